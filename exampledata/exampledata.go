@@ -1,0 +1,10 @@
+// Package exampledata holds the example networks, built into the binary: one
+// folder a network, one Turtle file a server.
+package exampledata
+
+import "embed"
+
+// Files holds the networks and the node ontology.
+//
+//go:embed ontology.ttl */*
+var Files embed.FS

@@ -1,0 +1,73 @@
+package rdf
+
+import (
+	"cmp"
+	"maps"
+	"slices"
+	"strings"
+)
+
+// Prefixes maps a prefix, without its colon, to a namespace.
+type Prefixes map[string]string
+
+// BuiltinPrefixes returns the prefixes that every server knows.
+func BuiltinPrefixes() Prefixes {
+	return Prefixes{
+		"rdf":          NamespaceRDF,
+		"rdfs":         NamespaceRDFS,
+		"owl":          NamespaceOWL,
+		"xsd":          NamespaceXSD,
+		"nodeOntology": NamespaceNode,
+		"minecraft":    NamespaceMinecraft,
+	}
+}
+
+// Over returns a new map of both sets of prefixes, in which p outranks lower.
+func (p Prefixes) Over(lower Prefixes) Prefixes {
+	merged := make(Prefixes, len(p)+len(lower))
+	maps.Copy(merged, lower)
+	maps.Copy(merged, p)
+	return merged
+}
+
+// Shortener spells terms as Turtle does, with prefixes where they fit.
+type Shortener struct {
+	prefixes Prefixes
+	ranked   []string
+}
+
+// Shortener prefers the longest namespace, then a named prefix to the empty one.
+func (p Prefixes) Shortener() Shortener {
+	ranked := slices.DeleteFunc(slices.Sorted(maps.Keys(p)), func(name string) bool { return !IsPrefix(name) })
+	slices.SortStableFunc(ranked, func(a, b string) int {
+		return cmp.Or(len(p[b])-len(p[a]), min(len(b), 1)-min(len(a), 1))
+	})
+	return Shortener{prefixes: p, ranked: ranked}
+}
+
+// Split returns the prefix and local name of an IRI, if a prefix fits it.
+func (s Shortener) Split(t Term) (prefix, local string, ok bool) {
+	if !t.IsIRI() {
+		return "", "", false
+	}
+	iri := string(t[1 : len(t)-1])
+	for _, prefix := range s.ranked {
+		if local, found := strings.CutPrefix(iri, s.prefixes[prefix]); found && isPlainName(local) {
+			return prefix, local, true
+		}
+	}
+	return "", "", false
+}
+
+// Shorten returns text that Turtle and the query languages read back as t.
+func (s Shortener) Shorten(t Term) string {
+	if prefix, local, ok := s.Split(t); ok {
+		return prefix + ":" + local
+	}
+	if t.IsLiteral() {
+		if text, typed := strings.CutSuffix(string(t), "^^"+string(t.Datatype())); typed {
+			return text + "^^" + s.Shorten(t.Datatype())
+		}
+	}
+	return string(t)
+}
