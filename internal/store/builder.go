@@ -1,0 +1,54 @@
+package store
+
+import (
+	"errors"
+	"math"
+
+	"pets/internal/rdf"
+)
+
+// maxBuilt keeps the numbers of rows and of terms within 32 bits.
+const maxBuilt = math.MaxInt32 / 3
+
+var errTooLarge = errors.New("too many triples to hold in memory; load them into a store")
+
+// Builder makes a Memory from a stream of triples. It copies each new term and
+// keeps none of the strings that it is given.
+type Builder struct {
+	terms   *growingDictionary
+	triples [][3]rdf.ID
+}
+
+// NewBuilder returns a builder with no triples.
+func NewBuilder() *Builder { return &Builder{terms: newGrowingDictionary()} }
+
+// Add takes a triple, which may be a repeat.
+func (b *Builder) Add(t rdf.Triple) error {
+	if len(b.triples) >= maxBuilt {
+		return errTooLarge
+	}
+	b.add(t)
+	return nil
+}
+
+func (b *Builder) add(t rdf.Triple) {
+	b.triples = append(b.triples, [3]rdf.ID{b.id(subject, t.S), b.id(predicate, t.P), b.terms.add(t.O)})
+}
+
+// id spares a look-up where a file repeats a place of the triple before.
+func (b *Builder) id(place int, term rdf.Term) rdf.ID {
+	if len(b.triples) > 0 {
+		if last := b.triples[len(b.triples)-1][place]; b.terms.term(last) == term {
+			return last
+		}
+	}
+	return b.terms.add(term)
+}
+
+// Build returns the store. The builder must not be used again.
+func (b *Builder) Build(prefixes rdf.Prefixes) *Memory {
+	m := &Memory{dictionary: b.terms.trimmed(), orders: sortRows(b.triples, b.terms.len()), prefixes: prefixes.Over(nil)}
+	m.ops = m.orders[pos].swapped()
+	*b = Builder{}
+	return m
+}

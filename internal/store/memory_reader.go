@@ -1,0 +1,73 @@
+package store
+
+import (
+	"context"
+
+	"pets/internal/rdf"
+	"pets/internal/traverse"
+)
+
+// searchAbove is the number of edges past which a search beats a scan.
+const searchAbove = 16
+
+// memoryReader hands out the store's own IDs, and numbers the terms that the
+// store lacks after them.
+type memoryReader struct {
+	memory  *Memory
+	known   rdf.ID
+	foreign rdf.Dictionary
+}
+
+func (r *memoryReader) ID(term rdf.Term) rdf.ID {
+	if id, known := r.memory.dictionary.id(term); known {
+		return id
+	}
+	return r.known + r.foreign.ID(term)
+}
+
+func (r *memoryReader) Term(id rdf.ID) rdf.Term {
+	if id < r.known {
+		return r.memory.dictionary.term(id)
+	}
+	return r.foreign.Term(id - r.known)
+}
+
+func (r *memoryReader) Arcs(ctx context.Context, frontier traverse.Frontier, buffer []traverse.Arc) ([]traverse.Arc, error) {
+	if err := ctx.Err(); err != nil {
+		return buffer, err
+	}
+	traverse.CountStoreRequest(ctx)
+	edges := &r.memory.orders[spo]
+	if frontier.Backward {
+		edges = &r.memory.ops
+	}
+	for at, node := range frontier.Nodes {
+		if node < r.known {
+			buffer = appendArcs(buffer, int32(at), edges.of(node), frontier.Predicates)
+		}
+	}
+	return buffer, nil
+}
+
+// appendArcs takes one node's edges, sorted by predicate.
+func appendArcs(buffer []traverse.Arc, at int32, edges []tail, predicates []rdf.ID) []traverse.Arc {
+	if len(predicates) == 0 {
+		for _, edge := range edges {
+			buffer = append(buffer, traverse.Arc{At: at, Predicate: edge.second, Other: edge.third})
+		}
+	}
+	for _, wanted := range predicates {
+		rest := edges
+		if len(rest) > searchAbove {
+			rest = from(rest, tail{second: wanted})
+		}
+		for _, edge := range rest {
+			if edge.second == wanted {
+				buffer = append(buffer, traverse.Arc{At: at, Predicate: wanted, Other: edge.third})
+			} else if edge.second > wanted {
+				break
+			}
+		}
+	}
+	return buffer
+}

@@ -1,0 +1,55 @@
+package store
+
+import "pets/internal/rdf"
+
+// The places of a triple.
+const (
+	subject = iota
+	predicate
+	object
+)
+
+// order is a way to sort triples, named by the place that it sorts by first.
+// The other places follow in rotation.
+type order int
+
+const (
+	spo order = subject
+	pos order = predicate
+	osp order = object
+
+	orderCount = 3
+)
+
+// arrange turns a subject, predicate and object into a row of an order.
+func arrange[T any](o order, places [3]T) [3]T {
+	return [3]T{places[o], places[(o+1)%3], places[(o+2)%3]}
+}
+
+// restore undoes arrange.
+func restore[T any](o order, row [3]T) [3]T {
+	return arrange((3-o)%3, row)
+}
+
+func placesOf(t rdf.Triple) [3]rdf.Term { return [3]rdf.Term{t.S, t.P, t.O} }
+
+func tripleOf(places [3]rdf.Term) rdf.Triple {
+	return rdf.Triple{S: places[subject], P: places[predicate], O: places[object]}
+}
+
+// plan returns the order in which a pattern's terms come first, and the terms.
+// The triples that fit the pattern are the rows that start with them.
+func plan(pattern rdf.Triple) (order, []rdf.Term) {
+	best, leading := spo, []rdf.Term(nil)
+	for o := range order(orderCount) {
+		row := arrange(o, placesOf(pattern))
+		given := 0
+		for given < len(row) && row[given] != "" {
+			given++
+		}
+		if given > len(leading) {
+			best, leading = o, row[:given]
+		}
+	}
+	return best, leading
+}
