@@ -1,0 +1,90 @@
+package render
+
+import (
+	"fmt"
+	"mime"
+	"slices"
+	"strconv"
+	"strings"
+)
+
+// Format is a way to write a result.
+type Format string
+
+// The formats, by the names that users give.
+const (
+	Mermaid Format = "mermaid"
+	NDJSON  Format = "ndjson"
+	JSON    Format = "json"
+	Nodes   Format = "nodes"
+	CSV     Format = "csv"
+	DOT     Format = "dot"
+	Turtle  Format = "turtle"
+)
+
+var (
+	formats = []Format{Mermaid, NDJSON, JSON, Nodes, CSV, DOT, Turtle}
+
+	formatOfMediaType = map[string]Format{
+		"text/plain":           Mermaid,
+		"text/vnd.mermaid":     Mermaid,
+		"application/x-ndjson": NDJSON,
+		"application/ndjson":   NDJSON,
+		"application/jsonl":    NDJSON,
+		"application/json":     JSON,
+		"text/csv":             CSV,
+		"text/vnd.graphviz":    DOT,
+		"text/turtle":          Turtle,
+	}
+)
+
+// ParseFormat returns the format that has a name, in any case.
+func ParseFormat(name string) (Format, error) {
+	if format := Format(strings.ToLower(name)); slices.Contains(formats, format) {
+		return format, nil
+	}
+	names := make([]string, len(formats))
+	for i, format := range formats {
+		names[i] = string(format)
+	}
+	return "", fmt.Errorf("unknown format %.40q; the formats are %s", name, strings.Join(names, ", "))
+}
+
+// Negotiate returns the format that an Accept header likes best, the first of
+// equals, and Mermaid if it names none.
+func Negotiate(accept string) Format {
+	best, bestQuality := Mermaid, 0.0
+	for offer := range strings.SplitSeq(accept, ",") {
+		mediaType, parameters, _ := mime.ParseMediaType(offer)
+		quality, err := strconv.ParseFloat(parameters["q"], 64)
+		if err != nil {
+			quality = 1
+		}
+		if format, known := formatOfMediaType[mediaType]; known && quality > bestQuality {
+			best, bestQuality = format, quality
+		}
+	}
+	return best
+}
+
+// ContentType returns the value for a Content-Type header. Mermaid is plain
+// text, so that a browser shows it.
+func (f Format) ContentType() string {
+	switch f {
+	case NDJSON:
+		return "application/x-ndjson"
+	case JSON:
+		return "application/json"
+	case CSV:
+		return "text/csv; charset=utf-8"
+	case DOT:
+		return "text/vnd.graphviz; charset=utf-8"
+	case Turtle:
+		return "text/turtle; charset=utf-8"
+	default:
+		return "text/plain; charset=utf-8"
+	}
+}
+
+// MatchesOnly reports whether the format has no use for edges and ends.
+func (f Format) MatchesOnly() bool { return f == Nodes }

@@ -1,0 +1,149 @@
+package render
+
+import (
+	"crypto/sha256"
+	"encoding/base32"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+)
+
+const (
+	termIDPrefix  = "n_"
+	errorIDPrefix = "e_"
+	ttlArrowLabel = "TTL err"
+)
+
+// mermaidKeywords are the words that Mermaid's lexer takes for its own at the
+// start of an id, and again after a colon or leading digits.
+var mermaidKeywords = []string{
+	"accDescr", "accTitle", "call", "class", "click", "default", "end", "flowchart", "graph",
+	"href", "interpolate", "linkStyle", "o", "subgraph", "swimlane", "v", "x",
+}
+
+// derivedID is the same on every server, and too long to be hit by chance.
+func derivedID(prefix, text string) string {
+	sum := sha256.Sum256([]byte(text))
+	return prefix + base32.HexEncoding.EncodeToString(sum[:10])
+}
+
+// isSafeID reports whether a prefixed name can stand as a node's id.
+func isSafeID(name string) bool {
+	prefix, local, _ := strings.Cut(name, ":")
+	// A line that ends in "direction" would join a next line that begins with "TB".
+	return isPlainLabel(name) && !startsWithKeyword(prefix) && !startsWithKeyword(local) &&
+		!strings.HasSuffix(name, "direction")
+}
+
+func startsWithKeyword(part string) bool {
+	word := strings.TrimLeft(part, "0123456789")
+	if end := strings.IndexAny(word, "-."); end >= 0 {
+		word = word[:end]
+	}
+	return slices.Contains(mermaidKeywords, word)
+}
+
+// isPlainLabel reports whether name is a prefixed name that needs no quotes:
+// ASCII letters and digits, with single marks between them.
+func isPlainLabel(name string) bool {
+	for i := range len(name) {
+		switch c := name[i]; {
+		case isAlphanumeric(c), c == ':':
+		case (c == '_' || c == '-' || c == '.') && isInsideWord(name, i):
+		default:
+			return false
+		}
+	}
+	return strings.Contains(name, ":") && escapeLabel(name) == name
+}
+
+func isAlphanumeric(c byte) bool {
+	return 'a' <= c && c <= 'z' || 'A' <= c && c <= 'Z' || '0' <= c && c <= '9'
+}
+
+func isInsideWord(text string, i int) bool {
+	return i > 0 && i+1 < len(text) && isAlphanumeric(text[i-1]) && isAlphanumeric(text[i+1])
+}
+
+func edgeLabel(name string) string {
+	if isPlainLabel(name) {
+		return name
+	}
+	return `"` + escapeLabel(name) + `"`
+}
+
+// escapeLabel returns text that Mermaid shows as it is, between quotes.
+func escapeLabel(text string) string { return escapeEntities(text, isSpecialInLabel) }
+
+// isSpecialInLabel knows what Mermaid, and the YAML, Markdown, HTML and KaTeX
+// within it, would read into a character at its place.
+func isSpecialInLabel(text string, i int, r rune) bool {
+	before, rest := text[:i], text[i:]
+	switch r {
+	case '"', '#', '$', '%', '&', '*', '<', '>', '@', '[', '\\', ']', '`', '~':
+		return true
+	case 'ﬂ', '¶': // Mermaid's own stand-ins for the ends of an entity
+		return true
+	case '_':
+		return !isInsideWord(text, i)
+	case ' ':
+		return i == 0 || rest == " " || strings.HasSuffix(before, " ") || strings.HasSuffix(before, "direction")
+	case ':': // a link, or an icon
+		return strings.HasPrefix(rest, "://") || strings.HasPrefix(rest, ":fa-")
+	case '.':
+		return strings.HasSuffix(before, "www")
+	case 's', 'c': // a line that holds one of these words loses its last semicolon
+		return strings.HasPrefix(rest, "style") || strings.HasPrefix(rest, "classDef")
+	default:
+		return !unicode.IsPrint(r)
+	}
+}
+
+// escapeComment keeps out line breaks, and the directives and tags that
+// Mermaid looks for before it drops comments.
+func escapeComment(text string) string {
+	return escapeEntities(text, func(text string, i int, r rune) bool {
+		return r == '<' || strings.HasPrefix(text[i:], "%{") || !unicode.IsPrint(r) ||
+			r == '#' && leadingEntity.MatchString(text[i:])
+	})
+}
+
+func escapeEntities(text string, isSpecial func(text string, i int, r rune) bool) string {
+	var out []byte
+	copied := 0
+	for i, r := range text {
+		if r != utf8.RuneError && !isSpecial(text, i, r) {
+			continue
+		}
+		out = append(out, text[copied:i]...)
+		if r == '"' {
+			out = append(out, "#quot;"...)
+		} else {
+			out = append(strconv.AppendInt(append(out, '#'), int64(r), 10), ';')
+		}
+		_, size := utf8.DecodeRuneInString(text[i:])
+		copied = i + size
+	}
+	if copied == 0 {
+		return text
+	}
+	return string(out) + text[copied:]
+}
+
+var (
+	entity        = regexp.MustCompile(`#(quot|\d{1,7});`)
+	leadingEntity = regexp.MustCompile(`^` + entity.String())
+)
+
+func unescapeEntities(text string) string {
+	return entity.ReplaceAllStringFunc(text, func(found string) string {
+		code, err := strconv.Atoi(found[1 : len(found)-1])
+		if err != nil {
+			return `"`
+		}
+		return string(rune(code))
+	})
+}

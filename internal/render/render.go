@@ -1,0 +1,133 @@
+// Package render writes a result as it is found, in each of the formats, and
+// reads back the two that return to a server: Mermaid lines and ndjson.
+//
+// A writer hands over whole lines and never flushes. Work for one edge is kept
+// to copying bytes: what a term looks like is worked out once.
+package render
+
+import (
+	"io"
+
+	"pets/internal/rdf"
+	"pets/internal/traverse"
+)
+
+// Header is what is known of a result before it is found.
+type Header struct {
+	ID       string   // the query's UUID
+	Server   string   // the server that was asked
+	Start    rdf.Term // may be no term
+	Prefixes rdf.Prefixes
+	Routes   bool // the result lists whole paths
+}
+
+// Writer takes a result and writes it in one format.
+type Writer interface {
+	traverse.RouteSink
+	// Close ends the document, and returns the first error of any write.
+	Close(stats traverse.Stats) error
+}
+
+// New starts a document. The zero Format is Mermaid.
+func New(format Format, w io.Writer, header Header) Writer {
+	out := &output{w: w}
+	switch format {
+	case NDJSON:
+		return newNDJSON(out, header)
+	case JSON:
+		return &jsonWriter{out: out, header: header}
+	case Nodes:
+		return &nodesWriter{out: out}
+	case CSV:
+		return newCSV(out, header)
+	case DOT:
+		return newDOT(out, header)
+	case Turtle:
+		return newTurtle(out, header)
+	default:
+		out.line("graph TD")
+		return newMermaid(out, header)
+	}
+}
+
+// NewMermaidLines starts Mermaid with no "graph TD" line.
+func NewMermaidLines(w io.Writer, header Header) Writer {
+	return newMermaid(&output{w: w}, header)
+}
+
+// output builds a line at a time, and stops writing at the first error.
+type output struct {
+	w       io.Writer
+	pending []byte
+	err     error
+}
+
+func (o *output) add(parts ...string) {
+	for _, part := range parts {
+		o.pending = append(o.pending, part...)
+	}
+}
+
+// line ends the pending line with parts, and writes it.
+func (o *output) line(parts ...string) {
+	o.add(parts...)
+	if o.pending = append(o.pending, '\n'); o.err == nil {
+		_, o.err = o.w.Write(o.pending)
+	}
+	o.pending = o.pending[:0]
+}
+
+// memo remembers what a function returned. A walk repeats a node and a
+// predicate from one edge to the next, so the last answer is kept at hand. A
+// copy shares all else. The empty key gives the empty text.
+type memo[K ~string] struct {
+	known    map[K]string
+	compute  func(K) string
+	lastKey  K
+	lastText string
+}
+
+func newMemo[K ~string](compute func(K) string) memo[K] {
+	return memo[K]{known: map[K]string{}, compute: compute}
+}
+
+func (m *memo[K]) of(key K) string {
+	if key != m.lastKey {
+		text, known := m.known[key]
+		if !known {
+			text = m.compute(key)
+			m.known[key] = text
+		}
+		m.lastKey, m.lastText = key, text
+	}
+	return m.lastText
+}
+
+// spellings has a memo for each place in an edge.
+type spellings struct {
+	s, p, o memo[rdf.Term]
+}
+
+func newSpellings(node, predicate func(rdf.Term) string) spellings {
+	nodes := newMemo(node)
+	return spellings{s: nodes, p: newMemo(predicate), o: nodes}
+}
+
+// discard is embedded by the writers that have no place for some of a result.
+type discard struct{}
+
+func (discard) Edge(traverse.Edge)       {}
+func (discard) Match(rdf.Term)           {}
+func (discard) End(rdf.Term)             {}
+func (discard) Problem(traverse.Problem) {}
+func (discard) Warning(string)           {}
+func (discard) Route(traverse.Route)     {}
+
+// nodesWriter writes the matches, one a line.
+type nodesWriter struct {
+	discard
+	out *output
+}
+
+func (n *nodesWriter) Match(node rdf.Term)        { n.out.line(string(node)) }
+func (n *nodesWriter) Close(traverse.Stats) error { return n.out.err }

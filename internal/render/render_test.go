@@ -1,0 +1,297 @@
+package render_test
+
+import (
+	"bytes"
+	"encoding/csv"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"reflect"
+	"strings"
+	"testing"
+	"time"
+
+	"pets/internal/rdf"
+	"pets/internal/render"
+	"pets/internal/syntax"
+	"pets/internal/traverse"
+)
+
+var allFormats = []render.Format{render.Mermaid, render.NDJSON, render.JSON, render.Nodes, render.CSV, render.DOT, render.Turtle}
+
+func name(local string) rdf.Term { return rdf.IRI(rdf.NamespaceMinecraft + local) }
+
+func edge(s, p, o rdf.Term) traverse.Edge {
+	return traverse.Edge{Triple: rdf.Triple{S: s, P: p, O: o}}
+}
+
+func replay(result traverse.Result, w render.Writer) error {
+	for _, edge := range result.Edges {
+		w.Edge(edge)
+	}
+	for _, node := range result.Matches {
+		w.Match(node)
+	}
+	for _, node := range result.Ends {
+		w.End(node)
+	}
+	for _, route := range result.Routes {
+		w.Route(route)
+	}
+	for _, problem := range result.Problems {
+		w.Problem(problem)
+	}
+	for _, warning := range result.Warnings {
+		w.Warning(warning)
+	}
+	return w.Close(traverse.Stats{PeerRequests: 4, StoreRequests: 9, Elapsed: 2100 * time.Microsecond})
+}
+
+func written(t *testing.T, format render.Format, header render.Header, result traverse.Result) string {
+	t.Helper()
+	var out strings.Builder
+	if err := replay(result, render.New(format, &out, header)); err != nil {
+		t.Fatal(err)
+	}
+	return out.String()
+}
+
+func sample() (render.Header, traverse.Result) {
+	x := func(local string) rdf.Term { return rdf.IRI("x:" + local) }
+	first := traverse.Edge{Triple: rdf.Triple{S: x("B"), P: x("p"), O: x("A")}, Server: "c", HandOver: true}
+	second := traverse.Edge{Triple: rdf.Triple{S: x("A"), P: x("p"), O: rdf.Text("4")}, Server: "b"}
+	return render.Header{ID: "id", Server: "c", Start: x("B"), Prefixes: rdf.Prefixes{"ex": "x:"}}, traverse.Result{
+		Edges:    []traverse.Edge{first, second},
+		Matches:  []rdf.Term{x("B"), x("A")},
+		Ends:     []rdf.Term{rdf.Text("4")},
+		Problems: []traverse.Problem{{Kind: traverse.ProblemPeer, Node: x("A"), Server: "a", Message: "no\nanswer"}},
+		Warnings: []string{"take care"},
+	}
+}
+
+func TestFormats(t *testing.T) {
+	want := map[render.Format]string{
+		render.Mermaid: `graph TD
+ex:B-.->|ex:p|ex:A
+n_5FONBUB5BPTREDBR["#quot;4#quot;"]
+ex:A-->|ex:p|n_5FONBUB5BPTREDBR
+ex:A -->|peer err| e_0EVG8UNVOMQ4H5U9@{ shape: braces, label: "peer error, server a: no#10;answer" }
+%% warning: take care
+%% incomplete: peer error, server a: no#10;answer (at ex:A)
+`,
+		render.NDJSON: `{"type":"start","id":"id","server":"c","node":"<x:B>","prefixes":{"ex":"x:"}}
+{"type":"edge","s":"<x:B>","p":"<x:p>","o":"<x:A>","server":"c","handover":true}
+{"type":"edge","s":"<x:A>","p":"<x:p>","o":"\"4\"","server":"b"}
+{"type":"match","node":"<x:B>"}
+{"type":"match","node":"<x:A>"}
+{"type":"end","node":"\"4\""}
+{"type":"error","kind":"peer","node":"<x:A>","server":"a","message":"no\nanswer"}
+{"type":"warning","message":"take care"}
+{"type":"summary","id":"id","complete":false,"counts":{"edges":2,"matches":2,"ends":1,"paths":0,"errors":1,"warnings":1},"stats":{"peer_requests":4,"store_requests":9,"elapsed_ms":2.1}}
+`,
+		render.JSON: `{"id":"id","complete":false,
+ "matches":[
+  "<x:A>",
+  "<x:B>"],
+ "ends":[
+  "\"4\""],
+ "edges":[
+  {"s":"<x:A>","p":"<x:p>","o":"\"4\"","server":"b"},
+  {"s":"<x:B>","p":"<x:p>","o":"<x:A>","server":"c","handover":true}],
+ "errors":[
+  {"kind":"peer","node":"<x:A>","server":"a","message":"no\nanswer"}],
+ "warnings":[
+  "take care"],
+ "prefixes":{"ex":"x:"},
+ "stats":{"peer_requests":4,"store_requests":9,"elapsed_ms":2.1}}
+`,
+		render.Nodes: "<x:B>\n<x:A>\n",
+		render.CSV: `subject,predicate,object,server
+ex:B,ex:p,ex:A,c
+ex:A,ex:p,"""4""",b
+`,
+		render.DOT: `digraph trace {
+  node [shape=box];
+  "ex:B" -> "ex:A" [label="ex:p", style=dotted];
+  "ex:A" -> "\"4\"" [label="ex:p"];
+  "ex:B" [peripheries=2];
+  "ex:A" [peripheries=2];
+  "\"4\"" [style=filled];
+  error1 [shape=note, color=red, label="peer error, server a: no answer"];
+  "ex:A" -> error1 [color=red];
+  // warning: take care
+  // incomplete: peer error, server a: no answer (at ex:A)
+}
+`,
+		render.Turtle: `@prefix ex: <x:> .
+
+ex:B ex:p ex:A .
+ex:A ex:p "4" .
+# warning: take care
+# incomplete: peer error, server a: no answer (at ex:A)
+`,
+	}
+	header, result := sample()
+	for _, format := range allFormats {
+		if got := written(t, format, header, result); got != want[format] {
+			t.Errorf("%s:\n%s\nwant:\n%s", format, got, want[format])
+		}
+	}
+}
+
+func TestRoutes(t *testing.T) {
+	header, result := sample()
+	header.Routes = true
+	walked := result.Edges[0].Triple
+	result.Routes = []traverse.Route{
+		{Nodes: []rdf.Term{walked.O, walked.S, walked.O}, Edges: []rdf.Triple{walked, walked}},
+		{Nodes: []rdf.Term{walked.S}},
+	}
+	const comment = "path 1: ex:A -[^ex:p]-> ex:B -[ex:p]-> ex:A\n"
+	for format, want := range map[render.Format]string{
+		render.Mermaid: "%% " + comment + "%% path 2: ex:B\n",
+		render.DOT:     "// " + comment,
+		render.Turtle:  "# " + comment,
+		render.CSV:     "server,path,step\nex:B,ex:p,ex:A,c,1,1\nex:B,ex:p,ex:A,c,1,2\nex:B,,,,2,0\n",
+		render.NDJSON:  `{"type":"path","nodes":["<x:B>"],"edges":[]}`,
+		render.JSON:    `"paths":[` + "\n" + `  {"nodes":["<x:A>","<x:B>","<x:A>"],"edges":[{"s":"<x:B>","p":"<x:p>","o":"<x:A>"},`,
+	} {
+		if got := written(t, format, header, result); !strings.Contains(got, want) {
+			t.Errorf("%s lacks %q:\n%s", format, want, got)
+		}
+	}
+}
+
+func TestResultWithoutEdges(t *testing.T) {
+	header := render.Header{Start: name("S"), Prefixes: rdf.BuiltinPrefixes()}
+	matches := traverse.Result{Matches: []rdf.Term{name("A"), name("B")}}
+	if got := written(t, render.Mermaid, header, matches); got != "graph TD\nminecraft:A\nminecraft:B\n" {
+		t.Errorf("matches: %q", got)
+	}
+	if got := written(t, render.Mermaid, header, traverse.Result{}); got != "graph TD\nminecraft:S\n" {
+		t.Errorf("nothing but the start: %q", got)
+	}
+	if got := written(t, render.Turtle, header, matches); !strings.HasSuffix(got, "# match: minecraft:B\n") {
+		t.Errorf("turtle: %q", got)
+	}
+}
+
+func TestOneCommentForEachCause(t *testing.T) {
+	var result traverse.Result
+	for i := range 1000 {
+		result.Problems = append(result.Problems, traverse.Problem{Kind: "ttl", Node: name(fmt.Sprint(i)), Message: "cut"})
+	}
+	got := written(t, render.Turtle, render.Header{Prefixes: rdf.BuiltinPrefixes()}, result)
+	if !strings.HasSuffix(got, "\n\n# incomplete: ttl error: cut (at minecraft:0 and 999 more)\n") {
+		t.Error(got)
+	}
+}
+
+func TestJSONKeepsAwkwardText(t *testing.T) {
+	result := awkwardResult(1)
+	var got struct {
+		Matches  []rdf.Term
+		Warnings []string
+	}
+	if err := json.Unmarshal([]byte(written(t, render.JSON, render.Header{}, result)), &got); err != nil {
+		t.Fatal(err)
+	}
+	if !reflect.DeepEqual(got.Matches, sorted(result.Matches)) || !reflect.DeepEqual(got.Warnings, sorted(result.Warnings)) {
+		t.Errorf("got %q", got)
+	}
+}
+
+func TestCSVHoldsNoFormula(t *testing.T) {
+	result := awkwardResult(2)
+	for _, text := range []string{"=1+1", "+1", "-1", "@A1", "\t=1", "\r=1", " =1", "a;=1", `a;"=1`, "a; @A1", "a,=1"} {
+		formula := edge(name("A"), rdf.IRI("x:"+text), rdf.Text(text))
+		formula.Server = text
+		result.Edges = append(result.Edges, formula)
+	}
+	text := written(t, render.CSV, render.Header{Prefixes: rdf.BuiltinPrefixes()}, result)
+	rows, err := csv.NewReader(strings.NewReader(text)).ReadAll()
+	if err != nil {
+		t.Fatal(err)
+	}
+	for i, row := range rows[1:] {
+		for _, cell := range strings.Split(strings.Join(row, ";"), ";") {
+			if strings.IndexAny(strings.TrimSpace(cell), "=+-@") == 0 {
+				t.Errorf("%q begins a formula", cell)
+			}
+		}
+		want := result.Edges[i].O
+		if got, _ := syntax.ParseTerm(row[2], syntax.Options{Prefixes: rdf.BuiltinPrefixes()}); got != want && !want.IsBlank() {
+			t.Errorf("cell %q reads back as %s, want %s", row[2], got, want)
+		}
+	}
+}
+
+type writerFunc func([]byte) (int, error)
+
+func (f writerFunc) Write(p []byte) (int, error) { return f(p) }
+
+func TestWritesWholeLinesAndStopsAtAnError(t *testing.T) {
+	header, result := sample()
+	for _, format := range allFormats {
+		writes := 0
+		out := writerFunc(func(p []byte) (int, error) {
+			if !bytes.HasSuffix(p, []byte("\n")) {
+				t.Errorf("%s wrote %q", format, p)
+			}
+			if writes++; writes == 2 {
+				return 0, io.ErrClosedPipe
+			}
+			return len(p), nil
+		})
+		if err := replay(result, render.New(format, out, header)); !errors.Is(err, io.ErrClosedPipe) || writes != 2 {
+			t.Errorf("%s: %v after %d writes", format, err, writes)
+		}
+	}
+}
+
+func TestChoosingAFormat(t *testing.T) {
+	for accept, want := range map[string]render.Format{
+		"":                                    render.Mermaid,
+		"*/*":                                 render.Mermaid,
+		"text/html,application/xml;q=0.9":     render.Mermaid,
+		"application/json, text/plain, */*":   render.JSON,
+		"text/csv;q=0.2, Text/Turtle ; q=0.8": render.Turtle,
+		"application/json;q=0":                render.Mermaid,
+	} {
+		if got := render.Negotiate(accept); got != want {
+			t.Errorf("Negotiate(%q) = %s, want %s", accept, got, want)
+		}
+	}
+	for _, format := range allFormats {
+		if got, err := render.ParseFormat(strings.ToUpper(string(format))); got != format || err != nil {
+			t.Errorf("ParseFormat(%s) = %s, %v", format, got, err)
+		}
+		if got := render.Negotiate(format.ContentType()); got != format && !format.MatchesOnly() {
+			t.Errorf("the content type of %s picks %s", format, got)
+		}
+	}
+	if _, err := render.ParseFormat("xml"); err == nil || !strings.Contains(err.Error(), "ndjson") {
+		t.Errorf("an unknown format: %v", err)
+	}
+}
+
+func BenchmarkEdges(b *testing.B) {
+	const edges, nodes = 150_000, 25_000
+	terms := make([]rdf.Term, nodes)
+	for i := range terms {
+		terms[i] = name(fmt.Sprint("libpackage-", i))
+	}
+	result := traverse.Result{Matches: terms}
+	depends := name("depends")
+	for i := range edges {
+		result.Edges = append(result.Edges, edge(terms[i*7919%nodes], depends, terms[i/6]))
+	}
+	for _, format := range allFormats {
+		b.Run(string(format), func(b *testing.B) {
+			for b.Loop() {
+				_ = replay(result, render.New(format, io.Discard, render.Header{Prefixes: rdf.BuiltinPrefixes()}))
+			}
+		})
+	}
+}

@@ -1,0 +1,47 @@
+package render
+
+import (
+	"maps"
+	"slices"
+
+	"pets/internal/rdf"
+	"pets/internal/traverse"
+)
+
+// turtleWriter writes the edges as triples, and all else as comments.
+type turtleWriter struct {
+	notes
+	out     *output
+	terms   spellings
+	matches []rdf.Term
+}
+
+func newTurtle(out *output, header Header) *turtleWriter {
+	for _, prefix := range slices.Sorted(maps.Keys(header.Prefixes)) {
+		if rdf.IsPrefix(prefix) {
+			out.line("@prefix ", prefix, ": ", string(rdf.IRI(header.Prefixes[prefix])), " .")
+		}
+	}
+	out.line()
+	t := &turtleWriter{notes: newNotes(header), out: out}
+	t.terms = newSpellings(t.names.Shorten, t.names.Shorten)
+	return t
+}
+
+func (t *turtleWriter) Edge(edge traverse.Edge) {
+	t.out.line(t.terms.s.of(edge.S), " ", t.terms.p.of(edge.P), " ", t.terms.o.of(edge.O), " .")
+}
+
+func (t *turtleWriter) Match(node rdf.Term) { t.matches = append(t.matches, node) }
+
+func (t *turtleWriter) End(rdf.Term) {}
+
+func (t *turtleWriter) Close(traverse.Stats) error {
+	if len(t.terms.s.known) == 0 {
+		for _, node := range t.matches {
+			t.out.line("# match: ", t.names.Shorten(node))
+		}
+	}
+	t.writeNotes(t.out, "# ", oneLine)
+	return t.out.err
+}
