@@ -1,0 +1,68 @@
+// Package rdffile reads triples from files as people have them. It is the one
+// place that picks a format, unpacks gzip and decodes text.
+package rdffile
+
+import (
+	"cmp"
+	"crypto/sha256"
+	"encoding/hex"
+	"errors"
+	"fmt"
+	"io"
+	"path/filepath"
+
+	"pets/internal/rdf"
+	"pets/internal/rdf/turtle"
+)
+
+// standardInput is the path that stands for Options.Stdin.
+const standardInput = "-"
+
+// Options is the setting in which files are read.
+type Options struct {
+	// Base resolves relative IRIs.
+	Base string
+	// Prefixes are known in the cells of tables and XML, above the built-in ones.
+	Prefixes rdf.Prefixes
+	// BlankScope keeps this reading's blank nodes apart from those of any
+	// other scope. Labels depend on it and on a file's name only, so the same
+	// files give the same labels on every start. A caller that adds to lasting
+	// data passes a text never used before, such as a UUID.
+	BlankScope string
+	// Stdin is what ReadPaths reads for the path "-".
+	Stdin io.Reader
+	// Progress, if set, is told by ReadPaths how many bytes it has read. The
+	// total is -1 where it cannot be known.
+	Progress func(read, total int64)
+}
+
+// Read passes each triple of one file to emit, and returns the file's
+// prefixes. The extension of name picks the format; without one, the content
+// does. An error of emit comes back as it is; any other starts with the name.
+func Read(name string, r io.Reader, options Options, emit func(rdf.Triple) error) (rdf.Prefixes, error) {
+	if options.Base != "" && !turtle.IsAbsolute(options.Base) {
+		return nil, fmt.Errorf("the base %q is not a full IRI, such as https://example.org/data/", options.Base)
+	}
+	digest := sha256.Sum256([]byte(options.BlankScope + "/" + filepath.Base(name)))
+	options.BlankScope = "b" + hex.EncodeToString(digest[:6])
+
+	var refusal error
+	prefixes, err := readFormat(name, r, options, func(triple rdf.Triple) error {
+		refusal = emit(triple)
+		return refusal
+	})
+	if err != nil {
+		return nil, cmp.Or(refusal, inFile(name, err))
+	}
+	return prefixes, nil
+}
+
+func inFile(name string, err error) error {
+	if name == standardInput {
+		name = "standard input"
+	}
+	if _, positioned := errors.AsType[*turtle.Error](err); positioned {
+		return fmt.Errorf("%s:%w", name, err)
+	}
+	return fmt.Errorf("%s: %w", name, err)
+}

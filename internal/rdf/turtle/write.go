@@ -1,0 +1,89 @@
+package turtle
+
+import (
+	"bufio"
+	"io"
+	"maps"
+	"regexp"
+	"slices"
+
+	"pets/internal/rdf"
+)
+
+// bareForms are the values that Turtle can spell without quotes.
+var bareForms = map[rdf.Term]*regexp.Regexp{
+	rdf.XSDInteger: regexp.MustCompile(`^[+-]?\d+$`),
+	rdf.XSDDecimal: regexp.MustCompile(`^[+-]?\d*\.\d+$`),
+	rdf.XSDBoolean: regexp.MustCompile(`^(true|false)$`),
+}
+
+// Write writes triples in the order given, after those of the prefixes that
+// they use. Neighbours share their subject and predicate, so sorted triples
+// read best.
+func Write(w io.Writer, prefixes rdf.Prefixes, triples []rdf.Triple) error {
+	out := bufio.NewWriter(w)
+	names := prefixes.Shortener()
+	used := usedPrefixes(names, triples)
+	for _, prefix := range used {
+		out.WriteString("@prefix " + prefix + ": " + string(rdf.IRI(prefixes[prefix])) + " .\n")
+	}
+	var previous rdf.Triple
+	for i, triple := range triples {
+		switch {
+		case triple.S != previous.S:
+			if i > 0 || len(used) > 0 {
+				out.WriteString("\n")
+			}
+			out.WriteString(names.Shorten(triple.S) + " " + spellPredicate(names, triple.P) + " ")
+		case triple.P != previous.P:
+			out.WriteString(" ;\n    " + spellPredicate(names, triple.P) + " ")
+		default:
+			out.WriteString(", ")
+		}
+		out.WriteString(spellObject(names, triple.O))
+		if i == len(triples)-1 || triples[i+1].S != triple.S {
+			out.WriteString(" .\n")
+		}
+		previous = triple
+	}
+	return out.Flush()
+}
+
+func usedPrefixes(names rdf.Shortener, triples []rdf.Triple) []string {
+	used := map[string]bool{}
+	note := func(term rdf.Term) {
+		if prefix, _, fits := names.Split(term); fits {
+			used[prefix] = true
+		}
+	}
+	for _, triple := range triples {
+		note(triple.S)
+		if triple.P != rdf.Type {
+			note(triple.P)
+		}
+		note(triple.O)
+		if triple.O.IsLiteral() && !isBare(triple.O) && triple.O[len(triple.O)-1] == '>' {
+			note(triple.O.Datatype())
+		}
+	}
+	return slices.Sorted(maps.Keys(used))
+}
+
+func spellPredicate(names rdf.Shortener, predicate rdf.Term) string {
+	if predicate == rdf.Type {
+		return "a"
+	}
+	return names.Shorten(predicate)
+}
+
+func spellObject(names rdf.Shortener, object rdf.Term) string {
+	if isBare(object) {
+		return object.Value()
+	}
+	return names.Shorten(object)
+}
+
+func isBare(term rdf.Term) bool {
+	form := bareForms[term.Datatype()]
+	return form != nil && form.MatchString(term.Value())
+}
