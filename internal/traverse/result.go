@@ -22,6 +22,10 @@ type Edge struct {
 	rdf.Triple
 	Server   string // where it is stored
 	HandOver bool   // its object is a false node there
+
+	// FromLeaf is the leaf by which the edge was first taken. ToLeaf differs
+	// only on a hiddenPath edge: it is the last leaf of the hidden stretch.
+	FromLeaf, ToLeaf int
 }
 
 // Problem is a place where the walk was cut. A result with one is incomplete.

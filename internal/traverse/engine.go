@@ -1,0 +1,99 @@
+// Package traverse is the walk: it follows a path over one server's edges, hands
+// it to other servers at false nodes, and puts their reports together.
+//
+// A query is a diffusing computation. Each server keeps one run for it, which
+// visits each (node, position) once. The request that wakes an idle run stays
+// open and carries all that the run finds, until the run and the requests that
+// it opened are done; a request that finds the run busy leaves its tasks and
+// returns. The open requests thus form a tree, and no cycle can deadlock.
+//
+// Read in this order: walk and serve (the two ways in), run, visit, expand,
+// outbox, collector.
+package traverse
+
+import (
+	"cmp"
+	"crypto/sha256"
+	"fmt"
+	"log/slog"
+	"math/rand/v2"
+	"time"
+
+	"pets/internal/syntax"
+)
+
+// Config is what an Engine is made from.
+type Config struct {
+	// Name labels this server's edges and errors, and keeps its blank nodes
+	// apart from those of others. Replicas share one.
+	Name   string
+	Source Source
+	// Network reaches other servers. Without one, no node is false.
+	Network Network
+	Limits  Limits
+	Logger  *slog.Logger
+}
+
+// Limits bounds what queries can cost one server. A zero field means its default.
+type Limits struct {
+	Timeout    time.Duration // for a whole query
+	States     int           // in one query
+	PeerEvents int           // from one peer in one query
+	Runs       int           // at work for other servers at once
+	Nesting    int           // of a path that a peer sends
+}
+
+// DefaultLimits is far above what real supply chains need.
+func DefaultLimits() Limits {
+	return Limits{Timeout: 30 * time.Second, States: 10_000_000, PeerEvents: 50_000_000, Runs: 1024, Nesting: syntax.MaxNesting}
+}
+
+func (l Limits) withDefaults() Limits {
+	defaults := DefaultLimits()
+	return Limits{
+		Timeout:    cmp.Or(l.Timeout, defaults.Timeout),
+		States:     cmp.Or(l.States, defaults.States),
+		PeerEvents: cmp.Or(l.PeerEvents, defaults.PeerEvents),
+		Runs:       cmp.Or(l.Runs, defaults.Runs),
+		Nesting:    cmp.Or(l.Nesting, defaults.Nesting),
+	}
+}
+
+// Engine walks paths for one server. It is safe for concurrent use.
+type Engine struct {
+	config     Config
+	instance   Instance
+	blankScope string
+	runs       registry
+	failures   failureMemory
+}
+
+// NewEngine returns an engine with no runs.
+func NewEngine(config Config) *Engine {
+	config.Limits = config.Limits.withDefaults()
+	config.Logger = cmp.Or(config.Logger, slog.New(slog.DiscardHandler))
+	nameHash := sha256.Sum256([]byte(config.Name))
+	return &Engine{
+		config:     config,
+		instance:   Instance(rand.Uint64() | 1),
+		blankScope: fmt.Sprintf("_:n%x_", nameHash[:4]),
+	}
+}
+
+// Name returns the server's name.
+func (e *Engine) Name() string { return e.config.Name }
+
+// Source returns the server's data, private parts included.
+func (e *Engine) Source() Source { return e.config.Source }
+
+// Limits returns the limits in force.
+func (e *Engine) Limits() Limits { return e.config.Limits }
+
+// Instance returns the number that tells this engine from every other.
+func (e *Engine) Instance() Instance { return e.instance }
+
+// Runs counts the runs at work, and those kept in case more tasks come.
+func (e *Engine) Runs() (busy, idle int) { return e.runs.count() }
+
+// DropIdleRuns frees at once what would otherwise expire in a few seconds.
+func (e *Engine) DropIdleRuns() { e.runs.dropIdle() }

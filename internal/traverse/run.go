@@ -1,0 +1,212 @@
+package traverse
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"time"
+
+	"pets/internal/evaltree"
+)
+
+// dispatchInterval is how long local work may keep tasks from going out. Each
+// round of it adds to the batches, so a little patience saves many requests.
+const dispatchInterval = time.Millisecond
+
+// run is one server's part in one job. Only the goroutine that woke it touches
+// it; other requests reach it through its slot in the registry.
+type run struct {
+	engine *Engine
+	job    Job
+	path   *evaltree.Path
+	terms  *terms
+	plan   plan
+	self   Ref // this server's name
+	slot   *slot
+	out    outlet
+
+	nodes table[Ref, nodeState]
+	visits
+	expansion
+	directory
+	outboxes
+	veil      *veil // nil if the caller may see everything
+	stretches stretches
+	facts     map[fact]bool // what probes found
+
+	unsettled []Ref // reached since the run was last out of work
+}
+
+// outlet is where a run's events go: into the result at the entry server, and
+// into the answer to the waking request elsewhere.
+type outlet interface {
+	emit(event Event)
+	// flush passes on what was emitted; waiting says that a pause follows.
+	flush(waiting bool)
+}
+
+type nodeState struct {
+	flags nodeFlags
+	homes uint32 // indexes directory.homeSets; 0 unless the node is false
+}
+
+type nodeFlags uint16
+
+const (
+	isReached    nodeFlags = 1 << iota
+	isPointedTo            // a peer's false node led here
+	isHandedOver           // its homes will say whether it is an end
+	isMatched
+	isLeft      // a step was taken from it, or a problem cut one
+	isInspected // its pointers are known
+	isHidden    // an alias inside a hidden stretch
+	isSought    // a start that this server does not describe
+	isSuggested
+	isUnjudged // a probe of it failed
+)
+
+func (r *run) has(node Ref, flags nodeFlags) bool { return r.nodes.at(node).flags&flags != 0 }
+
+// mark sets a flag, and reports whether that is news.
+func (r *run) mark(node Ref, flag nodeFlags) bool {
+	state := r.nodes.at(node)
+	before := state.flags
+	state.flags |= flag
+	return state.flags != before
+}
+
+func (e *Engine) newRun(job Job, path *evaltree.Path, terms *terms) *run {
+	r := &run{engine: e, job: job, path: path, terms: terms, plan: newPlan(path, terms), self: terms.ofText(e.config.Name)}
+	r.visits = newVisits(len(path.Steps))
+	r.replies = make(chan reply, replyBacklog)
+	if !job.Private {
+		r.veil = newVeil(e.config.Source, terms)
+	}
+	return r
+}
+
+// work goes on until the run has nothing left to do and no request open. It
+// reports false if the context ended first; the run is then of no more use.
+func (r *run) work(ctx context.Context) bool {
+	dispatched := time.Now()
+	for ctx.Err() == nil {
+		for _, batch := range r.engine.runs.takeInbox(r.slot) {
+			r.absorb(ctx, batch)
+		}
+		r.takeReplies()
+		if r.hasLocalWork() {
+			r.round(ctx)
+		}
+		idle := !r.hasLocalWork()
+		if idle || time.Since(dispatched) >= dispatchInterval {
+			r.dispatch(ctx)
+			dispatched = time.Now()
+		}
+		if idle && r.open == 0 && ctx.Err() == nil {
+			r.settle()
+			return true
+		}
+		r.out.flush(idle)
+		if idle {
+			r.wait(ctx)
+		}
+	}
+	r.giveUp(ctx)
+	return false
+}
+
+func (r *run) wait(ctx context.Context) {
+	select {
+	case reply := <-r.replies:
+		r.takeReply(reply)
+	case <-r.slot.knock:
+	case <-ctx.Done():
+	}
+}
+
+// absorb queues the tasks of a batch, and passes on those meant for all servers.
+func (r *run) absorb(ctx context.Context, batch Batch) {
+	var seeks, backward []task
+	for _, received := range batch.Tasks {
+		s := state{node: r.terms.ofLocal(received.Node), ttl: int32(received.TTL), pointed: true}
+		t := task{state: s, kind: received.Kind, leaf: int32(received.Leaf)}
+		switch {
+		case t.kind == TaskReached:
+			r.visit(s, received.Leaf)
+		case t.kind == TaskSeek:
+			if r.improves(&r.sought, s) {
+				seeks = append(seeks, t)
+			}
+		case t.kind == TaskSuggest:
+			r.suggest(ctx, s.node, batch.Told)
+		case !r.plan.steps[t.leaf].backward:
+			r.noteReached(s)
+			r.queueStep(s, received.Leaf)
+		case r.queueStep(s, received.Leaf):
+			backward = append(backward, t)
+		}
+	}
+	r.tellAll(ctx, backward, batch.Told)
+	r.tellAll(ctx, seeks, batch.Told)
+	r.answerSeek(ctx, seeks)
+}
+
+// settle reports what can be said only when the work so far is done.
+func (r *run) settle() {
+	r.reportCuts()
+	for _, node := range r.unsettled {
+		if !r.has(node, isLeft) && (r.has(node, isPointedTo) || !r.has(node, isHandedOver)) {
+			r.emitDeadEnd(node)
+		}
+	}
+	r.unsettled = r.unsettled[:0]
+	r.out.flush(false)
+}
+
+// giveUp says what was left undone, and waits for the open requests to end.
+func (r *run) giveUp(ctx context.Context) {
+	undone := slices.Concat(r.states.nodes(), r.steps.nodes(), nodesOf(r.forAll), r.abandoned)
+	for _, batch := range r.engine.runs.remove(r.slot) {
+		for _, task := range batch.Tasks {
+			undone = append(undone, r.terms.ofLocal(task.Node))
+		}
+	}
+	for _, link := range r.links {
+		undone = append(undone, nodesOf(link.gathered)...)
+	}
+	if len(undone) == 0 && r.open == 0 {
+		undone = append(undone, r.terms.ofLocal(r.path.Start))
+	}
+	for r.open > 0 {
+		r.takeReply(<-r.replies)
+	}
+	r.releaseEdges(r.heldEdges)
+	for _, node := range undone {
+		r.mark(r.visible(node), isLeft)
+	}
+	if len(undone) > 0 {
+		if errors.Is(ctx.Err(), context.DeadlineExceeded) {
+			r.ownProblem(undone[0], ProblemLimit, flagVague, "the query's time ran out")
+		} else {
+			r.ownProblem(undone[0], ProblemLimit, flagVague|flagLost, fmt.Sprintf("the query was stopped: %v", context.Cause(ctx)))
+		}
+	}
+	r.settle()
+}
+
+func (r *run) ownProblem(node Ref, kind ProblemKind, flags uint32, message string) {
+	r.problem(node, kind, flags, r.self, r.terms.ofText(message))
+}
+
+func (r *run) problem(node Ref, kind ProblemKind, flags uint32, server, message Ref) {
+	node = r.visible(node)
+	r.mark(node, isLeft)
+	kindNumber := uint32(slices.Index(problemKinds, kind))
+	r.out.emit(Event{Kind: EventProblem, Node: node, Other: message, Server: server, Leaf: kindNumber, Detail: flags})
+}
+
+// footprint is a rough count of the bytes that an idle run holds.
+func (r *run) footprint() int {
+	return 16<<10 + r.terms.refs.used*pageSize*4 + len(r.terms.ids)*96 + cap(r.arcs)*12
+}

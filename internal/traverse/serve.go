@@ -1,0 +1,119 @@
+package traverse
+
+import (
+	"context"
+	"fmt"
+	"math"
+
+	"pets/internal/evaltree"
+)
+
+// MaxTTL is the most that a wire header can hold.
+const MaxTTL = math.MaxUint16
+
+// reportSize is the most events in one report.
+const reportSize = 4096
+
+// Serve does a peer's batch, whose Job.Path has been parsed to path. If the
+// job's run is busy it leaves the tasks there and returns at once. An error
+// means that the batch was refused, and the stream was not used.
+func (e *Engine) Serve(ctx context.Context, path *evaltree.Path, batch Batch, stream Stream) (Stats, error) {
+	if err := checkTasks(path, batch.Tasks); err != nil {
+		return Stats{}, err
+	}
+	delivery := batch
+	if batch.Probe {
+		// A job of its own: a probe counts as work, but joins no other.
+		delivery = Batch{Job: batch.Job}
+		delivery.Job.Attempt = newAttempt()
+	}
+	slot, err := e.runs.deliver(delivery, e.config.Limits)
+	if slot == nil {
+		return Stats{}, err
+	}
+	rested := false
+	defer func() {
+		if !rested {
+			e.runs.remove(slot)
+		}
+	}()
+
+	ctx, cost := WithCost(ctx)
+	ctx, cancel := context.WithTimeout(ctx, min(batch.TimeLeft, e.config.Limits.Timeout))
+	defer cancel()
+	if slot.run == nil {
+		slot.run = e.newRun(batch.Job, path, e.newTerms())
+		slot.run.slot = slot
+	}
+	r := slot.run
+	r.out = &reporter{terms: r.terms, stream: stream, stop: cancel}
+	if batch.Probe {
+		r.answerProbe(ctx, batch)
+		return cost.Stats(), nil
+	}
+	for !rested && r.work(ctx) {
+		rested = e.runs.rest(slot, r.footprint())
+	}
+	return cost.Stats(), nil
+}
+
+func checkTasks(path *evaltree.Path, tasks []Task) error {
+	for _, task := range tasks {
+		switch {
+		case task.Kind < TaskReached || task.Kind > TaskSuggest:
+			return fmt.Errorf("there is no task of kind %d", task.Kind)
+		case task.Leaf < 0 || task.Leaf >= len(path.Steps) || task.Kind == TaskTake && task.Leaf == 0:
+			return fmt.Errorf("leaf %d is out of range: the query's last leaf is %d", task.Leaf, len(path.Steps)-1)
+		case task.TTL < 0 || task.TTL > MaxTTL:
+			return fmt.Errorf("TTL %d is out of range", task.TTL)
+		case task.Node.IsBlank():
+			return fmt.Errorf("the blank node %s cannot be handed to another server", task.Node)
+		}
+	}
+	return nil
+}
+
+// reporter is the outlet that answers a peer. It sends each term once.
+type reporter struct {
+	terms  *terms
+	stream Stream
+	stop   func() // ends the work when no one is listening
+
+	numbers      table[Ref, Ref]
+	count        Ref
+	report       Report
+	acknowledged bool
+}
+
+func (p *reporter) emit(event Event) {
+	p.report.Events = append(p.report.Events, event.renumbered(p.number))
+	if len(p.report.Events) == reportSize {
+		p.flush(false)
+	}
+}
+
+func (p *reporter) number(ref Ref) Ref {
+	if ref == 0 {
+		return 0
+	}
+	number := p.numbers.at(ref)
+	if *number == 0 {
+		p.count++
+		*number = p.count
+		p.report.Terms = append(p.report.Terms, p.terms.shared(ref))
+	}
+	return *number
+}
+
+func (p *reporter) flush(waiting bool) {
+	if len(p.report.Events) > 0 {
+		if err := p.stream.Report(p.report); err != nil {
+			p.stop()
+		}
+		p.report = Report{}
+	}
+	if waiting && !p.acknowledged {
+		p.acknowledged = true
+		p.stream.Acknowledge()
+	}
+}

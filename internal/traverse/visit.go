@@ -1,0 +1,182 @@
+package traverse
+
+import (
+	"fmt"
+	"iter"
+)
+
+// state is a node with the number of edges that may still follow it.
+type state struct {
+	node    Ref
+	ttl     int32
+	pointed bool // it came from a peer
+}
+
+func nodesOf[T interface{ place() Ref }](items []T) []Ref {
+	nodes := make([]Ref, len(items))
+	for i, item := range items {
+		nodes[i] = item.place()
+	}
+	return nodes
+}
+
+func (s state) place() Ref { return s.node }
+
+// visits is the visited set and the queue. A node is first reached at a
+// position, and then takes the steps that the position allows; either happens
+// once, unless it comes again with a better TTL and the job cares.
+type visits struct {
+	reached []table[Ref, record] // by position
+	pointed []table[Ref, record] // by guarded position: arrivals that must be judged here
+	taken   []table[Ref, record] // by leaf
+	sought  table[Ref, record]
+	count   int
+
+	states agenda // by position
+	steps  agenda // by leaf
+}
+
+// record holds one more than the best TTL so far, and the bit expanded.
+type record uint32
+
+const expanded record = 1 << 31
+
+func (r record) ttl() int32 { return int32(r&^expanded) - 1 }
+
+func newVisits(leaves int) visits {
+	return visits{
+		reached: make([]table[Ref, record], leaves),
+		pointed: make([]table[Ref, record], leaves),
+		taken:   make([]table[Ref, record], leaves),
+		states:  agenda{byLeaf: make([][]state, leaves)},
+		steps:   agenda{byLeaf: make([][]state, leaves)},
+	}
+}
+
+// improves records a state, and reports whether there is anything to do for it.
+func (r *run) improves(records *table[Ref, record], s state) bool {
+	best := records.at(s.node)
+	if *best != 0 && (!r.job.ExactTTL || best.ttl() >= s.ttl) {
+		return false
+	}
+	if r.count++; r.count > r.engine.config.Limits.States {
+		r.refuseState(s.node)
+		return false
+	}
+	*best = *best&expanded | record(s.ttl+1)
+	return true
+}
+
+func (r *run) refuseState(node Ref) {
+	r.mark(r.visible(node), isLeft)
+	if limit := r.engine.config.Limits.States; r.count == limit+1 {
+		r.ownProblem(node, ProblemLimit, flagVague, fmt.Sprintf("the query needs more than %d states on this server", limit))
+	}
+}
+
+// visit notes that the walk came to a node along a leaf.
+func (r *run) visit(s state, leaf int) {
+	position := r.plan.after[leaf]
+	if s.pointed {
+		r.noteReached(s)
+	}
+	if !r.improves(r.recordsFor(position, s), s) {
+		return
+	}
+	r.noteReached(s)
+	if position.Plain.Match && !s.pointed {
+		r.match(s.node)
+	} else if position.Plain.Match {
+		r.mark(s.node, isMatched) // the sender has reported it
+	}
+	for _, next := range position.backward {
+		r.startStep(s, next)
+	}
+	// A hidden node is inspected even for a backward step, in case it is false.
+	if position.needsHome || len(position.backward) > 0 && r.has(s.node, isHidden) {
+		r.states.add(position.Leaf, s)
+	}
+}
+
+func (r *run) recordsFor(position *positionPlan, s state) *table[Ref, record] {
+	if s.pointed && position.Guarded() {
+		return &r.pointed[position.Leaf]
+	}
+	return &r.reached[position.Leaf]
+}
+
+func (r *run) noteReached(s state) {
+	flags := isReached
+	if s.pointed {
+		flags |= isPointedTo
+	}
+	if !r.job.MatchesOnly && r.mark(s.node, flags) {
+		r.unsettled = append(r.unsettled, s.node)
+	}
+}
+
+func (r *run) match(node Ref) {
+	switch {
+	case !r.mark(node, isMatched):
+	case r.has(node, isHidden):
+		r.warnOfHiddenNodes()
+	default:
+		r.out.emit(Event{Kind: EventMatch, Node: node})
+	}
+}
+
+// startStep queues a step that this server decided on. A backward one is put to
+// all the others when the next batches go out.
+func (r *run) startStep(s state, leaf int) {
+	s.pointed = false
+	if r.queueStep(s, leaf) && r.plan.steps[leaf].backward && r.engine.config.Network != nil &&
+		!r.has(s.node, isHidden) && !r.terms.local(s.node).IsBlank() {
+		r.forAll = append(r.forAll, task{state: s, kind: TaskTake, leaf: int32(leaf)})
+	}
+}
+
+func (r *run) queueStep(s state, leaf int) bool {
+	isNew := r.improves(&r.taken[leaf], s)
+	if isNew {
+		r.steps.add(leaf, s)
+	}
+	return isNew
+}
+
+// agenda holds the states that wait for their edges, in groups that can share
+// a request to the source.
+type agenda struct {
+	byLeaf [][]state
+	active []int
+}
+
+func (a *agenda) add(leaf int, s state) {
+	if len(a.byLeaf[leaf]) == 0 {
+		a.active = append(a.active, leaf)
+	}
+	a.byLeaf[leaf] = append(a.byLeaf[leaf], s)
+}
+
+// drain empties the agenda now, and yields what it held.
+func (a *agenda) drain() iter.Seq2[int, []state] {
+	leaves := a.active
+	groups := make([][]state, len(leaves))
+	for i, leaf := range leaves {
+		groups[i], a.byLeaf[leaf] = a.byLeaf[leaf], nil
+	}
+	a.active = nil
+	return func(yield func(int, []state) bool) {
+		for i, leaf := range leaves {
+			if !yield(leaf, groups[i]) {
+				return
+			}
+		}
+	}
+}
+
+func (a *agenda) nodes() (nodes []Ref) {
+	for _, leaf := range a.active {
+		nodes = append(nodes, nodesOf(a.byLeaf[leaf])...)
+	}
+	return nodes
+}
