@@ -84,10 +84,8 @@ func (r *run) visit(s state, leaf int) {
 		return
 	}
 	r.noteReached(s)
-	if position.Plain.Match && !s.pointed {
+	if position.Plain.Match && !s.pointed { // else the sender has reported it
 		r.match(s.node)
-	} else if position.Plain.Match {
-		r.mark(s.node, isMatched) // the sender has reported it
 	}
 	for _, next := range position.backward {
 		r.startStep(s, next)
