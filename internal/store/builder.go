@@ -3,6 +3,7 @@ package store
 import (
 	"errors"
 	"math"
+	"slices"
 
 	"pets/internal/rdf"
 )
@@ -32,6 +33,9 @@ func (b *Builder) Add(t rdf.Triple) error {
 }
 
 func (b *Builder) add(t rdf.Triple) {
+	if len(b.triples) == cap(b.triples) {
+		b.triples = slices.Grow(b.triples, len(b.triples)) // append adds only a quarter
+	}
 	b.triples = append(b.triples, [3]rdf.ID{b.id(subject, t.S), b.id(predicate, t.P), b.terms.add(t.O)})
 }
 

@@ -26,7 +26,7 @@ type graph interface {
 
 func match(ctx context.Context, g graph, pattern rdf.Triple, limit int) ([]rdf.Triple, error) {
 	traverse.CountStoreRequest(ctx)
-	o, leading := plan(pattern)
+	o, leading := plan(placesOf(pattern))
 	var found []rdf.Triple
 	for row := range g.rows(o, leading) {
 		if len(found)%cancelInterval == 0 && ctx.Err() != nil {

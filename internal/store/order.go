@@ -37,19 +37,21 @@ func tripleOf(places [3]rdf.Term) rdf.Triple {
 	return rdf.Triple{S: places[subject], P: places[predicate], O: places[object]}
 }
 
-// plan returns the order in which a pattern's terms come first, and the terms.
-// The triples that fit the pattern are the rows that start with them.
-func plan(pattern rdf.Triple) (order, []rdf.Term) {
-	best, leading := spo, []rdf.Term(nil)
+// plan returns the order in which the given places of a pattern come first, and
+// those places. The triples that fit are the rows that start with them.
+func plan[T comparable](pattern [3]T) (order, []T) {
+	var open T
+	best, most := spo, 0
 	for o := range order(orderCount) {
-		row := arrange(o, placesOf(pattern))
+		row := arrange(o, pattern)
 		given := 0
-		for given < len(row) && row[given] != "" {
+		for given < len(row) && row[given] != open {
 			given++
 		}
-		if given > len(leading) {
-			best, leading = o, row[:given]
+		if given > most {
+			best, most = o, given
 		}
 	}
-	return best, leading
+	row := arrange(best, pattern)
+	return best, row[:most]
 }

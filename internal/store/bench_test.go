@@ -1,0 +1,152 @@
+//go:build unix
+
+package store_test
+
+import (
+	"fmt"
+	"math/rand/v2"
+	"os"
+	"path/filepath"
+	"runtime"
+	"runtime/metrics"
+	"strconv"
+	"syscall"
+	"testing"
+	"time"
+
+	"pets/internal/rdf"
+	"pets/internal/store"
+	"pets/internal/traverse"
+)
+
+const edgesPerPart = 5
+
+func part(number int) rdf.Term { return name("part/" + strconv.Itoa(number)) }
+
+// parts is a supply chain: each part has a label and four random inputs.
+func parts(triples int) store.Input {
+	return func(emit func(rdf.Triple) error) (rdf.Prefixes, error) {
+		random, count := rand.New(rand.NewPCG(1, 0)), triples/edgesPerPart
+		label, hasInput := name("label"), name("hasInput")
+		for number := range count {
+			triple := rdf.Triple{S: part(number), P: label, O: rdf.Text("Part " + strconv.Itoa(number))}
+			for range edgesPerPart {
+				if err := emit(triple); err != nil {
+					return nil, err
+				}
+				triple.P, triple.O = hasInput, part(random.IntN(count))
+			}
+		}
+		return nil, nil
+	}
+}
+
+func eachScale(b *testing.B, sizes []int, bench func(b *testing.B, triples int)) {
+	for _, triples := range sizes {
+		b.Run(fmt.Sprint("triples=", triples), func(b *testing.B) { bench(b, triples) })
+	}
+}
+
+func BenchmarkMemory(b *testing.B) {
+	eachScale(b, []int{300_000, 3_000_000}, func(b *testing.B, triples int) {
+		var memory *store.Memory
+		b.Run("build", func(b *testing.B) {
+			before := liveHeap()
+			for b.Loop() {
+				builder := store.NewBuilder()
+				if _, err := parts(triples)(builder.Add); err != nil {
+					b.Fatal(err)
+				}
+				memory = builder.Build(nil)
+			}
+			b.ReportMetric((liveHeap()-before)/float64(triples), "B/triple")
+		})
+		benchReads(b, memory, triples)
+	})
+}
+
+func BenchmarkDisk(b *testing.B) {
+	eachScale(b, []int{1_000_000, 10_000_000}, func(b *testing.B, triples int) {
+		dir := b.TempDir()
+		b.Run("load", func(b *testing.B) { benchLoad(b, dir, triples) })
+		b.Run("open", func(b *testing.B) {
+			for b.Loop() {
+				open(b, dir, store.Write).Close()
+			}
+		})
+		disk := open(b, dir, store.Write)
+		benchReads(b, disk, triples)
+		b.Run("add", func(b *testing.B) {
+			for number := 0; b.Loop(); number++ {
+				mustLoad(b, disk, group(number, 1), nil)
+			}
+		})
+	})
+}
+
+func benchLoad(b *testing.B, dir string, triples int) {
+	runtime.GC()
+	start := cpuTime(b)
+	for b.Loop() {
+		os.RemoveAll(dir)
+		disk := open(b, dir, store.Create)
+		if _, err := disk.Load(b.Context(), parts(triples), nil); err != nil {
+			b.Fatal(err)
+		}
+		disk.Close()
+	}
+	info, err := os.Stat(filepath.Join(dir, "pets.db"))
+	if err != nil {
+		b.Fatal(err)
+	}
+	b.ReportMetric((cpuTime(b)-start).Seconds()/float64(b.N), "cpu-s/op")
+	b.ReportMetric(float64(info.Size())/float64(triples), "B/triple")
+	b.ReportMetric(heapReserved()/1e6, "peak-MB")
+}
+
+func benchReads(b *testing.B, source traverse.Source, triples int) {
+	random := rand.New(rand.NewPCG(2, 0))
+	b.Run("look-up", func(b *testing.B) {
+		for b.Loop() {
+			if len(mustMatch(b, source, rdf.Triple{S: part(random.IntN(triples / edgesPerPart))})) == 0 {
+				b.Fatal("a part has no edges")
+			}
+		}
+	})
+	b.Run("frontier of 1000", func(b *testing.B) {
+		var arcs []traverse.Arc
+		for b.Loop() {
+			reader := source.NewReader()
+			frontier := traverse.Frontier{Predicates: []rdf.ID{reader.ID(name("hasInput"))}}
+			for range 1000 {
+				frontier.Nodes = append(frontier.Nodes, reader.ID(part(random.IntN(triples/edgesPerPart))))
+			}
+			var err error
+			if arcs, err = reader.Arcs(b.Context(), frontier, arcs[:0]); err != nil || len(arcs) < 1000 {
+				b.Fatal(len(arcs), err)
+			}
+		}
+	})
+}
+
+func cpuTime(b *testing.B) time.Duration {
+	var usage syscall.Rusage
+	if err := syscall.Getrusage(syscall.RUSAGE_SELF, &usage); err != nil {
+		b.Fatal(err)
+	}
+	return time.Duration(usage.Utime.Nano() + usage.Stime.Nano())
+}
+
+func metric(name string) float64 {
+	sample := []metrics.Sample{{Name: name}}
+	metrics.Read(sample)
+	return float64(sample[0].Value.Uint64())
+}
+
+func liveHeap() float64 {
+	runtime.GC()
+	return metric("/gc/heap/live:bytes")
+}
+
+// heapReserved is all that Go has ever taken from the system, so it never falls.
+func heapReserved() float64 { return metric("/memory/classes/total:bytes") }

@@ -1,0 +1,242 @@
+package store_test
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"maps"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+
+	"golang.org/x/sync/errgroup"
+
+	"pets/internal/rdf"
+	"pets/internal/store"
+	"pets/internal/traverse"
+)
+
+func open(t testing.TB, dir string, mode store.Mode) *store.Disk {
+	t.Helper()
+	disk, err := store.Open(dir, mode)
+	if err != nil {
+		t.Fatal(err)
+	}
+	t.Cleanup(func() { disk.Close() })
+	return disk
+}
+
+func input(triples []rdf.Triple, prefixes rdf.Prefixes) store.Input {
+	return func(emit func(rdf.Triple) error) (rdf.Prefixes, error) {
+		for _, triple := range triples {
+			if err := emit(triple); err != nil {
+				return nil, err
+			}
+		}
+		return prefixes, nil
+	}
+}
+
+func mustLoad(t testing.TB, disk *store.Disk, triples []rdf.Triple, prefixes rdf.Prefixes) store.Loaded {
+	t.Helper()
+	loaded, err := disk.Load(t.Context(), input(triples, prefixes), nil)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return loaded
+}
+
+// group returns triples that share a subject, and that no other group has.
+func group(number, size int) []rdf.Triple {
+	triples := make([]rdf.Triple, size)
+	for i := range triples {
+		triples[i] = rdf.Triple{S: groupName(number), P: name("holds"), O: name(fmt.Sprint("item", number, "-", i))}
+	}
+	return triples
+}
+
+func groupName(number int) rdf.Term { return name(fmt.Sprint("group", number)) }
+
+func wantError(t *testing.T, err error, fragment string) {
+	t.Helper()
+	if err == nil || !strings.Contains(err.Error(), fragment) {
+		t.Errorf("got the error %v, want one with %q", err, fragment)
+	}
+}
+
+func wantNoScratch(t *testing.T, dir string) {
+	t.Helper()
+	if entries, err := os.ReadDir(dir); err != nil || len(entries) != 2 {
+		t.Errorf("the folder holds %v, %v; want only the data and the lock", entries, err)
+	}
+}
+
+func TestDiskAgreesWithAMap(t *testing.T) {
+	for seed := range uint64(12) {
+		t.Run(fmt.Sprint("seed ", seed), func(t *testing.T) {
+			t.Parallel()
+			d, dir, want := newDice(seed), t.TempDir(), model{}
+			for range 2 {
+				disk := open(t, dir, store.Create)
+				disk.SetLimits([]int{3, 40, 1000}[seed%3], 25+d.IntN(200))
+				reader := disk.NewReader() // it lives through the writes
+				for range 25 {
+					changeBoth(t, d, disk, want)
+					agree(t, d, disk, reader, want)
+				}
+				if err := errors.Join(disk.Verify(t.Context()), disk.Close()); err != nil {
+					t.Fatal(err)
+				}
+				wantNoScratch(t, dir)
+			}
+		})
+	}
+}
+
+func changeBoth(t *testing.T, d dice, disk *store.Disk, want model) {
+	t.Helper()
+	before := len(want)
+	if d.IntN(3) == 0 {
+		pattern := d.pattern()
+		maps.DeleteFunc(want, func(triple rdf.Triple, _ bool) bool { return triple.Fits(pattern) })
+		if removed, err := disk.Remove(t.Context(), pattern); err != nil || removed != before-len(want) {
+			t.Fatalf("Remove(%.200v) = %d, %v, want %d", pattern, removed, err, before-len(want))
+		}
+		return
+	}
+	triples := d.triples([]int{0, 1, 1, 10, 200}[d.IntN(5)])
+	for _, triple := range triples {
+		want[triple] = true
+	}
+	added := len(want) - before
+	if got := mustLoad(t, disk, triples, nil); got.Added != added || got.Duplicates != len(triples)-added {
+		t.Fatalf("a load of %d triples, %d of them new, gave %+v", len(triples), added, got)
+	}
+}
+
+// eachSize runs a test on writes made in place and on writes to a new file.
+func eachSize(t *testing.T, test func(t *testing.T, disk *store.Disk, dir string)) {
+	for size, limit := range map[string]int{"in place": 1000, "new file": 4} {
+		t.Run(size, func(t *testing.T) {
+			dir := t.TempDir()
+			disk := open(t, dir, store.Create)
+			disk.SetLimits(limit, limit)
+			test(t, disk, dir)
+		})
+	}
+}
+
+func TestFailedLoadChangesNothing(t *testing.T) {
+	eachSize(t, func(t *testing.T, disk *store.Disk, dir string) {
+		mustLoad(t, disk, group(0, 10), rdf.Prefixes{"a": "urn:a"})
+		broken := errors.New("line 11 is broken")
+		_, err := disk.Load(t.Context(), func(emit func(rdf.Triple) error) (rdf.Prefixes, error) {
+			prefixes, _ := input(group(1, 10), rdf.Prefixes{"a": "urn:b"})(emit)
+			return prefixes, broken
+		}, nil)
+		wantError(t, err, broken.Error())
+
+		_, err = disk.Load(t.Context(), input(append(group(1, 10), rdf.Triple{S: rdf.True, P: rdf.Type, O: rdf.Nil}), nil), nil)
+		wantError(t, err, "a subject must be a name")
+
+		cancelled, cancel := context.WithCancel(t.Context())
+		cancel()
+		_, err = disk.Load(cancelled, input(group(1, 10), nil), nil)
+		wantError(t, err, "canceled")
+
+		prefixes, _ := disk.Prefixes(t.Context())
+		if got := mustMatch(t, disk, rdf.Triple{}); len(got) != 10 || prefixes["a"] != "urn:a" {
+			t.Errorf("the store has %d triples and the prefixes %v", len(got), prefixes)
+		}
+		wantNoScratch(t, dir)
+	})
+}
+
+func TestPrefixesAreKept(t *testing.T) {
+	eachSize(t, func(t *testing.T, disk *store.Disk, dir string) {
+		mustLoad(t, disk, group(0, 10), rdf.Prefixes{"": "urn:empty", "a": "urn:wrong"})
+		if got := mustLoad(t, disk, group(1, 10), rdf.Prefixes{"a": "urn:a", "b": "urn:b"}); !slices.Equal(got.Rebound, []string{"a"}) {
+			t.Errorf("the load rebound %q, want a", got.Rebound)
+		}
+		if _, err := disk.Remove(t.Context(), rdf.Triple{S: groupName(0)}); err != nil {
+			t.Fatal(err)
+		}
+		disk.Close()
+		got, err := open(t, dir, store.Read).Prefixes(t.Context())
+		if want := (rdf.Prefixes{"": "urn:empty", "a": "urn:a", "b": "urn:b"}); err != nil || !maps.Equal(got, want) {
+			t.Errorf("got %v, %v, want %v", got, err, want)
+		}
+	})
+}
+
+func TestReadsSeeWholeWrites(t *testing.T) {
+	eachSize(t, func(t *testing.T, disk *store.Disk, _ string) {
+		const size = 20
+		var workers errgroup.Group
+		for number := range 8 {
+			workers.Go(func() error {
+				_, err := disk.Load(t.Context(), input(group(number, size), nil), nil)
+				return err
+			})
+			workers.Go(func() error {
+				reader := disk.NewReader()
+				frontier := traverse.Frontier{Nodes: []rdf.ID{reader.ID(groupName(number))}}
+				for range 200 {
+					if arcs, err := reader.Arcs(t.Context(), frontier, nil); err != nil || len(arcs)%size != 0 {
+						return errors.Join(err, fmt.Errorf("saw %d edges of %d", len(arcs), size))
+					}
+				}
+				return nil
+			})
+		}
+		if err := workers.Wait(); err != nil {
+			t.Fatal(err)
+		}
+		if got := len(mustMatch(t, disk, rdf.Triple{})); got != 8*size {
+			t.Errorf("the store has %d triples, want %d", got, 8*size)
+		}
+	})
+}
+
+func TestLargeLoadTellsProgress(t *testing.T) {
+	var shares []float64
+	_, err := open(t, t.TempDir(), store.Create).Load(t.Context(), input(group(0, 12_000), nil), func(share float64) {
+		shares = append(shares, share)
+	})
+	if err != nil || len(shares) < 5 || !slices.IsSorted(shares) || shares[0] > 0.2 || shares[len(shares)-1] < 0.9 {
+		t.Errorf("got the shares %v, %v", shares, err)
+	}
+}
+
+func TestOneWriterOrManyReaders(t *testing.T) {
+	dir := t.TempDir()
+	writer := open(t, dir, store.Create)
+	writer.SetLimits(1, 1)
+	mustLoad(t, writer, group(0, 5), nil) // the hold outlasts a new data file
+	if _, err := store.Open(dir, store.Read); !errors.Is(err, store.ErrHeld) {
+		t.Errorf("reading beside a writer: %v", err)
+	}
+	writer.Close()
+
+	open(t, dir, store.Read)
+	_, err := open(t, dir, store.Read).Remove(t.Context(), rdf.Triple{})
+	wantError(t, err, "reading only")
+	if _, err := store.Open(dir, store.Write); !errors.Is(err, store.ErrHeld) {
+		t.Errorf("writing beside readers: %v", err)
+	}
+}
+
+func TestOpenWhereNoStoreIs(t *testing.T) {
+	dir := t.TempDir()
+	for _, mode := range []store.Mode{store.Read, store.Write} {
+		_, err := store.Open(filepath.Join(dir, "typo"), mode)
+		wantError(t, err, "there is no store there")
+	}
+	if entries, _ := os.ReadDir(dir); len(entries) > 0 {
+		t.Errorf("a failed open left %v", entries)
+	}
+	_, err := store.Open("disk_test.go", store.Create)
+	wantError(t, err, "a store is a folder")
+}

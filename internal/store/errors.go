@@ -1,0 +1,57 @@
+package store
+
+import (
+	"errors"
+	"fmt"
+	"runtime/debug"
+	"strings"
+	"syscall"
+
+	bolterrors "go.etcd.io/bbolt/errors"
+)
+
+var (
+	// ErrHeld means that another process has the store open.
+	ErrHeld = errors.New("another process holds it")
+	// ErrDiskFull means that a write found no room, and changed nothing.
+	ErrDiskFull = errors.New("the disk is full")
+)
+
+func damaged(format string, args ...any) error {
+	return fmt.Errorf("it is damaged (%s); restore it from a copy, or load the files into a new folder", fmt.Sprintf(format, args...))
+}
+
+// guard runs code that reads the mapped file. bbolt trusts its pages, so it
+// meets a damaged one with a panic or a memory fault.
+func guard(read func() error) (err error) {
+	defer debug.SetPanicOnFault(debug.SetPanicOnFault(true))
+	defer func() {
+		if cause := recover(); cause != nil {
+			err = damaged("%v", cause)
+		}
+	}()
+	return read()
+}
+
+// explain names the store in an error, and puts the engine's words plainly.
+func (d *Disk) explain(err error) error {
+	switch {
+	case err == nil:
+		return nil
+	case errors.Is(err, bolterrors.ErrInvalid), errors.Is(err, bolterrors.ErrChecksum), errors.Is(err, bolterrors.ErrVersionMismatch):
+		err = damaged("%v", err)
+	case isOutOfRoom(err):
+		err = fmt.Errorf("%w, so nothing was changed (%w)", ErrDiskFull, err)
+	}
+	return fmt.Errorf("store %s: %w", d.dir, err)
+}
+
+// isOutOfRoom goes by the text, since bbolt does not wrap every cause.
+func isOutOfRoom(err error) bool {
+	for _, cause := range []error{syscall.ENOSPC, syscall.EDQUOT, syscall.EFBIG} {
+		if strings.HasSuffix(err.Error(), cause.Error()) {
+			return true
+		}
+	}
+	return false
+}
