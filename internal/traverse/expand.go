@@ -56,7 +56,7 @@ func (r *run) expandStates(ctx context.Context, position *positionPlan, states [
 			}
 		}
 		if len(homes) > 0 {
-			r.handOver(TaskReached, s, position.Leaf)
+			r.handOver(TaskReached, s)
 		} else if position.Guarded() && (s.pointed || !r.has(s.node, isSought)) {
 			r.judgeHere(s, position, arcs)
 		}
@@ -70,7 +70,7 @@ func (r *run) expandSteps(ctx context.Context, leaf int, states []state) {
 	r.fetch(ctx, states, step.backward, step.fetch, func(s state, arcs []Arc) {
 		r.follow(s, leaf, arcs)
 		if !step.backward {
-			r.handOver(TaskTake, s, leaf)
+			r.handOver(TaskTake, s)
 		}
 	})
 }
@@ -100,13 +100,13 @@ func (r *run) follow(s state, leaf int, arcs []Arc) {
 		if !step.holds(arc.Predicate) {
 			continue
 		}
-		next := state{node: r.terms.ofID(arc.Other), ttl: s.ttl - 1}
+		next := state{node: r.terms.ofID(arc.Other), ttl: s.ttl - 1, leaf: int16(leaf)}
 		if veiled && (r.has(s.node, isHidden) || r.veil.hidesArc(arc)) {
 			next.node = r.passHidden(s.node, leaf, next.node)
 		} else if traced {
 			r.traceEdge(Event{Node: s.node, Predicate: r.terms.ofID(arc.Predicate), Other: next.node, Leaf: uint32(leaf), Detail: uint32(leaf)})
 		}
-		r.visit(next, leaf)
+		r.visit(next)
 	}
 }
 

@@ -39,7 +39,7 @@ func (r *run) pursue(s state, position *positionPlan, outlook evaltree.Outlook) 
 		r.reportVerdict(s.node, position, 0)
 	}
 	for _, leaf := range outlook.Next {
-		r.startStep(s, leaf)
+		r.startStep(s.taking(leaf))
 		r.reportVerdict(s.node, position, leaf)
 	}
 }
@@ -53,7 +53,7 @@ func (r *run) reportVerdict(node Ref, position *positionPlan, leaf int) {
 // judgeByProbe judges nodes on the facts of all their homes together. No single
 // home could: one that lacks an edge does not know that another has it.
 func (r *run) judgeByProbe(ctx context.Context, position *positionPlan, states []state) {
-	r.probe(ctx, position, states, nil)
+	r.probe(ctx, states, nil)
 	for _, s := range states {
 		outlook := position.Plain
 		if !r.has(s.node, isUnjudged) {
@@ -70,14 +70,14 @@ func (r *run) judgeByProbe(ctx context.Context, position *positionPlan, states [
 
 // probe gathers facts from the homes of each node, and waits for them. A probe
 // shares no run and waits for no slot, so the waiting cannot deadlock.
-func (r *run) probe(ctx context.Context, position *positionPlan, states []state, asked []Instance) {
+func (r *run) probe(ctx context.Context, states []state, asked []Instance) {
 	if len(states) == 0 {
 		return
 	}
 	byHome := map[*link][]task{}
 	for _, s := range states {
 		for _, home := range r.homesOf(s.node) {
-			byHome[home] = append(byHome[home], task{state: s, kind: TaskReached, leaf: int32(position.Leaf)})
+			byHome[home] = append(byHome[home], task{state: s, kind: TaskReached})
 		}
 	}
 	asked = append(slices.Clip(asked), r.engine.instance)
@@ -92,7 +92,7 @@ func (r *run) probe(ctx context.Context, position *positionPlan, states []state,
 // answerProbe reports this server's facts, and those of the servers it points to.
 func (r *run) answerProbe(ctx context.Context, batch Batch) {
 	for _, task := range batch.Tasks {
-		r.states.add(r.plan.after[task.Leaf].Leaf, state{node: r.terms.ofLocal(task.Node)})
+		r.states.add(r.plan.after[task.Leaf].Leaf, state{node: r.terms.ofLocal(task.Node), leaf: int16(task.Leaf)})
 	}
 	for leaf, states := range r.states.drain() {
 		position := r.plan.after[leaf]
@@ -100,7 +100,7 @@ func (r *run) answerProbe(ctx context.Context, batch Batch) {
 		// A probe that has come round a ring ends here. This server still gives
 		// its facts: it may have begun the probe as a server that only points.
 		if !slices.Contains(batch.Told, r.engine.instance) {
-			r.probe(ctx, position, states, batch.Told)
+			r.probe(ctx, states, batch.Told)
 		}
 	}
 	for _, node := range r.abandoned {

@@ -38,11 +38,10 @@ type link struct {
 type task struct {
 	state
 	kind TaskKind
-	leaf int32
 }
 
 // handOver sends a state to the homes of its node, if the node is false.
-func (r *run) handOver(kind TaskKind, s state, leaf int) {
+func (r *run) handOver(kind TaskKind, s state) {
 	homes := r.homesOf(s.node)
 	if len(homes) == 0 {
 		return
@@ -53,7 +52,7 @@ func (r *run) handOver(kind TaskKind, s state, leaf int) {
 	}
 	r.mark(s.node, isHandedOver)
 	for _, home := range homes {
-		home.gathered = append(home.gathered, task{state: s, kind: kind, leaf: int32(leaf)})
+		home.gathered = append(home.gathered, task{state: s, kind: kind})
 	}
 }
 

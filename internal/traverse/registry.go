@@ -5,6 +5,8 @@ import (
 	"errors"
 	"sync"
 	"time"
+
+	"pets/internal/evaltree"
 )
 
 // No message says that a query is over, so an idle run is kept for a short time
@@ -29,6 +31,7 @@ type registry struct {
 // slot is the part of a run that other requests touch, under the registry's lock.
 type slot struct {
 	job   Job
+	path  *evaltree.Path
 	run   *run // set by the first request to work in the slot
 	woken bool
 	knock chan struct{}
@@ -42,24 +45,33 @@ type slot struct {
 }
 
 // open makes the slot of a query that begins on this server.
-func (g *registry) open(job Job) *slot {
+func (g *registry) open(job Job, path *evaltree.Path) *slot {
 	g.mu.Lock()
 	defer g.mu.Unlock()
-	return g.add(job)
+	return g.add(job, path)
 }
 
-func (g *registry) add(job Job) *slot {
+func (g *registry) add(job Job, path *evaltree.Path) *slot {
 	if g.slots == nil {
 		g.slots = map[Job]*slot{}
 	}
-	g.slots[job] = &slot{job: job, knock: make(chan struct{}, 1)}
+	g.slots[job] = &slot{job: job, path: path, knock: make(chan struct{}, 1)}
 	return g.slots[job]
+}
+
+func (g *registry) path(job Job) *evaltree.Path {
+	g.mu.Lock()
+	defer g.mu.Unlock()
+	if s := g.slots[job]; s != nil {
+		return s.path
+	}
+	return nil
 }
 
 // deliver puts a batch in its job's inbox. If no request is working there, it
 // returns the slot, and the caller must. It never waits, so overload cannot
 // deadlock servers that need each other.
-func (g *registry) deliver(batch Batch, limits Limits) (*slot, error) {
+func (g *registry) deliver(batch Batch, path *evaltree.Path, limits Limits) (*slot, error) {
 	g.mu.Lock()
 	defer g.mu.Unlock()
 	s := g.slots[batch.Job]
@@ -68,7 +80,7 @@ func (g *registry) deliver(batch Batch, limits Limits) (*slot, error) {
 		return nil, ErrBusy
 	}
 	if s == nil {
-		s = g.add(batch.Job)
+		s = g.add(batch.Job, path)
 	}
 	s.inbox = append(s.inbox, batch)
 	s.inboxTasks += len(batch.Tasks)

@@ -129,11 +129,11 @@ func (r *run) wait(ctx context.Context) {
 func (r *run) absorb(ctx context.Context, batch Batch) {
 	var seeks, backward []task
 	for _, received := range batch.Tasks {
-		s := state{node: r.terms.ofLocal(received.Node), ttl: int32(received.TTL), pointed: true}
-		t := task{state: s, kind: received.Kind, leaf: int32(received.Leaf)}
+		s := state{node: r.terms.ofLocal(received.Node), ttl: int32(received.TTL), leaf: int16(received.Leaf), pointed: true}
+		t := task{state: s, kind: received.Kind}
 		switch {
 		case t.kind == TaskReached:
-			r.visit(s, received.Leaf)
+			r.visit(s)
 		case t.kind == TaskSeek:
 			if r.improves(&r.sought, s) {
 				seeks = append(seeks, t)
@@ -142,8 +142,8 @@ func (r *run) absorb(ctx context.Context, batch Batch) {
 			r.suggest(ctx, s.node, batch.Told)
 		case !r.plan.steps[t.leaf].backward:
 			r.noteReached(s)
-			r.queueStep(s, received.Leaf)
-		case r.queueStep(s, received.Leaf):
+			r.queueStep(s)
+		case r.queueStep(s):
 			backward = append(backward, t)
 		}
 	}

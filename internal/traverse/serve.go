@@ -6,6 +6,7 @@ import (
 	"math"
 
 	"pets/internal/evaltree"
+	"pets/internal/syntax"
 )
 
 // MaxTTL is the most that a wire header can hold.
@@ -14,12 +15,18 @@ const MaxTTL = math.MaxUint16
 // reportSize is the most events in one report.
 const reportSize = 4096
 
-// Serve does a peer's batch, whose Job.Path has been parsed to path. If the
-// job's run is busy it leaves the tasks there and returns at once. An error
-// means that the batch was refused, and the stream was not used.
-func (e *Engine) Serve(ctx context.Context, path *evaltree.Path, batch Batch, stream Stream) (Stats, error) {
-	if err := checkTasks(path, batch.Tasks); err != nil {
+// Serve does a peer's batch. If the job's run is busy it leaves the tasks there
+// and returns at once; otherwise it opens a stream for the run's findings. An
+// error means that the batch was refused whole.
+func (e *Engine) Serve(ctx context.Context, batch Batch, open func() Stream) (Stats, error) {
+	path, err := e.pathOf(batch.Job)
+	if err != nil {
 		return Stats{}, err
+	}
+	for _, task := range batch.Tasks {
+		if err := task.Check(path); err != nil {
+			return Stats{}, err
+		}
 	}
 	delivery := batch
 	if batch.Probe {
@@ -27,7 +34,7 @@ func (e *Engine) Serve(ctx context.Context, path *evaltree.Path, batch Batch, st
 		delivery = Batch{Job: batch.Job}
 		delivery.Job.Attempt = newAttempt()
 	}
-	slot, err := e.runs.deliver(delivery, e.config.Limits)
+	slot, err := e.runs.deliver(delivery, path, e.config.Limits)
 	if slot == nil {
 		return Stats{}, err
 	}
@@ -44,9 +51,10 @@ func (e *Engine) Serve(ctx context.Context, path *evaltree.Path, batch Batch, st
 	if slot.run == nil {
 		slot.run = e.newRun(batch.Job, path, e.newTerms())
 		slot.run.slot = slot
+		e.config.Logger.Info("taking part in a query", "query", batch.Job.Query)
 	}
 	r := slot.run
-	r.out = &reporter{terms: r.terms, stream: stream, stop: cancel}
+	r.out = &reporter{terms: r.terms, stream: open(), stop: cancel}
 	if batch.Probe {
 		r.answerProbe(ctx, batch)
 		return cost.Stats(), nil
@@ -57,18 +65,26 @@ func (e *Engine) Serve(ctx context.Context, path *evaltree.Path, batch Batch, st
 	return cost.Stats(), nil
 }
 
-func checkTasks(path *evaltree.Path, tasks []Task) error {
-	for _, task := range tasks {
-		switch {
-		case task.Kind < TaskReached || task.Kind > TaskSuggest:
-			return fmt.Errorf("there is no task of kind %d", task.Kind)
-		case task.Leaf < 0 || task.Leaf >= len(path.Steps) || task.Kind == TaskTake && task.Leaf == 0:
-			return fmt.Errorf("leaf %d is out of range: the query's last leaf is %d", task.Leaf, len(path.Steps)-1)
-		case task.TTL < 0 || task.TTL > MaxTTL:
-			return fmt.Errorf("TTL %d is out of range", task.TTL)
-		case task.Node.IsBlank():
-			return fmt.Errorf("the blank node %s cannot be handed to another server", task.Node)
-		}
+// pathOf parses a job's path, once for all its batches.
+func (e *Engine) pathOf(job Job) (*evaltree.Path, error) {
+	if path := e.runs.path(job); path != nil {
+		return path, nil
+	}
+	// Spelling a path out in full can add a few levels.
+	return evaltree.Parse(job.Path, syntax.Options{MaxNesting: e.config.Limits.Nesting + 4})
+}
+
+// Check reports why a task from outside cannot belong to a path.
+func (t Task) Check(path *evaltree.Path) error {
+	switch {
+	case t.Kind < TaskReached || t.Kind > TaskSuggest:
+		return fmt.Errorf("there is no task of kind %d", t.Kind)
+	case t.Leaf < 0 || t.Leaf >= len(path.Steps) || t.Kind == TaskTake && t.Leaf == 0:
+		return fmt.Errorf("leaf %d is out of range: the query's last leaf is %d", t.Leaf, len(path.Steps)-1)
+	case t.TTL < 0 || t.TTL > MaxTTL:
+		return fmt.Errorf("TTL %d is out of range", t.TTL)
+	case t.Node.IsBlank():
+		return fmt.Errorf("the blank node %s cannot be handed to another server", t.Node)
 	}
 	return nil
 }

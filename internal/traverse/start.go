@@ -25,7 +25,7 @@ func (r *run) walkFromStarts(ctx context.Context, query Query, result *collector
 	}
 	sought := r.seekStarts(ctx, starts)
 	for _, start := range starts {
-		r.visit(start, 0)
+		r.visit(start)
 	}
 	if !r.workToTheEnd(ctx) {
 		return false
@@ -78,7 +78,7 @@ func (r *run) answerSeek(ctx context.Context, seeks []task) {
 	for i, seek := range seeks {
 		r.reportKnown(seek.node, found[i])
 		if found[i] == asSubject {
-			r.visit(state{node: seek.node, ttl: seek.ttl}, 0)
+			r.visit(state{node: seek.node, ttl: seek.ttl})
 		}
 	}
 }

@@ -5,12 +5,16 @@ import (
 	"iter"
 )
 
-// state is a node with the number of edges that may still follow it.
+// state is a place in the walk.
 type state struct {
 	node    Ref
-	ttl     int32
-	pointed bool // it came from a peer
+	ttl     int32 // how many more edges may follow
+	leaf    int16 // just taken or, for a queued step, to take
+	pointed bool  // it came from a peer
 }
+
+// taking returns the state of a step from here.
+func (s state) taking(leaf int) state { return state{node: s.node, ttl: s.ttl, leaf: int16(leaf)} }
 
 func nodesOf[T interface{ place() Ref }](items []T) []Ref {
 	nodes := make([]Ref, len(items))
@@ -75,8 +79,8 @@ func (r *run) refuseState(node Ref) {
 }
 
 // visit notes that the walk came to a node along a leaf.
-func (r *run) visit(s state, leaf int) {
-	position := r.plan.after[leaf]
+func (r *run) visit(s state) {
+	position := r.plan.after[s.leaf]
 	if s.pointed {
 		r.noteReached(s)
 	}
@@ -88,7 +92,7 @@ func (r *run) visit(s state, leaf int) {
 		r.match(s.node)
 	}
 	for _, next := range position.backward {
-		r.startStep(s, next)
+		r.startStep(s.taking(next))
 	}
 	// A hidden node is inspected even for a backward step, in case it is false.
 	if position.needsHome || len(position.backward) > 0 && r.has(s.node, isHidden) {
@@ -125,18 +129,17 @@ func (r *run) match(node Ref) {
 
 // startStep queues a step that this server decided on. A backward one is put to
 // all the others when the next batches go out.
-func (r *run) startStep(s state, leaf int) {
-	s.pointed = false
-	if r.queueStep(s, leaf) && r.plan.steps[leaf].backward && r.engine.config.Network != nil &&
+func (r *run) startStep(s state) {
+	if r.queueStep(s) && r.plan.steps[s.leaf].backward && r.engine.config.Network != nil &&
 		!r.has(s.node, isHidden) && !r.terms.local(s.node).IsBlank() {
-		r.forAll = append(r.forAll, task{state: s, kind: TaskTake, leaf: int32(leaf)})
+		r.forAll = append(r.forAll, task{state: s, kind: TaskTake})
 	}
 }
 
-func (r *run) queueStep(s state, leaf int) bool {
-	isNew := r.improves(&r.taken[leaf], s)
+func (r *run) queueStep(s state) bool {
+	isNew := r.improves(&r.taken[s.leaf], s)
 	if isNew {
-		r.steps.add(leaf, s)
+		r.steps.add(int(s.leaf), s)
 	}
 	return isNew
 }

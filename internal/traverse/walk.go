@@ -86,11 +86,11 @@ func newAttempt() uint64 { return rand.Uint64() }
 func (e *Engine) attempt(ctx context.Context, job Job, query Query, result *collector) bool {
 	result.attemptState = attemptState{}
 	r := e.newRun(job, query.Path, result.terms)
-	r.slot, r.out = e.runs.open(job), result
+	r.slot, r.out = e.runs.open(job, query.Path), result
 	defer e.runs.remove(r.slot)
 
 	if query.Resume != nil {
-		r.visit(state{node: r.terms.ofLocal(query.Resume.Node), ttl: int32(query.TTL), pointed: true}, query.Resume.Leaf)
+		r.visit(state{node: r.terms.ofLocal(query.Resume.Node), ttl: int32(query.TTL), leaf: int16(query.Resume.Leaf), pointed: true})
 		return r.workToTheEnd(ctx)
 	}
 	return r.walkFromStarts(ctx, query, result)

@@ -1,0 +1,90 @@
+// Package access decides what a caller may do, from the token that it shows.
+package access
+
+import (
+	"crypto/rand"
+	"crypto/sha256"
+	"encoding/hex"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+)
+
+// Rights is a set of things that a caller may do.
+type Rights uint8
+
+// The rights.
+const (
+	Read    Rights = 1 << iota // run queries
+	Private                    // see what is marked private
+	Write                      // add and remove triples
+)
+
+var rightNames = []string{"read", "private", "write"}
+
+// ParseRights reads the names of rights.
+func ParseRights(names []string) (rights Rights, err error) {
+	for _, name := range names {
+		bit := slices.Index(rightNames, name)
+		if bit < 0 {
+			return 0, fmt.Errorf("there is no right %q; the rights are %s", name, strings.Join(rightNames, ", "))
+		}
+		rights |= 1 << bit
+	}
+	return rights, nil
+}
+
+func (r Rights) String() string {
+	var names []string
+	for bit, name := range rightNames {
+		if r&(1<<bit) != 0 {
+			names = append(names, name)
+		}
+	}
+	return strings.Join(names, ", ")
+}
+
+// Caller is who sent a request. An anonymous one has no name.
+type Caller struct {
+	Name   string
+	Rights Rights
+}
+
+// May reports whether the caller has all of some rights.
+func (c Caller) May(rights Rights) bool { return c.Rights&rights == rights }
+
+// ErrUnknownToken refuses a token that is not in the access file.
+var ErrUnknownToken = errors.New("this server does not know the token")
+
+// Policy maps tokens to callers. It holds only their hashes.
+type Policy struct {
+	Anonymous Rights
+	Callers   map[string]Caller // by the hash of the token; nil ignores tokens
+}
+
+// Identify returns the caller behind a token, which may be empty. A known caller
+// may do at least what an anonymous one may.
+func (p *Policy) Identify(token string) (Caller, error) {
+	if token == "" || p.Callers == nil {
+		return Caller{Rights: p.Anonymous}, nil
+	}
+	caller, known := p.Callers[Hash(token)]
+	if !known {
+		return Caller{}, ErrUnknownToken
+	}
+	caller.Rights |= p.Anonymous
+	return caller, nil
+}
+
+// NewToken returns a random token.
+func NewToken() string { return "pets_" + rand.Text() }
+
+const hashMark = "sha256:"
+
+// Hash returns what an access file keeps of a token. A token is random, so a
+// fast hash is enough.
+func Hash(token string) string {
+	sum := sha256.Sum256([]byte(token))
+	return hashMark + hex.EncodeToString(sum[:])
+}

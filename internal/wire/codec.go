@@ -1,0 +1,92 @@
+package wire
+
+import (
+	"encoding/binary"
+	"errors"
+	"math"
+
+	"pets/internal/rdf"
+)
+
+var errTruncated = errors.New("it ends too soon, or has a number out of range")
+
+func appendNumber[T ~int | ~int64 | ~uint32](buffer []byte, number T) []byte {
+	return binary.AppendUvarint(buffer, uint64(max(number, 0)))
+}
+
+func appendText[T ~string](buffer []byte, text T) []byte {
+	return append(appendNumber(buffer, len(text)), text...)
+}
+
+// decoder reads the values of a payload. After an error they are all zero.
+type decoder struct {
+	rest string // terms are slices of it, and need no memory of their own
+	err  error
+}
+
+func (d *decoder) fail(err error) {
+	if d.err == nil {
+		d.rest, d.err = "", err
+	}
+}
+
+func (d *decoder) take(size int) string {
+	if size > len(d.rest) {
+		d.fail(errTruncated)
+		return ""
+	}
+	taken := d.rest[:size]
+	d.rest = d.rest[size:]
+	return taken
+}
+
+func (d *decoder) byte() byte {
+	if taken := d.take(1); taken != "" {
+		return taken[0]
+	}
+	return 0
+}
+
+func (d *decoder) uint64() uint64 {
+	if taken := d.take(8); taken != "" {
+		return binary.BigEndian.Uint64([]byte(taken))
+	}
+	return 0
+}
+
+// number reads a varint of at most 32 bits.
+func (d *decoder) number() uint32 {
+	var value uint64
+	for i := range min(len(d.rest), binary.MaxVarintLen32) {
+		value |= uint64(d.rest[i]&0x7f) << (7 * i)
+		if d.rest[i] < 0x80 && value <= math.MaxUint32 {
+			d.rest = d.rest[i+1:]
+			return uint32(value)
+		}
+		if d.rest[i] < 0x80 {
+			break
+		}
+	}
+	d.fail(errTruncated)
+	return 0
+}
+
+// count reads the length of a list, which the bytes that are left must bear out.
+func (d *decoder) count(leastItemSize int) int {
+	count := uint64(d.number())
+	if count*uint64(leastItemSize) > uint64(len(d.rest)) {
+		d.fail(errTruncated)
+		return 0
+	}
+	return int(count)
+}
+
+func (d *decoder) text() string { return d.take(d.count(1)) }
+
+func (d *decoder) term() rdf.Term {
+	term, err := rdf.ParseTerm(d.text())
+	if err != nil {
+		d.fail(err)
+	}
+	return term
+}

@@ -1,0 +1,151 @@
+package wire
+
+import (
+	"bytes"
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"net/http"
+	"net/http/httptrace"
+	"strings"
+	"sync/atomic"
+	"time"
+
+	"pets/internal/traverse"
+)
+
+// busyPauses are the waits before a refused packet is sent again.
+var busyPauses = []time.Duration{100 * time.Millisecond, time.Second}
+
+var errSilent = errors.New("the peer fell silent")
+
+// exchange is one request to a peer. Its watchdog ends it unless it is reset.
+type exchange struct {
+	ctx      context.Context
+	cancel   context.CancelCauseFunc
+	patience time.Duration
+	watchdog *time.Timer
+	response *http.Response
+
+	connected, reused atomic.Bool
+}
+
+// post returns an exchange whose response has status 200. It sends a packet
+// again only if a PETS server refused it whole: a packet that may have arrived
+// could join a run that is about to be cancelled, and be lost unnoticed.
+func (p *peer) post(ctx context.Context, packet []byte) (*exchange, error) {
+	for try := 0; ; try++ {
+		x, err := p.postOnce(ctx, packet)
+		if err != nil || x.response.StatusCode == http.StatusOK {
+			return x, err
+		}
+		refusal := x.refusal()
+		x.close()
+		if !x.isBusy() || try == len(busyPauses) {
+			return nil, refusal
+		}
+		select {
+		case <-time.After(busyPauses[try]):
+		case <-ctx.Done():
+			return nil, refusal
+		}
+	}
+}
+
+func (p *peer) postOnce(ctx context.Context, packet []byte) (*exchange, error) {
+	traverse.CountRequests(ctx, traverse.Stats{PeerRequests: 1})
+	x := &exchange{patience: p.network.patience}
+	x.ctx, x.cancel = context.WithCancelCause(ctx)
+	x.watchdog = time.AfterFunc(x.patience, func() { x.cancel(errSilent) })
+	trace := &httptrace.ClientTrace{GotConn: func(info httptrace.GotConnInfo) {
+		x.connected.Store(true)
+		x.reused.Store(info.Reused)
+	}}
+	request, err := http.NewRequestWithContext(httptrace.WithClientTrace(x.ctx, trace), http.MethodPost, p.location+Route, bytes.NewReader(packet))
+	if err == nil {
+		p.sign(request)
+		x.response, err = p.network.transport.RoundTrip(request) //nolint:bodyclose // by exchange.close
+	}
+	if err != nil {
+		defer x.close()
+		return nil, x.failure(err)
+	}
+	return x, nil
+}
+
+func (p *peer) sign(request *http.Request) {
+	request.Header.Set("Content-Type", packetContentType)
+	request.Header.Set("User-Agent", "pets")
+	if p.token != "" {
+		request.Header.Set("Authorization", "Bearer "+p.token)
+	} else if user := p.base.User; user != nil {
+		password, _ := user.Password()
+		request.SetBasicAuth(user.Username(), password)
+	}
+}
+
+func (x *exchange) close() {
+	x.watchdog.Stop()
+	if x.response != nil {
+		x.response.Body.Close()
+	}
+	x.cancel(nil)
+}
+
+// excerpt returns the beginning of the response, on one line.
+func (x *exchange) excerpt() string {
+	text, _ := io.ReadAll(io.LimitReader(x.response.Body, 512))
+	var refusal struct{ Error struct{ Message string } }
+	if json.Unmarshal(text, &refusal) == nil && refusal.Error.Message != "" {
+		text = []byte(refusal.Error.Message)
+	}
+	return strings.Join(strings.Fields(string(text)), " ")
+}
+
+func (x *exchange) isFromPETS() bool { return x.response.Header.Get(instanceHeader) != "" }
+
+func (x *exchange) isBusy() bool {
+	status := x.response.StatusCode
+	return x.isFromPETS() && (status == http.StatusServiceUnavailable || status == http.StatusTooManyRequests)
+}
+
+// refusal explains a status other than 200. It quotes only a PETS server: what
+// else answers at an address is not for whoever asked the query to read.
+func (x *exchange) refusal() *traverse.PeerError {
+	status := x.response.StatusCode
+	refusal := &traverse.PeerError{Kind: traverse.ProblemPeer, Message: fmt.Sprintf("it answered %d %s", status, http.StatusText(status))}
+	switch {
+	case status == http.StatusUnauthorized || status == http.StatusForbidden:
+		refusal.Kind = traverse.ProblemDenied
+	case x.isBusy() || status == http.StatusRequestEntityTooLarge:
+		refusal.Kind = traverse.ProblemLimit
+	case status/100 == 3:
+		refusal.Message += ", and redirects are not followed"
+	case status/100 == 5:
+		refusal.Delivered = true // a gateway may have passed the packet on
+	}
+	if x.isFromPETS() {
+		refusal.Message += ": " + strings.TrimPrefix(x.excerpt(), "%% ")
+	}
+	return refusal
+}
+
+// failure explains an error of the connection or of the answer.
+func (x *exchange) failure(err error) *traverse.PeerError {
+	failure := &traverse.PeerError{Kind: traverse.ProblemPeer, Delivered: x.connected.Load()}
+	switch {
+	case errors.Is(context.Cause(x.ctx), errSilent):
+		failure.Message = fmt.Sprintf("it sent nothing whole for %v", x.patience)
+	case errors.Is(err, errNonsense):
+		failure.Message = err.Error()
+	case x.response != nil:
+		failure.Message = "its answer broke off"
+	case failure.Delivered:
+		failure.Message, failure.Passing = "the connection ended without an answer", x.reused.Load()
+	default:
+		failure.Message = "it cannot be reached: " + err.Error()
+	}
+	return failure
+}

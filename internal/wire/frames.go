@@ -1,0 +1,139 @@
+package wire
+
+import (
+	"bytes"
+	"encoding/binary"
+	"errors"
+	"fmt"
+	"io"
+
+	"pets/internal/rdf"
+	"pets/internal/traverse"
+)
+
+// The kinds of frame in the answer to a batch.
+const (
+	frameReport    = 'R'
+	frameHeartbeat = 'H'
+	frameEnd       = 'E'
+)
+
+const (
+	frameHeadSize = 5
+	maxFrameSize  = 64 << 20
+	// termBytesPerFrame keeps reports with long literals far below maxFrameSize.
+	termBytesPerFrame = 1 << 20
+)
+
+// appendFrame adds a frame whose body is what fill appends.
+func appendFrame(buffer []byte, kind byte, fill func([]byte) []byte) []byte {
+	start := len(buffer) + frameHeadSize
+	buffer = fill(append(buffer, kind, 0, 0, 0, 0))
+	binary.BigEndian.PutUint32(buffer[start-4:], uint32(len(buffer)-start))
+	return buffer
+}
+
+func appendHeartbeat(buffer []byte) []byte {
+	return appendFrame(buffer, frameHeartbeat, func(body []byte) []byte { return body })
+}
+
+func appendEnd(buffer []byte, stats traverse.Stats) []byte {
+	return appendFrame(buffer, frameEnd, func(body []byte) []byte {
+		return appendNumber(appendNumber(body, stats.PeerRequests), stats.StoreRequests)
+	})
+}
+
+func appendReport(buffer []byte, report traverse.Report) []byte {
+	size := 0
+	for i, term := range report.Terms[:max(len(report.Terms)-1, 0)] {
+		if size += len(term); size > termBytesPerFrame {
+			buffer = appendReport(buffer, traverse.Report{Terms: report.Terms[:i+1]})
+			return appendReport(buffer, traverse.Report{Terms: report.Terms[i+1:], Events: report.Events})
+		}
+	}
+	return appendFrame(buffer, frameReport, func(body []byte) []byte {
+		body = appendNumber(body, len(report.Terms))
+		for _, term := range report.Terms {
+			body = appendText(body, term)
+		}
+		body = appendNumber(body, len(report.Events))
+		var previous eventFields
+		for _, event := range report.Events {
+			body, previous = appendEvent(body, event, previous)
+		}
+		return body
+	})
+}
+
+// eventFields are an event's numbers, in wire order.
+type eventFields [6]uint32
+
+// appendEvent writes only the fields that differ from the previous event's. One
+// edge after another mostly differs in a single term.
+func appendEvent(buffer []byte, e traverse.Event, previous eventFields) ([]byte, eventFields) {
+	fields := eventFields{uint32(e.Node), uint32(e.Predicate), uint32(e.Other), uint32(e.Server), e.Leaf, e.Detail}
+	buffer = append(buffer, byte(e.Kind), 0)
+	changed := len(buffer) - 1
+	for i, field := range fields {
+		if field != previous[i] {
+			buffer[changed] |= 1 << i
+			buffer = appendNumber(buffer, field)
+		}
+	}
+	return buffer, fields
+}
+
+func decodeReport(body string) (traverse.Report, error) {
+	d := decoder{rest: body}
+	report := traverse.Report{Terms: make([]rdf.Term, d.count(3))}
+	for i := range report.Terms {
+		report.Terms[i] = d.term()
+	}
+	report.Events = make([]traverse.Event, d.count(2))
+	var f eventFields
+	for i := range report.Events {
+		kind, changed := d.byte(), d.byte()
+		for field := range f {
+			if changed&(1<<field) != 0 {
+				f[field] = d.number()
+			}
+		}
+		report.Events[i] = traverse.Event{
+			Kind: traverse.EventKind(kind),
+			Node: traverse.Ref(f[0]), Predicate: traverse.Ref(f[1]), Other: traverse.Ref(f[2]), Server: traverse.Ref(f[3]),
+			Leaf: f[4], Detail: f[5],
+		}
+	}
+	return report, d.err
+}
+
+func decodeEnd(body string) (traverse.Stats, error) {
+	d := decoder{rest: body}
+	return traverse.Stats{PeerRequests: int(d.number()), StoreRequests: int(d.number())}, d.err
+}
+
+var errNonsense = errors.New("its answer makes no sense")
+
+// frameReader splits an answer into frames.
+type frameReader struct {
+	source io.Reader
+	buffer bytes.Buffer
+}
+
+func (f *frameReader) next() (kind byte, body string, err error) {
+	var head [frameHeadSize]byte
+	if _, err := io.ReadFull(f.source, head[:]); err != nil {
+		return 0, "", err
+	}
+	kind, size := head[0], binary.BigEndian.Uint32(head[1:])
+	if kind != frameReport && kind != frameHeartbeat && kind != frameEnd || size > maxFrameSize {
+		return 0, "", fmt.Errorf("%w: a frame begins with %q", errNonsense, head[:])
+	}
+	// Memory is taken as the bytes come, not on the word of the peer.
+	f.buffer.Reset()
+	f.buffer.Grow(min(int(size), termBytesPerFrame) + bytes.MinRead)
+	if _, err := io.CopyN(&f.buffer, f.source, int64(size)); err != nil {
+		return 0, "", err
+	}
+	return kind, f.buffer.String(), nil
+}

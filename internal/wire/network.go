@@ -1,0 +1,122 @@
+package wire
+
+import (
+	"cmp"
+	"crypto/tls"
+	"fmt"
+	"maps"
+	"net"
+	"net/http"
+	"net/netip"
+	"slices"
+	"sync"
+	"syscall"
+	"time"
+
+	"pets/internal/traverse"
+)
+
+// DefaultPatience is how long a peer may give no sign of life.
+const DefaultPatience = 10 * time.Second
+
+// NetworkConfig says how to reach other servers.
+type NetworkConfig struct {
+	Peers  map[string]string // from name to address
+	Tokens map[string]string // from name to bearer token
+	// Confined refuses every server that is not in Peers.
+	Confined bool
+	Patience time.Duration
+	TLS      *tls.Config
+}
+
+// Network is a traverse.Network over HTTP.
+type Network struct {
+	transport  *http.Transport
+	patience   time.Duration
+	confined   bool
+	configured []traverse.Peer
+
+	mu        sync.Mutex
+	byAddress map[string]*peer
+	byURL     map[string]*peer
+}
+
+// NewNetwork checks the configured peers, and contacts none.
+func NewNetwork(config NetworkConfig) (*Network, error) {
+	n := &Network{
+		patience:  cmp.Or(config.Patience, DefaultPatience),
+		confined:  config.Confined,
+		byAddress: map[string]*peer{},
+		byURL:     map[string]*peer{},
+	}
+	n.transport = newTransport(config.TLS, n.patience)
+	for name := range config.Tokens {
+		if _, known := config.Peers[name]; !known {
+			return nil, fmt.Errorf("there is a token for %q, but no such peer", name)
+		}
+	}
+	for _, name := range slices.Sorted(maps.Keys(config.Peers)) {
+		base, err := ParseAddress(config.Peers[name])
+		if err != nil {
+			return nil, fmt.Errorf("peer %s: %w", name, err)
+		}
+		p := &peer{network: n, name: name, base: base, location: base.String(), token: config.Tokens[name]}
+		n.byAddress[name], n.byURL[p.location] = p, p
+		n.configured = append(n.configured, p)
+	}
+	return n, nil
+}
+
+// newTransport is used without an http.Client, so no redirect is ever followed,
+// and without a proxy, which would dial addresses that were never checked.
+func newTransport(tlsConfig *tls.Config, patience time.Duration) *http.Transport {
+	dialer := &net.Dialer{Timeout: patience, Control: func(_, address string, _ syscall.RawConn) error {
+		destination, err := netip.ParseAddrPort(address)
+		return cmp.Or(err, CheckDestination(destination.Addr()))
+	}}
+	return &http.Transport{
+		DialContext:            dialer.DialContext,
+		TLSClientConfig:        tlsConfig,
+		TLSHandshakeTimeout:    patience,
+		MaxIdleConnsPerHost:    512,
+		IdleConnTimeout:        60 * time.Second,
+		DisableCompression:     true,
+		MaxResponseHeaderBytes: 64 << 10,
+		ReadBufferSize:         32 << 10,
+		WriteBufferSize:        32 << 10,
+	}
+}
+
+// Configured implements traverse.Network.
+func (n *Network) Configured() []traverse.Peer { return n.configured }
+
+// Peer implements traverse.Network. An address that cannot be used gives a peer
+// that says why.
+func (n *Network) Peer(address string) traverse.Peer {
+	n.mu.Lock()
+	defer n.mu.Unlock()
+	if n.byAddress[address] == nil {
+		n.byAddress[address] = n.resolve(address)
+	}
+	return n.byAddress[address]
+}
+
+func (n *Network) resolve(address string) *peer {
+	p := &peer{network: n, name: withoutCredentials(address), location: address}
+	base, err := ParseAddress(address)
+	switch {
+	case err != nil:
+		p.refusal = &traverse.PeerError{Kind: traverse.ProblemPeer, Message: err.Error()}
+	case n.byURL[base.String()] != nil:
+		return n.byURL[base.String()]
+	case n.confined:
+		p.refusal = &traverse.PeerError{Kind: traverse.ProblemDenied, Message: "it is not among the peers that may be asked"}
+	default:
+		p.base, p.location = base, base.String()
+		n.byURL[p.location] = p
+	}
+	return p
+}
+
+// Close drops the connections that are kept alive.
+func (n *Network) Close() { n.transport.CloseIdleConnections() }

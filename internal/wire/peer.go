@@ -1,0 +1,101 @@
+package wire
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"net/url"
+	"strconv"
+	"strings"
+	"sync/atomic"
+	"time"
+
+	"pets/internal/traverse"
+)
+
+// type1Memory is how long a peer that refused type 2 is not offered it again.
+const type1Memory = 5 * time.Minute
+
+var errOnlyType1 = errors.New("the peer speaks only type 1")
+
+// peer is one other server, and what has been learnt of it.
+type peer struct {
+	network        *Network
+	name, location string
+	base           *url.URL
+	token          string
+	refusal        *traverse.PeerError // set if the address cannot be used
+
+	instance   atomic.Uint64
+	type1Until atomic.Int64 // in Unix nanoseconds
+}
+
+func (p *peer) Name() string                { return p.name }
+func (p *peer) Location() string            { return p.location }
+func (p *peer) Instance() traverse.Instance { return traverse.Instance(p.instance.Load()) }
+
+func (p *peer) Send(ctx context.Context, batch traverse.Batch, receiver traverse.Receiver) error {
+	if p.refusal != nil {
+		return p.refusal
+	}
+	if time.Now().UnixNano() > p.type1Until.Load() {
+		if err := p.sendType2(ctx, batch, receiver); !errors.Is(err, errOnlyType1) {
+			return err
+		}
+		p.type1Until.Store(time.Now().Add(type1Memory).UnixNano())
+	}
+	return p.sendType1(ctx, batch, receiver)
+}
+
+func (p *peer) sendType2(ctx context.Context, batch traverse.Batch, receiver traverse.Receiver) error {
+	packet := batchPacket{Batch: batch, patience: p.network.patience}
+	x, err := p.post(ctx, packet.encode())
+	if err != nil {
+		return err
+	}
+	defer x.close()
+	instance, _ := strconv.ParseUint(x.response.Header.Get(instanceHeader), 16, 64)
+	p.instance.Store(instance)
+	if x.response.Header.Get("Content-Type") != answerContentType {
+		text := x.excerpt()
+		if strings.HasPrefix(text, "%%") && strings.Contains(text, "not implemented") {
+			return errOnlyType1
+		}
+		return x.failure(fmt.Errorf("%w: it is not in the PETS format", errNonsense))
+	}
+	if x.response.ContentLength < 0 { // else the whole answer is here, and says as much
+		receiver.Acknowledge()
+	}
+	return x.readFrames(ctx, receiver)
+}
+
+func (x *exchange) readFrames(ctx context.Context, receiver traverse.Receiver) error {
+	frames := frameReader{source: x.response.Body}
+	for {
+		x.watchdog.Reset(x.patience)
+		kind, body, err := frames.next()
+		if err != nil {
+			return x.failure(err)
+		}
+		switch kind {
+		case frameEnd:
+			stats, err := decodeEnd(body)
+			if err != nil {
+				return x.failure(fmt.Errorf("%w: %w", errNonsense, err))
+			}
+			traverse.CountRequests(ctx, stats)
+			_, _ = io.CopyN(io.Discard, x.response.Body, 1) // seeing the end frees the connection for reuse
+			return nil
+		case frameReport:
+			report, err := decodeReport(body)
+			if err != nil {
+				return x.failure(fmt.Errorf("%w: %w", errNonsense, err))
+			}
+			x.watchdog.Stop() // a slow receiver is not the peer's fault
+			if err := receiver.Report(report); err != nil {
+				return err
+			}
+		}
+	}
+}

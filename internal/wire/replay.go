@@ -1,0 +1,41 @@
+package wire
+
+import (
+	"context"
+
+	"pets/internal/rdf"
+	"pets/internal/store"
+	"pets/internal/traverse"
+)
+
+// replay answers a batch as a server would that held just these edges.
+func replay(ctx context.Context, server string, edges []traverse.Edge, batch traverse.Batch, stream traverse.Stream) error {
+	triples := make([]rdf.Triple, len(edges))
+	marker := &handOverMarker{Stream: stream, dotted: map[rdf.Triple]bool{}, terms: []rdf.Term{""}}
+	for i, edge := range edges {
+		triples[i] = edge.Triple
+		marker.dotted[edge.Triple] = marker.dotted[edge.Triple] || edge.HandOver
+	}
+	engine := traverse.NewEngine(traverse.Config{Name: server, Source: store.NewMemory(triples, nil)})
+	defer engine.DropIdleRuns()
+	batch.Job.Private = true // the peer has left out what it hides
+	_, err := engine.Serve(ctx, batch, func() traverse.Stream { return marker })
+	return err
+}
+
+// handOverMarker puts back what the replay cannot know: which edges were dotted.
+type handOverMarker struct {
+	traverse.Stream
+	dotted map[rdf.Triple]bool
+	terms  []rdf.Term
+}
+
+func (m *handOverMarker) Report(report traverse.Report) error {
+	m.terms = append(m.terms, report.Terms...)
+	for i, e := range report.Events {
+		if e.Kind == traverse.EventEdge && m.dotted[rdf.Triple{S: m.terms[e.Node], P: m.terms[e.Predicate], O: m.terms[e.Other]}] {
+			report.Events[i].Kind = traverse.EventHandOver
+		}
+	}
+	return m.Stream.Report(report)
+}
