@@ -92,7 +92,7 @@ func filesAt(path string) ([]file, error) {
 	}
 	files, err := filesBelow(path, []os.FileInfo{info})
 	if err == nil && len(files) == 0 {
-		err = fmt.Errorf("%s: this folder holds no data files", path)
+		err = fmt.Errorf("%s: this folder holds no data files (%s)", path, readableFormats)
 	}
 	return files, err
 }
@@ -120,7 +120,7 @@ func filesBelow(folder string, ancestors []os.FileInfo) ([]file, error) {
 				return nil, err
 			}
 			files = append(files, below...)
-		case !isDataFile(path):
+		case !isDataFile(path) && !needsConverting(entry.Name(), entries):
 		case err != nil:
 			return nil, err
 		default:
@@ -128,6 +128,16 @@ func filesBelow(folder string, ancestors []os.FileInfo) ([]file, error) {
 		}
 	}
 	return files, nil
+}
+
+// needsConverting picks out data in a format that is not read, so that it is
+// refused rather than left out in silence, unless a converted copy is beside it.
+func needsConverting(name string, neighbours []os.DirEntry) bool {
+	stem, extension := splitName(name)
+	return unreadFormat(extension) != nil && !slices.ContainsFunc(neighbours, func(neighbour os.DirEntry) bool {
+		other, _ := splitName(neighbour.Name())
+		return other == stem && isDataFile(neighbour.Name())
+	})
 }
 
 // isHidden also covers the lock files of office programs.

@@ -20,7 +20,7 @@ const standardInput = "-"
 
 // Options is the setting in which files are read.
 type Options struct {
-	// Base resolves relative IRIs.
+	// Base resolves relative IRIs, and is where a table's bare names belong.
 	Base string
 	// Prefixes are known in the cells of tables and XML, above the built-in ones.
 	Prefixes rdf.Prefixes
@@ -61,8 +61,21 @@ func inFile(name string, err error) error {
 	if name == standardInput {
 		name = "standard input"
 	}
-	if _, positioned := errors.AsType[*turtle.Error](err); positioned {
+	_, inTurtle := errors.AsType[*turtle.Error](err)
+	if _, onLine := errors.AsType[*lineError](err); inTurtle || onLine {
 		return fmt.Errorf("%s:%w", name, err)
 	}
 	return fmt.Errorf("%s: %w", name, err)
 }
+
+// lineError is a mistake in a table or in XML.
+type lineError struct {
+	line    int
+	message string
+}
+
+func errorOn(line int, format string, args ...any) error {
+	return &lineError{line, fmt.Sprintf(format, args...)}
+}
+
+func (e *lineError) Error() string { return fmt.Sprintf("%d: %s", e.line, e.message) }

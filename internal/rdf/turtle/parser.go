@@ -28,9 +28,9 @@ func (p *parser) document() {
 		case p.dialect.isLineBased():
 			p.line()
 		case p.directive():
-		case p.dialect.hasGraphs() && p.next() == '{':
+		case p.dialect == TriG && p.next() == '{':
 			p.graph()
-		case p.dialect.hasGraphs() && p.acceptKeyword("GRAPH"):
+		case p.dialect == TriG && p.acceptKeyword("GRAPH"):
 			p.graphName()
 			p.graph()
 		default:
@@ -96,21 +96,12 @@ func (p *parser) declaredIRI() string {
 func (p *parser) statement() {
 	isList := p.next() == '('
 	subject, described := p.subject()
-	if p.dialect.hasGraphs() && !isList && !described && p.next() == '{' {
+	if p.dialect == TriG && !isList && !described && p.next() == '{' {
 		p.graph()
 		return
 	}
 	p.propertiesAfter(subject, described)
-	if p.dialect == Any && p.seesGraphOfQuad() {
-		p.node("a graph's name")
-	}
 	p.expect('.', `".", ";" or ","`)
-}
-
-// seesGraphOfQuad tells a fourth term from a forgotten comma as well as it
-// can: N-Quads declares no prefixes.
-func (p *parser) seesGraphOfQuad() bool {
-	return len(p.prefixes) == 0 && (p.next() == '<' || p.next() == '_')
 }
 
 func (p *parser) graphName() {

@@ -29,12 +29,9 @@ const (
 	TriG
 	NTriples
 	NQuads
-	// Any accepts the statements of all four, for text of unknown origin.
-	Any
 )
 
 func (d Dialect) isLineBased() bool { return d == NTriples || d == NQuads }
-func (d Dialect) hasGraphs() bool   { return d == TriG || d == Any }
 
 // Options is the setting in which a document is read.
 type Options struct {
