@@ -1,0 +1,158 @@
+package match
+
+import (
+	"strings"
+
+	"pets/internal/evaltree"
+	"pets/internal/rdf"
+)
+
+// maxLeaves bounds the steps of a pattern, whose automaton grows with their square.
+const maxLeaves = 200
+
+func (p *parser) pattern() {
+	q := p.query
+	q.variable = p.identifier(`a restrictor or the path's name, as in "p = (?x)-[…]->(?y)"`)
+	p.Expect("=")
+	q.source = p.end()
+	offset := p.Offset()
+	q.expression = p.edge().mapSteps(func(step *expression) *expression {
+		q.steps = append(q.steps, step.step)
+		return &expression{step: step.step, leaf: len(q.steps) - 1}
+	})
+	if len(q.steps)-1 > maxLeaves {
+		p.FailAt(offset, "more than %d steps", maxLeaves)
+	}
+	q.target = p.end()
+}
+
+func (p *parser) end() (e end) {
+	p.Expect("(")
+	if p.Accept("?") {
+		e.variable = p.identifier("the name of a variable")
+	} else if !p.Sees(")") {
+		e.name = p.Term()
+	}
+	p.Expect(")")
+	return e
+}
+
+func (p *parser) edge() *expression {
+	switch {
+	case p.Accept("<-"):
+		e := p.bracketed("-")
+		if p.Sees(">") {
+			p.FailAt(p.Offset(), "an edge has one arrowhead; ~[…]~ goes in either direction")
+		}
+		return e.reversed()
+	case p.Accept("~"):
+		return p.bracketed("~").undirected()
+	case !p.Accept("-"):
+		p.Expected("an edge: -[…]->, <-[…]- or ~[…]~")
+	}
+	return p.bracketed("->")
+}
+
+func (p *parser) bracketed(tail string) *expression {
+	p.Expect("[")
+	e := anyEdge()
+	if !p.Sees("]") {
+		e = p.union()
+	}
+	if !p.Accept("]") {
+		p.Expected(`an operator or "]"`)
+	}
+	p.Expect(tail)
+	return e
+}
+
+func anyEdge() *expression { return &expression{step: evaltree.Step{Negated: true}} }
+
+func (p *parser) union() *expression {
+	return combine(opUnion, separated(p.sequence, func() bool { return p.Accept("|") })...)
+}
+
+func (p *parser) sequence() *expression {
+	part := func() *expression { return p.suffixed(p.operand()) }
+	return combine(opSequence, separated(part, func() bool { return p.Accept("/") })...)
+}
+
+// separated reads one item, and one more after each separator.
+func separated[T any](item func() T, separator func() bool) []T {
+	items := []T{item()}
+	for separator() {
+		items = append(items, item())
+	}
+	return items
+}
+
+func (p *parser) suffixed(e *expression) *expression {
+	switch {
+	case p.Accept("^"):
+		e = e.reversed()
+	case p.Accept("?"):
+		e = combine(opOptional, e)
+	case p.Accept("+"):
+		e = p.repeat(e)
+	case p.Accept("*"):
+		e = combine(opOptional, p.repeat(e))
+	default:
+		return e
+	}
+	p.Enter()
+	defer p.Leave()
+	return p.suffixed(e)
+}
+
+func (p *parser) repeat(body *expression) *expression {
+	e := combine(opRepeat, body)
+	if p.Accept("{") {
+		if e.restrictor = p.restrictor(); e.restrictor == inherited {
+			p.Expected("WALK, TRAIL, ACYCLIC, SIMPLE or SHORTEST")
+		}
+		p.Expect("}")
+	}
+	return e
+}
+
+func (p *parser) operand() *expression {
+	p.Enter()
+	defer p.Leave()
+	switch {
+	case p.Accept("("):
+		group := p.union()
+		p.Expect(")")
+		return group
+	case p.Accept("."):
+		return anyEdge()
+	case p.Accept("!"):
+		return &expression{step: evaltree.Step{Negated: true, Predicates: p.labels()}}
+	case p.Sees("^"):
+		p.FailAt(p.Offset(), `in MATCH, "^" follows what it turns round: label^`)
+	}
+	return &expression{step: evaltree.Step{Predicates: []rdf.Term{p.label()}}}
+}
+
+func (p *parser) labels() []rdf.Term {
+	if !p.Accept("(") {
+		return []rdf.Term{p.label()}
+	}
+	labels := separated(p.label, func() bool { return p.Accept("|") })
+	p.Expect(")")
+	return labels
+}
+
+// label takes a predicate. The colon that GQL puts before a label may stand
+// before a prefixed name or an IRI too.
+func (p *parser) label() rdf.Term {
+	if rest, marked := strings.CutPrefix(p.Rest(), ":"); marked {
+		prefix, _, hasColon := strings.Cut(rest, ":")
+		if strings.HasPrefix(rest, "<") || hasColon && rdf.IsPrefix(prefix) {
+			p.Accept(":")
+		}
+	}
+	if !p.SeesName() {
+		p.Expected(`a label, "(", "!" or "."`)
+	}
+	return p.Predicate()
+}

@@ -1,0 +1,125 @@
+// Package match answers MATCH, which lists whole paths, after the path algebra
+// of Angles, Bonifati, García and Vrgoč (arXiv 2407.04823).
+//
+// One ordinary walk fetches the part of the network's graph that the expression
+// can touch (fetch, graph). Routes are then sought over it one length at a time,
+// shortest first (list, level), guided by distances in the product of the graph
+// and the expression (automaton, distance), for only as long as the selector
+// wants more (selection).
+package match
+
+import (
+	"math"
+	"slices"
+
+	"pets/internal/evaltree"
+	"pets/internal/rdf"
+)
+
+// Query is a parsed MATCH. It never changes, so goroutines may share it.
+type Query struct {
+	Prefixes rdf.Prefixes // those in force where it was parsed
+
+	selector       selector
+	restrictor     restrictor
+	variable       string // the path's name
+	source, target end
+	expression     *expression
+	steps          []evaltree.Step // by leaf number, from 1
+	condition      *condition      // nil if there is none
+	comparisons    int             // in the condition
+	fetch          fetchPlan
+}
+
+// end is a node pattern. It has a variable, a name or neither.
+type end struct {
+	variable string
+	name     rdf.Term
+}
+
+// closed reports whether both ends are one variable, which asks for round trips.
+func (q *Query) closed() bool {
+	return q.source.variable != "" && q.source.variable == q.target.variable
+}
+
+func (q *Query) unanchored() bool { return q.source.name == "" && q.target.name == "" }
+
+// all is the count of a selector that keeps everything.
+const all = math.MaxInt
+
+// selector holds the algebra's grouping, order and projection.
+type selector struct {
+	bySource, byTarget, byLength bool
+	partitions, groups, paths    int
+	// order is only shown in the plan. Routes are found shortest first, so
+	// every level is in order whether or not the query asks for it.
+	order []string
+}
+
+type restrictor string
+
+const (
+	inherited restrictor = "" // of a repeat that takes the query's
+	walk      restrictor = "WALK"
+	trail     restrictor = "TRAIL"
+	acyclic   restrictor = "ACYCLIC"
+	simple    restrictor = "SIMPLE"
+	shortest  restrictor = "SHORTEST"
+)
+
+// expression is a regular path query. As in the algebra, x* is (x+)?.
+type expression struct {
+	op         operator
+	children   []*expression
+	step       evaltree.Step // of opStep
+	leaf       int           // of opStep
+	restrictor restrictor    // of opRepeat
+}
+
+type operator uint8
+
+const (
+	opStep operator = iota
+	opSequence
+	opUnion
+	opOptional
+	opRepeat
+)
+
+func combine(op operator, children ...*expression) *expression {
+	if len(children) == 1 && (op == opSequence || op == opUnion) {
+		return children[0]
+	}
+	return &expression{op: op, children: children}
+}
+
+// mapSteps returns a copy in which each step is replaced.
+func (e *expression) mapSteps(replace func(step *expression) *expression) *expression {
+	if e.op == opStep {
+		return replace(e)
+	}
+	mapped := &expression{op: e.op, restrictor: e.restrictor}
+	for _, child := range e.children {
+		mapped.children = append(mapped.children, child.mapSteps(replace))
+	}
+	return mapped
+}
+
+// reversed returns the expression read from its far end. Leaves keep their numbers.
+func (e *expression) reversed() *expression {
+	turned := *e
+	turned.step.Backward = e.op == opStep && !e.step.Backward
+	turned.children = nil
+	for _, child := range e.children {
+		turned.children = append(turned.children, child.reversed())
+	}
+	if e.op == opSequence {
+		slices.Reverse(turned.children)
+	}
+	return &turned
+}
+
+// undirected lets each step go either way.
+func (e *expression) undirected() *expression {
+	return e.mapSteps(func(step *expression) *expression { return combine(opUnion, step, step.reversed()) })
+}
