@@ -1,0 +1,55 @@
+package reshape
+
+import (
+	"math/big"
+	"strings"
+
+	"pets/internal/rdf"
+)
+
+// integerOf returns the value of an integer of any size, or else nil.
+func integerOf(term rdf.Term) *big.Int {
+	if !term.IsInteger() {
+		return nil
+	}
+	value, _ := new(big.Int).SetString(term.Value(), 10)
+	return value
+}
+
+// canonical gives equal integers, decimals and truth values one spelling.
+func canonical(term rdf.Term) rdf.Term {
+	switch datatype := term.Datatype(); {
+	case term.IsTrue():
+		return rdf.True
+	case datatype == rdf.XSDBoolean && term.Value() == "0":
+		return rdf.False
+	case datatype == rdf.XSDDecimal || term.IsInteger():
+		return rdf.Typed(shortestNumber(term.Value()), rdf.XSDDecimal)
+	default:
+		return term
+	}
+}
+
+func shortestNumber(number string) string {
+	unsigned, negative := strings.CutPrefix(strings.TrimPrefix(number, "+"), "-")
+	whole, fraction, _ := strings.Cut(unsigned, ".")
+	number = strings.TrimLeft(whole, "0") + "." + strings.TrimRight(fraction, "0")
+	if negative && number != "." {
+		return "-" + number
+	}
+	return number
+}
+
+func isOrdered(left *big.Int, operator string, right *big.Int) bool {
+	if left == nil || right == nil {
+		return false
+	}
+	switch order := left.Cmp(right); {
+	case order < 0:
+		return operator[0] == '<'
+	case order > 0:
+		return operator[0] == '>'
+	default:
+		return strings.HasSuffix(operator, "=")
+	}
+}
