@@ -24,9 +24,12 @@ import (
 
 // Config is what an Engine is made from.
 type Config struct {
-	// Name labels this server's edges and errors, and keeps its blank nodes
-	// apart from those of others. Replicas share one.
-	Name   string
+	// Name labels this server's edges and errors. Replicas share one.
+	Name string
+	// Identity keeps this server's blank nodes apart from those of others. It
+	// is Name unless set, which it must be where another server may have that name.
+	Identity string
+
 	Source Source
 	// Network reaches other servers. Without one, no node is false.
 	Network Network
@@ -72,7 +75,7 @@ type Engine struct {
 func NewEngine(config Config) *Engine {
 	config.Limits = config.Limits.withDefaults()
 	config.Logger = cmp.Or(config.Logger, slog.New(slog.DiscardHandler))
-	nameHash := sha256.Sum256([]byte(config.Name))
+	nameHash := sha256.Sum256([]byte(cmp.Or(config.Identity, config.Name)))
 	return &Engine{
 		config:     config,
 		instance:   Instance(rand.Uint64() | 1),

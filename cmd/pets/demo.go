@@ -1,0 +1,58 @@
+package main
+
+import (
+	"fmt"
+	"io"
+	"log/slog"
+	"maps"
+	"slices"
+
+	"github.com/spf13/cobra"
+
+	"pets/internal/demo"
+)
+
+func demoCommand() *cobra.Command {
+	var address string
+	examples := demo.Examples()
+	var names []string
+	for _, example := range examples {
+		names = append(names, example.Name)
+	}
+	command := &cobra.Command{
+		Use:   "demo [minecraft|pharma]",
+		Short: "Run an example network on this machine",
+		Example: `  pets demo
+  pets demo pharma --listen 127.0.0.1:9000`,
+		ValidArgs: names,
+		Args:      cobra.MatchAll(cobra.MaximumNArgs(1), cobra.OnlyValidArgs),
+		RunE: func(command *cobra.Command, args []string) error {
+			example := examples[0]
+			if len(args) > 0 {
+				example = examples[slices.Index(names, args[0])]
+			}
+			network, err := example.Listen(address)
+			if err != nil {
+				return fmt.Errorf("%w; --listen picks another address", err)
+			}
+			welcome(command.OutOrStdout(), example, network)
+			logger := slog.New(slog.NewTextHandler(command.ErrOrStderr(), &slog.HandlerOptions{Level: slog.LevelWarn}))
+			return network.Serve(command.Context(), logger)
+		},
+	}
+	command.Flags().StringVar(&address, "listen", defaultAddress, "the `ADDR` of the server to ask; the others take free ports")
+	return command
+}
+
+func welcome(w io.Writer, example demo.Example, network *demo.Network) {
+	entry := network.URLs[example.Entry]
+	fmt.Fprintf(w, "The %s example is running. Ctrl+C stops it.\n\nOpen the page:\n\n  %s/\n\n", example.Name, entry)
+	fmt.Fprintf(w, "Or trace from another terminal:\n\n  curl -N %s/api/query -d '%s'\n\n", entry, example.Query)
+	if network.Token != "" {
+		fmt.Fprintf(w, "With a token that may see what is private:\n\n  curl -N %s/api/query -H 'Authorization: Bearer %s' -d '%s'\n\n",
+			entry, network.Token, example.Query)
+	}
+	for _, name := range slices.Sorted(maps.Keys(network.URLs)) {
+		fmt.Fprintf(w, "Server %s is at %s\n", name, network.URLs[name])
+	}
+}

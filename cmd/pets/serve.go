@@ -1,0 +1,178 @@
+package main
+
+import (
+	"crypto/tls"
+	"io"
+	"log/slog"
+	"net"
+	"os"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
+	"pets/internal/access"
+	"pets/internal/traverse"
+	"pets/internal/web"
+)
+
+const defaultAddress = "127.0.0.1:8080"
+
+type serveFlags struct {
+	listen, name, accessFile string
+	certFile, keyFile, ca    string
+	logFormat                string
+	logLevel                 slog.Level
+	grace                    time.Duration
+
+	source sourceFlags
+	peers  peerFlags
+	prefix prefixFlag
+	walk   traverse.Limits
+	web    web.Limits
+}
+
+func serveCommand() *cobra.Command {
+	var f serveFlags
+	command := &cobra.Command{
+		Use:   "serve",
+		Short: "Run one server",
+		Long: `Run one server over its own data.
+
+Every flag has a variable: --peer-timeout is PETS_PEER_TIMEOUT. Commas part the
+values of a repeatable flag.`,
+		Example: `  pets serve --data products.ttl
+  pets serve --name b --listen :8443 --store ./store --peer a=https://a.example \
+      --access access.yaml --tls-cert b.pem --tls-key b.key
+  pets serve --sparql http://localhost:7200/repositories/parts --cache 5m`,
+		Args: cobra.NoArgs,
+		RunE: func(command *cobra.Command, _ []string) error { return f.serve(command) },
+	}
+	flags := command.Flags()
+	flags.SortFlags = false
+	flags.StringVar(&f.listen, "listen", defaultAddress, "the `ADDR` to listen on")
+	flags.StringVar(&f.name, "name", "", "this server's `NAME` in results; replicas share one (default its address)")
+	f.source.register(flags)
+	f.prefix.register(flags)
+	f.peers.register(flags)
+	flags.StringVar(&f.accessFile, "access", "", "a YAML `FILE` of callers and their rights")
+	flags.StringVar(&f.certFile, "tls-cert", "", "serve HTTPS with the certificate in this PEM `FILE`")
+	flags.StringVar(&f.keyFile, "tls-key", "", "the PEM `FILE` of that certificate's key")
+	flags.StringVar(&f.ca, "tls-ca", "", "a PEM `FILE` of a private CA to trust in peers")
+	f.registerLimits(flags)
+	flags.DurationVar(&f.grace, "shutdown-grace", 8*time.Second, "how long queries at work may go on after a signal")
+	flags.StringVar(&f.logFormat, "log-format", "text", "text or json")
+	flags.TextVar(&f.logLevel, "log-level", slog.LevelInfo, "the least `LEVEL` to log: info, warn or error")
+	return command
+}
+
+func (f *serveFlags) registerLimits(flags *pflag.FlagSet) {
+	walk, web := traverse.DefaultLimits(), web.DefaultLimits()
+	flags.DurationVar(&f.walk.Timeout, "timeout", walk.Timeout, "the most time for one query")
+	flags.Int64Var(&f.web.QueryBytes, "max-query-bytes", web.QueryBytes, "the size of a query")
+	flags.IntVar(&f.walk.Nesting, "max-nesting", walk.Nesting, "the depth of groups in a query")
+	flags.Int64Var(&f.web.RequestBytes, "max-request-bytes", web.RequestBytes, "the size of a peer's request")
+	flags.Int64Var(&f.web.UploadBytes, "max-upload-bytes", web.UploadBytes, "the size of an upload")
+	flags.IntVar(&f.walk.PeerEvents, "max-peer-events", walk.PeerEvents, "the events from one peer in one query")
+	flags.IntVar(&f.walk.States, "max-states", walk.States, "the states of one query on this server")
+	flags.IntVar(&f.web.Queries, "max-queries", web.Queries, "the queries at once that begin here")
+	flags.IntVar(&f.walk.Runs, "max-peer-queries", walk.Runs, "the queries at once that come from peers")
+	flags.IntVar(&f.web.Rate, "max-rate", web.Rate, "the requests a second from one caller")
+}
+
+func (f *serveFlags) serve(command *cobra.Command) error {
+	flags := command.Flags()
+	sourceGiven := len(givenSources(flags)) > 0
+	if err := applyEnvironment(flags, func(name string) bool { return sourceGiven && slices.Contains(sourceKinds, name) }); err != nil {
+		return err
+	}
+	config, err := f.config(command)
+	if err != nil {
+		return err
+	}
+	source, release, err := f.source.open(command, f.prefix.prefixes())
+	if err != nil {
+		return err
+	}
+	defer release()
+	listener, scheme, err := f.open()
+	if err != nil {
+		return err
+	}
+	config.Engine.Source, config.Loopback = source, web.IsLoopback(listener)
+	if f.name == "" {
+		config.Engine.Name, config.Engine.Identity = defaultName(listener)
+	}
+	config.Engine.Logger.Info("listening", "server", config.Engine.Name, "url", scheme+"://"+listener.Addr().String())
+	return web.New(config).Serve(command.Context(), listener, f.grace)
+}
+
+// config holds all that can be checked before the data is read.
+func (f *serveFlags) config(command *cobra.Command) (config web.Config, err error) {
+	config = web.Config{Engine: traverse.Config{Name: f.name, Limits: f.walk}, Prefixes: f.prefix.prefixes(), Limits: f.web}
+	if err := checkLimits(command.Flags()); err != nil {
+		return config, err
+	}
+	if (f.certFile == "") != (f.keyFile == "") {
+		return config, wrongCallf("--tls-cert and --tls-key go together")
+	}
+	if config.Engine.Logger, err = f.logger(command.ErrOrStderr()); err != nil {
+		return config, err
+	}
+	if config.Engine.Network, err = f.peers.network(f.ca); err != nil {
+		return config, err
+	}
+	if f.accessFile != "" {
+		config.Access, err = access.Load(f.accessFile)
+	}
+	return config, err
+}
+
+func checkLimits(flags *pflag.FlagSet) (err error) {
+	flags.VisitAll(func(flag *pflag.Flag) {
+		value := flag.Value.String()
+		isLimit := strings.HasPrefix(flag.Name, "max-") || strings.HasSuffix(flag.Name, "timeout")
+		if isLimit && (strings.HasPrefix(value, "-") || value == "0" || value == "0s") {
+			err = wrongCallf("--%s must be above 0", flag.Name)
+		}
+	})
+	return err
+}
+
+func (f *serveFlags) logger(w io.Writer) (*slog.Logger, error) {
+	options := &slog.HandlerOptions{Level: f.logLevel}
+	switch f.logFormat {
+	case "text":
+		return slog.New(slog.NewTextHandler(w, options)), nil
+	case "json":
+		return slog.New(slog.NewJSONHandler(w, options)), nil
+	default:
+		return nil, wrongCallf("--log-format is text or json, not %q", f.logFormat)
+	}
+}
+
+func (f *serveFlags) open() (listener net.Listener, scheme string, err error) {
+	if f.certFile == "" {
+		listener, err = net.Listen("tcp", f.listen)
+		return listener, "http", err
+	}
+	certificate, err := tls.LoadX509KeyPair(f.certFile, f.keyFile)
+	if err != nil {
+		return nil, "", err
+	}
+	listener, err = tls.Listen("tcp", f.listen, &tls.Config{Certificates: []tls.Certificate{certificate}})
+	return listener, "https", err
+}
+
+// defaultName is the listener's address. Many machines have the same one, so the
+// identity holds the machine's name too.
+func defaultName(listener net.Listener) (name, identity string) {
+	machine, _ := os.Hostname()
+	name = listener.Addr().String()
+	if host, port, _ := net.SplitHostPort(name); net.ParseIP(host).IsUnspecified() {
+		name = net.JoinHostPort(machine, port)
+	}
+	return name, machine + "/" + name
+}

@@ -1,0 +1,54 @@
+package main
+
+import (
+	"slices"
+
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
+	"pets/internal/rdf"
+	"pets/internal/rdf/rdffile"
+	"pets/internal/store"
+	"pets/internal/traverse"
+)
+
+// sourceKinds are the flags that each name a kind of source.
+var sourceKinds = []string{"data", "store", "sparql"}
+
+// sourceFlags say where a server's data is.
+type sourceFlags struct {
+	data []string
+	base string
+}
+
+func (f *sourceFlags) register(flags *pflag.FlagSet) {
+	flags.StringArrayVar(&f.data, "data", nil, "a `FILE_OR_DIR` to hold in memory (repeatable)")
+	flags.StringVar(&f.base, "base", "", "the `IRI` that relative IRIs in files are resolved against")
+}
+
+// givenSources lists the kinds of source that the flags name.
+func givenSources(flags *pflag.FlagSet) []string {
+	return slices.DeleteFunc(slices.Clone(sourceKinds), func(name string) bool { return !flags.Changed(name) })
+}
+
+// open returns the source, and a function that releases it.
+func (f *sourceFlags) open(command *cobra.Command, prefixes rdf.Prefixes) (source traverse.Source, release func(), err error) {
+	switch given := givenSources(command.Flags()); {
+	case len(given) > 1:
+		return nil, nil, wrongCallf("--%s and --%s exclude each other: a server has one source", given[0], given[1])
+	case len(f.data) > 0:
+		source, err = f.readData(command, prefixes)
+		return source, func() {}, err
+	default:
+		return nil, nil, wrongCallf("there is no data: give --data, --store or --sparql")
+	}
+}
+
+func (f *sourceFlags) readData(command *cobra.Command, prefixes rdf.Prefixes) (*store.Memory, error) {
+	builder := store.NewBuilder()
+	declared, err := rdffile.ReadPaths(f.data, rdffile.Options{Base: f.base, Prefixes: prefixes, Stdin: command.InOrStdin()}, builder.Add)
+	if err != nil {
+		return nil, err
+	}
+	return builder.Build(declared), nil
+}

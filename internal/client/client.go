@@ -1,0 +1,112 @@
+// Package client calls a server's HTTP API, for the commands that take --server.
+package client
+
+import (
+	"context"
+	"crypto/tls"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"net/http"
+	"net/url"
+	"strconv"
+	"strings"
+
+	"pets/internal/query"
+	"pets/internal/rdf"
+	"pets/internal/syntax"
+	"pets/internal/web"
+	"pets/internal/wire"
+)
+
+// Client talks to one server.
+type Client struct {
+	base  *url.URL
+	token string
+	http  *http.Client
+}
+
+// New returns a client for an address. The token and the TLS setting may be empty.
+func New(address, token string, tlsConfig *tls.Config) (*Client, error) {
+	base, err := wire.ParseAddress(address)
+	if err != nil {
+		return nil, err
+	}
+	return &Client{base: base, token: token, http: &http.Client{
+		Transport:     &http.Transport{Proxy: http.ProxyFromEnvironment, TLSClientConfig: tlsConfig, DisableKeepAlives: true},
+		CheckRedirect: func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse },
+	}}, nil
+}
+
+// RefusedError is a response whose status is not a success.
+type RefusedError struct {
+	Status       int
+	Message      string
+	Line, Column int // of a mistake in a query
+}
+
+func (e *RefusedError) Error() string { return e.Message }
+
+// Do sends a request. Unless there is an error, the caller must close the body.
+func (c *Client) Do(ctx context.Context, method, route string, parameters url.Values, contentType string, body io.Reader) (*http.Response, error) {
+	request, err := http.NewRequestWithContext(ctx, method, c.base.String()+route+"?"+parameters.Encode(), body)
+	if err != nil {
+		return nil, err
+	}
+	if contentType != "" {
+		request.Header.Set("Content-Type", contentType)
+	}
+	if c.token != "" {
+		request.Header.Set("Authorization", "Bearer "+c.token)
+	}
+	response, err := c.http.Do(request)
+	if err != nil {
+		return nil, fmt.Errorf("cannot reach %s: %w", c.base.Redacted(), errors.Unwrap(err))
+	}
+	if response.StatusCode/100 == 2 {
+		return response, nil
+	}
+	defer response.Body.Close()
+	var refusal web.Refusal
+	if json.NewDecoder(io.LimitReader(response.Body, 1<<20)).Decode(&refusal) != nil || refusal.Error.Message == "" {
+		refusal.Error.Message = fmt.Sprintf("%s answered %s; is it a PETS server?", c.base.Redacted(), response.Status)
+	}
+	reason := refusal.Error
+	return nil, &RefusedError{Status: response.StatusCode, Message: query.Printable(reason.Message), Line: reason.Line, Column: reason.Column}
+}
+
+// Query copies a result to w as it comes, and returns what its trailers say.
+// A mistake in the query is a *syntax.Error.
+func (c *Client) Query(ctx context.Context, prefixes rdf.Prefixes, text string, options query.Options, w io.Writer) (complete bool, notes []string, err error) {
+	parameters := url.Values{
+		"format": {string(options.Format)}, "ttl": {strconv.Itoa(options.TTL)}, "prune": {strconv.FormatBool(options.Prune)},
+	}
+	var body strings.Builder
+	for name, namespace := range prefixes {
+		fmt.Fprintf(&body, "PREFIX %s: %s\n", name, rdf.IRI(namespace))
+	}
+	body.WriteString(text)
+	response, err := c.Do(ctx, http.MethodPost, "/api/query", parameters, "text/plain", strings.NewReader(body.String()))
+	if refused, ok := errors.AsType[*RefusedError](err); ok && refused.Line > len(prefixes) && refused.Column > 0 {
+		lines := strings.Split(text, "\n")
+		line := min(refused.Line-len(prefixes), len(lines))
+		return false, nil, &syntax.Error{Message: refused.Message, Line: line, Column: refused.Column, Source: lines[line-1]}
+	}
+	if err != nil {
+		return false, nil, err
+	}
+	defer response.Body.Close()
+	if _, err := io.Copy(w, response.Body); err != nil {
+		return false, nil, fmt.Errorf("the result broke off: %w", err)
+	}
+	for _, encoded := range response.Trailer.Values(web.TrailerNote) {
+		note, _ := url.PathUnescape(encoded)
+		notes = append(notes, query.Printable(note))
+	}
+	verdict := response.Trailer.Get(web.TrailerComplete)
+	if verdict == "" {
+		notes = append(notes, "the result has no "+web.TrailerComplete+" trailer; a proxy may have dropped it")
+	}
+	return verdict == "true", notes, nil
+}

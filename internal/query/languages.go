@@ -1,0 +1,58 @@
+package query
+
+import (
+	"context"
+
+	"pets/internal/evaltree"
+	"pets/internal/rdf"
+	"pets/internal/render"
+	"pets/internal/syntax"
+	"pets/internal/traverse"
+)
+
+// parsed is a query of any language.
+type parsed struct {
+	header  render.Header
+	explain func() string
+	run     func(ctx context.Context, engine *traverse.Engine, options Options, sink traverse.RouteSink) traverse.Stats
+}
+
+// parse lets the first word pick the language, unless the word begins a path.
+func parse(text string, options syntax.Options) (parsed, error) {
+	scanner := syntax.NewScanner(text, options)
+	scanner.Declarations()
+	word := scanner.Word()
+	scanner.Accept(word)
+	if parseLanguage := languages[word]; parseLanguage != nil && !scanner.Sees("/") {
+		return parseLanguage(text, options)
+	}
+	return parsePath(text, options)
+}
+
+var languages = map[string]func(text string, options syntax.Options) (parsed, error){}
+
+func parsePath(text string, options syntax.Options) (parsed, error) {
+	path, err := evaltree.Parse(text, options)
+	if err != nil {
+		return parsed{}, err
+	}
+	return parsed{
+		header:  render.Header{Start: path.Start, Prefixes: path.Prefixes},
+		explain: path.Explain,
+		run: func(ctx context.Context, engine *traverse.Engine, o Options, sink traverse.RouteSink) traverse.Stats {
+			return engine.Walk(ctx, traverse.Query{
+				ID: o.ID, Path: path, TTL: o.TTL, Prune: o.Prune, Private: o.Private, MatchesOnly: o.Format.MatchesOnly(),
+			}, sink)
+		},
+	}, nil
+}
+
+// Explain shows how a query is understood. With no data to take prefixes from,
+// it leaves those that it does not know as they are written.
+func Explain(text string, prefixes rdf.Prefixes) (string, error) {
+	parsed, err := parse(text, syntax.Options{Prefixes: prefixes.Over(rdf.BuiltinPrefixes()), InventPrefixes: true})
+	if err != nil {
+		return "", err
+	}
+	return parsed.explain(), nil
+}

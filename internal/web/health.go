@@ -1,0 +1,34 @@
+package web
+
+import (
+	"context"
+	_ "embed"
+	"net/http"
+	"time"
+)
+
+const pingTimeout = 3 * time.Second
+
+func (s *Server) health(w http.ResponseWriter, _ *http.Request) {
+	writeJSON(w, http.StatusOK, map[string]string{"status": "ok"})
+}
+
+func (s *Server) readiness(w http.ResponseWriter, r *http.Request) {
+	ctx, cancel := context.WithTimeout(r.Context(), pingTimeout)
+	defer cancel()
+	if s.draining.Load() {
+		refuse(w, http.StatusServiceUnavailable, "the server is shutting down")
+	} else if err := s.engine.Source().Ping(ctx); err != nil {
+		refuse(w, http.StatusServiceUnavailable, "the data source does not answer: %v", err)
+	} else {
+		s.health(w, r)
+	}
+}
+
+//go:embed openapi.json
+var openAPI []byte
+
+func serveOpenAPI(w http.ResponseWriter, _ *http.Request) {
+	w.Header().Set("Content-Type", "application/json")
+	_, _ = w.Write(openAPI)
+}

@@ -1,0 +1,53 @@
+package web
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"net/http"
+
+	"pets/internal/access"
+	"pets/internal/traverse"
+	"pets/internal/wire"
+)
+
+func (s *Server) answerPacket(w http.ResponseWriter, r *http.Request) {
+	s.bound(w)
+	packet, ok := readBody(w, r, s.limits.RequestBytes)
+	if !ok {
+		return
+	}
+	header, payload, err := wire.SplitPacket(packet)
+	switch {
+	case err != nil:
+	case header.Type == wire.TypeBatch:
+		err = wire.AnswerBatch(r.Context(), w, s.engine, header, payload, callerOf(r).May(access.Private))
+	case header.Type == wire.TypeMermaid:
+		s.admit(s.answerType1(header, payload)).ServeHTTP(w, r)
+	default:
+		err = fmt.Errorf("type %d is not implemented; this server speaks types 1 and 2", header.Type)
+	}
+	refusePacket(w, err)
+}
+
+func (s *Server) answerType1(header wire.Header, payload []byte) http.HandlerFunc {
+	return func(w http.ResponseWriter, r *http.Request) {
+		if s.checkQuerySize(w, string(payload)) {
+			s.logger.Info("taking part in a query", "query", header.Query, "type", header.Type)
+			prefixes, _ := s.queries.KnownPrefixes(r.Context()) // the built-in ones are enough, and the walk reports a failing source
+			refusePacket(w, wire.AnswerType1(r.Context(), w, s.engine, header, payload, prefixes))
+		}
+	}
+}
+
+// refusePacket answers an error, if there is one, as a Mermaid comment: the
+// first implementation copies whatever it gets into its own diagram.
+func refusePacket(w http.ResponseWriter, err error) {
+	if errors.Is(err, traverse.ErrBusy) {
+		refuse(w, http.StatusServiceUnavailable, "%v", err)
+	} else if err != nil {
+		w.Header().Set("Content-Type", "text/plain; charset=utf-8")
+		w.WriteHeader(http.StatusBadRequest)
+		_, _ = io.WriteString(w, asComment(err))
+	}
+}

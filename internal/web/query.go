@@ -1,0 +1,182 @@
+package web
+
+import (
+	"cmp"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"net/http"
+	"net/url"
+	"regexp"
+	"strconv"
+	"strings"
+
+	"github.com/google/uuid"
+
+	"pets/internal/access"
+	"pets/internal/flush"
+	"pets/internal/query"
+	"pets/internal/render"
+	"pets/internal/syntax"
+	"pets/internal/traverse"
+)
+
+// The trailers of a result. Each note is one line, percent-encoded.
+const (
+	TrailerComplete = "Pets-Complete"
+	TrailerNote     = "Pets-Note"
+)
+
+// maxNoteBytes keeps the trailers within what Go's HTTP client will read.
+const maxNoteBytes = 2048
+
+func (s *Server) answerQuery(w http.ResponseWriter, r *http.Request) {
+	s.bound(w)
+	parameters, err := url.ParseQuery(r.URL.RawQuery)
+	if err != nil {
+		refuse(w, http.StatusBadRequest, "the URL's parameters are not percent-encoded: %v", err)
+		return
+	}
+	text := parameters.Get("q")
+	if r.Method == http.MethodPost {
+		body, ok := readBody(w, r, s.limits.QueryBytes)
+		if !ok {
+			return
+		}
+		text = cmp.Or(string(body), text)
+	}
+	options, err := queryOptions(r, parameters)
+	if err != nil {
+		refuse(w, http.StatusBadRequest, "%v", err)
+		return
+	}
+	if !s.checkQuerySize(w, text) {
+		return
+	}
+	prepared, err := s.queries.Prepare(r.Context(), text)
+	if err != nil {
+		refuseQuery(w, err)
+		return
+	}
+
+	header := w.Header()
+	header.Set("Content-Type", options.Format.ContentType())
+	header.Set("Cache-Control", "no-store")
+	header.Set("X-Accel-Buffering", "no") // else nginx holds the stream back
+	header.Set("Pets-Query", options.ID.String())
+	header.Set("Trailer", TrailerComplete+", "+TrailerNote)
+	out := flush.NewWriter(w)
+	defer out.Close()
+	outcome := s.run(r, prepared, options, out)
+	out.Close()
+	setTrailers(w, outcome)
+}
+
+func (s *Server) checkQuerySize(w http.ResponseWriter, text string) bool {
+	fits := int64(len(text)) <= s.limits.QueryBytes
+	if !fits {
+		refuse(w, http.StatusRequestEntityTooLarge, "the query is larger than %d bytes", s.limits.QueryBytes)
+	}
+	return fits
+}
+
+func defaultOptions(r *http.Request) query.Options {
+	return query.Options{ID: uuid.New(), TTL: traverse.DefaultTTL, Private: callerOf(r).May(access.Private)}
+}
+
+func queryOptions(r *http.Request, parameters url.Values) (options query.Options, err error) {
+	options = defaultOptions(r)
+	if name := parameters.Get("format"); name == "" {
+		options.Format = render.Negotiate(r.Header.Get("Accept"))
+	} else if options.Format, err = render.ParseFormat(name); err != nil {
+		return options, err
+	}
+	if ttl := parameters.Get("ttl"); ttl != "" {
+		if options.TTL, err = query.ParseTTL(ttl); err != nil {
+			return options, err
+		}
+	}
+	if parameters.Has("prune") {
+		if options.Prune, err = strconv.ParseBool(cmp.Or(parameters.Get("prune"), "true")); err != nil {
+			return options, fmt.Errorf("prune must be true or false, not %.20q", parameters.Get("prune"))
+		}
+	}
+	return options, nil
+}
+
+func (s *Server) run(r *http.Request, prepared *query.Query, options query.Options, out io.Writer) query.Outcome {
+	outcome, err := prepared.Run(r.Context(), options, out)
+	s.metrics.countQuery(outcome)
+	s.logger.Info("query", "query", options.ID, "caller", cmp.Or(callerOf(r).Name, hostOf(r.RemoteAddr)),
+		"complete", outcome.Complete(), "delivered", err == nil, "elapsed", outcome.Stats.Elapsed,
+		"peer_requests", outcome.Stats.PeerRequests, "store_requests", outcome.Stats.StoreRequests)
+	return outcome
+}
+
+func setTrailers(w http.ResponseWriter, outcome query.Outcome) {
+	w.Header().Set(TrailerComplete, strconv.FormatBool(outcome.Complete()))
+	room := maxNoteBytes
+	for _, note := range outcome.Notes() {
+		note = url.PathEscape(note)
+		if room -= len(note); room >= 0 {
+			w.Header().Add(TrailerNote, note)
+		}
+	}
+}
+
+var finalTTL = regexp.MustCompile(`#(\d+)\s*$`)
+
+// answerSubmit is the route of the first implementation's page.
+func (s *Server) answerSubmit(w http.ResponseWriter, r *http.Request) {
+	s.bound(w)
+	body, ok := readBody(w, r, s.limits.RequestBytes)
+	if !ok {
+		return
+	}
+	var request struct{ Data string }
+	if err := json.Unmarshal(body, &request); err != nil || strings.TrimSpace(request.Data) == "" {
+		refuse(w, http.StatusBadRequest, `the body must be JSON of the form {"data": "QUERY#TTL"}`)
+		return
+	}
+	if !s.checkQuerySize(w, request.Data) {
+		return
+	}
+	var lines strings.Builder
+	if outcome, err := s.submit(r, request.Data, &lines); err != nil {
+		lines.WriteString(asComment(err))
+	} else {
+		w.Header().Set(TrailerComplete, strconv.FormatBool(outcome.Complete()))
+	}
+	writeJSON(w, http.StatusOK, map[string]string{"message": lines.String()})
+}
+
+func (s *Server) submit(r *http.Request, text string, out io.Writer) (outcome query.Outcome, err error) {
+	options := defaultOptions(r)
+	options.BareLines = true
+	if found := finalTTL.FindStringSubmatch(text); found != nil {
+		text = strings.TrimSuffix(text, found[0])
+		if options.TTL, err = query.ParseTTL(found[1]); err != nil {
+			return outcome, err
+		}
+	}
+	prepared, err := s.queries.Prepare(r.Context(), text)
+	if err != nil {
+		return outcome, err
+	}
+	return s.run(r, prepared, options, out), nil
+}
+
+// asComment spells an error as Mermaid comments, which nothing in it can leave.
+// Mermaid obeys "%%{" wherever it stands.
+func asComment(err error) string {
+	lines := []string{err.Error()}
+	if mistake, ok := errors.AsType[*syntax.Error](err); ok {
+		lines = append(lines, strings.Split(mistake.Excerpt(), "\n")...)
+	}
+	var comment strings.Builder
+	for _, line := range lines {
+		comment.WriteString("%% " + strings.ReplaceAll(query.Printable(line), "%{", "%(") + "\n")
+	}
+	return comment.String()
+}

@@ -1,0 +1,63 @@
+package web
+
+import (
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"net/http"
+
+	"pets/internal/syntax"
+)
+
+// Refusal is the body of a response that says no.
+type Refusal struct {
+	Error struct {
+		Message string `json:"message"`
+		Line    int    `json:"line,omitempty"`
+		Column  int    `json:"column,omitempty"`
+		Excerpt string `json:"excerpt,omitempty"`
+	} `json:"error"`
+}
+
+func writeJSON(w http.ResponseWriter, status int, body any) {
+	w.Header().Set("Content-Type", "application/json")
+	w.WriteHeader(status)
+	encoder := json.NewEncoder(w)
+	encoder.SetEscapeHTML(false)
+	_ = encoder.Encode(body) // it fails only if the caller has left
+}
+
+func refuse(w http.ResponseWriter, status int, format string, args ...any) {
+	var refusal Refusal
+	refusal.Error.Message = fmt.Sprintf(format, args...)
+	if status == http.StatusTooManyRequests || status == http.StatusServiceUnavailable {
+		w.Header().Set("Retry-After", "1")
+	}
+	writeJSON(w, status, refusal)
+}
+
+// refuseQuery answers a mistake in a query with its place. Any other error
+// kept the query from being read at all.
+func refuseQuery(w http.ResponseWriter, err error) {
+	mistake, isMistake := errors.AsType[*syntax.Error](err)
+	if !isMistake {
+		refuse(w, http.StatusServiceUnavailable, "%v", err)
+		return
+	}
+	var refusal Refusal
+	refusal.Error.Message, refusal.Error.Excerpt = mistake.Message, mistake.Excerpt()
+	refusal.Error.Line, refusal.Error.Column = mistake.Line, mistake.Column
+	writeJSON(w, http.StatusBadRequest, refusal)
+}
+
+// readBody returns a request's body, or refuses the request and reports false.
+func readBody(w http.ResponseWriter, r *http.Request, limit int64) ([]byte, bool) {
+	body, err := io.ReadAll(http.MaxBytesReader(w, r.Body, limit))
+	if _, tooLarge := errors.AsType[*http.MaxBytesError](err); tooLarge {
+		refuse(w, http.StatusRequestEntityTooLarge, "the request is larger than %d bytes", limit)
+	} else if err != nil {
+		refuse(w, http.StatusBadRequest, "the request broke off: %v", err)
+	}
+	return body, err == nil
+}

@@ -1,0 +1,99 @@
+package web
+
+import (
+	"context"
+	"net"
+	"net/http"
+	"net/netip"
+	"strings"
+
+	"pets/internal/access"
+	"pets/internal/traverse"
+	"pets/internal/wire"
+)
+
+func defaultPolicy(loopback bool) *access.Policy {
+	if loopback {
+		return &access.Policy{Anonymous: access.Read | access.Write}
+	}
+	return &access.Policy{Anonymous: access.Read}
+}
+
+type callerKey struct{}
+
+// callerOf returns the caller of a request that has passed require.
+func callerOf(r *http.Request) access.Caller {
+	caller, _ := r.Context().Value(callerKey{}).(access.Caller)
+	return caller
+}
+
+// catalog returns the server's data as the request's caller may see it.
+func (s *Server) catalog(r *http.Request) traverse.Catalog {
+	return s.engine.Catalog(callerOf(r).May(access.Private))
+}
+
+// require lets through the callers that have a right and keep to their rate.
+func (s *Server) require(right access.Rights) func(http.Handler) http.Handler {
+	return func(next http.Handler) http.Handler {
+		return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+			wire.Identify(w, s.engine)
+			caller, err := s.policy.Identify(bearerToken(r))
+			switch {
+			case !s.rates.allow(caller, r):
+				refuse(w, http.StatusTooManyRequests, "more than %d requests a second from this caller", s.limits.Rate)
+			case err != nil:
+				askForToken(w, err.Error())
+			case !caller.May(right):
+				s.refuseRight(w, caller, right)
+			case right == access.Write && caller.Name == "" && s.mayBeForged(r):
+				refuse(w, http.StatusForbidden, "a write without a token must not come from another site's page")
+			default:
+				next.ServeHTTP(w, r.WithContext(context.WithValue(r.Context(), callerKey{}, caller)))
+			}
+		})
+	}
+}
+
+func bearerToken(r *http.Request) string {
+	scheme, token, _ := strings.Cut(r.Header.Get("Authorization"), " ")
+	if !strings.EqualFold(scheme, "Bearer") {
+		return ""
+	}
+	return strings.TrimSpace(token)
+}
+
+func askForToken(w http.ResponseWriter, reason string) {
+	w.Header().Set("WWW-Authenticate", `Bearer realm="pets"`)
+	refuse(w, http.StatusUnauthorized, "%s", reason)
+}
+
+func (s *Server) refuseRight(w http.ResponseWriter, caller access.Caller, right access.Rights) {
+	switch {
+	case s.policy.Callers == nil:
+		refuse(w, http.StatusForbidden, "without an access file, only a server that listens on loopback takes writes")
+	case caller.Name == "":
+		askForToken(w, "this needs a token with the right "+right.String())
+	default:
+		refuse(w, http.StatusForbidden, "%s lacks the right %s", caller.Name, right)
+	}
+}
+
+// mayBeForged spots a request that a browser made for another site: one that is
+// cross-origin, or that reached a loopback server by a name which that site can
+// point here.
+func (s *Server) mayBeForged(r *http.Request) bool {
+	if new(http.CrossOriginProtection).Check(r) != nil {
+		return true
+	}
+	host := strings.Trim(hostOf(r.Host), "[]")
+	ip, err := netip.ParseAddr(host)
+	isLocal := host == "localhost" || err == nil && ip.IsLoopback()
+	return s.policy.Callers == nil && !isLocal
+}
+
+func hostOf(address string) string {
+	if host, _, err := net.SplitHostPort(address); err == nil {
+		return host
+	}
+	return address
+}

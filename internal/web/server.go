@@ -1,0 +1,87 @@
+// Package web is a server's HTTP face: the routes, who may use them, and how much.
+package web
+
+import (
+	"cmp"
+	"log/slog"
+	"net/http"
+	"sync/atomic"
+
+	"github.com/go-chi/chi/v5"
+
+	"pets/internal/access"
+	"pets/internal/query"
+	"pets/internal/rdf"
+	"pets/internal/traverse"
+	"pets/internal/wire"
+)
+
+// Config is what a Server is made from.
+type Config struct {
+	Engine traverse.Config
+	// Prefixes outrank those of the data.
+	Prefixes rdf.Prefixes
+	// Access is the access file's policy. Without one anyone may read, no one
+	// sees what is private, and only Loopback allows writes.
+	Access *access.Policy
+	// Loopback says that the server listens on a loopback address.
+	Loopback bool
+	Limits   Limits
+}
+
+// Server is the http.Handler of one PETS server.
+type Server struct {
+	http.Handler
+	engine  *traverse.Engine
+	queries *query.Service
+	logger  *slog.Logger
+	policy  *access.Policy
+	limits  Limits
+	metrics *metrics
+
+	slots    chan struct{} // one for each query at work
+	rates    callerRates
+	draining atomic.Bool
+}
+
+// New returns a server that does not listen yet.
+func New(config Config) *Server {
+	config.Engine.Logger = cmp.Or(config.Engine.Logger, slog.New(slog.DiscardHandler)).With("server", config.Engine.Name)
+	s := &Server{
+		engine: traverse.NewEngine(config.Engine),
+		logger: config.Engine.Logger,
+		policy: cmp.Or(config.Access, defaultPolicy(config.Loopback)),
+		limits: config.Limits.withDefaults(),
+	}
+	s.queries = &query.Service{Engine: s.engine, Prefixes: config.Prefixes}
+	s.slots = make(chan struct{}, s.limits.Queries)
+	s.rates.perSecond = s.limits.Rate
+	s.metrics = newMetrics(s)
+	s.Handler = s.routes()
+	return s
+}
+
+// Engine returns the engine that the server walks with.
+func (s *Server) Engine() *traverse.Engine { return s.engine }
+
+func (s *Server) routes() chi.Router {
+	router := chi.NewRouter()
+	router.Use(s.observe)
+	router.NotFound(func(w http.ResponseWriter, _ *http.Request) {
+		refuse(w, http.StatusNotFound, "there is no such route; /openapi.json lists them")
+	})
+
+	router.Get("/healthz", s.health)
+	router.Get("/readyz", s.readiness)
+	router.Get("/openapi.json", serveOpenAPI)
+
+	reading := router.With(s.require(access.Read))
+	reading.Get("/metrics", s.metrics.handler.ServeHTTP)
+	reading.Post(wire.Route, s.answerPacket)
+
+	querying := reading.With(s.admit)
+	querying.Get("/api/query", s.answerQuery)
+	querying.Post("/api/query", s.answerQuery)
+	querying.Post("/api/submit", s.answerSubmit)
+	return router
+}
