@@ -1,0 +1,153 @@
+package graphdb
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"io"
+	"math/rand/v2"
+	"net/http"
+	"net/url"
+	"strconv"
+	"strings"
+	"time"
+
+	"pets/internal/traverse"
+)
+
+const (
+	attempts     = 3
+	firstBackOff = 100 * time.Millisecond
+	longestPause = 2 * time.Second
+
+	resultsType = "application/sparql-results+json"
+)
+
+// client sends requests to one endpoint.
+type client struct {
+	address     address
+	credentials credentials
+	http        *http.Client
+	timeout     time.Duration
+	slots       chan struct{}
+}
+
+func newClient(config Config) (*client, error) {
+	address, user, err := parseAddress(config.URL)
+	if err != nil {
+		return nil, err
+	}
+	credentials, err := newCredentials(config, user, address)
+	if err != nil {
+		return nil, err
+	}
+	if config.Timeout < 0 || config.Requests < 0 || config.CacheLifetime < 0 || config.CacheBytes < 0 {
+		return nil, errors.New("a SPARQL endpoint's time-out, requests and cache cannot be negative")
+	}
+	requests := cmp.Or(config.Requests, DefaultRequests)
+	pool := &http.Transport{
+		Proxy:                 http.ProxyFromEnvironment,
+		ForceAttemptHTTP2:     true,
+		MaxIdleConnsPerHost:   requests,
+		IdleConnTimeout:       time.Minute,
+		ExpectContinueTimeout: time.Second,
+	}
+	return &client{
+		address:     address,
+		credentials: credentials,
+		timeout:     cmp.Or(config.Timeout, DefaultTimeout),
+		slots:       make(chan struct{}, requests),
+		http: &http.Client{
+			Transport: newLogin(credentials, pool),
+			// A redirect would turn the POST into a GET, or take credentials elsewhere.
+			CheckRedirect: func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse },
+		},
+	}, nil
+}
+
+// query runs a SELECT.
+func (c *client) query(ctx context.Context, text string) (*results, error) {
+	form := url.Values{"query": {text}}
+	if c.address.repository != "" && !c.address.url.Query().Has("timeout") {
+		// Spares the database the work that no one waits for. It is later than our
+		// own time-out, since GraphDB may then hand over a part as if it were all.
+		form.Set("timeout", strconv.Itoa(int(c.timeout.Seconds())+2))
+	}
+	return c.results(ctx, http.MethodPost, &c.address.url, form.Encode())
+}
+
+// results sends a request that only reads, again if it meets a passing fault.
+func (c *client) results(ctx context.Context, method string, target *url.URL, form string) (*results, error) {
+	for attempt, backOff := 1, firstBackOff; ; attempt, backOff = attempt+1, backOff*2 {
+		found, err := c.resultsOnce(ctx, method, target, form)
+		failure, _ := errors.AsType[*fault](err)
+		if failure == nil || failure.kind != faultPassing || attempt == attempts || failure.retryAfter > longestPause {
+			return found, err
+		}
+		if !pause(ctx, max(failure.retryAfter, backOff/2+rand.N(backOff))) {
+			return nil, err
+		}
+	}
+}
+
+func (c *client) resultsOnce(ctx context.Context, method string, target *url.URL, form string) (*results, error) {
+	select {
+	case c.slots <- struct{}{}:
+		defer func() { <-c.slots }()
+	case <-ctx.Done():
+		return nil, ctx.Err()
+	}
+	ctx, cancel := c.withTimeout(ctx)
+	defer cancel()
+	request, err := http.NewRequestWithContext(ctx, method, target.String(), strings.NewReader(form))
+	if err != nil {
+		return nil, c.networkFault(ctx, err)
+	}
+	request.Header.Set("Accept", resultsType)
+	if form != "" {
+		request.Header.Set("Content-Type", "application/x-www-form-urlencoded; charset=UTF-8")
+	}
+	// This empty header is not sent. It lets net/http repeat the POST at once if
+	// the endpoint had closed the pooled connection.
+	request.Header["Idempotency-Key"] = nil
+	response, err := c.send(request)
+	if err != nil {
+		return nil, err
+	}
+	defer response.Body.Close()
+	return c.readResults(ctx, response)
+}
+
+func (c *client) withTimeout(ctx context.Context) (context.Context, context.CancelFunc) {
+	return context.WithTimeoutCause(ctx, c.timeout, c.fault(faultSlow, "did not answer within %v", c.timeout))
+}
+
+// send returns a response only if it is a success.
+func (c *client) send(request *http.Request) (*http.Response, error) {
+	ctx := request.Context()
+	if ctx.Err() != nil {
+		return nil, context.Cause(ctx)
+	}
+	request.Header.Set("User-Agent", "pets")
+	traverse.CountStoreRequest(ctx)
+	response, err := c.http.Do(request)
+	if err != nil {
+		return nil, c.networkFault(ctx, err)
+	}
+	if response.StatusCode/100 != 2 {
+		defer response.Body.Close()
+		body, _ := io.ReadAll(io.LimitReader(response.Body, longestErrorBody)) // the status says enough without it
+		return nil, c.statusFault(response, string(body))
+	}
+	return response, nil
+}
+
+// pause reports false if the context ended first.
+func pause(ctx context.Context, length time.Duration) bool {
+	select {
+	case <-time.After(length):
+		return true
+	case <-ctx.Done():
+		return false
+	}
+}

@@ -1,0 +1,166 @@
+package graphdb
+
+import (
+	"context"
+	"maps"
+	"slices"
+
+	"golang.org/x/sync/errgroup"
+
+	"pets/internal/rdf"
+)
+
+// answer is some triples, with the islands of their blank nodes. It is shared
+// between queries, and so never changed.
+type answer struct {
+	triples []rdf.Triple
+	islands map[rdf.Term]*island
+}
+
+func (a answer) bytes() int {
+	total := bytesOf(a.triples)
+	for _, island := range a.islands {
+		total += island.bytes
+	}
+	return total
+}
+
+func bytesOf(triples []rdf.Triple) (total int) {
+	const headers = 3 * 16
+	for _, t := range triples {
+		total += headers + len(t.S) + len(t.P) + len(t.O)
+	}
+	return total
+}
+
+// along keeps the triples of one predicate; no term keeps all.
+func (a answer) along(predicate rdf.Term) answer {
+	isOther := func(t rdf.Triple) bool { return predicate != "" && t.P != predicate }
+	if slices.ContainsFunc(a.triples, isOther) {
+		a.triples = slices.DeleteFunc(slices.Clone(a.triples), isOther)
+	}
+	return a
+}
+
+// question asks for the edges of one node along one predicate, or along all.
+// The cache deals in these, so it hits however a walk batches its frontiers.
+type question struct{ node, predicate rdf.Term }
+
+func (q question) key(backward bool) key {
+	every := "out " + string(q.node)
+	if backward {
+		every = "in " + string(q.node)
+	}
+	return key{name: every + " " + string(q.predicate), wider: every + " "}
+}
+
+// edges returns each node's edges, in parts.
+func (s *Source) edges(ctx context.Context, wanted selection) (map[rdf.Term][]answer, error) {
+	predicates := wanted.predicates
+	if len(predicates) == 0 {
+		predicates = []rdf.Term{""}
+	}
+	var questions []question
+	var keys []key
+	for _, node := range wanted.nodes {
+		for _, predicate := range predicates {
+			q := question{node, predicate}
+			questions, keys = append(questions, q), append(keys, q.key(wanted.backward))
+		}
+	}
+	answers, err := s.answers.getAll(ctx, keys, func(missing []int) ([]answer, error) {
+		return s.ask(ctx, pick(questions, missing), wanted.backward)
+	})
+	if err != nil {
+		return nil, err
+	}
+	byNode := make(map[rdf.Term][]answer, len(wanted.nodes))
+	for i, q := range questions {
+		byNode[q.node] = append(byNode[q.node], answers[i].along(q.predicate))
+	}
+	return byNode, nil
+}
+
+// ask puts questions to the endpoint, all chunks side by side.
+func (s *Source) ask(ctx context.Context, questions []question, backward bool) ([]answer, error) {
+	chunks := covering(questions, backward).chunks()
+	found := make([]answer, len(chunks))
+	group, ctx := errgroup.WithContext(ctx)
+	for i, chunk := range chunks {
+		group.Go(func() (err error) {
+			found[i], err = s.askChunk(ctx, chunk)
+			return err
+		})
+	}
+	if err := group.Wait(); err != nil {
+		return nil, err
+	}
+	return deal(found, questions, backward), nil
+}
+
+func covering(questions []question, backward bool) selection {
+	nodes, predicates := map[rdf.Term]bool{}, map[rdf.Term]bool{}
+	for _, q := range questions {
+		nodes[q.node], predicates[q.predicate] = true, true
+	}
+	delete(predicates, "")
+	return selection{nodes: slices.Sorted(maps.Keys(nodes)), backward: backward, predicates: slices.Sorted(maps.Keys(predicates))}
+}
+
+func (s *Source) askChunk(ctx context.Context, chunk selection) (answer, error) {
+	triples, err := s.fetch(ctx, chunk)
+	if err != nil {
+		return answer{}, err
+	}
+	var shore []rdf.Term // the nodes with edges to islands
+	named := slices.DeleteFunc(triples, func(t rdf.Triple) bool {
+		near, far := ends(t, chunk.backward)
+		if _, asked := slices.BinarySearch(chunk.nodes, near); !asked {
+			return true // only equal in value
+		}
+		if startsWith(far, passingLabel) {
+			shore = append(shore, near)
+		}
+		return startsWith(far, passingLabel)
+	})
+	if len(shore) == 0 {
+		return answer{triples: named}, nil
+	}
+	slices.Sort(shore)
+	found, err := s.explore(ctx, chunk.of(slices.Compact(shore)))
+	found.triples = append(found.triples, named...)
+	return found, err
+}
+
+// deal sorts triples by the question that they answer.
+func deal(found []answer, questions []question, backward bool) []answer {
+	answers := make([]answer, len(questions))
+	indexes := make(map[question]int, len(questions))
+	for i, q := range questions {
+		indexes[q] = i
+	}
+	for _, part := range found {
+		for _, triple := range distinct(part.triples) {
+			near, far := ends(triple, backward)
+			i, asked := indexes[question{near, triple.P}]
+			if !asked {
+				i, asked = indexes[question{node: near}]
+			}
+			if asked {
+				answers[i].add(triple, far, part.islands[far])
+			}
+		}
+	}
+	return answers
+}
+
+// add takes a triple, with the island of its far end if that has one.
+func (a *answer) add(triple rdf.Triple, far rdf.Term, home *island) {
+	a.triples = append(a.triples, triple)
+	if home != nil {
+		if a.islands == nil {
+			a.islands = map[rdf.Term]*island{}
+		}
+		a.islands[far] = home
+	}
+}

@@ -1,0 +1,91 @@
+// Package graphdb is a source of edges that lie in GraphDB or behind any other
+// SPARQL 1.1 endpoint. It copies nothing: each frontier of a walk becomes a
+// SELECT, and an answer that the endpoint cut is fetched again in parts.
+package graphdb
+
+import (
+	"cmp"
+	"context"
+	"math"
+	"sync/atomic"
+	"time"
+
+	"pets/internal/rdf"
+	"pets/internal/traverse"
+)
+
+// Defaults for the zero values of a Config.
+const (
+	DefaultTimeout    = 20 * time.Second
+	DefaultRequests   = 8
+	DefaultCacheBytes = 256 << 20
+)
+
+// Forever is the CacheLifetime of answers that never expire.
+const Forever time.Duration = math.MaxInt64
+
+// Every query needs the prefixes, so they are kept even with the cache off.
+const prefixLifetime = 30 * time.Second
+
+const pingQuery = "SELECT ?end { " + endRow + " }"
+
+// Config says where an endpoint is and how to treat it.
+type Config struct {
+	// URL is where queries go. Its parameters are sent with each of them, and
+	// its user and password count where no others are given.
+	URL            string
+	User, Password string
+	Token          string // a bearer token
+
+	Timeout  time.Duration // for one request
+	Requests int           // the most in flight at once
+
+	CacheLifetime time.Duration // 0 turns the cache off
+	CacheBytes    int
+}
+
+// Source is a traverse.Source over one endpoint.
+type Source struct {
+	client   *client
+	answers  *cache[answer] // nil if the cache is off
+	prefixes *cache[rdf.Prefixes]
+
+	lastPrefixes  atomic.Pointer[rdf.Prefixes]
+	roundsDoubles atomic.Bool // the endpoint has been seen to print doubles short
+}
+
+// New checks a configuration. It sends nothing: the database may come up later.
+func New(config Config) (*Source, error) {
+	client, err := newClient(config)
+	if err != nil {
+		return nil, err
+	}
+	source := &Source{
+		client:   client,
+		prefixes: newCache(max(config.CacheLifetime, prefixLifetime), DefaultCacheBytes, func(rdf.Prefixes) int { return 1 }),
+	}
+	if config.CacheLifetime > 0 {
+		source.answers = newCache(config.CacheLifetime, cmp.Or(config.CacheBytes, DefaultCacheBytes), answer.bytes)
+	}
+	return source, nil
+}
+
+// NewReader implements traverse.Source.
+func (s *Source) NewReader() traverse.Reader {
+	return &reader{source: s, islands: map[rdf.Term]*island{}}
+}
+
+// Ping implements traverse.Source. It never answers from the cache.
+func (s *Source) Ping(ctx context.Context) error {
+	_, err := s.client.query(ctx, pingQuery)
+	return err
+}
+
+// Close hangs up the connections that are kept for reuse.
+func (s *Source) Close() error {
+	s.client.http.CloseIdleConnections()
+	return nil
+}
+
+// String names the endpoint, without credentials.
+func (s *Source) String() string { return s.client.address.String() }

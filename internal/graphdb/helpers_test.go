@@ -1,0 +1,172 @@
+package graphdb_test
+
+import (
+	"bufio"
+	"bytes"
+	"encoding/json"
+	"fmt"
+	"io"
+	"maps"
+	"net/http"
+	"net/http/httptest"
+	"net/url"
+	"os"
+	"os/exec"
+	"slices"
+	"strings"
+	"sync/atomic"
+	"testing"
+
+	"go.uber.org/goleak"
+
+	"pets/internal/graphdb"
+	"pets/internal/rdf"
+	"pets/internal/sourcetest"
+	"pets/internal/testenv"
+	"pets/internal/traverse"
+)
+
+func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }
+
+var name = sourcetest.Name
+
+const endRowOnly = `{"head": {"vars": ["end"]}, "results": {"bindings": [{"end": {"type": "literal", "value": "1"}}]}}`
+
+// oxigraph is a second real engine, whose blank nodes no query can name.
+type oxigraph struct {
+	url    string
+	stores atomic.Int64
+}
+
+func startOxigraph(t *testing.T) *oxigraph {
+	t.Helper()
+	node := exec.Command(testenv.Node(t, "oxigraph"), "testdata/oxigraph-endpoint.js")
+	node.Stderr = os.Stderr
+	input, _ := node.StdinPipe()
+	output, _ := node.StdoutPipe()
+	if err := node.Start(); err != nil {
+		t.Fatal(err)
+	}
+	t.Cleanup(func() {
+		input.Close()
+		if err := node.Wait(); err != nil {
+			t.Error(err)
+		}
+	})
+	line, err := bufio.NewReader(output).ReadString('\n')
+	if err != nil {
+		t.Fatal(err)
+	}
+	return &oxigraph{url: strings.TrimSpace(line)}
+}
+
+func (o *oxigraph) Endpoint(t testing.TB, triples []rdf.Triple) string {
+	t.Helper()
+	url := fmt.Sprintf("%s/%d", o.url, o.stores.Add(1))
+	sourcetest.Load(t, connect(t, url), triples, graphdb.LoadOptions{GraphStore: url})
+	return url
+}
+
+func connect(t testing.TB, url string) *graphdb.Source {
+	t.Helper()
+	return sourcetest.Connect(t, graphdb.Config{URL: url})
+}
+
+func serve(t testing.TB, handler http.HandlerFunc) string {
+	server := httptest.NewServer(handler)
+	t.Cleanup(server.Close)
+	return server.URL
+}
+
+// reply is an endpoint's answer, on its way through a proxy.
+type reply struct {
+	query  string
+	status int
+	header http.Header
+	rows   []map[string]map[string]string
+	cutAt  int // if above 0, the connection breaks after this many bytes
+}
+
+// tamper puts a proxy before an endpoint.
+func tamper(t testing.TB, endpoint string, change func(*reply)) string {
+	transport := &http.Transport{}
+	t.Cleanup(transport.CloseIdleConnections)
+	return serve(t, func(w http.ResponseWriter, r *http.Request) {
+		answer := reply{query: r.FormValue("query"), status: http.StatusOK, header: w.Header()}
+		request, _ := http.NewRequestWithContext(r.Context(), http.MethodPost, endpoint, strings.NewReader(url.Values{"query": {answer.query}}.Encode()))
+		request.Header = r.Header.Clone()
+		response, err := transport.RoundTrip(request)
+		if err != nil {
+			http.Error(w, err.Error(), http.StatusBadGateway)
+			return
+		}
+		defer response.Body.Close()
+		body, _ := io.ReadAll(response.Body)
+		var document struct {
+			Results struct {
+				Bindings []map[string]map[string]string
+			}
+		}
+		if json.Unmarshal(body, &document) != nil {
+			http.Error(w, string(body), response.StatusCode)
+			return
+		}
+		answer.rows = document.Results.Bindings
+		change(&answer)
+		answer.send(w)
+	})
+}
+
+func (r *reply) send(w http.ResponseWriter) {
+	var body bytes.Buffer
+	_ = json.NewEncoder(&body).Encode(map[string]any{"results": map[string]any{"bindings": r.rows}})
+	r.header.Set("Content-Length", fmt.Sprint(body.Len()))
+	if r.cutAt > 0 {
+		body.Truncate(min(r.cutAt, body.Len()))
+	}
+	w.WriteHeader(r.status)
+	_, _ = body.WriteTo(w)
+}
+
+// relabel numbers blank nodes from 0 in each response, as Jena does.
+func relabel(r *reply) {
+	labels := map[string]string{}
+	for _, row := range r.rows {
+		for _, variable := range slices.Sorted(maps.Keys(row)) {
+			if term := row[variable]; term["type"] == "bnode" {
+				if labels[term["value"]] == "" {
+					labels[term["value"]] = fmt.Sprint("b", len(labels))
+				}
+				term["value"] = labels[term["value"]]
+			}
+		}
+	}
+}
+
+// fan returns edges from one node to many.
+func fan(from string, count int) (triples []rdf.Triple) {
+	for i := range count {
+		triples = append(triples, rdf.Triple{S: name(from), P: name("p"), O: name(fmt.Sprint(from, i))})
+	}
+	return triples
+}
+
+// read returns the sorted edges out of some nodes, and the requests that took.
+func read(t *testing.T, source traverse.Source, nodes ...rdf.Term) (triples []rdf.Triple, requests int, err error) {
+	ctx, cost := traverse.WithCost(t.Context())
+	edges, err := sourcetest.Edges(ctx, source.NewReader(), nodes, false)
+	return sorted(slices.Concat(edges...)), cost.Stats().StoreRequests, err
+}
+
+func sorted(triples []rdf.Triple) []rdf.Triple {
+	return slices.SortedFunc(slices.Values(triples), rdf.Triple.Compare)
+}
+
+func wantError(t *testing.T, err error, parts ...string) {
+	t.Helper()
+	for _, part := range parts {
+		if err == nil || !strings.Contains(err.Error(), part) {
+			t.Errorf("got the error %v, want one with %q", err, part)
+		}
+	}
+}

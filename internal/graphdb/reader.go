@@ -1,0 +1,81 @@
+package graphdb
+
+import (
+	"context"
+	"fmt"
+	"slices"
+
+	"pets/internal/rdf"
+	"pets/internal/traverse"
+)
+
+// reader serves one query. It keeps the island of each blank node that it has
+// handed out, since no request could ask for that node again.
+type reader struct {
+	rdf.Dictionary
+	source  *Source
+	islands map[rdf.Term]*island
+}
+
+// Arcs implements traverse.Reader.
+func (r *reader) Arcs(ctx context.Context, frontier traverse.Frontier, buffer []traverse.Arc) ([]traverse.Arc, error) {
+	if err := ctx.Err(); err != nil {
+		return buffer, err
+	}
+	nodes, backward := r.termsOf(frontier.Nodes), frontier.Backward
+	predicates := slices.DeleteFunc(r.termsOf(frontier.Predicates), func(p rdf.Term) bool { return !p.IsIRI() })
+	if len(predicates) == 0 && len(frontier.Predicates) > 0 {
+		return buffer, nil
+	}
+	answers, err := r.source.edges(ctx, selection{nodes: askable(nodes, backward), backward: backward, predicates: predicates})
+	if err != nil {
+		return buffer, err
+	}
+	var unreadable []int32
+	for i, node := range nodes {
+		parts := answers[node]
+		if formOf(node, backward) == formUnreadable {
+			edges, known := r.islands[node].edgesOf(node, backward, predicates)
+			if !known {
+				unreadable = append(unreadable, int32(i))
+			}
+			parts = []answer{edges}
+		}
+		for _, part := range parts {
+			buffer = r.appendArcs(buffer, int32(i), part, backward)
+		}
+	}
+	if len(unreadable) > 0 {
+		return buffer, &traverse.UnreadableError{At: unreadable, Reason: fmt.Sprintf(
+			"SPARQL cannot name a blank node, and this one was not found within %d blank nodes of a named one", blankDepth)}
+	}
+	return buffer, nil
+}
+
+func (r *reader) appendArcs(buffer []traverse.Arc, at int32, edges answer, backward bool) []traverse.Arc {
+	for _, triple := range edges.triples {
+		_, far := ends(triple, backward)
+		if island := edges.islands[far]; island != nil {
+			r.islands[far] = island
+		}
+		buffer = append(buffer, traverse.Arc{At: at, Predicate: r.ID(triple.P), Other: r.ID(far)})
+	}
+	return buffer
+}
+
+func (r *reader) termsOf(ids []rdf.ID) []rdf.Term {
+	terms := make([]rdf.Term, len(ids))
+	for i, id := range ids {
+		terms[i] = r.Term(id)
+	}
+	return terms
+}
+
+// askable returns the nodes that a request is needed for, each once.
+func askable(nodes []rdf.Term, backward bool) []rdf.Term {
+	asked := slices.Compact(slices.Sorted(slices.Values(nodes)))
+	return slices.DeleteFunc(asked, func(node rdf.Term) bool {
+		form := formOf(node, backward)
+		return form == formAbsent || form == formUnreadable
+	})
+}

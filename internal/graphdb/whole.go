@@ -1,0 +1,159 @@
+package graphdb
+
+import (
+	"context"
+	"fmt"
+	"slices"
+
+	"pets/internal/rdf"
+)
+
+const (
+	// endRow follows the rows that were asked for. An endpoint that cuts results
+	// without a word loses it, and so gives itself away.
+	endRow = "BIND(1 AS ?end)"
+
+	largestPage  = 10_000
+	smallestPage = 2 // a page repeats the last row of the one before
+)
+
+// rows runs a SELECT of some variables, ?o among them.
+func (s *Source) rows(ctx context.Context, variables, rest string) (*results, error) {
+	exact := s.roundsDoubles.Load()
+	query := "SELECT " + variables
+	if exact {
+		query += " (STR(?o) AS ?exact)"
+	}
+	found, err := s.client.query(ctx, query+" "+rest)
+	if err == nil && !exact && slices.ContainsFunc(found.rows, row.hasRoundedDouble) {
+		s.roundsDoubles.Store(true)
+		return s.rows(ctx, variables, rest)
+	}
+	return found, err
+}
+
+// allRows returns every row of a graph pattern from one request, or a faultCut.
+func (s *Source) allRows(ctx context.Context, variables, where string) ([]row, error) {
+	found, err := s.rows(ctx, variables+" ?end", "{ { "+where+" } UNION { "+endRow+" } }")
+	if err != nil {
+		return nil, err
+	}
+	end := slices.IndexFunc(found.rows, func(r row) bool { return r.End.isBound() })
+	if end < 0 || found.capped {
+		return nil, s.client.fault(faultCut, "cut its result at %d rows", len(found.rows))
+	}
+	return slices.Delete(found.rows, end, end+1), nil
+}
+
+func (s *Source) allTriples(ctx context.Context, where string) ([]rdf.Triple, error) {
+	rows, err := s.allRows(ctx, "?s ?p ?o", where)
+	if err != nil {
+		return nil, err
+	}
+	return s.triplesOf(rows)
+}
+
+func (s *Source) triplesOf(rows []row) ([]rdf.Triple, error) {
+	triples := make([]rdf.Triple, len(rows))
+	for i, row := range rows {
+		var err error
+		if triples[i], err = row.triple(); err != nil {
+			return nil, s.client.fault(faultLasting, "answered with %v", err)
+		}
+	}
+	return triples, nil
+}
+
+// fetch returns all triples of a selection, in no order and perhaps repeated.
+// What is too much for one request it halves, down to one node, which it pages.
+// Passing labels from different requests are then not to be compared.
+func (s *Source) fetch(ctx context.Context, wanted selection) ([]rdf.Triple, error) {
+	triples, err := s.allTriples(ctx, wanted.where())
+	switch {
+	case !isFault(err, faultCut) && !isFault(err, faultBadValue):
+		return triples, err
+	case len(wanted.nodes) <= 1:
+		return s.fetchAfter(ctx, err, wanted, 0)
+	}
+	for _, half := range wanted.halves() {
+		more, err := s.fetch(ctx, half)
+		if err != nil {
+			return nil, err
+		}
+		triples = append(triples, more...)
+	}
+	return triples, nil
+}
+
+// fetchAfter finds another way to a selection that cannot be halved.
+func (s *Source) fetchAfter(ctx context.Context, failure error, wanted selection, limit int) ([]rdf.Triple, error) {
+	switch {
+	case isFault(failure, faultCut):
+		return s.fetchPages(ctx, wanted, limit)
+	case isFault(failure, faultBadValue) && !wanted.byText:
+		wanted.byText = true // Virtuoso fails on a literal such as "n/a"^^xsd:integer
+		return s.fetch(ctx, wanted)
+	default:
+		return nil, failure
+	}
+}
+
+// fetchPages reads a selection in order until it ends, or until it has a limit
+// above 0. Pages overlap by a row, which shows that none slipped between them.
+func (s *Source) fetchPages(ctx context.Context, wanted selection, limit int) ([]rdf.Triple, error) {
+	var triples []rdf.Triple
+	for size := largestPage; limit <= 0 || len(triples) < limit; {
+		offset := max(len(triples)-1, 0)
+		page, err := s.fetchPage(ctx, wanted, offset, size)
+		switch {
+		case isFault(err, faultCut) && size > smallestPage:
+			size = max(size/4, smallestPage)
+			continue
+		case isFault(err, faultCut):
+			return nil, fmt.Errorf("%w, even when asked for %d rows", err, size)
+		case err != nil:
+			return nil, err
+		case len(triples) > 0 && (len(page) == 0 || !alike(page[0], triples[offset])):
+			return nil, s.client.fault(faultLasting, "cuts its results, and its pages do not fit together: did the data change meanwhile?")
+		case len(page) <= 1:
+			triples = append(triples[:offset], page...)
+			return triples, s.checkEnd(ctx, wanted, len(triples))
+		}
+		triples = append(triples[:offset], page...)
+	}
+	return triples, nil
+}
+
+// checkEnd tells the last page from a page that a cap has left one row of.
+func (s *Source) checkEnd(ctx context.Context, wanted selection, count int) error {
+	if count > 1 {
+		return nil // a longer page has come through
+	}
+	beyond, err := s.fetchPage(ctx, wanted, count, smallestPage)
+	if err == nil && len(beyond) > 0 {
+		return s.client.fault(faultLasting, "cuts its results to one row")
+	}
+	return err
+}
+
+// fetchPage sorts in a subquery: Virtuoso refuses to sort and skip more than
+// 10,000 rows in one SELECT.
+func (s *Source) fetchPage(ctx context.Context, wanted selection, offset, size int) ([]rdf.Triple, error) {
+	found, err := s.rows(ctx, "?s ?p ?o",
+		fmt.Sprintf("{ { SELECT DISTINCT ?s ?p ?o { %s } ORDER BY ?s ?p ?o } } LIMIT %d OFFSET %d", wanted.where(), size, offset))
+	if err != nil {
+		return nil, err
+	}
+	return s.triplesOf(found.rows)
+}
+
+// alike compares triples from two responses.
+func alike(a, b rdf.Triple) bool {
+	same := func(x, y rdf.Term) bool { return x == y || startsWith(x, passingLabel) && startsWith(y, passingLabel) }
+	return same(a.S, b.S) && a.P == b.P && same(a.O, b.O)
+}
+
+func distinct(triples []rdf.Triple) []rdf.Triple {
+	slices.SortFunc(triples, rdf.Triple.Compare)
+	return slices.Compact(triples)
+}

@@ -1,0 +1,18 @@
+package sourcetest_test
+
+import (
+	"testing"
+
+	"pets/internal/rdf"
+	"pets/internal/sourcetest"
+	"pets/internal/store"
+	"pets/internal/traverse"
+)
+
+// The SPARQL source meets the contract in package graphdb, beside its engines.
+
+func TestMemory(t *testing.T) {
+	sourcetest.Run(t, func(_ testing.TB, triples []rdf.Triple) traverse.Source { return store.NewMemory(triples, nil) })
+}
+
+func TestDisk(t *testing.T) { sourcetest.Run(t, sourcetest.OpenDisk) }
