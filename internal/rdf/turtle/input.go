@@ -128,7 +128,9 @@ func (in *input) span(offset int, set *byteSet) int {
 // bytes returns what there is between two offsets. It is valid until the
 // input is next looked at.
 func (in *input) bytes(from, to int) []byte {
-	in.at(to - 1)
+	if in.taken+to > len(in.window) {
+		in.fetch(to - 1)
+	}
 	rest := in.window[in.taken:]
 	return rest[min(from, len(rest)):min(to, len(rest))]
 }

@@ -60,6 +60,7 @@ func TestErrors(t *testing.T) {
 		{turtle.Turtle, "<x:é> <x:b> <x:c> .\r\n<x:é> b <x:c> .", `2:7: expected a predicate, found "b"`},
 		{turtle.Turtle, "<x:a> <x:b> <x:c> <x:d> .", `1:19: expected ".", ";" or ",", found "<x:d>"`},
 		{turtle.Turtle, "\n ex:a <x:b> 1 .", `2:2: the prefix "ex:" is not declared`},
+		{turtle.Turtle, ":", `1:1: the prefix ":" is not declared`},
 		{turtle.Turtle, "http://a/b <x:b> 1 .", `1:1: a full IRI goes in angle brackets`},
 		{turtle.Turtle, "<a> <x:b> 1 .", `1:1: <a> is a relative IRI: declare @base, or pass --base`},
 		{turtle.Turtle, "<x:a b> <x:b> 1 .", `1:5: an IRI cannot hold ' ': write it as %20`},
