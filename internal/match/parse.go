@@ -55,20 +55,20 @@ func (p *parser) selector() selector {
 		if p.AcceptWord("SHORTEST") {
 			perPair.order = []string{"PATH"}
 		}
-		return perPair
 	case p.AcceptWord("SHORTEST"):
 		perPair.paths, perPair.order = p.number("how many paths to keep"), []string{"PATH"}
-		return perPair
-	case !p.AcceptWord("ALL"):
-		return p.projection(p.number(`a selector (ALL, ANY, ANY SHORTEST, ALL SHORTEST, SHORTEST k, or "n PARTITIONS …")`))
-	case p.Word() == "PARTITIONS":
-		return p.projection(all)
-	case p.AcceptWord("SHORTEST"):
+	case p.AcceptWord("ALL"):
+		if p.Word() == "PARTITIONS" {
+			return p.projection(all)
+		}
+		if !p.AcceptWord("SHORTEST") {
+			return everything
+		}
 		perPair.byLength, perPair.groups, perPair.order = true, 1, []string{"GROUP"}
-		return perPair
 	default:
-		return everything
+		return p.projection(p.number(`a selector (ALL, ANY, ANY SHORTEST, ALL SHORTEST, SHORTEST k, or "n PARTITIONS …")`))
 	}
+	return perPair
 }
 
 func (p *parser) projection(partitions int) selector {

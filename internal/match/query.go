@@ -31,6 +31,9 @@ type Query struct {
 	fetch          fetchPlan
 }
 
+// Start returns the node at which every route begins, if the pattern names it.
+func (q *Query) Start() rdf.Term { return q.source.name }
+
 // end is a node pattern. It has a variable, a name or neither.
 type end struct {
 	variable string
