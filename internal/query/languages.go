@@ -29,7 +29,7 @@ func parse(text string, options syntax.Options) (parsed, error) {
 	return parsePath(text, options)
 }
 
-var languages = map[string]func(text string, options syntax.Options) (parsed, error){}
+var languages = map[string]func(text string, options syntax.Options) (parsed, error){"MATCH": parseMatch}
 
 func parsePath(text string, options syntax.Options) (parsed, error) {
 	path, err := evaltree.Parse(text, options)
