@@ -90,6 +90,7 @@ Exit status: 0 complete, 1 failed, 2 wrong call or syntax error, 3 incomplete re
 		queryCommand(),
 		explainCommand(),
 		tokenCommand(),
+		healthCommand(),
 		versionCommand(),
 	)
 	return root

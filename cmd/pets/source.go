@@ -17,13 +17,15 @@ var sourceKinds = []string{"data", "store", "sparql"}
 
 // sourceFlags say where a server's data is.
 type sourceFlags struct {
-	data []string
-	base string
+	data   []string
+	base   string
+	sparql sparqlFlags
 }
 
 func (f *sourceFlags) register(flags *pflag.FlagSet) {
 	flags.StringArrayVar(&f.data, "data", nil, "a `FILE_OR_DIR` to hold in memory (repeatable)")
 	flags.StringVar(&f.base, "base", "", "the `IRI` that relative IRIs in files are resolved against")
+	f.sparql.register(flags)
 }
 
 // givenSources lists the kinds of source that the flags name.
@@ -39,6 +41,9 @@ func (f *sourceFlags) open(command *cobra.Command, prefixes rdf.Prefixes) (sourc
 	case len(f.data) > 0:
 		source, err = f.readData(command, prefixes)
 		return source, func() {}, err
+	case f.sparql.given():
+		endpoint, err := f.sparql.open(command.Flags())
+		return endpoint, func() { endpoint.Close() }, err
 	default:
 		return nil, nil, wrongCallf("there is no data: give --data, --store or --sparql")
 	}

@@ -20,6 +20,9 @@ const (
 	namesTimeout  = 3 * time.Second
 )
 
+// prefixTimeout is short, since a query waits for the prefixes before it begins.
+const prefixTimeout = 5 * time.Second
+
 // Match implements traverse.Catalog.
 func (s *Source) Match(ctx context.Context, pattern rdf.Triple, limit int) ([]rdf.Triple, error) {
 	subject, object := formOf(pattern.S, false), formOf(pattern.O, true)
@@ -144,6 +147,8 @@ func (s *Source) Prefixes(ctx context.Context) (rdf.Prefixes, error) {
 }
 
 func (s *Source) namespaces(ctx context.Context) (rdf.Prefixes, error) {
+	ctx, cancel := s.client.within(ctx, prefixTimeout)
+	defer cancel()
 	prefixes := rdf.Prefixes{}
 	results, err := s.client.results(ctx, http.MethodGet, s.client.address.relative("namespaces"), "")
 	if status := statusOf(err); isFault(err, faultLasting) && status >= 400 && status != http.StatusUnauthorized && status < 500 {

@@ -47,6 +47,7 @@ func newClient(config Config) (*client, error) {
 	requests := cmp.Or(config.Requests, DefaultRequests)
 	pool := &http.Transport{
 		Proxy:                 http.ProxyFromEnvironment,
+		TLSClientConfig:       config.TLS,
 		ForceAttemptHTTP2:     true,
 		MaxIdleConnsPerHost:   requests,
 		IdleConnTimeout:       time.Minute,
@@ -95,9 +96,9 @@ func (c *client) resultsOnce(ctx context.Context, method string, target *url.URL
 	case c.slots <- struct{}{}:
 		defer func() { <-c.slots }()
 	case <-ctx.Done():
-		return nil, ctx.Err()
+		return nil, context.Cause(ctx)
 	}
-	ctx, cancel := c.withTimeout(ctx)
+	ctx, cancel := c.within(ctx, c.timeout)
 	defer cancel()
 	request, err := http.NewRequestWithContext(ctx, method, target.String(), strings.NewReader(form))
 	if err != nil {
@@ -118,8 +119,8 @@ func (c *client) resultsOnce(ctx context.Context, method string, target *url.URL
 	return c.readResults(ctx, response)
 }
 
-func (c *client) withTimeout(ctx context.Context) (context.Context, context.CancelFunc) {
-	return context.WithTimeoutCause(ctx, c.timeout, c.fault(faultSlow, "did not answer within %v", c.timeout))
+func (c *client) within(ctx context.Context, timeout time.Duration) (context.Context, context.CancelFunc) {
+	return context.WithTimeoutCause(ctx, timeout, c.fault(faultSlow, "did not answer within %v", timeout))
 }
 
 // send returns a response only if it is a success.

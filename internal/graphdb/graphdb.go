@@ -6,6 +6,7 @@ package graphdb
 import (
 	"cmp"
 	"context"
+	"crypto/tls"
 	"math"
 	"sync/atomic"
 	"time"
@@ -36,6 +37,7 @@ type Config struct {
 	URL            string
 	User, Password string
 	Token          string // a bearer token
+	TLS            *tls.Config
 
 	Timeout  time.Duration // for one request
 	Requests int           // the most in flight at once
