@@ -1,0 +1,117 @@
+package wire
+
+import (
+	"bytes"
+	"context"
+	"net/http/httptest"
+	"reflect"
+	"strings"
+	"testing"
+	"time"
+
+	"pets/internal/evaltree"
+	"pets/internal/rdf"
+	"pets/internal/store"
+	"pets/internal/syntax"
+	"pets/internal/traverse"
+)
+
+var (
+	sampleGraph  = []rdf.Triple{{S: "<x:a>", P: "<x:p>", O: "<x:b>"}, {S: "<x:b>", P: "<x:p>", O: `"4"`}, {S: "<x:b>", P: rdf.PointsToServer, O: "<x:S>"}, {S: "<x:S>", P: rdf.HasIP, O: `"s"`}}
+	sampleReport = traverse.Report{
+		Terms: []rdf.Term{"<x:b>", "<x:p>", "_:c", `"s"`},
+		Events: []traverse.Event{
+			{Kind: traverse.EventEdge, Node: 1, Predicate: 2, Other: 3, Server: 4, Leaf: 1, Detail: 1},
+			{Kind: traverse.EventMatch, Node: 3},
+			{Kind: traverse.EventVerdict, Node: 1, Leaf: 1},
+			{Kind: traverse.EventCut, Node: 3, Server: 4, Leaf: 1},
+			{Kind: traverse.EventProblem, Node: 1, Other: 4, Server: 4, Leaf: 2},
+		},
+	}
+)
+
+func TestLongTermsAreSpreadOverFrames(t *testing.T) {
+	long := rdf.Text(strings.Repeat("x", termBytesPerFrame/2))
+	sent := traverse.Report{Terms: []rdf.Term{long, long, long, long, "<x:a>"}, Events: sampleReport.Events}
+	var got traverse.Report
+	count := 0
+	for frames := (frameReader{source: bytes.NewReader(appendReport(nil, sent))}); ; count++ {
+		_, body, err := frames.next()
+		if err != nil {
+			break
+		}
+		part, err := decodeReport(body)
+		if err != nil {
+			t.Fatal(err)
+		}
+		got.Terms, got.Events = append(got.Terms, part.Terms...), append(got.Events, part.Events...)
+	}
+	if count != 3 || !reflect.DeepEqual(got, sent) {
+		t.Errorf("%d frames, %d terms, events %v", count, len(got.Terms), got.Events)
+	}
+}
+
+// FuzzPacket feeds a server what a peer might send.
+func FuzzPacket(f *testing.F) {
+	sample := batchPacket{Batch: traverse.Batch{
+		Job: traverse.Job{Path: "<x:a>/{<x:p>[!<x:q>]|^.}*", ExactTTL: true}, TimeLeft: time.Second, Told: []traverse.Instance{7},
+		Tasks: []traverse.Task{{Kind: traverse.TaskReached, Node: "<x:a>", TTL: 9}, {Kind: traverse.TaskTake, Node: `"4"`, Leaf: 2, TTL: 1}},
+	}}
+	f.Add(sample.encode())
+	f.Add(append(Header{Type: TypeMermaid, TTL: 3}.Append(nil), "<x:a>/{<x:p>&a}*;<x:b>;1"...))
+	engine := traverse.NewEngine(traverse.Config{Source: store.NewMemory(sampleGraph, nil)})
+	f.Fuzz(func(t *testing.T, packet []byte) {
+		header, payload, err := SplitPacket(packet)
+		response := httptest.NewRecorder()
+		if err == nil && header.Type == TypeMermaid {
+			err = AnswerType1(t.Context(), response, engine, header, payload, nil)
+		} else if err == nil {
+			err = AnswerBatch(t.Context(), response, engine, header, payload, false)
+		}
+		engine.DropIdleRuns()
+		if busy, _ := engine.Runs(); busy > 0 || err != nil && response.Body.Len() > 0 {
+			t.Fatalf("%d runs left; error %v after %q", busy, err, response.Body)
+		}
+	})
+}
+
+// cannedPeer is a network whose one peer always gives the same answer.
+type cannedPeer struct {
+	peer
+	answer []byte
+}
+
+func (c *cannedPeer) Peer(string) traverse.Peer   { return c }
+func (c *cannedPeer) Configured() []traverse.Peer { return nil }
+
+func (c *cannedPeer) Send(ctx context.Context, _ traverse.Batch, receiver traverse.Receiver) error {
+	recorder := httptest.NewRecorder()
+	recorder.Body = bytes.NewBuffer(c.answer)
+	x := &exchange{response: recorder.Result(), patience: time.Hour, watchdog: time.NewTimer(time.Hour)} //nolint:bodyclose // by exchange.close
+	x.ctx, x.cancel = context.WithCancelCause(ctx)
+	defer x.close()
+	return x.readFrames(ctx, receiver)
+}
+
+// FuzzAnswer feeds an entry server what a peer might answer.
+func FuzzAnswer(f *testing.F) {
+	f.Add(appendEnd(appendHeartbeat(appendReport(nil, sampleReport)), traverse.Stats{}), true)
+	path, err := evaltree.Parse("<x:a>/{<x:p>[<x:p>]|^<x:p>}*", syntax.Options{})
+	if err != nil {
+		f.Fatal(err)
+	}
+	f.Fuzz(func(t *testing.T, answer []byte, prune bool) {
+		network := &cannedPeer{peer: peer{name: "s"}, answer: answer}
+		engine := traverse.NewEngine(traverse.Config{Name: "entry", Source: store.NewMemory(sampleGraph, nil), Network: network})
+		var result traverse.Result
+		engine.Walk(t.Context(), traverse.Query{Path: path, TTL: 5, Prune: prune}, &result)
+		if result.Complete() && !bytes.Contains(answer, []byte{frameEnd}) {
+			t.Fatal("an answer with no end was taken for whole")
+		}
+		for _, edge := range result.Edges {
+			if edge.S.IsLiteral() || !edge.P.IsIRI() || edge.O == "" {
+				t.Fatalf("%v is not a triple", edge)
+			}
+		}
+	})
+}
