@@ -97,12 +97,7 @@ func (f *queryFlags) query(command *cobra.Command, argument string) error {
 }
 
 func (f *queryFlags) askServer(command *cobra.Command, text string, options query.Options) (complete bool, notes []string, err error) {
-	for _, name := range append([]string{"name", "private", "timeout", "peer"}, sourceKinds...) {
-		if command.Flags().Changed(name) {
-			return false, nil, wrongCallf("--%s does not go with --server", name)
-		}
-	}
-	server, err := f.remote.client()
+	server, err := f.remote.clientInPlaceOf(command.Flags(), "name", "private", "timeout", "peer")
 	if err != nil {
 		return false, nil, err
 	}

@@ -37,3 +37,13 @@ func (f *remoteFlags) client() (*client.Client, error) {
 	}
 	return c, nil
 }
+
+// clientInPlaceOf refuses the flags of a source, and others that only local work uses.
+func (f *remoteFlags) clientInPlaceOf(flags *pflag.FlagSet, localFlags ...string) (*client.Client, error) {
+	for _, name := range append(localFlags, sourceKinds...) {
+		if flags.Changed(name) {
+			return nil, wrongCallf("--%s does not go with --server", name)
+		}
+	}
+	return f.client()
+}

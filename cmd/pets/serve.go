@@ -14,6 +14,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"pets/internal/access"
+	"pets/internal/store"
 	"pets/internal/traverse"
 	"pets/internal/web"
 )
@@ -35,7 +36,7 @@ type serveFlags struct {
 }
 
 func serveCommand() *cobra.Command {
-	var f serveFlags
+	f := serveFlags{source: sourceFlags{storeMode: store.Create}}
 	command := &cobra.Command{
 		Use:   "serve",
 		Short: "Run one server",

@@ -17,13 +17,16 @@ var sourceKinds = []string{"data", "store", "sparql"}
 
 // sourceFlags say where a server's data is.
 type sourceFlags struct {
-	data   []string
-	base   string
-	sparql sparqlFlags
+	data      []string
+	base      string
+	store     string
+	storeMode store.Mode
+	sparql    sparqlFlags
 }
 
 func (f *sourceFlags) register(flags *pflag.FlagSet) {
 	flags.StringArrayVar(&f.data, "data", nil, "a `FILE_OR_DIR` to hold in memory (repeatable)")
+	flags.StringVar(&f.store, "store", "", "the `DIR` of a store that pets load has filled")
 	flags.StringVar(&f.base, "base", "", "the `IRI` that relative IRIs in files are resolved against")
 	f.sparql.register(flags)
 }
@@ -41,6 +44,12 @@ func (f *sourceFlags) open(command *cobra.Command, prefixes rdf.Prefixes) (sourc
 	case len(f.data) > 0:
 		source, err = f.readData(command, prefixes)
 		return source, func() {}, err
+	case f.store != "":
+		disk, err := openStore(f.store, f.storeMode)
+		if err != nil {
+			return nil, nil, err
+		}
+		return disk, func() { disk.Close() }, nil
 	case f.sparql.given():
 		endpoint, err := f.sparql.open(command.Flags())
 		return endpoint, func() { endpoint.Close() }, err

@@ -3,6 +3,8 @@
 package pattern
 
 import (
+	"cmp"
+	"fmt"
 	"regexp"
 	"slices"
 
@@ -138,4 +140,14 @@ func (p parser) value(place Selection) rdf.Term {
 		return rdf.Type
 	}
 	return p.Term()
+}
+
+// Explain shows the query with all three places filled in.
+func (q *Query) Explain() string {
+	names := q.Prefixes.Shortener()
+	spell := func(term rdf.Term, variable Selection) string {
+		return cmp.Or(names.Shorten(term), string(variable))
+	}
+	return fmt.Sprintf("Projection (%s)\n  Pattern (%s %s %s)\n", q.Selection,
+		spell(q.Pattern.S, Subjects), spell(q.Pattern.P, Predicates), spell(q.Pattern.O, Objects))
 }

@@ -29,7 +29,10 @@ func parse(text string, options syntax.Options) (parsed, error) {
 	return parsePath(text, options)
 }
 
-var languages = map[string]func(text string, options syntax.Options) (parsed, error){"MATCH": parseMatch}
+var languages = map[string]func(text string, options syntax.Options) (parsed, error){
+	"MATCH": parseMatch, "SELECT": parseSelect,
+	"select": parseOtherSPARQL, "ASK": parseOtherSPARQL, "CONSTRUCT": parseOtherSPARQL, "DESCRIBE": parseOtherSPARQL,
+}
 
 func parsePath(text string, options syntax.Options) (parsed, error) {
 	path, err := evaltree.Parse(text, options)

@@ -12,10 +12,22 @@ var errTooManyInPlace = errors.New("too many triples for one transaction")
 // Remove takes out the triples that fit a pattern, all or none, and returns how
 // many there were. A term goes with the last triple that holds it.
 func (d *Disk) Remove(ctx context.Context, pattern rdf.Triple) (removed int, err error) {
+	return d.remove(ctx, pattern, removal{})
+}
+
+// RemoveAmong is Remove that spares every triple outside a list.
+func (d *Disk) RemoveAmong(ctx context.Context, pattern rdf.Triple, among []rdf.Triple) (removed int, err error) {
+	r := removal{among: make(map[[3]digest]bool, len(among))}
+	for _, t := range among {
+		r.among[[3]digest{digestOf(t.S), digestOf(t.P), digestOf(t.O)}] = true
+	}
+	return d.remove(ctx, pattern, r)
+}
+
+func (d *Disk) remove(ctx context.Context, pattern rdf.Triple, r removal) (removed int, err error) {
 	if d.mode == Read {
 		return 0, d.explain(errReadOnly)
 	}
-	r := removal{}
 	for place, term := range placesOf(pattern) {
 		if term != "" {
 			r.pattern[place] = digestOf(term)
@@ -36,7 +48,8 @@ func (d *Disk) Remove(ctx context.Context, pattern rdf.Triple) (removed int, err
 }
 
 type removal struct {
-	pattern [3]digest // zero where anything fits
+	pattern [3]digest          // zero where anything fits
+	among   map[[3]digest]bool // nil spares nothing
 	count   int
 }
 
@@ -46,14 +59,17 @@ func (r *removal) fits(places [3]digest) bool {
 			return false
 		}
 	}
-	return true
+	return r.among == nil || r.among[places]
 }
 
 func (r *removal) inPlace(s *snapshot, limit int) error {
 	o, leading := plan(r.pattern)
 	var doomed [][3]digest
 	for key := range s.entries(table(o), leading...) {
-		if doomed = append(doomed, restore(o, rowOf(key))); len(doomed) > limit {
+		if places := restore(o, rowOf(key)); r.fits(places) {
+			doomed = append(doomed, places)
+		}
+		if len(doomed) > limit {
 			return errTooManyInPlace
 		}
 	}

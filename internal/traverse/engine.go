@@ -89,6 +89,9 @@ func (e *Engine) Name() string { return e.config.Name }
 // Source returns the server's data, private parts included.
 func (e *Engine) Source() Source { return e.config.Source }
 
+// Config returns what the engine was made from.
+func (e *Engine) Config() Config { return e.config }
+
 // Limits returns the limits in force.
 func (e *Engine) Limits() Limits { return e.config.Limits }
 

@@ -83,5 +83,6 @@ func (s *Server) routes() chi.Router {
 	querying.Get("/api/query", s.answerQuery)
 	querying.Post("/api/query", s.answerQuery)
 	querying.Post("/api/submit", s.answerSubmit)
+	s.routeData(router)
 	return router
 }

@@ -1,0 +1,100 @@
+package main
+
+import (
+	"fmt"
+
+	"github.com/spf13/cobra"
+
+	"pets/internal/check"
+	"pets/internal/query"
+	"pets/internal/store"
+	"pets/internal/traverse"
+)
+
+type checkFlags struct {
+	name   string
+	source sourceFlags
+	remote remoteFlags
+	peers  peerFlags
+	prefix prefixFlag
+}
+
+func checkCommand() *cobra.Command {
+	var f checkFlags
+	command := &cobra.Command{
+		Use:   "check",
+		Short: "Find broken links to other servers",
+		Long: `Find false nodes without an address, peers that do not answer, and nodes that
+their home does not know. With --store it first reads the whole store for damage.
+
+With --server, that server runs the check with its own peers and tokens.
+The exit status is 1 if there is any fault.`,
+		Example: `  pets check --server http://127.0.0.1:8080
+  pets check --store ./store --peer a=https://a.example`,
+		Args: cobra.NoArgs,
+		RunE: func(command *cobra.Command, _ []string) error { return f.check(command) },
+	}
+	flags := command.Flags()
+	flags.SortFlags = false
+	f.remote.register(flags)
+	f.source.register(flags)
+	f.prefix.register(flags)
+	flags.StringVar(&f.name, "name", "local", "without --server: this server's `NAME`, which is not asked")
+	f.peers.register(flags)
+	return command
+}
+
+func (f *checkFlags) check(command *cobra.Command) error {
+	run := f.checkHere
+	if f.remote.server != "" {
+		run = f.checkServer
+	}
+	report, err := run(command)
+	if err != nil {
+		return err
+	}
+	for _, fault := range report.Faults {
+		fmt.Fprintln(command.OutOrStdout(), query.Printable(fault))
+	}
+	if report.Private > 0 {
+		fmt.Fprintln(command.ErrOrStderr(), "warning: no peer was asked about", counted(report.Private, "private false node"))
+	}
+	scope := counted(report.FalseNodes, "false node") + " and " + counted(report.Peers, "peer")
+	if len(report.Faults) > 0 {
+		return fmt.Errorf("%s in %s", counted(len(report.Faults), "fault"), scope)
+	}
+	_, err = fmt.Fprintln(command.OutOrStdout(), "no faults in", scope)
+	return err
+}
+
+func (f *checkFlags) checkServer(command *cobra.Command) (check.Report, error) {
+	server, err := f.remote.clientInPlaceOf(command.Flags(), "name", "peer")
+	if err != nil {
+		return check.Report{}, err
+	}
+	return server.Check(command.Context())
+}
+
+func (f *checkFlags) checkHere(command *cobra.Command) (report check.Report, err error) {
+	network, err := f.peers.network(f.remote.caFile())
+	if err != nil {
+		return report, err
+	}
+	defer network.Close()
+	source, release, err := f.source.open(command, f.prefix.prefixes())
+	if err != nil {
+		return report, err
+	}
+	defer release()
+	if disk, isStore := source.(*store.Disk); isStore {
+		if err := disk.Verify(command.Context()); err != nil {
+			return report, err
+		}
+	}
+	stored, err := source.Prefixes(command.Context())
+	if err != nil {
+		return report, err
+	}
+	engine := traverse.NewEngine(traverse.Config{Name: f.name, Source: source, Network: network})
+	return check.Run(command.Context(), engine, true, f.prefix.over(stored))
+}

@@ -1,0 +1,81 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+
+	"github.com/google/uuid"
+	"github.com/spf13/cobra"
+
+	"pets/internal/query"
+	"pets/internal/rdf"
+	"pets/internal/rdf/rdffile"
+	"pets/internal/store"
+)
+
+type loadFlags struct {
+	target targetFlags
+	base   string
+}
+
+func loadCommand() *cobra.Command {
+	var f loadFlags
+	command := &cobra.Command{
+		Use:   "load FILE...",
+		Short: "Add the triples of files to a store",
+		Long: `Add the triples and prefixes of files or folders: all of them or, after any error, none.
+The store is made if there is none. A FILE of "-" is standard input.
+
+It reads Turtle, TriG, N-Triples, N-Quads, CSV and TSV tables of subject, predicate
+and object, and XML of <triple> records; any of them gzipped.`,
+		Example: `  pets load --store ./store products.ttl batches.nt.gz
+  pets load --store ./store --base https://example.org/bolts/ parts.csv
+  pets load --server http://127.0.0.1:8080 parts.csv`,
+		Args: func(_ *cobra.Command, args []string) error {
+			if len(args) == 0 {
+				return errors.New(`name the files to load, or "-" for standard input`)
+			}
+			return nil
+		},
+		RunE: f.load,
+	}
+	f.target.register(command.Flags())
+	command.Flags().StringVar(&f.base, "base", "", "the `IRI` that relative IRIs and a table's bare names are resolved against")
+	return command
+}
+
+func (f *loadFlags) load(command *cobra.Command, paths []string) error {
+	progress := newProgress(command.ErrOrStderr())
+	f.target.progress = progress.writing
+	return f.target.with(command.Context(), store.Create, func(data target, prefixes rdf.Prefixes) error {
+		loaded, err := data.Load(command.Context(), f.input(command, paths, prefixes, progress))
+		progress.clear()
+		if err != nil {
+			return err
+		}
+		return reportLoaded(command, loaded)
+	})
+}
+
+// input reads the files, with blank nodes that no other load has.
+func (f *loadFlags) input(command *cobra.Command, paths []string, known rdf.Prefixes, progress *progress) store.Input {
+	options := rdffile.Options{
+		Base: f.base, Prefixes: known, BlankScope: uuid.NewString(), Stdin: command.InOrStdin(), Progress: progress.reading,
+	}
+	return func(emit func(rdf.Triple) error) (rdf.Prefixes, error) {
+		declared, err := rdffile.ReadPaths(paths, options, emit)
+		return f.target.prefix.prefixes().Over(declared), err
+	}
+}
+
+func reportLoaded(command *cobra.Command, loaded store.Loaded) error {
+	for _, prefix := range loaded.Rebound {
+		fmt.Fprintf(command.ErrOrStderr(), "warning: the prefix %s: now stands for another namespace than before\n", query.Printable(prefix))
+	}
+	report := "added " + counted(loaded.Added, "triple")
+	if loaded.Duplicates > 0 {
+		report += ", skipped " + counted(loaded.Duplicates, "duplicate")
+	}
+	_, err := fmt.Fprintln(command.OutOrStdout(), report)
+	return err
+}

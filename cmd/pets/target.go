@@ -1,0 +1,97 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+
+	"github.com/spf13/pflag"
+
+	"pets/internal/rdf"
+	"pets/internal/store"
+	"pets/internal/web"
+)
+
+// openStore points to --server where a server may be what holds the store.
+func openStore(dir string, mode store.Mode) (*store.Disk, error) {
+	disk, err := store.Open(dir, mode)
+	if errors.Is(err, store.ErrHeld) {
+		return nil, fmt.Errorf("%w; if that is a server, reach the data through it with --server URL in place of --store", err)
+	}
+	return disk, err
+}
+
+// target is data that can be changed: a store, or a server that holds one.
+type target interface {
+	Prefixes(ctx context.Context) (rdf.Prefixes, error)
+	Load(ctx context.Context, input store.Input) (store.Loaded, error)
+	Remove(ctx context.Context, pattern rdf.Triple) (web.Removed, error)
+}
+
+type localTarget struct {
+	*store.Disk
+	progress func(share float64)
+}
+
+func (t localTarget) Load(ctx context.Context, input store.Input) (store.Loaded, error) {
+	return t.Disk.Load(ctx, input, t.progress)
+}
+
+func (t localTarget) Remove(ctx context.Context, pattern rdf.Triple) (web.Removed, error) {
+	count, err := t.Disk.Remove(ctx, pattern)
+	return web.Removed{Removed: count}, err
+}
+
+// targetFlags name the data that a command changes.
+type targetFlags struct {
+	store  string
+	remote remoteFlags
+	prefix prefixFlag
+
+	progress func(share float64) // of a large load into a store; may be nil
+}
+
+func (f *targetFlags) register(flags *pflag.FlagSet) {
+	flags.SortFlags = false
+	flags.StringVar(&f.store, "store", "", "the `DIR` of a store")
+	f.remote.register(flags)
+	f.prefix.register(flags)
+}
+
+// with calls change with the target, and all the prefixes that names may use.
+func (f *targetFlags) with(ctx context.Context, mode store.Mode, change func(target, rdf.Prefixes) error) (err error) {
+	var data target
+	switch {
+	case (f.store == "") == (f.remote.server == ""):
+		return wrongCallf("give either --store DIR or --server URL")
+	case f.store != "":
+		disk, err := openStore(f.store, mode)
+		if err != nil {
+			return err
+		}
+		defer disk.Close()
+		data = localTarget{disk, f.progress}
+	default:
+		if data, err = f.remote.client(); err != nil {
+			return err
+		}
+	}
+	stored, err := data.Prefixes(ctx)
+	if err != nil {
+		return err
+	}
+	return change(data, f.prefix.over(stored))
+}
+
+// over ranks the flag's prefixes above those of some data, and the built-in ones.
+func (p *prefixFlag) over(ofData rdf.Prefixes) rdf.Prefixes {
+	return p.prefixes().Over(ofData.Over(rdf.BuiltinPrefixes()))
+}
+
+// counted spells a number of things whose plural takes an s.
+func counted(count int, thing string) string {
+	if count == 1 {
+		return "1 " + thing
+	}
+	return fmt.Sprintf("%d %ss", count, thing)
+}

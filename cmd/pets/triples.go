@@ -1,0 +1,126 @@
+package main
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
+	"pets/internal/pattern"
+	"pets/internal/rdf"
+	"pets/internal/traverse"
+)
+
+const placesHelp = `
+Each place is a name (bolt, ex:bolt, <https://example.org/bolt>) or a literal (4, true,
+2026-03-01, '"some text"'). Put -- before the places if one starts with a minus.`
+
+// wildFlag is --wild, with the three arguments that it applies to.
+type wildFlag struct{ wild string }
+
+func (f *wildFlag) register(flags *pflag.FlagSet) {
+	flags.StringVar(&f.wild, "wild", pattern.DefaultWild, "the `WORD` that matches anything; with another, * stands for itself")
+}
+
+func (f *wildFlag) parse(args []string, prefixes rdf.Prefixes) (rdf.Triple, error) {
+	triple, err := pattern.ParsePlaces([3]string(args), f.wild, prefixes)
+	if err != nil {
+		return triple, wrongCall{err}
+	}
+	return triple, nil
+}
+
+func threePlaces(_ *cobra.Command, args []string) error {
+	if len(args) != 3 {
+		return fmt.Errorf("give a subject, a predicate and an object, and put a * in quotes: '*'; there are %d arguments", len(args))
+	}
+	return nil
+}
+
+// threePlacesOrNone takes no arguments as three wildcards.
+func threePlacesOrNone(command *cobra.Command, args []string) error {
+	if len(args) == 0 {
+		return nil
+	}
+	return threePlaces(command, args)
+}
+
+func (f *wildFlag) orWild(args []string) []string {
+	if len(args) == 0 {
+		return []string{f.wild, f.wild, f.wild}
+	}
+	return args
+}
+
+type triplesFlags struct {
+	wildFlag
+	source sourceFlags
+	remote remoteFlags
+	prefix prefixFlag
+}
+
+func triplesCommand() *cobra.Command {
+	var f triplesFlags
+	command := &cobra.Command{
+		Use:   "triples [S P O]",
+		Short: "List the triples that fit a pattern",
+		Long:  "Print the triples that fit a pattern, or all of them, as sorted N-Triples. '*' matches anything.\n" + placesHelp,
+		Example: `  pets triples --store ./store HexBolt '*' '*'
+  pets triples --server http://127.0.0.1:8080 '*' a '*'
+  pets triples --data parts.csv --base https://example.org/bolts/`,
+		Args: threePlacesOrNone,
+		RunE: f.triples,
+	}
+	flags := command.Flags()
+	flags.SortFlags = false
+	f.source.register(flags)
+	f.remote.register(flags)
+	f.prefix.register(flags)
+	f.register(flags)
+	return command
+}
+
+// lister is data that can be listed: a source, or a server.
+type lister interface {
+	Prefixes(ctx context.Context) (rdf.Prefixes, error)
+	Triples(ctx context.Context, pattern rdf.Triple) ([]rdf.Triple, error)
+}
+
+type localLister struct{ traverse.Source }
+
+func (l localLister) Triples(ctx context.Context, pattern rdf.Triple) ([]rdf.Triple, error) {
+	return l.Match(ctx, pattern, 0)
+}
+
+func (f *triplesFlags) triples(command *cobra.Command, args []string) error {
+	if f.remote.server != "" {
+		server, err := f.remote.clientInPlaceOf(command.Flags())
+		if err != nil {
+			return err
+		}
+		return f.list(command, server, args)
+	}
+	source, release, err := f.source.open(command, f.prefix.prefixes())
+	if err != nil {
+		return err
+	}
+	defer release()
+	return f.list(command, localLister{source}, args)
+}
+
+func (f *triplesFlags) list(command *cobra.Command, data lister, args []string) error {
+	stored, err := data.Prefixes(command.Context())
+	if err != nil {
+		return err
+	}
+	wanted, err := f.parse(f.orWild(args), f.prefix.over(stored))
+	if err != nil {
+		return err
+	}
+	triples, err := data.Triples(command.Context(), wanted)
+	if err != nil {
+		return err
+	}
+	return rdf.WriteSorted(command.OutOrStdout(), triples)
+}

@@ -1,0 +1,72 @@
+package check
+
+import (
+	"context"
+	"fmt"
+	"slices"
+
+	"pets/internal/evaltree"
+	"pets/internal/rdf"
+	"pets/internal/store"
+	"pets/internal/syntax"
+	"pets/internal/traverse"
+)
+
+const (
+	// probe is a node that no one knows. Asking for it tries a peer that no
+	// false node points to.
+	probe rdf.Term = "<urn:pets:check>"
+	// nodesAtOnce keeps each walk well within a query's limits.
+	nodesAtOnce = 10_000
+)
+
+// ask puts a home's nodes to it, and returns the faults.
+func (c *checker) ask(ctx context.Context, h *home) (faults []string, err error) {
+	// With no TTL left, a home says whether it has a step, and sends no edge.
+	path, err := evaltree.Parse(string(probe)+"/.", syntax.Options{})
+	if err != nil {
+		return nil, err
+	}
+	for nodes := range slices.Chunk(append([]rdf.Term{probe}, h.nodes...), nodesAtOnce) {
+		config := c.config
+		config.Source, config.Network = pointersOnly(nodes), onePeer{h.peer}
+		var result traverse.Result
+		traverse.NewEngine(config).Walk(ctx, traverse.Query{Path: path, Starts: nodes, TTL: 0}, &result)
+
+		for _, node := range result.Ends {
+			if node != probe {
+				faults = append(faults, fmt.Sprintf("unknown node: %s says nothing of %s", h.peer.Name(), c.names.Shorten(node)))
+			}
+		}
+		for _, problem := range result.Problems {
+			switch problem.Kind {
+			case traverse.ProblemTTL:
+			case traverse.ProblemPeer:
+				faults = append(faults, fmt.Sprintf("no answer: %s: %s", problem.Server, problem.Message))
+			default:
+				faults = append(faults, fmt.Sprintf("not checked: %s: %s", problem.Server, problem.Message))
+			}
+			if problem.Kind == traverse.ProblemPeer && problem.Server == h.peer.Name() {
+				return faults, nil
+			}
+		}
+	}
+	return faults, nil
+}
+
+// pointersOnly is data in which nodes are false and nothing more, so that any
+// step from one of them is its home's.
+func pointersOnly(nodes []rdf.Term) traverse.Source {
+	const server rdf.Term = "<urn:pets:check:home>"
+	triples := []rdf.Triple{{S: server, P: rdf.HasIP, O: rdf.Text("home")}}
+	for _, node := range nodes {
+		triples = append(triples, rdf.Triple{S: node, P: rdf.PointsToServer, O: server})
+	}
+	return store.NewMemory(triples, nil)
+}
+
+// onePeer is a network in which every address leads to the same server.
+type onePeer struct{ peer traverse.Peer }
+
+func (n onePeer) Peer(string) traverse.Peer { return n.peer }
+func (onePeer) Configured() []traverse.Peer { return nil }

@@ -1,0 +1,54 @@
+package query
+
+import (
+	"context"
+	"fmt"
+	"time"
+
+	"pets/internal/pattern"
+	"pets/internal/render"
+	"pets/internal/syntax"
+	"pets/internal/traverse"
+)
+
+func parseSelect(text string, options syntax.Options) (parsed, error) {
+	query, err := pattern.Parse(text, options)
+	if err != nil {
+		return parsed{}, err
+	}
+	return parsed{
+		header:  render.Header{Prefixes: query.Prefixes},
+		explain: query.Explain,
+		run: func(ctx context.Context, engine *traverse.Engine, o Options, sink traverse.RouteSink) traverse.Stats {
+			began := time.Now()
+			ctx, cost := traverse.WithCost(ctx)
+			query.Run(ctx, engine.Catalog(o.Private), engine.Name(), engine.Limits().States, sink)
+			if better := betterFormat(query.Selection, o.Format); better != "" {
+				sink.Warning(fmt.Sprintf("the format %s has no place for what SELECT %s finds; use %s or json", o.Format, query.Selection, better))
+			}
+			stats := cost.Stats()
+			stats.Elapsed = time.Since(began)
+			return stats
+		},
+	}, nil
+}
+
+// parseOtherSPARQL says what is supported, unless the text is a path after all.
+func parseOtherSPARQL(text string, options syntax.Options) (parsed, error) {
+	if path, err := parsePath(text, options); err == nil {
+		return path, nil
+	}
+	return parseSelect(text, options)
+}
+
+// betterFormat keeps an answer that a format cannot show from passing as empty.
+func betterFormat(selection pattern.Selection, format render.Format) render.Format {
+	switch {
+	case selection == pattern.Triples && format == render.Nodes:
+		return render.Turtle
+	case selection != pattern.Triples && (format == render.CSV || format == render.Turtle):
+		return render.Nodes
+	default:
+		return ""
+	}
+}

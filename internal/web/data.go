@@ -1,0 +1,128 @@
+package web
+
+import (
+	"context"
+	"fmt"
+	"net/http"
+	"net/url"
+	"slices"
+	"strings"
+
+	"github.com/go-chi/chi/v5"
+
+	"pets/internal/access"
+	"pets/internal/check"
+	"pets/internal/pattern"
+	"pets/internal/rdf"
+)
+
+// The routes to a server's own data.
+const (
+	RouteTriples  = "/api/triples"
+	RoutePrefixes = "/api/prefixes"
+	RouteCheck    = "/api/check"
+)
+
+func (s *Server) routeData(router chi.Router) {
+	reading := router.With(s.require(access.Read), s.admit)
+	reading.Get(RouteTriples, s.listTriples)
+	reading.Get(RoutePrefixes, s.listPrefixes)
+	reading.Get(RouteCheck, s.checkLinks)
+
+	writing := router.With(s.require(access.Write), s.admit)
+	writing.Post(RouteTriples, s.withStore(s.addTriples))
+	writing.Delete(RouteTriples, s.withStore(s.removeTriples))
+}
+
+// limited gives a request the time of a query.
+func (s *Server) limited(w http.ResponseWriter, r *http.Request) (context.Context, context.CancelFunc) {
+	s.bound(w)
+	return context.WithTimeout(r.Context(), s.engine.Limits().Timeout)
+}
+
+func refuseUnread(w http.ResponseWriter, err error) {
+	refuse(w, http.StatusServiceUnavailable, "the data cannot be read: %v", err)
+}
+
+func (s *Server) listTriples(w http.ResponseWriter, r *http.Request) {
+	ctx, cancel := s.limited(w, r)
+	defer cancel()
+	wanted, _, ok := s.readPattern(w, r)
+	if !ok {
+		return
+	}
+	limit := s.engine.Limits().States
+	switch triples, err := s.catalog(r).Match(ctx, wanted, limit+1); {
+	case err != nil:
+		refuseUnread(w, err)
+	case len(triples) > limit:
+		refuse(w, http.StatusRequestEntityTooLarge, "more than %d triples fit; ask for fewer at a time", limit)
+	default:
+		w.Header().Set("Content-Type", "application/n-triples")
+		w.Header().Set("Cache-Control", "no-store")
+		_ = rdf.WriteSorted(w, slices.Clone(triples)) // it fails only if the caller has left
+	}
+}
+
+func (s *Server) listPrefixes(w http.ResponseWriter, r *http.Request) {
+	ctx, cancel := s.limited(w, r)
+	defer cancel()
+	if prefixes, err := s.queries.KnownPrefixes(ctx); err != nil {
+		refuseUnread(w, err)
+	} else {
+		writeJSON(w, http.StatusOK, prefixes)
+	}
+}
+
+func (s *Server) checkLinks(w http.ResponseWriter, r *http.Request) {
+	ctx, cancel := s.limited(w, r)
+	defer cancel()
+	prefixes, _ := s.queries.KnownPrefixes(ctx) // they only shorten names
+	if report, err := check.Run(ctx, s.engine, callerOf(r).May(access.Private), prefixes); err != nil {
+		refuse(w, http.StatusServiceUnavailable, "the check did not finish: %v", err)
+	} else {
+		writeJSON(w, http.StatusOK, report)
+	}
+}
+
+// readPattern reads s, p, o and wild, or refuses the request and reports false.
+func (s *Server) readPattern(w http.ResponseWriter, r *http.Request, others ...string) (rdf.Triple, url.Values, bool) {
+	parameters, err := strictParameters(r, append([]string{"s", "p", "o", "wild"}, others...))
+	if err != nil {
+		refuse(w, http.StatusBadRequest, "%v", err)
+		return rdf.Triple{}, nil, false
+	}
+	valueOr := func(name, absent string) string {
+		if parameters.Has(name) {
+			return parameters.Get(name)
+		}
+		return absent
+	}
+	wild := valueOr("wild", pattern.DefaultWild)
+	prefixes, sourceErr := s.queries.KnownPrefixes(r.Context())
+	wanted, err := pattern.ParsePlaces([3]string{valueOr("s", wild), valueOr("p", wild), valueOr("o", wild)}, wild, prefixes)
+	if err != nil && sourceErr != nil {
+		refuseUnread(w, sourceErr)
+	} else if err != nil {
+		refuse(w, http.StatusBadRequest, "%v", err)
+	}
+	return wanted, parameters, err == nil
+}
+
+// strictParameters lets no parameter go unread, since a place of a pattern that
+// is misspelt would widen what is removed.
+func strictParameters(r *http.Request, known []string) (url.Values, error) {
+	parameters, err := url.ParseQuery(r.URL.RawQuery)
+	if err != nil {
+		return nil, fmt.Errorf("the URL's parameters are not percent-encoded: %w", err)
+	}
+	for name, values := range parameters {
+		if !slices.Contains(known, name) {
+			return nil, fmt.Errorf("there is no parameter %.40q here, only %s", name, strings.Join(known, ", "))
+		}
+		if len(values) > 1 {
+			return nil, fmt.Errorf("the parameter %s is given %d times", name, len(values))
+		}
+	}
+	return parameters, nil
+}
