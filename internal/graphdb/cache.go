@@ -149,6 +149,22 @@ func (c *cache[V]) land(own *flight[V], keys []key, fetched []V) {
 	c.evict()
 }
 
+// put keeps a value that was not fetched for the cache.
+func (c *cache[V]) put(name string, value V) {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	c.keep(name, value)
+	c.evict()
+}
+
+// peek returns the zero value for a name that is not known.
+func (c *cache[V]) peek(name string) (value V) {
+	if known := c.entry(name); known != nil {
+		return known.value
+	}
+	return value
+}
+
 func (c *cache[V]) entry(name string) *entry[V] {
 	stored, _ := c.entries.Get(name)
 	known, _ := stored.(*entry[V])

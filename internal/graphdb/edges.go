@@ -10,38 +10,6 @@ import (
 	"pets/internal/rdf"
 )
 
-// answer is some triples, with the islands of their blank nodes. It is shared
-// between queries, and so never changed.
-type answer struct {
-	triples []rdf.Triple
-	islands map[rdf.Term]*island
-}
-
-func (a answer) bytes() int {
-	total := bytesOf(a.triples)
-	for _, island := range a.islands {
-		total += island.bytes
-	}
-	return total
-}
-
-func bytesOf(triples []rdf.Triple) (total int) {
-	const headers = 3 * 16
-	for _, t := range triples {
-		total += headers + len(t.S) + len(t.P) + len(t.O)
-	}
-	return total
-}
-
-// along keeps the triples of one predicate; no term keeps all.
-func (a answer) along(predicate rdf.Term) answer {
-	isOther := func(t rdf.Triple) bool { return predicate != "" && t.P != predicate }
-	if slices.ContainsFunc(a.triples, isOther) {
-		a.triples = slices.DeleteFunc(slices.Clone(a.triples), isOther)
-	}
-	return a
-}
-
 // question asks for the edges of one node along one predicate, or along all.
 // The cache deals in these, so it hits however a walk batches its frontiers.
 type question struct{ node, predicate rdf.Term }
@@ -152,15 +120,4 @@ func deal(found []answer, questions []question, backward bool) []answer {
 		}
 	}
 	return answers
-}
-
-// add takes a triple, with the island of its far end if that has one.
-func (a *answer) add(triple rdf.Triple, far rdf.Term, home *island) {
-	a.triples = append(a.triples, triple)
-	if home != nil {
-		if a.islands == nil {
-			a.islands = map[rdf.Term]*island{}
-		}
-		a.islands[far] = home
-	}
 }

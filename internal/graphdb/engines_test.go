@@ -19,10 +19,20 @@ const rowCap = 200
 
 func TestVirtuoso(t *testing.T) {
 	t.Parallel()
-	virtuoso := sourcetest.StartVirtuoso(t, rowCap)
-	t.Run("contract", func(t *testing.T) { sourcetest.Run(t, virtuoso.Open) })
+	runOn(t, sourcetest.StartVirtuoso(t, rowCap).Endpoint, map[string]func(*testing.T, loader){
+		"contract":   func(t *testing.T, load loader) { sourcetest.Run(t, opener(load, 0)) },
+		"networks":   func(t *testing.T, load loader) { sourcetest.RunNetworks(t, opener(load, 0)) },
+		"row cap":    testRowCap,
+		"other cuts": testCuts,
+		"lists":      testLists,
+		"private":    testPrivateBlankNodes,
+		"requests":   testRequests,
+		"batching":   testCacheIgnoresBatching,
+		"login":      testVirtuosoLogin,
+	})
 }
 
+// TestOxigraph changes the labels of blank nodes in every response.
 func TestOxigraph(t *testing.T) {
 	t.Parallel()
 	engine := startOxigraph(t)
@@ -32,8 +42,23 @@ func TestOxigraph(t *testing.T) {
 		}
 		return tamper(t, engine.Endpoint(t, triples), relabel)
 	}
-	t.Run("contract", func(t *testing.T) { sourcetest.Run(t, opener(relabelled, 0)) })
-	t.Run("contract with the cache", func(t *testing.T) { sourcetest.Run(t, opener(relabelled, time.Hour)) })
+	runOn(t, relabelled, map[string]func(*testing.T, loader){
+		"contract":                func(t *testing.T, load loader) { sourcetest.Run(t, opener(load, 0)) },
+		"contract with the cache": func(t *testing.T, load loader) { sourcetest.Run(t, opener(load, time.Hour)) },
+		"networks with the cache": func(t *testing.T, load loader) { sourcetest.RunNetworks(t, opener(load, time.Hour)) },
+		"cuts":                    testCuts,
+		"cut islands":             testCutIslands,
+		"lists":                   testLists,
+		"depth":                   testBlankDepth,
+		"private":                 testPrivateBlankNodes,
+		"batching":                testCacheIgnoresBatching,
+	})
+}
+
+func runOn(t *testing.T, load loader, tests map[string]func(*testing.T, loader)) {
+	for name, test := range tests {
+		t.Run(name, func(t *testing.T) { test(t, load) })
+	}
 }
 
 func opener(load loader, cache time.Duration) sourcetest.Opener {

@@ -3,7 +3,6 @@ package graphdb
 import (
 	"context"
 	"fmt"
-	"maps"
 	"slices"
 	"strings"
 
@@ -75,25 +74,24 @@ func (r route) pattern(shore selection) string {
 // chart is one response: the blank nodes that it covers, with all their edges.
 type chart map[rdf.Term][]rdf.Triple
 
-// explore returns the edges between some named nodes and blank nodes.
+// explore returns the edges of a selection that lead to blank nodes.
 func (s *Source) explore(ctx context.Context, shore selection) (answer, error) {
 	if len(shore.nodes) <= mostShoreNodes {
 		found, err := s.exploreAtOnce(ctx, shore)
 		if !isFault(err, faultCut) {
 			return found, err
 		}
-		if len(shore.nodes) == 1 {
+		if len(shore.nodes) <= 1 {
 			return answer{}, fmt.Errorf("%w, and blank nodes cannot be read in pages", err)
 		}
 	}
-	all := answer{islands: map[rdf.Term]*island{}}
+	var all answer
 	for _, half := range shore.halves() {
 		found, err := s.explore(ctx, half)
 		if err != nil {
 			return answer{}, err
 		}
-		all.triples = append(all.triples, found.triples...)
-		maps.Copy(all.islands, found.islands)
+		all.merge(found)
 	}
 	return all, nil
 }
@@ -145,10 +143,10 @@ func (s *Source) chart(ctx context.Context, shore selection, routes []route) (ch
 
 // landings returns the edges of a selection that lead to blank nodes.
 func (c chart) landings(shore selection) (landings []rdf.Triple) {
-	for _, edges := range c {
+	for blank, edges := range c {
 		for _, edge := range edges {
-			near, _ := ends(edge, shore.backward)
-			if _, asked := slices.BinarySearch(shore.nodes, near); asked && isAmong(edge.P, shore.predicates) {
+			near, far := ends(edge, shore.backward)
+			if far == blank && isAmong(near, shore.nodes) && isAmong(edge.P, shore.predicates) {
 				landings = append(landings, edge)
 			}
 		}
@@ -182,6 +180,7 @@ func (c chart) routesBeyond(landings []rdf.Triple, backward bool) (beyond []rout
 	return beyond
 }
 
-func isAmong(predicate rdf.Term, predicates []rdf.Term) bool {
-	return len(predicates) == 0 || slices.Contains(predicates, predicate)
+// isAmong takes no terms for all, as a selection does.
+func isAmong(term rdf.Term, terms []rdf.Term) bool {
+	return len(terms) == 0 || slices.Contains(terms, term)
 }

@@ -25,8 +25,13 @@ const (
 // Forever is the CacheLifetime of answers that never expire.
 const Forever time.Duration = math.MaxInt64
 
-// Every query needs the prefixes, so they are kept even with the cache off.
-const prefixLifetime = 30 * time.Second
+// Two things are kept even with the cache off: the prefixes, which every query
+// needs, and the islands that Match found, whose blank nodes a reader may be
+// asked about next. An island's labels change with its content, so none is stale.
+const (
+	prefixLifetime = 30 * time.Second
+	islandLifetime = time.Minute
+)
 
 const pingQuery = "SELECT ?end { " + endRow + " }"
 
@@ -51,6 +56,7 @@ type Source struct {
 	client   *client
 	answers  *cache[answer] // nil if the cache is off
 	prefixes *cache[rdf.Prefixes]
+	matched  *cache[*island] // by the label of each blank node
 
 	lastPrefixes  atomic.Pointer[rdf.Prefixes]
 	roundsDoubles atomic.Bool // the endpoint has been seen to print doubles short
@@ -65,6 +71,7 @@ func New(config Config) (*Source, error) {
 	source := &Source{
 		client:   client,
 		prefixes: newCache(max(config.CacheLifetime, prefixLifetime), DefaultCacheBytes, func(rdf.Prefixes) int { return 1 }),
+		matched:  newCache(islandLifetime, DefaultCacheBytes, func(i *island) int { return i.bytes / len(i.edges) }),
 	}
 	if config.CacheLifetime > 0 {
 		source.answers = newCache(config.CacheLifetime, cmp.Or(config.CacheBytes, DefaultCacheBytes), answer.bytes)

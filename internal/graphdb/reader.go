@@ -35,7 +35,7 @@ func (r *reader) Arcs(ctx context.Context, frontier traverse.Frontier, buffer []
 	for i, node := range nodes {
 		parts := answers[node]
 		if formOf(node, backward) == formUnreadable {
-			edges, known := r.islands[node].edgesOf(node, backward, predicates)
+			edges, known := r.islandOf(node).edgesOf(node, backward, predicates)
 			if !known {
 				unreadable = append(unreadable, int32(i))
 			}
@@ -50,6 +50,13 @@ func (r *reader) Arcs(ctx context.Context, frontier traverse.Frontier, buffer []
 			"SPARQL cannot name a blank node, and this one was not found within %d blank nodes of a named one", blankDepth)}
 	}
 	return buffer, nil
+}
+
+func (r *reader) islandOf(blank rdf.Term) *island {
+	if island := r.islands[blank]; island != nil {
+		return island
+	}
+	return r.source.matched.peek(string(blank))
 }
 
 func (r *reader) appendArcs(buffer []traverse.Arc, at int32, edges answer, backward bool) []traverse.Arc {

@@ -41,7 +41,20 @@ func checkBlankNodes(t *testing.T, open Opener) {
 			slices.Reverse(named)
 			again, _ := crawl(t, source.NewReader(), named, 1)
 			wantTriples(t, "a second reader's edges, against the first's", again, forward)
+			checkMatchedBlanks(t, source, forward)
 		})
+	}
+}
+
+// checkMatchedBlanks holds Match to the labels of readers, which must know them.
+func checkMatchedBlanks(t *testing.T, source traverse.Source, triples []rdf.Triple) {
+	for _, pattern := range []rdf.Triple{{P: Name("q")}, {S: Name("a")}, {O: rdf.Nil}, {}} {
+		got, err := source.Match(t.Context(), pattern, 0)
+		if err != nil {
+			t.Fatal(err)
+		}
+		wantTriples(t, fmt.Sprintf("Match(%v)", pattern), got, fitting(triples, pattern))
+		wantArcs(t, source.NewReader(), triples, termsOf(got), false, nil)
 	}
 }
 

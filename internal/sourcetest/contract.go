@@ -101,7 +101,7 @@ func checkMatch(t *testing.T, source traverse.Source, triples []rdf.Triple) {
 		patterns[rdf.Triple{S: term}], patterns[rdf.Triple{P: term}], patterns[rdf.Triple{O: term}] = true, true, true
 	}
 	for pattern := range patterns {
-		want := slices.DeleteFunc(slices.Clone(triples), func(t rdf.Triple) bool { return !t.Fits(pattern) })
+		want := fitting(triples, pattern)
 		got, err := source.Match(t.Context(), pattern, 0)
 		if err != nil {
 			t.Fatalf("Match(%v): %v", pattern, err)
@@ -111,6 +111,10 @@ func checkMatch(t *testing.T, source traverse.Source, triples []rdf.Triple) {
 			checkLimit(t, source, pattern, want, (len(want)+1)/2)
 		}
 	}
+}
+
+func fitting(triples []rdf.Triple, pattern rdf.Triple) []rdf.Triple {
+	return slices.DeleteFunc(slices.Clone(triples), func(t rdf.Triple) bool { return !t.Fits(pattern) })
 }
 
 func checkLimit(t *testing.T, source traverse.Source, pattern rdf.Triple, all []rdf.Triple, limit int) {

@@ -16,3 +16,5 @@ func TestMemory(t *testing.T) {
 }
 
 func TestDisk(t *testing.T) { sourcetest.Run(t, sourcetest.OpenDisk) }
+
+func TestDiskNetworks(t *testing.T) { sourcetest.RunNetworks(t, sourcetest.OpenDisk) }

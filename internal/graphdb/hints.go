@@ -2,11 +2,9 @@ package graphdb
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"maps"
 	"net/http"
-	"slices"
 	"strings"
 	"time"
 
@@ -22,72 +20,6 @@ const (
 
 // prefixTimeout is short, since a query waits for the prefixes before it begins.
 const prefixTimeout = 5 * time.Second
-
-// Match implements traverse.Catalog.
-func (s *Source) Match(ctx context.Context, pattern rdf.Triple, limit int) ([]rdf.Triple, error) {
-	subject, object := formOf(pattern.S, false), formOf(pattern.O, true)
-	switch {
-	case ctx.Err() != nil:
-		return nil, ctx.Err()
-	case pattern.S != "" && subject == formAbsent, pattern.O != "" && object == formAbsent, pattern.P != "" && !pattern.P.IsIRI():
-		return nil, nil
-	case subject == formUnreadable, object == formUnreadable:
-		return nil, errors.New("a blank node of this SPARQL endpoint cannot be asked for by its label")
-	}
-	found, err := s.answers.get(ctx, fmt.Sprintf("match %d %s", limit, pattern), func() (answer, error) {
-		triples, err := s.match(ctx, pattern, limit)
-		return answer{triples: triples}, err
-	})
-	return slices.Clone(found.triples), err
-}
-
-func (s *Source) match(ctx context.Context, pattern rdf.Triple, limit int) ([]rdf.Triple, error) {
-	wanted, exact := selectionOf(pattern)
-	where, pagedLimit := wanted.where(), 0
-	if exact && limit > 0 {
-		where, pagedLimit = fmt.Sprintf("SELECT DISTINCT ?s ?p ?o { %s } LIMIT %d", where, limit), limit
-	}
-	triples, err := s.allTriples(ctx, where)
-	if first := err; first != nil {
-		triples, err = s.fetchAfter(ctx, first, wanted, pagedLimit)
-		if slices.ContainsFunc(triples, hasPassingLabel) {
-			return nil, fmt.Errorf("%w, and blank nodes cannot be read in pages", first)
-		}
-	}
-	if err != nil {
-		return nil, err
-	}
-	triples = slices.DeleteFunc(distinct(triples), func(t rdf.Triple) bool { return !t.Fits(pattern) })
-	if limit > 0 && len(triples) > limit {
-		triples = slices.Clone(triples[:limit])
-	}
-	return triples, nil
-}
-
-func hasPassingLabel(t rdf.Triple) bool {
-	return startsWith(t.S, passingLabel) || startsWith(t.O, passingLabel)
-}
-
-// selectionOf reports whether the selection holds nothing but what fits.
-func selectionOf(pattern rdf.Triple) (wanted selection, exact bool) {
-	if pattern.P != "" {
-		wanted.predicates = []rdf.Term{pattern.P}
-	}
-	switch {
-	case pattern.S != "":
-		wanted.nodes = []rdf.Term{pattern.S}
-		if isPlainIRI(pattern.O) {
-			wanted.other = pattern.O
-		}
-		return wanted, wanted.other == pattern.O
-	case pattern.O != "":
-		wanted.nodes, wanted.backward = []rdf.Term{pattern.O}, true
-		form := formOf(pattern.O, true)
-		return wanted, form != formValue && form != formOddLiteral
-	default:
-		return wanted, true
-	}
-}
 
 // Names implements traverse.Catalog.
 func (s *Source) Names(ctx context.Context, fragment string, limit int) ([]rdf.Term, error) {

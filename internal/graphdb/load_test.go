@@ -1,0 +1,160 @@
+package graphdb_test
+
+import (
+	"maps"
+	"net/http"
+	"os"
+	"slices"
+	"strings"
+	"testing"
+	"time"
+
+	"pets/internal/graphdb"
+	"pets/internal/rdf"
+	"pets/internal/rdf/rdffile"
+	"pets/internal/sourcetest"
+)
+
+const shopData = `@prefix : <http://example.org/test#> . @prefix unused: <urn:unused:> . :a :p :b, "é\n" .`
+
+func document(text string) (*graphdb.Document, error) {
+	return graphdb.NewDocument(func(emit func(rdf.Triple) error) (rdf.Prefixes, error) {
+		return rdffile.Read("shop.ttl", strings.NewReader(text), rdffile.Options{}, emit)
+	})
+}
+
+func loadShop(t *testing.T, config graphdb.Config, options graphdb.LoadOptions) error {
+	t.Helper()
+	shop, err := document(shopData)
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer shop.Close()
+	return sourcetest.Connect(t, config).Load(t.Context(), shop, options)
+}
+
+func TestLoadWaitsForGraphDBAndMakesTheRepository(t *testing.T) {
+	t.Parallel()
+	db := &graphDB{starting: 4, password: "root"}
+	config := graphdb.Config{URL: startGraphDB(t, db) + "/repositories/shop/", User: "admin", Password: "root"}
+	var notes []string
+	options := graphdb.LoadOptions{Wait: time.Minute, Notify: func(note string) { notes = append(notes, note) }}
+	if err := loadShop(t, config, options); err != nil {
+		t.Fatal(err)
+	}
+	config.URL += "?default-graph-uri=urn:second"
+	if err := loadShop(t, config, options); err != nil {
+		t.Fatal(err)
+	}
+
+	shop, want := db.repository("shop"), sourcetest.Turtle(t, shopData)
+	if !slices.Equal(shop.statements[""], want) || !slices.Equal(shop.statements["<urn:second>"], want) {
+		t.Errorf("the repository holds %v", shop.statements)
+	}
+	if ruleset := setting(shop.config, "http://www.ontotext.com/config/graphdb#ruleset"); ruleset != "empty" {
+		t.Errorf("the ruleset is %q, which would add edges", ruleset)
+	}
+	if len(notes) != 2 || !strings.HasPrefix(notes[0], "waiting up to 1m") || notes[1] != "created the repository shop" {
+		t.Errorf("the notes are %q", notes)
+	}
+}
+
+func TestLoadFailures(t *testing.T) {
+	t.Parallel()
+	secured := startGraphDB(t, &graphDB{password: "root"}) + "/repositories/shop"
+	neverUp := startGraphDB(t, &graphDB{starting: 1000}) + "/repositories/shop"
+	unknown := serve(t, answering(200, endRowOnly))
+	readOnly := serve(t, func(w http.ResponseWriter, r *http.Request) {
+		if strings.HasPrefix(r.URL.Path, "/rest") || strings.HasSuffix(r.URL.Path, "/statements") {
+			answering(403, "Access is denied")(w, r)
+		} else if strings.HasSuffix(r.URL.Path, "/new") {
+			answering(404, "Unknown repository: new")(w, r)
+		} else {
+			answering(200, endRowOnly)(w, r)
+		}
+	})
+	for want, config := range map[string]graphdb.Config{
+		"wants credentials":           {URL: secured},
+		"refused the credentials":     {URL: secured, User: "admin", Password: "wrong"},
+		"busy or unavailable":         {URL: neverUp},
+		"creating the repository new": {URL: readOnly + "/repositories/new"},
+		"/old/statements: ":           {URL: readOnly + "/repositories/old"},
+		"--graph-store":               {URL: unknown},
+		"several graphs":              {URL: unknown + "?default-graph-uri=urn:a&default-graph-uri=urn:b"},
+	} {
+		wantError(t, loadShop(t, config, graphdb.LoadOptions{}), want)
+	}
+}
+
+func TestDocumentLeavesNoFile(t *testing.T) {
+	dir := t.TempDir()
+	t.Setenv("TMPDIR", dir)
+	_, err := document(shopData + " :a :p")
+	wantError(t, err, "shop.ttl")
+	if shop, err := document(shopData); err != nil || shop.Triples() != 2 || shop.Close() != nil {
+		t.Errorf("a good document: %v", err)
+	}
+	if left, _ := os.ReadDir(dir); len(left) > 0 {
+		t.Errorf("%v is left", left)
+	}
+}
+
+func TestPrefixesComeFromTheRepository(t *testing.T) {
+	t.Parallel()
+	db := &graphDB{}
+	config := graphdb.Config{URL: startGraphDB(t, db) + "/repositories/shop"}
+	source := sourcetest.Connect(t, config)
+	_, err := source.Prefixes(t.Context())
+	wantError(t, err, "has no such repository", "shop")
+
+	if err := loadShop(t, config, graphdb.LoadOptions{}); err != nil {
+		t.Fatal(err)
+	}
+	for range 3 {
+		got, err := source.Prefixes(t.Context())
+		if err != nil || !maps.Equal(got, rdf.Prefixes{"": name("").Value(), "unused": "urn:unused:"}) {
+			t.Errorf("got %v, %v", got, err)
+		}
+	}
+	if asked := db.count("GET /db/repositories/shop/namespaces"); asked != 2 {
+		t.Errorf("the prefixes were asked for %d times; want once before the load and once after", asked)
+	}
+
+	gateway := connect(t, serve(t, answering(403, "queries only"))+"/repositories/shop")
+	if got, err := gateway.Prefixes(t.Context()); err != nil || len(got) > 0 {
+		t.Errorf("behind a gateway: %v, %v", got, err)
+	}
+}
+
+func TestParametersOfAQuery(t *testing.T) {
+	t.Parallel()
+	echo := serve(t, func(w http.ResponseWriter, r *http.Request) {
+		answering(400, "infer="+r.FormValue("infer")+" timeout="+r.FormValue("timeout")+";")(w, r)
+	})
+	for route, want := range map[string]string{
+		"/repositories/shop":                       "infer= timeout=22;",
+		"/repositories/shop?infer=false&timeout=5": "infer=false timeout=5;",
+		"/sparql": "infer= timeout=;", // to Virtuoso it would be milliseconds
+	} {
+		wantError(t, connect(t, echo+route).Ping(t.Context()), want)
+	}
+}
+
+func testVirtuosoLogin(t *testing.T, load loader) {
+	open := load(t, nil)
+	plain, _, _ := strings.Cut(open, "?")
+	wantError(t, loadShop(t, graphdb.Config{URL: open}, graphdb.LoadOptions{}), "refused access")
+	wantError(t, loadShop(t, graphdb.Config{URL: open, User: "dba", Password: "wrong"}, graphdb.LoadOptions{}), "refused the credentials")
+	wantError(t, loadShop(t, graphdb.Config{URL: plain, User: "dba", Password: "dba"}, graphdb.LoadOptions{}), "default-graph-uri")
+
+	guarded := graphdb.Config{URL: strings.Replace(open, "/sparql", "/sparql-auth", 1), User: "dba", Password: "dba"}
+	if err := loadShop(t, guarded, graphdb.LoadOptions{}); err != nil {
+		t.Fatal(err)
+	}
+	source := sourcetest.Connect(t, guarded)
+	for range 3 {
+		if got, _, err := read(t, source, name("a")); err != nil || len(got) != 2 {
+			t.Errorf("with Digest: %v, %v", got, err)
+		}
+	}
+}

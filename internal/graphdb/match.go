@@ -1,0 +1,106 @@
+package graphdb
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+
+	"pets/internal/rdf"
+)
+
+// Match implements traverse.Catalog.
+func (s *Source) Match(ctx context.Context, pattern rdf.Triple, limit int) ([]rdf.Triple, error) {
+	subject, object := formOf(pattern.S, false), formOf(pattern.O, true)
+	switch {
+	case ctx.Err() != nil:
+		return nil, ctx.Err()
+	case pattern.S != "" && subject == formAbsent, pattern.O != "" && object == formAbsent, pattern.P != "" && !pattern.P.IsIRI():
+		return nil, nil
+	case subject == formUnreadable, object == formUnreadable:
+		return nil, errors.New("a blank node of this SPARQL endpoint cannot be asked for by its label")
+	}
+	found, err := s.answers.get(ctx, fmt.Sprintf("match %d %s", limit, pattern), func() (answer, error) {
+		triples, err := s.match(ctx, pattern, limit)
+		if err != nil || len(triples) == limit || !slices.ContainsFunc(triples, hasPassingLabel) {
+			return answer{triples: triples}, err // with the limit reached, there may be no end of islands
+		}
+		return s.withIslands(ctx, pattern, triples, limit)
+	})
+	for blank, island := range found.islands {
+		s.matched.put(string(blank), island)
+	}
+	return slices.Clone(found.triples), err
+}
+
+func (s *Source) match(ctx context.Context, pattern rdf.Triple, limit int) ([]rdf.Triple, error) {
+	wanted, exact := selectionOf(pattern)
+	where, pagedLimit := wanted.where(), 0
+	if exact && limit > 0 {
+		where, pagedLimit = fmt.Sprintf("SELECT DISTINCT ?s ?p ?o { %s } LIMIT %d", where, limit), limit
+	}
+	triples, err := s.allTriples(ctx, where)
+	if first := err; first != nil {
+		triples, err = s.fetchAfter(ctx, first, wanted, pagedLimit)
+		if slices.ContainsFunc(triples, hasPassingLabel) {
+			return nil, fmt.Errorf("%w, and blank nodes cannot be read in pages", first)
+		}
+	}
+	if err != nil {
+		return nil, err
+	}
+	return fitting(triples, pattern, limit), nil
+}
+
+// withIslands gives the blank nodes of a match the labels that a walk would.
+func (s *Source) withIslands(ctx context.Context, pattern rdf.Triple, triples []rdf.Triple, limit int) (answer, error) {
+	shore, _ := selectionOf(pattern)
+	shores := []selection{shore}
+	if len(shore.nodes) == 0 {
+		shore.backward = true // subjects may be blank too
+		shores = append(shores, shore)
+	}
+	all := answer{triples: slices.DeleteFunc(triples, hasPassingLabel)}
+	for _, shore := range shores {
+		found, err := s.explore(ctx, shore)
+		if err != nil {
+			return answer{}, err
+		}
+		all.merge(found)
+	}
+	all.triples = fitting(all.triples, pattern, limit)
+	return all, nil
+}
+
+func fitting(triples []rdf.Triple, pattern rdf.Triple, limit int) []rdf.Triple {
+	triples = slices.DeleteFunc(distinct(triples), func(t rdf.Triple) bool { return !t.Fits(pattern) })
+	if limit > 0 && len(triples) > limit {
+		return slices.Clone(triples[:limit])
+	}
+	return triples
+}
+
+func hasPassingLabel(t rdf.Triple) bool {
+	return startsWith(t.S, passingLabel) || startsWith(t.O, passingLabel)
+}
+
+// selectionOf reports whether the selection holds nothing but what fits.
+func selectionOf(pattern rdf.Triple) (wanted selection, exact bool) {
+	if pattern.P != "" {
+		wanted.predicates = []rdf.Term{pattern.P}
+	}
+	switch {
+	case pattern.S != "":
+		wanted.nodes = []rdf.Term{pattern.S}
+		if isPlainIRI(pattern.O) {
+			wanted.other = pattern.O
+		}
+		return wanted, wanted.other == pattern.O
+	case pattern.O != "":
+		wanted.nodes, wanted.backward = []rdf.Term{pattern.O}, true
+		form := formOf(pattern.O, true)
+		return wanted, form != formValue && form != formOddLiteral
+	default:
+		return wanted, true
+	}
+}
