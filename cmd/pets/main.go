@@ -94,6 +94,7 @@ Exit status: 0 complete, 1 failed, 2 wrong call or syntax error, 3 incomplete re
 		removeCommand(),
 		triplesCommand(),
 		checkCommand(),
+		reshapeCommand(),
 		tokenCommand(),
 		healthCommand(),
 		versionCommand(),

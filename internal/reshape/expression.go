@@ -54,6 +54,9 @@ func (p *parser) comparison() *node {
 		if p.value(side); !n.isEquality() {
 			p.requireInteger(side, "ordering")
 		}
+		if side.term.IsIRI() && !p.written[side.term] {
+			p.sought = append(p.sought, side)
+		}
 	}
 	return n
 }

@@ -14,7 +14,10 @@ type partners struct {
 }
 
 func (e *evaluator) partnersOf(join *node) *partners {
-	found := &partners{values: map[rdf.Term]struct{}{}}
+	found := &partners{}
+	if join.isEquality() {
+		found.values = make(map[rdf.Term]struct{}, len(join.right.context.triples))
+	}
 	for _, triple := range join.right.context.triples {
 		if !join.isEquality() {
 			found.widen(e.integer(join.right, triple))

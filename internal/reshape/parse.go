@@ -22,8 +22,10 @@ type parser struct {
 
 	scope    []*context
 	disputed map[string]bool // prefixes on which the files in scope differ
-	own      *context        // of the IF being read, once it has named one
-	joins    []*node         // of the item being read
+	sought   []*node
+	written  map[rdf.Term]bool // by the actions so far
+	own      *context          // of the IF being read, once it has named one
+	joins    []*node           // of the item being read
 }
 
 func parse(text string, options Options, files map[string]*file) (*script, error) {
@@ -53,10 +55,12 @@ func (p *parser) read() *read {
 	if p.files != nil {
 		p.bindFiles()
 	}
+	p.sought, p.written = nil, map[rdf.Term]bool{}
 	r := &read{contexts: p.scope}
 	for more := p.acceptKeyword("WHERE"); more; more = !p.seesAndThen("READ") && p.acceptKeyword("AND") {
 		r.items = append(r.items, p.items()...)
 	}
+	r.sought = p.sought
 	return r
 }
 
@@ -179,6 +183,7 @@ func (p *parser) actions() (actions []action) {
 			a.operand = [3]*node{p.actionName("subject"), p.actionName("predicate"), p.value(p.sum())}
 			for _, operand := range a.operand {
 				p.requireOwn(operand)
+				p.written[operand.term] = true
 			}
 		default:
 			p.Expected("CHANGE, INSERT, DROP or IF")

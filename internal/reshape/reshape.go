@@ -27,6 +27,7 @@ type Options struct {
 type Result struct {
 	Triples  []rdf.Triple // sorted and distinct
 	Prefixes rdf.Prefixes // of the script and its files
+	Warnings []*syntax.Error
 }
 
 // Run runs a script. A mistake in it, also one that only the data shows, is a
@@ -50,7 +51,7 @@ func runOn(files map[string]*file, text string, options Options) (Result, error)
 		return Result{}, err
 	}
 	run := &evaluator{}
-	result := Result{Prefixes: script.prefixes}
+	result := Result{Prefixes: script.prefixes, Warnings: warnOfAbsentNames(script)}
 	for _, read := range script.reads {
 		for _, kept := range run.read(read) {
 			result.Triples = append(result.Triples, kept.triples...)
@@ -61,5 +62,6 @@ func runOn(files map[string]*file, text string, options Options) (Result, error)
 		return Result{}, syntax.ErrorAt(text, run.failedAt, "%s", run.failure)
 	}
 	slices.SortFunc(result.Triples, rdf.Triple.Compare)
-	return Result{slices.Compact(result.Triples), result.Prefixes.Over(rdf.BuiltinPrefixes())}, nil
+	result.Triples, result.Prefixes = slices.Compact(result.Triples), result.Prefixes.Over(rdf.BuiltinPrefixes())
+	return result, nil
 }

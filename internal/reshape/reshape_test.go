@@ -199,3 +199,11 @@ func TestFilesThatCannotBeRead(t *testing.T) {
 		}
 	}
 }
+
+func TestWarningOfAMisspeltName(t *testing.T) {
+	const script = `READ foo WHERE IF PRED = :n THEN CHANGE SUBJ :new OBJ END AND PRED != :new AND PRED != :prise`
+	result, err := reshape.Run(script, reshape.Options{Dir: sampleFolder(t)})
+	if err != nil || len(result.Warnings) != 1 || result.Warnings[0].Error() != "1:88: <x:prise> is in none of the files of this READ" {
+		t.Errorf("got %v, %v", result.Warnings, err)
+	}
+}

@@ -11,6 +11,8 @@ type script struct {
 type read struct {
 	contexts []*context
 	items    []item
+	// sought are the IRIs that it compares with, but does not itself write.
+	sought []*node
 }
 
 // context is one file within one READ.

@@ -2,6 +2,7 @@ package reshape
 
 import (
 	"math/big"
+	"strconv"
 	"strings"
 
 	"pets/internal/rdf"
@@ -11,6 +12,9 @@ import (
 func integerOf(term rdf.Term) *big.Int {
 	if !term.IsInteger() {
 		return nil
+	}
+	if small, err := strconv.ParseInt(term.Value(), 10, 64); err == nil {
+		return big.NewInt(small) // much quicker than SetString
 	}
 	value, _ := new(big.Int).SetString(term.Value(), 10)
 	return value

@@ -113,7 +113,7 @@ func startsWithTriple(scanner *rowScanner) bool {
 // declaration reads "@prefix ex: IRI", in one cell or spread over three.
 func declaration(r row) (prefix, namespace string, ok bool) {
 	cells := r.cells[slices.IndexFunc(r.cells, func(cell string) bool { return cell != "" }):]
-	if !strings.ContainsRune("@pP", rune(cells[0][0])) {
+	if first := strings.TrimPrefix(cells[0], "@"); len(first) < len("prefix") || !strings.EqualFold(first[:len("prefix")], "prefix") {
 		return "", "", false
 	}
 	found := prefixRow.FindStringSubmatch(strings.Join(cells, " "))

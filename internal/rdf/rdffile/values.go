@@ -5,6 +5,7 @@ import (
 	"regexp"
 	"strings"
 	"time"
+	"unicode"
 
 	"golang.org/x/text/width"
 
@@ -44,8 +45,8 @@ func parseValue(cell string, dotsMayGroup bool) (rdf.Term, error) {
 		return rdf.True, nil
 	case strings.EqualFold(cell, "false"):
 		return rdf.False, nil
-	case !strings.ContainsAny(cell, "0123456789"):
-		return "", nil
+	case !strings.ContainsAny(cell, "0123456789"), strings.IndexFunc(cell, unicode.IsLetter) == 0 && !strings.Contains(cell, ", "):
+		return "", nil // of what starts with a letter, only "Feb 1, 2024" is a value
 	}
 	if number, err := parseNumber(cell, dotsMayGroup); number != "" || err != nil {
 		return number, err

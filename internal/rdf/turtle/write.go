@@ -2,6 +2,7 @@ package turtle
 
 import (
 	"bufio"
+	"fmt"
 	"io"
 	"maps"
 	"regexp"
@@ -25,24 +26,23 @@ func Write(w io.Writer, prefixes rdf.Prefixes, triples []rdf.Triple) error {
 	names := prefixes.Shortener()
 	used := usedPrefixes(names, triples)
 	for _, prefix := range used {
-		out.WriteString("@prefix " + prefix + ": " + string(rdf.IRI(prefixes[prefix])) + " .\n")
+		fmt.Fprintf(out, "@prefix %s: %s .\n", prefix, rdf.IRI(prefixes[prefix]))
 	}
 	var previous rdf.Triple
 	for i, triple := range triples {
-		switch {
+		switch predicate, object := spellPredicate(names, triple.P), spellObject(names, triple.O); {
 		case triple.S != previous.S:
 			if i > 0 || len(used) > 0 {
-				out.WriteString("\n")
+				fmt.Fprintln(out)
 			}
-			out.WriteString(names.Shorten(triple.S) + " " + spellPredicate(names, triple.P) + " ")
+			fmt.Fprintf(out, "%s %s %s", names.Shorten(triple.S), predicate, object)
 		case triple.P != previous.P:
-			out.WriteString(" ;\n    " + spellPredicate(names, triple.P) + " ")
+			fmt.Fprintf(out, " ;\n    %s %s", predicate, object)
 		default:
-			out.WriteString(", ")
+			fmt.Fprintf(out, ", %s", object)
 		}
-		out.WriteString(spellObject(names, triple.O))
 		if i == len(triples)-1 || triples[i+1].S != triple.S {
-			out.WriteString(" .\n")
+			fmt.Fprintln(out, " .")
 		}
 		previous = triple
 	}

@@ -1,0 +1,78 @@
+package main
+
+import (
+	"bufio"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+
+	"github.com/spf13/cobra"
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/transform"
+
+	"pets/internal/rdf/turtle"
+	"pets/internal/reshape"
+)
+
+func reshapeCommand() *cobra.Command {
+	var format, base string
+	var prefixes prefixFlag
+	command := &cobra.Command{
+		Use:   "reshape SCRIPT_FILE",
+		Short: "Merge, filter and rewrite files with a READ script",
+		Long: `Runs a READ script and prints the triples that it keeps, sorted. The script's
+files are found from its own folder, and are never changed. "-" takes the script
+from standard input.`,
+		Example: `  echo 'READ batches suppliers' | pets reshape - --format turtle
+  echo 'READ batches WHERE PRED != :price' > publish.read
+  pets reshape publish.read | pets load --store public -`,
+		Args: cobra.ExactArgs(1),
+		RunE: func(command *cobra.Command, args []string) error {
+			if format != "ntriples" && format != "turtle" {
+				return wrongCallf("unknown format %q; the formats are ntriples and turtle", format)
+			}
+			script, err := readScript(args[0], command.InOrStdin())
+			if err != nil {
+				return err
+			}
+			result, err := reshape.Run(script, reshape.Options{Dir: filepath.Dir(args[0]), Base: base, Prefixes: prefixes.prefixes()})
+			if err != nil {
+				return err
+			}
+			for _, warning := range result.Warnings {
+				fmt.Fprintln(command.ErrOrStderr(), "pets: warning:", warning)
+			}
+			return writeReshaped(command.OutOrStdout(), format, result)
+		},
+	}
+	command.Flags().StringVar(&format, "format", "ntriples", "ntriples or turtle")
+	command.Flags().StringVar(&base, "base", "", "the `IRI` that relative IRIs and a table's bare names start from")
+	prefixes.register(command.Flags())
+	return command
+}
+
+// readScript also takes UTF-16, which Windows PowerShell writes.
+func readScript(path string, source io.Reader) (string, error) {
+	if path != "-" {
+		file, err := os.Open(path)
+		if err != nil {
+			return "", err
+		}
+		defer file.Close()
+		source = file
+	}
+	script, err := io.ReadAll(transform.NewReader(source, unicode.BOMOverride(transform.Nop)))
+	return string(script), err
+}
+
+func writeReshaped(w io.Writer, format string, result reshape.Result) error {
+	if format == "turtle" {
+		return turtle.Write(w, result.Prefixes, result.Triples)
+	}
+	out := bufio.NewWriter(w)
+	for _, triple := range result.Triples {
+		fmt.Fprintln(out, triple)
+	}
+	return out.Flush()
+}
