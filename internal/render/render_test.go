@@ -26,26 +26,10 @@ func edge(s, p, o rdf.Term) traverse.Edge {
 	return traverse.Edge{Triple: rdf.Triple{S: s, P: p, O: o}}
 }
 
+var sampleStats = traverse.Stats{PeerRequests: 4, StoreRequests: 9, Elapsed: 2100 * time.Microsecond}
+
 func replay(result traverse.Result, w render.Writer) error {
-	for _, edge := range result.Edges {
-		w.Edge(edge)
-	}
-	for _, node := range result.Matches {
-		w.Match(node)
-	}
-	for _, node := range result.Ends {
-		w.End(node)
-	}
-	for _, route := range result.Routes {
-		w.Route(route)
-	}
-	for _, problem := range result.Problems {
-		w.Problem(problem)
-	}
-	for _, warning := range result.Warnings {
-		w.Warning(warning)
-	}
-	return w.Close(traverse.Stats{PeerRequests: 4, StoreRequests: 9, Elapsed: 2100 * time.Microsecond})
+	return render.Document{Result: result, Stats: sampleStats}.Replay(w)
 }
 
 func written(t *testing.T, format render.Format, header render.Header, result traverse.Result) string {
@@ -199,6 +183,35 @@ func TestJSONKeepsAwkwardText(t *testing.T) {
 	}
 	if !reflect.DeepEqual(got.Matches, sorted(result.Matches)) || !reflect.DeepEqual(got.Warnings, sorted(result.Warnings)) {
 		t.Errorf("got %q", got)
+	}
+}
+
+func TestReadNDJSONUndoesTheFormat(t *testing.T) {
+	header, _ := sample()
+	header.Routes = true
+	result := awkwardResult(3)
+	first := result.Edges[0].Triple
+	result.Ends = result.Matches[:9]
+	result.Routes = []traverse.Route{{Nodes: []rdf.Term{first.S, first.O}, Edges: []rdf.Triple{first}}}
+	got, err := render.ReadNDJSON(strings.NewReader(written(t, render.NDJSON, header, result)))
+	if want := (render.Document{Header: header, Result: result, Stats: sampleStats}); err != nil || !reflect.DeepEqual(got, want) {
+		t.Errorf("the result changed; error: %v", err)
+	}
+}
+
+func TestReadNDJSONRefusesBadEvents(t *testing.T) {
+	const summary = `{"type":"summary"}`
+	for text, want := range map[string]string{
+		`{"type":"start"}`:                      "without a summary",
+		`{"type":"start"} {"type":`:             "event 2",
+		`{"type":"match","node":"A"}` + summary: "not an N-Triples term",
+		`{"type":"end"}` + summary:              "no node",
+		`{"type":"edge","s":"<x:a>"}` + summary: "s, p and o",
+		`{"type":"path","nodes":[]}` + summary:  "one more node",
+	} {
+		if _, err := render.ReadNDJSON(strings.NewReader(text)); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("%s: %v, want %q", text, err, want)
+		}
 	}
 }
 

@@ -84,5 +84,6 @@ func (s *Server) routes() chi.Router {
 	querying.Post("/api/query", s.answerQuery)
 	querying.Post("/api/submit", s.answerSubmit)
 	s.routeData(router)
+	s.pageRoutes(router, querying)
 	return router
 }

@@ -1,0 +1,144 @@
+package render
+
+import (
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"time"
+
+	"pets/internal/rdf"
+	"pets/internal/traverse"
+)
+
+// Document is a whole result with what surrounds it.
+type Document struct {
+	Header Header
+	Result traverse.Result
+	Stats  traverse.Stats
+}
+
+// Replay gives the result to a new writer, and closes it.
+func (d Document) Replay(w Writer) error {
+	each(d.Result.Edges, w.Edge)
+	each(d.Result.Matches, w.Match)
+	each(d.Result.Ends, w.End)
+	each(d.Result.Routes, w.Route)
+	each(d.Result.Problems, w.Problem)
+	each(d.Result.Warnings, w.Warning)
+	return w.Close(d.Stats)
+}
+
+func each[T any](items []T, take func(T)) {
+	for _, item := range items {
+		take(item)
+	}
+}
+
+// ReadNDJSON undoes the ndjson format. It passes over events of unknown types,
+// and refuses a stream that was cut before its summary.
+func ReadNDJSON(r io.Reader) (Document, error) {
+	var document Document
+	decoder := json.NewDecoder(r)
+	for number := 1; ; number++ {
+		var next event
+		err := decoder.Decode(&next)
+		if errors.Is(err, io.EOF) {
+			return Document{}, errors.New("the events end without a summary")
+		}
+		if err == nil {
+			err = next.addTo(&document)
+		}
+		if err != nil {
+			return Document{}, fmt.Errorf("event %d: %w", number, err)
+		}
+		if next.Type == "summary" {
+			return document, nil
+		}
+	}
+}
+
+// checkedTerm is a term from outside, or no term.
+type checkedTerm struct{ term rdf.Term }
+
+func (c *checkedTerm) UnmarshalText(text []byte) (err error) {
+	if len(text) > 0 {
+		c.term, err = rdf.ParseTerm(string(text))
+	}
+	return err
+}
+
+type eventTriple struct{ S, P, O checkedTerm }
+
+func (e eventTriple) triple() (rdf.Triple, error) {
+	if e.S.term == "" || e.P.term == "" || e.O.term == "" {
+		return rdf.Triple{}, errors.New("an edge needs s, p and o")
+	}
+	return rdf.Triple{S: e.S.term, P: e.P.term, O: e.O.term}, nil
+}
+
+// event has the fields of every type of event.
+type event struct {
+	eventTriple
+	Type, ID, Server, Message string
+	Kind                      traverse.ProblemKind
+	Node                      checkedTerm
+	HandOver                  bool
+	ListsPaths                bool `json:"lists_paths"`
+	Prefixes                  rdf.Prefixes
+	Nodes                     []checkedTerm
+	Edges                     []eventTriple
+	Stats                     struct {
+		PeerRequests  int     `json:"peer_requests"`
+		StoreRequests int     `json:"store_requests"`
+		ElapsedMS     float64 `json:"elapsed_ms"`
+	}
+}
+
+func (e *event) addTo(d *Document) error {
+	node := e.Node.term
+	if node == "" && (e.Type == "match" || e.Type == "end") {
+		return errors.New("it names no node")
+	}
+	switch e.Type {
+	case "start":
+		d.Header = Header{ID: e.ID, Server: e.Server, Start: node, Prefixes: e.Prefixes, Routes: e.ListsPaths}
+	case "edge":
+		triple, err := e.triple()
+		d.Result.Edge(traverse.Edge{Triple: triple, Server: e.Server, HandOver: e.HandOver})
+		return err
+	case "match":
+		d.Result.Match(node)
+	case "end":
+		d.Result.End(node)
+	case "path":
+		route, err := e.route()
+		d.Result.Route(route)
+		return err
+	case "error":
+		d.Result.Problem(traverse.Problem{Kind: e.Kind, Node: node, Server: e.Server, Message: e.Message})
+	case "warning":
+		d.Result.Warning(e.Message)
+	case "summary":
+		elapsed := time.Duration(e.Stats.ElapsedMS * float64(time.Millisecond)).Round(time.Microsecond)
+		d.Stats = traverse.Stats{PeerRequests: e.Stats.PeerRequests, StoreRequests: e.Stats.StoreRequests, Elapsed: elapsed}
+	}
+	return nil
+}
+
+func (e *event) route() (route traverse.Route, err error) {
+	if len(e.Nodes) != len(e.Edges)+1 {
+		return route, errors.New("a path needs one more node than edges")
+	}
+	for _, node := range e.Nodes {
+		route.Nodes = append(route.Nodes, node.term)
+	}
+	for _, edge := range e.Edges {
+		triple, err := edge.triple()
+		if err != nil {
+			return route, err
+		}
+		route.Edges = append(route.Edges, triple)
+	}
+	return route, nil
+}

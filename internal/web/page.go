@@ -1,0 +1,89 @@
+package web
+
+import (
+	"context"
+	"errors"
+	"net/http"
+
+	"github.com/go-chi/chi/v5"
+	"golang.org/x/sync/semaphore"
+
+	"pets/internal/render"
+	"pets/internal/web/page"
+)
+
+// A result is held in memory while it is converted, so size and number are both bounded.
+const (
+	maxConvertBytes = 128 << 20
+	maxConversions  = 4
+)
+
+// pageRoutes adds the page's files to one router, and what it asks for to another.
+func (s *Server) pageRoutes(open, querying chi.Router) {
+	files := page.Files().ServeHTTP
+	open.Get("/", files)
+	open.Get(page.AssetPath+"*", files)
+	querying.Get("/api/overview", s.answerHint(func(ctx context.Context, hints page.Hints, _ *http.Request) (any, error) {
+		return hints.Overview(ctx)
+	}))
+	querying.Get("/api/names", s.answerHint(func(ctx context.Context, hints page.Hints, r *http.Request) (any, error) {
+		names, err := hints.Names(ctx, r.FormValue("q"), r.FormValue("predicates") == "true")
+		return map[string]any{"names": names}, err
+	}))
+	querying.With(atMost(maxConversions)).Post("/api/convert", s.convert)
+}
+
+// answerHint serves what is drawn from the data that the caller may see.
+func (s *Server) answerHint(draw func(context.Context, page.Hints, *http.Request) (any, error)) http.HandlerFunc {
+	return func(w http.ResponseWriter, r *http.Request) {
+		s.bound(w)
+		ctx, cancel := context.WithTimeout(r.Context(), s.engine.Limits().Timeout)
+		defer cancel()
+		var answer any
+		prefixes, err := s.queries.KnownPrefixes(ctx)
+		if err == nil {
+			answer, err = draw(ctx, page.Hints{Server: s.engine.Name(), Catalog: s.catalog(r), Prefixes: prefixes}, r)
+		}
+		if err != nil {
+			refuse(w, http.StatusServiceUnavailable, "%v", err)
+			return
+		}
+		w.Header().Set("Cache-Control", "no-store")
+		writeJSON(w, http.StatusOK, answer)
+	}
+}
+
+func atMost(requests int64) func(http.Handler) http.Handler {
+	slots := semaphore.NewWeighted(requests)
+	return func(next http.Handler) http.Handler {
+		return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+			if !slots.TryAcquire(1) {
+				refuse(w, http.StatusServiceUnavailable, "the server is at its limit of %d such requests at once", requests)
+				return
+			}
+			defer slots.Release(1)
+			next.ServeHTTP(w, r)
+		})
+	}
+}
+
+// convert writes an ndjson result in another format, so that every view and
+// download of the page shows the same walk.
+func (s *Server) convert(w http.ResponseWriter, r *http.Request) {
+	s.bound(w)
+	format, err := render.ParseFormat(r.URL.Query().Get("format"))
+	if err != nil {
+		refuse(w, http.StatusBadRequest, "%v", err)
+		return
+	}
+	limit := min(maxConvertBytes, s.limits.UploadBytes)
+	document, err := render.ReadNDJSON(http.MaxBytesReader(w, r.Body, limit))
+	if _, tooLarge := errors.AsType[*http.MaxBytesError](err); tooLarge {
+		refuse(w, http.StatusRequestEntityTooLarge, "the result is larger than %d bytes; ask /api/query for it in this format", limit)
+	} else if err != nil {
+		refuse(w, http.StatusBadRequest, "the body is not an ndjson result: %v", err)
+	} else {
+		w.Header().Set("Content-Type", format.ContentType())
+		_ = document.Replay(render.New(format, w, document.Header)) // it fails only if the caller has left
+	}
+}

@@ -1,0 +1,104 @@
+package page
+
+import (
+	"cmp"
+	"context"
+	"slices"
+	"strings"
+
+	"pets/internal/rdf"
+	"pets/internal/traverse"
+)
+
+const (
+	sampleSize     = 5000 // triples that examples and predicates are drawn from
+	candidateNames = 200
+	maxNames       = 20
+)
+
+// Hints draws suggestions from the data that one caller may see.
+type Hints struct {
+	Server   string
+	Catalog  traverse.Catalog
+	Prefixes rdf.Prefixes
+}
+
+// Overview is what the page learns of a server when it opens.
+type Overview struct {
+	Server     string       `json:"server"`
+	Prefixes   rdf.Prefixes `json:"prefixes"`
+	Predicates []rdf.Term   `json:"predicates"`
+	Examples   []Example    `json:"examples"`
+}
+
+// Overview costs one request for a sample of the data.
+func (h Hints) Overview(ctx context.Context) (Overview, error) {
+	triples, err := h.Catalog.Match(ctx, rdf.Triple{}, sampleSize)
+	if err != nil {
+		return Overview{}, err
+	}
+	triples = slices.SortedFunc(slices.Values(triples), rdf.Triple.Compare)
+	predicates := make([]rdf.Term, len(triples))
+	for i, triple := range triples {
+		predicates[i] = triple.P
+	}
+	slices.Sort(predicates)
+	return Overview{h.Server, h.Prefixes, slices.Compact(predicates), examples(triples, h.Prefixes)}, nil
+}
+
+// Names completes the start of a name as it is typed in a query: bare, with a
+// prefix, or after "<". The best come first.
+func (h Hints) Names(ctx context.Context, typed string, onlyPredicates bool) ([]rdf.Term, error) {
+	namespace, fragment := h.split(typed)
+	var names []rdf.Term
+	// A short fragment is in most IRIs, so first ask for names that begin with it.
+	for _, search := range slices.Compact([]string{namespace + fragment, fragment}) {
+		found, err := h.Catalog.Names(ctx, search, candidateNames)
+		if err != nil {
+			return nil, err
+		}
+		names = append(names, found...)
+	}
+	if !strings.HasPrefix(typed, "<") {
+		names = slices.DeleteFunc(names, func(name rdf.Term) bool {
+			return position(name, fragment) < 0 || strings.Contains(typed, ":") && !strings.HasPrefix(name.Value(), namespace)
+		})
+	}
+	slices.SortFunc(names, func(a, b rdf.Term) int {
+		return cmp.Or(min(position(a, fragment), 1)-min(position(b, fragment), 1), len(a)-len(b), cmp.Compare(a, b))
+	})
+	names = append([]rdf.Term{}, head(slices.Compact(names), maxNames)...)
+	if onlyPredicates {
+		return h.keepPredicates(ctx, names)
+	}
+	return names, nil
+}
+
+func (h Hints) split(typed string) (namespace, fragment string) {
+	if iri, bracketed := strings.CutPrefix(typed, "<"); bracketed {
+		return "", iri
+	}
+	if prefix, local, prefixed := strings.Cut(typed, ":"); prefixed {
+		return h.Prefixes[prefix], local
+	}
+	return h.Prefixes[""], typed
+}
+
+// position is where a fragment stands in the local name, in any case, or -1.
+func position(name rdf.Term, fragment string) int {
+	return strings.Index(strings.ToLower(name.LocalName()), strings.ToLower(fragment))
+}
+
+func (h Hints) keepPredicates(ctx context.Context, names []rdf.Term) ([]rdf.Term, error) {
+	predicates := []rdf.Term{}
+	for _, name := range names {
+		uses, err := h.Catalog.Match(ctx, rdf.Triple{P: name}, 1)
+		if err != nil {
+			return nil, err
+		}
+		if len(uses) > 0 {
+			predicates = append(predicates, name)
+		}
+	}
+	return predicates, nil
+}

@@ -1,0 +1,83 @@
+// Every request that the page makes. URLs are relative, so a proxy may serve PETS below a path.
+
+import { parametersOf } from "./address.js";
+import { currentToken } from "./token.js";
+
+/** @import { Query } from "./address.js" */
+/** @import { Result } from "./result.js" */
+/** @import { Term } from "./terms.js" */
+/** @typedef {{title: string, query: string}} Example */
+/** @typedef {{server: string, prefixes: Record<string, string>, predicates: Term[], examples: Example[]}} Overview */
+
+/** An answer other than 200. A syntax error has a line and a column. */
+export class Refusal extends Error {
+  /**
+   * @param {number} status
+   * @param {{message: string, line?: number, column?: number}} error
+   */
+  constructor(status, { message, line, column }) {
+    super(message);
+    this.needsToken = status === 401 || status === 403;
+    this.place = line && column ? { line, column } : undefined;
+  }
+}
+
+/**
+ * @param {string} url
+ * @param {RequestInit} options
+ */
+async function ask(url, options = {}) {
+  const token = currentToken();
+  const headers = new Headers(token ? { Authorization: `Bearer ${token}` } : {});
+  const response = await fetch(url, { ...options, headers }).catch((error) => {
+    throw options.signal?.aborted ? error : new Error("The server cannot be reached.");
+  });
+  if (response.ok) return response;
+  const body = await response.json().catch(() => undefined);
+  const fallback = { message: `The server answered ${response.status} ${response.statusText}` };
+  throw new Refusal(response.status, body?.error?.message ? body.error : fallback);
+}
+
+/**
+ * Adds a query's events to a result, until the stream ends.
+ * @param {Query} query
+ * @param {Result} result
+ * @param {AbortSignal} signal
+ */
+export async function streamQuery(query, result, signal) {
+  const parameters = parametersOf({ ...query, text: "" });
+  parameters.set("format", "ndjson");
+  const response = await ask(`api/query?${parameters}`, { method: "POST", body: query.text, signal });
+  const reader = response.body?.pipeThrough(new TextDecoderStream()).getReader();
+  let unfinished = "";
+  for (let chunk = await reader?.read(); chunk?.value !== undefined; chunk = await reader?.read()) {
+    signal.throwIfAborted();
+    const lines = (unfinished + chunk.value).split("\n");
+    unfinished = lines.pop() ?? "";
+    for (const line of lines) if (line) result.add(line);
+  }
+  if (result.running) throw new Error("the answer ended early");
+}
+
+/** @returns {Promise<Overview>} */
+export const fetchOverview = async () => (await ask("api/overview")).json();
+
+/**
+ * @param {string} typed
+ * @param {boolean} onlyPredicates
+ * @param {AbortSignal} signal
+ * @returns {Promise<Term[]>}
+ */
+export async function fetchNames(typed, onlyPredicates, signal) {
+  const parameters = new URLSearchParams({ q: typed, predicates: String(onlyPredicates) });
+  return (await (await ask(`api/names?${parameters}`, { signal })).json()).names;
+}
+
+/**
+ * Has the server write this very result in another format, without a second walk.
+ * @param {Result} result
+ * @param {string} format
+ */
+export async function convert(result, format) {
+  return (await ask(`api/convert?format=${format}`, { method: "POST", body: result.lines.join("\n") })).blob();
+}

@@ -1,0 +1,49 @@
+import { byId, fill, html, svg } from "./dom.js";
+import { serverTag } from "./parts.js";
+import { edgeParts, nodeClass, nodeParts } from "./shapes.js";
+
+/** @import { Result } from "./result.js" */
+/** @import { Traits } from "./shapes.js" */
+
+/**
+ * Explains the colours, and the marks that this result has.
+ * @param {Result} result
+ * @param {string[]} remarks
+ */
+export function showLegend(result, remarks) {
+  fill(
+    byId("legend", HTMLElement),
+    ...[...result.servers.keys()].map((server) => html("li", { title: "Server" }, serverTag(result, server))),
+    result.start !== "" && nodeEntry("start", { start: true }),
+    result.matches.length > 0 && nodeEntry("match", { match: true }),
+    result.ends.length > 0 && nodeEntry("end", { end: true }),
+    result.problems.some(({ node }) => node) && nodeEntry("cut short", { cut: true }),
+    result.edges.some(({ handover }) => handover) && edgeEntry("hand-over", "handover"),
+    result.hasHiddenPaths && edgeEntry("hidden path: private steps", "hidden-path"),
+    remarks.length > 0 && html("li", { class: "remark" }, remarks.join(" · ")),
+  );
+}
+
+/**
+ * @param {string} meaning
+ * @param {SVGGElement} sample
+ */
+const entry = (meaning, sample) =>
+  html("li", {}, svg("svg", { viewBox: "-24 -19 48 38", width: 23, "aria-hidden": true }, sample), meaning);
+
+/**
+ * @param {string} meaning
+ * @param {Traits} traits
+ */
+const nodeEntry = (meaning, traits) =>
+  entry(meaning, svg("g", { class: nodeClass(traits), "data-hue": "none" }, ...nodeParts("", traits, 38)));
+
+/**
+ * @param {string} meaning
+ * @param {string} kind
+ */
+function edgeEntry(meaning, kind) {
+  const [from, to] = [-11, 12].map((x) => ({ x, y: 0 }));
+  const attributes = { class: kind, "data-hue": "none", transform: "scale(2)" };
+  return entry(meaning, svg("g", attributes, ...edgeParts([from, from, to, to], false)));
+}

@@ -1,0 +1,117 @@
+// What stands above a result: why it is incomplete, its warnings, and requests that failed.
+
+import { Refusal } from "./api.js";
+import { button, byId, fill, html } from "./dom.js";
+import { icon } from "./icons.js";
+import { nodeLink } from "./parts.js";
+import { askForToken } from "./token.js";
+import { abridge, counted, headline, messageOf, number } from "./words.js";
+
+/** @import { Child } from "./dom.js" */
+/** @import { Choose } from "./parts.js" */
+/** @import { Problem, Result } from "./result.js" */
+
+const MOST_CAUSES = 4;
+const MOST_PLACES = 3;
+const MOST_WARNINGS = 5;
+
+export class Notices {
+  #element = byId("notices", HTMLElement);
+  /** @type {{result?: Result, count: number}} */ #shown = { count: 0 };
+  #actions;
+
+  /** @param {{choose: Choose, listErrors: () => void, raiseTTL: () => void}} actions */
+  constructor(actions) {
+    this.#actions = actions;
+  }
+
+  clear() {
+    this.#shown = { count: 0 };
+    fill(this.#element);
+  }
+
+  /**
+   * @param {string} title
+   * @param {unknown} error
+   */
+  showFailure(title, error) {
+    const offer =
+      error instanceof Refusal && error.needsToken && button({ class: "link" }, askForToken, "Enter a token");
+    this.#element.querySelector(".failure")?.remove();
+    this.#element.prepend(notice("failure", html("h2", {}, title), html("p", {}, messageOf(error), " ", offer)));
+  }
+
+  /** @param {Result} result */
+  show(result) {
+    const { problems, warnings } = result;
+    const count = problems.length + warnings.length;
+    if (count === this.#shown.count && (count === 0 || result === this.#shown.result)) return;
+    this.#shown = { result, count };
+    const unseen = warnings.length - MOST_WARNINGS;
+    const lines = [
+      ...warnings.slice(0, MOST_WARNINGS),
+      ...(unseen > 0 ? [`and ${counted(unseen, "more warning")}`] : []),
+    ];
+    fill(
+      this.#element,
+      problems.length > 0 && this.#incomplete(result),
+      warnings.length > 0 && notice("warning", ...lines.map((line) => html("p", {}, line))),
+    );
+  }
+
+  /** @param {Result} result */
+  #incomplete(result) {
+    const causes = byCause(result.problems);
+    const unseen = causes.length - MOST_CAUSES;
+    return notice(
+      "incomplete",
+      html("h2", {}, "This result is incomplete"),
+      ...causes.slice(0, MOST_CAUSES).map((problems) => this.#cause(result, problems)),
+      unseen > 0 && button({ class: "link" }, this.#actions.listErrors, `and ${counted(unseen, "more cause")}`),
+    );
+  }
+
+  /**
+   * @param {Result} result
+   * @param {Problem[]} problems
+   */
+  #cause(result, problems) {
+    const { choose, listErrors, raiseTTL } = this.#actions;
+    const [first] = problems;
+    const nodes = [...new Set(problems.map(({ node }) => node).filter(Boolean))];
+    const unseen = nodes.length - MOST_PLACES;
+    return html(
+      "p",
+      {},
+      html("b", {}, headline(first)),
+      ...nodes.slice(0, MOST_PLACES).flatMap((node, index) => [index ? ", " : " at ", nodeLink(result, node, choose)]),
+      unseen > 0 && " and ",
+      unseen > 0 && button({ class: "link" }, listErrors, `${number(unseen)} more`),
+      html("span", { class: "muted" }, ` — ${abridge(first.message, 300)} `),
+      first.kind === "ttl" && button({ class: "link" }, raiseTTL, "Run with a higher TTL"),
+    );
+  }
+}
+
+/**
+ * @param {string} kind
+ * @param {Child[]} content
+ */
+const notice = (kind, ...content) =>
+  html("div", { class: `notice ${kind}` }, icon("alert"), html("div", {}, ...content));
+
+/**
+ * One dead peer can cut thousands of nodes, and is still one cause.
+ * @param {Problem[]} problems
+ */
+function byCause(problems) {
+  /** @type {Map<string, Problem[]>} */
+  const causes = new Map();
+  for (const problem of problems) {
+    const key = headline(problem);
+    const group = causes.get(key);
+    if (group) group.push(problem);
+    else causes.set(key, [problem]);
+  }
+  return [...causes.values()];
+}

@@ -1,0 +1,32 @@
+// Small pieces that several views show.
+
+import { button, html } from "./dom.js";
+import { abridge } from "./words.js";
+
+/** @import { Result, Triple } from "./result.js" */
+/** @import { Term } from "./terms.js" */
+/** @typedef {(term: Term) => void} Choose */
+
+/**
+ * @param {Result} result
+ * @param {string} server
+ * @param {Node | string} [content]
+ */
+export const serverTag = (result, server, content = server) =>
+  html("span", { class: "server", "data-hue": result.hueOf(server) }, content);
+
+/**
+ * @param {Result} result
+ * @param {Term} term
+ * @param {Choose} choose
+ */
+export const nodeLink = (result, term, choose) =>
+  button({ class: "link", title: term }, () => choose(term), abridge(result.names.label(term), 200));
+
+/**
+ * One step of a route, with "^" where it goes against its edge, as in a query.
+ * @param {Result} result
+ * @param {Triple} edge
+ * @param {Term} reached
+ */
+export const stepText = (result, { p, o }, reached) => `${o === reached ? "" : "^"}${result.names.label(p)}`;

@@ -1,0 +1,156 @@
+// One query's result, built from its events as they arrive.
+
+import { HIDDEN_PATH, Names } from "./terms.js";
+
+/** @import { Term } from "./terms.js" */
+/** @typedef {{s: Term, p: Term, o: Term}} Triple */
+/** @typedef {Triple & {server: string, handover?: boolean}} Edge */
+/** @typedef {{kind: string, node: Term, server: string, message: string}} Problem */
+/** @typedef {{nodes: Term[], edges: Triple[]}} Path */
+/** @typedef {{peer_requests?: number, store_requests?: number, elapsed_ms: number}} Stats */
+/**
+ * @typedef {{type: "start", server: string, node?: Term, prefixes: Record<string, string>, lists_paths?: boolean}
+ *   | {type: "edge"} & Edge | {type: "match" | "end", node: Term} | {type: "path"} & Path
+ *   | {type: "error"} & Problem | {type: "warning", message: string} | {type: "summary", stats: Stats}} ResultEvent
+ */
+/**
+ * @typedef {object} ResultNode
+ * @property {Term} term
+ * @property {Edge[]} out
+ * @property {Edge[]} in
+ * @property {Problem[]} problems
+ * @property {boolean} match
+ * @property {boolean} end
+ */
+
+const HUES = 8;
+
+export class Result {
+  names = new Names();
+  start = "";
+  listsPaths = false;
+  hasHiddenPaths = false;
+  /** @type {Map<Term, ResultNode>} */ nodes = new Map();
+  /** @type {Edge[]} */ edges = [];
+  /** @type {Term[]} */ matches = [];
+  /** @type {Term[]} */ ends = [];
+  /** @type {Path[]} */ paths = [];
+  /** @type {Problem[]} */ problems = [];
+  /** @type {string[]} */ warnings = [];
+  /** @type {Set<Term>} */ predicates = new Set();
+  /** @type {Map<string, number>} the servers that gave edges, numbered in the order met */ servers = new Map();
+  /** @type {Stats | undefined} set by the last event */ stats;
+  /** @type {string[]} the events as they came, from which the server writes other formats */ lines = [];
+  began = performance.now();
+
+  get running() {
+    return this.stats === undefined;
+  }
+
+  /** @param {string} line */
+  add(line) {
+    this.#take(JSON.parse(line));
+    this.lines.push(line);
+  }
+
+  /**
+   * Ends a result whose summary will never come, so that it is incomplete in every view and download.
+   * @param {string} message
+   */
+  cut(message) {
+    this.add(JSON.stringify({ type: "error", kind: "limit", node: "", server: "", message }));
+    this.add(JSON.stringify({ type: "summary", stats: { elapsed_ms: performance.now() - this.began } }));
+  }
+
+  /** @param {ResultEvent} event */
+  #take(event) {
+    switch (event.type) {
+      case "start":
+        this.names = new Names(event.prefixes);
+        this.listsPaths = event.lists_paths ?? false;
+        this.servers.set(event.server, 0);
+        if (event.node) this.start = this.node(event.node).term;
+        break;
+      case "edge":
+        this.#addEdge(event);
+        break;
+      case "match":
+        this.matches.push(event.node);
+        this.node(event.node).match = true;
+        break;
+      case "end":
+        this.ends.push(event.node);
+        this.node(event.node).end = true;
+        break;
+      case "path":
+        this.paths.push(event);
+        for (const term of event.nodes) this.node(term);
+        break;
+      case "error":
+        this.problems.push(event);
+        if (event.node) this.node(event.node).problems.push(event);
+        break;
+      case "warning":
+        this.warnings.push(event.message);
+        break;
+      case "summary":
+        this.stats = event.stats;
+    }
+  }
+
+  /** @param {Edge} edge */
+  #addEdge(edge) {
+    this.edges.push(edge);
+    this.node(edge.s).out.push(edge);
+    this.node(edge.o).in.push(edge);
+    this.predicates.add(edge.p);
+    this.hasHiddenPaths ||= edge.p === HIDDEN_PATH;
+    if (!this.servers.has(edge.server)) this.servers.set(edge.server, this.servers.size);
+  }
+
+  /**
+   * Returns a term's node, adding it if it is new.
+   * @param {Term} term
+   */
+  node(term) {
+    let node = this.nodes.get(term);
+    if (!node) {
+      node = { term, out: [], in: [], problems: [], match: false, end: false };
+      this.nodes.set(term, node);
+    }
+    return node;
+  }
+
+  /**
+   * The server that describes a node, as far as the edges tell. One that hands the node over does not.
+   * @param {Term} term
+   */
+  homeOf(term) {
+    const node = this.nodes.get(term);
+    const pointing = new Set(node?.in.filter((edge) => edge.handover).map((edge) => edge.server));
+    /** @param {Edge} edge */
+    const atHome = (edge) => !pointing.has(edge.server);
+    return (node?.out.find(atHome) ?? node?.in.find(atHome))?.server;
+  }
+
+  /** @param {string | undefined} server */
+  hueOf(server) {
+    const index = server === undefined ? undefined : this.servers.get(server);
+    return index === undefined ? "none" : index % HUES;
+  }
+
+  /**
+   * @param {Term} term
+   * @returns {string[]}
+   */
+  rolesOf(term) {
+    const node = this.nodes.get(term);
+    const roles = {
+      start: term === this.start,
+      match: node?.match,
+      end: node?.end,
+      "cut short": node?.problems.length,
+    };
+    return Object.entries(roles).flatMap(([role, has]) => (has ? [role] : []));
+  }
+}

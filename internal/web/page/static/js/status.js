@@ -1,0 +1,60 @@
+// The status line.
+
+import { byId, fill, html } from "./dom.js";
+import { counted, duration, number, plural } from "./words.js";
+
+/** @import { Result } from "./result.js" */
+
+/** @param {Result} result */
+function stateOf({ running, problems }) {
+  if (running) return "Running";
+  return problems.length > 0 ? "Incomplete" : "Complete";
+}
+
+/** @param {Result} result */
+const countsOf = (result) =>
+  Object.entries({
+    ...(result.listsPaths && { path: result.paths.length }),
+    match: result.matches.length,
+    ...(result.ends.length > 0 && { end: result.ends.length }),
+    edge: result.edges.length,
+    server: result.servers.size,
+  });
+
+/** @param {Result} result */
+export const summaryOf = (result) =>
+  `${stateOf(result)}: ${countsOf(result)
+    .map(([noun, count]) => counted(count, noun))
+    .join(", ")}`;
+
+/** @param {Result | undefined} result */
+export function showStatus(result) {
+  const line = byId("status", HTMLElement);
+  // A screen reader hears the start and the outcome, and not each count on the way.
+  const spoken = result?.running ? "Running" : result ? summaryOf(result) : "";
+  const announcer = byId("announcer", HTMLElement);
+  if (announcer.textContent !== spoken) announcer.textContent = spoken;
+  if (!result) return fill(line);
+
+  const {
+    peer_requests: peers,
+    store_requests: stores = 0,
+    elapsed_ms = performance.now() - result.began,
+  } = result.stats ?? {};
+  const cost =
+    peers === undefined ? undefined : `${counted(peers, "peer request")}, ${counted(stores, "store request")}`;
+  const reached = `Edges came from: ${[...result.servers.keys()].join(", ")}`;
+  fill(
+    line,
+    html("span", { class: `state ${stateOf(result).toLowerCase()}` }, stateOf(result)),
+    ...countsOf(result).map(([noun, count]) =>
+      html(
+        "span",
+        { title: noun === "server" ? reached : undefined },
+        html("b", {}, number(count)),
+        ` ${plural(count, noun)}`,
+      ),
+    ),
+    html("span", { title: cost }, duration(elapsed_ms)),
+  );
+}

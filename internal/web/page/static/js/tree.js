@@ -1,0 +1,113 @@
+// Gives each node of a result a depth and a route from the start.
+
+/** @import { Edge, Result } from "./result.js" */
+/** @import { Term } from "./terms.js" */
+/**
+ * @typedef {object} Branch
+ * @property {Term} term
+ * @property {Branch} [parent]
+ * @property {Edge} [via] joins it to its parent, in either direction
+ * @property {Branch[]} children
+ * @property {number} depth
+ * @property {number} size the nodes in it and below it
+ * @property {boolean} cut whether an error is in it or below it
+ */
+/** @typedef {{top: Branch, branches: Map<Term, Branch>}} Tree top is no node: its children are the roots */
+
+/**
+ * Edges come in their stored direction, not the one walked. So the tree grows breadth first in the direction that
+ * reaches more from the start, and turns only for what that leaves out.
+ * @param {Result} result
+ * @returns {Tree}
+ */
+export function treeOf(result) {
+  const backward = result.start !== "" && reach(result, true) > reach(result, false);
+  const tree = emptyTree();
+  const sources = new Set([result.start, ...result.paths.map(({ nodes }) => nodes[0])].filter(Boolean));
+  spread(
+    result,
+    tree,
+    [...sources].map((term) => attach(tree, tree.top, term)),
+    backward,
+  );
+  const nodes = tree.branches.size < result.nodes.size ? [...result.nodes.values()] : [];
+  for (const { term } of [...nodes.filter((node) => node.in.length === 0), ...nodes]) {
+    if (!tree.branches.has(term)) spread(result, tree, [attach(tree, tree.top, term)], backward);
+  }
+  for (const branch of [...tree.branches.values()].reverse()) {
+    const parent = branch.parent ?? tree.top;
+    branch.cut ||= result.node(branch.term).problems.length > 0;
+    parent.size += branch.size;
+    parent.cut ||= branch.cut;
+  }
+  return tree;
+}
+
+/**
+ * The branches from a root down to a term.
+ * @param {Tree} tree
+ * @param {Term} term
+ */
+export function routeTo(tree, term) {
+  const route = [];
+  for (let branch = tree.branches.get(term); branch?.parent; branch = branch.parent) route.push(branch);
+  return route.reverse();
+}
+
+/** @returns {Tree} */
+const emptyTree = () => ({ top: { term: "", children: [], depth: -1, size: 0, cut: false }, branches: new Map() });
+
+/**
+ * @param {Result} result
+ * @param {boolean} backward
+ */
+function reach(result, backward) {
+  const tree = emptyTree();
+  return grow(result, tree, [attach(tree, tree.top, result.start)], backward).length;
+}
+
+/**
+ * @param {Tree} tree
+ * @param {Branch} parent
+ * @param {Term} term
+ * @param {Edge} [via]
+ */
+function attach(tree, parent, term, via) {
+  const branch = { term, parent, via, children: [], depth: parent.depth + 1, size: 1, cut: false };
+  parent.children.push(branch);
+  tree.branches.set(term, branch);
+  return branch;
+}
+
+/**
+ * Adds all that is joined to some roots, in any direction.
+ * @param {Result} result
+ * @param {Tree} tree
+ * @param {Branch[]} roots
+ * @param {boolean} backward the direction to try first
+ */
+function spread(result, tree, roots, backward) {
+  let fresh = [...roots, ...grow(result, tree, roots, backward)];
+  for (let direction = !backward; fresh.length > 0; direction = !direction) {
+    fresh = grow(result, tree, fresh, direction);
+  }
+}
+
+/**
+ * Adds all that some branches reach in one direction, and returns what is new.
+ * @param {Result} result
+ * @param {Tree} tree
+ * @param {Branch[]} from
+ * @param {boolean} backward
+ */
+function grow(result, tree, from, backward) {
+  const queue = [...from];
+  for (const branch of queue) {
+    const node = result.node(branch.term);
+    for (const edge of backward ? node.in : node.out) {
+      const term = backward ? edge.s : edge.o;
+      if (!tree.branches.has(term)) queue.push(attach(tree, branch, term, edge));
+    }
+  }
+  return queue.slice(from.length);
+}

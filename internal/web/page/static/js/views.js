@@ -1,0 +1,69 @@
+// The tabs, and which view of the result is kept up to date.
+
+import { byId, setAttributes } from "./dom.js";
+import { GraphView } from "./graph-view.js";
+import { MermaidView } from "./mermaid-view.js";
+import { summaryOf } from "./status.js";
+import { exportSVG } from "./svg-export.js";
+import { TableView } from "./table-view.js";
+
+/** @import { Choose } from "./parts.js" */
+/**
+ * @typedef {object} Scene what a view shows
+ * @property {import("./result.js").Result} result
+ * @property {() => import("./tree.js").Tree} tree worked out only if a view asks
+ * @property {import("./terms.js").Term} chosen
+ */
+
+const NAMES = ["graph", "mermaid", "table", "examples"];
+
+/** @param {string} name */
+const tabOf = (name) => byId(`tab-${name}`, HTMLButtonElement);
+
+export class Views {
+  current = "examples";
+  #views;
+
+  /**
+   * @param {Choose} choose
+   * @param {(name: string) => void} onPick
+   */
+  constructor(choose, onPick) {
+    this.#views = { graph: new GraphView(choose), mermaid: new MermaidView(), table: new TableView(choose) };
+    for (const name of NAMES) tabOf(name).addEventListener("click", () => onPick(name));
+    byId("views", HTMLElement).addEventListener("keydown", (event) => {
+      const at = NAMES.indexOf(this.current);
+      const index = { ArrowLeft: at - 1, ArrowRight: (at + 1) % NAMES.length, Home: 0, End: -1 }[event.key];
+      const tab = index === undefined || event.altKey ? undefined : tabOf(NAMES.at(index) ?? "");
+      tab?.click();
+      tab?.focus();
+    });
+  }
+
+  /** @param {string} name anything unknown means the graph */
+  select(name) {
+    this.current = NAMES.includes(name) ? name : "graph";
+  }
+
+  /** @param {Scene | undefined} scene */
+  show(scene) {
+    if (!scene) this.current = "examples";
+    for (const name of NAMES) {
+      const selected = name === this.current;
+      setAttributes(tabOf(name), { "aria-selected": selected, tabindex: selected ? 0 : -1 });
+      tabOf(name).disabled = !scene && !selected;
+      byId(name, HTMLElement).hidden = !selected;
+    }
+    for (const [name, view] of Object.entries(this.#views)) if (scene && name === this.current) view.show(scene);
+  }
+
+  listErrors() {
+    this.#views.table.pick("Errors");
+  }
+
+  /** @param {Scene} scene */
+  picture(scene) {
+    this.#views.graph.show(scene);
+    return exportSVG(this.#views.graph.picture, summaryOf(scene.result));
+  }
+}

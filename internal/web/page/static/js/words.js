@@ -1,0 +1,59 @@
+// Numbers and problems as people read them.
+
+/** @import { Problem } from "./result.js" */
+
+/** @param {number} value */
+export const number = (value) => value.toLocaleString("en");
+
+/**
+ * @param {number} count
+ * @param {string} noun
+ */
+export const plural = (count, noun) => (count === 1 ? noun : `${noun}${noun.endsWith("ch") ? "es" : "s"}`);
+
+/**
+ * @param {number} count
+ * @param {string} noun
+ */
+export const counted = (count, noun) => `${number(count)} ${plural(count, noun)}`;
+
+/** @param {number} ms */
+export const duration = (ms) => (ms < 1000 ? `${ms.toFixed(ms < 10 ? 1 : 0)} ms` : `${(ms / 1000).toFixed(1)} s`);
+
+/**
+ * Takes out the middle of a long text, since names tend to differ at their ends.
+ * @param {string} text
+ * @param {number} most
+ */
+export function abridge(text, most) {
+  if (text.length <= most) return text;
+  const letters = [...text];
+  const tail = Math.floor(most / 3);
+  return letters.length <= most
+    ? text
+    : `${letters.slice(0, most - tail - 1).join("")}…${letters.slice(-tail).join("")}`;
+}
+
+/** @param {Problem} problem */
+export function headline({ kind, server }) {
+  const who = server ? `server ${server}` : "a server";
+  switch (kind) {
+    case "ttl":
+      return "The TTL ran out";
+    case "peer":
+      return `No whole answer from ${who}`;
+    case "store":
+      return `The data of ${who} could not be read`;
+    case "limit":
+      return server ? `A limit of ${who} was reached` : "Cut short";
+    case "denied":
+      return `Access was denied by ${who}`;
+    case "unsupported":
+      return `Not supported by ${who}`;
+    default:
+      return `An error (${kind}) at ${who}`;
+  }
+}
+
+/** @param {unknown} error */
+export const messageOf = (error) => (error instanceof Error ? error.message : String(error));
