@@ -15,6 +15,7 @@ import (
 
 type loadFlags struct {
 	target targetFlags
+	upload uploadFlags
 	base   string
 }
 
@@ -22,15 +23,17 @@ func loadCommand() *cobra.Command {
 	var f loadFlags
 	command := &cobra.Command{
 		Use:   "load FILE...",
-		Short: "Add the triples of files to a store",
+		Short: "Add the triples of files to a store or a SPARQL database",
 		Long: `Add the triples and prefixes of files or folders: all of them or, after any error, none.
 The store is made if there is none. A FILE of "-" is standard input.
+With --sparql it waits for the database, and makes a missing GraphDB repository.
 
 It reads Turtle, TriG, N-Triples, N-Quads, CSV and TSV tables of subject, predicate
 and object, and XML of <triple> records; any of them gzipped.`,
 		Example: `  pets load --store ./store products.ttl batches.nt.gz
   pets load --store ./store --base https://example.org/bolts/ parts.csv
-  pets load --server http://127.0.0.1:8080 parts.csv`,
+  pets load --server http://127.0.0.1:8080 parts.csv
+  pets load --sparql http://localhost:7200/repositories/parts parts.ttl`,
 		Args: func(_ *cobra.Command, args []string) error {
 			if len(args) == 0 {
 				return errors.New(`name the files to load, or "-" for standard input`)
@@ -40,12 +43,16 @@ and object, and XML of <triple> records; any of them gzipped.`,
 		RunE: f.load,
 	}
 	f.target.register(command.Flags())
+	f.upload.register(command.Flags())
 	command.Flags().StringVar(&f.base, "base", "", "the `IRI` that relative IRIs and a table's bare names are resolved against")
 	return command
 }
 
 func (f *loadFlags) load(command *cobra.Command, paths []string) error {
 	progress := newProgress(command.ErrOrStderr())
+	if f.uploads(command.Flags()) {
+		return f.uploadFiles(command, paths, progress)
+	}
 	f.target.progress = progress.writing
 	return f.target.with(command.Context(), store.Create, func(data target, prefixes rdf.Prefixes) error {
 		loaded, err := data.Load(command.Context(), f.input(command, paths, prefixes, progress))

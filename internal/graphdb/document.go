@@ -2,6 +2,8 @@ package graphdb
 
 import (
 	"bufio"
+	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"io"
@@ -23,7 +25,7 @@ type Document struct {
 }
 
 // NewDocument takes the triples that read passes on, and the prefixes it returns.
-func NewDocument(read func(emit func(rdf.Triple) error) (rdf.Prefixes, error)) (*Document, error) {
+func NewDocument(ctx context.Context, read func(emit func(rdf.Triple) error) (rdf.Prefixes, error)) (*Document, error) {
 	file, err := os.CreateTemp("", "pets-load-*.ttl")
 	if err != nil {
 		return nil, err
@@ -33,7 +35,7 @@ func NewDocument(read func(emit func(rdf.Triple) error) (rdf.Prefixes, error)) (
 	prefixes, err := read(func(triple rdf.Triple) error {
 		written, err := out.WriteString(triple.String() + "\n")
 		d.bytes, d.triples = d.bytes+int64(written), d.triples+1
-		return err
+		return cmp.Or(err, ctx.Err())
 	})
 	if err == nil {
 		err = out.Flush()

@@ -26,7 +26,7 @@ type LoadOptions struct {
 	Notify func(message string)
 }
 
-// Load adds a document to the database in one request, so that it is one
+// Load adds a document to the database in one request, which to GraphDB is one
 // transaction. It first waits for the database, and makes a missing repository.
 func (s *Source) Load(ctx context.Context, document *Document, options LoadOptions) error {
 	if options.Notify == nil {

@@ -17,15 +17,15 @@ import (
 
 const shopData = `@prefix : <http://example.org/test#> . @prefix unused: <urn:unused:> . :a :p :b, "é\n" .`
 
-func document(text string) (*graphdb.Document, error) {
-	return graphdb.NewDocument(func(emit func(rdf.Triple) error) (rdf.Prefixes, error) {
+func document(t *testing.T, text string) (*graphdb.Document, error) {
+	return graphdb.NewDocument(t.Context(), func(emit func(rdf.Triple) error) (rdf.Prefixes, error) {
 		return rdffile.Read("shop.ttl", strings.NewReader(text), rdffile.Options{}, emit)
 	})
 }
 
 func loadShop(t *testing.T, config graphdb.Config, options graphdb.LoadOptions) error {
 	t.Helper()
-	shop, err := document(shopData)
+	shop, err := document(t, shopData)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -89,9 +89,9 @@ func TestLoadFailures(t *testing.T) {
 func TestDocumentLeavesNoFile(t *testing.T) {
 	dir := t.TempDir()
 	t.Setenv("TMPDIR", dir)
-	_, err := document(shopData + " :a :p")
+	_, err := document(t, shopData + " :a :p")
 	wantError(t, err, "shop.ttl")
-	if shop, err := document(shopData); err != nil || shop.Triples() != 2 || shop.Close() != nil {
+	if shop, err := document(t, shopData); err != nil || shop.Triples() != 2 || shop.Close() != nil {
 		t.Errorf("a good document: %v", err)
 	}
 	if left, _ := os.ReadDir(dir); len(left) > 0 {

@@ -108,7 +108,7 @@ func Connect(t testing.TB, config graphdb.Config) *graphdb.Source {
 // Load uploads triples.
 func Load(t testing.TB, source *graphdb.Source, triples []rdf.Triple, options graphdb.LoadOptions) {
 	t.Helper()
-	document, err := graphdb.NewDocument(emitAll(triples))
+	document, err := graphdb.NewDocument(t.Context(), emitAll(triples))
 	if err != nil {
 		t.Fatal(err)
 	}

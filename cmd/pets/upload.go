@@ -1,0 +1,54 @@
+package main
+
+import (
+	"fmt"
+	"time"
+
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
+	"pets/internal/graphdb"
+)
+
+// uploadFlags are those of pets load for a SPARQL database.
+type uploadFlags struct {
+	sparql  sparqlFlags
+	options graphdb.LoadOptions
+}
+
+func (f *uploadFlags) register(flags *pflag.FlagSet) {
+	f.sparql.registerEndpoint(flags)
+	flags.DurationVar(&f.options.Wait, "wait", time.Minute, "with --sparql: how long the database may take to come up")
+	flags.StringVar(&f.options.GraphStore, "graph-store", "", "with --sparql: the `URL` that takes Turtle, unless it is GraphDB or Virtuoso")
+}
+
+// uploads lets --store and --server outrank the GRAPHDB variables.
+func (f *loadFlags) uploads(flags *pflag.FlagSet) bool {
+	return flags.Changed("sparql") || !f.target.given()
+}
+
+func (f *loadFlags) uploadFiles(command *cobra.Command, paths []string, progress *progress) error {
+	if f.target.given() || !f.upload.sparql.given() {
+		return wrongCallf("give either --store DIR or --server URL or --sparql URL")
+	}
+	endpoint, err := f.upload.sparql.open(command.Flags())
+	if err != nil {
+		return err
+	}
+	defer endpoint.Close()
+	document, err := graphdb.NewDocument(command.Context(), f.input(command, paths, f.target.prefix.over(nil), progress))
+	progress.clear()
+	if err != nil {
+		return err
+	}
+	defer document.Close()
+	options := f.upload.options
+	options.Notify = func(message string) { fmt.Fprintln(command.ErrOrStderr(), message) }
+	if err := endpoint.Load(command.Context(), document, options); err != nil {
+		return err
+	}
+	_, err = fmt.Fprintf(command.OutOrStdout(), "uploaded %s to %s\n", counted(document.Triples(), "triple"), endpoint)
+	return err
+}
+
+func (f *targetFlags) given() bool { return f.store != "" || f.remote.server != "" }
