@@ -25,10 +25,14 @@ func (f *wildFlag) register(flags *pflag.FlagSet) {
 
 func (f *wildFlag) parse(args []string, prefixes rdf.Prefixes) (rdf.Triple, error) {
 	triple, err := pattern.ParsePlaces([3]string(args), f.wild, prefixes)
-	if err != nil {
+	switch {
+	case err == nil:
+		return triple, nil
+	case prefixes[""] == "":
+		return triple, wrongCallf("%w\nThis data has no namespace for bare names; --prefix =IRI gives one.", err)
+	default:
 		return triple, wrongCall{err}
 	}
-	return triple, nil
 }
 
 func threePlaces(_ *cobra.Command, args []string) error {

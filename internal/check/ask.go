@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"slices"
+	"strings"
 
 	"pets/internal/evaltree"
 	"pets/internal/rdf"
@@ -38,20 +39,29 @@ func (c *checker) ask(ctx context.Context, h *home) (faults []string, err error)
 				faults = append(faults, fmt.Sprintf("unknown node: %s says nothing of %s", h.peer.Name(), c.names.Shorten(node)))
 			}
 		}
+		isDown := false
 		for _, problem := range result.Problems {
-			switch problem.Kind {
-			case traverse.ProblemTTL:
-			case traverse.ProblemPeer:
-				faults = append(faults, fmt.Sprintf("no answer: %s: %s", problem.Server, problem.Message))
-			default:
-				faults = append(faults, fmt.Sprintf("not checked: %s: %s", problem.Server, problem.Message))
+			if problem.Kind == traverse.ProblemTTL {
+				continue
 			}
-			if problem.Kind == traverse.ProblemPeer && problem.Server == h.peer.Name() {
-				return faults, nil
-			}
+			faults = append(faults, describe(problem))
+			isDown = isDown || problem.Kind == traverse.ProblemPeer && problem.Server == h.peer.Name()
+		}
+		if isDown {
+			break
 		}
 	}
 	return faults, nil
+}
+
+// describe gives a problem's first cause. Any others are about the probe.
+func describe(problem traverse.Problem) string {
+	fault := "not checked"
+	if problem.Kind == traverse.ProblemPeer {
+		fault = "no answer"
+	}
+	cause, _, _ := strings.Cut(problem.Message, "\n")
+	return fmt.Sprintf("%s: %s: %s", fault, problem.Server, cause)
 }
 
 // pointersOnly is data in which nodes are false and nothing more, so that any

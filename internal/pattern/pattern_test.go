@@ -97,6 +97,13 @@ func TestMistakes(t *testing.T) {
 	}
 }
 
+func TestExplain(t *testing.T) {
+	query, err := pattern.Parse(`SELECT ?object WHERE { nut a }`, options)
+	if want := "Projection (?object)\n  Pattern (:nut rdf:type ?object)\n"; err != nil || query.Explain() != want {
+		t.Errorf("got %+v, %v, want %s", query, err, want)
+	}
+}
+
 func TestLimit(t *testing.T) {
 	const query = `SELECT triple WHERE { ?subject madeOf }`
 	if result := run(t, query, workshop(), 3); len(result.Edges) != 3 || !result.Complete() {

@@ -144,13 +144,24 @@ func TestFailedLoadChangesNothing(t *testing.T) {
 		cancelled, cancel := context.WithCancel(t.Context())
 		cancel()
 		_, err = disk.Load(cancelled, input(group(1, 10), nil), nil)
-		wantError(t, err, "canceled")
+		wantError(t, err, "stopped, so nothing was changed")
 
 		prefixes, _ := disk.Prefixes(t.Context())
 		if got := mustMatch(t, disk, rdf.Triple{}); len(got) != 10 || prefixes["a"] != "urn:a" {
 			t.Errorf("the store has %d triples and the prefixes %v", len(got), prefixes)
 		}
 		wantNoScratch(t, dir)
+	})
+}
+
+func TestRemoveAmongSparesTheRest(t *testing.T) {
+	eachSize(t, func(t *testing.T, disk *store.Disk, _ string) {
+		first, second := group(0, 10), group(1, 10)
+		mustLoad(t, disk, slices.Concat(first, second), nil)
+		removed, err := disk.RemoveAmong(t.Context(), rdf.Triple{S: groupName(0)}, slices.Concat(first[2:], second))
+		if left := mustMatch(t, disk, rdf.Triple{}); err != nil || removed != 8 || !slices.Equal(left, slices.Concat(first[:2], second)) {
+			t.Errorf("removed %d, %v, and left %v", removed, err, left)
+		}
 	})
 }
 

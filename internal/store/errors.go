@@ -1,6 +1,7 @@
 package store
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"runtime/debug"
@@ -19,6 +20,10 @@ var (
 
 func damaged(format string, args ...any) error {
 	return fmt.Errorf("it is damaged (%s); restore it from a copy, or load the files into a new folder", fmt.Sprintf(format, args...))
+}
+
+func stopped(ctx context.Context) error {
+	return fmt.Errorf("the write was stopped, so nothing was changed (%w)", ctx.Err())
 }
 
 // guard runs code that reads the mapped file. bbolt trusts its pages, so it

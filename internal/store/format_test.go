@@ -15,6 +15,7 @@ import (
 
 	"pets/internal/rdf"
 	"pets/internal/store"
+	"pets/internal/traverse"
 )
 
 // What testdata/format1 holds. That folder is never made again: it stands for
@@ -132,6 +133,9 @@ func TestAlteredTermFailsTheReadThatMeetsIt(t *testing.T) {
 	data := bytes.ReplaceAll(storedBytes(t, format1Triples), []byte("Steel"), []byte("Stool"))
 	disk := open(t, storeOf(t, data), store.Write)
 	_, err := disk.Match(t.Context(), rdf.Triple{P: rdf.Type}, 0)
+	wantError(t, err, "it is damaged")
+	reader := disk.NewReader()
+	_, err = reader.Arcs(t.Context(), traverse.Frontier{Nodes: []rdf.ID{reader.ID(rdf.Blank("b1"))}}, nil)
 	wantError(t, err, "it is damaged")
 	_, err = disk.Load(t.Context(), input(format1Triples, nil), nil)
 	wantError(t, err, "it is damaged")

@@ -73,7 +73,7 @@ type load struct {
 
 func (l *load) take(ctx context.Context, t rdf.Triple) error {
 	if l.taken%cancelInterval == 0 && ctx.Err() != nil {
-		return ctx.Err()
+		return l.disk.explain(stopped(ctx))
 	}
 	if err := CheckTriple(t); err != nil {
 		return err

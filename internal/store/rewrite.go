@@ -110,7 +110,7 @@ func (w *bulkWriter) fill(ctx context.Context, t table, runs []run, keep func(ke
 	seen := 0
 	return merge(runs, func(key, value []byte) error {
 		if seen++; seen%cancelInterval == 1 && ctx.Err() != nil {
-			return ctx.Err()
+			return stopped(ctx)
 		}
 		switch {
 		case !keep(key):

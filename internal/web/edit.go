@@ -6,6 +6,7 @@ import (
 	"errors"
 	"io"
 	"net/http"
+	"slices"
 	"strconv"
 	"time"
 
@@ -115,7 +116,9 @@ func (s *Server) removeVisible(r *http.Request, disk *store.Disk, wanted rdf.Tri
 	if err != nil {
 		return removed, err
 	}
-	removed.Warning = "any private triples stay: removing them needs a token with the right private"
+	if !slices.Contains(visible, wanted) { // a pattern that is one public triple fits no other
+		removed.Warning = "any private triples stay: removing them needs a token with the right private"
+	}
 	removed.Removed, err = disk.RemoveAmong(r.Context(), wanted, visible)
 	return removed, err
 }
