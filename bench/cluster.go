@@ -1,0 +1,155 @@
+package main
+
+import (
+	"bytes"
+	"encoding/json"
+	"fmt"
+	"io"
+	"net"
+	"net/http"
+	"regexp"
+	"strconv"
+	"strings"
+	"time"
+
+	"pets/internal/nettest"
+	"pets/internal/web"
+)
+
+// cluster is real server processes over one graph.
+type cluster struct {
+	lab     *lab
+	graph   graph
+	servers []*server
+	client  *http.Client
+	buffer  []byte
+}
+
+type server struct {
+	url  string
+	args []string
+	stop func()
+}
+
+func (l *lab) embedded(g graph, servers int, roundTrip time.Duration) *cluster {
+	var sources []string
+	for _, file := range l.files(g, servers) {
+		sources = append(sources, "--data="+file)
+	}
+	return l.cluster(g, sources, roundTrip)
+}
+
+func (l *lab) cluster(g graph, sources []string, roundTrip time.Duration) *cluster {
+	c := &cluster{lab: l, graph: g, buffer: make([]byte, 256<<10), client: &http.Client{
+		Transport: &http.Transport{MaxIdleConnsPerHost: 256, ReadBufferSize: 64 << 10},
+	}}
+	shared := []string{"serve", "--log-level=error", "--prefix==" + namespace}
+	var reserved []net.Listener
+	for i := range sources {
+		reserved = append(reserved, must(net.Listen("tcp", "127.0.0.1:0")))
+		address := reserved[i].Addr().String()
+		c.servers = append(c.servers, &server{url: "http://" + address, args: []string{"--name", nettest.ServerName(i), "--listen", address, sources[i]}})
+		if roundTrip > 0 {
+			address = l.delayed(address, roundTrip/2)
+		}
+		if len(sources) > 1 {
+			shared = append(shared, "--peer", nettest.ServerName(i)+"="+address)
+		}
+	}
+	for i, s := range c.servers {
+		s.args = append(shared[:len(shared):len(shared)], s.args...)
+		check(reserved[i].Close())
+		c.launch(s)
+	}
+	return c
+}
+
+func (c *cluster) launch(s *server) {
+	s.stop = c.lab.start(c.lab.command(c.lab.pets, s.args...))
+	for deadline := time.Now().Add(time.Minute); time.Now().Before(deadline); time.Sleep(2 * time.Millisecond) {
+		check(c.lab.ctx.Err())
+		if response, err := c.client.Get(s.url + "/readyz"); err == nil {
+			response.Body.Close()
+			return
+		}
+	}
+	check(fmt.Errorf("%s did not start", s.url))
+}
+
+// entry is the home of the query's start.
+func (c *cluster) entry(query closure) *server {
+	return c.servers[nettest.Home(name(query.start), len(c.servers))]
+}
+
+// ask copies a result to out, and reports whether it is complete.
+func (c *cluster) ask(s *server, query closure, format string, out io.Writer, buffer []byte) (bool, error) {
+	response, err := c.client.Post(s.url+"/api/query?format="+format, "text/plain", strings.NewReader(query.pets()))
+	if err != nil {
+		return false, err
+	}
+	defer response.Body.Close()
+	if response.StatusCode != http.StatusOK {
+		return false, fmt.Errorf("%s answered %s", s.url, response.Status)
+	}
+	_, err = io.CopyBuffer(out, response.Body, buffer)
+	return response.Trailer.Get(web.TrailerComplete) == "true", err
+}
+
+func (c *cluster) fetch(query closure, format string, out io.Writer) {
+	if !must(c.ask(c.entry(query), query, format, out, c.buffer)) {
+		check(fmt.Errorf("%s on %d servers is incomplete", query, len(c.servers)))
+	}
+}
+
+type byteCounter int
+
+func (b *byteCounter) Write(data []byte) (int, error) {
+	*b += byteCounter(len(data))
+	return len(data), nil
+}
+
+// timer checks the matches, and returns a function that times the query to its last byte.
+func (c *cluster) timer(query closure, format string) func() time.Duration {
+	var matches strings.Builder
+	c.fetch(query, "nodes", &matches)
+	agree(fmt.Sprintf("PETS on %d servers", len(c.servers)), query, c.graph, strings.Fields(matches.String()))
+	return func() time.Duration {
+		began := time.Now()
+		c.fetch(query, format, new(byteCounter))
+		return time.Since(began)
+	}
+}
+
+// metric reads one figure of a server's /metrics.
+func (c *cluster) metric(s *server, name string) float64 {
+	response := must(c.client.Get(s.url + "/metrics"))
+	defer response.Body.Close()
+	found := regexp.MustCompile(`(?m)^` + name + ` (\S+)$`).FindSubmatch(must(io.ReadAll(response.Body)))
+	if found == nil {
+		check(fmt.Errorf("%s has no metric %s", s.url, name))
+	}
+	return must(strconv.ParseFloat(string(found[1]), 64))
+}
+
+// requests returns the most that any of a few runs of a query cost the network.
+func (c *cluster) requests(query closure) (peer, store int) {
+	count := func() (int, int) {
+		return int(c.metric(c.entry(query), "pets_peer_requests_total")), int(c.metric(c.entry(query), "pets_store_requests_total"))
+	}
+	for range 5 {
+		peerBefore, storeBefore := count()
+		c.fetch(query, "nodes", new(byteCounter))
+		peerAfter, storeAfter := count()
+		peer, store = max(peer, peerAfter-peerBefore), max(store, storeAfter-storeBefore)
+	}
+	return peer, store
+}
+
+// edges counts the edges of the whole trace.
+func (c *cluster) edges(query closure) int {
+	var body bytes.Buffer
+	var result struct{ Edges []struct{} }
+	c.fetch(query, "json", &body)
+	check(json.Unmarshal(body.Bytes(), &result))
+	return len(result.Edges)
+}
