@@ -33,7 +33,8 @@ type Result struct {
 // Run runs a script. A mistake in it, also one that only the data shows, is a
 // *syntax.Error.
 func Run(text string, options Options) (Result, error) {
-	text = strings.TrimPrefix(text, "\uFEFF")
+	// A comment ends at \n only, and must not swallow the conditions after it.
+	text = strings.NewReplacer("\r\n", "\n", "\r", "\n").Replace(strings.TrimPrefix(text, "\uFEFF"))
 	draft, err := parse(text, options, nil)
 	if err != nil {
 		return Result{}, err

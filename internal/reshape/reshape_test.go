@@ -61,6 +61,7 @@ func TestForms(t *testing.T) {
 		{`PREFIX : <x:> READ "sub/my own.csv" AS own bar WHERE own.OBJ = 2`, `t n 2`},
 		{`READ blank "sub/blank.ttl" AND READ "./blank.ttl"`, `_: n 1, _: n 1`},
 		{"\uFEFF-- note\r\nREAD bar-- note\r\nWHERE OBJ = 5 AND -- note\r\nREAD empty--", `e n 5`},
+		{"READ bar -- note\rWHERE OBJ = 5", `e n 5`},
 		{`READ foo WHERE OBJ = 1 AND READ foo WHERE OBJ = 20`, `a n 1, a n 20`},
 
 		// Operands.

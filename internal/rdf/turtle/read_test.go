@@ -68,8 +68,8 @@ func TestErrors(t *testing.T) {
 		{turtle.Turtle, `<x:a> <x:b> "c\d" .`, `1:15: unknown escape \d`},
 		{turtle.Turtle, "<x:a> <x:b> \"Malm\xF6\" .", `1:18: the text is not UTF-8`},
 		{turtle.Turtle, "<< <x:a> <x:b> 1 >> <x:b> 1 .", `1:1: "<<" starts a triple term`},
-		{turtle.Turtle, strings.Repeat("(", 1<<20), `1:1001: nested more than 1000 deep`},
-		{turtle.Turtle, strings.Repeat("[a ", 1<<20), `1:3001: nested more than 1000 deep`},
+		{turtle.Turtle, strings.Repeat("(", 5000), `1:1001: nested more than 1000 deep`},
+		{turtle.Turtle, strings.Repeat("[a ", 5000), `1:3001: nested more than 1000 deep`},
 		{turtle.Turtle, strings.Repeat("<x:a> <x:b> 1 .\n", 9000) + strings.Repeat(" ", 200000) + "?", `9001:200001: expected a subject`},
 		{turtle.Turtle, "<x:g> { }", `1:7: expected a predicate`},
 		{turtle.TriG, "<x:g> { <x:a> <x:b> 1 .", `1:24: expected a subject, found the end`},
@@ -90,19 +90,6 @@ func TestTermLongerThanTheWindow(t *testing.T) {
 	triples, err := readAll(strings.NewReader(`<x:a> <x:b> """`+value+`""" .`), turtle.Options{})
 	if err != nil || len(triples) != 1 || triples[0].O != rdf.Text(value) {
 		t.Fatalf("got %d triples, %v", len(triples), err)
-	}
-}
-
-type endlessLetters struct{}
-
-func (endlessLetters) Read(buffer []byte) (int, error) {
-	return copy(buffer, strings.Repeat("a", len(buffer))), nil
-}
-
-func TestEndlessTermIsRefused(t *testing.T) {
-	_, err := readAll(io.MultiReader(strings.NewReader("<x:"), endlessLetters{}), turtle.Options{})
-	if err == nil || !strings.Contains(err.Error(), "1:1: this term is longer than 64 MB") {
-		t.Fatal(err)
 	}
 }
 

@@ -24,7 +24,7 @@ var bareForms = map[rdf.Term]*regexp.Regexp{
 func Write(w io.Writer, prefixes rdf.Prefixes, triples []rdf.Triple) error {
 	out := bufio.NewWriter(w)
 	names := prefixes.Shortener()
-	used := usedPrefixes(names, triples)
+	used := usedPrefixes(prefixes, triples)
 	for _, prefix := range used {
 		fmt.Fprintf(out, "@prefix %s: %s .\n", prefix, rdf.IRI(prefixes[prefix]))
 	}
@@ -49,11 +49,13 @@ func Write(w io.Writer, prefixes rdf.Prefixes, triples []rdf.Triple) error {
 	return out.Flush()
 }
 
-func usedPrefixes(names rdf.Shortener, triples []rdf.Triple) []string {
-	used := map[string]bool{}
+// usedPrefixes includes a second prefix for a namespace, such as the empty one
+// on which bare names in queries depend.
+func usedPrefixes(prefixes rdf.Prefixes, triples []rdf.Triple) []string {
+	names, used := prefixes.Shortener(), map[string]bool{}
 	note := func(term rdf.Term) {
 		if prefix, _, fits := names.Split(term); fits {
-			used[prefix] = true
+			used[prefixes[prefix]] = true
 		}
 	}
 	for _, triple := range triples {
@@ -66,7 +68,9 @@ func usedPrefixes(names rdf.Shortener, triples []rdf.Triple) []string {
 			note(triple.O.Datatype())
 		}
 	}
-	return slices.Sorted(maps.Keys(used))
+	return slices.DeleteFunc(slices.Sorted(maps.Keys(prefixes)), func(prefix string) bool {
+		return !used[prefixes[prefix]] || !rdf.IsPrefix(prefix)
+	})
 }
 
 func spellPredicate(names rdf.Shortener, predicate rdf.Term) string {
