@@ -89,7 +89,7 @@ func TestLoadFailures(t *testing.T) {
 func TestDocumentLeavesNoFile(t *testing.T) {
 	dir := t.TempDir()
 	t.Setenv("TMPDIR", dir)
-	_, err := document(t, shopData + " :a :p")
+	_, err := document(t, shopData+" :a :p")
 	wantError(t, err, "shop.ttl")
 	if shop, err := document(t, shopData); err != nil || shop.Triples() != 2 || shop.Close() != nil {
 		t.Errorf("a good document: %v", err)

@@ -225,6 +225,9 @@ func TestNoPrivateTermLeavesAServer(t *testing.T) {
 }
 
 var (
-	otherWaysToAsk = []string{"Secre/p", "ecret0"}
-	otherRoutes    = []string{"/metrics"}
+	otherWaysToAsk = []string{
+		"Secre/p", "ecret0", "SELECT triple WHERE { ?subject }", "SELECT ?predicate WHERE { ?subject ?predicate }",
+		"MATCH ANY SHORTEST p = (?x)-[(p|q|r)+]->(?y)", "MATCH ALL TRAIL p = (?x)~[]~(?y)",
+	}
+	otherRoutes = []string{"/metrics", "/api/overview", "/api/names?q=ecre", "/api/names?q=&predicates=true", "/api/triples", "/api/check"}
 )
