@@ -49,39 +49,35 @@ func sortRows(triples [][3]rdf.ID, termCount int) (orders [orderCount]index) {
 	return orders
 }
 
-// rotated moves each row's last ID to the front. It is a stable counting sort,
-// so a sorted index gives a sorted index.
-func (x index) rotated() index {
-	counts := make([]uint32, len(x.starts))
-	for _, t := range x.tails {
-		counts[t.third+1]++
-	}
-	rotated := index{starts: startsOf(counts), tails: make([]tail, len(x.tails))}
-	next := slices.Clone(rotated.starts)
-	for first := range x.idCount() {
-		for _, t := range x.of(first) {
-			rotated.tails[next[t.third]] = tail{first, t.second}
-			next[t.third]++
-		}
-	}
-	return rotated
-}
+// rotated moves each row's last ID to the front.
+func (x index) rotated() index { return x.regrouped(true) }
 
-// swapped exchanges each row's first two IDs, and keeps the index sorted.
-func (x index) swapped() index {
+// swapped moves each row's middle ID to the front.
+func (x index) swapped() index { return x.regrouped(false) }
+
+// regrouped is a stable counting sort, so a sorted index gives a sorted index.
+func (x index) regrouped(byThird bool) index {
+	split := func(t tail) (moved, other rdf.ID) {
+		if byThird {
+			return t.third, t.second
+		}
+		return t.second, t.third
+	}
 	counts := make([]uint32, len(x.starts))
 	for _, t := range x.tails {
-		counts[t.second+1]++
+		moved, _ := split(t)
+		counts[moved+1]++
 	}
-	swapped := index{starts: startsOf(counts), tails: make([]tail, len(x.tails))}
-	next := slices.Clone(swapped.starts)
+	sorted := index{starts: startsOf(counts), tails: make([]tail, len(x.tails))}
+	next := slices.Clone(sorted.starts)
 	for first := range x.idCount() {
 		for _, t := range x.of(first) {
-			swapped.tails[next[t.second]] = tail{first, t.third}
-			next[t.second]++
+			moved, other := split(t)
+			sorted.tails[next[moved]] = tail{first, other}
+			next[moved]++
 		}
 	}
-	return swapped
+	return sorted
 }
 
 // withoutRepeats uses up x.
