@@ -122,7 +122,8 @@ func (c *cluster) timer(query closure, format string) func() time.Duration {
 
 // metric reads one figure of a server's /metrics.
 func (c *cluster) metric(s *server, name string) float64 {
-	response := must(c.client.Get(s.url + "/metrics"))
+	response, err := c.client.Get(s.url + "/metrics")
+	check(err)
 	defer response.Body.Close()
 	found := regexp.MustCompile(`(?m)^` + name + ` (\S+)$`).FindSubmatch(must(io.ReadAll(response.Body)))
 	if found == nil {

@@ -44,7 +44,8 @@ func decode(source io.Reader) (m measurement) {
 }
 
 func (o oxigraph) measure(query closure) measurement {
-	response := must(http.PostForm(o.url+"/time", map[string][]string{"query": {query.sparql()}}))
+	response, err := http.PostForm(o.url+"/time", map[string][]string{"query": {query.sparql()}})
+	check(err)
 	defer response.Body.Close()
 	return decode(response.Body)
 }

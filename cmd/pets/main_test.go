@@ -152,7 +152,8 @@ func privateCA(t *testing.T) (certificate, key string) {
 func TestTLSAndTokensBetweenServers(t *testing.T) {
 	certificate, key := privateCA(t)
 	_, token, advice := pets(t, "token", "customer")
-	accessFile := writeFile(t, "access.yaml", "anonymous: []\n"+advice[strings.Index(advice, "callers:"):])
+	_, entries, _ := strings.Cut(advice, "callers:")
+	accessFile := writeFile(t, "access.yaml", "anonymous: []\ncallers:"+entries)
 	tokenFile := "@" + writeFile(t, "token", token)
 	supplier := serveInBackground(t, "--data", writeFile(t, "b.nt", "<x:part> <x:from> <x:ore> ."),
 		"--tls-cert", certificate, "--tls-key", key, "--access", accessFile, "--log-format", "json")

@@ -7,7 +7,9 @@ import (
 
 // Cost counts the requests made on behalf of one context.
 type Cost struct {
-	peerRequests, storeRequests atomic.Int64
+	peerRequests, storeRequests atomic.Int64 // anywhere
+	ownStoreRequests            atomic.Int64
+	concealed                   atomic.Bool
 }
 
 type costKey struct{}
@@ -18,19 +20,33 @@ func WithCost(ctx context.Context) (context.Context, *Cost) {
 	return context.WithValue(ctx, costKey{}, cost), cost
 }
 
-// Stats returns the counts so far.
-func (c *Cost) Stats() Stats {
-	return Stats{PeerRequests: int(c.peerRequests.Load()), StoreRequests: int(c.storeRequests.Load())}
+func costOf(ctx context.Context) *Cost {
+	if cost, counted := ctx.Value(costKey{}).(*Cost); counted {
+		return cost
+	}
+	return new(Cost)
 }
 
-// CountRequests adds to the cost of a context, if it has one.
-func CountRequests(ctx context.Context, stats Stats) {
-	if cost, counted := ctx.Value(costKey{}).(*Cost); counted {
-		cost.peerRequests.Add(int64(stats.PeerRequests))
-		cost.storeRequests.Add(int64(stats.StoreRequests))
+// Stats returns the counts so far.
+func (c *Cost) Stats() Stats {
+	stats := Stats{PeerRequests: int(c.peerRequests.Load()), StoreRequests: int(c.storeRequests.Load())}
+	if !c.concealed.Load() {
+		stats.StoreRequests += int(c.ownStoreRequests.Load())
 	}
+	return stats
+}
+
+// CountRequests adds requests to peers, and what their answers cost them.
+func CountRequests(ctx context.Context, stats Stats) {
+	cost := costOf(ctx)
+	cost.peerRequests.Add(int64(stats.PeerRequests))
+	cost.storeRequests.Add(int64(stats.StoreRequests))
 }
 
 // CountStoreRequest is called by a source for each request that reaches its
 // data. An answer from a cache is no request.
-func CountStoreRequest(ctx context.Context) { CountRequests(ctx, Stats{StoreRequests: 1}) }
+func CountStoreRequest(ctx context.Context) { costOf(ctx).ownStoreRequests.Add(1) }
+
+// concealStoreRequests leaves this server's store requests out of the count,
+// which would tell a private name from one that is not in the data.
+func concealStoreRequests(ctx context.Context) { costOf(ctx).concealed.Store(true) }

@@ -99,6 +99,9 @@ func TestPrivateDataCannotBeProbed(t *testing.T) {
 			}
 		}
 	}
+	if right, wrong := network["b"].Ask(t, "SecretHeat").Stats, network["b"].Ask(t, "SecretHeap").Stats; right.StoreRequests != wrong.StoreRequests {
+		t.Errorf("a right guess costs %+v, and a wrong one %+v", right, wrong)
+	}
 	public, err := network["b"].Engine.Catalog(false).Match(t.Context(), rdf.Triple{}, 0)
 	if public = slices.DeleteFunc(public, func(t rdf.Triple) bool {
 		return t.P == rdf.HasIP || t.P == rdf.PointsToServer && t.S == nettest.Name("Flour")

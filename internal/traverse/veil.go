@@ -37,12 +37,17 @@ func newVeil(source Source, terms *terms) *veil { return &veil{source: source, t
 // prepare finds out whether there is anything to hide. Mostly there is not, and
 // the veil costs nothing more.
 func (v *veil) prepare(ctx context.Context) error {
-	if v == nil || v.prepared {
-		return nil
+	if v != nil && !v.prepared {
+		marks, err := v.source.Match(ctx, rdf.Triple{P: rdf.Private}, 1)
+		if err != nil {
+			return err
+		}
+		v.prepared, v.drawn = true, len(marks) > 0
 	}
-	marks, err := v.source.Match(ctx, rdf.Triple{P: rdf.Private}, 1)
-	v.prepared, v.drawn = err == nil, len(marks) > 0
-	return err
+	if v.isDrawn() {
+		concealStoreRequests(ctx)
+	}
+	return nil
 }
 
 func (v *veil) isDrawn() bool { return v != nil && v.drawn }
