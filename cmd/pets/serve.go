@@ -14,6 +14,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"pets/internal/access"
+	"pets/internal/match"
 	"pets/internal/store"
 	"pets/internal/traverse"
 	"pets/internal/web"
@@ -33,6 +34,7 @@ type serveFlags struct {
 	prefix prefixFlag
 	walk   traverse.Limits
 	web    web.Limits
+	paths  match.Limits
 }
 
 func serveCommand() *cobra.Command {
@@ -81,6 +83,13 @@ func (f *serveFlags) registerLimits(flags *pflag.FlagSet) {
 	flags.IntVar(&f.web.Queries, "max-queries", web.Queries, "the queries at once that begin here")
 	flags.IntVar(&f.walk.Runs, "max-peer-queries", walk.Runs, "the queries at once that come from peers")
 	flags.IntVar(&f.web.Rate, "max-rate", web.Rate, "the requests a second from one caller")
+	registerMatchLimits(flags, &f.paths)
+}
+
+func registerMatchLimits(flags *pflag.FlagSet, limits *match.Limits) {
+	defaults := match.DefaultLimits()
+	flags.IntVar(&limits.Paths, "max-paths", defaults.Paths, "the paths in the answer to a MATCH")
+	flags.IntVar(&limits.Steps, "max-path-steps", defaults.Steps, "the steps of the search for them")
 }
 
 func (f *serveFlags) serve(command *cobra.Command) error {
@@ -112,7 +121,7 @@ func (f *serveFlags) serve(command *cobra.Command) error {
 
 // config holds all that can be checked before the data is read.
 func (f *serveFlags) config(command *cobra.Command) (config web.Config, err error) {
-	config = web.Config{Engine: traverse.Config{Name: f.name, Limits: f.walk}, Prefixes: f.prefix.prefixes(), Limits: f.web}
+	config = web.Config{Engine: traverse.Config{Name: f.name, Limits: f.walk}, Prefixes: f.prefix.prefixes(), Limits: f.web, MatchLimits: f.paths}
 	if err := checkLimits(command.Flags()); err != nil {
 		return config, err
 	}

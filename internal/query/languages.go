@@ -14,7 +14,7 @@ import (
 type parsed struct {
 	header  render.Header
 	explain func() string
-	run     func(ctx context.Context, engine *traverse.Engine, options Options, sink traverse.RouteSink) traverse.Stats
+	run     func(ctx context.Context, s *Service, options Options, sink traverse.RouteSink) traverse.Stats
 }
 
 // parse lets the first word pick the language, unless the word begins a path.
@@ -42,8 +42,8 @@ func parsePath(text string, options syntax.Options) (parsed, error) {
 	return parsed{
 		header:  render.Header{Start: path.Start, Prefixes: path.Prefixes},
 		explain: path.Explain,
-		run: func(ctx context.Context, engine *traverse.Engine, o Options, sink traverse.RouteSink) traverse.Stats {
-			return engine.Walk(ctx, traverse.Query{
+		run: func(ctx context.Context, s *Service, o Options, sink traverse.RouteSink) traverse.Stats {
+			return s.Engine.Walk(ctx, traverse.Query{
 				ID: o.ID, Path: path, TTL: o.TTL, Prune: o.Prune, Private: o.Private, MatchesOnly: o.Format.MatchesOnly(),
 			}, sink)
 		},

@@ -17,8 +17,8 @@ func parseMatch(text string, options syntax.Options) (parsed, error) {
 	return parsed{
 		header:  render.Header{Start: query.Start(), Prefixes: query.Prefixes, Routes: true},
 		explain: query.Explain,
-		run: func(ctx context.Context, engine *traverse.Engine, o Options, sink traverse.RouteSink) traverse.Stats {
-			return query.Run(ctx, engine, match.Options{ID: o.ID, TTL: o.TTL, Private: o.Private}, sink)
+		run: func(ctx context.Context, s *Service, o Options, sink traverse.RouteSink) traverse.Stats {
+			return query.Run(ctx, s.Engine, match.Options{ID: o.ID, TTL: o.TTL, Private: o.Private, Limits: s.MatchLimits}, sink)
 		},
 	}, nil
 }

@@ -10,6 +10,7 @@ import (
 
 	"github.com/google/uuid"
 
+	"pets/internal/match"
 	"pets/internal/rdf"
 	"pets/internal/render"
 	"pets/internal/syntax"
@@ -20,7 +21,8 @@ import (
 type Service struct {
 	Engine *traverse.Engine
 	// Prefixes outrank those of the data and the built-in ones.
-	Prefixes rdf.Prefixes
+	Prefixes    rdf.Prefixes
+	MatchLimits match.Limits
 }
 
 // KnownPrefixes returns all the prefixes that a query may use undeclared. With
@@ -44,13 +46,13 @@ func (s *Service) Prepare(ctx context.Context, text string) (*Query, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Query{engine: s.Engine, parsed: parsed}, nil
+	return &Query{service: s, parsed: parsed}, nil
 }
 
 // Query is ready to run.
 type Query struct {
-	engine *traverse.Engine
-	parsed parsed
+	service *Service
+	parsed  parsed
 }
 
 // Options says how to run a query.
@@ -78,12 +80,12 @@ func ParseTTL(text string) (int, error) {
 func (q *Query) Run(ctx context.Context, options Options, w io.Writer) (Outcome, error) {
 	ctx, stop := context.WithCancelCause(ctx)
 	defer stop(nil)
-	ctx, cancel := context.WithTimeout(ctx, q.engine.Limits().Timeout)
+	ctx, cancel := context.WithTimeout(ctx, q.service.Engine.Limits().Timeout)
 	defer cancel()
 	w = stoppingWriter{w, stop}
 
 	header := q.parsed.header
-	header.ID, header.Server = options.ID.String(), q.engine.Name()
+	header.ID, header.Server = options.ID.String(), q.service.Engine.Name()
 	var writer render.Writer
 	if options.BareLines {
 		writer = render.NewMermaidLines(w, header)
@@ -91,7 +93,7 @@ func (q *Query) Run(ctx context.Context, options Options, w io.Writer) (Outcome,
 		writer = render.New(options.Format, w, header)
 	}
 	watched := &watcher{RouteSink: writer, outcome: Outcome{names: header.Prefixes}}
-	watched.outcome.Stats = q.parsed.run(ctx, q.engine, options, watched)
+	watched.outcome.Stats = q.parsed.run(ctx, q.service, options, watched)
 	return watched.outcome, writer.Close(watched.outcome.Stats)
 }
 

@@ -19,10 +19,10 @@ func parseSelect(text string, options syntax.Options) (parsed, error) {
 	return parsed{
 		header:  render.Header{Prefixes: query.Prefixes},
 		explain: query.Explain,
-		run: func(ctx context.Context, engine *traverse.Engine, o Options, sink traverse.RouteSink) traverse.Stats {
+		run: func(ctx context.Context, s *Service, o Options, sink traverse.RouteSink) traverse.Stats {
 			began := time.Now()
 			ctx, cost := traverse.WithCost(ctx)
-			query.Run(ctx, engine.Catalog(o.Private), engine.Name(), engine.Limits().States, sink)
+			query.Run(ctx, s.Engine.Catalog(o.Private), s.Engine.Name(), s.Engine.Limits().States, sink)
 			if better := betterFormat(query.Selection, o.Format); better != "" {
 				sink.Warning(fmt.Sprintf("the format %s has no place for what SELECT %s finds; use %s or json", o.Format, query.Selection, better))
 			}

@@ -10,6 +10,7 @@ import (
 	"github.com/go-chi/chi/v5"
 
 	"pets/internal/access"
+	"pets/internal/match"
 	"pets/internal/query"
 	"pets/internal/rdf"
 	"pets/internal/traverse"
@@ -25,8 +26,9 @@ type Config struct {
 	// sees what is private, and only Loopback allows writes.
 	Access *access.Policy
 	// Loopback says that the server listens on a loopback address.
-	Loopback bool
-	Limits   Limits
+	Loopback    bool
+	Limits      Limits
+	MatchLimits match.Limits
 }
 
 // Server is the http.Handler of one PETS server.
@@ -53,7 +55,7 @@ func New(config Config) *Server {
 		policy: cmp.Or(config.Access, defaultPolicy(config.Loopback)),
 		limits: config.Limits.withDefaults(),
 	}
-	s.queries = &query.Service{Engine: s.engine, Prefixes: config.Prefixes}
+	s.queries = &query.Service{Engine: s.engine, Prefixes: config.Prefixes, MatchLimits: config.MatchLimits}
 	s.slots = make(chan struct{}, s.limits.Queries)
 	s.rates.perSecond = s.limits.Rate
 	s.metrics = newMetrics(s)
