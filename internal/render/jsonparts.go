@@ -15,7 +15,8 @@ import (
 
 func (o *output) jsonString(text string) {
 	const hex = "0123456789abcdef"
-	line := append(o.pending, '"')
+	o.add(`"`)
+	line := o.pending
 	for _, r := range text {
 		switch {
 		case r == '"' || r == '\\':
@@ -28,7 +29,8 @@ func (o *output) jsonString(text string) {
 			line = utf8.AppendRune(line, r)
 		}
 	}
-	o.pending = append(line, '"')
+	o.pending = line
+	o.add(`"`)
 }
 
 // jsonTerm copies most IRIs as they are: of all that JSON escapes, only a

@@ -7,6 +7,9 @@ import (
 	"io"
 	"time"
 
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/transform"
+
 	"pets/internal/rdf"
 	"pets/internal/traverse"
 )
@@ -39,7 +42,8 @@ func each[T any](items []T, take func(T)) {
 // and refuses a stream that was cut before its summary.
 func ReadNDJSON(r io.Reader) (Document, error) {
 	var document Document
-	decoder := json.NewDecoder(r)
+	// PowerShell saves output as UTF-16, or with a byte-order mark.
+	decoder := json.NewDecoder(transform.NewReader(r, unicode.BOMOverride(transform.Nop)))
 	for number := 1; ; number++ {
 		var next event
 		err := decoder.Decode(&next)

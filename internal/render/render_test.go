@@ -8,11 +8,15 @@ import (
 	"fmt"
 	"io"
 	"reflect"
+	"slices"
 	"strings"
 	"testing"
 	"time"
 
+	"golang.org/x/text/encoding/unicode"
+
 	"pets/internal/rdf"
+	"pets/internal/rdf/rdffile"
 	"pets/internal/render"
 	"pets/internal/syntax"
 	"pets/internal/traverse"
@@ -197,6 +201,38 @@ func TestReadNDJSONUndoesTheFormat(t *testing.T) {
 	if want := (render.Document{Header: header, Result: result, Stats: sampleStats}); err != nil || !reflect.DeepEqual(got, want) {
 		t.Errorf("the result changed; error: %v", err)
 	}
+}
+
+func TestReadNDJSONSavedOnWindows(t *testing.T) {
+	header, result := sample()
+	text := strings.ReplaceAll(written(t, render.NDJSON, header, result), "\n", "\r\n")
+	wide, _ := unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewEncoder().String(text)
+	for _, saved := range []string{"\uFEFF" + text, wide} {
+		if got, err := render.ReadNDJSON(strings.NewReader(saved)); err != nil || !reflect.DeepEqual(got.Result, result) {
+			t.Errorf("got %v, %v", got, err)
+		}
+	}
+}
+
+func TestTurtleReadsBack(t *testing.T) {
+	result := awkwardResult(4)
+	result.Edges = slices.DeleteFunc(result.Edges, func(e traverse.Edge) bool {
+		// Turtle has no way to spell an IRI with a space or the like, and renames blank nodes.
+		return strings.Contains(string(e.S+e.P+e.O.Datatype()), `\`) || !e.O.IsLiteral() && strings.Contains(string(e.O), `\`) || e.O.IsBlank()
+	})
+	text := written(t, render.Turtle, render.Header{Prefixes: rdf.BuiltinPrefixes()}, result)
+	var got []traverse.Edge
+	_, err := rdffile.Read("trace.ttl", strings.NewReader(text), rdffile.Options{}, func(triple rdf.Triple) error {
+		got = append(got, traverse.Edge{Triple: triple})
+		return nil
+	})
+	if err != nil {
+		t.Fatal(err)
+	}
+	for i := range result.Edges {
+		result.Edges[i].HandOver = false
+	}
+	sameItems(t, got, result.Edges)
 }
 
 func TestReadNDJSONRefusesBadEvents(t *testing.T) {

@@ -50,6 +50,9 @@ func (h Hints) Overview(ctx context.Context) (Overview, error) {
 // prefix, or after "<". The best come first.
 func (h Hints) Names(ctx context.Context, typed string, onlyPredicates bool) ([]rdf.Term, error) {
 	namespace, fragment := h.split(typed)
+	if namespace == "" && strings.Index(typed, ":") > 0 && typed[0] != '<' {
+		return []rdf.Term{}, nil // a prefix that this server does not know
+	}
 	var names []rdf.Term
 	// A short fragment is in most IRIs, so first ask for names that begin with it.
 	for _, search := range slices.Compact([]string{namespace + fragment, fragment}) {

@@ -3,34 +3,57 @@
 /** @import { Placed } from "./layout.js" */
 /** @typedef {{x: number, y: number}} Point */
 /** @typedef {[Point, Point, Point, Point]} Curve a cubic Bézier curve */
+/** @typedef {{box: Placed, side: number, shift: number}} Port side is 1 toward deeper levels and -1 away from them */
 
 const CLEARANCE = 4;
 const HEAD = 7;
+const BETWEEN_PORTS = 14;
+const BULGE = 32;
 
 /**
- * @param {Placed} from
- * @param {Placed} to
+ * Gives each pair of nodes its curve. The ends that meet one side of a node are spread along it, in the order of
+ * where they lead, so that they do not cross there.
+ * @param {{from: Placed, to: Placed}[]} pairs
  * @param {boolean} downward
- * @param {number} lane moves both ends across, to keep apart two edges between the same nodes
+ * @returns {Curve[]}
+ */
+export function curvesOf(pairs, downward) {
+  /** @type {Map<string, {port: Port, toward: number}[]>} */
+  const sides = new Map();
+  /** @type {(box: Placed, other: Placed) => Port} */
+  const portOf = (box, other) => {
+    const port = { box, side: Math.sign(other.level - box.level) || 1, shift: 0 };
+    const key = `${port.side} ${box.item.key}`;
+    if (!sides.has(key)) sides.set(key, []);
+    sides.get(key)?.push({ port, toward: downward ? other.x : other.y });
+    return port;
+  };
+  const ends = pairs.map(({ from, to }) => [portOf(from, to), portOf(to, from)]);
+  for (const side of sides.values()) {
+    const { box } = side[0].port;
+    const step = Math.min(BETWEEN_PORTS, ((downward ? box.width : box.height) * 0.7) / side.length);
+    side.sort((a, b) => a.toward - b.toward);
+    for (const [index, { port }] of side.entries()) port.shift = (index - (side.length - 1) / 2) * step;
+  }
+  return ends.map(([from, to]) => curveBetween(from, to, downward));
+}
+
+/**
+ * @param {Port} from
+ * @param {Port} to
+ * @param {boolean} downward
  * @returns {Curve}
  */
-export function curveBetween(from, to, downward, lane) {
+function curveBetween(from, to, downward) {
   /** @type {(point: Point, along: number, across?: number) => Point} */
   const moved = ({ x, y }, along, across = 0) =>
     downward ? { x: x + across, y: y + along } : { x: x + along, y: y + across };
-  /** @type {(box: Placed, side: number, across: number) => Point} */
-  const port = (box, side, across) => moved(box, side * ((downward ? box.height : box.width) / 2 + CLEARANCE), across);
-
-  if (from.level === to.level) {
-    const spread = from === to ? 10 : 0;
-    const [start, end] = [port(from, 1, lane - spread), port(to, 1, lane + spread)];
-    const bulge = 34 + lane;
-    return [start, moved(start, bulge, -spread), moved(end, bulge, spread), end];
-  }
-  const side = Math.sign(to.level - from.level);
-  const [start, end] = [port(from, side, lane), port(to, -side, lane)];
-  const pull = (downward ? end.y - start.y : end.x - start.x) * 0.6;
-  return [start, moved(start, pull), moved(end, -pull), end];
+  const [start, end] = [from, to].map(({ box, side, shift }) =>
+    moved(box, side * ((downward ? box.height : box.width) / 2 + CLEARANCE), shift),
+  );
+  const flare = from.box === to.box ? 12 : 0;
+  const pull = from.side === to.side ? BULGE : Math.abs(downward ? end.y - start.y : end.x - start.x) * 0.5;
+  return [start, moved(start, from.side * pull, -flare), moved(end, to.side * pull, flare), end];
 }
 
 /**

@@ -2,7 +2,7 @@
 // drawn, so the focus stays where it is while a result grows.
 
 import { classes, fill, setAttributes, svg } from "./dom.js";
-import { edgeParts, nodeClass, nodeParts } from "./shapes.js";
+import { edgeParts, labelParts, nodeClass, nodeParts } from "./shapes.js";
 import { HIDDEN_PATH, isLiteral } from "./terms.js";
 import { abridge, counted, headline, number } from "./words.js";
 
@@ -58,12 +58,14 @@ class Layer {
 
 export class Drawing {
   #edges = new Layer();
+  #labels = new Layer();
   #nodes = new Layer();
 
   /** @param {SVGGElement} parent */
   constructor(parent) {
-    this.#edges.element.setAttribute("aria-hidden", "true"); // the table and a node's details tell of edges
-    parent.append(this.#edges.element, this.#nodes.element);
+    // The table and a node's details tell a screen reader of edges.
+    for (const { element } of [this.#edges, this.#labels]) element.setAttribute("aria-hidden", "true");
+    parent.append(this.#edges.element, this.#labels.element, this.#nodes.element);
   }
 
   /** @param {string} key */
@@ -82,6 +84,7 @@ export class Drawing {
     const steps = new Set(route.map(({ via }) => via));
     const near = new Set(route.map(({ term }) => term));
     this.#edges.keepOnly(new Set(links.map(({ key }) => key)));
+    this.#labels.keepOnly(new Set(links.filter(({ label }) => label).map(({ key }) => key)));
     for (const link of links) {
       const onRoute = link.edges.some((edge) => steps.has(edge));
       const touches = link.from.item.key === chosen || link.to.item.key === chosen;
@@ -106,10 +109,11 @@ export class Drawing {
     const kind = { edge: true, handover: first?.handover, "hidden-path": hidden, "to-fold": !first };
     const tip = edges.map(({ p, server }) => `${result.names.label(p)}, on server ${server}`).join("\n");
     const attributes = { class: classes({ ...kind, ...state }), "data-hue": result.hueOf(first?.server) };
-    this.#edges.put(key, attributes, [curve, label, tip], () => [
+    this.#edges.put(key, attributes, [curve, tip], () => [
       svg("title", {}, tip),
-      ...edgeParts(curve, first !== undefined, label),
+      ...edgeParts(curve, first !== undefined),
     ]);
+    if (label) this.#labels.put(key, { class: classes({ label: true, ...state }) }, [label], () => labelParts(label));
   }
 
   /**

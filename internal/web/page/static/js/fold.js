@@ -13,13 +13,15 @@ import { routeTo } from "./tree.js";
  */
 
 const DRAWN_WHOLE = 60;
-const FIRST_PART = 22;
-const NEXT_PART = 20;
-const CHILDREN_AT_FIRST = 7;
+const FIRST_PART = 16;
+const NEXT_PART = 15;
+const BRANCHES_AT_FIRST = 5;
 const GRANDCHILDREN = 2;
+/** Layout recurses, so a very long route is drawn only this far. */
+const DEEPEST = 1000;
 
 export class Folding {
-  /** @type {Set<Term>} what the user has asked to see */ #revealed = new Set();
+  /** @type {Map<Term, number>} what the user has asked to see, and how early */ #revealed = new Map();
   /** @type {Set<Term>} */ shown = new Set();
 
   get opened() {
@@ -32,7 +34,7 @@ export class Folding {
 
   /** @param {Term} term */
   reveal(term) {
-    if (!this.shown.has(term)) this.#revealed.add(term);
+    if (!this.shown.has(term)) this.#revealed.set(term, this.#revealed.size + 1);
   }
 
   /**
@@ -41,7 +43,8 @@ export class Folding {
    */
   open(branch) {
     const part = this.#partBelow(branch, NEXT_PART, NEXT_PART);
-    for (const term of part) this.#revealed.add(term);
+    const turn = this.#revealed.size + 1;
+    for (const term of part) this.#revealed.set(term, turn);
     return part;
   }
 
@@ -52,9 +55,12 @@ export class Folding {
   arrange(tree) {
     this.shown = new Set();
     const whole = tree.branches.size <= DRAWN_WHOLE;
-    this.shown = new Set(whole ? tree.branches.keys() : this.#partBelow(tree.top, FIRST_PART, CHILDREN_AT_FIRST));
-    for (const term of this.#revealed) {
-      for (const branch of routeTo(tree, term)) this.shown.add(branch.term);
+    const flat = [...tree.branches.values()].every(({ depth }) => depth <= 1);
+    this.shown = new Set(
+      whole ? tree.branches.keys() : this.#partBelow(tree.top, FIRST_PART, flat ? FIRST_PART : BRANCHES_AT_FIRST),
+    );
+    for (const term of this.#revealed.keys()) {
+      for (const branch of routeTo(tree, term).slice(0, DEEPEST)) this.shown.add(branch.term);
     }
     return this.#itemsBelow(tree.top);
   }
@@ -85,7 +91,7 @@ export class Folding {
     /** @type {Item[]} */
     const items = parent.children
       .filter(({ term }) => this.shown.has(term))
-      .sort(byTerm)
+      .sort((a, b) => (this.#revealed.get(a.term) ?? 0) - (this.#revealed.get(b.term) ?? 0) || byTerm(a, b))
       .map((branch) => ({ key: branch.term, branch, children: this.#itemsBelow(branch) }));
     const folded = parent.children.filter(({ term }) => !this.shown.has(term));
     if (folded.length > 0) {

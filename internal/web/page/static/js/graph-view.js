@@ -1,26 +1,24 @@
 // The Graph view: folds, lays out and draws a result, and lets the user move about in it.
 
+import { Arranger } from "./arrange.js";
 import { byId, setAttributes } from "./dom.js";
-import { Drawing, lookOf } from "./drawing.js";
+import { Drawing } from "./drawing.js";
 import { Folding } from "./fold.js";
 import { iconButton } from "./icons.js";
 import { boundsOf, layOut } from "./layout.js";
 import { showLegend } from "./legend.js";
 import { routeLinks } from "./links.js";
 import { Result } from "./result.js";
-import { labelWidth, nodeWidth } from "./shapes.js";
+
 import { routeTo, treeOf } from "./tree.js";
 import { DIRECTIONS, Viewport } from "./viewport.js";
-import { abridge, counted, number } from "./words.js";
+import { counted, number } from "./words.js";
 
 /** @import { Point } from "./curves.js" */
-/** @import { Item } from "./fold.js" */
 /** @import { Layout, Placed } from "./layout.js" */
 /** @import { Choose } from "./parts.js" */
 
 const READABLE_SCALE = 0.62;
-/** How much larger the other direction must draw before the graph turns by itself. */
-const WORTH_TURNING = 1.2;
 /** Past this many edges, a predicate that they all have is named once, in the legend. */
 const FEW_EDGES = 20;
 
@@ -29,8 +27,9 @@ export class GraphView {
   #folding = new Folding();
   #result = new Result();
   #tree = treeOf(this.#result);
-  #layout = layOut([], () => 0, true, 0);
+  #layout = layOut([], () => 0, { downward: true, gap: 0 });
   #chosen = "";
+  /** @type {string[]} */ #remarks = [];
   /** the node that Tab reaches */ #focused = "";
   /** @type {boolean | undefined} set once the user has turned the graph */ #downward;
   #refold = iconButton("fold", "Fold again", () => this.#rearrange(() => this.#folding.reset()));
@@ -46,7 +45,7 @@ export class GraphView {
     };
     controls.append(
       this.#refold,
-      iconButton("turn", "Turn", () => this.#rearrange(turn)),
+      iconButton("turn", "Lay out across or down", () => this.#rearrange(turn)),
     );
     this.#choose = choose;
     this.#viewport = new Viewport(this.#element, controls, () => this.#draw());
@@ -58,9 +57,9 @@ export class GraphView {
     });
   }
 
-  /** The drawing and its extent, for a download. */
+  /** The drawing, its extent and what it leaves out, for a download. */
   get picture() {
-    return { content: this.#viewport.content, bounds: this.#layout.bounds };
+    return { content: this.#viewport.content, bounds: this.#layout.bounds, remarks: this.#remarks };
   }
 
   /** @param {import("./views.js").Scene} scene */
@@ -87,7 +86,8 @@ export class GraphView {
   #draw() {
     const result = this.#result;
     const labelled = result.predicates.size > 1 || result.edges.length <= FEW_EDGES;
-    this.#layout = this.#bestLayout(this.#folding.arrange(this.#tree), labelled);
+    const arranger = new Arranger(result, this.#folding.arrange(this.#tree), labelled);
+    this.#layout = this.#viewport.moved ? arranger.layOut(this.#layout) : arranger.fill(this.#viewport, this.#downward);
     const { boxes, bounds } = this.#layout;
     const { links, leftOut } = routeLinks(result, this.#layout, labelled);
     this.#drawing.update(result, this.#layout, links, routeTo(this.#tree, this.#chosen));
@@ -97,43 +97,15 @@ export class GraphView {
     if (!this.#viewport.moved) this.#viewport.fit(READABLE_SCALE, boxes.get(this.#chosen) ?? boxes.get(first));
     this.#refold.hidden = !this.#folding.opened;
     byId("graph-empty", HTMLElement).textContent = boxes.size > 0 || result.running ? "" : "Nothing was found.";
-    showLegend(result, this.#remarks(labelled, leftOut));
-  }
-
-  /**
-   * @param {Item[]} roots
-   * @param {boolean} labelled
-   * @returns {Layout}
-   */
-  #bestLayout(roots, labelled) {
-    const result = this.#result;
-    /** @type {Map<Item, number>} */
-    const widths = new Map();
-    /** @param {Item} item */
-    const widthOf = (item) => {
-      const { text, traits } = lookOf(result, item);
-      const width = widths.get(item) ?? nodeWidth(text, traits);
-      widths.set(item, width);
-      return width;
-    };
-    const labels = labelled
-      ? [...this.#folding.shown].flatMap((term) => this.#tree.branches.get(term)?.via?.p ?? [])
-      : [];
-    const room = Math.max(0, ...[...new Set(labels)].map((p) => labelWidth(abridge(result.names.label(p), 28))));
-    const current = layOut(roots, widthOf, this.#downward ?? this.#layout.downward, room);
-    if (this.#downward !== undefined || this.#viewport.moved) return current;
-    const other = layOut(roots, widthOf, !current.downward, room);
-    const [down, right] = current.downward ? [current, other] : [other, current];
-    return this.#viewport.scaleToFit(right.bounds) > WORTH_TURNING * this.#viewport.scaleToFit(down.bounds)
-      ? right
-      : down;
+    this.#remarks = this.#omissions(labelled, leftOut);
+    showLegend(result, this.#remarks);
   }
 
   /**
    * @param {boolean} labelled
    * @param {number} leftOut
    */
-  #remarks(labelled, leftOut) {
+  #omissions(labelled, leftOut) {
     const { names, nodes, predicates } = this.#result;
     const { size } = this.#folding.shown;
     return [
@@ -157,13 +129,15 @@ export class GraphView {
       this.#choose(key === this.#chosen ? "" : key);
       return;
     }
-    // The first node that unfolds appears where the fold was.
     this.#viewport.moved = true;
-    const [opened] = this.#folding.open(branch);
+    const part = this.#folding.open(branch);
     this.#draw();
-    const { x, y } = this.#layout.boxes.get(opened) ?? box;
+    // What unfolds appears where the fold was, and the view then pans no more than it must.
+    const opened = part.flatMap((term) => this.#layout.boxes.get(term) ?? []);
+    const { x, y } = opened[0] ?? box;
     this.#viewport.shift(x - box.x, y - box.y);
-    this.#focus(opened);
+    this.#viewport.bringIntoView(boundsOf(opened));
+    this.#focus(part[0]);
   }
 
   /** @param {KeyboardEvent} event */
@@ -188,6 +162,7 @@ export class GraphView {
   #bringIntoView(key) {
     const box = this.#layout.boxes.get(key);
     if (box) this.#viewport.bringIntoView(boundsOf([box]));
+    this.#drawing.elementOf(key)?.scrollIntoView({ block: "nearest" }); // on a phone the page scrolls too
   }
 
   /** @param {string} key */

@@ -16,7 +16,7 @@ const OUTLINES = {
   play: "M4.5 3v10L13 8Z",
   plus: "M3 8h10M8 3v10",
   stop: "M4 4h8v8H4Z",
-  turn: "M13 8a5 5 0 1 1-5-5h3M9.5 1l2 2-2 2",
+  turn: "M3.5 3.5h10m-2-2 2 2-2 2M3.5 3.5v10m-2-2 2 2 2-2",
 };
 
 /** @param {string} name */

@@ -3,26 +3,28 @@
 /** @import { Item } from "./fold.js" */
 /** @typedef {{x: number, y: number, width: number, height: number}} Box x and y are its centre */
 /** @typedef {Box & {item: Item, level: number}} Placed */
-/** @typedef {{boxes: Map<string, Placed>, bounds: Box, downward: boolean}} Layout */
+/** @typedef {{downward: boolean, gap: number}} Style gap is between levels */
+/** @typedef {Style & {boxes: Map<string, Placed>, bounds: Box}} Layout */
 /** @typedef {{low: number, high: number}[]} Outline how far a subtree reaches across, at each of its levels */
 
 export const NODE_HEIGHT = 32;
-const DOWNWARD = { betweenLevels: 52, betweenNodes: 26 };
-const RIGHTWARD = { betweenLevels: 64, betweenNodes: 10 };
+const BETWEEN_NODES = { downward: 26, rightward: 12 };
 const MARGIN = 24;
 
 /**
  * @param {Item[]} roots
  * @param {(item: Item) => number} widthOf
- * @param {boolean} downward
- * @param {number} labelWidth the room that an edge's label needs
+ * @param {Style} style
  * @returns {Layout}
  */
-export function layOut(roots, widthOf, downward, labelWidth) {
-  const gaps = downward ? DOWNWARD : RIGHTWARD;
+export function layOut(roots, widthOf, { downward, gap }) {
   /** @type {Map<Item, number>} */
   const offsets = new Map();
-  pack(roots, (item) => (downward ? widthOf(item) : NODE_HEIGHT) + gaps.betweenNodes, offsets);
+  pack(
+    roots,
+    (item) => (downward ? widthOf(item) + BETWEEN_NODES.downward : NODE_HEIGHT + BETWEEN_NODES.rightward),
+    offsets,
+  );
 
   /** @type {Map<string, Placed>} */
   const boxes = new Map();
@@ -34,13 +36,12 @@ export function layOut(roots, widthOf, downward, labelWidth) {
       const centre = downward ? { x: across, y: along } : { x: along + width / 2, y: across };
       boxes.set(item.key, { ...centre, width, height: NODE_HEIGHT, item, level });
     }
-    along +=
-      gaps.betweenLevels + (downward ? NODE_HEIGHT : labelWidth + Math.max(...row.map(({ item }) => widthOf(item))));
+    along += gap + (downward ? NODE_HEIGHT : Math.max(...row.map(({ item }) => widthOf(item))));
     row = row.flatMap(({ item, across }) =>
       item.children.map((child) => ({ item: child, across: across + (offsets.get(child) ?? 0) })),
     );
   }
-  return { boxes, bounds: boundsOf([...boxes.values()]), downward };
+  return { boxes, bounds: boundsOf([...boxes.values()]), downward, gap };
 }
 
 /**

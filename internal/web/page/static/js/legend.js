@@ -13,7 +13,7 @@ import { edgeParts, nodeClass, nodeParts } from "./shapes.js";
 export function showLegend(result, remarks) {
   fill(
     byId("legend", HTMLElement),
-    ...[...result.servers.keys()].map((server) => html("li", { title: "Server" }, serverTag(result, server))),
+    ...result.servers.map((server) => html("li", { title: "Server" }, serverTag(result, server))),
     result.start !== "" && nodeEntry("start", { start: true }),
     result.matches.length > 0 && nodeEntry("match", { match: true }),
     result.ends.length > 0 && nodeEntry("end", { end: true }),

@@ -1,11 +1,11 @@
 // The edges between the nodes that are drawn, with their curves and the places of their labels.
 
-import { curveBetween, pointOn } from "./curves.js";
+import { curvesOf, pointOn } from "./curves.js";
 import { overlap } from "./layout.js";
 import { labelWidth } from "./shapes.js";
 import { abridge } from "./words.js";
 
-/** @import { Curve, Point } from "./curves.js" */
+/** @import { Curve } from "./curves.js" */
 /** @import { Box, Layout, Placed } from "./layout.js" */
 /** @import { Edge, Result } from "./result.js" */
 /**
@@ -16,12 +16,14 @@ import { abridge } from "./words.js";
  * @property {Edge[]} edges
  * @property {boolean} inTree
  */
-/** @typedef {Link & {curve: Curve, faint: boolean, label?: Point & {text: string}}} RoutedLink */
+/** @typedef {Box & {text: string}} Label */
+/** @typedef {Link & {curve: Curve, faint: boolean, label?: Label}} RoutedLink */
 
 const MOST_CROSS_LINKS = 400;
 const FEW_CROSS_LINKS = 12;
-const LANE = 7;
-const LABEL_SPOTS = [0.5, 0.62, 0.38, 0.74, 0.26];
+const LABEL_SPOTS = [0.5, 0.6, 0.4, 0.7, 0.3, 0.78, 0.22];
+const MOST_AVOIDED = 80;
+const SAMPLES = Array.from({ length: 40 }, (_, index) => index / 39);
 
 /**
  * @param {Result} result
@@ -39,26 +41,17 @@ export function routeLinks(result, layout, labelled) {
   const all = gather(result, layout);
   const across = [...all.values()].filter(({ inTree }) => !inTree);
   const kept = [...[...all.values()].filter(({ inTree }) => inTree), ...across.slice(0, MOST_CROSS_LINKS)];
-  /** @type {Box[]} */
-  const taken = [...layout.boxes.values()];
-  const links = kept.map((link) => {
-    const { from, to, edges, inTree } = link;
-    const opposed = from !== to && all.has(keyOf(to, from));
-    const lane = opposed ? (from.item.key < to.item.key ? LANE : -LANE) : 0;
-    const curve = curveBetween(from, to, layout.downward, lane);
-    const faint = !inTree && across.length > FEW_CROSS_LINKS;
-    const label =
-      labelled && !faint && edges.length > 0 ? placeLabel(linkText(result, edges), curve, taken) : undefined;
-    return { ...link, curve, faint, label };
-  });
+  const curves = curvesOf(kept, layout.downward);
+  const crowded = across.length > FEW_CROSS_LINKS;
+  const links = kept.map((link, index) => ({ ...link, curve: curves[index], faint: crowded && !link.inTree }));
+  if (labelled)
+    placeLabels(
+      result,
+      links.filter(({ faint }) => !faint),
+      [...layout.boxes.values()],
+    );
   return { links, leftOut: all.size - kept.length };
 }
-
-/**
- * @param {Placed} from
- * @param {Placed} to
- */
-const keyOf = (from, to) => `${from.item.key}\n${to.item.key}`;
 
 /**
  * @param {Result} result
@@ -69,7 +62,7 @@ function gather(result, { boxes }) {
   const links = new Map();
   /** @type {(from: Placed, to: Placed) => Link} */
   const between = (from, to) => {
-    const key = keyOf(from, to);
+    const key = `${from.item.key}\n${to.item.key}`;
     const link = links.get(key) ?? { key, from, to, edges: [], inTree: false };
     links.set(key, link);
     return link;
@@ -90,15 +83,22 @@ function gather(result, { boxes }) {
 }
 
 /**
- * Finds a free spot along a curve. With none, the label is left to the edge's tooltip.
- * @param {string} text
- * @param {Curve} curve
- * @param {Box[]} taken gains the label's box
+ * Puts each label at the free spot of its curve that the fewest other curves cross. With no free spot, the label
+ * is left to the edge's tooltip.
+ * @param {Result} result
+ * @param {RoutedLink[]} links
+ * @param {Box[]} taken
  */
-function placeLabel(text, curve, taken) {
-  const size = { width: labelWidth(text) + 6, height: 13 };
-  const spots = LABEL_SPOTS.map((t) => ({ ...pointOn(curve, t), ...size }));
-  const spot = spots.find((box) => !taken.some((other) => overlap(box, other)));
-  if (spot) taken.push(spot);
-  return spot && { x: spot.x, y: spot.y, text };
+function placeLabels(result, links, taken) {
+  const avoided = links.length > MOST_AVOIDED ? [] : links;
+  const courses = avoided.map(({ curve }) => SAMPLES.map((t) => ({ ...pointOn(curve, t), width: 2, height: 2 })));
+  for (const link of links.filter(({ edges }) => edges.length > 0)) {
+    const text = linkText(result, link.edges);
+    const size = { width: labelWidth(text) + 6, height: 14 };
+    const spots = LABEL_SPOTS.map((t) => ({ ...pointOn(link.curve, t), ...size, text }))
+      .filter((label) => !taken.some((other) => overlap(label, other)))
+      .map((label) => ({ label, crossed: courses.filter((course) => course.some((at) => overlap(label, at))).length }));
+    link.label = spots.sort((a, b) => a.crossed - b.crossed)[0]?.label;
+    if (link.label) taken.push(link.label);
+  }
 }

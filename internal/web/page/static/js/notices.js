@@ -87,7 +87,7 @@ export class Notices {
       ...nodes.slice(0, MOST_PLACES).flatMap((node, index) => [index ? ", " : " at ", nodeLink(result, node, choose)]),
       unseen > 0 && " and ",
       unseen > 0 && button({ class: "link" }, listErrors, `${number(unseen)} more`),
-      html("span", { class: "muted" }, ` — ${abridge(first.message, 300)} `),
+      html("span", { class: "muted" }, `: ${abridge(first.message, 300).replace(/\.$/, "")}. `),
       first.kind === "ttl" && button({ class: "link" }, raiseTTL, "Run with a higher TTL"),
     );
   }

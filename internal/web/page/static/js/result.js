@@ -38,7 +38,7 @@ export class Result {
   /** @type {Problem[]} */ problems = [];
   /** @type {string[]} */ warnings = [];
   /** @type {Set<Term>} */ predicates = new Set();
-  /** @type {Map<string, number>} the servers that gave edges, numbered in the order met */ servers = new Map();
+  /** @type {string[]} the server that was asked, then by name those that gave edges */ servers = [];
   /** @type {Stats | undefined} set by the last event */ stats;
   /** @type {string[]} the events as they came, from which the server writes other formats */ lines = [];
   began = performance.now();
@@ -68,7 +68,7 @@ export class Result {
       case "start":
         this.names = new Names(event.prefixes);
         this.listsPaths = event.lists_paths ?? false;
-        this.servers.set(event.server, 0);
+        this.servers = [event.server];
         if (event.node) this.start = this.node(event.node).term;
         break;
       case "edge":
@@ -105,7 +105,10 @@ export class Result {
     this.node(edge.o).in.push(edge);
     this.predicates.add(edge.p);
     this.hasHiddenPaths ||= edge.p === HIDDEN_PATH;
-    if (!this.servers.has(edge.server)) this.servers.set(edge.server, this.servers.size);
+    if (!this.servers.includes(edge.server)) {
+      const [entry, ...others] = [...this.servers, edge.server];
+      this.servers = [entry, ...others.sort()];
+    }
   }
 
   /**
@@ -135,8 +138,8 @@ export class Result {
 
   /** @param {string | undefined} server */
   hueOf(server) {
-    const index = server === undefined ? undefined : this.servers.get(server);
-    return index === undefined ? "none" : index % HUES;
+    const index = server === undefined ? -1 : this.servers.indexOf(server);
+    return index < 0 ? "none" : index % HUES;
   }
 
   /**

@@ -4,7 +4,7 @@ import { arrow, plainLine } from "./curves.js";
 import { classes, svg } from "./dom.js";
 import { NODE_HEIGHT } from "./layout.js";
 
-/** @import { Curve, Point } from "./curves.js" */
+/** @import { Curve } from "./curves.js" */
 /** @typedef {{start?: boolean, match?: boolean, end?: boolean, cut?: boolean, literal?: boolean, fold?: boolean}} Traits */
 
 const PADDING = 13;
@@ -26,11 +26,9 @@ function textWidth(text, font) {
 /** @param {string} text */
 export const labelWidth = (text) => textWidth(text, "11.5px");
 
-/**
- * @param {string} text
- * @param {Traits} traits
- */
-export const nodeWidth = (text, { match }) => textWidth(text, "500 13px") + 2 * PADDING + (match ? TICK_WIDTH : 0);
+/** @param {{text: string, traits: Traits}} look */
+export const nodeWidth = ({ text, traits }) =>
+  textWidth(text, "500 13px") + 2 * PADDING + (traits.match ? TICK_WIDTH : 0);
 
 /**
  * The parts of a node, around the origin. Each trait changes the shape as well as the colour.
@@ -67,13 +65,14 @@ export const nodeClass = (traits) => classes({ node: true, ...traits });
 /**
  * @param {Curve} curve
  * @param {boolean} directed
- * @param {Point & {text: string}} [label]
  */
-export function edgeParts(curve, directed, label) {
+export function edgeParts(curve, directed) {
   const { line, head } = directed ? arrow(curve) : { line: plainLine(curve), head: undefined };
-  return [
-    svg("path", { class: "wire", d: line }),
-    directed && svg("path", { class: "head", d: head }),
-    label && svg("text", { x: label.x, y: label.y }, label.text),
-  ];
+  return [svg("path", { class: "wire", d: line }), directed && svg("path", { class: "head", d: head })];
 }
+
+/** @param {import("./links.js").Label} label */
+export const labelParts = ({ x, y, width, height, text }) => [
+  svg("rect", { x: x - width / 2, y: y - height / 2, width, height, rx: 4 }),
+  svg("text", { x, y }, text),
+];

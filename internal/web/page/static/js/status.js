@@ -18,7 +18,7 @@ const countsOf = (result) =>
     match: result.matches.length,
     ...(result.ends.length > 0 && { end: result.ends.length }),
     edge: result.edges.length,
-    server: result.servers.size,
+    server: result.servers.length,
   });
 
 /** @param {Result} result */
@@ -43,7 +43,7 @@ export function showStatus(result) {
   } = result.stats ?? {};
   const cost =
     peers === undefined ? undefined : `${counted(peers, "peer request")}, ${counted(stores, "store request")}`;
-  const reached = `Edges came from: ${[...result.servers.keys()].join(", ")}`;
+  const reached = `Edges came from: ${result.servers.join(", ")}`;
   fill(
     line,
     html("span", { class: `state ${stateOf(result).toLowerCase()}` }, stateOf(result)),

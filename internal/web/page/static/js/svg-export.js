@@ -6,15 +6,7 @@ import { svg } from "./dom.js";
 
 const PAINTS = ["fill", "stroke"];
 const STROKE = ["stroke-width", "stroke-dasharray", "stroke-linecap", "stroke-linejoin", "stroke-opacity"];
-const TEXT = [
-  "font-family",
-  "font-size",
-  "font-weight",
-  "font-style",
-  "text-anchor",
-  "dominant-baseline",
-  "paint-order",
-];
+const TEXT = ["font-family", "font-size", "font-weight", "font-style", "text-anchor", "dominant-baseline"];
 
 /**
  * Other programs do not know the newer ways to spell a colour.

@@ -28,13 +28,16 @@ const listOf = (columns, items, row) => ({ columns, size: items.length, row: (in
  * @returns {Record<string, List>}
  */
 function listsOf({ result, tree }) {
+  const { branches } = tree();
+  /** @param {Term} term */
+  const depthOf = (term) => branches.get(term)?.depth ?? 0;
   /** @param {Term[]} terms */
   const nodes = (terms) =>
-    listOf(["Node", "Server", "Depth"], terms, (node) => [
-      { node },
-      { server: result.homeOf(node) ?? "" },
-      String(tree().branches.get(node)?.depth),
-    ]);
+    listOf(
+      ["Node", "Server", "Depth"],
+      terms.toSorted((a, b) => depthOf(a) - depthOf(b) || (a < b ? -1 : 1)),
+      (node) => [{ node }, { server: result.homeOf(node) ?? "" }, String(depthOf(node))],
+    );
   return {
     Paths: listOf(["#", "Length", "Path"], result.paths, (path, index) => [
       `${index + 1}`,

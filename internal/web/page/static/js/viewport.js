@@ -44,19 +44,19 @@ export class Viewport {
     window.addEventListener("pointercancel", (event) => this.#pointers.delete(event.pointerId));
     element.parentElement?.addEventListener("keydown", (event) => this.#onKey(event));
     new ResizeObserver(() => {
-      if (this.#size.width === 0) return;
+      if (this.size.width === 0) return;
       this.#apply();
       onResize();
     }).observe(element);
   }
 
-  get #size() {
+  get size() {
     return this.#element.getBoundingClientRect();
   }
 
   /** @param {Box} bounds */
   scaleToFit({ width, height }) {
-    return Math.max(SMALLEST, Math.min(LARGEST_FIT, this.#size.width / width, this.#size.height / height));
+    return Math.max(SMALLEST, Math.min(LARGEST_FIT, this.size.width / width, this.size.height / height));
   }
 
   /**
@@ -68,8 +68,8 @@ export class Viewport {
     const { x, y, width, height } = this.bounds;
     this.#scale = Math.max(leastScale, this.scaleToFit(this.bounds));
     this.#centre = {
-      x: clamp(anchor.x, x, (width - this.#size.width / this.#scale) / 2),
-      y: clamp(anchor.y, y, (height - this.#size.height / this.#scale) / 2),
+      x: clamp(anchor.x, x, (width - this.size.width / this.#scale) / 2),
+      y: clamp(anchor.y, y, (height - this.size.height / this.#scale) / 2),
     };
     this.#apply();
   }
@@ -80,8 +80,8 @@ export class Viewport {
    */
   bringIntoView({ x, y, width, height }) {
     this.#centre = {
-      x: clamp(this.#centre.x, x, (this.#size.width / this.#scale - width) / 2),
-      y: clamp(this.#centre.y, y, (this.#size.height / this.#scale - height) / 2),
+      x: clamp(this.#centre.x, x, (this.size.width / this.#scale - width) / 2),
+      y: clamp(this.#centre.y, y, (this.size.height / this.#scale - height) / 2),
     };
     this.#apply();
   }
@@ -107,7 +107,7 @@ export class Viewport {
    * @param {Point} [fixed] the point of the window that stays where it is
    */
   #zoom(factor, fixed) {
-    const { left, top, width, height } = this.#size;
+    const { left, top, width, height } = this.size;
     const before = this.#scale;
     this.#scale = Math.max(SMALLEST, Math.min(LARGEST, before * factor));
     const change = 1 / before - 1 / this.#scale;
@@ -116,8 +116,8 @@ export class Viewport {
   }
 
   #apply() {
-    const x = this.#size.width / 2 - this.#centre.x * this.#scale;
-    const y = this.#size.height / 2 - this.#centre.y * this.#scale;
+    const x = this.size.width / 2 - this.#centre.x * this.#scale;
+    const y = this.size.height / 2 - this.#centre.y * this.#scale;
     this.content.setAttribute("transform", `translate(${x} ${y}) scale(${this.#scale})`);
   }
 

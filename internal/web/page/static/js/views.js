@@ -64,6 +64,7 @@ export class Views {
   /** @param {Scene} scene */
   picture(scene) {
     this.#views.graph.show(scene);
-    return exportSVG(this.#views.graph.picture, summaryOf(scene.result));
+    const { picture } = this.#views.graph;
+    return exportSVG(picture, [summaryOf(scene.result), ...picture.remarks].join(" · "));
   }
 }

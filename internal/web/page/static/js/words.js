@@ -18,7 +18,7 @@ export const plural = (count, noun) => (count === 1 ? noun : `${noun}${noun.ends
 export const counted = (count, noun) => `${number(count)} ${plural(count, noun)}`;
 
 /** @param {number} ms */
-export const duration = (ms) => (ms < 1000 ? `${ms.toFixed(ms < 10 ? 1 : 0)} ms` : `${(ms / 1000).toFixed(1)} s`);
+export const duration = (ms) => (ms < 1000 ? `${ms.toFixed(ms < 9.95 ? 1 : 0)} ms` : `${(ms / 1000).toFixed(1)} s`);
 
 /**
  * Takes out the middle of a long text, since names tend to differ at their ends.
@@ -39,7 +39,7 @@ export function headline({ kind, server }) {
   const who = server ? `server ${server}` : "a server";
   switch (kind) {
     case "ttl":
-      return "The TTL ran out";
+      return "Cut by the TTL";
     case "peer":
       return `No whole answer from ${who}`;
     case "store":
