@@ -92,6 +92,7 @@ type event struct {
 	Prefixes                  rdf.Prefixes
 	Nodes                     []checkedTerm
 	Edges                     []eventTriple
+	Counts                    map[string]int
 	Stats                     struct {
 		PeerRequests  int     `json:"peer_requests"`
 		StoreRequests int     `json:"store_requests"`
@@ -126,6 +127,20 @@ func (e *event) addTo(d *Document) error {
 	case "summary":
 		elapsed := time.Duration(e.Stats.ElapsedMS * float64(time.Millisecond)).Round(time.Microsecond)
 		d.Stats = traverse.Stats{PeerRequests: e.Stats.PeerRequests, StoreRequests: e.Stats.StoreRequests, Elapsed: elapsed}
+		return checkCounts(e.Counts, d.Result)
+	}
+	return nil
+}
+
+// checkCounts notices events that were lost or damaged on the way.
+func checkCounts(stated map[string]int, r traverse.Result) error {
+	for part, found := range map[string]int{
+		"edges": len(r.Edges), "matches": len(r.Matches), "ends": len(r.Ends),
+		"paths": len(r.Routes), "errors": len(r.Problems), "warnings": len(r.Warnings),
+	} {
+		if count, known := stated[part]; known && count != found {
+			return fmt.Errorf("the summary counts %d %s, but %d came before it", count, part, found)
+		}
 	}
 	return nil
 }

@@ -238,6 +238,7 @@ func TestTurtleReadsBack(t *testing.T) {
 func TestReadNDJSONRefusesBadEvents(t *testing.T) {
 	const summary = `{"type":"summary"}`
 	for text, want := range map[string]string{
+		`{"type":"EDGE"} {"type":"summary","counts":{"edges":1}}`: "counts 1 edges, but 0",
 		`{"type":"start"}`:                      "without a summary",
 		`{"type":"start"} {"type":`:             "event 2",
 		`{"type":"match","node":"A"}` + summary: "not an N-Triples term",

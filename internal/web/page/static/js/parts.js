@@ -21,7 +21,13 @@ export const serverTag = (result, server, content = server) =>
  * @param {Choose} choose
  */
 export const nodeLink = (result, term, choose) =>
-  button({ class: "link", title: term }, () => choose(term), abridge(result.names.label(term), 200));
+  button({ class: "link", title: term }, () => choose(term), ...breakable(abridge(result.names.label(term), 200)));
+
+/**
+ * Lets a long name wrap between its words.
+ * @param {string} name
+ */
+const breakable = (name) => name.split(/(?<=[_/#])/).flatMap((word) => [word, html("wbr")]);
 
 /**
  * One step of a route, with "^" where it goes against its edge, as in a query.
