@@ -95,6 +95,7 @@ func TestExitStatusesAndMessages(t *testing.T) {
 		{[]string{"query", "--server", server, "--prefix", "m=x:", "S/{p"}, 2, "", "1:5: expected \"}\", found the end\nS/{p\n    ^"},
 		{[]string{"query", "--data", c, "--peers-only", "--peer", "b=" + server, "--peer", "a=" + server, pickaxeTrace}, 0, "Bamboo_Instance", ""},
 		{[]string{"query", "--data", c, "--peers-only", pickaxeTrace}, 3, "Cobblestone_Bob", "denied error"},
+		{[]string{"query", "--data", c, "--max-paths", "1", "MATCH ALL p = (Log_Instance)-[]->()"}, 3, "Log_Instance", "limit of 1"},
 		{[]string{"query", "--data", broken, "S"}, 1, "", "broken.ttl:2:"},
 		{[]string{"query", "--data", c, "--server", server, "S"}, 2, "", "does not go with --server"},
 		{[]string{"query", "--data", c, "--ttl", "x", "S"}, 2, "", "the TTL must be"},

@@ -11,6 +11,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"pets/internal/flush"
+	"pets/internal/match"
 	"pets/internal/query"
 	"pets/internal/render"
 	"pets/internal/traverse"
@@ -21,6 +22,7 @@ type queryFlags struct {
 	prune, private bool
 	name           string
 	timeout        time.Duration
+	paths          match.Limits
 
 	remote remoteFlags
 	source sourceFlags
@@ -52,6 +54,7 @@ A QUERY of "-" is read from standard input.`,
 	flags.StringVar(&f.name, "name", "local", "without --server: this server's `NAME` in the result")
 	flags.BoolVar(&f.private, "private", false, "without --server: show private data too")
 	flags.DurationVar(&f.timeout, "timeout", traverse.DefaultLimits().Timeout, "without --server: the most time for the query")
+	registerMatchLimits(flags, &f.paths)
 	f.peers.register(flags)
 	return command
 }
@@ -97,7 +100,7 @@ func (f *queryFlags) query(command *cobra.Command, argument string) error {
 }
 
 func (f *queryFlags) askServer(command *cobra.Command, text string, options query.Options) (complete bool, notes []string, err error) {
-	server, err := f.remote.clientInPlaceOf(command.Flags(), "name", "private", "timeout", "peer")
+	server, err := f.remote.clientInPlaceOf(command.Flags(), "name", "private", "timeout", "max-paths", "max-path-steps", "peer")
 	if err != nil {
 		return false, nil, err
 	}
@@ -116,7 +119,7 @@ func (f *queryFlags) askHere(command *cobra.Command, text string, options query.
 	}
 	defer release()
 	engine := traverse.NewEngine(traverse.Config{Name: f.name, Source: source, Network: network, Limits: traverse.Limits{Timeout: f.timeout}})
-	service := query.Service{Engine: engine, Prefixes: f.prefix.prefixes()}
+	service := query.Service{Engine: engine, Prefixes: f.prefix.prefixes(), MatchLimits: f.paths}
 	prepared, err := service.Prepare(command.Context(), text)
 	if err != nil {
 		return false, nil, err
