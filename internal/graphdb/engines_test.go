@@ -28,6 +28,7 @@ func TestVirtuoso(t *testing.T) {
 		"private":    testPrivateBlankNodes,
 		"requests":   testRequests,
 		"batching":   testCacheIgnoresBatching,
+		"warm":       testWarmNetwork,
 		"login":      testVirtuosoLogin,
 	})
 }

@@ -58,7 +58,7 @@ func TestFaultsNameTheirCause(t *testing.T) {
 		{answering(302, "", "Location", "/login"), "redirects elsewhere", 1},
 		{answering(200, "<html>Workbench</html>", "Content-Type", "text/html"), `answered with "text/html"`, 1},
 		{answering(200, `{"status": "ok"}`), "JSON that is not SPARQL 1.1 results", 1},
-		{bindings(`{"s": {"type": "triple", "value": "x"}}`), `unknown type "triple"`, 1},
+		{bindings(`{"s": {"type": "triple", "value": {"subject": {}}}}`), `unknown type "triple"`, 1},
 		{bindings(`{"o": {"type": "literal", "value": "x", "xml:lang": "a b"}}`), "malformed language tag", 1},
 		{bindings(`{"s": {"type": "uri", "value": "a:b"}}`), "lacks a variable", 1},
 	} {

@@ -90,8 +90,8 @@ func (s *Source) namespaces(ctx context.Context) (rdf.Prefixes, error) {
 		return nil, err
 	}
 	for _, row := range results.rows {
-		if row.Prefix.isBound() && rdf.IsPrefix(row.Prefix.Value) && row.Namespace.Value != "" {
-			prefixes[row.Prefix.Value] = row.Namespace.Value
+		if row.S.isBound() && rdf.IsPrefix(row.S.Value) && row.O.Value != "" {
+			prefixes[strings.Clone(row.S.Value)] = strings.Clone(row.O.Value)
 		}
 	}
 	return prefixes, nil

@@ -65,11 +65,12 @@ func TestLoadFailures(t *testing.T) {
 	neverUp := startGraphDB(t, &graphDB{starting: 1000}) + "/repositories/shop"
 	unknown := serve(t, answering(200, endRowOnly))
 	readOnly := serve(t, func(w http.ResponseWriter, r *http.Request) {
-		if strings.HasPrefix(r.URL.Path, "/rest") || strings.HasSuffix(r.URL.Path, "/statements") {
+		switch {
+		case strings.HasPrefix(r.URL.Path, "/rest"), strings.HasSuffix(r.URL.Path, "/statements"):
 			answering(403, "Access is denied")(w, r)
-		} else if strings.HasSuffix(r.URL.Path, "/new") {
+		case strings.HasSuffix(r.URL.Path, "/new"):
 			answering(404, "Unknown repository: new")(w, r)
-		} else {
+		default:
 			answering(200, endRowOnly)(w, r)
 		}
 	})

@@ -3,17 +3,12 @@ package graphdb
 import (
 	"bytes"
 	"context"
-	"encoding/hex"
 	"encoding/json"
-	"errors"
-	"fmt"
 	"io"
 	"net/http"
-	"regexp"
-	"strconv"
-	"strings"
+	"unicode/utf8"
 
-	"pets/internal/rdf"
+	"github.com/mailru/easyjson/jlexer"
 )
 
 // largestResponse bounds the memory that one request takes.
@@ -28,17 +23,13 @@ type results struct {
 
 // row has a field for each variable that any of our queries selects.
 type row struct {
-	S, P, O, Blank, Exact, End binding
-	Prefix, Namespace          binding
+	S, P, O, Blank, Exact binding
+	end                   bool
 }
 
 // binding is a term in SPARQL's JSON format. It is unbound if it has no type.
-type binding struct {
-	Type     string `json:"type"`
-	Value    string `json:"value"`
-	Datatype string `json:"datatype"`
-	Language string `json:"xml:lang"`
-}
+// Its strings share the memory of a whole response, so only copies are kept.
+type binding struct{ Type, Value, Datatype, Language string }
 
 func (b binding) isBound() bool { return b.Type != "" }
 
@@ -58,102 +49,98 @@ func (c *client) readResults(ctx context.Context, response *http.Response) (*res
 		return nil, c.fault(faultLasting, "answered with %.60q, not with SPARQL results in JSON: is this the URL for queries?",
 			response.Header.Get("Content-Type"))
 	}
-	var document struct{ Results struct{ Bindings []row } }
-	switch err := json.Unmarshal(body, &document); {
-	case err != nil && !json.Valid(body):
+	rows := parseRows(body)
+	switch {
+	case rows == nil && !json.Valid(body):
 		return nil, c.fault(faultCut, "broke off its answer")
-	case err != nil, document.Results.Bindings == nil:
+	case rows == nil:
 		return nil, c.fault(faultLasting, "answered with JSON that is not SPARQL 1.1 results")
 	}
 	return &results{
-		rows:   document.Results.Bindings,
+		rows:   rows,
 		capped: response.Header.Get("X-SPARQL-MaxRows") != "",
 		server: response.Header.Get("Server"),
 	}, nil
 }
 
-// A blank node's label tells how its edges can be had.
-const (
-	// Virtuoso's blank nodes have lasting names, which a query can use.
-	addressedLabel = "_:virt"
-	addressScheme  = "nodeID://"
-	// The labels of other endpoints mean nothing outside one response.
-	passingLabel = "_:row"
-	// Those that a walk meets are named anew, after the island that they lie in.
-	islandLabel = "_:isle"
-)
-
-var blankAddress = regexp.MustCompile(`^` + addressScheme + `\w+$`)
-
-func startsWith(term rdf.Term, text string) bool { return strings.HasPrefix(string(term), text) }
-
-// term returns no term for an unbound variable.
-func (b binding) term() (rdf.Term, error) {
-	switch {
-	case !b.isBound():
-		return "", nil
-	case b.Type == "uri":
-		return rdf.IRI(b.Value), nil
-	case b.Type == "bnode" && blankAddress.MatchString(b.Value):
-		return rdf.Term(addressedLabel + strings.TrimPrefix(b.Value, addressScheme)), nil
-	case b.Type == "bnode":
-		return rdf.Term(passingLabel + hex.EncodeToString([]byte(b.Value))), nil
-	case b.Type == "literal", b.Type == "typed-literal":
-		return b.literal()
-	default:
-		return "", fmt.Errorf("a term of the unknown type %.40q", b.Type)
+// parseRows returns nil for anything but a whole document of results. It is
+// written out because encoding/json took most of the time of a large walk.
+func parseRows(body []byte) (rows []row) {
+	if !utf8.Valid(body) {
+		body = bytes.ToValidUTF8(body, []byte("\uFFFD"))
 	}
+	in := &jlexer.Lexer{Data: body}
+	inField(in, "results", func() {
+		inField(in, "bindings", func() {
+			rows = make([]row, 0, bytes.Count(body, []byte(`"p"`))+1)
+			for in.Delim('['); !in.IsDelim(']'); in.WantComma() {
+				rows = append(rows, parseRow(in))
+			}
+			in.Delim(']')
+		})
+	})
+	if in.Consumed(); !in.Ok() {
+		return nil
+	}
+	return rows
 }
 
-func (b binding) literal() (rdf.Term, error) {
-	switch {
-	case b.Language != "" && !rdf.IsLanguageTag(b.Language):
-		return "", fmt.Errorf("the malformed language tag %.40q", b.Language)
-	case b.Language != "":
-		return rdf.Tagged(b.Value, b.Language), nil
-	case b.Datatype == "":
-		return rdf.Text(b.Value), nil
-	case b.isVirtuosos(rdf.XSDBoolean) && b.Value == "1":
-		return rdf.True, nil
-	case b.isVirtuosos(rdf.XSDBoolean) && b.Value == "0":
-		return rdf.False, nil
-	default:
-		return rdf.Typed(b.Value, rdf.IRI(b.Datatype)), nil
-	}
+func parseRow(in *jlexer.Lexer) (r row) {
+	eachField(in, func(variable string) {
+		switch term := parseBinding(in); variable {
+		case "s", "prefix": // RDF4J lists its prefixes as results too
+			r.S = term
+		case "p":
+			r.P = term
+		case "o", "namespace":
+			r.O = term
+		case "blank":
+			r.Blank = term
+		case "exact":
+			r.Exact = term
+		case "end":
+			r.end = term.isBound()
+		}
+	})
+	return r
 }
 
-// isVirtuosos recognises Virtuoso by its use of a draft of the format. It
-// prints truth values as digits, and doubles to six figures.
-func (b binding) isVirtuosos(datatype rdf.Term) bool {
-	return b.Type == "typed-literal" && b.Datatype == datatype.Value()
+func parseBinding(in *jlexer.Lexer) (b binding) {
+	eachField(in, func(name string) {
+		switch {
+		case in.IsNull(), in.IsDelim('{'): // the value of a quoted triple is an object
+			in.SkipRecursive()
+		case name == "type":
+			b.Type = in.UnsafeString()
+		case name == "value":
+			b.Value = in.UnsafeString()
+		case name == "datatype":
+			b.Datatype = in.UnsafeString()
+		case name == "xml:lang":
+			b.Language = in.UnsafeString()
+		default:
+			in.SkipRecursive()
+		}
+	})
+	return b
 }
 
-func (r row) hasRoundedDouble() bool { return r.O.isVirtuosos(rdf.XSDDouble) }
-
-// triple returns ?s ?p ?o. ?blank stands for whichever end is unbound.
-func (r row) triple() (t rdf.Triple, err error) {
-	if !r.S.isBound() {
-		r.S = r.Blank
-	} else if !r.O.isBound() {
-		r.O = r.Blank
-	}
-	if r.hasRoundedDouble() && r.Exact.isBound() && !sameNumber(r.O.Value, r.Exact.Value) {
-		r.O.Value = r.Exact.Value
-	}
-	if t.S, err = r.S.term(); err != nil {
-		return t, err
-	}
-	if t.P, err = r.P.term(); err != nil {
-		return t, err
-	}
-	if t.O, err = r.O.term(); err == nil && (t.S == "" || t.P == "" || t.O == "") {
-		err = errors.New("a row that lacks a variable")
-	}
-	return t, err
+// inField reads one field of an object, and skips the others.
+func inField(in *jlexer.Lexer, wanted string, read func()) {
+	eachField(in, func(name string) {
+		if name == wanted {
+			read()
+		} else {
+			in.SkipRecursive()
+		}
+	})
 }
 
-func sameNumber(a, b string) bool {
-	x, errA := strconv.ParseFloat(a, 64)
-	y, errB := strconv.ParseFloat(b, 64)
-	return errA != nil || errB != nil || x == y
+func eachField(in *jlexer.Lexer, readValue func(name string)) {
+	for in.Delim('{'); !in.IsDelim('}'); in.WantComma() {
+		name := in.UnsafeFieldName(false)
+		in.WantColon()
+		readValue(name)
+	}
+	in.Delim('}')
 }

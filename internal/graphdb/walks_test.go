@@ -18,7 +18,7 @@ func oneServer(t *testing.T, open sourcetest.Opener, triples []rdf.Triple) *nett
 	return nettest.Start(t, nettest.Data{"a": triples}, nettest.Options{Source: open})["a"]
 }
 
-func wantMatches(t *testing.T, server *nettest.Server, query string, want ...string) nettest.Answer {
+func wantMatches(t *testing.T, server *nettest.Server, query string, want ...string) {
 	t.Helper()
 	answer := server.Ask(t, query, "ttl=1000")
 	var values []string
@@ -28,7 +28,6 @@ func wantMatches(t *testing.T, server *nettest.Server, query string, want ...str
 	if nettest.Same(t, query, values, want); !answer.Complete {
 		t.Errorf("%s: %v", query, answer.Errors)
 	}
-	return answer
 }
 
 func testLists(t *testing.T, load loader) {
@@ -94,6 +93,16 @@ func testRequests(t *testing.T, load loader) {
 		t.Errorf("warm: %d edges in %d requests", len(warm.Edges), warm.Stats.StoreRequests)
 	}
 	t.Logf("%d edges at depth %d: %d requests", len(cold.Edges), depth, cold.Stats.StoreRequests)
+}
+
+func testWarmNetwork(t *testing.T, load loader) {
+	entry := nettest.Start(t, nettest.Example(t, "minecraft"), nettest.Options{Source: opener(load, time.Hour)})["c"]
+	for _, query := range []string{"Pickaxe_Instance_Henry/{obtainedBy/hasInput}*", "Bamboo_Instance/{^hasInput/^obtainedBy}+", "Pickaxe_Henry/a"} {
+		cold, warm := entry.Ask(t, query), entry.Ask(t, query)
+		if cold.Stats.StoreRequests == 0 || warm.Stats.StoreRequests != 0 || !slices.Equal(warm.Edges, cold.Edges) {
+			t.Errorf("%s: %d requests cold, %d warm", query, cold.Stats.StoreRequests, warm.Stats.StoreRequests)
+		}
+	}
 }
 
 func testCacheIgnoresBatching(t *testing.T, load loader) {
