@@ -16,7 +16,10 @@ const countingFetch = (input, init) => {
 
 const engine = new QueryEngine();
 const began = performance.now();
-const stream = await engine.queryBindings(query, { sources: [endpoint(first), ...others.map(endpoint)], fetch: countingFetch });
+const stream = await engine.queryBindings(query, {
+  sources: [endpoint(first), ...others.map(endpoint)],
+  fetch: countingFetch,
+});
 const rows = await stream.toArray();
 const milliseconds = performance.now() - began;
 console.log(JSON.stringify({ milliseconds, requests, matches: rows.map((row) => `<${row.get("x")?.value}>`) }));
