@@ -1,6 +1,7 @@
 package main
 
 import (
+	"runtime/debug"
 	"slices"
 
 	"github.com/spf13/cobra"
@@ -64,5 +65,7 @@ func (f *sourceFlags) readData(command *cobra.Command, prefixes rdf.Prefixes) (*
 	if err != nil {
 		return nil, err
 	}
-	return builder.Build(declared), nil
+	memory := builder.Build(declared)
+	debug.FreeOSMemory() // building takes more than the result, and an idle server would keep it
+	return memory, nil
 }

@@ -50,7 +50,7 @@ func eachScale(b *testing.B, sizes []int, bench func(b *testing.B, triples int))
 func BenchmarkMemory(b *testing.B) {
 	eachScale(b, []int{300_000, 3_000_000}, func(b *testing.B, triples int) {
 		var memory *store.Memory
-		b.Run("build", func(b *testing.B) {
+		measure(b, "build", func(b *testing.B) {
 			before := liveHeap()
 			for b.Loop() {
 				builder := store.NewBuilder()
@@ -68,15 +68,15 @@ func BenchmarkMemory(b *testing.B) {
 func BenchmarkDisk(b *testing.B) {
 	eachScale(b, []int{1_000_000, 10_000_000}, func(b *testing.B, triples int) {
 		dir := b.TempDir()
-		b.Run("load", func(b *testing.B) { benchLoad(b, dir, triples) })
-		b.Run("open", func(b *testing.B) {
+		measure(b, "load", func(b *testing.B) { benchLoad(b, dir, triples) })
+		measure(b, "open", func(b *testing.B) {
 			for b.Loop() {
 				open(b, dir, store.Write).Close()
 			}
 		})
 		disk := open(b, dir, store.Write)
 		benchReads(b, disk, triples)
-		b.Run("add", func(b *testing.B) {
+		measure(b, "add", func(b *testing.B) {
 			for number := 0; b.Loop(); number++ {
 				mustLoad(b, disk, group(number, 1), nil)
 			}
@@ -86,7 +86,6 @@ func BenchmarkDisk(b *testing.B) {
 
 func benchLoad(b *testing.B, dir string, triples int) {
 	runtime.GC()
-	start := cpuTime(b)
 	for b.Loop() {
 		os.RemoveAll(dir)
 		disk := open(b, dir, store.Create)
@@ -99,21 +98,20 @@ func benchLoad(b *testing.B, dir string, triples int) {
 	if err != nil {
 		b.Fatal(err)
 	}
-	b.ReportMetric((cpuTime(b)-start).Seconds()/float64(b.N), "cpu-s/op")
 	b.ReportMetric(float64(info.Size())/float64(triples), "B/triple")
 	b.ReportMetric(heapReserved()/1e6, "peak-MB")
 }
 
 func benchReads(b *testing.B, source traverse.Source, triples int) {
 	random := rand.New(rand.NewPCG(2, 0))
-	b.Run("look-up", func(b *testing.B) {
+	measure(b, "look-up", func(b *testing.B) {
 		for b.Loop() {
 			if len(mustMatch(b, source, rdf.Triple{S: part(random.IntN(triples / edgesPerPart))})) == 0 {
 				b.Fatal("a part has no edges")
 			}
 		}
 	})
-	b.Run("frontier of 1000", func(b *testing.B) {
+	measure(b, "frontier of 1000", func(b *testing.B) {
 		var arcs []traverse.Arc
 		for b.Loop() {
 			reader := source.NewReader()
@@ -126,6 +124,15 @@ func benchReads(b *testing.B, source traverse.Source, triples int) {
 				b.Fatal(len(arcs), err)
 			}
 		}
+	})
+}
+
+// measure adds the processor time, which other work on the machine changes less.
+func measure(b *testing.B, name string, bench func(b *testing.B)) {
+	b.Run(name, func(b *testing.B) {
+		start := cpuTime(b)
+		bench(b)
+		b.ReportMetric(float64(cpuTime(b)-start)/float64(b.N), "cpu-ns/op")
 	})
 }
 
