@@ -22,7 +22,13 @@ func testRowCap(t *testing.T, load loader) {
 	}
 	// A result of just the cap's size is whole, though Virtuoso flags it.
 	exact, oneLess := fan("exact", rowCap), fan("less", rowCap-1)
-	source := connect(t, load(t, slices.Concat(triples, exact, oneLess)))
+	oneMore := fan("more", rowCap+1)
+	endpoint := load(t, slices.Concat(triples, exact, oneLess, oneMore))
+	headless := connect(t, tamper(t, endpoint, func(*reply) {}))
+	if got, _, err := read(t, headless, name("more")); err != nil || !slices.Equal(got, sorted(oneMore)) {
+		t.Errorf("behind a proxy that drops the cap's header: %d edges; error %v", len(got), err)
+	}
+	source := connect(t, endpoint)
 	for node, want := range map[string][]rdf.Triple{"hub": triples, "exact": exact, "less": oneLess} {
 		got, requests, err := read(t, source, name(node))
 		if err != nil || !slices.Equal(got, sorted(want)) || requests > len(want)/rowCap+5 {
@@ -55,6 +61,11 @@ func testCuts(t *testing.T, load loader) {
 			}
 		}, ""},
 		{"a broken body", func(r *reply) { r.cutAt = 5000 }, ""},
+		{"a failure after the first rows", func(r *reply) {
+			if len(r.rows) > 20 {
+				r.status = http.StatusInternalServerError
+			}
+		}, ""},
 		{"a limit on the query's size", func(r *reply) {
 			if strings.Count(r.query, "test#") > 2 {
 				r.status = http.StatusRequestEntityTooLarge

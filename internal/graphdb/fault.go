@@ -80,10 +80,15 @@ var (
 	// Virtuoso's words for a query that is too long, or that it thinks too costly.
 	tooLargeWords = regexp.MustCompile(`(?i)too many arguments|too (long|large)|exceeds? .*(limit|lines)|SP031`)
 	badValueWords = regexp.MustCompile(`^Virtuoso 2200\d`)
+	resultsBegin  = regexp.MustCompile(`^\s*\{\s*"(head|results)"`)
 	deadlockWords = regexp.MustCompile(`^Virtuoso 40001`)
 )
 
 func (c *client) statusFault(response *http.Response, body string) *fault {
+	if response.StatusCode >= 500 && resultsBegin.MatchString(body) {
+		// Virtuoso does this when its time runs out while it is writing rows.
+		return c.fault(faultCut, "broke off its answer (HTTP %d)", response.StatusCode)
+	}
 	said := c.quote(body)
 	kind, cause := c.diagnose(response.StatusCode, said)
 	if said != "" {
