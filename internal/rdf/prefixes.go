@@ -32,17 +32,22 @@ func (p Prefixes) Over(lower Prefixes) Prefixes {
 
 // Shortener spells terms as Turtle does, with prefixes where they fit.
 type Shortener struct {
-	prefixes Prefixes
-	ranked   []string
+	ranked []binding
 }
 
+type binding struct{ prefix, namespace string }
+
 // Shortener prefers the longest namespace, then a named prefix to the empty one.
-func (p Prefixes) Shortener() Shortener {
-	ranked := slices.DeleteFunc(slices.Sorted(maps.Keys(p)), func(name string) bool { return !IsPrefix(name) })
-	slices.SortStableFunc(ranked, func(a, b string) int {
-		return cmp.Or(len(p[b])-len(p[a]), min(len(b), 1)-min(len(a), 1))
+func (p Prefixes) Shortener() (s Shortener) {
+	for prefix, namespace := range p {
+		if IsPrefix(prefix) {
+			s.ranked = append(s.ranked, binding{prefix, namespace})
+		}
+	}
+	slices.SortFunc(s.ranked, func(a, b binding) int {
+		return cmp.Or(len(b.namespace)-len(a.namespace), min(len(b.prefix), 1)-min(len(a.prefix), 1), cmp.Compare(a.prefix, b.prefix))
 	})
-	return Shortener{prefixes: p, ranked: ranked}
+	return s
 }
 
 // Split returns the prefix and local name of an IRI, if a prefix fits it.
@@ -51,9 +56,9 @@ func (s Shortener) Split(t Term) (prefix, local string, ok bool) {
 		return "", "", false
 	}
 	iri := string(t[1 : len(t)-1])
-	for _, prefix := range s.ranked {
-		if local, found := strings.CutPrefix(iri, s.prefixes[prefix]); found && isPlainName(local) {
-			return prefix, local, true
+	for _, b := range s.ranked {
+		if local, found := strings.CutPrefix(iri, b.namespace); found && isPlainName(local) {
+			return b.prefix, local, true
 		}
 	}
 	return "", "", false

@@ -57,8 +57,11 @@ func isPlainLabel(name string) bool {
 			return false
 		}
 	}
-	return strings.Contains(name, ":") && escapeLabel(name) == name
+	return strings.Contains(name, ":") && !slices.ContainsFunc(specialWords, func(word string) bool { return strings.Contains(name, word) })
 }
+
+// specialWords are those of isSpecialInLabel that a plain label could hold.
+var specialWords = []string{":fa-", "www.", "style", "classDef"}
 
 func isAlphanumeric(c byte) bool {
 	return 'a' <= c && c <= 'z' || 'A' <= c && c <= 'Z' || '0' <= c && c <= '9'

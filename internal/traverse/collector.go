@@ -12,17 +12,12 @@ import (
 // collector is the entry server's outlet. It drops duplicates, across attempts
 // too, and works out what only the whole result can tell.
 type collector struct {
-	query      Query
-	terms      *terms
-	sink       Sink
-	hiddenPath Ref
+	delivery
 
-	nodes    table[Ref, resultFlags]
-	edges    map[edgeKey]struct{}
+	nodes    table[resultFlags]
 	said     map[Event]bool // problems and warnings
-	servers  table[Ref, string]
-	unpruned []Event // edges and verdicts
-	warned   bool    // of an unknown start
+	unpruned []Event        // edges and verdicts
+	warned   bool           // of an unknown start
 
 	attemptState
 }
@@ -46,21 +41,14 @@ const (
 	isTroubled
 )
 
-type edgeKey struct {
-	subject, predicate, object Ref
-	leaves                     uint32
-}
-
 func newCollector(query Query, terms *terms, sink Sink) *collector {
 	return &collector{
-		query: query, terms: terms, sink: sink, hiddenPath: terms.ofLocal(rdf.HiddenPath),
-		edges: map[edgeKey]struct{}{}, said: map[Event]bool{},
+		delivery: delivery{query: query, terms: terms, sink: sink, hiddenPath: terms.ofLocal(rdf.HiddenPath)},
+		said:     map[Event]bool{},
 	}
 }
 
 func (c *collector) has(node Ref, flags resultFlags) bool { return *c.nodes.at(node)&flags != 0 }
-
-func (c *collector) flush(bool) {}
 
 func (c *collector) emit(event Event) {
 	switch event.Kind {
@@ -69,12 +57,12 @@ func (c *collector) emit(event Event) {
 		if c.query.Prune {
 			c.unpruned = append(c.unpruned, event)
 		} else {
-			c.reportEdge(event)
+			c.addEdge(event)
 		}
 	case EventMatch:
 		if !c.has(event.Node, isReported) {
 			*c.nodes.at(event.Node) |= isReported
-			c.sink.Match(c.terms.shared(event.Node))
+			c.addMatch(event.Node)
 		}
 	case EventDeadEnd:
 		c.deadEnds = append(c.deadEnds, event.Node)
@@ -102,7 +90,7 @@ func (c *collector) emit(event Event) {
 		}
 		c.described[event.Node] = c.described[event.Node] || event.Detail == 1
 	case EventNear:
-		c.near = append(c.near, c.terms.shared(event.Node))
+		c.near = append(c.near, c.term(event.Node))
 	}
 }
 
@@ -112,38 +100,11 @@ func (c *collector) isNews(event Event) bool {
 	return !known
 }
 
-func (c *collector) reportEdge(event Event) {
-	subject, object := event.ends(c.query.Path)
-	key := edgeKey{subject: subject, predicate: event.Predicate, object: object}
-	if c.query.EachLeaf && event.Predicate == c.hiddenPath {
-		key.leaves = event.Leaf<<16 | event.Detail
-	}
-	before := len(c.edges)
-	if c.edges[key] = struct{}{}; len(c.edges) == before {
-		return
-	}
-	c.sink.Edge(Edge{
-		Triple:   rdf.Triple{S: c.terms.shared(subject), P: c.terms.local(event.Predicate), O: c.terms.shared(object)},
-		Server:   c.serverName(event.Server),
-		HandOver: event.Kind == EventHandOver,
-		FromLeaf: int(event.Leaf),
-		ToLeaf:   int(event.Detail),
-	})
-}
-
-func (c *collector) serverName(server Ref) string {
-	name := c.servers.at(server)
-	if *name == "" {
-		*name = c.terms.text(server)
-	}
-	return *name
-}
-
 func (c *collector) reportProblem(event Event) {
 	*c.nodes.at(event.Node) |= isNoEnd | isTroubled
 	if event.Detail = 0; c.isNews(event) {
 		c.sink.Problem(Problem{
-			Kind: problemKinds[event.Leaf], Node: c.terms.shared(event.Node),
+			Kind: problemKinds[event.Leaf], Node: c.term(event.Node),
 			Server: c.serverName(event.Server), Message: c.terms.text(event.Other),
 		})
 	}
@@ -159,9 +120,9 @@ func (c *collector) warnOfUnknownStart(start Ref) {
 	if c.has(start, isTroubled) {
 		who = "no server that answered"
 	}
-	message := fmt.Sprintf("%s knows %s", who, names.Shorten(c.terms.shared(start)))
+	message := fmt.Sprintf("%s knows %s", who, names.Shorten(c.term(start)))
 	var offers []string
-	for _, near := range nearest(c.terms.shared(start), c.near) {
+	for _, near := range nearest(c.term(start), c.near) {
 		offers = append(offers, names.Shorten(near))
 	}
 	if len(offers) > 0 {
@@ -173,8 +134,9 @@ func (c *collector) warnOfUnknownStart(start Ref) {
 // finish reports what had to wait for the last attempt to end.
 func (c *collector) finish() {
 	for _, edge := range prune(c.query.Path, c.unpruned) {
-		c.reportEdge(edge)
+		c.addEdge(edge)
 	}
+	c.flush(false)
 	for _, problem := range c.passing {
 		c.reportProblem(problem)
 	}
@@ -187,7 +149,7 @@ func (c *collector) finish() {
 	for _, node := range c.deadEnds {
 		if !c.has(node, isNoEnd) {
 			*c.nodes.at(node) |= isNoEnd
-			c.sink.End(c.terms.shared(node))
+			c.sink.End(c.term(node))
 		}
 	}
 }

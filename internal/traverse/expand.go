@@ -3,20 +3,37 @@ package traverse
 import (
 	"context"
 	"slices"
+	"sync"
 
 	"pets/internal/rdf"
 )
 
 // expansion is the working memory of a run's rounds.
 type expansion struct {
-	frontier  []rdf.ID
-	arcs      []Arc
+	*scratch
 	abandoned []Ref // taken from the agenda after the context had ended
+	cuts      []cut
+}
 
+// scratch is memory that a run needs only while it works. Runs share it, so it
+// is mostly in the processor's cache already.
+type scratch struct {
+	frontier []rdf.ID
+	arcs     []Arc
 	// heldEdges wait to learn whether their objects are false, which the next
 	// round mostly finds out in passing.
-	heldEdges []Event
-	cuts      []cut
+	heldEdges, spareEdges []Event
+}
+
+var scratches = sync.Pool{New: func() any { return new(scratch) }}
+
+func (r *run) borrowScratch() (giveBack func()) {
+	r.scratch = scratches.Get().(*scratch)
+	return func() {
+		r.heldEdges = r.heldEdges[:0]
+		scratches.Put(r.scratch)
+		r.scratch = nil
+	}
 }
 
 func (r *run) hasLocalWork() bool {
@@ -26,7 +43,7 @@ func (r *run) hasLocalWork() bool {
 // round fetches and expands all that is queued.
 func (r *run) round(ctx context.Context) {
 	held := r.heldEdges
-	r.heldEdges = nil
+	r.heldEdges, r.spareEdges = r.spareEdges[:0], held
 	for leaf, states := range r.states.drain() {
 		r.expandStates(ctx, r.plan.after[leaf], states)
 	}
@@ -76,7 +93,7 @@ func (r *run) expandSteps(ctx context.Context, leaf int, states []state) {
 }
 
 // isOutdone reports whether the state was queued again with a better TTL.
-func (r *run) isOutdone(records *table[Ref, record], s state) bool {
+func (r *run) isOutdone(records *table[record], s state) bool {
 	return r.job.ExactTTL && records.at(s.node).ttl() > s.ttl
 }
 
@@ -126,10 +143,8 @@ func (r *run) isInspected(node Ref) bool {
 // inspectObjects learns the pointers that no other fetch had a reason to.
 func (r *run) inspectObjects(ctx context.Context, edges []Event) {
 	var objects []state
-	listed := map[Ref]bool{}
 	for _, edge := range edges {
-		if _, object := edge.ends(r.path); !r.isInspected(object) && !listed[object] && r.terms.local(object).IsIRI() {
-			listed[object] = true
+		if _, object := edge.ends(r.path); !r.isInspected(object) && r.mark(object, isListed) && r.terms.local(object).IsIRI() {
 			objects = append(objects, state{node: object})
 		}
 	}

@@ -91,6 +91,7 @@ func (r *run) probe(ctx context.Context, states []state, asked []Instance) {
 
 // answerProbe reports this server's facts, and those of the servers it points to.
 func (r *run) answerProbe(ctx context.Context, batch Batch) {
+	defer r.borrowScratch()()
 	for _, task := range batch.Tasks {
 		r.states.add(r.plan.after[task.Leaf].Leaf, state{node: r.terms.ofLocal(task.Node), leaf: int16(task.Leaf)})
 	}

@@ -37,7 +37,7 @@ type Instance uint64
 type Stream interface {
 	// Acknowledge says that the batch has arrived, and more may be sent.
 	Acknowledge()
-	// Report takes the next part of the answer, and may keep it.
+	// Report takes the next part of the answer. Only a Receiver may keep it.
 	Report(report Report) error
 }
 

@@ -26,7 +26,7 @@ type run struct {
 	slot   *slot
 	out    outlet
 
-	nodes table[Ref, nodeState]
+	nodes table[nodeState]
 	visits
 	expansion
 	directory
@@ -59,6 +59,7 @@ const (
 	isHandedOver           // its homes will say whether it is an end
 	isMatched
 	isLeft      // a step was taken from it, or a problem cut one
+	isListed    // among the objects to inspect
 	isInspected // its pointers are known
 	isHidden    // an alias inside a hidden stretch
 	isSought    // a start that this server does not describe
@@ -89,6 +90,7 @@ func (e *Engine) newRun(job Job, path *evaltree.Path, terms *terms) *run {
 // work goes on until the run has nothing left to do and no request open. It
 // reports false if the context ended first; the run is then of no more use.
 func (r *run) work(ctx context.Context) bool {
+	defer r.borrowScratch()()
 	dispatched := time.Now()
 	for ctx.Err() == nil {
 		for _, batch := range r.engine.runs.takeInbox(r.slot) {
@@ -208,5 +210,5 @@ func (r *run) problem(node Ref, kind ProblemKind, flags uint32, server, message 
 
 // footprint is a rough count of the bytes that an idle run holds.
 func (r *run) footprint() int {
-	return 16<<10 + r.terms.refs.used*pageSize*4 + len(r.terms.ids)*96 + cap(r.arcs)*12
+	return 16<<10 + len(r.terms.ids)*160
 }

@@ -6,6 +6,7 @@ import (
 	"math"
 
 	"pets/internal/evaltree"
+	"pets/internal/rdf"
 	"pets/internal/syntax"
 )
 
@@ -95,15 +96,16 @@ type reporter struct {
 	stream Stream
 	stop   func() // ends the work when no one is listening
 
-	numbers      table[Ref, Ref]
+	numbers      table[Ref]
 	count        Ref
-	report       Report
+	unsent       []Ref // terms
+	events       []Event
 	acknowledged bool
 }
 
 func (p *reporter) emit(event Event) {
-	p.report.Events = append(p.report.Events, event.renumbered(p.number))
-	if len(p.report.Events) == reportSize {
+	p.events = append(p.events, event.renumbered(p.number))
+	if len(p.events) == reportSize {
 		p.flush(false)
 	}
 }
@@ -116,17 +118,21 @@ func (p *reporter) number(ref Ref) Ref {
 	if *number == 0 {
 		p.count++
 		*number = p.count
-		p.report.Terms = append(p.report.Terms, p.terms.shared(ref))
+		p.unsent = append(p.unsent, ref)
 	}
 	return *number
 }
 
 func (p *reporter) flush(waiting bool) {
-	if len(p.report.Events) > 0 {
-		if err := p.stream.Report(p.report); err != nil {
+	if len(p.events) > 0 {
+		report := Report{Terms: make([]rdf.Term, len(p.unsent)), Events: p.events}
+		for i, ref := range p.unsent {
+			report.Terms[i] = p.terms.shared(ref)
+		}
+		if err := p.stream.Report(report); err != nil {
 			p.stop()
 		}
-		p.report = Report{}
+		p.unsent, p.events = p.unsent[:0], p.events[:0]
 	}
 	if waiting && !p.acknowledged {
 		p.acknowledged = true

@@ -133,13 +133,14 @@ func (r *run) lookUpOne(ctx context.Context, node Ref) (presence, error) {
 
 // lookUpMany finds only subjects: objects matter to the warning for one start.
 func (r *run) lookUpMany(ctx context.Context, nodes []Ref) (found []presence, err error) {
+	var arcs []Arc
 	for chunk := range slices.Chunk(nodes, frontierSize) {
-		r.arcs, err = r.terms.reader.Arcs(ctx, Frontier{Nodes: r.terms.idsAt(chunk)}, r.arcs[:0])
+		arcs, err = r.terms.reader.Arcs(ctx, Frontier{Nodes: r.terms.idsAt(chunk)}, arcs[:0])
 		if err != nil && !errors.As(err, new(*UnreadableError)) {
 			return nil, err
 		}
 		part := make([]presence, len(chunk))
-		for _, arc := range r.arcs {
+		for _, arc := range arcs {
 			if !r.veil.hides(chunk[arc.At]) {
 				part[arc.At] = asSubject
 			}

@@ -11,21 +11,25 @@ import (
 type terms struct {
 	reader     Reader
 	blankScope string
-	refs       table[rdf.ID, Ref]
+	refs       refTable
 	ids        []rdf.ID
-	foreign    table[Ref, bool] // blank nodes that another server has scoped
+	foreign    table[bool] // blank nodes that another server has scoped
 }
 
 func (e *Engine) newTerms() *terms {
-	return &terms{reader: e.config.Source.NewReader(), blankScope: e.blankScope, ids: make([]rdf.ID, 1, pageSize)}
+	return &terms{
+		reader: e.config.Source.NewReader(), blankScope: e.blankScope,
+		refs: refTable{slots: make([]refSlot, firstTableSize)}, ids: make([]rdf.ID, 1, pageSize),
+	}
 }
 
 func (t *terms) ofID(id rdf.ID) Ref {
-	ref := t.refs.at(id)
-	if *ref == 0 {
-		*ref = t.alias(id)
+	ref := t.refs.slot(id).ref
+	if ref == 0 {
+		ref = t.alias(id)
+		t.refs.add(id, ref)
 	}
-	return *ref
+	return ref
 }
 
 // alias returns a new number for a term, which look-ups do not find.

@@ -19,7 +19,7 @@ type veil struct {
 
 	prepared bool
 	drawn    bool // the data has private marks
-	secrecy  table[Ref, secrecy]
+	secrecy  table[secrecy]
 }
 
 type secrecy uint8

@@ -30,10 +30,10 @@ func (s state) place() Ref { return s.node }
 // position, and then takes the steps that the position allows; either happens
 // once, unless it comes again with a better TTL and the job cares.
 type visits struct {
-	reached []table[Ref, record] // by position
-	pointed []table[Ref, record] // by guarded position: arrivals that must be judged here
-	taken   []table[Ref, record] // by leaf
-	sought  table[Ref, record]
+	reached []table[record] // by position
+	pointed []table[record] // by guarded position: arrivals that must be judged here
+	taken   []table[record] // by leaf
+	sought  table[record]
 	count   int
 
 	states agenda // by position
@@ -49,16 +49,16 @@ func (r record) ttl() int32 { return int32(r&^expanded) - 1 }
 
 func newVisits(leaves int) visits {
 	return visits{
-		reached: make([]table[Ref, record], leaves),
-		pointed: make([]table[Ref, record], leaves),
-		taken:   make([]table[Ref, record], leaves),
+		reached: make([]table[record], leaves),
+		pointed: make([]table[record], leaves),
+		taken:   make([]table[record], leaves),
 		states:  agenda{byLeaf: make([][]state, leaves)},
 		steps:   agenda{byLeaf: make([][]state, leaves)},
 	}
 }
 
 // improves records a state, and reports whether there is anything to do for it.
-func (r *run) improves(records *table[Ref, record], s state) bool {
+func (r *run) improves(records *table[record], s state) bool {
 	best := records.at(s.node)
 	if *best != 0 && (!r.job.ExactTTL || best.ttl() >= s.ttl) {
 		return false
@@ -100,7 +100,7 @@ func (r *run) visit(s state) {
 	}
 }
 
-func (r *run) recordsFor(position *positionPlan, s state) *table[Ref, record] {
+func (r *run) recordsFor(position *positionPlan, s state) *table[record] {
 	if s.pointed && position.Guarded() {
 		return &r.pointed[position.Leaf]
 	}

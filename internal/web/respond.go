@@ -1,10 +1,10 @@
 package web
 
 import (
+	"bytes"
 	"encoding/json"
 	"errors"
 	"fmt"
-	"io"
 	"net/http"
 
 	"pets/internal/syntax"
@@ -51,13 +51,17 @@ func refuseQuery(w http.ResponseWriter, err error) {
 	writeJSON(w, http.StatusBadRequest, refusal)
 }
 
+// trustedLength is how much memory a request gets on the word of its header.
+const trustedLength = 1 << 20
+
 // readBody returns a request's body, or refuses the request and reports false.
 func readBody(w http.ResponseWriter, r *http.Request, limit int64) ([]byte, bool) {
-	body, err := io.ReadAll(http.MaxBytesReader(w, r.Body, limit))
+	body := bytes.NewBuffer(make([]byte, 0, min(r.ContentLength, trustedLength)+bytes.MinRead))
+	_, err := body.ReadFrom(http.MaxBytesReader(w, r.Body, limit))
 	if _, tooLarge := errors.AsType[*http.MaxBytesError](err); tooLarge {
 		refuse(w, http.StatusRequestEntityTooLarge, "the request is larger than %d bytes", limit)
 	} else if err != nil {
 		refuse(w, http.StatusBadRequest, "the request broke off: %v", err)
 	}
-	return body, err == nil
+	return body.Bytes(), err == nil
 }

@@ -2,6 +2,7 @@ package wire
 
 import (
 	"context"
+	"slices"
 
 	"pets/internal/rdf"
 	"pets/internal/store"
@@ -31,6 +32,7 @@ type handOverMarker struct {
 }
 
 func (m *handOverMarker) Report(report traverse.Report) error {
+	report.Events = slices.Clone(report.Events) // the receiver keeps them
 	m.terms = append(m.terms, report.Terms...)
 	for i, e := range report.Events {
 		if e.Kind == traverse.EventEdge && m.dotted[rdf.Triple{S: m.terms[e.Node], P: m.terms[e.Predicate], O: m.terms[e.Other]}] {

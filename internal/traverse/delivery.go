@@ -1,0 +1,97 @@
+package traverse
+
+import (
+	"slices"
+
+	"pets/internal/rdf"
+)
+
+// deliverySize is the most edges or matches that wait to go to the sink.
+const deliverySize = 256
+
+// delivery hands edges and matches to a sink, each once. It works on many at a
+// time, a stage to a loop: the time goes in waiting for memory, and in a short
+// loop the processor waits for many reads at once.
+type delivery struct {
+	query      Query
+	terms      *terms
+	sink       Sink
+	hiddenPath Ref
+
+	matches []Ref
+	edges   []Event
+	seen    edgeSet
+	spelt   table[rdf.Term]
+	servers table[string]
+}
+
+func (d *delivery) addMatch(node Ref) {
+	if d.matches = append(d.matches, node); len(d.matches) == deliverySize {
+		d.deliverMatches()
+	}
+}
+
+func (d *delivery) addEdge(edge Event) {
+	if d.edges = append(d.edges, edge); len(d.edges) == deliverySize {
+		d.deliverEdges()
+	}
+}
+
+func (d *delivery) flush(bool) {
+	d.deliverEdges()
+	d.deliverMatches()
+}
+
+func (d *delivery) deliverMatches() {
+	for _, node := range d.matches {
+		d.term(node)
+	}
+	for _, node := range d.matches {
+		d.sink.Match(d.term(node))
+	}
+	d.matches = d.matches[:0]
+}
+
+func (d *delivery) deliverEdges() {
+	edges := slices.DeleteFunc(d.edges, func(edge Event) bool { return !d.seen.add(d.keyOf(edge)) })
+	for _, edge := range edges {
+		d.term(edge.Node)
+		d.term(edge.Other)
+	}
+	for _, edge := range edges {
+		subject, object := edge.ends(d.query.Path)
+		d.sink.Edge(Edge{
+			Triple:   rdf.Triple{S: d.term(subject), P: d.term(edge.Predicate), O: d.term(object)},
+			Server:   d.serverName(edge.Server),
+			HandOver: edge.Kind == EventHandOver,
+			FromLeaf: int(edge.Leaf),
+			ToLeaf:   int(edge.Detail),
+		})
+	}
+	d.edges = d.edges[:0]
+}
+
+func (d *delivery) keyOf(edge Event) edgeKey {
+	key := edgeKey{predicate: edge.Predicate}
+	key.subject, key.object = edge.ends(d.query.Path)
+	if d.query.EachLeaf && edge.Predicate == d.hiddenPath {
+		key.leaves = edge.Leaf<<16 | edge.Detail
+	}
+	return key
+}
+
+func (d *delivery) term(ref Ref) rdf.Term {
+	term := d.spelt.at(ref)
+	if *term == "" {
+		*term = d.terms.shared(ref)
+	}
+	return *term
+}
+
+func (d *delivery) serverName(server Ref) string {
+	name := d.servers.at(server)
+	if *name == "" {
+		*name = d.terms.text(server)
+	}
+	return *name
+}
