@@ -11,6 +11,10 @@ const (
 	batchTasks = 32 << 10
 	batchBytes = 4 << 20
 
+	// So many tasks do not wait a round trip for the batch before them.
+	worthARequest     = 256
+	maxUnacknowledged = 8
+
 	// hopMargin is the most by which the time left shrinks at each hop, so that
 	// the server nearest a fault has the time to report it.
 	hopMargin = 200 * time.Millisecond
@@ -31,8 +35,15 @@ type link struct {
 	refusal        *PeerError // set if there is no peer to ask
 
 	gathered       []task
-	unacknowledged bool // while it is set, tasks gather for the next batch
-	received       int  // events
+	unacknowledged int // batches; while there is one, tasks gather for the next
+	received       int // events
+}
+
+func (l *link) isReady() bool {
+	if l.unacknowledged == 0 {
+		return len(l.gathered) > 0
+	}
+	return len(l.gathered) >= worthARequest && l.unacknowledged < maxUnacknowledged
 }
 
 type task struct {
@@ -77,7 +88,7 @@ func (r *run) dispatch(ctx context.Context) {
 	r.tellAll(ctx, r.forAll, nil)
 	r.forAll = r.forAll[:0]
 	for _, l := range r.links {
-		for len(l.gathered) > 0 && !l.unacknowledged && ctx.Err() == nil {
+		for l.isReady() && ctx.Err() == nil {
 			size := r.batchSize(l.gathered)
 			tasks := l.gathered[:size:size]
 			l.gathered = l.gathered[size:]
@@ -123,7 +134,7 @@ func (r *run) send(ctx context.Context, req *request, told []Instance) {
 	if req.probe {
 		r.openProbes++
 	} else {
-		req.link.unacknowledged = true
+		req.link.unacknowledged++
 	}
 	req.start(ctx, r, batch)
 }

@@ -67,7 +67,8 @@ func (r *run) takeReplies() {
 func (r *run) takeReply(reply reply) {
 	q := reply.request
 	if !q.acknowledged && !q.probe {
-		q.acknowledged, q.link.unacknowledged = true, false
+		q.acknowledged = true
+		q.link.unacknowledged--
 	}
 	switch problem := reply.problem; {
 	case reply.done:

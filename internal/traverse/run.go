@@ -100,7 +100,7 @@ func (r *run) work(ctx context.Context) bool {
 		if r.hasLocalWork() {
 			r.round(ctx)
 		}
-		idle := !r.hasLocalWork()
+		idle := !r.hasLocalWork() && !r.engine.runs.hasMail(r.slot)
 		if idle || time.Since(dispatched) >= dispatchInterval {
 			r.dispatch(ctx)
 			dispatched = time.Now()
