@@ -132,12 +132,12 @@ func (c *cluster) metric(s *server, name string) float64 {
 	return must(strconv.ParseFloat(string(found[1]), 64))
 }
 
-// requests returns the most that any of a few runs of a query cost the network.
-func (c *cluster) requests(query closure) (peer, store int) {
+// requests returns the most that any of some runs of a query cost the network.
+func (c *cluster) requests(query closure, runs int) (peer, store int) {
 	count := func() (int, int) {
 		return int(c.metric(c.entry(query), "pets_peer_requests_total")), int(c.metric(c.entry(query), "pets_store_requests_total"))
 	}
-	for range 5 {
+	for range runs {
 		peerBefore, storeBefore := count()
 		c.fetch(query, "nodes", new(byteCounter))
 		peerAfter, storeAfter := count()

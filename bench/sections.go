@@ -33,7 +33,7 @@ func (l *lab) compare(g graph, queries ...closure) {
 	rival, one, three := l.oxigraph(l.files(g, 1)[0]), l.embedded(g, 1, 0), l.embedded(g, 3, 0)
 	for _, query := range queries {
 		t := medians(rounds, rival.timer(query, g), one.timer(query, "nodes"), three.timer(query, "nodes"))
-		requests, _ := three.requests(query)
+		requests, _ := three.requests(query, 5)
 		row(query, len(query.handOvers(g, 1)), t[0], t[1], ratio(t[1], t[0]), t[2], ratio(t[2], t[0]), requests)
 	}
 }
@@ -100,11 +100,15 @@ func (l *lab) measureScale() {
 	large := l.debian.tenfold()
 	for _, servers := range []int{1, 3, 10, 30} {
 		l.section(func(l *lab) {
+			rounds := rounds
+			if servers > 3 {
+				rounds = 3 // a round takes many seconds
+			}
 			small, big := l.embedded(l.debian, servers, 0), l.embedded(large, servers, 0)
 			for _, query := range largeQueries {
-				t := medians(11, small.timer(query, "nodes"), big.timer(query, "nodes"))
-				smallRequests, _ := small.requests(query)
-				bigRequests, _ := big.requests(query)
+				t := medians(rounds, small.timer(query, "nodes"), big.timer(query, "nodes"))
+				smallRequests, _ := small.requests(query, 1)
+				bigRequests, _ := big.requests(query, 1)
 				row(query, servers, t[0], smallRequests, t[1], bigRequests, ratio(t[1], t[0]))
 			}
 		})
@@ -121,7 +125,7 @@ func (l *lab) measureSPARQL() {
 	c := l.cluster(l.debian, sources, 0)
 	for _, query := range []closure{smallQuery, largeQueries[0]} {
 		took := medians(11, c.timer(query, "nodes"))[0]
-		peerRequests, storeRequests := c.requests(query)
+		peerRequests, storeRequests := c.requests(query, 5)
 		rival := l.comunica(query, endpoints)
 		row(query, rival.took(), rival.Requests, took, storeRequests, peerRequests, fmt.Sprintf("%.0f", ratio(rival.took(), took)))
 	}

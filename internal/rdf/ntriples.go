@@ -11,8 +11,9 @@ func WriteSorted(w io.Writer, triples []Triple) error {
 	slices.SortFunc(triples, Triple.Compare)
 	out := bufio.NewWriter(w)
 	for _, triple := range triples {
-		out.WriteString(triple.String())
-		out.WriteByte('\n')
+		if _, err := out.WriteString(triple.String() + "\n"); err != nil {
+			return err
+		}
 	}
 	return out.Flush()
 }

@@ -55,12 +55,17 @@ func (e *Engine) Serve(ctx context.Context, batch Batch, open func() Stream) (St
 		e.config.Logger.Info("taking part in a query", "query", batch.Job.Query)
 	}
 	r := slot.run
-	r.out = &reporter{terms: r.terms, stream: open(), stop: cancel}
+	out := &reporter{terms: r.terms, stream: open(), stop: cancel}
 	if batch.Probe {
+		r.out = out
 		r.answerProbe(ctx, batch)
 		return cost.Stats(), nil
 	}
-	for !rested && r.work(ctx) {
+	for !rested {
+		if r.out = out; !r.work(ctx) {
+			break
+		}
+		r.out = nil // an idle run must not hold on to the response
 		rested = e.runs.rest(slot, r.footprint())
 	}
 	return cost.Stats(), nil

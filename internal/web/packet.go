@@ -30,9 +30,9 @@ func (s *Server) answerPacket(w http.ResponseWriter, r *http.Request) {
 	refusePacket(w, err)
 }
 
-func (s *Server) answerType1(header wire.Header, payload []byte) http.HandlerFunc {
+func (s *Server) answerType1(header wire.Header, payload string) http.HandlerFunc {
 	return func(w http.ResponseWriter, r *http.Request) {
-		if s.checkQuerySize(w, string(payload)) {
+		if s.checkQuerySize(w, payload) {
 			s.logger.Info("taking part in a query", "query", header.Query, "type", header.Type)
 			prefixes, _ := s.queries.KnownPrefixes(r.Context()) // the built-in ones are enough, and the walk reports a failing source
 			refusePacket(w, wire.AnswerType1(r.Context(), w, s.engine, header, payload, prefixes))

@@ -44,7 +44,7 @@ func (s *Server) answerQuery(w http.ResponseWriter, r *http.Request) {
 		if !ok {
 			return
 		}
-		text = cmp.Or(string(body), text)
+		text = cmp.Or(body, text)
 	}
 	options, err := queryOptions(r, parameters)
 	if err != nil {
@@ -135,7 +135,7 @@ func (s *Server) answerSubmit(w http.ResponseWriter, r *http.Request) {
 		return
 	}
 	var request struct{ Data string }
-	if err := json.Unmarshal(body, &request); err != nil || strings.TrimSpace(request.Data) == "" {
+	if err := json.Unmarshal([]byte(body), &request); err != nil || strings.TrimSpace(request.Data) == "" {
 		refuse(w, http.StatusBadRequest, `the body must be JSON of the form {"data": "QUERY#TTL"}`)
 		return
 	}

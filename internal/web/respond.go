@@ -1,13 +1,13 @@
 package web
 
 import (
-	"bytes"
 	"encoding/json"
 	"errors"
 	"fmt"
 	"net/http"
 
 	"pets/internal/syntax"
+	"pets/internal/wire"
 )
 
 // Refusal is the body of a response that says no.
@@ -51,17 +51,13 @@ func refuseQuery(w http.ResponseWriter, err error) {
 	writeJSON(w, http.StatusBadRequest, refusal)
 }
 
-// trustedLength is how much memory a request gets on the word of its header.
-const trustedLength = 1 << 20
-
 // readBody returns a request's body, or refuses the request and reports false.
-func readBody(w http.ResponseWriter, r *http.Request, limit int64) ([]byte, bool) {
-	body := bytes.NewBuffer(make([]byte, 0, min(r.ContentLength, trustedLength)+bytes.MinRead))
-	_, err := body.ReadFrom(http.MaxBytesReader(w, r.Body, limit))
+func readBody(w http.ResponseWriter, r *http.Request, limit int64) (string, bool) {
+	body, err := wire.ReadString(http.MaxBytesReader(w, r.Body, limit))
 	if _, tooLarge := errors.AsType[*http.MaxBytesError](err); tooLarge {
 		refuse(w, http.StatusRequestEntityTooLarge, "the request is larger than %d bytes", limit)
 	} else if err != nil {
 		refuse(w, http.StatusBadRequest, "the request broke off: %v", err)
 	}
-	return body.Bytes(), err == nil
+	return body, err == nil
 }

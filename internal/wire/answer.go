@@ -24,7 +24,7 @@ func Identify(w http.ResponseWriter, engine *traverse.Engine) {
 }
 
 // AnswerBatch answers a packet of type 2. An error means that nothing was written.
-func AnswerBatch(ctx context.Context, w http.ResponseWriter, engine *traverse.Engine, header Header, payload []byte, mayBePrivate bool) error {
+func AnswerBatch(ctx context.Context, w http.ResponseWriter, engine *traverse.Engine, header Header, payload string, mayBePrivate bool) error {
 	packet, err := decodeBatch(header, payload)
 	if err != nil {
 		return err
@@ -86,9 +86,9 @@ func (a *answer) end(stats traverse.Stats) {
 // AnswerType1 answers a packet of type 1 with a walk of its own. Such a packet
 // cannot say for whom it is sent, so it never sees what is private. An error
 // means that nothing was written.
-func AnswerType1(ctx context.Context, w http.ResponseWriter, engine *traverse.Engine, header Header, payload []byte, prefixes rdf.Prefixes) error {
+func AnswerType1(ctx context.Context, w http.ResponseWriter, engine *traverse.Engine, header Header, payload string, prefixes rdf.Prefixes) error {
 	builtin := rdf.BuiltinPrefixes()
-	query, err := parseType1(string(payload), syntax.Options{Prefixes: builtin.Over(prefixes), MaxNesting: engine.Limits().Nesting})
+	query, err := parseType1(payload, syntax.Options{Prefixes: builtin.Over(prefixes), MaxNesting: engine.Limits().Nesting})
 	if err != nil {
 		return err
 	}

@@ -57,9 +57,9 @@ func appendMilliseconds(buffer []byte, duration time.Duration) []byte {
 	return appendNumber(buffer, min(duration, 24*time.Hour).Milliseconds())
 }
 
-func decodeBatch(header Header, payload []byte) (batchPacket, error) {
+func decodeBatch(header Header, payload string) (batchPacket, error) {
 	var p batchPacket
-	d := decoder{rest: string(payload)}
+	d := decoder{rest: payload}
 	flags := d.byte()
 	for bit, flag := range p.flags() {
 		*flag = flags&(1<<bit) != 0

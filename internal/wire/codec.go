@@ -1,9 +1,12 @@
 package wire
 
 import (
+	"bytes"
 	"encoding/binary"
 	"errors"
+	"io"
 	"math"
+	"sync"
 
 	"pets/internal/rdf"
 )
@@ -16,6 +19,18 @@ func appendNumber[T ~int | ~int64 | ~uint32](buffer []byte, number T) []byte {
 
 func appendText[T ~string](buffer []byte, text T) []byte {
 	return append(appendNumber(buffer, len(text)), text...)
+}
+
+var readBuffers = sync.Pool{New: func() any { return new(bytes.Buffer) }}
+
+// ReadString reads to the end. It takes memory as the bytes come, not on a
+// sender's word, and allocates only the result.
+func ReadString(source io.Reader) (string, error) {
+	buffer := readBuffers.Get().(*bytes.Buffer)
+	defer readBuffers.Put(buffer)
+	buffer.Reset()
+	_, err := buffer.ReadFrom(source)
+	return buffer.String(), err
 }
 
 // decoder reads the values of a payload. After an error they are all zero.

@@ -1,7 +1,6 @@
 package wire
 
 import (
-	"bytes"
 	"encoding/binary"
 	"errors"
 	"fmt"
@@ -114,26 +113,19 @@ func decodeEnd(body string) (traverse.Stats, error) {
 
 var errNonsense = errors.New("its answer makes no sense")
 
-// frameReader splits an answer into frames.
-type frameReader struct {
-	source io.Reader
-	buffer bytes.Buffer
-}
-
-func (f *frameReader) next() (kind byte, body string, err error) {
+// readFrame returns the next frame of an answer.
+func readFrame(source io.Reader) (kind byte, body string, err error) {
 	var head [frameHeadSize]byte
-	if _, err := io.ReadFull(f.source, head[:]); err != nil {
+	if _, err := io.ReadFull(source, head[:]); err != nil {
 		return 0, "", err
 	}
 	kind, size := head[0], binary.BigEndian.Uint32(head[1:])
 	if kind != frameReport && kind != frameHeartbeat && kind != frameEnd || size > maxFrameSize {
 		return 0, "", fmt.Errorf("%w: a frame begins with %q", errNonsense, head[:])
 	}
-	// Memory is taken as the bytes come, not on the word of the peer.
-	f.buffer.Reset()
-	f.buffer.Grow(min(int(size), termBytesPerFrame) + bytes.MinRead)
-	if _, err := io.CopyN(&f.buffer, f.source, int64(size)); err != nil {
-		return 0, "", err
+	body, err = ReadString(io.LimitReader(source, int64(size)))
+	if err == nil && len(body) < int(size) {
+		err = io.ErrUnexpectedEOF
 	}
-	return kind, f.buffer.String(), nil
+	return kind, body, err
 }

@@ -35,8 +35,8 @@ func TestLongTermsAreSpreadOverFrames(t *testing.T) {
 	sent := traverse.Report{Terms: []rdf.Term{long, long, long, long, "<x:a>"}, Events: sampleReport.Events}
 	var got traverse.Report
 	count := 0
-	for frames := (frameReader{source: bytes.NewReader(appendReport(nil, sent))}); ; count++ {
-		_, body, err := frames.next()
+	for frames := bytes.NewReader(appendReport(nil, sent)); ; count++ {
+		_, body, err := readFrame(frames)
 		if err != nil {
 			break
 		}
@@ -61,7 +61,7 @@ func FuzzPacket(f *testing.F) {
 	f.Add(append(Header{Type: TypeMermaid, TTL: 3}.Append(nil), "<x:a>/{<x:p>&a}*;<x:b>;1"...))
 	engine := traverse.NewEngine(traverse.Config{Source: store.NewMemory(sampleGraph, nil)})
 	f.Fuzz(func(t *testing.T, packet []byte) {
-		header, payload, err := SplitPacket(packet)
+		header, payload, err := SplitPacket(string(packet))
 		response := httptest.NewRecorder()
 		if err == nil && header.Type == TypeMermaid {
 			err = AnswerType1(t.Context(), response, engine, header, payload, nil)

@@ -44,13 +44,13 @@ func (h Header) Append(buffer []byte) []byte {
 }
 
 // SplitPacket returns a packet's header and payload.
-func SplitPacket(packet []byte) (Header, []byte, error) {
-	if len(packet) >= len(magic) && string(packet[:len(magic)]) != magic {
-		return Header{}, nil, fmt.Errorf("Bad magic: a packet begins with %q", magic) //nolint:staticcheck // as the first implementation spells it
+func SplitPacket(packet string) (Header, string, error) {
+	if len(packet) >= len(magic) && packet[:len(magic)] != magic {
+		return Header{}, "", fmt.Errorf("Bad magic: a packet begins with %q", magic) //nolint:staticcheck // as the first implementation spells it
 	}
 	if len(packet) < headerSize {
-		return Header{}, nil, fmt.Errorf("the packet is too short: its header alone has %d bytes, and it has %d", headerSize, len(packet))
+		return Header{}, "", fmt.Errorf("the packet is too short: its header alone has %d bytes, and it has %d", headerSize, len(packet))
 	}
-	header := Header{Type: binary.BigEndian.Uint16(packet[4:]), TTL: binary.BigEndian.Uint16(packet[6:]), Query: uuid.UUID(packet[8:headerSize])}
-	return header, packet[headerSize:], nil
+	head := []byte(packet[:headerSize])
+	return Header{Type: binary.BigEndian.Uint16(head[4:]), TTL: binary.BigEndian.Uint16(head[6:]), Query: uuid.UUID(head[8:])}, packet[headerSize:], nil
 }

@@ -46,9 +46,9 @@ func startWithLegacy(t *testing.T, data nettest.Data, legacy string) *legacyPeer
 
 func (p *legacyPeer) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	packet, _ := io.ReadAll(r.Body)
-	header, payload, err := wire.SplitPacket(packet)
+	header, payload, err := wire.SplitPacket(string(packet))
 	if header.Type != wire.TypeMermaid {
-		payload = nil
+		payload = ""
 	}
 	p.mu.Lock()
 	p.received = append(p.received, fmt.Sprintf("%d %d %s", header.Type, header.TTL, payload))
@@ -62,7 +62,7 @@ func (p *legacyPeer) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 		fmt.Fprintf(w, "%%%% types other than recursive mermaid is not implemented")
 		return
 	}
-	parts := strings.Split(string(payload), ";")
+	parts := strings.Split(payload, ";")
 	options := syntax.Options{Prefixes: rdf.BuiltinPrefixes()}
 	path, err := evaltree.Parse(parts[0], options)
 	if err != nil || wouldMisread(parts[0]) {

@@ -71,10 +71,9 @@ func (p *peer) sendType2(ctx context.Context, batch traverse.Batch, receiver tra
 }
 
 func (x *exchange) readFrames(ctx context.Context, receiver traverse.Receiver) error {
-	frames := frameReader{source: x.response.Body}
 	for {
 		x.watchdog.Reset(x.patience)
-		kind, body, err := frames.next()
+		kind, body, err := readFrame(x.response.Body)
 		if err != nil {
 			return x.failure(err)
 		}
