@@ -7,7 +7,7 @@ import (
 	"pets/internal/syntax"
 )
 
-// MaxLeaves bounds the steps of a path, and with them the work for each node.
+// MaxLeaves bounds the steps and filters of a path, and with them the work for each node.
 const MaxLeaves = 1000
 
 // Parse reads "START/PATH". Its error is a *syntax.Error.
@@ -26,6 +26,7 @@ func Parse(text string, options syntax.Options) (*Path, error) {
 type parser struct {
 	*syntax.Scanner
 	path *Path
+	size int // steps and filters
 }
 
 // looseOperators are those between branches, the loosest first.
@@ -102,6 +103,7 @@ func (p *parser) suffixed(operand *Node, repeats []Op) *Node {
 }
 
 func (p *parser) filter() Filter {
+	p.grow()
 	filter := Filter{Absent: p.Accept("!"), Predicate: p.Predicate()}
 	if !filter.Absent {
 		if i := slices.IndexFunc(operators, p.Accept); i >= 0 {
@@ -166,11 +168,15 @@ func (p *parser) negatedSet() *Node {
 }
 
 func (p *parser) leaf(step Step) *Node {
-	if len(p.path.Steps) > MaxLeaves {
-		p.FailAt(p.Offset(), "more than %d steps", MaxLeaves)
-	}
+	p.grow()
 	p.path.Steps = append(p.path.Steps, step)
 	return &Node{Op: OpStep, Leaf: len(p.path.Steps) - 1}
+}
+
+func (p *parser) grow() {
+	if p.size++; p.size > MaxLeaves {
+		p.FailAt(p.Offset(), "more than %d steps and filters", MaxLeaves)
+	}
 }
 
 func inverse(child *Node) *Node {

@@ -108,6 +108,7 @@ func TestInvalidQueries(t *testing.T) {
 		{"S/" + strings.Repeat("{", 100), "nested more than 64 deep"},
 		{"S/p" + strings.Repeat("*", 100), "nested more than 64 deep"},
 		{"S" + strings.Repeat("/p", 1001), "more than 1000 steps"},
+		{"S" + strings.Repeat("/p[q]", 501), "more than 1000 steps and filters"},
 	} {
 		_, err := evaltree.Parse(query.text, options)
 		if !errors.As(err, new(*syntax.Error)) || !strings.Contains(err.Error(), query.message) {

@@ -15,18 +15,23 @@ type failureMemory struct {
 
 type failureKey struct {
 	query    uuid.UUID
+	walk     uint64 // a type 1 peer sends many walks under one UUID
 	location string
 }
 
-func (m *failureMemory) remember(query uuid.UUID, location string, failure *PeerError, keep time.Duration) {
-	key := failureKey{query, location}
+func failureKeyOf(job Job, location string) failureKey {
+	return failureKey{job.Query, job.Attempt >> attemptCountBits, location}
+}
+
+func (m *failureMemory) remember(job Job, location string, failure *PeerError, keep time.Duration) {
+	key := failureKeyOf(job, location)
 	if _, known := m.failures.LoadOrStore(key, failure); !known {
 		time.AfterFunc(keep, func() { m.failures.Delete(key) })
 	}
 }
 
-func (m *failureMemory) recall(query uuid.UUID, location string) *PeerError {
-	stored, _ := m.failures.Load(failureKey{query, location})
+func (m *failureMemory) recall(job Job, location string) *PeerError {
+	stored, _ := m.failures.Load(failureKeyOf(job, location))
 	failure, _ := stored.(*PeerError)
 	return failure
 }

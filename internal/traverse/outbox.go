@@ -118,7 +118,7 @@ func (r *run) told() []Instance {
 func (r *run) send(ctx context.Context, req *request, told []Instance) {
 	refusal := req.link.refusal
 	if refusal == nil {
-		refusal = r.engine.failures.recall(r.job.Query, req.link.location)
+		refusal = r.engine.failures.recall(r.job, req.link.location)
 	}
 	if refusal != nil {
 		r.failTasks(req, refusal, 0)

@@ -65,7 +65,7 @@ func (e *PeerError) Error() string { return e.Message }
 // Job is one attempt at a query. Batches of the same job share a run.
 type Job struct {
 	Query   uuid.UUID
-	Attempt uint64 // random
+	Attempt uint64 // random for each walk, but for its last byte, which counts
 	Path    string // with full IRIs
 
 	Private     bool // the caller, and every server on the way, may see private data

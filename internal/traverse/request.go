@@ -141,7 +141,7 @@ func (r *run) finish(q *request, err error) {
 	if failure.Passing {
 		flags |= flagPassing
 	} else {
-		r.engine.failures.remember(r.job.Query, q.link.location, failure, r.engine.config.Limits.Timeout)
+		r.engine.failures.remember(r.job, q.link.location, failure, r.engine.config.Limits.Timeout)
 	}
 	r.failTasks(q, failure, flags)
 }

@@ -33,7 +33,7 @@ func (e *Engine) Serve(ctx context.Context, batch Batch, open func() Stream) (St
 	if batch.Probe {
 		// A job of its own: a probe counts as work, but joins no other.
 		delivery = Batch{Job: batch.Job}
-		delivery.Job.Attempt = newAttempt()
+		delivery.Job.Attempt = firstAttempt()
 	}
 	slot, err := e.runs.deliver(delivery, path, e.config.Limits)
 	if slot == nil {

@@ -55,6 +55,7 @@ func (e *Engine) Walk(ctx context.Context, query Query, sink Sink) Stats {
 
 	job := Job{
 		Query:       cmp.Or(query.ID, uuid.New()),
+		Attempt:     firstAttempt(),
 		Path:        query.Path.String(),
 		Private:     query.Private,
 		MatchesOnly: query.MatchesOnly,
@@ -62,11 +63,7 @@ func (e *Engine) Walk(ctx context.Context, query Query, sink Sink) Stats {
 		ExactTTL:    query.TTL < DefaultTTL, // whoever lowers the TTL expects it to cut
 	}
 	result := newCollector(query, e.newTerms(), sink)
-	for recoveries := 0; ; {
-		job.Attempt = newAttempt()
-		if !e.attempt(ctx, job, query, result) {
-			break
-		}
+	for recoveries := 0; e.attempt(ctx, job, query, result); job.Attempt++ {
 		if len(result.cuts) > 0 && !job.ExactTTL {
 			job.ExactTTL = true
 		} else if recoveries++; result.flags&flagLost == 0 || recoveries > maxRecoveries {
@@ -80,7 +77,9 @@ func (e *Engine) Walk(ctx context.Context, query Query, sink Sink) Stats {
 	return stats
 }
 
-func newAttempt() uint64 { return rand.Uint64() }
+const attemptCountBits = 8
+
+func firstAttempt() uint64 { return rand.Uint64() << attemptCountBits }
 
 // attempt reports false if the context ended first.
 func (e *Engine) attempt(ctx context.Context, job Job, query Query, result *collector) bool {

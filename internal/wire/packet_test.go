@@ -4,6 +4,7 @@ import (
 	"net/http"
 	"net/netip"
 	"strings"
+	"sync/atomic"
 	"testing"
 
 	"github.com/google/uuid"
@@ -43,6 +44,25 @@ func TestType1PacketsAreEachAWalkOfTheirOwn(t *testing.T) {
 			if !strings.HasPrefix(response.Header.Get("Content-Type"), "text/plain") || strings.Count(body, "\n") != c.lines || strings.Count(body, "->|") != c.lines {
 				t.Errorf("%q: want %d edge lines and no other, got %s\n%s", c.packet, c.lines, response.Status, body)
 			}
+		}
+	}
+}
+
+func TestAPeersFailureIsNotHeldAgainstTheNextWalk(t *testing.T) {
+	var down atomic.Bool
+	c := nettest.Start(t, nettest.Example(t, "minecraft"), nettest.Options{Wrap: func(name string, server http.Handler) http.Handler {
+		return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+			if name == "b" && down.Load() {
+				w.WriteHeader(http.StatusBadGateway)
+				return
+			}
+			server.ServeHTTP(w, r)
+		})
+	}})["c"]
+	for _, isDown := range []bool{true, false} {
+		down.Store(isDown)
+		if _, body := c.Do(t, http.MethodPost, wire.Route, packet(1, 100, legacyTrace)); strings.Contains(body, "502") != isDown {
+			t.Errorf("with b down %v:\n%s", isDown, body)
 		}
 	}
 }
