@@ -13,7 +13,6 @@ import (
 	"pets/internal/graphdb"
 	"pets/internal/rdf"
 	"pets/internal/testenv"
-	"pets/internal/traverse"
 )
 
 const virtuosoConfig = `[Database]
@@ -86,12 +85,6 @@ func (v *Virtuoso) Endpoint(t testing.TB, triples []rdf.Triple) string {
 	// A new database has the user dba, with the password dba.
 	Load(t, Connect(t, graphdb.Config{URL: url, User: "dba", Password: "dba"}), triples, graphdb.LoadOptions{Wait: 2 * time.Minute})
 	return url
-}
-
-// Open is an Opener.
-func (v *Virtuoso) Open(t testing.TB, triples []rdf.Triple) traverse.Source {
-	t.Helper()
-	return Connect(t, graphdb.Config{URL: v.Endpoint(t, triples)})
 }
 
 // Connect returns a source that is closed with the test.
