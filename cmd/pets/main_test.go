@@ -99,7 +99,8 @@ func TestExitStatusesAndMessages(t *testing.T) {
 		{[]string{"query", "--data", broken, "S"}, 1, "", "broken.ttl:2:"},
 		{[]string{"query", "--data", c, "--server", server, "S"}, 2, "", "does not go with --server"},
 		{[]string{"query", "--data", c, "--ttl", "x", "S"}, 2, "", "the TTL must be"},
-		{[]string{"query", "S"}, 2, "", "there is no data"},
+		{[]string{"query", "S"}, 2, "", "give --server URL"},
+		{[]string{"serve"}, 2, "", "there is no data"},
 		{[]string{"query"}, 2, "", "give one query"},
 		{[]string{"explain", "S/Pickaxe/{obtainedBy/hasInput}*"}, 0, "3 :hasInput", ""},
 		{[]string{"explain", "S/{"}, 2, "", "1:4"},
@@ -115,6 +116,16 @@ func TestExitStatusesAndMessages(t *testing.T) {
 		status, stdout, stderr := pets(t, call.args...)
 		if status != call.status || !strings.Contains(stdout, call.stdout) || !strings.Contains(stderr, call.stderr) || call.stdout == "" && stdout != "" {
 			t.Errorf("pets %q: status %d, want %d\n%s%s", call.args, status, call.status, stdout, stderr)
+		}
+	}
+}
+
+func TestAQueryOnStandardInputMayHaveAByteOrderMark(t *testing.T) {
+	_, want, _ := pets(t, "explain", "S/p")
+	for _, input := range []string{"S/p\n", "\xef\xbb\xbfS/p", "\xff\xfeS\x00/\x00p\x00", "\xfe\xff\x00S\x00/\x00p"} {
+		var out strings.Builder
+		if status := run(t.Context(), []string{"explain", "-"}, strings.NewReader(input), &out, &out); status != exitComplete || out.String() != want {
+			t.Errorf("%q: status %d\n%s", input, status, &out)
 		}
 	}
 }

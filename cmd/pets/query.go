@@ -9,6 +9,8 @@ import (
 
 	"github.com/google/uuid"
 	"github.com/spf13/cobra"
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/transform"
 
 	"pets/internal/flush"
 	"pets/internal/match"
@@ -66,12 +68,13 @@ func oneQuery(_ *cobra.Command, args []string) error {
 	return nil
 }
 
-// queryText reads standard input for "-".
+// queryText reads standard input for "-". It honours a byte-order mark, since
+// Windows PowerShell saves text as UTF-16.
 func queryText(command *cobra.Command, argument string) (string, error) {
 	if argument != "-" {
 		return argument, nil
 	}
-	text, err := io.ReadAll(command.InOrStdin())
+	text, err := io.ReadAll(transform.NewReader(command.InOrStdin(), unicode.BOMOverride(transform.Nop)))
 	return string(text), err
 }
 
@@ -113,6 +116,9 @@ func (f *queryFlags) askHere(command *cobra.Command, text string, options query.
 		return false, nil, err
 	}
 	defer network.Close()
+	if len(givenSources(command.Flags())) == 0 && !f.source.sparql.given() {
+		return false, nil, wrongCallf("there is nothing to ask: give --server URL, or data with --data, --store or --sparql")
+	}
 	source, release, err := f.source.open(command, f.prefix.prefixes())
 	if err != nil {
 		return false, nil, err
