@@ -96,6 +96,10 @@ func (r *run) linksOfRecord(server Ref, addresses []Arc) (links []*link) {
 	return links
 }
 
+func (r *run) mayKnowServers() bool {
+	return r.engine.config.Network != nil && (!r.everyoneLoaded || len(r.everyone) > 0)
+}
+
 // loadEveryone lists every server that this one knows.
 func (r *run) loadEveryone(ctx context.Context) error {
 	if r.everyoneLoaded || r.engine.config.Network == nil {

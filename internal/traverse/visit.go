@@ -130,7 +130,7 @@ func (r *run) match(node Ref) {
 // startStep queues a step that this server decided on. A backward one is put to
 // all the others when the next batches go out.
 func (r *run) startStep(s state) {
-	if r.queueStep(s) && r.plan.steps[s.leaf].backward && r.engine.config.Network != nil &&
+	if r.queueStep(s) && r.plan.steps[s.leaf].backward && r.mayKnowServers() &&
 		!r.has(s.node, isHidden) && !r.terms.local(s.node).IsBlank() {
 		r.forAll = append(r.forAll, task{state: s, kind: TaskTake})
 	}
