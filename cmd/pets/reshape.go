@@ -1,7 +1,6 @@
 package main
 
 import (
-	"bufio"
 	"fmt"
 	"io"
 	"os"
@@ -11,6 +10,7 @@ import (
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/transform"
 
+	"pets/internal/rdf"
 	"pets/internal/rdf/turtle"
 	"pets/internal/reshape"
 )
@@ -70,9 +70,5 @@ func writeReshaped(w io.Writer, format string, result reshape.Result) error {
 	if format == "turtle" {
 		return turtle.Write(w, result.Prefixes, result.Triples)
 	}
-	out := bufio.NewWriter(w)
-	for _, triple := range result.Triples {
-		fmt.Fprintln(out, triple)
-	}
-	return out.Flush()
+	return rdf.WriteSorted(w, result.Triples)
 }

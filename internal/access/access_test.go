@@ -31,6 +31,7 @@ func TestBadFiles(t *testing.T) {
 	hash := Hash("x")
 	for text, message := range map[string]string{
 		"":                                    "empty",
+		"# caf\xe9 owners":                    "not UTF-8",
 		"anonymus: [read]":                    "line 1: field anonymus not found",
 		"anonymous: [admin]":                  `no right "admin"`,
 		"callers: [{hash: " + hash + "}]":     "no name",

@@ -44,6 +44,8 @@ func read(source io.Reader) (*Policy, error) {
 	decoder.KnownFields(true)
 	if err := decoder.Decode(&content); errors.Is(err, io.EOF) {
 		return nil, errors.New(`the file is empty; the least that it can say is "anonymous: []"`)
+	} else if err != nil && strings.Contains(err.Error(), "UTF-8") {
+		return nil, errors.New("the file is not UTF-8: save it in that encoding")
 	} else if err != nil {
 		return nil, err
 	}
