@@ -56,6 +56,7 @@ func TestLanguageCases(t *testing.T) {
 				{"Pickaxe/.[depth >= 39.5][depth < 1e2]", "Mineshaft", "Mineshaft R1"},
 				{"Pickaxe/foundAt[opened < 2012-01-01][opened > '2011-09-13T23:00:00Z']", "Mineshaft", "Mineshaft"},
 				{"Pickaxe/foundAt[depth < 5]", "", "Mineshaft"},
+				{"Log[!rarity]/^hasInput/hasInput[!obtainedBy]", "Log", ""},
 				{"40/^depth/^foundAt", "Pickaxe", "Pickaxe"},
 			} {
 				answer := server.Ask(t, c.query)
@@ -125,6 +126,15 @@ func TestFalseNodeWithoutAnAddress(t *testing.T) {
 	answer := nettest.Start(t, data, nettest.Options{})["a"].Ask(t, "S/p*")
 	nettest.Same(t, "errors", problems(answer), []string{"peer X Nowhere"})
 	nettest.Same(t, "ends", answer.Ends, []string{"Y"})
+}
+
+func TestABlankFalseNodeCostsOnlyItself(t *testing.T) {
+	data := handwritten(t, map[string]string{"a": ":S :p [ -> :B ], :N . :N -> :B ." + serverRecords, "b": ":N :q :Y .", "c": ""})
+	answer := nettest.Start(t, data, nettest.Options{})["a"].Ask(t, "S/p/q")
+	nettest.Same(t, "matches", answer.Matches, []string{"Y"})
+	if len(answer.Errors) != 1 || answer.Errors[0].Kind != traverse.ProblemUnsupported || !answer.Errors[0].Node.IsBlank() {
+		t.Errorf("got %v, want one unsupported error at the blank node", answer.Errors)
+	}
 }
 
 func TestBlankNodesOfTwoServersStayApart(t *testing.T) {

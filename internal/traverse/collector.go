@@ -25,6 +25,7 @@ type collector struct {
 // attemptState is what a later attempt finds out afresh.
 type attemptState struct {
 	deadEnds  []Ref
+	unsure    []Ref // starts that could not be judged, and so are no ends
 	cuts      []Event
 	took      []Event
 	passing   []Event
@@ -145,6 +146,9 @@ func (c *collector) finish() {
 	// undone and cannot say where, no node is known to be an end.
 	if c.flags&flagVague != 0 && slices.ContainsFunc(c.query.Path.Steps, func(s evaltree.Step) bool { return s.Backward }) {
 		return
+	}
+	for _, node := range c.unsure {
+		*c.nodes.at(node) |= isNoEnd
 	}
 	for _, node := range c.deadEnds {
 		if !c.has(node, isNoEnd) {

@@ -35,6 +35,9 @@ func (r *run) noteHomes(node Ref, arcs []Arc) {
 		}
 		switch homes := r.servers[arc.Other]; {
 		case homes == 0:
+		case r.terms.local(node).IsBlank():
+			unnamed := r.deadLink(r.engine.config.Name, ProblemUnsupported, "a blank node points to another server, which has no name for it")
+			state.homes = r.addHomeSet([]*link{unnamed})
 		case state.homes == 0:
 			state.homes = homes
 		default:

@@ -44,7 +44,8 @@ const (
 	// EventCut: Server has a step from Node by Leaf, but no TTL left. Detail
 	// tells apart the cuts inside a hidden stretch.
 	EventCut
-	// EventTook: that step was taken, which makes its cut good.
+	// EventTook: that step was taken, which makes its cut good. With no Leaf
+	// and no Detail, it says only that Node is no end.
 	EventTook
 	// EventVerdict: at Node, the guards after Leaf allow the leaf Detail, or for
 	// 0 a match.

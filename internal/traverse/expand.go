@@ -74,7 +74,7 @@ func (r *run) expandStates(ctx context.Context, position *positionPlan, states [
 		}
 		if len(homes) > 0 {
 			r.handOver(TaskReached, s)
-		} else if position.Guarded() && (s.pointed || !r.has(s.node, isSought)) {
+		} else if position.Guarded() && !r.awaitsItsHome(s) {
 			r.judgeHere(s, position, arcs)
 		}
 	})

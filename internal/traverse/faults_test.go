@@ -193,6 +193,35 @@ func TestAClosedKeptAliveConnectionLeavesNoError(t *testing.T) {
 	}
 }
 
+func TestAStartIsNotJudgedWhileItsHomeIsUnheard(t *testing.T) {
+	var requests atomic.Int64
+	data := handwritten(t, map[string]string{"a": `:B nodeOntology:hasIP "b" .`, "b": ":S :p :X ."})
+	a := nettest.Start(t, data, nettest.Options{Wrap: inFrontOf("b", func(w http.ResponseWriter, r *http.Request, server http.Handler) {
+		if requests.Add(1) == 2 {
+			panic(http.ErrAbortHandler)
+		}
+		server.ServeHTTP(w, r)
+	})})["a"]
+	for range 2 {
+		nettest.Same(t, "matches", a.Ask(t, "S[!p]").Matches, []string{})
+	}
+}
+
+func TestALimitAtTheEndOfAChainMakesNoEnd(t *testing.T) {
+	pointers := func(server string) string {
+		return strings.ReplaceAll(":K -> :? . :L -> :? . :M -> :? .", "?", server) + serverRecords
+	}
+	data := handwritten(t, map[string]string{"a": ":S :p :K, :L, :M . " + pointers("B"), "b": pointers("C"), "c": ":K :p :Z . :L :p :Z . :M :p :Z ."})
+	a := nettest.Start(t, data, nettest.Options{Configure: func(name string, server *web.Config, _ *wire.NetworkConfig) {
+		if name == "c" {
+			server.Engine.Limits.States = 1
+		}
+	}})["a"]
+	if answer := a.Ask(t, "S/p/p"); answer.Complete || len(answer.Ends) > 0 {
+		t.Errorf("ends %v, errors %v", answer.Ends, answer.Errors)
+	}
+}
+
 func TestTheServerNearestAFaultReportsIt(t *testing.T) {
 	for name, configure := range map[string]func(*web.Config, *wire.NetworkConfig){
 		"by the deadline": func(server *web.Config, _ *wire.NetworkConfig) { server.Engine.Limits.Timeout = 2 * time.Second },

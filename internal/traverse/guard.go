@@ -82,7 +82,11 @@ func (r *run) probe(ctx context.Context, states []state, asked []Instance) {
 	}
 	asked = append(slices.Clip(asked), r.engine.instance)
 	for home, tasks := range byHome {
-		r.send(ctx, &request{link: home, tasks: tasks, probe: true}, asked)
+		for len(tasks) > 0 {
+			size := r.batchSize(tasks)
+			r.send(ctx, &request{link: home, tasks: tasks[:size], probe: true}, asked)
+			tasks = tasks[size:]
+		}
 	}
 	for r.openProbes > 0 {
 		r.takeReply(<-r.replies)

@@ -185,7 +185,7 @@ func (r *run) giveUp(ctx context.Context) {
 	}
 	r.releaseEdges(r.heldEdges)
 	for _, node := range undone {
-		r.mark(r.visible(node), isLeft)
+		r.leaveUndone(node)
 	}
 	if len(undone) > 0 {
 		if errors.Is(ctx.Err(), context.DeadlineExceeded) {
@@ -195,6 +195,14 @@ func (r *run) giveUp(ctx context.Context) {
 		}
 	}
 	r.settle()
+}
+
+// leaveUndone keeps a node that no problem will name from passing as an end,
+// which a server that only points to it may have said it is.
+func (r *run) leaveUndone(node Ref) {
+	if node = r.visible(node); r.mark(node, isLeft) && !r.job.MatchesOnly {
+		r.out.emit(Event{Kind: EventTook, Node: node})
+	}
 }
 
 func (r *run) ownProblem(node Ref, kind ProblemKind, flags uint32, message string) {

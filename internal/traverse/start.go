@@ -33,7 +33,11 @@ func (r *run) walkFromStarts(ctx context.Context, query Query, result *collector
 
 	// A start that has no home anywhere has no edges, which guards can now go by.
 	for _, start := range sought {
-		if !result.described[start.node] && !result.has(start.node, isTroubled) && r.plan.after[0].Guarded() {
+		switch {
+		case result.described[start.node] || !r.plan.after[0].Guarded():
+		case result.has(start.node, isTroubled) || result.flags&flagVague != 0:
+			result.unsure = append(result.unsure, start.node) // its home may be a server that was not heard
+		default:
 			r.judgeHere(start, r.plan.after[0], nil)
 		}
 	}
@@ -46,6 +50,11 @@ func (r *run) walkFromStarts(ctx context.Context, query Query, result *collector
 		result.warnOfUnknownStart(starts[0].node)
 	}
 	return finished
+}
+
+// awaitsItsHome reports whether a state is a start that another server may describe.
+func (r *run) awaitsItsHome(s state) bool {
+	return s.leaf == 0 && !s.pointed && r.has(s.node, isSought)
 }
 
 // seekStarts asks all servers for the starts that need it, and returns those.

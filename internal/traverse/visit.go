@@ -72,7 +72,7 @@ func (r *run) improves(records *table[record], s state) bool {
 }
 
 func (r *run) refuseState(node Ref) {
-	r.mark(r.visible(node), isLeft)
+	r.leaveUndone(node)
 	if limit := r.engine.config.Limits.States; r.count == limit+1 {
 		r.ownProblem(node, ProblemLimit, flagVague, fmt.Sprintf("the query needs more than %d states on this server", limit))
 	}

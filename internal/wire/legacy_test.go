@@ -197,6 +197,40 @@ func TestWhatALegacyPeerWouldMisreadIsUnsupported(t *testing.T) {
 	}
 }
 
+func TestLegacyEdgesMustShowWhetherABranchWasTheOnlyOpenOne(t *testing.T) {
+	a := startWithLegacy(t, nettest.Data{
+		"a": nettest.Turtle(t, `:S :p :N . :N nodeOntology:pointsToServer :B . :B nodeOntology:hasIP "b" .`),
+		"b": nettest.Turtle(t, ":N :p :X ; :q :Y ."),
+	}, "b").network["a"]
+	if answer := a.Ask(t, "N/{p/r | {p ^ q}}"); len(answer.Matches) > 0 || answer.Complete {
+		t.Errorf("matches %v, errors %v", answer.Matches, answer.Errors)
+	}
+	nettest.Same(t, "with the other p behind it", a.Ask(t, "S/p/{p ^ r}").Matches, []string{"X"})
+}
+
+func TestALegacyPeerThatFailsIsNotAskedForEveryTask(t *testing.T) {
+	var graph strings.Builder
+	for i := range 100 {
+		fmt.Fprintf(&graph, ":S :p :n%d . :n%[1]d nodeOntology:pointsToServer :B . ", i)
+	}
+	data := nettest.Data{"a": nettest.Turtle(t, graph.String()+`:B nodeOntology:hasIP "b" .`), "b": nil}
+	network := nettest.Start(t, data, nettest.Options{Wrap: func(name string, server http.Handler) http.Handler {
+		if name == "a" {
+			return server
+		}
+		return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+			packet, _ := io.ReadAll(r.Body)
+			if header, _, _ := wire.SplitPacket(string(packet)); header.Type == wire.TypeMermaid {
+				w.WriteHeader(http.StatusInternalServerError)
+			}
+			fmt.Fprintf(w, "%%%% types other than recursive mermaid is not implemented")
+		})
+	}})
+	if answer := network["a"].Ask(t, "S/p/p"); len(answer.Errors) != 100 || len(answer.Ends) > 0 || answer.Stats.PeerRequests > 50 {
+		t.Errorf("%d errors, %d ends, %d requests", len(answer.Errors), len(answer.Ends), answer.Stats.PeerRequests)
+	}
+}
+
 func TestLegacyPeerAnswersAsTheMergedGraph(t *testing.T) {
 	compared := 0
 	for seed := range uint64(20) {

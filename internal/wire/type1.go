@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"io"
 	"slices"
+	"sync/atomic"
 
 	"golang.org/x/sync/errgroup"
 
@@ -18,89 +19,121 @@ import (
 )
 
 const (
-	type1AtOnce    = 8
-	maxType1Answer = 64 << 20
+	type1AtOnce   = 8
+	maxType1Bytes = 64 << 20 // of all the answers to one batch
 )
 
 // type1Answer is what came of one task.
 type type1Answer struct {
 	edges    []traverse.Edge
 	problems []traverse.Problem
+	failed   bool // the edges may not be all, and no problem says where
 }
 
-// sendType1 sends a packet for each task. The answers hold only edges, so the
-// batch is then walked again over those, which gives its matches, ends and cuts.
+// type1Batch is a batch on its way as one packet for each task.
+type type1Batch struct {
+	traverse.Batch
+	peer     *peer
+	text     *type1Path
+	received atomic.Int64 // bytes
+}
+
+// sendType1 gets answers that hold only edges, so the batch is then walked again
+// over those, which gives its matches, ends and cuts.
 func (p *peer) sendType1(ctx context.Context, batch traverse.Batch, receiver traverse.Receiver) error {
 	path, err := evaltree.Parse(batch.Job.Path, syntax.Options{MaxNesting: evaltree.MaxLeaves})
 	if err != nil {
 		return err
 	}
-	text := newType1Path(path)
-	answers := make([]type1Answer, len(batch.Tasks))
-	var group errgroup.Group
-	group.SetLimit(type1AtOnce)
-	for i, task := range batch.Tasks {
-		group.Go(func() error {
-			answers[i] = p.askType1(ctx, batch, text, task)
-			return ctx.Err()
-		})
+	earliest := slices.MinFunc(batch.Tasks, func(a, b traverse.Task) int { return a.Leaf - b.Leaf })
+	answers, failure := (&type1Batch{Batch: batch, peer: p, text: newType1Path(path, earliest.Leaf)}).askAll(ctx)
+	if ctx.Err() != nil {
+		return ctx.Err()
 	}
-	if err := group.Wait(); err != nil {
-		return err
-	}
-
 	var edges []traverse.Edge
 	var answered []traverse.Task
 	for i, answer := range answers {
 		for _, problem := range answer.problems {
-			problem.Node, problem.Server = cmp.Or(problem.Node, batch.Tasks[i].Node), cmp.Or(problem.Server, p.name)
-			receiver.Problem(problem)
+			problem.Server = cmp.Or(problem.Server, p.name)
+			for _, problem.Node = range answer.placesOf(problem, batch.Tasks[i]) {
+				receiver.Problem(problem)
+			}
 		}
-		if len(answer.problems) == 0 || len(answer.edges) > 0 {
-			answered = append(answered, batch.Tasks[i])
+		if !answer.failed && (len(answer.problems) == 0 || len(answer.edges) > 0) {
+			answered, edges = append(answered, batch.Tasks[i]), append(edges, answer.edges...)
 		}
-		edges = append(edges, answer.edges...)
 	}
 	batch.Tasks = answered
-	return replay(ctx, p.name, edges, batch, receiver)
+	return cmp.Or(failure, replay(ctx, p.name, edges, batch, receiver))
 }
 
-func (p *peer) askType1(ctx context.Context, batch traverse.Batch, text *type1Path, task traverse.Task) type1Answer {
-	if task.Kind == traverse.TaskSuggest {
-		return type1Answer{}
+// placesOf puts a problem with no node wherever it may have stopped the walk.
+func (a type1Answer) placesOf(problem traverse.Problem, task traverse.Task) []rdf.Term {
+	if problem.Node != "" {
+		return []rdf.Term{problem.Node}
 	}
-	payload, err := text.payload(task)
-	if err == nil && (batch.Probe || task.Kind == traverse.TaskTake) {
+	places := []rdf.Term{task.Node}
+	for _, edge := range a.edges {
+		if edge.HandOver {
+			places = append(places, edge.O)
+		}
+	}
+	return places
+}
+
+// askAll stops at the first request that fails.
+func (b *type1Batch) askAll(ctx context.Context) ([]type1Answer, error) {
+	answers := make([]type1Answer, len(b.Tasks))
+	group, ctx := errgroup.WithContext(ctx)
+	group.SetLimit(type1AtOnce)
+	for i, task := range b.Tasks {
+		group.Go(func() (err error) {
+			if err = ctx.Err(); err == nil {
+				answers[i], err = b.ask(ctx, task)
+			}
+			answers[i].failed = err != nil
+			return err
+		})
+	}
+	return answers, group.Wait()
+}
+
+func (b *type1Batch) ask(ctx context.Context, task traverse.Task) (type1Answer, error) {
+	if task.Kind == traverse.TaskSuggest {
+		return type1Answer{}, nil
+	}
+	payload, err := b.text.payload(task)
+	if err == nil && (b.Probe || task.Kind == traverse.TaskTake) {
 		err = errors.New("it cannot share the judging of a node with other servers")
 	}
 	if err != nil {
 		problem := traverse.Problem{Kind: traverse.ProblemUnsupported, Message: "it speaks only type 1: " + err.Error()}
-		return type1Answer{problems: []traverse.Problem{problem}}
+		return type1Answer{problems: []traverse.Problem{problem}}, nil
 	}
-	header := Header{Type: TypeMermaid, TTL: uint16(task.TTL), Query: batch.Job.Query}
-	answer := p.exchangeType1(ctx, header, payload)
-	if !slices.ContainsFunc(answer.problems, isTTL) || task.TTL == traverse.MaxTTL {
-		return answer
+	header := Header{Type: TypeMermaid, TTL: uint16(task.TTL), Query: b.Job.Query}
+	answer, err := b.exchange(ctx, header, payload)
+	if err != nil || !slices.ContainsFunc(answer.problems, isTTL) || task.TTL == traverse.MaxTTL {
+		return answer, err
 	}
 
 	// The peer reports the TTL even where no step was left. With one edge more,
 	// the replay can see where one was.
 	header.TTL++
-	further := p.exchangeType1(ctx, header, payload)
-	atLimit := nodesAtDistance(task.Node, task.TTL, answer.edges)
+	further, err := b.exchange(ctx, header, payload)
+	atLimit := nodesAtDistance(ctx, task.Node, task.TTL, answer.edges)
 	explained := func(problem traverse.Problem) bool { return isTTL(problem) && atLimit[problem.Node] }
 	return type1Answer{
 		edges:    append(answer.edges, further.edges...),
 		problems: append(slices.DeleteFunc(answer.problems, explained), slices.DeleteFunc(further.problems, isTTL)...),
-	}
+	}, err
 }
 
 func isTTL(problem traverse.Problem) bool { return problem.Kind == traverse.ProblemTTL }
 
 // nodesAtDistance finds the nodes that some way of exactly so many edges ends at.
-func nodesAtDistance(from rdf.Term, distance int, edges []traverse.Edge) map[rdf.Term]bool {
+func nodesAtDistance(ctx context.Context, from rdf.Term, distance int, edges []traverse.Edge) map[rdf.Term]bool {
 	nodes := map[rdf.Term]bool{from: true}
-	for ; distance > 0 && len(nodes) > 0; distance-- {
+	for ; distance > 0 && len(nodes) > 0 && ctx.Err() == nil; distance-- {
 		next := map[rdf.Term]bool{}
 		for _, edge := range edges {
 			if nodes[edge.S] {
@@ -112,12 +145,9 @@ func nodesAtDistance(from rdf.Term, distance int, edges []traverse.Edge) map[rdf
 	return nodes
 }
 
-func (p *peer) exchangeType1(ctx context.Context, header Header, payload string) type1Answer {
-	trace, err := p.readType1(ctx, append(header.Append(nil), payload...))
+func (b *type1Batch) exchange(ctx context.Context, header Header, payload string) (type1Answer, error) {
+	trace, err := b.read(ctx, append(header.Append(nil), payload...))
 	answer := type1Answer{edges: trace.Edges, problems: trace.Problems}
-	if failure, failed := errors.AsType[*traverse.PeerError](err); failed {
-		answer.problems = append(answer.problems, traverse.Problem{Kind: failure.Kind, Message: failure.Message})
-	}
 	for _, comment := range trace.Comments {
 		answer.problems = append(answer.problems, traverse.Problem{Kind: traverse.ProblemPeer, Message: fmt.Sprintf("it answered: %.200s", comment)})
 	}
@@ -128,21 +158,21 @@ func (p *peer) exchangeType1(ctx context.Context, header Header, payload string)
 			})
 		}
 	}
-	return answer
+	return answer, err
 }
 
-func (p *peer) readType1(ctx context.Context, packet []byte) (render.Trace, error) {
-	x, err := p.post(ctx, packet)
+func (b *type1Batch) read(ctx context.Context, packet []byte) (render.Trace, error) {
+	x, err := b.peer.post(ctx, packet)
 	if err != nil {
 		return render.Trace{}, err
 	}
 	defer x.close()
-	text, err := io.ReadAll(io.LimitReader(x, maxType1Answer+1))
+	text, err := io.ReadAll(io.LimitReader(x, maxType1Bytes+1))
 	if err != nil {
 		return render.Trace{}, x.failure(err)
 	}
-	if len(text) > maxType1Answer {
-		return render.Trace{}, &traverse.PeerError{Kind: traverse.ProblemLimit, Message: fmt.Sprintf("it sent more than %d bytes", maxType1Answer)}
+	if b.received.Add(int64(len(text))) > maxType1Bytes {
+		return render.Trace{}, &traverse.PeerError{Kind: traverse.ProblemLimit, Message: fmt.Sprintf("it sent more than %d bytes", maxType1Bytes)}
 	}
 	trace, err := render.ReadMermaid(string(text))
 	if err != nil {

@@ -22,10 +22,38 @@ type type1Path struct {
 	err    error
 }
 
-func newType1Path(path *evaltree.Path) *type1Path {
+func newType1Path(path *evaltree.Path, earliestLeaf int) *type1Path {
 	t := &type1Path{names: rdf.BuiltinPrefixes().Shortener(), start: path.Start, leaves: map[int]int{0: 0}}
 	t.steps = t.sequence(t.items(path, path.Root))
+	if t.err == nil && sharesPredicateWithOne(path, earliestLeaf) {
+		t.refuse("its edges would not show whether a branch of ^ was the only open one")
+	}
 	return t
+}
+
+// sharesPredicateWithOne reports whether, in what follows a leaf, a predicate
+// under ^ is used twice. The replay could then take an edge that the other use
+// brought back for the only open branch.
+func sharesPredicateWithOne(path *evaltree.Path, after int) bool {
+	uses, underOne := map[rdf.Term]int{}, map[rdf.Term]bool{}
+	var count func(n *evaltree.Node, inOne, inGroup bool)
+	count = func(n *evaltree.Node, inOne, inGroup bool) {
+		if n.Op == evaltree.OpStep && (inGroup || n.Leaf > after) {
+			predicate := path.Steps[n.Leaf].Predicates[0]
+			uses[predicate]++
+			underOne[predicate] = underOne[predicate] || inOne
+		}
+		for _, child := range n.Children {
+			count(child, inOne || n.Op == evaltree.OpOne, n != path.Root)
+		}
+	}
+	count(path.Root, false, false)
+	for predicate, times := range uses {
+		if times > 1 && underOne[predicate] {
+			return true
+		}
+	}
+	return false
 }
 
 // payload spells "Query;NextNode;AlongEdge".
