@@ -13,6 +13,8 @@ import (
 	"syscall"
 	"testing"
 	"time"
+
+	"pets/internal/testenv"
 )
 
 var (
@@ -22,6 +24,7 @@ var (
 )
 
 func TestJoinANetworkPage(t *testing.T) {
+	testenv.Program(t, "sh")
 	page, err := os.ReadFile("../../docs/join-a-network.md")
 	if err != nil {
 		t.Fatal(err)
