@@ -96,5 +96,5 @@ func (f *checkFlags) checkHere(command *cobra.Command) (report check.Report, err
 		return report, err
 	}
 	engine := traverse.NewEngine(traverse.Config{Name: f.name, Source: source, Network: network})
-	return check.Run(command.Context(), engine, true, f.prefix.over(stored))
+	return check.Run(command.Context(), engine, true, f.prefix.prefixes().OverData(stored))
 }

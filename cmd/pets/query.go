@@ -9,8 +9,6 @@ import (
 
 	"github.com/google/uuid"
 	"github.com/spf13/cobra"
-	"golang.org/x/text/encoding/unicode"
-	"golang.org/x/text/transform"
 
 	"pets/internal/flush"
 	"pets/internal/match"
@@ -74,8 +72,7 @@ func queryText(command *cobra.Command, argument string) (string, error) {
 	if argument != "-" {
 		return argument, nil
 	}
-	text, err := io.ReadAll(transform.NewReader(command.InOrStdin(), unicode.BOMOverride(transform.Nop)))
-	return string(text), err
+	return readScript(argument, command.InOrStdin())
 }
 
 func (f *queryFlags) query(command *cobra.Command, argument string) error {

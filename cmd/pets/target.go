@@ -80,12 +80,7 @@ func (f *targetFlags) with(ctx context.Context, mode store.Mode, change func(tar
 	if err != nil {
 		return err
 	}
-	return change(data, f.prefix.over(stored))
-}
-
-// over ranks the flag's prefixes above those of some data, and the built-in ones.
-func (p *prefixFlag) over(ofData rdf.Prefixes) rdf.Prefixes {
-	return p.prefixes().Over(ofData.Over(rdf.BuiltinPrefixes()))
+	return change(data, f.prefix.prefixes().OverData(stored))
 }
 
 // counted spells a number of things whose plural takes an s.

@@ -118,7 +118,7 @@ func (f *triplesFlags) list(command *cobra.Command, data lister, args []string) 
 	if err != nil {
 		return err
 	}
-	wanted, err := f.parse(f.orWild(args), f.prefix.over(stored))
+	wanted, err := f.parse(f.orWild(args), f.prefix.prefixes().OverData(stored))
 	if err != nil {
 		return err
 	}

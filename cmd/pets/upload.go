@@ -36,7 +36,7 @@ func (f *loadFlags) uploadFiles(command *cobra.Command, paths []string, progress
 		return err
 	}
 	defer endpoint.Close()
-	document, err := graphdb.NewDocument(command.Context(), f.input(command, paths, f.target.prefix.over(nil), progress))
+	document, err := graphdb.NewDocument(command.Context(), f.input(command, paths, f.target.prefix.prefixes().OverData(nil), progress))
 	progress.clear()
 	if err != nil {
 		return err

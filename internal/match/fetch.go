@@ -182,7 +182,7 @@ func (f *fetched) End(rdf.Term) {}
 
 func (f *fetched) Problem(problem traverse.Problem) {
 	if problem.Kind == traverse.ProblemTTL && f.plan.readsProperties {
-		problem.Message = ttlMessage(f.ttl) // the walk had one more, for the properties
+		problem.Message = traverse.TTLMessage(f.ttl) // the walk had one more, for the properties
 	}
 	f.Sink.Problem(problem)
 }

@@ -58,8 +58,6 @@ func (r *run) problem(kind traverse.ProblemKind, node rdf.Term, message string) 
 	r.sink.Problem(traverse.Problem{Kind: kind, Node: node, Server: r.server.Name(), Message: message})
 }
 
-func ttlMessage(ttl int) string { return fmt.Sprintf("the TTL of %d ran out with a step left", ttl) }
-
 func (r *run) walk(ctx context.Context, query traverse.Query, sink traverse.Sink) {
 	query.ID, query.Private, query.EachLeaf = r.options.ID, r.options.Private, true
 	traverse.CountRequests(ctx, r.server.Walk(ctx, query, sink))

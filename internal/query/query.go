@@ -29,7 +29,7 @@ type Service struct {
 // an error it still returns those that do not come from the data.
 func (s *Service) KnownPrefixes(ctx context.Context) (rdf.Prefixes, error) {
 	ofData, err := s.Engine.Source().Prefixes(ctx)
-	return s.Prefixes.Over(ofData.Over(rdf.BuiltinPrefixes())), err
+	return s.Prefixes.OverData(ofData), err
 }
 
 // Prepare parses a query. A mistake in it is a *syntax.Error.

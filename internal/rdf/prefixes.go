@@ -30,6 +30,10 @@ func (p Prefixes) Over(lower Prefixes) Prefixes {
 	return merged
 }
 
+// OverData returns all the prefixes that a name may use: p, then those of some
+// data, then the built-in ones.
+func (p Prefixes) OverData(ofData Prefixes) Prefixes { return p.Over(ofData.Over(BuiltinPrefixes())) }
+
 // Shortener spells terms as Turtle does, with prefixes where they fit.
 type Shortener struct {
 	ranked []binding

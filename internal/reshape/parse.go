@@ -99,7 +99,7 @@ func (p *parser) bindFiles() {
 		}
 	}
 	clear(p.Prefixes())
-	maps.Copy(p.Prefixes(), p.declared.Over(ofFiles).Over(rdf.BuiltinPrefixes()))
+	maps.Copy(p.Prefixes(), p.declared.OverData(ofFiles))
 }
 
 // items reads an IF, or a run of bare conditions.

@@ -158,6 +158,9 @@ func (c *collector) finish() {
 	}
 }
 
+// TTLMessage words a ProblemTTL.
+func TTLMessage(ttl int) string { return fmt.Sprintf("the TTL of %d ran out with a step left", ttl) }
+
 func (c *collector) reportCuts() {
 	if len(c.cuts) == 0 {
 		return
@@ -166,7 +169,7 @@ func (c *collector) reportCuts() {
 	for _, took := range c.took {
 		madeGood[took] = true
 	}
-	message := c.terms.ofText(fmt.Sprintf("the TTL of %d ran out with a step left", c.query.TTL))
+	message := c.terms.ofText(TTLMessage(c.query.TTL))
 	kind := uint32(slices.Index(problemKinds, ProblemTTL))
 	reported := map[Ref]bool{}
 	for _, cut := range c.cuts {

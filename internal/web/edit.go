@@ -124,7 +124,7 @@ func (s *Server) removeVisible(r *http.Request, disk *store.Disk, wanted rdf.Tri
 }
 
 func (s *Server) answerWrite(w http.ResponseWriter, r *http.Request, answer any, err error, verb string, count int) {
-	caller := cmp.Or(callerOf(r).Name, hostOf(r.RemoteAddr))
+	caller := callerInLogs(r)
 	if err == nil {
 		s.logger.Info("write", "caller", caller, verb, count)
 		writeJSON(w, http.StatusOK, answer)

@@ -36,8 +36,7 @@ func (s *Server) pageRoutes(open, querying chi.Router) {
 // answerHint serves what is drawn from the data that the caller may see.
 func (s *Server) answerHint(draw func(context.Context, page.Hints, *http.Request) (any, error)) http.HandlerFunc {
 	return func(w http.ResponseWriter, r *http.Request) {
-		s.bound(w)
-		ctx, cancel := context.WithTimeout(r.Context(), s.engine.Limits().Timeout)
+		ctx, cancel := s.limited(w, r)
 		defer cancel()
 		var answer any
 		prefixes, err := s.queries.KnownPrefixes(ctx)

@@ -108,7 +108,7 @@ func queryOptions(r *http.Request, parameters url.Values) (options query.Options
 func (s *Server) run(r *http.Request, prepared *query.Query, options query.Options, out io.Writer) query.Outcome {
 	outcome, err := prepared.Run(r.Context(), options, out)
 	s.metrics.countQuery(outcome)
-	s.logger.Info("query", "query", options.ID, "caller", cmp.Or(callerOf(r).Name, hostOf(r.RemoteAddr)),
+	s.logger.Info("query", "query", options.ID, "caller", callerInLogs(r),
 		"complete", outcome.Complete(), "delivered", err == nil, "elapsed", outcome.Stats.Elapsed,
 		"peer_requests", outcome.Stats.PeerRequests, "store_requests", outcome.Stats.StoreRequests)
 	return outcome

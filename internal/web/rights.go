@@ -1,6 +1,7 @@
 package web
 
 import (
+	"cmp"
 	"context"
 	"net"
 	"net/http"
@@ -26,6 +27,9 @@ func callerOf(r *http.Request) access.Caller {
 	caller, _ := r.Context().Value(callerKey{}).(access.Caller)
 	return caller
 }
+
+// callerInLogs names a caller, and an anonymous one by its address.
+func callerInLogs(r *http.Request) string { return cmp.Or(callerOf(r).Name, hostOf(r.RemoteAddr)) }
 
 // catalog returns the server's data as the request's caller may see it.
 func (s *Server) catalog(r *http.Request) traverse.Catalog {
