@@ -3,7 +3,6 @@ package main
 import (
 	"cmp"
 	"fmt"
-	"io"
 	"strconv"
 	"time"
 
@@ -57,22 +56,6 @@ A QUERY of "-" is read from standard input.`,
 	registerMatchLimits(flags, &f.paths)
 	f.peers.register(flags)
 	return command
-}
-
-func oneQuery(_ *cobra.Command, args []string) error {
-	if len(args) != 1 {
-		return fmt.Errorf("give one query, in single quotes; there are %d arguments", len(args))
-	}
-	return nil
-}
-
-// queryText reads standard input for "-". It honours a byte-order mark, since
-// Windows PowerShell saves text as UTF-16.
-func queryText(command *cobra.Command, argument string) (string, error) {
-	if argument != "-" {
-		return argument, nil
-	}
-	return readScript(argument, command.InOrStdin())
 }
 
 func (f *queryFlags) query(command *cobra.Command, argument string) error {
@@ -130,29 +113,4 @@ func (f *queryFlags) askHere(command *cobra.Command, text string, options query.
 	out := flush.NewWriter(command.OutOrStdout())
 	outcome, err := prepared.Run(command.Context(), options, out)
 	return outcome.Complete(), outcome.Notes(), cmp.Or(err, out.Close())
-}
-
-func explainCommand() *cobra.Command {
-	var prefix prefixFlag
-	command := &cobra.Command{
-		Use:   "explain QUERY",
-		Short: "Show how a query is understood",
-		Long:  "Print a path's evaluation tree with its leaf numbers, or the plan of a MATCH. It needs no data.",
-		Example: `  pets explain 'S/Pickaxe/{obtainedBy/hasInput}*'
-  pets explain 'MATCH ANY SHORTEST p = (Bicycle)-[hasInput+]->(?part)'`,
-		Args: oneQuery,
-		RunE: func(command *cobra.Command, args []string) error {
-			text, err := queryText(command, args[0])
-			if err != nil {
-				return err
-			}
-			explanation, err := query.Explain(text, prefix.prefixes())
-			if err == nil {
-				_, err = io.WriteString(command.OutOrStdout(), explanation)
-			}
-			return err
-		},
-	}
-	prefix.register(command.Flags())
-	return command
 }

@@ -3,12 +3,9 @@ package main
 import (
 	"fmt"
 	"io"
-	"os"
 	"path/filepath"
 
 	"github.com/spf13/cobra"
-	"golang.org/x/text/encoding/unicode"
-	"golang.org/x/text/transform"
 
 	"pets/internal/rdf"
 	"pets/internal/rdf/turtle"
@@ -50,20 +47,6 @@ from standard input.`,
 	command.Flags().StringVar(&base, "base", "", "the `IRI` that relative IRIs and a table's bare names start from")
 	prefixes.register(command.Flags())
 	return command
-}
-
-// readScript also takes UTF-16, which Windows PowerShell writes.
-func readScript(path string, source io.Reader) (string, error) {
-	if path != "-" {
-		file, err := os.Open(path)
-		if err != nil {
-			return "", err
-		}
-		defer file.Close()
-		source = file
-	}
-	script, err := io.ReadAll(transform.NewReader(source, unicode.BOMOverride(transform.Nop)))
-	return string(script), err
 }
 
 func writeReshaped(w io.Writer, format string, result reshape.Result) error {

@@ -90,3 +90,5 @@ func counted(count int, thing string) string {
 	}
 	return fmt.Sprintf("%d %ss", count, thing)
 }
+
+func (f *targetFlags) given() bool { return f.store != "" || f.remote.server != "" }

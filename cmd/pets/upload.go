@@ -50,5 +50,3 @@ func (f *loadFlags) uploadFiles(command *cobra.Command, paths []string, progress
 	_, err = fmt.Fprintf(command.OutOrStdout(), "uploaded %s to %s\n", counted(document.Triples(), "triple"), endpoint)
 	return err
 }
-
-func (f *targetFlags) given() bool { return f.store != "" || f.remote.server != "" }

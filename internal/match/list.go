@@ -38,13 +38,6 @@ type lister struct {
 	tooLong *pair // ends that may have a wanted route longer than the TTL
 }
 
-// task is the search for routes of one length between some ends.
-type task struct {
-	length int
-	pair
-	scout bool // it only looks for targets, and makes a task for each
-}
-
 func (l *lister) list(sources, targets []nodeID) {
 	l.sources = slices.DeleteFunc(sources, func(n nodeID) bool { return l.refuted(pair{n, anyNode}, 0) })
 	l.targets = slices.DeleteFunc(targets, func(n nodeID) bool { return l.refuted(pair{anyNode, n}, 0) })
@@ -199,23 +192,4 @@ func (l *lister) routesOf(t task, yield func(route) bool) (next int) {
 		next = min(next, longer)
 	}
 	return next
-}
-
-// agenda is a heap of tasks, the shortest first. The tasks of one source come
-// together, so that they share its distances.
-type agenda []task
-
-func (a agenda) Len() int      { return len(a) }
-func (a agenda) Swap(i, j int) { a[i], a[j] = a[j], a[i] }
-func (a *agenda) Push(t any)   { *a = append(*a, t.(task)) }
-
-func (a agenda) Less(i, j int) bool {
-	x, y := a[i], a[j]
-	return cmp.Or(cmp.Compare(x.length, y.length), cmp.Compare(x.source, y.source), cmp.Compare(x.target, y.target)) < 0
-}
-
-func (a *agenda) Pop() any {
-	last := (*a)[len(*a)-1]
-	*a = (*a)[:len(*a)-1]
-	return last
 }

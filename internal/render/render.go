@@ -77,42 +77,6 @@ func (o *output) line(parts ...string) {
 	o.pending = o.pending[:0]
 }
 
-// memo remembers what a function returned. A walk repeats a node and a
-// predicate from one edge to the next, so the last answer is kept at hand. A
-// copy shares all else. The empty key gives the empty text.
-type memo[K ~string] struct {
-	known    map[K]string
-	compute  func(K) string
-	lastKey  K
-	lastText string
-}
-
-func newMemo[K ~string](compute func(K) string) memo[K] {
-	return memo[K]{known: map[K]string{}, compute: compute}
-}
-
-func (m *memo[K]) of(key K) string {
-	if key != m.lastKey {
-		text, known := m.known[key]
-		if !known {
-			text = m.compute(key)
-			m.known[key] = text
-		}
-		m.lastKey, m.lastText = key, text
-	}
-	return m.lastText
-}
-
-// spellings has a memo for each place in an edge.
-type spellings struct {
-	s, p, o memo[rdf.Term]
-}
-
-func newSpellings(node, predicate func(rdf.Term) string) spellings {
-	nodes := newMemo(node)
-	return spellings{s: nodes, p: newMemo(predicate), o: nodes}
-}
-
 // discard is embedded by the writers that have no place for some of a result.
 type discard struct{}
 
@@ -122,12 +86,3 @@ func (discard) End(rdf.Term)             {}
 func (discard) Problem(traverse.Problem) {}
 func (discard) Warning(string)           {}
 func (discard) Route(traverse.Route)     {}
-
-// nodesWriter writes the matches, one a line.
-type nodesWriter struct {
-	discard
-	out *output
-}
-
-func (n *nodesWriter) Match(node rdf.Term)        { n.out.line(string(node)) }
-func (n *nodesWriter) Close(traverse.Stats) error { return n.out.err }

@@ -69,18 +69,3 @@ func cutArcs(arcs []Arc, at int) (own, rest []Arc) {
 	}
 	return arcs[:count], arcs[count:]
 }
-
-func (r *run) storeProblem(ctx context.Context, nodes []Ref, err error) {
-	if errors.Is(ctx.Err(), context.Canceled) {
-		r.abandoned = append(r.abandoned, nodes...)
-		return
-	}
-	if ctx.Err() != nil {
-		err = errors.New("the query's time ran out before the data source answered")
-	}
-	r.engine.config.Logger.Error("the data source failed", "query", r.job.Query, "error", err)
-	message := r.terms.ofText(r.veil.describe(err))
-	for _, node := range nodes {
-		r.problem(node, ProblemStore, 0, r.self, message)
-	}
-}

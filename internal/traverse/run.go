@@ -2,9 +2,6 @@ package traverse
 
 import (
 	"context"
-	"errors"
-	"fmt"
-	"slices"
 	"time"
 
 	"pets/internal/evaltree"
@@ -44,37 +41,6 @@ type outlet interface {
 	emit(event Event)
 	// flush passes on what was emitted; waiting says that a pause follows.
 	flush(waiting bool)
-}
-
-type nodeState struct {
-	flags nodeFlags
-	homes uint32 // indexes directory.homeSets; 0 unless the node is false
-}
-
-type nodeFlags uint16
-
-const (
-	isReached    nodeFlags = 1 << iota
-	isPointedTo            // a peer's false node led here
-	isHandedOver           // its homes will say whether it is an end
-	isMatched
-	isLeft      // a step was taken from it, or a problem cut one
-	isListed    // among the objects to inspect
-	isInspected // its pointers are known
-	isHidden    // an alias inside a hidden stretch
-	isSought    // a start that this server does not describe
-	isSuggested
-	isUnjudged // a probe of it failed
-)
-
-func (r *run) has(node Ref, flags nodeFlags) bool { return r.nodes.at(node).flags&flags != 0 }
-
-// mark sets a flag, and reports whether that is news.
-func (r *run) mark(node Ref, flag nodeFlags) bool {
-	state := r.nodes.at(node)
-	before := state.flags
-	state.flags |= flag
-	return state.flags != before
 }
 
 func (e *Engine) newRun(job Job, path *evaltree.Path, terms *terms) *run {
@@ -164,56 +130,6 @@ func (r *run) settle() {
 	}
 	r.unsettled = r.unsettled[:0]
 	r.out.flush(false)
-}
-
-// giveUp says what was left undone, and waits for the open requests to end.
-func (r *run) giveUp(ctx context.Context) {
-	undone := slices.Concat(r.states.nodes(), r.steps.nodes(), nodesOf(r.forAll), r.abandoned)
-	for _, batch := range r.engine.runs.remove(r.slot) {
-		for _, task := range batch.Tasks {
-			undone = append(undone, r.terms.ofLocal(task.Node))
-		}
-	}
-	for _, link := range r.links {
-		undone = append(undone, nodesOf(link.gathered)...)
-	}
-	if len(undone) == 0 && r.open == 0 {
-		undone = append(undone, r.terms.ofLocal(r.path.Start))
-	}
-	for r.open > 0 {
-		r.takeReply(<-r.replies)
-	}
-	r.releaseEdges(r.heldEdges)
-	for _, node := range undone {
-		r.leaveUndone(node)
-	}
-	if len(undone) > 0 {
-		if errors.Is(ctx.Err(), context.DeadlineExceeded) {
-			r.ownProblem(undone[0], ProblemLimit, flagVague, "the query's time ran out")
-		} else {
-			r.ownProblem(undone[0], ProblemLimit, flagVague|flagLost, fmt.Sprintf("the query was stopped: %v", context.Cause(ctx)))
-		}
-	}
-	r.settle()
-}
-
-// leaveUndone keeps a node that no problem will name from passing as an end,
-// which a server that only points to it may have said it is.
-func (r *run) leaveUndone(node Ref) {
-	if node = r.visible(node); r.mark(node, isLeft) && !r.job.MatchesOnly {
-		r.out.emit(Event{Kind: EventTook, Node: node})
-	}
-}
-
-func (r *run) ownProblem(node Ref, kind ProblemKind, flags uint32, message string) {
-	r.problem(node, kind, flags, r.self, r.terms.ofText(message))
-}
-
-func (r *run) problem(node Ref, kind ProblemKind, flags uint32, server, message Ref) {
-	node = r.visible(node)
-	r.mark(node, isLeft)
-	kindNumber := uint32(slices.Index(problemKinds, kind))
-	r.out.emit(Event{Kind: EventProblem, Node: node, Other: message, Server: server, Leaf: kindNumber, Detail: flags})
 }
 
 // footprint is a rough count of the bytes that an idle run holds.

@@ -1,7 +1,6 @@
 package web
 
 import (
-	"context"
 	"fmt"
 	"net/http"
 	"net/url"
@@ -32,12 +31,6 @@ func (s *Server) routeData(router chi.Router) {
 	writing := router.With(s.require(access.Write), s.admit)
 	writing.Post(RouteTriples, s.withStore(s.addTriples))
 	writing.Delete(RouteTriples, s.withStore(s.removeTriples))
-}
-
-// limited gives a request the time of a query.
-func (s *Server) limited(w http.ResponseWriter, r *http.Request) (context.Context, context.CancelFunc) {
-	s.bound(w)
-	return context.WithTimeout(r.Context(), s.engine.Limits().Timeout)
 }
 
 func refuseUnread(w http.ResponseWriter, err error) {

@@ -2,7 +2,6 @@ package web
 
 import (
 	"context"
-	_ "embed"
 	"net/http"
 	"time"
 )
@@ -23,12 +22,4 @@ func (s *Server) readiness(w http.ResponseWriter, r *http.Request) {
 	} else {
 		s.health(w, r)
 	}
-}
-
-//go:embed openapi.json
-var openAPI []byte
-
-func serveOpenAPI(w http.ResponseWriter, _ *http.Request) {
-	w.Header().Set("Content-Type", "application/json")
-	_, _ = w.Write(openAPI)
 }

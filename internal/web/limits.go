@@ -2,15 +2,9 @@ package web
 
 import (
 	"cmp"
+	"context"
 	"net/http"
-	"net/netip"
-	"sync"
 	"time"
-
-	"golang.org/x/time/rate"
-
-	"pets/internal/access"
-	"pets/internal/wire"
 )
 
 // Limits bounds what callers can ask of a server. A zero field means its default.
@@ -66,60 +60,8 @@ func (s *Server) bound(w http.ResponseWriter) {
 	_ = http.NewResponseController(w).SetWriteDeadline(deadline)
 }
 
-const (
-	// packetsPerRequest is how many of a peer's packets count as one request:
-	// a single query sends it many.
-	packetsPerRequest = 10
-	// sweepAbove is the number of callers past which the quiet ones are forgotten.
-	sweepAbove = 4096
-)
-
-// callerRates holds a token bucket for each caller: by name or, for the
-// anonymous, by address. A bucket holds one second's worth.
-type callerRates struct {
-	perSecond int
-
-	mu      sync.Mutex
-	buckets map[rateKey]*rate.Limiter
-	swept   time.Time
-}
-
-type rateKey struct {
-	name    string
-	network netip.Prefix
-}
-
-func (c *callerRates) allow(caller access.Caller, r *http.Request) bool {
-	key := rateKey{name: caller.Name}
-	if remote, err := netip.ParseAddrPort(r.RemoteAddr); err == nil && caller.Name == "" {
-		ip := remote.Addr().Unmap()
-		key.network, _ = ip.Prefix(min(ip.BitLen(), 64)) // one IPv6 host has a whole /64
-	}
-	cost := packetsPerRequest
-	if r.URL.Path == wire.Route {
-		cost = 1
-	}
-	now := time.Now()
-	return c.bucket(key, now).AllowN(now, cost)
-}
-
-func (c *callerRates) bucket(key rateKey, now time.Time) *rate.Limiter {
-	c.mu.Lock()
-	defer c.mu.Unlock()
-	if c.buckets == nil {
-		c.buckets = map[rateKey]*rate.Limiter{}
-	}
-	size := c.perSecond * packetsPerRequest
-	if len(c.buckets) > sweepAbove && now.Sub(c.swept) > time.Second {
-		c.swept = now
-		for key, bucket := range c.buckets {
-			if bucket.TokensAt(now) >= float64(size) {
-				delete(c.buckets, key)
-			}
-		}
-	}
-	if c.buckets[key] == nil {
-		c.buckets[key] = rate.NewLimiter(rate.Limit(size), size)
-	}
-	return c.buckets[key]
+// limited gives a request the time of a query.
+func (s *Server) limited(w http.ResponseWriter, r *http.Request) (context.Context, context.CancelFunc) {
+	s.bound(w)
+	return context.WithTimeout(r.Context(), s.engine.Limits().Timeout)
 }

@@ -2,15 +2,11 @@ package web
 
 import (
 	"cmp"
-	"encoding/json"
-	"errors"
 	"fmt"
 	"io"
 	"net/http"
 	"net/url"
-	"regexp"
 	"strconv"
-	"strings"
 
 	"github.com/google/uuid"
 
@@ -18,7 +14,6 @@ import (
 	"pets/internal/flush"
 	"pets/internal/query"
 	"pets/internal/render"
-	"pets/internal/syntax"
 	"pets/internal/traverse"
 )
 
@@ -123,60 +118,4 @@ func setTrailers(w http.ResponseWriter, outcome query.Outcome) {
 			w.Header().Add(TrailerNote, note)
 		}
 	}
-}
-
-var finalTTL = regexp.MustCompile(`#(\d+)\s*$`)
-
-// answerSubmit is the route of the first implementation's page.
-func (s *Server) answerSubmit(w http.ResponseWriter, r *http.Request) {
-	s.bound(w)
-	body, ok := readBody(w, r, s.limits.RequestBytes)
-	if !ok {
-		return
-	}
-	var request struct{ Data string }
-	if err := json.Unmarshal([]byte(body), &request); err != nil || strings.TrimSpace(request.Data) == "" {
-		refuse(w, http.StatusBadRequest, `the body must be JSON of the form {"data": "QUERY#TTL"}`)
-		return
-	}
-	if !s.checkQuerySize(w, request.Data) {
-		return
-	}
-	var lines strings.Builder
-	if outcome, err := s.submit(r, request.Data, &lines); err != nil {
-		lines.WriteString(asComment(err))
-	} else {
-		w.Header().Set(TrailerComplete, strconv.FormatBool(outcome.Complete()))
-	}
-	writeJSON(w, http.StatusOK, map[string]string{"message": lines.String()})
-}
-
-func (s *Server) submit(r *http.Request, text string, out io.Writer) (outcome query.Outcome, err error) {
-	options := defaultOptions(r)
-	options.BareLines = true
-	if found := finalTTL.FindStringSubmatch(text); found != nil {
-		text = strings.TrimSuffix(text, found[0])
-		if options.TTL, err = query.ParseTTL(found[1]); err != nil {
-			return outcome, err
-		}
-	}
-	prepared, err := s.queries.Prepare(r.Context(), text)
-	if err != nil {
-		return outcome, err
-	}
-	return s.run(r, prepared, options, out), nil
-}
-
-// asComment spells an error as Mermaid comments, which nothing in it can leave.
-// Mermaid obeys "%%{" wherever it stands.
-func asComment(err error) string {
-	lines := []string{err.Error()}
-	if mistake, ok := errors.AsType[*syntax.Error](err); ok {
-		lines = append(lines, strings.Split(mistake.Excerpt(), "\n")...)
-	}
-	var comment strings.Builder
-	for _, line := range lines {
-		comment.WriteString("%% " + strings.ReplaceAll(query.Printable(line), "%{", "%(") + "\n")
-	}
-	return comment.String()
 }

@@ -5,7 +5,9 @@ import (
 	"errors"
 	"fmt"
 	"net/http"
+	"strings"
 
+	"pets/internal/query"
 	"pets/internal/syntax"
 	"pets/internal/wire"
 )
@@ -60,4 +62,18 @@ func readBody(w http.ResponseWriter, r *http.Request, limit int64) (string, bool
 		refuse(w, http.StatusBadRequest, "the request broke off: %v", err)
 	}
 	return body, err == nil
+}
+
+// asComment spells an error as Mermaid comments, which nothing in it can leave.
+// Mermaid obeys "%%{" wherever it stands.
+func asComment(err error) string {
+	lines := []string{err.Error()}
+	if mistake, ok := errors.AsType[*syntax.Error](err); ok {
+		lines = append(lines, strings.Split(mistake.Excerpt(), "\n")...)
+	}
+	var comment strings.Builder
+	for _, line := range lines {
+		comment.WriteString("%% " + strings.ReplaceAll(query.Printable(line), "%{", "%(") + "\n")
+	}
+	return comment.String()
 }

@@ -3,6 +3,7 @@ package web
 
 import (
 	"cmp"
+	_ "embed"
 	"log/slog"
 	"net/http"
 	"sync/atomic"
@@ -88,4 +89,12 @@ func (s *Server) routes() chi.Router {
 	s.routeData(router)
 	s.pageRoutes(router, querying)
 	return router
+}
+
+//go:embed openapi.json
+var openAPI []byte
+
+func serveOpenAPI(w http.ResponseWriter, _ *http.Request) {
+	w.Header().Set("Content-Type", "application/json")
+	_, _ = w.Write(openAPI)
 }

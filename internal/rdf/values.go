@@ -1,6 +1,7 @@
 package rdf
 
 import (
+	"cmp"
 	"math"
 	"math/big"
 	"regexp"
@@ -38,6 +39,12 @@ func CompareValues(a, b Term) (order int, ordered bool) {
 
 // IsTrue reports whether t is the boolean true, in either of its spellings.
 func (t Term) IsTrue() bool { return t == True || t == `"1"^^`+XSDBoolean }
+
+// IsInteger reports whether t has xsd:integer, or a type derived from it, as
+// its datatype.
+func (t Term) IsInteger() bool {
+	return t.IsLiteral() && valueKindOf(t) == kindExact && t.Datatype() != XSDDecimal
+}
 
 type valueKind int
 
@@ -103,7 +110,7 @@ func compareFloats(a, b string) (int, bool) {
 	if errA != nil || errB != nil || math.IsNaN(x) || math.IsNaN(y) {
 		return 0, false
 	}
-	return big.NewFloat(x).Cmp(big.NewFloat(y)), true
+	return cmp.Compare(x, y), true
 }
 
 func compareTimes(a, b string) (int, bool) {

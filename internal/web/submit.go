@@ -1,0 +1,54 @@
+package web
+
+import (
+	"encoding/json"
+	"io"
+	"net/http"
+	"regexp"
+	"strconv"
+	"strings"
+
+	"pets/internal/query"
+)
+
+var finalTTL = regexp.MustCompile(`#(\d+)\s*$`)
+
+// answerSubmit is the route of the first implementation's page.
+func (s *Server) answerSubmit(w http.ResponseWriter, r *http.Request) {
+	s.bound(w)
+	body, ok := readBody(w, r, s.limits.RequestBytes)
+	if !ok {
+		return
+	}
+	var request struct{ Data string }
+	if err := json.Unmarshal([]byte(body), &request); err != nil || strings.TrimSpace(request.Data) == "" {
+		refuse(w, http.StatusBadRequest, `the body must be JSON of the form {"data": "QUERY#TTL"}`)
+		return
+	}
+	if !s.checkQuerySize(w, request.Data) {
+		return
+	}
+	var lines strings.Builder
+	if outcome, err := s.submit(r, request.Data, &lines); err != nil {
+		lines.WriteString(asComment(err))
+	} else {
+		w.Header().Set(TrailerComplete, strconv.FormatBool(outcome.Complete()))
+	}
+	writeJSON(w, http.StatusOK, map[string]string{"message": lines.String()})
+}
+
+func (s *Server) submit(r *http.Request, text string, out io.Writer) (outcome query.Outcome, err error) {
+	options := defaultOptions(r)
+	options.BareLines = true
+	if found := finalTTL.FindStringSubmatch(text); found != nil {
+		text = strings.TrimSuffix(text, found[0])
+		if options.TTL, err = query.ParseTTL(found[1]); err != nil {
+			return outcome, err
+		}
+	}
+	prepared, err := s.queries.Prepare(r.Context(), text)
+	if err != nil {
+		return outcome, err
+	}
+	return s.run(r, prepared, options, out), nil
+}
