@@ -57,7 +57,7 @@ func (f *checkFlags) check(command *cobra.Command) error {
 		fmt.Fprintln(command.OutOrStdout(), query.Printable(fault))
 	}
 	if report.Private > 0 {
-		fmt.Fprintln(command.ErrOrStderr(), "warning: no peer was asked about", counted(report.Private, "private false node"))
+		warn(command, "no peer was asked about "+counted(report.Private, "private false node"))
 	}
 	scope := counted(report.FalseNodes, "false node") + " and " + counted(report.Peers, "peer")
 	if len(report.Faults) > 0 {

@@ -6,7 +6,6 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"pets/internal/query"
 	"pets/internal/rdf"
 	"pets/internal/store"
 )
@@ -93,7 +92,7 @@ func (f *editFlags) remove(command *cobra.Command, args []string) error {
 			return err
 		}
 		if removed.Warning != "" {
-			fmt.Fprintln(command.ErrOrStderr(), "warning:", query.Printable(removed.Warning))
+			warn(command, removed.Warning)
 		}
 		_, err = fmt.Fprintln(command.OutOrStdout(), "removed", counted(removed.Removed, "triple"))
 		return err

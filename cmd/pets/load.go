@@ -7,7 +7,6 @@ import (
 	"github.com/google/uuid"
 	"github.com/spf13/cobra"
 
-	"pets/internal/query"
 	"pets/internal/rdf"
 	"pets/internal/rdf/rdffile"
 	"pets/internal/store"
@@ -16,7 +15,7 @@ import (
 type loadFlags struct {
 	target targetFlags
 	upload uploadFlags
-	base   string
+	files  fileFlags
 }
 
 func loadCommand() *cobra.Command {
@@ -44,7 +43,7 @@ and object, and XML of <triple> records; any of them gzipped.`,
 	}
 	f.target.register(command.Flags())
 	f.upload.register(command.Flags())
-	command.Flags().StringVar(&f.base, "base", "", "the `IRI` that relative IRIs and a table's bare names are resolved against")
+	f.files.register(command.Flags())
 	return command
 }
 
@@ -66,9 +65,8 @@ func (f *loadFlags) load(command *cobra.Command, paths []string) error {
 
 // input reads the files, with blank nodes that no other load has.
 func (f *loadFlags) input(command *cobra.Command, paths []string, known rdf.Prefixes, progress *progress) store.Input {
-	options := rdffile.Options{
-		Base: f.base, Prefixes: known, BlankScope: uuid.NewString(), Stdin: command.InOrStdin(), Progress: progress.reading,
-	}
+	options := f.files.options(command, known)
+	options.BlankScope, options.Progress = uuid.NewString(), progress.reading
 	return func(emit func(rdf.Triple) error) (rdf.Prefixes, error) {
 		declared, err := rdffile.ReadPaths(paths, options, emit)
 		return f.target.prefix.prefixes().Over(declared), err
@@ -77,7 +75,7 @@ func (f *loadFlags) input(command *cobra.Command, paths []string, known rdf.Pref
 
 func reportLoaded(command *cobra.Command, loaded store.Loaded) error {
 	for _, prefix := range loaded.Rebound {
-		fmt.Fprintf(command.ErrOrStderr(), "warning: the prefix %s: now stands for another namespace than before\n", query.Printable(prefix))
+		warn(command, "the prefix "+prefix+": now stands for another namespace than before")
 	}
 	report := "added " + counted(loaded.Added, "triple")
 	if loaded.Duplicates > 0 {

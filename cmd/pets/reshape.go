@@ -1,7 +1,6 @@
 package main
 
 import (
-	"fmt"
 	"io"
 	"path/filepath"
 
@@ -13,7 +12,8 @@ import (
 )
 
 func reshapeCommand() *cobra.Command {
-	var format, base string
+	var format string
+	var files fileFlags
 	var prefixes prefixFlag
 	command := &cobra.Command{
 		Use:   "reshape SCRIPT_FILE",
@@ -33,18 +33,18 @@ from standard input.`,
 			if err != nil {
 				return err
 			}
-			result, err := reshape.Run(script, reshape.Options{Dir: filepath.Dir(args[0]), Base: base, Prefixes: prefixes.prefixes()})
+			result, err := reshape.Run(script, reshape.Options{Dir: filepath.Dir(args[0]), Files: files.options(command, prefixes.prefixes())})
 			if err != nil {
 				return err
 			}
 			for _, warning := range result.Warnings {
-				fmt.Fprintln(command.ErrOrStderr(), "pets: warning:", warning)
+				warn(command, warning.Error())
 			}
 			return writeReshaped(command.OutOrStdout(), format, result)
 		},
 	}
 	command.Flags().StringVar(&format, "format", "ntriples", "ntriples or turtle")
-	command.Flags().StringVar(&base, "base", "", "the `IRI` that relative IRIs and a table's bare names start from")
+	files.register(command.Flags())
 	prefixes.register(command.Flags())
 	return command
 }

@@ -19,7 +19,7 @@ var sourceKinds = []string{"data", "store", "sparql"}
 // sourceFlags say where a server's data is.
 type sourceFlags struct {
 	data      []string
-	base      string
+	files     fileFlags
 	store     string
 	storeMode store.Mode
 	sparql    sparqlFlags
@@ -28,7 +28,7 @@ type sourceFlags struct {
 func (f *sourceFlags) register(flags *pflag.FlagSet) {
 	flags.StringArrayVar(&f.data, "data", nil, "a `FILE_OR_DIR` to hold in memory (repeatable)")
 	flags.StringVar(&f.store, "store", "", "the `DIR` of a store that pets load has filled")
-	flags.StringVar(&f.base, "base", "", "the `IRI` that relative IRIs in files are resolved against")
+	f.files.register(flags)
 	f.sparql.register(flags)
 }
 
@@ -61,7 +61,7 @@ func (f *sourceFlags) open(command *cobra.Command, prefixes rdf.Prefixes) (sourc
 
 func (f *sourceFlags) readData(command *cobra.Command, prefixes rdf.Prefixes) (*store.Memory, error) {
 	builder := store.NewBuilder()
-	declared, err := rdffile.ReadPaths(f.data, rdffile.Options{Base: f.base, Prefixes: prefixes, Stdin: command.InOrStdin()}, builder.Add)
+	declared, err := rdffile.ReadPaths(f.data, f.files.options(command, prefixes), builder.Add)
 	if err != nil {
 		return nil, err
 	}

@@ -83,12 +83,4 @@ func (f *targetFlags) with(ctx context.Context, mode store.Mode, change func(tar
 	return change(data, f.prefix.prefixes().OverData(stored))
 }
 
-// counted spells a number of things whose plural takes an s.
-func counted(count int, thing string) string {
-	if count == 1 {
-		return "1 " + thing
-	}
-	return fmt.Sprintf("%d %ss", count, thing)
-}
-
 func (f *targetFlags) given() bool { return f.store != "" || f.remote.server != "" }

@@ -28,7 +28,8 @@ func loadFiles(draft *script, options Options) (map[string]*file, error) {
 				return nil, errors.New(syntax.ErrorAt(draft.text, c.offset, "%v", err).Error())
 			}
 			if loaded[path] == nil {
-				reading := rdffile.Options{Base: options.Base, Prefixes: draft.prefixes, BlankScope: fmt.Sprint(len(loaded))}
+				reading := options.Files
+				reading.Prefixes, reading.BlankScope = draft.prefixes, fmt.Sprint(len(loaded))
 				if loaded[path], err = load(path, reading); err != nil {
 					return nil, err
 				}

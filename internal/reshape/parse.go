@@ -29,9 +29,9 @@ type parser struct {
 }
 
 func parse(text string, options Options, files map[string]*file) (*script, error) {
-	scanner := syntax.NewScanner(text, syntax.Options{Prefixes: options.Prefixes, Comment: comment, InventPrefixes: files == nil})
+	scanner := syntax.NewScanner(text, syntax.Options{Prefixes: options.Files.Prefixes, Comment: comment, InventPrefixes: files == nil})
 	scanner.Declarations()
-	p := &parser{Scanner: scanner, base: options.Base, files: files, declared: scanner.Prefixes().Over(nil)}
+	p := &parser{Scanner: scanner, base: options.Files.Base, files: files, declared: scanner.Prefixes().Over(nil)}
 	parsed := &script{text: text, prefixes: p.declared}
 	for more := true; more; more = p.acceptKeyword("AND") {
 		parsed.reads = append(parsed.reads, p.read())

@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"pets/internal/rdf"
+	"pets/internal/rdf/rdffile"
 	"pets/internal/syntax"
 )
 
@@ -17,10 +18,9 @@ import (
 type Options struct {
 	// Dir is the folder that the script's file names start from.
 	Dir string
-	// Base resolves relative IRIs, in the script and in its files.
-	Base string
-	// Prefixes rank below the script's own and above those of its files.
-	Prefixes rdf.Prefixes
+	// Files says how to read them. Its base holds in the script too, and its
+	// prefixes rank below the script's own and above those of the files.
+	Files rdffile.Options
 }
 
 // Result is what a script leaves.

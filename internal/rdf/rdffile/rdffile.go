@@ -11,6 +11,8 @@ import (
 	"io"
 	"path/filepath"
 
+	"golang.org/x/text/encoding"
+
 	"pets/internal/rdf"
 	"pets/internal/rdf/turtle"
 )
@@ -29,6 +31,10 @@ type Options struct {
 	// files give the same labels on every start. A caller that adds to lasting
 	// data passes a text never used before, such as a UUID.
 	BlankScope string
+	// CodePage, if set, is that of any table that is not UTF-8, UTF-16 or UTF-32.
+	CodePage encoding.Encoding
+	// Warn, if set, is told of a guess that may have changed the data.
+	Warn func(error)
 	// Stdin is what ReadPaths reads for the path "-".
 	Stdin io.Reader
 	// Progress, if set, is told by ReadPaths how many bytes it has read. The
@@ -45,6 +51,12 @@ func Read(name string, r io.Reader, options Options, emit func(rdf.Triple) error
 	}
 	digest := sha256.Sum256([]byte(options.BlankScope + "/" + filepath.Base(name)))
 	options.BlankScope = "b" + hex.EncodeToString(digest[:6])
+	warn := options.Warn
+	options.Warn = func(warning error) {
+		if warn != nil {
+			warn(inFile(name, warning))
+		}
+	}
 
 	var refusal error
 	prefixes, err := readFormat(name, r, options, func(triple rdf.Triple) error {

@@ -119,6 +119,36 @@ func TestCodePages(t *testing.T) {
 	}
 }
 
+func TestACodePageIsNamedOrItsGuessIsShown(t *testing.T) {
+	const guessed = `a.csv:2: not UTF-8, so read as Windows-1252, which gives `
+	for _, c := range []struct{ savedIn, named, word, want, warning string }{
+		{"windows-1252", "", "Malmö", "Malmö", guessed + `"Malmö"`},
+		{"gbk", "", "面粉", "Ãæ·Û", guessed + `"Ãæ·Û"`},
+		{"gbk", "gbk", "面粉", "面粉", ""},
+		{"euc-kr", "EUC-KR", "밀가루", "밀가루", ""},
+		{"shift_jis", "shift_jis", "ソース", "ソース", ""},
+		{"cp850", "cp850", "Malmö", "Malmö", ""},
+		{"windows-1252", "windows-1252", "Malmö", "Malmö", ""},
+		{"utf-8", "gbk", "Malmö", "Malmö", ""},
+		{"windows-1252", "shift_jis", "Café", "a.csv:2: the text is neither UTF-8 nor in the code page of --encoding", ""},
+	} {
+		var got, warning string
+		options := rdffile.Options{Base: base, Warn: func(err error) { warning = err.Error() }}
+		options.CodePage, _ = rdffile.CodePage(c.named)
+		savedIn, _ := rdffile.CodePage(c.savedIn)
+		content := encode(t, savedIn, header+"A,rdfs:label,"+c.word+"\n")
+		if _, err := rdffile.Read("a.csv", strings.NewReader(content), options, func(t rdf.Triple) error {
+			got = t.O.Value()
+			return nil
+		}); err != nil {
+			got = err.Error()
+		}
+		if shown, _, _ := strings.Cut(warning, ";"); got != c.want || shown != c.warning {
+			t.Errorf("%+v: got %q, with the warning %q", c, got, warning)
+		}
+	}
+}
+
 func TestWhatIsNotReadIsNamed(t *testing.T) {
 	const rdfXML = `<rdf:RDF xmlns:rdf="` + rdf.NamespaceRDF + `"></rdf:RDF>`
 	packed := gzipped(strings.Repeat(samples["a.nt"], 1000))

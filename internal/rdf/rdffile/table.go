@@ -16,7 +16,7 @@ func readTable(r io.Reader, options Options, emit func(rdf.Triple) error) (rdf.P
 	if _, err := io.Copy(&raw, r); err != nil {
 		return nil, err
 	}
-	text, err := decodeTable(raw.String())
+	text, err := decodeTable(raw.String(), options)
 	if err != nil {
 		return nil, err
 	}

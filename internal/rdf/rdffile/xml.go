@@ -7,8 +7,6 @@ import (
 	"io"
 	"strings"
 
-	"golang.org/x/text/encoding/htmlindex"
-
 	"pets/internal/rdf"
 )
 
@@ -39,7 +37,7 @@ func decodeCharset(label string, r io.Reader) (io.Reader, error) {
 	if strings.HasPrefix(strings.ToLower(label), "utf") {
 		return r, nil // openText has made it UTF-8
 	}
-	charset, err := htmlindex.Get(label)
+	charset, err := CodePage(label)
 	if err != nil {
 		return nil, errors.New("unknown encoding: save the file as UTF-8")
 	}

@@ -1,0 +1,31 @@
+package main
+
+import (
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+	"golang.org/x/text/encoding"
+
+	"pets/internal/rdf"
+	"pets/internal/rdf/rdffile"
+)
+
+// fileFlags say how to read data files.
+type fileFlags struct {
+	base     string
+	codePage encoding.Encoding
+}
+
+func (f *fileFlags) register(flags *pflag.FlagSet) {
+	flags.StringVar(&f.base, "base", "", "the `IRI` that relative IRIs and a table's bare names start from")
+	flags.Func("encoding", "the code `PAGE` of tables that are not Unicode, such as windows-1251 or gbk", func(name string) (err error) {
+		f.codePage, err = rdffile.CodePage(name)
+		return err
+	})
+}
+
+func (f *fileFlags) options(command *cobra.Command, prefixes rdf.Prefixes) rdffile.Options {
+	return rdffile.Options{
+		Base: f.base, CodePage: f.codePage, Prefixes: prefixes, Stdin: command.InOrStdin(),
+		Warn: func(warning error) { warn(command, warning.Error()) },
+	}
+}
