@@ -77,10 +77,10 @@ func (t Term) Datatype() Term {
 
 // Language returns a literal's language tag, if it has one.
 func (t Term) Language() string {
-	if t.Datatype() != LangString {
-		return ""
+	if tag, tagged := strings.CutPrefix(string(t[t.closingQuote()+1:]), "@"); tagged {
+		return tag
 	}
-	return strings.TrimPrefix(string(t[t.closingQuote()+1:]), "@")
+	return ""
 }
 
 // LocalName returns what follows the last '#', '/' or ':' of an IRI.

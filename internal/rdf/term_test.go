@@ -37,6 +37,16 @@ func TestParseTerm(t *testing.T) {
 	}
 }
 
+func TestOnlyATaggedLiteralHasALanguage(t *testing.T) {
+	for term, want := range map[rdf.Term]string{
+		rdf.Tagged(`"@de`, "en-GB"): "en-gb", rdf.Text("@en"): "", rdf.Typed("a", rdf.LangString): "", "<x:@en>": "", "": "",
+	} {
+		if got := term.Language(); got != want {
+			t.Errorf("%s: got %q, want %q", term, got, want)
+		}
+	}
+}
+
 func TestShorten(t *testing.T) {
 	names := rdf.Prefixes{"": "x:", "x": "x:", "deep": "x:a", "xsd": rdf.NamespaceXSD, "not a prefix": "y:"}.Shortener()
 	for term, want := range map[rdf.Term]string{
