@@ -63,6 +63,25 @@ func TestBadQueries(t *testing.T) {
 	}
 }
 
+func TestMethods(t *testing.T) {
+	a := nettest.Start(t, nettest.Data{"a": nil}, nettest.Options{})["a"]
+	for _, c := range []struct {
+		method, route string
+		status        int
+		allow, says   string
+	}{
+		{http.MethodHead, "/healthz", 200, "", ""},
+		{http.MethodHead, "/", 200, "", ""},
+		{http.MethodGet, "/api/submit", 405, "POST", `"message":"this route takes POST, not GET"`},
+		{http.MethodPut, "/api/query", 405, "GET, POST", "takes GET or POST, not PUT"},
+	} {
+		response, body := a.Do(t, c.method, c.route, "")
+		if response.StatusCode != c.status || response.Header.Get("Allow") != c.allow || !strings.Contains(body, c.says) {
+			t.Errorf("%s %s: got %s, %v, %s", c.method, c.route, response.Status, response.Header, body)
+		}
+	}
+}
+
 func TestSubmit(t *testing.T) {
 	c := nettest.Start(t, nettest.Example(t, "minecraft"), nettest.Options{})["c"]
 	for _, submitted := range []struct {

@@ -6,9 +6,12 @@ import (
 	_ "embed"
 	"log/slog"
 	"net/http"
+	"slices"
+	"strings"
 	"sync/atomic"
 
 	"github.com/go-chi/chi/v5"
+	"github.com/go-chi/chi/v5/middleware"
 
 	"pets/internal/access"
 	"pets/internal/match"
@@ -69,10 +72,11 @@ func (s *Server) Engine() *traverse.Engine { return s.engine }
 
 func (s *Server) routes() chi.Router {
 	router := chi.NewRouter()
-	router.Use(s.observe)
+	router.Use(s.observe, middleware.GetHead)
 	router.NotFound(func(w http.ResponseWriter, _ *http.Request) {
 		refuse(w, http.StatusNotFound, "there is no such route; /openapi.json lists them")
 	})
+	router.MethodNotAllowed(refuseMethod(router))
 
 	router.Get("/healthz", s.health)
 	router.Get("/readyz", s.readiness)
@@ -89,6 +93,16 @@ func (s *Server) routes() chi.Router {
 	s.routeData(router)
 	s.pageRoutes(router, querying)
 	return router
+}
+
+func refuseMethod(router chi.Router) http.HandlerFunc {
+	return func(w http.ResponseWriter, r *http.Request) {
+		allowed := slices.DeleteFunc([]string{http.MethodGet, http.MethodPost, http.MethodDelete}, func(method string) bool {
+			return !router.Match(chi.NewRouteContext(), method, r.URL.Path)
+		})
+		w.Header().Set("Allow", strings.Join(allowed, ", "))
+		refuse(w, http.StatusMethodNotAllowed, "this route takes %s, not %.20s", cmp.Or(strings.Join(allowed, " or "), "no method"), r.Method)
+	}
 }
 
 //go:embed openapi.json
