@@ -84,6 +84,8 @@ func TestExitStatusesAndMessages(t *testing.T) {
 	server := background(t, `(http://\S+)/$`, "demo", "--listen", "127.0.0.1:0")[1]
 	broken := writeFile(t, "broken.ttl", "<x:a> <x:b> <x:c> .\n<x:a> <x:b> oops .\n")
 	const c = "../../exampledata/minecraft/c.ttl"
+	noTrailers := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) { _, _ = io.WriteString(w, "graph TD\n") }))
+	defer noTrailers.Close()
 	for _, call := range []struct {
 		args           []string
 		status         int
@@ -96,6 +98,8 @@ func TestExitStatusesAndMessages(t *testing.T) {
 		{[]string{"query", "--data", c, "--peers-only", "--peer", "b=" + server, "--peer", "a=" + server, pickaxeTrace}, 0, "Bamboo_Instance", ""},
 		{[]string{"query", "--data", c, "--peers-only", pickaxeTrace}, 3, "Cobblestone_Bob", "denied error"},
 		{[]string{"query", "--data", c, "--max-paths", "1", "MATCH ALL p = (Log_Instance)-[]->()"}, 3, "Log_Instance", "limit of 1"},
+		{[]string{"query", "--server", noTrailers.URL, "S"}, 3, "graph TD", "no Pets-Complete trailer"},
+		{[]string{"query", "--data", c, "--encoding", "latin-99", "S"}, 2, "", "not an encoding"},
 		{[]string{"query", "--data", broken, "S"}, 1, "", "broken.ttl:2:"},
 		{[]string{"query", "--data", c, "--server", server, "S"}, 2, "", "does not go with --server"},
 		{[]string{"query", "--data", c, "--ttl", "x", "S"}, 2, "", "the TTL must be"},

@@ -2,12 +2,10 @@ package main
 
 import (
 	"io"
-	"os"
 	"sync"
 	"time"
 
 	"github.com/schollz/progressbar/v3"
-	"golang.org/x/term"
 )
 
 // progress shows a bar for one stage of a load after another, on a terminal only.
@@ -19,7 +17,7 @@ type progress struct {
 }
 
 func newProgress(w io.Writer) *progress {
-	if file, isFile := w.(*os.File); isFile && term.IsTerminal(int(file.Fd())) {
+	if isTerminal(w) {
 		return &progress{terminal: w}
 	}
 	return &progress{}

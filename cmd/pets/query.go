@@ -2,6 +2,7 @@ package main
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"strconv"
 	"time"
@@ -9,6 +10,7 @@ import (
 	"github.com/google/uuid"
 	"github.com/spf13/cobra"
 
+	"pets/internal/client"
 	"pets/internal/flush"
 	"pets/internal/match"
 	"pets/internal/query"
@@ -73,8 +75,10 @@ func (f *queryFlags) query(command *cobra.Command, argument string) error {
 		ask = f.askServer
 	}
 	complete, notes, err := ask(command, text, query.Options{ID: uuid.New(), TTL: ttl, Prune: f.prune, Private: f.private, Format: format})
-	for _, note := range notes {
-		fmt.Fprintln(command.ErrOrStderr(), note)
+	if shown := format.EndsWithNotes() && isTerminal(command.OutOrStdout()); !shown {
+		for _, note := range notes {
+			fmt.Fprintln(command.ErrOrStderr(), note)
+		}
 	}
 	if err == nil && !complete {
 		return errIncomplete
@@ -87,7 +91,11 @@ func (f *queryFlags) askServer(command *cobra.Command, text string, options quer
 	if err != nil {
 		return false, nil, err
 	}
-	return server.Query(command.Context(), f.prefix.prefixes(), text, options, command.OutOrStdout())
+	complete, notes, err = server.Query(command.Context(), f.prefix.prefixes(), text, options, command.OutOrStdout())
+	if errors.Is(err, client.ErrNoVerdict) {
+		err = fmt.Errorf("%w, or may be: %w", errIncomplete, err)
+	}
+	return complete, notes, err
 }
 
 func (f *queryFlags) askHere(command *cobra.Command, text string, options query.Options) (complete bool, notes []string, err error) {

@@ -2,6 +2,10 @@ package main
 
 import (
 	"fmt"
+	"io"
+	"os"
+
+	"golang.org/x/term"
 
 	"github.com/spf13/cobra"
 
@@ -18,4 +22,9 @@ func counted(count int, thing string) string {
 
 func warn(command *cobra.Command, message string) {
 	fmt.Fprintln(command.ErrOrStderr(), "warning:", query.Printable(message))
+}
+
+func isTerminal(w io.Writer) bool {
+	file, isFile := w.(*os.File)
+	return isFile && term.IsTerminal(int(file.Fd()))
 }

@@ -76,6 +76,9 @@ func (c *Client) Do(ctx context.Context, method, route string, parameters url.Va
 	return nil, &RefusedError{Status: response.StatusCode, Message: query.Printable(reason.Message), Line: reason.Line, Column: reason.Column}
 }
 
+// ErrNoVerdict comes with a result that may or may not be complete.
+var ErrNoVerdict = errors.New("it has no " + web.TrailerComplete + " trailer; a proxy may have dropped it")
+
 // Query copies a result to w as it comes, and returns what its trailers say.
 // A mistake in the query is a *syntax.Error.
 func (c *Client) Query(ctx context.Context, prefixes rdf.Prefixes, text string, options query.Options, w io.Writer) (complete bool, notes []string, err error) {
@@ -106,7 +109,7 @@ func (c *Client) Query(ctx context.Context, prefixes rdf.Prefixes, text string, 
 	}
 	verdict := response.Trailer.Get(web.TrailerComplete)
 	if verdict == "" {
-		notes = append(notes, "the result has no "+web.TrailerComplete+" trailer; a proxy may have dropped it")
+		err = ErrNoVerdict
 	}
-	return verdict == "true", notes, nil
+	return verdict == "true", notes, err
 }

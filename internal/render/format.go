@@ -86,5 +86,8 @@ func (f Format) ContentType() string {
 	}
 }
 
+// EndsWithNotes reports whether the format's last lines are its errors and warnings.
+func (f Format) EndsWithNotes() bool { return f == Mermaid || f == DOT || f == Turtle }
+
 // MatchesOnly reports whether the format has no use for edges and ends.
 func (f Format) MatchesOnly() bool { return f == Nodes }
