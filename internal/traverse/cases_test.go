@@ -1,6 +1,7 @@
 package traverse_test
 
 import (
+	"fmt"
 	"slices"
 	"strings"
 	"testing"
@@ -8,6 +9,8 @@ import (
 	"pets/internal/nettest"
 	"pets/internal/rdf"
 	"pets/internal/traverse"
+	"pets/internal/web"
+	"pets/internal/wire"
 )
 
 const (
@@ -118,6 +121,23 @@ func TestFalseNodes(t *testing.T) {
 			nettest.Same(t, "ends", answer.Ends, strings.Fields(c.ends))
 			nettest.Same(t, "errors", problems(answer), []string{})
 		})
+	}
+}
+
+func TestALargeProbeIsSplitToFitTheLimitOnPackets(t *testing.T) {
+	const count = 60
+	var pointers, facts strings.Builder
+	for i := range count {
+		node := fmt.Sprint(":", strings.Repeat("n", 100_000), i)
+		fmt.Fprintf(&pointers, ":S :p %s . %[1]s -> :B, :C . ", node)
+		fmt.Fprintf(&facts, "%s :q 1 . ", node)
+	}
+	data := handwritten(t, map[string]string{"a": pointers.String() + serverRecords, "b": facts.String(), "c": ""})
+	a := nettest.Start(t, data, nettest.Options{Configure: func(_ string, server *web.Config, _ *wire.NetworkConfig) {
+		server.Limits.RequestBytes = 5 << 20
+	}})["a"]
+	if response, nodes := a.Query(t, "S/p[q]", "format=nodes"); strings.Count(nodes, "\n") != count || response.Trailer.Get("Pets-Complete") != "true" {
+		t.Errorf("%d matches, trailers %v", strings.Count(nodes, "\n"), response.Trailer)
 	}
 }
 

@@ -6,6 +6,7 @@ import (
 	"io"
 	"math/rand/v2"
 	"net/http"
+	"reflect"
 	"regexp"
 	"slices"
 	"strconv"
@@ -208,27 +209,73 @@ func TestLegacyEdgesMustShowWhetherABranchWasTheOnlyOpenOne(t *testing.T) {
 	nettest.Same(t, "with the other p behind it", a.Ask(t, "S/p/{p ^ r}").Matches, []string{"X"})
 }
 
-func TestALegacyPeerThatFailsIsNotAskedForEveryTask(t *testing.T) {
+func TestMatchThroughALegacyPeer(t *testing.T) {
+	data := nettest.Example(t, "minecraft")
+	modern, mixed := nettest.Start(t, data, nettest.Options{})["c"], startWithLegacy(t, data, "b").network["c"]
+	for _, query := range []string{
+		"MATCH ALL p = (Pickaxe_Instance_Henry)-[(obtainedBy/hasInput)+]->(?x)",
+		"MATCH ANY SHORTEST p = (Pickaxe_Instance_Henry)-[(obtainedBy|hasInput)*]->(Bamboo_Instance)",
+		"MATCH ALL TRAIL p = (Pickaxe_Instance_Henry)-[obtainedBy/hasInput/obtainedBy]->(?x) WHERE length(p) = 3",
+	} {
+		got, want := mixed.Ask(t, query), modern.Ask(t, query)
+		if len(want.Paths) == 0 || !reflect.DeepEqual(got.Paths, want.Paths) || !got.Complete {
+			t.Errorf("%s\n got %v, errors %v\nwant %v", query, got.Paths, got.Errors, want.Paths)
+		}
+	}
+	byType := mixed.Ask(t, "MATCH ALL p = (Pickaxe_Instance_Henry)-[(obtainedBy/hasInput)+]->(?x) WHERE label(?x) = 'Plank'")
+	if byType.Complete || byType.Errors[0].Kind != "unsupported" {
+		t.Errorf("a property cannot be read through type 1, but the errors are %v", byType.Errors)
+	}
+}
+
+// pointingAtType1 starts a server whose S leads to false nodes n0, n1 and so on.
+// Their home speaks only type 1, and answer stands in for its walk.
+func pointingAtType1(t *testing.T, count int, answer func(http.ResponseWriter)) *nettest.Server {
 	var graph strings.Builder
-	for i := range 100 {
+	for i := range count {
 		fmt.Fprintf(&graph, ":S :p :n%d . :n%[1]d nodeOntology:pointsToServer :B . ", i)
 	}
 	data := nettest.Data{"a": nettest.Turtle(t, graph.String()+`:B nodeOntology:hasIP "b" .`), "b": nil}
-	network := nettest.Start(t, data, nettest.Options{Wrap: func(name string, server http.Handler) http.Handler {
+	return nettest.Start(t, data, nettest.Options{Wrap: func(name string, server http.Handler) http.Handler {
 		if name == "a" {
 			return server
 		}
 		return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 			packet, _ := io.ReadAll(r.Body)
 			if header, _, _ := wire.SplitPacket(string(packet)); header.Type == wire.TypeMermaid {
-				w.WriteHeader(http.StatusInternalServerError)
+				answer(w)
+			} else {
+				fmt.Fprintf(w, "%%%% types other than recursive mermaid is not implemented")
 			}
-			fmt.Fprintf(w, "%%%% types other than recursive mermaid is not implemented")
 		})
-	}})
-	if answer := network["a"].Ask(t, "S/p/p"); len(answer.Errors) != 100 || len(answer.Ends) > 0 || answer.Stats.PeerRequests > 50 {
+	}})["a"]
+}
+
+func TestALegacyPeerThatFailsIsNotAskedForEveryTask(t *testing.T) {
+	a := pointingAtType1(t, 100, func(w http.ResponseWriter) { w.WriteHeader(http.StatusInternalServerError) })
+	if answer := a.Ask(t, "S/p/p"); len(answer.Errors) != 100 || len(answer.Ends) > 0 || answer.Stats.PeerRequests > 50 {
 		t.Errorf("%d errors, %d ends, %d requests", len(answer.Errors), len(answer.Ends), answer.Stats.PeerRequests)
 	}
+}
+
+func TestALegacyPeersAnswersAreBoundedTogether(t *testing.T) {
+	padding := bytes.Repeat([]byte{' '}, 9<<20)
+	answer := pointingAtType1(t, 8, func(w http.ResponseWriter) { _, _ = w.Write(padding) }).Ask(t, "S/p/p")
+	if answer.Complete || answer.Errors[0].Kind != "limit" {
+		t.Errorf("got the errors %v, want a limit", answer.Errors)
+	}
+}
+
+func TestALegacyErrorWithNoNodeLeavesNoFalseEnd(t *testing.T) {
+	answer := pointingAtType1(t, 1, func(w http.ResponseWriter) {
+		fmt.Fprint(w, "minecraft:n0-->|minecraft:p|minecraft:Raw\nminecraft:n0-.->|minecraft:p|minecraft:Far\n%% no route to host\n")
+	}).Ask(t, "S/p*")
+	var places []rdf.Term
+	for _, problem := range answer.Errors {
+		places = append(places, problem.Node)
+	}
+	nettest.Same(t, "the errors' nodes", places, []string{"n0", "Far"})
+	nettest.Same(t, "ends", answer.Ends, []string{"Raw"})
 }
 
 func TestLegacyPeerAnswersAsTheMergedGraph(t *testing.T) {
