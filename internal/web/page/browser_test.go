@@ -27,6 +27,7 @@ func TestInChromium(t *testing.T) {
 	slow := startDemo(t, nettest.Options{Wrap: inFrontOf("b", holdPackets)})
 	dead := startDemo(t, nettest.Options{})
 	dead["b"].Stop()
+	odd := nettest.Data{"pets": nettest.Turtle(t, `:Cat :name "chat"@fr, "chat"@en ; :has [ :legs 4 ] .`)}
 	maps.Copy(setting, map[string]string{
 		"demo":      startDemo(t, nettest.Options{Wrap: inFrontOf("c", servePage(builtIn))})["c"].URL,
 		"noMermaid": startDemo(t, nettest.Options{Wrap: inFrontOf("c", servePage(bare))})["c"].URL,
@@ -34,6 +35,7 @@ func TestInChromium(t *testing.T) {
 		"slowPeer":  slow["b"].URL,
 		"dead":      dead["c"].URL,
 		"markup":    startWithMarkup(t, builtIn).URL,
+		"odd":       nettest.Start(t, odd, nettest.Options{})["pets"].URL,
 		"large":     startLarge(t).URL,
 		"private":   startGuarded(t, access.Read).URL,
 		"closed":    startGuarded(t, 0).URL,

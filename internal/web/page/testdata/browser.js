@@ -6,6 +6,8 @@ import { chromium } from "playwright-core";
 
 export const setting = JSON.parse(process.env.PETS_TEST_SETTING);
 
+export const PICKAXE = "Pickaxe_Instance_Henry/{obtainedBy/hasInput}*";
+
 const browser = await chromium.launch({
   executablePath: setting.chromium,
   args: ["--disable-gpu", "--disable-quic", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"],
@@ -39,6 +41,8 @@ export const open = (page, network, parameters = {}) =>
   page.goto(`${setting[network]}/?${new URLSearchParams(parameters)}`);
 
 export const sees = (page, selector, hasText) => page.locator(selector, { hasText }).first().waitFor();
+
+export const count = (page, selector) => page.locator(selector).count();
 
 export const texts = (page, selector) => page.locator(selector).allTextContents();
 

@@ -59,8 +59,11 @@ export async function streamQuery(query, result, signal) {
   if (result.running) throw new Error("the answer ended early");
 }
 
-/** @returns {Promise<Overview>} */
-export const fetchOverview = async () => (await ask("api/overview")).json();
+/**
+ * @param {AbortSignal} signal
+ * @returns {Promise<Overview>}
+ */
+export const fetchOverview = async (signal) => (await ask("api/overview", { signal })).json();
 
 /**
  * @param {string} typed

@@ -15,7 +15,7 @@ const GAP = { downward: 54, rightward: 64 };
 const MOST_STRETCH = { downward: 60, rightward: 130 };
 /** How much larger the graph must draw before it runs to the right by itself. */
 const WORTH_TURNING = 1.2;
-const MOST_UNTANGLED = 80;
+const MOST_UNTANGLED = { nodes: 80, edges: 400 };
 const UNTANGLING_PASSES = 4;
 
 /** @type {(items: Item[]) => Item[]} */
@@ -38,7 +38,8 @@ export class Arranger {
     this.#widths = new Map(this.#items.map((item) => [item, nodeWidth(lookOf(result, item))]));
     const vias = labelled ? this.#items.flatMap(({ branch }) => branch.via ?? []) : [];
     this.#labelRoom = Math.max(0, ...[...new Set(vias.map((via) => linkText(result, [via])))].map(labelWidth));
-    if (this.#items.length <= MOST_UNTANGLED && !this.#items.some(({ fold }) => fold)) this.#untangle(result.edges);
+    const small = this.#items.length <= MOST_UNTANGLED.nodes && result.edges.length <= MOST_UNTANGLED.edges;
+    if (small && !this.#items.some(({ fold }) => fold)) this.#untangle(result.edges);
   }
 
   /** @param {Style} style */

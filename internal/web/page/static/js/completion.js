@@ -2,7 +2,8 @@
 
 import { fetchNames } from "./api.js";
 import { byId, fill, html, setAttributes } from "./dom.js";
-import { namesFor, suggest, wordAt } from "./suggest.js";
+import { declaredPrefixes, forServer, suggest, wordAt } from "./suggest.js";
+import { Names } from "./terms.js";
 
 /** @import { Editor } from "./editor.js" */
 /** @import { Suggestion, Word } from "./suggest.js" */
@@ -10,6 +11,7 @@ import { namesFor, suggest, wordAt } from "./suggest.js";
 /** @typedef {{prefixes: Record<string, string>, node: Iterable<Term>, predicate: Iterable<Term>}} Vocabulary */
 
 const PAUSE_MS = 120;
+const MOVES_CARET = /^(Arrow(Left|Right)|Home|End|Page(Up|Down))$/;
 
 export class Completion {
   #list = byId("suggestions", HTMLElement);
@@ -53,14 +55,17 @@ export class Completion {
     const word = this.#word();
     if (!word) return;
     const vocabulary = this.#vocabulary();
-    const names = namesFor(this.#editor.field.value, vocabulary.prefixes);
+    const declared = declaredPrefixes(this.#editor.field.value);
+    const names = new Names({ ...vocabulary.prefixes, ...declared });
     const known = [...vocabulary[word.role]];
     this.#show(suggest(word, known, names), word);
     this.#lookUp = new AbortController();
     const { signal } = this.#lookUp;
     setTimeout(async () => {
       // A hint that fails is not worth an interruption.
-      const found = await fetchNames(word.typed, word.role === "predicate", signal).catch(() => []);
+      const found = await fetchNames(forServer(word.typed, declared), word.role === "predicate", signal).catch(
+        () => [],
+      );
       if (!signal.aborted) this.#show(suggest(word, [...found, ...known], names), word);
     }, PAUSE_MS);
   }
@@ -75,12 +80,8 @@ export class Completion {
     this.#suggestions = finished ? [] : suggestions;
     fill(this.#list, ...this.#suggestions.map((suggestion, index) => this.#option(suggestion, index)));
     this.#list.hidden = this.#suggestions.length === 0;
-    this.#activate(
-      Math.max(
-        0,
-        suggestions.findIndex(({ text }) => text === picked),
-      ),
-    );
+    const stillThere = suggestions.findIndex(({ text }) => text === picked);
+    this.#activate(Math.max(0, stillThere));
     if (!word) return;
     const { left, bottom } = this.#editor.placeOf(word.from);
     const room = this.#editor.field.offsetWidth - this.#list.offsetWidth;
@@ -120,15 +121,10 @@ export class Completion {
   #onKey(event) {
     const { key } = event;
     const count = this.#suggestions.length;
+    const modified = event.ctrlKey || event.metaKey || event.shiftKey;
     if (event.isComposing) return;
     if (key === " " && event.ctrlKey) this.#open();
-    else if (
-      count === 0 ||
-      event.ctrlKey ||
-      event.metaKey ||
-      event.shiftKey ||
-      /^(Arrow(Left|Right)|Home|End)$/.test(key)
-    ) {
+    else if (count === 0 || modified || MOVES_CARET.test(key)) {
       if (key !== "Shift") this.close();
       return;
     } else if (key === "ArrowDown") this.#activate((this.#active + 1) % count);

@@ -5,13 +5,23 @@ import { byId, html } from "./dom.js";
 
 /** @import { Result } from "./result.js" */
 
+const menu = byId("downloads", HTMLElement);
+const opener = byId("download", HTMLButtonElement);
+
+/** @param {Result | undefined} result */
+export function offerDownloads(result) {
+  opener.disabled = !result || result.running;
+  if (opener.disabled) menu.togglePopover(false);
+  // CSV has rows only for edges and paths, so the values of a SELECT would give an empty file.
+  byId("download-csv", HTMLButtonElement).disabled = !result?.edges.length && !result?.paths.length;
+}
+
 /**
  * @param {{result: () => Result, picture: () => Blob, onError: (error: unknown) => void}} source
  */
 export function setUpDownloads({ result, picture, onError }) {
-  const menu = byId("downloads", HTMLElement);
   menu.addEventListener("beforetoggle", () => {
-    const { bottom, right } = byId("download", HTMLElement).getBoundingClientRect();
+    const { bottom, right } = opener.getBoundingClientRect();
     menu.style.top = `${bottom + 4}px`;
     menu.style.right = `${document.documentElement.clientWidth - right}px`;
   });

@@ -21,7 +21,9 @@ export class Editor {
       event.preventDefault();
       run(this.query);
     });
-    this.#stop.addEventListener("click", stop);
+    // Run and Stop take turns in one place, so the second click of a double click would undo the first.
+    this.#stop.addEventListener("click", ({ detail }) => detail > 1 || stop());
+    this.#run.addEventListener("click", (event) => event.detail > 1 && event.preventDefault());
     this.field.addEventListener("input", () => this.clearError());
     this.field.addEventListener("scroll", () => this.#mirror.scrollTo(0, this.field.scrollTop));
     document.addEventListener("keydown", (event) => {

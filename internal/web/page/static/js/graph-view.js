@@ -9,7 +9,6 @@ import { boundsOf, layOut } from "./layout.js";
 import { showLegend } from "./legend.js";
 import { routeLinks } from "./links.js";
 import { Result } from "./result.js";
-
 import { routeTo, treeOf } from "./tree.js";
 import { DIRECTIONS, Viewport } from "./viewport.js";
 import { counted, number } from "./words.js";
@@ -57,9 +56,10 @@ export class GraphView {
     });
   }
 
-  /** The drawing, its extent and what it leaves out, for a download. */
+  /** The drawing, its extent, its key of colours and what it leaves out, for a download. */
   get picture() {
-    return { content: this.#viewport.content, bounds: this.#layout.bounds, remarks: this.#remarks };
+    const servers = [...byId("legend", HTMLElement).querySelectorAll(".server")];
+    return { content: this.#viewport.content, bounds: this.#layout.bounds, servers, remarks: this.#remarks };
   }
 
   /** @param {import("./views.js").Scene} scene */
@@ -98,7 +98,7 @@ export class GraphView {
     this.#refold.hidden = !this.#folding.opened;
     byId("graph-empty", HTMLElement).textContent = boxes.size > 0 || result.running ? "" : "Nothing was found.";
     this.#remarks = this.#omissions(labelled, leftOut);
-    showLegend(result, this.#remarks);
+    showLegend(result, [...this.#folding.shown], this.#remarks);
   }
 
   /**

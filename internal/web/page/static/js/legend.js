@@ -4,16 +4,20 @@ import { edgeParts, nodeClass, nodeParts } from "./shapes.js";
 
 /** @import { Result } from "./result.js" */
 /** @import { Traits } from "./shapes.js" */
+/** @import { Term } from "./terms.js" */
 
 /**
  * Explains the colours, and the marks that this result has.
  * @param {Result} result
+ * @param {Term[]} drawn
  * @param {string[]} remarks
  */
-export function showLegend(result, remarks) {
+export function showLegend(result, drawn, remarks) {
+  const someGrey = result.edges.length > 0 && drawn.some((term) => result.homeOf(term) === undefined);
   fill(
     byId("legend", HTMLElement),
     ...result.servers.map((server) => html("li", { title: "Server" }, serverTag(result, server))),
+    someGrey && html("li", {}, serverTag(result, undefined, "server not known")),
     result.start !== "" && nodeEntry("start", { start: true }),
     result.matches.length > 0 && nodeEntry("match", { match: true }),
     result.ends.length > 0 && nodeEntry("end", { end: true }),

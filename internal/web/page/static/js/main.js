@@ -5,18 +5,16 @@ import { fetchOverview, Refusal } from "./api.js";
 import { Completion } from "./completion.js";
 import { Details } from "./details.js";
 import { byId } from "./dom.js";
-import { setUpDownloads } from "./downloads.js";
+import { offerDownloads, setUpDownloads } from "./downloads.js";
 import { Editor } from "./editor.js";
 import { showExamples } from "./examples.js";
 import { addIcons } from "./icons.js";
 import { Notices } from "./notices.js";
-import { Result } from "./result.js";
 import { Run } from "./run.js";
 import { showStatus } from "./status.js";
 import { setUpTheme } from "./theme.js";
 import { setUpToken } from "./token.js";
-import { treeOf } from "./tree.js";
-import { Views } from "./views.js";
+import { emptyScene, Views } from "./views.js";
 import { abridge, messageOf } from "./words.js";
 
 /** @import { Query } from "./address.js" */
@@ -31,6 +29,7 @@ class Page {
   /** @type {Run | undefined} the run on show, which stays until the next one has something to show */ #shown;
   /** @type {Run | undefined} */ #active;
   /** @type {Overview | undefined} */ #overview;
+  #overviewRequest = new AbortController();
   #chosen = "";
 
   #editor = new Editor({ run: (query) => this.#submit(query), stop: () => this.#active?.stop() });
@@ -60,28 +59,39 @@ class Page {
   start() {
     addIcons();
     setUpTheme(() => this.#draw());
-    setUpToken(() => this.#load());
+    setUpToken(() => this.#startAfresh());
     setUpDownloads({
       result: () => this.#scene().result,
       picture: () => this.#views.picture(this.#scene()),
       onError: (error) => this.#notices.showFailure("The download failed", error),
     });
     window.addEventListener("popstate", () => this.#followAddress());
-    this.#load();
+    this.#followAddress();
+    this.#loadOverview();
     if (!this.#active && matchMedia("(pointer: fine)").matches) this.#editor.field.focus();
   }
 
-  /** Starts afresh, since another token may see other data. */
-  async #load() {
+  /** Another token may see other data, so only the query that is being written stays. */
+  #startAfresh() {
+    const draft = this.#editor.query;
     this.#shown = this.#overview = undefined;
     this.#followAddress();
-    let whyNone = "This server has no data yet.";
+    this.#editor.query = draft;
+    this.#loadOverview();
+  }
+
+  async #loadOverview() {
+    this.#overviewRequest.abort();
+    this.#overviewRequest = new AbortController();
+    const { signal } = this.#overviewRequest;
+    let whyNone = "This server has no data yet, or none that is public.";
     try {
-      this.#overview = await fetchOverview();
+      this.#overview = await fetchOverview(signal);
       byId("server", HTMLElement).textContent = `server ${this.#overview.server}`;
     } catch (error) {
+      if (signal.aborted) return;
       whyNone = `No examples: ${messageOf(error)}`;
-      if (!readAddress().query.text) this.#notices.showFailure("This server’s data cannot be read", error);
+      if (!this.#active) this.#notices.showFailure("This server’s data cannot be read", error);
     }
     showExamples(this.#overview?.examples ?? [], (query) => this.#submit(query), whyNone);
   }
@@ -167,15 +177,14 @@ class Page {
   /** @returns {Scene} */
   #scene() {
     const run = this.#shown;
-    const result = run?.result ?? new Result();
-    return { result, tree: () => run?.tree() ?? treeOf(result), chosen: this.#chosen };
+    return run ? { result: run.result, tree: () => run.tree(), chosen: this.#chosen } : emptyScene();
   }
 
   #draw() {
     const scene = this.#scene();
     const result = this.#shown?.result;
     byId("result", HTMLElement).setAttribute("aria-busy", String(result?.running ?? false));
-    byId("download", HTMLButtonElement).disabled = !result || result.running;
+    offerDownloads(result);
     showStatus(result);
     this.#notices.show(scene.result);
     this.#details.show(scene);

@@ -42,6 +42,7 @@ export class MermaidView {
       const source = await (await convert(result, "mermaid")).text();
       if (this.#wanted !== wanted) return;
       this.#showSource(source);
+      if (result.nodes.size + result.problems.length === 0) return this.#showMessage("Nothing was found.");
       const answer = tooLarge(result, source) ?? (await this.#order({ source, dark: wanted.dark, ...LIMITS }));
       if (this.#wanted === wanted) this.#showAnswer(answer);
     } catch (error) {

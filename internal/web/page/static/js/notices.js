@@ -108,7 +108,7 @@ function byCause(problems) {
   /** @type {Map<string, Problem[]>} */
   const causes = new Map();
   for (const problem of problems) {
-    const key = headline(problem);
+    const key = `${headline(problem)}: ${problem.message}`;
     const group = causes.get(key);
     if (group) group.push(problem);
     else causes.set(key, [problem]);

@@ -9,7 +9,7 @@ import { abridge } from "./words.js";
 
 /**
  * @param {Result} result
- * @param {string} server
+ * @param {string | undefined} server
  * @param {Node | string} [content]
  */
 export const serverTag = (result, server, content = server) =>
@@ -22,6 +22,9 @@ export const serverTag = (result, server, content = server) =>
  */
 export const nodeLink = (result, term, choose) =>
   button({ class: "link", title: term }, () => choose(term), ...breakable(abridge(result.names.label(term), 200)));
+
+/** @param {string} text */
+export const remark = (text) => html("p", { class: "muted" }, text);
 
 /**
  * Lets a long name wrap between its words.

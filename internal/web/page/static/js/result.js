@@ -1,6 +1,6 @@
 // One query's result, built from its events as they arrive.
 
-import { HIDDEN_PATH, Names } from "./terms.js";
+import { HIDDEN_PATH, Names, SAID_OF_FALSE_NODES } from "./terms.js";
 
 /** @import { Term } from "./terms.js" */
 /** @typedef {{s: Term, p: Term, o: Term}} Triple */
@@ -125,15 +125,20 @@ export class Result {
   }
 
   /**
-   * The server that describes a node, as far as the edges tell. One that hands the node over does not.
+   * The server that describes a node, as far as the edges tell. One that hands the node over does not, and one that
+   * only gives its type or ID may have a false node, unless the walk never left it.
    * @param {Term} term
+   * @param {Edge[]} [facts] more edges out of the node
    */
-  homeOf(term) {
+  homeOf(term, facts = []) {
     const node = this.nodes.get(term);
     const pointing = new Set(node?.in.filter((edge) => edge.handover).map((edge) => edge.server));
+    const stayed = this.start !== "" && this.stats?.peer_requests === 0;
     /** @param {Edge} edge */
     const atHome = (edge) => !pointing.has(edge.server);
-    return (node?.out.find(atHome) ?? node?.in.find(atHome))?.server;
+    /** @param {Edge} edge */
+    const describes = (edge) => atHome(edge) && (stayed || !SAID_OF_FALSE_NODES.has(edge.p));
+    return (node?.out.find(describes) ?? facts.find(describes) ?? node?.in.find(atHome))?.server;
   }
 
   /** @param {string | undefined} server */

@@ -8,6 +8,8 @@ import { isIRI, Names } from "./terms.js";
 /** @typedef {{text: string, kind: string}} Suggestion */
 
 const MOST = 8;
+/** Ranking every name of a large result would make typing lag. */
+const MOST_RANKED = 2000;
 const DECLARATION = /PREFIX\s+([^\s:]*):\s*<([^>]*)>/gi;
 
 /**
@@ -34,12 +36,21 @@ function wantsNode(lead) {
 }
 
 /**
- * @param {string} text the whole query, which may declare prefixes
- * @param {Record<string, string>} known the server's prefixes
+ * @param {string} text the whole query
+ * @returns {Record<string, string>}
  */
-export function namesFor(text, known) {
-  const declared = [...text.matchAll(DECLARATION)].map(([, prefix, namespace]) => [prefix, namespace]);
-  return new Names({ ...known, ...Object.fromEntries(declared) });
+export const declaredPrefixes = (text) =>
+  Object.fromEntries([...text.matchAll(DECLARATION)].map(([, prefix, namespace]) => [prefix, namespace]));
+
+/**
+ * Spells a word for the server, which does not know the prefixes of the query.
+ * @param {string} typed
+ * @param {Record<string, string>} declared
+ */
+export function forServer(typed, declared) {
+  const colon = typed.indexOf(":");
+  const prefix = typed.slice(0, Math.max(0, colon));
+  return !isIRI(typed) && Object.hasOwn(declared, prefix) ? `<${declared[prefix]}${typed.slice(colon + 1)}` : typed;
 }
 
 /**
@@ -53,14 +64,20 @@ export function suggest({ typed, role }, terms, names) {
   const colon = isIRI(typed) ? 0 : typed.indexOf(":") + 1;
   const [prefix, fragment] = [typed.slice(0, colon), typed.slice(colon).toLowerCase()];
   const spell = spellerFor(typed, prefix, names);
-  const holding = [...new Set(terms)].filter((term) => isIRI(term) && term.toLowerCase().includes(fragment));
-  const candidates = holding.map((term) => ({ text: spell(term), kind: /** @type {string} */ (role) }));
-  if (!prefix) {
-    for (const name of Object.keys(names.prefixes)) if (name) candidates.push({ text: `${name}:`, kind: "prefix" });
+  /** @type {Map<string, Suggestion & {rank: number}>} */
+  const fitting = new Map();
+  /** @param {Suggestion} candidate */
+  const consider = (candidate) => {
+    const rank = rankOf(candidate, prefix, fragment);
+    if (rank >= 0) fitting.set(candidate.text, { ...candidate, rank });
+  };
+  for (const name of prefix ? [] : Object.keys(names.prefixes))
+    if (name) consider({ text: `${name}:`, kind: "prefix" });
+  for (const term of terms) {
+    if (fitting.size >= MOST_RANKED) break;
+    if (isIRI(term) && term.toLowerCase().includes(fragment)) consider({ text: spell(term), kind: role });
   }
-  return candidates
-    .map((candidate) => ({ ...candidate, rank: rankOf(candidate, prefix, fragment) }))
-    .filter(({ rank }) => rank >= 0)
+  return [...fitting.values()]
     .sort((a, b) => a.rank - b.rank || a.text.length - b.text.length || a.text.localeCompare(b.text))
     .slice(0, MOST);
 }

@@ -46,21 +46,28 @@ function copyOf(original) {
  */
 const forXML = (text) => text.replace(/(?!\n)[\p{Cc}\uFFFE\uFFFF]/gu, " ");
 
+/** @param {Element} tag of a server, in the legend */
+const keyOf = (tag) =>
+  svg("tspan", { fill: getComputedStyle(tag, "::before").backgroundColor }, forXML(`● ${tag.textContent}\u2003`));
+
 /**
- * @param {{content: SVGGElement, bounds: Box}} picture
+ * @param {{content: SVGGElement, bounds: Box, servers: Element[]}} picture
  * @param {string} caption
  */
-export function exportSVG({ content, bounds }, caption) {
-  const [width, height] = [Math.ceil(Math.max(bounds.width, caption.length * 7 + 48)), Math.ceil(bounds.height) + 24];
+export function exportSVG({ content, bounds, servers }, caption) {
+  const key = servers.map(keyOf);
+  const letters = Math.max(caption.length, key.map((entry) => entry.textContent).join(" ").length);
+  const [width, height] = [Math.ceil(Math.max(bounds.width, letters * 7 + 48)), Math.ceil(bounds.height) + 44];
   const [x, y] = [bounds.x - width / 2, bounds.y - bounds.height / 2];
   const ground = getComputedStyle(content.closest(".canvas") ?? content);
-  const note = { x: x + 24, y: y + height - 16, fill: ground.color, "font-family": ground.fontFamily, "font-size": 12 };
+  const note = { x: x + 24, fill: ground.color, "font-family": ground.fontFamily, "font-size": 12 };
   const file = svg(
     "svg",
     { viewBox: `${x} ${y} ${width} ${height}`, width, height },
     svg("rect", { x, y, width, height, fill: ground.backgroundColor }),
     ...[...content.children].map(copyOf),
-    svg("text", note, forXML(caption)),
+    svg("text", { ...note, y: y + height - 36 }, ...key),
+    svg("text", { ...note, y: y + height - 16 }, forXML(caption)),
   );
   return new Blob([new XMLSerializer().serializeToString(file)], { type: "image/svg+xml" });
 }

@@ -1,65 +1,16 @@
 // The Table view: each list of a result, searchable, a page at a time.
 
 import { button, byId, fill, html, setAttributes } from "./dom.js";
+import { findRows, listsOf } from "./lists.js";
 import { nodeLink, serverTag, stepText } from "./parts.js";
 import { Result } from "./result.js";
 import { counted, number } from "./words.js";
 
+/** @import { Cell, List } from "./lists.js" */
 /** @import { Choose } from "./parts.js" */
-/** @import { Path } from "./result.js" */
-/** @import { Term } from "./terms.js" */
 /** @import { Scene } from "./views.js" */
-/** @typedef {string | {node: Term} | {server: string} | {path: Path}} Cell */
-/** @typedef {{columns: string[], size: number, row: (index: number) => Cell[]}} List */
 
 const PAGE = 200;
-
-/**
- * @template T
- * @param {string[]} columns
- * @param {T[]} items
- * @param {(item: T, index: number) => Cell[]} row
- * @returns {List}
- */
-const listOf = (columns, items, row) => ({ columns, size: items.length, row: (index) => row(items[index], index) });
-
-/**
- * @param {Scene} scene
- * @returns {Record<string, List>}
- */
-function listsOf({ result, tree }) {
-  const { branches } = tree();
-  /** @param {Term} term */
-  const depthOf = (term) => branches.get(term)?.depth ?? 0;
-  /** @param {Term[]} terms */
-  const nodes = (terms) =>
-    listOf(
-      ["Node", "Server", "Depth"],
-      terms.toSorted((a, b) => depthOf(a) - depthOf(b) || (a < b ? -1 : 1)),
-      (node) => [{ node }, { server: result.homeOf(node) ?? "" }, String(depthOf(node))],
-    );
-  return {
-    Paths: listOf(["#", "Length", "Path"], result.paths, (path, index) => [
-      `${index + 1}`,
-      `${path.edges.length}`,
-      { path },
-    ]),
-    Matches: nodes(result.matches),
-    Ends: nodes(result.ends),
-    Edges: listOf(["Subject", "Predicate", "Object", "Server"], result.edges, ({ s, p, o, server }) => [
-      { node: s },
-      result.names.label(p),
-      { node: o },
-      { server },
-    ]),
-    Errors: listOf(["Kind", "Node", "Server", "Message"], result.problems, ({ kind, node, server, message }) => [
-      kind,
-      node ? { node } : "",
-      { server },
-      message,
-    ]),
-  };
-}
 
 export class TableView {
   #search = byId("table-search", HTMLInputElement);
@@ -75,7 +26,7 @@ export class TableView {
   /** @param {Choose} choose */
   constructor(choose) {
     this.#choose = choose;
-    this.#search.addEventListener("input", () => this.pick(this.#picked));
+    this.#search.addEventListener("input", () => this.#pick(this.#picked));
     this.#more.addEventListener("click", () => {
       this.#limit += PAGE;
       this.#draw();
@@ -92,7 +43,13 @@ export class TableView {
   }
 
   /** @param {string} name of a list */
-  pick(name) {
+  showWhole(name) {
+    this.#search.value = "";
+    this.#pick(name);
+  }
+
+  /** @param {string} name */
+  #pick(name) {
     [this.#picked, this.#limit] = [name, PAGE];
     this.#draw();
   }
@@ -100,7 +57,7 @@ export class TableView {
   #draw() {
     const name = this.#picked || (Object.keys(this.#lists).find((key) => this.#lists[key].size > 0) ?? "Matches");
     const list = this.#lists[name];
-    const found = this.#find(list);
+    const found = findRows(list, this.#search.value, this.#result.names);
     const cells = found
       .slice(0, this.#limit)
       .map((index) => list.row(index).map((cell) => html("td", {}, ...this.#content(cell))));
@@ -121,39 +78,12 @@ export class TableView {
   #drawButtons(current) {
     for (const [name, { size }] of Object.entries(this.#lists)) {
       const element =
-        this.#buttons.get(name) ?? byId("table-lists", HTMLElement).appendChild(button({}, () => this.pick(name)));
+        this.#buttons.get(name) ?? byId("table-lists", HTMLElement).appendChild(button({}, () => this.#pick(name)));
       this.#buttons.set(name, element);
       fill(element, name, " ", html("small", {}, number(size)));
       setAttributes(element, { "aria-pressed": name === current });
-      element.hidden = (name === "Paths" && !this.#result.listsPaths) || (name === "Errors" && size === 0);
+      element.hidden = size === 0 && name !== current;
     }
-  }
-
-  /**
-   * The indexes of the rows that hold every word of the search.
-   * @param {List} list
-   */
-  #find(list) {
-    const words = this.#search.value.toLowerCase().split(/\s+/).filter(Boolean);
-    const all = Array.from({ length: list.size }, (_, index) => index);
-    if (words.length === 0) return all;
-    return all.filter((index) => {
-      const text = list
-        .row(index)
-        .map((cell) => this.#text(cell))
-        .join(" ")
-        .toLowerCase();
-      return words.every((word) => text.includes(word));
-    });
-  }
-
-  /** @param {Cell} cell */
-  #text(cell) {
-    const { names } = this.#result;
-    if (typeof cell === "string") return cell;
-    if ("server" in cell) return cell.server;
-    if ("node" in cell) return names.label(cell.node);
-    return [...cell.path.nodes, ...cell.path.edges.map(({ p }) => p)].map((term) => names.label(term)).join(" ");
   }
 
   /** @param {Cell} cell */

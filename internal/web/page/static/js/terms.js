@@ -5,6 +5,13 @@
 export const HIDDEN_PATH = "<http://example.org/NodeOntology#hiddenPath>";
 const RDF_TYPE = "<http://www.w3.org/1999/02/22-rdf-syntax-ns#type>";
 
+/** What a server also says of its false nodes. */
+export const SAID_OF_FALSE_NODES = new Set([
+  RDF_TYPE,
+  "<http://example.org/NodeOntology#hasID>",
+  "<http://example.org/NodeOntology#pointsToServer>",
+]);
+
 const LETTER = "A-Za-z\\u00C0-\\u00D6\\u00D8-\\u00F6\\u00F8-\\u02FF\\u0370-\\u037D\\u037F-\\u1FFF\\u3001-\\uD7FF";
 const LOCAL_NAME = new RegExp(`^[${LETTER}\\d_]([${LETTER}\\d_.-]*[${LETTER}\\d_-])?$`);
 const NOT_BARE = /^(\d.*|a|true|false|prefix|match|select)$/i;
@@ -27,6 +34,15 @@ function textOf(term) {
   return inside.replace(/\\(?:u(\w{4})|(.))/g, (_, code, letter) =>
     code ? String.fromCharCode(Number.parseInt(code, 16)) : (ESCAPED[letter] ?? letter),
   );
+}
+
+/**
+ * A typed value stands bare. Text has quotes, and its language if it has one.
+ * @param {Term} term
+ */
+function literalLabel(term) {
+  const [text, suffix] = [textOf(term), term.slice(term.lastIndexOf('"') + 1)];
+  return suffix.startsWith("^^") ? text || "“”" : `“${text}”${suffix}`;
 }
 
 export class Names {
@@ -69,7 +85,7 @@ export class Names {
   #makeLabel(term) {
     if (term === HIDDEN_PATH) return "hidden path";
     if (term === RDF_TYPE) return "type";
-    if (isLiteral(term)) return term.endsWith(">") && textOf(term) ? textOf(term) : `“${textOf(term)}”`;
+    if (isLiteral(term)) return literalLabel(term);
     const spelling = this.spell(term);
     return isIRI(spelling) ? textOf(term).replace(/^https?:\/\//, "") : spelling.replace(/^:/, "");
   }

@@ -1,9 +1,10 @@
-// The bearer token, kept for this tab only.
+// The bearer token, kept for this tab and this server only.
 
 import { byId } from "./dom.js";
 import { Setting } from "./storage.js";
 
-const token = new Setting("sessionStorage", "pets-token");
+// A proxy may serve several servers below one origin, and they then share its storage.
+const token = new Setting("sessionStorage", `pets-token ${new URL(".", location.href).pathname}`);
 
 export const currentToken = () => token.get();
 
@@ -15,12 +16,14 @@ export function askForToken() {
 /** @param {() => void} onChange */
 export function setUpToken(onChange) {
   const dialog = byId("token-dialog", HTMLDialogElement);
+  const field = byId("token", HTMLInputElement);
   const showState = () => {
     byId("token-state", HTMLElement).textContent = token.get() ? "Token in use" : "Token";
   };
   /** @param {string} value */
   const use = (value) => {
     token.set(value);
+    field.value = "";
     dialog.close();
     showState();
     onChange();
@@ -30,7 +33,7 @@ export function setUpToken(onChange) {
   byId("token-forget", HTMLElement).addEventListener("click", () => use(""));
   byId("token-form", HTMLElement).addEventListener("submit", (event) => {
     event.preventDefault();
-    use(byId("token", HTMLInputElement).value.trim());
+    use(field.value.trim());
   });
   showState();
 }

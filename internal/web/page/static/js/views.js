@@ -3,14 +3,16 @@
 import { byId, setAttributes } from "./dom.js";
 import { GraphView } from "./graph-view.js";
 import { MermaidView } from "./mermaid-view.js";
+import { Result } from "./result.js";
 import { summaryOf } from "./status.js";
 import { exportSVG } from "./svg-export.js";
 import { TableView } from "./table-view.js";
+import { treeOf } from "./tree.js";
 
 /** @import { Choose } from "./parts.js" */
 /**
  * @typedef {object} Scene what a view shows
- * @property {import("./result.js").Result} result
+ * @property {Result} result
  * @property {() => import("./tree.js").Tree} tree worked out only if a view asks
  * @property {import("./terms.js").Term} chosen
  */
@@ -20,8 +22,15 @@ const NAMES = ["graph", "mermaid", "table", "examples"];
 /** @param {string} name */
 const tabOf = (name) => byId(`tab-${name}`, HTMLButtonElement);
 
+/** @returns {Scene} */
+export function emptyScene() {
+  const result = new Result();
+  return { result, tree: () => treeOf(result), chosen: "" };
+}
+
 export class Views {
   current = "examples";
+  /** @type {Result | undefined} */ #result;
   #views;
 
   /**
@@ -54,11 +63,15 @@ export class Views {
       tabOf(name).disabled = !scene && !selected;
       byId(name, HTMLElement).hidden = !selected;
     }
-    for (const [name, view] of Object.entries(this.#views)) if (scene && name === this.current) view.show(scene);
+    for (const [name, view] of Object.entries(this.#views)) {
+      if (scene && name === this.current) view.show(scene);
+      else if (scene?.result !== this.#result) view.show(emptyScene()); // the last result may be large, or private
+    }
+    this.#result = scene?.result;
   }
 
   listErrors() {
-    this.#views.table.pick("Errors");
+    this.#views.table.showWhole("Errors");
   }
 
   /** @param {Scene} scene */
