@@ -33,6 +33,9 @@ type Query struct {
 // Start returns the node at which every route begins, if the pattern names it.
 func (q *Query) Start() rdf.Term { return q.source.name }
 
+// Steps returns the steps of the pattern, by leaf number.
+func (q *Query) Steps() []evaltree.Step { return q.steps }
+
 // end is a node pattern. It has a variable, a name or neither.
 type end struct {
 	variable string

@@ -6,7 +6,6 @@ import (
 	"maps"
 	"math"
 	"slices"
-	"time"
 
 	"github.com/google/uuid"
 
@@ -34,7 +33,6 @@ type Options struct {
 // Run gives the sink the routes that the query selects, with their edges, and
 // their last nodes as matches. Whatever goes wrong reaches it as a Problem.
 func (q *Query) Run(ctx context.Context, server Server, options Options, sink traverse.RouteSink) traverse.Stats {
-	began := time.Now()
 	ctx, cost := traverse.WithCost(ctx)
 	r := run{Query: q, server: server, options: options, sink: sink}
 	if found, err := r.fetchGraph(ctx); err != nil {
@@ -42,9 +40,7 @@ func (q *Query) Run(ctx context.Context, server Server, options Options, sink tr
 	} else {
 		r.listRoutes(ctx, found)
 	}
-	stats := cost.Stats()
-	stats.Elapsed = time.Since(began)
-	return stats
+	return cost.Stats()
 }
 
 type run struct {
@@ -116,13 +112,32 @@ func (r *run) asReported(ctx context.Context, nodes []rdf.Term) (reported []rdf.
 	if blanks == nil {
 		return reported
 	}
-	var result traverse.Result
-	stay, _ := evaltree.Parse(string(nowhere), syntax.Options{})
-	r.walk(ctx, traverse.Query{Path: stay, Starts: blanks, MatchesOnly: true}, &result)
+	result := r.stay(ctx, nowhere, blanks)
 	for _, problem := range result.Problems {
 		r.sink.Problem(problem)
 	}
 	return append(reported, result.Matches...)
+}
+
+// stay is a walk of no steps, from a node or else from several.
+func (r *run) stay(ctx context.Context, node rdf.Term, several []rdf.Term) (result traverse.Result) {
+	path, _ := evaltree.Parse(string(node), syntax.Options{Prefixes: r.Prefixes}) // any term but a blank node is a path
+	r.walk(ctx, traverse.Query{Path: path, Starts: several, MatchesOnly: true}, &result)
+	return result
+}
+
+// lookForFarEnd warns if no server knows the named end that the walk did not
+// begin at. No route to a mistyped batch would read as "not affected".
+func (r *run) lookForFarEnd(ctx context.Context, g *graph) {
+	far := r.target.name
+	if r.fetch.backward {
+		far = r.source.name
+	}
+	if far != "" && g.known(far) == nil {
+		for _, warning := range r.stay(ctx, far, nil).Warnings {
+			r.sink.Warning(warning)
+		}
+	}
 }
 
 func (r *run) listRoutes(ctx context.Context, found *fetched) {
@@ -131,6 +146,7 @@ func (r *run) listRoutes(ctx context.Context, found *fetched) {
 	l := r.newLister(g, spend)
 	l.list(r.ends(g, found))
 	r.report(g, l.selection.routes())
+	r.lookForFarEnd(ctx, g)
 	if spend.spent != "" {
 		r.problem(traverse.ProblemLimit, "", spend.spent)
 	} else if l.tooLong != nil {

@@ -71,7 +71,14 @@ func Printable(text string) string {
 // watcher passes a result on, and notes its outcome.
 type watcher struct {
 	traverse.RouteSink
-	outcome Outcome
+	start     rdf.Term
+	leftStart bool // some other node matched
+	outcome   Outcome
+}
+
+func (w *watcher) Match(node rdf.Term) {
+	w.RouteSink.Match(node)
+	w.leftStart = w.leftStart || node != w.start
 }
 
 func (w *watcher) Problem(problem traverse.Problem) {

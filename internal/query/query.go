@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"io"
 	"strconv"
+	"time"
 
 	"github.com/google/uuid"
 
@@ -92,9 +93,15 @@ func (q *Query) Run(ctx context.Context, options Options, w io.Writer) (Outcome,
 	} else {
 		writer = render.New(options.Format, w, header)
 	}
-	watched := &watcher{RouteSink: writer, outcome: Outcome{names: header.Prefixes}}
-	watched.outcome.Stats = q.parsed.run(ctx, q.service, options, watched)
-	return watched.outcome, writer.Close(watched.outcome.Stats)
+	watched := &watcher{RouteSink: writer, start: header.Start, outcome: Outcome{names: header.Prefixes}}
+	began := time.Now()
+	stats := q.parsed.run(ctx, q.service, options, watched)
+	if !watched.leftStart && watched.outcome.Complete() {
+		stats.StoreRequests += q.hintAtSlips(ctx, options.Private, watched)
+	}
+	stats.Elapsed = time.Since(began)
+	watched.outcome.Stats = stats
+	return watched.outcome, writer.Close(stats)
 }
 
 type stoppingWriter struct {

@@ -3,7 +3,6 @@ package query
 import (
 	"context"
 	"fmt"
-	"time"
 
 	"pets/internal/pattern"
 	"pets/internal/render"
@@ -20,15 +19,12 @@ func parseSelect(text string, options syntax.Options) (parsed, error) {
 		header:  render.Header{Prefixes: query.Prefixes},
 		explain: query.Explain,
 		run: func(ctx context.Context, s *Service, o Options, sink traverse.RouteSink) traverse.Stats {
-			began := time.Now()
 			ctx, cost := traverse.WithCost(ctx)
 			query.Run(ctx, s.Engine.Catalog(o.Private), s.Engine.Name(), s.Engine.Limits().States, sink)
 			if better := betterFormat(query.Selection, o.Format); better != "" {
 				sink.Warning(fmt.Sprintf("the format %s has no place for what SELECT %s finds; use %s or json", o.Format, query.Selection, better))
 			}
-			stats := cost.Stats()
-			stats.Elapsed = time.Since(began)
-			return stats
+			return cost.Stats()
 		},
 	}, nil
 }

@@ -26,18 +26,23 @@ func (r *run) suggest(ctx context.Context, node Ref, told []Instance) {
 	}
 	r.tellAll(ctx, []task{{state: state{node: node}, kind: TaskSuggest}}, told)
 
+	for _, near := range NearNames(ctx, r.catalog(), unknown) {
+		r.out.emit(Event{Kind: EventNear, Node: r.terms.ofLocal(near)})
+	}
+}
+
+// NearNames returns the few names of some data that someone may have meant by an IRI.
+func NearNames(ctx context.Context, catalog Catalog, unknown rdf.Term) []rdf.Term {
 	// A slip leaves the beginning or the end of a name whole.
 	name := []rune(unknown.LocalName())
 	part := min(len(name), max(len(name)/3, 2))
 	var candidates []rdf.Term
 	for _, fragment := range [][]rune{name[:part], name[len(name)-part:]} {
 		// Suggestions are a courtesy: a source that fails here has failed the walk too.
-		names, _ := r.catalog().Names(ctx, string(fragment), suggestionCandidates)
+		names, _ := catalog.Names(ctx, string(fragment), suggestionCandidates)
 		candidates = append(candidates, names...)
 	}
-	for _, near := range nearest(unknown, candidates) {
-		r.out.emit(Event{Kind: EventNear, Node: r.terms.ofLocal(near)})
-	}
+	return nearest(unknown, candidates)
 }
 
 // nearest picks the few candidates that someone may have meant by a name.

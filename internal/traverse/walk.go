@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"math/rand/v2"
-	"time"
 
 	"github.com/google/uuid"
 
@@ -48,7 +47,6 @@ type Resumption struct {
 // have carried others' results, or if the TTL cut an attempt that did not keep
 // to the shortest ways. The sink gets each part once all the same.
 func (e *Engine) Walk(ctx context.Context, query Query, sink Sink) Stats {
-	began := time.Now()
 	ctx, cost := WithCost(ctx)
 	ctx, cancel := context.WithTimeout(ctx, e.config.Limits.Timeout)
 	defer cancel()
@@ -71,10 +69,7 @@ func (e *Engine) Walk(ctx context.Context, query Query, sink Sink) Stats {
 		}
 	}
 	result.finish()
-
-	stats := cost.Stats()
-	stats.Elapsed = time.Since(began)
-	return stats
+	return cost.Stats()
 }
 
 const attemptCountBits = 8
