@@ -1,6 +1,7 @@
 package main
 
 import (
+	"errors"
 	"io"
 	"path/filepath"
 
@@ -18,13 +19,18 @@ func reshapeCommand() *cobra.Command {
 	command := &cobra.Command{
 		Use:   "reshape SCRIPT_FILE",
 		Short: "Merge, filter and rewrite files with a READ script",
-		Long: `Runs a READ script and prints the triples that it keeps, sorted. The script's
+		Long: `Run a READ script and print the triples that it keeps, sorted. The script's
 files are found from its own folder, and are never changed. "-" takes the script
 from standard input.`,
 		Example: `  echo 'READ batches suppliers' | pets reshape - --format turtle
   echo 'READ batches WHERE PRED != :price' > publish.read
-  pets reshape publish.read | pets load --store public -`,
-		Args: cobra.ExactArgs(1),
+  pets reshape --format turtle publish.read | pets load --store public -`,
+		Args: func(_ *cobra.Command, args []string) error {
+			if len(args) != 1 {
+				return errors.New(`name one script file, or "-" for standard input`)
+			}
+			return nil
+		},
 		RunE: func(command *cobra.Command, args []string) error {
 			if format != "ntriples" && format != "turtle" {
 				return wrongCallf("unknown format %q; the formats are ntriples and turtle", format)

@@ -10,6 +10,8 @@ import (
 	"pets/internal/rdf/turtle"
 )
 
+const anOperand = "SUBJ, PRED, OBJ, a value or an IRI"
+
 var (
 	// The scanner alone would take "OBJ-1" and "5-3" for names.
 	placeForm   = regexp.MustCompile(`^(?:([\pL\pN_][\pL\pM\pN_-]*)\.)?(SUBJ|PRED|OBJ)(?:$|[^\pL\pN_:.])`)
@@ -58,6 +60,8 @@ func (p *parser) comparison() *node {
 			p.sought = append(p.sought, side)
 		}
 	}
+	p.suspectLiteral(n.left, n.right)
+	p.suspectLiteral(n.right, n.left)
 	return n
 }
 
@@ -163,11 +167,13 @@ func (p *parser) constant() rdf.Term {
 		return p.Term()
 	case p.SeesName() && p.Word() == "":
 		return p.iri()
-	default:
+	case p.seesOwnWord():
 		// A bare word is refused, since it is more often a misspelt keyword than a name.
-		p.Expected("SUBJ, PRED, OBJ, a value or an IRI")
-		return ""
+		p.FailAt(p.Offset(), "expected %s, found %q; keywords are in capitals, and a name needs its prefix, as in :%[2]s", anOperand, p.word())
+	default:
+		p.Expected(anOperand)
 	}
+	return ""
 }
 
 func (p *parser) iri() rdf.Term {

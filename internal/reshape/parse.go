@@ -16,6 +16,7 @@ var keywords = strings.Fields("READ AS WHERE AND OR IF THEN ELSE END CHANGE INSE
 
 type parser struct {
 	*syntax.Scanner
+	text     string
 	base     string
 	files    map[string]*file // nil until they are loaded
 	declared rdf.Prefixes
@@ -26,18 +27,22 @@ type parser struct {
 	written  map[rdf.Term]bool // by the actions so far
 	own      *context          // of the IF being read, once it has named one
 	joins    []*node           // of the item being read
+	warnings []*syntax.Error
 }
 
 func parse(text string, options Options, files map[string]*file) (*script, error) {
 	scanner := syntax.NewScanner(text, syntax.Options{Prefixes: options.Files.Prefixes, Comment: comment, InventPrefixes: files == nil})
 	scanner.Declarations()
-	p := &parser{Scanner: scanner, base: options.Files.Base, files: files, declared: scanner.Prefixes().Over(nil)}
+	p := &parser{Scanner: scanner, text: text, base: options.Files.Base, files: files, declared: scanner.Prefixes().Over(nil)}
 	parsed := &script{text: text, prefixes: p.declared}
 	for more := true; more; more = p.acceptKeyword("AND") {
 		parsed.reads = append(parsed.reads, p.read())
 	}
+	parsed.warnings = p.warnings
 	switch {
 	case p.AtEnd():
+	case p.Sees("/") && len(parsed.reads[len(parsed.reads)-1].items) == 0:
+		p.FailAt(p.Offset(), `a path with "/" in it goes in quotes`)
 	case len(parsed.reads[len(parsed.reads)-1].items) == 0:
 		p.Expected("a file, WHERE, AND READ or the end")
 	default:
@@ -74,6 +79,9 @@ func (p *parser) context() *context {
 		c.path = p.Quoted()
 	} else {
 		c.path = p.ownWord("a file")
+	}
+	if strings.EqualFold(c.path, "where") && len(p.scope) > 0 && placeForm.MatchString(p.Rest()) {
+		p.FailAt(c.offset, "keywords are in capitals: WHERE")
 	}
 	if c.path == "" {
 		p.FailAt(c.offset, "a file's name cannot be empty")

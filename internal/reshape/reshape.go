@@ -52,7 +52,7 @@ func runOn(files map[string]*file, text string, options Options) (Result, error)
 		return Result{}, err
 	}
 	run := &evaluator{}
-	result := Result{Prefixes: script.prefixes, Warnings: warnOfAbsentNames(script)}
+	result := Result{Prefixes: script.prefixes, Warnings: append(script.warnings, warnOfAbsentNames(script)...)}
 	for _, read := range script.reads {
 		for _, kept := range run.read(read) {
 			result.Triples = append(result.Triples, kept.triples...)

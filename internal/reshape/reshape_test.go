@@ -138,6 +138,9 @@ func TestMistakes(t *testing.T) {
 		{`READ foo AND bar`, `1:14: expected READ, found "bar"`},
 		{"READ foo\nWHERE", `2:6: expected SUBJ, PRED, OBJ, a value or an IRI, found the end`},
 		{`READ foo WHERE obj = 1`, `1:16: expected SUBJ, PRED, OBJ, a value or an IRI, found "obj"`},
+		{`READ foo WHERE PRED != price`, `1:24: expected SUBJ, PRED, OBJ, a value or an IRI, found "price"; keywords are in capitals, and a name needs its prefix, as in :price`},
+		{`READ foo where OBJ = 7`, `1:10: keywords are in capitals: WHERE`},
+		{`READ sub/blank.ttl`, `1:9: a path with "/" in it goes in quotes`},
 		{`READ foo WHERE OBJ AND OBJ = 1`, `1:20: expected =, !=, <, <=, > or >=, found "AND"`},
 		{`READ foo WHERE 1 < OBJ < 3`, `1:24: expected AND or the end, found "<"`},
 		{`READ foo WHERE (OBJ = 1`, `1:24: expected ")"`},
@@ -201,10 +204,16 @@ func TestFilesThatCannotBeRead(t *testing.T) {
 	}
 }
 
-func TestWarningOfAMisspeltName(t *testing.T) {
-	const script = `READ foo WHERE IF PRED = :n THEN CHANGE SUBJ :new OBJ END AND PRED != :new AND PRED != :prise`
-	result, err := reshape.Run(script, reshape.Options{Dir: sampleFolder(t)})
-	if err != nil || len(result.Warnings) != 1 || result.Warnings[0].Error() != "1:88: <x:prise> is in none of the files of this READ" {
-		t.Errorf("got %v, %v", result.Warnings, err)
+func TestWarnings(t *testing.T) {
+	dir := sampleFolder(t)
+	for script, want := range map[string]string{
+		`READ foo WHERE IF PRED = :n THEN CHANGE SUBJ :new OBJ END AND PRED != :new AND PRED != :prise`: "1:88: <x:prise> is in none of the files of this READ",
+		`READ foo WHERE OBJ != "n" AND PRED != "n"`:                                                     "1:39: a subject or predicate never equals a literal",
+		`READ foo WHERE 1 = SUBJ`: "1:16: a subject or predicate never equals a literal",
+	} {
+		result, err := reshape.Run(script, reshape.Options{Dir: dir})
+		if err != nil || len(result.Warnings) != 1 || !strings.HasPrefix(result.Warnings[0].Error(), want) {
+			t.Errorf("%s: got %v, %v", script, result.Warnings, err)
+		}
 	}
 }

@@ -1,11 +1,15 @@
 package reshape
 
-import "pets/internal/rdf"
+import (
+	"pets/internal/rdf"
+	"pets/internal/syntax"
+)
 
 type script struct {
 	text     string
 	prefixes rdf.Prefixes // declared or passed in
 	reads    []*read
+	warnings []*syntax.Error // that need no data
 }
 
 type read struct {

@@ -20,6 +20,14 @@ func warnOfAbsentNames(s *script) (warnings []*syntax.Error) {
 	return warnings
 }
 
+// suspectLiteral catches PRED != "price", which holds for every triple.
+func (p *parser) suspectLiteral(place, value *node) {
+	if (place.kind == subject || place.kind == predicate) && value.term.IsLiteral() {
+		p.warnings = append(p.warnings, syntax.ErrorAt(p.text, value.offset,
+			"a subject or predicate never equals a literal; a name has a prefix and no quotes, as in :name"))
+	}
+}
+
 func mentions(triples []rdf.Triple, name rdf.Term) bool {
 	return slices.ContainsFunc(triples, func(t rdf.Triple) bool { return t.S == name || t.P == name || t.O == name })
 }
