@@ -22,12 +22,24 @@ func ParsePlaces(texts [3]string, wild string, prefixes rdf.Prefixes) (rdf.Tripl
 		if texts[i] == wild {
 			continue
 		}
+		if place == Objects && terms[1] == rdf.HasIP && isBareAddress(texts[i], prefixes) {
+			terms[i] = rdf.Text(texts[i])
+			continue
+		}
 		var err error
 		if terms[i], err = parsePlace(texts[i], place, prefixes); err != nil {
 			return rdf.Triple{}, fmt.Errorf("the %s %q: %w", strings.TrimPrefix(string(place), "?"), texts[i], err)
 		}
 	}
 	return rdf.Triple{S: terms[0], P: terms[1], O: terms[2]}, nil
+}
+
+// isBareAddress spots a peer's name or a host. As a name in the user's own
+// namespace it would be dialled there.
+func isBareAddress(text string, prefixes rdf.Prefixes) bool {
+	prefix, _, hasColon := strings.Cut(text, ":")
+	isPrefixed := hasColon && (prefixes[prefix] != "" || prefix == "_")
+	return text != "" && !isPrefixed && !strings.ContainsAny(text, `<"'`) && !strings.Contains(text, "://")
 }
 
 func parsePlace(text string, place Selection, prefixes rdf.Prefixes) (rdf.Term, error) {

@@ -18,6 +18,9 @@ func TestParsePlaces(t *testing.T) {
 		{[3]string{"nut", "a", "http://x.org/Part"}, "*", rdf.Triple{S: name("nut"), P: rdf.Type, O: name("Part")}},
 		{[3]string{"_:b1", "*", "4"}, "*", rdf.Triple{S: rdf.Blank("b1"), O: rdf.Typed("4", rdf.XSDInteger)}},
 		{[3]string{"*", "*", `"*"`}, "*", rdf.Triple{O: rdf.Text("*")}},
+		{[3]string{"*", string(rdf.HasIP), "bolts"}, "*", rdf.Triple{P: rdf.HasIP, O: rdf.Text("bolts")}},
+		{[3]string{"*", string(rdf.HasIP), "127.0.0.1:81"}, "*", rdf.Triple{P: rdf.HasIP, O: rdf.Text("127.0.0.1:81")}},
+		{[3]string{"*", string(rdf.HasIP), ":bolts"}, "*", rdf.Triple{P: rdf.HasIP, O: name("bolts")}},
 		{[3]string{"*", "ANY", "*"}, "ANY", rdf.Triple{S: name("*"), O: rdf.Text("*")}},
 	} {
 		if got, err := pattern.ParsePlaces(c.texts, c.wild, options.Prefixes); err != nil || got != c.want {
