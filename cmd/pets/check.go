@@ -25,7 +25,8 @@ func checkCommand() *cobra.Command {
 		Use:   "check",
 		Short: "Find broken links to other servers",
 		Long: `Find false nodes without an address, peers that do not answer, and nodes that
-their home does not know. With --store it first reads the whole store for damage.
+their home does not know, and warn of private marks that hide nothing. With --store
+it first reads the whole store for damage.
 
 With --server, that server runs the check with its own peers and tokens.
 The exit status is 1 if there is any fault.`,
@@ -55,6 +56,9 @@ func (f *checkFlags) check(command *cobra.Command) error {
 	}
 	for _, fault := range report.Faults {
 		fmt.Fprintln(command.OutOrStdout(), query.Printable(fault))
+	}
+	for _, warning := range report.Warnings {
+		warn(command, warning)
 	}
 	if report.Private > 0 {
 		warn(command, "no peer was asked about "+counted(report.Private, "private false node"))

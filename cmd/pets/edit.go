@@ -50,6 +50,9 @@ func (f *editFlags) add(command *cobra.Command, args []string) error {
 		if err := store.CheckTriple(triple); err != nil {
 			return wrongCall{err}
 		}
+		if suspicion := rdf.SuspectPredicate(triple.P); suspicion != nil {
+			warn(command, suspicion.Error())
+		}
 		loaded, err := data.Load(command.Context(), func(emit func(rdf.Triple) error) (rdf.Prefixes, error) {
 			return f.target.prefix.prefixes(), emit(triple)
 		})

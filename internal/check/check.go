@@ -26,6 +26,8 @@ type Report struct {
 	// they or their server are private.
 	Private int      `json:"private"`
 	Faults  []string `json:"faults"` // sorted
+	// Warnings are about private data, so only a caller that may see it gets any.
+	Warnings []string `json:"warnings,omitempty"`
 }
 
 // Run checks an engine's server, its private data too if the caller may see that.
@@ -35,6 +37,12 @@ func Run(ctx context.Context, engine *traverse.Engine, private bool, prefixes rd
 	c := checker{config: engine.Config(), names: prefixes.Shortener(), homes: map[string]*home{}, report: Report{Faults: []string{}}}
 	if err := c.survey(ctx, engine.Catalog(private), engine.Catalog(false)); err != nil {
 		return Report{}, err
+	}
+	if private {
+		var err error
+		if c.report.Warnings, err = c.idleMarks(ctx); err != nil {
+			return Report{}, err
+		}
 	}
 	var group errgroup.Group
 	group.SetLimit(peersAtOnce)

@@ -70,6 +70,15 @@ func TestEachFaultIsFound(t *testing.T) {
 	)
 }
 
+func TestAMarkThatHidesNothingIsWarnedOf(t *testing.T) {
+	a := nettest.Start(t, nettest.Data{"a": nettest.Turtle(t, `
+		:Bolt :price 1 ; a :Secret . :Recipe :needs :Heat .
+		:price nodeOntology:private true . :Secret nodeOntology:private true . :Recipe nodeOntology:private true .
+		:Price nodeOntology:private true .`)}, nettest.Options{})["a"]
+	nettest.Same(t, "warnings", run(t, a, true).Warnings, []string{"the private mark on :Price hides nothing: no other triple has that name"})
+	nettest.Same(t, "warnings without the private right", run(t, a, false).Warnings, []string{})
+}
+
 func TestPeersThatCannotSay(t *testing.T) {
 	shop := nettest.Start(t, nettest.Data{
 		"shop": nettest.Turtle(t, `

@@ -1,6 +1,7 @@
 package rdf
 
 import (
+	"fmt"
 	"strings"
 
 	"github.com/agnivade/levenshtein"
@@ -17,16 +18,15 @@ func (t Term) MayBeSlipFor(meant Term) bool {
 	return levenshtein.ComputeDistance(name, other) <= len(other)/5
 }
 
-// MisspeltNodeTerm returns the term of the node ontology that a predicate seems
-// to be a slip for, or no term. Such a slip shows what was to be private, or
-// ends a walk early, and no error tells of it.
-func MisspeltNodeTerm(predicate Term) (meant Term) {
+// SuspectPredicate reports a predicate that seems to be a slip for one of the
+// node ontology. Such a slip shows what was to be private, or ends a walk early.
+func SuspectPredicate(predicate Term) error {
 	for _, meant := range []Term{Private, PointsToServer, HasIP} {
-		// A vocabulary of one's own may well have "privacy" or "hasID".
+		// A vocabulary of one's own may well have "hasID".
 		isNear := predicate.LocalName() == meant.LocalName() || strings.HasPrefix(predicate.Value(), NamespaceNode)
 		if predicate != HasID && isNear && predicate.MayBeSlipFor(meant) {
-			return meant
+			return fmt.Errorf("the predicate %s means nothing to PETS; did you mean nodeOntology:%s, which is %s?", predicate, meant.LocalName(), meant)
 		}
 	}
-	return ""
+	return nil
 }

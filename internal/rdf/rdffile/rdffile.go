@@ -33,7 +33,7 @@ type Options struct {
 	BlankScope string
 	// CodePage, if set, is that of any table that is not UTF-8, UTF-16 or UTF-32.
 	CodePage encoding.Encoding
-	// Warn, if set, is told of a guess that may have changed the data.
+	// Warn, if set, is told of guesses, and of what seems to be a slip.
 	Warn func(error)
 	// Stdin is what ReadPaths reads for the path "-".
 	Stdin io.Reader
@@ -58,14 +58,17 @@ func Read(name string, r io.Reader, options Options, emit func(rdf.Triple) error
 		}
 	}
 
+	suspect := suspicions{warn: options.Warn, predicates: map[rdf.Term]bool{}}
 	var refusal error
 	prefixes, err := readFormat(name, r, options, func(triple rdf.Triple) error {
+		suspect.look(triple)
 		refusal = emit(triple)
 		return refusal
 	})
 	if err != nil {
 		return nil, cmp.Or(refusal, inFile(name, err))
 	}
+	suspect.finish(prefixes)
 	return prefixes, nil
 }
 

@@ -149,6 +149,27 @@ func TestACodePageIsNamedOrItsGuessIsShown(t *testing.T) {
 	}
 }
 
+func TestLikelySlipsAreWarnedOf(t *testing.T) {
+	for _, c := range []struct{ base, rows, warning string }{
+		{base, "price,nodeOntology:privat,true\ncost,nodeOntology:privat,true", "did you mean nodeOntology:private,"},
+		{base, "price,private,true", "a.csv: the predicate <http://firm.example/private> means nothing to PETS"},
+		{base, "A,nodeOntology:pointToServer,B", "did you mean nodeOntology:pointsToServer,"},
+		{base, "B,nodeOntology:hasIp,b", "did you mean nodeOntology:hasIP,"},
+		{base, "", "a.csv: it holds no triples"},
+		{base + "parts", "A,p,B", "a.csv: its bare names start with " + base + ":"},
+		{base + "parts#", "A,p,B", ""},
+		{"http://firm.example", "A,p,B", ""},
+		{base, "A,nodeOntology:hasID,1\nA,hasID,1\nA,privacy,high\nA,nodeOntology:private,true", ""},
+	} {
+		var warnings []string
+		options := rdffile.Options{Base: c.base, Warn: func(err error) { warnings = append(warnings, err.Error()) }}
+		_, err := rdffile.Read("a.csv", strings.NewReader(header+c.rows), options, discard)
+		if err != nil || len(warnings) != min(len(c.warning), 1) || !strings.Contains(strings.Join(warnings, ""), c.warning) {
+			t.Errorf("%+v: got %q, %v", c, warnings, err)
+		}
+	}
+}
+
 func TestWhatIsNotReadIsNamed(t *testing.T) {
 	const rdfXML = `<rdf:RDF xmlns:rdf="` + rdf.NamespaceRDF + `"></rdf:RDF>`
 	packed := gzipped(strings.Repeat(samples["a.nt"], 1000))

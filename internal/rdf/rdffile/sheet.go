@@ -1,6 +1,7 @@
 package rdffile
 
 import (
+	"fmt"
 	"slices"
 	"strings"
 
@@ -84,6 +85,9 @@ func (s *sheet) triples(options Options, emit func(rdf.Triple) error) (rdf.Prefi
 		if err := emit(triple); err != nil {
 			return nil, err
 		}
+	}
+	if namespace := cells.used[""]; s.declared[""] == "" && namespace != "" && len(namespace) < len(options.Base) {
+		options.Warn(fmt.Errorf("its bare names start with %s: to keep the rest of the base, end that with / or #", namespace))
 	}
 	return cells.used.Over(s.declared), nil
 }

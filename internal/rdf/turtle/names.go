@@ -2,6 +2,7 @@ package turtle
 
 import (
 	"bytes"
+	"cmp"
 	"strings"
 	"unicode/utf8"
 
@@ -109,7 +110,8 @@ func (p *parser) failUndeclared(prefixLength int) {
 	if p.at(prefixLength+1) == '/' {
 		p.failAt(0, "a full IRI goes in angle brackets: <%.80s//…>", prefix)
 	} else {
-		p.failAt(0, "the prefix %.80q is not declared: add a line @prefix %.80s <…> .", prefix, prefix)
+		namespace := cmp.Or(rdf.BuiltinPrefixes()[strings.TrimSuffix(prefix, ":")], "…")
+		p.failAt(0, "the prefix %.80q is not declared: add a line @prefix %.80s <%s> .", prefix, prefix, namespace)
 	}
 }
 
