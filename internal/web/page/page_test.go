@@ -86,7 +86,7 @@ func mermaidBuild(t *testing.T) []byte {
 func TestMermaidIsPinned(t *testing.T) {
 	manifest, err := os.ReadFile(filepath.Join(testenv.Root(t), "package.json"))
 	if err != nil || !strings.Contains(string(manifest), `"mermaid": "`+page.MermaidVersion+`"`) {
-		t.Errorf("package.json does not pin Mermaid %s: %v", page.MermaidVersion, err)
+		t.Errorf("mermaidVersion is %s, but must be the version that package.json pins: %v", page.MermaidVersion, err)
 	}
 	sum := sha512.Sum384(mermaidBuild(t))
 	if want := "sha384-" + base64.StdEncoding.EncodeToString(sum[:]); page.MermaidIntegrity != want {

@@ -46,8 +46,11 @@ pageTest("the graph pans, zooms and fits", {}, async (page) => {
   await page.mouse.up();
   assert.equal(Math.round((await place()).x - first.x), 100);
   assert.ok(await page.isHidden("#details"), "a drag is not a click");
+  await page.click("#graph-svg", { position: { x: 5, y: 5 } });
+  await page.keyboard.press("+");
+  assert.ok((await place()).width > first.width * 1.2, "a click on the background gives the drawing the keys");
   await page.click("#graph [aria-label='Zoom in']");
-  assert.ok((await place()).width > first.width * 1.2);
+  assert.ok((await place()).width > first.width * 1.6);
   await page.click("#graph [aria-label=Fit]");
   assert.deepEqual(await place(), first);
 });

@@ -57,7 +57,7 @@ const keyOf = (tag) =>
 export function exportSVG({ content, bounds, servers }, caption) {
   const key = servers.map(keyOf);
   const letters = Math.max(caption.length, key.map((entry) => entry.textContent).join(" ").length);
-  const [width, height] = [Math.ceil(Math.max(bounds.width, letters * 7 + 48)), Math.ceil(bounds.height) + 44];
+  const [width, height] = [Math.ceil(Math.max(bounds.width, letters * 7 + 48)), Math.ceil(bounds.height) + 56];
   const [x, y] = [bounds.x - width / 2, bounds.y - bounds.height / 2];
   const ground = getComputedStyle(content.closest(".canvas") ?? content);
   const note = { x: x + 24, fill: ground.color, "font-family": ground.fontFamily, "font-size": 12 };
