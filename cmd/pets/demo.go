@@ -6,6 +6,7 @@ import (
 	"log/slog"
 	"maps"
 	"slices"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -25,7 +26,12 @@ func demoCommand() *cobra.Command {
 		Example: `  pets demo
   pets demo pharma --listen 127.0.0.1:9000`,
 		ValidArgs: names,
-		Args:      cobra.MatchAll(cobra.MaximumNArgs(1), cobra.OnlyValidArgs),
+		Args: func(_ *cobra.Command, args []string) error {
+			if len(args) > 1 || len(args) == 1 && !slices.Contains(names, args[0]) {
+				return fmt.Errorf("there is no example %q; the examples are %s", strings.Join(args, " "), strings.Join(names, " and "))
+			}
+			return checkAddress(address)
+		},
 		RunE: func(command *cobra.Command, args []string) error {
 			example := examples[0]
 			if len(args) > 0 {
@@ -33,7 +39,7 @@ func demoCommand() *cobra.Command {
 			}
 			network, err := example.Listen(address)
 			if err != nil {
-				return fmt.Errorf("%w; --listen picks another address", err)
+				return fmt.Errorf("%w; stop any demo that is running, or pick another address with --listen", err)
 			}
 			welcome(command.OutOrStdout(), example, network)
 			logger := slog.New(slog.NewTextHandler(command.ErrOrStderr(), &slog.HandlerOptions{Level: slog.LevelWarn}))

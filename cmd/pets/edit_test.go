@@ -60,7 +60,7 @@ func editSteps() []editStep {
 		{line: "check", want: "no faults in 0 false nodes and 0 peers"},
 		{line: "add nut nodeOntology:pointsToServer Nowhere", want: "added 1 triple"},
 		{line: "check", status: exitFailed, want: "1 fault in 1 false node"},
-		{line: "remove nut *", status: exitWrongCall, want: "there are 2 arguments"},
+		{line: "remove nut *", status: exitWrongCall, want: "found 2 arguments"},
 		{line: "remove * * *", status: exitWrongCall, want: "add --all"},
 		{line: "remove --all", want: "removed 5 triples"},
 		{line: "triples"},

@@ -1,10 +1,12 @@
 package main
 
 import (
+	"errors"
 	"fmt"
 	"maps"
 	"os"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/spf13/pflag"
@@ -51,6 +53,18 @@ func (p *prefixFlag) Set(text string) error {
 
 func (p *prefixFlag) prefixes() rdf.Prefixes { return p.values }
 
+// inPlainWords rewords what strconv says of a flag's value.
+func inPlainWords(err error) error {
+	switch unread, ok := errors.AsType[*strconv.NumError](err); {
+	case !ok:
+		return err
+	case unread.Func == "ParseBool":
+		return fmt.Errorf("%q is neither true nor false", unread.Num)
+	default:
+		return fmt.Errorf("%q is not a whole number, or is too large", unread.Num)
+	}
+}
+
 func variableOf(flag string) string {
 	return "PETS_" + strings.ToUpper(strings.ReplaceAll(flag, "-", "_"))
 }
@@ -71,7 +85,7 @@ func applyEnvironment(flags *pflag.FlagSet, skip func(name string) bool) (err er
 		}
 		for _, value := range strings.FieldsFunc(text, func(r rune) bool { return strings.ContainsRune(separators, r) }) {
 			if invalid := flag.Value.Set(strings.TrimSpace(value)); invalid != nil && err == nil {
-				err = wrongCallf("%s: %w", variableOf(flag.Name), invalid)
+				err = wrongCallf("%s: %w", variableOf(flag.Name), inPlainWords(invalid))
 			}
 		}
 		flag.Changed = true

@@ -18,6 +18,7 @@ const healthTimeout = 5 * time.Second
 
 func healthCommand() *cobra.Command {
 	var ready bool
+	var remote remoteFlags
 	command := &cobra.Command{
 		Use:   "health [URL]",
 		Short: "Ask a server whether it is alive",
@@ -36,11 +37,18 @@ the container image, which has no curl. Without a URL it asks the server that
 				route = "/readyz"
 			}
 			// A server's certificate does not name its loopback address, and nothing secret is sent.
-			transport := &http.Transport{DisableKeepAlives: true, TLSClientConfig: &tls.Config{InsecureSkipVerify: len(args) == 0}}
+			transport := &http.Transport{DisableKeepAlives: true, TLSClientConfig: &tls.Config{InsecureSkipVerify: true}}
+			if len(args) > 0 {
+				var err error
+				if transport.TLSClientConfig, err = trusting(remote.caFile()); err != nil {
+					return err
+				}
+			}
 			return probe(command, &http.Client{Transport: transport, Timeout: healthTimeout}, base+route)
 		},
 	}
 	command.Flags().BoolVar(&ready, "ready", false, "also require that its data source answers")
+	remote.registerCA(command.Flags())
 	return command
 }
 

@@ -11,6 +11,7 @@ import (
 	"syscall"
 
 	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
 
 	"pets/internal/syntax"
 )
@@ -84,6 +85,12 @@ Exit status: 0 complete, 1 failed, 2 wrong call or syntax error, 3 incomplete re
 		SilenceErrors: true,
 		SilenceUsage:  true,
 	}
+	root.SetFlagErrorFunc(func(_ *cobra.Command, err error) error {
+		if invalid, ok := errors.AsType[*pflag.InvalidValueError](err); ok {
+			return fmt.Errorf("--%s: %w", invalid.GetFlag().Name, inPlainWords(invalid.Unwrap()))
+		}
+		return err
+	})
 	root.AddCommand(
 		demoCommand(),
 		serveCommand(),

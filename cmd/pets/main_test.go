@@ -111,8 +111,16 @@ func TestExitStatusesAndMessages(t *testing.T) {
 		{[]string{"serve", "--data", c, "--peer", "b"}, 2, "", "NAME=URL"},
 		{[]string{"serve", "--data", c, "--max-states", "0"}, 2, "", "above 0"},
 		{[]string{"serve", "--data", c, "--peer-token", "b=x"}, 2, "", "no such peer"},
-		{[]string{"demo", "--listen", strings.TrimPrefix(server, "http://")}, 1, "", "--listen picks another"},
-		{[]string{"demo", "tetris"}, 2, "", "tetris"},
+		{[]string{"demo", "--listen", strings.TrimPrefix(server, "http://")}, 1, "", "another address with --listen"},
+		{[]string{"demo", "tetris"}, 2, "", "the examples are minecraft and pharma"},
+		{[]string{"serve", c}, 2, "", "such as --data"},
+		{[]string{"serve", "--data", c, "--listen", "8080"}, 2, "", "--listen is HOST:PORT"},
+		{[]string{"serve", "--data", c, "--max-rate", "%"}, 2, "", `--max-rate: "%" is not a whole number`},
+		{[]string{"serve", "--data", c, "--log-level", "loud"}, 2, "", "info, warn or error"},
+		{[]string{"check"}, 2, "", "give --server URL"},
+		{[]string{"explain", "match ALL p = ()-[]->()"}, 2, "", `expected MATCH, found "match"`},
+		{[]string{"explain", "MATCH ANY 2 p = ()-[]->()"}, 2, "", "takes no count; SHORTEST 2"},
+		{[]string{"explain", "match[p]"}, 0, "0 :match", ""},
 		{[]string{"token", "--rights", "root"}, 2, "", "the rights are"},
 		{[]string{"quary"}, 2, "", "query"},
 		{[]string{"version"}, 0, "wire types 1 and 2", ""},
@@ -168,8 +176,7 @@ func privateCA(t *testing.T) (certificate, key string) {
 func TestTLSAndTokensBetweenServers(t *testing.T) {
 	certificate, key := privateCA(t)
 	_, token, advice := pets(t, "token", "customer")
-	_, entries, _ := strings.Cut(advice, "callers:")
-	accessFile := writeFile(t, "access.yaml", "anonymous: []\ncallers:"+entries)
+	accessFile := writeFile(t, "access.yaml", advice)
 	tokenFile := "@" + writeFile(t, "token", token)
 	supplier := serveInBackground(t, "--data", writeFile(t, "b.nt", "<x:part> <x:from> <x:ore> ."),
 		"--tls-cert", certificate, "--tls-key", key, "--access", accessFile, "--log-format", "json")
@@ -187,7 +194,21 @@ func TestTLSAndTokensBetweenServers(t *testing.T) {
 		}
 	}
 	t.Setenv("PETS_TOKEN", tokenFile)
-	if status, _, stderr := pets(t, "query", "--server", supplier, "--tls-ca", certificate, "<x:part>"); status != exitComplete {
-		t.Error(stderr)
+	for _, call := range []struct {
+		args      []string
+		complaint string
+	}{
+		{[]string{"query", "--server", supplier, "--tls-ca", certificate, "<x:part>"}, ""},
+		{[]string{"health", "--tls-ca", certificate, supplier}, ""},
+		{[]string{"health", supplier}, "unknown authority"},
+		{[]string{"query", "--server", supplier, "<x:part>"}, "--tls-ca names a private CA"},
+		{[]string{"query", "--server", supplier, "--tls-ca", certificate, "--token", tokenFile[1:], "<x:part>"}, "--token @FILE"},
+		{[]string{"query", "--server", strings.Replace(supplier, "https", "http", 1), "<x:part>"}, "starts with https"},
+		{[]string{"check", "--data", customer, "--peer", "b=" + strings.TrimPrefix(supplier, "https://")}, "starts with https"},
+	} {
+		status, stdout, stderr := pets(t, call.args...)
+		if (status == exitComplete) != (call.complaint == "") || !strings.Contains(stdout+stderr, call.complaint) {
+			t.Errorf("pets %q: status %d\n%s%s", call.args, status, stdout, stderr)
+		}
 	}
 }

@@ -35,7 +35,7 @@ func (f *wildFlag) parse(args []string, prefixes rdf.Prefixes) (rdf.Triple, erro
 
 func threePlaces(_ *cobra.Command, args []string) error {
 	if len(args) != 3 {
-		return fmt.Errorf("give a subject, a predicate and an object, and put a * in quotes: '*'; there are %d arguments", len(args))
+		return fmt.Errorf("give a subject, a predicate and an object, and put a * in quotes: '*'; found %s", counted(len(args), "argument"))
 	}
 	return nil
 }

@@ -104,9 +104,6 @@ func (f *queryFlags) askHere(command *cobra.Command, text string, options query.
 		return false, nil, err
 	}
 	defer network.Close()
-	if len(givenSources(command.Flags())) == 0 && !f.source.sparql.given() {
-		return false, nil, wrongCallf("there is nothing to ask: give --server URL, or data with --data, --store or --sparql")
-	}
 	source, release, err := f.source.open(command, f.prefix.prefixes())
 	if err != nil {
 		return false, nil, err

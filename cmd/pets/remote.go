@@ -17,6 +17,10 @@ type remoteFlags struct {
 func (f *remoteFlags) register(flags *pflag.FlagSet) {
 	flags.StringVar(&f.server, "server", "", "the `URL` of a running server")
 	flags.StringVar(&f.token, "token", "", "the bearer `TOKEN` to show it; @FILE reads it from a file (or PETS_TOKEN)")
+	f.registerCA(flags)
+}
+
+func (f *remoteFlags) registerCA(flags *pflag.FlagSet) {
 	flags.StringVar(&f.ca, "tls-ca", "", "a PEM `FILE` of a private CA to trust (or PETS_TLS_CA)")
 }
 

@@ -2,6 +2,7 @@ package main
 
 import (
 	"crypto/tls"
+	"fmt"
 	"io"
 	"log/slog"
 	"net"
@@ -15,6 +16,7 @@ import (
 
 	"pets/internal/access"
 	"pets/internal/match"
+	"pets/internal/rdf"
 	"pets/internal/store"
 	"pets/internal/traverse"
 	"pets/internal/web"
@@ -25,8 +27,7 @@ const defaultAddress = "127.0.0.1:8080"
 type serveFlags struct {
 	listen, name, accessFile string
 	certFile, keyFile, ca    string
-	logFormat                string
-	logLevel                 slog.Level
+	logFormat, logLevel      string
 	grace                    time.Duration
 
 	source sourceFlags
@@ -50,7 +51,12 @@ values of a repeatable flag.`,
   pets serve --name b --listen :8443 --store ./store --peer a=https://a.example \
       --access access.yaml --tls-cert b.pem --tls-key b.key
   pets serve --sparql http://localhost:7200/repositories/parts --cache 5m`,
-		Args: cobra.NoArgs,
+		Args: func(_ *cobra.Command, args []string) error {
+			if len(args) > 0 {
+				return fmt.Errorf("%q needs a flag before it, such as --data or --store", args[0])
+			}
+			return nil
+		},
 		RunE: func(command *cobra.Command, _ []string) error { return f.serve(command) },
 	}
 	flags := command.Flags()
@@ -67,7 +73,7 @@ values of a repeatable flag.`,
 	f.registerLimits(flags)
 	flags.DurationVar(&f.grace, "shutdown-grace", 8*time.Second, "how long queries at work may go on after a signal")
 	flags.StringVar(&f.logFormat, "log-format", "text", "text or json")
-	flags.TextVar(&f.logLevel, "log-level", slog.LevelInfo, "the least `LEVEL` to log: info, warn or error")
+	flags.StringVar(&f.logLevel, "log-level", "info", "the least `LEVEL` to log: info, warn or error")
 	return command
 }
 
@@ -115,6 +121,12 @@ func (f *serveFlags) serve(command *cobra.Command) error {
 	if f.name == "" {
 		config.Engine.Name, config.Engine.Identity = defaultName(listener)
 	}
+	if f.source.store != "" {
+		// A mistyped folder is made a new store.
+		if some, err := source.Match(command.Context(), rdf.Triple{}, 1); err == nil && len(some) == 0 {
+			config.Engine.Logger.Warn("the store is empty", "store", f.source.store)
+		}
+	}
 	config.Engine.Logger.Info("listening", "server", config.Engine.Name, "url", scheme+"://"+listener.Addr().String())
 	return web.New(config).Serve(command.Context(), listener, f.grace)
 }
@@ -123,6 +135,9 @@ func (f *serveFlags) serve(command *cobra.Command) error {
 func (f *serveFlags) config(command *cobra.Command) (config web.Config, err error) {
 	config = web.Config{Engine: traverse.Config{Name: f.name, Limits: f.walk}, Prefixes: f.prefix.prefixes(), Limits: f.web, MatchLimits: f.paths}
 	if err := checkLimits(command.Flags()); err != nil {
+		return config, err
+	}
+	if err := checkAddress(f.listen); err != nil {
 		return config, err
 	}
 	if (f.certFile == "") != (f.keyFile == "") {
@@ -140,6 +155,14 @@ func (f *serveFlags) config(command *cobra.Command) (config web.Config, err erro
 	return config, err
 }
 
+// checkAddress lets an empty address pass, which means any free port.
+func checkAddress(address string) error {
+	if _, _, err := net.SplitHostPort(address); err != nil && address != "" {
+		return wrongCallf("--listen is HOST:PORT, such as %s, or :PORT for every network; not %q", defaultAddress, address)
+	}
+	return nil
+}
+
 func checkLimits(flags *pflag.FlagSet) (err error) {
 	flags.VisitAll(func(flag *pflag.Flag) {
 		value := flag.Value.String()
@@ -152,7 +175,11 @@ func checkLimits(flags *pflag.FlagSet) (err error) {
 }
 
 func (f *serveFlags) logger(w io.Writer) (*slog.Logger, error) {
-	options := &slog.HandlerOptions{Level: f.logLevel}
+	var level slog.Level
+	if level.UnmarshalText([]byte(f.logLevel)) != nil {
+		return nil, wrongCallf("--log-level is info, warn or error, not %q", f.logLevel)
+	}
+	options := &slog.HandlerOptions{Level: level}
 	switch f.logFormat {
 	case "text":
 		return slog.New(slog.NewTextHandler(w, options)), nil

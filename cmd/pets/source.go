@@ -27,7 +27,7 @@ type sourceFlags struct {
 
 func (f *sourceFlags) register(flags *pflag.FlagSet) {
 	flags.StringArrayVar(&f.data, "data", nil, "a `FILE_OR_DIR` to hold in memory (repeatable)")
-	flags.StringVar(&f.store, "store", "", "the `DIR` of a store that pets load has filled")
+	flags.StringVar(&f.store, "store", "", "the `DIR` of a store, as pets load fills one")
 	f.files.register(flags)
 	f.sparql.register(flags)
 }
@@ -55,6 +55,9 @@ func (f *sourceFlags) open(command *cobra.Command, prefixes rdf.Prefixes) (sourc
 		endpoint, err := f.sparql.open(command.Flags())
 		return endpoint, func() { endpoint.Close() }, err
 	default:
+		if command.Flags().Lookup("server") != nil {
+			return nil, nil, wrongCallf("there is no data: give --server URL, or data with --data, --store or --sparql")
+		}
 		return nil, nil, wrongCallf("there is no data: give --data, --store or --sparql")
 	}
 }

@@ -12,7 +12,7 @@ import (
 
 func oneQuery(_ *cobra.Command, args []string) error {
 	if len(args) != 1 {
-		return fmt.Errorf("give one query, in single quotes; there are %d arguments", len(args))
+		return fmt.Errorf("give one query, in single quotes, and a value to each flag that takes one; found %s", counted(len(args), "argument"))
 	}
 	return nil
 }

@@ -24,7 +24,8 @@ which holds only its hash.`,
 				return wrongCall{err}
 			}
 			fmt.Fprintln(command.OutOrStdout(), token)
-			fmt.Fprintf(command.ErrOrStderr(), "\nGive the token to its caller; it is not kept. Add this to the access file:\n\n%s", entry)
+			fmt.Fprintf(command.ErrOrStderr(), "# Give the token to its caller; it is not kept. Add this to the access file,\n"+
+				"# less its first line if the file has callers already.\n%s", entry)
 			return nil
 		},
 	}

@@ -77,8 +77,11 @@ func (p *Policy) Identify(token string) (Caller, error) {
 	return caller, nil
 }
 
+// TokenPrefix begins every token that NewToken makes.
+const TokenPrefix = "pets_"
+
 // NewToken returns a random token.
-func NewToken() string { return "pets_" + rand.Text() }
+func NewToken() string { return TokenPrefix + rand.Text() }
 
 const hashMark = "sha256:"
 

@@ -32,7 +32,7 @@ func TestBadFiles(t *testing.T) {
 	for text, message := range map[string]string{
 		"":                                    "empty",
 		"# caf\xe9 owners":                    "not UTF-8",
-		"anonymus: [read]":                    "line 1: field anonymus not found",
+		"anonymus: [read]":                    "line 1: field anonymus is unknown; a file has anonymous and callers",
 		"anonymous: [admin]":                  `no right "admin"`,
 		"callers: [{hash: " + hash + "}]":     "no name",
 		"callers: [{name: b, hash: pets_AB}]": "caller 1 (b): its hash must be",

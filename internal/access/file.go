@@ -22,6 +22,13 @@ type caller struct {
 	Rights []string `yaml:"rights,flow"`
 }
 
+// inPlainWords takes the names of Go types out of the decoder's errors.
+var inPlainWords = strings.NewReplacer(
+	"yaml: unmarshal errors:\n  ", "",
+	"not found in type access.accessFile", "is unknown; a file has anonymous and callers",
+	"not found in type access.caller", "is unknown; a caller has name, hash and rights",
+)
+
 var hashForm = regexp.MustCompile(`^` + hashMark + `[0-9a-f]{64}$`)
 
 // Load reads an access file. A right that it does not grant is not had.
@@ -47,7 +54,7 @@ func read(source io.Reader) (*Policy, error) {
 	} else if err != nil && strings.Contains(err.Error(), "UTF-8") {
 		return nil, errors.New("the file is not UTF-8: save it in that encoding")
 	} else if err != nil {
-		return nil, err
+		return nil, errors.New(inPlainWords.Replace(err.Error()))
 	}
 	anonymous, err := ParseRights(content.Anonymous)
 	if err != nil {

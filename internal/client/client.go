@@ -4,6 +4,7 @@ package client
 import (
 	"context"
 	"crypto/tls"
+	"crypto/x509"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -13,6 +14,7 @@ import (
 	"strconv"
 	"strings"
 
+	"pets/internal/access"
 	"pets/internal/query"
 	"pets/internal/rdf"
 	"pets/internal/syntax"
@@ -61,6 +63,9 @@ func (c *Client) Do(ctx context.Context, method, route string, parameters url.Va
 		request.Header.Set("Authorization", "Bearer "+c.token)
 	}
 	response, err := c.http.Do(request)
+	if errors.As(err, new(x509.UnknownAuthorityError)) {
+		return nil, fmt.Errorf("cannot trust %s: %w; --tls-ca names a private CA", c.base.Redacted(), errors.Unwrap(err))
+	}
 	if err != nil {
 		return nil, fmt.Errorf("cannot reach %s: %w", c.base.Redacted(), errors.Unwrap(err))
 	}
@@ -71,6 +76,12 @@ func (c *Client) Do(ctx context.Context, method, route string, parameters url.Va
 	var refusal web.Refusal
 	if json.NewDecoder(io.LimitReader(response.Body, 1<<20)).Decode(&refusal) != nil || refusal.Error.Message == "" {
 		refusal.Error.Message = fmt.Sprintf("%s answered %s; is it a PETS server?", c.base.Redacted(), response.Status)
+		if response.StatusCode == http.StatusBadRequest && c.base.Scheme == "http" {
+			refusal.Error.Message += " If it has a certificate, its URL starts with https."
+		}
+	}
+	if response.StatusCode == http.StatusUnauthorized && c.token != "" && !strings.HasPrefix(c.token, access.TokenPrefix) {
+		refusal.Error.Message += "; to read one from a file, write --token @FILE"
 	}
 	reason := refusal.Error
 	return nil, &RefusedError{Status: response.StatusCode, Message: query.Printable(reason.Message), Line: reason.Line, Column: reason.Column}

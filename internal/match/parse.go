@@ -85,10 +85,12 @@ func (p *parser) countOf(unit string) int {
 	return count
 }
 
+func isNumber(word string) bool { return word != "" && strings.Trim(word, "0123456789") == "" }
+
 // number takes a whole number from 1.
 func (p *parser) number(what string) int {
 	word := p.Word()
-	if word == "" || strings.Trim(word, "0123456789") != "" {
+	if !isNumber(word) {
 		p.Expected(what)
 		return 1
 	}

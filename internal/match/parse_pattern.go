@@ -12,10 +12,14 @@ const maxLeaves = 200
 
 func (p *parser) pattern() {
 	q := p.query
+	offset := p.Offset()
 	q.variable = p.identifier(`a restrictor or the path's name, as in "p = (?x)-[…]->(?y)"`)
+	if isNumber(q.variable) && !p.Sees("=") {
+		p.FailAt(offset, "this selector takes no count; SHORTEST %s keeps that many paths", q.variable)
+	}
 	p.Expect("=")
 	q.source = p.end()
-	offset := p.Offset()
+	offset = p.Offset()
 	q.expression = p.edge().mapSteps(func(step *expression) *expression {
 		q.steps = append(q.steps, step.step)
 		return &expression{step: step.step, leaf: len(q.steps) - 1}

@@ -30,9 +30,21 @@ func parse(text string, options syntax.Options) (parsed, error) {
 	return parsePath(text, options)
 }
 
-var languages = map[string]func(text string, options syntax.Options) (parsed, error){
-	"MATCH": parseMatch, "SELECT": parseSelect,
-	"select": parseOtherSPARQL, "ASK": parseOtherSPARQL, "CONSTRUCT": parseOtherSPARQL, "DESCRIBE": parseOtherSPARQL,
+type language func(text string, options syntax.Options) (parsed, error)
+
+var languages = map[string]language{
+	"MATCH": parseMatch, "match": pathOr(parseMatch), "SELECT": parseSelect,
+	"select": pathOr(parseSelect), "ASK": pathOr(parseSelect), "CONSTRUCT": pathOr(parseSelect), "DESCRIBE": pathOr(parseSelect),
+}
+
+// pathOr leaves it to another language to say what is wrong with a text that is no path.
+func pathOr(other language) language {
+	return func(text string, options syntax.Options) (parsed, error) {
+		if path, err := parsePath(text, options); err == nil {
+			return path, nil
+		}
+		return other(text, options)
+	}
 }
 
 func parsePath(text string, options syntax.Options) (parsed, error) {

@@ -29,14 +29,6 @@ func parseSelect(text string, options syntax.Options) (parsed, error) {
 	}, nil
 }
 
-// parseOtherSPARQL says what is supported, unless the text is a path after all.
-func parseOtherSPARQL(text string, options syntax.Options) (parsed, error) {
-	if path, err := parsePath(text, options); err == nil {
-		return path, nil
-	}
-	return parseSelect(text, options)
-}
-
 // betterFormat keeps an answer that a format cannot show from passing as empty.
 func betterFormat(selection pattern.Selection, format render.Format) render.Format {
 	switch {

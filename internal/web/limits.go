@@ -47,7 +47,7 @@ func (s *Server) admit(next http.Handler) http.Handler {
 			defer func() { <-s.slots }()
 			next.ServeHTTP(w, r)
 		default:
-			refuse(w, http.StatusServiceUnavailable, "the server is at its limit of %d queries at once", s.limits.Queries)
+			refuse(w, http.StatusServiceUnavailable, "the server is at its limit of queries at once, which is %d", s.limits.Queries)
 		}
 	})
 }

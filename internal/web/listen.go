@@ -38,6 +38,7 @@ func (s *Server) Serve(ctx context.Context, listener net.Listener, grace time.Du
 	case <-ctx.Done():
 	}
 
+	s.logger.Info("shutting down", "grace", grace)
 	s.drain(grace)
 	stopRequests(errors.New("the server is shutting down"))
 	closing, cancel := context.WithTimeout(context.WithoutCancel(ctx), lastWords)

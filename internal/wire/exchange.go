@@ -121,6 +121,8 @@ func (x *exchange) refusal() *traverse.PeerError {
 		refusal.Kind = traverse.ProblemDenied
 	case x.isBusy() || status == http.StatusRequestEntityTooLarge:
 		refusal.Kind = traverse.ProblemLimit
+	case status == http.StatusBadRequest && !x.isFromPETS() && x.response.Request.URL.Scheme == "http":
+		refusal.Message += "; if it has a certificate, its address starts with https://"
 	case status/100 == 3:
 		refusal.Message += ", and redirects are not followed"
 	case status/100 == 5:
