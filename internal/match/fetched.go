@@ -17,7 +17,7 @@ type fetched struct {
 
 func (f *fetched) Match(rdf.Term) {}
 
-func (f *fetched) End(rdf.Term) {}
+func (f *fetched) End(rdf.Term, string) {}
 
 func (f *fetched) Problem(problem traverse.Problem) {
 	if problem.Kind == traverse.ProblemTTL && f.plan.readsProperties {

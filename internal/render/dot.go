@@ -40,7 +40,9 @@ func (d *dotWriter) Edge(edge traverse.Edge) {
 
 func (d *dotWriter) Match(node rdf.Term) { d.out.line("  ", d.terms.s.of(node), " [peripheries=2];") }
 
-func (d *dotWriter) End(node rdf.Term) { d.out.line("  ", d.terms.s.of(node), " [style=filled];") }
+func (d *dotWriter) End(node rdf.Term, _ string) {
+	d.out.line("  ", d.terms.s.of(node), " [style=filled];")
+}
 
 func (d *dotWriter) Problem(problem traverse.Problem) {
 	d.notes.Problem(problem)

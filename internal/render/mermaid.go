@@ -48,7 +48,7 @@ func (m *mermaidWriter) Edge(edge traverse.Edge) {
 
 func (m *mermaidWriter) Match(node rdf.Term) { m.matches = append(m.matches, node) }
 
-func (m *mermaidWriter) End(rdf.Term) {}
+func (m *mermaidWriter) End(rdf.Term, string) {}
 
 func (m *mermaidWriter) Problem(problem traverse.Problem) {
 	m.notes.Problem(problem)

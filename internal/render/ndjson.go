@@ -47,10 +47,14 @@ func (n *ndjsonWriter) Match(node rdf.Term) {
 	n.out.line("}")
 }
 
-func (n *ndjsonWriter) End(node rdf.Term) {
+func (n *ndjsonWriter) End(node rdf.Term, home string) {
 	n.ends++
 	n.out.add(`{"type":"end","node":`)
 	n.out.jsonTerm(node)
+	if home != "" {
+		n.out.add(`,"server":`)
+		n.out.jsonString(home)
+	}
 	n.out.line("}")
 }
 

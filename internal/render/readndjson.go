@@ -25,7 +25,7 @@ type Document struct {
 func (d Document) Replay(w Writer) error {
 	each(d.Result.Edges, w.Edge)
 	each(d.Result.Matches, w.Match)
-	each(d.Result.Ends, w.End)
+	each(d.Result.Ends, func(node rdf.Term) { w.End(node, d.Result.Homes[node]) })
 	each(d.Result.Routes, w.Route)
 	each(d.Result.Problems, w.Problem)
 	each(d.Result.Warnings, w.Warning)
@@ -115,7 +115,7 @@ func (e *event) addTo(d *Document) error {
 	case "match":
 		d.Result.Match(node)
 	case "end":
-		d.Result.End(node)
+		d.Result.End(node, e.Server)
 	case "path":
 		route, err := e.route()
 		d.Result.Route(route)

@@ -82,7 +82,7 @@ type discard struct{}
 
 func (discard) Edge(traverse.Edge)       {}
 func (discard) Match(rdf.Term)           {}
-func (discard) End(rdf.Term)             {}
+func (discard) End(rdf.Term, string)     {}
 func (discard) Problem(traverse.Problem) {}
 func (discard) Warning(string)           {}
 func (discard) Route(traverse.Route)     {}

@@ -53,6 +53,7 @@ func sample() (render.Header, traverse.Result) {
 		Edges:    []traverse.Edge{first, second},
 		Matches:  []rdf.Term{x("B"), x("A")},
 		Ends:     []rdf.Term{rdf.Text("4")},
+		Homes:    map[rdf.Term]string{rdf.Text("4"): "b"},
 		Problems: []traverse.Problem{{Kind: traverse.ProblemPeer, Node: x("A"), Server: "a", Message: "no\nanswer"}},
 		Warnings: []string{"take care"},
 	}
@@ -73,7 +74,7 @@ ex:A -->|peer err| e_0EVG8UNVOMQ4H5U9@{ shape: braces, label: "peer error, serve
 {"type":"edge","s":"<x:A>","p":"<x:p>","o":"\"4\"","server":"b"}
 {"type":"match","node":"<x:B>"}
 {"type":"match","node":"<x:A>"}
-{"type":"end","node":"\"4\""}
+{"type":"end","node":"\"4\"","server":"b"}
 {"type":"error","kind":"peer","node":"<x:A>","server":"a","message":"no\nanswer"}
 {"type":"warning","message":"take care"}
 {"type":"summary","id":"id","complete":false,"counts":{"edges":2,"matches":2,"ends":1,"paths":0,"errors":1,"warnings":1},"stats":{"peer_requests":4,"store_requests":9,"elapsed_ms":2.1}}

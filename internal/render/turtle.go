@@ -34,7 +34,7 @@ func (t *turtleWriter) Edge(edge traverse.Edge) {
 
 func (t *turtleWriter) Match(node rdf.Term) { t.matches = append(t.matches, node) }
 
-func (t *turtleWriter) End(rdf.Term) {}
+func (t *turtleWriter) End(rdf.Term, string) {}
 
 func (t *turtleWriter) Close(traverse.Stats) error {
 	if len(t.terms.s.known) == 0 {

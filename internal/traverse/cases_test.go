@@ -2,6 +2,7 @@ package traverse_test
 
 import (
 	"fmt"
+	"maps"
 	"slices"
 	"strings"
 	"testing"
@@ -138,6 +139,17 @@ func TestALargeProbeIsSplitToFitTheLimitOnPackets(t *testing.T) {
 	}})["a"]
 	if response, nodes := a.Query(t, "S/p[q]", "format=nodes"); strings.Count(nodes, "\n") != count || response.Trailer.Get("Pets-Complete") != "true" {
 		t.Errorf("%d matches, trailers %v", strings.Count(nodes, "\n"), response.Trailer)
+	}
+}
+
+func TestAnEndThatWasHandedOverHasItsHome(t *testing.T) {
+	data := handwritten(t, map[string]string{
+		"a": ":S :p :Own, :Near, :Far . :Near -> :B . :Far -> :B ." + serverRecords, "b": ":Far -> :C ." + serverRecords, "c": "",
+	})
+	var result traverse.Result
+	nettest.Start(t, data, nettest.Options{})["a"].Engine.Walk(t.Context(), parse(t, "S/p*"), &result)
+	if want := (map[rdf.Term]string{nettest.Name("Near"): "b", nettest.Name("Far"): "c"}); !maps.Equal(result.Homes, want) || len(result.Ends) != 3 {
+		t.Errorf("got the ends %v, at %v", result.Ends, result.Homes)
 	}
 }
 

@@ -25,7 +25,8 @@ type collector struct {
 // attemptState is what a later attempt finds out afresh.
 type attemptState struct {
 	deadEnds  []Ref
-	unsure    []Ref // starts that could not be judged, and so are no ends
+	homes     table[Ref] // of dead ends
+	unsure    []Ref      // starts that could not be judged, and so are no ends
 	cuts      []Event
 	took      []Event
 	passing   []Event
@@ -67,6 +68,9 @@ func (c *collector) emit(event Event) {
 		}
 	case EventDeadEnd:
 		c.deadEnds = append(c.deadEnds, event.Node)
+		if event.Server != 0 {
+			*c.homes.at(event.Node) = event.Server
+		}
 	case EventCut:
 		c.cuts = append(c.cuts, event)
 	case EventTook:
@@ -153,7 +157,7 @@ func (c *collector) finish() {
 	for _, node := range c.deadEnds {
 		if !c.has(node, isNoEnd) {
 			*c.nodes.at(node) |= isNoEnd
-			c.sink.End(c.term(node))
+			c.sink.End(c.term(node), c.serverName(*c.homes.at(node)))
 		}
 	}
 }

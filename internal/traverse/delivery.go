@@ -90,7 +90,7 @@ func (d *delivery) term(ref Ref) rdf.Term {
 
 func (d *delivery) serverName(server Ref) string {
 	name := d.servers.at(server)
-	if *name == "" {
+	if *name == "" && server != 0 {
 		*name = d.terms.text(server)
 	}
 	return *name

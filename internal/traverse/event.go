@@ -37,6 +37,7 @@ const (
 	// EventMatch: Node satisfies the whole path.
 	EventMatch
 	// EventDeadEnd: a server is done with Node, and took no step from it.
+	// Server is set if it is the home that a pointer led to.
 	EventDeadEnd
 	// EventCut: Server has a step from Node by Leaf, but no TTL left. Detail
 	// tells apart the cuts inside a hidden stretch.

@@ -86,14 +86,6 @@ func (r *run) passable(node Ref, step *stepPlan, arcs []Arc) []Arc {
 	return slices.DeleteFunc(slices.Clone(arcs), r.veil.hidesArc)
 }
 
-func (r *run) emitDeadEnd(node Ref) {
-	if r.has(node, isHidden) {
-		r.warnOfHiddenNodes()
-	} else {
-		r.out.emit(Event{Kind: EventDeadEnd, Node: node})
-	}
-}
-
 func (r *run) warnOfHiddenNodes() {
 	message := "server " + r.engine.config.Name + " keeps some nodes of this walk private"
 	if warning := (Event{Kind: EventWarning, Other: r.terms.ofText(message)}); r.stretches.isNews(warning) {

@@ -11,8 +11,9 @@ type Sink interface {
 	Edge(edge Edge)
 	Match(node rdf.Term)
 	// End is called only after the last edge, when it is known that no step
-	// was taken from the node.
-	End(node rdf.Term)
+	// was taken from the node. The home is set if the node was handed over,
+	// since no edge can then tell it.
+	End(node rdf.Term, home string)
 	Problem(problem Problem)
 	Warning(message string)
 }
@@ -74,6 +75,7 @@ type Result struct {
 	Edges    []Edge
 	Matches  []rdf.Term
 	Ends     []rdf.Term
+	Homes    map[rdf.Term]string // of the ends that were handed over
 	Problems []Problem
 	Warnings []string
 	Routes   []Route
@@ -86,7 +88,15 @@ func (r *Result) Edge(edge Edge) { r.Edges = append(r.Edges, edge) }
 func (r *Result) Match(node rdf.Term) { r.Matches = append(r.Matches, node) }
 
 // End implements Sink.
-func (r *Result) End(node rdf.Term) { r.Ends = append(r.Ends, node) }
+func (r *Result) End(node rdf.Term, home string) {
+	r.Ends = append(r.Ends, node)
+	if home != "" {
+		if r.Homes == nil {
+			r.Homes = map[rdf.Term]string{}
+		}
+		r.Homes[node] = home
+	}
+}
 
 // Problem implements Sink.
 func (r *Result) Problem(problem Problem) { r.Problems = append(r.Problems, problem) }

@@ -132,6 +132,17 @@ func (r *run) settle() {
 	r.out.flush(false)
 }
 
+func (r *run) emitDeadEnd(node Ref) {
+	switch {
+	case r.has(node, isHidden):
+		r.warnOfHiddenNodes()
+	case r.has(node, isPointedTo) && r.homesOf(node) == nil:
+		r.out.emit(Event{Kind: EventDeadEnd, Node: node, Server: r.self})
+	default:
+		r.out.emit(Event{Kind: EventDeadEnd, Node: node})
+	}
+}
+
 // footprint is a rough count of the bytes that an idle run holds.
 func (r *run) footprint() int {
 	return 16<<10 + len(r.terms.ids)*160

@@ -78,7 +78,13 @@ pageTest("a false node's type does not make its server the node's home", {}, asy
   }
 });
 
-pageTest("an end behind a hand-over is grey, and its details name its server", {}, async (page) => {
+pageTest("an end that was handed over shows its home", {}, async (page) => {
+  await open(page, "demo", { q: "PickaxeRecipe_Instance/hasInput/hasInput?", view: "table" });
+  await sees(page, ".state", "Complete");
+  assert.deepEqual((await texts(page, "#table-rows .server")).sort(), ["a", "b", "c"]);
+});
+
+pageTest("where the path stops at a hand-over a node is grey, and its details name its server", {}, async (page) => {
   await open(page, "demo", { q: "PickaxeRecipe_Instance/hasInput" });
   await node(page, "Stick_Plank_made_Instance").click();
   await sees(page, "#details .tags", "server b");

@@ -10,8 +10,8 @@ import { HIDDEN_PATH, Names, SAID_OF_FALSE_NODES } from "./terms.js";
 /** @typedef {{peer_requests?: number, store_requests?: number, elapsed_ms: number}} Stats */
 /**
  * @typedef {{type: "start", server: string, node?: Term, prefixes: Record<string, string>, lists_paths?: boolean}
- *   | {type: "edge"} & Edge | {type: "match" | "end", node: Term} | {type: "path"} & Path
- *   | {type: "error"} & Problem | {type: "warning", message: string} | {type: "summary", stats: Stats}} ResultEvent
+ *   | {type: "edge"} & Edge | {type: "match" | "end", node: Term, server?: string}
+ *   | {type: "path"} & Path | {type: "error"} & Problem | {type: "warning", message: string} | {type: "summary", stats: Stats}} ResultEvent
  */
 /**
  * @typedef {object} ResultNode
@@ -21,6 +21,7 @@ import { HIDDEN_PATH, Names, SAID_OF_FALSE_NODES } from "./terms.js";
  * @property {Problem[]} problems
  * @property {boolean} match
  * @property {boolean} end
+ * @property {string} [home] of an end that was handed over
  */
 
 const HUES = 8;
@@ -38,7 +39,7 @@ export class Result {
   /** @type {Problem[]} */ problems = [];
   /** @type {string[]} */ warnings = [];
   /** @type {Set<Term>} */ predicates = new Set();
-  /** @type {string[]} the server that was asked, then by name those that gave edges */ servers = [];
+  /** @type {string[]} the server that was asked, then by name those that gave edges or ends */ servers = [];
   /** @type {Stats | undefined} set by the last event */ stats;
   /** @type {string[]} the events as they came, from which the server writes other formats */ lines = [];
   began = performance.now();
@@ -80,7 +81,8 @@ export class Result {
         break;
       case "end":
         this.ends.push(event.node);
-        this.node(event.node).end = true;
+        Object.assign(this.node(event.node), { end: true, home: event.server });
+        if (event.server) this.#addServer(event.server);
         break;
       case "path":
         this.paths.push(event);
@@ -105,10 +107,14 @@ export class Result {
     this.node(edge.o).in.push(edge);
     this.predicates.add(edge.p);
     this.hasHiddenPaths ||= edge.p === HIDDEN_PATH;
-    if (!this.servers.includes(edge.server)) {
-      const [entry, ...others] = [...this.servers, edge.server];
-      this.servers = [entry, ...others.sort()];
-    }
+    this.#addServer(edge.server);
+  }
+
+  /** @param {string} server */
+  #addServer(server) {
+    if (this.servers.includes(server)) return;
+    const [entry, ...others] = [...this.servers, server];
+    this.servers = [entry, ...others.sort()];
   }
 
   /**
@@ -125,13 +131,14 @@ export class Result {
   }
 
   /**
-   * The server that describes a node, as far as the edges tell. One that hands the node over does not, and one that
+   * The server that describes a node, as far as the result tells. One that hands the node over does not, and one that
    * only gives its type or ID may have a false node, unless the walk never left it.
    * @param {Term} term
    * @param {Edge[]} [facts] more edges out of the node
    */
   homeOf(term, facts = []) {
     const node = this.nodes.get(term);
+    if (node?.home) return node.home;
     const pointing = new Set(node?.in.filter((edge) => edge.handover).map((edge) => edge.server));
     const stayed = this.start !== "" && this.stats?.peer_requests === 0;
     /** @param {Edge} edge */
