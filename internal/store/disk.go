@@ -41,10 +41,13 @@ func (d *Disk) view(read func(*snapshot) error) error {
 }
 
 // update changes the store in place. The caller holds d.writing.
-func (d *Disk) update(change func(*snapshot) error) error {
+func (d *Disk) update(ctx context.Context, change func(*snapshot) error) error {
 	return transact(d.db.Update, func(s *snapshot) error {
 		if err := change(s); err != nil {
 			return err
+		}
+		if ctx.Err() != nil {
+			return stopped(ctx) // what stopped it may have cut its input short too
 		}
 		return s.header.write(s.tx)
 	})

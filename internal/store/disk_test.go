@@ -154,6 +154,24 @@ func TestFailedLoadChangesNothing(t *testing.T) {
 	})
 }
 
+// Ctrl-C also ends the program that feeds a pipe, so a part of the input looks whole.
+func TestStoppedWriteChangesNothing(t *testing.T) {
+	eachSize(t, func(t *testing.T, disk *store.Disk, _ string) {
+		mustLoad(t, disk, group(0, 10), nil)
+		ctx, interrupt := context.WithCancel(t.Context())
+		_, err := disk.Load(ctx, func(emit func(rdf.Triple) error) (rdf.Prefixes, error) {
+			defer interrupt()
+			return input(group(1, 10), nil)(emit)
+		}, nil)
+		wantError(t, err, "stopped, so nothing was changed")
+		_, err = disk.Remove(ctx, rdf.Triple{S: groupName(0)})
+		wantError(t, err, "stopped, so nothing was changed")
+		if got := mustMatch(t, disk, rdf.Triple{}); !slices.Equal(got, group(0, 10)) {
+			t.Errorf("the store has %v", got)
+		}
+	})
+}
+
 func TestRemoveAmongSparesTheRest(t *testing.T) {
 	eachSize(t, func(t *testing.T, disk *store.Disk, _ string) {
 		first, second := group(0, 10), group(1, 10)
@@ -236,6 +254,17 @@ func TestOneWriterOrManyReaders(t *testing.T) {
 	wantError(t, err, "reading only")
 	if _, err := store.Open(dir, store.Write); !errors.Is(err, store.ErrHeld) {
 		t.Errorf("writing beside readers: %v", err)
+	}
+}
+
+func TestHoldOutlastsTheLockFile(t *testing.T) {
+	dir := t.TempDir()
+	open(t, dir, store.Create)
+	if err := os.Remove(filepath.Join(dir, "pets.lock")); err != nil {
+		t.Skip(err) // Windows removes no open file
+	}
+	if _, err := store.Open(dir, store.Write); !errors.Is(err, store.ErrHeld) {
+		t.Errorf("writing beside a writer: %v", err)
 	}
 }
 

@@ -45,6 +45,8 @@ func (d *Disk) explain(err error) error {
 		return nil
 	case errors.Is(err, bolterrors.ErrInvalid), errors.Is(err, bolterrors.ErrChecksum), errors.Is(err, bolterrors.ErrVersionMismatch):
 		err = damaged("%v", err)
+	case errors.Is(err, bolterrors.ErrTimeout): // the holder's lock file was removed
+		err = ErrHeld
 	case isOutOfRoom(err):
 		err = fmt.Errorf("%w, so nothing was changed (%w)", ErrDiskFull, err)
 	}

@@ -145,6 +145,20 @@ func TestAlteredTermFailsTheReadThatMeetsIt(t *testing.T) {
 	}
 }
 
+// bbolt passes over a damaged meta page, to the state before the last write.
+func TestLostLastWriteIsNoticed(t *testing.T) {
+	dir := storeOf(t, storedBytes(t, format1Triples))
+	disk := open(t, dir, store.Write)
+	mustLoad(t, disk, group(0, 1), nil)
+	disk.Close()
+	for page := range 2 {
+		data := mustRead(t, dir)
+		data[page*os.Getpagesize()+32]++
+		damagedDir := storeOf(t, data)
+		wantError(t, open(t, damagedDir, store.Read).Verify(t.Context()), "the last write may be lost")
+	}
+}
+
 // Damage may fall on free space. Anywhere else, Verify must find it.
 func TestRandomDamageIsFoundOrHarmless(t *testing.T) {
 	triples := group(0, 500)

@@ -46,7 +46,7 @@ func (d *Disk) Load(ctx context.Context, input Input, progress func(share float6
 	d.writing.Lock()
 	defer d.writing.Unlock()
 	if l.spill.file == nil && l.taken <= d.limits.inPlace {
-		err = d.update(l.insert)
+		err = d.update(ctx, l.insert)
 	} else if err = l.spillBatch(); err == nil {
 		err = d.rewrite(func(w *bulkWriter) error {
 			return d.view(func(old *snapshot) error { return l.merge(ctx, old, w) })

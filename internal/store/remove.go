@@ -35,7 +35,7 @@ func (d *Disk) remove(ctx context.Context, pattern rdf.Triple, r removal) (remov
 	}
 	d.writing.Lock()
 	defer d.writing.Unlock()
-	err = d.update(func(s *snapshot) error { return r.inPlace(s, d.limits.inPlace) })
+	err = d.update(ctx, func(s *snapshot) error { return r.inPlace(s, d.limits.inPlace) })
 	if errors.Is(err, errTooManyInPlace) {
 		err = d.rewrite(func(w *bulkWriter) error {
 			return d.view(func(old *snapshot) error { return r.copyRest(ctx, old, w) })

@@ -2,11 +2,16 @@ package store
 
 import (
 	"context"
+	"encoding/binary"
+	"hash/fnv"
 	"hash/maphash"
+	"os"
 )
 
 // Verify reads the whole store, and reports damage that no query has met yet.
 func (d *Disk) Verify(ctx context.Context) error {
+	d.writing.Lock() // a meta page that is being written would look damaged
+	defer d.writing.Unlock()
 	return d.explain(d.view(func(s *snapshot) error {
 		seed := maphash.MakeSeed()
 		var sums [orderCount]uint64
@@ -24,8 +29,31 @@ func (d *Disk) Verify(ctx context.Context) error {
 		if sums[spo] != sums[pos] || sums[spo] != sums[osp] {
 			return damaged("its three orders differ")
 		}
-		return nil
+		return s.verifyMetaPages()
 	}))
+}
+
+// verifyMetaPages checks the two pages that name the latest state and the one
+// before it. Where one is damaged, bbolt takes the other without a word.
+func (s *snapshot) verifyMetaPages() error {
+	const pageHeaderSize, fieldsSize, checksumSize = 16, 56, 8
+	file, err := os.Open(s.tx.DB().Path())
+	if err != nil {
+		return err
+	}
+	defer file.Close()
+	for page := range 2 {
+		meta := make([]byte, fieldsSize+checksumSize)
+		if _, err := file.ReadAt(meta, int64(page*s.tx.DB().Info().PageSize+pageHeaderSize)); err != nil {
+			return err
+		}
+		checksum := fnv.New64a()
+		checksum.Write(meta[:fieldsSize])
+		if checksum.Sum64() != binary.NativeEndian.Uint64(meta[fieldsSize:]) {
+			return damaged("a meta page is altered, so the last write may be lost")
+		}
+	}
+	return nil
 }
 
 // verifyOrder checks the count of rows and that each first term can be found.
