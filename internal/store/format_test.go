@@ -14,6 +14,7 @@ import (
 	bolt "go.etcd.io/bbolt"
 
 	"pets/internal/rdf"
+	"pets/internal/rdf/rdffile"
 	"pets/internal/store"
 	"pets/internal/traverse"
 )
@@ -52,6 +53,32 @@ func TestFormat1StillOpens(t *testing.T) {
 	}
 	if got := mustLoad(t, disk, append(group(0, 1), format1Triples...), nil); got.Added != 1 || got.Duplicates != 5 {
 		t.Errorf("a further load gave %+v", got)
+	}
+	if err := disk.Verify(t.Context()); err != nil {
+		t.Error(err)
+	}
+}
+
+// A term is found by the digest of its spelling, so how package rdf spells terms
+// is part of the format. The first release made testdata/format1-spellings: it
+// loaded loaded.ttl and two groups, which span pages, and removed one group.
+func TestFormat1SpellingsAreStillFound(t *testing.T) {
+	want := group(0, 150)
+	_, err := rdffile.ReadPaths([]string{"testdata/format1-spellings/loaded.ttl"}, rdffile.Options{}, func(triple rdf.Triple) error {
+		want = append(want, triple)
+		return nil
+	})
+	if err != nil {
+		t.Fatal(err)
+	}
+	slices.SortFunc(want, rdf.Triple.Compare)
+	disk := open(t, storeOf(t, mustRead(t, "testdata/format1-spellings")), store.Write)
+	disk.SetLimits(0, len(want))
+	if got := mustMatch(t, disk, rdf.Triple{}); !slices.Equal(got, want) {
+		t.Errorf("got %v, want %v", got, want)
+	}
+	if got := mustLoad(t, disk, want, nil); got.Added != 0 {
+		t.Errorf("%d of the same triples were taken for new ones", got.Added)
 	}
 	if err := disk.Verify(t.Context()); err != nil {
 		t.Error(err)

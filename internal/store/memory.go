@@ -27,9 +27,6 @@ func NewMemory(triples []rdf.Triple, prefixes rdf.Prefixes) *Memory {
 	return builder.Build(prefixes)
 }
 
-// Len returns the number of distinct triples.
-func (m *Memory) Len() int { return len(m.ops.tails) }
-
 // NewReader implements traverse.Source.
 func (m *Memory) NewReader() traverse.Reader {
 	return &memoryReader{memory: m, known: rdf.ID(m.dictionary.len())}

@@ -19,9 +19,6 @@ func TestMemoryAgreesWithAMap(t *testing.T) {
 				want[triple] = true
 			}
 			memory := store.NewMemory(triples, nil)
-			if memory.Len() != len(want) {
-				t.Errorf("Len() = %d, want %d", memory.Len(), len(want))
-			}
 			reader := memory.NewReader()
 			for range 30 {
 				agree(t, d, memory, reader, want)
