@@ -11,7 +11,8 @@ import { HIDDEN_PATH, Names, SAID_OF_FALSE_NODES } from "./terms.js";
 /**
  * @typedef {{type: "start", server: string, node?: Term, prefixes: Record<string, string>, lists_paths?: boolean}
  *   | {type: "edge"} & Edge | {type: "match" | "end", node: Term, server?: string}
- *   | {type: "path"} & Path | {type: "error"} & Problem | {type: "warning", message: string} | {type: "summary", stats: Stats}} ResultEvent
+ *   | {type: "path"} & Path | {type: "error"} & Problem | {type: "warning", message: string}
+ *   | {type: "summary", stats: Stats}} ResultEvent
  */
 /**
  * @typedef {object} ResultNode

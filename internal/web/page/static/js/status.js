@@ -43,7 +43,7 @@ export function showStatus(result) {
   } = result.stats ?? {};
   const cost =
     peers === undefined ? undefined : `${counted(peers, "peer request")}, ${counted(stores, "store request")}`;
-  const reached = `The server asked, and those that gave edges: ${result.servers.join(", ")}`;
+  const reached = `The server asked, and those that gave edges or ends: ${result.servers.join(", ")}`;
   fill(
     line,
     html("span", { class: `state ${stateOf(result).toLowerCase()}` }, stateOf(result)),
