@@ -27,6 +27,7 @@ const (
 type client struct {
 	address     address
 	credentials credentials
+	pool        *http.Transport
 	http        *http.Client
 	timeout     time.Duration
 	slots       chan struct{}
@@ -58,6 +59,7 @@ func newClient(config Config) (*client, error) {
 		credentials: credentials,
 		timeout:     cmp.Or(config.Timeout, DefaultTimeout),
 		slots:       make(chan struct{}, requests),
+		pool:        pool,
 		http: &http.Client{
 			Transport: newLogin(credentials, pool),
 			// A redirect would turn the POST into a GET, or take credentials elsewhere.

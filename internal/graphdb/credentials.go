@@ -3,22 +3,21 @@ package graphdb
 import (
 	"cmp"
 	"encoding/base64"
+	"encoding/json"
 	"errors"
-	"net/http"
+	"html"
 	"net/url"
 	"slices"
+	"strconv"
 	"strings"
-	"sync/atomic"
 	"unicode"
-
-	"github.com/icholy/digest"
 )
 
 // credentials are what the client proves itself with.
 type credentials struct {
-	user, password string
-	header         string // for Authorization
-	secrets        *strings.Replacer
+	user, password, token string
+	header                string // for Authorization
+	secrets               *strings.Replacer
 }
 
 // shortestKey keeps parameters such as infer=false from being taken for secrets.
@@ -27,83 +26,58 @@ const shortestKey = 8
 func newCredentials(config Config, inURL *url.Userinfo, address address) (credentials, error) {
 	passwordInURL, _ := inURL.Password()
 	c := credentials{user: cmp.Or(config.User, inURL.Username()), password: cmp.Or(config.Password, passwordInURL)}
-	token := strings.TrimSpace(config.Token)
+	c.token = strings.TrimSpace(config.Token)
+	proof := c.token
 	switch {
-	case token != "" && c.user != "":
+	case c.token != "" && c.user != "":
 		return c, errors.New("give the SPARQL endpoint a user or a token, not both")
 	case c.password != "" && c.user == "":
 		return c, errors.New("the SPARQL endpoint has a password but no user")
-	case strings.ContainsFunc(token, unicode.IsControl):
+	case strings.ContainsFunc(c.token, unicode.IsControl):
 		return c, errors.New("the SPARQL endpoint's token has a line break or another control character")
-	case token != "":
-		c.header = "Bearer " + token
+	case c.token != "":
+		c.header = "Bearer " + proof
 	case c.user != "":
-		token = base64.StdEncoding.EncodeToString([]byte(c.user + ":" + c.password))
-		c.header = "Basic " + token
+		proof = base64.StdEncoding.EncodeToString([]byte(c.user + ":" + c.password))
+		c.header = "Basic " + proof
 	}
-	c.secrets = blankOut(append(keysIn(address), token, c.password))
+	c.secrets = blankOut(append(keysIn(address), proof, c.password))
 	return c, nil
 }
 
-// keysIn returns the parameters of a URL that could be API keys.
+// keysIn returns the parameters of a URL that could be API keys, as they are
+// sent and as they are read.
 func keysIn(address address) (keys []string) {
-	for name, values := range address.url.Query() {
-		if !strings.HasSuffix(name, "-graph-uri") {
-			keys = append(keys, values...)
+	for parameter := range strings.SplitSeq(address.url.RawQuery, "&") {
+		name, sent, hasValue := strings.Cut(parameter, "=")
+		if !hasValue {
+			sent = name
+		}
+		if read, _ := url.QueryUnescape(sent); len(sent) >= shortestKey && !strings.HasSuffix(name, "-graph-uri") {
+			keys = append(keys, sent, read)
 		}
 	}
-	return slices.DeleteFunc(keys, func(key string) bool { return len(key) < shortestKey })
+	return keys
 }
 
+// blankOut finds each secret as it is, and as a URL, a page or JSON spells it.
 func blankOut(secrets []string) *strings.Replacer {
-	slices.SortFunc(secrets, func(a, b string) int { return len(b) - len(a) })
-	var pairs []string
+	var spellings []string
 	for _, secret := range secrets {
 		if secret != "" {
-			pairs = append(pairs, secret, "***", url.QueryEscape(secret), "***")
+			inJSON, _ := json.Marshal(secret)
+			quoted := strconv.Quote(secret) // JSON from a writer that leaves & and < alone
+			spellings = append(spellings, secret, url.QueryEscape(secret), html.EscapeString(secret),
+				string(inJSON[1:len(inJSON)-1]), quoted[1:len(quoted)-1])
 		}
+	}
+	slices.SortFunc(spellings, func(a, b string) int { return len(b) - len(a) })
+	var pairs []string
+	for _, spelling := range spellings {
+		pairs = append(pairs, spelling, "***")
 	}
 	return strings.NewReplacer(pairs...)
 }
 
 // redact makes text from outside fit to show: an endpoint may echo a request.
 func (c credentials) redact(text string) string { return c.secrets.Replace(text) }
-
-// login is a transport that sends credentials. A password goes as Basic, or as
-// Digest where only that works, as with Virtuoso.
-type login struct {
-	*http.Transport
-	credentials credentials
-	digest      *digest.Transport
-	wantsDigest atomic.Bool
-}
-
-func newLogin(c credentials, pool *http.Transport) *login {
-	return &login{Transport: pool, credentials: c, digest: &digest.Transport{Username: c.user, Password: c.password, Transport: pool}}
-}
-
-func (l *login) RoundTrip(request *http.Request) (*http.Response, error) {
-	if l.credentials.header == "" {
-		return l.Transport.RoundTrip(request)
-	}
-	if !l.wantsDigest.Load() {
-		signed := request.Clone(request.Context())
-		signed.Header.Set("Authorization", l.credentials.header)
-		response, err := l.Transport.RoundTrip(signed)
-		if err != nil || l.credentials.user == "" || !mayWantDigest(response) {
-			return response, err
-		}
-		response.Body.Close()
-	}
-	response, err := l.digest.RoundTrip(request)
-	if err == nil {
-		l.wantsDigest.Store(response.StatusCode != http.StatusUnauthorized)
-	}
-	return response, err
-}
-
-// mayWantDigest allows for Virtuoso, which answers Basic with no challenge at all.
-func mayWantDigest(response *http.Response) bool {
-	challenge := response.Header.Get("WWW-Authenticate")
-	return response.StatusCode == http.StatusUnauthorized && (challenge == "" || digest.IsDigest(challenge))
-}

@@ -31,7 +31,7 @@ func testRowCap(t *testing.T, load loader) {
 	source := connect(t, endpoint)
 	for node, want := range map[string][]rdf.Triple{"hub": triples, "exact": exact, "less": oneLess} {
 		got, requests, err := read(t, source, name(node))
-		if err != nil || !slices.Equal(got, sorted(want)) || requests > len(want)/rowCap+5 {
+		if err != nil || !slices.Equal(got, sorted(want)) || requests > len(want)/rowCap+6 {
 			t.Errorf("%s: got %d edges of %d in %d requests; error %v", node, len(got), len(want), requests, err)
 		}
 		t.Logf("%s: %d edges in %d requests", node, len(got), requests)
@@ -73,7 +73,18 @@ func testCuts(t *testing.T, load loader) {
 		}, ""},
 		{"always partial", func(r *reply) { r.status = http.StatusPartialContent }, "partial result, even when asked for 2 rows"},
 		{"always broken", func(r *reply) { r.cutAt = 30 }, "broke off its answer"},
-		{"a cap of one row", func(r *reply) { endRowLast(r); keep(r, 1) }, "cuts its results to one row"},
+		{"a cap of one row", func(r *reply) { endRowLast(r); keep(r, 1) }, "its pages end after 1 rows"},
+		{"a silent time limit that no sort meets", func(r *reply) {
+			if endRowLast(r); len(r.rows) > 20 || strings.Contains(r.query, "ORDER BY") {
+				keep(r, 0)
+			}
+		}, "its pages end after 0 rows"},
+		{"a silent time limit that later pages meet", func(r *reply) {
+			if endRowLast(r); strings.HasSuffix(r.query, "OFFSET 38") {
+				keep(r, 1)
+			}
+			keep(r, 20)
+		}, "its pages end after 39 rows"},
 		{"data that shifts between pages", shifting(), "did the data change"},
 	} {
 		t.Run(test.name, func(t *testing.T) {

@@ -76,6 +76,10 @@ func covering(questions []question, backward bool) selection {
 }
 
 func (s *Source) askChunk(ctx context.Context, chunk selection) (answer, error) {
+	chunk, err := s.findable(ctx, chunk)
+	if err != nil {
+		return answer{}, err
+	}
 	triples, err := s.fetch(ctx, chunk)
 	if err != nil {
 		return answer{}, err

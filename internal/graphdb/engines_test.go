@@ -29,6 +29,10 @@ func TestVirtuoso(t *testing.T) {
 		"requests":   testRequests,
 		"batching":   testCacheIgnoresBatching,
 		"warm":       testWarmNetwork,
+		"values":     testVirtuosoValues,
+		"numbers":    testVirtuosoNumbers,
+		"neighbours": testVirtuosoNeighbours,
+		"limit":      testVirtuosoLimit,
 		"login":      testVirtuosoLogin,
 	})
 }

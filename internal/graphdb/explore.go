@@ -82,7 +82,7 @@ func (s *Source) explore(ctx context.Context, shore selection) (answer, error) {
 			return found, err
 		}
 		if len(shore.nodes) <= 1 {
-			return answer{}, fmt.Errorf("%w, and blank nodes cannot be read in pages", err)
+			return answer{}, cannotPage(err)
 		}
 	}
 	var all answer
@@ -94,6 +94,10 @@ func (s *Source) explore(ctx context.Context, shore selection) (answer, error) {
 		all.merge(found)
 	}
 	return all, nil
+}
+
+func cannotPage(cut error) error {
+	return fmt.Errorf("%w, and blank nodes cannot be read in pages", cut)
 }
 
 func (s *Source) exploreAtOnce(ctx context.Context, shore selection) (answer, error) {

@@ -3,8 +3,10 @@ package graphdb_test
 import (
 	"context"
 	"encoding/base64"
+	"encoding/json"
 	"errors"
 	"fmt"
+	"html"
 	"io"
 	"log"
 	"net"
@@ -188,6 +190,27 @@ func TestCredentialsAreSentAndNeverShown(t *testing.T) {
 		wantError(t, err, want)
 		if shown := fmt.Sprint(err, source); strings.Contains(shown, secret) || strings.Contains(shown, basic) {
 			t.Errorf("a secret shows in %s", shown)
+		}
+	}
+}
+
+func TestSecretsAreBlankedHoweverTheyAreEchoed(t *testing.T) {
+	t.Parallel()
+	echo := serve(t, func(w http.ResponseWriter, r *http.Request) {
+		_, password, _ := r.BasicAuth()
+		inJSON, _ := json.Marshal(password)
+		answering(500, fmt.Sprint(r.URL.RawQuery, " ", html.EscapeString(password), " ", string(inJSON)))(w, r)
+	})
+	for _, config := range []graphdb.Config{
+		{URL: echo + "?key=s3cret/base+64=="},
+		{URL: echo + "?key=s3cret%2fkey"},
+		{URL: echo + "?key=s3cret;key"},
+		{URL: echo + "?s3cret-key"},
+		{URL: echo, User: "ann", Password: `s3cret&"word"`},
+	} {
+		err := sourcetest.Connect(t, config).Ping(t.Context())
+		if wantError(t, err, "***"); strings.Contains(fmt.Sprint(err), "s3cret") {
+			t.Errorf("a secret shows in %v", err)
 		}
 	}
 }

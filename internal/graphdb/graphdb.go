@@ -58,8 +58,9 @@ type Source struct {
 	prefixes *cache[rdf.Prefixes]
 	matched  *cache[*island] // by the label of each blank node
 
-	lastPrefixes  atomic.Pointer[rdf.Prefixes]
-	roundsDoubles atomic.Bool // the endpoint has been seen to print doubles short
+	lastPrefixes atomic.Pointer[rdf.Prefixes]
+	virtuoso     atomic.Pointer[bool] // nil until it matters
+	rounds       atomic.Bool          // the endpoint has been seen to print numbers short
 }
 
 // New checks a configuration. It sends nothing: the database may come up later.
@@ -92,7 +93,7 @@ func (s *Source) Ping(ctx context.Context) error {
 
 // Close hangs up the connections that are kept for reuse.
 func (s *Source) Close() error {
-	s.client.http.CloseIdleConnections()
+	s.client.pool.CloseIdleConnections()
 	return nil
 }
 

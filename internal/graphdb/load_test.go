@@ -87,6 +87,21 @@ func TestLoadFailures(t *testing.T) {
 	}
 }
 
+func TestGraphStoreHasSecretsOfItsOwn(t *testing.T) {
+	t.Parallel()
+	endpoint := graphdb.Config{URL: serve(t, answering(200, endRowOnly)), User: "reader", Password: "open"}
+	store := serve(t, func(w http.ResponseWriter, r *http.Request) {
+		user, password, _ := r.BasicAuth()
+		answering(403, user+" "+password+" "+r.URL.RawQuery)(w, r)
+	})
+	for want, url := range map[string]string{
+		"reader *** key=***)": store + "?key=s3cret-key",
+		"writer ***)":         strings.Replace(store, "//", "//writer:s3cret@", 1),
+	} {
+		wantError(t, loadShop(t, endpoint, graphdb.LoadOptions{GraphStore: url}), want)
+	}
+}
+
 func TestDocumentLeavesNoFile(t *testing.T) {
 	dir := t.TempDir()
 	t.Setenv("TMPDIR", dir)

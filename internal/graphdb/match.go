@@ -35,21 +35,41 @@ func (s *Source) Match(ctx context.Context, pattern rdf.Triple, limit int) ([]rd
 
 func (s *Source) match(ctx context.Context, pattern rdf.Triple, limit int) ([]rdf.Triple, error) {
 	wanted, exact := selectionOf(pattern)
-	where, pagedLimit := wanted.where(), 0
-	if exact && limit > 0 {
-		where, pagedLimit = fmt.Sprintf("SELECT DISTINCT ?s ?p ?o { %s } LIMIT %d", where, limit), limit
-	}
-	triples, err := s.allTriples(ctx, where)
-	if first := err; first != nil {
-		triples, err = s.fetchAfter(ctx, first, wanted, pagedLimit)
-		if slices.ContainsFunc(triples, hasPassingLabel) {
-			return nil, fmt.Errorf("%w, and blank nodes cannot be read in pages", first)
-		}
-	}
+	wanted, err := s.findable(ctx, wanted)
 	if err != nil {
 		return nil, err
 	}
-	return fitting(triples, pattern, limit), nil
+	asked := 0
+	if exact {
+		asked = limit
+	}
+	// Two rows may be one triple, and fewer than the limit must mean that there are no more.
+	for ; ; asked *= 2 {
+		triples, err := s.fetchFirst(ctx, wanted, asked)
+		if err != nil {
+			return nil, err
+		}
+		if found := fitting(triples, pattern, limit); asked <= 0 || len(triples) < asked || len(found) == limit {
+			return found, nil
+		}
+	}
+}
+
+// fetchFirst returns all rows of a selection, or at least a limit above 0.
+func (s *Source) fetchFirst(ctx context.Context, wanted selection, limit int) ([]rdf.Triple, error) {
+	where := wanted.where()
+	if limit > 0 {
+		where = fmt.Sprintf("%s LIMIT %d", wanted.distinctRows(), limit)
+	}
+	triples, failure := s.allTriples(ctx, where)
+	if failure == nil {
+		return triples, nil
+	}
+	triples, err := s.fetchAfter(ctx, failure, wanted, limit)
+	if slices.ContainsFunc(triples, hasPassingLabel) {
+		return nil, cannotPage(failure)
+	}
+	return triples, err
 }
 
 // withIslands gives the blank nodes of a match the labels that a walk would.
@@ -98,8 +118,7 @@ func selectionOf(pattern rdf.Triple) (wanted selection, exact bool) {
 		return wanted, wanted.other == pattern.O
 	case pattern.O != "":
 		wanted.nodes, wanted.backward = []rdf.Term{pattern.O}, true
-		form := formOf(pattern.O, true)
-		return wanted, form != formValue && form != formOddLiteral
+		return wanted, wanted.isOf(formPlain) || wanted.isOf(formOddIRI)
 	default:
 		return wanted, true
 	}

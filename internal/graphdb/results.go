@@ -23,8 +23,9 @@ type results struct {
 
 // row has a field for each variable that any of our queries selects.
 type row struct {
-	S, P, O, Blank, Exact binding
-	end                   bool
+	S, P, O, Blank binding
+	exact, rest    string // of exactColumns
+	end            bool
 }
 
 // binding is a term in SPARQL's JSON format. It is unbound if it has no type.
@@ -97,7 +98,9 @@ func parseRow(in *jlexer.Lexer) (r row) {
 		case "blank":
 			r.Blank = term
 		case "exact":
-			r.Exact = term
+			r.exact = term.Value
+		case "rest":
+			r.rest = term.Value
 		case "end":
 			r.end = term.isBound()
 		}

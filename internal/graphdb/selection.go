@@ -11,7 +11,13 @@ import (
 const (
 	chunkNodes = 1000
 	chunkBytes = 128 << 10
+	// chunkValues is for numbers and dates, of which 1,000 can take Virtuoso many seconds.
+	chunkValues = 200
 )
+
+// filler keeps a node from standing alone in VALUES. Virtuoso then finds nothing
+// for a blank node, and takes the STR of a value from the query's spelling.
+const filler = "<urn:pets:nothing>"
 
 // selection is a set of triples to ask for: the edges of some nodes, all of one
 // form. An endpoint may give more, where it compares terms by value.
@@ -21,6 +27,7 @@ type selection struct {
 	predicates []rdf.Term // none means every predicate
 	other      rdf.Term   // if set, the plain IRI at the far end
 	byText     bool       // the nodes are found by a scan for their text
+	asDoubles  bool       // the nodes are floats, found by the equal doubles
 }
 
 // where returns a graph pattern that binds ?s, ?p and ?o.
@@ -30,6 +37,9 @@ func (s selection) where() string {
 	}
 	return s.pattern("?s", "?p", "?o")
 }
+
+// distinctRows returns a subquery, to which an order or a limit can be added.
+func (s selection) distinctRows() string { return "SELECT DISTINCT ?s ?p ?o { " + s.where() + " }" }
 
 // pattern has the shape that both Virtuoso and Oxigraph answer from the nodes'
 // indexes. With a second VALUES for the predicates, each scans in some cases.
@@ -60,21 +70,38 @@ func (s selection) atNodes(near string, edgeAt func(node string) string) string 
 	}
 	switch form := formOf(s.nodes[0], s.backward); {
 	case form == formOddLiteral, s.byText:
-		return fmt.Sprintf("%s FILTER(STR(%s) IN (%s))", edgeAt(near), near, spellAll(s.nodes, spellValue, ", "))
-	case form == formValue:
+		return fmt.Sprintf("%s FILTER%s", edgeAt(near), hasTextOf(near, s.nodes))
+	case form == formValue, form == formFloat, form == formElusive:
+		spell := spell
+		if s.asDoubles {
+			spell = spellAsDouble
+		}
 		// The second edge gives the term as it is stored, not as it was asked for.
-		return fmt.Sprintf("VALUES ?value { %s } %s %s", spellAll(s.nodes, spell, " "), edgeAt("?value"), edgeAt(near))
+		// With = or sameTerm in the filter, Virtuoso would make the two edges one.
+		return fmt.Sprintf("VALUES ?value { %s %s } %s %s FILTER(STR(%s) = STR(?value))",
+			spellAll(s.nodes, spell, " "), filler, edgeAt("?value"), edgeAt(near), near)
 	case form == formOddIRI:
 		// Where IRI() refuses the text, an unbound variable would match everything.
 		return fmt.Sprintf("{ VALUES ?text { %s } BIND(IRI(?text) AS %s) FILTER(BOUND(%[2]s)) } %s",
 			spellAll(s.nodes, spellValue, " "), near, edgeAt(near))
 	case len(s.nodes) == 1 && s.nodes[0].IsBlank():
-		// Virtuoso finds nothing for a blank node that stands alone in VALUES.
-		return fmt.Sprintf("VALUES %s { %s <urn:pets:nothing> } %s", near, spell(s.nodes[0]), edgeAt(near))
+		return fmt.Sprintf("VALUES %s { %s %s } %s", near, spell(s.nodes[0]), filler, edgeAt(near))
 	default:
 		return fmt.Sprintf("VALUES %s { %s } %s", near, spellAll(s.nodes, spell, " "), edgeAt(near))
 	}
 }
+
+// hasTextOf compares a variable with each literal. In a list after IN, Virtuoso
+// would miss text beyond ASCII, and it refuses a long chain of ||, but not a tree.
+func hasTextOf(variable string, literals []rdf.Term) string {
+	if len(literals) == 1 {
+		return fmt.Sprintf("(STR(%s) = %s)", variable, spellAsSTR(literals[0]))
+	}
+	middle := len(literals) / 2
+	return fmt.Sprintf("(%s || %s)", hasTextOf(variable, literals[:middle]), hasTextOf(variable, literals[middle:]))
+}
+
+func (s selection) isOf(f form) bool { return len(s.nodes) > 0 && formOf(s.nodes[0], s.backward) == f }
 
 func (s selection) of(nodes []rdf.Term) selection {
 	s.nodes = nodes
@@ -89,13 +116,21 @@ func (s selection) halves() [2]selection {
 // chunks divides nodes of any forms into selections that fit one request each.
 func (s selection) chunks() (chunks []selection) {
 	type filling struct{ index, bytes int }
-	open := map[form]*filling{}
+	type kind struct {
+		form form
+		lane int
+	}
+	open := map[kind]*filling{}
 	for _, node := range s.nodes {
-		form := formOf(node, s.backward)
-		chunk := open[form]
-		if chunk == nil || len(chunks[chunk.index].nodes) == chunkNodes || chunk.bytes+len(node) > chunkBytes {
+		kind := kind{formOf(node, s.backward), laneOf(node)}
+		chunk := open[kind]
+		most := chunkNodes
+		if kind.form == formValue || kind.form == formFloat {
+			most = chunkValues
+		}
+		if chunk == nil || len(chunks[chunk.index].nodes) == most || chunk.bytes+len(node) > chunkBytes {
 			chunk = &filling{index: len(chunks)}
-			open[form], chunks = chunk, append(chunks, s.of(nil))
+			open[kind], chunks = chunk, append(chunks, s.of(nil))
 		}
 		chunks[chunk.index].nodes = append(chunks[chunk.index].nodes, node)
 		chunk.bytes += len(node)

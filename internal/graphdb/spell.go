@@ -22,10 +22,15 @@ const (
 	// formValue is a number, date or truth value, which Virtuoso takes for any
 	// other of the same value.
 	formValue
+	// formFloat is asked for as a formValue, but of Virtuoso as a double.
+	formFloat
+	// formElusive is asked for as a formValue, but of Virtuoso by its text.
+	formElusive
 	// formOddIRI has characters that cannot stand between < and >. An escape is
 	// no help: SPARQL resolves \u003E before it looks for the closing bracket.
 	formOddIRI
-	// formOddLiteral has such an IRI as its datatype.
+	// formOddLiteral has such an IRI as its datatype, or is an rdf:langString
+	// without a tag.
 	formOddLiteral
 )
 
@@ -52,10 +57,14 @@ func formOf(node rdf.Term, backward bool) form {
 		return formAbsent // Virtuoso would take this IRI for a blank node
 	case node.IsIRI() && !isPlainIRI(node):
 		return formOddIRI
-	case node.IsIRI(), datatype == rdf.XSDString, datatype == rdf.LangString:
+	case node.IsIRI(), datatype == rdf.XSDString, rdf.IsLanguageTag(node.Language()):
 		return formPlain
-	case !isPlainIRI(datatype):
+	case !isPlainIRI(datatype), datatype == rdf.LangString:
 		return formOddLiteral
+	case eludesVirtuoso(node):
+		return formElusive
+	case datatype == xsdFloat:
+		return formFloat
 	case startsWith(datatype, "<"+rdf.NamespaceXSD):
 		return formValue
 	default:
@@ -67,7 +76,7 @@ func addressOf(blank rdf.Term) string {
 	return addressScheme + strings.TrimPrefix(string(blank), addressedLabel)
 }
 
-// spell writes a node of formPlain or formValue for a VALUES list.
+// spell writes a node that is not odd for a VALUES list.
 func spell(node rdf.Term) string {
 	switch {
 	case node.IsIRI():

@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"regexp"
-	"strconv"
 	"strings"
 
 	"pets/internal/rdf"
@@ -52,22 +51,14 @@ func (b binding) literal() (rdf.Term, error) {
 		return rdf.Tagged(b.Value, b.Language), nil
 	case b.Datatype == "":
 		return rdf.Text(b.Value), nil
-	case b.isVirtuosos(rdf.XSDBoolean) && b.Value == "1":
+	case b.isVirtuosos() && b.Datatype == rdf.XSDBoolean.Value() && b.Value == "1":
 		return rdf.True, nil
-	case b.isVirtuosos(rdf.XSDBoolean) && b.Value == "0":
+	case b.isVirtuosos() && b.Datatype == rdf.XSDBoolean.Value() && b.Value == "0":
 		return rdf.False, nil
 	default:
 		return rdf.Typed(b.Value, rdf.IRI(b.Datatype)), nil
 	}
 }
-
-// isVirtuosos recognises Virtuoso by its use of a draft of the format. It
-// prints truth values as digits, and doubles to six figures.
-func (b binding) isVirtuosos(datatype rdf.Term) bool {
-	return b.Type == "typed-literal" && b.Datatype == datatype.Value()
-}
-
-func (r row) hasRoundedDouble() bool { return r.O.isVirtuosos(rdf.XSDDouble) }
 
 // triple returns ?s ?p ?o. ?blank stands for whichever end is unbound.
 func (r row) triple() (t rdf.Triple, err error) {
@@ -76,8 +67,8 @@ func (r row) triple() (t rdf.Triple, err error) {
 	} else if !r.O.isBound() {
 		r.O = r.Blank
 	}
-	if r.hasRoundedDouble() && r.Exact.isBound() && !sameNumber(r.O.Value, r.Exact.Value) {
-		r.O.Value = r.Exact.Value
+	if r.mayBeRounded() {
+		r.O.Value = r.unrounded()
 	}
 	if t.S, err = r.S.term(); err != nil {
 		return t, err
@@ -89,10 +80,4 @@ func (r row) triple() (t rdf.Triple, err error) {
 		err = errors.New("a row that lacks a variable")
 	}
 	return t, err
-}
-
-func sameNumber(a, b string) bool {
-	x, errA := strconv.ParseFloat(a, 64)
-	y, errB := strconv.ParseFloat(b, 64)
-	return errA != nil || errB != nil || x == y
 }

@@ -1,7 +1,11 @@
 package graphdb
 
 import (
+	"context"
 	"errors"
+	"fmt"
+	"io"
+	"net/http"
 	"net/url"
 	"strings"
 
@@ -10,14 +14,7 @@ import (
 
 // uploadURL returns where an endpoint takes Turtle: RDF4J's route for
 // statements, or SPARQL's Graph Store Protocol, whose place is not standard.
-func (c *client) uploadURL(product, given string) (*url.URL, error) {
-	if given != "" {
-		store, _, err := parseAddress(given)
-		if err != nil {
-			return nil, errors.New("the graph store needs an http or https URL")
-		}
-		return &store.url, nil
-	}
+func (c *client) uploadURL(product string) (*url.URL, error) {
 	parameters := c.address.url.Query()
 	graphs := parameters["default-graph-uri"]
 	parameters.Del("default-graph-uri")
@@ -44,4 +41,47 @@ func (c *client) uploadURL(product, given string) (*url.URL, error) {
 	target := c.address.relative(route)
 	target.RawQuery = parameters.Encode()
 	return target, nil
+}
+
+// uploadToGraphStore uses a client of its own, since the URL may hold secrets
+// that the endpoint's does not.
+func (c *client) uploadToGraphStore(ctx context.Context, storeURL string, document *Document) error {
+	_, user, err := parseAddress(storeURL)
+	if err != nil {
+		return errors.New("the graph store needs an http or https URL")
+	}
+	config := Config{URL: storeURL, TLS: c.pool.TLSClientConfig}
+	if user == nil {
+		config.User, config.Password, config.Token = c.credentials.user, c.credentials.password, c.credentials.token
+	}
+	store, err := newClient(config)
+	if err != nil {
+		return err
+	}
+	defer store.pool.CloseIdleConnections()
+	return store.upload(ctx, &store.address.url, document)
+}
+
+func (c *client) upload(ctx context.Context, target *url.URL, document *Document) error {
+	if err := c.post(ctx, target, "text/turtle; charset=UTF-8", document.open, document.size()); err != nil {
+		return fmt.Errorf("uploading to %s: %w", address{url: *target}, err)
+	}
+	return nil
+}
+
+// post sends a body once, with no time-out: a large load takes what it takes.
+func (c *client) post(ctx context.Context, target *url.URL, contentType string, open func() io.Reader, size int64) error {
+	request, err := http.NewRequestWithContext(ctx, http.MethodPost, target.String(), open())
+	if err != nil {
+		return c.networkFault(ctx, err)
+	}
+	request.ContentLength = size
+	request.GetBody = func() (io.ReadCloser, error) { return io.NopCloser(open()), nil }
+	request.Header.Set("Content-Type", contentType)
+	request.Header.Set("Expect", "100-continue") // a refusal then costs no upload
+	response, err := c.send(request)
+	if err != nil {
+		return err
+	}
+	return response.Body.Close()
 }

@@ -19,14 +19,14 @@ const (
 
 // rows runs a SELECT of some variables, ?o among them.
 func (s *Source) rows(ctx context.Context, variables, rest string) (*results, error) {
-	exact := s.roundsDoubles.Load()
+	exact := s.rounds.Load()
 	query := "SELECT " + variables
 	if exact {
-		query += " (STR(?o) AS ?exact)"
+		query += " " + exactColumns
 	}
 	found, err := s.client.query(ctx, query+" "+rest)
-	if err == nil && !exact && slices.ContainsFunc(found.rows, row.hasRoundedDouble) {
-		s.roundsDoubles.Store(true)
+	if err == nil && !exact && slices.ContainsFunc(found.rows, row.mayBeRounded) {
+		s.rounds.Store(true)
 		return s.rows(ctx, variables, rest)
 	}
 	return found, err
@@ -124,14 +124,12 @@ func (s *Source) fetchPages(ctx context.Context, wanted selection, limit int) ([
 	return triples, nil
 }
 
-// checkEnd tells the last page from a page that a cap has left one row of.
+// checkEnd tells the last page from one that a silent limit has cut, since a
+// page has no end row.
 func (s *Source) checkEnd(ctx context.Context, wanted selection, count int) error {
-	if count > 1 {
-		return nil // a longer page has come through
-	}
-	beyond, err := s.fetchPage(ctx, wanted, count, smallestPage)
-	if err == nil && len(beyond) > 0 {
-		return s.client.fault(faultLasting, "cuts its results to one row")
+	beyond, err := s.allTriples(ctx, fmt.Sprintf("%s LIMIT 1 OFFSET %d", wanted.distinctRows(), count))
+	if len(beyond) > 0 || isFault(err, faultCut) {
+		return s.client.fault(faultLasting, "cuts its results, and its pages end after %d rows, which may not be all", count)
 	}
 	return err
 }
@@ -140,7 +138,7 @@ func (s *Source) checkEnd(ctx context.Context, wanted selection, count int) erro
 // 10,000 rows in one SELECT.
 func (s *Source) fetchPage(ctx context.Context, wanted selection, offset, size int) ([]rdf.Triple, error) {
 	found, err := s.rows(ctx, "?s ?p ?o",
-		fmt.Sprintf("{ { SELECT DISTINCT ?s ?p ?o { %s } ORDER BY ?s ?p ?o } } LIMIT %d OFFSET %d", wanted.where(), size, offset))
+		fmt.Sprintf("{ { %s ORDER BY ?s ?p ?o } } LIMIT %d OFFSET %d", wanted.distinctRows(), size, offset))
 	if err != nil {
 		return nil, err
 	}

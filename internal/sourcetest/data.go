@@ -32,6 +32,7 @@ func awkwardTerms() (triples []rdf.Triple) {
 		rdf.Typed("1", rdf.XSDInteger), rdf.Text("1"), rdf.Tagged("1", "en"), rdf.Tagged("1", "en-GB"), rdf.True,
 		rdf.Typed("1", Name("unit")), rdf.Typed("0", rdf.XSDInteger), rdf.False,
 		rdf.Typed("2.5", rdf.XSDDecimal), rdf.Typed("2.5", rdf.XSDDouble), rdf.Typed("3.141592653589793", rdf.XSDDouble),
+		rdf.Typed("INF", rdf.XSDDouble), rdf.Typed("2.5", rdf.IRI(rdf.NamespaceXSD+"float")),
 		rdf.Typed("2024-02-29", rdf.XSDDate), rdf.Typed("2024-02-29T12:00:00Z", rdf.XSDDateTime),
 		rdf.Text(""), rdf.Text(" "), rdf.Text("two\r\nlines\tand \x01"), rdf.Text("é 日本語 😀"), rdf.Tagged("é 😀", "fr"),
 		rdf.Text(`" } ?s ?p ?o } #`), rdf.Text(`\u0022 } ?s ?p ?o } #`), rdf.Text(`\\U00000022`), rdf.Text(`ends in \`),
@@ -60,7 +61,7 @@ func absentTerms() []rdf.Term {
 	return []rdf.Term{
 		Name("absent"), Name("absent> } ?s ?p ?o } #"), Name(`absent\u003E`), Name("absent%"), rdf.IRI("relative"), rdf.IRI(""),
 		rdf.Text("absent"), rdf.Typed("77", rdf.XSDInteger), rdf.Typed("01", rdf.XSDInteger), rdf.Typed("absent", Name("> }")),
-		rdf.Typed("not a number", rdf.XSDInteger), rdf.Typed("not a date", rdf.XSDDate),
+		rdf.Typed("not a number", rdf.XSDInteger), rdf.Typed("not a date", rdf.XSDDate), rdf.Typed("no tag", rdf.LangString),
 		rdf.Blank("absent"),
 	}
 }
