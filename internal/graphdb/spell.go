@@ -57,7 +57,7 @@ func formOf(node rdf.Term, backward bool) form {
 		return formAbsent // Virtuoso would take this IRI for a blank node
 	case node.IsIRI() && !isPlainIRI(node):
 		return formOddIRI
-	case node.IsIRI(), datatype == rdf.XSDString, rdf.IsLanguageTag(node.Language()):
+	case node.IsIRI(), datatype == rdf.XSDString, node.Language() != "":
 		return formPlain
 	case !isPlainIRI(datatype), datatype == rdf.LangString:
 		return formOddLiteral
