@@ -1,6 +1,8 @@
 package main
 
 import (
+	"log/slog"
+
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 	"golang.org/x/text/encoding"
@@ -13,6 +15,7 @@ import (
 type fileFlags struct {
 	base     string
 	codePage encoding.Encoding
+	logger   *slog.Logger // takes the warnings, if it is set
 }
 
 func (f *fileFlags) register(flags *pflag.FlagSet) {
@@ -26,6 +29,12 @@ func (f *fileFlags) register(flags *pflag.FlagSet) {
 func (f *fileFlags) options(command *cobra.Command, prefixes rdf.Prefixes) rdffile.Options {
 	return rdffile.Options{
 		Base: f.base, CodePage: f.codePage, Prefixes: prefixes, Stdin: command.InOrStdin(),
-		Warn: func(warning error) { warn(command, warning.Error()) },
+		Warn: func(warning error) {
+			if f.logger != nil {
+				f.logger.Warn(warning.Error())
+			} else {
+				warn(command, warning.Error())
+			}
+		},
 	}
 }

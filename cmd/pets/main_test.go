@@ -160,6 +160,11 @@ func TestServeReadsVariables(t *testing.T) {
 	}
 }
 
+func TestServeLogsTheWarningsOfItsFiles(t *testing.T) {
+	background(t, `^\{.*"level":"WARN","msg":".*empty.nt: it holds no triples"`,
+		"serve", "--listen", "127.0.0.1:0", "--log-format", "json", "--data", writeFile(t, "empty.nt", ""))
+}
+
 // privateCA returns the files of a certificate for 127.0.0.1 that signs itself.
 func privateCA(t *testing.T) (certificate, key string) {
 	borrowed := httptest.NewTLSServer(nil)

@@ -108,6 +108,7 @@ func (f *serveFlags) serve(command *cobra.Command) error {
 	if err != nil {
 		return err
 	}
+	f.source.files.logger = config.Engine.Logger
 	source, release, err := f.source.open(command, f.prefix.prefixes())
 	if err != nil {
 		return err

@@ -24,8 +24,8 @@ which holds only its hash.`,
 				return wrongCall{err}
 			}
 			fmt.Fprintln(command.OutOrStdout(), token)
-			fmt.Fprintf(command.ErrOrStderr(), "# Give the token to its caller; it is not kept. Add this to the access file,\n"+
-				"# less its first line if the file has callers already.\n%s", entry)
+			fmt.Fprintf(command.ErrOrStderr(), "# Give the token to its caller; it is not kept. Add what follows to the access file.\n"+
+				"# If that has callers already, leave out the next line.\n%s", entry)
 			return nil
 		},
 	}

@@ -61,6 +61,8 @@ func listPublic[T any](ctx context.Context, c publicCatalog, limit int, list fun
 			items, err = withoutPrivate(ctx, v, items, termsOf)
 		}
 		switch {
+		case err != nil && ctx.Err() != nil:
+			return nil, ctx.Err() // no fault of the source, and it names nothing
 		case err != nil:
 			c.engine.config.Logger.Error("the data source failed", "error", err)
 			return nil, errors.New(v.describe(err))
