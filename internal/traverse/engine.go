@@ -7,8 +7,7 @@
 // it opened are done; a request that finds the run busy leaves its tasks and
 // returns. The open requests thus form a tree, and no cycle can deadlock.
 //
-// Read in this order: walk and serve (the two ways in), run, visit, expand,
-// outbox, collector.
+// docs/architecture.md gives the order in which to read its files.
 package traverse
 
 import (
