@@ -47,24 +47,7 @@ func eachScale(b *testing.B, sizes []int, bench func(b *testing.B, triples int))
 	}
 }
 
-func BenchmarkMemory(b *testing.B) {
-	eachScale(b, []int{300_000, 3_000_000}, func(b *testing.B, triples int) {
-		var memory *store.Memory
-		measure(b, "build", func(b *testing.B) {
-			before := liveHeap()
-			for b.Loop() {
-				builder := store.NewBuilder()
-				if _, err := parts(triples)(builder.Add); err != nil {
-					b.Fatal(err)
-				}
-				memory = builder.Build(nil)
-			}
-			b.ReportMetric((liveHeap()-before)/float64(triples), "B/triple")
-		})
-		benchReads(b, memory, triples)
-	})
-}
-
+// BenchmarkDisk must run first, since its peak is that of the whole process.
 func BenchmarkDisk(b *testing.B) {
 	eachScale(b, []int{1_000_000, 10_000_000}, func(b *testing.B, triples int) {
 		dir := b.TempDir()
@@ -81,6 +64,24 @@ func BenchmarkDisk(b *testing.B) {
 				mustLoad(b, disk, group(number, 1), nil)
 			}
 		})
+	})
+}
+
+func BenchmarkMemory(b *testing.B) {
+	eachScale(b, []int{300_000, 3_000_000}, func(b *testing.B, triples int) {
+		var memory *store.Memory
+		measure(b, "build", func(b *testing.B) {
+			before := liveHeap()
+			for b.Loop() {
+				builder := store.NewBuilder()
+				if _, err := parts(triples)(builder.Add); err != nil {
+					b.Fatal(err)
+				}
+				memory = builder.Build(nil)
+			}
+			b.ReportMetric((liveHeap()-before)/float64(triples), "B/triple")
+		})
+		benchReads(b, memory, triples)
 	})
 }
 
