@@ -93,9 +93,7 @@ func ladderGraph(levels int) graph {
 func writeTurtle(path string, triples []rdf.Triple) {
 	file := must(os.Create(path))
 	out := bufio.NewWriter(file)
-	for prefix, namespace := range prefixes {
-		fmt.Fprintf(out, "@prefix %s: <%s> .\n", prefix, namespace)
-	}
+	fmt.Fprint(out, prefixes.Declarations())
 	names := prefixes.Shortener()
 	for _, triple := range triples {
 		fmt.Fprintln(out, names.Shorten(triple.S), names.Shorten(triple.P), names.Shorten(triple.O), ".")

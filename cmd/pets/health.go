@@ -28,22 +28,20 @@ the container image, which has no curl. Without a URL it asks the server that
 		Example: `  pets health
   pets health --ready http://127.0.0.1:8080`,
 		Args: cobra.MaximumNArgs(1),
-		RunE: func(command *cobra.Command, args []string) error {
-			base, route := ownURL(), "/healthz"
+		RunE: func(command *cobra.Command, args []string) (err error) {
+			// A server's certificate does not name its loopback address, and nothing secret is sent.
+			base, trust := ownURL(), &tls.Config{InsecureSkipVerify: true}
 			if len(args) > 0 {
 				base = strings.TrimSuffix(args[0], "/")
-			}
-			if ready {
-				route = "/readyz"
-			}
-			// A server's certificate does not name its loopback address, and nothing secret is sent.
-			transport := &http.Transport{DisableKeepAlives: true, TLSClientConfig: &tls.Config{InsecureSkipVerify: true}}
-			if len(args) > 0 {
-				var err error
-				if transport.TLSClientConfig, err = trusting(remote.caFile()); err != nil {
+				if trust, err = trusting(remote.caFile()); err != nil {
 					return err
 				}
 			}
+			route := "/healthz"
+			if ready {
+				route = "/readyz"
+			}
+			transport := &http.Transport{DisableKeepAlives: true, TLSClientConfig: trust}
 			return probe(command, &http.Client{Transport: transport, Timeout: healthTimeout}, base+route)
 		},
 	}

@@ -124,7 +124,7 @@ func (f *serveFlags) serve(command *cobra.Command) error {
 	}
 	if f.source.store != "" {
 		// A mistyped folder is made a new store.
-		if some, err := source.Match(command.Context(), rdf.Triple{}, 1); err == nil && len(some) == 0 {
+		if filled, err := traverse.Has(command.Context(), source, rdf.Triple{}); err == nil && !filled {
 			config.Engine.Logger.Warn("the store is empty", "store", f.source.store)
 		}
 	}

@@ -6,23 +6,21 @@ import (
 	"net/http"
 	"net/http/httptest"
 	"strings"
-	"sync"
 	"testing"
+
+	"pets/internal/nettest"
 )
 
 // emptyRepository is the repository "shop", which holds nothing and keeps a log.
 type emptyRepository struct {
 	*httptest.Server
-	mu  sync.Mutex
-	log strings.Builder
+	log nettest.Tap
 }
 
 func newEmptyRepository(t *testing.T) *emptyRepository {
 	repository := &emptyRepository{}
 	repository.Server = httptest.NewUnstartedServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		body, _ := io.ReadAll(r.Body)
-		repository.mu.Lock()
-		defer repository.mu.Unlock()
 		fmt.Fprintf(&repository.log, "%s %s %s\n", r.Header.Get("Authorization"), r.URL.Path, body)
 		if strings.HasPrefix(r.URL.Path, "/repositories/shop") {
 			fmt.Fprint(w, `{"results": {"bindings": [{"end": {"type": "literal", "value": "1"}}]}}`)
@@ -40,13 +38,6 @@ func (r *emptyRepository) inVariables(t *testing.T) *emptyRepository {
 	t.Setenv("GRAPHDB_HOSTNAME", r.Listener.Addr().String())
 	t.Setenv("GRAPHDB_REPOSITORY", "shop")
 	return r
-}
-
-func (r *emptyRepository) takeLog() string {
-	r.mu.Lock()
-	defer r.mu.Unlock()
-	defer r.log.Reset()
-	return r.log.String()
 }
 
 func TestWhatTurnsTheCacheOn(t *testing.T) {
@@ -68,7 +59,7 @@ func TestWhatTurnsTheCacheOn(t *testing.T) {
 			server := serveInBackground(t, strings.Fields(test.flag)...)
 			for _, quiet := range []bool{false, test.cached} {
 				status, _, stderr := pets(t, "query", "--server", server, "minecraft:A/minecraft:p")
-				if log := repository.takeLog(); status != exitComplete || (log == "") != quiet {
+				if log := repository.log.Take(); status != exitComplete || (log == "") != quiet {
 					t.Errorf("status %d, %s; the requests were %q", status, stderr, log)
 				}
 			}
@@ -80,15 +71,15 @@ func TestLoadUploadsWithCredentials(t *testing.T) {
 	repository := newEmptyRepository(t).inVariables(t)
 	t.Setenv("PETS_SPARQL_TOKEN", "@"+writeFile(t, "token", "s3cret\n"))
 	good, bad := writeFile(t, "good.ttl", "@prefix : <urn:x:> . :a :p :b ."), writeFile(t, "bad.ttl", "<urn:x:a> <urn:x:p>")
-	if status, _, stderr := pets(t, "load", good, bad); status == exitComplete || !strings.Contains(stderr, "bad.ttl") || repository.takeLog() != "" {
+	if status, _, stderr := pets(t, "load", good, bad); status == exitComplete || !strings.Contains(stderr, "bad.ttl") || repository.log.Take() != "" {
 		t.Errorf("a bad file gave status %d and %s, or something was sent", status, stderr)
 	}
 	status, stdout, stderr := pets(t, "load", good)
 	const upload = "Bearer s3cret /repositories/shop/statements @prefix : <urn:x:> .\n<urn:x:a> <urn:x:p> <urn:x:b> .\n"
-	if log := repository.takeLog(); status != exitComplete || !strings.HasPrefix(stdout, "uploaded 1 triple to ") || !strings.Contains(log, upload) {
+	if log := repository.log.Take(); status != exitComplete || !strings.HasPrefix(stdout, "uploaded 1 triple to ") || !strings.Contains(log, upload) {
 		t.Errorf("status %d, %s%s; the requests were %q", status, stdout, stderr, log)
 	}
-	if status, _, stderr := pets(t, "load", "--store", t.TempDir(), good); status != exitComplete || repository.takeLog() != "" {
+	if status, _, stderr := pets(t, "load", "--store", t.TempDir(), good); status != exitComplete || repository.log.Take() != "" {
 		t.Errorf("--store did not outrank the variables: status %d, %s", status, stderr)
 	}
 }

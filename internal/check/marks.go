@@ -31,11 +31,11 @@ func (c *checker) idleMarks(ctx context.Context) (warnings []string, err error) 
 	}
 	slices.Sort(lone)
 	for _, name := range slices.Compact(lone[:min(len(lone), maxIdleMarks)]) {
-		uses, err := source.Match(ctx, rdf.Triple{P: name}, 1)
+		used, err := traverse.Has(ctx, source, rdf.Triple{P: name})
 		if err != nil {
 			return nil, err
 		}
-		if len(uses) == 0 {
+		if !used {
 			warnings = append(warnings, fmt.Sprintf("the private mark on %s hides nothing: no other triple has that name", c.names.Shorten(name)))
 		}
 	}

@@ -133,8 +133,6 @@ func writeTurtle(w io.Writer, input store.Input) error {
 	if err != nil {
 		return err
 	}
-	for prefix, namespace := range prefixes {
-		fmt.Fprintf(out, "@prefix %s: %s .\n", prefix, rdf.IRI(namespace))
-	}
+	fmt.Fprint(out, prefixes.Declarations())
 	return out.Flush()
 }

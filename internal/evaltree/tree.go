@@ -94,20 +94,26 @@ func (c Comparison) Accepts(object rdf.Term) bool {
 	if c.Operator == "" {
 		return true
 	}
-	order, ordered := rdf.CompareValues(object, c.Value)
-	equal := object == c.Value || ordered && order == 0
-	switch c.Operator {
+	if order, ordered := rdf.CompareValues(object, c.Value); ordered {
+		return Holds(c.Operator, order)
+	}
+	return c.Operator == "=" && object == c.Value || c.Operator == "!=" && object != c.Value
+}
+
+// Holds applies a comparison's operator to the sign of an ordering.
+func Holds(operator string, order int) bool {
+	switch operator {
 	case "=":
-		return equal
+		return order == 0
 	case "!=":
-		return !equal
+		return order != 0
 	case "<":
-		return ordered && order < 0
+		return order < 0
 	case "<=":
-		return ordered && order <= 0
+		return order <= 0
 	case ">":
-		return ordered && order > 0
+		return order > 0
 	default:
-		return ordered && order >= 0
+		return order >= 0
 	}
 }

@@ -5,11 +5,8 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"fmt"
 	"io"
-	"maps"
 	"os"
-	"slices"
 	"strings"
 
 	"pets/internal/rdf"
@@ -44,9 +41,7 @@ func NewDocument(ctx context.Context, read func(emit func(rdf.Triple) error) (rd
 		return nil, errors.Join(err, d.Close())
 	}
 	// GraphDB keeps the prefixes that a document declares.
-	for _, name := range slices.Sorted(maps.Keys(prefixes)) {
-		d.prefixes += fmt.Sprintf("@prefix %s: %s .\n", name, rdf.IRI(prefixes[name]))
-	}
+	d.prefixes = prefixes.Declarations()
 	return d, nil
 }
 

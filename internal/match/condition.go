@@ -111,23 +111,7 @@ func (c *condition) refutesComparison(g *graph, path *sketch) (refuted bool, sin
 	}
 }
 
-// holds applies the operator to the sign of a comparison.
-func (c *condition) holds(order int) bool {
-	switch c.operator {
-	case "=":
-		return order == 0
-	case "!=":
-		return order != 0
-	case "<":
-		return order < 0
-	case "<=":
-		return order <= 0
-	case ">":
-		return order > 0
-	default:
-		return order >= 0
-	}
-}
+func (c *condition) holds(order int) bool { return evaltree.Holds(c.operator, order) }
 
 func (c *condition) acceptsNode(g *graph, node nodeID) bool {
 	if c.subject.property == "" {

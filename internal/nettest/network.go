@@ -123,11 +123,15 @@ func Example(t testing.TB, name string) Data {
 }
 
 // Turtle reads triples, with the ":" prefix and the built-in ones declared.
-func Turtle(t testing.TB, text string) (triples []rdf.Triple) {
+func Turtle(t testing.TB, text string) []rdf.Triple {
 	t.Helper()
-	for prefix, namespace := range (rdf.Prefixes{"": Namespace}).Over(rdf.BuiltinPrefixes()) {
-		text = "@prefix " + prefix + ": <" + namespace + "> . " + text
-	}
+	return TurtleIn(t, Namespace, text)
+}
+
+// TurtleIn is Turtle with another namespace for ":".
+func TurtleIn(t testing.TB, namespace, text string) (triples []rdf.Triple) {
+	t.Helper()
+	text = rdf.Prefixes{"": namespace}.OverData(nil).Declarations() + text
 	_, err := rdffile.Read("test.ttl", strings.NewReader(text), rdffile.Options{}, func(triple rdf.Triple) error {
 		triples = append(triples, triple)
 		return nil

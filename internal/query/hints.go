@@ -34,15 +34,15 @@ func (q *Query) hintAtSlips(ctx context.Context, private bool, sink traverse.Sin
 	ctx, cost := traverse.WithCost(ctx)
 	engine, names := q.service.Engine, q.parsed.header.Prefixes.Shortener()
 	catalog := engine.Catalog(private)
-	for _, predicate := range q.parsed.predicates {
-		if used, err := catalog.Match(ctx, rdf.Triple{P: predicate}, 1); err != nil || len(used) > 0 {
+	for _, predicate := range predicatesOf(q.parsed.steps) {
+		if used, err := traverse.Has(ctx, catalog, rdf.Triple{P: predicate}); err != nil || used {
 			continue
 		}
 		for _, near := range traverse.NearNames(ctx, catalog, predicate) {
 			if !predicate.MayBeSlipFor(near) {
 				continue
 			}
-			if used, _ := catalog.Match(ctx, rdf.Triple{P: near}, 1); len(used) > 0 {
+			if used, _ := traverse.Has(ctx, catalog, rdf.Triple{P: near}); used {
 				sink.Warning(fmt.Sprintf("server %s has no edge with %s; did you mean %s?", engine.Name(), names.Shorten(predicate), names.Shorten(near)))
 				break
 			}

@@ -12,10 +12,10 @@ import (
 
 // parsed is a query of any language.
 type parsed struct {
-	header     render.Header
-	predicates []rdf.Term // that its steps follow
-	explain    func() string
-	run        func(ctx context.Context, s *Service, options Options, sink traverse.RouteSink) traverse.Stats
+	header  render.Header
+	steps   []evaltree.Step
+	explain func() string
+	run     func(ctx context.Context, s *Service, options Options, sink traverse.RouteSink) traverse.Stats
 }
 
 // parse lets the first word pick the language, unless the word begins a path.
@@ -53,9 +53,9 @@ func parsePath(text string, options syntax.Options) (parsed, error) {
 		return parsed{}, err
 	}
 	return parsed{
-		header:     render.Header{Start: path.Start, Prefixes: path.Prefixes},
-		predicates: predicatesOf(path.Steps),
-		explain:    path.Explain,
+		header:  render.Header{Start: path.Start, Prefixes: path.Prefixes},
+		steps:   path.Steps,
+		explain: path.Explain,
 		run: func(ctx context.Context, s *Service, o Options, sink traverse.RouteSink) traverse.Stats {
 			return s.Engine.Walk(ctx, traverse.Query{
 				ID: o.ID, Path: path, TTL: o.TTL, Prune: o.Prune, Private: o.Private, MatchesOnly: o.Format.MatchesOnly(),

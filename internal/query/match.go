@@ -15,9 +15,9 @@ func parseMatch(text string, options syntax.Options) (parsed, error) {
 		return parsed{}, err
 	}
 	return parsed{
-		header:     render.Header{Start: query.Start(), Prefixes: query.Prefixes, Routes: true},
-		predicates: predicatesOf(query.Steps()),
-		explain:    query.Explain,
+		header:  render.Header{Start: query.Start(), Prefixes: query.Prefixes, Routes: true},
+		steps:   query.Steps(),
+		explain: query.Explain,
 		run: func(ctx context.Context, s *Service, o Options, sink traverse.RouteSink) traverse.Stats {
 			return query.Run(ctx, s.Engine, match.Options{ID: o.ID, TTL: o.TTL, Private: o.Private, Limits: s.MatchLimits}, sink)
 		},

@@ -2,6 +2,7 @@ package rdf
 
 import (
 	"cmp"
+	"fmt"
 	"maps"
 	"slices"
 	"strings"
@@ -33,6 +34,17 @@ func (p Prefixes) Over(lower Prefixes) Prefixes {
 // OverData returns all the prefixes that a name may use: p, then those of some
 // data, then the built-in ones.
 func (p Prefixes) OverData(ofData Prefixes) Prefixes { return p.Over(ofData.Over(BuiltinPrefixes())) }
+
+// Declarations returns a line of Turtle for each prefix that can be declared, sorted.
+func (p Prefixes) Declarations() string {
+	var lines strings.Builder
+	for _, prefix := range slices.Sorted(maps.Keys(p)) {
+		if IsPrefix(prefix) {
+			fmt.Fprintf(&lines, "@prefix %s: %s .\n", prefix, IRI(p[prefix]))
+		}
+	}
+	return lines.String()
+}
 
 // Shortener spells terms as Turtle does, with prefixes where they fit.
 type Shortener struct {

@@ -1,9 +1,6 @@
 package render
 
 import (
-	"maps"
-	"slices"
-
 	"pets/internal/rdf"
 	"pets/internal/traverse"
 )
@@ -17,12 +14,7 @@ type turtleWriter struct {
 }
 
 func newTurtle(out *output, header Header) *turtleWriter {
-	for _, prefix := range slices.Sorted(maps.Keys(header.Prefixes)) {
-		if rdf.IsPrefix(prefix) {
-			out.line("@prefix ", prefix, ": ", string(rdf.IRI(header.Prefixes[prefix])), " .")
-		}
-	}
-	out.line()
+	out.line(header.Prefixes.Declarations())
 	t := &turtleWriter{notes: newNotes(header), out: out}
 	t.terms = newSpellings(t.names.Shorten, t.names.Shorten)
 	return t

@@ -5,6 +5,7 @@ import (
 	"strconv"
 	"strings"
 
+	"pets/internal/evaltree"
 	"pets/internal/rdf"
 )
 
@@ -45,15 +46,5 @@ func shortestNumber(number string) string {
 }
 
 func isOrdered(left *big.Int, operator string, right *big.Int) bool {
-	if left == nil || right == nil {
-		return false
-	}
-	switch order := left.Cmp(right); {
-	case order < 0:
-		return operator[0] == '<'
-	case order > 0:
-		return operator[0] == '>'
-	default:
-		return strings.HasSuffix(operator, "=")
-	}
+	return left != nil && right != nil && evaltree.Holds(operator, left.Cmp(right))
 }

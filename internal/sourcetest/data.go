@@ -7,22 +7,14 @@ import (
 	"strings"
 	"testing"
 
+	"pets/internal/nettest"
 	"pets/internal/rdf"
-	"pets/internal/rdf/rdffile"
 )
 
 // Turtle parses test data, in which ":" is the namespace of Name.
-func Turtle(t testing.TB, text string) (triples []rdf.Triple) {
+func Turtle(t testing.TB, text string) []rdf.Triple {
 	t.Helper()
-	head := fmt.Sprintf("@prefix : %s . @prefix rdf: <%s> . ", Name(""), rdf.NamespaceRDF)
-	_, err := rdffile.Read("test.ttl", strings.NewReader(head+text), rdffile.Options{}, func(triple rdf.Triple) error {
-		triples = append(triples, triple)
-		return nil
-	})
-	if err != nil {
-		t.Fatal(err)
-	}
-	return triples
+	return nettest.TurtleIn(t, Name("").Value(), text)
 }
 
 // awkwardTerms has literals that are equal in value only, and text that would

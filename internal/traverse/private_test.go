@@ -1,14 +1,12 @@
 package traverse_test
 
 import (
-	"bytes"
 	"fmt"
 	"io"
 	"math/rand/v2"
 	"net/http"
 	"slices"
 	"strings"
-	"sync"
 	"testing"
 
 	"pets/internal/access"
@@ -112,23 +110,7 @@ func TestPrivateDataCannotBeProbed(t *testing.T) {
 }
 
 // tap keeps every byte that any server receives or sends.
-type tap struct {
-	mu    sync.Mutex
-	bytes bytes.Buffer
-}
-
-func (p *tap) Write(data []byte) (int, error) {
-	p.mu.Lock()
-	defer p.mu.Unlock()
-	return p.bytes.Write(data)
-}
-
-func (p *tap) take() string {
-	p.mu.Lock()
-	defer p.mu.Unlock()
-	defer p.bytes.Reset()
-	return p.bytes.String()
-}
+type tap struct{ nettest.Tap }
 
 func (p *tap) wrap(_ string, server http.Handler) http.Handler {
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
@@ -218,7 +200,7 @@ func TestNoPrivateTermLeavesAServer(t *testing.T) {
 				server.Do(t, http.MethodGet, target, "")
 			}
 		}
-		if before, after, leaked := strings.Cut(traffic.take(), "Secret"); leaked {
+		if before, after, leaked := strings.Cut(traffic.Take(), "Secret"); leaked {
 			t.Fatalf("seed %d leaks: %q", seed, before[max(len(before)-200, 0):]+"Secret"+after[:min(len(after), 200)])
 		}
 	}

@@ -28,6 +28,12 @@ type Catalog interface {
 	Names(ctx context.Context, fragment string, limit int) ([]rdf.Term, error)
 }
 
+// Has reports whether any triple fits a pattern.
+func Has(ctx context.Context, catalog Catalog, pattern rdf.Triple) (bool, error) {
+	found, err := catalog.Match(ctx, pattern, 1)
+	return len(found) > 0, err
+}
+
 // Reader fetches edges for one query, from one goroutine at a time. It deals
 // in IDs, which hold for as long as the reader lives.
 type Reader interface {

@@ -129,12 +129,12 @@ func (r *run) lookUp(ctx context.Context, nodes []Ref) ([]presence, error) {
 
 func (r *run) lookUpOne(ctx context.Context, node Ref) (presence, error) {
 	term := r.terms.local(node)
-	out, err := r.engine.config.Source.Match(ctx, rdf.Triple{S: term}, 1)
-	if err != nil || len(out) > 0 && !r.veil.hides(node) {
+	out, err := Has(ctx, r.engine.config.Source, rdf.Triple{S: term})
+	if err != nil || out && !r.veil.hides(node) {
 		return asSubject, err
 	}
-	in, err := r.catalog().Match(ctx, rdf.Triple{O: term}, 1)
-	if len(in) > 0 {
+	in, err := Has(ctx, r.catalog(), rdf.Triple{O: term})
+	if in {
 		return asObject, err
 	}
 	return absent, err

@@ -35,11 +35,11 @@ func newVeil(source Source, terms *terms) *veil { return &veil{source: source, t
 // the veil costs nothing more.
 func (v *veil) prepare(ctx context.Context) error {
 	if v != nil && !v.prepared {
-		marks, err := v.source.Match(ctx, rdf.Triple{P: rdf.Private}, 1)
+		marked, err := Has(ctx, v.source, rdf.Triple{P: rdf.Private})
 		if err != nil {
 			return err
 		}
-		v.prepared, v.drawn = true, len(marks) > 0
+		v.prepared, v.drawn = true, marked
 	}
 	if v.isDrawn() {
 		concealStoreRequests(ctx)

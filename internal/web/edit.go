@@ -17,6 +17,7 @@ import (
 	"pets/internal/rdf"
 	"pets/internal/rdf/turtle"
 	"pets/internal/store"
+	"pets/internal/traverse"
 )
 
 // uploadPatience is how long an upload may stall.
@@ -104,11 +105,11 @@ func (s *Server) removeTriples(w http.ResponseWriter, r *http.Request, disk *sto
 // removeVisible spares what the caller may not see. Else the count would give
 // private triples away, and removing a mark would lay them bare.
 func (s *Server) removeVisible(r *http.Request, disk *store.Disk, wanted rdf.Triple) (removed Removed, err error) {
-	marks, err := disk.Match(r.Context(), rdf.Triple{P: rdf.Private}, 1)
+	marked, err := traverse.Has(r.Context(), disk, rdf.Triple{P: rdf.Private})
 	if err != nil {
 		return removed, err
 	}
-	if len(marks) == 0 || callerOf(r).May(access.Private) {
+	if !marked || callerOf(r).May(access.Private) {
 		removed.Removed, err = disk.Remove(r.Context(), wanted)
 		return removed, err
 	}

@@ -8,7 +8,6 @@ import (
 	"net"
 	"net/http"
 	"strings"
-	"sync"
 	"testing"
 	"time"
 
@@ -132,19 +131,8 @@ func TestReadinessFollowsTheSource(t *testing.T) {
 	}
 }
 
-type logLines struct {
-	mu   sync.Mutex
-	text strings.Builder
-}
-
-func (l *logLines) Write(line []byte) (int, error) {
-	l.mu.Lock()
-	defer l.mu.Unlock()
-	return l.text.Write(line)
-}
-
 func TestLogsAndMetrics(t *testing.T) {
-	var log logLines
+	var log nettest.Tap
 	network := nettest.Start(t, nettest.Example(t, "minecraft"), nettest.Options{
 		Configure: func(_ string, config *web.Config, _ *wire.NetworkConfig) {
 			config.Engine.Logger = slog.New(slog.NewTextHandler(&log, nil))
@@ -160,11 +148,10 @@ func TestLogsAndMetrics(t *testing.T) {
 			t.Errorf("no metric %s", want)
 		}
 	}
-	log.mu.Lock()
-	defer log.mu.Unlock()
+	logged := log.Take()
 	for name := range network {
-		if !strings.Contains(log.text.String(), "server="+name+" query="+id) {
-			t.Errorf("%s did not log the query's id:\n%s", name, &log.text)
+		if !strings.Contains(logged, "server="+name+" query="+id) {
+			t.Errorf("%s did not log the query's id:\n%s", name, logged)
 		}
 	}
 }

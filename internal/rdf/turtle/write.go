@@ -6,7 +6,6 @@ import (
 	"io"
 	"maps"
 	"regexp"
-	"slices"
 
 	"pets/internal/rdf"
 )
@@ -24,15 +23,13 @@ var bareForms = map[rdf.Term]*regexp.Regexp{
 func Write(w io.Writer, prefixes rdf.Prefixes, triples []rdf.Triple) error {
 	out := bufio.NewWriter(w)
 	names := prefixes.Shortener()
-	used := usedPrefixes(prefixes, triples)
-	for _, prefix := range used {
-		fmt.Fprintf(out, "@prefix %s: %s .\n", prefix, rdf.IRI(prefixes[prefix]))
-	}
+	declarations := usedPrefixes(prefixes, triples).Declarations()
+	fmt.Fprint(out, declarations)
 	var previous rdf.Triple
 	for i, triple := range triples {
 		switch predicate, object := spellPredicate(names, triple.P), spellObject(names, triple.O); {
 		case triple.S != previous.S:
-			if i > 0 || len(used) > 0 {
+			if i > 0 || declarations != "" {
 				fmt.Fprintln(out)
 			}
 			fmt.Fprintf(out, "%s %s %s", names.Shorten(triple.S), predicate, object)
@@ -51,7 +48,7 @@ func Write(w io.Writer, prefixes rdf.Prefixes, triples []rdf.Triple) error {
 
 // usedPrefixes includes a second prefix for a namespace, such as the empty one
 // on which bare names in queries depend.
-func usedPrefixes(prefixes rdf.Prefixes, triples []rdf.Triple) []string {
+func usedPrefixes(prefixes rdf.Prefixes, triples []rdf.Triple) rdf.Prefixes {
 	names, used := prefixes.Shortener(), map[string]bool{}
 	note := func(term rdf.Term) {
 		if prefix, _, fits := names.Split(term); fits {
@@ -68,9 +65,9 @@ func usedPrefixes(prefixes rdf.Prefixes, triples []rdf.Triple) []string {
 			note(triple.O.Datatype())
 		}
 	}
-	return slices.DeleteFunc(slices.Sorted(maps.Keys(prefixes)), func(prefix string) bool {
-		return !used[prefixes[prefix]] || !rdf.IsPrefix(prefix)
-	})
+	kept := maps.Clone(prefixes)
+	maps.DeleteFunc(kept, func(_, namespace string) bool { return !used[namespace] })
+	return kept
 }
 
 func spellPredicate(names rdf.Shortener, predicate rdf.Term) string {

@@ -95,11 +95,11 @@ func position(name rdf.Term, fragment string) int {
 func (h Hints) keepPredicates(ctx context.Context, names []rdf.Term) ([]rdf.Term, error) {
 	predicates := []rdf.Term{}
 	for _, name := range names {
-		uses, err := h.Catalog.Match(ctx, rdf.Triple{P: name}, 1)
+		used, err := traverse.Has(ctx, h.Catalog, rdf.Triple{P: name})
 		if err != nil {
 			return nil, err
 		}
-		if len(uses) > 0 {
+		if used {
 			predicates = append(predicates, name)
 		}
 	}
