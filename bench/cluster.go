@@ -12,7 +12,7 @@ import (
 	"strings"
 	"time"
 
-	"pets/internal/nettest"
+	"pets/internal/testkit/nettest"
 	"pets/internal/web"
 )
 

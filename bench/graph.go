@@ -8,8 +8,8 @@ import (
 	"slices"
 	"strings"
 
-	"pets/internal/nettest"
 	"pets/internal/rdf"
+	"pets/internal/testkit/nettest"
 )
 
 const namespace = "http://example.org/debian#"

@@ -11,8 +11,8 @@ import (
 	"strings"
 	"time"
 
-	"pets/internal/nettest"
 	"pets/internal/rdf"
+	"pets/internal/testkit/nettest"
 )
 
 const peersFolder = "bench/peers"

@@ -7,8 +7,8 @@ import (
 	"slices"
 	"time"
 
+	"pets/internal/input"
 	"pets/internal/rdf"
-	"pets/internal/rdf/rdffile"
 	"pets/internal/store"
 )
 
@@ -90,7 +90,7 @@ func heapOf(file string) int {
 		return int(stats.HeapAlloc)
 	}
 	before, builder := inUse(), store.NewBuilder()
-	memory := builder.Build(must(rdffile.ReadPaths([]string{file}, rdffile.Options{}, builder.Add)))
+	memory := builder.Build(must(input.ReadPaths([]string{file}, input.Options{}, builder.Add)))
 	defer runtime.KeepAlive(memory)
 	return inUse() - before
 }

@@ -6,7 +6,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"pets/internal/check"
-	"pets/internal/query"
+	"pets/internal/lang/query"
 	"pets/internal/store"
 	"pets/internal/traverse"
 )

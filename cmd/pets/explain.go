@@ -5,7 +5,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"pets/internal/query"
+	"pets/internal/lang/query"
 )
 
 func explainCommand() *cobra.Command {

@@ -7,8 +7,8 @@ import (
 	"github.com/spf13/pflag"
 	"golang.org/x/text/encoding"
 
+	"pets/internal/input"
 	"pets/internal/rdf"
-	"pets/internal/rdf/rdffile"
 )
 
 // fileFlags say how to read data files.
@@ -21,13 +21,13 @@ type fileFlags struct {
 func (f *fileFlags) register(flags *pflag.FlagSet) {
 	flags.StringVar(&f.base, "base", "", "the `IRI` that relative IRIs and a table's bare names start from")
 	flags.Func("encoding", "the code `PAGE` of tables that are not Unicode, such as windows-1251 or gbk", func(name string) (err error) {
-		f.codePage, err = rdffile.CodePage(name)
+		f.codePage, err = input.CodePage(name)
 		return err
 	})
 }
 
-func (f *fileFlags) options(command *cobra.Command, prefixes rdf.Prefixes) rdffile.Options {
-	return rdffile.Options{
+func (f *fileFlags) options(command *cobra.Command, prefixes rdf.Prefixes) input.Options {
+	return input.Options{
 		Base: f.base, CodePage: f.codePage, Prefixes: prefixes, Stdin: command.InOrStdin(),
 		Warn: func(warning error) {
 			if f.logger != nil {

@@ -14,7 +14,7 @@ import (
 	"testing"
 	"time"
 
-	"pets/internal/testenv"
+	"pets/internal/testkit/testenv"
 )
 
 var (

@@ -7,8 +7,8 @@ import (
 	"github.com/google/uuid"
 	"github.com/spf13/cobra"
 
+	"pets/internal/input"
 	"pets/internal/rdf"
-	"pets/internal/rdf/rdffile"
 	"pets/internal/store"
 )
 
@@ -68,7 +68,7 @@ func (f *loadFlags) input(command *cobra.Command, paths []string, known rdf.Pref
 	options := f.files.options(command, known)
 	options.BlankScope, options.Progress = uuid.NewString(), progress.reading
 	return func(emit func(rdf.Triple) error) (rdf.Prefixes, error) {
-		declared, err := rdffile.ReadPaths(paths, options, emit)
+		declared, err := input.ReadPaths(paths, options, emit)
 		return f.target.prefix.prefixes().Over(declared), err
 	}
 }

@@ -13,7 +13,7 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"pets/internal/syntax"
+	"pets/internal/lang/syntax"
 )
 
 // Exit statuses.

@@ -6,7 +6,7 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"pets/internal/pattern"
+	"pets/internal/lang/pattern"
 	"pets/internal/rdf"
 )
 

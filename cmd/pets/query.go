@@ -12,8 +12,8 @@ import (
 
 	"pets/internal/client"
 	"pets/internal/flush"
-	"pets/internal/match"
-	"pets/internal/query"
+	"pets/internal/lang/match"
+	"pets/internal/lang/query"
 	"pets/internal/render"
 	"pets/internal/traverse"
 )

@@ -7,9 +7,9 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"pets/internal/lang/reshape"
 	"pets/internal/rdf"
 	"pets/internal/rdf/turtle"
-	"pets/internal/reshape"
 )
 
 func reshapeCommand() *cobra.Command {

@@ -6,7 +6,7 @@ import (
 	"strings"
 	"testing"
 
-	"pets/internal/testenv"
+	"pets/internal/testkit/testenv"
 )
 
 func runReshape(t *testing.T, stdin string, args ...string) (status int, stdout, stderr string) {

@@ -15,8 +15,9 @@ import (
 	"github.com/spf13/pflag"
 
 	"pets/internal/access"
-	"pets/internal/match"
+	"pets/internal/lang/match"
 	"pets/internal/rdf"
+	"pets/internal/source"
 	"pets/internal/store"
 	"pets/internal/traverse"
 	"pets/internal/web"
@@ -109,7 +110,7 @@ func (f *serveFlags) serve(command *cobra.Command) error {
 		return err
 	}
 	f.source.files.logger = config.Engine.Logger
-	source, release, err := f.source.open(command, f.prefix.prefixes())
+	data, release, err := f.source.open(command, f.prefix.prefixes())
 	if err != nil {
 		return err
 	}
@@ -118,13 +119,13 @@ func (f *serveFlags) serve(command *cobra.Command) error {
 	if err != nil {
 		return err
 	}
-	config.Engine.Source, config.Loopback = source, web.IsLoopback(listener)
+	config.Engine.Source, config.Loopback = data, web.IsLoopback(listener)
 	if f.name == "" {
 		config.Engine.Name, config.Engine.Identity = defaultName(listener)
 	}
 	if f.source.store != "" {
 		// A mistyped folder is made a new store.
-		if filled, err := traverse.Has(command.Context(), source, rdf.Triple{}); err == nil && !filled {
+		if filled, err := source.Has(command.Context(), data, rdf.Triple{}); err == nil && !filled {
 			config.Engine.Logger.Warn("the store is empty", "store", f.source.store)
 		}
 	}

@@ -7,10 +7,10 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
+	"pets/internal/input"
 	"pets/internal/rdf"
-	"pets/internal/rdf/rdffile"
+	"pets/internal/source"
 	"pets/internal/store"
-	"pets/internal/traverse"
 )
 
 // sourceKinds are the flags that each name a kind of source.
@@ -38,13 +38,13 @@ func givenSources(flags *pflag.FlagSet) []string {
 }
 
 // open returns the source, and a function that releases it.
-func (f *sourceFlags) open(command *cobra.Command, prefixes rdf.Prefixes) (source traverse.Source, release func(), err error) {
+func (f *sourceFlags) open(command *cobra.Command, prefixes rdf.Prefixes) (own source.Source, release func(), err error) {
 	switch given := givenSources(command.Flags()); {
 	case len(given) > 1:
 		return nil, nil, wrongCallf("--%s and --%s exclude each other: a server has one source", given[0], given[1])
 	case len(f.data) > 0:
-		source, err = f.readData(command, prefixes)
-		return source, func() {}, err
+		own, err = f.readData(command, prefixes)
+		return own, func() {}, err
 	case f.store != "":
 		disk, err := openStore(f.store, f.storeMode)
 		if err != nil {
@@ -64,7 +64,7 @@ func (f *sourceFlags) open(command *cobra.Command, prefixes rdf.Prefixes) (sourc
 
 func (f *sourceFlags) readData(command *cobra.Command, prefixes rdf.Prefixes) (*store.Memory, error) {
 	builder := store.NewBuilder()
-	declared, err := rdffile.ReadPaths(f.data, f.files.options(command, prefixes), builder.Add)
+	declared, err := input.ReadPaths(f.data, f.files.options(command, prefixes), builder.Add)
 	if err != nil {
 		return nil, err
 	}

@@ -8,7 +8,7 @@ import (
 	"strings"
 	"testing"
 
-	"pets/internal/nettest"
+	"pets/internal/testkit/nettest"
 )
 
 // emptyRepository is the repository "shop", which holds nothing and keeps a log.

@@ -6,7 +6,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"pets/internal/rdf"
-	"pets/internal/traverse"
+	"pets/internal/source"
 )
 
 type triplesFlags struct {
@@ -43,7 +43,7 @@ type lister interface {
 	Triples(ctx context.Context, pattern rdf.Triple) ([]rdf.Triple, error)
 }
 
-type localLister struct{ traverse.Source }
+type localLister struct{ source.Source }
 
 func (l localLister) Triples(ctx context.Context, pattern rdf.Triple) ([]rdf.Triple, error) {
 	return l.Match(ctx, pattern, 0)
@@ -57,12 +57,12 @@ func (f *triplesFlags) triples(command *cobra.Command, args []string) error {
 		}
 		return f.list(command, server, args)
 	}
-	source, release, err := f.source.open(command, f.prefix.prefixes())
+	data, release, err := f.source.open(command, f.prefix.prefixes())
 	if err != nil {
 		return err
 	}
 	defer release()
-	return f.list(command, localLister{source}, args)
+	return f.list(command, localLister{data}, args)
 }
 
 func (f *triplesFlags) list(command *cobra.Command, data lister, args []string) error {

@@ -7,9 +7,11 @@ import (
 	"strings"
 
 	"pets/internal/evaltree"
+	"pets/internal/lang/syntax"
 	"pets/internal/rdf"
+	"pets/internal/result"
+	"pets/internal/source"
 	"pets/internal/store"
-	"pets/internal/syntax"
 	"pets/internal/traverse"
 )
 
@@ -31,21 +33,21 @@ func (c *checker) ask(ctx context.Context, h *home) (faults []string, err error)
 	for nodes := range slices.Chunk(append([]rdf.Term{probe}, h.nodes...), nodesAtOnce) {
 		config := c.config
 		config.Source, config.Network = pointersOnly(nodes), onePeer{h.peer}
-		var result traverse.Result
-		traverse.NewEngine(config).Walk(ctx, traverse.Query{Path: path, Starts: nodes, TTL: 0}, &result)
+		var found result.Result
+		traverse.NewEngine(config).Walk(ctx, traverse.Query{Path: path, Starts: nodes, TTL: 0}, &found)
 
-		for _, node := range result.Ends {
+		for _, node := range found.Ends {
 			if node != probe {
 				faults = append(faults, fmt.Sprintf("unknown node: %s says nothing of %s", h.peer.Name(), c.names.Shorten(node)))
 			}
 		}
 		isDown := false
-		for _, problem := range result.Problems {
-			if problem.Kind == traverse.ProblemTTL {
+		for _, problem := range found.Problems {
+			if problem.Kind == result.ProblemTTL {
 				continue
 			}
 			faults = append(faults, describe(problem))
-			isDown = isDown || problem.Kind == traverse.ProblemPeer && problem.Server == h.peer.Name()
+			isDown = isDown || problem.Kind == result.ProblemPeer && problem.Server == h.peer.Name()
 		}
 		if isDown {
 			break
@@ -55,9 +57,9 @@ func (c *checker) ask(ctx context.Context, h *home) (faults []string, err error)
 }
 
 // describe gives a problem's first cause. Any others are about the probe.
-func describe(problem traverse.Problem) string {
+func describe(problem result.Problem) string {
 	fault := "not checked"
-	if problem.Kind == traverse.ProblemPeer {
+	if problem.Kind == result.ProblemPeer {
 		fault = "no answer"
 	}
 	cause, _, _ := strings.Cut(problem.Message, "\n")
@@ -66,7 +68,7 @@ func describe(problem traverse.Problem) string {
 
 // pointersOnly is data in which nodes are false and nothing more, so that any
 // step from one of them is its home's.
-func pointersOnly(nodes []rdf.Term) traverse.Source {
+func pointersOnly(nodes []rdf.Term) source.Source {
 	const server rdf.Term = "<urn:pets:check:home>"
 	triples := []rdf.Triple{{S: server, P: rdf.HasIP, O: rdf.Text("home")}}
 	for _, node := range nodes {

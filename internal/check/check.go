@@ -12,6 +12,7 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"pets/internal/rdf"
+	"pets/internal/source"
 	"pets/internal/traverse"
 )
 
@@ -83,7 +84,7 @@ type links struct {
 	addresses map[rdf.Term][]string
 }
 
-func readLinks(ctx context.Context, catalog traverse.Catalog) (links, error) {
+func readLinks(ctx context.Context, catalog source.Catalog) (links, error) {
 	found := links{pointers: map[rdf.Triple]bool{}, addresses: map[rdf.Term][]string{}}
 	pointers, err := catalog.Match(ctx, rdf.Triple{P: rdf.PointsToServer}, 0)
 	if err != nil {
@@ -101,7 +102,7 @@ func readLinks(ctx context.Context, catalog traverse.Catalog) (links, error) {
 
 // survey notes the faults that the data shows by itself, and whom to ask
 // about what. Only what is public may be sent to a peer.
-func (c *checker) survey(ctx context.Context, visibleData, publicData traverse.Catalog) error {
+func (c *checker) survey(ctx context.Context, visibleData, publicData source.Catalog) error {
 	all, err := readLinks(ctx, visibleData)
 	if err != nil {
 		return err

@@ -11,8 +11,8 @@ import (
 	"testing"
 
 	"pets/internal/check"
-	"pets/internal/nettest"
 	"pets/internal/rdf"
+	"pets/internal/testkit/nettest"
 )
 
 func run(t *testing.T, server *nettest.Server, private bool) check.Report {

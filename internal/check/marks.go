@@ -7,7 +7,7 @@ import (
 	"slices"
 
 	"pets/internal/rdf"
-	"pets/internal/traverse"
+	"pets/internal/source"
 )
 
 // maxIdleMarks bounds the marks that are looked into one by one.
@@ -16,14 +16,14 @@ const maxIdleMarks = 100
 // idleMarks warns of each private mark on a name that no other triple has. It
 // may be waiting for its data, but more often the name is misspelt.
 func (c *checker) idleMarks(ctx context.Context) (warnings []string, err error) {
-	source := c.config.Source
-	marks, err := source.Match(ctx, rdf.Triple{P: rdf.Private}, 0)
+	data := c.config.Source
+	marks, err := data.Match(ctx, rdf.Triple{P: rdf.Private}, 0)
 	if err != nil {
 		return nil, err
 	}
 	var lone []rdf.Term
 	for chunk := range slices.Chunk(marks, nodesAtOnce) {
-		found, err := withNoEdges(ctx, source.NewReader(), chunk)
+		found, err := withNoEdges(ctx, data.NewReader(), chunk)
 		if err != nil {
 			return nil, err
 		}
@@ -31,7 +31,7 @@ func (c *checker) idleMarks(ctx context.Context) (warnings []string, err error) 
 	}
 	slices.Sort(lone)
 	for _, name := range slices.Compact(lone[:min(len(lone), maxIdleMarks)]) {
-		used, err := traverse.Has(ctx, source, rdf.Triple{P: name})
+		used, err := source.Has(ctx, data, rdf.Triple{P: name})
 		if err != nil {
 			return nil, err
 		}
@@ -43,7 +43,7 @@ func (c *checker) idleMarks(ctx context.Context) (warnings []string, err error) 
 }
 
 // withNoEdges picks the marked IRIs that are neither subject nor object elsewhere.
-func withNoEdges(ctx context.Context, reader traverse.Reader, marks []rdf.Triple) (lone []rdf.Term, err error) {
+func withNoEdges(ctx context.Context, reader source.Reader, marks []rdf.Triple) (lone []rdf.Term, err error) {
 	var nodes []rdf.ID
 	for _, mark := range marks {
 		if mark.S.IsIRI() {
@@ -55,9 +55,9 @@ func withNoEdges(ctx context.Context, reader traverse.Reader, marks []rdf.Triple
 		if len(nodes) == 0 {
 			break
 		}
-		arcs, err := reader.Arcs(ctx, traverse.Frontier{Nodes: nodes, Backward: backward}, nil)
+		arcs, err := reader.Arcs(ctx, source.Frontier{Nodes: nodes, Backward: backward}, nil)
 		used := map[rdf.ID]bool{}
-		if unreadable, ok := errors.AsType[*traverse.UnreadableError](err); ok {
+		if unreadable, ok := errors.AsType[*source.UnreadableError](err); ok {
 			for _, at := range unreadable.At {
 				used[nodes[at]] = true
 			}

@@ -15,9 +15,9 @@ import (
 	"strings"
 
 	"pets/internal/access"
-	"pets/internal/query"
+	"pets/internal/lang/query"
+	"pets/internal/lang/syntax"
 	"pets/internal/rdf"
-	"pets/internal/syntax"
 	"pets/internal/web"
 	"pets/internal/wire"
 )

@@ -15,8 +15,8 @@ import (
 
 	"pets/exampledata"
 	"pets/internal/access"
+	"pets/internal/input"
 	"pets/internal/rdf"
-	"pets/internal/rdf/rdffile"
 	"pets/internal/store"
 	"pets/internal/traverse"
 	"pets/internal/web"
@@ -64,7 +64,7 @@ func read(name string, builder *store.Builder) (rdf.Prefixes, error) {
 		return nil, err
 	}
 	defer file.Close()
-	return rdffile.Read(name, file, rdffile.Options{}, builder.Add)
+	return input.Read(name, file, input.Options{}, builder.Add)
 }
 
 // Network is an example whose servers have their ports.

@@ -3,8 +3,8 @@ package evaltree
 import (
 	"slices"
 
+	"pets/internal/lang/syntax"
 	"pets/internal/rdf"
-	"pets/internal/syntax"
 )
 
 // junction is a point of the automaton that the tree compiles to. Only a step

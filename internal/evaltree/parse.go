@@ -3,8 +3,8 @@ package evaltree
 import (
 	"slices"
 
+	"pets/internal/lang/syntax"
 	"pets/internal/rdf"
-	"pets/internal/syntax"
 )
 
 // MaxLeaves bounds the steps and filters of a path, and with them the work for each node.

@@ -7,8 +7,8 @@ import (
 	"testing"
 
 	"pets/internal/evaltree"
+	"pets/internal/lang/syntax"
 	"pets/internal/rdf"
-	"pets/internal/syntax"
 )
 
 var options = syntax.Options{Prefixes: rdf.Prefixes{"": "x:", "xsd": rdf.NamespaceXSD}}

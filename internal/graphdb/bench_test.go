@@ -6,7 +6,7 @@ import (
 	"testing"
 
 	"pets/internal/rdf"
-	"pets/internal/sourcetest"
+	"pets/internal/testkit/sourcetest"
 )
 
 // BenchmarkFrontier measures the client alone, against an answer made beforehand.

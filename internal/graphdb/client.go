@@ -12,7 +12,7 @@ import (
 	"strings"
 	"time"
 
-	"pets/internal/traverse"
+	"pets/internal/result"
 )
 
 const (
@@ -132,7 +132,7 @@ func (c *client) send(request *http.Request) (*http.Response, error) {
 		return nil, context.Cause(ctx)
 	}
 	request.Header.Set("User-Agent", "pets")
-	traverse.CountStoreRequest(ctx)
+	result.CountStoreRequest(ctx)
 	response, err := c.http.Do(request)
 	if err != nil {
 		return nil, c.networkFault(ctx, err)

@@ -9,7 +9,7 @@ import (
 	"testing"
 
 	"pets/internal/rdf"
-	"pets/internal/sourcetest"
+	"pets/internal/testkit/sourcetest"
 )
 
 // testRowCap runs on Virtuoso's own cap.

@@ -8,8 +8,8 @@ import (
 
 	"pets/internal/graphdb"
 	"pets/internal/rdf"
-	"pets/internal/sourcetest"
-	"pets/internal/traverse"
+	"pets/internal/source"
+	"pets/internal/testkit/sourcetest"
 )
 
 // loader puts triples in a real engine, and returns the URL that queries them.
@@ -67,7 +67,7 @@ func runOn(t *testing.T, load loader, tests map[string]func(*testing.T, loader))
 }
 
 func opener(load loader, cache time.Duration) sourcetest.Opener {
-	return func(t testing.TB, triples []rdf.Triple) traverse.Source {
+	return func(t testing.TB, triples []rdf.Triple) source.Source {
 		return sourcetest.Connect(t, graphdb.Config{URL: load(t, triples), CacheLifetime: cache})
 	}
 }

@@ -20,7 +20,7 @@ import (
 
 	"pets/internal/graphdb"
 	"pets/internal/rdf"
-	"pets/internal/sourcetest"
+	"pets/internal/testkit/sourcetest"
 )
 
 func answering(status int, body string, header ...string) http.HandlerFunc {

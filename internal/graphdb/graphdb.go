@@ -12,7 +12,7 @@ import (
 	"time"
 
 	"pets/internal/rdf"
-	"pets/internal/traverse"
+	"pets/internal/source"
 )
 
 // Defaults for the zero values of a Config.
@@ -51,7 +51,7 @@ type Config struct {
 	CacheBytes    int
 }
 
-// Source is a traverse.Source over one endpoint.
+// Source is a source.Source over one endpoint.
 type Source struct {
 	client   *client
 	answers  *cache[answer] // nil if the cache is off
@@ -69,23 +69,23 @@ func New(config Config) (*Source, error) {
 	if err != nil {
 		return nil, err
 	}
-	source := &Source{
+	data := &Source{
 		client:   client,
 		prefixes: newCache(max(config.CacheLifetime, prefixLifetime), DefaultCacheBytes, func(rdf.Prefixes) int { return 1 }),
 		matched:  newCache(islandLifetime, DefaultCacheBytes, func(i *island) int { return i.bytes / len(i.edges) }),
 	}
 	if config.CacheLifetime > 0 {
-		source.answers = newCache(config.CacheLifetime, cmp.Or(config.CacheBytes, DefaultCacheBytes), answer.bytes)
+		data.answers = newCache(config.CacheLifetime, cmp.Or(config.CacheBytes, DefaultCacheBytes), answer.bytes)
 	}
-	return source, nil
+	return data, nil
 }
 
-// NewReader implements traverse.Source.
-func (s *Source) NewReader() traverse.Reader {
+// NewReader implements source.Source.
+func (s *Source) NewReader() source.Reader {
 	return &reader{source: s, islands: map[rdf.Term]*island{}}
 }
 
-// Ping implements traverse.Source. It never answers from the cache.
+// Ping implements source.Source. It never answers from the cache.
 func (s *Source) Ping(ctx context.Context) error {
 	_, err := s.client.query(ctx, pingQuery)
 	return err

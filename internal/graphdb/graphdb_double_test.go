@@ -10,8 +10,8 @@ import (
 	"sync"
 	"testing"
 
+	"pets/internal/input"
 	"pets/internal/rdf"
-	"pets/internal/rdf/rdffile"
 )
 
 // graphDB is a double of GraphDB's own routes, made from its manual and from the
@@ -139,7 +139,7 @@ func listNamespaces(repo *repository, w http.ResponseWriter, _ *http.Request) {
 }
 
 func readTurtle(r io.Reader) (triples []rdf.Triple, prefixes rdf.Prefixes, err error) {
-	prefixes, err = rdffile.Read("upload.ttl", r, rdffile.Options{}, func(t rdf.Triple) error {
+	prefixes, err = input.Read("upload.ttl", r, input.Options{}, func(t rdf.Triple) error {
 		triples = append(triples, t)
 		return nil
 	})

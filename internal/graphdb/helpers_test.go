@@ -21,9 +21,10 @@ import (
 
 	"pets/internal/graphdb"
 	"pets/internal/rdf"
-	"pets/internal/sourcetest"
-	"pets/internal/testenv"
-	"pets/internal/traverse"
+	"pets/internal/result"
+	"pets/internal/source"
+	"pets/internal/testkit/sourcetest"
+	"pets/internal/testkit/testenv"
 )
 
 func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }
@@ -152,9 +153,9 @@ func fan(from string, count int) (triples []rdf.Triple) {
 }
 
 // read returns the sorted edges out of some nodes, and the requests that took.
-func read(t *testing.T, source traverse.Source, nodes ...rdf.Term) (triples []rdf.Triple, requests int, err error) {
-	ctx, cost := traverse.WithCost(t.Context())
-	edges, err := sourcetest.Edges(ctx, source.NewReader(), nodes, false)
+func read(t *testing.T, data source.Source, nodes ...rdf.Term) (triples []rdf.Triple, requests int, err error) {
+	ctx, cost := result.WithCost(t.Context())
+	edges, err := sourcetest.Edges(ctx, data.NewReader(), nodes, false)
 	return sorted(slices.Concat(edges...)), cost.Stats().StoreRequests, err
 }
 

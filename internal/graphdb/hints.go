@@ -21,7 +21,7 @@ const (
 // prefixTimeout is short, since a query waits for the prefixes before it begins.
 const prefixTimeout = 5 * time.Second
 
-// Names implements traverse.Catalog.
+// Names implements source.Catalog.
 func (s *Source) Names(ctx context.Context, fragment string, limit int) ([]rdf.Term, error) {
 	if limit <= 0 {
 		return nil, nil
@@ -61,7 +61,7 @@ FILTER(isIRI(?s) && CONTAINS(LCASE(STR(?s)), %s)) } LIMIT %d`, namesSearched, sp
 	return answer{triples: distinct(found)}, nil
 }
 
-// Prefixes implements traverse.Source. Only the RDF4J protocol offers any. While
+// Prefixes implements source.Source. Only the RDF4J protocol offers any. While
 // the endpoint fails, those that it last gave still hold: a query that uses them
 // should hear of that failure, not of an unknown prefix.
 func (s *Source) Prefixes(ctx context.Context) (rdf.Prefixes, error) {

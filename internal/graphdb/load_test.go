@@ -10,16 +10,16 @@ import (
 	"time"
 
 	"pets/internal/graphdb"
+	"pets/internal/input"
 	"pets/internal/rdf"
-	"pets/internal/rdf/rdffile"
-	"pets/internal/sourcetest"
+	"pets/internal/testkit/sourcetest"
 )
 
 const shopData = `@prefix : <http://example.org/test#> . @prefix unused: <urn:unused:> . :a :p :b, "é\n" .`
 
 func document(t *testing.T, text string) (*graphdb.Document, error) {
 	return graphdb.NewDocument(t.Context(), func(emit func(rdf.Triple) error) (rdf.Prefixes, error) {
-		return rdffile.Read("shop.ttl", strings.NewReader(text), rdffile.Options{}, emit)
+		return input.Read("shop.ttl", strings.NewReader(text), input.Options{}, emit)
 	})
 }
 

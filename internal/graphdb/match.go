@@ -9,7 +9,7 @@ import (
 	"pets/internal/rdf"
 )
 
-// Match implements traverse.Catalog.
+// Match implements source.Catalog.
 func (s *Source) Match(ctx context.Context, pattern rdf.Triple, limit int) ([]rdf.Triple, error) {
 	subject, object := formOf(pattern.S, false), formOf(pattern.O, true)
 	switch {

@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"pets/internal/rdf"
-	"pets/internal/traverse"
+	"pets/internal/source"
 )
 
 // reader serves one query. It keeps the island of each blank node that it has
@@ -17,8 +17,8 @@ type reader struct {
 	islands map[rdf.Term]*island
 }
 
-// Arcs implements traverse.Reader.
-func (r *reader) Arcs(ctx context.Context, frontier traverse.Frontier, buffer []traverse.Arc) ([]traverse.Arc, error) {
+// Arcs implements source.Reader.
+func (r *reader) Arcs(ctx context.Context, frontier source.Frontier, buffer []source.Arc) ([]source.Arc, error) {
 	if err := ctx.Err(); err != nil {
 		return buffer, err
 	}
@@ -46,7 +46,7 @@ func (r *reader) Arcs(ctx context.Context, frontier traverse.Frontier, buffer []
 		}
 	}
 	if len(unreadable) > 0 {
-		return buffer, &traverse.UnreadableError{At: unreadable, Reason: fmt.Sprintf(
+		return buffer, &source.UnreadableError{At: unreadable, Reason: fmt.Sprintf(
 			"SPARQL cannot name a blank node, and this one was not found within %d blank nodes of a named one", blankDepth)}
 	}
 	return buffer, nil
@@ -59,13 +59,13 @@ func (r *reader) islandOf(blank rdf.Term) *island {
 	return r.source.matched.peek(string(blank))
 }
 
-func (r *reader) appendArcs(buffer []traverse.Arc, at int32, edges answer, backward bool) []traverse.Arc {
+func (r *reader) appendArcs(buffer []source.Arc, at int32, edges answer, backward bool) []source.Arc {
 	for _, triple := range edges.triples {
 		_, far := ends(triple, backward)
 		if island := edges.islands[far]; island != nil {
 			r.islands[far] = island
 		}
-		buffer = append(buffer, traverse.Arc{At: at, Predicate: r.ID(triple.P), Other: r.ID(far)})
+		buffer = append(buffer, source.Arc{At: at, Predicate: r.ID(triple.P), Other: r.ID(far)})
 	}
 	return buffer
 }

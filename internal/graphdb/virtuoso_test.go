@@ -10,8 +10,9 @@ import (
 	"testing"
 
 	"pets/internal/rdf"
-	"pets/internal/sourcetest"
-	"pets/internal/traverse"
+	"pets/internal/result"
+	"pets/internal/source"
+	"pets/internal/testkit/sourcetest"
 )
 
 func xsd(value, datatype string) rdf.Term {
@@ -45,16 +46,16 @@ func testVirtuosoValues(t *testing.T, load loader) {
 		subject := name(fmt.Sprint("s", len(loaded)))
 		loaded, want = append(loaded, rdf.Triple{S: subject, P: name("p"), O: given}), append(want, rdf.Triple{S: subject, P: name("p"), O: reported[given]})
 	}
-	source := connect(t, load(t, loaded))
+	data := connect(t, load(t, loaded))
 	for _, triple := range want {
-		if got, _, err := read(t, source, triple.S); err != nil || !slices.Equal(got, []rdf.Triple{triple}) {
+		if got, _, err := read(t, data, triple.S); err != nil || !slices.Equal(got, []rdf.Triple{triple}) {
 			t.Errorf("got %v, %v; want %v", got, err, triple)
 		}
-		if got, err := source.Match(t.Context(), rdf.Triple{O: triple.O}, 0); err != nil || !slices.Equal(got, []rdf.Triple{triple}) {
+		if got, err := data.Match(t.Context(), rdf.Triple{O: triple.O}, 0); err != nil || !slices.Equal(got, []rdf.Triple{triple}) {
 			t.Errorf("matched %v, %v; want %v", got, err, triple)
 		}
 	}
-	wantWayBack(t, source, want)
+	wantWayBack(t, data, want)
 }
 
 // testVirtuosoNumbers puts many numbers on one node, all in use to the last bit.
@@ -71,8 +72,8 @@ func testVirtuosoNumbers(t *testing.T, load loader) {
 			number, _ := strconv.ParseFloat(text, bits)
 			loaded, want = append(loaded, rdf.Triple{S: name("s"), P: name("p"), O: xsd(text, datatype)}), append(want, number)
 		}
-		source := connect(t, load(t, loaded))
-		edges, _, err := read(t, source, name("s"))
+		data := connect(t, load(t, loaded))
+		edges, _, err := read(t, data, name("s"))
 		var got []float64
 		for _, edge := range edges {
 			number, _ := strconv.ParseFloat(edge.O.Value(), bits)
@@ -82,7 +83,7 @@ func testVirtuosoNumbers(t *testing.T, load loader) {
 		if slices.Sort(want); err != nil || !slices.Equal(got, want) {
 			t.Errorf("%s: got %v, %v; want %v", datatype, got, err, want)
 		}
-		if requests := wantWayBack(t, source, edges); requests > 4 {
+		if requests := wantWayBack(t, data, edges); requests > 4 {
 			t.Errorf("%s: the step back took %d requests", datatype, requests)
 		}
 	}
@@ -108,23 +109,23 @@ func testVirtuosoNeighbours(t *testing.T, load loader) {
 			double, float = math.Nextafter(double, 2), math.Nextafter32(float, 2)
 		}
 	}
-	source := connect(t, load(t, loaded))
-	stored, err := source.Match(t.Context(), rdf.Triple{}, 0)
+	data := connect(t, load(t, loaded))
+	stored, err := data.Match(t.Context(), rdf.Triple{}, 0)
 	if err != nil || len(stored) != len(loaded) {
 		t.Fatalf("got %d of %d triples; error %v", len(stored), len(loaded), err)
 	}
-	wantWayBack(t, source, stored)
+	wantWayBack(t, data, stored)
 }
 
 // wantWayBack takes one step backward from the objects of all the triples.
-func wantWayBack(t *testing.T, source traverse.Source, triples []rdf.Triple) (requests int) {
+func wantWayBack(t *testing.T, data source.Source, triples []rdf.Triple) (requests int) {
 	t.Helper()
 	var objects []rdf.Term
 	for _, triple := range triples {
 		objects = append(objects, triple.O)
 	}
-	ctx, cost := traverse.WithCost(t.Context())
-	edges, err := sourcetest.Edges(ctx, source.NewReader(), objects, true, name("p"))
+	ctx, cost := result.WithCost(t.Context())
+	edges, err := sourcetest.Edges(ctx, data.NewReader(), objects, true, name("p"))
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -146,9 +147,9 @@ func testVirtuosoLimit(t *testing.T, load loader) {
 			triples = append(triples, rdf.Triple{S: name(fmt.Sprint("s", i)), P: name("p"), O: object})
 		}
 	}
-	source := connect(t, load(t, triples))
+	data := connect(t, load(t, triples))
 	for limit := 1; limit < 13; limit++ {
-		if got, err := source.Match(t.Context(), rdf.Triple{}, limit); err != nil || len(got) != min(limit, 10) {
+		if got, err := data.Match(t.Context(), rdf.Triple{}, limit); err != nil || len(got) != min(limit, 10) {
 			t.Errorf("with the limit %d: %d triples; error %v", limit, len(got), err)
 		}
 	}

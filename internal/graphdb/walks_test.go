@@ -8,10 +8,11 @@ import (
 	"time"
 
 	"pets/internal/graphdb"
-	"pets/internal/nettest"
 	"pets/internal/rdf"
-	"pets/internal/sourcetest"
-	"pets/internal/traverse"
+	"pets/internal/result"
+	"pets/internal/source"
+	"pets/internal/testkit/nettest"
+	"pets/internal/testkit/sourcetest"
 )
 
 func oneServer(t *testing.T, open sourcetest.Opener, triples []rdf.Triple) *nettest.Server {
@@ -55,7 +56,7 @@ func testBlankDepth(t *testing.T, load loader) {
 		t.Errorf("16 blank nodes: %d matches, errors %v", len(deep.Matches), deep.Errors)
 	}
 	tooDeep := server.Ask(t, "TooDeep/p*")
-	if len(tooDeep.Errors) != 1 || tooDeep.Errors[0].Kind != traverse.ProblemUnsupported ||
+	if len(tooDeep.Errors) != 1 || tooDeep.Errors[0].Kind != result.ProblemUnsupported ||
 		len(tooDeep.Edges) != 18 || !slices.Contains(tooDeep.Matches, nettest.Name("Near")) {
 		t.Errorf("17 blank nodes: %d edges, errors %v", len(tooDeep.Edges), tooDeep.Errors)
 	}
@@ -106,7 +107,7 @@ func testWarmNetwork(t *testing.T, load loader) {
 }
 
 func testCacheIgnoresBatching(t *testing.T, load loader) {
-	source := opener(load, graphdb.Forever)(t, sourcetest.Turtle(t, `:a :p :b, [ :q :c ] ; :q :c . :b :p :c .`))
+	data := opener(load, graphdb.Forever)(t, sourcetest.Turtle(t, `:a :p :b, [ :q :c ] ; :q :c . :b :p :c .`))
 	a, b, absent, p, q := name("a"), name("b"), name("absent"), name("p"), name("q")
 	for i, step := range []struct {
 		nodes, predicates []rdf.Term
@@ -121,8 +122,8 @@ func testCacheIgnoresBatching(t *testing.T, load loader) {
 		{[]rdf.Term{b}, []rdf.Term{q}, true, true, 0},
 		{[]rdf.Term{b}, []rdf.Term{p, name("new")}, true, true, 1},
 	} {
-		ctx, cost := traverse.WithCost(t.Context())
-		edges, err := sourcetest.Edges(ctx, source.NewReader(), step.nodes, step.backward, step.predicates...)
+		ctx, cost := result.WithCost(t.Context())
+		edges, err := sourcetest.Edges(ctx, data.NewReader(), step.nodes, step.backward, step.predicates...)
 		if requests := cost.Stats().StoreRequests; err != nil || len(slices.Concat(edges...)) != step.edges || (requests == 0) != step.known {
 			t.Errorf("step %d: %v in %d requests; error %v", i, edges, requests, err)
 		}
@@ -132,9 +133,9 @@ func testCacheIgnoresBatching(t *testing.T, load loader) {
 func TestFailingEndpointIsAStoreError(t *testing.T) {
 	t.Parallel()
 	endpoint := startGraphDB(t, &graphDB{}) + "/repositories/missing"
-	server := oneServer(t, func(t testing.TB, _ []rdf.Triple) traverse.Source { return connect(t, endpoint) }, nil)
+	server := oneServer(t, func(t testing.TB, _ []rdf.Triple) source.Source { return connect(t, endpoint) }, nil)
 	answer := server.Ask(t, "A/p")
-	if answer.Complete || answer.Errors[0].Kind != traverse.ProblemStore || !strings.Contains(answer.Errors[0].Message, "Unknown repository: missing") {
+	if answer.Complete || answer.Errors[0].Kind != result.ProblemStore || !strings.Contains(answer.Errors[0].Message, "Unknown repository: missing") {
 		t.Errorf("got %+v", answer)
 	}
 	if _, body := server.Query(t, "shop:A/shop:p"); !strings.Contains(body, "Unknown repository: missing") {

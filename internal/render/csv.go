@@ -6,7 +6,7 @@ import (
 	"strings"
 
 	"pets/internal/rdf"
-	"pets/internal/traverse"
+	"pets/internal/result"
 )
 
 const csvColumns = "subject,predicate,object,server"
@@ -58,12 +58,12 @@ func (c *csvWriter) addCells(triple rdf.Triple, server string) {
 	c.out.add(c.terms.s.of(triple.S), ",", c.terms.p.of(triple.P), ",", c.terms.o.of(triple.O), ",", c.servers.of(server))
 }
 
-func (c *csvWriter) Edge(edge traverse.Edge) {
+func (c *csvWriter) Edge(edge result.Edge) {
 	c.addCells(edge.Triple, edge.Server)
 	c.out.line()
 }
 
-func (c *csvWriter) Close(traverse.Stats) error { return c.out.err }
+func (c *csvWriter) Close(result.Stats) error { return c.out.err }
 
 // csvRouteWriter writes a row for each step of each path. A path of no edges
 // has one row, step 0, with its node as the subject.
@@ -71,14 +71,14 @@ type csvRouteWriter struct {
 	discard
 	rows     *csvWriter
 	storedAt map[rdf.Triple]string
-	routes   []traverse.Route
+	routes   []result.Route
 }
 
-func (c *csvRouteWriter) Edge(edge traverse.Edge) { c.storedAt[edge.Triple] = edge.Server }
+func (c *csvRouteWriter) Edge(edge result.Edge) { c.storedAt[edge.Triple] = edge.Server }
 
-func (c *csvRouteWriter) Route(route traverse.Route) { c.routes = append(c.routes, route) }
+func (c *csvRouteWriter) Route(route result.Route) { c.routes = append(c.routes, route) }
 
-func (c *csvRouteWriter) Close(stats traverse.Stats) error {
+func (c *csvRouteWriter) Close(stats result.Stats) error {
 	for i, route := range c.routes {
 		if len(route.Edges) == 0 {
 			c.row(rdf.Triple{S: route.Nodes[0]}, i+1, 0)

@@ -5,7 +5,7 @@ import (
 	"strings"
 
 	"pets/internal/rdf"
-	"pets/internal/traverse"
+	"pets/internal/result"
 )
 
 // Graphviz reads backslash escapes and HTML entities in a label.
@@ -30,7 +30,7 @@ func newDOT(out *output, header Header) *dotWriter {
 
 func quoteDOT(text string) string { return `"` + dotEscaper.Replace(text) + `"` }
 
-func (d *dotWriter) Edge(edge traverse.Edge) {
+func (d *dotWriter) Edge(edge result.Edge) {
 	d.out.add("  ", d.terms.s.of(edge.S), " -> ", d.terms.o.of(edge.O), " [label=", d.terms.p.of(edge.P))
 	if edge.HandOver {
 		d.out.add(", style=dotted")
@@ -44,7 +44,7 @@ func (d *dotWriter) End(node rdf.Term, _ string) {
 	d.out.line("  ", d.terms.s.of(node), " [style=filled];")
 }
 
-func (d *dotWriter) Problem(problem traverse.Problem) {
+func (d *dotWriter) Problem(problem result.Problem) {
 	d.notes.Problem(problem)
 	d.problems++
 	id := "error" + strconv.Itoa(d.problems)
@@ -54,7 +54,7 @@ func (d *dotWriter) Problem(problem traverse.Problem) {
 	}
 }
 
-func (d *dotWriter) Close(traverse.Stats) error {
+func (d *dotWriter) Close(result.Stats) error {
 	d.writeNotes(d.out, "  // ", oneLine)
 	d.out.line("}")
 	return d.out.err

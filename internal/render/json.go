@@ -5,17 +5,17 @@ import (
 	"slices"
 	"strconv"
 
-	"pets/internal/traverse"
+	"pets/internal/result"
 )
 
 // jsonWriter keeps the whole result, because its lists are sorted.
 type jsonWriter struct {
-	traverse.Result
+	result.Result
 	out    *output
 	header Header
 }
 
-func (j *jsonWriter) Close(stats traverse.Stats) error {
+func (j *jsonWriter) Close(stats result.Stats) error {
 	j.sort()
 	o := j.out
 	o.add(`{"id":`)
@@ -43,8 +43,8 @@ func (j *jsonWriter) sort() {
 	slices.Sort(j.Matches)
 	slices.Sort(j.Ends)
 	slices.Sort(j.Warnings)
-	slices.SortFunc(j.Edges, func(a, b traverse.Edge) int { return a.Compare(b.Triple) })
-	slices.SortFunc(j.Problems, func(a, b traverse.Problem) int {
+	slices.SortFunc(j.Edges, func(a, b result.Edge) int { return a.Compare(b.Triple) })
+	slices.SortFunc(j.Problems, func(a, b result.Problem) int {
 		return cmp.Or(cmp.Compare(a.Kind, b.Kind), cmp.Compare(a.Node, b.Node),
 			cmp.Compare(a.Server, b.Server), cmp.Compare(a.Message, b.Message))
 	})

@@ -8,7 +8,7 @@ import (
 	"unicode/utf8"
 
 	"pets/internal/rdf"
-	"pets/internal/traverse"
+	"pets/internal/result"
 )
 
 // The pieces that json and ndjson share. Methods named …Fields leave out the braces.
@@ -57,7 +57,7 @@ func (o *output) tripleFields(triple rdf.Triple) {
 	o.jsonTerm(triple.O)
 }
 
-func (o *output) edgeFields(edge traverse.Edge) {
+func (o *output) edgeFields(edge result.Edge) {
 	o.tripleFields(edge.Triple)
 	o.add(`,"server":`)
 	o.jsonString(edge.Server)
@@ -66,7 +66,7 @@ func (o *output) edgeFields(edge traverse.Edge) {
 	}
 }
 
-func (o *output) problemFields(problem traverse.Problem) {
+func (o *output) problemFields(problem result.Problem) {
 	o.add(`"kind":`)
 	o.jsonString(string(problem.Kind))
 	o.add(`,"node":`)
@@ -77,7 +77,7 @@ func (o *output) problemFields(problem traverse.Problem) {
 	o.jsonString(problem.Message)
 }
 
-func (o *output) routeFields(route traverse.Route) {
+func (o *output) routeFields(route result.Route) {
 	o.add(`"nodes":`)
 	jsonList(o, route.Nodes, o.jsonTerm)
 	o.add(`,"edges":`)
@@ -97,7 +97,7 @@ func (o *output) jsonPrefixes(prefixes rdf.Prefixes) {
 	o.add("}")
 }
 
-func (o *output) jsonStats(stats traverse.Stats) {
+func (o *output) jsonStats(stats result.Stats) {
 	o.jsonCount(`"stats":{"peer_requests":`, stats.PeerRequests)
 	o.jsonCount(`,"store_requests":`, stats.StoreRequests)
 	o.add(`,"elapsed_ms":`, strconv.FormatFloat(float64(stats.Elapsed.Microseconds())/1000, 'f', -1, 64), "}")

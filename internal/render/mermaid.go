@@ -2,7 +2,7 @@ package render
 
 import (
 	"pets/internal/rdf"
-	"pets/internal/traverse"
+	"pets/internal/result"
 )
 
 const (
@@ -38,7 +38,7 @@ func (m *mermaidWriter) declare(term rdf.Term) string {
 	return id
 }
 
-func (m *mermaidWriter) Edge(edge traverse.Edge) {
+func (m *mermaidWriter) Edge(edge result.Edge) {
 	arrow := solidArrow
 	if edge.HandOver {
 		arrow = dottedArrow
@@ -50,7 +50,7 @@ func (m *mermaidWriter) Match(node rdf.Term) { m.matches = append(m.matches, nod
 
 func (m *mermaidWriter) End(rdf.Term, string) {}
 
-func (m *mermaidWriter) Problem(problem traverse.Problem) {
+func (m *mermaidWriter) Problem(problem result.Problem) {
 	m.notes.Problem(problem)
 	if problem.Node != "" {
 		m.out.add(m.terms.s.of(problem.Node), " ", solidArrow, errorArrowLabel(problem.Kind), "| ")
@@ -60,14 +60,14 @@ func (m *mermaidWriter) Problem(problem traverse.Problem) {
 }
 
 // errorArrowLabel spells a TTL cut as the first implementation does.
-func errorArrowLabel(kind traverse.ProblemKind) string {
-	if kind == traverse.ProblemTTL {
+func errorArrowLabel(kind result.ProblemKind) string {
+	if kind == result.ProblemTTL {
 		return ttlArrowLabel
 	}
 	return escapeLabel(string(kind)) + " err"
 }
 
-func (m *mermaidWriter) Close(traverse.Stats) error {
+func (m *mermaidWriter) Close(result.Stats) error {
 	for _, node := range m.matches {
 		m.show(node)
 	}

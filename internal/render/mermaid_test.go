@@ -15,8 +15,8 @@ import (
 
 	"pets/internal/rdf"
 	"pets/internal/render"
-	"pets/internal/testenv"
-	"pets/internal/traverse"
+	"pets/internal/result"
+	"pets/internal/testkit/testenv"
 )
 
 var (
@@ -32,7 +32,7 @@ var (
 func sorted[T cmp.Ordered](items []T) []T { return slices.Sorted(slices.Values(items)) }
 
 // awkwardResult has every trap on its own, and then random mixtures of them.
-func awkwardResult(seed uint64) traverse.Result {
+func awkwardResult(seed uint64) result.Result {
 	random := rand.New(rand.NewPCG(seed, 0))
 	pieces := slices.Concat(awkwardWords, awkwardMarks)
 	mix := func(from []string) (text string) {
@@ -47,21 +47,21 @@ func awkwardResult(seed uint64) traverse.Result {
 		objects = append(objects, rdf.Text(piece), rdf.Text(mix(pieces)), rdf.Tagged(mix(pieces), "en"), rdf.Typed(mix(pieces), name(piece)))
 	}
 	objects = slices.Compact(sorted(slices.Concat(objects, names, []rdf.Term{rdf.Blank("b1"), rdf.Text("")})))
-	result := traverse.Result{Matches: objects}
+	found := result.Result{Matches: objects}
 	for i, object := range objects {
 		next := edge(names[i%len(names)], names[random.IntN(len(names))], object)
 		next.HandOver = random.IntN(2) == 0
-		result.Edges = append(result.Edges, next)
+		found.Edges = append(found.Edges, next)
 	}
-	random.Shuffle(len(result.Edges), reflect.Swapper(result.Edges))
+	random.Shuffle(len(found.Edges), reflect.Swapper(found.Edges))
 	for i, piece := range pieces {
-		result.Warnings = append(result.Warnings, "w"+mix(pieces)+piece+".")
-		result.Problems = append(result.Problems,
-			traverse.Problem{Kind: traverse.ProblemPeer, Node: objects[i*5], Server: piece, Message: mix(pieces)},
-			traverse.Problem{Kind: traverse.ProblemTTL, Node: names[i], Message: strconv.Itoa(i) + piece})
+		found.Warnings = append(found.Warnings, "w"+mix(pieces)+piece+".")
+		found.Problems = append(found.Problems,
+			result.Problem{Kind: result.ProblemPeer, Node: objects[i*5], Server: piece, Message: mix(pieces)},
+			result.Problem{Kind: result.ProblemTTL, Node: names[i], Message: strconv.Itoa(i) + piece})
 	}
-	result.Problems = append(result.Problems, traverse.Problem{Kind: traverse.ProblemLimit, Server: "c", Message: "no node"})
-	return result
+	found.Problems = append(found.Problems, result.Problem{Kind: result.ProblemLimit, Server: "c", Message: "no node"})
+	return found
 }
 
 type diagram struct {
@@ -99,25 +99,25 @@ func TestRealMermaidFindsExactlyOurEdges(t *testing.T) {
 	}
 }
 
-func checkDiagram(t *testing.T, got diagram, result traverse.Result, short func(rdf.Term) string) {
+func checkDiagram(t *testing.T, got diagram, found result.Result, short func(rdf.Term) string) {
 	t.Helper()
 	if got.Direction != "TB" || got.Settings != 0 {
 		t.Errorf("data changed the diagram: direction %s, %d settings", got.Direction, got.Settings)
 	}
-	if want := len(result.Matches) + len(result.Problems); len(got.Nodes) != want {
+	if want := len(found.Matches) + len(found.Problems); len(got.Nodes) != want {
 		t.Errorf("%d nodes, want %d", len(got.Nodes), want)
 	}
-	if want := len(result.Edges) + len(result.Problems) - 1; len(got.Edges) != want {
+	if want := len(found.Edges) + len(found.Problems) - 1; len(got.Edges) != want {
 		t.Fatalf("%d edges, want %d", len(got.Edges), want)
 	}
 	stroke := map[bool]string{false: "normal", true: "dotted"}
-	for i, e := range result.Edges {
+	for i, e := range found.Edges {
 		if want := [5]string{short(e.S), short(e.P), short(e.O), stroke[e.HandOver], "arrow_point"}; got.Edges[i] != want {
 			t.Errorf("edge %q, want %q", got.Edges[i], want)
 		}
 	}
-	for i, arrow := range got.Edges[len(result.Edges):] {
-		problem := result.Problems[i]
+	for i, arrow := range got.Edges[len(found.Edges):] {
+		problem := found.Problems[i]
 		if arrow[0] != short(problem.Node) || !strings.HasPrefix(arrow[2], string(problem.Kind)) ||
 			!strings.HasSuffix(arrow[2], ": "+problem.Message) || !slices.Contains(got.Nodes, "{} "+arrow[2]) {
 			t.Errorf("error %q, want %q", arrow, problem)
@@ -127,18 +127,18 @@ func checkDiagram(t *testing.T, got diagram, result traverse.Result, short func(
 
 func TestReadMermaidUndoesOurLines(t *testing.T) {
 	for seed := range uint64(10) {
-		result := awkwardResult(seed)
+		found := awkwardResult(seed)
 		var lines strings.Builder
-		if err := replay(result, render.NewMermaidLines(&lines, render.Header{Prefixes: rdf.BuiltinPrefixes()})); err != nil {
+		if err := replay(found, render.NewMermaidLines(&lines, render.Header{Prefixes: rdf.BuiltinPrefixes()})); err != nil {
 			t.Fatal(err)
 		}
 		got, err := render.ReadMermaid(lines.String())
 		if err != nil {
 			t.Fatalf("seed %d: %v", seed, err)
 		}
-		sameItems(t, got.Edges, result.Edges)
-		sameItems(t, got.Problems, result.Problems)
-		sameItems(t, got.Warnings, result.Warnings)
+		sameItems(t, got.Edges, found.Edges)
+		sameItems(t, got.Problems, found.Problems)
+		sameItems(t, got.Warnings, found.Warnings)
 		sameItems(t, got.Comments, nil)
 	}
 }
@@ -176,16 +176,16 @@ func TestReadMermaidOfTheFirstImplementation(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		sameItems(t, got.Edges, []traverse.Edge{
+		sameItems(t, got.Edges, []result.Edge{
 			{Triple: rdf.Triple{S: name("A"), P: name("p"), O: name("B")}, HandOver: true},
 			edge(name("B"), rdf.HasID, rdf.Typed("4", rdf.XSDInteger)),
 			edge(name("B"), label, rdf.Text("Oak | plank")),
 			edge(name("B"), label, rdf.Text("true story")),
 			edge(name("B"), rdf.IRI("http://x.org/p"), rdf.IRI("http://x.org/a_b#c")),
 		})
-		sameItems(t, got.Problems, []traverse.Problem{
-			{Kind: traverse.ProblemTTL, Node: name("B"), Message: "Time to live expired in minecraft:B-->|x|y"},
-			{Kind: traverse.ProblemPeer, Node: name("A"), Message: `dial "b": refused`},
+		sameItems(t, got.Problems, []result.Problem{
+			{Kind: result.ProblemTTL, Node: name("B"), Message: "Time to live expired in minecraft:B-->|x|y"},
+			{Kind: result.ProblemPeer, Node: name("A"), Message: `dial "b": refused`},
 		})
 		sameItems(t, got.Comments, []string{"Bad magic"})
 	}

@@ -4,7 +4,7 @@ import (
 	"strconv"
 
 	"pets/internal/rdf"
-	"pets/internal/traverse"
+	"pets/internal/result"
 )
 
 // ndjsonWriter writes an event a line, between a start and a summary.
@@ -33,7 +33,7 @@ func newNDJSON(o *output, header Header) *ndjsonWriter {
 	return &ndjsonWriter{out: o, header: header}
 }
 
-func (n *ndjsonWriter) Edge(edge traverse.Edge) {
+func (n *ndjsonWriter) Edge(edge result.Edge) {
 	n.edges++
 	n.out.add(`{"type":"edge",`)
 	n.out.edgeFields(edge)
@@ -58,7 +58,7 @@ func (n *ndjsonWriter) End(node rdf.Term, home string) {
 	n.out.line("}")
 }
 
-func (n *ndjsonWriter) Problem(problem traverse.Problem) {
+func (n *ndjsonWriter) Problem(problem result.Problem) {
 	n.problems++
 	n.out.add(`{"type":"error",`)
 	n.out.problemFields(problem)
@@ -72,14 +72,14 @@ func (n *ndjsonWriter) Warning(message string) {
 	n.out.line("}")
 }
 
-func (n *ndjsonWriter) Route(route traverse.Route) {
+func (n *ndjsonWriter) Route(route result.Route) {
 	n.routes++
 	n.out.add(`{"type":"path",`)
 	n.out.routeFields(route)
 	n.out.line("}")
 }
 
-func (n *ndjsonWriter) Close(stats traverse.Stats) error {
+func (n *ndjsonWriter) Close(stats result.Stats) error {
 	o := n.out
 	o.add(`{"type":"summary","id":`)
 	o.jsonString(n.header.ID)

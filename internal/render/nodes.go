@@ -2,7 +2,7 @@ package render
 
 import (
 	"pets/internal/rdf"
-	"pets/internal/traverse"
+	"pets/internal/result"
 )
 
 // nodesWriter writes the matches, one a line.
@@ -11,5 +11,5 @@ type nodesWriter struct {
 	out *output
 }
 
-func (n *nodesWriter) Match(node rdf.Term)        { n.out.line(string(node)) }
-func (n *nodesWriter) Close(traverse.Stats) error { return n.out.err }
+func (n *nodesWriter) Match(node rdf.Term)      { n.out.line(string(node)) }
+func (n *nodesWriter) Close(result.Stats) error { return n.out.err }

@@ -6,7 +6,7 @@ import (
 	"unicode"
 
 	"pets/internal/rdf"
-	"pets/internal/traverse"
+	"pets/internal/result"
 )
 
 // The words that begin a note.
@@ -21,17 +21,17 @@ type notes struct {
 	names    rdf.Shortener
 	paths    []string
 	warnings []string
-	causes   []traverse.Problem // without their nodes, in order of arrival
-	cutAt    map[traverse.Problem][]rdf.Term
+	causes   []result.Problem // without their nodes, in order of arrival
+	cutAt    map[result.Problem][]rdf.Term
 }
 
 func newNotes(header Header) notes {
-	return notes{names: header.Prefixes.Shortener(), cutAt: map[traverse.Problem][]rdf.Term{}}
+	return notes{names: header.Prefixes.Shortener(), cutAt: map[result.Problem][]rdf.Term{}}
 }
 
 func (n *notes) Warning(message string) { n.warnings = append(n.warnings, noteWarning+message) }
 
-func (n *notes) Problem(problem traverse.Problem) {
+func (n *notes) Problem(problem result.Problem) {
 	cause := problem
 	cause.Node = ""
 	if n.cutAt[cause] == nil {
@@ -40,7 +40,7 @@ func (n *notes) Problem(problem traverse.Problem) {
 	n.cutAt[cause] = append(n.cutAt[cause], problem.Node)
 }
 
-func (n *notes) Route(route traverse.Route) {
+func (n *notes) Route(route result.Route) {
 	var text strings.Builder
 	fmt.Fprintf(&text, "%s%d: ", notePath, len(n.paths)+1)
 	for i, node := range route.Nodes {
@@ -79,7 +79,7 @@ func (n *notes) where(nodes []rdf.Term) string {
 }
 
 // describe spells a problem so that readProblem can undo it.
-func describe(problem traverse.Problem) string {
+func describe(problem result.Problem) string {
 	text := string(problem.Kind) + " error"
 	switch {
 	case strings.ContainsAny(problem.Server, ` "`):

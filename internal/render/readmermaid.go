@@ -9,16 +9,16 @@ import (
 	"strings"
 	"unicode/utf8"
 
+	"pets/internal/lang/syntax"
 	"pets/internal/rdf"
-	"pets/internal/syntax"
-	"pets/internal/traverse"
+	"pets/internal/result"
 )
 
 // Trace is what Mermaid lines say, each part once. Edges name no server, nor
 // do the problems of the first implementation.
 type Trace struct {
-	Edges    []traverse.Edge
-	Problems []traverse.Problem
+	Edges    []result.Edge
+	Problems []result.Problem
 	Warnings []string
 	// Comments are the "%%" lines that this package did not write, without the
 	// mark. The first implementation refuses a request with one.
@@ -50,7 +50,7 @@ func ReadMermaid(text string) (Trace, error) {
 		options:  syntax.Options{Prefixes: rdf.BuiltinPrefixes()},
 		terms:    map[string]rdf.Term{},
 		edges:    map[rdf.Triple]int{},
-		problems: map[traverse.Problem]bool{},
+		problems: map[result.Problem]bool{},
 	}
 	for r.rest != "" {
 		from := r.rest
@@ -69,7 +69,7 @@ type mermaidReader struct {
 	trace    Trace
 	terms    map[string]rdf.Term // by id
 	edges    map[rdf.Triple]int  // indexes into trace.Edges
-	problems map[traverse.Problem]bool
+	problems map[result.Problem]bool
 }
 
 func (r *mermaidReader) readStatement() error {
@@ -122,7 +122,7 @@ func (r *mermaidReader) readEdge(from, label, to string, handOver bool) error {
 	if !seen {
 		index = len(r.trace.Edges)
 		r.edges[triple] = index
-		r.trace.Edges = append(r.trace.Edges, traverse.Edge{Triple: triple})
+		r.trace.Edges = append(r.trace.Edges, result.Edge{Triple: triple})
 	}
 	r.trace.Edges[index].HandOver = r.trace.Edges[index].HandOver || handOver
 	return nil
@@ -150,17 +150,17 @@ func (r *mermaidReader) readError(head []string) (err error) {
 	return nil
 }
 
-func readProblem(id, arrowLabel, label string) traverse.Problem {
+func readProblem(id, arrowLabel, label string) result.Problem {
 	if parts := problemLabel.FindStringSubmatch(unescapeEntities(label)); parts != nil && strings.HasPrefix(id, errorIDPrefix) {
 		server := parts[2]
 		if unquoted, err := strconv.Unquote(server); err == nil && server[0] == '"' {
 			server = unquoted
 		}
-		return traverse.Problem{Kind: traverse.ProblemKind(parts[1]), Server: server, Message: parts[3]}
+		return result.Problem{Kind: result.ProblemKind(parts[1]), Server: server, Message: parts[3]}
 	}
-	problem := traverse.Problem{Kind: traverse.ProblemPeer, Message: strings.Join(strings.Fields(label), " ")}
+	problem := result.Problem{Kind: result.ProblemPeer, Message: strings.Join(strings.Fields(label), " ")}
 	if strings.TrimSpace(arrowLabel) == ttlArrowLabel {
-		problem.Kind = traverse.ProblemTTL
+		problem.Kind = result.ProblemTTL
 	}
 	return problem
 }

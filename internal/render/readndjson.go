@@ -11,14 +11,14 @@ import (
 	"golang.org/x/text/transform"
 
 	"pets/internal/rdf"
-	"pets/internal/traverse"
+	"pets/internal/result"
 )
 
 // Document is a whole result with what surrounds it.
 type Document struct {
 	Header Header
-	Result traverse.Result
-	Stats  traverse.Stats
+	Result result.Result
+	Stats  result.Stats
 }
 
 // Replay gives the result to a new writer, and closes it.
@@ -85,7 +85,7 @@ func (e eventTriple) triple() (rdf.Triple, error) {
 type event struct {
 	eventTriple
 	Type, ID, Server, Message string
-	Kind                      traverse.ProblemKind
+	Kind                      result.ProblemKind
 	Node                      checkedTerm
 	HandOver                  bool
 	ListsPaths                bool `json:"lists_paths"`
@@ -110,7 +110,7 @@ func (e *event) addTo(d *Document) error {
 		d.Header = Header{ID: e.ID, Server: e.Server, Start: node, Prefixes: e.Prefixes, Routes: e.ListsPaths}
 	case "edge":
 		triple, err := e.triple()
-		d.Result.Edge(traverse.Edge{Triple: triple, Server: e.Server, HandOver: e.HandOver})
+		d.Result.Edge(result.Edge{Triple: triple, Server: e.Server, HandOver: e.HandOver})
 		return err
 	case "match":
 		d.Result.Match(node)
@@ -121,19 +121,19 @@ func (e *event) addTo(d *Document) error {
 		d.Result.Route(route)
 		return err
 	case "error":
-		d.Result.Problem(traverse.Problem{Kind: e.Kind, Node: node, Server: e.Server, Message: e.Message})
+		d.Result.Problem(result.Problem{Kind: e.Kind, Node: node, Server: e.Server, Message: e.Message})
 	case "warning":
 		d.Result.Warning(e.Message)
 	case "summary":
 		elapsed := time.Duration(e.Stats.ElapsedMS * float64(time.Millisecond)).Round(time.Microsecond)
-		d.Stats = traverse.Stats{PeerRequests: e.Stats.PeerRequests, StoreRequests: e.Stats.StoreRequests, Elapsed: elapsed}
+		d.Stats = result.Stats{PeerRequests: e.Stats.PeerRequests, StoreRequests: e.Stats.StoreRequests, Elapsed: elapsed}
 		return checkCounts(e.Counts, d.Result)
 	}
 	return nil
 }
 
 // checkCounts notices events that were lost or damaged on the way.
-func checkCounts(stated map[string]int, r traverse.Result) error {
+func checkCounts(stated map[string]int, r result.Result) error {
 	for part, found := range map[string]int{
 		"edges": len(r.Edges), "matches": len(r.Matches), "ends": len(r.Ends),
 		"paths": len(r.Routes), "errors": len(r.Problems), "warnings": len(r.Warnings),
@@ -145,7 +145,7 @@ func checkCounts(stated map[string]int, r traverse.Result) error {
 	return nil
 }
 
-func (e *event) route() (route traverse.Route, err error) {
+func (e *event) route() (route result.Route, err error) {
 	if len(e.Nodes) != len(e.Edges)+1 {
 		return route, errors.New("a path needs one more node than edges")
 	}

@@ -9,7 +9,7 @@ import (
 	"io"
 
 	"pets/internal/rdf"
-	"pets/internal/traverse"
+	"pets/internal/result"
 )
 
 // Header is what is known of a result before it is found.
@@ -23,9 +23,9 @@ type Header struct {
 
 // Writer takes a result and writes it in one format.
 type Writer interface {
-	traverse.RouteSink
+	result.RouteSink
 	// Close ends the document, and returns the first error of any write.
-	Close(stats traverse.Stats) error
+	Close(stats result.Stats) error
 }
 
 // New starts a document. The zero Format is Mermaid.
@@ -80,9 +80,9 @@ func (o *output) line(parts ...string) {
 // discard is embedded by the writers that have no place for some of a result.
 type discard struct{}
 
-func (discard) Edge(traverse.Edge)       {}
-func (discard) Match(rdf.Term)           {}
-func (discard) End(rdf.Term, string)     {}
-func (discard) Problem(traverse.Problem) {}
-func (discard) Warning(string)           {}
-func (discard) Route(traverse.Route)     {}
+func (discard) Edge(result.Edge)       {}
+func (discard) Match(rdf.Term)         {}
+func (discard) End(rdf.Term, string)   {}
+func (discard) Problem(result.Problem) {}
+func (discard) Warning(string)         {}
+func (discard) Route(result.Route)     {}

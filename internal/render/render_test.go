@@ -15,46 +15,46 @@ import (
 
 	"golang.org/x/text/encoding/unicode"
 
+	"pets/internal/input"
+	"pets/internal/lang/syntax"
 	"pets/internal/rdf"
-	"pets/internal/rdf/rdffile"
 	"pets/internal/render"
-	"pets/internal/syntax"
-	"pets/internal/traverse"
+	"pets/internal/result"
 )
 
 var allFormats = []render.Format{render.Mermaid, render.NDJSON, render.JSON, render.Nodes, render.CSV, render.DOT, render.Turtle}
 
 func name(local string) rdf.Term { return rdf.IRI(rdf.NamespaceMinecraft + local) }
 
-func edge(s, p, o rdf.Term) traverse.Edge {
-	return traverse.Edge{Triple: rdf.Triple{S: s, P: p, O: o}}
+func edge(s, p, o rdf.Term) result.Edge {
+	return result.Edge{Triple: rdf.Triple{S: s, P: p, O: o}}
 }
 
-var sampleStats = traverse.Stats{PeerRequests: 4, StoreRequests: 9, Elapsed: 2100 * time.Microsecond}
+var sampleStats = result.Stats{PeerRequests: 4, StoreRequests: 9, Elapsed: 2100 * time.Microsecond}
 
-func replay(result traverse.Result, w render.Writer) error {
-	return render.Document{Result: result, Stats: sampleStats}.Replay(w)
+func replay(found result.Result, w render.Writer) error {
+	return render.Document{Result: found, Stats: sampleStats}.Replay(w)
 }
 
-func written(t *testing.T, format render.Format, header render.Header, result traverse.Result) string {
+func written(t *testing.T, format render.Format, header render.Header, found result.Result) string {
 	t.Helper()
 	var out strings.Builder
-	if err := replay(result, render.New(format, &out, header)); err != nil {
+	if err := replay(found, render.New(format, &out, header)); err != nil {
 		t.Fatal(err)
 	}
 	return out.String()
 }
 
-func sample() (render.Header, traverse.Result) {
+func sample() (render.Header, result.Result) {
 	x := func(local string) rdf.Term { return rdf.IRI("x:" + local) }
-	first := traverse.Edge{Triple: rdf.Triple{S: x("B"), P: x("p"), O: x("A")}, Server: "c", HandOver: true}
-	second := traverse.Edge{Triple: rdf.Triple{S: x("A"), P: x("p"), O: rdf.Text("4")}, Server: "b"}
-	return render.Header{ID: "id", Server: "c", Start: x("B"), Prefixes: rdf.Prefixes{"ex": "x:"}}, traverse.Result{
-		Edges:    []traverse.Edge{first, second},
+	first := result.Edge{Triple: rdf.Triple{S: x("B"), P: x("p"), O: x("A")}, Server: "c", HandOver: true}
+	second := result.Edge{Triple: rdf.Triple{S: x("A"), P: x("p"), O: rdf.Text("4")}, Server: "b"}
+	return render.Header{ID: "id", Server: "c", Start: x("B"), Prefixes: rdf.Prefixes{"ex": "x:"}}, result.Result{
+		Edges:    []result.Edge{first, second},
 		Matches:  []rdf.Term{x("B"), x("A")},
 		Ends:     []rdf.Term{rdf.Text("4")},
 		Homes:    map[rdf.Term]string{rdf.Text("4"): "b"},
-		Problems: []traverse.Problem{{Kind: traverse.ProblemPeer, Node: x("A"), Server: "a", Message: "no\nanswer"}},
+		Problems: []result.Problem{{Kind: result.ProblemPeer, Node: x("A"), Server: "a", Message: "no\nanswer"}},
 		Warnings: []string{"take care"},
 	}
 }
@@ -121,19 +121,19 @@ ex:A ex:p "4" .
 # incomplete: peer error, server a: no answer (at ex:A)
 `,
 	}
-	header, result := sample()
+	header, found := sample()
 	for _, format := range allFormats {
-		if got := written(t, format, header, result); got != want[format] {
+		if got := written(t, format, header, found); got != want[format] {
 			t.Errorf("%s:\n%s\nwant:\n%s", format, got, want[format])
 		}
 	}
 }
 
 func TestRoutes(t *testing.T) {
-	header, result := sample()
+	header, found := sample()
 	header.Routes = true
-	walked := result.Edges[0].Triple
-	result.Routes = []traverse.Route{
+	walked := found.Edges[0].Triple
+	found.Routes = []result.Route{
 		{Nodes: []rdf.Term{walked.O, walked.S, walked.O}, Edges: []rdf.Triple{walked, walked}},
 		{Nodes: []rdf.Term{walked.S}},
 	}
@@ -146,7 +146,7 @@ func TestRoutes(t *testing.T) {
 		render.NDJSON:  `{"type":"path","nodes":["<x:B>"],"edges":[]}`,
 		render.JSON:    `"paths":[` + "\n" + `  {"nodes":["<x:A>","<x:B>","<x:A>"],"edges":[{"s":"<x:B>","p":"<x:p>","o":"<x:A>"},`,
 	} {
-		if got := written(t, format, header, result); !strings.Contains(got, want) {
+		if got := written(t, format, header, found); !strings.Contains(got, want) {
 			t.Errorf("%s lacks %q:\n%s", format, want, got)
 		}
 	}
@@ -154,11 +154,11 @@ func TestRoutes(t *testing.T) {
 
 func TestResultWithoutEdges(t *testing.T) {
 	header := render.Header{Start: name("S"), Prefixes: rdf.BuiltinPrefixes()}
-	matches := traverse.Result{Matches: []rdf.Term{name("A"), name("B")}}
+	matches := result.Result{Matches: []rdf.Term{name("A"), name("B")}}
 	if got := written(t, render.Mermaid, header, matches); got != "graph TD\nminecraft:A\nminecraft:B\n" {
 		t.Errorf("matches: %q", got)
 	}
-	if got := written(t, render.Mermaid, header, traverse.Result{}); got != "graph TD\nminecraft:S\n" {
+	if got := written(t, render.Mermaid, header, result.Result{}); got != "graph TD\nminecraft:S\n" {
 		t.Errorf("nothing but the start: %q", got)
 	}
 	if got := written(t, render.Turtle, header, matches); !strings.HasSuffix(got, "# match: minecraft:B\n") {
@@ -167,26 +167,26 @@ func TestResultWithoutEdges(t *testing.T) {
 }
 
 func TestOneCommentForEachCause(t *testing.T) {
-	var result traverse.Result
+	var found result.Result
 	for i := range 1000 {
-		result.Problems = append(result.Problems, traverse.Problem{Kind: "ttl", Node: name(fmt.Sprint(i)), Message: "cut"})
+		found.Problems = append(found.Problems, result.Problem{Kind: "ttl", Node: name(fmt.Sprint(i)), Message: "cut"})
 	}
-	got := written(t, render.Turtle, render.Header{Prefixes: rdf.BuiltinPrefixes()}, result)
+	got := written(t, render.Turtle, render.Header{Prefixes: rdf.BuiltinPrefixes()}, found)
 	if !strings.HasSuffix(got, "\n\n# incomplete: ttl error: cut (at minecraft:0 and 999 more)\n") {
 		t.Error(got)
 	}
 }
 
 func TestJSONKeepsAwkwardText(t *testing.T) {
-	result := awkwardResult(1)
+	found := awkwardResult(1)
 	var got struct {
 		Matches  []rdf.Term
 		Warnings []string
 	}
-	if err := json.Unmarshal([]byte(written(t, render.JSON, render.Header{}, result)), &got); err != nil {
+	if err := json.Unmarshal([]byte(written(t, render.JSON, render.Header{}, found)), &got); err != nil {
 		t.Fatal(err)
 	}
-	if !reflect.DeepEqual(got.Matches, sorted(result.Matches)) || !reflect.DeepEqual(got.Warnings, sorted(result.Warnings)) {
+	if !reflect.DeepEqual(got.Matches, sorted(found.Matches)) || !reflect.DeepEqual(got.Warnings, sorted(found.Warnings)) {
 		t.Errorf("got %q", got)
 	}
 }
@@ -194,46 +194,46 @@ func TestJSONKeepsAwkwardText(t *testing.T) {
 func TestReadNDJSONUndoesTheFormat(t *testing.T) {
 	header, _ := sample()
 	header.Routes = true
-	result := awkwardResult(3)
-	first := result.Edges[0].Triple
-	result.Ends = result.Matches[:9]
-	result.Routes = []traverse.Route{{Nodes: []rdf.Term{first.S, first.O}, Edges: []rdf.Triple{first}}}
-	got, err := render.ReadNDJSON(strings.NewReader(written(t, render.NDJSON, header, result)))
-	if want := (render.Document{Header: header, Result: result, Stats: sampleStats}); err != nil || !reflect.DeepEqual(got, want) {
+	found := awkwardResult(3)
+	first := found.Edges[0].Triple
+	found.Ends = found.Matches[:9]
+	found.Routes = []result.Route{{Nodes: []rdf.Term{first.S, first.O}, Edges: []rdf.Triple{first}}}
+	got, err := render.ReadNDJSON(strings.NewReader(written(t, render.NDJSON, header, found)))
+	if want := (render.Document{Header: header, Result: found, Stats: sampleStats}); err != nil || !reflect.DeepEqual(got, want) {
 		t.Errorf("the result changed; error: %v", err)
 	}
 }
 
 func TestReadNDJSONSavedOnWindows(t *testing.T) {
-	header, result := sample()
-	text := strings.ReplaceAll(written(t, render.NDJSON, header, result), "\n", "\r\n")
+	header, found := sample()
+	text := strings.ReplaceAll(written(t, render.NDJSON, header, found), "\n", "\r\n")
 	wide, _ := unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewEncoder().String(text)
 	for _, saved := range []string{"\uFEFF" + text, wide} {
-		if got, err := render.ReadNDJSON(strings.NewReader(saved)); err != nil || !reflect.DeepEqual(got.Result, result) {
+		if got, err := render.ReadNDJSON(strings.NewReader(saved)); err != nil || !reflect.DeepEqual(got.Result, found) {
 			t.Errorf("got %v, %v", got, err)
 		}
 	}
 }
 
 func TestTurtleReadsBack(t *testing.T) {
-	result := awkwardResult(4)
-	result.Edges = slices.DeleteFunc(result.Edges, func(e traverse.Edge) bool {
+	found := awkwardResult(4)
+	found.Edges = slices.DeleteFunc(found.Edges, func(e result.Edge) bool {
 		// Turtle has no way to spell an IRI with a space or the like, and renames blank nodes.
 		return strings.Contains(string(e.S+e.P+e.O.Datatype()), `\`) || !e.O.IsLiteral() && strings.Contains(string(e.O), `\`) || e.O.IsBlank()
 	})
-	text := written(t, render.Turtle, render.Header{Prefixes: rdf.BuiltinPrefixes()}, result)
-	var got []traverse.Edge
-	_, err := rdffile.Read("trace.ttl", strings.NewReader(text), rdffile.Options{}, func(triple rdf.Triple) error {
-		got = append(got, traverse.Edge{Triple: triple})
+	text := written(t, render.Turtle, render.Header{Prefixes: rdf.BuiltinPrefixes()}, found)
+	var got []result.Edge
+	_, err := input.Read("trace.ttl", strings.NewReader(text), input.Options{}, func(triple rdf.Triple) error {
+		got = append(got, result.Edge{Triple: triple})
 		return nil
 	})
 	if err != nil {
 		t.Fatal(err)
 	}
-	for i := range result.Edges {
-		result.Edges[i].HandOver = false
+	for i := range found.Edges {
+		found.Edges[i].HandOver = false
 	}
-	sameItems(t, got, result.Edges)
+	sameItems(t, got, found.Edges)
 }
 
 func TestReadNDJSONRefusesBadEvents(t *testing.T) {
@@ -254,13 +254,13 @@ func TestReadNDJSONRefusesBadEvents(t *testing.T) {
 }
 
 func TestCSVHoldsNoFormula(t *testing.T) {
-	result := awkwardResult(2)
+	found := awkwardResult(2)
 	for _, text := range []string{"=1+1", "+1", "-1", "@A1", "\t=1", "\r=1", " =1", "a;=1", `a;"=1`, "a; @A1", "a,=1"} {
 		formula := edge(name("A"), rdf.IRI("x:"+text), rdf.Text(text))
 		formula.Server = text
-		result.Edges = append(result.Edges, formula)
+		found.Edges = append(found.Edges, formula)
 	}
-	text := written(t, render.CSV, render.Header{Prefixes: rdf.BuiltinPrefixes()}, result)
+	text := written(t, render.CSV, render.Header{Prefixes: rdf.BuiltinPrefixes()}, found)
 	rows, err := csv.NewReader(strings.NewReader(text)).ReadAll()
 	if err != nil {
 		t.Fatal(err)
@@ -271,7 +271,7 @@ func TestCSVHoldsNoFormula(t *testing.T) {
 				t.Errorf("%q begins a formula", cell)
 			}
 		}
-		want := result.Edges[i].O
+		want := found.Edges[i].O
 		if got, _ := syntax.ParseTerm(row[2], syntax.Options{Prefixes: rdf.BuiltinPrefixes()}); got != want && !want.IsBlank() {
 			t.Errorf("cell %q reads back as %s, want %s", row[2], got, want)
 		}
@@ -283,7 +283,7 @@ type writerFunc func([]byte) (int, error)
 func (f writerFunc) Write(p []byte) (int, error) { return f(p) }
 
 func TestWritesWholeLinesAndStopsAtAnError(t *testing.T) {
-	header, result := sample()
+	header, found := sample()
 	for _, format := range allFormats {
 		writes := 0
 		out := writerFunc(func(p []byte) (int, error) {
@@ -295,7 +295,7 @@ func TestWritesWholeLinesAndStopsAtAnError(t *testing.T) {
 			}
 			return len(p), nil
 		})
-		if err := replay(result, render.New(format, out, header)); !errors.Is(err, io.ErrClosedPipe) || writes != 2 {
+		if err := replay(found, render.New(format, out, header)); !errors.Is(err, io.ErrClosedPipe) || writes != 2 {
 			t.Errorf("%s: %v after %d writes", format, err, writes)
 		}
 	}
@@ -333,15 +333,15 @@ func BenchmarkEdges(b *testing.B) {
 	for i := range terms {
 		terms[i] = name(fmt.Sprint("libpackage-", i))
 	}
-	result := traverse.Result{Matches: terms}
+	found := result.Result{Matches: terms}
 	depends := name("depends")
 	for i := range edges {
-		result.Edges = append(result.Edges, edge(terms[i*7919%nodes], depends, terms[i/6]))
+		found.Edges = append(found.Edges, edge(terms[i*7919%nodes], depends, terms[i/6]))
 	}
 	for _, format := range allFormats {
 		b.Run(string(format), func(b *testing.B) {
 			for b.Loop() {
-				_ = replay(result, render.New(format, io.Discard, render.Header{Prefixes: rdf.BuiltinPrefixes()}))
+				_ = replay(found, render.New(format, io.Discard, render.Header{Prefixes: rdf.BuiltinPrefixes()}))
 			}
 		})
 	}

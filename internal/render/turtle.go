@@ -2,7 +2,7 @@ package render
 
 import (
 	"pets/internal/rdf"
-	"pets/internal/traverse"
+	"pets/internal/result"
 )
 
 // turtleWriter writes the edges as triples, and all else as comments.
@@ -20,7 +20,7 @@ func newTurtle(out *output, header Header) *turtleWriter {
 	return t
 }
 
-func (t *turtleWriter) Edge(edge traverse.Edge) {
+func (t *turtleWriter) Edge(edge result.Edge) {
 	t.out.line(t.terms.s.of(edge.S), " ", t.terms.p.of(edge.P), " ", t.terms.o.of(edge.O), " .")
 }
 
@@ -28,7 +28,7 @@ func (t *turtleWriter) Match(node rdf.Term) { t.matches = append(t.matches, node
 
 func (t *turtleWriter) End(rdf.Term, string) {}
 
-func (t *turtleWriter) Close(traverse.Stats) error {
+func (t *turtleWriter) Close(result.Stats) error {
 	if len(t.terms.s.known) == 0 {
 		for _, node := range t.matches {
 			t.out.line("# match: ", t.names.Shorten(node))

@@ -15,8 +15,8 @@ import (
 	"time"
 
 	"pets/internal/rdf"
+	"pets/internal/source"
 	"pets/internal/store"
-	"pets/internal/traverse"
 )
 
 const edgesPerPart = 5
@@ -103,20 +103,20 @@ func benchLoad(b *testing.B, dir string, triples int) {
 	b.ReportMetric(heapReserved()/1e6, "peak-MB")
 }
 
-func benchReads(b *testing.B, source traverse.Source, triples int) {
+func benchReads(b *testing.B, data source.Source, triples int) {
 	random := rand.New(rand.NewPCG(2, 0))
 	measure(b, "look-up", func(b *testing.B) {
 		for b.Loop() {
-			if len(mustMatch(b, source, rdf.Triple{S: part(random.IntN(triples / edgesPerPart))})) == 0 {
+			if len(mustMatch(b, data, rdf.Triple{S: part(random.IntN(triples / edgesPerPart))})) == 0 {
 				b.Fatal("a part has no edges")
 			}
 		}
 	})
 	measure(b, "frontier of 1000", func(b *testing.B) {
-		var arcs []traverse.Arc
+		var arcs []source.Arc
 		for b.Loop() {
-			reader := source.NewReader()
-			frontier := traverse.Frontier{Predicates: []rdf.ID{reader.ID(name("hasInput"))}}
+			reader := data.NewReader()
+			frontier := source.Frontier{Predicates: []rdf.ID{reader.ID(name("hasInput"))}}
 			for range 1000 {
 				frontier.Nodes = append(frontier.Nodes, reader.ID(part(random.IntN(triples/edgesPerPart))))
 			}

@@ -6,7 +6,7 @@ import (
 	"strings"
 
 	"pets/internal/rdf"
-	"pets/internal/traverse"
+	"pets/internal/result"
 )
 
 const (
@@ -25,7 +25,7 @@ type graph interface {
 }
 
 func match(ctx context.Context, g graph, pattern rdf.Triple, limit int) ([]rdf.Triple, error) {
-	traverse.CountStoreRequest(ctx)
+	result.CountStoreRequest(ctx)
 	o, leading := plan(placesOf(pattern))
 	var found []rdf.Triple
 	for row := range g.rows(o, leading) {

@@ -36,7 +36,7 @@ func groupSize(number int) int { return []int{1, 30, 900}[number%3] }
 // write does step number step: even steps load, and odd steps remove.
 func write(ctx context.Context, disk *store.Disk, step int) (err error) {
 	if number := step / 2; step%2 == 0 {
-		_, err = disk.Load(ctx, input(group(number, groupSize(number)), nil), nil)
+		_, err = disk.Load(ctx, inputOf(group(number, groupSize(number)), nil), nil)
 	} else {
 		_, err = disk.Remove(ctx, rdf.Triple{S: groupName(number - 2)})
 	}

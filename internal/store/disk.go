@@ -8,10 +8,10 @@ import (
 	bolt "go.etcd.io/bbolt"
 
 	"pets/internal/rdf"
-	"pets/internal/traverse"
+	"pets/internal/source"
 )
 
-// Disk is a durable traverse.Source in a folder. A write is all or nothing, is
+// Disk is a durable source.Source in a folder. A write is all or nothing, is
 // on disk when it returns, and shows in the next read.
 type Disk struct {
 	dir    string
@@ -53,12 +53,12 @@ func (d *Disk) update(ctx context.Context, change func(*snapshot) error) error {
 	})
 }
 
-// NewReader implements traverse.Source.
-func (d *Disk) NewReader() traverse.Reader {
+// NewReader implements source.Source.
+func (d *Disk) NewReader() source.Reader {
 	return &diskReader{disk: d, ids: map[digest]rdf.ID{}}
 }
 
-// Prefixes implements traverse.Source.
+// Prefixes implements source.Source.
 func (d *Disk) Prefixes(context.Context) (prefixes rdf.Prefixes, err error) {
 	err = d.view(func(s *snapshot) error {
 		prefixes = s.header.Prefixes.Over(nil)
@@ -67,10 +67,10 @@ func (d *Disk) Prefixes(context.Context) (prefixes rdf.Prefixes, err error) {
 	return prefixes, d.explain(err)
 }
 
-// Ping implements traverse.Source.
+// Ping implements source.Source.
 func (d *Disk) Ping(context.Context) error { return d.explain(d.view(checkSize)) }
 
-// Match implements traverse.Catalog.
+// Match implements source.Catalog.
 func (d *Disk) Match(ctx context.Context, pattern rdf.Triple, limit int) (found []rdf.Triple, err error) {
 	err = d.view(func(s *snapshot) error {
 		found, err = match(ctx, s, pattern, limit)
@@ -79,7 +79,7 @@ func (d *Disk) Match(ctx context.Context, pattern rdf.Triple, limit int) (found 
 	return found, d.explain(err)
 }
 
-// Names implements traverse.Catalog.
+// Names implements source.Catalog.
 func (d *Disk) Names(ctx context.Context, fragment string, limit int) (found []rdf.Term, err error) {
 	err = d.view(func(s *snapshot) error {
 		found, err = names(ctx, s, fragment, limit)

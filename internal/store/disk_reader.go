@@ -4,7 +4,8 @@ import (
 	"context"
 
 	"pets/internal/rdf"
-	"pets/internal/traverse"
+	"pets/internal/result"
+	"pets/internal/source"
 )
 
 // diskReader numbers the terms that its query meets. It keeps their spelling,
@@ -44,8 +45,8 @@ func (r *diskReader) storedID(s *snapshot, d digest) rdf.ID {
 	return id
 }
 
-func (r *diskReader) Arcs(ctx context.Context, frontier traverse.Frontier, buffer []traverse.Arc) ([]traverse.Arc, error) {
-	traverse.CountStoreRequest(ctx)
+func (r *diskReader) Arcs(ctx context.Context, frontier source.Frontier, buffer []source.Arc) ([]source.Arc, error) {
+	result.CountStoreRequest(ctx)
 	err := r.disk.view(func(s *snapshot) error {
 		for at, node := range frontier.Nodes {
 			if at%cancelInterval == 0 && ctx.Err() != nil {
@@ -58,7 +59,7 @@ func (r *diskReader) Arcs(ctx context.Context, frontier traverse.Frontier, buffe
 					if frontier.Backward {
 						other = places[subject]
 					}
-					buffer = append(buffer, traverse.Arc{At: int32(at), Predicate: r.storedID(s, places[predicate]), Other: r.storedID(s, other)})
+					buffer = append(buffer, source.Arc{At: int32(at), Predicate: r.storedID(s, places[predicate]), Other: r.storedID(s, other)})
 				}
 			}
 		}
@@ -74,7 +75,7 @@ type keyRange struct {
 }
 
 // ranges returns where the wanted edges of a node lie.
-func (r *diskReader) ranges(node rdf.ID, frontier traverse.Frontier) []keyRange {
+func (r *diskReader) ranges(node rdf.ID, frontier source.Frontier) []keyRange {
 	var pattern [3]digest
 	if frontier.Backward {
 		pattern[object] = r.digests[node]

@@ -14,8 +14,8 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"pets/internal/rdf"
+	"pets/internal/source"
 	"pets/internal/store"
-	"pets/internal/traverse"
 )
 
 func open(t testing.TB, dir string, mode store.Mode) *store.Disk {
@@ -28,7 +28,7 @@ func open(t testing.TB, dir string, mode store.Mode) *store.Disk {
 	return disk
 }
 
-func input(triples []rdf.Triple, prefixes rdf.Prefixes) store.Input {
+func inputOf(triples []rdf.Triple, prefixes rdf.Prefixes) store.Input {
 	return func(emit func(rdf.Triple) error) (rdf.Prefixes, error) {
 		for _, triple := range triples {
 			if err := emit(triple); err != nil {
@@ -41,7 +41,7 @@ func input(triples []rdf.Triple, prefixes rdf.Prefixes) store.Input {
 
 func mustLoad(t testing.TB, disk *store.Disk, triples []rdf.Triple, prefixes rdf.Prefixes) store.Loaded {
 	t.Helper()
-	loaded, err := disk.Load(t.Context(), input(triples, prefixes), nil)
+	loaded, err := disk.Load(t.Context(), inputOf(triples, prefixes), nil)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -133,17 +133,17 @@ func TestFailedLoadChangesNothing(t *testing.T) {
 		mustLoad(t, disk, group(0, 10), rdf.Prefixes{"a": "urn:a"})
 		broken := errors.New("line 11 is broken")
 		_, err := disk.Load(t.Context(), func(emit func(rdf.Triple) error) (rdf.Prefixes, error) {
-			prefixes, _ := input(group(1, 10), rdf.Prefixes{"a": "urn:b"})(emit)
+			prefixes, _ := inputOf(group(1, 10), rdf.Prefixes{"a": "urn:b"})(emit)
 			return prefixes, broken
 		}, nil)
 		wantError(t, err, broken.Error())
 
-		_, err = disk.Load(t.Context(), input(append(group(1, 10), rdf.Triple{S: rdf.True, P: rdf.Type, O: rdf.Nil}), nil), nil)
+		_, err = disk.Load(t.Context(), inputOf(append(group(1, 10), rdf.Triple{S: rdf.True, P: rdf.Type, O: rdf.Nil}), nil), nil)
 		wantError(t, err, "a subject must be a name")
 
 		cancelled, cancel := context.WithCancel(t.Context())
 		cancel()
-		_, err = disk.Load(cancelled, input(group(1, 10), nil), nil)
+		_, err = disk.Load(cancelled, inputOf(group(1, 10), nil), nil)
 		wantError(t, err, "stopped, so nothing was changed")
 
 		prefixes, _ := disk.Prefixes(t.Context())
@@ -161,7 +161,7 @@ func TestStoppedWriteChangesNothing(t *testing.T) {
 		ctx, interrupt := context.WithCancel(t.Context())
 		_, err := disk.Load(ctx, func(emit func(rdf.Triple) error) (rdf.Prefixes, error) {
 			defer interrupt()
-			return input(group(1, 10), nil)(emit)
+			return inputOf(group(1, 10), nil)(emit)
 		}, nil)
 		wantError(t, err, "stopped, so nothing was changed")
 		_, err = disk.Remove(ctx, rdf.Triple{S: groupName(0)})
@@ -206,12 +206,12 @@ func TestReadsSeeWholeWrites(t *testing.T) {
 		var workers errgroup.Group
 		for number := range 8 {
 			workers.Go(func() error {
-				_, err := disk.Load(t.Context(), input(group(number, size), nil), nil)
+				_, err := disk.Load(t.Context(), inputOf(group(number, size), nil), nil)
 				return err
 			})
 			workers.Go(func() error {
 				reader := disk.NewReader()
-				frontier := traverse.Frontier{Nodes: []rdf.ID{reader.ID(groupName(number))}}
+				frontier := source.Frontier{Nodes: []rdf.ID{reader.ID(groupName(number))}}
 				for range 200 {
 					if arcs, err := reader.Arcs(t.Context(), frontier, nil); err != nil || len(arcs)%size != 0 {
 						return errors.Join(err, fmt.Errorf("saw %d edges of %d", len(arcs), size))
@@ -231,7 +231,7 @@ func TestReadsSeeWholeWrites(t *testing.T) {
 
 func TestLargeLoadTellsProgress(t *testing.T) {
 	var shares []float64
-	_, err := open(t, t.TempDir(), store.Create).Load(t.Context(), input(group(0, 12_000), nil), func(share float64) {
+	_, err := open(t, t.TempDir(), store.Create).Load(t.Context(), inputOf(group(0, 12_000), nil), func(share float64) {
 		shares = append(shares, share)
 	})
 	if err != nil || len(shares) < 5 || !slices.IsSorted(shares) || shares[0] > 0.2 || shares[len(shares)-1] < 0.9 {

@@ -13,10 +13,10 @@ import (
 
 	bolt "go.etcd.io/bbolt"
 
+	"pets/internal/input"
 	"pets/internal/rdf"
-	"pets/internal/rdf/rdffile"
+	"pets/internal/source"
 	"pets/internal/store"
-	"pets/internal/traverse"
 )
 
 // What testdata/format1 holds. That folder is never made again: it stands for
@@ -64,7 +64,7 @@ func TestFormat1StillOpens(t *testing.T) {
 // loaded loaded.ttl and two groups, which span pages, and removed one group.
 func TestFormat1SpellingsAreStillFound(t *testing.T) {
 	want := group(0, 150)
-	_, err := rdffile.ReadPaths([]string{"testdata/format1-spellings/loaded.ttl"}, rdffile.Options{}, func(triple rdf.Triple) error {
+	_, err := input.ReadPaths([]string{"testdata/format1-spellings/loaded.ttl"}, input.Options{}, func(triple rdf.Triple) error {
 		want = append(want, triple)
 		return nil
 	})
@@ -162,9 +162,9 @@ func TestAlteredTermFailsTheReadThatMeetsIt(t *testing.T) {
 	_, err := disk.Match(t.Context(), rdf.Triple{P: rdf.Type}, 0)
 	wantError(t, err, "it is damaged")
 	reader := disk.NewReader()
-	_, err = reader.Arcs(t.Context(), traverse.Frontier{Nodes: []rdf.ID{reader.ID(rdf.Blank("b1"))}}, nil)
+	_, err = reader.Arcs(t.Context(), source.Frontier{Nodes: []rdf.ID{reader.ID(rdf.Blank("b1"))}}, nil)
 	wantError(t, err, "it is damaged")
-	_, err = disk.Load(t.Context(), input(format1Triples, nil), nil)
+	_, err = disk.Load(t.Context(), inputOf(format1Triples, nil), nil)
 	wantError(t, err, "it is damaged")
 	wantError(t, disk.Verify(t.Context()), "it is damaged")
 	if got := mustMatch(t, disk, rdf.Triple{P: name("grams")}); len(got) != 1 {

@@ -59,7 +59,7 @@ func fillUp(t *testing.T, dir string, makeRoom func() error) {
 	// The room runs out in the new file, in the sorted batches, and in place.
 	for _, load := range []struct{ size, inPlace int }{{6000, 0}, {20_000, 0}, {6000, 6000}} {
 		disk.SetLimits(load.inPlace, 10_000)
-		if _, err := disk.Load(t.Context(), input(group(1, load.size), nil), nil); !errors.Is(err, store.ErrDiskFull) {
+		if _, err := disk.Load(t.Context(), inputOf(group(1, load.size), nil), nil); !errors.Is(err, store.ErrDiskFull) {
 			t.Errorf("%+v: got %v, want a full disk", load, err)
 		}
 		if got := mustMatch(t, disk, rdf.Triple{}); len(got) != 10 {

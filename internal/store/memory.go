@@ -5,10 +5,10 @@ import (
 	"iter"
 
 	"pets/internal/rdf"
-	"pets/internal/traverse"
+	"pets/internal/source"
 )
 
-// Memory is a traverse.Source that lives in memory and never changes.
+// Memory is a source.Source that lives in memory and never changes.
 type Memory struct {
 	dictionary dictionary
 	orders     [orderCount]index
@@ -27,23 +27,23 @@ func NewMemory(triples []rdf.Triple, prefixes rdf.Prefixes) *Memory {
 	return builder.Build(prefixes)
 }
 
-// NewReader implements traverse.Source.
-func (m *Memory) NewReader() traverse.Reader {
+// NewReader implements source.Source.
+func (m *Memory) NewReader() source.Reader {
 	return &memoryReader{memory: m, known: rdf.ID(m.dictionary.len())}
 }
 
-// Prefixes implements traverse.Source.
+// Prefixes implements source.Source.
 func (m *Memory) Prefixes(context.Context) (rdf.Prefixes, error) { return m.prefixes.Over(nil), nil }
 
-// Ping implements traverse.Source.
+// Ping implements source.Source.
 func (m *Memory) Ping(context.Context) error { return nil }
 
-// Match implements traverse.Catalog.
+// Match implements source.Catalog.
 func (m *Memory) Match(ctx context.Context, pattern rdf.Triple, limit int) ([]rdf.Triple, error) {
 	return match(ctx, m, pattern, limit)
 }
 
-// Names implements traverse.Catalog.
+// Names implements source.Catalog.
 func (m *Memory) Names(ctx context.Context, fragment string, limit int) ([]rdf.Term, error) {
 	return names(ctx, m, fragment, limit)
 }

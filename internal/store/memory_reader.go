@@ -4,7 +4,8 @@ import (
 	"context"
 
 	"pets/internal/rdf"
-	"pets/internal/traverse"
+	"pets/internal/result"
+	"pets/internal/source"
 )
 
 // searchAbove is the number of edges past which a search beats a scan.
@@ -32,11 +33,11 @@ func (r *memoryReader) Term(id rdf.ID) rdf.Term {
 	return r.foreign.Term(id - r.known)
 }
 
-func (r *memoryReader) Arcs(ctx context.Context, frontier traverse.Frontier, buffer []traverse.Arc) ([]traverse.Arc, error) {
+func (r *memoryReader) Arcs(ctx context.Context, frontier source.Frontier, buffer []source.Arc) ([]source.Arc, error) {
 	if err := ctx.Err(); err != nil {
 		return buffer, err
 	}
-	traverse.CountStoreRequest(ctx)
+	result.CountStoreRequest(ctx)
 	edges := &r.memory.orders[spo]
 	if frontier.Backward {
 		edges = &r.memory.ops
@@ -50,10 +51,10 @@ func (r *memoryReader) Arcs(ctx context.Context, frontier traverse.Frontier, buf
 }
 
 // appendArcs takes one node's edges, sorted by predicate.
-func appendArcs(buffer []traverse.Arc, at int32, edges []tail, predicates []rdf.ID) []traverse.Arc {
+func appendArcs(buffer []source.Arc, at int32, edges []tail, predicates []rdf.ID) []source.Arc {
 	if len(predicates) == 0 {
 		for _, edge := range edges {
-			buffer = append(buffer, traverse.Arc{At: at, Predicate: edge.second, Other: edge.third})
+			buffer = append(buffer, source.Arc{At: at, Predicate: edge.second, Other: edge.third})
 		}
 	}
 	for _, wanted := range predicates {
@@ -63,7 +64,7 @@ func appendArcs(buffer []traverse.Arc, at int32, edges []tail, predicates []rdf.
 		}
 		for _, edge := range rest {
 			if edge.second == wanted {
-				buffer = append(buffer, traverse.Arc{At: at, Predicate: wanted, Other: edge.third})
+				buffer = append(buffer, source.Arc{At: at, Predicate: wanted, Other: edge.third})
 			} else if edge.second > wanted {
 				break
 			}

@@ -5,8 +5,9 @@ import (
 	"testing"
 
 	"pets/internal/rdf"
+	"pets/internal/result"
+	"pets/internal/source"
 	"pets/internal/store"
-	"pets/internal/traverse"
 )
 
 func TestMemoryAgreesWithAMap(t *testing.T) {
@@ -31,9 +32,9 @@ func TestMemoryReaderDoesNotAllocate(t *testing.T) {
 	d := newDice(1)
 	triples := d.triples(200)
 	reader := store.NewMemory(triples, nil).NewReader()
-	ctx, cost := traverse.WithCost(t.Context())
-	frontier := traverse.Frontier{Nodes: make([]rdf.ID, 1), Predicates: []rdf.ID{reader.ID(triples[0].P)}}
-	buffer := make([]traverse.Arc, 0, len(triples))
+	ctx, cost := result.WithCost(t.Context())
+	frontier := source.Frontier{Nodes: make([]rdf.ID, 1), Predicates: []rdf.ID{reader.ID(triples[0].P)}}
+	buffer := make([]source.Arc, 0, len(triples))
 	allocations := testing.AllocsPerRun(9, func() {
 		frontier.Nodes[0] = reader.ID(triples[0].S)
 		arcs, err := reader.Arcs(ctx, frontier, buffer)

@@ -9,7 +9,7 @@ import (
 	"testing"
 
 	"pets/internal/rdf"
-	"pets/internal/traverse"
+	"pets/internal/source"
 )
 
 // model is a store so simple that it is plainly right.
@@ -78,27 +78,27 @@ func (d dice) pattern() rdf.Triple {
 }
 
 // agree puts one random question of each kind to a source and to the model.
-func agree(t *testing.T, d dice, source traverse.Source, reader traverse.Reader, want model) {
+func agree(t *testing.T, d dice, data source.Source, reader source.Reader, want model) {
 	t.Helper()
 	pattern := d.pattern()
 	fitting := want.match(pattern)
-	if got := mustMatch(t, source, pattern); !slices.Equal(got, fitting) {
+	if got := mustMatch(t, data, pattern); !slices.Equal(got, fitting) {
 		t.Fatalf("Match(%.200v) = %.200v, want %.200v", pattern, got, fitting)
 	}
-	if got, err := source.Match(t.Context(), pattern, 2); err != nil || len(got) != min(2, len(fitting)) {
+	if got, err := data.Match(t.Context(), pattern, 2); err != nil || len(got) != min(2, len(fitting)) {
 		t.Fatalf("Match(%.200v) with limit 2 gave %d of %d triples, %v", pattern, len(got), len(fitting), err)
 	}
 	fragment := fmt.Sprint("nODE", d.IntN(3))
-	got, err := source.Names(t.Context(), fragment, 100)
+	got, err := data.Names(t.Context(), fragment, 100)
 	if slices.Sort(got); err != nil || !slices.Equal(got, want.names(fragment)) {
 		t.Fatalf("Names(%q) = %v, %v, want %v", fragment, got, err, want.names(fragment))
 	}
 	agreeOnArcs(t, d, reader, want)
 }
 
-func agreeOnArcs(t *testing.T, d dice, reader traverse.Reader, want model) {
+func agreeOnArcs(t *testing.T, d dice, reader source.Reader, want model) {
 	t.Helper()
-	frontier := traverse.Frontier{Backward: d.IntN(2) == 0}
+	frontier := source.Frontier{Backward: d.IntN(2) == 0}
 	for _, term := range []rdf.Term{d.value(), name("absent"), d.value(), d.value()} {
 		frontier.Nodes = append(frontier.Nodes, reader.ID(term))
 		if got := reader.Term(reader.ID(term)); got != term {
@@ -109,10 +109,10 @@ func agreeOnArcs(t *testing.T, d dice, reader traverse.Reader, want model) {
 		frontier.Predicates = append(frontier.Predicates, reader.ID(name(fmt.Sprint("Node", i))))
 	}
 	arcs, err := reader.Arcs(t.Context(), frontier, nil)
-	if err != nil || !slices.IsSortedFunc(arcs, func(a, b traverse.Arc) int { return int(a.At - b.At) }) {
+	if err != nil || !slices.IsSortedFunc(arcs, func(a, b source.Arc) int { return int(a.At - b.At) }) {
 		t.Fatalf("Arcs(%v) = %v, %v", frontier, arcs, err)
 	}
-	got := map[traverse.Arc]int{}
+	got := map[source.Arc]int{}
 	for _, arc := range arcs {
 		got[arc]++
 	}
@@ -121,8 +121,8 @@ func agreeOnArcs(t *testing.T, d dice, reader traverse.Reader, want model) {
 	}
 }
 
-func (m model) arcs(reader traverse.Reader, frontier traverse.Frontier) map[traverse.Arc]int {
-	arcs := map[traverse.Arc]int{}
+func (m model) arcs(reader source.Reader, frontier source.Frontier) map[source.Arc]int {
+	arcs := map[source.Arc]int{}
 	for t := range m {
 		near, far := t.S, t.O
 		if frontier.Backward {
@@ -130,14 +130,14 @@ func (m model) arcs(reader traverse.Reader, frontier traverse.Frontier) map[trav
 		}
 		for at, node := range frontier.Nodes {
 			if reader.Term(node) == near && (len(frontier.Predicates) == 0 || slices.Contains(frontier.Predicates, reader.ID(t.P))) {
-				arcs[traverse.Arc{At: int32(at), Predicate: reader.ID(t.P), Other: reader.ID(far)}]++
+				arcs[source.Arc{At: int32(at), Predicate: reader.ID(t.P), Other: reader.ID(far)}]++
 			}
 		}
 	}
 	return arcs
 }
 
-func mustMatch(t testing.TB, catalog traverse.Catalog, pattern rdf.Triple) []rdf.Triple {
+func mustMatch(t testing.TB, catalog source.Catalog, pattern rdf.Triple) []rdf.Triple {
 	t.Helper()
 	found, err := catalog.Match(t.Context(), pattern, 0)
 	if err != nil {

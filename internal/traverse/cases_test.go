@@ -7,9 +7,9 @@ import (
 	"strings"
 	"testing"
 
-	"pets/internal/nettest"
 	"pets/internal/rdf"
-	"pets/internal/traverse"
+	"pets/internal/result"
+	"pets/internal/testkit/nettest"
 	"pets/internal/web"
 	"pets/internal/wire"
 )
@@ -146,10 +146,10 @@ func TestAnEndThatWasHandedOverHasItsHome(t *testing.T) {
 	data := handwritten(t, map[string]string{
 		"a": ":S :p :Own, :Near, :Far . :Near -> :B . :Far -> :B ." + serverRecords, "b": ":Far -> :C ." + serverRecords, "c": "",
 	})
-	var result traverse.Result
-	nettest.Start(t, data, nettest.Options{})["a"].Engine.Walk(t.Context(), parse(t, "S/p*"), &result)
-	if want := (map[rdf.Term]string{nettest.Name("Near"): "b", nettest.Name("Far"): "c"}); !maps.Equal(result.Homes, want) || len(result.Ends) != 3 {
-		t.Errorf("got the ends %v, at %v", result.Ends, result.Homes)
+	var found result.Result
+	nettest.Start(t, data, nettest.Options{})["a"].Engine.Walk(t.Context(), parse(t, "S/p*"), &found)
+	if want := (map[rdf.Term]string{nettest.Name("Near"): "b", nettest.Name("Far"): "c"}); !maps.Equal(found.Homes, want) || len(found.Ends) != 3 {
+		t.Errorf("got the ends %v, at %v", found.Ends, found.Homes)
 	}
 }
 
@@ -164,7 +164,7 @@ func TestABlankFalseNodeCostsOnlyItself(t *testing.T) {
 	data := handwritten(t, map[string]string{"a": ":S :p [ -> :B ], :N . :N -> :B ." + serverRecords, "b": ":N :q :Y .", "c": ""})
 	answer := nettest.Start(t, data, nettest.Options{})["a"].Ask(t, "S/p/q")
 	nettest.Same(t, "matches", answer.Matches, []string{"Y"})
-	if len(answer.Errors) != 1 || answer.Errors[0].Kind != traverse.ProblemUnsupported || !answer.Errors[0].Node.IsBlank() {
+	if len(answer.Errors) != 1 || answer.Errors[0].Kind != result.ProblemUnsupported || !answer.Errors[0].Node.IsBlank() {
 		t.Errorf("got %v, want one unsupported error at the blank node", answer.Errors)
 	}
 }
@@ -198,7 +198,7 @@ func TestManyStartsAreEachFoundAtHome(t *testing.T) {
 	for _, name := range strings.Fields("L0_0 L2_0 L2_1 L4_1 L6_0 L8_0") {
 		query.Starts = append(query.Starts, nettest.Name(name))
 	}
-	var result traverse.Result
-	network["s0"].Engine.Walk(t.Context(), query, &result)
-	nettest.Same(t, "matches", result.Matches, strings.Fields("L1_0 L1_1 L3_0 L3_1 L5_0 L5_1 L7_0 L7_1 L9_0 L9_1"))
+	var found result.Result
+	network["s0"].Engine.Walk(t.Context(), query, &found)
+	nettest.Same(t, "matches", found.Matches, strings.Fields("L1_0 L1_1 L3_0 L3_1 L5_0 L5_1 L7_0 L7_1 L9_0 L9_1"))
 }

@@ -6,17 +6,18 @@ import (
 	"slices"
 
 	"pets/internal/rdf"
+	"pets/internal/source"
 )
 
 // Catalog returns the server's data as a caller may see it.
-func (e *Engine) Catalog(private bool) Catalog {
+func (e *Engine) Catalog(private bool) source.Catalog {
 	if private {
 		return e.config.Source
 	}
 	return publicCatalog{engine: e}
 }
 
-func (r *run) catalog() Catalog {
+func (r *run) catalog() source.Catalog {
 	if r.veil == nil {
 		return r.engine.config.Source
 	}

@@ -7,7 +7,7 @@ import (
 	"slices"
 	"testing"
 
-	"pets/internal/nettest"
+	"pets/internal/testkit/nettest"
 	"pets/internal/traverse"
 	"pets/internal/wire"
 )

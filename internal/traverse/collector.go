@@ -7,6 +7,7 @@ import (
 
 	"pets/internal/evaltree"
 	"pets/internal/rdf"
+	"pets/internal/result"
 )
 
 // collector is the entry server's outlet. It drops duplicates, across attempts
@@ -43,7 +44,7 @@ const (
 	isTroubled
 )
 
-func newCollector(query Query, terms *terms, sink Sink) *collector {
+func newCollector(query Query, terms *terms, sink result.Sink) *collector {
 	return &collector{
 		delivery: delivery{query: query, terms: terms, sink: sink, hiddenPath: terms.ofLocal(rdf.HiddenPath)},
 		said:     map[Event]bool{},
@@ -108,7 +109,7 @@ func (c *collector) isNews(event Event) bool {
 func (c *collector) reportProblem(event Event) {
 	*c.nodes.at(event.Node) |= isNoEnd | isTroubled
 	if event.Detail = 0; c.isNews(event) {
-		c.sink.Problem(Problem{
+		c.sink.Problem(result.Problem{
 			Kind: problemKinds[event.Leaf], Node: c.term(event.Node),
 			Server: c.serverName(event.Server), Message: c.terms.text(event.Other),
 		})
@@ -174,7 +175,7 @@ func (c *collector) reportCuts() {
 		madeGood[took] = true
 	}
 	message := c.terms.ofText(TTLMessage(c.query.TTL))
-	kind := uint32(slices.Index(problemKinds, ProblemTTL))
+	kind := uint32(slices.Index(problemKinds, result.ProblemTTL))
 	reported := map[Ref]bool{}
 	for _, cut := range c.cuts {
 		if !madeGood[Event{Kind: EventTook, Node: cut.Node, Leaf: cut.Leaf, Detail: cut.Detail}] && !reported[cut.Node] {

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"pets/internal/rdf"
+	"pets/internal/result"
 )
 
 // deliverySize is the most edges or matches that wait to go to the sink.
@@ -15,7 +16,7 @@ const deliverySize = 256
 type delivery struct {
 	query      Query
 	terms      *terms
-	sink       Sink
+	sink       result.Sink
 	hiddenPath Ref
 
 	matches []Ref
@@ -60,7 +61,7 @@ func (d *delivery) deliverEdges() {
 	}
 	for _, edge := range edges {
 		subject, object := edge.ends(d.query.Path)
-		d.sink.Edge(Edge{
+		d.sink.Edge(result.Edge{
 			Triple:   rdf.Triple{S: d.term(subject), P: d.term(edge.Predicate), O: d.term(object)},
 			Server:   d.serverName(edge.Server),
 			HandOver: edge.Kind == EventHandOver,

@@ -7,6 +7,8 @@ import (
 	"slices"
 
 	"pets/internal/rdf"
+	"pets/internal/result"
+	"pets/internal/source"
 )
 
 // directory is what a run has learnt of other servers from this one's data.
@@ -27,7 +29,7 @@ func (r *run) homesOf(node Ref) []*link {
 }
 
 // noteHomes records where a node's pointers lead.
-func (r *run) noteHomes(node Ref, arcs []Arc) {
+func (r *run) noteHomes(node Ref, arcs []source.Arc) {
 	state := r.nodes.at(node)
 	for _, arc := range arcs {
 		if arc.Predicate != r.plan.pointsToServer {
@@ -36,7 +38,7 @@ func (r *run) noteHomes(node Ref, arcs []Arc) {
 		switch homes := r.servers[arc.Other]; {
 		case homes == 0:
 		case r.terms.local(node).IsBlank():
-			unnamed := r.deadLink(r.engine.config.Name, ProblemUnsupported, "a blank node points to another server, which has no name for it")
+			unnamed := r.deadLink(r.engine.config.Name, result.ProblemUnsupported, "a blank node points to another server, which has no name for it")
 			state.homes = r.addHomeSet([]*link{unnamed})
 		case state.homes == 0:
 			state.homes = homes
@@ -55,7 +57,7 @@ func (r *run) addHomeSet(links []*link) uint32 {
 }
 
 // learnServers looks up the addresses of the servers that arcs newly point to.
-func (r *run) learnServers(ctx context.Context, arcs []Arc) error {
+func (r *run) learnServers(ctx context.Context, arcs []source.Arc) error {
 	if r.engine.config.Network == nil {
 		return nil
 	}
@@ -70,25 +72,25 @@ func (r *run) learnServers(ctx context.Context, arcs []Arc) error {
 	if len(unknown) == 0 {
 		return nil
 	}
-	addresses, err := r.terms.reader.Arcs(ctx, Frontier{Nodes: unknown, Predicates: r.terms.idsOf(rdf.HasIP)}, nil)
-	if err != nil && !errors.As(err, new(*UnreadableError)) {
+	addresses, err := r.terms.reader.Arcs(ctx, source.Frontier{Nodes: unknown, Predicates: r.terms.idsOf(rdf.HasIP)}, nil)
+	if err != nil && !errors.As(err, new(*source.UnreadableError)) {
 		return err
 	}
 	if r.servers == nil {
 		r.servers = map[rdf.ID]uint32{}
 	}
 	for i, server := range unknown {
-		var own []Arc
+		var own []source.Arc
 		own, addresses = cutArcs(addresses, i)
 		r.servers[server] = r.addHomeSet(r.linksOfRecord(r.terms.ofID(server), own))
 	}
 	return nil
 }
 
-func (r *run) linksOfRecord(server Ref, addresses []Arc) (links []*link) {
+func (r *run) linksOfRecord(server Ref, addresses []source.Arc) (links []*link) {
 	if len(addresses) == 0 && !r.veil.hides(server) {
 		record := r.terms.shared(server)
-		return []*link{r.deadLink(record.LocalName(), ProblemPeer, fmt.Sprintf("the server %s has no hasIP address", record))}
+		return []*link{r.deadLink(record.LocalName(), result.ProblemPeer, fmt.Sprintf("the server %s has no hasIP address", record))}
 	}
 	if r.veil.hides(server) {
 		return []*link{r.deniedLink()}
@@ -146,12 +148,12 @@ func (r *run) linkTo(peer Peer) *link {
 }
 
 // deadLink stands for a server that cannot be asked.
-func (r *run) deadLink(name string, kind ProblemKind, message string) *link {
+func (r *run) deadLink(name string, kind result.ProblemKind, message string) *link {
 	return r.addLink(&link{name: name, location: message, refusal: &PeerError{Kind: kind, Message: message}})
 }
 
 func (r *run) deniedLink() *link {
-	return r.deadLink(r.engine.config.Name, ProblemDenied, "the walk would go on at a server that is private")
+	return r.deadLink(r.engine.config.Name, result.ProblemDenied, "the walk would go on at a server that is private")
 }
 
 func (r *run) addLink(added *link) *link {

@@ -18,7 +18,8 @@ import (
 	"math/rand/v2"
 	"time"
 
-	"pets/internal/syntax"
+	"pets/internal/lang/syntax"
+	"pets/internal/source"
 )
 
 // Config is what an Engine is made from.
@@ -29,7 +30,7 @@ type Config struct {
 	// is Name unless set, which it must be where another server may have that name.
 	Identity string
 
-	Source Source
+	Source source.Source
 	// Network reaches other servers. Without one, no node is false.
 	Network Network
 	Limits  Limits
@@ -86,7 +87,7 @@ func NewEngine(config Config) *Engine {
 func (e *Engine) Name() string { return e.config.Name }
 
 // Source returns the server's data, private parts included.
-func (e *Engine) Source() Source { return e.config.Source }
+func (e *Engine) Source() source.Source { return e.config.Source }
 
 // Config returns what the engine was made from.
 func (e *Engine) Config() Config { return e.config }

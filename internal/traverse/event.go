@@ -3,6 +3,7 @@ package traverse
 import (
 	"pets/internal/evaltree"
 	"pets/internal/rdf"
+	"pets/internal/result"
 )
 
 // Ref numbers a term within one run, or within one answer. 0 is no term.
@@ -61,7 +62,7 @@ const (
 	EventFact
 )
 
-var problemKinds = []ProblemKind{ProblemTTL, ProblemPeer, ProblemStore, ProblemLimit, ProblemDenied, ProblemUnsupported}
+var problemKinds = []result.ProblemKind{result.ProblemTTL, result.ProblemPeer, result.ProblemStore, result.ProblemLimit, result.ProblemDenied, result.ProblemUnsupported}
 
 // Flags of an EventProblem.
 const (

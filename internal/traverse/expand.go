@@ -6,6 +6,7 @@ import (
 	"sync"
 
 	"pets/internal/rdf"
+	"pets/internal/source"
 )
 
 // expansion is the working memory of a run's rounds.
@@ -19,7 +20,7 @@ type expansion struct {
 // is mostly in the processor's cache already.
 type scratch struct {
 	frontier []rdf.ID
-	arcs     []Arc
+	arcs     []source.Arc
 	// heldEdges wait to learn whether their objects are false, which the next
 	// round mostly finds out in passing.
 	heldEdges, spareEdges []Event
@@ -57,7 +58,7 @@ func (r *run) round(ctx context.Context) {
 func (r *run) expandStates(ctx context.Context, position *positionPlan, states []state) {
 	states = slices.DeleteFunc(states, func(s state) bool { return r.isOutdone(r.recordsFor(position, s), s) })
 	var toProbe []state
-	r.fetch(ctx, states, false, position.fetch, func(s state, arcs []Arc) {
+	r.fetch(ctx, states, false, position.fetch, func(s state, arcs []source.Arc) {
 		homes := r.homesOf(s.node)
 		// One home can judge alone. Several, or a chain of them, must be asked.
 		if position.Guarded() && !r.has(s.node, isHidden) && (len(homes) > 1 || len(homes) == 1 && s.pointed) {
@@ -84,7 +85,7 @@ func (r *run) expandStates(ctx context.Context, position *positionPlan, states [
 func (r *run) expandSteps(ctx context.Context, leaf int, states []state) {
 	step := &r.plan.steps[leaf]
 	states = slices.DeleteFunc(states, func(s state) bool { return r.isOutdone(&r.taken[leaf], s) })
-	r.fetch(ctx, states, step.backward, step.fetch, func(s state, arcs []Arc) {
+	r.fetch(ctx, states, step.backward, step.fetch, func(s state, arcs []source.Arc) {
 		r.follow(s, leaf, arcs)
 		if !step.backward {
 			r.handOver(TaskTake, s)
@@ -98,13 +99,13 @@ func (r *run) isOutdone(records *table[record], s state) bool {
 }
 
 // follow takes a leaf along each of a node's arcs that it fits.
-func (r *run) follow(s state, leaf int, arcs []Arc) {
+func (r *run) follow(s state, leaf int, arcs []source.Arc) {
 	step := &r.plan.steps[leaf]
 	veiled := r.veil.isDrawn()
 	if veiled {
 		arcs = r.passable(s.node, step, arcs)
 	}
-	first := slices.IndexFunc(arcs, func(arc Arc) bool { return step.holds(arc.Predicate) })
+	first := slices.IndexFunc(arcs, func(arc source.Arc) bool { return step.holds(arc.Predicate) })
 	if first < 0 {
 		return
 	}
@@ -148,7 +149,7 @@ func (r *run) inspectObjects(ctx context.Context, edges []Event) {
 			objects = append(objects, state{node: object})
 		}
 	}
-	r.fetch(ctx, objects, false, r.plan.withPointers(), func(state, []Arc) {})
+	r.fetch(ctx, objects, false, r.plan.withPointers(), func(state, []source.Arc) {})
 }
 
 func (r *run) releaseEdges(edges []Event) {

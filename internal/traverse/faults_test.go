@@ -14,9 +14,10 @@ import (
 	"time"
 
 	"pets/internal/evaltree"
-	"pets/internal/nettest"
+	"pets/internal/lang/syntax"
 	"pets/internal/rdf"
-	"pets/internal/syntax"
+	"pets/internal/result"
+	"pets/internal/testkit/nettest"
 	"pets/internal/traverse"
 	"pets/internal/web"
 	"pets/internal/wire"
@@ -290,8 +291,8 @@ func TestLimitsKeepTheResultsSoFar(t *testing.T) {
 			Configure: func(_ string, server *web.Config, _ *wire.NetworkConfig) { server.Engine.Limits = limits },
 		})
 		answer := network[nettest.ServerName(nettest.Home(nettest.Name("L0_0"), 3))].Ask(t, "L0_0/next*")
-		named := slices.ContainsFunc(answer.Errors, func(p traverse.Problem) bool {
-			return p.Kind == traverse.ProblemLimit && strings.Contains(p.Message, message)
+		named := slices.ContainsFunc(answer.Errors, func(p result.Problem) bool {
+			return p.Kind == result.ProblemLimit && strings.Contains(p.Message, message)
 		})
 		if !named || len(answer.Edges) == 0 || len(answer.Ends) > 0 {
 			t.Errorf("%s: %d edges, ends %v, errors %v", message, len(answer.Edges), answer.Ends, answer.Errors)
@@ -309,12 +310,12 @@ func TestOverloadRefusesAndNeverDeadlocks(t *testing.T) {
 	var clients sync.WaitGroup
 	for client := range 24 {
 		clients.Go(func() {
-			var result traverse.Result
-			network[nettest.ServerName(client%3)].Engine.Walk(t.Context(), parse(t, "L0_0/next*"), &result)
-			if result.Complete() && len(result.Matches) != 17 {
-				t.Errorf("a complete result has %d matches, want 17", len(result.Matches))
+			var found result.Result
+			network[nettest.ServerName(client%3)].Engine.Walk(t.Context(), parse(t, "L0_0/next*"), &found)
+			if found.Complete() && len(found.Matches) != 17 {
+				t.Errorf("a complete result has %d matches, want 17", len(found.Matches))
 			}
-			for _, problem := range result.Problems {
+			for _, problem := range found.Problems {
 				if !strings.Contains(problem.Message, "limit of queries at once") {
 					t.Errorf("want only quick refusals, got %v", problem)
 				}

@@ -6,6 +6,8 @@ import (
 	"slices"
 
 	"pets/internal/rdf"
+	"pets/internal/result"
+	"pets/internal/source"
 )
 
 // frontierSize bounds one request to the source, and with it the memory in use.
@@ -13,7 +15,7 @@ const frontierSize = 4096
 
 // fetch gets the edges of many states, and calls use for each state whose edges
 // it got. A forward fetch also learns which nodes are false.
-func (r *run) fetch(ctx context.Context, states []state, backward bool, predicates []rdf.ID, use func(state, []Arc)) {
+func (r *run) fetch(ctx context.Context, states []state, backward bool, predicates []rdf.ID, use func(state, []source.Arc)) {
 	for chunk := range slices.Chunk(states, frontierSize) {
 		if ctx.Err() != nil {
 			r.abandoned = append(r.abandoned, nodesOf(chunk)...)
@@ -23,18 +25,18 @@ func (r *run) fetch(ctx context.Context, states []state, backward bool, predicat
 		for _, s := range chunk {
 			r.frontier = append(r.frontier, r.terms.ids[s.node])
 		}
-		arcs, unreadable, err := r.read(ctx, Frontier{Nodes: r.frontier, Backward: backward, Predicates: predicates})
+		arcs, unreadable, err := r.read(ctx, source.Frontier{Nodes: r.frontier, Backward: backward, Predicates: predicates})
 		if err != nil {
 			r.storeProblem(ctx, nodesOf(chunk), err)
 			continue
 		}
 		for i, s := range chunk {
-			var own []Arc
+			var own []source.Arc
 			own, arcs = cutArcs(arcs, i)
 			if r.veil.hides(s.node) && !r.has(s.node, isHidden) {
 				own = nil // a private node that someone named looks like one that is not here
 			} else if unreadable != nil && slices.Contains(unreadable.At, int32(i)) {
-				r.ownProblem(s.node, ProblemUnsupported, 0, r.veil.describe(unreadable))
+				r.ownProblem(s.node, result.ProblemUnsupported, 0, r.veil.describe(unreadable))
 				continue
 			}
 			if !backward && r.mark(s.node, isInspected) {
@@ -46,7 +48,7 @@ func (r *run) fetch(ctx context.Context, states []state, backward bool, predicat
 }
 
 // read gets a frontier's arcs, and all that is needed to follow them.
-func (r *run) read(ctx context.Context, frontier Frontier) (arcs []Arc, unreadable *UnreadableError, err error) {
+func (r *run) read(ctx context.Context, frontier source.Frontier) (arcs []source.Arc, unreadable *source.UnreadableError, err error) {
 	if err := r.veil.prepare(ctx); err != nil {
 		return nil, nil, err
 	}
@@ -62,7 +64,7 @@ func (r *run) read(ctx context.Context, frontier Frontier) (arcs []Arc, unreadab
 }
 
 // cutArcs splits off the leading arcs that belong to one node of the frontier.
-func cutArcs(arcs []Arc, at int) (own, rest []Arc) {
+func cutArcs(arcs []source.Arc, at int) (own, rest []source.Arc) {
 	count := 0
 	for count < len(arcs) && int(arcs[count].At) == at {
 		count++

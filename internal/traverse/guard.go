@@ -2,17 +2,19 @@ package traverse
 
 import (
 	"pets/internal/evaltree"
+	"pets/internal/result"
+	"pets/internal/source"
 )
 
 // judgeHere judges the filters, & and ^ at a node that this server is home to.
-func (r *run) judgeHere(s state, position *positionPlan, arcs []Arc) {
+func (r *run) judgeHere(s state, position *positionPlan, arcs []source.Arc) {
 	r.pursue(s, position, position.Judge(func(test int) evaltree.Truth { return r.test(s.node, test, arcs) }))
 }
 
-func (r *run) test(node Ref, number int, arcs []Arc) evaltree.Truth {
+func (r *run) test(node Ref, number int, arcs []source.Arc) evaltree.Truth {
 	test := r.path.Tests[number]
 	if test.OfFilter && r.has(node, isHidden) {
-		r.ownProblem(node, ProblemDenied, 0, "a filter cannot be put to a private node")
+		r.ownProblem(node, result.ProblemDenied, 0, "a filter cannot be put to a private node")
 		return evaltree.Unknown
 	}
 	for _, arc := range arcs {

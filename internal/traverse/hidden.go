@@ -5,6 +5,8 @@ import (
 	"slices"
 
 	"pets/internal/rdf"
+	"pets/internal/result"
+	"pets/internal/source"
 )
 
 // stretch is a part of the walk through private data, known by the public node
@@ -75,12 +77,12 @@ func (s *stretches) isNews(event Event) bool {
 
 // passable leaves out the arcs that would let a private value be guessed: those
 // that lead back from a literal into private data.
-func (r *run) passable(node Ref, step *stepPlan, arcs []Arc) []Arc {
+func (r *run) passable(node Ref, step *stepPlan, arcs []source.Arc) []source.Arc {
 	if !step.backward || !r.terms.local(node).IsLiteral() {
 		return arcs
 	}
 	if r.has(node, isHidden) {
-		r.ownProblem(node, ProblemDenied, 0, "a step cannot be taken back from a private value")
+		r.ownProblem(node, result.ProblemDenied, 0, "a step cannot be taken back from a private value")
 		return nil
 	}
 	return slices.DeleteFunc(slices.Clone(arcs), r.veil.hidesArc)

@@ -8,7 +8,7 @@ import (
 
 	"go.uber.org/goleak"
 
-	"pets/internal/nettest"
+	"pets/internal/testkit/nettest"
 	"pets/internal/traverse"
 	"pets/internal/web"
 	"pets/internal/wire"

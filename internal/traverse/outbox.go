@@ -4,6 +4,8 @@ import (
 	"context"
 	"slices"
 	"time"
+
+	"pets/internal/result"
 )
 
 const (
@@ -58,7 +60,7 @@ func (r *run) handOver(kind TaskKind, s state) {
 		return
 	}
 	if r.has(s.node, isHidden) {
-		r.ownProblem(s.node, ProblemDenied, 0, "the walk would go on at another server, through a private node")
+		r.ownProblem(s.node, result.ProblemDenied, 0, "the walk would go on at another server, through a private node")
 		return
 	}
 	r.mark(s.node, isHandedOver)

@@ -7,6 +7,7 @@ import (
 	"github.com/google/uuid"
 
 	"pets/internal/rdf"
+	"pets/internal/result"
 )
 
 // Network finds the servers that this one can reach.
@@ -45,12 +46,12 @@ type Stream interface {
 type Receiver interface {
 	Stream
 	// Problem takes what went wrong with some tasks, while others went well.
-	Problem(problem Problem)
+	Problem(problem result.Problem)
 }
 
 // PeerError says why a batch got no whole answer.
 type PeerError struct {
-	Kind    ProblemKind
+	Kind    result.ProblemKind
 	Message string
 	// Delivered is set if the peer may have begun work. It may then have been
 	// carrying the results of other servers, which are lost with it.

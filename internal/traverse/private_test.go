@@ -10,8 +10,8 @@ import (
 	"testing"
 
 	"pets/internal/access"
-	"pets/internal/nettest"
 	"pets/internal/rdf"
+	"pets/internal/testkit/nettest"
 	"pets/internal/web"
 	"pets/internal/wire"
 )

@@ -5,6 +5,8 @@ import (
 	"slices"
 
 	"pets/internal/evaltree"
+	"pets/internal/result"
+	"pets/internal/source"
 )
 
 // fact says that a test holds at a node.
@@ -64,7 +66,7 @@ func (r *run) answerProbe(ctx context.Context, batch Batch) {
 	}
 	for leaf, states := range r.states.drain() {
 		position := r.plan.after[leaf]
-		r.fetch(ctx, states, false, position.fetch, func(s state, arcs []Arc) { r.noteFacts(s.node, position, arcs) })
+		r.fetch(ctx, states, false, position.fetch, func(s state, arcs []source.Arc) { r.noteFacts(s.node, position, arcs) })
 		// A probe that has come round a ring ends here. This server still gives
 		// its facts: it may have begun the probe as a server that only points.
 		if !slices.Contains(batch.Told, r.engine.instance) {
@@ -72,7 +74,7 @@ func (r *run) answerProbe(ctx context.Context, batch Batch) {
 		}
 	}
 	for _, node := range r.abandoned {
-		r.ownProblem(node, ProblemLimit, 0, "the query was stopped")
+		r.ownProblem(node, result.ProblemLimit, 0, "the query was stopped")
 	}
 	for found := range r.facts {
 		r.out.emit(Event{Kind: EventFact, Node: found.node, Detail: uint32(found.test)})
@@ -80,7 +82,7 @@ func (r *run) answerProbe(ctx context.Context, batch Batch) {
 	r.out.flush(false)
 }
 
-func (r *run) noteFacts(node Ref, position *positionPlan, arcs []Arc) {
+func (r *run) noteFacts(node Ref, position *positionPlan, arcs []source.Arc) {
 	for _, test := range position.Tests {
 		if r.test(node, test, arcs) == evaltree.Yes {
 			r.noteFact(fact{node, test})

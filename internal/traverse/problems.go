@@ -5,6 +5,8 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+
+	"pets/internal/result"
 )
 
 // giveUp says what was left undone, and waits for the open requests to end.
@@ -30,9 +32,9 @@ func (r *run) giveUp(ctx context.Context) {
 	}
 	if len(undone) > 0 {
 		if errors.Is(ctx.Err(), context.DeadlineExceeded) {
-			r.ownProblem(undone[0], ProblemLimit, flagVague, "the query's time ran out")
+			r.ownProblem(undone[0], result.ProblemLimit, flagVague, "the query's time ran out")
 		} else {
-			r.ownProblem(undone[0], ProblemLimit, flagVague|flagLost, fmt.Sprintf("the query was stopped: %v", context.Cause(ctx)))
+			r.ownProblem(undone[0], result.ProblemLimit, flagVague|flagLost, fmt.Sprintf("the query was stopped: %v", context.Cause(ctx)))
 		}
 	}
 	r.settle()
@@ -46,11 +48,11 @@ func (r *run) leaveUndone(node Ref) {
 	}
 }
 
-func (r *run) ownProblem(node Ref, kind ProblemKind, flags uint32, message string) {
+func (r *run) ownProblem(node Ref, kind result.ProblemKind, flags uint32, message string) {
 	r.problem(node, kind, flags, r.self, r.terms.ofText(message))
 }
 
-func (r *run) problem(node Ref, kind ProblemKind, flags uint32, server, message Ref) {
+func (r *run) problem(node Ref, kind result.ProblemKind, flags uint32, server, message Ref) {
 	node = r.visible(node)
 	r.mark(node, isLeft)
 	kindNumber := uint32(slices.Index(problemKinds, kind))
@@ -68,6 +70,6 @@ func (r *run) storeProblem(ctx context.Context, nodes []Ref, err error) {
 	r.engine.config.Logger.Error("the data source failed", "query", r.job.Query, "error", err)
 	message := r.terms.ofText(r.veil.describe(err))
 	for _, node := range nodes {
-		r.problem(node, ProblemStore, 0, r.self, message)
+		r.problem(node, result.ProblemStore, 0, r.self, message)
 	}
 }

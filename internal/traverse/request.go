@@ -4,6 +4,8 @@ import (
 	"context"
 	"errors"
 	"fmt"
+
+	"pets/internal/result"
 )
 
 // replyBacklog is how many reports may wait for a run before peers must wait too.
@@ -30,7 +32,7 @@ type request struct {
 type reply struct {
 	request *request
 	report  Report
-	problem *Problem
+	problem *result.Problem
 	done    bool
 	err     error
 }
@@ -47,7 +49,7 @@ func (q *request) start(ctx context.Context, r *run, batch Batch) {
 func (q *request) Acknowledge() { q.replies <- reply{request: q} }
 
 // Problem implements Receiver.
-func (q *request) Problem(problem Problem) { q.replies <- reply{request: q, problem: &problem} }
+func (q *request) Problem(problem result.Problem) { q.replies <- reply{request: q, problem: &problem} }
 
 // Report implements Receiver.
 func (q *request) Report(report Report) error {
@@ -88,7 +90,7 @@ func (r *run) admit(q *request, report Report) bool {
 	}
 	limit := r.engine.config.Limits.PeerEvents
 	if q.link.received > limit {
-		q.cancel(&PeerError{Kind: ProblemLimit, Message: fmt.Sprintf("it sent more than %d events", limit), Delivered: true})
+		q.cancel(&PeerError{Kind: result.ProblemLimit, Message: fmt.Sprintf("it sent more than %d events", limit), Delivered: true})
 	}
 	return q.link.received <= limit
 }
@@ -125,13 +127,13 @@ func (r *run) finish(q *request, err error) {
 	case err == nil:
 		return
 	case errors.Is(q.ctx.Err(), context.DeadlineExceeded):
-		r.failTasks(q, &PeerError{Kind: ProblemPeer, Message: "it had not finished when the query's time ran out"}, flagVague)
+		r.failTasks(q, &PeerError{Kind: result.ProblemPeer, Message: "it had not finished when the query's time ran out"}, flagVague)
 		return
 	case q.ctx.Err() != nil:
-		r.failTasks(q, &PeerError{Kind: ProblemLimit, Message: "the query was stopped"}, flagVague|flagLost)
+		r.failTasks(q, &PeerError{Kind: result.ProblemLimit, Message: "the query was stopped"}, flagVague|flagLost)
 		return
 	case !errors.As(err, &failure):
-		failure = &PeerError{Kind: ProblemPeer, Message: err.Error(), Delivered: true}
+		failure = &PeerError{Kind: result.ProblemPeer, Message: err.Error(), Delivered: true}
 	}
 	r.engine.config.Logger.Warn("a peer failed", "query", r.job.Query, "peer", q.link.name, "error", failure.Message)
 	var flags uint32
@@ -153,7 +155,7 @@ func (r *run) failTasks(q *request, failure *PeerError, flags uint32) {
 	}
 }
 
-func (r *run) failNode(q *request, node Ref, kind ProblemKind, flags uint32, server, message Ref) {
+func (r *run) failNode(q *request, node Ref, kind result.ProblemKind, flags uint32, server, message Ref) {
 	if q.probe {
 		r.mark(node, isUnjudged)
 	}

@@ -6,7 +6,8 @@ import (
 	"math"
 
 	"pets/internal/evaltree"
-	"pets/internal/syntax"
+	"pets/internal/lang/syntax"
+	"pets/internal/result"
 )
 
 // MaxTTL is the most that a wire header can hold.
@@ -15,14 +16,14 @@ const MaxTTL = math.MaxUint16
 // Serve does a peer's batch. If the job's run is busy it leaves the tasks there
 // and returns at once; otherwise it opens a stream for the run's findings. An
 // error means that the batch was refused whole.
-func (e *Engine) Serve(ctx context.Context, batch Batch, open func() Stream) (Stats, error) {
+func (e *Engine) Serve(ctx context.Context, batch Batch, open func() Stream) (result.Stats, error) {
 	path, err := e.pathOf(batch.Job)
 	if err != nil {
-		return Stats{}, err
+		return result.Stats{}, err
 	}
 	for _, task := range batch.Tasks {
 		if err := task.Check(path); err != nil {
-			return Stats{}, err
+			return result.Stats{}, err
 		}
 	}
 	delivery := batch
@@ -33,7 +34,7 @@ func (e *Engine) Serve(ctx context.Context, batch Batch, open func() Stream) (St
 	}
 	slot, err := e.runs.deliver(delivery, path, e.config.Limits)
 	if slot == nil {
-		return Stats{}, err
+		return result.Stats{}, err
 	}
 	rested := false
 	defer func() {
@@ -42,7 +43,7 @@ func (e *Engine) Serve(ctx context.Context, batch Batch, open func() Stream) (St
 		}
 	}()
 
-	ctx, cost := WithCost(ctx)
+	ctx, cost := result.WithCost(ctx)
 	ctx, cancel := context.WithTimeout(ctx, min(batch.TimeLeft, e.config.Limits.Timeout))
 	defer cancel()
 	if slot.run == nil {

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"pets/internal/rdf"
+	"pets/internal/source"
 )
 
 // fewStarts is how many nodes are looked up one by one, which spares a source
@@ -129,11 +130,11 @@ func (r *run) lookUp(ctx context.Context, nodes []Ref) ([]presence, error) {
 
 func (r *run) lookUpOne(ctx context.Context, node Ref) (presence, error) {
 	term := r.terms.local(node)
-	out, err := Has(ctx, r.engine.config.Source, rdf.Triple{S: term})
+	out, err := source.Has(ctx, r.engine.config.Source, rdf.Triple{S: term})
 	if err != nil || out && !r.veil.hides(node) {
 		return asSubject, err
 	}
-	in, err := Has(ctx, r.catalog(), rdf.Triple{O: term})
+	in, err := source.Has(ctx, r.catalog(), rdf.Triple{O: term})
 	if in {
 		return asObject, err
 	}
@@ -142,10 +143,10 @@ func (r *run) lookUpOne(ctx context.Context, node Ref) (presence, error) {
 
 // lookUpMany finds only subjects: objects matter to the warning for one start.
 func (r *run) lookUpMany(ctx context.Context, nodes []Ref) (found []presence, err error) {
-	var arcs []Arc
+	var arcs []source.Arc
 	for chunk := range slices.Chunk(nodes, frontierSize) {
-		arcs, err = r.terms.reader.Arcs(ctx, Frontier{Nodes: r.terms.idsAt(chunk)}, arcs[:0])
-		if err != nil && !errors.As(err, new(*UnreadableError)) {
+		arcs, err = r.terms.reader.Arcs(ctx, source.Frontier{Nodes: r.terms.idsAt(chunk)}, arcs[:0])
+		if err != nil && !errors.As(err, new(*source.UnreadableError)) {
 			return nil, err
 		}
 		part := make([]presence, len(chunk))

@@ -9,6 +9,7 @@ import (
 	"github.com/agnivade/levenshtein"
 
 	"pets/internal/rdf"
+	"pets/internal/source"
 )
 
 const (
@@ -32,7 +33,7 @@ func (r *run) suggest(ctx context.Context, node Ref, told []Instance) {
 }
 
 // NearNames returns the few names of some data that someone may have meant by an IRI.
-func NearNames(ctx context.Context, catalog Catalog, unknown rdf.Term) []rdf.Term {
+func NearNames(ctx context.Context, catalog source.Catalog, unknown rdf.Term) []rdf.Term {
 	// A slip leaves the beginning or the end of a name whole.
 	name := []rune(unknown.LocalName())
 	part := min(len(name), max(len(name)/3, 2))

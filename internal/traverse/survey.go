@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"pets/internal/rdf"
+	"pets/internal/source"
 )
 
 var inheritance = []rdf.Term{rdf.Type, rdf.IRI(rdf.NamespaceRDFS + "subClassOf"), rdf.IRI(rdf.NamespaceRDFS + "subPropertyOf")}
@@ -39,7 +40,7 @@ func (s *survey) inherit(heir Ref, from rdf.ID) {
 
 func (s *survey) readMarks(ctx context.Context, nodes []Ref) error {
 	predicates := s.terms.idsOf(append([]rdf.Term{rdf.Private}, inheritance...)...)
-	arcs, err := s.read(ctx, nodes, Frontier{Predicates: predicates})
+	arcs, err := s.read(ctx, nodes, source.Frontier{Predicates: predicates})
 	for _, arc := range arcs {
 		if arc.Predicate != predicates[0] {
 			s.inherit(nodes[arc.At], arc.Other)
@@ -59,7 +60,7 @@ func (s *survey) readOwners(ctx context.Context, blanks []Ref) error {
 	if len(blanks) == 0 {
 		return nil
 	}
-	arcs, err := s.read(ctx, blanks, Frontier{Backward: true})
+	arcs, err := s.read(ctx, blanks, source.Frontier{Backward: true})
 	for _, arc := range arcs {
 		s.inherit(blanks[arc.At], arc.Predicate)
 		s.inherit(blanks[arc.At], arc.Other)
@@ -68,10 +69,10 @@ func (s *survey) readOwners(ctx context.Context, blanks []Ref) error {
 }
 
 // read takes a node whose marks cannot be read for private.
-func (s *survey) read(ctx context.Context, nodes []Ref, frontier Frontier) ([]Arc, error) {
+func (s *survey) read(ctx context.Context, nodes []Ref, frontier source.Frontier) ([]source.Arc, error) {
 	frontier.Nodes = s.terms.idsAt(nodes)
 	arcs, err := s.terms.reader.Arcs(ctx, frontier, nil)
-	if unreadable, ok := errors.AsType[*UnreadableError](err); ok {
+	if unreadable, ok := errors.AsType[*source.UnreadableError](err); ok {
 		for _, at := range unreadable.At {
 			s.marked = append(s.marked, nodes[at])
 		}

@@ -4,12 +4,13 @@ import (
 	"strings"
 
 	"pets/internal/rdf"
+	"pets/internal/source"
 )
 
 // terms numbers the terms that one query meets on one server. A store's IDs
 // spread over all its data; these numbers stay close together.
 type terms struct {
-	reader     Reader
+	reader     source.Reader
 	blankScope string
 	refs       refTable
 	ids        []rdf.ID

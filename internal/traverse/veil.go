@@ -5,6 +5,8 @@ import (
 	"slices"
 
 	"pets/internal/rdf"
+	"pets/internal/result"
+	"pets/internal/source"
 )
 
 // veil knows which terms are private. A term is private if it is marked so, or
@@ -13,7 +15,7 @@ import (
 //
 // A nil veil hides nothing. A term must be classified before it is asked about.
 type veil struct {
-	source Source
+	source source.Source
 	terms  *terms
 
 	prepared bool
@@ -29,20 +31,20 @@ const (
 	private
 )
 
-func newVeil(source Source, terms *terms) *veil { return &veil{source: source, terms: terms} }
+func newVeil(data source.Source, terms *terms) *veil { return &veil{source: data, terms: terms} }
 
 // prepare finds out whether there is anything to hide. Mostly there is not, and
 // the veil costs nothing more.
 func (v *veil) prepare(ctx context.Context) error {
 	if v != nil && !v.prepared {
-		marked, err := Has(ctx, v.source, rdf.Triple{P: rdf.Private})
+		marked, err := source.Has(ctx, v.source, rdf.Triple{P: rdf.Private})
 		if err != nil {
 			return err
 		}
 		v.prepared, v.drawn = true, marked
 	}
 	if v.isDrawn() {
-		concealStoreRequests(ctx)
+		result.ConcealStoreRequests(ctx)
 	}
 	return nil
 }
@@ -53,7 +55,7 @@ func (v *veil) hides(ref Ref) bool {
 	return v.isDrawn() && *v.secrecy.at(v.terms.original(ref)) != public
 }
 
-func (v *veil) hidesArc(arc Arc) bool {
+func (v *veil) hidesArc(arc source.Arc) bool {
 	return v.isDrawn() && (v.hides(v.terms.ofID(arc.Predicate)) || v.hides(v.terms.ofID(arc.Other)))
 }
 
@@ -65,7 +67,7 @@ func (v *veil) describe(err error) string {
 	return err.Error()
 }
 
-func (v *veil) classifyArcs(ctx context.Context, nodes []rdf.ID, arcs []Arc) error {
+func (v *veil) classifyArcs(ctx context.Context, nodes []rdf.ID, arcs []source.Arc) error {
 	if !v.isDrawn() {
 		return nil
 	}

@@ -2,6 +2,8 @@ package traverse
 
 import (
 	"fmt"
+
+	"pets/internal/result"
 )
 
 // state is a place in the walk.
@@ -73,7 +75,7 @@ func (r *run) improves(records *table[record], s state) bool {
 func (r *run) refuseState(node Ref) {
 	r.leaveUndone(node)
 	if limit := r.engine.config.Limits.States; r.count == limit+1 {
-		r.ownProblem(node, ProblemLimit, flagVague, fmt.Sprintf("the query needs more than %d states on this server", limit))
+		r.ownProblem(node, result.ProblemLimit, flagVague, fmt.Sprintf("the query needs more than %d states on this server", limit))
 	}
 }
 

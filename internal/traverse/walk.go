@@ -9,6 +9,7 @@ import (
 
 	"pets/internal/evaltree"
 	"pets/internal/rdf"
+	"pets/internal/result"
 )
 
 // DefaultTTL is the most edges from the start, unless a query says otherwise.
@@ -46,8 +47,8 @@ type Resumption struct {
 // Most queries take one attempt. Another follows if a peer failed while it may
 // have carried others' results, or if the TTL cut an attempt that did not keep
 // to the shortest ways. The sink gets each part once all the same.
-func (e *Engine) Walk(ctx context.Context, query Query, sink Sink) Stats {
-	ctx, cost := WithCost(ctx)
+func (e *Engine) Walk(ctx context.Context, query Query, sink result.Sink) result.Stats {
+	ctx, cost := result.WithCost(ctx)
 	ctx, cancel := context.WithTimeout(ctx, e.config.Limits.Timeout)
 	defer cancel()
 
@@ -60,15 +61,15 @@ func (e *Engine) Walk(ctx context.Context, query Query, sink Sink) Stats {
 		Prune:       query.Prune && !query.MatchesOnly,
 		ExactTTL:    query.TTL < DefaultTTL, // whoever lowers the TTL expects it to cut
 	}
-	result := newCollector(query, e.newTerms(), sink)
-	for recoveries := 0; e.attempt(ctx, job, query, result); job.Attempt++ {
-		if len(result.cuts) > 0 && !job.ExactTTL {
+	found := newCollector(query, e.newTerms(), sink)
+	for recoveries := 0; e.attempt(ctx, job, query, found); job.Attempt++ {
+		if len(found.cuts) > 0 && !job.ExactTTL {
 			job.ExactTTL = true
-		} else if recoveries++; result.flags&flagLost == 0 || recoveries > maxRecoveries {
+		} else if recoveries++; found.flags&flagLost == 0 || recoveries > maxRecoveries {
 			break
 		}
 	}
-	result.finish()
+	found.finish()
 	return cost.Stats()
 }
 
@@ -77,17 +78,17 @@ const attemptCountBits = 8
 func firstAttempt() uint64 { return rand.Uint64() << attemptCountBits }
 
 // attempt reports false if the context ended first.
-func (e *Engine) attempt(ctx context.Context, job Job, query Query, result *collector) bool {
-	result.attemptState = attemptState{}
-	r := e.newRun(job, query.Path, result.terms)
-	r.slot, r.out = e.runs.open(job, query.Path), result
+func (e *Engine) attempt(ctx context.Context, job Job, query Query, found *collector) bool {
+	found.attemptState = attemptState{}
+	r := e.newRun(job, query.Path, found.terms)
+	r.slot, r.out = e.runs.open(job, query.Path), found
 	defer e.runs.remove(r.slot)
 
 	if query.Resume != nil {
 		r.visit(state{node: r.terms.ofLocal(query.Resume.Node), ttl: int32(query.TTL), leaf: int16(query.Resume.Leaf), pointed: true})
 		return r.workToTheEnd(ctx)
 	}
-	return r.walkFromStarts(ctx, query, result)
+	return r.walkFromStarts(ctx, query, found)
 }
 
 // workToTheEnd returns when the whole network is done: the entry server is the

@@ -11,7 +11,7 @@ import (
 
 	"pets/internal/access"
 	"pets/internal/check"
-	"pets/internal/pattern"
+	"pets/internal/lang/pattern"
 	"pets/internal/rdf"
 )
 

@@ -6,8 +6,8 @@ import (
 	"testing"
 
 	"pets/internal/access"
-	"pets/internal/nettest"
-	"pets/internal/sourcetest"
+	"pets/internal/testkit/nettest"
+	"pets/internal/testkit/sourcetest"
 	"pets/internal/web"
 	"pets/internal/wire"
 )

@@ -16,8 +16,8 @@ import (
 	"pets/internal/access"
 	"pets/internal/rdf"
 	"pets/internal/rdf/turtle"
+	"pets/internal/source"
 	"pets/internal/store"
-	"pets/internal/traverse"
 )
 
 // uploadPatience is how long an upload may stall.
@@ -105,7 +105,7 @@ func (s *Server) removeTriples(w http.ResponseWriter, r *http.Request, disk *sto
 // removeVisible spares what the caller may not see. Else the count would give
 // private triples away, and removing a mark would lay them bare.
 func (s *Server) removeVisible(r *http.Request, disk *store.Disk, wanted rdf.Triple) (removed Removed, err error) {
-	marked, err := traverse.Has(r.Context(), disk, rdf.Triple{P: rdf.Private})
+	marked, err := source.Has(r.Context(), disk, rdf.Triple{P: rdf.Private})
 	if err != nil {
 		return removed, err
 	}

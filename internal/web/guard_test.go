@@ -7,7 +7,7 @@ import (
 	"testing"
 
 	"pets/internal/access"
-	"pets/internal/nettest"
+	"pets/internal/testkit/nettest"
 	"pets/internal/web"
 	"pets/internal/wire"
 )

@@ -11,9 +11,10 @@ import (
 	"testing"
 	"time"
 
-	"pets/internal/nettest"
 	"pets/internal/rdf"
+	"pets/internal/source"
 	"pets/internal/store"
+	"pets/internal/testkit/nettest"
 	"pets/internal/traverse"
 	"pets/internal/web"
 	"pets/internal/wire"
@@ -21,7 +22,7 @@ import (
 
 // gatedSource holds each query until it is let through.
 type gatedSource struct {
-	traverse.Source
+	source.Source
 	arrived, open chan struct{}
 }
 
@@ -64,12 +65,12 @@ func hold(t *testing.T, limits web.Limits, grace time.Duration) heldServer {
 	if err != nil {
 		t.Fatal(err)
 	}
-	source := gatedSource{store.NewMemory(nettest.Turtle(t, ":S :p :Found ."), nil), make(chan struct{}, 1), make(chan struct{})}
+	data := gatedSource{store.NewMemory(nettest.Turtle(t, ":S :p :Found ."), nil), make(chan struct{}, 1), make(chan struct{})}
 	ctx, signal := context.WithCancel(t.Context())
-	h := heldServer{"http://" + listener.Addr().String(), func() { close(source.open) }, signal, make(chan string, 1), make(chan string)}
+	h := heldServer{"http://" + listener.Addr().String(), func() { close(data.open) }, signal, make(chan string, 1), make(chan string)}
 	go func() {
 		defer close(h.done)
-		if err := web.New(web.Config{Engine: traverse.Config{Source: source}, Limits: limits}).Serve(ctx, listener, grace); err != nil {
+		if err := web.New(web.Config{Engine: traverse.Config{Source: data}, Limits: limits}).Serve(ctx, listener, grace); err != nil {
 			t.Error(err)
 		}
 	}()
@@ -78,7 +79,7 @@ func hold(t *testing.T, limits web.Limits, grace time.Duration) heldServer {
 		_, text := get(h.url + heldQuery)
 		h.result <- text
 	}()
-	<-source.arrived
+	<-data.arrived
 	return h
 }
 
@@ -118,7 +119,7 @@ func TestShutdownPastTheGraceSaysSo(t *testing.T) {
 	}
 }
 
-type brokenSource struct{ traverse.Source }
+type brokenSource struct{ source.Source }
 
 func (brokenSource) Ping(context.Context) error { return errors.New("the disk is on fire") }
 

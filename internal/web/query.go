@@ -12,7 +12,7 @@ import (
 
 	"pets/internal/access"
 	"pets/internal/flush"
-	"pets/internal/query"
+	"pets/internal/lang/query"
 	"pets/internal/render"
 	"pets/internal/traverse"
 )

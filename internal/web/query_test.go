@@ -12,8 +12,8 @@ import (
 	"github.com/go-chi/chi/v5"
 	"go.uber.org/goleak"
 
-	"pets/internal/nettest"
 	"pets/internal/store"
+	"pets/internal/testkit/nettest"
 	"pets/internal/traverse"
 	"pets/internal/web"
 )

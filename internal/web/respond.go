@@ -7,8 +7,8 @@ import (
 	"net/http"
 	"strings"
 
-	"pets/internal/query"
-	"pets/internal/syntax"
+	"pets/internal/lang/query"
+	"pets/internal/lang/syntax"
 	"pets/internal/wire"
 )
 

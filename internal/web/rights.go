@@ -9,7 +9,7 @@ import (
 	"strings"
 
 	"pets/internal/access"
-	"pets/internal/traverse"
+	"pets/internal/source"
 	"pets/internal/wire"
 )
 
@@ -32,7 +32,7 @@ func callerOf(r *http.Request) access.Caller {
 func callerInLogs(r *http.Request) string { return cmp.Or(callerOf(r).Name, hostOf(r.RemoteAddr)) }
 
 // catalog returns the server's data as the request's caller may see it.
-func (s *Server) catalog(r *http.Request) traverse.Catalog {
+func (s *Server) catalog(r *http.Request) source.Catalog {
 	return s.engine.Catalog(callerOf(r).May(access.Private))
 }
 

@@ -14,8 +14,8 @@ import (
 	"github.com/go-chi/chi/v5/middleware"
 
 	"pets/internal/access"
-	"pets/internal/match"
-	"pets/internal/query"
+	"pets/internal/lang/match"
+	"pets/internal/lang/query"
 	"pets/internal/rdf"
 	"pets/internal/traverse"
 	"pets/internal/wire"

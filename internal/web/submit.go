@@ -8,7 +8,7 @@ import (
 	"strconv"
 	"strings"
 
-	"pets/internal/query"
+	"pets/internal/lang/query"
 )
 
 var finalTTL = regexp.MustCompile(`#(\d+)\s*$`)

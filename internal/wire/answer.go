@@ -8,9 +8,10 @@ import (
 	"time"
 
 	"pets/internal/flush"
+	"pets/internal/lang/syntax"
 	"pets/internal/rdf"
 	"pets/internal/render"
-	"pets/internal/syntax"
+	"pets/internal/result"
 	"pets/internal/traverse"
 )
 
@@ -77,7 +78,7 @@ func (a *answer) Report(report traverse.Report) error {
 	return err
 }
 
-func (a *answer) end(stats traverse.Stats) {
+func (a *answer) end(stats result.Stats) {
 	a.heartbeat.Load().Stop()
 	_, _ = a.out.Write(appendEnd(a.frames[:0], stats))
 	a.out.Close()

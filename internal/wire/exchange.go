@@ -13,6 +13,7 @@ import (
 	"sync/atomic"
 	"time"
 
+	"pets/internal/result"
 	"pets/internal/traverse"
 )
 
@@ -55,7 +56,7 @@ func (p *peer) post(ctx context.Context, packet []byte) (*exchange, error) {
 }
 
 func (p *peer) postOnce(ctx context.Context, packet []byte) (*exchange, error) {
-	traverse.CountRequests(ctx, traverse.Stats{PeerRequests: 1})
+	result.CountRequests(ctx, result.Stats{PeerRequests: 1})
 	x := &exchange{patience: p.network.patience}
 	x.ctx, x.cancel = context.WithCancelCause(ctx)
 	x.watchdog = time.AfterFunc(x.patience, func() { x.cancel(errSilent) })
@@ -115,12 +116,12 @@ func (x *exchange) isBusy() bool {
 // else answers at an address is not for whoever asked the query to read.
 func (x *exchange) refusal() *traverse.PeerError {
 	status := x.response.StatusCode
-	refusal := &traverse.PeerError{Kind: traverse.ProblemPeer, Message: fmt.Sprintf("it answered %d %s", status, http.StatusText(status))}
+	refusal := &traverse.PeerError{Kind: result.ProblemPeer, Message: fmt.Sprintf("it answered %d %s", status, http.StatusText(status))}
 	switch {
 	case status == http.StatusUnauthorized || status == http.StatusForbidden:
-		refusal.Kind = traverse.ProblemDenied
+		refusal.Kind = result.ProblemDenied
 	case x.isBusy() || status == http.StatusRequestEntityTooLarge:
-		refusal.Kind = traverse.ProblemLimit
+		refusal.Kind = result.ProblemLimit
 	case status == http.StatusBadRequest && !x.isFromPETS() && x.response.Request.URL.Scheme == "http":
 		refusal.Message += "; if it has a certificate, its address starts with https://"
 	case status/100 == 3:
@@ -136,7 +137,7 @@ func (x *exchange) refusal() *traverse.PeerError {
 
 // failure explains an error of the connection or of the answer.
 func (x *exchange) failure(err error) *traverse.PeerError {
-	failure := &traverse.PeerError{Kind: traverse.ProblemPeer, Delivered: x.connected.Load()}
+	failure := &traverse.PeerError{Kind: result.ProblemPeer, Delivered: x.connected.Load()}
 	switch {
 	case errors.Is(context.Cause(x.ctx), errSilent):
 		failure.Message = fmt.Sprintf("it sent nothing whole for %v", x.patience)

@@ -7,6 +7,7 @@ import (
 	"io"
 
 	"pets/internal/rdf"
+	"pets/internal/result"
 	"pets/internal/traverse"
 )
 
@@ -36,7 +37,7 @@ func appendHeartbeat(buffer []byte) []byte {
 	return appendFrame(buffer, frameHeartbeat, func(body []byte) []byte { return body })
 }
 
-func appendEnd(buffer []byte, stats traverse.Stats) []byte {
+func appendEnd(buffer []byte, stats result.Stats) []byte {
 	return appendFrame(buffer, frameEnd, func(body []byte) []byte {
 		return appendNumber(appendNumber(body, stats.PeerRequests), stats.StoreRequests)
 	})
@@ -106,9 +107,9 @@ func decodeReport(body string) (traverse.Report, error) {
 	return report, d.err
 }
 
-func decodeEnd(body string) (traverse.Stats, error) {
+func decodeEnd(body string) (result.Stats, error) {
 	d := decoder{rest: body}
-	return traverse.Stats{PeerRequests: int(d.number()), StoreRequests: int(d.number())}, d.err
+	return result.Stats{PeerRequests: int(d.number()), StoreRequests: int(d.number())}, d.err
 }
 
 var errNonsense = errors.New("its answer makes no sense")

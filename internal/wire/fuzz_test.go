@@ -10,9 +10,10 @@ import (
 	"time"
 
 	"pets/internal/evaltree"
+	"pets/internal/lang/syntax"
 	"pets/internal/rdf"
+	"pets/internal/result"
 	"pets/internal/store"
-	"pets/internal/syntax"
 	"pets/internal/traverse"
 )
 
@@ -95,7 +96,7 @@ func (c *cannedPeer) Send(ctx context.Context, _ traverse.Batch, receiver traver
 
 // FuzzAnswer feeds an entry server what a peer might answer.
 func FuzzAnswer(f *testing.F) {
-	f.Add(appendEnd(appendHeartbeat(appendReport(nil, sampleReport)), traverse.Stats{}), true)
+	f.Add(appendEnd(appendHeartbeat(appendReport(nil, sampleReport)), result.Stats{}), true)
 	path, err := evaltree.Parse("<x:a>/{<x:p>[<x:p>]|^<x:p>}*", syntax.Options{})
 	if err != nil {
 		f.Fatal(err)
@@ -103,12 +104,12 @@ func FuzzAnswer(f *testing.F) {
 	f.Fuzz(func(t *testing.T, answer []byte, prune bool) {
 		network := &cannedPeer{peer: peer{name: "s"}, answer: answer}
 		engine := traverse.NewEngine(traverse.Config{Name: "entry", Source: store.NewMemory(sampleGraph, nil), Network: network})
-		var result traverse.Result
-		engine.Walk(t.Context(), traverse.Query{Path: path, TTL: 5, Prune: prune}, &result)
-		if result.Complete() && !bytes.Contains(answer, []byte{frameEnd}) {
+		var found result.Result
+		engine.Walk(t.Context(), traverse.Query{Path: path, TTL: 5, Prune: prune}, &found)
+		if found.Complete() && !bytes.Contains(answer, []byte{frameEnd}) {
 			t.Fatal("an answer with no end was taken for whole")
 		}
-		for _, edge := range result.Edges {
+		for _, edge := range found.Edges {
 			if edge.S.IsLiteral() || !edge.P.IsIRI() || edge.O == "" {
 				t.Fatalf("%v is not a triple", edge)
 			}

@@ -15,9 +15,9 @@ import (
 	"testing"
 
 	"pets/internal/evaltree"
-	"pets/internal/nettest"
+	"pets/internal/lang/syntax"
 	"pets/internal/rdf"
-	"pets/internal/syntax"
+	"pets/internal/testkit/nettest"
 	"pets/internal/wire"
 )
 

@@ -13,6 +13,7 @@ import (
 	"syscall"
 	"time"
 
+	"pets/internal/result"
 	"pets/internal/traverse"
 )
 
@@ -106,11 +107,11 @@ func (n *Network) resolve(address string) *peer {
 	base, err := ParseAddress(address)
 	switch {
 	case err != nil:
-		p.refusal = &traverse.PeerError{Kind: traverse.ProblemPeer, Message: err.Error()}
+		p.refusal = &traverse.PeerError{Kind: result.ProblemPeer, Message: err.Error()}
 	case n.byURL[base.String()] != nil:
 		return n.byURL[base.String()]
 	case n.confined:
-		p.refusal = &traverse.PeerError{Kind: traverse.ProblemDenied, Message: "it is not among the peers that may be asked"}
+		p.refusal = &traverse.PeerError{Kind: result.ProblemDenied, Message: "it is not among the peers that may be asked"}
 	default:
 		p.base, p.location = base, base.String()
 		n.byURL[p.location] = p

@@ -10,7 +10,7 @@ import (
 	"github.com/google/uuid"
 	"go.uber.org/goleak"
 
-	"pets/internal/nettest"
+	"pets/internal/testkit/nettest"
 	"pets/internal/wire"
 )
 

@@ -11,6 +11,7 @@ import (
 	"sync/atomic"
 	"time"
 
+	"pets/internal/result"
 	"pets/internal/traverse"
 )
 
@@ -83,7 +84,7 @@ func (x *exchange) readFrames(ctx context.Context, receiver traverse.Receiver) e
 			if err != nil {
 				return x.failure(fmt.Errorf("%w: %w", errNonsense, err))
 			}
-			traverse.CountRequests(ctx, stats)
+			result.CountRequests(ctx, stats)
 			_, _ = io.CopyN(io.Discard, x.response.Body, 1) // seeing the end frees the connection for reuse
 			return nil
 		case frameReport:

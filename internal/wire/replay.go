@@ -5,12 +5,13 @@ import (
 	"slices"
 
 	"pets/internal/rdf"
+	"pets/internal/result"
 	"pets/internal/store"
 	"pets/internal/traverse"
 )
 
 // replay answers a batch as a server would that held just these edges.
-func replay(ctx context.Context, server string, edges []traverse.Edge, batch traverse.Batch, stream traverse.Stream) error {
+func replay(ctx context.Context, server string, edges []result.Edge, batch traverse.Batch, stream traverse.Stream) error {
 	triples := make([]rdf.Triple, len(edges))
 	marker := &handOverMarker{Stream: stream, dotted: map[rdf.Triple]bool{}, terms: []rdf.Term{""}}
 	for i, edge := range edges {

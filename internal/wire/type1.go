@@ -12,9 +12,10 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"pets/internal/evaltree"
+	"pets/internal/lang/syntax"
 	"pets/internal/rdf"
 	"pets/internal/render"
-	"pets/internal/syntax"
+	"pets/internal/result"
 	"pets/internal/traverse"
 )
 
@@ -25,8 +26,8 @@ const (
 
 // type1Answer is what came of one task.
 type type1Answer struct {
-	edges    []traverse.Edge
-	problems []traverse.Problem
+	edges    []result.Edge
+	problems []result.Problem
 	failed   bool // the edges may not be all, and no problem says where
 }
 
@@ -50,7 +51,7 @@ func (p *peer) sendType1(ctx context.Context, batch traverse.Batch, receiver tra
 	if ctx.Err() != nil {
 		return ctx.Err()
 	}
-	var edges []traverse.Edge
+	var edges []result.Edge
 	var answered []traverse.Task
 	for i, answer := range answers {
 		for _, problem := range answer.problems {
@@ -68,7 +69,7 @@ func (p *peer) sendType1(ctx context.Context, batch traverse.Batch, receiver tra
 }
 
 // placesOf puts a problem with no node wherever it may have stopped the walk.
-func (a type1Answer) placesOf(problem traverse.Problem, task traverse.Task) []rdf.Term {
+func (a type1Answer) placesOf(problem result.Problem, task traverse.Task) []rdf.Term {
 	if problem.Node != "" {
 		return []rdf.Term{problem.Node}
 	}
@@ -107,8 +108,8 @@ func (b *type1Batch) ask(ctx context.Context, task traverse.Task) (type1Answer, 
 		err = errors.New("it cannot share the judging of a node with other servers")
 	}
 	if err != nil {
-		problem := traverse.Problem{Kind: traverse.ProblemUnsupported, Message: "it speaks only type 1: " + err.Error()}
-		return type1Answer{problems: []traverse.Problem{problem}}, nil
+		problem := result.Problem{Kind: result.ProblemUnsupported, Message: "it speaks only type 1: " + err.Error()}
+		return type1Answer{problems: []result.Problem{problem}}, nil
 	}
 	header := Header{Type: TypeMermaid, TTL: uint16(task.TTL), Query: b.Job.Query}
 	answer, err := b.exchange(ctx, header, payload)
@@ -121,17 +122,17 @@ func (b *type1Batch) ask(ctx context.Context, task traverse.Task) (type1Answer, 
 	header.TTL++
 	further, err := b.exchange(ctx, header, payload)
 	atLimit := nodesAtDistance(ctx, task.Node, task.TTL, answer.edges)
-	explained := func(problem traverse.Problem) bool { return isTTL(problem) && atLimit[problem.Node] }
+	explained := func(problem result.Problem) bool { return isTTL(problem) && atLimit[problem.Node] }
 	return type1Answer{
 		edges:    append(answer.edges, further.edges...),
 		problems: append(slices.DeleteFunc(answer.problems, explained), slices.DeleteFunc(further.problems, isTTL)...),
 	}, err
 }
 
-func isTTL(problem traverse.Problem) bool { return problem.Kind == traverse.ProblemTTL }
+func isTTL(problem result.Problem) bool { return problem.Kind == result.ProblemTTL }
 
 // nodesAtDistance finds the nodes that some way of exactly so many edges ends at.
-func nodesAtDistance(ctx context.Context, from rdf.Term, distance int, edges []traverse.Edge) map[rdf.Term]bool {
+func nodesAtDistance(ctx context.Context, from rdf.Term, distance int, edges []result.Edge) map[rdf.Term]bool {
 	nodes := map[rdf.Term]bool{from: true}
 	for ; distance > 0 && len(nodes) > 0 && ctx.Err() == nil; distance-- {
 		next := map[rdf.Term]bool{}
@@ -149,12 +150,12 @@ func (b *type1Batch) exchange(ctx context.Context, header Header, payload string
 	trace, err := b.read(ctx, append(header.Append(nil), payload...))
 	answer := type1Answer{edges: trace.Edges, problems: trace.Problems}
 	for _, comment := range trace.Comments {
-		answer.problems = append(answer.problems, traverse.Problem{Kind: traverse.ProblemPeer, Message: fmt.Sprintf("it answered: %.200s", comment)})
+		answer.problems = append(answer.problems, result.Problem{Kind: result.ProblemPeer, Message: fmt.Sprintf("it answered: %.200s", comment)})
 	}
 	for _, edge := range trace.Edges {
 		if edge.P == rdf.HiddenPath {
-			answer.problems = append(answer.problems, traverse.Problem{
-				Kind: traverse.ProblemUnsupported, Node: edge.S, Message: "type 1 does not say where in the path a hidden stretch ends",
+			answer.problems = append(answer.problems, result.Problem{
+				Kind: result.ProblemUnsupported, Node: edge.S, Message: "type 1 does not say where in the path a hidden stretch ends",
 			})
 		}
 	}
@@ -172,7 +173,7 @@ func (b *type1Batch) read(ctx context.Context, packet []byte) (render.Trace, err
 		return render.Trace{}, x.failure(err)
 	}
 	if b.received.Add(int64(len(text))) > maxType1Bytes {
-		return render.Trace{}, &traverse.PeerError{Kind: traverse.ProblemLimit, Message: fmt.Sprintf("it sent more than %d bytes", maxType1Bytes)}
+		return render.Trace{}, &traverse.PeerError{Kind: result.ProblemLimit, Message: fmt.Sprintf("it sent more than %d bytes", maxType1Bytes)}
 	}
 	trace, err := render.ReadMermaid(string(text))
 	if err != nil {

@@ -5,11 +5,11 @@ import (
 	"math"
 	"testing"
 
-	"pets/internal/traverse"
+	"pets/internal/result"
 )
 
 func TestTheSearchForTTLCutsEndsWithItsQuery(t *testing.T) {
-	ring := []traverse.Edge{{Triple: sampleGraph[0]}, {Triple: sampleGraph[0]}}
+	ring := []result.Edge{{Triple: sampleGraph[0]}, {Triple: sampleGraph[0]}}
 	ring[1].S, ring[1].O = ring[0].O, ring[0].S
 	if nodes := nodesAtDistance(t.Context(), ring[0].S, 3, ring); len(nodes) != 1 || !nodes[ring[0].O] {
 		t.Errorf("three edges round a ring of two lead to %v", nodes)

@@ -7,8 +7,8 @@ import (
 	"strings"
 
 	"pets/internal/evaltree"
+	"pets/internal/lang/syntax"
 	"pets/internal/rdf"
-	"pets/internal/syntax"
 	"pets/internal/traverse"
 )
 

@@ -12,7 +12,7 @@ import (
 
 	"pets/internal/rdf"
 	"pets/internal/rdf/turtle"
-	"pets/internal/testenv"
+	"pets/internal/testkit/testenv"
 )
 
 const (

@@ -12,9 +12,9 @@ import (
 	"testing"
 
 	"pets/internal/access"
-	"pets/internal/nettest"
 	"pets/internal/rdf"
-	"pets/internal/testenv"
+	"pets/internal/testkit/nettest"
+	"pets/internal/testkit/testenv"
 	"pets/internal/web/page"
 )
 

@@ -7,7 +7,7 @@ import (
 	"strings"
 
 	"pets/internal/rdf"
-	"pets/internal/traverse"
+	"pets/internal/source"
 )
 
 const (
@@ -19,7 +19,7 @@ const (
 // Hints draws suggestions from the data that one caller may see.
 type Hints struct {
 	Server   string
-	Catalog  traverse.Catalog
+	Catalog  source.Catalog
 	Prefixes rdf.Prefixes
 }
 
@@ -95,7 +95,7 @@ func position(name rdf.Term, fragment string) int {
 func (h Hints) keepPredicates(ctx context.Context, names []rdf.Term) ([]rdf.Term, error) {
 	predicates := []rdf.Term{}
 	for _, name := range names {
-		used, err := traverse.Has(ctx, h.Catalog, rdf.Triple{P: name})
+		used, err := source.Has(ctx, h.Catalog, rdf.Triple{P: name})
 		if err != nil {
 			return nil, err
 		}

@@ -1,0 +1,118 @@
+// Package query takes a query in any of the languages from its text to a result
+// in any of the formats. The command line and the HTTP API both go through it.
+package query
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"strconv"
+	"time"
+
+	"github.com/google/uuid"
+
+	"pets/internal/lang/match"
+	"pets/internal/lang/syntax"
+	"pets/internal/rdf"
+	"pets/internal/render"
+	"pets/internal/traverse"
+)
+
+// Service answers queries as one server.
+type Service struct {
+	Engine *traverse.Engine
+	// Prefixes outrank those of the data and the built-in ones.
+	Prefixes    rdf.Prefixes
+	MatchLimits match.Limits
+}
+
+// KnownPrefixes returns all the prefixes that a query may use undeclared. With
+// an error it still returns those that do not come from the data.
+func (s *Service) KnownPrefixes(ctx context.Context) (rdf.Prefixes, error) {
+	ofData, err := s.Engine.Source().Prefixes(ctx)
+	return s.Prefixes.OverData(ofData), err
+}
+
+// Prepare parses a query. A mistake in it is a *syntax.Error.
+func (s *Service) Prepare(ctx context.Context, text string) (*Query, error) {
+	prefixes, sourceErr := s.KnownPrefixes(ctx)
+	options := syntax.Options{Prefixes: prefixes, MaxNesting: s.Engine.Limits().Nesting}
+	parsed, err := parse(text, options)
+	if err != nil && sourceErr != nil {
+		options.InventPrefixes = true
+		if _, mistake := parse(text, options); mistake == nil {
+			return nil, fmt.Errorf("the query needs prefixes from the data source, which failed: %w", sourceErr)
+		}
+	}
+	if err != nil {
+		return nil, err
+	}
+	return &Query{service: s, parsed: parsed}, nil
+}
+
+// Query is ready to run.
+type Query struct {
+	service *Service
+	parsed  parsed
+}
+
+// Options says how to run a query.
+type Options struct {
+	ID      uuid.UUID
+	TTL     int
+	Prune   bool
+	Private bool // the caller may see private data
+	Format  render.Format
+	// BareLines asks for Mermaid with no "graph TD" line, whatever the format.
+	BareLines bool
+}
+
+// ParseTTL reads a TTL as a user gives it.
+func ParseTTL(text string) (int, error) {
+	ttl, err := strconv.ParseUint(text, 10, 16)
+	if err != nil {
+		return 0, fmt.Errorf("the TTL must be a whole number from 0 to %d, not %.20q", traverse.MaxTTL, text)
+	}
+	return int(ttl), nil
+}
+
+// Run writes the result as it is found. Its error is that of w, and the first
+// such error stops the query.
+func (q *Query) Run(ctx context.Context, options Options, w io.Writer) (Outcome, error) {
+	ctx, stop := context.WithCancelCause(ctx)
+	defer stop(nil)
+	ctx, cancel := context.WithTimeout(ctx, q.service.Engine.Limits().Timeout)
+	defer cancel()
+	w = stoppingWriter{w, stop}
+
+	header := q.parsed.header
+	header.ID, header.Server = options.ID.String(), q.service.Engine.Name()
+	var writer render.Writer
+	if options.BareLines {
+		writer = render.NewMermaidLines(w, header)
+	} else {
+		writer = render.New(options.Format, w, header)
+	}
+	watched := &watcher{RouteSink: writer, start: header.Start, outcome: Outcome{names: header.Prefixes}}
+	began := time.Now()
+	stats := q.parsed.run(ctx, q.service, options, watched)
+	if !watched.leftStart && watched.outcome.Complete() {
+		stats.StoreRequests += q.hintAtSlips(ctx, options.Private, watched)
+	}
+	stats.Elapsed = time.Since(began)
+	watched.outcome.Stats = stats
+	return watched.outcome, writer.Close(stats)
+}
+
+type stoppingWriter struct {
+	io.Writer
+	stop context.CancelCauseFunc
+}
+
+func (w stoppingWriter) Write(data []byte) (int, error) {
+	written, err := w.Writer.Write(data)
+	if err != nil {
+		w.stop(err)
+	}
+	return written, err
+}

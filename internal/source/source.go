@@ -1,0 +1,72 @@
+// Package source says what one server's data must offer to a walk.
+package source
+
+import (
+	"context"
+
+	"pets/internal/rdf"
+)
+
+// Source is one server's own data. It is safe for concurrent use.
+type Source interface {
+	Catalog
+	// NewReader returns a reader for one query. A reader is dropped without
+	// notice, so it holds no lock or transaction between calls.
+	NewReader() Reader
+	// Prefixes returns the prefixes that came with the data.
+	Prefixes(ctx context.Context) (rdf.Prefixes, error)
+	// Ping reports why the data cannot be read just now, if it cannot.
+	Ping(ctx context.Context) error
+}
+
+// Catalog answers questions about one server's data that need no walk.
+type Catalog interface {
+	// Match returns the triples that fit a pattern, each once, in any order.
+	// A limit above 0 is the most that it returns.
+	Match(ctx context.Context, pattern rdf.Triple, limit int) ([]rdf.Triple, error)
+	// Names returns up to limit IRIs of the data that hold a fragment, in any
+	// case. It serves hints, so on large data it may give up early.
+	Names(ctx context.Context, fragment string, limit int) ([]rdf.Term, error)
+}
+
+// Has reports whether any triple fits a pattern.
+func Has(ctx context.Context, catalog Catalog, pattern rdf.Triple) (bool, error) {
+	found, err := catalog.Match(ctx, pattern, 1)
+	return len(found) > 0, err
+}
+
+// Reader fetches edges for one query, from one goroutine at a time. It deals
+// in IDs, which hold for as long as the reader lives.
+type Reader interface {
+	// ID numbers any term, whether the data has it or not.
+	ID(term rdf.Term) rdf.ID
+	// Term undoes ID.
+	Term(id rdf.ID) rdf.Term
+	// Arcs appends a frontier's edges to buffer, each once, in order of At.
+	// With an *UnreadableError, the arcs of all the other nodes are whole.
+	// With any other error, none count.
+	Arcs(ctx context.Context, frontier Frontier, buffer []Arc) ([]Arc, error)
+}
+
+// Frontier asks for the edges of many nodes at once.
+type Frontier struct {
+	Nodes      []rdf.ID // may hold literals, repeats and terms that the data lacks
+	Backward   bool     // edges into the nodes, not out of them
+	Predicates []rdf.ID // distinct; none means every predicate
+}
+
+// Arc is an edge as seen from a node of a frontier.
+type Arc struct {
+	At        int32 // index into Frontier.Nodes
+	Predicate rdf.ID
+	Other     rdf.ID // the object, or going backward the subject
+}
+
+// UnreadableError names the nodes of a frontier whose edges a source has no way
+// to fetch. The walk reports them as unsupported.
+type UnreadableError struct {
+	At     []int32 // indexes into Frontier.Nodes
+	Reason string
+}
+
+func (e *UnreadableError) Error() string { return e.Reason }

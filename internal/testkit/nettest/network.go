@@ -1,0 +1,223 @@
+// Package nettest starts networks of real servers on loopback for tests, and
+// holds them to a naive evaluator on the merged graph.
+package nettest
+
+import (
+	"context"
+	"encoding/json"
+	"io"
+	"net/http"
+	"net/http/httptest"
+	"strings"
+	"testing"
+
+	"pets/internal/demo"
+	"pets/internal/input"
+	"pets/internal/rdf"
+	"pets/internal/result"
+	"pets/internal/source"
+	"pets/internal/store"
+	"pets/internal/traverse"
+	"pets/internal/web"
+	"pets/internal/wire"
+)
+
+// Namespace is that of bare names, on every server.
+const Namespace = rdf.NamespaceMinecraft
+
+// Name returns the term of a bare name.
+func Name(local string) rdf.Term { return rdf.IRI(Namespace + local) }
+
+// Data is the triples of each server, by its name.
+type Data map[string][]rdf.Triple
+
+// Options changes how a network is made. Every field may be left out.
+type Options struct {
+	// Source puts a server's triples in a source. The default is memory.
+	Source func(t testing.TB, triples []rdf.Triple) source.Source
+	// Configure may change a server's settings.
+	Configure func(name string, server *web.Config, peers *wire.NetworkConfig)
+	// Wrap may put something in front of a server, or in its place.
+	Wrap func(name string, server http.Handler) http.Handler
+}
+
+// Network is running servers, by name.
+type Network map[string]*Server
+
+// Server is one server of a Network.
+type Server struct {
+	*httptest.Server
+	Engine *traverse.Engine
+}
+
+// Start runs a server for each entry of data until the test ends. A server's
+// peers are those of the others that its hasIP records name.
+func Start(t testing.TB, data Data, options Options) Network {
+	t.Helper()
+	network := Network{}
+	for name := range data {
+		network[name] = &Server{Server: httptest.NewUnstartedServer(nil)}
+	}
+	for name, server := range network {
+		config := web.Config{Engine: traverse.Config{Name: name}, Prefixes: rdf.Prefixes{"": Namespace}, Loopback: true}
+		if options.Source != nil {
+			config.Engine.Source = options.Source(t, data[name])
+		} else {
+			config.Engine.Source = store.NewMemory(data[name], nil)
+		}
+		peerConfig := wire.NetworkConfig{Peers: network.namedIn(data[name]), Tokens: map[string]string{}, Confined: true}
+		if options.Configure != nil {
+			options.Configure(name, &config, &peerConfig)
+		}
+		peers, err := wire.NewNetwork(peerConfig)
+		if err != nil {
+			t.Fatal(err)
+		}
+		config.Engine.Network = peers
+		handler := web.New(config)
+		server.Engine, server.Config.Handler = handler.Engine(), handler
+		if options.Wrap != nil {
+			server.Config.Handler = options.Wrap(name, handler)
+		}
+		t.Cleanup(func() {
+			peers.Close()
+			server.Stop()
+		})
+	}
+	for _, server := range network {
+		server.Start()
+	}
+	return network
+}
+
+func (n Network) namedIn(triples []rdf.Triple) map[string]string {
+	peers := map[string]string{}
+	for _, triple := range triples {
+		if server := n[triple.O.Value()]; triple.P == rdf.HasIP && server != nil {
+			peers[triple.O.Value()] = server.Listener.Addr().String()
+		}
+	}
+	return peers
+}
+
+// Stop ends a server abruptly.
+func (s *Server) Stop() {
+	s.CloseClientConnections()
+	s.Close()
+	s.Engine.DropIdleRuns()
+}
+
+// Example returns the data of a built-in example. Its bare names need their own
+// prefix unless it is the first.
+func Example(t testing.TB, name string) Data {
+	t.Helper()
+	sources, err := demo.Example{Name: name}.Sources()
+	if err != nil || len(sources) == 0 {
+		t.Fatalf("no example %s: %v", name, err)
+	}
+	data := Data{}
+	for server, own := range sources {
+		if data[server], err = own.Match(context.Background(), rdf.Triple{}, 0); err != nil {
+			t.Fatal(err)
+		}
+	}
+	return data
+}
+
+// Turtle reads triples, with the ":" prefix and the built-in ones declared.
+func Turtle(t testing.TB, text string) []rdf.Triple {
+	t.Helper()
+	return TurtleIn(t, Namespace, text)
+}
+
+// TurtleIn is Turtle with another namespace for ":".
+func TurtleIn(t testing.TB, namespace, text string) (triples []rdf.Triple) {
+	t.Helper()
+	text = rdf.Prefixes{"": namespace}.OverData(nil).Declarations() + text
+	_, err := input.Read("test.ttl", strings.NewReader(text), input.Options{}, func(triple rdf.Triple) error {
+		triples = append(triples, triple)
+		return nil
+	})
+	if err != nil {
+		t.Fatal(err)
+	}
+	return triples
+}
+
+// Answer is a result in the json format.
+type Answer struct {
+	ID       string
+	Complete bool
+	Matches  []rdf.Term
+	Ends     []rdf.Term
+	Edges    []struct {
+		rdf.Triple
+		Server string
+	}
+	Errors   []result.Problem
+	Warnings []string
+	Paths    []result.Route
+	Stats    struct {
+		PeerRequests  int `json:"peer_requests"`
+		StoreRequests int `json:"store_requests"`
+	}
+}
+
+// Triples returns the edges without their servers.
+func (a Answer) Triples() (triples []rdf.Triple) {
+	for _, edge := range a.Edges {
+		triples = append(triples, edge.Triple)
+	}
+	return triples
+}
+
+// Ask runs a query. Each parameter is like "ttl=3"; "token=…" is sent as one.
+func (s *Server) Ask(t testing.TB, query string, parameters ...string) (answer Answer) {
+	t.Helper()
+	response, body := s.Query(t, query, append(parameters, "format=json")...)
+	if err := json.Unmarshal([]byte(body), &answer); err != nil || response.StatusCode != http.StatusOK {
+		t.Fatalf("%s: %s, %v: %s", query, response.Status, err, body)
+	}
+	return answer
+}
+
+// Query is Ask for any format and status.
+func (s *Server) Query(t testing.TB, query string, parameters ...string) (Response, string) {
+	t.Helper()
+	var plain, headers []string
+	for _, parameter := range parameters {
+		if token, isToken := strings.CutPrefix(parameter, "token="); isToken {
+			headers = append(headers, "Authorization: Bearer "+token)
+		} else {
+			plain = append(plain, parameter)
+		}
+	}
+	return s.Do(t, http.MethodPost, "/api/query?"+strings.Join(plain, "&"), query, headers...)
+}
+
+// Response is a response whose body has been read.
+type Response struct{ *http.Response }
+
+// Do sends any request. Each header is like "Accept: text/csv".
+func (s *Server) Do(t testing.TB, method, target, body string, headers ...string) (Response, string) {
+	t.Helper()
+	request, err := http.NewRequestWithContext(t.Context(), method, s.URL+target, strings.NewReader(body))
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, header := range headers {
+		name, value, _ := strings.Cut(header, ": ")
+		request.Header.Set(name, value)
+	}
+	request.Host = request.Header.Get("Host")
+	response, err := s.Client().Do(request)
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer response.Body.Close()
+	text, err := io.ReadAll(response.Body)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return Response{response}, string(text)
+}

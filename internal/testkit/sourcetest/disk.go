@@ -1,0 +1,34 @@
+package sourcetest
+
+import (
+	"testing"
+
+	"pets/internal/rdf"
+	"pets/internal/source"
+	"pets/internal/store"
+)
+
+// OpenDisk is an Opener of durable stores.
+func OpenDisk(t testing.TB, triples []rdf.Triple) source.Source {
+	t.Helper()
+	disk, err := store.Open(t.TempDir(), store.Create)
+	if err != nil {
+		t.Fatal(err)
+	}
+	t.Cleanup(func() { disk.Close() })
+	if _, err := disk.Load(t.Context(), emitAll(triples), nil); err != nil {
+		t.Fatal(err)
+	}
+	return disk
+}
+
+func emitAll(triples []rdf.Triple) func(emit func(rdf.Triple) error) (rdf.Prefixes, error) {
+	return func(emit func(rdf.Triple) error) (rdf.Prefixes, error) {
+		for _, triple := range triples {
+			if err := emit(triple); err != nil {
+				return nil, err
+			}
+		}
+		return nil, nil
+	}
+}
