@@ -1,13 +1,17 @@
 package main
 
 import (
+	"errors"
 	"log/slog"
+	"os"
+	"strings"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 	"golang.org/x/text/encoding"
 
 	"pets/internal/input"
+	"pets/internal/input/format"
 	"pets/internal/rdf"
 )
 
@@ -15,20 +19,34 @@ import (
 type fileFlags struct {
 	base     string
 	codePage encoding.Encoding
+	contexts map[string][]byte
 	logger   *slog.Logger // takes the warnings, if it is set
 }
 
 func (f *fileFlags) register(flags *pflag.FlagSet) {
 	flags.StringVar(&f.base, "base", "", "the `IRI` that relative IRIs and a table's bare names start from")
 	flags.Func("encoding", "the code `PAGE` of tables that are not Unicode, such as windows-1251 or gbk", func(name string) (err error) {
-		f.codePage, err = input.CodePage(name)
+		f.codePage, err = format.CodePage(name)
 		return err
 	})
+	flags.Func("context", "`URL=FILE` supplies a JSON-LD context, since none is fetched (repeatable)", f.addContext)
+}
+
+func (f *fileFlags) addContext(pair string) (err error) {
+	at := strings.LastIndexByte(pair, '=') // a URL may hold one too
+	if at < 1 {
+		return errors.New("write it as URL=FILE")
+	}
+	if f.contexts == nil {
+		f.contexts = map[string][]byte{}
+	}
+	f.contexts[pair[:at]], err = os.ReadFile(pair[at+1:])
+	return err
 }
 
 func (f *fileFlags) options(command *cobra.Command, prefixes rdf.Prefixes) input.Options {
 	return input.Options{
-		Base: f.base, CodePage: f.codePage, Prefixes: prefixes, Stdin: command.InOrStdin(),
+		Base: f.base, CodePage: f.codePage, Contexts: f.contexts, Prefixes: prefixes, Stdin: command.InOrStdin(),
 		Warn: func(warning error) {
 			if f.logger != nil {
 				f.logger.Warn(warning.Error())

@@ -9,14 +9,14 @@ import (
 	"io"
 	"strings"
 
+	"pets/internal/input/format"
+
 	"golang.org/x/text/encoding"
 	utf16 "golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/encoding/unicode/utf32"
 )
 
 const (
-	// headSize is how much of a file is looked at to tell what it is.
-	headSize      = 16 << 10
 	gzipMagic     = "\x1F\x8B"
 	byteOrderMark = "\uFEFF"
 )
@@ -45,8 +45,8 @@ func openText(r io.Reader) (text io.Reader, head string, err error) {
 }
 
 func peek(r io.Reader) (io.Reader, string, error) {
-	buffered := bufio.NewReaderSize(r, headSize)
-	head, err := buffered.Peek(headSize)
+	buffered := bufio.NewReaderSize(r, format.HeadSize)
+	head, err := buffered.Peek(format.HeadSize)
 	if errors.Is(err, io.EOF) {
 		// A terminal would wait for a second end of input.
 		return strings.NewReader(string(head)), string(head), nil

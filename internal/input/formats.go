@@ -4,16 +4,19 @@ import (
 	"io"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
 
+	"pets/internal/input/format"
+	"pets/internal/input/table"
 	"pets/internal/rdf"
 	"pets/internal/rdf/turtle"
 )
 
 const readableFormats = ".ttl, .trig, .nt, .nq, .csv, .tsv or .xml"
 
-// reader reads one format from text with no byte-order mark.
-type reader func(text io.Reader, options Options, emit func(rdf.Triple) error) (rdf.Prefixes, error)
+// documents are the formats that their content tells. The first that fits is read.
+var documents = slices.Concat(eventFormats, otherFormats)
 
 func readFormat(name string, r io.Reader, options Options, emit func(rdf.Triple) error) (rdf.Prefixes, error) {
 	_, extension := splitName(name)
@@ -25,11 +28,15 @@ func readFormat(name string, r io.Reader, options Options, emit func(rdf.Triple)
 		return nil, err
 	}
 	read := readerFor(extension)
+	start := format.NewHead(head)
+	fitting := slices.IndexFunc(documents, func(f format.Format) bool { return f.Fits(start) })
 	switch {
+	case fitting >= 0:
+		read = documents[fitting].Read
 	case jsonStart.MatchString(head):
 		return nil, errJSON
 	case xmlProlog.MatchString(head):
-		read = readXML
+		read = table.ReadXML
 	case read == nil:
 		read = sniff(head)
 	}
@@ -45,10 +52,11 @@ func splitName(name string) (stem, extension string) {
 
 func isDataFile(name string) bool {
 	_, extension := splitName(name)
-	return readerFor(extension) != nil || extension == ".rdf" || extension == ".owl" || extension == ".n3"
+	return slices.ContainsFunc(documents, func(f format.Format) bool { return slices.Contains(f.Extensions, extension) }) ||
+		readerFor(extension) != nil || extension == ".rdf" || extension == ".owl" || extension == ".n3"
 }
 
-func readerFor(extension string) reader {
+func readerFor(extension string) format.Reader {
 	switch extension {
 	case ".ttl", ".turtle":
 		return readerOf(turtle.Turtle)
@@ -59,15 +67,15 @@ func readerFor(extension string) reader {
 	case ".nq", ".nquads":
 		return readerOf(turtle.NQuads)
 	case ".csv", ".tsv", ".tab":
-		return readTable
+		return table.Read
 	case ".xml":
-		return readXML
+		return table.ReadXML
 	default:
 		return nil
 	}
 }
 
-func readerOf(dialect turtle.Dialect) reader {
+func readerOf(dialect turtle.Dialect) format.Reader {
 	return func(text io.Reader, options Options, emit func(rdf.Triple) error) (rdf.Prefixes, error) {
 		return turtle.Read(text, turtle.Options{Dialect: dialect, Base: options.Base, BlankScope: options.BlankScope}, emit)
 	}
@@ -81,18 +89,18 @@ var (
 )
 
 // sniff picks a reader by the start of a text. TriG covers Turtle and N-Triples.
-func sniff(head string) reader {
+func sniff(head string) format.Reader {
 	lines := head[:strings.LastIndexByte(head, '\n')+1]
-	if len(head) < headSize {
+	if len(head) < format.HeadSize {
 		lines = head
 	}
 	switch {
 	case xmlStart.MatchString(head):
-		return readXML
+		return table.ReadXML
 	case isValid(lines, turtle.NQuads) && !isValid(lines, turtle.NTriples):
 		return readerOf(turtle.NQuads)
-	case hasHeader(lines):
-		return readTable
+	case table.HasHeader(lines):
+		return table.Read
 	default:
 		return readerOf(turtle.TriG)
 	}

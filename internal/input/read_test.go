@@ -17,6 +17,7 @@ import (
 	"golang.org/x/text/encoding/unicode/utf32"
 
 	"pets/internal/input"
+	"pets/internal/input/format"
 	"pets/internal/rdf"
 )
 
@@ -134,8 +135,8 @@ func TestACodePageIsNamedOrItsGuessIsShown(t *testing.T) {
 	} {
 		var got, warning string
 		options := input.Options{Base: base, Warn: func(err error) { warning = err.Error() }}
-		options.CodePage, _ = input.CodePage(c.named)
-		savedIn, _ := input.CodePage(c.savedIn)
+		options.CodePage, _ = format.CodePage(c.named)
+		savedIn, _ := format.CodePage(c.savedIn)
 		content := encode(t, savedIn, header+"A,rdfs:label,"+c.word+"\n")
 		if _, err := input.Read("a.csv", strings.NewReader(content), options, func(t rdf.Triple) error {
 			got = t.O.Value()
@@ -171,7 +172,6 @@ func TestLikelySlipsAreWarnedOf(t *testing.T) {
 }
 
 func TestWhatIsNotReadIsNamed(t *testing.T) {
-	const rdfXML = `<rdf:RDF xmlns:rdf="` + rdf.NamespaceRDF + `"></rdf:RDF>`
 	packed := gzipped(strings.Repeat(samples["a.nt"], 1000))
 	for _, c := range []struct{ name, content, want string }{
 		{"a.XLSX", "", `a.XLSX: this is a spreadsheet workbook (.xlsx), which PETS does not read: save the sheet as "CSV UTF-8"`},
@@ -179,10 +179,6 @@ func TestWhatIsNotReadIsNamed(t *testing.T) {
 		{"a.zip", "PK\x03\x04", "a.zip: this is a zip archive"},
 		{"a.ttl.bz2", "BZh91AY&SY", "a.ttl.bz2: this is bzip2"},
 		{"a.pdf", "%PDF-1.7", "a.pdf: this is not a text file"},
-		{"a.jsonld", "{}", "a.jsonld: this is JSON-LD, which PETS does not read: convert it"},
-		{"-", `[{"@id": "a"}]`, "standard input: this is JSON or JSON-LD"},
-		{"a.rdf", rdfXML, "a.rdf: this is RDF/XML, which PETS does not read: convert it"},
-		{"a.ttl", `<?xml version="1.0"?>` + rdfXML, "a.ttl: this is RDF/XML"},
 		{"a.xml", "<TriX><graph><triple/></graph></TriX>", "a.xml: this is TriX"},
 		{"a.nt.gz", packed[:len(packed)-5], "a.nt.gz: the gzip data is damaged or cut short"},
 		{"a.nt.gz", packed[:5], "a.nt.gz: the gzip data is damaged or cut short"},

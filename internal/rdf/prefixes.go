@@ -19,6 +19,7 @@ func BuiltinPrefixes() Prefixes {
 		"owl":          NamespaceOWL,
 		"xsd":          NamespaceXSD,
 		"nodeOntology": NamespaceNode,
+		"trace":        NamespaceTrace,
 		"minecraft":    NamespaceMinecraft,
 	}
 }

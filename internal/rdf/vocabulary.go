@@ -7,6 +7,7 @@ const (
 	NamespaceOWL       = "http://www.w3.org/2002/07/owl#"
 	NamespaceXSD       = "http://www.w3.org/2001/XMLSchema#"
 	NamespaceNode      = "http://example.org/NodeOntology#"
+	NamespaceTrace     = "urn:pets:trace:"
 	NamespaceMinecraft = "http://example.org/minecraft#"
 )
 
@@ -16,6 +17,7 @@ const (
 	First      Term = "<" + NamespaceRDF + "first>"
 	Rest       Term = "<" + NamespaceRDF + "rest>"
 	Nil        Term = "<" + NamespaceRDF + "nil>"
+	Label      Term = "<" + NamespaceRDFS + "label>"
 	LangString Term = "<" + NamespaceRDF + "langString>"
 
 	XSDString   Term = "<" + NamespaceXSD + "string>"
@@ -37,4 +39,20 @@ const (
 	HasID          Term = "<" + NamespaceNode + "hasID>"
 	Private        Term = "<" + NamespaceNode + "private>"
 	HiddenPath     Term = "<" + NamespaceNode + "hiddenPath>"
+)
+
+// Terms of the trace vocabulary, which events, bills of materials and SBOMs all become.
+const (
+	MadeFrom      Term = "<" + NamespaceTrace + "madeFrom>"
+	Contains      Term = "<" + NamespaceTrace + "contains>"
+	InEvent       Term = "<" + NamespaceTrace + "event>"
+	Event         Term = "<" + NamespaceTrace + "Event>"
+	Sender        Term = "<" + NamespaceTrace + "sender>"
+	Receiver      Term = "<" + NamespaceTrace + "receiver>"
+	Product       Term = "<" + NamespaceTrace + "product>"
+	Uses          Term = "<" + NamespaceTrace + "uses>"
+	Item          Term = "<" + NamespaceTrace + "item>"
+	Quantity      Term = "<" + NamespaceTrace + "quantity>"
+	Unit          Term = "<" + NamespaceTrace + "unit>"
+	InputsUnknown Term = "<" + NamespaceTrace + "inputsUnknown>"
 )

@@ -59,11 +59,23 @@ func Node(t testing.TB, packages ...string) string {
 // test always skips, since the suites cannot be installed from a registry.
 func W3C(t testing.TB, suite string) string {
 	t.Helper()
-	root := os.Getenv("PETS_W3C_DIR")
+	return outside(t, "PETS_W3C_DIR", "W3C's tests", suite)
+}
+
+// Samples returns a file or folder of the public supply-chain samples. Without
+// PETS_SAMPLES_DIR the test always skips.
+func Samples(t testing.TB, path string) string {
+	t.Helper()
+	return outside(t, "PETS_SAMPLES_DIR", "public sample files", path)
+}
+
+func outside(t testing.TB, variable, holds, path string) string {
+	t.Helper()
+	root := os.Getenv(variable)
 	if root == "" {
-		t.Skip("PETS_W3C_DIR does not name a folder of W3C's tests")
+		t.Skip(variable + " does not name a folder of " + holds)
 	}
-	dir := filepath.Join(root, suite)
+	dir := filepath.Join(root, path)
 	if !exists(dir) {
 		Missing(t, dir+" does not exist")
 	}

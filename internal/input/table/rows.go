@@ -1,8 +1,10 @@
-package input
+package table
 
 import (
 	"strings"
 	"unicode"
+
+	"pets/internal/input/format"
 )
 
 // row has trimmed cells, the last of which is not empty.
@@ -66,7 +68,7 @@ func (s *rowScanner) cell() string {
 	}
 	end := closingQuote(s.rest)
 	if end < 0 {
-		s.rest, s.err = "", errorOn(s.line, "a cell opens a quote that is never closed")
+		s.rest, s.err = "", format.ErrorOn(s.line, "a cell opens a quote that is never closed")
 		return ""
 	}
 	quoted := s.rest[:end+1]
@@ -76,7 +78,7 @@ func (s *rowScanner) cell() string {
 	case strings.HasPrefix(suffix, "@") || strings.HasPrefix(suffix, "^^"):
 		return quoted + suffix
 	case suffix != "":
-		s.rest, s.err = "", errorOn(s.line, "%.40q follows a cell's closing quote: double each quote inside a quoted cell", suffix)
+		s.rest, s.err = "", format.ErrorOn(s.line, "%.40q follows a cell's closing quote: double each quote inside a quoted cell", suffix)
 	}
 	s.line += strings.Count(quoted, "\n")
 	return strings.ReplaceAll(quoted[1:end], `""`, `"`)

@@ -1,36 +1,23 @@
-package input
+package table
 
 import (
-	"fmt"
 	"strings"
 	"unicode"
 	"unicode/utf8"
 
-	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/charmap"
-	"golang.org/x/text/encoding/htmlindex"
-	"golang.org/x/text/encoding/ianaindex"
+
+	"pets/internal/input/format"
 )
 
 const nameTheCodePage = `save the sheet as "CSV UTF-8", or name its code page with --encoding`
 
-// CodePage returns the encoding that has a name on the web or with IANA.
-func CodePage(name string) (encoding.Encoding, error) {
-	if page, err := htmlindex.Get(name); err == nil {
-		return page, nil
-	}
-	if page, _ := ianaindex.IANA.Encoding(name); page != nil {
-		return page, nil
-	}
-	return nil, fmt.Errorf("%.40q is not an encoding such as windows-1251, cp850, shift_jis, gbk, big5 or euc-kr", name)
-}
-
 // decodeTable turns a table into UTF-8. Nothing in one says what it is in.
-func decodeTable(raw string, options Options) (string, error) {
+func decodeTable(raw string, options format.Options) (string, error) {
 	raw = strings.TrimRight(raw, "\x00\x1A")
 	switch at := strings.IndexByte(raw, 0); {
 	case at >= 0:
-		return "", errorOn(lineAt(raw, at), `this is not text: save the sheet as "CSV UTF-8"`)
+		return "", format.ErrorOn(lineAt(raw, at), `this is not text: save the sheet as "CSV UTF-8"`)
 	case utf8.ValidString(raw):
 		return raw, nil
 	case options.CodePage == nil:
@@ -38,7 +25,7 @@ func decodeTable(raw string, options Options) (string, error) {
 	}
 	text, err := options.CodePage.NewDecoder().String(raw)
 	if at := strings.IndexRune(text, utf8.RuneError); at >= 0 {
-		return "", errorOn(lineAt(text, at), "the text is neither UTF-8 nor in the code page of --encoding")
+		return "", format.ErrorOn(lineAt(text, at), "the text is neither UTF-8 nor in the code page of --encoding")
 	}
 	return text, err
 }
@@ -48,13 +35,13 @@ func decodeTable(raw string, options Options) (string, error) {
 func guessWindows1252(raw string, warn func(error)) (string, error) {
 	for at, r := range raw {
 		if r >= utf8.RuneSelf && r != utf8.RuneError || !isLikelyWindows1252(raw, at) {
-			return "", errorOn(lineAt(raw, at), "the text is neither all UTF-8 nor Windows-1252: %s", nameTheCodePage)
+			return "", format.ErrorOn(lineAt(raw, at), "the text is neither all UTF-8 nor Windows-1252: %s", nameTheCodePage)
 		}
 	}
 	text, err := charmap.Windows1252.NewDecoder().String(raw)
 	if err == nil {
 		at := strings.IndexFunc(text, func(r rune) bool { return r >= utf8.RuneSelf })
-		warn(errorOn(lineAt(text, at), "not UTF-8, so read as Windows-1252, which gives %.40q; if that is wrong, %s", wordAt(text, at), nameTheCodePage))
+		warn(format.ErrorOn(lineAt(text, at), "not UTF-8, so read as Windows-1252, which gives %.40q; if that is wrong, %s", wordAt(text, at), nameTheCodePage))
 	}
 	return text, err
 }

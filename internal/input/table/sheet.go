@@ -1,10 +1,11 @@
-package input
+package table
 
 import (
 	"fmt"
 	"slices"
 	"strings"
 
+	"pets/internal/input/format"
 	"pets/internal/rdf"
 	"pets/internal/rdf/turtle"
 )
@@ -64,23 +65,23 @@ func (s *sheet) declare(line int, prefix, namespace string) error {
 	earlier, declared := s.declared[prefix]
 	switch {
 	case !rdf.IsPrefix(prefix):
-		return errorOn(line, "%.60q cannot be a prefix", prefix)
+		return format.ErrorOn(line, "%.60q cannot be a prefix", prefix)
 	case !turtle.IsAbsolute(namespace):
-		return errorOn(line, "the namespace %.60q is not a full IRI, such as https://example.org/data/", namespace)
+		return format.ErrorOn(line, "the namespace %.60q is not a full IRI, such as https://example.org/data/", namespace)
 	case declared && earlier != namespace:
-		return errorOn(line, "the prefix %q already stands for %s", prefix+":", earlier)
+		return format.ErrorOn(line, "the prefix %q already stands for %s", prefix+":", earlier)
 	}
 	s.declared[strings.Clone(prefix)] = strings.Clone(namespace)
 	return nil
 }
 
 // triples returns the prefixes that the sheet declares or uses.
-func (s *sheet) triples(options Options, emit func(rdf.Triple) error) (rdf.Prefixes, error) {
+func (s *sheet) triples(options format.Options, emit format.Emit) (rdf.Prefixes, error) {
 	cells := newCellReader(s, options)
 	for _, entry := range s.records {
 		triple, err := cells.triple(entry)
 		if err != nil {
-			return nil, errorOn(entry.line, "%v", err)
+			return nil, format.ErrorOn(entry.line, "%v", err)
 		}
 		if err := emit(triple); err != nil {
 			return nil, err

@@ -1,4 +1,4 @@
-package input
+package table
 
 import (
 	"encoding/xml"
@@ -7,6 +7,7 @@ import (
 	"io"
 	"strings"
 
+	"pets/internal/input/format"
 	"pets/internal/rdf"
 )
 
@@ -18,30 +19,15 @@ type element struct {
 	Text       string     `xml:",chardata"`
 }
 
-func readXML(r io.Reader, options Options, emit func(rdf.Triple) error) (rdf.Prefixes, error) {
-	decoder := xml.NewDecoder(r)
-	decoder.CharsetReader = decodeCharset
+// ReadXML reads <triple> records, whose parts are cells like those of a table.
+func ReadXML(r io.Reader, options format.Options, emit format.Emit) (rdf.Prefixes, error) {
+	decoder := format.NewXMLDecoder(r)
 	decoder.Entity = xml.HTMLEntity
 	document := &sheet{declared: rdf.Prefixes{}}
-	err := readRecords(decoder, document)
-	if malformed, ok := errors.AsType[*xml.SyntaxError](err); ok {
-		err = errorOn(malformed.Line, "the XML is not well formed: %s", malformed.Msg)
-	}
-	if err != nil {
-		return nil, err
+	if err := readRecords(decoder, document); err != nil {
+		return nil, format.XMLError(err)
 	}
 	return document.triples(options, emit)
-}
-
-func decodeCharset(label string, r io.Reader) (io.Reader, error) {
-	if strings.HasPrefix(strings.ToLower(label), "utf") {
-		return r, nil // openText has made it UTF-8
-	}
-	charset, err := CodePage(label)
-	if err != nil {
-		return nil, errors.New("unknown encoding: save the file as UTF-8")
-	}
-	return charset.NewDecoder().Reader(r), nil
 }
 
 func readRecords(decoder *xml.Decoder, document *sheet) error {
@@ -68,11 +54,11 @@ func readRecords(decoder *xml.Decoder, document *sheet) error {
 func readElement(decoder *xml.Decoder, document *sheet, start xml.StartElement, line int) error {
 	switch name := strings.ToLower(start.Name.Local); {
 	case start.Name.Space == rdf.NamespaceRDF:
-		return errRDFXML
+		return format.NotRead("RDF/XML", format.ConvertWithRiot)
 	case name == "trix":
-		return unreadFormat(".trix")
+		return format.NotRead("TriX", format.ConvertWithRiot)
 	case name == "workbook":
-		return errSpreadsheet
+		return format.NotRead("a spreadsheet's own format", format.SaveAsCSV)
 	case name != "triple":
 		return declareNamespaces(document, start.Attr, line)
 	}
@@ -87,7 +73,7 @@ func readElement(decoder *xml.Decoder, document *sheet, start xml.StartElement, 
 		}
 	}
 	if err := triple.fill(&entry); err != nil {
-		return errorOn(line, "%v", err)
+		return format.ErrorOn(line, "%v", err)
 	}
 	document.records = append(document.records, entry)
 	return nil

@@ -1,4 +1,5 @@
-package input
+// Package table reads rows of cells as triples.
+package table
 
 import (
 	"io"
@@ -6,12 +7,14 @@ import (
 	"slices"
 	"strings"
 
+	"pets/internal/input/format"
 	"pets/internal/rdf"
 )
 
 var prefixRow = regexp.MustCompile(`^(?:@prefix\s+([^\s:]*):?|(?i:prefix)\s+([^\s:]*):)\s+(?:<(\S*)>\s*\.?|(\S+))$`)
 
-func readTable(r io.Reader, options Options, emit func(rdf.Triple) error) (rdf.Prefixes, error) {
+// Read reads a table of delimited text.
+func Read(r io.Reader, options format.Options, emit format.Emit) (rdf.Prefixes, error) {
 	var raw strings.Builder
 	if _, err := io.Copy(&raw, r); err != nil {
 		return nil, err
@@ -65,12 +68,12 @@ func (l layout) readRow(table *sheet, r row) error {
 	}
 	switch {
 	case r.line < l.headerLine && !slices.Contains(entry.fields[:fieldObject+1], ""):
-		return errorOn(r.line, "this row looks like data, but the header is below it, on line %d: move the header up", l.headerLine)
+		return format.ErrorOn(r.line, "this row looks like data, but the header is below it, on line %d: move the header up", l.headerLine)
 	case r.line < l.headerLine:
 	case slices.EqualFunc(r.cells, l.header, strings.EqualFold):
 		return l.checkHeader(r)
 	case len(r.cells) > l.width:
-		return errorOn(r.line, "this row has %d cells, and the table %d columns: put a value that holds %q in double quotes",
+		return format.ErrorOn(r.line, "this row has %d cells, and the table %d columns: put a value that holds %q in double quotes",
 			len(r.cells), l.width, string(l.delimiter))
 	default:
 		table.records = append(table.records, entry)
@@ -81,7 +84,7 @@ func (l layout) readRow(table *sheet, r row) error {
 func (l layout) checkHeader(r row) error {
 	for column, heading := range r.cells {
 		if f, known := fieldCalled(heading); known && l.columns[f] != column {
-			return errorOn(r.line, "more than one column is the %s", f)
+			return format.ErrorOn(r.line, "more than one column is the %s", f)
 		}
 	}
 	return nil

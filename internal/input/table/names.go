@@ -1,4 +1,4 @@
-package input
+package table
 
 import (
 	"fmt"
@@ -6,6 +6,7 @@ import (
 	"strings"
 	"unicode"
 
+	"pets/internal/input/format"
 	"pets/internal/rdf"
 	"pets/internal/rdf/turtle"
 )
@@ -18,7 +19,7 @@ type namer struct {
 	used       rdf.Prefixes
 }
 
-func newNamer(declared rdf.Prefixes, options Options) namer {
+func newNamer(declared rdf.Prefixes, options format.Options) namer {
 	prefixes := options.Prefixes.Over(rdf.BuiltinPrefixes())
 	if options.Base != "" {
 		prefixes[""] = namespaceOf(options.Base)

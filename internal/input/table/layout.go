@@ -1,9 +1,11 @@
-package input
+package table
 
 import (
 	"errors"
 	"slices"
 	"strings"
+
+	"pets/internal/input/format"
 )
 
 const (
@@ -33,12 +35,13 @@ func findLayout(text string) (layout, error) {
 	if first == "" {
 		return layout{}, errors.New("the table is empty")
 	}
-	return layout{}, errorOn(lineAt(text, strings.Index(text, first)),
+	return layout{}, format.ErrorOn(lineAt(text, strings.Index(text, first)),
 		"no row names the columns subject, predicate and object, and %.60q is not plainly a triple: "+
 			"put that header above the data, and give each fact a row of its own", trim(first))
 }
 
-func hasHeader(text string) bool {
+// HasHeader reports whether a text starts as a table with a header does.
+func HasHeader(text string) bool {
 	_, found := findHeader(text)
 	return found
 }
@@ -46,7 +49,7 @@ func hasHeader(text string) bool {
 // findHeader tries each delimiter on the start of the text.
 func findHeader(text string) (layout, bool) {
 	for _, delimiter := range []byte(delimiters) {
-		for r := range newRowScanner(text[:min(len(text), headSize)], delimiter).rows {
+		for r := range newRowScanner(text[:min(len(text), format.HeadSize)], delimiter).rows {
 			if columns, isHeader := columnsNamedBy(r); isHeader {
 				return layout{delimiter: delimiter, headerLine: r.line, header: r.cells, width: len(r.cells), columns: columns}, true
 			}

@@ -1,4 +1,4 @@
-package input
+package table
 
 import (
 	"errors"
@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"pets/internal/input/format"
 	"pets/internal/rdf"
 )
 
@@ -28,7 +29,7 @@ type cellReader struct {
 	subjects map[string]int
 }
 
-func newCellReader(s *sheet, options Options) *cellReader {
+func newCellReader(s *sheet, options format.Options) *cellReader {
 	c := &cellReader{namer: newNamer(s.declared, options), dotsMayGroup: s.dotsMayGroup, subjects: map[string]int{}}
 	for _, entry := range slices.Backward(s.records) {
 		if subject := entry.fields[fieldSubject]; !isWord(subject) && !strings.Contains(subject, ":") {

@@ -1,0 +1,27 @@
+package format
+
+import "fmt"
+
+// What to do with a file that is not read.
+const (
+	SaveAsCSV       = `save the sheet as "CSV UTF-8", or run: soffice --headless --convert-to csv FILE`
+	ConvertWithRiot = "convert it to Turtle, for example with Apache Jena: riot --output=turtle FILE > data.ttl"
+)
+
+// NotRead refuses a kind of file, and says what to do instead.
+func NotRead(kind, remedy string) error {
+	return fmt.Errorf("this is %s, which PETS does not read: %s", kind, remedy)
+}
+
+// LineError is a mistake, or a doubt, on one line of a file.
+type LineError struct {
+	Line    int
+	Message string
+}
+
+// ErrorOn returns a *LineError.
+func ErrorOn(line int, message string, args ...any) error {
+	return &LineError{line, fmt.Sprintf(message, args...)}
+}
+
+func (e *LineError) Error() string { return fmt.Sprintf("%d: %s", e.Line, e.Message) }

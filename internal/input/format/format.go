@@ -1,0 +1,49 @@
+// Package format says what a reader of one kind of file is. A reader knows
+// only text and triples: not which file it reads, nor where the triples go.
+package format
+
+import (
+	"io"
+
+	"golang.org/x/text/encoding"
+
+	"pets/internal/rdf"
+)
+
+// Format is one kind of file that is told by its content.
+type Format struct {
+	// Extensions are those, in lower case, that its files have in a folder.
+	Extensions []string
+	Fits       func(head Head) bool
+	Read       Reader
+}
+
+// Reader reads text with no byte-order mark, and returns the file's prefixes.
+type Reader func(text io.Reader, options Options, emit Emit) (rdf.Prefixes, error)
+
+// Emit takes a triple. A reader stops at its first error, and returns it.
+type Emit = func(rdf.Triple) error
+
+// Options is the setting in which files are read.
+type Options struct {
+	// Base resolves relative IRIs, and is where a table's bare names belong.
+	Base string
+	// Prefixes are known in the cells of tables and XML, above the built-in ones.
+	Prefixes rdf.Prefixes
+	// BlankScope keeps this reading's blank nodes apart from those of any
+	// other scope. Labels depend on it and on a file's name only, so the same
+	// files give the same labels on every start. A caller that adds to lasting
+	// data passes a text never used before, such as a UUID.
+	BlankScope string
+	// CodePage, if set, is that of any table that is not UTF-8, UTF-16 or UTF-32.
+	CodePage encoding.Encoding
+	// Contexts holds the JSON-LD contexts that a file may name by URL.
+	Contexts map[string][]byte
+	// Warn, if set, is told of guesses, and of what seems to be a slip.
+	Warn func(error)
+	// Stdin is what input.ReadPaths reads for the path "-".
+	Stdin io.Reader
+	// Progress, if set, is told by input.ReadPaths how many bytes it has read. The
+	// total is -1 where it cannot be known.
+	Progress func(read, total int64)
+}

@@ -1,0 +1,5 @@
+package input
+
+import "pets/internal/input/format"
+
+var eventFormats []format.Format

@@ -1,0 +1,5 @@
+package input
+
+import "pets/internal/input/format"
+
+var otherFormats []format.Format
