@@ -53,7 +53,8 @@ func demoCommand() *cobra.Command {
 func welcome(w io.Writer, example demo.Example, network *demo.Network) {
 	entry := network.URLs[example.Entry]
 	fmt.Fprintf(w, "The %s example is running. Ctrl+C stops it.\n\nOpen the page:\n\n  %s/\n\n", example.Name, entry)
-	fmt.Fprintf(w, "Or trace from another terminal:\n\n  curl -N %s/api/query -d '%s'\n\n", entry, example.Query)
+	fmt.Fprintf(w, "Or trace from another terminal:\n\n  pets trace --server %s %s\n", entry, example.Trace)
+	fmt.Fprintf(w, "  curl -N %s/api/query -d '%s'\n\n", entry, example.Query)
 	if network.Token != "" {
 		fmt.Fprintf(w, "With a token that may see what is private:\n\n  curl -N %s/api/query -H 'Authorization: Bearer %s' -d '%s'\n\n",
 			entry, network.Token, example.Query)

@@ -4,10 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"strconv"
-	"time"
 
-	"github.com/google/uuid"
 	"github.com/spf13/cobra"
 
 	"pets/internal/client"
@@ -15,20 +12,13 @@ import (
 	"pets/internal/lang/match"
 	"pets/internal/lang/query"
 	"pets/internal/render"
-	"pets/internal/traverse"
 )
 
 type queryFlags struct {
-	ttl, format    string
-	prune, private bool
-	name           string
-	timeout        time.Duration
-	paths          match.Limits
-
-	remote remoteFlags
-	source sourceFlags
-	peers  peerFlags
-	prefix prefixFlag
+	entryFlags
+	format string
+	prune  bool
+	paths  match.Limits
 }
 
 func queryCommand() *cobra.Command {
@@ -47,25 +37,19 @@ A QUERY of "-" is read from standard input.`,
 	flags := command.Flags()
 	flags.SortFlags = false
 	flags.StringVar(&f.format, "format", string(render.Mermaid), "mermaid, ndjson, json, nodes, csv, dot or turtle")
-	flags.StringVar(&f.ttl, "ttl", strconv.Itoa(traverse.DefaultTTL), "at most `N` edges from the start")
 	flags.BoolVar(&f.prune, "prune", false, "keep only the edges on a way to a match")
-	f.prefix.register(flags)
-	f.remote.register(flags)
-	f.source.register(flags)
-	flags.StringVar(&f.name, "name", "local", "without --server: this server's `NAME` in the result")
-	flags.BoolVar(&f.private, "private", false, "without --server: show private data too")
-	flags.DurationVar(&f.timeout, "timeout", traverse.DefaultLimits().Timeout, "without --server: the most time for the query")
+	f.register(flags)
 	registerMatchLimits(flags, &f.paths)
-	f.peers.register(flags)
 	return command
 }
 
 func (f *queryFlags) query(command *cobra.Command, argument string) error {
 	format, formatErr := render.ParseFormat(f.format)
-	ttl, ttlErr := query.ParseTTL(f.ttl)
-	if err := cmp.Or(formatErr, ttlErr, checkLimits(command.Flags())); err != nil {
+	options, err := f.options(command.Flags())
+	if err := cmp.Or(formatErr, err); err != nil {
 		return wrongCall{err}
 	}
+	options.Prune, options.Format = f.prune, format
 	text, err := queryText(command, argument)
 	if err != nil {
 		return err
@@ -74,7 +58,7 @@ func (f *queryFlags) query(command *cobra.Command, argument string) error {
 	if f.remote.server != "" {
 		ask = f.askServer
 	}
-	complete, notes, err := ask(command, text, query.Options{ID: uuid.New(), TTL: ttl, Prune: f.prune, Private: f.private, Format: format})
+	complete, notes, err := ask(command, text, options)
 	if shown := format.EndsWithNotes() && isTerminal(command.OutOrStdout()); !shown {
 		for _, note := range notes {
 			fmt.Fprintln(command.ErrOrStderr(), note)
@@ -87,7 +71,7 @@ func (f *queryFlags) query(command *cobra.Command, argument string) error {
 }
 
 func (f *queryFlags) askServer(command *cobra.Command, text string, options query.Options) (complete bool, notes []string, err error) {
-	server, err := f.remote.clientInPlaceOf(command.Flags(), "name", "private", "timeout", "max-paths", "max-path-steps", "peer")
+	server, err := f.client(command.Flags())
 	if err != nil {
 		return false, nil, err
 	}
@@ -99,18 +83,12 @@ func (f *queryFlags) askServer(command *cobra.Command, text string, options quer
 }
 
 func (f *queryFlags) askHere(command *cobra.Command, text string, options query.Options) (complete bool, notes []string, err error) {
-	network, err := f.peers.network(f.remote.caFile())
-	if err != nil {
-		return false, nil, err
-	}
-	defer network.Close()
-	source, release, err := f.source.open(command, f.prefix.prefixes())
+	service, release, err := f.open(command)
 	if err != nil {
 		return false, nil, err
 	}
 	defer release()
-	engine := traverse.NewEngine(traverse.Config{Name: f.name, Source: source, Network: network, Limits: traverse.Limits{Timeout: f.timeout}})
-	service := query.Service{Engine: engine, Prefixes: f.prefix.prefixes(), MatchLimits: f.paths}
+	service.MatchLimits = f.paths
 	prepared, err := service.Prepare(command.Context(), text)
 	if err != nil {
 		return false, nil, err

@@ -17,6 +17,7 @@ import (
 	"pets/internal/access"
 	"pets/internal/lang/match"
 	"pets/internal/rdf"
+	"pets/internal/report"
 	"pets/internal/source"
 	"pets/internal/store"
 	"pets/internal/traverse"
@@ -29,6 +30,7 @@ type serveFlags struct {
 	listen, name, accessFile string
 	certFile, keyFile, ca    string
 	logFormat, logLevel      string
+	along                    string
 	grace                    time.Duration
 
 	source sourceFlags
@@ -66,6 +68,7 @@ values of a repeatable flag.`,
 	flags.StringVar(&f.name, "name", "", "this server's `NAME` in results; replicas share one (default its address)")
 	f.source.register(flags)
 	f.prefix.register(flags)
+	flags.StringVar(&f.along, "along", report.DefaultAlong, "the `PATH` of one step down, for a trace or recall that names none")
 	f.peers.register(flags)
 	flags.StringVar(&f.accessFile, "access", "", "a YAML `FILE` of callers and their rights")
 	flags.StringVar(&f.certFile, "tls-cert", "", "serve HTTPS with the certificate in this PEM `FILE`")
@@ -135,7 +138,10 @@ func (f *serveFlags) serve(command *cobra.Command) error {
 
 // config holds all that can be checked before the data is read.
 func (f *serveFlags) config(command *cobra.Command) (config web.Config, err error) {
-	config = web.Config{Engine: traverse.Config{Name: f.name, Limits: f.walk}, Prefixes: f.prefix.prefixes(), Limits: f.web, MatchLimits: f.paths}
+	config = web.Config{Engine: traverse.Config{Name: f.name, Limits: f.walk}, Prefixes: f.prefix.prefixes(), Limits: f.web, MatchLimits: f.paths, Along: f.along}
+	if err := report.CheckAlong(f.along); err != nil {
+		return config, err
+	}
 	if err := checkLimits(command.Flags()); err != nil {
 		return config, err
 	}

@@ -46,6 +46,7 @@ type RefusedError struct {
 	Status       int
 	Message      string
 	Line, Column int // of a mistake in a query
+	body         []byte
 }
 
 func (e *RefusedError) Error() string { return e.Message }
@@ -74,7 +75,8 @@ func (c *Client) Do(ctx context.Context, method, route string, parameters url.Va
 	}
 	defer response.Body.Close()
 	var refusal web.Refusal
-	if json.NewDecoder(io.LimitReader(response.Body, 1<<20)).Decode(&refusal) != nil || refusal.Error.Message == "" {
+	said, _ := io.ReadAll(io.LimitReader(response.Body, 1<<20)) // what broke off is no JSON
+	if json.Unmarshal(said, &refusal) != nil || refusal.Error.Message == "" {
 		refusal.Error.Message = fmt.Sprintf("%s answered %s; is it a PETS server?", c.base.Redacted(), response.Status)
 		if response.StatusCode == http.StatusBadRequest && c.base.Scheme == "http" {
 			refusal.Error.Message += " If it has a certificate, its URL starts with https."
@@ -84,18 +86,23 @@ func (c *Client) Do(ctx context.Context, method, route string, parameters url.Va
 		refusal.Error.Message += "; to read one from a file, write --token @FILE"
 	}
 	reason := refusal.Error
-	return nil, &RefusedError{Status: response.StatusCode, Message: query.Printable(reason.Message), Line: reason.Line, Column: reason.Column}
+	return nil, &RefusedError{Status: response.StatusCode, Message: query.Printable(reason.Message), Line: reason.Line, Column: reason.Column, body: said}
 }
 
 // ErrNoVerdict comes with a result that may or may not be complete.
 var ErrNoVerdict = errors.New("it has no " + web.TrailerComplete + " trailer; a proxy may have dropped it")
 
+// walkParameters spells the options that queries and reports share.
+func walkParameters(options query.Options) url.Values {
+	return url.Values{"ttl": {strconv.Itoa(options.TTL)}}
+}
+
 // Query copies a result to w as it comes, and returns what its trailers say.
 // A mistake in the query is a *syntax.Error.
 func (c *Client) Query(ctx context.Context, prefixes rdf.Prefixes, text string, options query.Options, w io.Writer) (complete bool, notes []string, err error) {
-	parameters := url.Values{
-		"format": {string(options.Format)}, "ttl": {strconv.Itoa(options.TTL)}, "prune": {strconv.FormatBool(options.Prune)},
-	}
+	parameters := walkParameters(options)
+	parameters.Set("format", string(options.Format))
+	parameters.Set("prune", strconv.FormatBool(options.Prune))
 	var body strings.Builder
 	for name, namespace := range prefixes {
 		fmt.Fprintf(&body, "PREFIX %s: %s\n", name, rdf.IRI(namespace))
@@ -110,15 +117,23 @@ func (c *Client) Query(ctx context.Context, prefixes rdf.Prefixes, text string, 
 	if err != nil {
 		return false, nil, err
 	}
+	return copyAnswer(w, response)
+}
+
+func copyAnswer(w io.Writer, response *http.Response) (complete bool, notes []string, err error) {
 	defer response.Body.Close()
 	if _, err := io.Copy(w, response.Body); err != nil {
 		return false, nil, fmt.Errorf("the result broke off: %w", err)
 	}
-	for _, encoded := range response.Trailer.Values(web.TrailerNote) {
+	said := response.Trailer
+	if response.Header.Get(web.TrailerComplete) != "" { // a report knows before it begins
+		said = response.Header
+	}
+	for _, encoded := range said.Values(web.TrailerNote) {
 		note, _ := url.PathUnescape(encoded)
 		notes = append(notes, query.Printable(note))
 	}
-	verdict := response.Trailer.Get(web.TrailerComplete)
+	verdict := said.Get(web.TrailerComplete)
 	if verdict == "" {
 		err = ErrNoVerdict
 	}

@@ -28,6 +28,8 @@ type Example struct {
 	Name  string // its folder of exampledata
 	Entry string // the server to ask
 	Query string // one that shows it off
+	Along string // one step down, in its own words
+	Trace string // arguments of pets trace that show it off
 	// HasSecrets is set if some of its data is private.
 	HasSecrets bool
 }
@@ -35,8 +37,14 @@ type Example struct {
 // Examples lists the networks, the default first.
 func Examples() []Example {
 	return []Example{
-		{Name: "minecraft", Entry: "c", Query: "minecraft:Pickaxe_Instance_Henry/{minecraft:obtainedBy/minecraft:hasInput}*"},
-		{Name: "pharma", Entry: "maker", Query: "Fictamol_F1/madeFrom*", HasSecrets: true},
+		{
+			Name: "minecraft", Entry: "c", Query: "minecraft:Pickaxe_Instance_Henry/{minecraft:obtainedBy/minecraft:hasInput}*",
+			Along: "minecraft:obtainedBy/minecraft:hasInput", Trace: "Pickaxe_Instance_Henry",
+		},
+		{
+			Name: "pharma", Entry: "maker", Query: "Fictamol_F1/madeFrom*", HasSecrets: true,
+			Along: "pharma:hasBatch|pharma:madeFrom", Trace: "Fictamol --show suppliedBy/name,suppliedBy/country,suppliedBy/certificate",
+		},
 	}
 }
 
@@ -73,6 +81,7 @@ type Network struct {
 	// Token has the private right on every server, if the example has secrets.
 	Token string
 
+	along     string
 	sources   map[string]*store.Memory
 	listeners map[string]net.Listener
 }
@@ -84,7 +93,7 @@ func (e Example) Listen(entryAddress string) (*Network, error) {
 	if err != nil {
 		return nil, err
 	}
-	n := &Network{URLs: map[string]string{}, sources: sources, listeners: map[string]net.Listener{}}
+	n := &Network{URLs: map[string]string{}, along: e.Along, sources: sources, listeners: map[string]net.Listener{}}
 	if e.HasSecrets {
 		n.Token = access.NewToken()
 	}
@@ -133,6 +142,7 @@ func (n *Network) Serve(ctx context.Context, logger *slog.Logger) error {
 		server := web.New(web.Config{
 			Engine:   traverse.Config{Name: name, Source: n.sources[name], Network: peers, Logger: logger},
 			Access:   policy,
+			Along:    n.along,
 			Loopback: web.IsLoopback(listener),
 		})
 		group.Go(func() error { return server.Serve(ctx, listener, time.Second) })

@@ -80,17 +80,23 @@ func defaultOptions(r *http.Request) query.Options {
 	return query.Options{ID: uuid.New(), TTL: traverse.DefaultTTL, Private: callerOf(r).May(access.Private)}
 }
 
-func queryOptions(r *http.Request, parameters url.Values) (options query.Options, err error) {
+// walkOptions reads the parameters that queries and reports share.
+func walkOptions(r *http.Request, parameters url.Values) (options query.Options, err error) {
 	options = defaultOptions(r)
+	if ttl := parameters.Get("ttl"); ttl != "" {
+		options.TTL, err = query.ParseTTL(ttl)
+	}
+	return options, err
+}
+
+func queryOptions(r *http.Request, parameters url.Values) (options query.Options, err error) {
+	if options, err = walkOptions(r, parameters); err != nil {
+		return options, err
+	}
 	if name := parameters.Get("format"); name == "" {
 		options.Format = render.Negotiate(r.Header.Get("Accept"))
 	} else if options.Format, err = render.ParseFormat(name); err != nil {
 		return options, err
-	}
-	if ttl := parameters.Get("ttl"); ttl != "" {
-		if options.TTL, err = query.ParseTTL(ttl); err != nil {
-			return options, err
-		}
 	}
 	if parameters.Has("prune") {
 		if options.Prune, err = strconv.ParseBool(cmp.Or(parameters.Get("prune"), "true")); err != nil {
@@ -102,11 +108,16 @@ func queryOptions(r *http.Request, parameters url.Values) (options query.Options
 
 func (s *Server) run(r *http.Request, prepared *query.Query, options query.Options, out io.Writer) query.Outcome {
 	outcome, err := prepared.Run(r.Context(), options, out)
+	s.record(r, options, outcome, err)
+	return outcome
+}
+
+// record counts and logs a query or a report. The error is that of writing its answer.
+func (s *Server) record(r *http.Request, options query.Options, outcome query.Outcome, err error) {
 	s.metrics.countQuery(outcome)
 	s.logger.Info("query", "query", options.ID, "caller", callerInLogs(r),
 		"complete", outcome.Complete(), "delivered", err == nil, "elapsed", outcome.Stats.Elapsed,
 		"peer_requests", outcome.Stats.PeerRequests, "store_requests", outcome.Stats.StoreRequests)
-	return outcome
 }
 
 func setTrailers(w http.ResponseWriter, outcome query.Outcome) {

@@ -17,6 +17,7 @@ import (
 	"pets/internal/lang/match"
 	"pets/internal/lang/query"
 	"pets/internal/rdf"
+	"pets/internal/report"
 	"pets/internal/traverse"
 	"pets/internal/wire"
 )
@@ -33,6 +34,8 @@ type Config struct {
 	Loopback    bool
 	Limits      Limits
 	MatchLimits match.Limits
+	// Along is one step down, for a report that names none.
+	Along string
 }
 
 // Server is the http.Handler of one PETS server.
@@ -40,6 +43,7 @@ type Server struct {
 	http.Handler
 	engine  *traverse.Engine
 	queries *query.Service
+	reports *report.Service
 	logger  *slog.Logger
 	policy  *access.Policy
 	limits  Limits
@@ -60,6 +64,7 @@ func New(config Config) *Server {
 		limits: config.Limits.withDefaults(),
 	}
 	s.queries = &query.Service{Engine: s.engine, Prefixes: config.Prefixes, MatchLimits: config.MatchLimits}
+	s.reports = &report.Service{Queries: s.queries, Along: config.Along}
 	s.slots = make(chan struct{}, s.limits.Queries)
 	s.rates.perSecond = s.limits.Rate
 	s.metrics = newMetrics(s)
@@ -90,6 +95,7 @@ func (s *Server) routes() chi.Router {
 	querying.Get("/api/query", s.answerQuery)
 	querying.Post("/api/query", s.answerQuery)
 	querying.Post("/api/submit", s.answerSubmit)
+	s.routeReports(querying)
 	s.routeData(router)
 	s.pageRoutes(router, querying)
 	return router

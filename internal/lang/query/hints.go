@@ -27,16 +27,16 @@ func predicatesOf(steps []evaltree.Step) (predicates []rdf.Term) {
 	return slices.Compact(predicates)
 }
 
-// hintAtSlips keeps a mistyped predicate from passing as "nothing is affected".
+// HintAtSlips keeps a mistyped predicate from passing as "nothing is affected".
 // That this server lacks one is no cause, since others may have it, unless it has
 // one that is much like it. It returns the store requests that this cost.
-func (q *Query) hintAtSlips(ctx context.Context, private bool, sink result.Sink) (requests int) {
+func (s *Service) HintAtSlips(ctx context.Context, options Options, steps []evaltree.Step, prefixes rdf.Prefixes, sink result.Sink) (requests int) {
 	ctx, cancel := context.WithTimeout(ctx, hintTime)
 	defer cancel()
 	ctx, cost := result.WithCost(ctx)
-	engine, names := q.service.Engine, q.parsed.header.Prefixes.Shortener()
-	catalog := engine.Catalog(private)
-	for _, predicate := range predicatesOf(q.parsed.steps) {
+	engine, names := s.Engine, prefixes.Shortener()
+	catalog := s.Catalog(options)
+	for _, predicate := range predicatesOf(steps) {
 		if used, err := source.Has(ctx, catalog, rdf.Triple{P: predicate}); err != nil || used {
 			continue
 		}

@@ -8,7 +8,6 @@ import (
 	"pets/internal/rdf"
 	"pets/internal/render"
 	"pets/internal/result"
-	"pets/internal/traverse"
 )
 
 // parsed is a query of any language.
@@ -58,9 +57,9 @@ func parsePath(text string, options syntax.Options) (parsed, error) {
 		steps:   path.Steps,
 		explain: path.Explain,
 		run: func(ctx context.Context, s *Service, o Options, sink result.RouteSink) result.Stats {
-			return s.Engine.Walk(ctx, traverse.Query{
-				ID: o.ID, Path: path, TTL: o.TTL, Prune: o.Prune, Private: o.Private, MatchesOnly: o.Format.MatchesOnly(),
-			}, sink)
+			walk := o.Walk(path)
+			walk.Prune, walk.MatchesOnly = o.Prune, o.Format.MatchesOnly()
+			return s.Engine.Walk(ctx, walk, sink)
 		},
 	}, nil
 }

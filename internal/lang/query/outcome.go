@@ -31,6 +31,15 @@ type cause struct {
 	others int
 }
 
+// OutcomeOf sums up an answer that was put together from several walks.
+func OutcomeOf(names rdf.Prefixes, problems []result.Problem, warnings []string, stats result.Stats) Outcome {
+	outcome := Outcome{Stats: stats, names: names, warnings: warnings[:min(len(warnings), maxNotes)]}
+	for _, problem := range problems {
+		outcome.addProblem(problem)
+	}
+	return outcome
+}
+
 // Complete reports whether nothing cut the query short.
 func (o Outcome) Complete() bool { return len(o.Problems) == 0 }
 
@@ -83,7 +92,10 @@ func (w *watcher) Match(node rdf.Term) {
 
 func (w *watcher) Problem(problem result.Problem) {
 	w.RouteSink.Problem(problem)
-	o := &w.outcome
+	w.outcome.addProblem(problem)
+}
+
+func (o *Outcome) addProblem(problem result.Problem) {
 	if o.Problems == nil {
 		o.Problems = map[result.ProblemKind]int{}
 	}

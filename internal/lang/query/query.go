@@ -11,10 +11,12 @@ import (
 
 	"github.com/google/uuid"
 
+	"pets/internal/evaltree"
 	"pets/internal/lang/match"
 	"pets/internal/lang/syntax"
 	"pets/internal/rdf"
 	"pets/internal/render"
+	"pets/internal/source"
 	"pets/internal/traverse"
 )
 
@@ -67,6 +69,15 @@ type Options struct {
 	BareLines bool
 }
 
+// Walk returns the walk of a path on behalf of the caller. Queries and reports
+// both begin with it, so what binds a caller is set here.
+func (o Options) Walk(path *evaltree.Path) traverse.Query {
+	return traverse.Query{ID: o.ID, Path: path, TTL: o.TTL, Private: o.Private}
+}
+
+// Catalog returns this server's data as the caller may see it.
+func (s *Service) Catalog(options Options) source.Catalog { return s.Engine.Catalog(options.Private) }
+
 // ParseTTL reads a TTL as a user gives it.
 func ParseTTL(text string) (int, error) {
 	ttl, err := strconv.ParseUint(text, 10, 16)
@@ -97,7 +108,7 @@ func (q *Query) Run(ctx context.Context, options Options, w io.Writer) (Outcome,
 	began := time.Now()
 	stats := q.parsed.run(ctx, q.service, options, watched)
 	if !watched.leftStart && watched.outcome.Complete() {
-		stats.StoreRequests += q.hintAtSlips(ctx, options.Private, watched)
+		stats.StoreRequests += q.service.HintAtSlips(ctx, options, q.parsed.steps, header.Prefixes, watched)
 	}
 	stats.Elapsed = time.Since(began)
 	watched.outcome.Stats = stats

@@ -1,0 +1,119 @@
+package main
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+
+	"github.com/spf13/cobra"
+
+	"pets/internal/lang/query"
+	"pets/internal/report"
+)
+
+type reportFlags struct {
+	entryFlags
+	request report.Request
+	format  string
+}
+
+func traceCommand() *cobra.Command {
+	f := reportFlags{request: report.Request{Kind: report.Trace}}
+	command := f.command(&cobra.Command{
+		Use:   "trace THING",
+		Short: "Report what a thing is made of",
+		Long: `Report what a thing is made of, and how much of each part it takes.
+THING is a name in any spelling, a bar code's text, or a label.`,
+		Example: `  pets trace --server http://127.0.0.1:8080 '(01)04012345111118(10)L7'
+  pets trace --data parts.csv Table --show origin --sum mass
+  pets trace --data parts.csv Table --format xlsx > table.xlsx`,
+	})
+	command.Flags().StringVar(&f.request.Sum, "sum", "", "add up total × this `PROPERTY` over the things")
+	command.Flags().BoolVar(&f.request.SumIncludesInputs, "sum-includes-inputs", false, "a thing's value stands for all below it")
+	f.register(command.Flags())
+	return command
+}
+
+func recallCommand() *cobra.Command {
+	f := reportFlags{request: report.Request{Kind: report.Recall}}
+	command := f.command(&cobra.Command{
+		Use:   "recall THING...",
+		Short: "Report what holds a thing, and who received that",
+		Long: `Report all that some things went into or were packed in, and who received it.
+A THING is a name in any spelling, a bar code's text, or a label.`,
+		Example: `  pets recall --server http://127.0.0.1:8080 '(01)04012345111118(10)L7'
+  pets recall --data events.xml L7 L8 --format xlsx > recall.xlsx`,
+	})
+	f.register(command.Flags())
+	return command
+}
+
+func (f *reportFlags) command(command *cobra.Command) *cobra.Command {
+	command.RunE = f.report
+	flags := command.Flags()
+	flags.SortFlags = false
+	flags.StringVar(&f.format, "format", string(report.Tree), "tree, csv, xlsx or json")
+	flags.StringArrayVar(&f.request.Show, "show", nil, "add a column for each of these `PATHS`, parted by commas (repeatable)")
+	flags.StringVar(&f.request.Along, "along", "", "the `PATH` of one step down (default the server's, or "+report.DefaultAlong+")")
+	return command
+}
+
+func (f *reportFlags) report(command *cobra.Command, things []string) error {
+	f.request.Things, f.request.Prefixes = things, f.prefix.prefixes()
+	format, formatErr := report.ParseFormat(f.format)
+	options, err := f.options(command.Flags())
+	if err := cmp.Or(f.request.Check(), formatErr, err); err != nil {
+		return wrongCall{err}
+	}
+	onTerminal := isTerminal(command.OutOrStdout())
+	if format == report.XLSX && onTerminal {
+		return wrongCallf("a spreadsheet cannot be shown in a terminal: add > %s.xlsx", f.request.Kind)
+	}
+	ask := f.askHere
+	if f.remote.server != "" {
+		ask = f.askServer
+	}
+	complete, notes, err := ask(command, options, format)
+	if shown := format == report.Tree && onTerminal; !shown {
+		for _, note := range notes {
+			fmt.Fprintln(command.ErrOrStderr(), note)
+		}
+	}
+	if unclear, ok := errors.AsType[*report.ThingError](err); ok {
+		return listCandidates(unclear)
+	}
+	if err == nil && !complete {
+		return errIncomplete
+	}
+	return err
+}
+
+func listCandidates(unclear *report.ThingError) error {
+	text := query.Printable(unclear.Message)
+	for _, candidate := range unclear.Candidates {
+		text += "\n  " + query.Printable(string(candidate.Node)+"  "+candidate.Label)
+	}
+	return errors.New(text)
+}
+
+func (f *reportFlags) askServer(command *cobra.Command, options query.Options, format report.Format) (complete bool, notes []string, err error) {
+	server, err := f.client(command.Flags())
+	if err != nil {
+		return false, nil, err
+	}
+	return server.Report(command.Context(), f.request, options, format, command.OutOrStdout())
+}
+
+func (f *reportFlags) askHere(command *cobra.Command, options query.Options, format report.Format) (complete bool, notes []string, err error) {
+	queries, release, err := f.open(command)
+	if err != nil {
+		return false, nil, err
+	}
+	defer release()
+	service := report.Service{Queries: queries}
+	made, err := service.Make(command.Context(), f.request, options)
+	if err != nil {
+		return false, nil, err
+	}
+	return made.Complete(), made.Outcome().Notes(), made.Write(command.OutOrStdout(), format)
+}

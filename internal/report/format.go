@@ -1,0 +1,48 @@
+package report
+
+import (
+	"fmt"
+	"strings"
+)
+
+// Format is a way to write a report.
+type Format string
+
+// The formats.
+const (
+	Tree Format = "tree"
+	CSV  Format = "csv"
+	XLSX Format = "xlsx"
+	JSON Format = "json"
+)
+
+var contentTypes = map[Format]string{
+	Tree: "text/plain; charset=utf-8",
+	CSV:  "text/csv; charset=utf-8",
+	XLSX: "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+	JSON: "application/json",
+}
+
+// ParseFormat reads a format's name.
+func ParseFormat(name string) (Format, error) {
+	if contentTypes[Format(name)] == "" {
+		return "", fmt.Errorf("a report's format is tree, csv, xlsx or json, not %.20q", name)
+	}
+	return Format(name), nil
+}
+
+// ContentType returns the format's media type.
+func (f Format) ContentType() string { return contentTypes[f] }
+
+// Negotiate returns the first format that an Accept header names, else JSON.
+func Negotiate(accept string) Format {
+	for wanted := range strings.SplitSeq(accept, ",") {
+		wanted, _, _ = strings.Cut(wanted, ";")
+		for format, contentType := range contentTypes {
+			if offered, _, _ := strings.Cut(contentType, ";"); offered == strings.TrimSpace(wanted) {
+				return format
+			}
+		}
+	}
+	return JSON
+}

@@ -1,0 +1,126 @@
+package report
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"net/url"
+	"slices"
+	"strconv"
+	"strings"
+
+	"pets/internal/rdf"
+)
+
+// Kind is the question that a report answers.
+type Kind string
+
+// The kinds of report, named as their commands and routes are.
+const (
+	Trace  Kind = "trace"
+	Recall Kind = "recall"
+)
+
+// Request is what someone asks for, as they typed it.
+type Request struct {
+	Kind   Kind
+	Things []string
+	Along  string
+	// Show holds the paths of the columns; one entry may hold several, with commas.
+	Show              []string
+	Sum               string
+	SumIncludesInputs bool
+	// Prefixes outrank the server's.
+	Prefixes rdf.Prefixes
+}
+
+// Check finds what is wrong with a request, whatever the data.
+func (r Request) Check() error {
+	switch {
+	case len(r.Things) == 0 || slices.ContainsFunc(r.Things, isBlank):
+		return fmt.Errorf("name the thing to %s: a name, a bar code's text or a label", r.Kind)
+	case r.Kind == Trace && len(r.Things) > 1:
+		return fmt.Errorf("a trace is of one thing, not %d; a label with spaces goes in quotes", len(r.Things))
+	case r.Kind == Recall && r.Sum != "":
+		return errors.New("a recall has no totals to sum; a trace has")
+	case r.SumIncludesInputs && r.Sum == "":
+		return errors.New("sum-includes-inputs needs a property to sum")
+	default:
+		return nil
+	}
+}
+
+func isBlank(text string) bool { return strings.TrimSpace(text) == "" }
+
+// Parameters spells a request for its route.
+func (r Request) Parameters() url.Values {
+	parameters := url.Values{"thing": r.Things, "show": r.Show, "along": {r.Along}, "sum": {r.Sum}}
+	parameters.Set("sum-includes-inputs", strconv.FormatBool(r.SumIncludesInputs))
+	for name, namespace := range r.Prefixes {
+		parameters.Add("prefix", name+"="+namespace)
+	}
+	return parameters
+}
+
+// ParseRequest undoes Parameters, and checks the result.
+func ParseRequest(kind Kind, parameters url.Values) (r Request, err error) {
+	r = Request{
+		Kind: kind, Things: parameters["thing"], Show: parameters["show"],
+		Along: parameters.Get("along"), Sum: parameters.Get("sum"), Prefixes: rdf.Prefixes{},
+	}
+	for _, name := range []string{"sum-includes-inputs", "sum_includes_inputs"} {
+		if parameters.Has(name) {
+			if r.SumIncludesInputs, err = strconv.ParseBool(cmp.Or(parameters.Get(name), "true")); err != nil {
+				return r, fmt.Errorf("%s must be true or false, not %.20q", name, parameters.Get(name))
+			}
+		}
+	}
+	for _, pair := range parameters["prefix"] {
+		name, namespace, _ := strings.Cut(pair, "=")
+		if !rdf.IsPrefix(name) || namespace == "" {
+			return r, fmt.Errorf("a prefix has the form p=IRI, not %.40q", pair)
+		}
+		r.Prefixes[name] = namespace
+	}
+	return r, r.Check()
+}
+
+// columnNames lists each path of Show once.
+func (r Request) columnNames() (names []string) {
+	for _, list := range r.Show {
+		for _, name := range splitAtCommas(list) {
+			if name = strings.TrimSpace(name); name != "" && !slices.Contains(names, name) {
+				names = append(names, name)
+			}
+		}
+	}
+	return names
+}
+
+// splitAtCommas leaves alone the commas in a filter, an IRI or an escape.
+func splitAtCommas(list string) (parts []string) {
+	var closers []byte
+	from := 0
+	for i := 0; i < len(list); i++ {
+		var awaited byte
+		if len(closers) > 0 {
+			awaited = closers[len(closers)-1]
+		}
+		switch c := list[i]; {
+		case c == '\\':
+			i++
+		case awaited != 0 && c == awaited:
+			closers = closers[:len(closers)-1]
+		case awaited == ']' && (c == '"' || c == '\''):
+			closers = append(closers, c)
+		case awaited != 0:
+		case c == '[':
+			closers = append(closers, ']')
+		case c == '<':
+			closers = append(closers, '>')
+		case c == ',':
+			parts, from = append(parts, list[from:i]), i+1
+		}
+	}
+	return append(parts, list[from:])
+}
