@@ -59,6 +59,9 @@ func parseEPC(urn string) (identifier, error) {
 		return nil, ErrNotIdentifier
 	}
 	fields := strings.SplitN(body, ".", scheme.fields)
+	if kind == "idpat" && len(fields) == scheme.fields-1 && len(fields) > 1 {
+		fields = append(fields, "*") // master data often leaves it out
+	}
 	if len(fields) < scheme.fields {
 		return nil, fmt.Errorf("the scheme %s has %d parts with dots between them", name, scheme.fields)
 	}

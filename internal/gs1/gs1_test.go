@@ -22,6 +22,7 @@ var spellings = map[string]string{
 	"(01)04012345111118(10)L7(21)a(b)/c":                                   "https://id.gs1.org/01/04012345111118/21/a%28b%29%2Fc",
 	"urn:epc:id:sgtin:4012345.011111.a.b%2f":                               "https://id.gs1.org/01/04012345111118/21/a.b%2F",
 	"urn:epc:tag:sgtin-96:3.4012345.011111.6":                              "https://id.gs1.org/01/04012345111118/21/6",
+	"urn:epc:idpat:sgtin:4012345.011111":                                   "https://id.gs1.org/01/04012345111118",
 	"urn:epc:id:sgcn:4012345.22222.007":                                    "https://id.gs1.org/255/4012345222227007",
 	"(02)04012345111118(37)4(10)L7(00)340123451111111111":                  "https://id.gs1.org/00/340123451111111111",
 	"https://farm.example/414/4012345000054/254/0":                         "https://id.gs1.org/414/4012345000054",

@@ -1,5 +1,8 @@
 package input
 
-import "pets/internal/input/format"
+import (
+	"pets/internal/input/epcis"
+	"pets/internal/input/format"
+)
 
-var eventFormats []format.Format
+var eventFormats = []format.Format{epcis.JSON, epcis.XML}

@@ -16,12 +16,15 @@ var errTooLarge = errors.New("too many triples to hold in memory; load them into
 // Builder makes a Memory from a stream of triples. It copies each new term and
 // keeps none of the strings that it is given.
 type Builder struct {
-	terms   *growingDictionary
-	triples [][3]rdf.ID
+	terms     *growingDictionary
+	triples   [][3]rdf.ID
+	withdrawn rdf.Withdrawals
 }
 
 // NewBuilder returns a builder with no triples.
-func NewBuilder() *Builder { return &Builder{terms: newGrowingDictionary()} }
+func NewBuilder() *Builder {
+	return &Builder{terms: newGrowingDictionary(), withdrawn: rdf.Withdrawals{}}
+}
 
 // Add takes a triple, which may be a repeat.
 func (b *Builder) Add(t rdf.Triple) error {
@@ -33,6 +36,7 @@ func (b *Builder) Add(t rdf.Triple) error {
 }
 
 func (b *Builder) add(t rdf.Triple) {
+	b.withdrawn.Note(t)
 	if len(b.triples) == cap(b.triples) {
 		b.triples = slices.Grow(b.triples, len(b.triples)) // append adds only a quarter
 	}
@@ -49,8 +53,9 @@ func (b *Builder) id(place int, term rdf.Term) rdf.ID {
 	return b.terms.add(term)
 }
 
-// Build returns the store. The builder must not be used again.
+// Build returns the store, without withdrawn events. The builder must not be used again.
 func (b *Builder) Build(prefixes rdf.Prefixes) *Memory {
+	b.sift(b.withdrawn)
 	m := &Memory{dictionary: b.terms.trimmed(), orders: sortRows(b.triples, b.terms.len()), prefixes: prefixes.Over(nil)}
 	m.ops = m.orders[pos].swapped()
 	*b = Builder{}

@@ -23,6 +23,12 @@ type Input func(emit func(rdf.Triple) error) (rdf.Prefixes, error)
 type Loaded struct {
 	Added      int `json:"added"`
 	Duplicates int `json:"duplicates"` // in the store already, or given twice
+	// Withdrawn counts the events that the load declares to be errors.
+	Withdrawn int `json:"withdrawn,omitempty"`
+	// Dropped counts the triples of withdrawn events that were taken out of the store, or left out of the load.
+	Dropped int `json:"dropped,omitempty"`
+	// Warnings are those of a server that read the files.
+	Warnings []string `json:"warnings,omitempty"`
 	// Rebound lists the stored prefixes that now stand for another namespace.
 	Rebound []string `json:"rebound,omitempty"`
 }
@@ -37,7 +43,7 @@ func (d *Disk) Load(ctx context.Context, input Input, progress func(share float6
 	if d.mode == Read {
 		return Loaded{}, d.explain(errReadOnly)
 	}
-	l := &load{disk: d, builder: NewBuilder(), progress: progress}
+	l := &load{disk: d, builder: NewBuilder(), progress: progress, withdrawn: rdf.Withdrawals{}}
 	defer l.spill.remove()
 	var err error
 	if l.prefixes, err = input(func(t rdf.Triple) error { return l.take(ctx, t) }); err != nil {
@@ -45,17 +51,27 @@ func (d *Disk) Load(ctx context.Context, input Input, progress func(share float6
 	}
 	d.writing.Lock()
 	defer d.writing.Unlock()
-	if l.spill.file == nil && l.taken <= d.limits.inPlace {
-		err = d.update(ctx, l.insert)
-	} else if err = l.spillBatch(); err == nil {
-		err = d.rewrite(func(w *bulkWriter) error {
-			return d.view(func(old *snapshot) error { return l.merge(ctx, old, w) })
-		})
-	}
-	if err != nil {
+	if err := l.write(ctx); err != nil {
 		return Loaded{}, d.explain(err)
 	}
-	return Loaded{Added: l.added, Duplicates: l.taken - l.added, Rebound: l.rebound}, nil
+	return Loaded{
+		Added: l.added, Duplicates: l.taken - l.added - l.leftOut, Rebound: l.rebound,
+		Withdrawn: len(l.withdrawn), Dropped: l.leftOut + l.takenOut,
+	}, nil
+}
+
+func (l *load) write(ctx context.Context) error {
+	if l.spill.file == nil && l.taken <= l.disk.limits.inPlace {
+		if err := l.disk.update(ctx, l.insert); !errors.Is(err, errTooManyInPlace) {
+			return err
+		}
+	}
+	if err := l.spillBatch(); err != nil {
+		return err
+	}
+	return l.disk.rewrite(func(w *bulkWriter) error {
+		return l.disk.view(func(old *snapshot) error { return l.merge(ctx, old, w) })
+	})
 }
 
 // load gathers triples, and changes nothing until it has them all.
@@ -63,12 +79,14 @@ type load struct {
 	disk     *Disk
 	progress func(share float64)
 
-	builder  *Builder // the latest batch
-	spill    spill    // the earlier ones
-	prefixes rdf.Prefixes
+	builder   *Builder // the latest batch
+	spill     spill    // the earlier ones
+	prefixes  rdf.Prefixes
+	withdrawn rdf.Withdrawals
 
-	taken, added int
-	rebound      []string
+	taken, added      int
+	leftOut, takenOut int // triples of withdrawn events: the load's, and the store's
+	rebound           []string
 }
 
 func (l *load) take(ctx context.Context, t rdf.Triple) error {
@@ -79,6 +97,7 @@ func (l *load) take(ctx context.Context, t rdf.Triple) error {
 		return err
 	}
 	l.builder.add(t)
+	l.withdrawn.Note(t)
 	l.taken++
 	if len(l.builder.triples) < l.disk.limits.batch && len(l.builder.terms.text) < maxBatchText {
 		return nil
@@ -128,6 +147,9 @@ func (l *load) prefixesOver(stored rdf.Prefixes) rdf.Prefixes {
 
 // insert puts the only batch into the store in place.
 func (l *load) insert(s *snapshot) error {
+	if err := l.withdrawInPlace(s); err != nil {
+		return err
+	}
 	sorted := sortBatch(l.builder)
 	for t := range table(tableCount) {
 		for key, value := range sorted.entries(t) {
@@ -156,17 +178,25 @@ func (s *snapshot) insert(t table, key, value []byte) (isNew bool, err error) {
 func (l *load) merge(ctx context.Context, old *snapshot, w *bulkWriter) error {
 	// The number of old terms is not kept, so the total is an estimate.
 	done, total := 0, l.spill.entries+old.header.Triples*tableCount
-	count := func([]byte) bool {
+	sieve, err := l.newSieve(old)
+	if err != nil {
+		return err
+	}
+	keep := func(key []byte) bool {
 		if done++; done%cancelInterval == 0 && l.progress != nil {
 			l.progress(min(1, float64(done)/float64(total)))
 		}
-		return true
+		return len(key) != digestSize || !sieve.loose[digest(key)] || w.written.uses(digest(key))
 	}
 	for t := range table(tableCount) {
-		if err := w.fill(ctx, t, append(l.spill.runs(t), old.run(t)), count); err != nil {
+		runs := []run{sieve.sifted(t, old.run(t), &l.takenOut)}
+		for _, spilled := range l.spill.runs(t) {
+			runs = append(runs, sieve.sifted(t, spilled, &l.leftOut))
+		}
+		if err := w.fill(ctx, t, runs, keep); err != nil {
 			return err
 		}
 	}
-	l.added = w.counts[spo] - old.header.Triples
+	l.added = w.counts[spo] - (old.header.Triples - l.takenOut)
 	return w.finish(header{Format: formatVersion, Prefixes: l.prefixesOver(old.header.Prefixes)})
 }

@@ -73,6 +73,12 @@ func (r *removal) inPlace(s *snapshot, limit int) error {
 			return errTooManyInPlace
 		}
 	}
+	r.count = len(doomed)
+	return s.deleteRows(doomed)
+}
+
+// deleteRows takes triples that are in the store, each once.
+func (s *snapshot) deleteRows(doomed [][3]digest) error {
 	touched := map[digest]bool{}
 	for _, places := range doomed {
 		for o := range order(orderCount) {
@@ -83,8 +89,7 @@ func (r *removal) inPlace(s *snapshot, limit int) error {
 			}
 		}
 	}
-	r.count = len(doomed)
-	s.header.Triples -= r.count
+	s.header.Triples -= len(doomed)
 	return s.dropUnused(touched)
 }
 

@@ -39,7 +39,7 @@ func (s *spill) write(t table, entries iter.Seq2[[]byte, []byte]) error {
 func (s *spill) runs(t table) []run {
 	var runs []run
 	for _, section := range s.sections[t] {
-		runs = append(runs, readRun(bufio.NewReaderSize(section, spillBuffer), make([]byte, t.keySize())))
+		runs = append(runs, readRun(bufio.NewReaderSize(io.NewSectionReader(section, 0, section.Size()), spillBuffer), make([]byte, t.keySize())))
 	}
 	return runs
 }

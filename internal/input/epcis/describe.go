@@ -1,0 +1,86 @@
+package epcis
+
+import (
+	"cmp"
+	"crypto/sha256"
+	"slices"
+
+	"pets/internal/rdf"
+)
+
+// partKeySize is how many bytes tell one owner's parts apart.
+const partKeySize = 8
+
+// describe returns a field as a predicate and a value, or no value if it is
+// empty. A value with fields of its own is named by its "id", or else as a part
+// of the owner, and its triples are emitted. A field that has no namespace is put in home.
+func (d *document) describe(owner rdf.Term, n *node, fields []field, home string) (predicate, value rdf.Term) {
+	f := cmp.Or(fieldOf(n.name, fields), &field{})
+	predicate = d.predicate(name{n.space, cmp.Or(f.term, n.local)}, home)
+	if len(n.children) == 0 {
+		return predicate, d.term(n, f.kind)
+	}
+	if n.space == namespaceGS1 || n.is("masterDataAvailableFor") {
+		home = namespaceGS1
+	}
+	id := n.child("id")
+	if id != nil && f.role == roleNone && (f.content == "id" || hasScheme(id.text)) {
+		value = d.identify(id)
+		owner = value
+	}
+	var facts []rdf.Triple
+	if n.text != "" {
+		facts = append(facts, rdf.Triple{P: rdfValue, O: d.term(n, kindOpen)})
+	}
+	for _, child := range n.children {
+		if child == id && value != "" {
+			continue
+		}
+		if p, o := d.describe(owner, child, f.fields, home); o != "" {
+			facts = append(facts, rdf.Triple{P: p, O: o})
+		}
+	}
+	if value == "" && len(facts) > 0 {
+		value = rdf.Part(owner, keyOf(predicate, facts))
+	}
+	for _, fact := range facts {
+		d.emit(value, fact.P, fact.O)
+	}
+	return predicate, value
+}
+
+const rdfValue rdf.Term = "<" + rdf.NamespaceRDF + "value>"
+
+func keyOf(predicate rdf.Term, facts []rdf.Triple) []byte {
+	slices.SortFunc(facts, rdf.Triple.Compare)
+	text := []byte(predicate)
+	for _, fact := range facts {
+		text = append(append(text, fact.P...), fact.O...)
+	}
+	sum := sha256.Sum256(text)
+	return sum[:partKeySize]
+}
+
+func (d *document) predicate(n name, home string) rdf.Term {
+	if n == (name{local: "type"}) {
+		return rdf.Type
+	}
+	return d.namespaces.term(name{cmp.Or(n.space, home), n.local})
+}
+
+func (d *document) term(n *node, k kind) rdf.Term {
+	switch {
+	case n.text == "":
+		return ""
+	case k == kindName:
+		return d.nameTerm(n)
+	case k == kindNumber:
+		return numberTerm(n.text)
+	case k == kindTime:
+		return timeTerm(n.text)
+	case k == kindText:
+		return rdf.Text(n.text)
+	default:
+		return d.openTerm(n)
+	}
+}

@@ -1,0 +1,165 @@
+package epcis
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+
+	"pets/internal/rdf"
+)
+
+// namespaceTransformation holds the nodes that join the events of one transformationID.
+const namespaceTransformation = "urn:pets:transformation:"
+
+// takeEvent takes a node that is named for its type.
+func (d *document) takeEvent(event *node) error {
+	d.events++
+	d.record = fmt.Sprint("event ", d.events)
+	if event.is("QuantityEvent") {
+		gatherQuantity(event)
+	}
+	d.shape(event, eventFields)
+	id, isWithdrawn := event.child("eventID"), event.child("errorDeclaration") != nil
+	if id != nil {
+		d.record = fmt.Sprintf("%s (%.120s)", d.record, id.text)
+	}
+	// What is declared to be wrong need not be right, unless its hash is to name it.
+	if !isWithdrawn {
+		d.check(event)
+	}
+	if !isWithdrawn || id == nil {
+		d.localize(event)
+	}
+	if d.failure != nil {
+		return d.failure
+	}
+	var self rdf.Term
+	if id != nil {
+		self = d.nameTerm(id)
+	} else {
+		self = d.hashOf(event)
+	}
+	if isWithdrawn {
+		return d.sink(rdf.Tombstone(self))
+	}
+	addUpQuantities(event)
+	d.emit(self, rdf.Type, rdf.Event)
+	d.emit(self, rdf.Type, d.predicate(event.name, namespaceEPCIS))
+	links := linksOf(event)
+	for _, n := range event.children {
+		d.tellField(self, n, links)
+	}
+	d.tellParties(self, event, "source", rdf.Sender)
+	d.tellParties(self, event, "destination", rdf.Receiver)
+	if event.is("TransformationEvent") {
+		d.tellTransformation(self, event)
+	}
+	return d.failure
+}
+
+// linksOf returns the predicate, if any, that leads through an event from thing to thing.
+func linksOf(event *node) rdf.Term {
+	switch {
+	case event.is("TransformationEvent"):
+		return rdf.MadeFrom
+	case event.space == "" && event.textOf("action") != "DELETE" && has(event, roleParent) && has(event, roleChild):
+		return rdf.Contains
+	default:
+		return ""
+	}
+}
+
+func roleOf(n *node) role {
+	if f := fieldOf(n.name, eventFields); f != nil {
+		return f.role
+	}
+	return roleNone
+}
+
+func has(event *node, r role) bool {
+	return slices.ContainsFunc(event.children, func(n *node) bool { return roleOf(n) == r })
+}
+
+func (d *document) tellField(self rdf.Term, n *node, links rdf.Term) {
+	predicate, value := d.describe(self, n, eventFields, namespaceEPCIS)
+	if value == "" || n.is("eventID") {
+		return
+	}
+	d.emit(self, predicate, value)
+	role := roleOf(n)
+	if role == roleNone {
+		return
+	}
+	named := cmp.Or(n.child("epcClass"), n)
+	thing := d.nameTerm(named)
+	d.emit(thing, rdf.InEvent, self)
+	d.tellProduct(thing, named)
+	switch {
+	case links == "":
+	case role == roleOutput, role == roleParent:
+		d.emit(thing, links, self)
+	default:
+		d.emit(self, links, thing)
+		d.tellUse(self, value, thing, n)
+	}
+}
+
+func (d *document) tellProduct(thing rdf.Term, named *node) {
+	if product, found := productOf(named.text); found {
+		d.emit(thing, rdf.Product, iri(product))
+	}
+}
+
+// tellUse lets the node of a quantity in GS1's terms serve as that of trace:uses too.
+func (d *document) tellUse(self, use, thing rdf.Term, n *node) {
+	quantity := n.child("quantity")
+	if quantity == nil {
+		return
+	}
+	d.emit(self, rdf.Uses, use)
+	d.emit(use, rdf.Item, thing)
+	d.emit(use, rdf.Quantity, numberTerm(quantity.text))
+	if unit := n.textOf("uom"); unit != "" {
+		d.emit(use, rdf.Unit, rdf.Text(unit))
+	}
+}
+
+// tellParties lets a location stand in where a list names no party, so that goods never go to no one.
+func (d *document) tellParties(self rdf.Term, event *node, item string, predicate rdf.Term) {
+	var parties, locations []*node
+	for _, n := range event.children {
+		switch {
+		case !n.is(item + "List"):
+		case n.textOf("type") == namespaceCBV+"SDT-location":
+			locations = append(locations, n)
+		default:
+			parties = append(parties, n)
+		}
+	}
+	if len(parties) == 0 {
+		parties = locations
+	}
+	for _, n := range parties {
+		d.emit(self, predicate, d.nameTerm(n.child(item)))
+	}
+}
+
+// tellTransformation joins events through a node of their transformationID.
+// Each keeps its own links, so that they go with it if it is withdrawn.
+func (d *document) tellTransformation(self rdf.Term, event *node) {
+	id := event.child("transformationID")
+	if id == nil {
+		if !has(event, roleInput) {
+			d.emit(self, rdf.InputsUnknown, rdf.True)
+		}
+		return
+	}
+	whole := iri(namespaceTransformation + d.nameTerm(id).Value())
+	d.emit(whole, rdf.Type, rdf.Event)
+	if has(event, roleOutput) {
+		d.emit(self, rdf.MadeFrom, whole)
+	}
+	if has(event, roleInput) {
+		d.emit(whole, rdf.MadeFrom, self)
+	}
+}

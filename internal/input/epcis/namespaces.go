@@ -1,0 +1,95 @@
+package epcis
+
+import (
+	"maps"
+	"slices"
+	"strings"
+
+	"pets/internal/rdf"
+)
+
+// standardPrefixes are those of GS1's context, which a file uses without declaring them.
+var standardPrefixes = rdf.Prefixes{
+	"epcis": namespaceEPCIS, "cbv": namespaceCBV, "cbvmda": namespaceMDA, "gs1": namespaceGS1,
+	"rdfs": rdf.NamespaceRDFS, "owl": rdf.NamespaceOWL, "xsd": rdf.NamespaceXSD, "dcterms": "http://purl.org/dc/terms/",
+}
+
+// maxPrefixes bounds what a file can add to every query's prefixes.
+const maxPrefixes = 1000
+
+// namespaces has the prefixes and terms that a file declares.
+type namespaces struct {
+	bound    map[string]string
+	shadowed []binding // what to restore when a scope ends
+	// declared has the first namespace of each prefix, and used those that fields are in.
+	declared rdf.Prefixes
+	used     map[string]bool
+}
+
+type binding struct{ prefix, space string }
+
+func newNamespaces() namespaces {
+	return namespaces{bound: maps.Clone(standardPrefixes), declared: rdf.Prefixes{}, used: map[string]bool{}}
+}
+
+func (n *namespaces) bind(prefix, space string) {
+	n.shadowed = append(n.shadowed, binding{prefix, n.bound[prefix]})
+	n.bound[prefix] = space
+	n.offer(prefix, space)
+}
+
+// offer makes a prefix known to queries, if a field comes to use it.
+func (n *namespaces) offer(prefix, space string) {
+	if n.declared[prefix] == "" && len(n.declared) < maxPrefixes {
+		n.declared[prefix] = space
+	}
+}
+
+// scope returns a function that undoes the bindings made from now on.
+func (n *namespaces) scope() (end func()) {
+	start := len(n.shadowed)
+	return func() {
+		for _, old := range slices.Backward(n.shadowed[start:]) {
+			if n.bound[old.prefix] = old.space; old.space == "" {
+				delete(n.bound, old.prefix)
+			}
+		}
+		n.shadowed = n.shadowed[:start]
+	}
+}
+
+// expand spells out a compact IRI, and leaves any other text as it is.
+func (n *namespaces) expand(text string) string {
+	prefix, local, isCompact := strings.Cut(text, ":")
+	if space := n.bound[prefix]; isCompact && space != "" && prefix != "urn" && !strings.HasPrefix(local, "//") {
+		return space + local
+	}
+	return text
+}
+
+// term returns an extension's IRI.
+func (n *namespaces) term(field name) rdf.Term {
+	if len(n.used) < maxPrefixes {
+		n.used[field.space] = true
+	}
+	return iri(unifyMDA(field.space) + field.local)
+}
+
+// unifyMDA gives one spelling to the three that the CBV's master data attributes have.
+func unifyMDA(text string) string {
+	if rest, found := strings.CutPrefix(text, strings.TrimSuffix(namespaceMDA, ":")); found && (rest == "" || rest[0] == '#') {
+		return namespaceMDA + strings.TrimPrefix(rest, "#")
+	}
+	return text
+}
+
+// prefixes leaves out those that only the syntax needs, such as xsi.
+func (n *namespaces) prefixes() rdf.Prefixes {
+	prefixes, builtin := rdf.Prefixes{}, rdf.BuiltinPrefixes()
+	for prefix, space := range n.declared.Over(standardPrefixes) {
+		if n.used[space] && builtin[prefix] == "" && prefix != "" && rdf.IsPrefix(prefix) && prefix != "http" && prefix != "https" {
+			prefixes[prefix] = iri(space).Value()
+		}
+	}
+	return rdf.Prefixes{"epcis": namespaceEPCIS, "cbv": namespaceCBV, "cbvmda": namespaceMDA}.Over(prefixes)
+}

@@ -1,0 +1,171 @@
+package epcis
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"math/big"
+	"net/url"
+	"regexp"
+	"strings"
+	"time"
+	"unicode"
+
+	"github.com/google/uuid"
+
+	"pets/internal/gs1"
+	"pets/internal/rdf"
+)
+
+// namespaceID holds identifiers that are no IRIs, where no base is given.
+const namespaceID = "urn:pets:id:"
+
+// oldVocabularies has what version 1.2 wrote after "urn:epcglobal:cbv:", and 2.0 writes after "cbv:".
+var oldVocabularies = map[string]string{"bizstep": "BizStep-", "disp": "Disp-", "btt": "BTT-", "sdt": "SDT-", "er": "ER-"}
+
+// canonicalIRI gives a term of the CBV or a GS1 identifier its one spelling.
+// With an error, the text is as it was.
+func canonicalIRI(text string) (string, error) {
+	if rest, isOld := strings.CutPrefix(text, "urn:epcglobal:cbv:"); isOld {
+		if vocabulary, word, _ := strings.Cut(rest, ":"); oldVocabularies[vocabulary] != "" {
+			return namespaceCBV + oldVocabularies[vocabulary] + word, nil
+		}
+	}
+	if word, isDraft := strings.CutPrefix(text, "https://ns.gs1.org/cbv/"); isDraft {
+		return namespaceCBV + word, nil
+	}
+	link, err := gs1.Canonical(text)
+	if errors.Is(err, gs1.ErrNotIdentifier) {
+		return text, nil
+	}
+	return cmp.Or(link, text), err
+}
+
+func (d *document) canonicalName(n *node, vocabulary string) string {
+	if vocabulary != "" && !strings.Contains(n.text, ":") {
+		return vocabulary + n.text
+	}
+	if prefix, _, _ := strings.Cut(n.text, ":"); vocabulary != "" && standardPrefixes[prefix] == "" && d.namespaces.expand(n.text) != n.text {
+		n.compact = n.text
+	}
+	text, err := canonicalIRI(d.namespaces.expand(n.text))
+	if err != nil {
+		d.warn(n, "%v; it is kept as it is, so no other spelling finds it", err)
+	}
+	return text
+}
+
+// nameTerm takes a node whose text is canonical.
+func (d *document) nameTerm(n *node) rdf.Term {
+	switch {
+	case hasScheme(n.text):
+		return iri(n.text)
+	case len(n.text) == len(uuid.Nil.String()) && uuid.Validate(n.text) == nil:
+		return iri("urn:uuid:" + n.text)
+	case d.options.Base == "":
+		d.warn(n, "%s has values that are no IRIs, so another firm's may be the same; --base IRI keeps them apart", n.local)
+	}
+	return iri(cmp.Or(d.options.Base, namespaceID) + url.PathEscape(n.text))
+}
+
+func hasScheme(text string) bool {
+	scheme, _, found := strings.Cut(text, ":")
+	return found && scheme != "" && rdf.IsNameLetter(rune(scheme[0])) && !strings.ContainsFunc(scheme, func(r rune) bool {
+		return r > unicode.MaxASCII || !unicode.IsLetter(r) && !strings.ContainsRune("0123456789+-.", r)
+	})
+}
+
+// iri escapes what an IRI cannot hold, such as a space.
+func iri(text string) rdf.Term {
+	term := append(make([]byte, 0, len(text)+len("<>")), '<')
+	for _, c := range []byte(text) {
+		if rdf.AllowedInIRI(c) {
+			term = append(term, c)
+		} else {
+			term = fmt.Appendf(term, "%%%02X", c)
+		}
+	}
+	return rdf.Term(append(term, '>'))
+}
+
+var (
+	// numberForm keeps long exponents from big.Rat, which would spell them out.
+	numberForm = regexp.MustCompile(`^[+-]?(\d{1,100}\.?\d{0,100}|\.\d{1,100})([eE][+-]?\d{1,3})?$`)
+	// amountForm has no leading zero or plus, which would be a code's or a telephone number's.
+	amountForm = regexp.MustCompile(`^-?(0|[1-9]\d*)(\.\d+([eE][+-]?\d+)?|[eE][+-]\d+)?$`)
+	codeName   = regexp.MustCompile(`(?i:number|code|batch|lot|serial|version|gtin|gln)$|I[Dd]$`)
+)
+
+// canonicalNumber spells a number exactly, with no exponent and no needless zero.
+func canonicalNumber(text string) (string, bool) {
+	if !numberForm.MatchString(text) {
+		return "", false
+	}
+	number, _ := new(big.Rat).SetString(text)
+	return decimal(number), true
+}
+
+func decimal(number *big.Rat) string {
+	digits, _ := number.FloatPrec()
+	return number.FloatString(digits)
+}
+
+func numberTerm(canonical string) rdf.Term {
+	if strings.Contains(canonical, ".") {
+		return rdf.Typed(canonical, rdf.XSDDecimal)
+	}
+	return rdf.Typed(canonical, rdf.XSDInteger)
+}
+
+// parseTime takes a time that has no zone to be in the given one.
+func parseTime(text string, zone *time.Location) (moment time.Time, hasZone, isTime bool) {
+	if moment, err := time.Parse(time.RFC3339, text); err == nil {
+		return moment, true, true
+	}
+	moment, err := time.ParseInLocation("2006-01-02T15:04:05", text, zone)
+	return moment, false, err == nil
+}
+
+func timeTerm(text string) rdf.Term {
+	if moment, hasZone, _ := parseTime(text, time.UTC); hasZone {
+		text = moment.Format(time.RFC3339Nano)
+	}
+	return rdf.Typed(text, rdf.XSDDateTime)
+}
+
+// openTerm goes by the spelling in JSON too, since XML has nothing else to go by.
+func (d *document) openTerm(n *node) rdf.Term {
+	text := n.text
+	switch {
+	case text == "true", text == "false":
+		return rdf.Typed(text, rdf.XSDBoolean)
+	case amountForm.MatchString(text) && !codeName.MatchString(n.local):
+		if number, isNumber := canonicalNumber(text); isNumber {
+			return numberTerm(number)
+		}
+	case !hasScheme(text):
+		if _, err := time.Parse(time.DateOnly, text); err == nil {
+			return rdf.Typed(text, rdf.XSDDate)
+		} else if _, _, isTime := parseTime(text, time.UTC); isTime {
+			return timeTerm(text)
+		}
+	case !strings.ContainsFunc(text, unicode.IsSpace):
+		if full := d.namespaces.expand(text); full != text || strings.HasPrefix(text, "urn:") || strings.Contains(text, "://") {
+			return iri(d.canonicalName(n, ""))
+		}
+	}
+	return rdf.Text(text)
+}
+
+// lotURN is how GDST and IBM Food Trust name a lot or serial without a GS1 prefix.
+var lotURN = regexp.MustCompile(`^(urn:(?:gdst|ibm):[^:]+:product):(?:lot:class|serial:obj):([^.]+\.[^.]+)\..`)
+
+func productOf(thing string) (string, bool) {
+	if !strings.HasPrefix(thing, "urn:") {
+		return gs1.Product(thing)
+	}
+	if parts := lotURN.FindStringSubmatch(thing); parts != nil {
+		return parts[1] + ":class:" + parts[2], true
+	}
+	return "", false
+}
