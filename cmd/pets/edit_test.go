@@ -8,6 +8,7 @@ import (
 	"strings"
 	"testing"
 
+	"pets/internal/peers"
 	"pets/internal/store"
 	"pets/internal/traverse"
 	"pets/internal/web"
@@ -88,7 +89,7 @@ func serveStore(t *testing.T, dir string, limits web.Limits) (url string) {
 	return server.URL
 }
 
-func noPeers(t *testing.T) traverse.Network {
+func noPeers(t *testing.T) peers.Network {
 	network, err := (&peerFlags{confined: true}).network("")
 	if err != nil {
 		t.Fatal(err)

@@ -8,6 +8,7 @@ import (
 
 	"pets/internal/evaltree"
 	"pets/internal/lang/syntax"
+	"pets/internal/peers"
 	"pets/internal/rdf"
 	"pets/internal/result"
 	"pets/internal/source"
@@ -78,7 +79,7 @@ func pointersOnly(nodes []rdf.Term) source.Source {
 }
 
 // onePeer is a network in which every address leads to the same server.
-type onePeer struct{ peer traverse.Peer }
+type onePeer struct{ peer peers.Peer }
 
-func (n onePeer) Peer(string) traverse.Peer { return n.peer }
-func (onePeer) Configured() []traverse.Peer { return nil }
+func (n onePeer) Peer(string) peers.Peer { return n.peer }
+func (onePeer) Configured() []peers.Peer { return nil }

@@ -11,6 +11,7 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
+	"pets/internal/peers"
 	"pets/internal/rdf"
 	"pets/internal/source"
 	"pets/internal/traverse"
@@ -74,7 +75,7 @@ type checker struct {
 
 // home is a peer, with the nodes that it is said to describe.
 type home struct {
-	peer  traverse.Peer
+	peer  peers.Peer
 	nodes []rdf.Term
 }
 
@@ -150,7 +151,7 @@ func (c *checker) faultOf(pointer rdf.Triple, all links) string {
 
 // expect notes a peer and some of its nodes. A shared list of servers names this
 // one too, which is passed over.
-func (c *checker) expect(peer traverse.Peer, nodes ...rdf.Term) {
+func (c *checker) expect(peer peers.Peer, nodes ...rdf.Term) {
 	if peer.Name() == c.config.Name {
 		return
 	}

@@ -2,6 +2,7 @@
 package result
 
 import (
+	"fmt"
 	"time"
 
 	"pets/internal/rdf"
@@ -110,3 +111,6 @@ func (r *Result) Route(route Route) { r.Routes = append(r.Routes, route) }
 
 // Complete reports whether nothing cut the walk.
 func (r *Result) Complete() bool { return len(r.Problems) == 0 }
+
+// TTLMessage words a ProblemTTL.
+func TTLMessage(ttl int) string { return fmt.Sprintf("the TTL of %d ran out with a step left", ttl) }

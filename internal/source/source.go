@@ -48,6 +48,9 @@ type Reader interface {
 	Arcs(ctx context.Context, frontier Frontier, buffer []Arc) ([]Arc, error)
 }
 
+// FrontierSize bounds one request to a source, and with it the memory in use.
+const FrontierSize = 4096
+
 // Frontier asks for the edges of many nodes at once.
 type Frontier struct {
 	Nodes      []rdf.ID // may hold literals, repeats and terms that the data lacks
@@ -60,6 +63,15 @@ type Arc struct {
 	At        int32 // index into Frontier.Nodes
 	Predicate rdf.ID
 	Other     rdf.ID // the object, or going backward the subject
+}
+
+// CutArcs splits off the leading arcs that belong to one node of the frontier.
+func CutArcs(arcs []Arc, at int) (own, rest []Arc) {
+	count := 0
+	for count < len(arcs) && int(arcs[count].At) == at {
+		count++
+	}
+	return arcs[:count], arcs[count:]
 }
 
 // UnreadableError names the nodes of a frontier whose edges a source has no way

@@ -19,7 +19,11 @@ import (
 	"time"
 
 	"pets/internal/lang/syntax"
+	"pets/internal/peers"
+	"pets/internal/protocol"
+	"pets/internal/refs"
 	"pets/internal/source"
+	"pets/internal/view"
 )
 
 // Config is what an Engine is made from.
@@ -32,7 +36,7 @@ type Config struct {
 
 	Source source.Source
 	// Network reaches other servers. Without one, no node is false.
-	Network Network
+	Network peers.Network
 	Limits  Limits
 	Logger  *slog.Logger
 }
@@ -65,10 +69,10 @@ func (l Limits) withDefaults() Limits {
 // Engine walks paths for one server. It is safe for concurrent use.
 type Engine struct {
 	config     Config
-	instance   Instance
+	instance   protocol.Instance
 	blankScope string
 	runs       registry
-	failures   failureMemory
+	failures   peers.Failures
 }
 
 // NewEngine returns an engine with no runs.
@@ -78,7 +82,7 @@ func NewEngine(config Config) *Engine {
 	nameHash := sha256.Sum256([]byte(cmp.Or(config.Identity, config.Name)))
 	return &Engine{
 		config:     config,
-		instance:   Instance(rand.Uint64() | 1),
+		instance:   protocol.Instance(rand.Uint64() | 1),
 		blankScope: fmt.Sprintf("_:n%x_", nameHash[:4]),
 	}
 }
@@ -96,10 +100,22 @@ func (e *Engine) Config() Config { return e.config }
 func (e *Engine) Limits() Limits { return e.config.Limits }
 
 // Instance returns the number that tells this engine from every other.
-func (e *Engine) Instance() Instance { return e.instance }
+func (e *Engine) Instance() protocol.Instance { return e.instance }
 
 // Runs counts the runs at work, and those kept in case more tasks come.
 func (e *Engine) Runs() (busy, idle int) { return e.runs.count() }
 
 // DropIdleRuns frees at once what would otherwise expire in a few seconds.
 func (e *Engine) DropIdleRuns() { e.runs.dropIdle() }
+
+// Catalog returns the server's data as a caller may see it.
+func (e *Engine) Catalog(private bool) source.Catalog {
+	if private {
+		return e.config.Source
+	}
+	return view.Public(e.config.Source, e.config.Logger)
+}
+
+func (e *Engine) newTerms() *refs.Terms {
+	return refs.NewTerms(e.config.Source.NewReader(), e.blankScope)
+}

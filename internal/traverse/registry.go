@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"pets/internal/evaltree"
+	"pets/internal/protocol"
 )
 
 // No message says that a query is over, so an idle run is kept for a short time
@@ -22,7 +23,7 @@ var ErrBusy = errors.New("the server is at its limit of queries at once")
 // registry finds the run of a job.
 type registry struct {
 	mu        sync.Mutex
-	slots     map[Job]*slot
+	slots     map[protocol.Job]*slot
 	woken     int       // slots that a peer's request is working in
 	idle      list.List // of *slot, the longest idle first
 	idleBytes int
@@ -30,13 +31,13 @@ type registry struct {
 
 // slot is the part of a run that other requests touch, under the registry's lock.
 type slot struct {
-	job   Job
+	job   protocol.Job
 	path  *evaltree.Path
 	run   *run // set by the first request to work in the slot
 	woken bool
 	knock chan struct{}
 
-	inbox      []Batch
+	inbox      []protocol.Batch
 	inboxTasks int
 
 	idle   *list.Element
@@ -45,21 +46,21 @@ type slot struct {
 }
 
 // open makes the slot of a query that begins on this server.
-func (g *registry) open(job Job, path *evaltree.Path) *slot {
+func (g *registry) open(job protocol.Job, path *evaltree.Path) *slot {
 	g.mu.Lock()
 	defer g.mu.Unlock()
 	return g.add(job, path)
 }
 
-func (g *registry) add(job Job, path *evaltree.Path) *slot {
+func (g *registry) add(job protocol.Job, path *evaltree.Path) *slot {
 	if g.slots == nil {
-		g.slots = map[Job]*slot{}
+		g.slots = map[protocol.Job]*slot{}
 	}
 	g.slots[job] = &slot{job: job, path: path, knock: make(chan struct{}, 1)}
 	return g.slots[job]
 }
 
-func (g *registry) path(job Job) *evaltree.Path {
+func (g *registry) path(job protocol.Job) *evaltree.Path {
 	g.mu.Lock()
 	defer g.mu.Unlock()
 	if s := g.slots[job]; s != nil {
@@ -71,7 +72,7 @@ func (g *registry) path(job Job) *evaltree.Path {
 // deliver puts a batch in its job's inbox. If no request is working there, it
 // returns the slot, and the caller must. It never waits, so overload cannot
 // deadlock servers that need each other.
-func (g *registry) deliver(batch Batch, path *evaltree.Path, limits Limits) (*slot, error) {
+func (g *registry) deliver(batch protocol.Batch, path *evaltree.Path, limits Limits) (*slot, error) {
 	g.mu.Lock()
 	defer g.mu.Unlock()
 	s := g.slots[batch.Job]
@@ -95,20 +96,6 @@ func (g *registry) deliver(batch Batch, path *evaltree.Path, limits Limits) (*sl
 	s.woken = true
 	g.woken++
 	return s, nil
-}
-
-func (g *registry) takeInbox(s *slot) []Batch {
-	g.mu.Lock()
-	defer g.mu.Unlock()
-	inbox := s.inbox
-	s.inbox, s.inboxTasks = nil, 0
-	return inbox
-}
-
-func (g *registry) hasMail(s *slot) bool {
-	g.mu.Lock()
-	defer g.mu.Unlock()
-	return len(s.inbox) > 0
 }
 
 // rest makes a slot idle, unless more tasks have come.
@@ -136,7 +123,7 @@ func (g *registry) rest(s *slot, bytes int) bool {
 }
 
 // remove ends a slot, and returns the batches that no one will see to now.
-func (g *registry) remove(s *slot) []Batch {
+func (g *registry) remove(s *slot) []protocol.Batch {
 	g.mu.Lock()
 	defer g.mu.Unlock()
 	g.drop(s)

@@ -1,7 +1,9 @@
 package traverse
 
 import (
+	"pets/internal/protocol"
 	"pets/internal/rdf"
+	"pets/internal/refs"
 )
 
 // reportSize is the most events in one report.
@@ -9,29 +11,30 @@ const reportSize = 4096
 
 // reporter is the outlet that answers a peer. It sends each term once.
 type reporter struct {
-	terms  *terms
-	stream Stream
+	terms  *refs.Terms
+	stream protocol.Stream
 	stop   func() // ends the work when no one is listening
 
-	numbers      table[Ref]
-	count        Ref
-	unsent       []Ref // terms
-	events       []Event
+	numbers      refs.Table[refs.Ref]
+	count        refs.Ref
+	unsent       []refs.Ref // terms
+	events       []protocol.Event
 	acknowledged bool
 }
 
-func (p *reporter) emit(event Event) {
-	p.events = append(p.events, event.renumbered(p.number))
+// Emit implements outlet.
+func (p *reporter) Emit(event protocol.Event) {
+	p.events = append(p.events, event.Renumbered(p.number))
 	if len(p.events) == reportSize {
-		p.flush(false)
+		p.Flush(false)
 	}
 }
 
-func (p *reporter) number(ref Ref) Ref {
+func (p *reporter) number(ref refs.Ref) refs.Ref {
 	if ref == 0 {
 		return 0
 	}
-	number := p.numbers.at(ref)
+	number := p.numbers.At(ref)
 	if *number == 0 {
 		p.count++
 		*number = p.count
@@ -40,11 +43,12 @@ func (p *reporter) number(ref Ref) Ref {
 	return *number
 }
 
-func (p *reporter) flush(waiting bool) {
+// Flush implements outlet.
+func (p *reporter) Flush(waiting bool) {
 	if len(p.events) > 0 {
-		report := Report{Terms: make([]rdf.Term, len(p.unsent)), Events: p.events}
+		report := protocol.Report{Terms: make([]rdf.Term, len(p.unsent)), Events: p.events}
 		for i, ref := range p.unsent {
-			report.Terms[i] = p.terms.shared(ref)
+			report.Terms[i] = p.terms.Shared(ref)
 		}
 		if err := p.stream.Report(report); err != nil {
 			p.stop()

@@ -3,17 +3,23 @@ package traverse
 import (
 	"cmp"
 	"context"
-	"math/rand/v2"
 
 	"github.com/google/uuid"
 
 	"pets/internal/evaltree"
+	"pets/internal/protocol"
 	"pets/internal/rdf"
+	"pets/internal/refs"
 	"pets/internal/result"
+	"pets/internal/traverse/collect"
+	"pets/internal/traverse/expand"
 )
 
 // DefaultTTL is the most edges from the start, unless a query says otherwise.
 const DefaultTTL = 100
+
+// MaxTTL is the most that a query may set.
+const MaxTTL = protocol.MaxTTL
 
 // maxRecoveries is how often a query is walked again after results were lost.
 const maxRecoveries = 2
@@ -52,52 +58,73 @@ func (e *Engine) Walk(ctx context.Context, query Query, sink result.Sink) result
 	ctx, cancel := context.WithTimeout(ctx, e.config.Limits.Timeout)
 	defer cancel()
 
-	job := Job{
+	job := protocol.Job{
 		Query:       cmp.Or(query.ID, uuid.New()),
-		Attempt:     firstAttempt(),
+		Attempt:     protocol.FirstAttempt(),
 		Path:        query.Path.String(),
 		Private:     query.Private,
 		MatchesOnly: query.MatchesOnly,
 		Prune:       query.Prune && !query.MatchesOnly,
 		ExactTTL:    query.TTL < DefaultTTL, // whoever lowers the TTL expects it to cut
 	}
-	found := newCollector(query, e.newTerms(), sink)
-	for recoveries := 0; e.attempt(ctx, job, query, found); job.Attempt++ {
-		if len(found.cuts) > 0 && !job.ExactTTL {
+	terms := e.newTerms()
+	found := collect.New(collect.Options{Path: query.Path, TTL: query.TTL, Prune: query.Prune, EachLeaf: query.EachLeaf}, terms, sink)
+	for recoveries := 0; e.attempt(ctx, job, query, terms, found); job.Attempt++ {
+		if found.WasCut() && !job.ExactTTL {
 			job.ExactTTL = true
-		} else if recoveries++; found.flags&flagLost == 0 || recoveries > maxRecoveries {
+		} else if recoveries++; !found.LostResults() || recoveries > maxRecoveries {
 			break
 		}
 	}
-	found.finish()
+	found.Finish()
 	return cost.Stats()
 }
 
-const attemptCountBits = 8
-
-func firstAttempt() uint64 { return rand.Uint64() << attemptCountBits }
-
 // attempt reports false if the context ended first.
-func (e *Engine) attempt(ctx context.Context, job Job, query Query, found *collector) bool {
-	found.attemptState = attemptState{}
-	r := e.newRun(job, query.Path, found.terms)
-	r.slot, r.out = e.runs.open(job, query.Path), found
-	defer e.runs.remove(r.slot)
-
+func (e *Engine) attempt(ctx context.Context, job protocol.Job, query Query, terms *refs.Terms, found *collect.Collector) bool {
+	found.BeginAttempt()
+	r := e.newRun(job, e.runs.open(job, query.Path), terms)
+	defer r.mailbox.close()
+	r.sendTo(found)
 	if query.Resume != nil {
-		r.visit(state{node: r.terms.ofLocal(query.Resume.Node), ttl: int32(query.TTL), leaf: int16(query.Resume.Leaf), pointed: true})
+		r.expander.Visit(r.stateOf(protocol.Task{Node: query.Resume.Node, Leaf: query.Resume.Leaf, TTL: query.TTL}))
 		return r.workToTheEnd(ctx)
 	}
 	return r.walkFromStarts(ctx, query, found)
 }
 
-// workToTheEnd returns when the whole network is done: the entry server is the
-// root of the tree of open requests.
-func (r *run) workToTheEnd(ctx context.Context) bool {
-	for r.work(ctx) {
-		if !r.engine.runs.hasMail(r.slot) {
-			return true
+// walkFromStarts walks from each start, having looked for those that this server
+// does not describe.
+func (r *run) walkFromStarts(ctx context.Context, query Query, found *collect.Collector) bool {
+	names := query.Starts
+	if names == nil {
+		names = []rdf.Term{query.Path.Start}
+	}
+	starts := make([]expand.State, len(names))
+	for i, name := range names {
+		starts[i] = expand.State{Node: r.terms.OfLocal(name), TTL: int32(query.TTL)}
+	}
+	sought := r.seeker.seek(ctx, starts)
+	for _, start := range starts {
+		r.expander.Visit(start)
+	}
+	if !r.workToTheEnd(ctx) {
+		return false
+	}
+
+	// A start that has no home anywhere has no edges, which guards can now go by.
+	for _, start := range sought {
+		if r.path.After(0).Guarded() && !found.IsDescribed(start.Node) && !found.Doubt(start.Node) {
+			r.expander.Judge(start.State, func(int) evaltree.Truth { return evaltree.No })
 		}
 	}
-	return false
+	unknown := query.Starts == nil && len(sought) > 0 && !found.KnowsAStart()
+	if unknown {
+		r.seeker.suggest(ctx, starts[0].Node, nil)
+	}
+	finished := r.workToTheEnd(ctx)
+	if unknown {
+		found.WarnOfUnknownStart(starts[0].Node)
+	}
+	return finished
 }

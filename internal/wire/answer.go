@@ -9,6 +9,7 @@ import (
 
 	"pets/internal/flush"
 	"pets/internal/lang/syntax"
+	"pets/internal/protocol"
 	"pets/internal/rdf"
 	"pets/internal/render"
 	"pets/internal/result"
@@ -32,7 +33,7 @@ func AnswerBatch(ctx context.Context, w http.ResponseWriter, engine *traverse.En
 	}
 	packet.Job.Private = packet.Job.Private && mayBePrivate
 	var opened *answer
-	stats, err := engine.Serve(ctx, packet.Batch, func() traverse.Stream {
+	stats, err := engine.Serve(ctx, packet.Batch, func() protocol.Stream {
 		opened = openAnswer(w, max(packet.patience/3, leastHeartbeatInterval))
 		return opened
 	})
@@ -46,7 +47,7 @@ func AnswerBatch(ctx context.Context, w http.ResponseWriter, engine *traverse.En
 	return err
 }
 
-// answer is a traverse.Stream into an HTTP response.
+// answer is a protocol.Stream into an HTTP response.
 type answer struct {
 	out       *flush.Writer
 	frames    []byte
@@ -72,7 +73,7 @@ func (a *answer) beatAfter(interval time.Duration) {
 
 func (a *answer) Acknowledge() { a.out.Flush() }
 
-func (a *answer) Report(report traverse.Report) error {
+func (a *answer) Report(report protocol.Report) error {
 	a.frames = appendReport(a.frames[:0], report)
 	_, err := a.out.Write(a.frames)
 	return err

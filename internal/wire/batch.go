@@ -7,12 +7,12 @@ import (
 	"strings"
 	"time"
 
-	"pets/internal/traverse"
+	"pets/internal/protocol"
 )
 
 // batchPacket is a packet of type 2.
 type batchPacket struct {
-	traverse.Batch
+	protocol.Batch
 	// patience is how long the sender waits for a sign of life.
 	patience time.Duration
 }
@@ -71,13 +71,13 @@ func decodeBatch(header Header, payload string) (batchPacket, error) {
 	p.TimeLeft = time.Duration(d.number()) * time.Millisecond
 	p.patience = time.Duration(d.number()) * time.Millisecond
 	p.Job.Path = strings.Clone(d.text()) // it outlives the packet
-	p.Told = make([]traverse.Instance, d.count(8))
+	p.Told = make([]protocol.Instance, d.count(8))
 	for i := range p.Told {
-		p.Told[i] = traverse.Instance(d.uint64())
+		p.Told[i] = protocol.Instance(d.uint64())
 	}
-	p.Tasks = make([]traverse.Task, d.count(6))
+	p.Tasks = make([]protocol.Task, d.count(6))
 	for i := range p.Tasks {
-		p.Tasks[i] = traverse.Task{Kind: traverse.TaskKind(d.byte()), Leaf: int(d.number()), TTL: int(d.number()), Node: d.term()}
+		p.Tasks[i] = protocol.Task{Kind: protocol.TaskKind(d.byte()), Leaf: int(d.number()), TTL: int(d.number()), Node: d.term()}
 	}
 	if d.err != nil {
 		return batchPacket{}, fmt.Errorf("the batch is malformed: %w", d.err)

@@ -13,8 +13,8 @@ import (
 	"sync/atomic"
 	"time"
 
+	"pets/internal/peers"
 	"pets/internal/result"
-	"pets/internal/traverse"
 )
 
 // busyPauses are the waits before a refused packet is sent again.
@@ -114,9 +114,9 @@ func (x *exchange) isBusy() bool {
 
 // refusal explains a status other than 200. It quotes only a PETS server: what
 // else answers at an address is not for whoever asked the query to read.
-func (x *exchange) refusal() *traverse.PeerError {
+func (x *exchange) refusal() *peers.Error {
 	status := x.response.StatusCode
-	refusal := &traverse.PeerError{Kind: result.ProblemPeer, Message: fmt.Sprintf("it answered %d %s", status, http.StatusText(status))}
+	refusal := &peers.Error{Kind: result.ProblemPeer, Message: fmt.Sprintf("it answered %d %s", status, http.StatusText(status))}
 	switch {
 	case status == http.StatusUnauthorized || status == http.StatusForbidden:
 		refusal.Kind = result.ProblemDenied
@@ -136,8 +136,8 @@ func (x *exchange) refusal() *traverse.PeerError {
 }
 
 // failure explains an error of the connection or of the answer.
-func (x *exchange) failure(err error) *traverse.PeerError {
-	failure := &traverse.PeerError{Kind: result.ProblemPeer, Delivered: x.connected.Load()}
+func (x *exchange) failure(err error) *peers.Error {
+	failure := &peers.Error{Kind: result.ProblemPeer, Delivered: x.connected.Load()}
 	switch {
 	case errors.Is(context.Cause(x.ctx), errSilent):
 		failure.Message = fmt.Sprintf("it sent nothing whole for %v", x.patience)

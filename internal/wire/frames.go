@@ -6,9 +6,10 @@ import (
 	"fmt"
 	"io"
 
+	"pets/internal/protocol"
 	"pets/internal/rdf"
+	"pets/internal/refs"
 	"pets/internal/result"
-	"pets/internal/traverse"
 )
 
 // The kinds of frame in the answer to a batch.
@@ -43,12 +44,12 @@ func appendEnd(buffer []byte, stats result.Stats) []byte {
 	})
 }
 
-func appendReport(buffer []byte, report traverse.Report) []byte {
+func appendReport(buffer []byte, report protocol.Report) []byte {
 	size := 0
 	for i, term := range report.Terms[:max(len(report.Terms)-1, 0)] {
 		if size += len(term); size > termBytesPerFrame {
-			buffer = appendReport(buffer, traverse.Report{Terms: report.Terms[:i+1]})
-			return appendReport(buffer, traverse.Report{Terms: report.Terms[i+1:], Events: report.Events})
+			buffer = appendReport(buffer, protocol.Report{Terms: report.Terms[:i+1]})
+			return appendReport(buffer, protocol.Report{Terms: report.Terms[i+1:], Events: report.Events})
 		}
 	}
 	return appendFrame(buffer, frameReport, func(body []byte) []byte {
@@ -70,7 +71,7 @@ type eventFields [6]uint32
 
 // appendEvent writes only the fields that differ from the previous event's. One
 // edge after another mostly differs in a single term.
-func appendEvent(buffer []byte, e traverse.Event, previous eventFields) ([]byte, eventFields) {
+func appendEvent(buffer []byte, e protocol.Event, previous eventFields) ([]byte, eventFields) {
 	fields := eventFields{uint32(e.Node), uint32(e.Predicate), uint32(e.Other), uint32(e.Server), e.Leaf, e.Detail}
 	buffer = append(buffer, byte(e.Kind), 0)
 	changed := len(buffer) - 1
@@ -83,13 +84,13 @@ func appendEvent(buffer []byte, e traverse.Event, previous eventFields) ([]byte,
 	return buffer, fields
 }
 
-func decodeReport(body string) (traverse.Report, error) {
+func decodeReport(body string) (protocol.Report, error) {
 	d := decoder{rest: body}
-	report := traverse.Report{Terms: make([]rdf.Term, d.count(3))}
+	report := protocol.Report{Terms: make([]rdf.Term, d.count(3))}
 	for i := range report.Terms {
 		report.Terms[i] = d.term()
 	}
-	report.Events = make([]traverse.Event, d.count(2))
+	report.Events = make([]protocol.Event, d.count(2))
 	var f eventFields
 	for i := range report.Events {
 		kind, changed := d.byte(), d.byte()
@@ -98,9 +99,9 @@ func decodeReport(body string) (traverse.Report, error) {
 				f[field] = d.number()
 			}
 		}
-		report.Events[i] = traverse.Event{
-			Kind: traverse.EventKind(kind),
-			Node: traverse.Ref(f[0]), Predicate: traverse.Ref(f[1]), Other: traverse.Ref(f[2]), Server: traverse.Ref(f[3]),
+		report.Events[i] = protocol.Event{
+			Kind: protocol.EventKind(kind),
+			Node: refs.Ref(f[0]), Predicate: refs.Ref(f[1]), Other: refs.Ref(f[2]), Server: refs.Ref(f[3]),
 			Leaf: f[4], Detail: f[5],
 		}
 	}

@@ -11,6 +11,8 @@ import (
 
 	"pets/internal/evaltree"
 	"pets/internal/lang/syntax"
+	"pets/internal/peers"
+	"pets/internal/protocol"
 	"pets/internal/rdf"
 	"pets/internal/result"
 	"pets/internal/store"
@@ -19,22 +21,22 @@ import (
 
 var (
 	sampleGraph  = []rdf.Triple{{S: "<x:a>", P: "<x:p>", O: "<x:b>"}, {S: "<x:b>", P: "<x:p>", O: `"4"`}, {S: "<x:b>", P: rdf.PointsToServer, O: "<x:S>"}, {S: "<x:S>", P: rdf.HasIP, O: `"s"`}}
-	sampleReport = traverse.Report{
+	sampleReport = protocol.Report{
 		Terms: []rdf.Term{"<x:b>", "<x:p>", "_:c", `"s"`},
-		Events: []traverse.Event{
-			{Kind: traverse.EventEdge, Node: 1, Predicate: 2, Other: 3, Server: 4, Leaf: 1, Detail: 1},
-			{Kind: traverse.EventMatch, Node: 3},
-			{Kind: traverse.EventVerdict, Node: 1, Leaf: 1},
-			{Kind: traverse.EventCut, Node: 3, Server: 4, Leaf: 1},
-			{Kind: traverse.EventProblem, Node: 1, Other: 4, Server: 4, Leaf: 2},
+		Events: []protocol.Event{
+			{Kind: protocol.EventEdge, Node: 1, Predicate: 2, Other: 3, Server: 4, Leaf: 1, Detail: 1},
+			{Kind: protocol.EventMatch, Node: 3},
+			{Kind: protocol.EventVerdict, Node: 1, Leaf: 1},
+			{Kind: protocol.EventCut, Node: 3, Server: 4, Leaf: 1},
+			{Kind: protocol.EventProblem, Node: 1, Other: 4, Server: 4, Leaf: 2},
 		},
 	}
 )
 
 func TestLongTermsAreSpreadOverFrames(t *testing.T) {
 	long := rdf.Text(strings.Repeat("x", termBytesPerFrame/2))
-	sent := traverse.Report{Terms: []rdf.Term{long, long, long, long, "<x:a>"}, Events: sampleReport.Events}
-	var got traverse.Report
+	sent := protocol.Report{Terms: []rdf.Term{long, long, long, long, "<x:a>"}, Events: sampleReport.Events}
+	var got protocol.Report
 	count := 0
 	for frames := bytes.NewReader(appendReport(nil, sent)); ; count++ {
 		_, body, err := readFrame(frames)
@@ -54,9 +56,9 @@ func TestLongTermsAreSpreadOverFrames(t *testing.T) {
 
 // FuzzPacket feeds a server what a peer might send.
 func FuzzPacket(f *testing.F) {
-	sample := batchPacket{Batch: traverse.Batch{
-		Job: traverse.Job{Path: "<x:a>/{<x:p>[!<x:q>]|^.}*", ExactTTL: true}, TimeLeft: time.Second, Told: []traverse.Instance{7},
-		Tasks: []traverse.Task{{Kind: traverse.TaskReached, Node: "<x:a>", TTL: 9}, {Kind: traverse.TaskTake, Node: `"4"`, Leaf: 2, TTL: 1}},
+	sample := batchPacket{Batch: protocol.Batch{
+		Job: protocol.Job{Path: "<x:a>/{<x:p>[!<x:q>]|^.}*", ExactTTL: true}, TimeLeft: time.Second, Told: []protocol.Instance{7},
+		Tasks: []protocol.Task{{Kind: protocol.TaskReached, Node: "<x:a>", TTL: 9}, {Kind: protocol.TaskTake, Node: `"4"`, Leaf: 2, TTL: 1}},
 	}}
 	f.Add(sample.encode())
 	f.Add(append(Header{Type: TypeMermaid, TTL: 3}.Append(nil), "<x:a>/{<x:p>&a}*;<x:b>;1"...))
@@ -82,10 +84,10 @@ type cannedPeer struct {
 	answer []byte
 }
 
-func (c *cannedPeer) Peer(string) traverse.Peer   { return c }
-func (c *cannedPeer) Configured() []traverse.Peer { return nil }
+func (c *cannedPeer) Peer(string) peers.Peer   { return c }
+func (c *cannedPeer) Configured() []peers.Peer { return nil }
 
-func (c *cannedPeer) Send(ctx context.Context, _ traverse.Batch, receiver traverse.Receiver) error {
+func (c *cannedPeer) Send(ctx context.Context, _ protocol.Batch, receiver protocol.Receiver) error {
 	recorder := httptest.NewRecorder()
 	recorder.Body = bytes.NewBuffer(c.answer)
 	x := &exchange{response: recorder.Result(), patience: time.Hour, watchdog: time.NewTimer(time.Hour)} //nolint:bodyclose // by exchange.close

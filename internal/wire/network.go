@@ -13,8 +13,8 @@ import (
 	"syscall"
 	"time"
 
+	"pets/internal/peers"
 	"pets/internal/result"
-	"pets/internal/traverse"
 )
 
 // DefaultPatience is how long a peer may give no sign of life.
@@ -30,12 +30,12 @@ type NetworkConfig struct {
 	TLS      *tls.Config
 }
 
-// Network is a traverse.Network over HTTP.
+// Network is a peers.Network over HTTP.
 type Network struct {
 	transport  *http.Transport
 	patience   time.Duration
 	confined   bool
-	configured []traverse.Peer
+	configured []peers.Peer
 
 	mu        sync.Mutex
 	byAddress map[string]*peer
@@ -88,12 +88,12 @@ func newTransport(tlsConfig *tls.Config, patience time.Duration) *http.Transport
 	}
 }
 
-// Configured implements traverse.Network.
-func (n *Network) Configured() []traverse.Peer { return n.configured }
+// Configured implements peers.Network.
+func (n *Network) Configured() []peers.Peer { return n.configured }
 
-// Peer implements traverse.Network. An address that cannot be used gives a peer
+// Peer implements peers.Network. An address that cannot be used gives a peer
 // that says why.
-func (n *Network) Peer(address string) traverse.Peer {
+func (n *Network) Peer(address string) peers.Peer {
 	n.mu.Lock()
 	defer n.mu.Unlock()
 	if n.byAddress[address] == nil {
@@ -107,11 +107,11 @@ func (n *Network) resolve(address string) *peer {
 	base, err := ParseAddress(address)
 	switch {
 	case err != nil:
-		p.refusal = &traverse.PeerError{Kind: result.ProblemPeer, Message: err.Error()}
+		p.refusal = &peers.Error{Kind: result.ProblemPeer, Message: err.Error()}
 	case n.byURL[base.String()] != nil:
 		return n.byURL[base.String()]
 	case n.confined:
-		p.refusal = &traverse.PeerError{Kind: result.ProblemDenied, Message: "it is not among the peers that may be asked"}
+		p.refusal = &peers.Error{Kind: result.ProblemDenied, Message: "it is not among the peers that may be asked"}
 	default:
 		p.base, p.location = base, base.String()
 		n.byURL[p.location] = p

@@ -11,8 +11,9 @@ import (
 	"sync/atomic"
 	"time"
 
+	"pets/internal/peers"
+	"pets/internal/protocol"
 	"pets/internal/result"
-	"pets/internal/traverse"
 )
 
 // type1Memory is how long a peer that refused type 2 is not offered it again.
@@ -26,7 +27,7 @@ type peer struct {
 	name, location string
 	base           *url.URL
 	token          string
-	refusal        *traverse.PeerError // set if the address cannot be used
+	refusal        *peers.Error // set if the address cannot be used
 
 	instance   atomic.Uint64
 	type1Until atomic.Int64 // in Unix nanoseconds
@@ -34,9 +35,9 @@ type peer struct {
 
 func (p *peer) Name() string                { return p.name }
 func (p *peer) Location() string            { return p.location }
-func (p *peer) Instance() traverse.Instance { return traverse.Instance(p.instance.Load()) }
+func (p *peer) Instance() protocol.Instance { return protocol.Instance(p.instance.Load()) }
 
-func (p *peer) Send(ctx context.Context, batch traverse.Batch, receiver traverse.Receiver) error {
+func (p *peer) Send(ctx context.Context, batch protocol.Batch, receiver protocol.Receiver) error {
 	if p.refusal != nil {
 		return p.refusal
 	}
@@ -49,7 +50,7 @@ func (p *peer) Send(ctx context.Context, batch traverse.Batch, receiver traverse
 	return p.sendType1(ctx, batch, receiver)
 }
 
-func (p *peer) sendType2(ctx context.Context, batch traverse.Batch, receiver traverse.Receiver) error {
+func (p *peer) sendType2(ctx context.Context, batch protocol.Batch, receiver protocol.Receiver) error {
 	packet := batchPacket{Batch: batch, patience: p.network.patience}
 	x, err := p.post(ctx, packet.encode())
 	if err != nil {
@@ -71,7 +72,7 @@ func (p *peer) sendType2(ctx context.Context, batch traverse.Batch, receiver tra
 	return x.readFrames(ctx, receiver)
 }
 
-func (x *exchange) readFrames(ctx context.Context, receiver traverse.Receiver) error {
+func (x *exchange) readFrames(ctx context.Context, receiver protocol.Receiver) error {
 	for {
 		x.watchdog.Reset(x.patience)
 		kind, body, err := readFrame(x.response.Body)

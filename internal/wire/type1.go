@@ -13,6 +13,8 @@ import (
 
 	"pets/internal/evaltree"
 	"pets/internal/lang/syntax"
+	"pets/internal/peers"
+	"pets/internal/protocol"
 	"pets/internal/rdf"
 	"pets/internal/render"
 	"pets/internal/result"
@@ -33,7 +35,7 @@ type type1Answer struct {
 
 // type1Batch is a batch on its way as one packet for each task.
 type type1Batch struct {
-	traverse.Batch
+	protocol.Batch
 	peer     *peer
 	text     *type1Path
 	received atomic.Int64 // bytes
@@ -41,18 +43,18 @@ type type1Batch struct {
 
 // sendType1 gets answers that hold only edges, so the batch is then walked again
 // over those, which gives its matches, ends and cuts.
-func (p *peer) sendType1(ctx context.Context, batch traverse.Batch, receiver traverse.Receiver) error {
+func (p *peer) sendType1(ctx context.Context, batch protocol.Batch, receiver protocol.Receiver) error {
 	path, err := evaltree.Parse(batch.Job.Path, syntax.Options{MaxNesting: evaltree.MaxLeaves})
 	if err != nil {
 		return err
 	}
-	earliest := slices.MinFunc(batch.Tasks, func(a, b traverse.Task) int { return a.Leaf - b.Leaf })
+	earliest := slices.MinFunc(batch.Tasks, func(a, b protocol.Task) int { return a.Leaf - b.Leaf })
 	answers, failure := (&type1Batch{Batch: batch, peer: p, text: newType1Path(path, earliest.Leaf)}).askAll(ctx)
 	if ctx.Err() != nil {
 		return ctx.Err()
 	}
 	var edges []result.Edge
-	var answered []traverse.Task
+	var answered []protocol.Task
 	for i, answer := range answers {
 		for _, problem := range answer.problems {
 			problem.Server = cmp.Or(problem.Server, p.name)
@@ -69,7 +71,7 @@ func (p *peer) sendType1(ctx context.Context, batch traverse.Batch, receiver tra
 }
 
 // placesOf puts a problem with no node wherever it may have stopped the walk.
-func (a type1Answer) placesOf(problem result.Problem, task traverse.Task) []rdf.Term {
+func (a type1Answer) placesOf(problem result.Problem, task protocol.Task) []rdf.Term {
 	if problem.Node != "" {
 		return []rdf.Term{problem.Node}
 	}
@@ -99,12 +101,12 @@ func (b *type1Batch) askAll(ctx context.Context) ([]type1Answer, error) {
 	return answers, group.Wait()
 }
 
-func (b *type1Batch) ask(ctx context.Context, task traverse.Task) (type1Answer, error) {
-	if task.Kind == traverse.TaskSuggest {
+func (b *type1Batch) ask(ctx context.Context, task protocol.Task) (type1Answer, error) {
+	if task.Kind == protocol.TaskSuggest {
 		return type1Answer{}, nil
 	}
 	payload, err := b.text.payload(task)
-	if err == nil && (b.Probe || task.Kind == traverse.TaskTake) {
+	if err == nil && (b.Probe || task.Kind == protocol.TaskTake) {
 		err = errors.New("it cannot share the judging of a node with other servers")
 	}
 	if err != nil {
@@ -173,7 +175,7 @@ func (b *type1Batch) read(ctx context.Context, packet []byte) (render.Trace, err
 		return render.Trace{}, x.failure(err)
 	}
 	if b.received.Add(int64(len(text))) > maxType1Bytes {
-		return render.Trace{}, &traverse.PeerError{Kind: result.ProblemLimit, Message: fmt.Sprintf("it sent more than %d bytes", maxType1Bytes)}
+		return render.Trace{}, &peers.Error{Kind: result.ProblemLimit, Message: fmt.Sprintf("it sent more than %d bytes", maxType1Bytes)}
 	}
 	trace, err := render.ReadMermaid(string(text))
 	if err != nil {

@@ -8,6 +8,7 @@ import (
 
 	"pets/internal/evaltree"
 	"pets/internal/lang/syntax"
+	"pets/internal/protocol"
 	"pets/internal/rdf"
 	"pets/internal/traverse"
 )
@@ -57,7 +58,7 @@ func sharesPredicateWithOne(path *evaltree.Path, after int) bool {
 }
 
 // payload spells "Query;NextNode;AlongEdge".
-func (t *type1Path) payload(task traverse.Task) (string, error) {
+func (t *type1Path) payload(task protocol.Task) (string, error) {
 	node, err := t.name(task.Node)
 	if err != nil || t.err != nil {
 		return "", errors.Join(t.err, err)
@@ -182,5 +183,5 @@ func parseType1(payload string, options syntax.Options) (query traverse.Query, e
 		return query, fmt.Errorf("the next node: %w", err)
 	}
 	query.Resume = &traverse.Resumption{Node: node, Leaf: leaf}
-	return query, traverse.Task{Kind: traverse.TaskReached, Node: node, Leaf: leaf}.Check(query.Path)
+	return query, protocol.Task{Kind: protocol.TaskReached, Node: node, Leaf: leaf}.Check(query.Path)
 }

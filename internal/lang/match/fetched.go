@@ -3,7 +3,6 @@ package match
 import (
 	"pets/internal/rdf"
 	"pets/internal/result"
-	"pets/internal/traverse"
 )
 
 // fetched is the sink of the walk. Problems and warnings pass straight through.
@@ -22,7 +21,7 @@ func (f *fetched) End(rdf.Term, string) {}
 
 func (f *fetched) Problem(problem result.Problem) {
 	if problem.Kind == result.ProblemTTL && f.plan.readsProperties {
-		problem.Message = traverse.TTLMessage(f.ttl) // the walk had one more, for the properties
+		problem.Message = result.TTLMessage(f.ttl) // the walk had one more, for the properties
 	}
 	f.Sink.Problem(problem)
 }

@@ -10,7 +10,6 @@ import (
 	"pets/internal/rdf"
 	"pets/internal/result"
 	"pets/internal/source"
-	"pets/internal/traverse"
 )
 
 // hintTime bounds the search for near names, which reads much of the data.
@@ -40,7 +39,7 @@ func (s *Service) HintAtSlips(ctx context.Context, options Options, steps []eval
 		if used, err := source.Has(ctx, catalog, rdf.Triple{P: predicate}); err != nil || used {
 			continue
 		}
-		for _, near := range traverse.NearNames(ctx, catalog, predicate) {
+		for _, near := range source.NearNames(ctx, catalog, predicate) {
 			if !predicate.MayBeSlipFor(near) {
 				continue
 			}

@@ -1,0 +1,44 @@
+// Package peers says which other servers must be asked about a node.
+package peers
+
+import (
+	"context"
+
+	"pets/internal/protocol"
+	"pets/internal/result"
+)
+
+// Network finds the servers that this one can reach.
+type Network interface {
+	// Peer returns the server at an address, as a hasIP record spells it.
+	Peer(address string) Peer
+	// Configured returns the servers that are known without any record.
+	Configured() []Peer
+}
+
+// Peer is another server.
+type Peer interface {
+	// Name labels the server in errors.
+	Name() string
+	// Location is the same for two peers that are one server.
+	Location() string
+	// Instance is that of the engine which last answered there, or 0.
+	Instance() protocol.Instance
+	// Send hands over a batch, and returns when the answer has ended. Its error
+	// is a *Error or comes from the receiver.
+	Send(ctx context.Context, batch protocol.Batch, receiver protocol.Receiver) error
+}
+
+// Error says why a batch got no whole answer.
+type Error struct {
+	Kind    result.ProblemKind
+	Message string
+	// Delivered is set if the peer may have begun work. It may then have been
+	// carrying the results of other servers, which are lost with it.
+	Delivered bool
+	// Passing is set if the fault says nothing about the peer's health, as when
+	// a kept-alive connection turns out to be closed.
+	Passing bool
+}
+
+func (e *Error) Error() string { return e.Message }

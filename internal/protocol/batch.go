@@ -1,0 +1,110 @@
+// Package protocol is what the servers of a walk tell each other: batches of
+// tasks one way, and reports of events the other. Package wire spells it in bytes.
+package protocol
+
+import (
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"time"
+
+	"github.com/google/uuid"
+
+	"pets/internal/evaltree"
+	"pets/internal/rdf"
+	"pets/internal/result"
+)
+
+// MaxTTL is the most that a wire header can hold.
+const MaxTTL = math.MaxUint16
+
+// Instance tells one running engine from every other, whatever its address.
+type Instance uint64
+
+// Stream takes the answer to a batch, from one goroutine at a time.
+type Stream interface {
+	// Acknowledge says that the batch has arrived, and more may be sent.
+	Acknowledge()
+	// Report takes the next part of the answer. Only a Receiver may keep it.
+	Report(report Report) error
+}
+
+// Receiver is the Stream at the sending end.
+type Receiver interface {
+	Stream
+	// Problem takes what went wrong with some tasks, while others went well.
+	Problem(problem result.Problem)
+}
+
+// Job is one attempt at a query. Batches of the same job share a run.
+type Job struct {
+	Query   uuid.UUID
+	Attempt uint64 // random for each walk, but for its last byte, which counts
+	Path    string // with full IRIs
+
+	Private     bool // the caller, and every server on the way, may see private data
+	MatchesOnly bool // no edges or ends are wanted
+	Prune       bool // the verdicts of guards are wanted
+	// ExactTTL expands a state again when it arrives with more TTL left. That
+	// is work which matters only if the TTL cuts the walk somewhere.
+	ExactTTL bool
+}
+
+const attemptCountBits = 8
+
+// FirstAttempt returns the Attempt of a new walk.
+func FirstAttempt() uint64 { return rand.Uint64() << attemptCountBits }
+
+// Walk is the same for all the attempts of one walk.
+func (j Job) Walk() uint64 { return j.Attempt >> attemptCountBits }
+
+// Batch is what one request hands to a peer.
+type Batch struct {
+	Job      Job
+	TimeLeft time.Duration
+	Tasks    []Task
+	// Probe asks only for the outcomes of the tests that follow each task's
+	// leaf, here and wherever this server's pointers lead.
+	Probe bool
+	// Told lists the servers that need not be passed the tasks meant for all,
+	// or a probe, because they have them already.
+	Told []Instance
+}
+
+// Task is a piece of work at one node.
+type Task struct {
+	Kind TaskKind
+	Node rdf.Term
+	Leaf int
+	TTL  int // how many more edges may follow
+}
+
+// TaskKind says what a task asks for.
+type TaskKind uint8
+
+// The kinds of task. Their numbers are part of the wire format.
+const (
+	// TaskReached: the walk came to this false node along Leaf.
+	TaskReached TaskKind = iota + 1
+	// TaskTake: take Leaf from this node. A backward leaf is meant for all servers.
+	TaskTake
+	// TaskSeek: start here if you describe this node. Meant for all servers.
+	TaskSeek
+	// TaskSuggest: offer names like this one. Meant for all servers.
+	TaskSuggest
+)
+
+// Check reports why a task from outside cannot belong to a path.
+func (t Task) Check(path *evaltree.Path) error {
+	switch {
+	case t.Kind < TaskReached || t.Kind > TaskSuggest:
+		return fmt.Errorf("there is no task of kind %d", t.Kind)
+	case t.Leaf < 0 || t.Leaf >= len(path.Steps) || t.Kind == TaskTake && t.Leaf == 0:
+		return fmt.Errorf("leaf %d is out of range: the query's last leaf is %d", t.Leaf, len(path.Steps)-1)
+	case t.TTL < 0 || t.TTL > MaxTTL:
+		return fmt.Errorf("TTL %d is out of range", t.TTL)
+	case t.Node.IsBlank():
+		return fmt.Errorf("the blank node %s cannot be handed to another server", t.Node)
+	}
+	return nil
+}

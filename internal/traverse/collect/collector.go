@@ -1,0 +1,190 @@
+// Package collect turns the events of a walk into one result.
+package collect
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"pets/internal/evaltree"
+	"pets/internal/protocol"
+	"pets/internal/rdf"
+	"pets/internal/refs"
+	"pets/internal/result"
+	"pets/internal/source"
+)
+
+// Options says what a result is of, and what it holds.
+type Options struct {
+	Path     *evaltree.Path
+	TTL      int
+	Prune    bool // keep only the edges on a way to a match
+	EachLeaf bool // report a hiddenPath edge once for each pair of leaves
+}
+
+// Collector takes all the events of a query. It drops duplicates, across attempts
+// too, and works out what only the whole result can tell.
+type Collector struct {
+	delivery
+
+	nodes    refs.Table[resultFlags]
+	said     map[protocol.Event]bool // problems and warnings
+	unpruned []protocol.Event        // edges and verdicts
+	warned   bool                    // of an unknown start
+
+	attemptState
+}
+
+type resultFlags uint8
+
+const (
+	isReported resultFlags = 1 << iota // as a match
+	isNoEnd
+	isTroubled
+)
+
+// New returns a collector that fills a sink.
+func New(options Options, terms *refs.Terms, sink result.Sink) *Collector {
+	return &Collector{
+		delivery: delivery{options: options, terms: terms, sink: sink, hiddenPath: terms.OfLocal(rdf.HiddenPath)},
+		said:     map[protocol.Event]bool{},
+	}
+}
+
+func (c *Collector) has(node refs.Ref, flags resultFlags) bool { return *c.nodes.At(node)&flags != 0 }
+
+// Emit takes an event.
+func (c *Collector) Emit(event protocol.Event) {
+	switch event.Kind {
+	case protocol.EventEdge, protocol.EventHandOver:
+		*c.nodes.At(event.Node) |= isNoEnd
+		if c.options.Prune {
+			c.unpruned = append(c.unpruned, event)
+		} else {
+			c.addEdge(event)
+		}
+	case protocol.EventMatch:
+		if !c.has(event.Node, isReported) {
+			*c.nodes.At(event.Node) |= isReported
+			c.addMatch(event.Node)
+		}
+	case protocol.EventDeadEnd:
+		c.deadEnds = append(c.deadEnds, event.Node)
+		if event.Server != 0 {
+			*c.homes.At(event.Node) = event.Server
+		}
+	case protocol.EventCut:
+		c.cuts = append(c.cuts, event)
+	case protocol.EventTook:
+		*c.nodes.At(event.Node) |= isNoEnd
+		c.took = append(c.took, event)
+	case protocol.EventVerdict:
+		c.unpruned = append(c.unpruned, event)
+	case protocol.EventProblem:
+		c.flags |= event.Detail
+		if event.Detail&protocol.FlagPassing != 0 {
+			c.passing = append(c.passing, event)
+		} else {
+			c.reportProblem(event)
+		}
+	case protocol.EventWarning:
+		if c.isNews(event) {
+			c.sink.Warning(c.terms.Text(event.Other))
+		}
+	case protocol.EventKnown:
+		if c.described == nil {
+			c.described = map[refs.Ref]bool{}
+		}
+		c.described[event.Node] = c.described[event.Node] || event.Detail == 1
+	case protocol.EventNear:
+		c.near = append(c.near, c.term(event.Node))
+	}
+}
+
+func (c *Collector) isNews(event protocol.Event) bool {
+	known := c.said[event]
+	c.said[event] = true
+	return !known
+}
+
+func (c *Collector) reportProblem(event protocol.Event) {
+	*c.nodes.At(event.Node) |= isNoEnd | isTroubled
+	if event.Detail = 0; c.isNews(event) {
+		c.sink.Problem(result.Problem{
+			Kind: event.ProblemKind(), Node: c.term(event.Node),
+			Server: c.serverName(event.Server), Message: c.terms.Text(event.Other),
+		})
+	}
+}
+
+// WarnOfUnknownStart says, once, that no server has the start.
+func (c *Collector) WarnOfUnknownStart(start refs.Ref) {
+	if c.warned || c.flags&protocol.FlagLost != 0 {
+		return
+	}
+	c.warned = true
+	names := c.options.Path.Prefixes.Shortener()
+	who := "no server"
+	if c.has(start, isTroubled) {
+		who = "no server that answered"
+	}
+	message := fmt.Sprintf("%s knows %s", who, names.Shorten(c.term(start)))
+	var offers []string
+	for _, near := range source.Nearest(c.term(start), c.near) {
+		offers = append(offers, names.Shorten(near))
+	}
+	if len(offers) > 0 {
+		message += "; did you mean " + strings.Join(offers, ", ") + "?"
+	}
+	c.sink.Warning(message)
+}
+
+// Finish reports what had to wait for the last attempt to end.
+func (c *Collector) Finish() {
+	for _, edge := range prune(c.options.Path, c.unpruned) {
+		c.addEdge(edge)
+	}
+	c.Flush(false)
+	for _, problem := range c.passing {
+		c.reportProblem(problem)
+	}
+	c.reportCuts()
+	// Any server may have a step back from any node. If one of them left work
+	// undone and cannot say where, no node is known to be an end.
+	if c.flags&protocol.FlagVague != 0 && slices.ContainsFunc(c.options.Path.Steps, func(s evaltree.Step) bool { return s.Backward }) {
+		return
+	}
+	for _, node := range c.unsure {
+		*c.nodes.At(node) |= isNoEnd
+	}
+	for _, node := range c.deadEnds {
+		if !c.has(node, isNoEnd) {
+			*c.nodes.At(node) |= isNoEnd
+			c.sink.End(c.term(node), c.serverName(*c.homes.At(node)))
+		}
+	}
+}
+
+func (c *Collector) reportCuts() {
+	if len(c.cuts) == 0 {
+		return
+	}
+	madeGood := make(map[protocol.Event]bool, len(c.took))
+	for _, took := range c.took {
+		madeGood[took] = true
+	}
+	message := c.terms.OfText(result.TTLMessage(c.options.TTL))
+	reported := map[refs.Ref]bool{}
+	for _, cut := range c.cuts {
+		if !madeGood[protocol.Event{Kind: protocol.EventTook, Node: cut.Node, Leaf: cut.Leaf, Detail: cut.Detail}] && !reported[cut.Node] {
+			reported[cut.Node] = true
+			c.reportProblem(protocol.NewProblem(cut.Node, result.ProblemTTL, 0, cut.Server, message))
+		}
+	}
+}
+
+// Flush passes on the edges and matches so far.
+func (c *Collector) Flush(bool) {
+	c.deliverEdges()
+	c.deliverMatches()
+}

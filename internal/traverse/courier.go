@@ -1,0 +1,198 @@
+package traverse
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"log/slog"
+	"time"
+
+	"pets/internal/evaltree"
+	"pets/internal/peers"
+	"pets/internal/protocol"
+	"pets/internal/refs"
+	"pets/internal/result"
+	"pets/internal/traverse/expand"
+)
+
+const (
+	// Batches are kept well inside what a server takes in one request.
+	batchTasks = 32 << 10
+	batchBytes = 4 << 20
+
+	// hopMargin is the most by which the time left shrinks at each hop, so that
+	// the server nearest a fault has the time to report it.
+	hopMargin = 200 * time.Millisecond
+
+	// replyBacklog is how many reports may wait for a run before peers must wait too.
+	replyBacklog = 16
+)
+
+// courier sends a run's batches, and enters what comes of them in its ledger.
+type courier struct {
+	job      protocol.Job
+	path     *evaltree.Path
+	terms    *refs.Terms
+	ledger   *expand.Ledger
+	limits   Limits
+	failures *peers.Failures
+	logger   *slog.Logger
+
+	lines   []*line
+	replies chan reply
+	open    int // requests
+}
+
+func (c *courier) lineTo(home *peers.Home) *line {
+	for _, l := range c.lines {
+		if l.Home == home {
+			return l
+		}
+	}
+	c.lines = append(c.lines, &line{Home: home})
+	return c.lines[len(c.lines)-1]
+}
+
+// sendSome sends as many tasks as fit a batch, and returns the rest.
+func (c *courier) sendSome(ctx context.Context, q *request, tasks []expand.Task, batch protocol.Batch) []expand.Task {
+	size := 0
+	for bytes := 0; size < min(len(tasks), batchTasks) && bytes < batchBytes; size++ {
+		bytes += len(c.terms.Local(tasks[size].Node))
+	}
+	q.tasks, q.replies, q.checker = tasks[:size:size], c.replies, protocol.NewChecker(c.path)
+	if refusal := cmp.Or(q.line.Refusal, c.failures.Recall(c.job, q.line.Location)); refusal != nil {
+		c.failTasks(q, refusal, 0)
+		return tasks[size:]
+	}
+	deadline, _ := ctx.Deadline()
+	left := time.Until(deadline)
+	batch.Job, batch.TimeLeft, batch.Tasks = c.job, left-min(left/8, hopMargin), make([]protocol.Task, size)
+	for i, t := range q.tasks {
+		batch.Tasks[i] = protocol.Task{Kind: t.Kind, Node: c.terms.Shared(t.Node), Leaf: int(t.Leaf), TTL: int(t.TTL)}
+	}
+	c.open++
+	if q.inquiry != nil {
+		q.inquiry.open++
+	} else {
+		q.line.unacknowledged++
+	}
+	q.start(ctx, batch)
+	return tasks[size:]
+}
+
+// wait returns after one reply, a knock, or the end of the context.
+func (c *courier) wait(ctx context.Context, knocks <-chan struct{}) {
+	select {
+	case reply := <-c.replies:
+		c.take(reply)
+	case <-knocks:
+	case <-ctx.Done():
+	}
+}
+
+func (c *courier) waitForAll() {
+	for c.open > 0 {
+		c.take(<-c.replies)
+	}
+}
+
+func (c *courier) takeReplies() {
+	for range len(c.replies) {
+		c.take(<-c.replies)
+	}
+}
+
+func (c *courier) take(reply reply) {
+	q := reply.request
+	if !q.acknowledged && q.inquiry == nil {
+		q.acknowledged = true
+		q.line.unacknowledged--
+	}
+	switch problem := reply.problem; {
+	case reply.done:
+		c.finish(q, reply.err)
+	case problem != nil:
+		c.failNode(q, c.terms.OfShared(problem.Node), problem.Kind, 0, c.terms.OfText(problem.Server), c.terms.OfText(problem.Message))
+	case c.admit(q, reply.report):
+		c.relay(q, reply.report)
+	}
+}
+
+// admit counts a report against its peer's limit. Long terms count as events.
+func (c *courier) admit(q *request, report protocol.Report) bool {
+	q.line.received += len(report.Events)
+	for _, term := range report.Terms {
+		q.line.received += 1 + len(term)/64
+	}
+	limit := c.limits.PeerEvents
+	if q.line.received > limit {
+		q.cancel(&peers.Error{Kind: result.ProblemLimit, Message: fmt.Sprintf("it sent more than %d events", limit), Delivered: true})
+	}
+	return q.line.received <= limit
+}
+
+func (c *courier) relay(q *request, report protocol.Report) {
+	for _, term := range report.Terms {
+		q.numbers = append(q.numbers, c.terms.OfShared(term))
+	}
+	for _, event := range report.Events {
+		event = event.Renumbered(func(ref refs.Ref) refs.Ref { return q.numbers[ref] })
+		switch event.Kind {
+		case protocol.EventMatch:
+			c.ledger.Match(event.Node)
+		case protocol.EventFact:
+			q.inquiry.learn(expand.Fact{Node: event.Node, Test: int(event.Detail)})
+		case protocol.EventProblem:
+			q.inquiry.fail(event.Node)
+			fallthrough
+		default:
+			c.ledger.Emit(event)
+		}
+	}
+}
+
+func (c *courier) finish(q *request, err error) {
+	defer q.cancel(nil)
+	c.open--
+	if q.inquiry != nil {
+		q.inquiry.open--
+	}
+	var failure *peers.Error
+	switch {
+	case errors.As(context.Cause(q.ctx), &failure):
+	case err == nil:
+		return
+	case errors.Is(q.ctx.Err(), context.DeadlineExceeded):
+		c.failTasks(q, &peers.Error{Kind: result.ProblemPeer, Message: "it had not finished when the query's time ran out"}, protocol.FlagVague)
+		return
+	case q.ctx.Err() != nil:
+		c.failTasks(q, &peers.Error{Kind: result.ProblemLimit, Message: "the query was stopped"}, protocol.FlagVague|protocol.FlagLost)
+		return
+	case !errors.As(err, &failure):
+		failure = &peers.Error{Kind: result.ProblemPeer, Message: err.Error(), Delivered: true}
+	}
+	c.logger.Warn("a peer failed", "query", c.job.Query, "peer", q.line.Name, "error", failure.Message)
+	var flags uint32
+	if failure.Delivered {
+		flags = protocol.FlagVague | protocol.FlagLost
+	}
+	if failure.Passing {
+		flags |= protocol.FlagPassing
+	} else {
+		c.failures.Remember(c.job, q.line.Location, failure, c.limits.Timeout)
+	}
+	c.failTasks(q, failure, flags)
+}
+
+func (c *courier) failTasks(q *request, failure *peers.Error, flags uint32) {
+	server, message := c.terms.OfText(q.line.Name), c.terms.OfText(failure.Message)
+	for _, t := range q.tasks {
+		c.failNode(q, t.Node, failure.Kind, flags, server, message)
+	}
+}
+
+func (c *courier) failNode(q *request, node refs.Ref, kind result.ProblemKind, flags uint32, server, message refs.Ref) {
+	q.inquiry.fail(node)
+	c.ledger.Problem(node, kind, flags, server, message)
+}

@@ -1,0 +1,173 @@
+// Package expand is one server's own part of a walk: states go in, and events
+// and the states that other servers must hear of come out. It starts no
+// goroutine and knows no peer.
+package expand
+
+import (
+	"context"
+	"slices"
+	"sync"
+
+	"pets/internal/evaltree"
+	"pets/internal/protocol"
+	"pets/internal/refs"
+	"pets/internal/source"
+	"pets/internal/view"
+)
+
+// Homes tells which nodes are also elsewhere.
+type Homes interface {
+	// IsAlone reports whether there can be no other server.
+	IsAlone() bool
+	// MayKnowServers reports whether a backward step may have anywhere to go.
+	MayKnowServers() bool
+	// Learn is shown all the arcs of a frontier, and then Note those of each
+	// node. Note counts the servers that the node points to.
+	Learn(ctx context.Context, arcs []source.Arc) error
+	Note(node refs.Ref, arcs []source.Arc) int
+}
+
+// Config is what an Expander is made from.
+type Config struct {
+	Job       protocol.Job
+	Path      *evaltree.Path
+	Terms     *refs.Terms
+	Veil      *view.Veil // nil if the caller may see everything
+	Homes     Homes
+	Ledger    *Ledger
+	MaxStates int
+}
+
+// Expander follows a path over the edges of one server, a frontier at a time.
+type Expander struct {
+	job    protocol.Job
+	terms  *refs.Terms
+	veil   *view.Veil
+	homes  Homes
+	ledger *Ledger
+	plan   plan
+
+	visited   visited
+	fetcher   fetcher
+	tracer    tracer
+	cuts      cuts
+	stretches stretches
+	tester    tester
+
+	states    agenda // by position
+	steps     agenda // by leaf
+	onward    []Task
+	undecided []State
+}
+
+// New returns an expander with nothing to do.
+func New(config Config) *Expander {
+	leaves := len(config.Path.Steps)
+	e := &Expander{
+		job: config.Job, terms: config.Terms, veil: config.Veil, homes: config.Homes, ledger: config.Ledger,
+		plan:    newPlan(config.Path, config.Terms),
+		visited: newVisited(config),
+		fetcher: fetcher{terms: config.Terms, veil: config.Veil, homes: config.Homes, ledger: config.Ledger},
+		tracer:  tracer{path: config.Path, terms: config.Terms, ledger: config.Ledger, alone: config.Homes.IsAlone()},
+		states:  agenda{byLeaf: make([][]State, leaves)},
+		steps:   agenda{byLeaf: make([][]State, leaves)},
+	}
+	e.cuts = cuts{taken: e.visited.taken, ledger: e.ledger}
+	e.stretches = stretches{terms: e.terms, veil: e.veil, ledger: e.ledger, tracer: &e.tracer}
+	e.tester = tester{tests: config.Path.Tests, predicates: e.plan.tests, reader: e.terms.Reader(), veil: e.veil, ledger: e.ledger}
+	return e
+}
+
+// Visit notes that the walk came to a node along a leaf.
+func (e *Expander) Visit(s State) {
+	position := e.plan.after[s.Leaf]
+	if s.Pointed {
+		e.ledger.noteReached(s)
+	}
+	if !e.visited.improves(e.visited.at(position, s), s) {
+		return
+	}
+	e.ledger.noteReached(s)
+	if position.Plain.Match && !s.Pointed { // else the sender has reported it
+		e.ledger.Match(s.Node)
+	}
+	for _, next := range position.backward {
+		e.startStep(s.taking(next))
+	}
+	// A hidden node is inspected even for a backward step, in case it is false.
+	if position.needsHome || len(position.backward) > 0 && e.ledger.has(s.Node, isHidden) {
+		e.states.add(position.Leaf, s)
+	}
+}
+
+// Take queues a step that another server decided on, and reports whether it is new.
+func (e *Expander) Take(s State) bool {
+	if !e.plan.steps[s.Leaf].backward {
+		e.ledger.noteReached(s)
+	}
+	return e.queueStep(s)
+}
+
+// Seek notes that a start is being looked for, and reports whether that is new.
+func (e *Expander) Seek(s State) bool {
+	if !s.Pointed {
+		e.ledger.mark(s.Node, isSought)
+	}
+	return e.visited.improves(&e.visited.sought, s)
+}
+
+// StartNeedsHome reports whether the path begins with the edges out of its start.
+func (e *Expander) StartNeedsHome() bool { return e.plan.after[0].needsHome }
+
+// HasWork reports whether another round is due.
+func (e *Expander) HasWork() bool {
+	return len(e.states.active)+len(e.steps.active)+len(e.tracer.held) > 0
+}
+
+// Onward returns the tasks for other servers since it was last called. They hold
+// until the expander is used again.
+func (e *Expander) Onward() []Task {
+	tasks := e.onward
+	e.onward = e.onward[:0]
+	return tasks
+}
+
+// Undecided returns the states, since it was last called, whose guards turn on
+// the facts of other servers. Each must come back through Judge.
+func (e *Expander) Undecided() []State {
+	states := e.undecided
+	e.undecided = nil
+	return states
+}
+
+// Settle reports what can be said only when the work so far is done.
+func (e *Expander) Settle() {
+	e.cuts.report()
+	e.ledger.settle()
+}
+
+// Abandon lets go of the edges that wait, and returns the nodes whose work is not done.
+func (e *Expander) Abandon() []refs.Ref {
+	e.tracer.release(e.tracer.takeHeld())
+	return slices.Concat(e.states.nodes(), e.steps.nodes(), NodesOf(e.Onward()), NodesOf(e.Undecided()), e.ledger.abandoned)
+}
+
+// Begin lends the expander its working memory, until end is called.
+func (e *Expander) Begin() (end func()) {
+	borrowed := scratches.Get().(*scratch)
+	e.fetcher.buffers, e.tracer.edgeBuffers = &borrowed.buffers, &borrowed.edgeBuffers
+	return func() {
+		borrowed.held = borrowed.held[:0]
+		scratches.Put(borrowed)
+		e.fetcher.buffers, e.tracer.edgeBuffers = nil, nil
+	}
+}
+
+// scratch is memory that an expander needs only while it works. They share it,
+// so it is mostly in the processor's cache already.
+type scratch struct {
+	buffers
+	edgeBuffers
+}
+
+var scratches = sync.Pool{New: func() any { return new(scratch) }}

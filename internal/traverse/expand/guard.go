@@ -1,0 +1,99 @@
+package expand
+
+import (
+	"context"
+	"slices"
+
+	"pets/internal/evaltree"
+	"pets/internal/protocol"
+	"pets/internal/refs"
+	"pets/internal/result"
+	"pets/internal/source"
+	"pets/internal/view"
+)
+
+// needsOthersToJudge reports whether no one server has all of a node's edges.
+// One home can judge alone. Several, or a chain of them, must be asked.
+func (e *Expander) needsOthersToJudge(s State) bool {
+	return !e.ledger.has(s.Node, isHidden) && (e.ledger.has(s.Node, isSpread) || e.ledger.has(s.Node, isFalse) && s.Pointed)
+}
+
+// awaitsItsHome reports whether a state is a start that another server may describe.
+func (e *Expander) awaitsItsHome(s State) bool {
+	return s.Leaf == 0 && !s.Pointed && e.ledger.has(s.Node, isSought)
+}
+
+// Judge goes on from a state as the outcomes of its tests allow. Without
+// outcomes, it goes on only where no guard stands in the way.
+func (e *Expander) Judge(s State, outcome func(test int) evaltree.Truth) {
+	position := e.plan.after[s.Leaf]
+	outlook := position.Plain
+	if outcome != nil {
+		outlook = position.Judge(outcome)
+	}
+	allow := func(leaf int) {
+		if e.job.Prune && !e.ledger.has(s.Node, isHidden) {
+			e.ledger.Emit(protocol.Event{Kind: protocol.EventVerdict, Node: s.Node, Leaf: uint32(position.Leaf), Detail: uint32(leaf)})
+		}
+	}
+	if outlook.Match {
+		e.ledger.Match(s.Node)
+		allow(0)
+	}
+	for _, leaf := range outlook.Next {
+		e.startStep(s.taking(leaf))
+		allow(leaf)
+	}
+}
+
+// Fact says that a test holds at a node.
+type Fact struct {
+	Node refs.Ref
+	Test int
+}
+
+// Facts returns the tests after each state that this server's edges bear out,
+// and the nodes whose edges could not be read.
+func (e *Expander) Facts(ctx context.Context, states []State) (facts []Fact, unread []refs.Ref) {
+	byPosition := agenda{byLeaf: make([][]State, len(e.plan.after))}
+	for _, s := range states {
+		byPosition.add(e.plan.after[s.Leaf].Leaf, s)
+	}
+	for leaf, states := range byPosition.drain() {
+		position, read := e.plan.after[leaf], map[refs.Ref]bool{}
+		e.fetcher.fetch(ctx, states, false, position.fetch, func(s State, arcs []source.Arc) {
+			read[s.Node] = true
+			for _, test := range position.Tests {
+				if e.tester.test(s.Node, test, arcs) == evaltree.Yes {
+					facts = append(facts, Fact{s.Node, test})
+				}
+			}
+		})
+		unread = append(unread, slices.DeleteFunc(NodesOf(states), func(node refs.Ref) bool { return read[node] })...)
+	}
+	return facts, unread
+}
+
+// tester puts the tests of filters, & and ^ to a node's edges on this server.
+type tester struct {
+	tests      []evaltree.Test
+	predicates []predicateSet // by test
+	reader     source.Reader
+	veil       *view.Veil
+	ledger     *Ledger
+}
+
+func (t *tester) test(node refs.Ref, number int, arcs []source.Arc) evaltree.Truth {
+	test := t.tests[number]
+	if test.OfFilter && t.ledger.has(node, isHidden) {
+		t.ledger.OwnProblem(node, result.ProblemDenied, 0, "a filter cannot be put to a private node")
+		return evaltree.Unknown
+	}
+	for _, arc := range arcs {
+		if t.predicates[number].holds(arc.Predicate) && (!test.OfFilter || !t.veil.HidesArc(arc)) &&
+			test.Comparison.Accepts(t.reader.Term(arc.Other)) {
+			return evaltree.Yes
+		}
+	}
+	return evaltree.No
+}

@@ -1,0 +1,172 @@
+package expand
+
+import (
+	"context"
+	"errors"
+
+	"pets/internal/protocol"
+	"pets/internal/refs"
+	"pets/internal/result"
+)
+
+// Outlet takes events.
+type Outlet interface {
+	Emit(event protocol.Event)
+}
+
+// Ledger keeps what has become of each node on this server, and says it in
+// events. No event that it makes names a hidden node.
+type Ledger struct {
+	out   Outlet
+	job   protocol.Job
+	terms *refs.Terms
+	self  refs.Ref // this server's name
+	// describe words an error of the source.
+	describe func(error) string
+
+	flags     refs.Table[nodeFlags]
+	origins   map[refs.Ref]refs.Ref // from a hidden node to the last public one
+	unsettled []refs.Ref            // reached since the last settling
+	abandoned []refs.Ref            // met after the context had ended
+	warned    map[string]bool
+}
+
+type nodeFlags uint16
+
+const (
+	isReached    nodeFlags = 1 << iota
+	isPointedTo            // a peer handed it over
+	isHandedOver           // its homes will say whether it is an end
+	isMatched
+	isLeft      // a step was taken from it, or a problem cut one
+	isListed    // among the objects to inspect
+	isInspected // its pointers are known
+	isFalse     // it points to another server
+	isSpread    // and to more than one
+	isHidden    // an alias inside a hidden stretch
+	isSought    // a start that this server does not describe
+)
+
+// NewLedger returns the ledger of the server called self.
+func NewLedger(self string, job protocol.Job, terms *refs.Terms, describe func(error) string) *Ledger {
+	return &Ledger{job: job, terms: terms, self: terms.OfText(self), describe: describe}
+}
+
+// SendTo says where events go from now on.
+func (l *Ledger) SendTo(out Outlet) { l.out = out }
+
+// Emit passes on an event as it is.
+func (l *Ledger) Emit(event protocol.Event) { l.out.Emit(event) }
+
+func (l *Ledger) has(node refs.Ref, flags nodeFlags) bool { return *l.flags.At(node)&flags != 0 }
+
+// mark sets flags, and reports whether that is news.
+func (l *Ledger) mark(node refs.Ref, flags nodeFlags) bool {
+	state := l.flags.At(node)
+	before := *state
+	*state |= flags
+	return *state != before
+}
+
+func (l *Ledger) hide(alias, origin refs.Ref) {
+	if l.origins == nil {
+		l.origins = map[refs.Ref]refs.Ref{}
+	}
+	l.origins[alias] = origin
+	l.mark(alias, isHidden)
+}
+
+// visible returns the node that stands for another in an event.
+func (l *Ledger) visible(node refs.Ref) refs.Ref {
+	if l.has(node, isHidden) {
+		return l.origins[node]
+	}
+	return node
+}
+
+func (l *Ledger) noteReached(s State) {
+	flags := isReached
+	if s.Pointed {
+		flags |= isPointedTo
+	}
+	if !l.job.MatchesOnly && l.mark(s.Node, flags) {
+		l.unsettled = append(l.unsettled, s.Node)
+	}
+}
+
+// Match reports a match, once.
+func (l *Ledger) Match(node refs.Ref) {
+	switch {
+	case !l.mark(node, isMatched):
+	case l.has(node, isHidden):
+		l.warnOfHiddenNodes()
+	default:
+		l.Emit(protocol.Event{Kind: protocol.EventMatch, Node: node})
+	}
+}
+
+// Warn reports a warning, once.
+func (l *Ledger) Warn(message string) {
+	if l.warned == nil {
+		l.warned = map[string]bool{}
+	}
+	if !l.warned[message] {
+		l.warned[message] = true
+		l.Emit(protocol.Event{Kind: protocol.EventWarning, Other: l.terms.OfText(message)})
+	}
+}
+
+func (l *Ledger) warnOfHiddenNodes() {
+	l.Warn("server " + l.terms.Text(l.self) + " keeps some nodes of this walk private")
+}
+
+// LeaveUndone keeps a node that no problem will name from passing as an end,
+// which a server that only points to it may have said it is.
+func (l *Ledger) LeaveUndone(node refs.Ref) {
+	if node = l.visible(node); l.mark(node, isLeft) && !l.job.MatchesOnly {
+		l.Emit(protocol.Event{Kind: protocol.EventTook, Node: node})
+	}
+}
+
+// OwnProblem reports a problem of this server.
+func (l *Ledger) OwnProblem(node refs.Ref, kind result.ProblemKind, flags uint32, message string) {
+	l.Problem(node, kind, flags, l.self, l.terms.OfText(message))
+}
+
+// Problem reports that the walk was cut at a node.
+func (l *Ledger) Problem(node refs.Ref, kind result.ProblemKind, flags uint32, server, message refs.Ref) {
+	node = l.visible(node)
+	l.mark(node, isLeft)
+	l.Emit(protocol.NewProblem(node, kind, flags, server, message))
+}
+
+// StoreProblem reports that the source did not answer for some nodes.
+func (l *Ledger) StoreProblem(ctx context.Context, nodes []refs.Ref, err error) {
+	if errors.Is(ctx.Err(), context.Canceled) {
+		l.abandoned = append(l.abandoned, nodes...)
+		return
+	}
+	if ctx.Err() != nil {
+		err = errors.New("the query's time ran out before the data source answered")
+	}
+	message := l.terms.OfText(l.describe(err))
+	for _, node := range nodes {
+		l.Problem(node, result.ProblemStore, 0, l.self, message)
+	}
+}
+
+// settle reports the nodes that this server is done with, and never left.
+func (l *Ledger) settle() {
+	for _, node := range l.unsettled {
+		switch {
+		case l.has(node, isLeft) || l.has(node, isHandedOver) && !l.has(node, isPointedTo):
+		case l.has(node, isHidden):
+			l.warnOfHiddenNodes()
+		case l.has(node, isPointedTo) && !l.has(node, isFalse):
+			l.Emit(protocol.Event{Kind: protocol.EventDeadEnd, Node: node, Server: l.self})
+		default:
+			l.Emit(protocol.Event{Kind: protocol.EventDeadEnd, Node: node})
+		}
+	}
+	l.unsettled = l.unsettled[:0]
+}

@@ -1,0 +1,111 @@
+package expand
+
+import (
+	"context"
+	"slices"
+
+	"pets/internal/evaltree"
+	"pets/internal/protocol"
+	"pets/internal/result"
+	"pets/internal/source"
+)
+
+// Round fetches and expands all that is queued.
+func (e *Expander) Round(ctx context.Context) {
+	held := e.tracer.takeHeld()
+	for leaf, states := range e.states.drain() {
+		e.expandStates(ctx, e.plan.after[leaf], states)
+	}
+	for leaf, states := range e.steps.drain() {
+		e.expandSteps(ctx, leaf, states)
+	}
+	// This learns the pointers that no other fetch had a reason to.
+	e.fetcher.fetch(ctx, e.tracer.uninspected(held), false, e.plan.withPointers(), func(State, []source.Arc) {})
+	e.tracer.release(held)
+}
+
+func (e *Expander) expandStates(ctx context.Context, position *positionPlan, states []State) {
+	states = slices.DeleteFunc(states, func(s State) bool { return e.visited.isOutdone(e.visited.at(position, s), s) })
+	e.fetcher.fetch(ctx, states, false, position.fetch, func(s State, arcs []source.Arc) {
+		if position.Guarded() && e.needsOthersToJudge(s) {
+			e.undecided = append(e.undecided, s)
+			return
+		}
+		for _, leaf := range position.forward {
+			if e.visited.improves(&e.visited.taken[leaf], s) {
+				e.follow(s, leaf, arcs)
+			}
+		}
+		if e.ledger.has(s.Node, isFalse) {
+			e.handOver(protocol.TaskReached, s)
+		} else if position.Guarded() && !e.awaitsItsHome(s) {
+			e.Judge(s, func(test int) evaltree.Truth { return e.tester.test(s.Node, test, arcs) })
+		}
+	})
+}
+
+func (e *Expander) expandSteps(ctx context.Context, leaf int, states []State) {
+	step := &e.plan.steps[leaf]
+	states = slices.DeleteFunc(states, func(s State) bool { return e.visited.isOutdone(&e.visited.taken[leaf], s) })
+	e.fetcher.fetch(ctx, states, step.backward, step.fetch, func(s State, arcs []source.Arc) {
+		e.follow(s, leaf, arcs)
+		if !step.backward && e.ledger.has(s.Node, isFalse) {
+			e.handOver(protocol.TaskTake, s)
+		}
+	})
+}
+
+// follow takes a leaf along each of a node's arcs that it fits.
+func (e *Expander) follow(s State, leaf int, arcs []source.Arc) {
+	step := &e.plan.steps[leaf]
+	veiled := e.veil.IsDrawn()
+	if veiled && step.backward {
+		arcs = e.stretches.passableBack(s.Node, arcs)
+	}
+	first := slices.IndexFunc(arcs, func(arc source.Arc) bool { return step.holds(arc.Predicate) })
+	if first < 0 {
+		return
+	}
+	if s.TTL == 0 {
+		e.cuts.note(s.Node, leaf)
+		return
+	}
+	traced := e.cuts.noteTaken(s.Node, leaf) && !e.job.MatchesOnly
+	for _, arc := range arcs[first:] {
+		if !step.holds(arc.Predicate) {
+			continue
+		}
+		next := State{Node: e.terms.OfID(arc.Other), TTL: s.TTL - 1, Leaf: int16(leaf)}
+		if veiled && (e.ledger.has(s.Node, isHidden) || e.veil.HidesArc(arc)) {
+			next.Node = e.stretches.pass(s.Node, leaf, next.Node)
+		} else if traced {
+			e.tracer.trace(protocol.Event{Node: s.Node, Predicate: e.terms.OfID(arc.Predicate), Other: next.Node, Leaf: uint32(leaf), Detail: uint32(leaf)})
+		}
+		e.Visit(next)
+	}
+}
+
+// startStep queues a step that this server decided on. Any other may have a step back.
+func (e *Expander) startStep(s State) {
+	if e.queueStep(s) && e.plan.steps[s.Leaf].backward && e.homes.MayKnowServers() &&
+		!e.ledger.has(s.Node, isHidden) && !e.terms.Local(s.Node).IsBlank() {
+		e.onward = append(e.onward, Task{State: s, Kind: protocol.TaskTake})
+	}
+}
+
+func (e *Expander) queueStep(s State) bool {
+	isNew := e.visited.improves(&e.visited.taken[s.Leaf], s)
+	if isNew {
+		e.steps.add(int(s.Leaf), s)
+	}
+	return isNew
+}
+
+func (e *Expander) handOver(kind protocol.TaskKind, s State) {
+	if e.ledger.has(s.Node, isHidden) {
+		e.ledger.OwnProblem(s.Node, result.ProblemDenied, 0, "the walk would go on at another server, through a private node")
+		return
+	}
+	e.ledger.mark(s.Node, isHandedOver)
+	e.onward = append(e.onward, Task{State: s, Kind: kind})
+}
