@@ -9,6 +9,7 @@ import (
 	"pets/internal/access"
 	"pets/internal/traverse"
 	"pets/internal/wire"
+	"pets/internal/wire/type1"
 )
 
 func (s *Server) answerPacket(w http.ResponseWriter, r *http.Request) {
@@ -35,7 +36,7 @@ func (s *Server) answerType1(header wire.Header, payload string) http.HandlerFun
 		if s.checkQuerySize(w, payload) {
 			s.logger.Info("taking part in a query", "query", header.Query, "type", header.Type)
 			prefixes, _ := s.queries.KnownPrefixes(r.Context()) // the built-in ones are enough, and the walk reports a failing source
-			refusePacket(w, wire.AnswerType1(r.Context(), w, s.engine, header, payload, prefixes))
+			refusePacket(w, type1.Answer(r.Context(), w, s.engine, header.Query, int(header.TTL), payload, prefixes))
 		}
 	}
 }

@@ -8,10 +8,7 @@ import (
 	"time"
 
 	"pets/internal/flush"
-	"pets/internal/lang/syntax"
 	"pets/internal/protocol"
-	"pets/internal/rdf"
-	"pets/internal/render"
 	"pets/internal/result"
 	"pets/internal/traverse"
 )
@@ -83,22 +80,4 @@ func (a *answer) end(stats result.Stats) {
 	a.heartbeat.Load().Stop()
 	_, _ = a.out.Write(appendEnd(a.frames[:0], stats))
 	a.out.Close()
-}
-
-// AnswerType1 answers a packet of type 1 with a walk of its own. Such a packet
-// cannot say for whom it is sent, so it never sees what is private. An error
-// means that nothing was written.
-func AnswerType1(ctx context.Context, w http.ResponseWriter, engine *traverse.Engine, header Header, payload string, prefixes rdf.Prefixes) error {
-	builtin := rdf.BuiltinPrefixes()
-	query, err := parseType1(payload, syntax.Options{Prefixes: builtin.Over(prefixes), MaxNesting: engine.Limits().Nesting})
-	if err != nil {
-		return err
-	}
-	query.ID, query.TTL = header.Query, int(header.TTL)
-	w.Header().Set("Content-Type", render.Mermaid.ContentType())
-	out := flush.NewWriter(w)
-	defer out.Close()
-	lines := render.NewMermaidLines(out, render.Header{Server: engine.Name(), Prefixes: builtin})
-	_ = lines.Close(engine.Walk(ctx, query, lines)) // it fails only if the caller has left
-	return nil
 }

@@ -152,3 +152,9 @@ func (x *exchange) failure(err error) *peers.Error {
 	}
 	return failure
 }
+
+// Read takes any bytes as a sign of life, since type 1 has no heartbeat.
+func (x *exchange) Read(buffer []byte) (int, error) {
+	x.watchdog.Reset(x.patience)
+	return x.response.Body.Read(buffer)
+}

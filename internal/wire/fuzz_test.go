@@ -17,6 +17,7 @@ import (
 	"pets/internal/result"
 	"pets/internal/store"
 	"pets/internal/traverse"
+	"pets/internal/wire/type1"
 )
 
 var (
@@ -67,7 +68,7 @@ func FuzzPacket(f *testing.F) {
 		header, payload, err := SplitPacket(string(packet))
 		response := httptest.NewRecorder()
 		if err == nil && header.Type == TypeMermaid {
-			err = AnswerType1(t.Context(), response, engine, header, payload, nil)
+			err = type1.Answer(t.Context(), response, engine, header.Query, int(header.TTL), payload, nil)
 		} else if err == nil {
 			err = AnswerBatch(t.Context(), response, engine, header, payload, false)
 		}

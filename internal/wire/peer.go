@@ -11,9 +11,12 @@ import (
 	"sync/atomic"
 	"time"
 
+	"github.com/google/uuid"
+
 	"pets/internal/peers"
 	"pets/internal/protocol"
 	"pets/internal/result"
+	"pets/internal/wire/type1"
 )
 
 // type1Memory is how long a peer that refused type 2 is not offered it again.
@@ -47,7 +50,21 @@ func (p *peer) Send(ctx context.Context, batch protocol.Batch, receiver protocol
 		}
 		p.type1Until.Store(time.Now().Add(type1Memory).UnixNano())
 	}
-	return p.sendType1(ctx, batch, receiver)
+	return type1.Send(ctx, p, batch, receiver)
+}
+
+// Ask implements type1.Peer.
+func (p *peer) Ask(ctx context.Context, query uuid.UUID, ttl int, payload string, limit int64) (string, error) {
+	x, err := p.post(ctx, append(Header{Type: TypeMermaid, TTL: uint16(ttl), Query: query}.Append(nil), payload...))
+	if err != nil {
+		return "", err
+	}
+	defer x.close()
+	text, err := ReadString(io.LimitReader(x, limit))
+	if err != nil {
+		return "", x.failure(err)
+	}
+	return text, nil
 }
 
 func (p *peer) sendType2(ctx context.Context, batch protocol.Batch, receiver protocol.Receiver) error {

@@ -1,4 +1,4 @@
-package wire
+package type1
 
 import (
 	"errors"
@@ -13,8 +13,8 @@ import (
 	"pets/internal/traverse"
 )
 
-// type1Path is a path in words that the first implementation reads rightly.
-type type1Path struct {
+// pathText is a path in words that the first implementation reads rightly.
+type pathText struct {
 	names  rdf.Shortener
 	start  rdf.Term
 	steps  string      // all that follows the start
@@ -23,8 +23,8 @@ type type1Path struct {
 	err    error
 }
 
-func newType1Path(path *evaltree.Path, earliestLeaf int) *type1Path {
-	t := &type1Path{names: rdf.BuiltinPrefixes().Shortener(), start: path.Start, leaves: map[int]int{0: 0}}
+func newPathText(path *evaltree.Path, earliestLeaf int) *pathText {
+	t := &pathText{names: rdf.BuiltinPrefixes().Shortener(), start: path.Start, leaves: map[int]int{0: 0}}
 	t.steps = t.sequence(t.items(path, path.Root))
 	if t.err == nil && sharesPredicateWithOne(path, earliestLeaf) {
 		t.refuse("its edges would not show whether a branch of ^ was the only open one")
@@ -58,7 +58,7 @@ func sharesPredicateWithOne(path *evaltree.Path, after int) bool {
 }
 
 // payload spells "Query;NextNode;AlongEdge".
-func (t *type1Path) payload(task protocol.Task) (string, error) {
+func (t *pathText) payload(task protocol.Task) (string, error) {
 	node, err := t.name(task.Node)
 	if err != nil || t.err != nil {
 		return "", errors.Join(t.err, err)
@@ -70,7 +70,7 @@ func (t *type1Path) payload(task protocol.Task) (string, error) {
 	return fmt.Sprintf("%s%s;%s;%d", start, t.steps, node, t.leaves[task.Leaf]), nil
 }
 
-func (t *type1Path) name(term rdf.Term) (string, error) {
+func (t *pathText) name(term rdf.Term) (string, error) {
 	prefix, local, ok := t.names.Split(term)
 	if !ok {
 		return "", fmt.Errorf("it knows only names with the built-in prefixes, and not %s", term)
@@ -78,14 +78,14 @@ func (t *type1Path) name(term rdf.Term) (string, error) {
 	return prefix + ":" + local, nil
 }
 
-func (t *type1Path) refuse(reason string) {
+func (t *pathText) refuse(reason string) {
 	if t.err == nil {
 		t.err = errors.New(reason)
 	}
 }
 
 // items spells a node as the operands of a sequence.
-func (t *type1Path) items(path *evaltree.Path, n *evaltree.Node) (items []string) {
+func (t *pathText) items(path *evaltree.Path, n *evaltree.Node) (items []string) {
 	if t.count > 4*evaltree.MaxLeaves {
 		t.refuse("the path grows too long without +")
 	}
@@ -101,21 +101,21 @@ func (t *type1Path) items(path *evaltree.Path, n *evaltree.Node) (items []string
 		}
 	case n.Op == evaltree.OpStar || n.Op == evaltree.OpPlus:
 		return t.repeat(path, n)
-	case type1Operators[n.Op] != "":
+	case operators[n.Op] != "":
 		for _, child := range n.Children {
 			items = append(items, t.operand(t.items(path, child)))
 		}
-		return []string{"{" + strings.Join(items, type1Operators[n.Op]) + "}"}
+		return []string{"{" + strings.Join(items, operators[n.Op]) + "}"}
 	default:
 		t.refuse("it knows no backward steps, filters or ?")
 	}
 	return items
 }
 
-var type1Operators = map[evaltree.Op]string{evaltree.OpEither: "|", evaltree.OpAll: "&", evaltree.OpOne: "^"}
+var operators = map[evaltree.Op]string{evaltree.OpEither: "|", evaltree.OpAll: "&", evaltree.OpOne: "^"}
 
 // repeat writes x+ as x/x*, and a repeat of a repeat as one.
-func (t *type1Path) repeat(path *evaltree.Path, n *evaltree.Node) (items []string) {
+func (t *pathText) repeat(path *evaltree.Path, n *evaltree.Node) (items []string) {
 	atLeastOnce := true
 	for ; n.Op == evaltree.OpStar || n.Op == evaltree.OpPlus; n = n.Children[0] {
 		atLeastOnce = atLeastOnce && n.Op == evaltree.OpPlus
@@ -126,7 +126,7 @@ func (t *type1Path) repeat(path *evaltree.Path, n *evaltree.Node) (items []strin
 	return append(items, t.operand(t.items(path, n))+"*")
 }
 
-func (t *type1Path) leaf(step evaltree.Step, leaf int) string {
+func (t *pathText) leaf(step evaltree.Step, leaf int) string {
 	if step.Negated {
 		t.refuse("it knows neither . nor !")
 		return ""
@@ -140,7 +140,7 @@ func (t *type1Path) leaf(step evaltree.Step, leaf int) string {
 	return name
 }
 
-func (t *type1Path) operand(items []string) string {
+func (t *pathText) operand(items []string) string {
 	text := t.sequence(items)
 	if strings.HasSuffix(text, "*") {
 		t.refuse("it misreads a group that ends with *")
@@ -151,7 +151,7 @@ func (t *type1Path) operand(items []string) string {
 	return text
 }
 
-func (t *type1Path) sequence(items []string) string {
+func (t *pathText) sequence(items []string) string {
 	var text strings.Builder
 	for i, item := range items {
 		afterStar := i > 0 && strings.HasSuffix(items[i-1], "*")
@@ -166,8 +166,8 @@ func (t *type1Path) sequence(items []string) string {
 	return text.String()
 }
 
-// parseType1 reads "Query" or "Query;NextNode;AlongEdge".
-func parseType1(payload string, options syntax.Options) (query traverse.Query, err error) {
+// parsePayload reads "Query" or "Query;NextNode;AlongEdge".
+func parsePayload(payload string, options syntax.Options) (query traverse.Query, err error) {
 	parts := strings.Split(payload, ";")
 	leaf, notNumber := strconv.Atoi(strings.TrimSpace(parts[len(parts)-1]))
 	if len(parts) < 3 || errors.Is(notNumber, strconv.ErrSyntax) {

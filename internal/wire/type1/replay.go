@@ -1,4 +1,4 @@
-package wire
+package type1
 
 import (
 	"context"

@@ -1,16 +1,16 @@
-package wire
+package type1
 
 import (
 	"context"
 	"math"
 	"testing"
 
+	"pets/internal/rdf"
 	"pets/internal/result"
 )
 
 func TestTheSearchForTTLCutsEndsWithItsQuery(t *testing.T) {
-	ring := []result.Edge{{Triple: sampleGraph[0]}, {Triple: sampleGraph[0]}}
-	ring[1].S, ring[1].O = ring[0].O, ring[0].S
+	ring := []result.Edge{{Triple: rdf.Triple{S: "<x:a>", O: "<x:b>"}}, {Triple: rdf.Triple{S: "<x:b>", O: "<x:a>"}}}
 	if nodes := nodesAtDistance(t.Context(), ring[0].S, 3, ring); len(nodes) != 1 || !nodes[ring[0].O] {
 		t.Errorf("three edges round a ring of two lead to %v", nodes)
 	}

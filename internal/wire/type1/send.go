@@ -1,13 +1,16 @@
-package wire
+// Package type1 talks with the first implementation, whose packets hold one
+// state each, and whose answers are Mermaid lines.
+package type1
 
 import (
 	"cmp"
 	"context"
 	"errors"
 	"fmt"
-	"io"
 	"slices"
 	"sync/atomic"
+
+	"github.com/google/uuid"
 
 	"golang.org/x/sync/errgroup"
 
@@ -22,34 +25,41 @@ import (
 )
 
 const (
-	type1AtOnce   = 8
-	maxType1Bytes = 64 << 20 // of all the answers to one batch
+	atOnce   = 8
+	maxBytes = 64 << 20 // of all the answers to one batch
 )
 
-// type1Answer is what came of one task.
-type type1Answer struct {
+// taskAnswer is what came of one task.
+type taskAnswer struct {
 	edges    []result.Edge
 	problems []result.Problem
 	failed   bool // the edges may not be all, and no problem says where
 }
 
-// type1Batch is a batch on its way as one packet for each task.
-type type1Batch struct {
+// batchOut is a batch on its way as one packet for each task.
+type batchOut struct {
 	protocol.Batch
-	peer     *peer
-	text     *type1Path
+	peer     Peer
+	text     *pathText
 	received atomic.Int64 // bytes
 }
 
-// sendType1 gets answers that hold only edges, so the batch is then walked again
+// Peer is a server that speaks type 1.
+type Peer interface {
+	Name() string
+	// Ask sends one packet, and returns at most limit bytes of the answer.
+	Ask(ctx context.Context, query uuid.UUID, ttl int, payload string, limit int64) (string, error)
+}
+
+// Send gets answers that hold only edges, so the batch is then walked again
 // over those, which gives its matches, ends and cuts.
-func (p *peer) sendType1(ctx context.Context, batch protocol.Batch, receiver protocol.Receiver) error {
+func Send(ctx context.Context, p Peer, batch protocol.Batch, receiver protocol.Receiver) error {
 	path, err := evaltree.Parse(batch.Job.Path, syntax.Options{MaxNesting: evaltree.MaxLeaves})
 	if err != nil {
 		return err
 	}
 	earliest := slices.MinFunc(batch.Tasks, func(a, b protocol.Task) int { return a.Leaf - b.Leaf })
-	answers, failure := (&type1Batch{Batch: batch, peer: p, text: newType1Path(path, earliest.Leaf)}).askAll(ctx)
+	answers, failure := (&batchOut{Batch: batch, peer: p, text: newPathText(path, earliest.Leaf)}).askAll(ctx)
 	if ctx.Err() != nil {
 		return ctx.Err()
 	}
@@ -57,7 +67,7 @@ func (p *peer) sendType1(ctx context.Context, batch protocol.Batch, receiver pro
 	var answered []protocol.Task
 	for i, answer := range answers {
 		for _, problem := range answer.problems {
-			problem.Server = cmp.Or(problem.Server, p.name)
+			problem.Server = cmp.Or(problem.Server, p.Name())
 			for _, problem.Node = range answer.placesOf(problem, batch.Tasks[i]) {
 				receiver.Problem(problem)
 			}
@@ -67,11 +77,11 @@ func (p *peer) sendType1(ctx context.Context, batch protocol.Batch, receiver pro
 		}
 	}
 	batch.Tasks = answered
-	return cmp.Or(failure, replay(ctx, p.name, edges, batch, receiver))
+	return cmp.Or(failure, replay(ctx, p.Name(), edges, batch, receiver))
 }
 
 // placesOf puts a problem with no node wherever it may have stopped the walk.
-func (a type1Answer) placesOf(problem result.Problem, task protocol.Task) []rdf.Term {
+func (a taskAnswer) placesOf(problem result.Problem, task protocol.Task) []rdf.Term {
 	if problem.Node != "" {
 		return []rdf.Term{problem.Node}
 	}
@@ -85,10 +95,10 @@ func (a type1Answer) placesOf(problem result.Problem, task protocol.Task) []rdf.
 }
 
 // askAll stops at the first request that fails.
-func (b *type1Batch) askAll(ctx context.Context) ([]type1Answer, error) {
-	answers := make([]type1Answer, len(b.Tasks))
+func (b *batchOut) askAll(ctx context.Context) ([]taskAnswer, error) {
+	answers := make([]taskAnswer, len(b.Tasks))
 	group, ctx := errgroup.WithContext(ctx)
-	group.SetLimit(type1AtOnce)
+	group.SetLimit(atOnce)
 	for i, task := range b.Tasks {
 		group.Go(func() (err error) {
 			if err = ctx.Err(); err == nil {
@@ -101,9 +111,9 @@ func (b *type1Batch) askAll(ctx context.Context) ([]type1Answer, error) {
 	return answers, group.Wait()
 }
 
-func (b *type1Batch) ask(ctx context.Context, task protocol.Task) (type1Answer, error) {
+func (b *batchOut) ask(ctx context.Context, task protocol.Task) (taskAnswer, error) {
 	if task.Kind == protocol.TaskSuggest {
-		return type1Answer{}, nil
+		return taskAnswer{}, nil
 	}
 	payload, err := b.text.payload(task)
 	if err == nil && (b.Probe || task.Kind == protocol.TaskTake) {
@@ -111,21 +121,19 @@ func (b *type1Batch) ask(ctx context.Context, task protocol.Task) (type1Answer, 
 	}
 	if err != nil {
 		problem := result.Problem{Kind: result.ProblemUnsupported, Message: "it speaks only type 1: " + err.Error()}
-		return type1Answer{problems: []result.Problem{problem}}, nil
+		return taskAnswer{problems: []result.Problem{problem}}, nil
 	}
-	header := Header{Type: TypeMermaid, TTL: uint16(task.TTL), Query: b.Job.Query}
-	answer, err := b.exchange(ctx, header, payload)
+	answer, err := b.exchange(ctx, task.TTL, payload)
 	if err != nil || !slices.ContainsFunc(answer.problems, isTTL) || task.TTL == traverse.MaxTTL {
 		return answer, err
 	}
 
 	// The peer reports the TTL even where no step was left. With one edge more,
 	// the replay can see where one was.
-	header.TTL++
-	further, err := b.exchange(ctx, header, payload)
+	further, err := b.exchange(ctx, task.TTL+1, payload)
 	atLimit := nodesAtDistance(ctx, task.Node, task.TTL, answer.edges)
 	explained := func(problem result.Problem) bool { return isTTL(problem) && atLimit[problem.Node] }
-	return type1Answer{
+	return taskAnswer{
 		edges:    append(answer.edges, further.edges...),
 		problems: append(slices.DeleteFunc(answer.problems, explained), slices.DeleteFunc(further.problems, isTTL)...),
 	}, err
@@ -148,9 +156,9 @@ func nodesAtDistance(ctx context.Context, from rdf.Term, distance int, edges []r
 	return nodes
 }
 
-func (b *type1Batch) exchange(ctx context.Context, header Header, payload string) (type1Answer, error) {
-	trace, err := b.read(ctx, append(header.Append(nil), payload...))
-	answer := type1Answer{edges: trace.Edges, problems: trace.Problems}
+func (b *batchOut) exchange(ctx context.Context, ttl int, payload string) (taskAnswer, error) {
+	trace, err := b.read(ctx, ttl, payload)
+	answer := taskAnswer{edges: trace.Edges, problems: trace.Problems}
 	for _, comment := range trace.Comments {
 		answer.problems = append(answer.problems, result.Problem{Kind: result.ProblemPeer, Message: fmt.Sprintf("it answered: %.200s", comment)})
 	}
@@ -164,28 +172,17 @@ func (b *type1Batch) exchange(ctx context.Context, header Header, payload string
 	return answer, err
 }
 
-func (b *type1Batch) read(ctx context.Context, packet []byte) (render.Trace, error) {
-	x, err := b.peer.post(ctx, packet)
+func (b *batchOut) read(ctx context.Context, ttl int, payload string) (render.Trace, error) {
+	text, err := b.peer.Ask(ctx, b.Job.Query, ttl, payload, maxBytes+1)
 	if err != nil {
 		return render.Trace{}, err
 	}
-	defer x.close()
-	text, err := io.ReadAll(io.LimitReader(x, maxType1Bytes+1))
-	if err != nil {
-		return render.Trace{}, x.failure(err)
+	if b.received.Add(int64(len(text))) > maxBytes {
+		return render.Trace{}, &peers.Error{Kind: result.ProblemLimit, Message: fmt.Sprintf("it sent more than %d bytes", maxBytes)}
 	}
-	if b.received.Add(int64(len(text))) > maxType1Bytes {
-		return render.Trace{}, &peers.Error{Kind: result.ProblemLimit, Message: fmt.Sprintf("it sent more than %d bytes", maxType1Bytes)}
-	}
-	trace, err := render.ReadMermaid(string(text))
+	trace, err := render.ReadMermaid(text)
 	if err != nil {
-		return trace, x.failure(fmt.Errorf("%w: %w", errNonsense, err))
+		return trace, &peers.Error{Kind: result.ProblemPeer, Message: "its answer makes no sense: " + err.Error(), Delivered: true}
 	}
 	return trace, nil
-}
-
-// Read takes any bytes as a sign of life, since type 1 has no heartbeat.
-func (x *exchange) Read(buffer []byte) (int, error) {
-	x.watchdog.Reset(x.patience)
-	return x.response.Body.Read(buffer)
 }
