@@ -27,8 +27,9 @@ func loadCommand() *cobra.Command {
 The store is made if there is none. A FILE of "-" is standard input.
 With --sparql it waits for the database, and makes a missing GraphDB repository.
 
-It reads Turtle, TriG, N-Triples, N-Quads, CSV and TSV tables of subject, predicate
-and object, and XML of <triple> records; any of them gzipped.`,
+It reads EPCIS events, bills of materials and other tables (CSV, TSV, xlsx), SBOMs
+(CycloneDX, SPDX), Turtle, TriG, N-Triples, N-Quads, JSON-LD, RDF/XML and XML of
+<triple> records, also gzipped. An EPCIS error declaration withdraws its event.`,
 		Example: `  pets load --store ./store products.ttl batches.nt.gz
   pets load --store ./store --base https://example.org/bolts/ parts.csv
   pets load --server http://127.0.0.1:8080 parts.csv
@@ -80,6 +81,12 @@ func reportLoaded(command *cobra.Command, loaded store.Loaded) error {
 	report := "added " + counted(loaded.Added, "triple")
 	if loaded.Duplicates > 0 {
 		report += ", skipped " + counted(loaded.Duplicates, "duplicate")
+	}
+	if loaded.Withdrawn > 0 {
+		report += ", withdrew " + counted(loaded.Withdrawn, "event")
+	}
+	if loaded.Dropped > 0 {
+		report += ", dropped " + counted(loaded.Dropped, "triple") + " of withdrawn events"
 	}
 	_, err := fmt.Fprintln(command.OutOrStdout(), report)
 	return err

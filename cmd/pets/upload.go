@@ -8,6 +8,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"pets/internal/graphdb"
+	"pets/internal/rdf"
 )
 
 // uploadFlags are those of pets load for a SPARQL database.
@@ -36,7 +37,15 @@ func (f *loadFlags) uploadFiles(command *cobra.Command, paths []string, progress
 		return err
 	}
 	defer endpoint.Close()
-	document, err := graphdb.NewDocument(command.Context(), f.input(command, paths, f.target.prefix.prefixes().OverData(nil), progress))
+	read := f.input(command, paths, f.target.prefix.prefixes().OverData(nil), progress)
+	withdrawn, hasEvents := rdf.Withdrawals{}, false
+	document, err := graphdb.NewDocument(command.Context(), func(emit func(rdf.Triple) error) (rdf.Prefixes, error) {
+		return read(func(triple rdf.Triple) error {
+			withdrawn.Note(triple)
+			hasEvents = hasEvents || triple.O == rdf.Event || triple.IsTombstone()
+			return emit(triple)
+		})
+	})
 	progress.clear()
 	if err != nil {
 		return err
@@ -44,6 +53,11 @@ func (f *loadFlags) uploadFiles(command *cobra.Command, paths []string, progress
 	defer document.Close()
 	options := f.upload.options
 	options.Notify = func(message string) { fmt.Fprintln(command.ErrOrStderr(), message) }
+	if hasEvents {
+		if err := endpoint.Withdraw(command.Context(), document, withdrawn, options); err != nil {
+			return err
+		}
+	}
 	if err := endpoint.Load(command.Context(), document, options); err != nil {
 		return err
 	}

@@ -10,6 +10,7 @@ import (
 	"net/http"
 	"net/url"
 	"strings"
+	"sync/atomic"
 
 	"pets/internal/check"
 	"pets/internal/rdf"
@@ -106,8 +107,9 @@ func (c *Client) Remove(ctx context.Context, pattern rdf.Triple) (web.Removed, e
 func (c *Client) Load(ctx context.Context, input store.Input) (store.Loaded, error) {
 	body, sink := io.Pipe()
 	written := make(chan error, 1)
+	var withdraws atomic.Bool
 	go func() {
-		err := writeTurtle(sink, input)
+		err := writeTurtle(sink, input, &withdraws)
 		written <- err
 		sink.CloseWithError(err)
 	}()
@@ -120,13 +122,21 @@ func (c *Client) Load(ctx context.Context, input store.Input) (store.Loaded, err
 		}
 	default: // the request ended first, and the input may be waiting on a terminal
 	}
+	if err == nil && withdraws.Load() && loaded.Withdrawn == 0 {
+		err = errors.New("the triples were added, but the server's pets is too old to withdraw events, and keeps any that the files " +
+			"declare to be errors: upgrade it, and load the files again")
+	}
+	loaded.Warnings = nil // reading the files here has given them already
 	return loaded, err
 }
 
 // writeTurtle puts the prefixes last, since only then are they known.
-func writeTurtle(w io.Writer, input store.Input) error {
+func writeTurtle(w io.Writer, input store.Input, withdraws *atomic.Bool) error {
 	out := bufio.NewWriterSize(w, 64<<10)
 	prefixes, err := input(func(triple rdf.Triple) error {
+		if triple.IsTombstone() {
+			withdraws.Store(true)
+		}
 		_, err := out.WriteString(triple.String() + "\n")
 		return err
 	})

@@ -2,26 +2,16 @@ package web
 
 import (
 	"cmp"
-	"crypto/rand"
 	"errors"
-	"io"
 	"net/http"
 	"slices"
 	"strconv"
-	"time"
-
-	"golang.org/x/text/encoding/unicode"
-	"golang.org/x/text/transform"
 
 	"pets/internal/access"
 	"pets/internal/rdf"
-	"pets/internal/rdf/turtle"
 	"pets/internal/source"
 	"pets/internal/store"
 )
-
-// uploadPatience is how long an upload may stall.
-const uploadPatience = 5 * time.Minute
 
 // Removed is the answer to a removal.
 type Removed struct {
@@ -39,54 +29,6 @@ func (s *Server) withStore(edit func(http.ResponseWriter, *http.Request, *store.
 		w.Header().Set("Allow", http.MethodGet)
 		refuse(w, http.StatusMethodNotAllowed, "this server's data cannot be changed through it: only a server started with --store takes writes")
 	}
-}
-
-func (s *Server) addTriples(w http.ResponseWriter, r *http.Request, disk *store.Disk) {
-	parameters, err := strictParameters(r, []string{"base"})
-	base := parameters.Get("base")
-	if base != "" && !turtle.IsAbsolute(base) {
-		err = errors.New("base must be a full IRI")
-	}
-	if err != nil {
-		refuse(w, http.StatusBadRequest, "%v; the triples go in the body, as Turtle", err)
-		return
-	}
-	body := &upload{body: http.MaxBytesReader(w, r.Body, s.limits.UploadBytes), connection: http.NewResponseController(w)}
-	loaded, err := disk.Load(r.Context(), func(emit func(rdf.Triple) error) (rdf.Prefixes, error) {
-		text := transform.NewReader(body, unicode.BOMOverride(transform.Nop))
-		return turtle.Read(text, turtle.Options{Dialect: turtle.TriG, Base: base, BlankScope: "b" + rand.Text()[:12]}, emit)
-	}, nil)
-
-	switch mistake, isMistake := errors.AsType[*turtle.Error](err); {
-	case errors.As(body.failure, new(*http.MaxBytesError)):
-		refuse(w, http.StatusRequestEntityTooLarge, "the upload is larger than %d bytes, so nothing was added", s.limits.UploadBytes)
-	case body.failure != nil:
-		refuse(w, http.StatusBadRequest, "the upload broke off, so nothing was added: %v", body.failure)
-	case isMistake:
-		var refusal Refusal
-		refusal.Error.Message, refusal.Error.Line, refusal.Error.Column = mistake.Message, mistake.Line, mistake.Column
-		writeJSON(w, http.StatusBadRequest, refusal)
-	default:
-		s.answerWrite(w, r, loaded, err, "added", loaded.Added)
-	}
-}
-
-// upload is a body that may take any time, as long as it keeps coming.
-type upload struct {
-	body       io.Reader
-	connection *http.ResponseController
-	failure    error
-}
-
-func (u *upload) Read(buffer []byte) (int, error) {
-	// Only a connection that has no deadlines fails to set them.
-	_ = u.connection.SetReadDeadline(time.Now().Add(uploadPatience))
-	n, err := u.body.Read(buffer)
-	_ = u.connection.SetReadDeadline(time.Time{})
-	if !errors.Is(err, io.EOF) {
-		u.failure = err
-	}
-	return n, err
 }
 
 func (s *Server) removeTriples(w http.ResponseWriter, r *http.Request, disk *store.Disk) {
