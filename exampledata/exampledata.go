@@ -1,5 +1,5 @@
 // Package exampledata holds the example networks, built into the binary: one
-// folder a network, one Turtle file a server.
+// folder a network, one file or folder a server.
 package exampledata
 
 import "embed"
