@@ -1,7 +1,9 @@
 package report
 
 import (
+	"bufio"
 	"fmt"
+	"io"
 	"strings"
 )
 
@@ -45,4 +47,14 @@ func Negotiate(accept string) Format {
 		}
 	}
 	return JSON
+}
+
+// Write writes the report in a format.
+func (r *Report) Write(w io.Writer, format Format) error {
+	out := bufio.NewWriterSize(w, 64<<10)
+	write := map[Format]func(*bufio.Writer) error{Tree: r.writeTree, CSV: r.writeCSV, XLSX: r.writeXLSX, JSON: r.writeJSON}[format]
+	if err := write(out); err != nil {
+		return err
+	}
+	return out.Flush()
 }

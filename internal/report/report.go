@@ -1,19 +1,23 @@
 // Package report answers "what is this made of" and "what holds this" with a
 // row for each thing. It knows the data only by walks on the caller's behalf.
+//
+// A report passes through plan (its paths), find (its starts), gather (two
+// walks), things (the graph), rows, history and totals, and then a format.
 package report
 
 import (
-	"cmp"
 	"context"
-	"encoding/json"
 	"fmt"
-	"io"
+	"slices"
+	"strings"
+	"time"
 
 	"pets/internal/evaltree"
 	"pets/internal/lang/query"
 	"pets/internal/lang/syntax"
 	"pets/internal/rdf"
 	"pets/internal/result"
+	"pets/internal/source"
 )
 
 // Service makes reports as one server.
@@ -23,79 +27,139 @@ type Service struct {
 	Along string
 }
 
-// Named is a node with its name for people.
-type Named struct {
-	Node  rdf.Term `json:"node"`
-	Label string   `json:"label"`
-}
-
-// ThingError says that a text fits no thing, or several.
-type ThingError struct {
-	Message    string  `json:"message"`
-	Thing      string  `json:"thing"`
-	Candidates []Named `json:"candidates"`
-	Ambiguous  bool    `json:"-"`
-}
-
-func (e *ThingError) Error() string { return e.Message }
-
-// Report is the things that a request leads to.
+// Report is the things that a request leads to, ready to be written.
 type Report struct {
-	kind  Kind
-	found result.Result
-	stats result.Stats
+	graph
+	asked     Request
+	server    string
+	time      time.Time
+	prefixes  rdf.Prefixes
+	hasEvents bool
+	sum       *sum
+
+	problems []result.Problem
+	warnings []string
+	stats    result.Stats
 }
 
-// Make answers a request.
+// Make answers a request that has passed its Check. A mistake in a path is a
+// *syntax.Error, and a text that fits no thing, or several, is a *ThingError.
 func (s *Service) Make(ctx context.Context, request Request, options query.Options) (*Report, error) {
+	began, engine := time.Now(), s.Queries.Engine
+	ctx, cancel := context.WithTimeout(ctx, engine.Limits().Timeout)
+	defer cancel()
 	prefixes, err := s.Queries.KnownPrefixes(ctx)
+	if err != nil {
+		return nil, fmt.Errorf("the data source failed: %w", err)
+	}
+	prefixes = request.Prefixes.Over(prefixes)
+	p, err := newPlan(request, s.Along, syntax.Options{Prefixes: prefixes, MaxNesting: engine.Limits().Nesting})
 	if err != nil {
 		return nil, err
 	}
-	reading := syntax.Options{Prefixes: request.Prefixes.Over(prefixes)}
-	along := "{" + cmp.Or(request.Along, s.Along, DefaultAlong) + "}*"
-	if request.Kind == Recall {
-		along = "^" + along
-	}
-	var path *evaltree.Path
-	if path, err = parseSteps("along", along, reading); err != nil {
+	a := &asker{queries: s.Queries, options: options}
+	starts, err := a.findAll(ctx, p.Things, p.reading)
+	if err != nil {
 		return nil, err
 	}
-	walk := options.Walk(path)
-	for _, thing := range request.Things {
-		start, err := syntax.ParseTerm(thing, reading)
+	r := &Report{asked: p.Request, server: engine.Name(), time: began.UTC().Truncate(time.Second), prefixes: prefixes}
+	if len(starts) > 0 {
+		found, err := a.gather(ctx, p, starts)
 		if err != nil {
 			return nil, err
 		}
-		walk.Starts = append(walk.Starts, start)
+		r.fill(ctx, a, found)
 	}
-	if len(request.columnNames()) > 0 || request.Sum != "" {
-		return nil, fmt.Errorf("columns and sums are not supported")
-	}
-	r := &Report{kind: request.Kind}
-	r.stats = s.Queries.Engine.Walk(ctx, walk, &r.found)
+	r.problems, r.warnings, r.stats = a.problems, a.warnings, a.stats
+	r.stats.Elapsed = time.Since(began)
 	return r, nil
 }
 
+func (r *Report) fill(ctx context.Context, a *asker, found *gathered) {
+	budget := a.queries.Engine.Limits().States
+	checkBudget := func(f *follower, name string) {
+		if f.isSpent() {
+			message := fmt.Sprintf("%s takes more than %d steps over all the things", name, budget)
+			a.problems = append(a.problems, result.Problem{Kind: result.ProblemLimit, Server: r.server, Message: message})
+		}
+	}
+	steps := newFollower(found.links, found.step, budget)
+	r.graph = newGraph(found, steps)
+	if checkBudget(steps, found.Along); steps.isSpent() {
+		found.doubts = append(found.doubts, a.problems[len(a.problems)-1])
+	}
+	r.fillServers(found)
+	r.fillGaps(found)
+	r.hasEvents = r.fillHistories(found)
+	if len(r.vertices) == r.starts && len(a.problems) == 0 {
+		a.hintAtStep(ctx, found.plan)
+	}
+	for i, column := range found.columns {
+		values := newFollower(found.about[column], column.path, budget)
+		if !r.fillColumn(i, len(found.columns), values) {
+			a.warn("no thing has a value for " + column.name)
+			a.hintAtSlips(ctx, found.plan, column.path)
+		}
+		checkBudget(values, column.name)
+	}
+	if found.Kind == Recall {
+		return
+	}
+	r.weighLinks(found)
+	for place, total := range r.totals(func(*vertex) bool { return false }, found.doubts) {
+		r.vertices[place].total = total
+	}
+	if found.sum != nil {
+		values := newFollower(found.about[found.sum], found.sum.path, budget)
+		if r.sum = r.addUp(found, values); r.sum.counted == 0 {
+			a.hintAtSlips(ctx, found.plan, found.sum.path)
+		}
+		checkBudget(values, found.Sum)
+	}
+}
+
+func (a *asker) hintAtSlips(ctx context.Context, p *plan, path *evaltree.Path) {
+	var hints result.Result
+	a.stats.StoreRequests += a.queries.HintAtSlips(ctx, a.options, path.Steps, p.reading.Prefixes, &hints)
+	a.warn(hints.Warnings...)
+}
+
+// hintAtStep keeps data in another vocabulary from passing as "nothing is affected".
+func (a *asker) hintAtStep(ctx context.Context, p *plan) {
+	isUsed := func(step evaltree.Step) bool {
+		return step.Negated || slices.ContainsFunc(step.Predicates, func(predicate rdf.Term) bool {
+			used, err := source.Has(ctx, a.queries.Catalog(a.options), rdf.Triple{P: predicate})
+			return used || err != nil
+		})
+	}
+	if !slices.ContainsFunc(p.step.Steps, isUsed) {
+		a.warn(fmt.Sprintf("server %s has no edge along %s; if its data has other words for a step down, give them as along",
+			a.queries.Engine.Name(), p.Along))
+	}
+	a.hintAtSlips(ctx, p, p.step)
+}
+
 // Complete reports whether nothing was cut short.
-func (r *Report) Complete() bool { return r.found.Complete() }
+func (r *Report) Complete() bool { return len(r.problems) == 0 }
 
 // Outcome is how the report went, in brief.
 func (r *Report) Outcome() query.Outcome {
-	return query.OutcomeOf(nil, r.found.Problems, r.found.Warnings, r.stats)
+	warnings := r.warnings
+	if r.sum != nil && len(r.sum.unknown) > 0 {
+		warnings = slices.Concat(warnings, []string{"the sum leaves out " + counted(len(r.sum.unknown), "thing")})
+	}
+	return query.OutcomeOf(r.prefixes, r.problems, warnings, r.stats)
 }
 
 // FileName is a name to save the report under.
-func (r *Report) FileName(format Format) string { return string(r.kind) + "." + string(format) }
-
-// Write writes the report.
-func (r *Report) Write(w io.Writer, format Format) error {
-	if format != JSON {
-		return fmt.Errorf("the format %s is not supported", format)
+func (r *Report) FileName(format Format) string {
+	words := []string{string(r.asked.Kind)}
+	if len(r.things) > 0 {
+		code := []rune(codeOf(r.things[0].node))
+		words = append(words, strings.FieldsFunc(string(code[max(len(code)-60, 0):]), func(r rune) bool { return !rdf.IsNameChar(r) })...)
 	}
-	var rows []Named
-	for _, node := range r.found.Matches {
-		rows = append(rows, Named{node, node.LocalName()})
+	if !r.Complete() {
+		words = append(words, "incomplete")
 	}
-	return json.NewEncoder(w).Encode(map[string]any{"complete": r.Complete(), "rows": rows})
+	return strings.Join(words, "-") + "." + string(format)
 }

@@ -1,0 +1,163 @@
+package report
+
+import (
+	"bufio"
+	"encoding/json"
+	"time"
+
+	"pets/internal/rdf"
+)
+
+type jsonHead struct {
+	Complete bool          `json:"complete"`
+	Errors   []jsonProblem `json:"errors"`
+	Warnings []string      `json:"warnings"`
+	Asked    jsonAsked     `json:"asked"`
+	Sum      *jsonSum      `json:"sum,omitempty"`
+	Stats    jsonStats     `json:"stats"`
+}
+
+type jsonProblem struct {
+	Kind    string   `json:"kind"`
+	Node    rdf.Term `json:"node"`
+	Server  string   `json:"server"`
+	Message string   `json:"message"`
+}
+
+type jsonAsked struct {
+	Report Kind      `json:"report"`
+	Things []string  `json:"things"`
+	Along  string    `json:"along"`
+	Show   []string  `json:"show"`
+	Server string    `json:"server"`
+	Time   time.Time `json:"time"`
+}
+
+type jsonSum struct {
+	Title   string       `json:"title"`
+	Value   *json.Number `json:"value"`
+	Unknown []rdf.Term   `json:"unknown"`
+	Notes   []string     `json:"notes"`
+}
+
+type jsonStats struct {
+	PeerRequests  int     `json:"peer_requests"`
+	StoreRequests int     `json:"store_requests"`
+	Elapsed       float64 `json:"elapsed_ms"`
+}
+
+type jsonRow struct {
+	Named
+	Code      string              `json:"code"`
+	Level     int                 `json:"level"`
+	Server    string              `json:"server"`
+	Via       []rdf.Term          `json:"via"`
+	Total     *json.Number        `json:"total"`
+	Unit      string              `json:"unit,omitempty"`
+	Reason    string              `json:"reason,omitempty"`
+	Share     *json.Number        `json:"share,omitempty"`
+	First     string              `json:"first,omitempty"`
+	Last      string              `json:"last,omitempty"`
+	Places    []string            `json:"places,omitempty"`
+	Senders   []string            `json:"senders,omitempty"`
+	Receivers []string            `json:"receivers,omitempty"`
+	Notes     []string            `json:"notes,omitempty"`
+	Values    map[string][]string `json:"values"`
+}
+
+// jsonLink joins two places in the list of the rows followed by the events.
+type jsonLink struct {
+	From   int    `json:"from"`
+	To     int    `json:"to"`
+	Server string `json:"server"`
+	Hidden bool   `json:"hidden,omitempty"`
+}
+
+// writeJSON writes a row at a time, so that a large report is never held twice.
+func (r *Report) writeJSON(w *bufio.Writer) error {
+	head, err := json.Marshal(r.jsonHead())
+	if err != nil {
+		return err
+	}
+	w.Write(head[:len(head)-1])
+	encoder := json.NewEncoder(w)
+	encoder.SetEscapeHTML(false)
+	separator := ""
+	begin := func(text string) { w.WriteString(text); separator = "" }
+	item := func(value any) {
+		if err == nil {
+			w.WriteString(separator)
+			err, separator = encoder.Encode(value), ","
+		}
+	}
+	begin(",\"rows\":[\n")
+	for _, thing := range r.things {
+		item(r.jsonRow(thing))
+	}
+	begin("],\"events\":[\n")
+	for _, event := range r.vertices[len(r.things):] {
+		item(Named{event.node, event.label})
+	}
+	begin("],\"links\":[\n")
+	for _, v := range r.vertices {
+		for _, l := range v.links {
+			item(jsonLink{v.place, l.to.place, l.server, l.hidden})
+		}
+	}
+	begin("]}\n")
+	return err
+}
+
+func (r *Report) jsonHead() jsonHead {
+	head := jsonHead{
+		Complete: r.Complete(), Errors: []jsonProblem{}, Warnings: append([]string{}, r.warnings...),
+		Asked: jsonAsked{r.asked.Kind, r.asked.Things, r.asked.Along, append([]string{}, r.asked.Show...), r.server, r.time},
+		Stats: jsonStats{r.stats.PeerRequests, r.stats.StoreRequests, float64(r.stats.Elapsed.Microseconds()) / 1000},
+	}
+	for _, problem := range r.problems {
+		head.Errors = append(head.Errors, jsonProblem{string(problem.Kind), problem.Node, problem.Server, problem.Message})
+	}
+	if r.sum != nil {
+		head.Sum = &jsonSum{r.sumTitle(), jsonNumber(r.sum.cell()), nodesOf(r.sum.unknown), append([]string{}, r.sum.caveats()...)}
+	}
+	return head
+}
+
+func (r *Report) jsonRow(v *vertex) jsonRow {
+	row := jsonRow{
+		Named: Named{v.node, v.label}, Code: codeOf(v.node), Level: v.level, Server: v.server, Via: nodesOf(v.via(0)),
+		Total: jsonNumber(v.total.cell()), Unit: v.total.unit, Share: jsonNumber(shareCell(v)),
+		First: v.first.text, Last: v.last.text, Places: textsOf(v.places), Senders: textsOf(v.senders), Receivers: textsOf(v.receivers),
+		Notes: v.notes, Values: make(map[string][]string, len(v.values)),
+	}
+	if v.total.unknown != nil {
+		row.Reason = v.total.unknown.String()
+	}
+	for i, name := range r.asked.Show {
+		row.Values[name] = textsOf(v.values[i])
+	}
+	return row
+}
+
+func jsonNumber(cell []value) *json.Number {
+	if len(cell) == 0 || cell[0].kind != asNumber {
+		return nil
+	}
+	return new(json.Number(cell[0].text))
+}
+
+func nodesOf(things []*vertex) []rdf.Term {
+	nodes := make([]rdf.Term, len(things))
+	for i, thing := range things {
+		nodes[i] = thing.node
+	}
+	return nodes
+}
+
+func textsOf(values []value) []string {
+	texts := make([]string, len(values))
+	for i, v := range values {
+		texts[i] = v.text
+	}
+	return texts
+}

@@ -1,0 +1,110 @@
+package report
+
+import (
+	"cmp"
+	"net/url"
+	"strings"
+
+	"pets/internal/rdf"
+)
+
+// Named is a node with its name for people.
+type Named struct {
+	Node  rdf.Term `json:"node"`
+	Label string   `json:"label"`
+}
+
+const gs1Links = "<https://id.gs1.org/"
+
+// namer gives things their names for people.
+type namer struct {
+	labels, products, productLabels property
+}
+
+func newNamer(labels, products *facts) namer {
+	return namer{labels.property(rdf.Label), products.property(rdf.Product), products.property(rdf.Label)}
+}
+
+// ofThing is a thing's own label, else its product's with the lot or serial, else its code.
+func (n namer) ofThing(node rdf.Term) string {
+	if label := bestLabel(n.labels, n.labels.ofTerm(node), node); label != "" {
+		return label
+	}
+	var label string
+	for _, a := range n.products.ofTerm(node) {
+		label = max(label, bestLabel(n.productLabels, n.productLabels.of(a.to), n.products.terms[a.to]))
+	}
+	switch {
+	case label == "":
+		return codeOf(node)
+	case strings.HasPrefix(string(node), gs1Links) && strings.Contains(string(node), "/10/"):
+		return label + ", lot " + localName(node)
+	default:
+		return label + ", " + localName(node)
+	}
+}
+
+// nameOf is the text of a value: a literal's own, or a node's label, or its code.
+func nameOf(labels property, node id) string {
+	term := labels.terms[node]
+	if term.IsLiteral() {
+		return term.Value()
+	}
+	if label := bestLabel(labels, labels.of(node), term); label != "" {
+		return label
+	}
+	return codeOf(term)
+}
+
+// bestLabel picks the same label in whatever order they came. A buyer's table
+// labels a part with its bare number, so one that says more wins; then English.
+func bestLabel(labels property, arcs []arc, node rdf.Term) (best string) {
+	bestRank := 0
+	for _, a := range arcs {
+		term := labels.terms[a.to]
+		if !term.IsLiteral() || isBlank(term.Value()) {
+			continue
+		}
+		text, rank := term.Value(), 1
+		if language := term.Language(); language == "" || language == "en" || strings.HasPrefix(language, "en-") {
+			rank++
+		}
+		if len(arcs) > 1 && text != localName(node) {
+			rank += 2
+		}
+		if cmp.Or(rank-bestRank, strings.Compare(best, text)) > 0 {
+			best, bestRank = text, rank
+		}
+	}
+	return best
+}
+
+// codeOf is what is printed on a thing: a bar code's text, a purl, or the end of its IRI.
+func codeOf(node rdf.Term) string {
+	switch {
+	case node.IsBlank():
+		return string(node)
+	case !node.IsIRI(), strings.HasPrefix(string(node), "<pkg:"):
+		return node.Value()
+	case !strings.HasPrefix(string(node), gs1Links):
+		return localName(node)
+	}
+	var code strings.Builder
+	for i, part := range strings.Split(node.Value()[len(gs1Links)-1:], "/") {
+		if i%2 == 0 {
+			code.WriteString("(" + part + ")")
+		} else {
+			code.WriteString(unescaped(part))
+		}
+	}
+	return code.String()
+}
+
+func localName(node rdf.Term) string { return cmp.Or(unescaped(node.LocalName()), node.Value()) }
+
+func unescaped(text string) string {
+	if plain, err := url.PathUnescape(text); err == nil {
+		return strings.ToValidUTF8(plain, "\uFFFD")
+	}
+	return text
+}

@@ -1,0 +1,214 @@
+package report
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/shopspring/decimal"
+
+	"pets/internal/rdf"
+)
+
+// amount is how much of something, or why that is not known. The zero amount is none at all.
+type amount struct {
+	number  decimal.Decimal
+	unit    string
+	counted bool
+	unknown *reason
+}
+
+// reason is why an amount is not known.
+type reason struct {
+	cause cause
+	where string
+}
+
+type cause string
+
+const (
+	noQuantity     cause = "a quantity is missing"
+	badQuantity    cause = "a quantity is not one number"
+	unitsDiffer    cause = "the units differ"
+	cycle          cause = "a cycle"
+	hiddenStretch  cause = "a private stretch"
+	transformation cause = "a transformation event, which does not say how much went into each output"
+	packedTwice    cause = "several events pack it, and may tell of the same goods"
+	cutShort       cause = "the trace was cut short, and more routes may lead here"
+)
+
+func (r *reason) String() string { return fmt.Sprintf("%s (%s)", r.cause, r.where) }
+
+func unknownFor(why cause, format string, args ...any) amount {
+	return amount{unknown: &reason{why, fmt.Sprintf(format, args...)}}
+}
+
+var one = amount{number: decimal.NewFromInt(1), counted: true}
+
+func (a amount) isKnown() bool { return a.counted && a.unknown == nil }
+func (a amount) isNone() bool  { return !a.counted && a.unknown == nil }
+
+// times is the amount of a part, where a is that of its whole.
+func (a amount) times(each amount) amount {
+	switch {
+	case a.unknown != nil:
+		return a
+	case each.unknown != nil:
+		return each
+	default:
+		return amount{number: a.number.Mul(each.number), unit: each.unit, counted: true}
+	}
+}
+
+func (a amount) plus(b amount, of *vertex) amount {
+	switch {
+	case a.unknown != nil:
+		return a
+	case b.unknown != nil || !a.counted:
+		return b
+	case unitKey(a.unit) != unitKey(b.unit):
+		units := []string{unitName(a.unit), unitName(b.unit)}
+		return unknownFor(unitsDiffer, "%s is in %s and in %s", of.label, slices.Min(units), slices.Max(units))
+	default:
+		return amount{number: a.number.Add(b.number), unit: max(a.unit, b.unit), counted: true}
+	}
+}
+
+// unitKey is the same for the spellings of one unit. Nothing is converted.
+func unitKey(unit string) string {
+	switch key := strings.ToLower(unit); key {
+	case "ea", "each", "pc", "pcs", "piece", "pieces", "c62", "h87":
+		return ""
+	case "kgm":
+		return "kg"
+	default:
+		return key
+	}
+}
+
+func unitName(unit string) string {
+	if unit == "" {
+		return "pieces"
+	}
+	return unit
+}
+
+// weigher gives each link the amount that one of its whole takes.
+type weigher struct {
+	uses, item, quantity, unit property
+	contains                   property // among the links
+	numbers                    map[id]decimal.Decimal
+	scratch                    []id
+}
+
+func (g graph) weighLinks(from *gathered) {
+	f := from.about[from.quantities]
+	w := weigher{
+		uses: f.property(rdf.Uses), item: f.property(rdf.Item), quantity: f.property(rdf.Quantity), unit: f.property(rdf.Unit),
+		contains: from.links.property(rdf.Contains), numbers: map[id]decimal.Decimal{},
+	}
+	byItem := make([]*link, len(f.terms))
+	for _, whole := range g.vertices {
+		if len(whole.links) == 0 {
+			continue
+		}
+		items := make([]id, len(whole.links))
+		for i := range whole.links {
+			items[i] = f.ids[whole.links[i].to.node]
+			byItem[items[i]] = &whole.links[i]
+		}
+		for _, use := range w.uses.ofTerm(whole.node) {
+			for _, item := range w.item.of(use.to) {
+				if l := byItem[item.to]; l != nil {
+					l.amount = l.amount.plus(w.amountOf(use.to, whole, l.to), l.to)
+				}
+			}
+		}
+		for _, item := range items {
+			byItem[item] = nil
+		}
+		w.settle(whole)
+	}
+	for _, thing := range g.things {
+		doubtRepacking(thing)
+	}
+}
+
+func (w *weigher) amountOf(use id, whole, part *vertex) amount {
+	w.scratch = w.scratch[:0]
+	for _, a := range w.quantity.of(use) {
+		w.scratch = append(w.scratch, a.to)
+	}
+	number, ok := w.quantity.soleNumber(w.scratch, w.numbers)
+	switch {
+	case len(w.scratch) == 0:
+		return unknownFor(noQuantity, "of %s", between(whole, part))
+	case !ok:
+		return unknownFor(badQuantity, "of %s", between(whole, part))
+	}
+	each := amount{number: number, counted: true}
+	for i, a := range w.unit.of(use) {
+		unit := codeOf(w.unit.terms[a.to])
+		if i > 0 && unitKey(unit) != unitKey(each.unit) {
+			return unknownFor(unitsDiffer, "of %s", between(whole, part))
+		}
+		each.unit = max(each.unit, unit)
+	}
+	return each
+}
+
+// settle weighs the links that no quantity does.
+func (w *weigher) settle(whole *vertex) {
+	var packs map[id]bool
+	for i := range whole.links {
+		l := &whole.links[i]
+		if l.to.isEvent && packs == nil {
+			packs = map[id]bool{}
+			for _, a := range w.contains.of(whole.id) {
+				packs[a.to] = true
+			}
+		}
+		switch {
+		case l.hidden:
+			l.amount = unknownFor(hiddenStretch, "below %s, on server %s", thingAt(whole).label, l.server)
+		case l.to.isEvent && packs[l.to.id]:
+			l.amount = one
+		case l.to.isEvent:
+			l.amount = unknownFor(transformation, "%s is an output", thingAt(whole).label)
+		case l.amount.isNone():
+			l.amount = unknownFor(noQuantity, "of %s", between(whole, l.to))
+		}
+	}
+}
+
+// doubtRepacking keeps goods that were packed, and then seen packed, from counting twice.
+func doubtRepacking(container *vertex) {
+	if len(container.links) < 2 {
+		return
+	}
+	var packed map[*vertex]bool
+	for _, toEvent := range container.links {
+		if !toEvent.to.isEvent || !toEvent.amount.isKnown() {
+			continue
+		}
+		if packed == nil {
+			packed = map[*vertex]bool{}
+		}
+		for i, l := range toEvent.to.links {
+			if packed[l.to] {
+				toEvent.to.links[i].amount = unknownFor(packedTwice, "%s", between(container, l.to))
+			}
+			packed[l.to] = true
+		}
+	}
+}
+
+func between(whole, part *vertex) string { return part.label + " in " + thingAt(whole).label }
+
+// thingAt returns a thing, or for an event a thing that leads to it.
+func thingAt(v *vertex) *vertex {
+	if v.isEvent {
+		return v.via(1)[0]
+	}
+	return v
+}

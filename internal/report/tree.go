@@ -1,0 +1,149 @@
+package report
+
+import (
+	"bufio"
+	"fmt"
+	"slices"
+	"strings"
+	"time"
+)
+
+// deepestIndent keeps the tree of a very long chain from growing with its square.
+const deepestIndent = 40
+
+// treeWriter spells each thing out where it first comes, and only names it after that.
+type treeWriter struct {
+	*Report
+	out        *bufio.Writer
+	speltUnder []*vertex // by place: the thing that it was first written as, or under
+	// hasTotals is false for data with no quantities at all, where a reason on each line would drown the rest.
+	hasTotals bool
+}
+
+func (r *Report) writeTree(out *bufio.Writer) error {
+	t := treeWriter{Report: r, out: out, speltUnder: make([]*vertex, len(r.vertices))}
+	t.hasTotals = slices.ContainsFunc(r.things[r.starts:], func(v *vertex) bool { return v.total.isKnown() })
+	for _, start := range r.things[:r.starts] {
+		t.line("", t.describe(link{to: start}, nil))
+		t.below(start, "", 1)
+	}
+	t.writeFoot()
+	return nil
+}
+
+func (t treeWriter) line(lead, text string) { t.out.WriteString(lead + oneLine(text) + "\n") }
+
+// branches passes through events to the things behind them. It keeps a link to
+// an event that was spelt out under another thing.
+func (t treeWriter) branches(thing, from *vertex, branches []link) []link {
+	for _, l := range from.links {
+		switch under := t.speltUnder[l.to.place]; {
+		case !l.to.isEvent:
+			if from.isEvent {
+				l.amount = amount{} // it is the event's, and not this thing's
+			}
+			branches = append(branches, l)
+		case under == nil:
+			t.speltUnder[l.to.place] = thing
+			branches = t.branches(thing, l.to, branches)
+		case under != thing:
+			branches = append(branches, l)
+		}
+	}
+	return branches
+}
+
+func (t treeWriter) below(thing *vertex, indent string, depth int) {
+	branches := t.branches(thing, thing, nil)
+	slices.SortStableFunc(branches, func(a, b link) int { return byLabel(a.to, b.to) })
+	branches = slices.CompactFunc(branches, func(a, b link) bool { return a.to == b.to })
+	for i, l := range branches {
+		twig, onward := "├── ", "│   "
+		if i == len(branches)-1 {
+			twig, onward = "└── ", "    "
+		}
+		if depth > deepestIndent {
+			twig, onward = fmt.Sprintf("%s(depth %d) ", twig, depth), ""
+		}
+		switch under := t.speltUnder[l.to.place]; {
+		case l.to.isEvent:
+			t.line(indent+twig, "the same as under "+under.label)
+		case l.to.place < t.starts:
+			t.line(indent+twig, l.heading()+"  (a start)")
+		case under != nil:
+			t.line(indent+twig, l.heading()+"  (see above)")
+		default:
+			t.speltUnder[l.to.place] = l.to
+			t.line(indent+twig, t.describe(l, thing))
+			t.below(l.to, indent+onward, depth+1)
+		}
+	}
+}
+
+func (a amount) String() string { return strings.TrimSpace(a.number.String() + " " + a.unit) }
+
+func (l link) heading() string {
+	if l.amount.isKnown() {
+		return l.amount.String() + " × " + l.to.label
+	}
+	return l.to.label
+}
+
+// describe names a thing's server only where it is not that of the thing above.
+func (t treeWriter) describe(l link, above *vertex) string {
+	v := l.to
+	parts := []string{l.heading()}
+	add := func(title string, values []value) {
+		if len(values) > 0 {
+			parts = append(parts, title+": "+joined(values))
+		}
+	}
+	if code := codeOf(v.node); !strings.Contains(v.label, localName(v.node)) && code != strings.ReplaceAll(v.label, " ", "_") {
+		parts[0] += " (" + code + ")"
+	}
+	if v.server != "" && (above == nil || above.server != v.server) {
+		parts = append(parts, "["+v.server+"]")
+	}
+	switch {
+	case v.total.unknown != nil && t.hasTotals:
+		parts = append(parts, "total unknown: "+v.total.unknown.String())
+	case v.total.isKnown() && above != nil:
+		parts = append(parts, "total "+v.total.String())
+	}
+	if v.first.text != "" {
+		parts = append(parts, strings.Join(slices.Compact([]string{v.first.at.Format(time.DateOnly), v.last.at.Format(time.DateOnly)}), " to "))
+	}
+	add("received by", v.receivers)
+	for i, name := range t.asked.Show {
+		add(name, v.values[i])
+	}
+	add("share", shareCell(v))
+	if l.hidden {
+		parts = append(parts, "(by way of private steps)")
+	}
+	for _, note := range v.notes {
+		parts = append(parts, "("+note+")")
+	}
+	return strings.Join(parts, "  ")
+}
+
+func (t treeWriter) writeFoot() {
+	lines := func(lead string, sentences []string) {
+		for _, sentence := range sentences {
+			t.line(lead, sentence)
+		}
+	}
+	t.line("", "")
+	lines("", t.whyUnknown())
+	if t.sum != nil {
+		t.line("", t.sumTitle()+": "+joined(t.sum.cell()))
+		lines("  ", t.sum.caveats())
+	}
+	lines("warning: ", t.warnings)
+	verdict := "complete"
+	if !t.Complete() {
+		verdict = "INCOMPLETE"
+	}
+	t.line("", counted(len(t.things), "thing")+", "+verdict)
+	lines("  ", t.whyIncomplete())
+}
