@@ -1,0 +1,100 @@
+// Package spdx3 reads SPDX 3 documents in JSON. They are JSON-LD, but of a
+// fixed shape, so they are read without their context.
+package spdx3
+
+import (
+	"bytes"
+	"crypto/sha256"
+	"encoding/json"
+	"io"
+	"strings"
+
+	"pets/internal/input/format"
+	"pets/internal/input/sbom"
+	"pets/internal/input/whole"
+	"pets/internal/rdf"
+)
+
+// Format is SPDX 3 in JSON.
+var Format = format.Format{Extensions: []string{".json", ".jsonld"}, Fits: fits, Read: read}
+
+func fits(head format.Head) bool {
+	_, hasGraph := head.Members["@graph"]
+	_, hasContext := head.Members["@context"]
+	return hasContext && strings.Contains(head.Text, "spdx.org/rdf/3.") && strings.Contains(head.Text, "/spdx-context.json") ||
+		hasGraph && !hasContext && strings.Contains(head.Text, `"spdxId"`)
+}
+
+// element has the fields of any class that matter to a trace.
+type element struct {
+	ID      string `json:"spdxId"`
+	AtID    string `json:"@id"`
+	Type    string `json:"type"`
+	AtType  string `json:"@type"`
+	Name    string `json:"name"`
+	Version string `json:"software_packageVersion"`
+	Purl    string `json:"software_packageUrl"`
+	Others  []struct {
+		Type       string `json:"externalIdentifierType"`
+		Identifier string `json:"identifier"`
+	} `json:"externalIdentifier"`
+	InFile references `json:"software_snippetFromFile"`
+
+	Relationship string     `json:"relationshipType"`
+	Completeness string     `json:"completeness"`
+	From         references `json:"from"`
+	To           references `json:"to"`
+
+	Context    any        `json:"@context"`
+	Graph      []*element `json:"@graph"`
+	Members    references `json:"element"`
+	Roots      references `json:"rootElement"`
+	Namespaces []struct {
+		Prefix    string `json:"prefix"`
+		Namespace string `json:"namespace"`
+	} `json:"namespaceMap"`
+	Imports []struct {
+		ID string `json:"externalSpdxId"`
+	} `json:"import"`
+}
+
+// references is one element or a list, each given by its identifier or in full.
+type references []*element
+
+func (r *references) UnmarshalJSON(data []byte) error {
+	items := []json.RawMessage{data}
+	if data[0] == '[' || data[0] == 'n' {
+		items = nil
+		if err := json.Unmarshal(data, &items); err != nil {
+			return err
+		}
+	}
+	for _, item := range items {
+		e := new(element)
+		var target any = e
+		if bytes.HasPrefix(item, []byte(`"`)) {
+			target = &e.ID
+		}
+		if err := json.Unmarshal(item, target); err != nil {
+			return err
+		}
+		*r = append(*r, e)
+	}
+	return nil
+}
+
+func read(text io.Reader, options format.Options, emit format.Emit) (rdf.Prefixes, error) {
+	data, err := whole.Read(text, "SPDX", sbom.MaxMegabytes)
+	if err != nil {
+		return nil, err
+	}
+	document, err := whole.DecodeJSON[element](data)
+	if err != nil {
+		return nil, err
+	}
+	graph := sbom.NewGraph(options.Warn)
+	if err := convert(document, sbom.Unnamed(sha256.Sum256(data)), graph); err != nil {
+		return nil, err
+	}
+	return nil, graph.Emit(emit)
+}
