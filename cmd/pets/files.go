@@ -20,6 +20,7 @@ type fileFlags struct {
 	base     string
 	codePage encoding.Encoding
 	contexts map[string][]byte
+	columns  format.Columns
 	logger   *slog.Logger // takes the warnings, if it is set
 }
 
@@ -29,6 +30,7 @@ func (f *fileFlags) register(flags *pflag.FlagSet) {
 		f.codePage, err = format.CodePage(name)
 		return err
 	})
+	flags.Var(&f.columns, "map", "a table's columns, by heading or number, as in parent=Artikel,child=Komponente,quantity=Menge")
 	flags.Func("context", "`URL=FILE` supplies a JSON-LD context, since none is fetched (repeatable)", f.addContext)
 }
 
@@ -46,7 +48,8 @@ func (f *fileFlags) addContext(pair string) (err error) {
 
 func (f *fileFlags) options(command *cobra.Command, prefixes rdf.Prefixes) input.Options {
 	return input.Options{
-		Base: f.base, CodePage: f.codePage, Contexts: f.contexts, Prefixes: prefixes, Stdin: command.InOrStdin(),
+		Base: f.base, CodePage: f.codePage, Contexts: f.contexts, Columns: f.columns,
+		Prefixes: prefixes, Supplied: givenPrefixes(command), Stdin: command.InOrStdin(),
 		Warn: func(warning error) {
 			if f.logger != nil {
 				f.logger.Warn(warning.Error())
@@ -55,4 +58,14 @@ func (f *fileFlags) options(command *cobra.Command, prefixes rdf.Prefixes) input
 			}
 		},
 	}
+}
+
+// givenPrefixes are those of --prefix alone, without a store's and the built-in ones.
+func givenPrefixes(command *cobra.Command) rdf.Prefixes {
+	if flag := command.Flags().Lookup("prefix"); flag != nil {
+		if given, ok := flag.Value.(*prefixFlag); ok {
+			return given.prefixes()
+		}
+	}
+	return nil
 }

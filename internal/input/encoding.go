@@ -18,19 +18,21 @@ import (
 
 const (
 	gzipMagic     = "\x1F\x8B"
+	zipMagic      = "PK\x03\x04"
 	byteOrderMark = "\uFEFF"
 )
 
-// openText unpacks gzip, turns UTF-16 and UTF-32 into UTF-8, and drops a
-// byte-order mark. The head is a copy of the start of the text.
-func openText(r io.Reader) (text io.Reader, head string, err error) {
-	text, head, err = peek(r)
+// unpack undoes gzip. The head is a copy of the start of the content.
+func unpack(r io.Reader) (content io.Reader, head string, err error) {
+	content, head, err = peek(r)
 	if err == nil && strings.HasPrefix(head, gzipMagic) {
-		text, head, err = peek(&gunzipper{source: text})
+		return peek(&gunzipper{source: content})
 	}
-	if err != nil {
-		return nil, "", err
-	}
+	return content, head, err
+}
+
+// openText turns UTF-16 and UTF-32 into UTF-8, and drops a byte-order mark.
+func openText(text io.Reader, head string) (_ io.Reader, _ string, err error) {
 	if err := binaryFormat(head); err != nil {
 		return nil, "", err
 	}

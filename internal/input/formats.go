@@ -1,6 +1,9 @@
 package input
 
 import (
+	"encoding/json"
+	"errors"
+	"fmt"
 	"io"
 	"path/filepath"
 	"regexp"
@@ -9,38 +12,66 @@ import (
 
 	"pets/internal/input/format"
 	"pets/internal/input/table"
+	"pets/internal/input/xlsx"
 	"pets/internal/rdf"
 	"pets/internal/rdf/turtle"
 )
 
-const readableFormats = ".ttl, .trig, .nt, .nq, .csv, .tsv or .xml"
+const readableFormats = "Turtle, TriG, N-Triples, N-Quads, JSON-LD and RDF/XML; tables in CSV, TSV and .xlsx; " +
+	"EPCIS in JSON and XML; CycloneDX and SPDX; and XML of <triple> records"
+
+// errUnknown is in the error for a file that is of no format that is read.
+var errUnknown = errors.New("its format is unknown")
 
 // documents are the formats that their content tells. The first that fits is read.
 var documents = slices.Concat(eventFormats, otherFormats)
 
-func readFormat(name string, r io.Reader, options Options, emit func(rdf.Triple) error) (rdf.Prefixes, error) {
+func documentFor(head format.Head) (format.Format, bool) {
+	for _, f := range documents {
+		if f.Fits(head) {
+			return f, true
+		}
+	}
+	return format.Format{}, false
+}
+
+func readFormat(name string, r io.Reader, tables table.Reader, options Options, emit format.Emit) (rdf.Prefixes, error) {
 	_, extension := splitName(name)
 	if err := unreadFormat(extension); err != nil {
 		return nil, err
 	}
-	text, head, err := openText(r)
+	content, start, err := unpack(r)
+	switch {
+	case err != nil:
+		return nil, err
+	case strings.HasPrefix(start, zipMagic):
+		return readWorkbook(content, start, tables, options, emit)
+	}
+	text, start, err := openText(content, start)
 	if err != nil {
 		return nil, err
 	}
-	read := readerFor(extension)
-	start := format.NewHead(head)
-	fitting := slices.IndexFunc(documents, func(f format.Format) bool { return f.Fits(start) })
+	head := format.NewHead(start)
+	fitting, fits := documentFor(head)
+	dialect, isTurtle := dialects[extension]
 	switch {
-	case fitting >= 0:
-		read = documents[fitting].Read
-	case jsonStart.MatchString(head):
-		return nil, errJSON
-	case xmlProlog.MatchString(head):
-		read = table.ReadXML
-	case read == nil:
-		read = sniff(head)
+	case fits && !takesAnyJSON(fitting):
+		return fitting.Read(text, options, emit)
+	case jsonStart.MatchString(start), strings.HasPrefix(extension, ".json") && json.Valid([]byte(start)):
+		return readJSON(text, head, options, emit)
+	case xmlProlog.MatchString(start), extension == ".xml":
+		return readRecords(text, tables, options, emit)
+	case isTurtle:
+		return readTurtle(text, dialect, options, emit)
+	case isDelimited(extension):
+		return tables.Text(text, options, emit)
+	case isWorkbook(extension) && start == "":
+		return nil, errors.New("the workbook is empty")
+	case extension == ".json" && !startsAsTurtle(start):
+		return nil, fmt.Errorf("%w: it is not valid JSON. PETS reads %s", errUnknown, readableFormats)
+	default:
+		return readUnnamed(text, start, tables, options, emit)
 	}
-	return read(text, options, emit)
 }
 
 // splitName gives both parts in lower case, and looks past ".gz".
@@ -50,60 +81,77 @@ func splitName(name string) (stem, extension string) {
 	return strings.TrimSuffix(name, extension), extension
 }
 
-func isDataFile(name string) bool {
-	_, extension := splitName(name)
-	return slices.ContainsFunc(documents, func(f format.Format) bool { return slices.Contains(f.Extensions, extension) }) ||
-		readerFor(extension) != nil || extension == ".rdf" || extension == ".owl" || extension == ".n3"
+var dialects = map[string]turtle.Dialect{
+	".ttl": turtle.Turtle, ".turtle": turtle.Turtle, ".trig": turtle.TriG,
+	".nt": turtle.NTriples, ".ntriples": turtle.NTriples, ".nq": turtle.NQuads, ".nquads": turtle.NQuads,
 }
 
-func readerFor(extension string) format.Reader {
-	switch extension {
-	case ".ttl", ".turtle":
-		return readerOf(turtle.Turtle)
-	case ".trig":
-		return readerOf(turtle.TriG)
-	case ".nt", ".ntriples":
-		return readerOf(turtle.NTriples)
-	case ".nq", ".nquads":
-		return readerOf(turtle.NQuads)
-	case ".csv", ".tsv", ".tab":
-		return table.Read
-	case ".xml":
-		return table.ReadXML
-	default:
-		return nil
-	}
+func isDelimited(extension string) bool {
+	return extension == ".csv" || extension == ".tsv" || extension == ".tab"
 }
 
-func readerOf(dialect turtle.Dialect) format.Reader {
-	return func(text io.Reader, options Options, emit func(rdf.Triple) error) (rdf.Prefixes, error) {
-		return turtle.Read(text, turtle.Options{Dialect: dialect, Base: options.Base, BlankScope: options.BlankScope}, emit)
+func isWorkbook(extension string) bool { return extension == ".xlsx" || extension == ".xlsm" }
+
+func isDataFile(extension string) bool {
+	return mayBeCopy(extension) || isWorkbook(extension) || extension == ".rdf" || extension == ".owl" ||
+		slices.ContainsFunc(documents, func(f format.Format) bool { return slices.Contains(f.Extensions, extension) })
+}
+
+func readTurtle(text io.Reader, dialect turtle.Dialect, options Options, emit format.Emit) (rdf.Prefixes, error) {
+	return turtle.Read(text, turtle.Options{Dialect: dialect, Base: options.Base, BlankScope: options.BlankScope, Prefixes: options.Supplied}, emit)
+}
+
+func readRecords(text io.Reader, tables table.Reader, options Options, emit format.Emit) (rdf.Prefixes, error) {
+	prefixes, err := tables.XML(text, options, emit)
+	if errors.Is(err, table.ErrNoRecords) {
+		err = fmt.Errorf("%w, and is no EPCIS, CycloneDX or RDF/XML. PETS reads %s", err, readableFormats)
 	}
+	return prefixes, err
+}
+
+func readWorkbook(packed io.Reader, start string, tables table.Reader, options Options, emit format.Emit) (prefixes rdf.Prefixes, err error) {
+	err = xlsx.Read(packed, func(sheets []format.Sheet) (err error) {
+		prefixes, err = tables.Sheets(sheets, options, emit)
+		return err
+	})
+	if errors.Is(err, xlsx.ErrNoWorkbook) {
+		err = otherZip(start)
+	}
+	return prefixes, err
 }
 
 var (
-	jsonStart = regexp.MustCompile(`^\s*(\[\s*)?\{\s*"`)
 	xmlProlog = regexp.MustCompile(`^\s*<(\?xml\s|!--\s|!(?i:doctype)\s)`)
-	// xmlStart tells a tag from an IRI by an attribute, or by a <triple> after it.
-	xmlStart = regexp.MustCompile(`^\s*(<[\w:.-]+\s+[\w:.-]+\s*=|(<[\w:.-]+>\s*)*<(?i:triple)[\s>])`)
+	// xmlStart tells a tag from an IRI by an attribute, by a <triple> after it, or by an end tag.
+	xmlStart = regexp.MustCompile(`^\s*(<[\w:.-]+\s+[\w:.-]+\s*=|(<[\w:.-]+>\s*)*<(?i:triple)[\s>]|(<\w+>\s*){2,}[^<\s][^<]*</\w+>\s*<)`)
 )
 
-// sniff picks a reader by the start of a text. TriG covers Turtle and N-Triples.
-func sniff(head string) format.Reader {
-	lines := head[:strings.LastIndexByte(head, '\n')+1]
-	if len(head) < format.HeadSize {
-		lines = head
+// readUnnamed picks a reader by the start of a text. TriG covers Turtle and N-Triples.
+func readUnnamed(text io.Reader, start string, tables table.Reader, options Options, emit format.Emit) (rdf.Prefixes, error) {
+	const enough = 16 << 10
+	lines := start
+	if len(start) >= enough {
+		lines = start[:strings.LastIndexByte(start[:enough], '\n')+1]
 	}
 	switch {
-	case xmlStart.MatchString(head):
-		return table.ReadXML
+	case xmlStart.MatchString(start[:min(len(start), enough)]):
+		return readRecords(text, tables, options, emit)
 	case isValid(lines, turtle.NQuads) && !isValid(lines, turtle.NTriples):
-		return readerOf(turtle.NQuads)
-	case table.HasHeader(lines):
-		return table.Read
+		return readTurtle(text, turtle.NQuads, options, emit)
+	case table.HasHeader(lines, options.Columns) && !startsAsTurtle(lines):
+		return tables.Text(text, options, emit)
 	default:
-		return readerOf(turtle.TriG)
+		return readTurtle(text, turtle.TriG, options, emit)
 	}
+}
+
+// startsAsTurtle keeps a line such as "id, name" in a long string from passing as a header.
+func startsAsTurtle(text string) (hasTriple bool) {
+	_, _ = turtle.Read(strings.NewReader(text), turtle.Options{Dialect: turtle.TriG, Base: "x:"}, func(rdf.Triple) error {
+		hasTriple = true
+		return io.EOF
+	})
+	return hasTriple
 }
 
 func isValid(text string, dialect turtle.Dialect) bool {

@@ -9,40 +9,77 @@ import (
 	"slices"
 	"strings"
 
+	"pets/internal/input/format"
 	"pets/internal/rdf"
 )
 
 // ReadPaths reads files, the data files in and below folders, and standard
 // input for "-". It returns their prefixes; where two files give one prefix
 // different namespaces, the first holds.
-func ReadPaths(paths []string, options Options, emit func(rdf.Triple) error) (rdf.Prefixes, error) {
+func ReadPaths(paths []string, options Options, emit format.Emit) (rdf.Prefixes, error) {
+	load := NewLoad(options)
+	defer load.Close()
+	prefixes, err := load.ReadPaths(paths, options, emit)
+	if err != nil {
+		return nil, err
+	}
+	return prefixes, load.Finish()
+}
+
+// ReadPaths is like the function, but leaves the load open for more.
+func (l *Load) ReadPaths(paths []string, options Options, emit format.Emit) (rdf.Prefixes, error) {
 	files, err := listFiles(paths)
 	if err != nil {
 		return nil, err
 	}
+	l.hasTables = l.hasTables || len(files) > 1 && slices.ContainsFunc(files, file.mayBeTable)
 	meter := &meter{total: totalSize(files), report: options.Progress}
 	prefixes := rdf.Prefixes{}
 	namesakes := map[string]int{}
+	leftOut := 0
 	for _, file := range files {
 		own := options
 		name := filepath.Base(file.path)
 		own.BlankScope += fmt.Sprint("/", namesakes[name])
 		namesakes[name]++
-		declared, err := file.read(meter, own, emit)
-		if err != nil {
-			return nil, err
+		reason := file.whyLeftOut(own)
+		if reason == nil {
+			declared, err := file.read(l, meter, own, emit)
+			if err != nil && (!file.isFound || !errors.Is(err, errUnknown)) {
+				return nil, err
+			}
+			prefixes, reason = prefixes.Over(declared), errors.Unwrap(err)
 		}
-		prefixes = prefixes.Over(declared)
+		if reason != nil {
+			leftOut++
+			warnerOf(file.path, options)(fmt.Errorf("left out: %w", reason))
+		}
+	}
+	if leftOut > 0 && leftOut == len(files) {
+		return nil, noDataIn(paths[0])
 	}
 	return prefixes, nil
+}
+
+func noDataIn(folder string) error {
+	return fmt.Errorf("%s: this folder holds no data files: PETS reads %s", folder, readableFormats)
 }
 
 type file struct {
 	path string
 	info os.FileInfo // nil for standard input
+	// isFound is set for a file that was not named, and whose extension does not promise data.
+	isFound bool
+	copies  []string // the files beside it that it may have been converted to
 }
 
-func (f file) read(meter *meter, options Options, emit func(rdf.Triple) error) (rdf.Prefixes, error) {
+func (f file) mayBeTable() bool {
+	_, extension := splitName(f.path)
+	_, isTurtle := dialects[extension]
+	return !isTurtle && !strings.HasPrefix(extension, ".json")
+}
+
+func (f file) read(load *Load, meter *meter, options Options, emit format.Emit) (rdf.Prefixes, error) {
 	meter.source = options.Stdin
 	if f.path != standardInput {
 		opened, err := os.Open(f.path)
@@ -55,22 +92,24 @@ func (f file) read(meter *meter, options Options, emit func(rdf.Triple) error) (
 	if meter.source == nil {
 		return nil, errors.New(`standard input ("-") cannot be read here: name a file`)
 	}
-	return Read(f.path, meter, options, emit)
+	return load.read(f.path, meter, options, emit)
 }
 
 // listFiles finds every file before any is read, and each of them once.
 func listFiles(paths []string) ([]file, error) {
 	var files []file
-	listed := map[string]bool{}
+	listed := map[string]int{}
 	for _, path := range paths {
 		found, err := filesAt(path)
 		if err != nil {
 			return nil, err
 		}
 		for _, f := range found {
-			if clean := filepath.Clean(f.path); !listed[clean] {
-				listed[clean] = true
-				files = append(files, f)
+			clean := filepath.Clean(f.path)
+			if at, isListed := listed[clean]; !isListed {
+				listed[clean], files = len(files), append(files, f)
+			} else if !f.isFound {
+				files[at] = f
 			}
 		}
 	}
@@ -88,61 +127,13 @@ func filesAt(path string) ([]file, error) {
 	case err != nil:
 		return nil, err
 	case !info.IsDir():
-		return []file{{path, info}}, nil
+		return []file{{path: path, info: info}}, nil
 	}
 	files, err := filesBelow(path, []os.FileInfo{info})
 	if err == nil && len(files) == 0 {
-		err = fmt.Errorf("%s: this folder holds no data files (%s)", path, readableFormats)
+		err = noDataIn(path)
 	}
 	return files, err
-}
-
-// filesBelow follows links, but not those that lead back to an ancestor.
-func filesBelow(folder string, ancestors []os.FileInfo) ([]file, error) {
-	entries, err := os.ReadDir(folder)
-	if err != nil {
-		return nil, err
-	}
-	var files []file
-	for _, entry := range entries {
-		if isHidden(entry.Name()) {
-			continue
-		}
-		path := filepath.Join(folder, entry.Name())
-		info, err := os.Stat(path)
-		switch {
-		case err == nil && info.IsDir():
-			if slices.ContainsFunc(ancestors, func(a os.FileInfo) bool { return os.SameFile(a, info) }) {
-				continue
-			}
-			below, err := filesBelow(path, append(ancestors, info))
-			if err != nil {
-				return nil, err
-			}
-			files = append(files, below...)
-		case !isDataFile(path) && !needsConverting(entry.Name(), entries):
-		case err != nil:
-			return nil, err
-		default:
-			files = append(files, file{path, info})
-		}
-	}
-	return files, nil
-}
-
-// needsConverting picks out data in a format that is not read, so that it is
-// refused rather than left out in silence, unless a converted copy is beside it.
-func needsConverting(name string, neighbours []os.DirEntry) bool {
-	stem, extension := splitName(name)
-	return unreadFormat(extension) != nil && !slices.ContainsFunc(neighbours, func(neighbour os.DirEntry) bool {
-		other, _ := splitName(neighbour.Name())
-		return other == stem && isDataFile(neighbour.Name())
-	})
-}
-
-// isHidden also covers the lock files of office programs.
-func isHidden(name string) bool {
-	return strings.HasPrefix(name, ".") || strings.HasPrefix(name, "~$")
 }
 
 func totalSize(files []file) (total int64) {

@@ -11,7 +11,7 @@ import (
 	"pets/internal/rdf"
 )
 
-func folderOf(t *testing.T, files map[string]string) string {
+func folderOf(t testing.TB, files map[string]string) string {
 	t.Helper()
 	dir := t.TempDir()
 	for name, content := range files {
@@ -53,8 +53,8 @@ func TestFoldersAndStandardInput(t *testing.T) {
 }
 
 func TestPathsThatGiveNoData(t *testing.T) {
-	dir := folderOf(t, map[string]string{"notes/README.md": "", "books/a.ttl": "", "books/b.xlsx": ""})
-	for path, want := range map[string]string{"notes": "holds no data files", "books": "b.xlsx: this is a spreadsheet", "gone": "gone: file does not exist"} {
+	dir := folderOf(t, map[string]string{"notes/README.md": "", "books/a.ttl": "", "books/b.ods": ""})
+	for path, want := range map[string]string{"notes": "holds no data files", "books": "b.ods: this is a spreadsheet", "gone": "gone: file does not exist"} {
 		if _, err := input.ReadPaths([]string{filepath.Join(dir, path)}, input.Options{}, discard); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %s", err, want)
 		}

@@ -1,12 +1,14 @@
 package input_test
 
 import (
+	"archive/zip"
 	"bytes"
 	"compress/gzip"
 	"errors"
 	"fmt"
 	"io"
 	"maps"
+	"slices"
 	"strings"
 	"testing"
 	"testing/iotest"
@@ -55,6 +57,7 @@ func read(name, content string) string {
 	if err != nil {
 		return err.Error()
 	}
+	slices.Sort(got)
 	return strings.Join(got, " | ")
 }
 
@@ -74,6 +77,21 @@ func gzipped(text string) string {
 	w := gzip.NewWriter(&out)
 	fmt.Fprint(w, text)
 	w.Close()
+	return out.String()
+}
+
+func zipped(t testing.TB, files map[string]string) string {
+	t.Helper()
+	var out bytes.Buffer
+	archive := zip.NewWriter(&out)
+	for name, content := range files {
+		w, err := archive.Create(name)
+		if err != nil {
+			t.Fatal(err)
+		}
+		fmt.Fprint(w, content)
+	}
+	archive.Close()
 	return out.String()
 }
 
@@ -174,9 +192,16 @@ func TestLikelySlipsAreWarnedOf(t *testing.T) {
 func TestWhatIsNotReadIsNamed(t *testing.T) {
 	packed := gzipped(strings.Repeat(samples["a.nt"], 1000))
 	for _, c := range []struct{ name, content, want string }{
-		{"a.XLSX", "", `a.XLSX: this is a spreadsheet workbook (.xlsx), which PETS does not read: save the sheet as "CSV UTF-8"`},
-		{"a.csv", "PK\x03\x04....xl/workbook.xml", "a.csv: this is a spreadsheet's own format"},
-		{"a.zip", "PK\x03\x04", "a.zip: this is a zip archive"},
+		{"a.XLS", "", `a.XLS: this is a spreadsheet workbook (.xls), which PETS does not read: save it as .xlsx or "CSV UTF-8"`},
+		{"a.csv", zipped(t, map[string]string{"xl/workbook.bin": ""}), "a.csv: this is a spreadsheet's own format"},
+		{"a.zip", zipped(t, map[string]string{"a.ttl": ""}), "a.zip: this is a zip archive"},
+		{"a.xlsx", "PK\x03\x04", "a.xlsx: this zip archive or workbook is damaged or cut short"},
+		{"a.xlsx", "\xD0\xCF\x11\xE0", "a.xlsx: this is an .xls workbook, or one with a password"},
+		{"a.json", `{"name": "shop"}`, "a.json: its format is unknown: it is JSON, but no EPCIS or SBOM"},
+		{"a.json", `[1, 2]`, "a.json: its format is unknown: it is JSON"},
+		{"-", `[{"name": "shop"}]`, "standard input: its format is unknown: it is JSON"},
+		{"a.xml", `<parts><part/></parts>`, "a.xml: this XML has no <triple> records with a subject, predicate and object, and is no EPCIS, CycloneDX or RDF/XML. PETS reads Turtle"},
+		{"-", `<parts><part>a</part></parts>`, "standard input: this XML has no <triple> records"},
 		{"a.ttl.bz2", "BZh91AY&SY", "a.ttl.bz2: this is bzip2"},
 		{"a.pdf", "%PDF-1.7", "a.pdf: this is not a text file"},
 		{"a.xml", "<TriX><graph><triple/></graph></TriX>", "a.xml: this is TriX"},
@@ -201,7 +226,8 @@ func TestXML(t *testing.T) {
 		{`<triple s="A" p="p"><object>a <b>c</b></object></triple>`, `a.xml:1: the object holds the element <b>, where only text may be`},
 		{`<triple s="A" p="p" o="B"><triple/></triple>`, `a.xml:1: a <triple> holds another`},
 		{"<d><triple s='A' p='p' o='B'/>\n", `a.xml:2: the XML is not well formed: unexpected EOF`},
-		{`<parts><part/></parts>`, `a.xml: this XML has no <triple> records with a subject, predicate and object`},
+		{strings.Repeat("<d>", 1001), `a.xml:1: the XML is nested more than 1000 deep`},
+		{"<triple>" + strings.Repeat("<d>", 1001), `a.xml:1: this <triple> holds more than 1000 elements`},
 		{`<!DOCTYPE d [<!ENTITY e SYSTEM "other.txt">]><d>&e;</d>`, `a.xml:1: the XML is not well formed: invalid character entity &e;`},
 	} {
 		if got := read("a.xml", c.content); got != c.want {

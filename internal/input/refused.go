@@ -8,15 +8,10 @@ import (
 	"pets/internal/input/format"
 )
 
-var (
-	errSpreadsheet = format.NotRead("a spreadsheet's own format", format.SaveAsCSV)
-	errJSON        = format.NotRead("JSON or JSON-LD", format.ConvertWithRiot)
-)
-
 // unreadFormat explains an extension of data that must be converted first.
 func unreadFormat(extension string) error {
 	switch extension {
-	case ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods", ".numbers":
+	case ".xlsb", ".xls", ".ods", ".numbers":
 		return format.NotRead("a spreadsheet workbook ("+extension+")", format.SaveAsCSV)
 	case ".trix":
 		return format.NotRead("TriX", format.ConvertWithRiot)
@@ -32,12 +27,9 @@ var bzip2Start = regexp.MustCompile(`^BZh\d1AY`)
 // binaryFormat explains content that is not text, whatever the file's name.
 func binaryFormat(head string) error {
 	starts := func(magic string) bool { return strings.HasPrefix(head, magic) }
-	isZip := starts("PK\x03\x04")
 	switch {
-	case starts("\xD0\xCF\x11\xE0"), isZip && (strings.Contains(head, "xl/") || strings.Contains(head, "spreadsheet")):
-		return errSpreadsheet
-	case isZip:
-		return format.NotRead("a zip archive", "unpack it first")
+	case starts("\xD0\xCF\x11\xE0"):
+		return format.NotRead("an .xls workbook, or one with a password", format.SaveAsCSV)
 	case bzip2Start.MatchString(head), starts("\xFD7zXZ"), starts("\x28\xB5\x2F\xFD"):
 		return format.NotRead("bzip2, xz or zstd", "unpack it first, or use gzip")
 	case len(head) > 262 && head[257:262] == "ustar" && head[256] == 0:
@@ -47,4 +39,12 @@ func binaryFormat(head string) error {
 	default:
 		return nil
 	}
+}
+
+// otherZip explains a zip archive that is no .xlsx.
+func otherZip(head string) error {
+	if strings.Contains(head, "xl/") || strings.Contains(head, "spreadsheet") {
+		return format.NotRead("a spreadsheet's own format", format.SaveAsCSV)
+	}
+	return format.NotRead("a zip archive", "unpack it first")
 }

@@ -8,8 +8,9 @@ import (
 
 // suspicions warns of what is well formed, but unlikely to be what was meant.
 type suspicions struct {
-	warn       func(error)
-	predicates map[rdf.Term]bool
+	warn        func(error)
+	predicates  map[rdf.Term]bool
+	hasPrefixes bool
 }
 
 func (s *suspicions) look(triple rdf.Triple) {
@@ -23,8 +24,8 @@ func (s *suspicions) look(triple rdf.Triple) {
 }
 
 // finish knows that a failed export, or a failed command in a pipe, leaves nothing.
-func (s *suspicions) finish(declared rdf.Prefixes) {
-	if len(s.predicates)+len(declared) == 0 {
+func (s *suspicions) finish() {
+	if len(s.predicates) == 0 && !s.hasPrefixes {
 		s.warn(errors.New("it holds no triples"))
 	}
 }

@@ -59,7 +59,7 @@ func TestCellsInContext(t *testing.T) {
 		"A,rdfs:label,Steel":                              `:A rdfs:label "Steel"`,
 		"A,a,Raw material":                                `:A rdf:type :Raw_material`,
 		"A,made of,Oak plank\nOak plank,name,Oak plank":   `:A :made_of :Oak_plank | :Oak_plank :name "Oak plank"`,
-		"A,lot,00123\n00123,kg,5":                         `:A :lot :00123 | :00123 :kg "5"^^xsd:integer`,
+		"A,lot,00123\n00123,kg,5":                         `:00123 :kg "5"^^xsd:integer | :A :lot :00123`,
 		`5" nail,p,"spik"@sv`:                             `<` + base + `5%22_nail> :p "spik"@sv`,
 		"s,p,o":                                           `:s :p :o`,
 		"prefix,p,o":                                      `:prefix :p :o`,

@@ -4,7 +4,7 @@ import "fmt"
 
 // What to do with a file that is not read.
 const (
-	SaveAsCSV       = `save the sheet as "CSV UTF-8", or run: soffice --headless --convert-to csv FILE`
+	SaveAsCSV       = `save it as .xlsx or "CSV UTF-8", or run: soffice --headless --convert-to xlsx FILE`
 	ConvertWithRiot = "convert it to Turtle, for example with Apache Jena: riot --output=turtle FILE > data.ttl"
 )
 

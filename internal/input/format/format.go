@@ -30,6 +30,8 @@ type Options struct {
 	Base string
 	// Prefixes are known in the cells of tables and XML, above the built-in ones.
 	Prefixes rdf.Prefixes
+	// Supplied are the prefixes that Turtle may use undeclared: those of --prefix.
+	Supplied rdf.Prefixes
 	// BlankScope keeps this reading's blank nodes apart from those of any
 	// other scope. Labels depend on it and on a file's name only, so the same
 	// files give the same labels on every start. A caller that adds to lasting
@@ -39,6 +41,11 @@ type Options struct {
 	CodePage encoding.Encoding
 	// Contexts holds the JSON-LD contexts that a file may name by URL.
 	Contexts map[string][]byte
+	// Columns names the columns of tables whose header does not.
+	Columns Columns
+	// Stored, if set, says whether the data that is being added to has a triple
+	// that fits a pattern, so that a thing with two spellings gets a warning.
+	Stored func(pattern rdf.Triple) (held, known bool)
 	// Warn, if set, is told of guesses, and of what seems to be a slip.
 	Warn func(error)
 	// Stdin is what input.ReadPaths reads for the path "-".

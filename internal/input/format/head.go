@@ -8,7 +8,7 @@ import (
 )
 
 // HeadSize is how much of a file is looked at to tell what it is.
-const HeadSize = 16 << 10
+const HeadSize = 256 << 10
 
 // Head is the start of a text, by which its format is told.
 type Head struct {

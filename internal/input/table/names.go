@@ -1,10 +1,12 @@
 package table
 
 import (
+	"errors"
 	"fmt"
-	"net/url"
 	"strings"
 	"unicode"
+
+	"github.com/package-url/packageurl-go"
 
 	"pets/internal/input/format"
 	"pets/internal/rdf"
@@ -17,14 +19,16 @@ type namer struct {
 	blankScope string
 	prefixes   rdf.Prefixes
 	used       rdf.Prefixes
+	// respelt is told of each name that earlier versions spelt otherwise.
+	respelt func(former, name rdf.Term)
 }
 
-func newNamer(declared rdf.Prefixes, options format.Options) namer {
+func newNamer(declared rdf.Prefixes, options format.Options, respelt func(former, name rdf.Term)) namer {
 	prefixes := options.Prefixes.Over(rdf.BuiltinPrefixes())
 	if options.Base != "" {
 		prefixes[""] = namespaceOf(options.Base)
 	}
-	return namer{base: options.Base, blankScope: options.BlankScope, prefixes: declared.Over(prefixes), used: rdf.Prefixes{}}
+	return namer{base: options.Base, blankScope: options.BlankScope, prefixes: declared.Over(prefixes), used: rdf.Prefixes{}, respelt: respelt}
 }
 
 // namespaceOf keeps a final "#", which resolving a relative IRI would drop.
@@ -45,14 +49,30 @@ func (n namer) name(cell string) (rdf.Term, error) {
 		return "", fmt.Errorf("%.60s is in quotes, which make it text, but a name is needed here", cell)
 	case cell[0] == '<' || strings.Contains(cell, "://"):
 		return "", fmt.Errorf("%.60q is not a valid IRI: it has a space or one of <>\"{}|^`\\ in it", cell)
-	case n.prefixes[""] == "":
-		return "", fmt.Errorf("the name %.60q needs a namespace: pass one of your own, as in --base https://example.org/data/", cell)
 	default:
-		return n.expand("", cell), nil
+		return n.bare(cell)
 	}
 }
 
-// markedName reads <iri>, a URL, prefix:local or _:label. For any other cell
+func (n namer) bare(cell string) (rdf.Term, error) {
+	if n.prefixes[""] == "" {
+		return "", fmt.Errorf("the name %.60q needs a namespace: pass one of your own, as in --base https://example.org/data/", cell)
+	}
+	return n.expand("", cell), nil
+}
+
+// wouldBe is the name that a cell has where it is one, if it can be. It leaves no trace.
+func (n namer) wouldBe(cell string) rdf.Term {
+	namespace := n.prefixes[""]
+	if namespace == "" {
+		return ""
+	}
+	return rdf.IRI(validIRI(namespace+localName(cell), len(namespace)))
+}
+
+var errUnknownPrefix = errors.New("is unknown")
+
+// markedName reads <iri>, a URL, a purl, prefix:local or _:label. For any other cell
 // it returns no term.
 func (n namer) markedName(cell string) (rdf.Term, error) {
 	if inside, opened := strings.CutPrefix(cell, "<"); opened {
@@ -68,10 +88,12 @@ func (n namer) markedName(cell string) (rdf.Term, error) {
 	case known && !strings.HasPrefix(local, "//"):
 		return n.expand(prefix, local), nil
 	case isURL(prefix, local) && turtle.IsAbsolute(cell):
-		return rdf.IRI(cell), nil
+		return n.valid(cell, 0), nil
+	case strings.EqualFold(prefix, "pkg") && strings.Contains(local, "/"):
+		return n.purl(cell), nil
 	case rdf.IsPrefix(prefix) && !strings.ContainsFunc(local, isOutsideWord):
-		return "", fmt.Errorf("the prefix of %.60q is unknown: add a row @prefix %s: <IRI>, or pass --prefix %s=IRI; "+
-			"if it is text, put quotes in the cell", cell, prefix, prefix)
+		return "", fmt.Errorf("the prefix of %.60q %w: add a row @prefix %s: <IRI>, or pass --prefix %s=IRI; "+
+			"if it is text, put quotes in the cell", cell, errUnknownPrefix, prefix, prefix)
 	default:
 		return "", nil
 	}
@@ -94,24 +116,37 @@ func (n namer) bracketed(inside string) (rdf.Term, error) {
 	case n.base == "" && !turtle.IsAbsolute(iri):
 		return "", fmt.Errorf("<%.60s> is a relative IRI: pass --base", iri)
 	default:
-		return rdf.IRI(turtle.Resolve(n.base, iri)), nil
+		return n.valid(turtle.Resolve(n.base, iri), 0), nil
 	}
 }
 
-// expand joins words with "_", so that a query can name them, and
-// percent-encodes what an IRI cannot hold.
+// purl returns no term for what is not one.
+func (n namer) purl(cell string) rdf.Term {
+	parsed, err := packageurl.FromString(cell)
+	if err != nil {
+		return ""
+	}
+	name := rdf.IRI(validIRI(localName(parsed.ToString()), 0))
+	if namespace := n.prefixes[""]; namespace != "" {
+		n.respelt(rdf.IRI(namespace+localName(cell)), name)
+	}
+	return name
+}
+
 func (n namer) expand(prefix, local string) rdf.Term {
 	namespace := n.prefixes[prefix]
-	n.used[strings.Clone(prefix)] = namespace
-	var encoded strings.Builder
-	for _, c := range []byte(strings.Join(strings.Fields(local), "_")) {
-		if rdf.AllowedInIRI(c) {
-			encoded.WriteByte(c)
-		} else {
-			encoded.WriteString(url.QueryEscape(string(c)))
-		}
+	if _, isUsed := n.used[prefix]; !isUsed {
+		n.used[strings.Clone(prefix)] = namespace
 	}
-	return rdf.IRI(namespace + encoded.String())
+	return n.valid(namespace+localName(local), len(namespace))
+}
+
+func (n namer) valid(iri string, namespaceLength int) rdf.Term {
+	valid := validIRI(iri, namespaceLength)
+	if valid != iri {
+		n.respelt(rdf.IRI(iri), rdf.IRI(valid))
+	}
+	return rdf.IRI(valid)
 }
 
 // isWord reports whether a cell has a letter, and is a bare name to a query.

@@ -34,6 +34,9 @@ var (
 // parseValue reads a truth value, a number or a date. For any other cell it
 // returns no term, and for one that may be two values an error.
 func parseValue(cell string, dotsMayGroup bool) (rdf.Term, error) {
+	if isPlainInteger(cell) {
+		return rdf.Typed(cell, rdf.XSDInteger), nil // the commonest value needs no pattern
+	}
 	switch cell = width.Fold.String(cell); {
 	case strings.EqualFold(cell, "true"):
 		return rdf.True, nil
@@ -48,6 +51,10 @@ func parseValue(cell string, dotsMayGroup bool) (rdf.Term, error) {
 	return parseDate(cell)
 }
 
+func isDigits(text string) bool { return text != "" && strings.Trim(text, "0123456789") == "" }
+
+func isPlainInteger(cell string) bool { return isDigits(cell) && cell[0] != '0' }
+
 func parseNumber(cell string, dotsMayGroup bool) (rdf.Term, error) {
 	number := strings.Replace(cell, "−", "-", 1)
 	switch {
@@ -57,7 +64,7 @@ func parseNumber(cell string, dotsMayGroup bool) (rdf.Term, error) {
 	case ledgerNegative.MatchString(number):
 		return "", fmt.Errorf("%s may be a negative number: put the minus first, or if it is text, put quotes in the cell", cell)
 	case roundedCode.MatchString(number):
-		return "", fmt.Errorf("%s looks like a long code that a spreadsheet has rounded: format its column as text, and enter it again", cell)
+		return "", roundedCodeError(cell)
 	case groupedByComma.MatchString(number):
 		number = strings.ReplaceAll(number, ",", "")
 	case groupedByDot.MatchString(number):

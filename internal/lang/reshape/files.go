@@ -20,6 +20,8 @@ type file struct {
 // are the same in every READ. The keys are the paths as the script has them.
 func loadFiles(draft *script, options Options) (map[string]*file, error) {
 	files, loaded := map[string]*file{}, map[string]*file{}
+	together := input.NewLoad(options.Files)
+	defer together.Close()
 	for _, read := range draft.reads {
 		for _, c := range read.contexts {
 			path, err := locate(options.Dir, c.path)
@@ -30,14 +32,14 @@ func loadFiles(draft *script, options Options) (map[string]*file, error) {
 			if loaded[path] == nil {
 				reading := options.Files
 				reading.Prefixes, reading.BlankScope = draft.prefixes, fmt.Sprint(len(loaded))
-				if loaded[path], err = load(path, reading); err != nil {
+				if loaded[path], err = load(together, path, reading); err != nil {
 					return nil, err
 				}
 			}
 			files[c.path] = loaded[path]
 		}
 	}
-	return files, nil
+	return files, together.Finish()
 }
 
 func locate(dir, name string) (string, error) {
@@ -56,9 +58,9 @@ func locate(dir, name string) (string, error) {
 	return "", fmt.Errorf("there is no file %s", path)
 }
 
-func load(path string, options input.Options) (f *file, err error) {
+func load(together *input.Load, path string, options input.Options) (f *file, err error) {
 	f = &file{}
-	f.prefixes, err = input.ReadPaths([]string{path}, options, func(triple rdf.Triple) error {
+	f.prefixes, err = together.ReadPaths([]string{path}, options, func(triple rdf.Triple) error {
 		f.triples = append(f.triples, triple)
 		return nil
 	})

@@ -87,7 +87,7 @@ func (in *input) readMore() bool {
 	if len(in.window) == cap(in.window) {
 		in.slide()
 	}
-	n, err := in.source.Read(in.window[len(in.window):cap(in.window)])
+	n, err := in.source.Read(in.window[len(in.window):min(cap(in.window), in.taken+maxTermBytes)])
 	in.window, in.stopped = in.window[:len(in.window)+n], err
 	return true
 }
@@ -179,7 +179,26 @@ func (in *input) expected(what string) {
 	if end := strings.IndexAny(token, " \t\r\n"); end >= 0 {
 		token = token[:end]
 	}
+	if feature := featureOfRDF12(token); feature != "" {
+		in.failAt(0, "%q starts %s of RDF 1.2, which is not supported", token, feature)
+	}
 	in.failAt(0, "expected %s, found %q", what, token)
+}
+
+func featureOfRDF12(token string) string {
+	word, _, _ := strings.Cut(strings.ReplaceAll(token, "'", `"`), `"`)
+	switch {
+	case strings.EqualFold(word, "VERSION") || word == "@version":
+		return "a version directive"
+	case strings.HasPrefix(token, "{|"):
+		return "an annotation"
+	case strings.HasPrefix(token, "~"):
+		return "a reifier"
+	case strings.HasPrefix(token, "@") && (strings.Contains(token, "--ltr") || strings.Contains(token, "--rtl")):
+		return "a language with a text direction"
+	default:
+		return ""
+	}
 }
 
 func (in *input) failAt(offset int, format string, args ...any) {

@@ -92,7 +92,7 @@ func (p *parser) absolute(relative string) string {
 func (p *parser) prefixedName(prefixLength int) rdf.Term {
 	namespace, declared := p.prefixes[string(p.bytes(0, prefixLength))]
 	if !declared {
-		p.failUndeclared(prefixLength)
+		namespace = p.undeclared(prefixLength)
 	}
 	end := p.localNameEnd(prefixLength + 1)
 	p.spelling = append(append(p.spelling[:0], '<'), namespace...)
@@ -105,14 +105,20 @@ func (p *parser) prefixedName(prefixLength int) rdf.Term {
 	return p.recent.term(p.spelling)
 }
 
-func (p *parser) failUndeclared(prefixLength int) {
-	prefix := string(p.bytes(0, prefixLength+1))
-	if p.at(prefixLength+1) == '/' {
-		p.failAt(0, "a full IRI goes in angle brackets: <%.80s//…>", prefix)
-	} else {
-		namespace := cmp.Or(rdf.BuiltinPrefixes()[strings.TrimSuffix(prefix, ":")], "…")
-		p.failAt(0, "the prefix %.80q is not declared: add a line @prefix %.80s <%s> .", prefix, prefix, namespace)
+// undeclared returns a prefix's namespace if it was supplied, and else fails.
+func (p *parser) undeclared(prefixLength int) string {
+	prefix := string(p.bytes(0, prefixLength))
+	switch namespace := p.supplied[prefix]; {
+	case p.at(prefixLength+1) == '/':
+		p.failAt(0, "a full IRI goes in angle brackets: <%.80s://…>", prefix)
+	case IsAbsolute(namespace):
+		p.prefixes[prefix] = namespace
+		return namespace
+	default:
+		namespace = cmp.Or(rdf.BuiltinPrefixes()[prefix], "…")
+		p.failAt(0, "the prefix %.80q is not declared: add a line @prefix %.80s: <%s> . or pass --prefix %.80[2]s=%[3]s", prefix+":", prefix, namespace)
 	}
+	return ""
 }
 
 // localNameEnd leaves out final dots, which belong to the statement.

@@ -14,6 +14,7 @@ type parser struct {
 	base     string
 	scope    string
 	prefixes rdf.Prefixes
+	supplied rdf.Prefixes
 	emit     func(rdf.Triple) error
 
 	depth     int

@@ -39,6 +39,8 @@ type Options struct {
 	// Base resolves relative IRIs until the document declares its own.
 	// Without either, a relative IRI is an error.
 	Base string
+	// Prefixes stand in for those that the document uses and does not declare.
+	Prefixes rdf.Prefixes
 	// BlankScope, of letters and digits, begins every blank node's label.
 	// Documents with different scopes share no blank node.
 	BlankScope string
@@ -64,6 +66,7 @@ func Read(r io.Reader, options Options, emit func(rdf.Triple) error) (rdf.Prefix
 		base:     options.Base,
 		scope:    cmp.Or(options.BlankScope, "b"),
 		prefixes: rdf.Prefixes{},
+		supplied: options.Prefixes,
 		recent:   newRecentTerms(),
 		emit:     emit,
 	}

@@ -1,0 +1,82 @@
+package table
+
+import (
+	"fmt"
+	"strings"
+	"unicode/utf8"
+
+	"golang.org/x/text/unicode/norm"
+
+	"pets/internal/rdf"
+)
+
+// validIRI puts an IRI in NFC and percent-encodes what RFC 3987 does not allow
+// where it stands. The first bytes, a namespace, are kept as they are.
+func validIRI(iri string, kept int) string {
+	if !strings.ContainsFunc(iri[kept:], func(r rune) bool { return r >= 0x7F || strings.ContainsRune("%#[]", r) }) {
+		return iri
+	}
+	valid := []byte(iri[:kept])
+	inFragment, hostEnd := strings.Contains(iri[:kept], "#"), endOfHost(iri)
+	rest := norm.NFC.String(iri[kept:])
+	for at, r := range rest {
+		isAllowed := isIRICharacter(r)
+		switch r {
+		case '%':
+			isAllowed = len(rest) > at+2 && strings.Trim(rest[at+1:at+3], "0123456789ABCDEFabcdef") == ""
+		case '#':
+			isAllowed, inFragment = !inFragment, true
+		case '[', ']':
+			isAllowed = kept == 0 && at < hostEnd
+		}
+		if isAllowed {
+			valid = utf8.AppendRune(valid, r)
+		} else {
+			valid = appendEncoded(valid, string(r))
+		}
+	}
+	return string(valid)
+}
+
+// endOfHost is past the brackets of an IPv6 address, if there are any.
+func endOfHost(iri string) int {
+	if start := strings.Index(iri, "://["); start >= 0 && !strings.Contains(iri[:start], "/") {
+		return strings.IndexByte(iri, ']') + 1
+	}
+	return 0
+}
+
+func isIRICharacter(r rune) bool {
+	switch {
+	case r < 0x7F:
+		return true
+	case r <= 0xFFFF:
+		return 0xA0 <= r && r <= 0xD7FF || 0xF900 <= r && r <= 0xFDCF || 0xFDF0 <= r && r <= 0xFFEF
+	default:
+		return r&0xFFFF <= 0xFFFD && (r < 0xE0000 || 0xE1000 <= r && r < 0xF0000)
+	}
+}
+
+func appendEncoded(iri []byte, text string) []byte {
+	for _, c := range []byte(text) {
+		iri = fmt.Appendf(iri, "%%%02X", c)
+	}
+	return iri
+}
+
+// localName joins words with "_", so that a query can name them, and
+// percent-encodes what cannot stand between < and >.
+func localName(cell string) string {
+	if !strings.ContainsFunc(cell, func(r rune) bool { return r >= utf8.RuneSelf || !rdf.AllowedInIRI(byte(r)) }) {
+		return cell
+	}
+	var local []byte
+	for _, c := range []byte(strings.Join(strings.Fields(cell), "_")) {
+		if rdf.AllowedInIRI(c) {
+			local = append(local, c)
+		} else {
+			local = appendEncoded(local, string(c))
+		}
+	}
+	return string(local)
+}
