@@ -1,11 +1,21 @@
 package render
 
 import (
+	"fmt"
+	"slices"
 	"strconv"
 	"strings"
+	"unicode/utf8"
 
 	"pets/internal/rdf"
 	"pets/internal/result"
+)
+
+// Graphviz refuses a string or comment of 16 kB, so text of more than
+// longestInDOT characters is cut.
+const (
+	longestInDOT = 1000
+	cutLabel     = 200
 )
 
 // Graphviz reads backslash escapes and HTML entities in a label.
@@ -21,14 +31,42 @@ type dotWriter struct {
 
 func newDOT(out *output, header Header) *dotWriter {
 	d := &dotWriter{notes: newNotes(header), out: out}
-	id := func(term rdf.Term) string { return quoteDOT(d.names.Shorten(term)) }
-	d.terms = newSpellings(id, id)
+	d.terms = newSpellings(d.declare, func(predicate rdf.Term) string { return quoteDOT(d.names.Shorten(predicate)) })
 	out.line("digraph trace {")
 	out.line("  node [shape=box];")
 	return d
 }
 
-func quoteDOT(text string) string { return `"` + dotEscaper.Replace(text) + `"` }
+// declare returns a node's id. One whose label is cut gets a line of its own.
+func (d *dotWriter) declare(node rdf.Term) string {
+	name := d.names.Shorten(node)
+	if !isTooLongForDOT(name) {
+		return quoteDOT(name)
+	}
+	id := derivedID(termIDPrefix, string(node))
+	d.out.line("  ", id, " [label=", quoteDOT(name), "];")
+	return id
+}
+
+func isTooLongForDOT(text string) bool {
+	return len(text) > longestInDOT && utf8.RuneCountInString(text) > longestInDOT
+}
+
+func quoteDOT(text string) string {
+	if isTooLongForDOT(text) {
+		text = fmt.Sprintf("%.*s…", cutLabel, text)
+	}
+	return `"` + dotEscaper.Replace(string(EscapeControls([]byte(text)))) + `"`
+}
+
+// dotComment goes on in further lines, so that a long path stays whole.
+func dotComment(text string) string {
+	var lines []string
+	for part := range slices.Chunk([]rune(oneLine(text)), longestInDOT) {
+		lines = append(lines, string(part))
+	}
+	return strings.Join(lines, "\n  //   ")
+}
 
 func (d *dotWriter) Edge(edge result.Edge) {
 	d.out.add("  ", d.terms.s.of(edge.S), " -> ", d.terms.o.of(edge.O), " [label=", d.terms.p.of(edge.P))
@@ -55,7 +93,7 @@ func (d *dotWriter) Problem(problem result.Problem) {
 }
 
 func (d *dotWriter) Close(result.Stats) error {
-	d.writeNotes(d.out, "  // ", oneLine)
+	d.writeNotes(d.out, "  // ", dotComment)
 	d.out.line("}")
 	return d.out.err
 }

@@ -57,7 +57,7 @@ func (n *notes) Route(route result.Route) {
 }
 
 // writeNotes puts each note after a comment mark. The format's escape must
-// leave no line break.
+// let nothing out of the comment.
 func (n *notes) writeNotes(out *output, mark string, escape func(string) string) {
 	for _, note := range append(n.paths, n.warnings...) {
 		out.line(mark, escape(note))
