@@ -29,6 +29,7 @@ x-variables: &variables
   GRAPHDB_REPOSITORY: minecraft
   CASHING: ${CASHING:-FALSE}
   PETS_PREFIX: "=http://example.org/minecraft#" # for bare names
+  NO_PROXY: a,b,c,graphdb-a,graphdb-b,graphdb-c # Docker may pass in the machine's HTTP_PROXY
 
 services:
   graphdb-a: *graphdb

@@ -12,6 +12,8 @@ x-server: &server
   cap_drop: [ALL]
   sysctls:
     net.ipv4.ip_unprivileged_port_start: 80
+  environment:
+    NO_PROXY: a,b,c # Docker may pass in the machine's HTTP_PROXY
 
 services:
   a:

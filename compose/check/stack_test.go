@@ -105,7 +105,8 @@ func (s *stack) inside(t *testing.T, name string, words ...string) *exec.Cmd {
 	chroot := must(exec.LookPath("chroot"))(t)
 	command := exec.Command("ip", slices.Concat(
 		[]string{"netns", "exec", s.namespace(name), chroot, "--userspec=" + s.image.user, s.image.root}, words)...)
-	command.Env = slices.Clone(s.image.env)
+	// Docker passes in the proxy that it is set up with, which knows no service.
+	command.Env = append(slices.Clone(s.image.env), "HTTP_PROXY=http://127.0.0.1:1")
 	for key, value := range s.project.Services[name].Environment {
 		command.Env = append(command.Env, key+"="+*value)
 	}

@@ -14,7 +14,7 @@ function answer(path, body) {
   }
   const [, , id, route] = path.split("/");
   const store = repositories.get(id);
-  if (!store) return [404, `Unknown repository: ${id}`];
+  if (!store) return [404, "Not Found"];
   if (route === "namespaces") return [200, JSON.stringify({ results: { bindings: [] } })];
   if (route === "statements") {
     store.load(body, { format: "text/turtle" });
