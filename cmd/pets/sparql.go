@@ -30,7 +30,7 @@ func (f *sparqlFlags) registerEndpoint(flags *pflag.FlagSet) {
 	flags.StringVar(&f.config.URL, "sparql", "", "the `URL` of a GraphDB repository or another SPARQL endpoint")
 	flags.StringVar(&f.config.User, "sparql-user", "", "the `NAME` to log in to the endpoint with")
 	flags.StringVar(&f.config.Password, "sparql-password", "", "that user's `PASSWORD`, or @FILE")
-	flags.StringVar(&f.config.Token, "sparql-token", "", "a bearer `TOKEN` for the endpoint, or @FILE")
+	flags.StringVar(&f.config.Token, "sparql-token", "", "a bearer `TOKEN` for the endpoint, GraphDB's 'GDB …', or @FILE")
 	flags.StringVar(&f.ca, "sparql-ca", "", "a PEM `FILE` of a private CA to trust in the endpoint")
 	flags.DurationVar(&f.config.Timeout, "sparql-timeout", graphdb.DefaultTimeout, "the most time for one request to the endpoint")
 }

@@ -50,6 +50,11 @@ func (a address) String() string {
 	return a.url.Scheme + "://" + a.url.Host + a.url.EscapedPath()
 }
 
+// leavesOpen reports a parameter of the RDF4J protocol that the URL does not set.
+func (a address) leavesOpen(parameter string) bool {
+	return a.repository != "" && !a.url.Query().Has(parameter)
+}
+
 // relative returns another route of the same server, with the same parameters.
 func (a address) relative(route string) *url.URL {
 	other := a.url

@@ -50,6 +50,14 @@ func newCache[V any](lifetime time.Duration, limit int, weigh func(V) int) *cach
 	return &cache[V]{lifetime: lifetime, limit: limit, weigh: weigh, entries: gocache.New(lifetime, 0), flights: map[string]*flight[V]{}}
 }
 
+// emptied returns a new cache like c. Fetches under way land in the old one.
+func (c *cache[V]) emptied() *cache[V] {
+	if c == nil {
+		return nil
+	}
+	return newCache(c.lifetime, c.limit, c.weigh)
+}
+
 func (c *cache[V]) get(ctx context.Context, name string, fetch func() (V, error)) (value V, err error) {
 	values, err := c.getAll(ctx, []key{{name: name}}, func([]int) ([]V, error) {
 		value, err := fetch()

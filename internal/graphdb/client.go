@@ -8,8 +8,8 @@ import (
 	"math/rand/v2"
 	"net/http"
 	"net/url"
-	"strconv"
 	"strings"
+	"sync/atomic"
 	"time"
 
 	"pets/internal/result"
@@ -19,6 +19,8 @@ const (
 	attempts     = 3
 	firstBackOff = 100 * time.Millisecond
 	longestPause = 2 * time.Second
+	// longestSilence is how long HTTP/2 waits before a ping, and then for its answer.
+	longestSilence = 5 * time.Second
 
 	resultsType = "application/sparql-results+json"
 )
@@ -31,6 +33,9 @@ type client struct {
 	http        *http.Client
 	timeout     time.Duration
 	slots       chan struct{}
+
+	postsDirectly atomic.Bool
+	statedOnly    atomic.Bool // inferred edges are left out
 }
 
 func newClient(config Config) (*client, error) {
@@ -45,11 +50,13 @@ func newClient(config Config) (*client, error) {
 	if config.Timeout < 0 || config.Requests < 0 || config.CacheLifetime < 0 || config.CacheBytes < 0 {
 		return nil, errors.New("a SPARQL endpoint's time-out, requests and cache cannot be negative")
 	}
-	requests := cmp.Or(config.Requests, DefaultRequests)
+	requests, timeout := cmp.Or(config.Requests, DefaultRequests), cmp.Or(config.Timeout, DefaultTimeout)
+	silence := min(timeout/4, longestSilence)
 	pool := &http.Transport{
 		Proxy:                 http.ProxyFromEnvironment,
 		TLSClientConfig:       config.TLS,
 		ForceAttemptHTTP2:     true,
+		HTTP2:                 &http.HTTP2Config{SendPingTimeout: silence, PingTimeout: silence},
 		MaxIdleConnsPerHost:   requests,
 		IdleConnTimeout:       time.Minute,
 		ExpectContinueTimeout: time.Second,
@@ -57,7 +64,7 @@ func newClient(config Config) (*client, error) {
 	return &client{
 		address:     address,
 		credentials: credentials,
-		timeout:     cmp.Or(config.Timeout, DefaultTimeout),
+		timeout:     timeout,
 		slots:       make(chan struct{}, requests),
 		pool:        pool,
 		http: &http.Client{
@@ -68,22 +75,21 @@ func newClient(config Config) (*client, error) {
 	}, nil
 }
 
-// query runs a SELECT.
-func (c *client) query(ctx context.Context, text string) (*results, error) {
-	form := url.Values{"query": {text}}
-	if c.address.repository != "" && !c.address.url.Query().Has("timeout") {
-		// Spares the database the work that no one waits for. It is later than our
-		// own time-out, since GraphDB may then hand over a part as if it were all.
-		form.Set("timeout", strconv.Itoa(int(c.timeout.Seconds())+2))
-	}
-	return c.results(ctx, http.MethodPost, &c.address.url, form.Encode())
+// call is a request for results.
+type call struct {
+	method            string
+	target            *url.URL
+	contentType, body string
 }
 
 // results sends a request that only reads, again if it meets a passing fault.
-func (c *client) results(ctx context.Context, method string, target *url.URL, form string) (*results, error) {
+func (c *client) results(ctx context.Context, asked call) (*results, error) {
 	for attempt, backOff := 1, firstBackOff; ; attempt, backOff = attempt+1, backOff*2 {
-		found, err := c.resultsOnce(ctx, method, target, form)
+		found, err := c.resultsOnce(ctx, asked)
 		failure, _ := errors.AsType[*fault](err)
+		if isFault(err, faultSlow) {
+			c.pool.CloseIdleConnections() // HTTP/1 has no ping, and these may be as dead
+		}
 		if failure == nil || failure.kind != faultPassing || attempt == attempts || failure.retryAfter > longestPause {
 			return found, err
 		}
@@ -93,7 +99,7 @@ func (c *client) results(ctx context.Context, method string, target *url.URL, fo
 	}
 }
 
-func (c *client) resultsOnce(ctx context.Context, method string, target *url.URL, form string) (*results, error) {
+func (c *client) resultsOnce(ctx context.Context, asked call) (*results, error) {
 	select {
 	case c.slots <- struct{}{}:
 		defer func() { <-c.slots }()
@@ -102,13 +108,13 @@ func (c *client) resultsOnce(ctx context.Context, method string, target *url.URL
 	}
 	ctx, cancel := c.within(ctx, c.timeout)
 	defer cancel()
-	request, err := http.NewRequestWithContext(ctx, method, target.String(), strings.NewReader(form))
+	request, err := http.NewRequestWithContext(ctx, asked.method, asked.target.String(), strings.NewReader(asked.body))
 	if err != nil {
 		return nil, c.networkFault(ctx, err)
 	}
 	request.Header.Set("Accept", resultsType)
-	if form != "" {
-		request.Header.Set("Content-Type", "application/x-www-form-urlencoded; charset=UTF-8")
+	if asked.body != "" {
+		request.Header.Set("Content-Type", asked.contentType)
 	}
 	// This empty header is not sent. It lets net/http repeat the POST at once if
 	// the endpoint had closed the pooled connection.

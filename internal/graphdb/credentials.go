@@ -35,6 +35,8 @@ func newCredentials(config Config, inURL *url.Userinfo, address address) (creden
 		return c, errors.New("the SPARQL endpoint has a password but no user")
 	case strings.ContainsFunc(c.token, unicode.IsControl):
 		return c, errors.New("the SPARQL endpoint's token has a line break or another control character")
+	case strings.Contains(c.token, " "): // it names its scheme, as GraphDB's "GDB …" does
+		c.header, proof = c.token, c.token[strings.LastIndex(c.token, " ")+1:]
 	case c.token != "":
 		c.header = "Bearer " + proof
 	case c.user != "":

@@ -15,7 +15,8 @@ import (
 // Document is Turtle that is ready to upload. It lies in a temporary file, so
 // input of any size is checked to its end before any of it is sent.
 type Document struct {
-	prefixes string
+	declared rdf.Prefixes
+	prefixes string // as Turtle
 	file     *os.File
 	bytes    int64
 	triples  int
@@ -40,8 +41,8 @@ func NewDocument(ctx context.Context, read func(emit func(rdf.Triple) error) (rd
 	if err != nil {
 		return nil, errors.Join(err, d.Close())
 	}
-	// GraphDB keeps the prefixes that a document declares.
-	d.prefixes = prefixes.Declarations()
+	// GraphDB keeps the prefixes of a document that are new to it.
+	d.declared, d.prefixes = prefixes, prefixes.Declarations()
 	return d, nil
 }
 

@@ -36,7 +36,7 @@ func (s *Source) edges(ctx context.Context, wanted selection) (map[rdf.Term][]an
 			questions, keys = append(questions, q), append(keys, q.key(wanted.backward))
 		}
 	}
-	answers, err := s.answers.getAll(ctx, keys, func(missing []int) ([]answer, error) {
+	answers, err := s.answers.Load().getAll(ctx, keys, func(missing []int) ([]answer, error) {
 		return s.ask(ctx, pick(questions, missing), wanted.backward)
 	})
 	if err != nil {

@@ -1,8 +1,6 @@
 package graphdb_test
 
 import (
-	"slices"
-	"strings"
 	"testing"
 	"time"
 
@@ -34,6 +32,7 @@ func TestVirtuoso(t *testing.T) {
 		"numbers":    testVirtuosoNumbers,
 		"neighbours": testVirtuosoNeighbours,
 		"limit":      testVirtuosoLimit,
+		"7.2.16":     testLaterVirtuoso,
 		"login":      testVirtuosoLogin,
 	})
 }
@@ -43,9 +42,6 @@ func TestOxigraph(t *testing.T) {
 	t.Parallel()
 	engine := startOxigraph(t)
 	relabelled := func(t testing.TB, triples []rdf.Triple) string {
-		if slices.ContainsFunc(triples, func(t rdf.Triple) bool { return strings.Contains(t.S.Value(), " ") }) {
-			t.Skip("Oxigraph holds only valid IRIs")
-		}
 		return tamper(t, engine.Endpoint(t, triples), relabel)
 	}
 	runOn(t, relabelled, map[string]func(*testing.T, loader){
@@ -56,6 +52,10 @@ func TestOxigraph(t *testing.T) {
 		"cut islands":             testCutIslands,
 		"lists":                   testLists,
 		"each name":               testEachName,
+		"direct POST":             testDirectPost,
+		"integers as xsd:int":     testIntegersAsInt,
+		"RDF-star":                testRDFStar,
+		"inference":               testInference,
 		"depth":                   testBlankDepth,
 		"private":                 testPrivateBlankNodes,
 		"batching":                testCacheIgnoresBatching,

@@ -126,7 +126,11 @@ func (s *Source) chart(ctx context.Context, shore selection, routes []route) (ch
 		way := route.pattern(shore)
 		branches = append(branches, "{ "+way+" ?blank ?p ?o }", "{ "+way+" ?s ?p ?blank }")
 	}
-	rows, err := s.allRows(ctx, "?blank ?s ?p ?o", "SELECT DISTINCT ?blank ?s ?p ?o { "+strings.Join(branches, " UNION ")+" }")
+	where := "SELECT DISTINCT ?blank ?s ?p ?o { " + strings.Join(branches, " UNION ") + " }"
+	if err := s.client.checkLength(where, len(shore.nodes)); err != nil {
+		return nil, err
+	}
+	rows, err := s.allRows(ctx, "?blank ?s ?p ?o", where)
 	if err != nil {
 		return nil, err
 	}

@@ -29,15 +29,16 @@ const (
 	faultCut                    // a smaller request may work
 	faultBadValue               // a literal does not fit its datatype
 	faultNoHost                 // a container that is starting may have no name yet
-	faultNoRepository           // a load can make it
+	faultNoRepository           // unlike another 404, this is no gateway that hides a route
 )
 
 // fault is a failed request, in words that are safe to log and to pass on.
 type fault struct {
-	kind       faultKind
-	status     int
-	retryAfter time.Duration
-	message    string
+	kind         faultKind
+	status       int
+	retryAfter   time.Duration
+	message      string
+	fromVirtuoso bool
 }
 
 func (f *fault) Error() string { return f.message }
@@ -91,11 +92,12 @@ func (c *client) statusFault(response *http.Response, body string) *fault {
 	}
 	said := c.quote(body)
 	kind, cause := c.diagnose(response.StatusCode, said)
+	fromVirtuoso := isVirtuoso(response.Header.Get("Server")) || isVirtuoso(said)
 	if said != "" {
 		said = ": " + said
 	}
 	failure := c.fault(kind, "%s (HTTP %d%s)", cause, response.StatusCode, said)
-	failure.status = response.StatusCode
+	failure.status, failure.fromVirtuoso = response.StatusCode, fromVirtuoso
 	if seconds, err := strconv.ParseUint(response.Header.Get("Retry-After"), 10, 31); err == nil {
 		failure.retryAfter = time.Duration(seconds) * time.Second
 	}
@@ -116,10 +118,9 @@ func (c *client) diagnose(status int, said string) (kind faultKind, cause string
 		return faultNoRepository, "has no such repository"
 	case status == http.StatusNotFound:
 		return faultLasting, "does not exist"
-	case status == http.StatusGatewayTimeout, status >= 500 && timeOutWords.MatchString(said):
+	case status == http.StatusGatewayTimeout, (status >= 500 || status == http.StatusTooManyRequests) && timeOutWords.MatchString(said):
 		return faultSlow, "ran out of time"
-	case status == http.StatusTooManyRequests, status == http.StatusRequestTimeout, status == http.StatusBadGateway,
-		status == http.StatusServiceUnavailable, deadlockWords.MatchString(said):
+	case isBusy(status), deadlockWords.MatchString(said):
 		return faultPassing, "is busy or unavailable"
 	case status == http.StatusRequestEntityTooLarge, status == http.StatusRequestURITooLong, tooLargeWords.MatchString(said):
 		return faultCut, "found the request too large"
@@ -132,13 +133,23 @@ func (c *client) diagnose(status int, said string) (kind faultKind, cause string
 	}
 }
 
+func isBusy(status int) bool {
+	return status == http.StatusTooManyRequests || status == http.StatusRequestTimeout ||
+		status == http.StatusBadGateway || status == http.StatusServiceUnavailable
+}
+
 var markup = regexp.MustCompile(`(?is)<(head|style|script)\b.*?</(head|style|script)>|<[^>]*>`)
+
+// exceptionField is QLever's cause, in JSON that also repeats the query.
+var exceptionField = regexp.MustCompile(`"exception"\s*:\s*"((?:[^"\\]|\\.)*)`)
 
 // quote shortens an error's body to its first line. The lines after that often
 // repeat the query.
 func (c *client) quote(body string) string {
 	body = strings.TrimSpace(c.credentials.redact(body))
-	if strings.HasPrefix(body, "<") {
+	if cause := exceptionField.FindStringSubmatch(body); cause != nil {
+		body = cause[1]
+	} else if strings.HasPrefix(body, "<") {
 		body = markup.ReplaceAllString(body, " ")
 	} else if !strings.HasPrefix(body, "{") {
 		body, _, _ = strings.Cut(body, "\n")

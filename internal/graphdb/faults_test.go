@@ -40,9 +40,6 @@ func hanging(_ http.ResponseWriter, r *http.Request) {
 
 func TestFaultsNameTheirCause(t *testing.T) {
 	t.Parallel()
-	bindings := func(row string) http.HandlerFunc {
-		return answering(200, `{"results": {"bindings": [`+row+`, {"end": {"type": "literal", "value": "1"}}]}}`)
-	}
 	for _, test := range []struct {
 		handler  http.HandlerFunc
 		cause    string
@@ -60,9 +57,8 @@ func TestFaultsNameTheirCause(t *testing.T) {
 		{answering(302, "", "Location", "/login"), "redirects elsewhere", 1},
 		{answering(200, "<html>Workbench</html>", "Content-Type", "text/html"), `answered with "text/html"`, 1},
 		{answering(200, `{"status": "ok"}`), "JSON that is not SPARQL 1.1 results", 1},
-		{bindings(`{"s": {"type": "triple", "value": {"subject": {}}}}`), `unknown type "triple"`, 1},
-		{bindings(`{"o": {"type": "literal", "value": "x", "xml:lang": "a b"}}`), "malformed language tag", 1},
-		{bindings(`{"s": {"type": "uri", "value": "a:b"}}`), "lacks a variable", 1},
+		{withRows(`{"s": {"type": "uri", "value": "a:b"}},`), "lacks a variable", 1},
+		{answering(429, `{"query": "`+strings.Repeat("long ", 99)+`", "exception": "Operation timed out."}`), "ran out of time (HTTP 429: Operation timed out.)", 1},
 	} {
 		_, requests, err := read(t, connect(t, serve(t, test.handler)+"/sparql"), name("a"))
 		wantError(t, err, "the SPARQL endpoint http://127.0.0.1:", test.cause)
@@ -183,6 +179,8 @@ func TestCredentialsAreSentAndNeverShown(t *testing.T) {
 		"Basic ***|***|)": {URL: echo, User: "ann", Password: secret},
 		"Basic ***|***|x": {URL: strings.Replace(echo, "//", "//ann:"+secret+"@", 1) + "?x"},
 		"Bearer ***||":    {URL: echo, Token: secret + "\n"},
+		": GDB ***||":     {URL: echo, Token: "GDB " + secret},
+		": Bearer ***|":   {URL: echo, Token: "Bearer " + secret},
 		"||key=***":       {URL: echo + "?key=" + secret},
 	} {
 		source := sourcetest.Connect(t, config)

@@ -8,6 +8,7 @@ import (
 	"context"
 	"crypto/tls"
 	"math"
+	"sync"
 	"sync/atomic"
 	"time"
 
@@ -41,7 +42,7 @@ type Config struct {
 	// its user and password count where no others are given.
 	URL            string
 	User, Password string
-	Token          string // a bearer token
+	Token          string // a bearer token, or one that begins with its own scheme
 	TLS            *tls.Config
 
 	Timeout  time.Duration // for one request
@@ -54,13 +55,15 @@ type Config struct {
 // Source is a source.Source over one endpoint.
 type Source struct {
 	client   *client
-	answers  *cache[answer] // nil if the cache is off
+	answers  atomic.Pointer[cache[answer]] // nil if the cache is off
 	prefixes *cache[rdf.Prefixes]
 	matched  *cache[*island] // by the label of each blank node
 
-	lastPrefixes atomic.Pointer[rdf.Prefixes]
-	virtuoso     atomic.Pointer[bool] // nil until it matters
-	rounds       atomic.Bool          // the endpoint has been seen to print numbers short
+	lastPrefixes  atomic.Pointer[rdf.Prefixes]
+	stopInference sync.Once
+	tags          tagSpellings
+	knownDialect  atomic.Pointer[dialect] // nil until it matters
+	rounds        atomic.Bool             // the endpoint has been seen to print numbers short
 }
 
 // New checks a configuration. It sends nothing: the database may come up later.
@@ -71,11 +74,12 @@ func New(config Config) (*Source, error) {
 	}
 	data := &Source{
 		client:   client,
+		tags:     tagSpellings{seen: map[string][]string{}},
 		prefixes: newCache(max(config.CacheLifetime, prefixLifetime), DefaultCacheBytes, func(rdf.Prefixes) int { return 1 }),
 		matched:  newCache(islandLifetime, DefaultCacheBytes, func(i *island) int { return i.bytes / len(i.edges) }),
 	}
 	if config.CacheLifetime > 0 {
-		data.answers = newCache(config.CacheLifetime, cmp.Or(config.CacheBytes, DefaultCacheBytes), answer.bytes)
+		data.answers.Store(newCache(config.CacheLifetime, cmp.Or(config.CacheBytes, DefaultCacheBytes), answer.bytes))
 	}
 	return data, nil
 }

@@ -1,6 +1,7 @@
 package graphdb_test
 
 import (
+	"cmp"
 	"encoding/json"
 	"io"
 	"maps"
@@ -15,10 +16,14 @@ import (
 )
 
 // graphDB is a double of GraphDB's own routes, made from its manual and from the
-// RDF4J REST API. It runs no SPARQL: every query gets the row that ends a result.
+// RDF4J REST API. It runs no SPARQL itself.
 type graphDB struct {
 	*http.ServeMux
 	password string // of the user admin, if security is on
+	notFound string // other words for a missing repository
+	// engine returns the URL that queries some triples. Without one, every query
+	// gets the row that ends a result.
+	engine func([]rdf.Triple) string
 
 	mu           sync.Mutex
 	starting     int // requests that will still find it unavailable
@@ -30,15 +35,24 @@ type repository struct {
 	config     []rdf.Triple
 	statements map[string][]rdf.Triple // by context
 	namespaces rdf.Prefixes
+	endpoints  map[bool]string // by whether they have the inferred triples
+}
+
+// shippedPrefixes are some of those that a new repository has.
+var shippedPrefixes = rdf.Prefixes{"map": "http://www.w3.org/2005/xpath-functions/map#", "path": "http://www.ontotext.com/path#"}
+
+func newRepository(config []rdf.Triple) *repository {
+	return &repository{config: config, statements: map[string][]rdf.Triple{}, namespaces: maps.Clone(shippedPrefixes)}
 }
 
 // startGraphDB serves the double below a path, as behind a reverse proxy.
 func startGraphDB(t *testing.T, db *graphDB) (url string) {
 	db.ServeMux, db.repositories = http.NewServeMux(), map[string]*repository{}
 	db.HandleFunc("POST /db/rest/repositories", db.create)
-	db.HandleFunc("POST /db/repositories/{id}", db.in(runQuery))
-	db.HandleFunc("POST /db/repositories/{id}/statements", db.in(addStatements))
+	db.HandleFunc("POST /db/repositories/{id}", db.in(db.runQuery))
+	db.HandleFunc("POST /db/repositories/{id}/statements", db.in(db.addStatements))
 	db.HandleFunc("GET /db/repositories/{id}/namespaces", db.in(listNamespaces))
+	db.HandleFunc("PUT /db/repositories/{id}/namespaces/{prefix...}", db.in(setNamespace))
 	return serve(t, func(w http.ResponseWriter, r *http.Request) {
 		db.mu.Lock()
 		defer db.mu.Unlock()
@@ -73,7 +87,7 @@ func (db *graphDB) in(handle func(*repository, http.ResponseWriter, *http.Reques
 		if found := db.repositories[r.PathValue("id")]; found != nil {
 			handle(found, w, r)
 		} else {
-			http.Error(w, "Unknown repository: "+r.PathValue("id"), http.StatusNotFound)
+			http.Error(w, cmp.Or(db.notFound, "Unknown repository: "+r.PathValue("id")), http.StatusNotFound)
 		}
 	}
 }
@@ -93,7 +107,7 @@ func (db *graphDB) create(w http.ResponseWriter, r *http.Request) {
 	case db.repositories[id] != nil:
 		http.Error(w, `{"message": "Repository `+id+` already exists."}`, http.StatusBadRequest)
 	default:
-		db.repositories[id] = &repository{config: config, statements: map[string][]rdf.Triple{}, namespaces: rdf.Prefixes{}}
+		db.repositories[id] = newRepository(config)
 		w.WriteHeader(http.StatusCreated)
 	}
 }
@@ -105,15 +119,38 @@ func setting(config []rdf.Triple, property string) string {
 	return ""
 }
 
-func runQuery(_ *repository, w http.ResponseWriter, r *http.Request) {
+func (db *graphDB) runQuery(repo *repository, w http.ResponseWriter, r *http.Request) {
 	if r.PostFormValue("query") == "" || r.Header.Get("Accept") != "application/sparql-results+json" {
 		http.Error(w, "Missing parameter: query", http.StatusBadRequest)
 		return
 	}
-	answering(http.StatusOK, endRowOnly)(w, r)
+	if endpoint := repo.endpoints[r.FormValue("infer") != "false"]; endpoint != "" {
+		forward(w, r, endpoint, r.PostFormValue("query"))
+	} else {
+		answering(http.StatusOK, endRowOnly)(w, r)
+	}
 }
 
-func addStatements(repo *repository, w http.ResponseWriter, r *http.Request) {
+// inferred applies two rules of RDFS-Plus, the default ruleset, once.
+func (repo *repository) inferred() (triples []rdf.Triple) {
+	if setting(repo.config, "http://www.ontotext.com/config/graphdb#ruleset") == "empty" {
+		return nil
+	}
+	for _, rule := range repo.statements[""] {
+		for _, edge := range repo.statements[""] {
+			switch {
+			case edge.P != rule.S:
+			case rule.P == rdf.IRI(rdf.NamespaceRDFS+"subPropertyOf"):
+				triples = append(triples, rdf.Triple{S: edge.S, P: rule.O, O: edge.O})
+			case rule.P == rdf.IRI(rdf.NamespaceOWL+"inverseOf"):
+				triples = append(triples, rdf.Triple{S: edge.O, P: rule.O, O: edge.S})
+			}
+		}
+	}
+	return triples
+}
+
+func (db *graphDB) addStatements(repo *repository, w http.ResponseWriter, r *http.Request) {
 	triples, prefixes, err := readTurtle(r.Body)
 	switch {
 	case !strings.HasPrefix(r.Header.Get("Content-Type"), "text/turtle"):
@@ -123,9 +160,18 @@ func addStatements(repo *repository, w http.ResponseWriter, r *http.Request) {
 	default:
 		graph := r.URL.Query().Get("context")
 		repo.statements[graph] = append(repo.statements[graph], triples...)
-		maps.Copy(repo.namespaces, prefixes)
+		repo.namespaces = repo.namespaces.Over(prefixes) // an upload changes no prefix that is there
+		if stated := repo.statements[""]; db.engine != nil {
+			repo.endpoints = map[bool]string{false: db.engine(stated), true: db.engine(slices.Concat(stated, repo.inferred()))}
+		}
 		w.WriteHeader(http.StatusNoContent)
 	}
+}
+
+func setNamespace(repo *repository, w http.ResponseWriter, r *http.Request) {
+	namespace, _ := io.ReadAll(r.Body)
+	repo.namespaces[r.PathValue("prefix")] = string(namespace)
+	w.WriteHeader(http.StatusNoContent)
 }
 
 func listNamespaces(repo *repository, w http.ResponseWriter, _ *http.Request) {

@@ -39,22 +39,28 @@ type oxigraph struct {
 	stores atomic.Int64
 }
 
-func startOxigraph(t *testing.T) *oxigraph {
+// startProgram runs a program that ends when its input does.
+func startProgram(t *testing.T, program *exec.Cmd) (io.Writer, *bufio.Reader) {
 	t.Helper()
-	node := exec.Command(testenv.Node(t, "oxigraph"), "testdata/oxigraph-endpoint.js")
-	node.Stderr = os.Stderr
-	input, _ := node.StdinPipe()
-	output, _ := node.StdoutPipe()
-	if err := node.Start(); err != nil {
+	program.Stderr = os.Stderr
+	input, _ := program.StdinPipe()
+	output, _ := program.StdoutPipe()
+	if err := program.Start(); err != nil {
 		t.Fatal(err)
 	}
 	t.Cleanup(func() {
 		input.Close()
-		if err := node.Wait(); err != nil {
+		if err := program.Wait(); err != nil {
 			t.Error(err)
 		}
 	})
-	line, err := bufio.NewReader(output).ReadString('\n')
+	return input, bufio.NewReader(output)
+}
+
+func startOxigraph(t *testing.T) *oxigraph {
+	t.Helper()
+	_, output := startProgram(t, exec.Command(testenv.Node(t, "oxigraph"), "testdata/oxigraph-endpoint.js"))
+	line, err := output.ReadString('\n')
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -63,6 +69,9 @@ func startOxigraph(t *testing.T) *oxigraph {
 
 func (o *oxigraph) Endpoint(t testing.TB, triples []rdf.Triple) string {
 	t.Helper()
+	if slices.ContainsFunc(triples, func(t rdf.Triple) bool { return strings.Contains(t.S.Value(), " ") }) {
+		t.Skip("Oxigraph holds only valid IRIs")
+	}
 	url := fmt.Sprintf("%s/%d", o.url, o.stores.Add(1))
 	sourcetest.Load(t, connect(t, url), triples, graphdb.LoadOptions{GraphStore: url})
 	return url
@@ -88,28 +97,39 @@ type reply struct {
 	cutAt  int // if above 0, the connection breaks after this many bytes
 }
 
+// upstream carries the requests of proxies. Its connections end with the endpoints.
+var upstream = &http.Transport{MaxIdleConnsPerHost: 16}
+
+// forward answers a request with an endpoint's answer to a query.
+func forward(w http.ResponseWriter, r *http.Request, endpoint, query string) {
+	request, _ := http.NewRequestWithContext(r.Context(), http.MethodPost, endpoint, strings.NewReader(url.Values{"query": {query}}.Encode()))
+	request.Header = r.Header.Clone()
+	request.Header.Set("Content-Type", "application/x-www-form-urlencoded")
+	request.Header["Idempotency-Key"] = nil
+	response, err := upstream.RoundTrip(request)
+	if err != nil {
+		http.Error(w, err.Error(), http.StatusBadGateway)
+		return
+	}
+	defer response.Body.Close()
+	w.WriteHeader(response.StatusCode)
+	_, _ = io.Copy(w, response.Body)
+}
+
 // tamper puts a proxy before an endpoint.
 func tamper(t testing.TB, endpoint string, change func(*reply)) string {
-	transport := &http.Transport{}
-	t.Cleanup(transport.CloseIdleConnections)
 	return serve(t, func(w http.ResponseWriter, r *http.Request) {
 		answer := reply{query: r.FormValue("query"), status: http.StatusOK, header: w.Header()}
-		request, _ := http.NewRequestWithContext(r.Context(), http.MethodPost, endpoint, strings.NewReader(url.Values{"query": {answer.query}}.Encode()))
-		request.Header = r.Header.Clone()
-		response, err := transport.RoundTrip(request)
-		if err != nil {
-			http.Error(w, err.Error(), http.StatusBadGateway)
-			return
-		}
-		defer response.Body.Close()
-		body, _ := io.ReadAll(response.Body)
+		response := httptest.NewRecorder()
+		forward(response, r, endpoint, answer.query)
+		body := response.Body.Bytes()
 		var document struct {
 			Results struct {
 				Bindings []map[string]map[string]string
 			}
 		}
 		if json.Unmarshal(body, &document) != nil {
-			http.Error(w, string(body), response.StatusCode)
+			http.Error(w, string(body), response.Code)
 			return
 		}
 		answer.rows = document.Results.Bindings

@@ -29,7 +29,7 @@ func (s *Source) Names(ctx context.Context, fragment string, limit int) ([]rdf.T
 	fragment = strings.ToLower(fragment)
 	patient, cancel := context.WithTimeout(ctx, namesTimeout)
 	defer cancel()
-	found, err := s.answers.get(patient, fmt.Sprintf("names %d %s", limit, fragment), func() (answer, error) {
+	found, err := s.answers.Load().get(patient, fmt.Sprintf("names %d %s", limit, fragment), func() (answer, error) {
 		return s.names(patient, fragment, limit)
 	})
 	if err != nil && (ctx.Err() != nil || patient.Err() == nil && !isFault(err, faultCut)) {
@@ -82,7 +82,7 @@ func (s *Source) namespaces(ctx context.Context) (rdf.Prefixes, error) {
 	ctx, cancel := s.client.within(ctx, prefixTimeout)
 	defer cancel()
 	prefixes := rdf.Prefixes{}
-	results, err := s.client.results(ctx, http.MethodGet, s.client.address.relative("namespaces"), "")
+	results, err := s.client.results(ctx, call{method: http.MethodGet, target: s.client.address.relative("namespaces")})
 	if status := statusOf(err); isFault(err, faultLasting) && status >= 400 && status != http.StatusUnauthorized && status < 500 {
 		return prefixes, nil // a gateway may let nothing but queries through
 	}

@@ -3,6 +3,7 @@ package graphdb
 import (
 	"context"
 	"fmt"
+	"net/http"
 	"time"
 )
 
@@ -15,7 +16,7 @@ type LoadOptions struct {
 	// GraphStore is the URL that takes Turtle by POST, where it is not the usual
 	// one for the endpoint. A user in it takes the place of the endpoint's.
 	GraphStore string
-	// Notify is told of waiting, and of a repository that was made.
+	// Notify is told of waiting, of a repository that was made, and of warnings.
 	Notify func(message string)
 }
 
@@ -26,7 +27,7 @@ func (s *Source) Load(ctx context.Context, document *Document, options LoadOptio
 		options.Notify = func(string) {}
 	}
 	product, err := s.await(ctx, options)
-	if isFault(err, faultNoRepository) {
+	if statusOf(err) == http.StatusNotFound && s.client.address.repository != "" {
 		err = s.createRepository(ctx, options)
 	}
 	if err != nil {
@@ -39,7 +40,10 @@ func (s *Source) Load(ctx context.Context, document *Document, options LoadOptio
 	if err != nil {
 		return err
 	}
-	return s.client.upload(ctx, target, document)
+	if err = s.client.upload(ctx, target, document); err == nil && s.client.address.repository != "" {
+		s.rebind(ctx, document.declared, func(message string) { options.Notify("warning: " + message) })
+	}
+	return err
 }
 
 // await pings for as long as the database may still be starting, and returns

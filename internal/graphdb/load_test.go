@@ -35,7 +35,7 @@ func loadShop(t *testing.T, config graphdb.Config, options graphdb.LoadOptions) 
 
 func TestLoadWaitsForGraphDBAndMakesTheRepository(t *testing.T) {
 	t.Parallel()
-	db := &graphDB{starting: 4, password: "root"}
+	db := &graphDB{starting: 4, password: "root", notFound: "Not Found"}
 	config := graphdb.Config{URL: startGraphDB(t, db) + "/repositories/shop/", User: "admin", Password: "root"}
 	var notes []string
 	options := graphdb.LoadOptions{Wait: time.Minute, Notify: func(note string) { notes = append(notes, note) }}
@@ -53,6 +53,9 @@ func TestLoadWaitsForGraphDBAndMakesTheRepository(t *testing.T) {
 	}
 	if ruleset := setting(shop.config, "http://www.ontotext.com/config/graphdb#ruleset"); ruleset != "empty" {
 		t.Errorf("the ruleset is %q, which would add edges", ruleset)
+	}
+	if setting(shop.config, "http://www.ontotext.com/config/graphdb#disable-sameAs") != "true" {
+		t.Error("owl:sameAs would merge nodes")
 	}
 	if len(notes) != 2 || !strings.HasPrefix(notes[0], "waiting up to 1m") || notes[1] != "created the repository shop" {
 		t.Errorf("the notes are %q", notes)
@@ -128,17 +131,45 @@ func TestPrefixesComeFromTheRepository(t *testing.T) {
 	}
 	for range 3 {
 		got, err := source.Prefixes(t.Context())
-		if err != nil || !maps.Equal(got, rdf.Prefixes{"": name("").Value(), "unused": "urn:unused:"}) {
+		if err != nil || !maps.Equal(got, rdf.Prefixes{"": name("").Value(), "unused": "urn:unused:"}.Over(shippedPrefixes)) {
 			t.Errorf("got %v, %v", got, err)
 		}
 	}
-	if asked := db.count("GET /db/repositories/shop/namespaces"); asked != 2 {
-		t.Errorf("the prefixes were asked for %d times; want once before the load and once after", asked)
+	if asked := db.count("GET /db/repositories/shop/namespaces"); asked != 3 {
+		t.Errorf("the prefixes were asked for %d times; want once before the load, once by it and once after", asked)
 	}
 
 	gateway := connect(t, serve(t, answering(403, "queries only"))+"/repositories/shop")
 	if got, err := gateway.Prefixes(t.Context()); err != nil || len(got) > 0 {
 		t.Errorf("behind a gateway: %v, %v", got, err)
+	}
+}
+
+func TestLoadRebindsPrefixes(t *testing.T) {
+	t.Parallel()
+	const data = `@prefix : <urn:new:> . @prefix map: <urn:map:> . @prefix unused: <urn:unused:> . :a map:p :b .`
+	for _, refused := range []bool{false, true} {
+		db := &graphDB{}
+		config := graphdb.Config{URL: startGraphDB(t, db) + "/repositories/shop"}
+		want := []string{
+			"warning: the prefix : now stands for another namespace than before",
+			"warning: the prefix map: now stands for another namespace than before",
+		}
+		if refused {
+			db.HandleFunc("PUT /db/repositories/{id}/namespaces/{$}", answering(204, ""))
+			want[0] = "warning: the repository keeps the prefix : for <http://example.org/test#>; give the server --prefix =urn:new:"
+		}
+		second, err := document(t, data)
+		if err != nil || loadShop(t, config, graphdb.LoadOptions{}) != nil {
+			t.Fatal("the first load failed", err)
+		}
+		var notes []string
+		err = sourcetest.Connect(t, config).Load(t.Context(), second, graphdb.LoadOptions{Notify: func(note string) { notes = append(notes, note) }})
+		second.Close()
+		kept := db.repository("shop").namespaces
+		if err != nil || !slices.Equal(notes, want) || kept["map"] != "urn:map:" || (kept[""] == "urn:new:") == refused {
+			t.Errorf("the notes are %q, and the prefixes %v; error %v", notes, kept, err)
+		}
 	}
 }
 

@@ -20,13 +20,16 @@ func (s *Source) Match(ctx context.Context, pattern rdf.Triple, limit int) ([]rd
 	case subject == formUnreadable, object == formUnreadable:
 		return nil, errors.New("a blank node of this SPARQL endpoint cannot be asked for by its label")
 	}
-	found, err := s.answers.get(ctx, fmt.Sprintf("match %d %s", limit, pattern), func() (answer, error) {
+	found, err := s.answers.Load().get(ctx, fmt.Sprintf("match %d %s", limit, pattern), func() (answer, error) {
 		triples, err := s.match(ctx, pattern, limit)
 		if err != nil || len(triples) == limit || !slices.ContainsFunc(triples, hasPassingLabel) {
 			return answer{triples: triples}, err // with the limit reached, there may be no end of islands
 		}
 		return s.withIslands(ctx, pattern, triples, limit)
 	})
+	if pattern.P == rdf.Private && len(found.triples) > 0 {
+		s.StopInference()
+	}
 	for blank, island := range found.islands {
 		s.matched.put(string(blank), island)
 	}
@@ -49,8 +52,13 @@ func (s *Source) match(ctx context.Context, pattern rdf.Triple, limit int) ([]rd
 		if err != nil {
 			return nil, err
 		}
-		if found := fitting(triples, pattern, limit); asked <= 0 || len(triples) < asked || len(found) == limit {
+		ended := asked <= 0 || len(triples) < asked
+		lacking := slices.ContainsFunc(triples, func(t rdf.Triple) bool { return hasAlienTerm(t) && t.Fits(pattern) })
+		switch found := fitting(triples, pattern, limit); {
+		case limit > 0 && len(found) == limit, ended && !lacking:
 			return found, nil
+		case ended:
+			return nil, s.client.fault(faultLasting, "answered with %s", alienReason)
 		}
 	}
 }
@@ -75,6 +83,7 @@ func (s *Source) fetchFirst(ctx context.Context, wanted selection, limit int) ([
 // withIslands gives the blank nodes of a match the labels that a walk would.
 func (s *Source) withIslands(ctx context.Context, pattern rdf.Triple, triples []rdf.Triple, limit int) (answer, error) {
 	shore, _ := selectionOf(pattern)
+	shore.tags = &s.tags
 	shores := []selection{shore}
 	if len(shore.nodes) == 0 {
 		shore.backward = true // subjects may be blank too
@@ -93,7 +102,7 @@ func (s *Source) withIslands(ctx context.Context, pattern rdf.Triple, triples []
 }
 
 func fitting(triples []rdf.Triple, pattern rdf.Triple, limit int) []rdf.Triple {
-	triples = slices.DeleteFunc(distinct(triples), func(t rdf.Triple) bool { return !t.Fits(pattern) })
+	triples = slices.DeleteFunc(distinct(triples), func(t rdf.Triple) bool { return hasAlienTerm(t) || !t.Fits(pattern) })
 	if limit > 0 && len(triples) > limit {
 		return slices.Clone(triples[:limit])
 	}

@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"slices"
+	"strings"
 
 	"pets/internal/rdf"
 	"pets/internal/source"
@@ -31,25 +32,42 @@ func (r *reader) Arcs(ctx context.Context, frontier source.Frontier, buffer []so
 	if err != nil {
 		return buffer, err
 	}
-	var unreadable []int32
+	var unreadable unreadables
 	for i, node := range nodes {
 		parts := answers[node]
 		if formOf(node, backward) == formUnreadable {
 			edges, known := r.islandOf(node).edgesOf(node, backward, predicates)
 			if !known {
-				unreadable = append(unreadable, int32(i))
+				unreadable.add(i, lostBlankReason)
 			}
 			parts = []answer{edges}
+		}
+		if slices.ContainsFunc(parts, func(part answer) bool { return slices.ContainsFunc(part.triples, hasAlienTerm) }) {
+			unreadable.add(i, "an edge of this node leads to "+alienReason)
 		}
 		for _, part := range parts {
 			buffer = r.appendArcs(buffer, int32(i), part, backward)
 		}
 	}
-	if len(unreadable) > 0 {
-		return buffer, &source.UnreadableError{At: unreadable, Reason: fmt.Sprintf(
-			"SPARQL cannot name a blank node, and this one was not found within %d blank nodes of a named one", blankDepth)}
+	if len(unreadable.at) > 0 {
+		return buffer, &source.UnreadableError{At: unreadable.at, Reason: strings.Join(unreadable.reasons, "; or ")}
 	}
 	return buffer, nil
+}
+
+var lostBlankReason = fmt.Sprintf("SPARQL cannot name a blank node, and this one was not found within %d blank nodes of a named one", blankDepth)
+
+// unreadables are the nodes of a frontier whose edges are not all known.
+type unreadables struct {
+	at      []int32
+	reasons []string
+}
+
+func (u *unreadables) add(at int, reason string) {
+	u.at = append(u.at, int32(at))
+	if !slices.Contains(u.reasons, reason) {
+		u.reasons = append(u.reasons, reason)
+	}
 }
 
 func (r *reader) islandOf(blank rdf.Term) *island {
@@ -62,6 +80,9 @@ func (r *reader) islandOf(blank rdf.Term) *island {
 func (r *reader) appendArcs(buffer []source.Arc, at int32, edges answer, backward bool) []source.Arc {
 	for _, triple := range edges.triples {
 		_, far := ends(triple, backward)
+		if far == alienTerm {
+			continue
+		}
 		if island := edges.islands[far]; island != nil {
 			r.islands[far] = island
 		}

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 	"mime/multipart"
+	"net/http"
 
 	"pets/internal/rdf"
 )
@@ -20,7 +21,7 @@ const repositoryConfig = `@prefix rep: <http://www.openrdf.org/config/repository
     rep:repositoryID %s ;
     rep:repositoryImpl [
         rep:repositoryType "graphdb:SailRepository" ;
-        sr:sailImpl [ sail:sailType "graphdb:Sail" ; graphdb:ruleset "empty" ]
+        sr:sailImpl [ sail:sailType "graphdb:Sail" ; graphdb:ruleset "empty" ; graphdb:disable-sameAs "true" ]
     ] .
 `
 
@@ -32,7 +33,7 @@ func (s *Source) createRepository(ctx context.Context, options LoadOptions) erro
 	fmt.Fprintf(config, repositoryConfig, rdf.Text(repository))
 	form.Close()
 	open := func() io.Reader { return bytes.NewReader(body.Bytes()) }
-	err := s.client.post(ctx, s.client.address.relative("../../rest/repositories"), form.FormDataContentType(), open, int64(body.Len()))
+	err := s.client.write(ctx, http.MethodPost, s.client.address.relative("../../rest/repositories"), form.FormDataContentType(), open, int64(body.Len()))
 	if err == nil {
 		options.Notify("created the repository " + repository)
 		_, err = s.await(ctx, options)

@@ -31,8 +31,8 @@ func FuzzParseRows(f *testing.F) {
 	f.Fuzz(func(t *testing.T, body []byte) {
 		for _, row := range parseRows(body) {
 			for _, b := range []binding{row.S, row.O} {
-				term, err := b.term()
-				if parsed, _ := rdf.ParseTerm(string(term)); err == nil && parsed != term {
+				term := b.term()
+				if parsed, _ := rdf.ParseTerm(string(term)); parsed != term {
 					t.Errorf("%+v became the malformed term %s", b, term)
 				}
 			}

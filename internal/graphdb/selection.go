@@ -2,6 +2,7 @@ package graphdb
 
 import (
 	"fmt"
+	"strings"
 
 	"pets/internal/rdf"
 )
@@ -24,10 +25,11 @@ const filler = "<urn:pets:nothing>"
 type selection struct {
 	nodes      []rdf.Term // none means every node
 	backward   bool
-	predicates []rdf.Term // none means every predicate
-	other      rdf.Term   // if set, the plain IRI at the far end
-	byText     bool       // the nodes are found by a scan for their text
-	asDoubles  bool       // the nodes are floats, found by the equal doubles
+	predicates []rdf.Term    // none means every predicate
+	other      rdf.Term      // if set, the plain IRI at the far end
+	byText     bool          // the nodes are found by a scan for their text
+	asDoubles  bool          // the nodes are floats, found by the equal doubles
+	tags       *tagSpellings // if set, language tags are asked for in each case
 }
 
 // where returns a graph pattern that binds ?s, ?p and ?o.
@@ -87,8 +89,16 @@ func (s selection) atNodes(near string, edgeAt func(node string) string) string 
 	case len(s.nodes) == 1 && s.nodes[0].IsBlank():
 		return fmt.Sprintf("VALUES %s { %s %s } %s", near, spell(s.nodes[0]), filler, edgeAt(near))
 	default:
-		return fmt.Sprintf("VALUES %s { %s } %s", near, spellAll(s.nodes, spell, " "), edgeAt(near))
+		return fmt.Sprintf("VALUES %s { %s } %s", near, spellAll(s.nodes, s.spellInEachCase, " "), edgeAt(near))
 	}
+}
+
+func (s selection) spellInEachCase(node rdf.Term) string {
+	if s.tags == nil || !node.IsLiteral() || node.Language() == "" {
+		return spell(node)
+	}
+	text := spellValue(node) + "@"
+	return text + strings.Join(s.tags.of(node.Language()), " "+text)
 }
 
 // hasTextOf compares a variable with each literal. In a list after IN, Virtuoso

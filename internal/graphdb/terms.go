@@ -3,7 +3,6 @@ package graphdb
 import (
 	"encoding/hex"
 	"errors"
-	"fmt"
 	"regexp"
 	"strings"
 
@@ -25,38 +24,46 @@ var blankAddress = regexp.MustCompile(`^` + addressScheme + `\w+$`)
 
 func startsWith(term rdf.Term, text string) bool { return strings.HasPrefix(string(term), text) }
 
+// alienTerm stands for what RDF 1.1 has no term for, so that it spoils only the
+// node whose edge leads to it. It never leaves the package.
+const alienTerm rdf.Term = `""^^<urn:pets:alien>`
+
+const alienReason = "an RDF-star triple, or another term that RDF 1.1 does not allow"
+
+func hasAlienTerm(t rdf.Triple) bool { return t.S == alienTerm || t.O == alienTerm }
+
 // term returns no term for an unbound variable.
-func (b binding) term() (rdf.Term, error) {
+func (b binding) term() rdf.Term {
 	switch {
 	case !b.isBound():
-		return "", nil
+		return ""
 	case b.Type == "uri":
-		return rdf.IRI(b.Value), nil
+		return rdf.IRI(b.Value)
 	case b.Type == "bnode" && blankAddress.MatchString(b.Value):
-		return rdf.Term(addressedLabel + strings.TrimPrefix(b.Value, addressScheme)), nil
+		return rdf.Term(addressedLabel + strings.TrimPrefix(b.Value, addressScheme))
 	case b.Type == "bnode":
-		return rdf.Term(passingLabel + hex.EncodeToString([]byte(b.Value))), nil
-	case b.Type == "literal", b.Type == "typed-literal":
+		return rdf.Term(passingLabel + hex.EncodeToString([]byte(b.Value)))
+	case b.Type == "literal", b.isVirtuosos():
 		return b.literal()
 	default:
-		return "", fmt.Errorf("a term of the unknown type %.40q", b.Type)
+		return alienTerm
 	}
 }
 
-func (b binding) literal() (rdf.Term, error) {
+func (b binding) literal() rdf.Term {
 	switch {
 	case b.Language != "" && !rdf.IsLanguageTag(b.Language):
-		return "", fmt.Errorf("the malformed language tag %.40q", b.Language)
+		return alienTerm
 	case b.Language != "":
-		return rdf.Tagged(b.Value, b.Language), nil
+		return rdf.Tagged(b.Value, b.Language)
 	case b.Datatype == "":
-		return rdf.Text(b.Value), nil
+		return rdf.Text(b.Value)
 	case b.isVirtuosos() && b.Datatype == rdf.XSDBoolean.Value() && b.Value == "1":
-		return rdf.True, nil
+		return rdf.True
 	case b.isVirtuosos() && b.Datatype == rdf.XSDBoolean.Value() && b.Value == "0":
-		return rdf.False, nil
+		return rdf.False
 	default:
-		return rdf.Typed(b.Value, rdf.IRI(b.Datatype)), nil
+		return rdf.Typed(b.Value, rdf.IRI(b.Datatype))
 	}
 }
 
@@ -70,13 +77,8 @@ func (r row) triple() (t rdf.Triple, err error) {
 	if r.mayBeRounded() {
 		r.O.Value = r.unrounded()
 	}
-	if t.S, err = r.S.term(); err != nil {
-		return t, err
-	}
-	if t.P, err = r.P.term(); err != nil {
-		return t, err
-	}
-	if t.O, err = r.O.term(); err == nil && (t.S == "" || t.P == "" || t.O == "") {
+	t = rdf.Triple{S: r.S.term(), P: r.P.term(), O: r.O.term()}
+	if t.S == "" || !t.P.IsIRI() || t.O == "" {
 		err = errors.New("a row that lacks a variable")
 	}
 	return t, err

@@ -7,7 +7,6 @@ import (
 	"io"
 	"net/http"
 	"net/url"
-	"strings"
 
 	"pets/internal/rdf"
 )
@@ -27,7 +26,7 @@ func (c *client) uploadURL(product string) (*url.URL, error) {
 		if len(graphs) == 1 {
 			parameters.Set("context", string(rdf.IRI(graphs[0])))
 		}
-	case !strings.HasPrefix(product, "Virtuoso"):
+	case !isVirtuoso(product):
 		return nil, errors.New("cannot tell where this endpoint takes uploads: give its Graph Store URL with --graph-store")
 	case len(graphs) == 0:
 		return nil, errors.New("name the graph to load into: add ?default-graph-uri=IRI to Virtuoso's URL")
@@ -63,15 +62,15 @@ func (c *client) uploadToGraphStore(ctx context.Context, storeURL string, docume
 }
 
 func (c *client) upload(ctx context.Context, target *url.URL, document *Document) error {
-	if err := c.post(ctx, target, "text/turtle; charset=UTF-8", document.open, document.size()); err != nil {
+	if err := c.write(ctx, http.MethodPost, target, "text/turtle; charset=UTF-8", document.open, document.size()); err != nil {
 		return fmt.Errorf("uploading to %s: %w", address{url: *target}, err)
 	}
 	return nil
 }
 
-// post sends a body once, with no time-out: a large load takes what it takes.
-func (c *client) post(ctx context.Context, target *url.URL, contentType string, open func() io.Reader, size int64) error {
-	request, err := http.NewRequestWithContext(ctx, http.MethodPost, target.String(), open())
+// write sends a body once, with no time-out: a large load takes what it takes.
+func (c *client) write(ctx context.Context, method string, target *url.URL, contentType string, open func() io.Reader, size int64) error {
+	request, err := http.NewRequestWithContext(ctx, method, target.String(), open())
 	if err != nil {
 		return c.networkFault(ctx, err)
 	}
@@ -79,6 +78,7 @@ func (c *client) post(ctx context.Context, target *url.URL, contentType string, 
 	request.GetBody = func() (io.ReadCloser, error) { return io.NopCloser(open()), nil }
 	request.Header.Set("Content-Type", contentType)
 	request.Header.Set("Expect", "100-continue") // a refusal then costs no upload
+	request.Close = true                         // or net/http would send the body after all, to keep the connection
 	response, err := c.send(request)
 	if err != nil {
 		return err

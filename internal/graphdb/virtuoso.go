@@ -1,7 +1,6 @@
 package graphdb
 
 import (
-	"context"
 	"fmt"
 	"math"
 	"regexp"
@@ -25,33 +24,10 @@ const (
 const exactColumns = "(STR(?o) AS ?exact) (IF(isNumeric(?o) && DATATYPE(?o) = " + string(rdf.XSDDouble) +
 	", ?o - " + string(rdf.XSDDouble) + "(STR(?o)), 0) AS ?rest)"
 
-// isVirtuosos recognises Virtuoso by its use of a draft of the format.
-func (b binding) isVirtuosos() bool { return b.Type == "typed-literal" }
+// virtuososLiteral is a type from a draft of the format, which only Virtuoso uses.
+const virtuososLiteral = "typed-literal"
 
-// isVirtuoso asks the endpoint once.
-func (s *Source) isVirtuoso(ctx context.Context) (bool, error) {
-	if known := s.virtuoso.Load(); known != nil {
-		return *known, nil
-	}
-	found, err := s.client.query(ctx, "SELECT ?o { BIND(1 AS ?o) }")
-	if err != nil {
-		return false, err
-	}
-	is := len(found.rows) > 0 && found.rows[0].O.isVirtuosos()
-	s.virtuoso.Store(&is)
-	return is, nil
-}
-
-// findable returns a selection in the shape in which the endpoint finds its nodes.
-func (s *Source) findable(ctx context.Context, wanted selection) (_ selection, err error) {
-	switch {
-	case wanted.isOf(formElusive):
-		wanted.byText, err = s.isVirtuoso(ctx)
-	case wanted.isOf(formFloat):
-		wanted.asDoubles, err = s.isVirtuoso(ctx)
-	}
-	return wanted, err
-}
+func (b binding) isVirtuosos() bool { return b.Type == virtuososLiteral }
 
 // isDuration reports a datatype that Virtuoso keeps as a number of months or seconds.
 func isDuration(datatype string) bool {
@@ -60,9 +36,10 @@ func isDuration(datatype string) bool {
 }
 
 // mayBeRounded reports an ?o that was printed to six figures.
-func (r row) mayBeRounded() bool {
-	datatype := r.O.Datatype
-	return r.O.isVirtuosos() && (datatype == rdf.XSDDouble.Value() || datatype == xsdFloat.Value() || isDuration(datatype))
+func (r row) mayBeRounded() bool { return r.O.isVirtuosos() && isRoundedByVirtuoso(r.O.Datatype) }
+
+func isRoundedByVirtuoso(datatype string) bool {
+	return datatype == rdf.NamespaceXSD+"double" || datatype == rdf.NamespaceXSD+"float" || isDuration(datatype)
 }
 
 // unrounded returns the text of ?o with all its figures.

@@ -33,7 +33,7 @@ func testVirtuosoValues(t *testing.T, load loader) {
 	}
 	for _, same := range []rdf.Term{
 		xsd("0.1", "float"), xsd("7.029467e-13", "float"), xsd("12345.678", "float"), xsd("-INF", "float"), xsd("NaN", "double"), xsd("INF", "double"),
-		xsd("0.3", "double"), xsd("0.30000000000000004", "double"), xsd("123456789.125", "double"), xsd("1.7976931348623157e+308", "double"),
+		xsd("1234.56789", "double"), xsd("0.3", "double"), xsd("0.30000000000000004", "double"), xsd("123456789.125", "double"), xsd("1.7976931348623157e+308", "double"),
 		xsd("maybe", "boolean"), xsd("5", "int"), xsd("2.25", "decimal"), xsd("2020", "gYear"),
 		xsd("2020-01-01T10:00:00.123456+02:00", "dateTime"), xsd("12:00:00", "time"), xsd("é", "token"), rdf.True, rdf.False,
 		rdf.Typed("<b>é</b>", rdf.IRI(rdf.NamespaceRDF+"XMLLiteral")),

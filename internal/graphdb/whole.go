@@ -25,6 +25,9 @@ func (s *Source) rows(ctx context.Context, variables, rest string) (*results, er
 		query += " " + exactColumns
 	}
 	found, err := s.client.query(ctx, query+" "+rest)
+	if err == nil {
+		err = s.interpret(ctx, found.rows)
+	}
 	if err == nil && !exact && slices.ContainsFunc(found.rows, row.mayBeRounded) {
 		s.rounds.Store(true)
 		return s.rows(ctx, variables, rest)
@@ -60,6 +63,9 @@ func (s *Source) triplesOf(rows []row) ([]rdf.Triple, error) {
 		if triples[i], err = row.triple(); err != nil {
 			return nil, s.client.fault(faultLasting, "answered with %v", err)
 		}
+		if row.O.Language != "" && triples[i].O != alienTerm {
+			s.tags.learn(row.O.Language)
+		}
 	}
 	return triples, nil
 }
@@ -68,7 +74,12 @@ func (s *Source) triplesOf(rows []row) ([]rdf.Triple, error) {
 // What is too much for one request it halves, down to one node, which it pages.
 // Passing labels from different requests are then not to be compared.
 func (s *Source) fetch(ctx context.Context, wanted selection) ([]rdf.Triple, error) {
-	triples, err := s.allTriples(ctx, wanted.where())
+	var triples []rdf.Triple
+	where := wanted.where()
+	err := s.client.checkLength(where, len(wanted.nodes))
+	if err == nil {
+		triples, err = s.allTriples(ctx, where)
+	}
 	switch {
 	case !isFault(err, faultCut) && !isFault(err, faultBadValue):
 		return triples, err
