@@ -56,7 +56,7 @@ func quoteDOT(text string) string {
 	if isTooLongForDOT(text) {
 		text = fmt.Sprintf("%.*s…", cutLabel, text)
 	}
-	return `"` + dotEscaper.Replace(string(EscapeControls([]byte(text)))) + `"`
+	return `"` + dotEscaper.Replace(string(rdf.EscapeControls([]byte(text)))) + `"`
 }
 
 // dotComment goes on in further lines, so that a long path stays whole.

@@ -72,7 +72,7 @@ func (o *output) add(parts ...string) {
 func (o *output) line(parts ...string) {
 	o.add(parts...)
 	if o.pending = append(o.pending, '\n'); o.err == nil {
-		_, o.err = o.w.Write(EscapeControls(o.pending))
+		_, o.err = o.w.Write(rdf.EscapeControls(o.pending))
 	}
 	o.pending = o.pending[:0]
 }
