@@ -74,6 +74,14 @@ func (c *context) parse(url string) ([]*node, error) {
 	return c.supplied[url], nil
 }
 
+func isStandard(key string) bool {
+	return keywords[key] != "" || isEvent(key) || key == "attribute" || key == "attributes" || holds(eventFields, key)
+}
+
+func holds(fields []field, key string) bool {
+	return slices.ContainsFunc(fields, func(f field) bool { return f.name == key || holds(f.fields, key) })
+}
+
 func takeContexts(n *node) (entries []*node) {
 	n.children = slices.DeleteFunc(n.children, func(child *node) bool {
 		if child.is("@context") {
@@ -101,11 +109,13 @@ func (c *context) resolve(n *node) error {
 	return nil
 }
 
-// nameOf leaves a key without a prefix to the standard, whatever a context says of it.
+// nameOf leaves the standard its own keys, whatever a context says of them.
 func (c *context) nameOf(key string, at *node) name {
 	prefix, local, hasPrefix := strings.Cut(key, ":")
 	space := c.document.namespaces.bound[prefix]
 	switch {
+	case !hasPrefix && space != "" && !strings.HasPrefix(space, "epcis:") && !isStandard(key):
+		return c.nameOf(space, at)
 	case !hasPrefix:
 		return name{local: cmp.Or(keywords[key], key)}
 	case strings.HasPrefix(local, "//"), prefix == "urn":

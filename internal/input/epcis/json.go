@@ -13,7 +13,7 @@ import (
 const maxHeldValues = 500_000
 
 // wrappers are the members, in lower case, that lead from a document to its records.
-var wrappers = []string{"epcisheader", "epcisbody", "queryresults", "resultsbody", "epcismasterdata", "vocabularylist", "extension"}
+var wrappers = []string{"epcisheader", "epcisbody", "queryresults", "resultsbody", "epcismasterdata", "vocabularylist"}
 
 type jsonReader struct {
 	jsonTrees
@@ -51,7 +51,7 @@ func (r *jsonReader) findRecords(outermost bool) error {
 		return nil
 	}
 	rest := &node{line: r.line()}
-	if err := r.eachMember(func(key string) error { return r.member(rest, key) }); err != nil {
+	if err := r.eachMember(func(key string) error { return r.member(rest, key, outermost) }); err != nil {
 		return err
 	}
 	if outermost && rest.child("eventTime") != nil || isEvent(rest.textOf("type")) {
@@ -63,13 +63,13 @@ func (r *jsonReader) findRecords(outermost bool) error {
 	return nil
 }
 
-func (r *jsonReader) member(rest *node, key string) error {
+func (r *jsonReader) member(rest *node, key string, outermost bool) error {
 	switch lower := strings.ToLower(key); {
 	case lower == "eventlist", lower == "event":
 		return r.records(r.takeEvent)
 	case lower == "vocabularyelementlist":
 		return r.records(r.document.takeElement)
-	case slices.Contains(wrappers, lower):
+	case slices.Contains(wrappers, lower), lower == "extension" && !outermost:
 		return r.findRecords(false)
 	case key != "@context" && !strings.HasSuffix(key, ":ignoreFields"):
 		return r.addTo(rest, key)
@@ -137,6 +137,9 @@ func (r *jsonReader) takeEvent(event *node) error {
 	if kind := event.child("type"); kind != nil {
 		event.name = r.context.nameOf(kind.text, kind)
 		event.children = slices.DeleteFunc(event.children, func(n *node) bool { return n == kind })
+	}
+	if id := event.child("id"); id != nil && event.child("eventID") == nil {
+		id.local = "eventID" // to JSON-LD they are one key
 	}
 	return r.document.takeEvent(event)
 }

@@ -33,7 +33,9 @@ func newNamespaces() namespaces {
 }
 
 func (n *namespaces) bind(prefix, space string) {
-	n.shadowed = append(n.shadowed, binding{prefix, n.bound[prefix]})
+	if old := n.bound[prefix]; old != space {
+		n.shadowed = append(n.shadowed, binding{prefix, old})
+	}
 	n.bound[prefix] = space
 	n.offer(prefix, space)
 }
@@ -61,7 +63,7 @@ func (n *namespaces) scope() (end func()) {
 // expand spells out a compact IRI, and leaves any other text as it is.
 func (n *namespaces) expand(text string) string {
 	prefix, local, isCompact := strings.Cut(text, ":")
-	if space := n.bound[prefix]; isCompact && space != "" && prefix != "urn" && !strings.HasPrefix(local, "//") {
+	if space := n.bound[prefix]; isCompact && hasScheme(space) && prefix != "urn" && !strings.HasPrefix(local, "//") {
 		return space + local
 	}
 	return text
@@ -72,7 +74,14 @@ func (n *namespaces) term(field name) rdf.Term {
 	if len(n.used) < maxPrefixes {
 		n.used[field.space] = true
 	}
-	return iri(unifyMDA(field.space) + field.local)
+	return iri(absolute(field.space) + field.local)
+}
+
+func absolute(space string) string {
+	if !hasScheme(space) {
+		return namespaceID + space + ":"
+	}
+	return unifyMDA(space)
 }
 
 // unifyMDA gives one spelling to the three that the CBV's master data attributes have.
@@ -88,7 +97,7 @@ func (n *namespaces) prefixes() rdf.Prefixes {
 	prefixes, builtin := rdf.Prefixes{}, rdf.BuiltinPrefixes()
 	for prefix, space := range n.declared.Over(standardPrefixes) {
 		if n.used[space] && builtin[prefix] == "" && prefix != "" && rdf.IsPrefix(prefix) && prefix != "http" && prefix != "https" {
-			prefixes[prefix] = iri(space).Value()
+			prefixes[prefix] = iri(absolute(space)).Value()
 		}
 	}
 	return rdf.Prefixes{"epcis": namespaceEPCIS, "cbv": namespaceCBV, "cbvmda": namespaceMDA}.Over(prefixes)

@@ -33,4 +33,6 @@ func (n *node) textOf(local string) string {
 	return ""
 }
 
-func (n *node) isEmpty() bool { return n.text == "" && len(n.children) == 0 }
+func (n *node) isEmpty() bool {
+	return n.text == "" && !slices.ContainsFunc(n.children, func(c *node) bool { return !c.isEmpty() })
+}

@@ -21,6 +21,8 @@ func (d *document) shape(n *node, fields []field) {
 		for _, entry := range entriesOf(child, f) {
 			if d.shapeEntry(entry, f); !entry.isEmpty() {
 				n.children = append(n.children, entry)
+			} else if f.name == "errorDeclaration" {
+				d.warn(entry, "an errorDeclaration is empty, so its event is not withdrawn")
 			}
 		}
 	}
@@ -59,7 +61,7 @@ func (d *document) shapeEntry(n *node, f *field) {
 	switch {
 	case f.kind == kindOpen:
 		d.shape(n, f.fields)
-		if f.content != "" && len(n.children) > 0 && n.textOf(f.content) == "" {
+		if f.content != "" && !n.isEmpty() && n.textOf(f.content) == "" {
 			d.fail(n, "its %s has no %s", f.name, f.content)
 		}
 	case len(n.children) > 0:

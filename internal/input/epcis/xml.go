@@ -89,8 +89,8 @@ func (r *xmlReader) open(start xml.StartElement, depth int) (*node, error) {
 		}
 	}
 	r.meter.values += len(start.Attr)
-	if start.Name.Space != "" && !strings.Contains(start.Name.Space, ":") {
-		return nil, format.ErrorOn(line, "the prefix or namespace %.40q of <%.40s> is not declared as an IRI", start.Name.Space, start.Name.Local)
+	if n.space != "" && !hasScheme(n.space) {
+		r.document.warn(n, "the prefix or namespace %.40q is not declared as an IRI, so its fields are put under %s", n.space, namespaceID)
 	}
 	return n, r.located(r.meter.countValue(depth))
 }
