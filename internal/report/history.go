@@ -53,6 +53,11 @@ func (g graph) fillHistories(from *gathered) (some bool) {
 				}
 				thing.add(known[event])
 			}
+			if f == parties { // a table names them with no event between
+				thing.senders = append(thing.senders, f.valuesOf(thing.node, rdf.Sender)...)
+				thing.receivers = append(thing.receivers, f.valuesOf(thing.node, rdf.Receiver)...)
+			}
+			some = some || len(thing.senders)+len(thing.receivers) > 0
 			thing.places, thing.senders, thing.receivers = sortedOnce(thing.places), sortedOnce(thing.senders), sortedOnce(thing.receivers)
 		}
 	}
@@ -62,7 +67,7 @@ func (g graph) fillHistories(from *gathered) (some bool) {
 			event.label = strings.TrimPrefix(steps[0].text, "BizStep-")
 		}
 	}
-	return len(known) > 0
+	return some || len(known) > 0
 }
 
 func historyOf(event rdf.Term, times, parties *facts) *history {

@@ -9,12 +9,13 @@ import (
 )
 
 type jsonHead struct {
-	Complete bool          `json:"complete"`
-	Errors   []jsonProblem `json:"errors"`
-	Warnings []string      `json:"warnings"`
-	Asked    jsonAsked     `json:"asked"`
-	Sum      *jsonSum      `json:"sum,omitempty"`
-	Stats    jsonStats     `json:"stats"`
+	Complete   bool          `json:"complete"`
+	Errors     []jsonProblem `json:"errors"`
+	Warnings   []string      `json:"warnings"`
+	Asked      jsonAsked     `json:"asked"`
+	TotalNotes []string      `json:"total_notes,omitempty"`
+	Sum        *jsonSum      `json:"sum,omitempty"`
+	Stats      jsonStats     `json:"stats"`
 }
 
 type jsonProblem struct {
@@ -110,7 +111,7 @@ func (r *Report) writeJSON(w *bufio.Writer) error {
 
 func (r *Report) jsonHead() jsonHead {
 	head := jsonHead{
-		Complete: r.Complete(), Errors: []jsonProblem{}, Warnings: append([]string{}, r.warnings...),
+		Complete: r.Complete(), Errors: []jsonProblem{}, Warnings: append([]string{}, r.warnings...), TotalNotes: r.whyUnknown(),
 		Asked: jsonAsked{r.asked.Kind, r.asked.Things, r.asked.Along, append([]string{}, r.asked.Show...), r.server, r.time},
 		Stats: jsonStats{r.stats.PeerRequests, r.stats.StoreRequests, float64(r.stats.Elapsed.Microseconds()) / 1000},
 	}
@@ -125,7 +126,7 @@ func (r *Report) jsonHead() jsonHead {
 
 func (r *Report) jsonRow(v *vertex) jsonRow {
 	row := jsonRow{
-		Named: Named{v.node, v.label}, Code: codeOf(v.node), Level: v.level, Server: v.server, Via: nodesOf(v.via(0)),
+		Named: Named{v.node, v.label}, Code: Code(v.node), Level: v.level, Server: v.server, Via: nodesOf(v.via(0)),
 		Total: jsonNumber(v.total.cell()), Unit: v.total.unit, Share: jsonNumber(shareCell(v)),
 		First: v.first.text, Last: v.last.text, Places: textsOf(v.places), Senders: textsOf(v.senders), Receivers: textsOf(v.receivers),
 		Notes: v.notes, Values: make(map[string][]string, len(v.values)),

@@ -36,7 +36,7 @@ func (n namer) ofThing(node rdf.Term) string {
 	}
 	switch {
 	case label == "":
-		return codeOf(node)
+		return Code(node)
 	case strings.HasPrefix(string(node), gs1Links) && strings.Contains(string(node), "/10/"):
 		return label + ", lot " + localName(node)
 	default:
@@ -53,7 +53,7 @@ func nameOf(labels property, node id) string {
 	if label := bestLabel(labels, labels.of(node), term); label != "" {
 		return label
 	}
-	return codeOf(term)
+	return Code(term)
 }
 
 // bestLabel picks the same label in whatever order they came. A buyer's table
@@ -79,8 +79,8 @@ func bestLabel(labels property, arcs []arc, node rdf.Term) (best string) {
 	return best
 }
 
-// codeOf is what is printed on a thing: a bar code's text, a purl, or the end of its IRI.
-func codeOf(node rdf.Term) string {
+// Code is what is printed on a thing: a bar code's text, a purl, or the end of its IRI.
+func Code(node rdf.Term) string {
 	switch {
 	case node.IsBlank():
 		return string(node)

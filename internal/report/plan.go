@@ -76,7 +76,7 @@ func (p *plan) addStandingNeeds() {
 	}
 	p.parties = &need{
 		name: "senders and receivers", labelled: true, essential: p.Kind == Recall,
-		path: standingPath("trace:event/{trace:sender|trace:receiver}"),
+		path: standingPath("trace:event?/{trace:sender|trace:receiver}"),
 	}
 	if p.Kind == Trace {
 		p.quantities = &need{name: "quantities", path: standingPath("trace:uses/{trace:item|trace:quantity|trace:unit}"), essential: p.sum != nil}

@@ -32,7 +32,7 @@ const (
 	unitsDiffer    cause = "the units differ"
 	cycle          cause = "a cycle"
 	hiddenStretch  cause = "a private stretch"
-	transformation cause = "a transformation event, which does not say how much went into each output"
+	transformation cause = "a transformation event does not say what each output took"
 	packedTwice    cause = "several events pack it, and may tell of the same goods"
 	cutShort       cause = "the trace was cut short, and more routes may lead here"
 )
@@ -148,7 +148,7 @@ func (w *weigher) amountOf(use id, whole, part *vertex) amount {
 	}
 	each := amount{number: number, counted: true}
 	for i, a := range w.unit.of(use) {
-		unit := codeOf(w.unit.terms[a.to])
+		unit := Code(w.unit.terms[a.to])
 		if i > 0 && unitKey(unit) != unitKey(each.unit) {
 			return unknownFor(unitsDiffer, "of %s", between(whole, part))
 		}
@@ -170,11 +170,11 @@ func (w *weigher) settle(whole *vertex) {
 		}
 		switch {
 		case l.hidden:
-			l.amount = unknownFor(hiddenStretch, "below %s, on server %s", thingAt(whole).label, l.server)
+			l.amount = unknownFor(hiddenStretch, "below %s, on server %s", whole.thing.label, l.server)
 		case l.to.isEvent && packs[l.to.id]:
 			l.amount = one
 		case l.to.isEvent:
-			l.amount = unknownFor(transformation, "%s is an output", thingAt(whole).label)
+			l.amount = unknownFor(transformation, "%s is an output", whole.thing.label)
 		case l.amount.isNone():
 			l.amount = unknownFor(noQuantity, "of %s", between(whole, l.to))
 		}
@@ -203,12 +203,4 @@ func doubtRepacking(container *vertex) {
 	}
 }
 
-func between(whole, part *vertex) string { return part.label + " in " + thingAt(whole).label }
-
-// thingAt returns a thing, or for an event a thing that leads to it.
-func thingAt(v *vertex) *vertex {
-	if v.isEvent {
-		return v.via(1)[0]
-	}
-	return v
-}
+func between(whole, part *vertex) string { return part.label + " in " + whole.thing.label }

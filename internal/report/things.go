@@ -19,6 +19,7 @@ type vertex struct {
 	links   []link
 	parents []*vertex
 	isEvent bool
+	thing   *vertex // itself, or for an event the first thing that leads to it
 	row
 }
 
@@ -44,7 +45,7 @@ func newGraph(g *gathered, steps *follower) graph {
 	var things, events, level []*vertex
 	for _, start := range g.starts {
 		v := &vertex{node: start, id: g.links.ids[start], label: names.ofThing(start)}
-		byID[v.id], level = v, append(level, v)
+		v.thing, byID[v.id], level = v, v, append(level, v)
 	}
 	for depth := 1; len(level) > 0; depth++ {
 		things = append(things, level...)
@@ -59,9 +60,9 @@ func newGraph(g *gathered, steps *follower) graph {
 				if to == nil {
 					to = &vertex{node: g.links.terms[arrival.node], id: arrival.node, level: depth}
 					if byID[to.id], to.isEvent = to, isEvent(to.node); to.isEvent {
-						queue, events = append(queue, to), append(events, to)
+						to.thing, queue, events = from.thing, append(queue, to), append(events, to)
 					} else {
-						to.label, next = names.ofThing(to.node), append(next, to)
+						to.thing, to.label, next = to, names.ofThing(to.node), append(next, to)
 					}
 				}
 				from.links = append(from.links, link{to: to, server: g.links.servers[arrival.server], hidden: arrival.hidden})

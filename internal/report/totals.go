@@ -60,19 +60,34 @@ func (g graph) totals(stops func(*vertex) bool, doubts []result.Problem) []amoun
 // markCycles gives the vertices that still await a link their reason. Going back
 // from one through others that wait must come round, and so finds a cycle above it.
 func markCycles(reached []*vertex, totals []amount, waits, stops func(*vertex) bool) {
+	before := func(v *vertex) *vertex {
+		return v.parents[slices.IndexFunc(v.parents, func(parent *vertex) bool { return waits(parent) && !stops(parent) })]
+	}
 	reasons := map[*vertex]*reason{}
 	for _, v := range reached {
 		if !waits(v) {
 			continue
 		}
-		found := &reason{cause: cycle}
-		for ; reasons[v] == nil; v = v.parents[slices.IndexFunc(v.parents, func(p *vertex) bool { return waits(p) && !stops(p) })] {
+		found := new(reason)
+		for ; reasons[v] == nil; v = before(v) {
 			reasons[v], totals[v.place] = found, amount{unknown: found}
 		}
 		if reasons[v] == found {
-			found.where = "through " + thingAt(v).label
+			*found = cycleAt(v, before)
 		}
 		*found = *reasons[v]
+	}
+}
+
+// cycleAt tells a cycle of things from the ring that joins the events of one transformation.
+func cycleAt(first *vertex, before func(*vertex) *vertex) reason {
+	for v := before(first); ; v = before(v) {
+		if !v.isEvent {
+			return reason{cycle, "through " + v.label}
+		}
+		if v == first {
+			return reason{transformation, v.thing.label + " is an output"}
+		}
 	}
 }
 

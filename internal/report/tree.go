@@ -98,7 +98,7 @@ func (t treeWriter) describe(l link, above *vertex) string {
 			parts = append(parts, title+": "+joined(values))
 		}
 	}
-	if code := codeOf(v.node); !strings.Contains(v.label, localName(v.node)) && code != strings.ReplaceAll(v.label, " ", "_") {
+	if code := Code(v.node); !strings.Contains(v.label, localName(v.node)) && code != strings.ReplaceAll(v.label, " ", "_") {
 		parts[0] += " (" + code + ")"
 	}
 	if v.server != "" && (above == nil || above.server != v.server) {

@@ -29,6 +29,7 @@ type Overview struct {
 	Prefixes   rdf.Prefixes `json:"prefixes"`
 	Predicates []rdf.Term   `json:"predicates"`
 	Examples   []Example    `json:"examples"`
+	Things     []string     `json:"things"` // to trace, as someone would type them
 }
 
 // Overview costs one request for a sample of the data.
@@ -43,7 +44,7 @@ func (h Hints) Overview(ctx context.Context) (Overview, error) {
 		predicates[i] = triple.P
 	}
 	slices.Sort(predicates)
-	return Overview{h.Server, h.Prefixes, slices.Compact(predicates), examples(triples, h.Prefixes)}, nil
+	return Overview{h.Server, h.Prefixes, slices.Compact(predicates), examples(triples, h.Prefixes), things(triples)}, nil
 }
 
 // Names completes the start of a name as it is typed in a query: bare, with a

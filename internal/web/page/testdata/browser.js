@@ -37,7 +37,7 @@ export function pageTest(name, { logs = [], ...options }, body) {
   });
 }
 
-export const open = (page, network, parameters = {}) =>
+export const open = (page, network, parameters = { q: "" }) =>
   page.goto(`${setting[network]}/?${new URLSearchParams(parameters)}`);
 
 export const sees = (page, selector, hasText) => page.locator(selector, { hasText }).first().waitFor();

@@ -1,6 +1,40 @@
-// The page's URL holds the query, its settings and the view, and never the token.
+// The page's URL holds the question, its settings and the view, and never the token.
 
 /** @typedef {{text: string, ttl: string, prune: boolean}} Query */
+/**
+ * @typedef {object} Question what a report is asked for
+ * @property {"trace" | "recall"} kind
+ * @property {string[]} things
+ * @property {string[]} show
+ * @property {string} along
+ * @property {string} sum
+ * @property {boolean} includesInputs
+ * @property {string} ttl
+ */
+/** @typedef {"ask" | "report" | "query" | "partners"} Mode */
+
+/**
+ * @param {Question} question
+ * @param {string} [thingsKey] the route calls the things "thing", and the page by the kind of report
+ */
+export function parametersOfReport({ kind, things, show, along, sum, includesInputs, ttl }, thingsKey = kind) {
+  const settings = {
+    along,
+    ttl,
+    ...(kind === "trace" && sum && { sum, "sum-includes-inputs": includesInputs ? "true" : "" }),
+  };
+  return new URLSearchParams([
+    ...things.map((thing) => [thingsKey, thing]),
+    ...show.map((path) => ["show", path]),
+    ...Object.entries(settings).filter(([, value]) => value),
+  ]);
+}
+
+/**
+ * @param {URLSearchParams} parameters
+ * @param {string} name
+ */
+const isSet = (parameters, name) => ["", "1", "true"].includes(parameters.get(name) ?? "false");
 
 /** @param {Query} query */
 export function parametersOf({ text, ttl, prune }) {
@@ -11,14 +45,29 @@ export function parametersOf({ text, ttl, prune }) {
   return parameters;
 }
 
-/** @returns {{query: Query, view: string}} */
+/** @returns {{mode: Mode, query: Query, question: Question, view: string}} */
 export function readAddress() {
   const parameters = new URLSearchParams(location.search);
-  const prune = ["", "1", "true"].includes(parameters.get("prune") ?? "false");
+  const [text, ttl, view, along, sum] = ["q", "ttl", "view", "along", "sum"].map((name) => parameters.get(name) ?? "");
+  const kind = parameters.has("recall") ? "recall" : "trace";
+  const things = parameters.getAll(kind).filter(Boolean);
+  const includesInputs = isSet(parameters, "sum-includes-inputs");
+  const forThings = things.length > 0 ? "report" : "ask";
+  const forNoQuery = parameters.has("partners") ? "partners" : forThings;
   return {
-    query: { text: parameters.get("q") ?? "", ttl: parameters.get("ttl") ?? "", prune },
-    view: parameters.get("view") ?? "",
+    mode: parameters.has("q") ? "query" : forNoQuery,
+    query: { text, ttl, prune: isSet(parameters, "prune") },
+    question: { kind, things, show: parameters.getAll("show"), along, sum, includesInputs, ttl },
+    view,
   };
+}
+
+/**
+ * Makes a step in the history, unless it would lead to the same place.
+ * @param {string} address
+ */
+export function remember(address) {
+  if (new URL(address, location.href).href !== location.href) history.pushState(null, "", address);
 }
 
 /**

@@ -1,22 +1,28 @@
 // Every request that the page makes. URLs are relative, so a proxy may serve PETS below a path.
 
-import { parametersOf } from "./address.js";
+import { parametersOf, parametersOfReport } from "./address.js";
 import { currentToken } from "./token.js";
 
-/** @import { Query } from "./address.js" */
+/** @import { Query, Question } from "./address.js" */
 /** @import { Result } from "./result.js" */
 /** @import { Term } from "./terms.js" */
 /** @typedef {{title: string, query: string}} Example */
-/** @typedef {{server: string, prefixes: Record<string, string>, predicates: Term[], examples: Example[]}} Overview */
+/** @typedef {{server: string, prefixes: Record<string, string>, predicates: Term[], examples: Example[], things: string[]}} Overview */
+/** @typedef {{node: Term, label: string}} Named */
+/** @typedef {{name: string, state: string, shared: number, heard?: string, note?: string}} Partner */
 
-/** An answer other than 200. A syntax error has a line and a column. */
+/** An answer other than 200. A syntax error has a line and a column, and a thing that is not clear its candidates. */
 export class Refusal extends Error {
   /**
    * @param {number} status
-   * @param {{message: string, line?: number, column?: number}} error
+   * @param {{message: string, line?: number, column?: number, excerpt?: string, thing?: string, candidates?: Named[]}} error
    */
-  constructor(status, { message, line, column }) {
+  constructor(status, { message, line, column, excerpt, thing, candidates = [] }) {
     super(message);
+    this.status = status;
+    this.excerpt = excerpt;
+    this.thing = thing;
+    this.candidates = candidates;
     this.needsToken = status === 401 || status === 403;
     this.place = line && column ? { line, column } : undefined;
   }
@@ -64,6 +70,20 @@ export async function streamQuery(query, result, signal) {
  * @returns {Promise<Overview>}
  */
 export const fetchOverview = async (signal) => (await ask("api/overview", { signal })).json();
+
+/**
+ * @param {Question} question
+ * @param {string} format
+ * @param {AbortSignal} [signal]
+ */
+export const fetchReport = (question, format, signal) =>
+  ask(`api/${question.kind}?${parametersOfReport(question, "thing")}&format=${format}`, { signal });
+
+/**
+ * @param {AbortSignal} signal
+ * @returns {Promise<Partner[]>}
+ */
+export const fetchPartners = async (signal) => (await (await ask("api/partners", { signal })).json()).partners ?? [];
 
 /**
  * @param {string} typed

@@ -4,6 +4,7 @@ import { button, byId, fill, html } from "./dom.js";
 import { Facts } from "./facts.js";
 import { icon, iconButton } from "./icons.js";
 import { nodeLink, remark, serverTag, stepText } from "./parts.js";
+import { Report } from "./report.js";
 import { HIDDEN_PATH, isIRI, isLiteral, Names } from "./terms.js";
 import { routeTo } from "./tree.js";
 import { abridge, counted, headline } from "./words.js";
@@ -26,7 +27,7 @@ export class Details {
   #actions;
   #facts;
 
-  /** @param {{choose: Choose, trace: (text: string) => void, serverPrefixes: () => Record<string, string>}} actions */
+  /** @param {{choose: Choose, trace: (text: string) => void, report: (kind: "trace" | "recall", thing: string) => void, serverPrefixes: () => Record<string, string>}} actions */
   constructor(actions) {
     this.#actions = actions;
     this.#facts = new Facts(actions.choose);
@@ -76,15 +77,10 @@ export class Details {
       html("code", { class: "muted" }, term),
       this.#tags,
       ...problems.map((problem) => html("p", { class: "problem" }, `${headline(problem)}: ${problem.message}`)),
-      html(
-        "div",
-        { class: "actions" },
-        isIRI(term) && this.#traceButton(result, term, "forward"),
-        (isIRI(term) || isLiteral(term)) && this.#traceButton(result, term, "backward"),
-      ),
+      html("div", { class: "actions" }, ...this.#buttons(result, term)),
       !isLiteral(term) && html("h3", {}, "Facts"),
       !isLiteral(term) && this.#facts.element,
-      route.length > 1 && html("h3", {}, route[0].term === result.start ? "Route from the start" : "Route"),
+      route.length > 1 && html("h3", {}, result.isStart(route[0].term) ? "Route from the start" : "Route"),
       route.length > MOST_STEPS && remark(`After ${counted(route.length - MOST_STEPS, "node")}:`),
       route.length > 1 &&
         html("ol", { class: "route" }, ...route.slice(-MOST_STEPS).map((step) => this.#step(result, step))),
@@ -103,6 +99,24 @@ export class Details {
       via && html("span", { class: "step" }, stepText(result, via, term), privately),
       serverTag(result, result.homeOf(term), nodeLink(result, term, this.#actions.choose)),
     );
+  }
+
+  /**
+   * @param {Result} result
+   * @param {Term} term
+   */
+  #buttons(result, term) {
+    if (!(result instanceof Report)) {
+      return [
+        isIRI(term) && this.#traceButton(result, term, "forward"),
+        (isIRI(term) || isLiteral(term)) && this.#traceButton(result, term, "backward"),
+      ];
+    }
+    if (!isIRI(term) || result.nodes.get(term)?.event) return [];
+    return [
+      button({}, () => this.#actions.report("trace", term), icon("forward"), "Trace this"),
+      button({}, () => this.#actions.report("recall", term), icon("backward"), "Recall this"),
+    ];
   }
 
   /**

@@ -21,10 +21,10 @@ import { abridge, counted, headline, number } from "./words.js";
  */
 export function lookOf(result, { branch: { term }, fold }) {
   if (fold) return { text: `+ ${number(fold.size)} more`, traits: { fold: true, cut: fold.cut } };
-  const { match, end, problems } = result.node(term);
+  const { match, end, event, problems } = result.node(term);
   return {
     text: abridge(result.names.label(term), 36),
-    traits: { start: term === result.start, match, end, cut: problems.length > 0, literal: isLiteral(term) },
+    traits: { start: result.isStart(term), match, end, event, cut: problems.length > 0, literal: isLiteral(term) },
   };
 }
 

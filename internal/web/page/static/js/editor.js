@@ -29,7 +29,7 @@ export class Editor {
     document.addEventListener("keydown", (event) => {
       if (event.defaultPrevented || document.querySelector("dialog[open]")) return;
       if (event.key === "Escape") stop();
-      if (event.key === "Enter" && (event.ctrlKey || event.metaKey)) {
+      if (!form.hidden && event.key === "Enter" && (event.ctrlKey || event.metaKey)) {
         event.preventDefault();
         form.requestSubmit();
       }

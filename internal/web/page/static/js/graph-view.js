@@ -18,8 +18,6 @@ import { counted, number } from "./words.js";
 /** @import { Choose } from "./parts.js" */
 
 const READABLE_SCALE = 0.62;
-/** Past this many edges, a predicate that they all have is named once, in the legend. */
-const FEW_EDGES = 20;
 
 export class GraphView {
   #element = byId("graph-svg", SVGSVGElement);
@@ -85,7 +83,7 @@ export class GraphView {
 
   #draw() {
     const result = this.#result;
-    const labelled = result.predicates.size > 1 || result.edges.length <= FEW_EDGES;
+    const labelled = !result.edgeRemark;
     const arranger = new Arranger(result, this.#folding.arrange(this.#tree), labelled);
     this.#layout = this.#viewport.moved ? arranger.layOut(this.#layout) : arranger.fill(this.#viewport, this.#downward);
     const { boxes, bounds } = this.#layout;
@@ -97,19 +95,16 @@ export class GraphView {
     if (!this.#viewport.moved) this.#viewport.fit(READABLE_SCALE, boxes.get(this.#chosen) ?? boxes.get(first));
     this.#refold.hidden = !this.#folding.opened;
     byId("graph-empty", HTMLElement).textContent = boxes.size > 0 || result.running ? "" : "Nothing was found.";
-    this.#remarks = this.#omissions(labelled, leftOut);
+    this.#remarks = this.#omissions(leftOut);
     showLegend(result, [...this.#folding.shown], this.#remarks);
   }
 
-  /**
-   * @param {boolean} labelled
-   * @param {number} leftOut
-   */
-  #omissions(labelled, leftOut) {
-    const { names, nodes, predicates } = this.#result;
+  /** @param {number} leftOut */
+  #omissions(leftOut) {
+    const { nodes, edgeRemark } = this.#result;
     const { size } = this.#folding.shown;
     return [
-      !labelled && `every edge is ${names.label([...predicates][0])}`,
+      edgeRemark,
       size < nodes.size && `${number(size)} of ${number(nodes.size)} nodes drawn`,
       leftOut > 0 && `${counted(leftOut, "cross link")} not drawn`,
     ].filter((remark) => remark !== false);

@@ -21,6 +21,7 @@ export function showLegend(result, drawn, remarks) {
     result.start !== "" && nodeEntry("start", { start: true }),
     result.matches.length > 0 && nodeEntry("match", { match: true }),
     result.ends.length > 0 && nodeEntry("end", { end: true }),
+    drawn.some((term) => result.node(term).event) && nodeEntry("event", { event: true }),
     result.problems.some(({ node }) => node) && nodeEntry("cut short", { cut: true }),
     result.edges.some(({ handover }) => handover) && edgeEntry("hand-over", "handover"),
     result.hasHiddenPaths && edgeEntry("hidden path: private steps", "hidden-path"),

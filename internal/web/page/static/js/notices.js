@@ -4,8 +4,9 @@ import { Refusal } from "./api.js";
 import { button, byId, fill, html } from "./dom.js";
 import { icon } from "./icons.js";
 import { nodeLink } from "./parts.js";
+import { Report } from "./report.js";
 import { askForToken } from "./token.js";
-import { abridge, counted, headline, messageOf, number } from "./words.js";
+import { abridge, counted, headline, messageOf, number, sentence } from "./words.js";
 
 /** @import { Child } from "./dom.js" */
 /** @import { Choose } from "./parts.js" */
@@ -37,8 +38,34 @@ export class Notices {
   showFailure(title, error) {
     const offer =
       error instanceof Refusal && error.needsToken && button({ class: "link" }, askForToken, "Enter a token");
+    const excerpt = error instanceof Refusal && error.excerpt ? html("pre", {}, error.excerpt) : undefined;
     this.#element.querySelector(".failure")?.remove();
-    this.#element.prepend(notice("failure", html("h2", {}, title), html("p", {}, messageOf(error), " ", offer)));
+    this.#element.prepend(
+      notice("failure", html("h2", {}, title), html("p", {}, messageOf(error), " ", offer), excerpt),
+    );
+  }
+
+  /**
+   * @param {Refusal} refusal of a text that fits no thing, or several
+   * @param {(node: string) => void} pick
+   */
+  showUnclear({ message, candidates }, pick) {
+    const choices = candidates.map(({ node, label }) =>
+      html(
+        "li",
+        {},
+        button({}, () => pick(node), label, html("small", {}, node.slice(1, -1))),
+      ),
+    );
+    fill(
+      this.#element,
+      notice(
+        "warning unclear",
+        html("h2", {}, choices.length > 0 ? "Which one do you mean?" : "This thing is not known"),
+        html("p", {}, sentence(message)),
+        choices.length > 0 && html("ul", {}, ...choices),
+      ),
+    );
   }
 
   /** @param {Result} result */
@@ -62,11 +89,13 @@ export class Notices {
   /** @param {Result} result */
   #incomplete(result) {
     const causes = byCause(result.problems);
-    const unseen = causes.length - MOST_CAUSES;
+    const isReport = result instanceof Report; // which has no list of errors to send the reader to
+    const most = isReport ? causes.length : MOST_CAUSES;
+    const unseen = causes.length - most;
     return notice(
       "incomplete",
-      html("h2", {}, "This result is incomplete"),
-      ...causes.slice(0, MOST_CAUSES).map((problems) => this.#cause(result, problems)),
+      html("h2", {}, `This ${isReport ? "report" : "result"} is incomplete`),
+      ...causes.slice(0, most).map((problems) => this.#cause(result, problems)),
       unseen > 0 && button({ class: "link" }, this.#actions.listErrors, `and ${counted(unseen, "more cause")}`),
     );
   }

@@ -22,10 +22,13 @@ import { HIDDEN_PATH, Names, SAID_OF_FALSE_NODES } from "./terms.js";
  * @property {Problem[]} problems
  * @property {boolean} match
  * @property {boolean} end
+ * @property {boolean} [event] in a report, it stands between things
  * @property {string} [home] of an end that was handed over
  */
 
 const HUES = 8;
+/** Past this many edges, a predicate that they all have is named once, in the legend. */
+const FEW_EDGES = 20;
 
 export class Result {
   names = new Names();
@@ -47,6 +50,33 @@ export class Result {
 
   get running() {
     return this.stats === undefined;
+  }
+
+  /** The nodes that a drawing grows from. */
+  get sources() {
+    return new Set([this.start, ...this.paths.map(({ nodes }) => nodes[0])].filter(Boolean));
+  }
+
+  /** @returns {string | false} what the legend says in place of a label on each edge */
+  get edgeRemark() {
+    const labelled = this.predicates.size > 1 || this.edges.length <= FEW_EDGES;
+    return !labelled && `every edge is ${this.names.label([...this.predicates][0])}`;
+  }
+
+  /** @returns {Record<string, number>} by the noun for one */
+  get counts() {
+    return {
+      ...(this.listsPaths && { path: this.paths.length }),
+      match: this.matches.length,
+      ...(this.ends.length > 0 && { end: this.ends.length }),
+      edge: this.edges.length,
+      server: this.servers.length,
+    };
+  }
+
+  /** @param {Term} term */
+  isStart(term) {
+    return term === this.start;
   }
 
   /** @param {string} line */
@@ -74,7 +104,7 @@ export class Result {
         if (event.node) this.start = this.node(event.node).term;
         break;
       case "edge":
-        this.#addEdge(event);
+        this.addEdge(event);
         break;
       case "match":
         this.matches.push(event.node);
@@ -83,7 +113,7 @@ export class Result {
       case "end":
         this.ends.push(event.node);
         Object.assign(this.node(event.node), { end: true, home: event.server });
-        if (event.server) this.#addServer(event.server);
+        if (event.server) this.addServer(event.server);
         break;
       case "path":
         this.paths.push(event);
@@ -102,17 +132,17 @@ export class Result {
   }
 
   /** @param {Edge} edge */
-  #addEdge(edge) {
+  addEdge(edge) {
     this.edges.push(edge);
     this.node(edge.s).out.push(edge);
     this.node(edge.o).in.push(edge);
     this.predicates.add(edge.p);
     this.hasHiddenPaths ||= edge.p === HIDDEN_PATH;
-    this.#addServer(edge.server);
+    this.addServer(edge.server);
   }
 
   /** @param {string} server */
-  #addServer(server) {
+  addServer(server) {
     if (this.servers.includes(server)) return;
     const [entry, ...others] = [...this.servers, server];
     this.servers = [entry, ...others.sort()];
@@ -162,7 +192,7 @@ export class Result {
   rolesOf(term) {
     const node = this.nodes.get(term);
     const roles = {
-      start: term === this.start,
+      start: this.isStart(term),
       match: node?.match,
       end: node?.end,
       "cut short": node?.problems.length,

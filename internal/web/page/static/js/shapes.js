@@ -5,10 +5,11 @@ import { classes, svg } from "./dom.js";
 import { NODE_HEIGHT } from "./layout.js";
 
 /** @import { Curve } from "./curves.js" */
-/** @typedef {{start?: boolean, match?: boolean, end?: boolean, cut?: boolean, literal?: boolean, fold?: boolean}} Traits */
+/** @typedef {{start?: boolean, match?: boolean, end?: boolean, cut?: boolean, literal?: boolean, fold?: boolean, event?: boolean}} Traits */
 
 const PADDING = 13;
 const TICK_WIDTH = 17;
+const EVENT_HEIGHT = 18;
 
 const ruler = document.createElement("canvas").getContext("2d");
 const { fontFamily } = getComputedStyle(document.documentElement);
@@ -28,7 +29,9 @@ export const labelWidth = (text) => textWidth(text, "11.5px");
 
 /** @param {{text: string, traits: Traits}} look */
 export const nodeWidth = ({ text, traits }) =>
-  textWidth(text, "500 13px") + 2 * PADDING + (traits.match ? TICK_WIDTH : 0);
+  traits.event
+    ? textWidth(text, "500 10px") + PADDING
+    : textWidth(text, "500 13px") + 2 * PADDING + (traits.match ? TICK_WIDTH : 0);
 
 /**
  * The parts of a node, around the origin. Each trait changes the shape as well as the colour.
@@ -36,8 +39,9 @@ export const nodeWidth = ({ text, traits }) =>
  * @param {Traits} traits
  * @param {number} width
  */
-export function nodeParts(text, { match, end, cut, fold }, width) {
-  const [left, top] = [-width / 2, -NODE_HEIGHT / 2];
+export function nodeParts(text, { match, end, cut, fold, event }, width) {
+  const height = event ? EVENT_HEIGHT : NODE_HEIGHT;
+  const [left, top] = [-width / 2, -height / 2];
   /** @type {(name: string, grow: number) => SVGRectElement} */
   const frame = (name, grow) =>
     svg("rect", {
@@ -45,8 +49,8 @@ export function nodeParts(text, { match, end, cut, fold }, width) {
       x: left - grow,
       y: top - grow,
       width: width + 2 * grow,
-      height: NODE_HEIGHT + 2 * grow,
-      rx: (end || fold ? NODE_HEIGHT / 2 : 7) + grow,
+      height: height + 2 * grow,
+      rx: (end || fold || event ? height / 2 : 7) + grow,
     });
   return [
     frame("halo", 6),

@@ -12,14 +12,7 @@ function stateOf({ running, problems }) {
 }
 
 /** @param {Result} result */
-const countsOf = (result) =>
-  Object.entries({
-    ...(result.listsPaths && { path: result.paths.length }),
-    match: result.matches.length,
-    ...(result.ends.length > 0 && { end: result.ends.length }),
-    edge: result.edges.length,
-    server: result.servers.length,
-  });
+const countsOf = (result) => Object.entries(result.counts);
 
 /** @param {Result} result */
 export const summaryOf = (result) =>

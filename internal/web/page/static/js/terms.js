@@ -71,6 +71,14 @@ export class Names {
     return term;
   }
 
+  /**
+   * @param {Term} term
+   * @param {string} label
+   */
+  call(term, label) {
+    this.#labels.set(term, label);
+  }
+
   /** @param {Term} term */
   label(term) {
     let label = this.#labels.get(term);

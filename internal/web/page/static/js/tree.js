@@ -23,11 +23,10 @@
 export function treeOf(result) {
   const backward = result.start !== "" && reach(result, true) > reach(result, false);
   const tree = emptyTree();
-  const sources = new Set([result.start, ...result.paths.map(({ nodes }) => nodes[0])].filter(Boolean));
   spread(
     result,
     tree,
-    [...sources].map((term) => attach(tree, tree.top, term)),
+    [...result.sources].map((term) => attach(tree, tree.top, term)),
     backward,
   );
   const nodes = tree.branches.size < result.nodes.size ? [...result.nodes.values()] : [];

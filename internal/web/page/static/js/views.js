@@ -3,6 +3,8 @@
 import { byId, setAttributes } from "./dom.js";
 import { GraphView } from "./graph-view.js";
 import { MermaidView } from "./mermaid-view.js";
+import { Report } from "./report.js";
+import { ReportView } from "./report-view.js";
 import { Result } from "./result.js";
 import { summaryOf } from "./status.js";
 import { exportSVG } from "./svg-export.js";
@@ -32,12 +34,15 @@ export class Views {
   current = "examples";
   /** @type {Result | undefined} */ #result;
   #views;
+  #report;
 
   /**
    * @param {Choose} choose
    * @param {(name: string) => void} onPick
+   * @param {(question: import("./address.js").Question) => void} askAgain
    */
-  constructor(choose, onPick) {
+  constructor(choose, onPick, askAgain) {
+    this.#report = new ReportView(choose, askAgain);
     this.#views = { graph: new GraphView(choose), mermaid: new MermaidView(), table: new TableView(choose) };
     for (const name of NAMES) tabOf(name).addEventListener("click", () => onPick(name));
     byId("views", HTMLElement).addEventListener("keydown", (event) => {
@@ -63,6 +68,13 @@ export class Views {
       tabOf(name).disabled = !scene && !selected;
       byId(name, HTMLElement).hidden = !selected;
     }
+    const report = scene?.result instanceof Report ? scene.result : undefined;
+    // Beside a report's table, the graph is no tab's panel.
+    setAttributes(byId("graph", HTMLElement), {
+      role: report ? undefined : "tabpanel",
+      "aria-labelledby": report ? undefined : "tab-graph",
+    });
+    this.#report.show(report, scene?.chosen ?? "");
     for (const [name, view] of Object.entries(this.#views)) {
       if (scene && name === this.current) view.show(scene);
       else if (scene?.result !== this.#result) view.show(emptyScene()); // the last result may be large, or private
@@ -71,7 +83,8 @@ export class Views {
   }
 
   listErrors() {
-    this.#views.table.showWhole("Errors");
+    if (this.#result instanceof Report) this.#report.search("cut short");
+    else this.#views.table.showWhole("Errors");
   }
 
   /** @param {Scene} scene */

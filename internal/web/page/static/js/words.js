@@ -57,3 +57,9 @@ export function headline({ kind, server }) {
 
 /** @param {unknown} error */
 export const messageOf = (error) => (error instanceof Error ? error.message : String(error));
+
+/**
+ * A server's message, as a sentence of the page.
+ * @param {string} message
+ */
+export const sentence = (message) => message.replace(/^./, (letter) => letter.toUpperCase()).replace(/[^.?]$/, "$&.");

@@ -1,0 +1,118 @@
+// A report as a result: its things and events are nodes, so the graph draws it as it does a query's.
+
+import { fetchReport } from "./api.js";
+import { Result } from "./result.js";
+import { HIDDEN_PATH, Names } from "./terms.js";
+import { treeOf } from "./tree.js";
+
+/** @import { Question } from "./address.js" */
+/** @import { Named } from "./api.js" */
+/** @import { Problem, Stats } from "./result.js" */
+/** @import { Term } from "./terms.js" */
+/**
+ * @typedef {Named & {code: string, level: number, server: string, total: number | null, unit?: string, reason?: string,
+ *   share?: number, first?: string, last?: string, places?: string[], senders?: string[], receivers?: string[],
+ *   notes?: string[], values: Record<string, string[]>}} Row
+ */
+/** @typedef {{title: string, value: number | null, unknown: Term[], notes: string[]}} Sum */
+/**
+ * @typedef {{errors: Problem[], warnings: string[], asked: {along: string, show: string[], server: string}, sum?: Sum, total_notes?: string[],
+ *   stats: Stats, rows: Row[], events: Named[], links: {from: number, to: number, server: string, hidden?: boolean}[]}} Answer
+ */
+
+const STEP = "<urn:pets:report:step>";
+const STEP_WORDS = { trace: "is made of", recall: "went into" };
+
+export class Report extends Result {
+  /** @type {Row[]} */ rows = [];
+  /** @type {string[]} the paths of the added columns */ show = [];
+  /** @type {string[]} a sentence for each cause of an unknown total */ totalNotes = [];
+  along = "";
+  /** @type {Sum | undefined} */ sum;
+  /** @type {Set<Term>} */ #starts = new Set();
+
+  /** @param {Question} question */
+  constructor(question) {
+    super();
+    this.question = question;
+  }
+
+  /**
+   * @param {Answer} answer
+   * @param {Record<string, string>} prefixes
+   */
+  take({ errors, warnings, asked, sum, stats, rows, events, links, total_notes }, prefixes) {
+    this.totalNotes = total_notes ?? [];
+    Object.assign(this, { problems: errors, warnings, sum, stats, rows, show: asked.show, along: asked.along });
+    this.names = new Names(prefixes);
+    this.names.call(STEP, STEP_WORDS[this.question.kind]);
+    this.servers = [asked.server];
+    this.start = rows[0]?.node ?? "";
+    for (const { node, label, level, server } of rows) {
+      this.names.call(node, label);
+      this.node(node).home = server;
+      if (server) this.addServer(server);
+      if (level === 0) this.#starts.add(node);
+    }
+    for (const { node, label } of events) {
+      this.names.call(node, label);
+      this.node(node).event = true;
+    }
+    const nodes = [...rows, ...events];
+    for (const { from, to, server, hidden } of links) {
+      this.addEdge({ s: nodes[from].node, p: hidden ? HIDDEN_PATH : STEP, o: nodes[to].node, server });
+    }
+    for (const problem of errors) this.nodes.get(problem.node)?.problems.push(problem);
+  }
+
+  get sources() {
+    return this.#starts;
+  }
+
+  get edgeRemark() {
+    return this.edges.length > 0 && `→ ${STEP_WORDS[this.question.kind]}`;
+  }
+
+  /** @returns {Record<string, number>} */
+  get counts() {
+    return this.running ? {} : { thing: this.rows.length, server: this.servers.length };
+  }
+
+  /** @param {Term} term */
+  isStart(term) {
+    return this.#starts.has(term);
+  }
+}
+
+/** The asking of one report. Its result is an empty one until the answer has come. */
+export class ReportRun {
+  #request = new AbortController();
+  #tree;
+  #prefixes;
+
+  /**
+   * @param {Question} question
+   * @param {() => Record<string, string>} prefixes
+   */
+  constructor(question, prefixes) {
+    this.result = new Report(question);
+    this.#tree = treeOf(this.result);
+    this.#prefixes = prefixes;
+  }
+
+  tree() {
+    return this.#tree;
+  }
+
+  stop() {
+    this.#request.abort(new Error("It was stopped."));
+  }
+
+  async finish() {
+    const { question } = this.result;
+    const answer = await (await fetchReport(question, "json", this.#request.signal)).json();
+    this.result = new Report(question);
+    this.result.take(answer, this.#prefixes());
+    this.#tree = treeOf(this.result);
+  }
+}
