@@ -44,6 +44,9 @@ func (w *bulkWriter) fill(ctx context.Context, t table, runs []run, keep func(ke
 		if seen++; seen%cancelInterval == 1 && ctx.Err() != nil {
 			return stopped(ctx)
 		}
+		if seen%releaseInterval == 0 {
+			w.written.releasePages()
+		}
 		switch {
 		case !keep(key):
 			return nil

@@ -5,6 +5,9 @@ import (
 	"container/heap"
 )
 
+// releaseInterval is how many entries of a pass go by between calls of releasePages.
+const releaseInterval = 1 << 17
+
 // run gives the entries of a table in order, and a nil key after the last. A
 // key lasts until the next call; a value stays.
 type run func() (key, value []byte, err error)
@@ -14,7 +17,11 @@ func (s *snapshot) run(t table) run {
 	cursor := s.tables[t].Cursor()
 	step := cursor.First
 	var last []byte
+	count := 0
 	return func() (key, value []byte, err error) {
+		if count++; count%releaseInterval == 0 {
+			s.releasePages()
+		}
 		if key, value = step(); key != nil && s.follows(t, last, key) {
 			last, step = key, cursor.Next
 		}
