@@ -152,3 +152,33 @@ func TestADatabaseKeepsNoWithdrawnEventInSilence(t *testing.T) {
 		t.Errorf("the database holds:\n%s", events)
 	}
 }
+
+func TestOneQueryCrossesFromEventsIntoASpreadsheetAndBack(t *testing.T) {
+	// The kitchen's Digital Link and the farm's URN meet the cannery's bar codes.
+	const sauce, tomatoes = "<https://id.gs1.org/01/09521004000014/10/S-201>", "<https://id.gs1.org/01/09521001000017/10/T-0811>"
+	if lots := endsOf(t, sauce+"/trace:madeFrom+", "/10/T-", "--data", foodChain); !slices.Equal(lots, []string{tomatoes}) {
+		t.Errorf("the sauce is made from %v", lots)
+	}
+	if lots := endsOf(t, sauce+"/trace:madeFrom+", "/10/T-", "--data", foodChain+"kitchen.jsonld", "--data", foodChain+"farm.xml"); len(lots) > 0 {
+		t.Errorf("without the spreadsheet, the sauce is made from %v", lots)
+	}
+	const receivers = "/{^trace:madeFrom|^trace:contains}*/trace:event/trace:receiver/rdfs:label"
+	for lot, want := range map[string][]string{
+		"T-0811": {"Copperpot Kitchen", "Corner Market", "Daily Basket", "Redbrook Cannery"},
+		"T-0812": {"Copperpot Kitchen", "Daily Basket", "Redbrook Cannery"},
+	} {
+		got := outputOf(t, "query", "--format", "nodes", "--data", foodChain, strings.Replace(tomatoes, "T-0811", lot, 1)+receivers)
+		if names := slices.Sorted(strings.SplitSeq(strings.TrimSpace(strings.ReplaceAll(got, `"`, "")), "\n")); !slices.Equal(names, want) {
+			t.Errorf("the recall of %s reaches %q", lot, names)
+		}
+	}
+}
+
+func TestTheFoodChainLoadsWithoutAWarning(t *testing.T) {
+	store := t.TempDir()
+	for _, want := range []string{"withdrew 1 event", "added 0 triples"} {
+		if status, stdout, stderr := pets(t, "load", "--store", store, foodChain); status != exitComplete || stderr != "" || !strings.Contains(stdout, want) {
+			t.Errorf("status %d: %s%s", status, stdout, stderr)
+		}
+	}
+}

@@ -37,7 +37,7 @@ func (f *loadFlags) uploadFiles(command *cobra.Command, paths []string, progress
 		return err
 	}
 	defer endpoint.Close()
-	read := f.input(command, paths, f.target.prefix.prefixes().OverData(nil), progress)
+	read := f.input(command, paths, f.target.prefix.prefixes().OverData(nil), nil, progress)
 	withdrawn, hasEvents := rdf.Withdrawals{}, false
 	document, err := graphdb.NewDocument(command.Context(), func(emit func(rdf.Triple) error) (rdf.Prefixes, error) {
 		return read(func(triple rdf.Triple) error {

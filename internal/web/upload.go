@@ -35,7 +35,7 @@ func (s *Server) addTriples(w http.ResponseWriter, r *http.Request, disk *store.
 	}
 	body := &upload{body: http.MaxBytesReader(w, r.Body, s.limits.UploadBytes), connection: http.NewResponseController(w)}
 	file := &uploadedFile{body: body, limit: s.limits.UploadBytes, options: options}
-	loaded, err := file.load(r, disk)
+	loaded, err := file.load(r, disk, s.catalog(r))
 
 	switch {
 	case errors.As(body.failure, new(*http.MaxBytesError)), errors.As(file.mistake, new(*http.MaxBytesError)):
@@ -52,10 +52,13 @@ func (s *Server) addTriples(w http.ResponseWriter, r *http.Request, disk *store.
 }
 
 func uploadOptions(r *http.Request) (input.Options, error) {
-	parameters, err := strictParameters(r, []string{"base", "encoding"})
+	parameters, err := strictParameters(r, []string{"base", "encoding", "map"})
 	options := input.Options{Base: parameters.Get("base"), BlankScope: rand.Text()}
 	if err == nil && parameters.Has("encoding") {
 		options.CodePage, err = format.CodePage(parameters.Get("encoding"))
+	}
+	if err == nil && parameters.Has("map") {
+		err = options.Columns.Set(parameters.Get("map"))
 	}
 	if options.Base != "" && !turtle.IsAbsolute(options.Base) {
 		err = errors.New("base must be a full IRI")
@@ -81,7 +84,8 @@ type uploadedFile struct {
 	mistake error // the file's fault, not the store's
 }
 
-func (f *uploadedFile) load(r *http.Request, disk *store.Disk) (loaded store.Loaded, err error) {
+// load takes what the caller may see for its warnings, which would else give private names away.
+func (f *uploadedFile) load(r *http.Request, disk *store.Disk, visible input.Matcher) (loaded store.Loaded, err error) {
 	stored, err := disk.Prefixes(r.Context())
 	if err != nil {
 		return loaded, err
@@ -90,9 +94,12 @@ func (f *uploadedFile) load(r *http.Request, disk *store.Disk) (loaded store.Loa
 	if err != nil {
 		return loaded, err
 	}
+	if !callerOf(r).May(access.Read) {
+		visible = nil
+	}
 	mayWithdraw := !marked || callerOf(r).May(access.Private)
 	var warnings []string
-	f.options.Prefixes = stored
+	f.options.Prefixes, f.options.Stored = stored, input.StoredIn(r.Context(), visible)
 	f.options.Warn = func(warning error) {
 		if len(warnings) < maxUploadWarnings {
 			warnings = append(warnings, warning.Error())

@@ -36,6 +36,7 @@ func TestAnUploadIsToldByItsContent(t *testing.T) {
 		{"", "GET", "s=<urn:sauce>", "", 200, ""},
 		{"", "POST", "base=urn:x:", "subject,predicate,object\npin,fits,urn:rod\n", 200, `"added":1`},
 		{"", "GET", "s=<urn:x:pin>", "", 200, "<urn:x:pin> <urn:x:fits> <urn:rod> ."},
+		{"", "POST", "base=urn:x:&map=parent%3DArtikel,child%3DTeil", "Artikel;Teil\nBike;Bell\n", 200, `"added":3`},
 		{"", "POST", "", "# id,subject,predicate,object\n<ObjectEvent:a> <urn:b> <urn:c> .", 200, `"added":1`},
 		{"", "POST", "", "<urn:a> <urn:b> <urn:d> <urn:graph> .\n", 200, `"added":1`},
 		{"", "POST", "", packed(strings.Repeat(" ", 60_000)), 413, "larger than 50000 bytes"},
