@@ -88,12 +88,13 @@ func (c converter) follow(address rdf.Term, boms []string) {
 // crown joins the document to its subject, and the subject to its inventory.
 func (c converter) crown(bom *document, parts []part) error {
 	self := rdf.IRI(c.identity)
-	root, label := self, "SBOM"
+	root, label := self, ""
 	var contents []rdf.Term
 	for _, p := range parts {
-		if p.standing == subject {
-			root, label = c.address(p.id), "SBOM of "+p.label
-		} else if p.standing == inventory {
+		switch p.standing {
+		case subject:
+			root, label = c.address(p.id), p.label
+		case inventory:
 			contents = append(contents, c.address(p.id))
 		}
 	}
@@ -108,7 +109,7 @@ func (c converter) crown(bom *document, parts []part) error {
 	}
 	c.graph.Link(self, root)
 	c.graph.State(self)
-	return c.graph.Add(sbom.Thing{Address: self, Label: label})
+	return c.graph.Add(sbom.Thing{Address: self, Label: sbom.DocumentLabel(label)})
 }
 
 // doubt heeds the compositions that admit to gaps. One that names nothing speaks of the root.

@@ -74,7 +74,7 @@ func TestWhatGoesIntoTheRoot(t *testing.T) {
 
 func TestBOMLinksJoinDocuments(t *testing.T) {
 	for fragment, want := range map[string]string{
-		"":                     "[SBOM of firmware firmware tls ui zlib]",
+		"":                     "[SBOM: firmware firmware tls ui zlib]",
 		"#tls%20lib":           "[tls zlib]",
 		"#z":                   "[zlib]",
 		"#pkg:npm/%2540a/ui@1": "[ui]",

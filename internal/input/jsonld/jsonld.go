@@ -7,7 +7,6 @@ import (
 	"bytes"
 	"crypto/sha256"
 	"encoding/json"
-	"errors"
 	"fmt"
 	"io"
 	"strings"
@@ -17,12 +16,10 @@ import (
 	"pets/internal/rdf"
 )
 
-const maxMegabytes = 64
+const maxMegabytes = 32
 
 // Format takes any JSON, as a context may stand anywhere in it. So it is tried last.
 var Format = format.Format{Extensions: []string{".jsonld", ".json"}, Fits: fits, Read: read}
-
-var errPlainJSON = errors.New(`this JSON is not EPCIS, CycloneDX or SPDX, and it has no "@context" that would make it JSON-LD`)
 
 func fits(head format.Head) bool {
 	rest := strings.TrimSpace(strings.TrimPrefix(strings.TrimSpace(head.Text), "["))
@@ -49,9 +46,6 @@ func read(text io.Reader, options format.Options, emit format.Emit) (rdf.Prefixe
 	nodes, dropped, err := expansion.expand(document)
 	if err != nil {
 		return nil, err
-	}
-	if len(nodes) == 0 && !bytes.Contains(data, []byte(`"@`)) {
-		return nil, errPlainJSON
 	}
 	if dropped != nil {
 		options.Warn(dropped)

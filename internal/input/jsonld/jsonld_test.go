@@ -69,7 +69,7 @@ func TestBlankNodesFollowFromTheContent(t *testing.T) {
 func TestBadInput(t *testing.T) {
 	readtest.Refuses(t, map[string]string{
 		`{"@context": {"@base": "urn:x:"}}`:                 `f: a "@base" with no "//"`,
-		`{"name": "plain"}`:                                 "f: this JSON is not EPCIS, CycloneDX or SPDX",
+		`{"name": "plain"}`:                                 "f: its format is unknown",
 		`{"@id": "a", "urn:p": 1}`:                          `f: "a" is a relative IRI`,
 		`{"@id": "urn:a b", "urn:p": 1}`:                    `f: "urn:a b" has a character`,
 		aboutA("\n\"x:p\": }"):                              "f:2: the JSON is not well formed",

@@ -80,7 +80,7 @@ func (s *scanner) child() (*element, error) {
 			return nil, nil
 		case xml.CharData:
 			if text := bytes.TrimSpace(token); len(text) > 0 {
-				s.line += bytes.Count(token[:bytes.Index(token, text)], []byte("\n"))
+				s.line += bytes.Count(token[:len(token)-len(bytes.TrimLeft(token, " \t\n"))], []byte("\n"))
 				return nil, s.fail("the text %.40q stands where an element belongs", text)
 			}
 		}

@@ -16,7 +16,7 @@ import (
 )
 
 // MaxMegabytes limits the size of a document.
-const MaxMegabytes = 256
+const MaxMegabytes = 128
 
 const (
 	sameAs      rdf.Term = "<" + rdf.NamespaceOWL + "sameAs>"

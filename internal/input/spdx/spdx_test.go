@@ -67,7 +67,7 @@ func TestExternalReferencesJoinDocuments(t *testing.T) {
 	for relationship, want := range map[string]string{
 		"DEPENDS_ON DocumentRef-lib:SPDXRef-tls":        "[tls tls.c]",
 		"CONTAINS DocumentRef-lib:SPDXRef-f":            "[tls.c]",
-		"DESCRIBED_BY DocumentRef-lib:SPDXRef-DOCUMENT": "[SBOM lib tls tls.c]",
+		"DESCRIBED_BY DocumentRef-lib:SPDXRef-DOCUMENT": "[SBOM: lib tls tls.c]",
 	} {
 		readtest.Equal(t, fmt.Sprint(readtest.Texts(t, twoPackages+"Relationship: SPDXRef-a "+relationship, library).Below("a")), want)
 	}
@@ -75,7 +75,7 @@ func TestExternalReferencesJoinDocuments(t *testing.T) {
 
 func TestBadInput(t *testing.T) {
 	readtest.Refuses(t, map[string]string{
-		twoPackages + "PackageComment: <text>a\nb</text>\nRelationshp: x\nPackageComment: <text>\n\n\n\n\n\n\n\n\n\n\n\n\n\n\n</text>": "f:13: received unknown tag Relationshp",
+		twoPackages + "PackageComment: <text>a\nb</text>\nColour: x\nPackageComment: <text>\n\n\n\n\n\n\n\n\n\n\n\n\n\n\n</text>": "f:13: received unknown tag Colour",
 		twoPackages + "PackageComment: <text>a\nb":                              "f:11: <text> is never closed",
 		twoPackages + "PackageComment: " + strings.Repeat("a", 70_000) + "\n\n": "f:11: a line may have at most 64 KB",
 		twoPackages + header: "f:12: a second document starts here",
