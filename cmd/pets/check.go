@@ -9,6 +9,7 @@ import (
 	"pets/internal/lang/query"
 	"pets/internal/store"
 	"pets/internal/traverse"
+	"pets/internal/web"
 )
 
 type checkFlags struct {
@@ -24,9 +25,9 @@ func checkCommand() *cobra.Command {
 	command := &cobra.Command{
 		Use:   "check",
 		Short: "Find broken links to other servers",
-		Long: `Find false nodes without an address, peers that do not answer, and nodes that
-their home does not know, and warn of private marks that hide nothing. With --store
-it first reads the whole store for damage.
+		Long: `Find partners that are down or share no name, false nodes without an address, peers
+that do not answer, and nodes that their home does not know, and warn of private
+marks that hide nothing. With --store it first reads the whole store for damage.
 
 With --server, that server runs the check with its own peers and tokens.
 The exit status is 1 if there is any fault.`,
@@ -64,6 +65,9 @@ func (f *checkFlags) check(command *cobra.Command) error {
 		warn(command, "no peer was asked about "+counted(report.Private, "private false node"))
 	}
 	scope := counted(report.FalseNodes, "false node") + " and " + counted(report.Peers, "peer")
+	if report.PartnerCount > 0 {
+		scope = counted(report.PartnerCount, "partner") + ", " + scope
+	}
 	if len(report.Faults) > 0 {
 		return fmt.Errorf("%s in %s", counted(len(report.Faults), "fault"), scope)
 	}
@@ -72,7 +76,7 @@ func (f *checkFlags) check(command *cobra.Command) error {
 }
 
 func (f *checkFlags) checkServer(command *cobra.Command) (check.Report, error) {
-	server, err := f.remote.clientInPlaceOf(command.Flags(), "name", "peer")
+	server, err := f.remote.clientInPlaceOf(command.Flags(), "name", "peer", "partner")
 	if err != nil {
 		return check.Report{}, err
 	}
@@ -80,25 +84,19 @@ func (f *checkFlags) checkServer(command *cobra.Command) (check.Report, error) {
 }
 
 func (f *checkFlags) checkHere(command *cobra.Command) (report check.Report, err error) {
-	network, err := f.peers.network(f.remote.caFile())
-	if err != nil {
-		return report, err
-	}
-	defer network.Close()
-	source, release, err := f.source.open(command, f.prefix.prefixes())
+	config := web.Config{Engine: traverse.Config{Name: f.name}, Prefixes: f.prefix.prefixes()}
+	server, release, err := f.peers.unlistening(command, config, &f.source, f.remote.caFile())
 	if err != nil {
 		return report, err
 	}
 	defer release()
-	if disk, isStore := source.(*store.Disk); isStore {
+	if disk, isStore := server.Engine().Source().(*store.Disk); isStore {
 		if err := disk.Verify(command.Context()); err != nil {
 			return report, err
 		}
 	}
-	stored, err := source.Prefixes(command.Context())
-	if err != nil {
+	if _, err := server.Queries().KnownPrefixes(command.Context()); err != nil {
 		return report, err
 	}
-	engine := traverse.NewEngine(traverse.Config{Name: f.name, Source: source, Network: network})
-	return check.Run(command.Context(), engine, true, f.prefix.prefixes().OverData(stored))
+	return server.Check(command.Context(), true)
 }

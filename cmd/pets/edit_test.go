@@ -12,6 +12,7 @@ import (
 	"pets/internal/store"
 	"pets/internal/traverse"
 	"pets/internal/web"
+	"pets/internal/wire"
 )
 
 // editStep is a command, whose arguments are parted by spaces, and its outcome.
@@ -90,7 +91,7 @@ func serveStore(t *testing.T, dir string, limits web.Limits) (url string) {
 }
 
 func noPeers(t *testing.T) peers.Network {
-	network, err := (&peerFlags{confined: true}).network("")
+	network, err := wire.NewNetwork(wire.NetworkConfig{Confined: true})
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -12,14 +12,15 @@ import (
 	"pets/internal/client"
 	"pets/internal/lang/query"
 	"pets/internal/traverse"
+	"pets/internal/web"
 )
 
 // entryFlags say where a walk begins: on a running server, or in this process
 // over some data. Queries and reports share them.
 type entryFlags struct {
-	ttl, name string
-	private   bool
-	timeout   time.Duration
+	ttl, reach, name string
+	private          bool
+	timeout          time.Duration
 
 	remote remoteFlags
 	source sourceFlags
@@ -29,6 +30,7 @@ type entryFlags struct {
 
 func (f *entryFlags) register(flags *pflag.FlagSet) {
 	flags.StringVar(&f.ttl, "ttl", strconv.Itoa(traverse.DefaultTTL), "at most `N` edges from the start")
+	flags.StringVar(&f.reach, "reach", query.ReachPartners, "`WHO` is asked about a node: the partners that have it, or all")
 	f.prefix.register(flags)
 	f.remote.register(flags)
 	f.source.register(flags)
@@ -40,27 +42,20 @@ func (f *entryFlags) register(flags *pflag.FlagSet) {
 
 func (f *entryFlags) options(flags *pflag.FlagSet) (query.Options, error) {
 	ttl, err := query.ParseTTL(f.ttl)
-	return query.Options{ID: uuid.New(), TTL: ttl, Private: f.private}, cmp.Or(err, checkLimits(flags))
+	everywhere, reachErr := query.ParseReach(f.reach)
+	return query.Options{ID: uuid.New(), TTL: ttl, Private: f.private, Everywhere: everywhere}, cmp.Or(err, reachErr, checkLimits(flags))
 }
 
 func (f *entryFlags) client(flags *pflag.FlagSet) (*client.Client, error) {
-	return f.remote.clientInPlaceOf(flags, "name", "private", "timeout", "max-paths", "max-path-steps", "peer")
+	return f.remote.clientInPlaceOf(flags, "name", "private", "timeout", "max-paths", "max-path-steps", "peer", "partner")
 }
 
 // open makes this process the entry server, until release is called.
 func (f *entryFlags) open(command *cobra.Command) (service *query.Service, release func(), err error) {
-	network, err := f.peers.network(f.remote.caFile())
+	config := web.Config{Engine: traverse.Config{Name: f.name, Limits: traverse.Limits{Timeout: f.timeout}}, Prefixes: f.prefix.prefixes()}
+	server, release, err := f.peers.unlistening(command, config, &f.source, f.remote.caFile())
 	if err != nil {
 		return nil, nil, err
 	}
-	source, releaseSource, err := f.source.open(command, f.prefix.prefixes())
-	if err != nil {
-		network.Close()
-		return nil, nil, err
-	}
-	engine := traverse.NewEngine(traverse.Config{Name: f.name, Source: source, Network: network, Limits: traverse.Limits{Timeout: f.timeout}})
-	return &query.Service{Engine: engine, Prefixes: f.prefix.prefixes()}, func() {
-		releaseSource()
-		network.Close()
-	}, nil
+	return server.Queries(), release, nil
 }

@@ -80,7 +80,7 @@ func rootCommand() *cobra.Command {
 Exit status: 0 complete, 1 failed, 2 wrong call or syntax error, 3 incomplete result.`,
 		Example: `  pets demo
   pets trace --server http://127.0.0.1:8080 Pickaxe_Instance_Henry
-  pets serve --name b --data b.ttl --peer a=https://a.example
+  pets serve --name b --data b.ttl --partner a=https://a.example
   pets query --server http://127.0.0.1:8080 'Pickaxe_Instance_Henry/{obtainedBy/hasInput}*'`,
 		Version:       version(),
 		SilenceErrors: true,
@@ -103,6 +103,7 @@ Exit status: 0 complete, 1 failed, 2 wrong call or syntax error, 3 incomplete re
 		addCommand(),
 		removeCommand(),
 		triplesCommand(),
+		partnersCommand(),
 		checkCommand(),
 		reshapeCommand(),
 		tokenCommand(),

@@ -1,42 +1,124 @@
 package main
 
 import (
+	"cmp"
+	"errors"
+	"maps"
+	"slices"
+	"strings"
 	"time"
 
+	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
+	"pets/internal/partners"
+	"pets/internal/web"
 	"pets/internal/wire"
 )
 
 // peerFlags say how to reach other servers.
 type peerFlags struct {
 	peers, tokens pairs
+	partners      partnerFlag
 	confined      bool
 	patience      time.Duration
+	maxNames      int
+}
+
+// partnerFlag is --partner, whose URL may be left out.
+type partnerFlag struct{ pairs }
+
+func (p *partnerFlag) Set(text string) error {
+	name, address, _ := strings.Cut(text, "=")
+	if name == "" || strings.Contains(name, "://") {
+		return errors.New("the form is NAME=URL, or NAME for a partner that dials")
+	}
+	if p.values == nil {
+		p.values = map[string]string{}
+	}
+	p.values[name] = address
+	return nil
 }
 
 func (f *peerFlags) register(flags *pflag.FlagSet) {
-	f.peers.form, f.tokens.form = "NAME=URL", "NAME=TOKEN"
+	f.partners.form, f.peers.form, f.tokens.form = "NAME=URL", "NAME=URL", "NAME=TOKEN"
+	flags.Var(&f.partners, "partner", "a server to compare names with; only its NAME if it dials this one (repeatable)")
 	flags.Var(&f.peers, "peer", "another server, by the name that hasIP records give it (repeatable)")
-	flags.Var(&f.tokens, "peer-token", "the token to show that peer; @FILE reads it from a file (repeatable)")
-	flags.BoolVar(&f.confined, "peers-only", false, "ask no server that is not a --peer")
+	flags.Var(&f.tokens, "peer-token", "the token to show that partner or peer; @FILE reads it from a file (repeatable)")
+	flags.BoolVar(&f.confined, "peers-only", false, "ask no server that is not a --partner or a --peer")
 	flags.DurationVar(&f.patience, "peer-timeout", wire.DefaultPatience, "how long a peer may give no sign of life")
+	flags.IntVar(&f.maxNames, "max-partner-names", partners.DefaultMaxNames, "the names in one partner's list")
 }
 
-func (f *peerFlags) network(caFile string) (*wire.Network, error) {
-	config := wire.NetworkConfig{Peers: f.peers.values, Tokens: map[string]string{}, Confined: f.confined, Patience: f.patience}
-	var err error
-	if config.TLS, err = trusting(caFile); err != nil {
+// reach returns the network, and the partners in it: those of the flags, and any that are listed elsewhere.
+func (f *peerFlags) reach(caFile string, listed ...partners.Entry) (config partners.Config, err error) {
+	network := wire.NetworkConfig{Peers: maps.Clone(f.peers.values), Confined: f.confined, Patience: f.patience}
+	if network.TLS, err = trusting(caFile); err != nil {
+		return config, err
+	}
+	if network.Tokens, err = f.readTokens(); err != nil {
+		return config, err
+	}
+	if config.List, err = f.partnersWith(listed); err != nil {
+		return config, err
+	}
+	for _, partner := range config.List {
+		delete(network.Peers, partner.Name)
+		delete(network.Tokens, partner.Name)
+	}
+	if config.Network, err = wire.NewNetwork(network); err != nil {
+		return config, wrongCall{err}
+	}
+	config.MaxNames = f.maxNames
+	return config, nil
+}
+
+// partnersWith adds the partners of the flags to some others. A flag outranks them.
+func (f *peerFlags) partnersWith(listed []partners.Entry) ([]partners.Entry, error) {
+	tokens, err := f.readTokens()
+	if err != nil {
 		return nil, err
 	}
+	list := slices.DeleteFunc(slices.Clone(listed), func(entry partners.Entry) bool {
+		_, given := f.partners.values[entry.Name]
+		return given
+	})
+	for name, address := range f.partners.values {
+		list = append(list, partners.Entry{Name: name, URL: address})
+	}
+	for i, entry := range list {
+		list[i].Token = cmp.Or(tokens[entry.Name], entry.Token)
+	}
+	if err := partners.Check(list); err != nil {
+		return nil, wrongCall{err}
+	}
+	return list, nil
+}
+
+func (f *peerFlags) readTokens() (tokens map[string]string, err error) {
+	tokens = map[string]string{}
 	for name, token := range f.tokens.values {
-		if config.Tokens[name], err = secret(token); err != nil {
+		if tokens[name], err = secret(token); err != nil {
 			return nil, err
 		}
 	}
-	network, err := wire.NewNetwork(config)
-	if err != nil {
-		return nil, wrongCall{err}
+	return tokens, nil
+}
+
+// unlistening makes this process a server that takes no connection, until release is called.
+func (f *peerFlags) unlistening(command *cobra.Command, config web.Config, from *sourceFlags, caFile string) (server *web.Server, release func(), err error) {
+	if config.Partners, err = f.reach(caFile); err != nil {
+		return nil, nil, err
 	}
-	return network, nil
+	data, releaseData, err := from.open(command, config.Prefixes)
+	if err != nil {
+		return nil, nil, err
+	}
+	config.Engine.Source, config.Engine.Network = data, config.Partners.Network
+	server = web.New(config)
+	return server, func() {
+		server.Close()
+		releaseData()
+		config.Partners.Network.Close()
+	}, nil
 }

@@ -7,6 +7,7 @@ import (
 	"log/slog"
 	"net"
 	"os"
+	"path/filepath"
 	"slices"
 	"strings"
 	"time"
@@ -16,6 +17,7 @@ import (
 
 	"pets/internal/access"
 	"pets/internal/lang/match"
+	"pets/internal/partners"
 	"pets/internal/rdf"
 	"pets/internal/report"
 	"pets/internal/source"
@@ -31,7 +33,7 @@ type serveFlags struct {
 	certFile, keyFile, ca    string
 	logFormat, logLevel      string
 	along                    string
-	grace                    time.Duration
+	grace, refresh           time.Duration
 
 	source sourceFlags
 	peers  peerFlags
@@ -51,7 +53,7 @@ func serveCommand() *cobra.Command {
 Every flag has a variable: --peer-timeout is PETS_PEER_TIMEOUT. Commas part the
 values of a repeatable flag.`,
 		Example: `  pets serve --data products.ttl
-  pets serve --name b --listen :8443 --store ./store --peer a=https://a.example \
+  pets serve --name b --listen :8443 --store ./store --partner a=https://a.example \
       --access access.yaml --tls-cert b.pem --tls-key b.key
   pets serve --sparql http://localhost:7200/repositories/parts --cache 5m`,
 		Args: func(_ *cobra.Command, args []string) error {
@@ -70,6 +72,7 @@ values of a repeatable flag.`,
 	f.prefix.register(flags)
 	flags.StringVar(&f.along, "along", report.DefaultAlong, "the `PATH` of one step down, for a trace or recall that names none")
 	f.peers.register(flags)
+	flags.DurationVar(&f.refresh, "partner-refresh", partners.DefaultRefresh, "how often the names of a --sparql source are listed again for the partners")
 	flags.StringVar(&f.accessFile, "access", "", "a YAML `FILE` of callers and their rights")
 	flags.StringVar(&f.certFile, "tls-cert", "", "serve HTTPS with the certificate in this PEM `FILE`")
 	flags.StringVar(&f.keyFile, "tls-key", "", "the PEM `FILE` of that certificate's key")
@@ -154,8 +157,11 @@ func (f *serveFlags) config(command *cobra.Command) (config web.Config, err erro
 	if config.Engine.Logger, err = f.logger(command.ErrOrStderr()); err != nil {
 		return config, err
 	}
-	if config.Engine.Network, err = f.peers.network(f.ca); err != nil {
+	if config.Partners, err = f.peers.reach(f.ca); err != nil {
 		return config, err
+	}
+	if config.Engine.Network, config.Partners.Refresh = config.Partners.Network, f.refresh; f.source.store != "" {
+		config.Partners.Folder = filepath.Join(f.source.store, "partners")
 	}
 	if f.accessFile != "" {
 		config.Access, err = access.Load(f.accessFile)
@@ -174,7 +180,7 @@ func checkAddress(address string) error {
 func checkLimits(flags *pflag.FlagSet) (err error) {
 	flags.VisitAll(func(flag *pflag.Flag) {
 		value := flag.Value.String()
-		isLimit := strings.HasPrefix(flag.Name, "max-") || strings.HasSuffix(flag.Name, "timeout")
+		isLimit := strings.HasPrefix(flag.Name, "max-") || strings.HasSuffix(flag.Name, "timeout") || flag.Name == "partner-refresh"
 		if isLimit && (strings.HasPrefix(value, "-") || value == "0" || value == "0s") {
 			err = wrongCallf("--%s must be above 0", flag.Name)
 		}

@@ -77,6 +77,18 @@ func (p *Policy) Identify(token string) (Caller, error) {
 	return caller, nil
 }
 
+// Named returns the caller of a name, which is how a partner that shows no token
+// is known. One that the file lacks has the anonymous rights.
+func (p *Policy) Named(name string) Caller {
+	named := Caller{Name: name, Rights: p.Anonymous}
+	for _, caller := range p.Callers {
+		if caller.Name == name {
+			named.Rights |= caller.Rights
+		}
+	}
+	return named
+}
+
 // TokenPrefix begins every token that NewToken makes.
 const TokenPrefix = "pets_"
 

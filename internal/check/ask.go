@@ -33,12 +33,16 @@ func (c *checker) ask(ctx context.Context, h *home) (faults []string, err error)
 	}
 	for nodes := range slices.Chunk(append([]rdf.Term{probe}, h.nodes...), nodesAtOnce) {
 		config := c.config
-		config.Source, config.Network = pointersOnly(nodes), onePeer{h.peer}
+		config.Source, config.Network, config.Partners = pointersOnly(nodes), onePeer{h.peer}, nil
 		var found result.Result
 		traverse.NewEngine(config).Walk(ctx, traverse.Query{Path: path, Starts: nodes, TTL: 0}, &found)
 
-		for _, node := range found.Ends {
-			if node != probe {
+		cut := map[rdf.Term]bool{probe: true}
+		for _, problem := range found.Problems {
+			cut[problem.Node] = true
+		}
+		for _, node := range nodes {
+			if !cut[node] && !cut[""] {
 				faults = append(faults, fmt.Sprintf("unknown node: %s says nothing of %s", h.peer.Name(), c.names.Shorten(node)))
 			}
 		}

@@ -22,13 +22,14 @@ const peersAtOnce = 16
 
 // Report is what a check found.
 type Report struct {
-	FalseNodes int `json:"false_nodes"`
-	Peers      int `json:"peers"` // that were asked
+	FalseNodes   int `json:"false_nodes"`
+	Peers        int `json:"peers"` // that were asked
+	PartnerCount int `json:"partners,omitempty"`
 	// Private counts the false nodes that were not put to their home, since
 	// they or their server are private.
 	Private int      `json:"private"`
 	Faults  []string `json:"faults"` // sorted
-	// Warnings are about private data, so only a caller that may see it gets any.
+	// Warnings are about partners, and about private data for a caller that may see it.
 	Warnings []string `json:"warnings,omitempty"`
 }
 

@@ -94,7 +94,11 @@ var ErrNoVerdict = errors.New("it has no " + web.TrailerComplete + " trailer; a 
 
 // walkParameters spells the options that queries and reports share.
 func walkParameters(options query.Options) url.Values {
-	return url.Values{"ttl": {strconv.Itoa(options.TTL)}}
+	parameters := url.Values{"ttl": {strconv.Itoa(options.TTL)}}
+	if options.Everywhere {
+		parameters.Set("reach", query.ReachAll)
+	}
+	return parameters
 }
 
 // Query copies a result to w as it comes, and returns what its trailers say.

@@ -14,6 +14,8 @@ type Position struct {
 	Plain Outlook
 	// Tests are the indexes into Path.Tests that Judge may ask about.
 	Tests []int
+	// Possible lists the leaves that are next if every guard lets the walk pass.
+	Possible []int
 
 	from *junction
 }
@@ -41,7 +43,8 @@ func positions(after []*junction) []*Position {
 		})
 		future := fmt.Sprint(plain, guards)
 		if byFuture[future] == nil {
-			byFuture[future] = &Position{Leaf: leaf, Plain: plain, Tests: testsFrom(from), from: from}
+			byFuture[future] = &Position{Leaf: leaf, Plain: plain, from: from}
+			byFuture[future].Tests, byFuture[future].Possible = pastGuards(from)
 		}
 		byLeaf[leaf] = byFuture[future]
 	}
@@ -65,11 +68,11 @@ func outlook(from *junction, pass func(guard *junction) []*junction) (ahead Outl
 	return ahead
 }
 
-func testsFrom(from *junction) (tests []int) {
-	outlook(from, func(guard *junction) []*junction {
+func pastGuards(from *junction) (tests, leaves []int) {
+	ahead := outlook(from, func(guard *junction) []*junction {
 		tests = append(tests, guard.tests...)
 		return guard.next
 	})
 	slices.Sort(tests)
-	return slices.Compact(tests)
+	return slices.Compact(tests), ahead.Next
 }

@@ -13,6 +13,13 @@ func (p *Path) String() string {
 	return printer{path: p}.text(p.Root)
 }
 
+// From returns String for the same steps from another start.
+func (p *Path) From(start rdf.Term) string {
+	moved := *p
+	moved.Start = start
+	return moved.String()
+}
+
 // Explain draws the tree, one node a line, with the number of each leaf.
 func (p *Path) Explain() string {
 	var out strings.Builder

@@ -18,37 +18,77 @@ import (
 type Home struct {
 	Peer           Peer
 	Name, Location string
-	Refusal        *Error // set if there is no peer to ask
+	Refusal        *Error   // set if there is no peer to ask
+	Partner        *Partner // set if it compares names with this server
+	// Concerned is set once a pointer or its list has shown that it has a node of the walk.
+	Concerned bool
+
+	unlisted *Home // stands in for a partner that has given no list
+	warned   bool
 }
 
-// Directory is what one run has learnt of other servers from this one's data.
+// Config is what a Directory is made from.
+type Config struct {
+	Self    string
+	Network Network // without one, no node is false
+	Job     protocol.Job
+	Data    source.Catalog
+	Terms   *refs.Terms
+	Veil    *view.Veil
+	Grant   *view.Grant // if Data is the view of one
+	Warn    func(message string)
+}
+
+// Directory is what one run has learnt of other servers: from this one's data,
+// and from the lists of its partners.
 type Directory struct {
 	self     string
 	network  Network
+	job      protocol.Job
 	data     source.Catalog
 	terms    *refs.Terms
 	veil     *view.Veil
+	grant    *view.Grant
 	pointsTo rdf.ID
 
 	homes    []*Home
 	byRecord map[rdf.ID][]*Home
 	byNode   refs.Table[[]*Home]
+	sharers  sharers
 
-	everyone       []*Home
+	everyone       []*Home // that gives no list of names
 	everyoneLoaded bool
 }
 
-// NewDirectory returns the directory of the server called self. Without a
-// network, no node is false.
-func NewDirectory(self string, network Network, data source.Catalog, terms *refs.Terms, veil *view.Veil) *Directory {
-	return &Directory{self: self, network: network, data: data, terms: terms, veil: veil, pointsTo: terms.Reader().ID(rdf.PointsToServer)}
+// NewDirectory returns a directory that knows no partner yet.
+func NewDirectory(config Config) *Directory {
+	return &Directory{
+		self: config.Self, network: config.Network, job: config.Job,
+		data: config.Data, terms: config.Terms, veil: config.Veil, grant: config.Grant, pointsTo: config.Terms.Reader().ID(rdf.PointsToServer),
+		sharers: sharers{self: config.Self, warn: config.Warn, discreet: config.Job.IsGranted()},
+	}
+}
+
+// Meet takes the partners' lists, by which a run goes throughout.
+func (d *Directory) Meet(circle Circle) {
+	d.sharers.circle = circle
+	for i := range d.sharers.circle.Partners {
+		partner := &d.sharers.circle.Partners[i]
+		home := &Home{Peer: partner.Peer, Name: partner.Name(), Location: partner.Location()}
+		if d.homes = append(d.homes, home); partner.Older {
+			d.everyone = append(d.everyone, home)
+			continue
+		}
+		home.Partner = partner
+		if partner.Unlisted != nil {
+			home.unlisted = &Home{Name: home.Name, Refusal: partner.Unlisted, Partner: partner}
+		}
+		d.sharers.homes = append(d.sharers.homes, home)
+	}
 }
 
 // IsAlone reports whether there can be no other server.
 func (d *Directory) IsAlone() bool { return d.network == nil }
-
-// Of returns the servers that a node's pointers lead to.
-func (d *Directory) Of(node refs.Ref) []*Home { return *d.byNode.At(node) }
 
 // Note records a node's pointers, and counts its homes. Learn has seen the arcs.
 func (d *Directory) Note(node refs.Ref, arcs []source.Arc) int {
@@ -68,6 +108,9 @@ func (d *Directory) Note(node refs.Ref, arcs []source.Arc) int {
 	}
 	if d.terms.Local(node).IsBlank() {
 		homes = []*Home{d.unreachable(d.self, result.ProblemUnsupported, "a blank node points to another server, which has no name for it")}
+	}
+	for _, home := range homes {
+		home.Concerned = true
 	}
 	*d.byNode.At(node) = homes
 	return len(homes)
@@ -113,18 +156,13 @@ func (d *Directory) ofRecord(server refs.Ref, addresses []source.Arc) (homes []*
 		return []*Home{d.unreachable(record.LocalName(), result.ProblemPeer, fmt.Sprintf("the server %s has no hasIP address", record))}
 	}
 	for _, address := range addresses {
-		homes = with(homes, d.ofPeer(d.network.Peer(d.terms.Reader().Term(address.Other).Value())))
+		homes = with(homes, d.at(d.terms.Reader().Term(address.Other).Value()))
 	}
 	return homes
 }
 
-// MayKnowServers reports false once Everyone is known to be no one.
-func (d *Directory) MayKnowServers() bool {
-	return !d.IsAlone() && (!d.everyoneLoaded || len(d.everyone) > 0)
-}
-
-// Everyone lists every server that this one knows.
-func (d *Directory) Everyone(ctx context.Context) ([]*Home, error) {
+// unlisted returns the servers that this one knows by a record or as peers.
+func (d *Directory) unlisted(ctx context.Context) ([]*Home, error) {
 	if d.everyoneLoaded || d.IsAlone() {
 		return d.everyone, nil
 	}
@@ -146,21 +184,28 @@ func (d *Directory) Everyone(ctx context.Context) ([]*Home, error) {
 		if d.veil.Hides(servers[i]) {
 			d.everyone = with(d.everyone, d.private())
 		} else {
-			d.everyone = with(d.everyone, d.ofPeer(d.network.Peer(record.O.Value())))
+			d.everyone = with(d.everyone, d.at(record.O.Value()))
 		}
 	}
 	d.everyoneLoaded = true
 	return d.everyone, nil
 }
 
-// Told lists the servers that get whatever this one sends to everyone.
-func (d *Directory) Told() (told []protocol.Instance) {
-	for _, home := range d.everyone {
-		if home.Peer != nil && home.Peer.Instance() != 0 {
-			told = append(told, home.Peer.Instance())
+func (d *Directory) at(address string) *Home {
+	if partner := d.Partner(address); partner != nil {
+		return partner
+	}
+	return d.ofPeer(d.network.Peer(address))
+}
+
+// Partner returns the partner of a name, if there is one.
+func (d *Directory) Partner(name string) *Home {
+	for _, home := range d.sharers.homes {
+		if home.Name == name && !home.Partner.Guest {
+			return home
 		}
 	}
-	return told
+	return nil
 }
 
 // ofPeer returns nil for this very server, which a shared list of servers names too.

@@ -4,10 +4,14 @@ import (
 	"errors"
 	"strings"
 	"testing"
+	"time"
 
+	"pets/internal/names"
 	"pets/internal/peers"
+	"pets/internal/protocol"
 	"pets/internal/rdf"
 	"pets/internal/refs"
+	"pets/internal/result"
 	"pets/internal/source"
 	"pets/internal/store"
 	"pets/internal/testkit/sketch"
@@ -53,16 +57,68 @@ func TestWhoIsAsked(t *testing.T) {
 		data := store.NewMemory(sketch.Triples(c.data), nil)
 		terms := refs.NewTerms(data.NewReader(), "")
 		veil := view.NewVeil(data, terms)
-		directory := peers.NewDirectory("own", network{named{name: "listed"}}, data, terms, veil)
+		directory := peers.NewDirectory(peers.Config{Self: "own", Network: network{named{name: "listed"}}, Data: data, Terms: terms, Veil: veil})
 
 		node := terms.OfLocal(sketch.Name(c.node))
 		frontier := source.Frontier{Nodes: []rdf.ID{terms.ID(node)}}
 		arcs, err := terms.Reader().Arcs(t.Context(), frontier, nil)
 		err = errors.Join(err, veil.Prepare(t.Context()), veil.ClassifyArcs(t.Context(), frontier.Nodes, arcs), directory.Learn(t.Context(), arcs))
 		directory.Note(node, arcs)
-		everyone, listErr := directory.Everyone(t.Context())
-		if homes := spelt(directory.Of(node)); homes != c.homes || spelt(everyone) != c.everyone || err != nil || listErr != nil {
+		forward, _ := directory.Choose(t.Context(), nil, node, peers.Forward)
+		everyone, listErr := directory.Choose(t.Context(), nil, terms.OfLocal(sketch.Name("Any")), peers.Backward)
+		if homes := spelt(forward); homes != c.homes || spelt(everyone) != c.everyone || err != nil || listErr != nil {
 			t.Errorf("%s: its homes are %q, and everyone is %q; %v, %v", c.name, homes, spelt(everyone), err, listErr)
+		}
+	}
+}
+
+func TestWhichPartnersAreAsked(t *testing.T) {
+	having := func(words ...string) names.List {
+		var digests []names.Digest
+		for _, word := range words {
+			digests = append(digests, names.Of(sketch.Name(word)))
+		}
+		return names.List{Set: names.NewSet(digests)}
+	}
+	b, c := peers.Partner{Peer: named{name: "b"}, List: having("X", "Y")}, peers.Partner{Peer: named{name: "c"}, List: having("Y")}
+	silent := peers.Partner{Peer: named{name: "d"}, Unlisted: &peers.Error{Kind: result.ProblemPeer}}
+	older, stale := peers.Partner{Peer: named{name: "old"}, Older: true}, peers.Partner{Peer: named{name: "e"}, Stale: time.Minute}
+	onlyY := &view.Grant{Holds: func(node rdf.Term) bool { return node == sketch.Name("Y") }}
+	for _, x := range []struct {
+		name, node string
+		purpose    peers.Purpose
+		other      []peers.Partner
+		job        protocol.Job
+		grant      *view.Grant
+		want       string
+		warnings   int
+	}{
+		{name: "one has it", node: "X", want: "b"},
+		{name: "both have it", node: "Y", want: "b; c"},
+		{name: "none has it", node: "Z", purpose: peers.Backward},
+		{name: "no step leaves a literal", node: "7"},
+		{name: "back from a literal", node: "7", purpose: peers.Backward, want: "b; c"},
+		{name: "a search", node: "Z", purpose: peers.Search, want: "b; c"},
+		{name: "the reach is all", node: "Z", job: protocol.Job{Everywhere: true}, want: "b; c"},
+		{name: "passed on by one that has it", node: "X", purpose: peers.BackwardForOthers, want: "b"},
+		{name: "passed on by one that lacks it", node: "Z", purpose: peers.BackwardForOthers, want: "b; c"},
+		{name: "no list", node: "Z", other: []peers.Partner{silent}, want: "d (peer)"},
+		{name: "an old list", node: "X", other: []peers.Partner{stale}, want: "b", warnings: 1},
+		{name: "an older server, forward", node: "X", other: []peers.Partner{older}, want: "b"},
+		{name: "an older server, backward", node: "X", purpose: peers.Backward, other: []peers.Partner{older}, want: "b; old"},
+		{name: "inside a grant", node: "Y", grant: onlyY, want: "b; c"},
+		{name: "outside a grant", node: "X", purpose: peers.Search, grant: onlyY},
+	} {
+		data := store.NewMemory(nil, nil)
+		terms, warnings := refs.NewTerms(data.NewReader(), ""), 0
+		directory := peers.NewDirectory(peers.Config{
+			Self: "own", Network: network{}, Job: x.job, Data: data, Terms: terms, Grant: x.grant, Warn: func(string) { warnings++ },
+		})
+		own := having("X").Set
+		directory.Meet(peers.Circle{Partners: append(x.other, b, c), Public: own, Own: own})
+		homes, err := directory.Choose(t.Context(), nil, terms.OfLocal(sketch.Name(x.node)), x.purpose)
+		if spelt(homes) != x.want || warnings != x.warnings || err != nil {
+			t.Errorf("%s: got %q with %d warnings, %v", x.name, spelt(homes), warnings, err)
 		}
 	}
 }

@@ -48,7 +48,26 @@ type Job struct {
 	// ExactTTL expands a state again when it arrives with more TTL left. That
 	// is work which matters only if the TTL cuts the walk somewhere.
 	ExactTTL bool
+	// Everywhere puts every step to every server.
+	Everywhere bool
+	// Verdict asks only whether anything matches, and for no name in the answer.
+	Verdict bool
+
+	// Branch is 0 until the walk passes a grant. Then it is the mark of the last
+	// run under one, so that what two callers of that server ask for stays apart
+	// behind it too, and Steps are those that every grant on the way allows.
+	Branch Mark
+	Steps  Steps
 }
+
+// Mark is a random number that names one run.
+type Mark uint64
+
+// IsGranted reports whether the walk has passed a grant.
+func (j Job) IsGranted() bool { return j.Branch != 0 }
+
+// Nowhere stands in for a node that has no bearing, or must not be named.
+const Nowhere rdf.Term = "<" + rdf.NamespaceNode + "nowhere>"
 
 const attemptCountBits = 8
 
@@ -68,7 +87,32 @@ type Batch struct {
 	Probe bool
 	// Told lists the servers that need not be passed the tasks meant for all,
 	// or a probe, because they have them already.
+	// The first is the sender.
 	Told []Instance
+
+	// Linked lists the sender's partners, which get each task that concerns them.
+	Linked []Instance
+	// Via lists the runs that wait for this batch, from the first. A walk that
+	// comes back to one of their servers goes on in that run.
+	Via []Mark
+	// Shunned lists the servers that were granted only a verdict on this walk,
+	// and so must not be handed any node of it.
+	Shunned []Instance
+	// Tickets name links from servers on the way to partners that do not list
+	// them. Such a partner cannot know what they have, so it hands all back.
+	Tickets []uint64
+	// Blind marks a batch that is handed back so: many of its nodes are not there.
+	Blind bool
+	// Inquiry is the same for all the probes that one server's question causes.
+	Inquiry uint64
+}
+
+// Sender returns the instance that a batch says it is from, or 0.
+func (b Batch) Sender() Instance {
+	if len(b.Told) == 0 {
+		return 0
+	}
+	return b.Told[0]
 }
 
 // Task is a piece of work at one node.
@@ -93,6 +137,16 @@ const (
 	// TaskSuggest: offer names like this one. Meant for all servers.
 	TaskSuggest
 )
+
+// Check reports why a batch from outside cannot belong to a path.
+func (b Batch) Check(path *evaltree.Path) error {
+	for _, task := range b.Tasks {
+		if err := task.Check(path); err != nil {
+			return err
+		}
+	}
+	return b.Job.Steps.Check()
+}
 
 // Check reports why a task from outside cannot belong to a path.
 func (t Task) Check(path *evaltree.Path) error {

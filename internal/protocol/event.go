@@ -72,6 +72,8 @@ const (
 	FlagLost
 	// FlagPassing: forget the problem if the query is walked again.
 	FlagPassing
+	// FlagShared: those other nodes may have been on several servers, of which one calls them ends.
+	FlagShared
 )
 
 // Renumbered returns the event with each of its terms passed through number.

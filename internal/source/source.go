@@ -15,8 +15,23 @@ type Source interface {
 	NewReader() Reader
 	// Prefixes returns the prefixes that came with the data.
 	Prefixes(ctx context.Context) (rdf.Prefixes, error)
+	// EachName passes every IRI that is the subject or object of a triple, some
+	// perhaps twice. Without an error, none was left out.
+	EachName(ctx context.Context, each func(rdf.Term) error) error
+	// Changes says what was written after a version, which is 0 at first.
+	Changes(since uint64) Changes
 	// Ping reports why the data cannot be read just now, if it cannot.
 	Ping(ctx context.Context) error
+}
+
+// Changes is what a source knows of the writes to it.
+type Changes struct {
+	// Version is another after each write, from before the write is acknowledged.
+	// It is 0 if others may write to the data unseen.
+	Version uint64
+	// Listed is set if Triples holds all that was added or removed.
+	Listed  bool
+	Triples []rdf.Triple
 }
 
 // Catalog answers questions about one server's data that need no walk.

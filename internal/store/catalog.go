@@ -22,6 +22,7 @@ type graph interface {
 	rows(o order, leading []rdf.Term) iter.Seq[[3]rdf.Term]
 	// terms lists each term once.
 	terms() iter.Seq[rdf.Term]
+	predicates() map[rdf.Term]bool
 }
 
 func match(ctx context.Context, g graph, pattern rdf.Triple, limit int) ([]rdf.Triple, error) {

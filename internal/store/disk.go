@@ -22,6 +22,7 @@ type Disk struct {
 	writing  sync.Mutex   // held for the whole of a write
 	swapping sync.RWMutex // guards db, which a large write replaces
 	db       *bolt.DB
+	journal  journal
 }
 
 // limits bound the memory of a write, in triples.
@@ -42,15 +43,21 @@ func (d *Disk) view(read func(*snapshot) error) error {
 
 // update changes the store in place. The caller holds d.writing.
 func (d *Disk) update(ctx context.Context, change func(*snapshot) error) error {
-	return transact(d.db.Update, func(s *snapshot) error {
+	var changed []rdf.Triple
+	err := transact(d.db.Update, func(s *snapshot) error {
 		if err := change(s); err != nil {
 			return err
 		}
+		changed = s.changed
 		if ctx.Err() != nil {
 			return stopped(ctx) // what stopped it may have cut its input short too
 		}
 		return s.header.write(s.tx)
 	})
+	if err == nil {
+		d.journal.record(changed)
+	}
+	return err
 }
 
 // NewReader implements source.Source.

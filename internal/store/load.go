@@ -151,6 +151,7 @@ func (l *load) insert(s *snapshot) error {
 		return err
 	}
 	sorted := sortBatch(l.builder)
+	var added [][3]digest
 	for t := range table(tableCount) {
 		for key, value := range sorted.entries(t) {
 			isNew, err := s.insert(t, key, value)
@@ -158,10 +159,12 @@ func (l *load) insert(s *snapshot) error {
 				return err
 			}
 			if isNew && t == table(spo) {
-				l.added++
+				added = append(added, rowOf(key))
 			}
 		}
 	}
+	s.noteChanged(added)
+	l.added = len(added)
 	s.header.Triples += l.added
 	s.header.Prefixes = l.prefixesOver(s.header.Prefixes)
 	return nil

@@ -79,6 +79,7 @@ func (r *removal) inPlace(s *snapshot, limit int) error {
 
 // deleteRows takes triples that are in the store, each once.
 func (s *snapshot) deleteRows(doomed [][3]digest) error {
+	s.noteChanged(doomed)
 	touched := map[digest]bool{}
 	for _, places := range doomed {
 		for o := range order(orderCount) {

@@ -23,6 +23,7 @@ func (d *Disk) rewrite(fill func(*bulkWriter) error) error {
 	if err := writeFile(scratch.Name(), fill); err != nil {
 		return err
 	}
+	defer d.journal.recordUnlisted()
 	return d.swapIn(scratch.Name())
 }
 

@@ -13,10 +13,11 @@ import (
 // snapshot is the graph as one transaction sees it. Its lists stop at the first
 // sign of damage, which then fails the transaction.
 type snapshot struct {
-	tx     *bolt.Tx
-	header header
-	tables [tableCount]*bolt.Bucket
-	damage error
+	tx      *bolt.Tx
+	header  header
+	tables  [tableCount]*bolt.Bucket
+	damage  error
+	changed []rdf.Triple // by a write
 }
 
 // transact runs use in a transaction that begin opens.

@@ -106,14 +106,15 @@ func TestLadderCostsRequestsByDepthNotByPaths(t *testing.T) {
 
 func TestFalseNodes(t *testing.T) {
 	for name, c := range map[string]struct{ a, b, c, query, matches, ends string }{
-		"several homes":       {a: ":X -> :B, :C .", b: ":X :p :Y .", c: ":X :p :Z .", query: "X/p", matches: "Y Z", ends: "Y Z"},
-		"judged over both":    {a: ":X -> :B, :C .", b: ":X :p :Y .", c: ":X :q :Z .", query: "X/p&q", matches: "Y Z", ends: "Y Z"},
-		"a chain":             {a: ":X -> :B .", b: ":X -> :C .", c: ":X :p :Y .", query: "X[p]/p", matches: "Y", ends: "Y"},
-		"a ring":              {a: ":X -> :B .", b: ":X -> :C ; :p :Y .", c: ":X -> :A .", query: "X/p^q", matches: "Y", ends: "Y"},
-		"an empty ring":       {a: ":X -> :B .", b: ":X -> :A .", query: "X[!p]", matches: "X", ends: "X"},
-		"a pointer to itself": {a: ":X -> :A ; :p :Y .", query: "X[p]/p", matches: "Y", ends: "Y"},
-		"the stub's own edge": {a: ":X -> :B ; :p :Z .", b: ":X :p :Y .", query: "X/p", matches: "Y Z", ends: "Y Z"},
-		"judged at home":      {a: ":X -> :B ; :q 1 .", b: ":X :p :Y .", query: "X[q]/p", ends: "X"},
+		"several homes":         {a: ":X -> :B, :C .", b: ":X :p :Y .", c: ":X :p :Z .", query: "X/p", matches: "Y Z", ends: "Y Z"},
+		"judged over both":      {a: ":X -> :B, :C .", b: ":X :p :Y .", c: ":X :q :Z .", query: "X/p&q", matches: "Y Z", ends: "Y Z"},
+		"a chain":               {a: ":X -> :B .", b: ":X -> :C .", c: ":X :p :Y .", query: "X[p]/p", matches: "Y", ends: "Y"},
+		"a ring":                {a: ":X -> :B .", b: ":X -> :C ; :p :Y .", c: ":X -> :A .", query: "X/p^q", matches: "Y", ends: "Y"},
+		"an empty ring":         {a: ":X -> :B .", b: ":X -> :A .", query: "X[!p]", matches: "X", ends: "X"},
+		"a pointer to itself":   {a: ":X -> :A ; :p :Y .", query: "X[p]/p", matches: "Y", ends: "Y"},
+		"the stub's own edge":   {a: ":X -> :B ; :p :Z .", b: ":X :p :Y .", query: "X/p", matches: "Y Z", ends: "Y Z"},
+		"the stub's own fact":   {a: ":X -> :B ; :q 1 .", b: ":X :p :Y .", query: "X[q]/p", matches: "Y", ends: "Y"},
+		"its edge past a guard": {a: ":X -> :B ; :p :Z .", b: ":X :q 1 .", query: "X[q]/p", matches: "Z", ends: "Z"},
 	} {
 		t.Run(name, func(t *testing.T) {
 			data := handwritten(t, map[string]string{"a": c.a + serverRecords, "b": c.b + serverRecords, "c": c.c + serverRecords})
@@ -144,12 +145,41 @@ func TestALargeProbeIsSplitToFitTheLimitOnPackets(t *testing.T) {
 
 func TestAnEndThatWasHandedOverHasItsHome(t *testing.T) {
 	data := handwritten(t, map[string]string{
-		"a": ":S :p :Own, :Near, :Far . :Near -> :B . :Far -> :B ." + serverRecords, "b": ":Far -> :C ." + serverRecords, "c": "",
+		"a": ":S :p :Own, :Near, :Far . :Near -> :B . :Far -> :B ." + serverRecords, "b": ":Far -> :C . :Near :q 1 ." + serverRecords, "c": ":Far :q 1 .",
 	})
 	var found result.Result
 	nettest.Start(t, data, nettest.Options{})["a"].Engine.Walk(t.Context(), parse(t, "S/p*"), &found)
 	if want := (map[rdf.Term]string{nettest.Name("Near"): "b", nettest.Name("Far"): "c"}); !maps.Equal(found.Homes, want) || len(found.Ends) != 3 {
 		t.Errorf("got the ends %v, at %v", found.Ends, found.Homes)
+	}
+}
+
+func TestAFalseNodeThatItsHomeDoesNotKnowIsNoEnd(t *testing.T) {
+	data := handwritten(t, map[string]string{"a": ":S :p :X, :Y . :X -> :B . :Y -> :B ." + serverRecords, "b": ":Other :q :Y .", "c": ""})
+	a := nettest.Start(t, data, nettest.Options{})["a"]
+	for _, query := range []string{"S/p*", "S/p[!q]"} {
+		answer := a.Ask(t, query)
+		nettest.Same(t, "ends", answer.Ends, []string{"Y"})
+		nettest.Same(t, "warnings", answer.Warnings, []string{"X points to server b, which does not know it"})
+	}
+}
+
+func TestAGuardAsksEachOfManyHomesOnce(t *testing.T) {
+	turtles := map[string]string{}
+	for i := range 8 {
+		for j := range 8 {
+			turtles[nettest.ServerName(i)] += fmt.Sprintf(":X -> :S%d . :S%[1]d nodeOntology:hasIP 's%[1]d' . ", j)
+		}
+	}
+	turtles["s5"] += ":X :ok true ."
+	turtles["s6"] += ":X :from :Y ."
+	entry := nettest.Start(t, handwritten(t, turtles), nettest.Options{})["s0"]
+	// The first time, no server knows which others are the same.
+	if answer := entry.Ask(t, "X[ok]/from"); !answer.Complete || len(answer.Matches) != 1 || answer.Stats.PeerRequests > 120 {
+		t.Errorf("%v after %d requests; %v", answer.Matches, answer.Stats.PeerRequests, answer.Errors)
+	}
+	if answer := entry.Ask(t, "X[ok]"); len(answer.Matches) != 1 || answer.Stats.PeerRequests != 7 {
+		t.Errorf("%v after %d requests", answer.Matches, answer.Stats.PeerRequests)
 	}
 }
 

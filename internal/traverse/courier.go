@@ -1,11 +1,11 @@
 package traverse
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"log/slog"
+	"slices"
 	"time"
 
 	"pets/internal/evaltree"
@@ -25,12 +25,16 @@ const (
 	// the server nearest a fault has the time to report it.
 	hopMargin = 200 * time.Millisecond
 
+	// maxVia ends a chain of grants that replicas keep from seeing that it is a ring.
+	maxVia = 1024
+
 	// replyBacklog is how many reports may wait for a run before peers must wait too.
 	replyBacklog = 16
 )
 
 // courier sends a run's batches, and enters what comes of them in its ledger.
 type courier struct {
+	self     string
 	job      protocol.Job
 	path     *evaltree.Path
 	terms    *refs.Terms
@@ -38,6 +42,12 @@ type courier struct {
 	limits   Limits
 	failures *peers.Failures
 	logger   *slog.Logger
+
+	via     []protocol.Mark // the runs that wait for this one's requests
+	shunned []protocol.Instance
+	tickets []uint64
+	// bare is the job without its start, which is nothing to a partner.
+	bare string
 
 	lines   []*line
 	replies chan reply
@@ -61,13 +71,20 @@ func (c *courier) sendSome(ctx context.Context, q *request, tasks []expand.Task,
 		bytes += len(c.terms.Local(tasks[size].Node))
 	}
 	q.tasks, q.replies, q.checker = tasks[:size:size], c.replies, protocol.NewChecker(c.path)
-	if refusal := cmp.Or(q.line.Refusal, c.failures.Recall(c.job, q.line.Location)); refusal != nil {
+	if refusal := c.refusal(q.line.Home); refusal != nil {
 		c.failTasks(q, refusal, 0)
 		return tasks[size:]
 	}
 	deadline, _ := ctx.Deadline()
 	left := time.Until(deadline)
 	batch.Job, batch.TimeLeft, batch.Tasks = c.job, left-min(left/8, hopMargin), make([]protocol.Task, size)
+	batch.Via, batch.Shunned, batch.Tickets = c.via, c.shunned, c.tickets
+	if q.line.Partner != nil {
+		if c.bare == "" {
+			c.bare = c.path.From(protocol.Nowhere)
+		}
+		batch.Job.Path, batch.Blind = c.bare, q.line.Partner.Guest
+	}
 	for i, t := range q.tasks {
 		batch.Tasks[i] = protocol.Task{Kind: t.Kind, Node: c.terms.Shared(t.Node), Leaf: int(t.Leaf), TTL: int(t.TTL)}
 	}
@@ -79,6 +96,19 @@ func (c *courier) sendSome(ctx context.Context, q *request, tasks []expand.Task,
 	}
 	q.start(ctx, batch)
 	return tasks[size:]
+}
+
+func (c *courier) refusal(home *peers.Home) *peers.Error {
+	switch {
+	case home.Refusal != nil:
+		return home.Refusal
+	case slices.Contains(c.shunned, home.Peer.Instance()):
+		return &peers.Error{Kind: result.ProblemDenied, Message: "it is granted only a verdict on this walk"}
+	case len(c.via) > maxVia:
+		return &peers.Error{Kind: result.ProblemLimit, Message: fmt.Sprintf("the walk has passed through more than %d servers in a row", maxVia)}
+	default:
+		return c.failures.Recall(c.job, home.Location)
+	}
 }
 
 // wait returns after one reply, a knock, or the end of the context.
@@ -187,6 +217,10 @@ func (c *courier) finish(q *request, err error) {
 
 func (c *courier) failTasks(q *request, failure *peers.Error, flags uint32) {
 	server, message := c.terms.OfText(q.line.Name), c.terms.OfText(failure.Message)
+	if c.job.IsGranted() && !q.line.Concerned {
+		// Whom else this server deals with is not part of any grant.
+		server, message = c.terms.OfText(c.self), c.terms.OfText("a server behind it, which may have this node, could not be asked")
+	}
 	for _, t := range q.tasks {
 		c.failNode(q, t.Node, failure.Kind, flags, server, message)
 	}

@@ -37,8 +37,10 @@ type Config struct {
 	Source source.Source
 	// Network reaches other servers. Without one, no node is false.
 	Network peers.Network
-	Limits  Limits
-	Logger  *slog.Logger
+	// Partners, if set, tells which other servers have a node. It needs a Network.
+	Partners peers.Partners
+	Limits   Limits
+	Logger   *slog.Logger
 }
 
 // Limits bounds what queries can cost one server. A zero field means its default.
@@ -66,13 +68,17 @@ func (l Limits) withDefaults() Limits {
 	}
 }
 
-// Engine walks paths for one server. It is safe for concurrent use.
+// Engine walks paths for one server, and one of its callers. It is safe for concurrent use.
 type Engine struct {
 	config     Config
 	instance   protocol.Instance
 	blankScope string
-	runs       registry
-	failures   peers.Failures
+	runs       *registry
+	failures   *peers.Failures
+	inquired   *inquired
+
+	caller string
+	grant  *view.Grant
 }
 
 // NewEngine returns an engine with no runs.
@@ -84,8 +90,26 @@ func NewEngine(config Config) *Engine {
 		config:     config,
 		instance:   protocol.Instance(rand.Uint64() | 1),
 		blankScope: fmt.Sprintf("_:n%x_", nameHash[:4]),
+		runs:       new(registry),
+		failures:   new(peers.Failures),
+		inquired:   new(inquired),
 	}
 }
+
+// For returns the engine as it serves a named caller. What that caller asks for
+// is kept apart from what others do. With a grant, it is as if the server held
+// nothing but the grant's view.
+func (e *Engine) For(caller string, grant *view.Grant) *Engine {
+	own := *e
+	own.caller, own.grant = caller, grant
+	if grant != nil {
+		own.config.Source = grant.Listed
+	}
+	return &own
+}
+
+// Grant returns the caller's grant, if it has one.
+func (e *Engine) Grant() *view.Grant { return e.grant }
 
 // Name returns the server's name.
 func (e *Engine) Name() string { return e.config.Name }
@@ -116,6 +140,12 @@ func (e *Engine) Catalog(private bool) source.Catalog {
 	return view.Public(e.config.Source, e.config.Logger)
 }
 
-func (e *Engine) newTerms() *refs.Terms {
-	return refs.NewTerms(e.config.Source.NewReader(), e.blankScope)
+// walked returns the data with the rows that tie it to other servers.
+func (e *Engine) walked() source.Source {
+	if e.grant != nil {
+		return e.grant.Data
+	}
+	return e.config.Source
 }
+
+func (e *Engine) newTerms() *refs.Terms { return refs.NewTerms(e.walked().NewReader(), e.blankScope) }

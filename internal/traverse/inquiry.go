@@ -2,6 +2,7 @@ package traverse
 
 import (
 	"context"
+	"math/rand/v2"
 	"slices"
 
 	"pets/internal/evaltree"
@@ -48,11 +49,11 @@ func (i *inquiry) outcomesAt(node refs.Ref) func(test int) evaltree.Truth {
 
 // inquiries are those of one run.
 type inquiries struct {
-	self      protocol.Instance
-	directory *peers.Directory
-	expander  *expand.Expander
-	courier   *courier
-	pending   []*inquiry
+	inquired *inquired
+	expander *expand.Expander
+	router   *router
+	courier  *courier
+	pending  []*inquiry
 }
 
 // open begins an inquiry, which conclude will end.
@@ -60,28 +61,27 @@ func (n *inquiries) open(ctx context.Context, states []expand.State) {
 	if len(states) == 0 {
 		return
 	}
-	// A server that only points to a node has no say in it.
-	i := n.begin(ctx, states, slices.DeleteFunc(slices.Clone(states), func(s expand.State) bool { return !s.Pointed }))
-	n.probe(ctx, i, nil)
+	i, cause := n.begin(ctx, states), protocol.Batch{Inquiry: rand.Uint64() | 1}
+	n.probe(ctx, i, cause)
 	n.pending = append(n.pending, i)
 	n.conclude()
 }
 
 // answer returns the facts that another server's probe asks for.
 func (n *inquiries) answer(ctx context.Context, states []expand.State, probe protocol.Batch) map[expand.Fact]bool {
-	i := n.begin(ctx, states, states)
+	i := n.begin(ctx, states)
 	// A probe that has come round a ring ends here. This server still gives its
-	// facts: it may have begun the probe as a server that only points.
-	if !slices.Contains(probe.Told, n.self) {
-		n.probe(ctx, i, probe.Told)
+	// facts: an older one leaves its own out when it begins a probe.
+	if !slices.Contains(probe.Told, n.router.self) {
+		n.probe(ctx, i, probe)
 		n.courier.waitForAll()
 	}
 	return i.facts
 }
 
-func (n *inquiries) begin(ctx context.Context, states, own []expand.State) *inquiry {
+func (n *inquiries) begin(ctx context.Context, states []expand.State) *inquiry {
 	i := &inquiry{states: states, facts: map[expand.Fact]bool{}, unjudged: map[refs.Ref]bool{}}
-	facts, unread := n.expander.Facts(ctx, own)
+	facts, unread := n.expander.Facts(ctx, states)
 	for _, fact := range facts {
 		i.learn(fact)
 	}
@@ -91,19 +91,51 @@ func (n *inquiries) begin(ctx context.Context, states, own []expand.State) *inqu
 	return i
 }
 
-func (n *inquiries) probe(ctx context.Context, i *inquiry, asked []protocol.Instance) {
-	byHome := map[*peers.Home][]expand.Task{}
+// probe asks the homes of each node that the cause has not reached. Each server
+// passes an inquiry on once, so it costs no more than the ties between them.
+func (n *inquiries) probe(ctx context.Context, i *inquiry, cause protocol.Batch) {
+	from := sender{linked: cause.Linked}
+	if cause.Inquiry != 0 {
+		from.told = cause.Told
+	}
+	byHome, homesOf := map[*peers.Home][]expand.Task{}, map[refs.Ref][]*peers.Home{}
 	for _, s := range i.states {
-		for _, home := range n.directory.Of(s.Node) {
+		homes, err := n.router.choose(ctx, s.Node, peers.Forward)
+		if err != nil {
+			i.fail(s.Node)
+			n.courier.ledger.StoreProblem(ctx, []refs.Ref{s.Node}, err)
+		}
+		homes = slices.DeleteFunc(slices.Clone(homes), func(home *peers.Home) bool { return from.has(home, true) })
+		if len(homes) == 0 || !n.inquired.isNew(cause.Inquiry, n.courier.job.Steps, n.courier.terms.Local(s.Node), s.Leaf) {
+			continue
+		}
+		homesOf[s.Node] = homes
+		for _, home := range homes {
 			byHome[home] = append(byHome[home], expand.Task{State: s, Kind: protocol.TaskReached})
 		}
 	}
-	batch := protocol.Batch{Probe: true, Told: append(slices.Clip(asked), n.self)}
 	for home, tasks := range byHome {
+		batch := n.router.batchFor(home, append(askedBeside(home, tasks, homesOf), cause.Told...))
+		batch.Probe, batch.Inquiry = true, cause.Inquiry
+		if cause.Inquiry == 0 { // only the list of those asked can end it
+			batch.Told = append(batch.Told, cause.Told...)
+		}
 		for len(tasks) > 0 {
 			tasks = n.courier.sendSome(ctx, &request{line: n.courier.lineTo(home), inquiry: i}, tasks, batch)
 		}
 	}
+}
+
+// askedBeside lists the other servers that are asked about all that one is.
+func askedBeside(home *peers.Home, tasks []expand.Task, homesOf map[refs.Ref][]*peers.Home) (asked []protocol.Instance) {
+	for _, other := range homesOf[tasks[0].Node] {
+		if other != home && other.Peer != nil && other.Partner == nil && other.Peer.Instance() != 0 &&
+			(home.Peer == nil || other.Peer.Instance() != home.Peer.Instance()) &&
+			!slices.ContainsFunc(tasks, func(task expand.Task) bool { return !slices.Contains(homesOf[task.Node], other) }) {
+			asked = append(asked, other.Peer.Instance())
+		}
+	}
+	return asked
 }
 
 // conclude judges the nodes of each inquiry that has all its answers.

@@ -3,11 +3,13 @@ package traverse
 import (
 	"container/list"
 	"errors"
+	"math/rand/v2"
 	"sync"
 	"time"
 
 	"pets/internal/evaltree"
 	"pets/internal/protocol"
+	"pets/internal/view"
 )
 
 // No message says that a query is over, so an idle run is kept for a short time
@@ -23,19 +25,33 @@ var ErrBusy = errors.New("the server is at its limit of queries at once")
 // registry finds the run of a job.
 type registry struct {
 	mu        sync.Mutex
-	slots     map[protocol.Job]*slot
+	slots     map[slotKey]*slot
+	byMark    map[protocol.Mark]*slot
+	families  map[slotKey]*family
 	woken     int       // slots that a peer's request is working in
 	idle      list.List // of *slot, the longest idle first
 	idleBytes int
 }
 
+// slotKey gives each caller a run of its own, so that a server which relays
+// carries only the findings of its own requests.
+type slotKey struct {
+	job    protocol.Job
+	caller string
+}
+
 // slot is the part of a run that other requests touch, under the registry's lock.
 type slot struct {
-	job   protocol.Job
-	path  *evaltree.Path
-	run   *run // set by the first request to work in the slot
-	woken bool
-	knock chan struct{}
+	key    slotKey
+	mark   protocol.Mark
+	path   *evaltree.Path
+	grant  *view.Grant
+	entry  bool // the query began here
+	probe  bool // it takes no tasks
+	family *family
+	run    *run // set by the first request to work in the slot
+	woken  bool
+	knock  chan struct{}
 
 	inbox      []protocol.Batch
 	inboxTasks int
@@ -46,56 +62,38 @@ type slot struct {
 }
 
 // open makes the slot of a query that begins on this server.
-func (g *registry) open(job protocol.Job, path *evaltree.Path) *slot {
+func (g *registry) open(job protocol.Job, path *evaltree.Path, grant *view.Grant) *slot {
 	g.mu.Lock()
 	defer g.mu.Unlock()
-	return g.add(job, path)
+	s := g.add(slotKey{job: job}, path, grant)
+	s.entry = true
+	return s
 }
 
-func (g *registry) add(job protocol.Job, path *evaltree.Path) *slot {
+func (g *registry) add(key slotKey, path *evaltree.Path, grant *view.Grant) *slot {
 	if g.slots == nil {
-		g.slots = map[protocol.Job]*slot{}
+		g.slots, g.byMark, g.families = map[slotKey]*slot{}, map[protocol.Mark]*slot{}, map[slotKey]*family{}
 	}
-	g.slots[job] = &slot{job: job, path: path, knock: make(chan struct{}, 1)}
-	return g.slots[job]
+	s := &slot{key: key, mark: protocol.Mark(rand.Uint64() | 1), path: path, grant: grant, knock: make(chan struct{}, 1)}
+	g.slots[key], g.byMark[s.mark] = s, s
+	if key.job.IsGranted() {
+		key.job.Branch = 1
+		if g.families[key] == nil {
+			g.families[key] = &family{key: key, bestTTL: map[protocol.Task]int{}}
+		}
+		s.family = g.families[key]
+		s.family.slots++
+	}
+	return s
 }
 
-func (g *registry) path(job protocol.Job) *evaltree.Path {
+func (g *registry) path(job protocol.Job, caller string) *evaltree.Path {
 	g.mu.Lock()
 	defer g.mu.Unlock()
-	if s := g.slots[job]; s != nil {
+	if s := g.slots[slotKey{job, caller}]; s != nil {
 		return s.path
 	}
 	return nil
-}
-
-// deliver puts a batch in its job's inbox. If no request is working there, it
-// returns the slot, and the caller must. It never waits, so overload cannot
-// deadlock servers that need each other.
-func (g *registry) deliver(batch protocol.Batch, path *evaltree.Path, limits Limits) (*slot, error) {
-	g.mu.Lock()
-	defer g.mu.Unlock()
-	s := g.slots[batch.Job]
-	busy := s != nil && s.idle == nil
-	if busy && s.inboxTasks > limits.States || !busy && g.woken >= limits.Runs {
-		return nil, ErrBusy
-	}
-	if s == nil {
-		s = g.add(batch.Job, path)
-	}
-	s.inbox = append(s.inbox, batch)
-	s.inboxTasks += len(batch.Tasks)
-	if busy {
-		select {
-		case s.knock <- struct{}{}:
-		default:
-		}
-		return nil, nil
-	}
-	g.leaveIdle(s)
-	s.woken = true
-	g.woken++
-	return s, nil
 }
 
 // rest makes a slot idle, unless more tasks have come.
@@ -147,8 +145,15 @@ func (g *registry) count() (busy, idle int) {
 func (g *registry) drop(s *slot) {
 	g.leaveWork(s)
 	g.leaveIdle(s)
-	if g.slots[s.job] == s {
-		delete(g.slots, s.job)
+	if g.slots[s.key] != s {
+		return
+	}
+	delete(g.slots, s.key)
+	delete(g.byMark, s.mark)
+	if s.family != nil {
+		if s.family.slots--; s.family.slots == 0 {
+			delete(g.families, s.family.key)
+		}
 	}
 }
 

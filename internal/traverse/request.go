@@ -2,7 +2,6 @@ package traverse
 
 import (
 	"context"
-	"fmt"
 
 	"pets/internal/protocol"
 	"pets/internal/refs"
@@ -53,7 +52,7 @@ func (q *request) Problem(problem result.Problem) { q.replies <- reply{request: 
 // Report implements protocol.Receiver.
 func (q *request) Report(report protocol.Report) error {
 	if err := q.checker.Check(report); err != nil {
-		return fmt.Errorf("its answer makes no sense: %w", err)
+		return err
 	}
 	q.replies <- reply{request: q, report: report}
 	return nil

@@ -2,6 +2,7 @@ package traverse
 
 import (
 	"context"
+	"math"
 	"slices"
 
 	"pets/internal/evaltree"
@@ -20,50 +21,116 @@ const (
 // router gathers each task for the servers that must hear of it.
 type router struct {
 	self      protocol.Instance
+	job       protocol.Job
 	path      *evaltree.Path
 	directory *peers.Directory
 	ledger    *expand.Ledger
 	courier   *courier
+
+	senders []sender          // by a state's From, counting from 1
+	absent  map[refs.Ref]bool // starts that this server does not have
+	homes   []*peers.Home
 }
 
-// route leaves out the servers that were told of the tasks meant for all.
-func (r *router) route(ctx context.Context, tasks []expand.Task, told []protocol.Instance) {
-	var forAll []expand.Task
-	for _, task := range tasks {
-		if r.isForAll(task) {
-			forAll = append(forAll, task)
-			continue
+// sender is what a batch said of the servers that have its tasks already.
+type sender struct{ told, linked []protocol.Instance }
+
+// unknownSender is the From of every batch after there are no numbers left.
+const unknownSender = math.MaxUint8
+
+func (r *router) noteSender(batch protocol.Batch) uint8 {
+	at := slices.IndexFunc(r.senders, func(s sender) bool { return slices.Equal(s.told, batch.Told) && slices.Equal(s.linked, batch.Linked) })
+	if at < 0 && len(r.senders)+1 == unknownSender {
+		return unknownSender
+	} else if at < 0 {
+		at, r.senders = len(r.senders), append(r.senders, sender{batch.Told, batch.Linked})
+	}
+	return uint8(at + 1)
+}
+
+func (r *router) noteAbsent(start refs.Ref) {
+	if r.absent == nil {
+		r.absent = map[refs.Ref]bool{}
+	}
+	r.absent[start] = true
+}
+
+// has reports whether a server has a task already. Only one that is meant for
+// all has gone to those that give no list.
+func (s sender) has(home *peers.Home, forAll bool) bool {
+	if home.Partner != nil {
+		instance := home.Partner.Instance()
+		if len(s.told) > 0 && s.told[0] == instance || slices.Contains(s.linked, instance) {
+			return true
 		}
-		for _, home := range r.directory.Of(task.Node) {
-			r.courier.lineTo(home).gather(task)
+	}
+	return forAll && home.Peer != nil && slices.Contains(s.told, home.Peer.Instance())
+}
+
+func (r *router) route(ctx context.Context, tasks []expand.Task) {
+	for i, task := range tasks {
+		purpose := r.purposeOf(task)
+		homes, err := r.choose(ctx, task.Node, purpose)
+		if err != nil {
+			r.ledger.StoreProblem(ctx, expand.NodesOf(tasks[i:]), err)
+			return
 		}
-	}
-	if len(forAll) == 0 {
-		return
-	}
-	everyone, err := r.directory.Everyone(ctx)
-	if err != nil {
-		r.ledger.StoreProblem(ctx, expand.NodesOf(forAll), err)
-	}
-	for _, home := range everyone {
-		if home.Peer == nil || !slices.Contains(told, home.Peer.Instance()) {
-			r.courier.lineTo(home).gather(forAll...)
+		var from sender
+		if task.From != 0 && task.From != unknownSender {
+			from = r.senders[task.From-1]
+		}
+		for _, home := range homes {
+			if !from.has(home, purpose != peers.Forward || r.job.Everywhere) {
+				line := r.courier.lineTo(home)
+				line.gathered = append(line.gathered, task)
+			}
 		}
 	}
 }
 
-func (r *router) isForAll(task expand.Task) bool {
-	return task.Kind > protocol.TaskTake || task.Kind == protocol.TaskTake && r.path.Steps[task.Leaf].Backward
+// choose returns a list that holds until it is called again.
+func (r *router) choose(ctx context.Context, node refs.Ref, purpose peers.Purpose) (homes []*peers.Home, err error) {
+	r.homes, err = r.directory.Choose(ctx, r.homes[:0], node, purpose)
+	return r.homes, err
+}
+
+func (r *router) purposeOf(task expand.Task) peers.Purpose {
+	switch {
+	case task.Kind == protocol.TaskSeek && task.From == 0 && !r.absent[task.Node]:
+		return peers.SeekHome
+	case task.Kind == protocol.TaskSeek || task.Kind == protocol.TaskSuggest:
+		return peers.Search
+	case task.Kind == protocol.TaskReached || !r.path.Steps[task.Leaf].Backward:
+		return peers.Forward
+	case task.From != 0 || r.absent[task.Node]:
+		return peers.BackwardForOthers
+	default:
+		return peers.Backward
+	}
 }
 
 // dispatch opens a request to each peer that has tasks and can take them.
 func (r *router) dispatch(ctx context.Context) {
 	for _, l := range r.courier.lines {
 		for l.isReady() && ctx.Err() == nil {
-			told := append([]protocol.Instance{r.self}, r.directory.Told()...)
-			l.gathered = r.courier.sendSome(ctx, &request{line: l}, l.gathered, protocol.Batch{Told: told})
+			l.gathered = r.courier.sendSome(ctx, &request{line: l}, l.gathered, r.batchFor(l.Home, r.directory.Told()))
 		}
 	}
+}
+
+// batchFor names the other servers that get the same tasks, which spares them
+// from getting these twice. A server that could not find out who those are is
+// not told, and under a grant each must be asked by each.
+func (r *router) batchFor(home *peers.Home, told []protocol.Instance) protocol.Batch {
+	batch := protocol.Batch{Told: []protocol.Instance{r.self}}
+	switch {
+	case r.job.IsGranted():
+	case home.Partner == nil:
+		batch.Told = append(batch.Told, told...)
+	case home.Partner.MayRead:
+		batch.Told, batch.Linked = append(batch.Told, told...), r.directory.Linked()
+	}
+	return batch
 }
 
 func (r *router) unsent() (nodes []refs.Ref) {
@@ -80,8 +147,6 @@ type line struct {
 	unacknowledged int // batches; while there is one, tasks gather for the next
 	received       int // events
 }
-
-func (l *line) gather(tasks ...expand.Task) { l.gathered = append(l.gathered, tasks...) }
 
 func (l *line) isReady() bool {
 	if l.unacknowledged == 0 {

@@ -8,12 +8,10 @@ import (
 	"time"
 
 	"pets/internal/evaltree"
-	"pets/internal/peers"
 	"pets/internal/protocol"
 	"pets/internal/refs"
 	"pets/internal/result"
 	"pets/internal/traverse/expand"
-	"pets/internal/view"
 )
 
 // dispatchInterval is how long local work may keep tasks from going out. Each
@@ -35,6 +33,7 @@ type run struct {
 	router    *router
 	seeker    *seeker
 	inquiries *inquiries
+	concealer *concealer // set if no name may go out
 }
 
 // outlet is where a run's events go: into the result at the entry server, and
@@ -45,33 +44,10 @@ type outlet interface {
 	Flush(waiting bool)
 }
 
-func (e *Engine) newRun(job protocol.Job, slot *slot, terms *refs.Terms) *run {
-	config := &e.config
-	var veil *view.Veil
-	if !job.Private {
-		veil = view.NewVeil(config.Source, terms)
-	}
-	directory := peers.NewDirectory(config.Name, config.Network, config.Source, terms, veil)
-	r := &run{path: slot.path, terms: terms, mailbox: mailbox{&e.runs, slot}}
-	r.ledger = expand.NewLedger(config.Name, job, terms, func(err error) string {
-		config.Logger.Error("the data source failed", "query", job.Query, "error", err)
-		return veil.Describe(err)
-	})
-	r.expander = expand.New(expand.Config{
-		Job: job, Path: r.path, Terms: terms, Veil: veil, Homes: directory, Ledger: r.ledger, MaxStates: config.Limits.States,
-	})
-	r.courier = &courier{
-		job: job, path: r.path, terms: terms, ledger: r.ledger,
-		limits: config.Limits, failures: &e.failures, logger: config.Logger, replies: make(chan reply, replyBacklog),
-	}
-	r.router = &router{self: e.instance, path: r.path, directory: directory, ledger: r.ledger, courier: r.courier}
-	r.inquiries = &inquiries{self: e.instance, directory: directory, expander: r.expander, courier: r.courier}
-	finder := view.Finder{Data: config.Source, Public: veil.Catalog(config.Source, config.Logger), Terms: terms, Veil: veil}
-	r.seeker = &seeker{finder: finder, terms: terms, ledger: r.ledger, expander: r.expander, router: r.router}
-	return r
-}
-
 func (r *run) sendTo(out outlet) {
+	if r.concealer != nil {
+		r.concealer.outlet, out = out, r.concealer
+	}
 	r.out = out
 	r.ledger.SendTo(out)
 }
@@ -91,13 +67,14 @@ func (r *run) work(ctx context.Context) bool {
 			r.expander.Round(ctx)
 		}
 		r.inquiries.open(ctx, r.expander.Undecided())
-		r.router.route(ctx, r.expander.Onward(), nil)
+		r.router.route(ctx, r.expander.Onward())
 		idle := !r.expander.HasWork() && !r.mailbox.hasMail()
 		if idle || time.Since(dispatched) >= dispatchInterval {
 			r.router.dispatch(ctx)
 			dispatched = time.Now()
 		}
 		if idle && r.courier.open == 0 && ctx.Err() == nil {
+			r.seeker.checkStrays(ctx)
 			r.settle()
 			return true
 		}
@@ -124,8 +101,16 @@ func (r *run) workToTheEnd(ctx context.Context) bool {
 // absorb queues the tasks of a batch, and passes on those meant for all servers.
 func (r *run) absorb(ctx context.Context, batch protocol.Batch) {
 	var seeks, backward []expand.Task
-	for _, received := range batch.Tasks {
-		task := expand.Task{State: r.stateOf(received), Kind: received.Kind}
+	from := r.router.noteSender(batch)
+	tasks := make([]expand.Task, len(batch.Tasks))
+	for i, received := range batch.Tasks {
+		tasks[i] = expand.Task{State: r.stateOf(received), Kind: received.Kind}
+		tasks[i].From = from
+	}
+	if batch.Blind {
+		tasks = r.seeker.withoutAbsent(ctx, tasks)
+	}
+	for _, task := range tasks {
 		switch task.Kind {
 		case protocol.TaskReached:
 			r.expander.Visit(task.State)
@@ -138,10 +123,10 @@ func (r *run) absorb(ctx context.Context, batch protocol.Batch) {
 				seeks = append(seeks, task)
 			}
 		case protocol.TaskSuggest:
-			r.seeker.suggest(ctx, task.Node, batch.Told)
+			r.seeker.suggest(ctx, task.State)
 		}
 	}
-	r.router.route(ctx, append(backward, seeks...), batch.Told)
+	r.router.route(ctx, append(backward, seeks...))
 	r.seeker.answer(ctx, seeks)
 }
 
@@ -157,6 +142,9 @@ func (r *run) answerProbe(ctx context.Context, batch protocol.Batch) {
 		states[i] = r.stateOf(task)
 	}
 	facts := r.inquiries.answer(ctx, states, batch)
+	if !batch.Blind {
+		r.seeker.checkUnknown(ctx, expand.NodesOf(states))
+	}
 	for _, node := range r.expander.Abandon() {
 		r.ledger.OwnProblem(node, result.ProblemLimit, 0, "the query was stopped")
 	}
@@ -183,6 +171,9 @@ func (r *run) giveUp(ctx context.Context) {
 		undone = append(undone, r.terms.OfLocal(r.path.Start))
 	}
 	r.courier.waitForAll()
+	for _, node := range r.expander.Strays() {
+		r.ledger.LeaveUndone(node)
+	}
 	for _, node := range undone {
 		r.ledger.LeaveUndone(node)
 	}

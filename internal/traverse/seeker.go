@@ -2,7 +2,10 @@ package traverse
 
 import (
 	"context"
+	"fmt"
+	"slices"
 
+	"pets/internal/peers"
 	"pets/internal/protocol"
 	"pets/internal/refs"
 	"pets/internal/source"
@@ -12,12 +15,16 @@ import (
 
 // seeker finds the servers that describe a start, or names like one that none has.
 type seeker struct {
+	self      string
+	job       protocol.Job
 	finder    view.Finder
+	directory *peers.Directory
 	terms     *refs.Terms
 	ledger    *expand.Ledger
 	expander  *expand.Expander
 	router    *router
 	suggested map[refs.Ref]bool
+	unknown   int // nodes that were handed over in vain
 }
 
 // seek asks all servers for the starts that need it, and returns those.
@@ -29,9 +36,12 @@ func (k *seeker) seek(ctx context.Context, starts []expand.State) (sought []expa
 		}
 		k.reportKnown(start.Node, presence)
 		k.expander.Seek(start)
+		if presence == view.Absent {
+			k.router.noteAbsent(start.Node)
+		}
 		sought = append(sought, expand.Task{State: start, Kind: protocol.TaskSeek})
 	}
-	k.router.route(ctx, sought, nil)
+	k.router.route(ctx, sought)
 	return sought
 }
 
@@ -41,6 +51,40 @@ func (k *seeker) answer(ctx context.Context, seeks []expand.Task) {
 		k.reportKnown(seeks[i].Node, presence)
 		if presence == view.AsSubject {
 			k.expander.Visit(expand.State{Node: seeks[i].Node, TTL: seeks[i].TTL})
+		}
+	}
+}
+
+// withoutAbsent leaves out the tasks at names that this server does not have, unless they are for all.
+func (k *seeker) withoutAbsent(ctx context.Context, tasks []expand.Task) (kept []expand.Task) {
+	for i, presence := range k.lookUp(ctx, expand.NodesOf(tasks)) {
+		if presence != view.Absent || k.job.Everywhere || tasks[i].Kind > protocol.TaskTake || !k.terms.Local(tasks[i].Node).IsIRI() {
+			kept = append(kept, tasks[i])
+		}
+	}
+	return kept
+}
+
+// mostNamed is how many unknown nodes get a warning of their own.
+const mostNamed = 10
+
+func (k *seeker) checkStrays(ctx context.Context) { k.checkUnknown(ctx, k.expander.Strays()) }
+
+// checkUnknown keeps a false node that its home does not know from passing as an end.
+func (k *seeker) checkUnknown(ctx context.Context, nodes []refs.Ref) {
+	if k.job.Everywhere || k.directory.IsAlone() {
+		return
+	}
+	nodes = slices.DeleteFunc(nodes, func(node refs.Ref) bool { return !k.terms.Local(node).IsIRI() || k.directory.Has(k.terms.Local(node)) })
+	for i, presence := range k.lookUp(ctx, nodes) {
+		if presence != view.Absent {
+			continue
+		}
+		k.ledger.LeaveUndone(nodes[i])
+		if k.unknown++; k.unknown <= mostNamed {
+			k.ledger.Warn(fmt.Sprintf("%s points to server %s, which does not know it", k.terms.Local(nodes[i]), k.self))
+		} else {
+			k.ledger.Warn(fmt.Sprintf("more nodes point to server %s, which does not know them", k.self))
 		}
 	}
 }
@@ -62,7 +106,8 @@ func (k *seeker) reportKnown(node refs.Ref, presence view.Presence) {
 
 // suggest offers this server's names that are like one which no server knows,
 // and asks the others for theirs.
-func (k *seeker) suggest(ctx context.Context, node refs.Ref, told []protocol.Instance) {
+func (k *seeker) suggest(ctx context.Context, s expand.State) {
+	node := s.Node
 	unknown := k.terms.Local(node)
 	if !unknown.IsIRI() || k.suggested[node] {
 		return
@@ -71,7 +116,7 @@ func (k *seeker) suggest(ctx context.Context, node refs.Ref, told []protocol.Ins
 		k.suggested = map[refs.Ref]bool{}
 	}
 	k.suggested[node] = true
-	k.router.route(ctx, []expand.Task{{State: expand.State{Node: node}, Kind: protocol.TaskSuggest}}, told)
+	k.router.route(ctx, []expand.Task{{State: expand.State{Node: node, From: s.From}, Kind: protocol.TaskSuggest}})
 	for _, near := range source.NearNames(ctx, k.finder.Public, unknown) {
 		k.ledger.Emit(protocol.Event{Kind: protocol.EventNear, Node: k.terms.OfLocal(near)})
 	}

@@ -14,21 +14,13 @@ import (
 // error means that the batch was refused whole.
 func (e *Engine) Serve(ctx context.Context, batch protocol.Batch, open func() protocol.Stream) (result.Stats, error) {
 	path, err := e.pathOf(batch.Job)
+	if err == nil {
+		err = batch.Check(path)
+	}
 	if err != nil {
 		return result.Stats{}, err
 	}
-	for _, task := range batch.Tasks {
-		if err := task.Check(path); err != nil {
-			return result.Stats{}, err
-		}
-	}
-	delivery := batch
-	if batch.Probe {
-		// A job of its own: a probe counts as work, but joins no other.
-		delivery = protocol.Batch{Job: batch.Job}
-		delivery.Job.Attempt = protocol.FirstAttempt()
-	}
-	slot, err := e.runs.deliver(delivery, path, e.config.Limits)
+	slot, err := e.runs.deliver(delivery{Batch: batch, path: path, caller: e.caller, grant: e.grant}, e.config.Limits)
 	if slot == nil {
 		return result.Stats{}, err
 	}
@@ -42,16 +34,24 @@ func (e *Engine) Serve(ctx context.Context, batch protocol.Batch, open func() pr
 	ctx, cost := result.WithCost(ctx)
 	ctx, cancel := context.WithTimeout(ctx, min(batch.TimeLeft, e.config.Limits.Timeout))
 	defer cancel()
-	if slot.run == nil {
-		slot.run = e.newRun(batch.Job, slot, e.newTerms())
+	isNew := slot.run == nil
+	if isNew {
+		slot.run = e.newRun(ctx, batch, slot, e.newTerms())
 		e.config.Logger.Info("taking part in a query", "query", batch.Job.Query)
 	}
 	r := slot.run
+	r.courier.via = e.viaBehind(batch.Via, slot)
 	out := &reporter{terms: r.terms, stream: open(), stop: cancel}
+	r.sendTo(out)
+	// A probe for a walk that has passed this server is on behalf of that walk's caller.
+	waiting, cameBack := e.runs.grantOf(batch.Via)
+	if isNew && !cameBack {
+		e.reportGrant(r)
+	}
 	if batch.Probe {
-		r.sendTo(out)
+		batch.Tasks = heldBy(waiting, batch.Tasks)
 		r.answerProbe(ctx, batch)
-		return cost.Stats(), nil
+		return e.statsOf(cost), nil
 	}
 	for !rested {
 		if r.sendTo(out); !r.work(ctx) {
@@ -60,12 +60,12 @@ func (e *Engine) Serve(ctx context.Context, batch protocol.Batch, open func() pr
 		r.sendTo(nil) // an idle run must not hold on to the response
 		rested = e.runs.rest(slot, r.footprint())
 	}
-	return cost.Stats(), nil
+	return e.statsOf(cost), nil
 }
 
 // pathOf parses a job's path, once for all its batches.
 func (e *Engine) pathOf(job protocol.Job) (*evaltree.Path, error) {
-	if path := e.runs.path(job); path != nil {
+	if path := e.runs.path(job, e.caller); path != nil {
 		return path, nil
 	}
 	// Spelling a path out in full can add a few levels.

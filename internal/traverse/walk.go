@@ -38,7 +38,10 @@ type Query struct {
 	Private     bool // the caller may see private data
 	Prune       bool // keep only the edges on a way to a match
 	MatchesOnly bool // leave out edges and ends
-	EachLeaf    bool // report a hiddenPath edge once for each FromLeaf and ToLeaf
+	Everywhere  bool // put every step to every server
+	// Verdict stops at the first match, which may be protocol.Nowhere: no name comes back from other servers.
+	Verdict  bool
+	EachLeaf bool // report a hiddenPath edge once for each FromLeaf and ToLeaf
 }
 
 // Resumption says that the walk has just reached Node along Leaf.
@@ -58,6 +61,14 @@ func (e *Engine) Walk(ctx context.Context, query Query, sink result.Sink) result
 	ctx, cancel := context.WithTimeout(ctx, e.config.Limits.Timeout)
 	defer cancel()
 
+	if e.givesOnlyVerdicts() && !query.Verdict {
+		sink.Problem(result.Problem{Kind: result.ProblemDenied, Server: e.Name(), Message: ErrOnlyVerdicts.Error()})
+		return result.Stats{}
+	}
+	if query.Verdict {
+		query.MatchesOnly, sink = true, &untilMatch{Sink: sink, stop: cancel}
+	}
+
 	job := protocol.Job{
 		Query:       cmp.Or(query.ID, uuid.New()),
 		Attempt:     protocol.FirstAttempt(),
@@ -65,6 +76,8 @@ func (e *Engine) Walk(ctx context.Context, query Query, sink result.Sink) result
 		Private:     query.Private,
 		MatchesOnly: query.MatchesOnly,
 		Prune:       query.Prune && !query.MatchesOnly,
+		Everywhere:  query.Everywhere,
+		Verdict:     query.Verdict,
 		ExactTTL:    query.TTL < DefaultTTL, // whoever lowers the TTL expects it to cut
 	}
 	terms := e.newTerms()
@@ -77,17 +90,50 @@ func (e *Engine) Walk(ctx context.Context, query Query, sink result.Sink) result
 		}
 	}
 	found.Finish()
+	return e.statsOf(cost)
+}
+
+// statsOf keeps the size of the walk from a caller that is granted only verdicts.
+func (e *Engine) statsOf(cost *result.Cost) result.Stats {
+	if e.givesOnlyVerdicts() {
+		return result.Stats{}
+	}
 	return cost.Stats()
+}
+
+// untilMatch ends a walk at its first match, after which nothing else matters.
+type untilMatch struct {
+	result.Sink
+	stop    func()
+	matched bool
+}
+
+func (u *untilMatch) Match(node rdf.Term) {
+	if !u.matched {
+		u.matched = true
+		u.Sink.Match(node)
+		u.stop()
+	}
+}
+
+func (u *untilMatch) Problem(problem result.Problem) {
+	if !u.matched {
+		u.Sink.Problem(problem)
+	}
 }
 
 // attempt reports false if the context ended first.
 func (e *Engine) attempt(ctx context.Context, job protocol.Job, query Query, terms *refs.Terms, found *collect.Collector) bool {
 	found.BeginAttempt()
-	r := e.newRun(job, e.runs.open(job, query.Path), terms)
-	defer r.mailbox.close()
+	slot := e.runs.open(job, query.Path, e.grant)
+	defer e.runs.remove(slot)
+	r := e.newRun(ctx, protocol.Batch{Job: job}, slot, terms)
+	r.courier.via = e.viaBehind(nil, slot)
 	r.sendTo(found)
+	e.reportGrant(r)
 	if query.Resume != nil {
 		r.expander.Visit(r.stateOf(protocol.Task{Node: query.Resume.Node, Leaf: query.Resume.Leaf, TTL: query.TTL}))
+		r.expander.Strays() // type 1 has no way to say that a node is unknown
 		return r.workToTheEnd(ctx)
 	}
 	return r.walkFromStarts(ctx, query, found)
@@ -114,13 +160,13 @@ func (r *run) walkFromStarts(ctx context.Context, query Query, found *collect.Co
 
 	// A start that has no home anywhere has no edges, which guards can now go by.
 	for _, start := range sought {
-		if r.path.After(0).Guarded() && !found.IsDescribed(start.Node) && !found.Doubt(start.Node) {
+		if r.path.After(0).Guarded() && !found.IsDescribed(start.Node) && !r.expander.IsElsewhere(start.Node) && !found.Doubt(start.Node) {
 			r.expander.Judge(start.State, func(int) evaltree.Truth { return evaltree.No })
 		}
 	}
 	unknown := query.Starts == nil && len(sought) > 0 && !found.KnowsAStart()
 	if unknown {
-		r.seeker.suggest(ctx, starts[0].Node, nil)
+		r.seeker.suggest(ctx, starts[0])
 	}
 	finished := r.workToTheEnd(ctx)
 	if unknown {

@@ -30,10 +30,11 @@ type Finder struct {
 	Public source.Catalog // Data behind the veil
 	Terms  *refs.Terms
 	Veil   *Veil
+	Grant  *Grant // if Data is the view of one
 }
 
 // LookUp returns the presence of each node.
-func (f Finder) LookUp(ctx context.Context, nodes []refs.Ref) ([]Presence, error) {
+func (f Finder) LookUp(ctx context.Context, nodes []refs.Ref) (found []Presence, err error) {
 	if len(nodes) == 0 {
 		return nil, nil
 	}
@@ -41,13 +42,21 @@ func (f Finder) LookUp(ctx context.Context, nodes []refs.Ref) ([]Presence, error
 		return nil, err
 	}
 	if len(nodes) > fewNodes {
-		return f.lookUpMany(ctx, nodes)
+		found, err = f.lookUpMany(ctx, nodes)
+	} else {
+		found = make([]Presence, len(nodes))
+		for i := 0; i < len(nodes) && err == nil; i++ {
+			found[i], err = f.lookUpOne(ctx, nodes[i])
+		}
 	}
-	found := make([]Presence, len(nodes))
-	for i, node := range nodes {
-		var err error
-		if found[i], err = f.lookUpOne(ctx, node); err != nil {
-			return nil, err
+	if err != nil {
+		return nil, err
+	}
+	for i := 0; f.Grant != nil && i < len(nodes); i++ {
+		if f.Grant.Holds(f.Terms.Local(nodes[i])) {
+			found[i] = max(found[i], AsObject)
+		} else {
+			found[i] = Absent
 		}
 	}
 	return found, nil
@@ -66,21 +75,33 @@ func (f Finder) lookUpOne(ctx context.Context, node refs.Ref) (Presence, error) 
 	return Absent, err
 }
 
-// lookUpMany finds only subjects: objects matter to the warning for one start.
-func (f Finder) lookUpMany(ctx context.Context, nodes []refs.Ref) (found []Presence, err error) {
-	var arcs []source.Arc
-	for chunk := range slices.Chunk(nodes, source.FrontierSize) {
-		arcs, err = f.Terms.Reader().Arcs(ctx, source.Frontier{Nodes: f.Terms.IDsAt(chunk)}, arcs[:0])
-		if err != nil && !errors.As(err, new(*source.UnreadableError)) {
-			return nil, err
-		}
-		part := make([]Presence, len(chunk))
-		for _, arc := range arcs {
-			if !f.Veil.Hides(chunk[arc.At]) {
-				part[arc.At] = AsSubject
+func (f Finder) lookUpMany(ctx context.Context, nodes []refs.Ref) ([]Presence, error) {
+	found := make([]Presence, len(nodes))
+	for _, presence := range []Presence{AsSubject, AsObject} {
+		var open []int
+		for i, node := range nodes {
+			if found[i] == Absent && !f.Veil.Hides(node) {
+				open = append(open, i)
 			}
 		}
-		found = append(found, part...)
+		for chunk := range slices.Chunk(open, source.FrontierSize) {
+			frontier := source.Frontier{Backward: presence == AsObject}
+			for _, i := range chunk {
+				frontier.Nodes = append(frontier.Nodes, f.Terms.ID(nodes[i]))
+			}
+			arcs, err := f.Terms.Reader().Arcs(ctx, frontier, nil)
+			if err == nil || errors.As(err, new(*source.UnreadableError)) {
+				err = f.Veil.ClassifyArcs(ctx, nil, arcs)
+			}
+			if err != nil {
+				return nil, err
+			}
+			for _, arc := range arcs {
+				if presence == AsSubject || !f.Veil.HidesArc(arc) {
+					found[chunk[arc.At]] = presence
+				}
+			}
+		}
 	}
 	return found, nil
 }

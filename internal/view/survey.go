@@ -12,6 +12,20 @@ import (
 
 var inheritance = []rdf.Term{rdf.Type, rdf.IRI(rdf.NamespaceRDFS + "subClassOf"), rdf.IRI(rdf.NamespaceRDFS + "subPropertyOf")}
 
+// Inherits reports whether a triple with a predicate can make its subject private.
+func Inherits(predicate rdf.Term) bool {
+	return predicate == rdf.Private || slices.Contains(inheritance, predicate)
+}
+
+// HasHeirs reports whether other names turn on whether a term is private.
+func HasHeirs(ctx context.Context, data source.Catalog, term rdf.Term) (bool, error) {
+	has, err := source.Has(ctx, data, rdf.Triple{P: term})
+	for i := 0; i < len(inheritance) && !has && err == nil; i++ {
+		has, err = source.Has(ctx, data, rdf.Triple{P: inheritance[i], O: term})
+	}
+	return has, err
+}
+
 // survey is one classification: it follows inheritance up to the marks.
 type survey struct {
 	*Veil

@@ -1,10 +1,13 @@
 package web
 
 import (
+	"cmp"
+	"context"
 	"fmt"
 	"net/http"
 	"net/url"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/go-chi/chi/v5"
@@ -40,12 +43,17 @@ func refuseUnread(w http.ResponseWriter, err error) {
 func (s *Server) listTriples(w http.ResponseWriter, r *http.Request) {
 	ctx, cancel := s.limited(w, r)
 	defer cancel()
-	wanted, _, ok := s.readPattern(w, r)
+	wanted, parameters, ok := s.readPattern(w, r, "limit")
 	if !ok {
 		return
 	}
 	limit := s.engine.Limits().States
-	switch triples, err := s.catalog(r).Match(ctx, wanted, limit+1); {
+	asked, err := strconv.Atoi(cmp.Or(parameters.Get("limit"), strconv.Itoa(limit+1)))
+	if err != nil || asked < 1 {
+		refuse(w, http.StatusBadRequest, "the limit must be a whole number above 0, not %.20q", parameters.Get("limit"))
+		return
+	}
+	switch triples, err := s.catalog(r).Match(ctx, wanted, min(asked, limit+1)); {
 	case err != nil:
 		refuseUnread(w, err)
 	case len(triples) > limit:
@@ -70,12 +78,22 @@ func (s *Server) listPrefixes(w http.ResponseWriter, r *http.Request) {
 func (s *Server) checkLinks(w http.ResponseWriter, r *http.Request) {
 	ctx, cancel := s.limited(w, r)
 	defer cancel()
-	prefixes, _ := s.queries.KnownPrefixes(ctx) // they only shorten names
-	if report, err := check.Run(ctx, s.engine, callerOf(r).May(access.Private), prefixes); err != nil {
+	if report, err := s.Check(ctx, callerOf(r).May(access.Private)); err != nil {
 		refuse(w, http.StatusServiceUnavailable, "the check did not finish: %v", err)
 	} else {
 		writeJSON(w, http.StatusOK, report)
 	}
+}
+
+// Check finds the faults in the server's ties to others, as a caller with or without the private right may see them.
+func (s *Server) Check(ctx context.Context, private bool) (check.Report, error) {
+	prefixes, _ := s.queries.KnownPrefixes(ctx) // they only shorten names
+	report, err := check.Run(ctx, s.engine, private, prefixes)
+	if err == nil {
+		s.roster.Settle(ctx)
+		report.Partners(ctx, s.roster, s.engine.Catalog(private), private)
+	}
+	return report, err
 }
 
 // readPattern reads s, p, o and wild, or refuses the request and reports false.

@@ -21,6 +21,7 @@ type metrics struct {
 	requests, queries, problems *prometheus.CounterVec
 	durations                   *prometheus.HistogramVec
 	peerRequests, storeRequests prometheus.Counter
+	linkRequests                prometheus.Counter
 }
 
 func newMetrics(s *Server) *metrics {
@@ -41,6 +42,7 @@ func newMetrics(s *Server) *metrics {
 		problems:      counter("pets_query_errors_total", "Errors in the results of those queries.", "kind"),
 		peerRequests:  counter("pets_peer_requests_total", "Requests between servers, anywhere, for those queries.").WithLabelValues(),
 		storeRequests: counter("pets_store_requests_total", "Requests to data sources, anywhere, for those queries.").WithLabelValues(),
+		linkRequests:  counter("pets_link_requests_total", "Batches that came by a link.").WithLabelValues(),
 		durations: factory.NewHistogramVec(prometheus.HistogramOpts{
 			Name: "pets_http_request_duration_seconds", Help: "Time to the end of a response.",
 			Buckets: prometheus.ExponentialBuckets(0.001, 3, 11),

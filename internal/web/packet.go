@@ -22,7 +22,7 @@ func (s *Server) answerPacket(w http.ResponseWriter, r *http.Request) {
 	switch {
 	case err != nil:
 	case header.Type == wire.TypeBatch:
-		err = wire.AnswerBatch(r.Context(), w, s.engine, header, payload, callerOf(r).May(access.Private))
+		err = wire.AnswerBatch(r.Context(), w, s.engineFor(callerOf(r)), header, payload, callerOf(r).May(access.Private))
 	case header.Type == wire.TypeMermaid:
 		s.admit(s.answerType1(header, payload)).ServeHTTP(w, r)
 	default:
@@ -44,11 +44,25 @@ func (s *Server) answerType1(header wire.Header, payload string) http.HandlerFun
 // refusePacket answers an error, if there is one, as a Mermaid comment: the
 // first implementation copies whatever it gets into its own diagram.
 func refusePacket(w http.ResponseWriter, err error) {
-	if errors.Is(err, traverse.ErrBusy) {
-		refuse(w, http.StatusServiceUnavailable, "%v", err)
-	} else if err != nil {
+	if err == nil {
+		return
+	}
+	if status := statusOfPacket(err); status != http.StatusBadRequest {
+		refuse(w, status, "%v", err)
+	} else {
 		w.Header().Set("Content-Type", "text/plain; charset=utf-8")
 		w.WriteHeader(http.StatusBadRequest)
 		_, _ = io.WriteString(w, asComment(err))
+	}
+}
+
+func statusOfPacket(err error) int {
+	switch {
+	case errors.Is(err, traverse.ErrBusy):
+		return http.StatusServiceUnavailable
+	case errors.Is(err, traverse.ErrOnlyVerdicts):
+		return http.StatusForbidden
+	default:
+		return http.StatusBadRequest
 	}
 }

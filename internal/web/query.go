@@ -86,6 +86,9 @@ func walkOptions(r *http.Request, parameters url.Values) (options query.Options,
 	if ttl := parameters.Get("ttl"); ttl != "" {
 		options.TTL, err = query.ParseTTL(ttl)
 	}
+	if reach := parameters.Get("reach"); reach != "" && err == nil {
+		options.Everywhere, err = query.ParseReach(reach)
+	}
 	return options, err
 }
 

@@ -1,7 +1,6 @@
 package web
 
 import (
-	"net/http"
 	"net/netip"
 	"sync"
 	"time"
@@ -9,7 +8,6 @@ import (
 	"golang.org/x/time/rate"
 
 	"pets/internal/access"
-	"pets/internal/wire"
 )
 
 const (
@@ -35,14 +33,14 @@ type rateKey struct {
 	network netip.Prefix
 }
 
-func (c *callerRates) allow(caller access.Caller, r *http.Request) bool {
+func (c *callerRates) allow(caller access.Caller, address string, isPacket bool) bool {
 	key := rateKey{name: caller.Name}
-	if remote, err := netip.ParseAddrPort(r.RemoteAddr); err == nil && caller.Name == "" {
+	if remote, err := netip.ParseAddrPort(address); err == nil && caller.Name == "" {
 		ip := remote.Addr().Unmap()
 		key.network, _ = ip.Prefix(min(ip.BitLen(), 64)) // one IPv6 host has a whole /64
 	}
 	cost := packetsPerRequest
-	if r.URL.Path == wire.Route {
+	if isPacket {
 		cost = 1
 	}
 	now := time.Now()

@@ -10,6 +10,7 @@ import (
 
 	"pets/internal/access"
 	"pets/internal/source"
+	"pets/internal/traverse"
 	"pets/internal/wire"
 )
 
@@ -40,10 +41,10 @@ func (s *Server) catalog(r *http.Request) source.Catalog {
 func (s *Server) require(right access.Rights) func(http.Handler) http.Handler {
 	return func(next http.Handler) http.Handler {
 		return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-			wire.Identify(w, s.engine)
-			caller, err := s.policy.Identify(bearerToken(r))
+			wire.Identify(w.Header(), s.engine.Instance())
+			caller, err := s.identify(bearerToken(r))
 			switch {
-			case !s.rates.allow(caller, r):
+			case !s.rates.allow(caller, r.RemoteAddr, r.URL.Path == wire.Route):
 				refuse(w, http.StatusTooManyRequests, "more than %d requests a second from this caller", s.limits.Rate)
 			case err != nil:
 				askForToken(w, err.Error())
@@ -56,6 +57,19 @@ func (s *Server) require(right access.Rights) func(http.Handler) http.Handler {
 			}
 		})
 	}
+}
+
+// identify also knows the token that a partner without a URL is listed with.
+func (s *Server) identify(token string) (access.Caller, error) {
+	if name, listed := s.roster.ByToken(token); listed {
+		return s.policy.Named(name), nil
+	}
+	return s.policy.Identify(token)
+}
+
+// engineFor returns the engine as it serves a caller.
+func (s *Server) engineFor(caller access.Caller) *traverse.Engine {
+	return s.engine.For(caller.Name, nil)
 }
 
 func bearerToken(r *http.Request) string {

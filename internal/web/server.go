@@ -3,12 +3,14 @@ package web
 
 import (
 	"cmp"
+	"context"
 	_ "embed"
 	"log/slog"
 	"net/http"
 	"slices"
 	"strings"
 	"sync/atomic"
+	"time"
 
 	"github.com/go-chi/chi/v5"
 	"github.com/go-chi/chi/v5/middleware"
@@ -16,10 +18,13 @@ import (
 	"pets/internal/access"
 	"pets/internal/lang/match"
 	"pets/internal/lang/query"
+	"pets/internal/partners"
+	"pets/internal/peers"
 	"pets/internal/rdf"
 	"pets/internal/report"
 	"pets/internal/traverse"
 	"pets/internal/wire"
+	"pets/internal/wire/link"
 )
 
 // Config is what a Server is made from.
@@ -29,7 +34,8 @@ type Config struct {
 	Prefixes rdf.Prefixes
 	// Access is the access file's policy. Without one anyone may read, no one
 	// sees what is private, and only Loopback allows writes.
-	Access *access.Policy
+	Access   *access.Policy
+	Partners partners.Config
 	// Loopback says that the server listens on a loopback address.
 	Loopback    bool
 	Limits      Limits
@@ -44,6 +50,7 @@ type Server struct {
 	engine  *traverse.Engine
 	queries *query.Service
 	reports *report.Service
+	roster  *partners.Roster
 	logger  *slog.Logger
 	policy  *access.Policy
 	limits  Limits
@@ -52,12 +59,18 @@ type Server struct {
 	slots    chan struct{} // one for each query at work
 	rates    callerRates
 	draining atomic.Bool
+	began    time.Time
+	ready    atomic.Bool // the first exchange with each partner is over
 }
 
-// New returns a server that does not listen yet.
+// New returns a server that does not listen yet. If it has partners it links to
+// them, until it is closed.
 func New(config Config) *Server {
 	config.Engine.Logger = cmp.Or(config.Engine.Logger, slog.New(slog.DiscardHandler)).With("server", config.Engine.Name)
-	s := &Server{
+	var s *Server
+	config.Engine.Partners = func(ctx context.Context, tickets []uint64) peers.Circle { return s.roster.Circle(ctx, tickets) }
+	s = &Server{
+		began:  time.Now(),
 		engine: traverse.NewEngine(config.Engine),
 		logger: config.Engine.Logger,
 		policy: cmp.Or(config.Access, defaultPolicy(config.Loopback)),
@@ -69,11 +82,21 @@ func New(config Config) *Server {
 	s.rates.perSecond = s.limits.Rate
 	s.metrics = newMetrics(s)
 	s.Handler = s.routes()
+	s.linkToPartners(config.Partners)
 	return s
 }
 
 // Engine returns the engine that the server walks with.
 func (s *Server) Engine() *traverse.Engine { return s.engine }
+
+// Queries returns what answers the server's own queries.
+func (s *Server) Queries() *query.Service { return s.queries }
+
+// Partners returns the server's partners.
+func (s *Server) Partners() *partners.Roster { return s.roster }
+
+// Close ends the server's links.
+func (s *Server) Close() { s.roster.Close() }
 
 func (s *Server) routes() chi.Router {
 	router := chi.NewRouter()
@@ -90,6 +113,8 @@ func (s *Server) routes() chi.Router {
 	reading := router.With(s.require(access.Read))
 	reading.Get("/metrics", s.metrics.handler.ServeHTTP)
 	reading.Post(wire.Route, s.answerPacket)
+	reading.Get(RoutePartners, s.listPartners)
+	router.With(s.require(0)).Get(link.Route, s.acceptLink)
 
 	querying := reading.With(s.admit)
 	querying.Get("/api/query", s.answerQuery)

@@ -2,6 +2,8 @@ package wire
 
 import (
 	"context"
+	"fmt"
+	"io"
 	"net/http"
 	"strconv"
 	"sync/atomic"
@@ -16,19 +18,30 @@ import (
 // leastHeartbeatInterval keeps an impatient caller from having a server spin.
 const leastHeartbeatInterval = 10 * time.Millisecond
 
-// Identify marks a response as coming from an engine. A caller then knows that
-// a refusal is the server's own, and that nothing of its packet was taken.
-func Identify(w http.ResponseWriter, engine *traverse.Engine) {
-	w.Header().Set(instanceHeader, strconv.FormatUint(uint64(engine.Instance()), 16))
+// Identify marks a message as coming from an engine. A caller then knows that a
+// refusal is the server's own, and that nothing of its packet was taken.
+func Identify(header http.Header, instance protocol.Instance) {
+	header.Set(instanceHeader, strconv.FormatUint(uint64(instance), 16))
+	header.Set(extensionHeader, "1")
 }
 
-// AnswerBatch answers a packet of type 2. An error means that nothing was written.
-func AnswerBatch(ctx context.Context, w http.ResponseWriter, engine *traverse.Engine, header Header, payload string, mayBePrivate bool) error {
+// InstanceIn undoes Identify. It returns 0 for a message of any other program.
+func InstanceIn(header http.Header) protocol.Instance {
+	instance, _ := strconv.ParseUint(header.Get(instanceHeader), 16, 64)
+	return protocol.Instance(instance)
+}
+
+// AnswerBatch answers a packet of type 2, into an HTTP response or a stream of a
+// link. An error means that nothing was written.
+func AnswerBatch(ctx context.Context, w io.Writer, engine *traverse.Engine, header Header, payload string, mayBePrivate bool) error {
 	packet, err := decodeBatch(header, payload)
 	if err != nil {
 		return err
 	}
 	packet.Job.Private = packet.Job.Private && mayBePrivate
+	if response, isHTTP := w.(http.ResponseWriter); isHTTP {
+		response.Header().Set("Content-Type", answerContentType)
+	}
 	var opened *answer
 	stats, err := engine.Serve(ctx, packet.Batch, func() protocol.Stream {
 		opened = openAnswer(w, max(packet.patience/3, leastHeartbeatInterval))
@@ -38,10 +51,45 @@ func AnswerBatch(ctx context.Context, w http.ResponseWriter, engine *traverse.En
 	if opened != nil {
 		opened.end(stats)
 	} else if err == nil {
-		w.Header().Set("Content-Type", answerContentType)
 		_, _ = w.Write(appendEnd(nil, stats))
 	}
 	return err
+}
+
+// ReadAnswer passes the frames of an answer to a receiver, up to its end. It tells
+// watch when it begins and ceases to wait: a slow receiver is not the peer's fault.
+func ReadAnswer(ctx context.Context, answer io.Reader, receiver protocol.Receiver, watch func(waiting bool)) error {
+	for acknowledged := false; ; acknowledged = true {
+		watch(true)
+		kind, body, err := ReadFrame(answer, string([]byte{frameReport, frameHeartbeat, frameEnd, frameRefusal}), maxFrameSize)
+		if err != nil {
+			return err
+		}
+		watch(false)
+		switch {
+		case kind == frameRefusal && acknowledged:
+			return fmt.Errorf("%w: it refuses a batch that it has taken", ErrNonsense)
+		case kind == frameRefusal:
+			return DecodeRefusal(body)
+		case kind == frameEnd:
+			stats, err := decodeEnd(body)
+			if err != nil {
+				return fmt.Errorf("%w: %w", ErrNonsense, err)
+			}
+			result.CountRequests(ctx, stats)
+			return nil
+		case kind == frameReport:
+			report, err := decodeReport(body)
+			if err == nil {
+				err = receiver.Report(report)
+			}
+			if err != nil {
+				return fmt.Errorf("%w: %w", ErrNonsense, err)
+			}
+		case !acknowledged:
+			receiver.Acknowledge()
+		}
+	}
 }
 
 // answer is a protocol.Stream into an HTTP response.
@@ -53,8 +101,7 @@ type answer struct {
 
 // openAnswer starts the heartbeat, which shows the caller that a long silence is
 // work, or waiting for a third server, and not a fault of this one.
-func openAnswer(w http.ResponseWriter, interval time.Duration) *answer {
-	w.Header().Set("Content-Type", answerContentType)
+func openAnswer(w io.Writer, interval time.Duration) *answer {
 	a := &answer{out: flush.NewWriter(w)}
 	a.beatAfter(interval)
 	return a
@@ -68,7 +115,10 @@ func (a *answer) beatAfter(interval time.Duration) {
 	}))
 }
 
-func (a *answer) Acknowledge() { a.out.Flush() }
+func (a *answer) Acknowledge() {
+	_, _ = a.out.Write(appendHeartbeat(a.frames[:0]))
+	a.out.Flush()
+}
 
 func (a *answer) Report(report protocol.Report) error {
 	a.frames = appendReport(a.frames[:0], report)

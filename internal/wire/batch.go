@@ -15,11 +15,13 @@ type batchPacket struct {
 	protocol.Batch
 	// patience is how long the sender waits for a sign of life.
 	patience time.Duration
+	// granted makes a server that would ignore the extension refuse the packet.
+	granted bool
 }
 
 // flags lists the packet's switches, from the lowest bit.
 func (p *batchPacket) flags() []*bool {
-	return []*bool{&p.Job.Private, &p.Job.MatchesOnly, &p.Job.Prune, &p.Job.ExactTTL, &p.Probe}
+	return []*bool{&p.Job.Private, &p.Job.MatchesOnly, &p.Job.Prune, &p.Job.ExactTTL, &p.Probe, &p.granted}
 }
 
 func (p *batchPacket) encode() []byte {
@@ -27,22 +29,14 @@ func (p *batchPacket) encode() []byte {
 	for _, task := range p.Tasks {
 		size, ttl = size+len(task.Node)+8, max(ttl, task.TTL)
 	}
-	var flags byte
-	for bit, flag := range p.flags() {
-		if *flag {
-			flags |= 1 << bit
-		}
-	}
+	p.granted = p.Job.IsGranted()
 	packet := Header{Type: TypeBatch, TTL: uint16(ttl), Query: p.Job.Query}.Append(make([]byte, 0, size))
-	packet = append(packet, flags)
+	packet = appendFlags(packet, p.flags())
 	packet = binary.BigEndian.AppendUint64(packet, p.Job.Attempt)
 	packet = appendMilliseconds(packet, p.TimeLeft)
 	packet = appendMilliseconds(packet, p.patience)
 	packet = appendText(packet, p.Job.Path)
-	packet = appendNumber(packet, len(p.Told))
-	for _, instance := range p.Told {
-		packet = binary.BigEndian.AppendUint64(packet, uint64(instance))
-	}
+	packet = appendWords(packet, p.Told)
 	packet = appendNumber(packet, len(p.Tasks))
 	for _, task := range p.Tasks {
 		packet = append(packet, byte(task.Kind))
@@ -50,7 +44,40 @@ func (p *batchPacket) encode() []byte {
 		packet = appendNumber(packet, task.TTL)
 		packet = appendText(packet, task.Node)
 	}
-	return packet
+	return p.appendExtension(packet)
+}
+
+// extensionMark begins what follows the tasks, which an older server ignores.
+const extensionMark = "PET+"
+
+func (p *batchPacket) extendedFlags() []*bool {
+	return []*bool{&p.Job.Everywhere, &p.Job.Verdict, &p.Blind}
+}
+
+func (p *batchPacket) appendExtension(packet []byte) []byte {
+	packet = appendFlags(append(packet, extensionMark...), p.extendedFlags())
+	packet = binary.BigEndian.AppendUint64(packet, p.Inquiry)
+	packet = binary.BigEndian.AppendUint64(packet, uint64(p.Job.Branch))
+	packet = appendText(packet, p.Job.Steps)
+	return appendWords(appendWords(appendWords(appendWords(packet, p.Via), p.Linked), p.Shunned), p.Tickets)
+}
+
+func (p *batchPacket) readExtension(d *decoder) {
+	if strings.HasPrefix(d.rest, extensionMark) {
+		d.take(len(extensionMark))
+		d.flags(p.extendedFlags())
+		p.Inquiry, p.Job.Branch, p.Job.Steps = d.uint64(), protocol.Mark(d.uint64()), protocol.Steps(strings.Clone(d.text()))
+		p.Via, p.Linked = readWords[protocol.Mark](d), readWords[protocol.Instance](d)
+		p.Shunned, p.Tickets = readWords[protocol.Instance](d), readWords[uint64](d)
+	}
+	if p.granted != p.Job.IsGranted() {
+		d.fail(errors.New("its flag of a grant and its branch do not agree"))
+	}
+}
+
+// EncodeBatch returns a packet of type 2. Its sender waits so long for a sign of life.
+func EncodeBatch(batch protocol.Batch, patience time.Duration) []byte {
+	return (&batchPacket{Batch: batch, patience: patience}).encode()
 }
 
 func appendMilliseconds(buffer []byte, duration time.Duration) []byte {
@@ -60,26 +87,17 @@ func appendMilliseconds(buffer []byte, duration time.Duration) []byte {
 func decodeBatch(header Header, payload string) (batchPacket, error) {
 	var p batchPacket
 	d := decoder{rest: payload}
-	flags := d.byte()
-	for bit, flag := range p.flags() {
-		*flag = flags&(1<<bit) != 0
-	}
-	if flags>>len(p.flags()) != 0 {
-		d.fail(errors.New("it sets a flag that this server does not know"))
-	}
+	d.flags(p.flags())
 	p.Job.Query, p.Job.Attempt = header.Query, d.uint64()
 	p.TimeLeft = time.Duration(d.number()) * time.Millisecond
 	p.patience = time.Duration(d.number()) * time.Millisecond
 	p.Job.Path = strings.Clone(d.text()) // it outlives the packet
-	p.Told = make([]protocol.Instance, d.count(8))
-	for i := range p.Told {
-		p.Told[i] = protocol.Instance(d.uint64())
-	}
+	p.Told = readWords[protocol.Instance](&d)
 	p.Tasks = make([]protocol.Task, d.count(6))
 	for i := range p.Tasks {
 		p.Tasks[i] = protocol.Task{Kind: protocol.TaskKind(d.byte()), Leaf: int(d.number()), TTL: int(d.number()), Node: d.term()}
 	}
-	if d.err != nil {
+	if p.readExtension(&d); d.err != nil {
 		return batchPacket{}, fmt.Errorf("the batch is malformed: %w", d.err)
 	}
 	return p, nil

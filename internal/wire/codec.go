@@ -21,6 +21,32 @@ func appendText[T ~string](buffer []byte, text T) []byte {
 	return append(appendNumber(buffer, len(text)), text...)
 }
 
+// appendFlags adds a byte with a bit for each switch, from the lowest.
+func appendFlags(buffer []byte, switches []*bool) []byte {
+	var flags byte
+	for bit, on := range switches {
+		if *on {
+			flags |= 1 << bit
+		}
+	}
+	return append(buffer, flags)
+}
+
+func appendWords[T ~uint64](buffer []byte, words []T) []byte {
+	buffer = appendNumber(buffer, len(words))
+	for _, word := range words {
+		buffer = binary.BigEndian.AppendUint64(buffer, uint64(word))
+	}
+	return buffer
+}
+
+func readWords[T ~uint64](d *decoder) (words []T) {
+	for range d.count(8) {
+		words = append(words, T(d.uint64()))
+	}
+	return words
+}
+
 var readBuffers = sync.Pool{New: func() any { return new(bytes.Buffer) }}
 
 // ReadString reads to the end. It takes memory as the bytes come, not on a
@@ -60,6 +86,16 @@ func (d *decoder) byte() byte {
 		return taken[0]
 	}
 	return 0
+}
+
+func (d *decoder) flags(switches []*bool) {
+	flags := d.byte()
+	for bit, on := range switches {
+		*on = flags&(1<<bit) != 0
+	}
+	if flags>>len(switches) != 0 {
+		d.fail(errors.New("it sets a flag that this server does not know"))
+	}
 }
 
 func (d *decoder) uint64() uint64 {

@@ -36,27 +36,35 @@ type exchange struct {
 // post returns an exchange whose response has status 200. It sends a packet
 // again only if a PETS server refused it whole: a packet that may have arrived
 // could join a run that is about to be cancelled, and be lost unnoticed.
-func (p *peer) post(ctx context.Context, packet []byte) (*exchange, error) {
+func (p *Peer) post(ctx context.Context, packet []byte) (*exchange, error) {
 	for try := 0; ; try++ {
-		x, err := p.postOnce(ctx, packet)
+		result.CountRequests(ctx, result.Stats{PeerRequests: 1})
+		x, err := p.request(ctx, http.MethodPost, Route, packet)
 		if err != nil || x.response.StatusCode == http.StatusOK {
 			return x, err
 		}
 		refusal := x.refusal()
 		x.close()
-		if !x.isBusy() || try == len(busyPauses) {
-			return nil, refusal
-		}
-		select {
-		case <-time.After(busyPauses[try]):
-		case <-ctx.Done():
+		if !x.isBusy() || !PauseWhileBusy(ctx, try) {
 			return nil, refusal
 		}
 	}
 }
 
-func (p *peer) postOnce(ctx context.Context, packet []byte) (*exchange, error) {
-	result.CountRequests(ctx, result.Stats{PeerRequests: 1})
+// PauseWhileBusy waits before a refused packet is sent again, and reports false if it is not to be.
+func PauseWhileBusy(ctx context.Context, try int) bool {
+	if try == len(busyPauses) {
+		return false
+	}
+	select {
+	case <-time.After(busyPauses[try]):
+		return true
+	case <-ctx.Done():
+		return false
+	}
+}
+
+func (p *Peer) request(ctx context.Context, method, route string, packet []byte) (*exchange, error) {
 	x := &exchange{patience: p.network.patience}
 	x.ctx, x.cancel = context.WithCancelCause(ctx)
 	x.watchdog = time.AfterFunc(x.patience, func() { x.cancel(errSilent) })
@@ -64,7 +72,7 @@ func (p *peer) postOnce(ctx context.Context, packet []byte) (*exchange, error) {
 		x.connected.Store(true)
 		x.reused.Store(info.Reused)
 	}}
-	request, err := http.NewRequestWithContext(httptrace.WithClientTrace(x.ctx, trace), http.MethodPost, p.location+Route, bytes.NewReader(packet))
+	request, err := http.NewRequestWithContext(httptrace.WithClientTrace(x.ctx, trace), method, p.location+route, bytes.NewReader(packet))
 	if err == nil {
 		p.sign(request)
 		x.response, err = p.network.transport.RoundTrip(request) //nolint:bodyclose // by exchange.close
@@ -73,10 +81,11 @@ func (p *peer) postOnce(ctx context.Context, packet []byte) (*exchange, error) {
 		defer x.close()
 		return nil, x.failure(err)
 	}
+	p.current.Store(x.response.Header.Get(extensionHeader) != "")
 	return x, nil
 }
 
-func (p *peer) sign(request *http.Request) {
+func (p *Peer) sign(request *http.Request) {
 	request.Header.Set("Content-Type", packetContentType)
 	request.Header.Set("User-Agent", "pets")
 	if p.token != "" {
@@ -108,8 +117,7 @@ func (x *exchange) excerpt() string {
 func (x *exchange) isFromPETS() bool { return x.response.Header.Get(instanceHeader) != "" }
 
 func (x *exchange) isBusy() bool {
-	status := x.response.StatusCode
-	return x.isFromPETS() && (status == http.StatusServiceUnavailable || status == http.StatusTooManyRequests)
+	return x.isFromPETS() && (&Refusal{Status: x.response.StatusCode}).IsBusy()
 }
 
 // refusal explains a status other than 200. It quotes only a PETS server: what
@@ -141,7 +149,7 @@ func (x *exchange) failure(err error) *peers.Error {
 	switch {
 	case errors.Is(context.Cause(x.ctx), errSilent):
 		failure.Message = fmt.Sprintf("it sent nothing whole for %v", x.patience)
-	case errors.Is(err, errNonsense):
+	case errors.Is(err, ErrNonsense):
 		failure.Message = err.Error()
 	case x.response != nil:
 		failure.Message = "its answer broke off"

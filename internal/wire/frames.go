@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"strings"
 
 	"pets/internal/protocol"
 	"pets/internal/rdf"
@@ -17,6 +18,7 @@ const (
 	frameReport    = 'R'
 	frameHeartbeat = 'H'
 	frameEnd       = 'E'
+	frameRefusal   = 'X' // only on a link, where there is no status
 )
 
 const (
@@ -26,8 +28,8 @@ const (
 	termBytesPerFrame = 1 << 20
 )
 
-// appendFrame adds a frame whose body is what fill appends.
-func appendFrame(buffer []byte, kind byte, fill func([]byte) []byte) []byte {
+// AppendFrame adds a frame whose body is what fill appends.
+func AppendFrame(buffer []byte, kind byte, fill func([]byte) []byte) []byte {
 	start := len(buffer) + frameHeadSize
 	buffer = fill(append(buffer, kind, 0, 0, 0, 0))
 	binary.BigEndian.PutUint32(buffer[start-4:], uint32(len(buffer)-start))
@@ -35,11 +37,11 @@ func appendFrame(buffer []byte, kind byte, fill func([]byte) []byte) []byte {
 }
 
 func appendHeartbeat(buffer []byte) []byte {
-	return appendFrame(buffer, frameHeartbeat, func(body []byte) []byte { return body })
+	return AppendFrame(buffer, frameHeartbeat, func(body []byte) []byte { return body })
 }
 
 func appendEnd(buffer []byte, stats result.Stats) []byte {
-	return appendFrame(buffer, frameEnd, func(body []byte) []byte {
+	return AppendFrame(buffer, frameEnd, func(body []byte) []byte {
 		return appendNumber(appendNumber(body, stats.PeerRequests), stats.StoreRequests)
 	})
 }
@@ -52,7 +54,7 @@ func appendReport(buffer []byte, report protocol.Report) []byte {
 			return appendReport(buffer, protocol.Report{Terms: report.Terms[i+1:], Events: report.Events})
 		}
 	}
-	return appendFrame(buffer, frameReport, func(body []byte) []byte {
+	return AppendFrame(buffer, frameReport, func(body []byte) []byte {
 		body = appendNumber(body, len(report.Terms))
 		for _, term := range report.Terms {
 			body = appendText(body, term)
@@ -113,17 +115,18 @@ func decodeEnd(body string) (result.Stats, error) {
 	return result.Stats{PeerRequests: int(d.number()), StoreRequests: int(d.number())}, d.err
 }
 
-var errNonsense = errors.New("its answer makes no sense")
+// ErrNonsense marks what breaks the format.
+var ErrNonsense = errors.New("its answer makes no sense")
 
-// readFrame returns the next frame of an answer.
-func readFrame(source io.Reader) (kind byte, body string, err error) {
+// ReadFrame returns the next frame, which must be of one of some kinds, and at most limit bytes long.
+func ReadFrame(source io.Reader, kinds string, limit int64) (kind byte, body string, err error) {
 	var head [frameHeadSize]byte
 	if _, err := io.ReadFull(source, head[:]); err != nil {
 		return 0, "", err
 	}
 	kind, size := head[0], binary.BigEndian.Uint32(head[1:])
-	if kind != frameReport && kind != frameHeartbeat && kind != frameEnd || size > maxFrameSize {
-		return 0, "", fmt.Errorf("%w: a frame begins with %q", errNonsense, head[:])
+	if strings.IndexByte(kinds, kind) < 0 || int64(size) > limit {
+		return 0, "", fmt.Errorf("%w: a frame begins with %q", ErrNonsense, head[:])
 	}
 	body, err = ReadString(io.LimitReader(source, int64(size)))
 	if err == nil && len(body) < int(size) {

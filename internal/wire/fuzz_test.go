@@ -40,7 +40,7 @@ func TestLongTermsAreSpreadOverFrames(t *testing.T) {
 	var got protocol.Report
 	count := 0
 	for frames := bytes.NewReader(appendReport(nil, sent)); ; count++ {
-		_, body, err := readFrame(frames)
+		_, body, err := ReadFrame(frames, "RHE", maxFrameSize)
 		if err != nil {
 			break
 		}
@@ -79,14 +79,16 @@ func FuzzPacket(f *testing.F) {
 	})
 }
 
-// cannedPeer is a network whose one peer always gives the same answer.
+// cannedPeer always gives the same answer.
 type cannedPeer struct {
-	peer
+	Peer
 	answer []byte
 }
 
-func (c *cannedPeer) Peer(string) peers.Peer   { return c }
-func (c *cannedPeer) Configured() []peers.Peer { return nil }
+type cannedNetwork struct{ only *cannedPeer }
+
+func (c cannedNetwork) Peer(string) peers.Peer { return c.only }
+func (cannedNetwork) Configured() []peers.Peer { return nil }
 
 func (c *cannedPeer) Send(ctx context.Context, _ protocol.Batch, receiver protocol.Receiver) error {
 	recorder := httptest.NewRecorder()
@@ -105,7 +107,7 @@ func FuzzAnswer(f *testing.F) {
 		f.Fatal(err)
 	}
 	f.Fuzz(func(t *testing.T, answer []byte, prune bool) {
-		network := &cannedPeer{peer: peer{name: "s"}, answer: answer}
+		network := cannedNetwork{&cannedPeer{Peer: Peer{name: "s"}, answer: answer}}
 		engine := traverse.NewEngine(traverse.Config{Name: "entry", Source: store.NewMemory(sampleGraph, nil), Network: network})
 		var found result.Result
 		engine.Walk(t.Context(), traverse.Query{Path: path, TTL: 5, Prune: prune}, &found)

@@ -20,6 +20,7 @@ const (
 	packetContentType = "PETSQ"
 	answerContentType = "application/vnd.pets.answer"
 	instanceHeader    = "Pets-Instance"
+	extensionHeader   = "Pets-Extension"
 )
 
 // The types of packet.

@@ -38,8 +38,9 @@ type Network struct {
 	configured []peers.Peer
 
 	mu        sync.Mutex
-	byAddress map[string]*peer
-	byURL     map[string]*peer
+	byName    map[string]*Peer
+	byAddress map[string]*Peer
+	byURL     map[string]*Peer
 }
 
 // NewNetwork checks the configured peers, and contacts none.
@@ -47,8 +48,9 @@ func NewNetwork(config NetworkConfig) (*Network, error) {
 	n := &Network{
 		patience:  cmp.Or(config.Patience, DefaultPatience),
 		confined:  config.Confined,
-		byAddress: map[string]*peer{},
-		byURL:     map[string]*peer{},
+		byName:    map[string]*Peer{},
+		byAddress: map[string]*Peer{},
+		byURL:     map[string]*Peer{},
 	}
 	n.transport = newTransport(config.TLS, n.patience)
 	for name := range config.Tokens {
@@ -61,8 +63,8 @@ func NewNetwork(config NetworkConfig) (*Network, error) {
 		if err != nil {
 			return nil, fmt.Errorf("peer %s: %w", name, err)
 		}
-		p := &peer{network: n, name: name, base: base, location: base.String(), token: config.Tokens[name]}
-		n.byAddress[name], n.byURL[p.location] = p, p
+		p := &Peer{network: n, name: name, base: base, location: base.String(), token: config.Tokens[name]}
+		n.byName[name], n.byURL[p.location] = p, p
 		n.configured = append(n.configured, p)
 	}
 	return n, nil
@@ -91,6 +93,32 @@ func newTransport(tlsConfig *tls.Config, patience time.Duration) *http.Transport
 // Configured implements peers.Network.
 func (n *Network) Configured() []peers.Peer { return n.configured }
 
+// Patience returns how long a peer may give no sign of life.
+func (n *Network) Patience() time.Duration { return n.patience }
+
+// Introduce returns a server that records may name, though it is not among the configured.
+func (n *Network) Introduce(name, address, token string) (*Peer, error) {
+	base, err := ParseAddress(address)
+	if err != nil {
+		return nil, err
+	}
+	p := &Peer{network: n, name: name, base: base, location: base.String(), token: token}
+	n.mu.Lock()
+	defer n.mu.Unlock()
+	clear(n.byAddress) // a record may have led elsewhere before
+	n.byName[name], n.byURL[p.location] = p, p
+	return p, nil
+}
+
+// Forget undoes Introduce.
+func (n *Network) Forget(p *Peer) {
+	n.mu.Lock()
+	defer n.mu.Unlock()
+	clear(n.byAddress)
+	maps.DeleteFunc(n.byName, func(_ string, known *Peer) bool { return known == p })
+	maps.DeleteFunc(n.byURL, func(_ string, known *Peer) bool { return known == p })
+}
+
 // Peer implements peers.Network. An address that cannot be used gives a peer
 // that says why.
 func (n *Network) Peer(address string) peers.Peer {
@@ -102,10 +130,12 @@ func (n *Network) Peer(address string) peers.Peer {
 	return n.byAddress[address]
 }
 
-func (n *Network) resolve(address string) *peer {
-	p := &peer{network: n, name: withoutCredentials(address), location: address}
+func (n *Network) resolve(address string) *Peer {
+	p := &Peer{network: n, name: withoutCredentials(address), location: address}
 	base, err := ParseAddress(address)
 	switch {
+	case n.byName[address] != nil:
+		return n.byName[address]
 	case err != nil:
 		p.refusal = &peers.Error{Kind: result.ProblemPeer, Message: err.Error()}
 	case n.byURL[base.String()] != nil:

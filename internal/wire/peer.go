@@ -5,8 +5,8 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"net/http"
 	"net/url"
-	"strconv"
 	"strings"
 	"sync/atomic"
 	"time"
@@ -24,8 +24,8 @@ const type1Memory = 5 * time.Minute
 
 var errOnlyType1 = errors.New("the peer speaks only type 1")
 
-// peer is one other server, and what has been learnt of it.
-type peer struct {
+// Peer is one other server, and what has been learnt of it.
+type Peer struct {
 	network        *Network
 	name, location string
 	base           *url.URL
@@ -33,17 +33,41 @@ type peer struct {
 	refusal        *peers.Error // set if the address cannot be used
 
 	instance   atomic.Uint64
+	current    atomic.Bool  // its last response said that it reads a batch's extension
 	type1Until atomic.Int64 // in Unix nanoseconds
 }
 
-func (p *peer) Name() string                { return p.name }
-func (p *peer) Location() string            { return p.location }
-func (p *peer) Instance() protocol.Instance { return protocol.Instance(p.instance.Load()) }
+// Name implements peers.Peer.
+func (p *Peer) Name() string { return p.name }
 
-func (p *peer) Send(ctx context.Context, batch protocol.Batch, receiver protocol.Receiver) error {
+// Location implements peers.Peer. It is the server's base URL.
+func (p *Peer) Location() string { return p.location }
+
+// Instance implements peers.Peer.
+func (p *Peer) Instance() protocol.Instance { return protocol.Instance(p.instance.Load()) }
+
+// Send implements peers.Peer.
+func (p *Peer) Send(ctx context.Context, batch protocol.Batch, receiver protocol.Receiver) error {
 	if p.refusal != nil {
 		return p.refusal
 	}
+	if batch.Job.IsGranted() {
+		if current, err := p.isCurrent(ctx); err != nil {
+			return err
+		} else if !current {
+			return &peers.Error{Kind: result.ProblemDenied, Message: "the walk is under a grant, whose limits this older server cannot keep"}
+		}
+	}
+	err := p.send(ctx, batch, receiver)
+	if err == nil && batch.Job.Everywhere && !p.current.Load() {
+		receiver.Problem(result.Problem{
+			Kind: result.ProblemUnsupported, Node: protocol.Nowhere, Server: p.name, Message: "it is an older server, which does not put its own steps to all",
+		})
+	}
+	return err
+}
+
+func (p *Peer) send(ctx context.Context, batch protocol.Batch, receiver protocol.Receiver) error {
 	if time.Now().UnixNano() > p.type1Until.Load() {
 		if err := p.sendType2(ctx, batch, receiver); !errors.Is(err, errOnlyType1) {
 			return err
@@ -54,7 +78,7 @@ func (p *peer) Send(ctx context.Context, batch protocol.Batch, receiver protocol
 }
 
 // Ask implements type1.Peer.
-func (p *peer) Ask(ctx context.Context, query uuid.UUID, ttl int, payload string, limit int64) (string, error) {
+func (p *Peer) Ask(ctx context.Context, query uuid.UUID, ttl int, payload string, limit int64) (string, error) {
 	x, err := p.post(ctx, append(Header{Type: TypeMermaid, TTL: uint16(ttl), Query: query}.Append(nil), payload...))
 	if err != nil {
 		return "", err
@@ -67,21 +91,22 @@ func (p *peer) Ask(ctx context.Context, query uuid.UUID, ttl int, payload string
 	return text, nil
 }
 
-func (p *peer) sendType2(ctx context.Context, batch protocol.Batch, receiver protocol.Receiver) error {
-	packet := batchPacket{Batch: batch, patience: p.network.patience}
-	x, err := p.post(ctx, packet.encode())
+func (p *Peer) sendType2(ctx context.Context, batch protocol.Batch, receiver protocol.Receiver) error {
+	x, err := p.post(ctx, EncodeBatch(batch, p.network.patience))
 	if err != nil {
 		return err
 	}
 	defer x.close()
-	instance, _ := strconv.ParseUint(x.response.Header.Get(instanceHeader), 16, 64)
-	p.instance.Store(instance)
+	p.instance.Store(uint64(InstanceIn(x.response.Header)))
 	if x.response.Header.Get("Content-Type") != answerContentType {
 		text := x.excerpt()
 		if strings.HasPrefix(text, "%%") && strings.Contains(text, "not implemented") {
 			return errOnlyType1
 		}
-		return x.failure(fmt.Errorf("%w: it is not in the PETS format", errNonsense))
+		return x.failure(fmt.Errorf("%w: it is not in the PETS format", ErrNonsense))
+	}
+	if receiver == nil {
+		return nil
 	}
 	if x.response.ContentLength < 0 { // else the whole answer is here, and says as much
 		receiver.Acknowledge()
@@ -90,30 +115,43 @@ func (p *peer) sendType2(ctx context.Context, batch protocol.Batch, receiver pro
 }
 
 func (x *exchange) readFrames(ctx context.Context, receiver protocol.Receiver) error {
-	for {
-		x.watchdog.Reset(x.patience)
-		kind, body, err := readFrame(x.response.Body)
-		if err != nil {
-			return x.failure(err)
+	err := ReadAnswer(ctx, x.response.Body, receiver, func(waiting bool) {
+		if waiting {
+			x.watchdog.Reset(x.patience)
+		} else {
+			x.watchdog.Stop()
 		}
-		switch kind {
-		case frameEnd:
-			stats, err := decodeEnd(body)
-			if err != nil {
-				return x.failure(fmt.Errorf("%w: %w", errNonsense, err))
-			}
-			result.CountRequests(ctx, stats)
-			_, _ = io.CopyN(io.Discard, x.response.Body, 1) // seeing the end frees the connection for reuse
-			return nil
-		case frameReport:
-			report, err := decodeReport(body)
-			if err != nil {
-				return x.failure(fmt.Errorf("%w: %w", errNonsense, err))
-			}
-			x.watchdog.Stop() // a slow receiver is not the peer's fault
-			if err := receiver.Report(report); err != nil {
-				return err
-			}
-		}
+	})
+	if err != nil {
+		return x.failure(err)
 	}
+	_, _ = io.CopyN(io.Discard, x.response.Body, 1) // seeing the end frees the connection for reuse
+	return nil
+}
+
+// isCurrent reports whether the server reads a batch's extension, and asks if it has not said.
+func (p *Peer) isCurrent(ctx context.Context) (bool, error) {
+	if !p.current.Load() {
+		x, err := p.request(ctx, http.MethodGet, "/healthz", nil)
+		if err != nil {
+			return false, err
+		}
+		x.close()
+	}
+	return p.current.Load(), nil
+}
+
+// IsOlder reports whether the server takes packets, though it does not read their extension.
+func (p *Peer) IsOlder(ctx context.Context) bool {
+	job := protocol.Job{Query: uuid.New(), Attempt: protocol.FirstAttempt(), Path: string(protocol.Nowhere)}
+	err := p.sendType2(ctx, protocol.Batch{Job: job, TimeLeft: time.Second}, nil)
+	refusal, _ := errors.AsType[*peers.Error](err)
+	return !p.current.Load() && (err == nil || errors.Is(err, errOnlyType1) || refusal != nil && refusal.Kind == result.ProblemDenied)
+}
+
+// RoundTrip sends any request to the server, with its token.
+func (p *Peer) RoundTrip(request *http.Request) (*http.Response, error) {
+	request = request.Clone(request.Context())
+	p.sign(request)
+	return p.network.transport.RoundTrip(request)
 }

@@ -26,10 +26,11 @@ type Server interface {
 
 // Options says how a query is asked.
 type Options struct {
-	ID      uuid.UUID // made up if zero
-	TTL     int       // the most edges in a route
-	Private bool      // the caller may see private data
-	Limits  Limits
+	ID         uuid.UUID // made up if zero
+	TTL        int       // the most edges in a route
+	Private    bool      // the caller may see private data
+	Everywhere bool      // put every step to every server
+	Limits     Limits
 }
 
 // Run gives the sink the routes that the query selects, with their edges, and
@@ -57,7 +58,7 @@ func (r *run) problem(kind result.ProblemKind, node rdf.Term, message string) {
 }
 
 func (r *run) walk(ctx context.Context, query traverse.Query, sink result.Sink) {
-	query.ID, query.Private, query.EachLeaf = r.options.ID, r.options.Private, true
+	query.ID, query.Private, query.Everywhere, query.EachLeaf = r.options.ID, r.options.Private, r.options.Everywhere, true
 	result.CountRequests(ctx, r.server.Walk(ctx, query, sink))
 }
 

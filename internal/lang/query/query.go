@@ -64,7 +64,9 @@ type Options struct {
 	TTL     int
 	Prune   bool
 	Private bool // the caller may see private data
-	Format  render.Format
+	// Everywhere puts every step to every server.
+	Everywhere bool
+	Format     render.Format
 	// BareLines asks for Mermaid with no "graph TD" line, whatever the format.
 	BareLines bool
 }
@@ -72,7 +74,7 @@ type Options struct {
 // Walk returns the walk of a path on behalf of the caller. Queries and reports
 // both begin with it, so what binds a caller is set here.
 func (o Options) Walk(path *evaltree.Path) traverse.Query {
-	return traverse.Query{ID: o.ID, Path: path, TTL: o.TTL, Private: o.Private}
+	return traverse.Query{ID: o.ID, Path: path, TTL: o.TTL, Private: o.Private, Everywhere: o.Everywhere}
 }
 
 // Catalog returns this server's data as the caller may see it.
@@ -85,6 +87,20 @@ func ParseTTL(text string) (int, error) {
 		return 0, fmt.Errorf("the TTL must be a whole number from 0 to %d, not %.20q", traverse.MaxTTL, text)
 	}
 	return int(ttl), nil
+}
+
+// The values of reach.
+const (
+	ReachPartners = "partners"
+	ReachAll      = "all"
+)
+
+// ParseReach reports whether a reach, as a user gives it, is everywhere.
+func ParseReach(text string) (everywhere bool, err error) {
+	if text != ReachPartners && text != ReachAll {
+		return false, fmt.Errorf("the reach is %s or %s, not %.20q", ReachPartners, ReachAll, text)
+	}
+	return text == ReachAll, nil
 }
 
 // Run writes the result as it is found. Its error is that of w, and the first

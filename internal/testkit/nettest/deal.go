@@ -85,6 +85,7 @@ func Home(node rdf.Term, servers int) int {
 func (d *dealer) point(node rdf.Term, from, to int) {
 	if from != to {
 		d.add(from, rdf.Triple{S: node, P: rdf.PointsToServer, O: d.introduce(from, to)})
+		d.add(to, Mention(node)) // a home must know its node, though it may have no edge of it
 	}
 }
 

@@ -13,6 +13,7 @@ import (
 
 	"pets/internal/demo"
 	"pets/internal/input"
+	"pets/internal/partners"
 	"pets/internal/rdf"
 	"pets/internal/result"
 	"pets/internal/source"
@@ -35,6 +36,8 @@ type Data map[string][]rdf.Triple
 type Options struct {
 	// Source puts a server's triples in a source. The default is memory.
 	Source func(t testing.TB, triples []rdf.Triple) source.Source
+	// Partners lists the partners of each server.
+	Partners Ties
 	// Configure may change a server's settings.
 	Configure func(name string, server *web.Config, peers *wire.NetworkConfig)
 	// Wrap may put something in front of a server, or in its place.
@@ -48,6 +51,7 @@ type Network map[string]*Server
 type Server struct {
 	*httptest.Server
 	Engine *traverse.Engine
+	Web    *web.Server
 }
 
 // Start runs a server for each entry of data until the test ends. A server's
@@ -66,6 +70,10 @@ func Start(t testing.TB, data Data, options Options) Network {
 			config.Engine.Source = store.NewMemory(data[name], nil)
 		}
 		peerConfig := wire.NetworkConfig{Peers: network.namedIn(data[name]), Tokens: map[string]string{}, Confined: true}
+		for _, partner := range options.Partners[name] {
+			delete(peerConfig.Peers, partner)
+			config.Partners.List = append(config.Partners.List, partners.Entry{Name: partner, URL: network[partner].Listener.Addr().String()})
+		}
 		if options.Configure != nil {
 			options.Configure(name, &config, &peerConfig)
 		}
@@ -73,9 +81,9 @@ func Start(t testing.TB, data Data, options Options) Network {
 		if err != nil {
 			t.Fatal(err)
 		}
-		config.Engine.Network = peers
+		config.Engine.Network, config.Partners.Network = peers, peers
 		handler := web.New(config)
-		server.Engine, server.Config.Handler = handler.Engine(), handler
+		server.Engine, server.Web, server.Config.Handler = handler.Engine(), handler, handler
 		if options.Wrap != nil {
 			server.Config.Handler = options.Wrap(name, handler)
 		}
@@ -87,6 +95,7 @@ func Start(t testing.TB, data Data, options Options) Network {
 	for _, server := range network {
 		server.Start()
 	}
+	network.awaitLinks(t, options.Partners)
 	return network
 }
 
@@ -102,6 +111,7 @@ func (n Network) namedIn(triples []rdf.Triple) map[string]string {
 
 // Stop ends a server abruptly.
 func (s *Server) Stop() {
+	s.Web.Close()
 	s.CloseClientConnections()
 	s.Close()
 	s.Engine.DropIdleRuns()

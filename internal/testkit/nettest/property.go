@@ -1,6 +1,7 @@
 package nettest
 
 import (
+	"cmp"
 	"fmt"
 	"math/rand/v2"
 	"net/http"
@@ -21,6 +22,12 @@ type Property struct {
 	Graphs, Queries int      // queries for each graph
 	Operators       []string // AllOperators unless set
 	FirstSeed       uint64
+	// Split spreads a graph over servers, and ties them. It is DealTangled unless set.
+	Split func(graph []rdf.Triple, servers int, random *rand.Rand) (Data, Ties)
+	// Entry, if set, is the only server that is asked.
+	Entry string
+	// Parameters go with each query.
+	Parameters []string
 }
 
 // Check runs one subtest for each graph, named by its seed.
@@ -34,24 +41,30 @@ func (p Property) Check(t *testing.T) {
 			random := rand.New(rand.NewPCG(seed, 0))
 			nodes, servers := 3+random.IntN(12), 1+int(seed%5)
 			graph := RandomGraph(random, nodes)
-			network := Start(t, DealTangled(graph, servers, random), p.Options)
+			var data Data
+			if p.Split != nil {
+				data, p.Partners = p.Split(graph, servers, random)
+			} else {
+				data = DealTangled(graph, servers, random)
+			}
+			network := Start(t, data, p.Options)
 			for range p.Queries {
 				start := RandomNode(random, nodes+1) // the last is in no data
 				if random.IntN(20) == 0 {
 					start = number(random.IntN(4))
 				}
 				ttl := pick(random, []int{0, 1, 2, 3, 4, 6, traverse.DefaultTTL, traverse.DefaultTTL})
-				server := network[ServerName(random.IntN(servers))]
-				CheckQuery(t, server, graph, start, RandomExpression(random, p.Operators), ttl, random.IntN(3) == 0)
+				server := network[cmp.Or(p.Entry, ServerName(random.IntN(servers)))]
+				CheckQuery(t, server, graph, start, RandomExpression(random, p.Operators), ttl, random.IntN(3) == 0, p.Parameters...)
 			}
 		})
 	}
 }
 
 // CheckQuery holds one query's result, and its matches alone, to Evaluate.
-func CheckQuery(t *testing.T, server *Server, graph []rdf.Triple, start rdf.Term, expression *Expression, ttl int, prune bool) {
+func CheckQuery(t *testing.T, server *Server, graph []rdf.Triple, start rdf.Term, expression *Expression, ttl int, prune bool, parameters ...string) {
 	t.Helper()
-	text, ttlParameter := fmt.Sprintf("%s/%s", start, expression), fmt.Sprint("ttl=", ttl)
+	text, ttlParameter := fmt.Sprintf("%s/%s", start, expression), strings.Join(append([]string{fmt.Sprint("ttl=", ttl)}, parameters...), "&")
 	want := Evaluate(graph, start, expression, ttl)
 	if prune {
 		want.Edges = want.Pruned

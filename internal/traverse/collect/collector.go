@@ -110,10 +110,11 @@ func (c *Collector) isNews(event protocol.Event) bool {
 func (c *Collector) reportProblem(event protocol.Event) {
 	*c.nodes.At(event.Node) |= isNoEnd | isTroubled
 	if event.Detail = 0; c.isNews(event) {
-		c.sink.Problem(result.Problem{
-			Kind: event.ProblemKind(), Node: c.term(event.Node),
-			Server: c.serverName(event.Server), Message: c.terms.Text(event.Other),
-		})
+		problem := result.Problem{Kind: event.ProblemKind(), Server: c.serverName(event.Server), Message: c.terms.Text(event.Other)}
+		if node := c.term(event.Node); node != protocol.Nowhere {
+			problem.Node = node
+		}
+		c.sink.Problem(problem)
 	}
 }
 
@@ -149,9 +150,10 @@ func (c *Collector) Finish() {
 		c.reportProblem(problem)
 	}
 	c.reportCuts()
-	// Any server may have a step back from any node. If one of them left work
-	// undone and cannot say where, no node is known to be an end.
-	if c.flags&protocol.FlagVague != 0 && slices.ContainsFunc(c.options.Path.Steps, func(s evaltree.Step) bool { return s.Backward }) {
+	// Any server may have a step back from any node, and a partner a step from any
+	// that it shares. If one left work undone and cannot say where, no node is
+	// known to be an end.
+	if c.flags&protocol.FlagShared != 0 || c.flags&protocol.FlagVague != 0 && slices.ContainsFunc(c.options.Path.Steps, func(s evaltree.Step) bool { return s.Backward }) {
 		return
 	}
 	for _, node := range c.unsure {

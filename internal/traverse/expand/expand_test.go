@@ -22,6 +22,8 @@ import (
 // pointers counts each pointer as a home.
 type pointers struct{ predicate rdf.ID }
 
+func (pointers) MayShare() bool                            { return false }
+func (pointers) IsShared(refs.Ref) bool                    { return false }
 func (pointers) IsAlone() bool                             { return false }
 func (pointers) MayKnowServers() bool                      { return true }
 func (pointers) Learn(context.Context, []source.Arc) error { return nil }

@@ -21,6 +21,10 @@ type Homes interface {
 	IsAlone() bool
 	// MayKnowServers reports whether a backward step may have anywhere to go.
 	MayKnowServers() bool
+	// MayShare reports whether nodes may be elsewhere without a pointer, and
+	// IsShared whether this one is.
+	MayShare() bool
+	IsShared(node refs.Ref) bool
 	// Learn is shown all the arcs of a frontier, and then Note those of each
 	// node. Note counts the servers that the node points to.
 	Learn(ctx context.Context, arcs []source.Arc) error
@@ -65,7 +69,7 @@ func New(config Config) *Expander {
 	leaves := len(config.Path.Steps)
 	e := &Expander{
 		job: config.Job, terms: config.Terms, veil: config.Veil, homes: config.Homes, ledger: config.Ledger,
-		plan:    newPlan(config.Path, config.Terms),
+		plan:    newPlan(config.Path, config.Job, config.Terms),
 		visited: newVisited(config),
 		fetcher: fetcher{terms: config.Terms, veil: config.Veil, homes: config.Homes, ledger: config.Ledger},
 		tracer:  tracer{path: config.Path, terms: config.Terms, ledger: config.Ledger, alone: config.Homes.IsAlone()},
@@ -90,6 +94,9 @@ func (e *Expander) Visit(s State) {
 	e.ledger.noteReached(s)
 	if position.Plain.Match && !s.Pointed { // else the sender has reported it
 		e.ledger.Match(s.Node)
+	}
+	if position.curtailed {
+		e.ledger.LeaveUndone(s.Node)
 	}
 	for _, next := range position.backward {
 		e.startStep(s.taking(next))
@@ -138,6 +145,19 @@ func (e *Expander) Undecided() []State {
 	states := e.undecided
 	e.undecided = nil
 	return states
+}
+
+// Strays returns the nodes, since it was last called, that were handed over to
+// this server and lead nowhere from it.
+func (e *Expander) Strays() []refs.Ref {
+	strays := slices.DeleteFunc(e.ledger.pointed, func(node refs.Ref) bool { return e.ledger.has(node, isLeft|isFalse) })
+	e.ledger.pointed = nil
+	return strays
+}
+
+// IsElsewhere reports whether other servers have had their say in a node's guards.
+func (e *Expander) IsElsewhere(node refs.Ref) bool {
+	return e.ledger.has(node, isFalse) || e.homes.IsShared(node)
 }
 
 // Settle reports what can be said only when the work so far is done.

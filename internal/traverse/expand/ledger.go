@@ -27,8 +27,10 @@ type Ledger struct {
 	flags     refs.Table[nodeFlags]
 	origins   map[refs.Ref]refs.Ref // from a hidden node to the last public one
 	unsettled []refs.Ref            // reached since the last settling
+	pointed   []refs.Ref            // handed over to this server since then
 	abandoned []refs.Ref            // met after the context had ended
 	warned    map[string]bool
+	shares    bool // a node was handed on without a pointer
 }
 
 type nodeFlags uint16
@@ -85,11 +87,11 @@ func (l *Ledger) visible(node refs.Ref) refs.Ref {
 }
 
 func (l *Ledger) noteReached(s State) {
-	flags := isReached
-	if s.Pointed {
-		flags |= isPointedTo
+	pointed := s.Pointed && l.mark(s.Node, isPointedTo)
+	if pointed {
+		l.pointed = append(l.pointed, s.Node)
 	}
-	if !l.job.MatchesOnly && l.mark(s.Node, flags) {
+	if !l.job.MatchesOnly && (l.mark(s.Node, isReached) || pointed) {
 		l.unsettled = append(l.unsettled, s.Node)
 	}
 }
@@ -98,6 +100,8 @@ func (l *Ledger) noteReached(s State) {
 func (l *Ledger) Match(node refs.Ref) {
 	switch {
 	case !l.mark(node, isMatched):
+	case l.has(node, isHidden) && l.job.Verdict:
+		l.OwnProblem(node, result.ProblemDenied, 0, "the verdict turns on a private node")
 	case l.has(node, isHidden):
 		l.warnOfHiddenNodes()
 	default:
@@ -137,6 +141,9 @@ func (l *Ledger) OwnProblem(node refs.Ref, kind result.ProblemKind, flags uint32
 func (l *Ledger) Problem(node refs.Ref, kind result.ProblemKind, flags uint32, server, message refs.Ref) {
 	node = l.visible(node)
 	l.mark(node, isLeft)
+	if l.shares && flags&protocol.FlagVague != 0 {
+		flags |= protocol.FlagShared
+	}
 	l.Emit(protocol.NewProblem(node, kind, flags, server, message))
 }
 

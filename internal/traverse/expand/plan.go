@@ -1,9 +1,11 @@
 package expand
 
 import (
+	"fmt"
 	"slices"
 
 	"pets/internal/evaltree"
+	"pets/internal/protocol"
 	"pets/internal/rdf"
 	"pets/internal/refs"
 )
@@ -28,6 +30,11 @@ type positionPlan struct {
 	// needsHome is set if something here turns on the edges out of the node.
 	needsHome bool
 	fetch     []rdf.ID
+	// guarded lists the forward leaves that turn on a guard. fetchGuarded is fetch with theirs.
+	guarded      []int
+	fetchGuarded []rdf.ID
+	// curtailed is set if a grant forbids a step from here, so that no node here is an end.
+	curtailed bool
 }
 
 type predicateSet struct {
@@ -39,9 +46,17 @@ func (s *predicateSet) holds(predicate rdf.ID) bool {
 	return slices.Contains(s.ids, predicate) != s.negated
 }
 
-func newPlan(path *evaltree.Path, terms *refs.Terms) plan {
+func (s *predicateSet) isForbidden() bool { return len(s.ids) == 0 && !s.negated }
+
+// NotGranted words the error for a step that a grant lacks.
+func NotGranted(step protocol.Step) string { return fmt.Sprintf("the step %s is not granted", step) }
+
+func newPlan(path *evaltree.Path, job protocol.Job, terms *refs.Terms) plan {
 	p := plan{pointsToServer: terms.Reader().ID(rdf.PointsToServer)}
 	setOf := func(step evaltree.Step) predicateSet {
+		if job.IsGranted() {
+			return predicateSet{ids: terms.IDsOf(job.Steps.Allowed(step)...)}
+		}
 		if step.Negated {
 			return predicateSet{ids: terms.IDsOf(step.Excluded()...), negated: true}
 		}
@@ -51,7 +66,7 @@ func newPlan(path *evaltree.Path, terms *refs.Terms) plan {
 		planned := stepPlan{predicateSet: setOf(step), backward: step.Backward}
 		if !step.Backward {
 			planned.fetch = p.withPointers(planned.predicateSet)
-		} else if !step.Negated {
+		} else if !planned.negated {
 			planned.fetch = planned.ids
 		}
 		p.steps = append(p.steps, planned)
@@ -73,9 +88,12 @@ func (p *plan) planPosition(position *evaltree.Position) *positionPlan {
 	planned := &positionPlan{Position: position}
 	var wanted []predicateSet
 	for _, leaf := range position.Plain.Next {
-		if p.steps[leaf].backward {
+		switch {
+		case p.steps[leaf].isForbidden():
+			planned.curtailed = true
+		case p.steps[leaf].backward:
 			planned.backward = append(planned.backward, leaf)
-		} else {
+		default:
 			planned.forward = append(planned.forward, leaf)
 			wanted = append(wanted, p.steps[leaf].predicateSet)
 		}
@@ -85,6 +103,13 @@ func (p *plan) planPosition(position *evaltree.Position) *positionPlan {
 	}
 	planned.needsHome = len(wanted) > 0
 	planned.fetch = p.withPointers(wanted...)
+	for _, leaf := range position.Possible {
+		if !p.steps[leaf].backward && !slices.Contains(position.Plain.Next, leaf) {
+			planned.guarded = append(planned.guarded, leaf)
+			wanted = append(wanted, p.steps[leaf].predicateSet)
+		}
+	}
+	planned.fetchGuarded = p.withPointers(wanted...)
 	return planned
 }
 

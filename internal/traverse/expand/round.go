@@ -4,7 +4,6 @@ import (
 	"context"
 	"slices"
 
-	"pets/internal/evaltree"
 	"pets/internal/protocol"
 	"pets/internal/result"
 	"pets/internal/source"
@@ -26,22 +25,25 @@ func (e *Expander) Round(ctx context.Context) {
 
 func (e *Expander) expandStates(ctx context.Context, position *positionPlan, states []State) {
 	states = slices.DeleteFunc(states, func(s State) bool { return e.visited.isOutdone(e.visited.at(position, s), s) })
+	guarded := position.Guarded()
+	var pointing []State
 	e.fetcher.fetch(ctx, states, false, position.fetch, func(s State, arcs []source.Arc) {
-		if position.Guarded() && e.needsOthersToJudge(s) {
-			e.undecided = append(e.undecided, s)
+		if guarded && !e.ledger.has(s.Node, isHidden) && e.IsElsewhere(s.Node) {
+			if e.hasOneHome(s) {
+				pointing = append(pointing, s)
+			} else {
+				e.undecided = append(e.undecided, s)
+			}
 			return
 		}
-		for _, leaf := range position.forward {
-			if e.visited.improves(&e.visited.taken[leaf], s) {
-				e.follow(s, leaf, arcs)
-			}
-		}
-		if e.ledger.has(s.Node, isFalse) {
+		e.followPlain(s, position, arcs)
+		if guarded && !e.IsElsewhere(s.Node) {
+			e.judgeHere(s, arcs)
+		} else {
 			e.handOver(protocol.TaskReached, s)
-		} else if position.Guarded() && !e.awaitsItsHome(s) {
-			e.Judge(s, func(test int) evaltree.Truth { return e.tester.test(s.Node, test, arcs) })
 		}
 	})
+	e.leaveToHomes(ctx, position, pointing)
 }
 
 func (e *Expander) expandSteps(ctx context.Context, leaf int, states []State) {
@@ -49,10 +51,22 @@ func (e *Expander) expandSteps(ctx context.Context, leaf int, states []State) {
 	states = slices.DeleteFunc(states, func(s State) bool { return e.visited.isOutdone(&e.visited.taken[leaf], s) })
 	e.fetcher.fetch(ctx, states, step.backward, step.fetch, func(s State, arcs []source.Arc) {
 		e.follow(s, leaf, arcs)
-		if !step.backward && e.ledger.has(s.Node, isFalse) {
+		if !step.backward {
 			e.handOver(protocol.TaskTake, s)
 		}
 	})
+	// Whatever the node, since the warning must not confirm a guess.
+	if step.backward && e.veil.IsDrawn() {
+		e.ledger.Warn("server " + e.terms.Text(e.ledger.self) + " keeps some nodes private, and a step back from those is not found")
+	}
+}
+
+func (e *Expander) followPlain(s State, position *positionPlan, arcs []source.Arc) {
+	for _, leaf := range position.forward {
+		if e.visited.improves(&e.visited.taken[leaf], s) {
+			e.follow(s, leaf, arcs)
+		}
+	}
 }
 
 // follow takes a leaf along each of a node's arcs that it fits.
@@ -94,6 +108,10 @@ func (e *Expander) startStep(s State) {
 }
 
 func (e *Expander) queueStep(s State) bool {
+	if e.plan.steps[s.Leaf].isForbidden() {
+		e.ledger.LeaveUndone(s.Node)
+		return false
+	}
 	isNew := e.visited.improves(&e.visited.taken[s.Leaf], s)
 	if isNew {
 		e.steps.add(int(s.Leaf), s)
@@ -101,11 +119,18 @@ func (e *Expander) queueStep(s State) bool {
 	return isNew
 }
 
+// handOver passes a state on if its node is, or may be, elsewhere too.
 func (e *Expander) handOver(kind protocol.TaskKind, s State) {
-	if e.ledger.has(s.Node, isHidden) {
-		e.ledger.OwnProblem(s.Node, result.ProblemDenied, 0, "the walk would go on at another server, through a private node")
-		return
+	switch {
+	case e.ledger.has(s.Node, isHidden):
+		if e.IsElsewhere(s.Node) {
+			e.ledger.OwnProblem(s.Node, result.ProblemDenied, 0, "the walk would go on at another server, through a private node")
+		}
+	case e.ledger.has(s.Node, isFalse):
+		e.ledger.mark(s.Node, isHandedOver)
+		e.onward = append(e.onward, Task{State: s, Kind: kind})
+	case e.homes.MayShare():
+		e.ledger.shares = true
+		e.onward = append(e.onward, Task{State: s, Kind: kind})
 	}
-	e.ledger.mark(s.Node, isHandedOver)
-	e.onward = append(e.onward, Task{State: s, Kind: kind})
 }

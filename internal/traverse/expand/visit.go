@@ -14,10 +14,15 @@ type State struct {
 	TTL     int32 // how many more edges may follow
 	Leaf    int16 // just taken or, for a step, to take
 	Pointed bool  // it came from a peer
+	// From, unless 0, is the caller's number for the batch that it came in. It
+	// comes back in the tasks whose work the sender has done too.
+	From uint8
 }
 
 // taking returns the state of a step from here.
-func (s State) taking(leaf int) State { return State{Node: s.Node, TTL: s.TTL, Leaf: int16(leaf)} }
+func (s State) taking(leaf int) State {
+	return State{Node: s.Node, TTL: s.TTL, Leaf: int16(leaf), From: s.From}
+}
 
 func (s State) place() refs.Ref { return s.Node }
 

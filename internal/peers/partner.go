@@ -1,0 +1,100 @@
+package peers
+
+import (
+	"context"
+	"fmt"
+	"time"
+
+	"pets/internal/names"
+	"pets/internal/rdf"
+)
+
+// Partners returns what is known just now of the servers with which this one
+// compares names, for a walk that has some tickets.
+type Partners func(ctx context.Context, tickets []uint64) Circle
+
+// Circle is a server's partners at one moment.
+type Circle struct {
+	Partners []Partner
+	// Public and Own are this server's own names, without and with the private ones.
+	Public, Own names.Set
+	// Tickets are those of the links to partners that hold no list of this server.
+	Tickets []uint64
+}
+
+// Partner is a server, and what it last said that it has.
+type Partner struct {
+	Peer
+	List names.List
+	// Unlisted says why there is no list. Such a partner may have any node.
+	Unlisted *Error
+	// Stale is the age of a list that could not be renewed in time.
+	Stale time.Duration
+	// Older is set if it cannot compare names, and so is asked as any peer is.
+	Older bool
+	// Linked is set if it can be asked just now.
+	Linked bool
+	// MayRead is set if it may read all of this server that is public.
+	MayRead bool
+	// Guest is set if it is no partner but for this walk, which came through it. It may have any node.
+	Guest bool
+}
+
+// sharers finds the partners that have a node.
+type sharers struct {
+	circle Circle
+	homes  []*Home // of those that compare names
+	// discreet keeps a caller under a grant from learning who the other partners are.
+	discreet bool
+	self     string
+	warn     func(string)
+	warned   bool
+}
+
+// appendHaving adds the partners that have a name, or may have it.
+func (s *sharers) appendHaving(homes []*Home, node rdf.Term) []*Home {
+	if len(s.homes) == 0 || !node.IsIRI() {
+		return homes
+	}
+	s.warnOfStaleLists()
+	digest := names.Of(node)
+	for _, home := range s.homes {
+		if home.Partner.Unlisted != nil {
+			homes = append(homes, home.unlisted)
+		} else if home.Partner.Guest || home.Partner.List.Has(digest) {
+			home.Concerned = true
+			homes = with(homes, home)
+		}
+	}
+	return homes
+}
+
+func (s *sharers) warnOfStaleLists() {
+	if s.warned {
+		return
+	}
+	s.warned = true
+	for _, home := range s.homes {
+		if age := home.Partner.Stale; age > 0 {
+			s.warn(fmt.Sprintf("server %s could not renew the list of names of %s, which is %v old: what was added there since may be missing",
+				s.self, s.called(home), age.Round(time.Second)))
+		}
+	}
+}
+
+// warnOfWithheldNames is for a step back, which may lead from a name that a partner keeps private.
+func (s *sharers) warnOfWithheldNames() {
+	for _, home := range s.homes {
+		if home.Partner.List.Withholds && !home.warned {
+			home.warned = true
+			s.warn(fmt.Sprintf("%s keeps some nodes private, and a step back from those is not found", s.called(home)))
+		}
+	}
+}
+
+func (s *sharers) called(home *Home) string {
+	if s.discreet {
+		return "a partner"
+	}
+	return "partner " + home.Name
+}

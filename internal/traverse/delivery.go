@@ -1,0 +1,131 @@
+package traverse
+
+import (
+	"slices"
+
+	"pets/internal/evaltree"
+	"pets/internal/protocol"
+	"pets/internal/view"
+)
+
+// delivery is a batch, and who sent it.
+type delivery struct {
+	protocol.Batch
+	path   *evaltree.Path
+	caller string
+	grant  *view.Grant
+}
+
+// deliver puts a batch in the inbox of its run. If no request is working there,
+// it returns the slot, and the caller must. It never waits, so overload cannot
+// deadlock servers that need each other.
+func (g *registry) deliver(d delivery, limits Limits) (*slot, error) {
+	g.mu.Lock()
+	defer g.mu.Unlock()
+	key := slotKey{d.Job, d.caller}
+	s := g.waitingFor(d)
+	switch {
+	case s != nil:
+		// The findings go to that run's caller, in that caller's view.
+		if err := d.Check(s.path); err != nil {
+			return nil, err
+		}
+		d.Tasks = heldBy(d.grant, d.Tasks)
+	case d.grant != nil && d.grant.VerdictsOnly && !d.Job.Verdict:
+		return nil, ErrOnlyVerdicts
+	case d.Probe:
+		// A job of its own: a probe counts as work, but joins no other.
+		key.job.Attempt, d.Tasks = protocol.FirstAttempt(), nil
+	default:
+		s = g.slots[key]
+	}
+	busy := s != nil && s.idle == nil
+	if busy && s.inboxTasks > limits.States || !busy && g.woken >= limits.Runs {
+		return nil, ErrBusy
+	}
+	if s == nil {
+		s = g.add(key, d.path, d.grant)
+		s.probe = d.Probe
+	}
+	if s.key == key && s.family != nil {
+		d.Tasks = s.family.news(d.Tasks, limits.States)
+	}
+	s.inbox = append(s.inbox, d.Batch)
+	s.inboxTasks += len(d.Tasks)
+	if busy {
+		select {
+		case s.knock <- struct{}{}:
+		default:
+		}
+		return nil, nil
+	}
+	g.leaveIdle(s)
+	s.woken = true
+	g.woken++
+	return s, nil
+}
+
+// waitingFor returns the run of this server, if any, that a walk has come back to.
+func (g *registry) waitingFor(d delivery) *slot {
+	if d.Probe {
+		return nil
+	}
+	if s := g.busyAmong(d.Via); s != nil {
+		return s
+	}
+	// An older server on the way does not pass Via on.
+	if s := g.slots[slotKey{job: d.Job}]; s != nil && s.entry {
+		return s
+	}
+	return nil
+}
+
+func (g *registry) busyAmong(via []protocol.Mark) *slot {
+	for _, mark := range via {
+		if s := g.byMark[mark]; s != nil && s.idle == nil && !s.probe {
+			return s
+		}
+	}
+	return nil
+}
+
+// grantOf returns the grant of this server's run among some, if there is such a run.
+func (g *registry) grantOf(via []protocol.Mark) (grant *view.Grant, found bool) {
+	g.mu.Lock()
+	defer g.mu.Unlock()
+	if s := g.busyAmong(via); s != nil {
+		return s.grant, true
+	}
+	return nil, false
+}
+
+// heldBy leaves out the tasks at nodes that are outside a grant's view.
+func heldBy(grant *view.Grant, tasks []protocol.Task) []protocol.Task {
+	if grant == nil {
+		return tasks
+	}
+	return slices.DeleteFunc(slices.Clone(tasks), func(task protocol.Task) bool { return !grant.Holds(task.Node) })
+}
+
+// family is the runs that one caller has for the branches of one job. Only the
+// first to be given a task does it: the findings reach the same asker by either
+// way, and a name that many firms have would else go along every route between them.
+type family struct {
+	key     slotKey
+	slots   int
+	bestTTL map[protocol.Task]int // by the task without its TTL
+}
+
+func (f *family) news(tasks []protocol.Task, limit int) []protocol.Task {
+	return slices.DeleteFunc(slices.Clone(tasks), func(task protocol.Task) bool {
+		ttl := task.TTL
+		task.TTL = 0
+		if best, done := f.bestTTL[task]; done && (best >= ttl || !f.key.job.ExactTTL) {
+			return true
+		}
+		if len(f.bestTTL) < limit {
+			f.bestTTL[task] = ttl
+		}
+		return false
+	})
+}
