@@ -53,10 +53,19 @@ type compiler struct {
 	after   []*junction     // by leaf number
 }
 
-func compile(path *Path, scanner *syntax.Scanner) {
+// compile reports whether the path leaves its start, and only along edges out of it.
+func compile(path *Path, scanner *syntax.Scanner) (leavesForward bool) {
 	c := compiler{path: path, scanner: scanner, after: make([]*junction, len(path.Steps))}
 	c.node(path.Root, false, &junction{kind: atMatch})
 	path.after = positions(c.after)
+	leavesBackward := false
+	explore(c.after[0], func(j *junction) []*junction {
+		backward := j.kind == atStep && path.Steps[j.leaf].Backward
+		leavesBackward = leavesBackward || backward
+		leavesForward = leavesForward || j.kind == atFilter || j.kind == atStep
+		return j.next
+	})
+	return leavesForward && !leavesBackward
 }
 
 // node returns the junction that runs n and then goes on to next.

@@ -15,7 +15,9 @@ func Parse(text string, options syntax.Options) (*Path, error) {
 	p := parser{Scanner: syntax.NewScanner(text, options), path: &Path{Steps: make([]Step, 1)}}
 	p.query()
 	if p.Err() == nil {
-		compile(p.path, p.Scanner)
+		if leavesForward := compile(p.path, p.Scanner); leavesForward {
+			p.path.Start = p.startAsSubject
+		}
 	}
 	if err := p.Err(); err != nil {
 		return nil, err
@@ -27,6 +29,8 @@ type parser struct {
 	*syntax.Scanner
 	path *Path
 	size int // steps and filters
+
+	startAsSubject rdf.Term
 }
 
 // looseOperators are those between branches, the loosest first.
@@ -43,7 +47,7 @@ func (p *parser) query() {
 	if p.AtEnd() || p.Sees("/") || p.Sees("{") || p.Sees("(") {
 		p.Expected("the name of a node to start from")
 	}
-	p.path.Start = p.Term()
+	p.path.Start, p.startAsSubject = p.Node()
 	p.path.Root = p.suffixed(&Node{Op: OpStart}, nil)
 	expected := `"/" after the start`
 	if p.Accept("/") && !p.AtEnd() {
@@ -97,8 +101,10 @@ func (p *parser) suffixed(operand *Node, repeats []Op) *Node {
 	} else {
 		return operand
 	}
-	p.Enter()
-	defer p.Leave()
+	if operand.Op >= OpStar && operand.Op <= OpFilter { // one suffix is no nesting
+		p.Enter()
+		defer p.Leave()
+	}
 	return p.suffixed(wrapped, repeats)
 }
 
@@ -107,7 +113,7 @@ func (p *parser) filter() Filter {
 	filter := Filter{Absent: p.Accept("!"), Predicate: p.Predicate()}
 	if !filter.Absent {
 		if i := slices.IndexFunc(operators, p.Accept); i >= 0 {
-			filter.Comparison = Comparison{Operator: operators[i], Value: p.Term()}
+			filter.Comparison = Comparison{Operator: operators[i], Value: p.Value()}
 		}
 	}
 	p.Expect("]")
@@ -115,8 +121,10 @@ func (p *parser) filter() Filter {
 }
 
 func (p *parser) operand() *Node {
-	p.Enter()
-	defer p.Leave()
+	if p.Sees("{") || p.Sees("(") || p.Sees("^") {
+		p.Enter()
+		defer p.Leave()
+	}
 	if closer, opened := p.openGroup(); opened {
 		group := p.branches(0)
 		p.Expect(closer)

@@ -94,7 +94,14 @@ func (c Comparison) Accepts(object rdf.Term) bool {
 	if c.Operator == "" {
 		return true
 	}
-	if order, ordered := rdf.CompareValues(object, c.Value); ordered {
+	value := c.Value
+	switch isEquality := c.Operator == "=" || c.Operator == "!="; {
+	case !isEquality:
+		value = value.AsNumberBeside(object)
+	case rdf.SpellsCode(object, value):
+		return c.Operator == "="
+	}
+	if order, ordered := rdf.CompareValues(object, value); ordered {
 		return Holds(c.Operator, order)
 	}
 	return c.Operator == "=" && object == c.Value || c.Operator == "!=" && object != c.Value

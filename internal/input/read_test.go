@@ -279,6 +279,9 @@ func FuzzRead(f *testing.F) {
 		f.Add(name, text)
 	}
 	f.Add("a.csv", "@prefix e: <x:> .\nTitle\nO;S;P;lang\n\"1,5\";_:a;e:b c\n\"x\"@en;<a>;a\n25/12/2024;1 2;p;\n1 2;http://a/b;p\n")
+	f.Add("a.csv", "parent,child,qty,unit,maker,note\nA,B 5%,2.5,kg,x:y/,1 2\nB 5%,pkg:a/b,1e3\nA,(01)04012345111118,\"1,5\"\n")
+	f.Add("a.csv", "level;part;qty (kg);name\n1;A\n1.1;B;5%;b\n1.1.1;C;2 g\n1.2;B;AR\n")
+	f.Add("a.csv", "id,a,at\n1,T,25/03/2026 2:30 PM +02\n")
 	f.Fuzz(func(t *testing.T, name, content string) {
 		_, _ = input.Read(name, strings.NewReader(content), input.Options{Base: base}, func(triple rdf.Triple) error {
 			for _, term := range []rdf.Term{triple.S, triple.P, triple.O} {

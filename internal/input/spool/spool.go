@@ -12,7 +12,7 @@ import (
 	"os"
 )
 
-const inMemory = 1 << 20
+const inMemory = 256 << 10
 
 // Spool is written to and then read, any number of times. The zero Spool is empty.
 type Spool struct {
@@ -70,7 +70,7 @@ func (s *Spool) Bytes() (*io.SectionReader, error) {
 // Each visits the records in order, and stops at the first error.
 func (s *Spool) Each(visit func(number int, fields []string) error) error {
 	all, err := s.Bytes()
-	records := recordReader{source: bufio.NewReaderSize(all, 64<<10), err: err}
+	records := recordReader{source: bufio.NewReaderSize(all, int(min(all.Size(), 64<<10))), err: err}
 	for {
 		number := records.number()
 		if errors.Is(records.err, io.EOF) {

@@ -21,7 +21,7 @@ func (s *levelStyle) look(cell string) {
 
 // tidyLevel undoes what a spreadsheet does to a level that it takes for a number.
 func tidyLevel(cell string) string {
-	level := strings.TrimRight(strings.NewReplacer(",", ".", " ", "").Replace(cell), ".")
+	level := strings.TrimRight(strings.ReplaceAll(strings.ReplaceAll(cell, ",", "."), " ", ""), ".")
 	for strings.HasSuffix(level, ".0") && len(level) > len(".0") {
 		level = strings.TrimSuffix(level, ".0")
 	}

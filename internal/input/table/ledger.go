@@ -3,8 +3,10 @@ package table
 import (
 	"crypto/sha256"
 	"encoding/hex"
+	"strconv"
 	"strings"
 
+	"pets/internal/input/spool"
 	"pets/internal/rdf"
 )
 
@@ -34,27 +36,24 @@ func (k useKey) node() rdf.Term {
 
 // ledger adds up quantities. Rows of one batch, which is a table of links or
 // one listing of a sub-assembly, add up; another batch says the same again.
+// The rows wait on pages, by link, so that only one page's sums are in memory.
 type ledger struct {
-	first    map[useKey]entry
-	repeated map[useKey]entry // the latest batch after the first
-	unknown  map[linkKey]bool // a row has no quantity, so the others' sum is not the whole
-	batches  int32
-	disputed []dispute
+	pages   [16]spool.Spool
+	batches int32
 }
 
-// entry is small, since there is one for each link.
+// entry is what one batch says of a use.
 type entry struct {
-	sum                 string
-	batch, origin, line int32
+	sum   string // empty if a row has no quantity
+	batch string
+	from  *origin
+	line  int
 }
 
-type dispute struct {
-	key useKey
-	entry
-}
-
-func newLedger() ledger {
-	return ledger{first: map[useKey]entry{}, repeated: map[useKey]entry{}, unknown: map[linkKey]bool{}}
+func (l *ledger) close() {
+	for i := range l.pages {
+		l.pages[i].Close()
+	}
 }
 
 func (l *ledger) newBatch() int32 {
@@ -62,75 +61,84 @@ func (l *ledger) newBatch() int32 {
 	return l.batches
 }
 
-func (l *ledger) add(from *origin, batch int32, u use, quantity string) {
+func (l *ledger) add(from *origin, batch int32, u use, quantity string) error {
 	key := u.key()
-	if quantity == "" {
-		l.unknown[key.link] = true
-		return
-	}
-	entries := l.first
-	switch first, isMet := l.first[key]; {
-	case !isMet:
+	if quantity != "" {
 		node := key.node()
 		from.emit(u.parent, rdf.Uses, node)
 		from.emit(node, rdf.Item, u.child)
 		if u.unit != "" {
 			from.emit(node, rdf.Unit, rdf.Text(u.unit))
 		}
-	case first.batch != batch:
-		entries = l.repeated
 	}
-	own, isMet := entries[key]
-	if isMet && own.batch == batch {
-		own.sum = sumOf(own.sum, quantity)
-	} else {
-		if isMet {
-			l.compare(key, own)
-		}
-		own = entry{strings.Clone(quantity), batch, int32(from.number), int32(from.line)}
-	}
-	entries[key] = own
+	page := &l.pages[int(key.link[0])%len(l.pages)]
+	return page.Put(from.line, string(key.link[:]), string(key.unit[:]), quantity, strconv.Itoa(int(batch)), strconv.Itoa(from.number))
 }
 
-func (l *ledger) compare(key useKey, repeated entry) {
-	if repeated.sum != l.first[key].sum {
-		l.disputed = append(l.disputed, dispute{key, repeated})
-	}
-}
-
-// settle emits the sums. Those that differ are all kept, as separate loads would keep them.
+// settle emits the sums.
 func (l *ledger) settle(load *Load) error {
-	for key, repeated := range l.repeated {
-		l.compare(key, repeated)
-	}
-	for _, d := range l.disputed {
-		from := l.state(load, d.key, d.entry)
-		from.warn(string(d.key.node()), "the quantity is %s here, but %s where the same parent and child were listed first; both are kept, so totals through it are unknown",
-			d.sum, l.first[d.key].sum)
-		if from.refusal != nil {
-			return from.refusal
+	for i := range l.pages {
+		sums := sums{entries: map[useKey][]entry{}, unknown: map[linkKey]bool{}}
+		err := l.pages[i].Each(func(line int, fields []string) error {
+			key := useKey{linkKey([]byte(fields[0])), [4]byte([]byte(fields[1]))}
+			sums.add(key, entry{sum: fields[2], batch: fields[3], from: load.originNumbered(fields[4]), line: line})
+			return nil
+		})
+		l.pages[i].Close()
+		for _, key := range sums.keys {
+			if err == nil && !sums.unknown[key.link] {
+				err = stateSums(load, key.node(), sums.entries[key])
+			}
 		}
-	}
-	for key, first := range l.first {
-		from := l.state(load, key, first)
-		if load.isStored != nil && holdsAnother(load, key.node(), first.sum) {
-			from.warn(string(key.node()), "the data has another quantity than %s for this parent and child; both are kept, so totals through it are unknown: "+
-				"remove %s trace:quantity '*', and load again", first.sum, key.node())
-		}
-		if from.refusal != nil {
-			return from.refusal
+		if err != nil {
+			return err
 		}
 	}
 	return nil
 }
 
-func (l *ledger) state(load *Load, key useKey, e entry) *origin {
-	from := load.origins[e.origin-1]
-	from.line = int(e.line)
-	if !l.unknown[key.link] {
-		from.emit(key.node(), rdf.Quantity, quantityTerm(e.sum))
+type sums struct {
+	keys    []useKey // in the order of the rows
+	entries map[useKey][]entry
+	unknown map[linkKey]bool // a row has no quantity, so the others' sum is not the whole
+}
+
+func (s *sums) add(key useKey, row entry) {
+	entries := s.entries[key]
+	last := len(entries) - 1
+	switch {
+	case row.sum == "":
+		s.unknown[key.link] = true
+	case last < 0:
+		s.keys, s.entries[key] = append(s.keys, key), []entry{row}
+	case entries[last].batch == row.batch:
+		entries[last].sum = sumOf(entries[last].sum, row.sum)
+	case last > 0 && entries[last].sum == entries[0].sum:
+		entries[last] = row // that batch agreed, and needs no keeping
+	default:
+		s.entries[key] = append(entries, row)
 	}
-	return from
+}
+
+// stateSums keeps all the sums that differ, as separate loads would.
+func stateSums(load *Load, node rdf.Term, entries []entry) error {
+	for i, e := range entries {
+		e.from.line = e.line
+		switch {
+		case i > 0 && e.sum == entries[0].sum:
+			continue
+		case i > 0:
+			e.from.warn(string(node), "the quantity is %s here, but %s where the same parent and child were listed first; "+
+				"both are kept, so totals through it are unknown", e.sum, entries[0].sum)
+		case holdsAnother(load, node, e.sum):
+			e.from.warn(string(node), "the data has another quantity than %s for this parent and child; both are kept, so totals through it are unknown: "+
+				"remove '%s' trace:quantity '*', and load again", e.sum, node)
+		}
+		if e.from.emit(node, rdf.Quantity, quantityTerm(e.sum)); e.from.refusal != nil {
+			return e.from.refusal
+		}
+	}
+	return nil
 }
 
 func holdsAnother(load *Load, node rdf.Term, sum string) bool {

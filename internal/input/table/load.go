@@ -44,13 +44,16 @@ type naming struct{ origin, line int32 }
 // NewLoad returns a load, which must be closed.
 func NewLoad(options format.Options) *Load {
 	return &Load{
-		names: map[digest]naming{}, amounts: newLedger(), mixes: mixes{},
+		names: map[digest]naming{}, mixes: mixes{},
 		unmapped: maps.Clone(options.Columns), isStored: options.Stored, asked: map[digest]struct{}{},
 	}
 }
 
 // Close frees what the load has put aside.
-func (l *Load) Close() { l.postponed.Close() }
+func (l *Load) Close() {
+	l.postponed.Close()
+	l.amounts.close()
+}
 
 // NoteSubject tells the load of a subject in a file that is no table.
 func (l *Load) NoteSubject(subject rdf.Term) {
@@ -66,6 +69,11 @@ func (l *Load) join(from *origin, shape layout) {
 	for _, r := range shape.mapped {
 		delete(l.unmapped, r.String())
 	}
+}
+
+func (l *Load) originNumbered(digits string) *origin {
+	number, _ := strconv.Atoi(digits)
+	return l.origins[number-1]
 }
 
 // name reports whether the name is new to the load.
@@ -114,8 +122,7 @@ func (l *Load) Finish() error {
 		return fmt.Errorf("--map %s=%s fits no table: none has that column, in a layout with that role", role, l.unmapped[role])
 	}
 	err := l.postponed.Each(func(line int, fields []string) error {
-		number, _ := strconv.Atoi(fields[0])
-		from := l.origins[number-1]
+		from := l.originNumbered(fields[0])
 		from.line = line
 		subject, predicate := rdf.Term(fields[1]), rdf.Term(fields[2])
 		object, err := l.decide(from, predicate, rdf.Term(fields[3]), fields[4], rdf.Term(fields[5]))

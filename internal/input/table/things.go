@@ -93,10 +93,10 @@ func (t *things) link(r row, parent, child rdf.Term, batch int32) error {
 		return nil
 	}
 	quantity, unit, err := t.amountIn(r)
-	if err == nil {
-		t.load.amounts.add(t.origin, batch, use{parent, child, unit}, quantity)
+	if err != nil {
+		return err
 	}
-	return err
+	return t.load.amounts.add(t.origin, batch, use{parent, child, unit}, quantity)
 }
 
 func (t *things) readProperty(subject rdf.Term, p *property, r row) (err error) {

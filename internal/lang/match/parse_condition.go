@@ -22,9 +22,9 @@ func (p *parser) joined(word string, part func() *condition) *condition {
 }
 
 func (p *parser) comparison() *condition {
-	p.Enter()
-	defer p.Leave()
 	if p.Accept("(") {
+		p.Enter()
+		defer p.Leave()
 		group := p.disjunction()
 		p.Expect(")")
 		return group
@@ -49,12 +49,18 @@ func (p *parser) comparison() *condition {
 }
 
 func (p *parser) value() value {
-	v := value{term: p.Term()}
-	if v.term.Datatype() == rdf.XSDString {
+	v := value{term: p.Value()}
+	if v.term.Datatype() == rdf.XSDString && !isPadded(v.term.Value()) {
 		// Text that spells no name or number is still good as text.
 		v.spelt, _ = syntax.ParseTerm(v.term.Value(), syntax.Options{Prefixes: p.Prefixes()})
 	}
 	return v
+}
+
+// isPadded tells 00417, which is not the number 417, from codes such as 2026-03-01 that may spell a date or a name.
+func isPadded(text string) bool {
+	_, err := strconv.ParseFloat(text, 64)
+	return err == nil && rdf.IsCode(text)
 }
 
 func (p *parser) function() subject {

@@ -1,6 +1,8 @@
 package match
 
 import (
+	"slices"
+
 	"strings"
 
 	"pets/internal/evaltree"
@@ -18,7 +20,7 @@ func (p *parser) pattern() {
 		p.FailAt(offset, "this selector takes no count; SHORTEST %s keeps that many paths", q.variable)
 	}
 	p.Expect("=")
-	q.source = p.end()
+	source, sourceAsSubject := p.end()
 	offset = p.Offset()
 	q.expression = p.edge().mapSteps(func(step *expression) *expression {
 		q.steps = append(q.steps, step.step)
@@ -27,18 +29,26 @@ func (p *parser) pattern() {
 	if len(q.steps)-1 > maxLeaves {
 		p.FailAt(offset, "more than %d steps", maxLeaves)
 	}
-	q.target = p.end()
+	target, targetAsSubject := p.end()
+	isBackward := func(step evaltree.Step) bool { return step.Backward }
+	isForward := func(step evaltree.Step) bool { return !step.Backward }
+	if steps := q.steps[1:]; !slices.ContainsFunc(steps, isBackward) {
+		source.name = sourceAsSubject
+	} else if !slices.ContainsFunc(steps, isForward) {
+		target.name = targetAsSubject
+	}
+	q.source, q.target = source, target
 }
 
-func (p *parser) end() (e end) {
+func (p *parser) end() (e end, asSubject rdf.Term) {
 	p.Expect("(")
 	if p.Accept("?") {
 		e.variable = p.identifier("the name of a variable")
 	} else if !p.Sees(")") {
-		e.name = p.Term()
+		e.name, asSubject = p.Node()
 	}
 	p.Expect(")")
-	return e
+	return e, asSubject
 }
 
 func (p *parser) edge() *expression {
@@ -120,10 +130,11 @@ func (p *parser) repeat(body *expression) *expression {
 }
 
 func (p *parser) operand() *expression {
-	p.Enter()
-	defer p.Leave()
 	switch {
-	case p.Accept("("):
+	case p.Sees("("):
+		p.Enter()
+		defer p.Leave()
+		p.Accept("(")
 		group := p.union()
 		p.Expect(")")
 		return group

@@ -139,7 +139,11 @@ func (p parser) value(place Selection) rdf.Term {
 	if place == Predicates && p.AcceptWord("a") {
 		return rdf.Type
 	}
-	return p.Term()
+	value, subject := p.Node()
+	if place == Objects {
+		return value
+	}
+	return subject
 }
 
 // Explain shows the query with all three places filled in.

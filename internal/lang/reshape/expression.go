@@ -53,6 +53,9 @@ func (p *parser) comparison() *node {
 	}
 	n := p.binary(comparison, left, operator, p.sum)
 	for _, side := range []*node{n.left, n.right} {
+		if n.isEquality() && side.isBareNumber && rdf.IsCode(side.term.Value()) {
+			side.term = rdf.Text(side.term.Value()) // as in a table
+		}
 		if p.value(side); !n.isEquality() {
 			p.requireInteger(side, "ordering")
 		}
@@ -109,8 +112,10 @@ func (p *parser) seenAmong(symbols ...string) string {
 }
 
 func (p *parser) operand() *node {
-	p.Enter()
-	defer p.Leave()
+	if p.Sees("(") || p.Sees("-") {
+		p.Enter()
+		defer p.Leave()
+	}
 	offset := p.Offset()
 	if p.Accept("(") {
 		n := p.disjunction()
@@ -126,7 +131,9 @@ func (p *parser) operand() *node {
 		zero := &node{kind: constant, offset: offset, term: rdf.Typed("0", rdf.XSDInteger)}
 		return p.checkArithmetic(p.binary(arithmetic, zero, "-", p.operand))
 	}
-	return &node{kind: constant, offset: offset, term: p.constant()}
+	isBare := !p.SeesString()
+	term := p.constant()
+	return &node{kind: constant, offset: offset, term: term, isBareNumber: isBare && (term.IsInteger() || term.Datatype() == rdf.XSDDecimal)}
 }
 
 func (p *parser) contextNamed(name, place string) *context {

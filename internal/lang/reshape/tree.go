@@ -72,6 +72,8 @@ type node struct {
 	context *context
 	// partners is set for a join before its item runs.
 	partners *partners
+
+	isBareNumber bool // a constant such as 00417, which may be a code
 }
 
 func (n *node) isJoin() bool {

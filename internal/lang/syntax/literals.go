@@ -44,6 +44,28 @@ func (s *Scanner) Term() rdf.Term {
 	return s.Name()
 }
 
+// Value is Term for what data is compared with. A bare 00417 is text, as it is in a table.
+func (s *Scanner) Value() rdf.Term {
+	isBare := !s.SeesString()
+	term := s.Term()
+	if datatype := term.Datatype(); isBare && (datatype == rdf.XSDInteger || datatype == rdf.XSDDecimal) && rdf.IsCode(term.Value()) {
+		return rdf.Text(term.Value())
+	}
+	return term
+}
+
+// Node is Value for a node. It also returns the term to use where edges must
+// lead out of the node: no literal has any, so there a bare 4711 is a name.
+func (s *Scanner) Node() (value, subject rdf.Term) {
+	isBare := !s.SeesString()
+	value = s.Value()
+	namespace, known := s.options.Prefixes[""]
+	if isBare && known && value.IsLiteral() && value.Datatype() != rdf.XSDBoolean {
+		return value, rdf.IRI(namespace + value.Value())
+	}
+	return value, value
+}
+
 // SeesString reports whether a quoted string comes next.
 func (s *Scanner) SeesString() bool { return s.Sees(`"`) || s.Sees(`'`) }
 

@@ -12,3 +12,10 @@ func TestWindowStopsGrowingAtTheLimit(t *testing.T) {
 		t.Errorf("got %v", in.err)
 	}
 }
+
+func TestOneReadDoesNotPassTheLimit(t *testing.T) {
+	in := input{source: strings.NewReader("more"), window: make([]byte, maxTermBytes-1, 2*maxTermBytes)}
+	if in.at(maxTermBytes+1) != endOfInput || in.err == nil {
+		t.Errorf("got %v", in.err)
+	}
+}
