@@ -29,7 +29,7 @@ func fits(head format.Head) bool {
 
 func read(text io.Reader, options format.Options, emit format.Emit) (rdf.Prefixes, error) {
 	content := newContent(text, options.Base)
-	defer content.close()
+	defer content.aside.Close()
 	p := parser{scanner: newScanner(content, options.Base), content: content, emit: emit, ids: map[rdf.Term]bool{}}
 	if err := p.document(); err != nil {
 		return nil, err

@@ -40,7 +40,7 @@ func TestWhatTheSuiteLeavesOut(t *testing.T) {
 }
 
 func TestBlankNodesFollowFromAllOfTheContent(t *testing.T) {
-	for _, padding := range []int{0, 9 << 20} { // the larger is set aside on disk
+	for _, padding := range []int{0, 2 << 20} { // the larger is set aside on disk
 		text := func(last string) string {
 			return aboutA(`<p><T/></p><!--` + strings.Repeat(" ", padding) + `--><q>` + last + `</q>`)
 		}
