@@ -9,11 +9,9 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
-	"strings"
 	"time"
 
 	"github.com/spf13/cobra"
-	"github.com/spf13/pflag"
 
 	"pets/internal/access"
 	"pets/internal/lang/match"
@@ -82,27 +80,6 @@ values of a repeatable flag.`,
 	flags.StringVar(&f.logFormat, "log-format", "text", "text or json")
 	flags.StringVar(&f.logLevel, "log-level", "info", "the least `LEVEL` to log: info, warn or error")
 	return command
-}
-
-func (f *serveFlags) registerLimits(flags *pflag.FlagSet) {
-	walk, web := traverse.DefaultLimits(), web.DefaultLimits()
-	flags.DurationVar(&f.walk.Timeout, "timeout", walk.Timeout, "the most time for one query")
-	flags.Int64Var(&f.web.QueryBytes, "max-query-bytes", web.QueryBytes, "the size of a query")
-	flags.IntVar(&f.walk.Nesting, "max-nesting", walk.Nesting, "the depth of groups in a query")
-	flags.Int64Var(&f.web.RequestBytes, "max-request-bytes", web.RequestBytes, "the size of a peer's request")
-	flags.Int64Var(&f.web.UploadBytes, "max-upload-bytes", web.UploadBytes, "the size of an upload")
-	flags.IntVar(&f.walk.PeerEvents, "max-peer-events", walk.PeerEvents, "the events from one peer in one query")
-	flags.IntVar(&f.walk.States, "max-states", walk.States, "the states of one query on this server")
-	flags.IntVar(&f.web.Queries, "max-queries", web.Queries, "the queries at once that begin here")
-	flags.IntVar(&f.walk.Runs, "max-peer-queries", walk.Runs, "the queries at once that come from peers")
-	flags.IntVar(&f.web.Rate, "max-rate", web.Rate, "the requests a second from one caller")
-	registerMatchLimits(flags, &f.paths)
-}
-
-func registerMatchLimits(flags *pflag.FlagSet, limits *match.Limits) {
-	defaults := match.DefaultLimits()
-	flags.IntVar(&limits.Paths, "max-paths", defaults.Paths, "the paths in the answer to a MATCH")
-	flags.IntVar(&limits.Steps, "max-path-steps", defaults.Steps, "the steps of the search for them")
 }
 
 func (f *serveFlags) serve(command *cobra.Command) error {
@@ -175,17 +152,6 @@ func checkAddress(address string) error {
 		return wrongCallf("--listen is HOST:PORT, such as %s, or :PORT for every network; not %q", defaultAddress, address)
 	}
 	return nil
-}
-
-func checkLimits(flags *pflag.FlagSet) (err error) {
-	flags.VisitAll(func(flag *pflag.Flag) {
-		value := flag.Value.String()
-		isLimit := strings.HasPrefix(flag.Name, "max-") || strings.HasSuffix(flag.Name, "timeout") || flag.Name == "partner-refresh"
-		if isLimit && (strings.HasPrefix(value, "-") || value == "0" || value == "0s") {
-			err = wrongCallf("--%s must be above 0", flag.Name)
-		}
-	})
-	return err
 }
 
 func (f *serveFlags) logger(w io.Writer) (*slog.Logger, error) {

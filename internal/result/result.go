@@ -3,6 +3,7 @@ package result
 
 import (
 	"fmt"
+	"strings"
 	"time"
 
 	"pets/internal/rdf"
@@ -114,3 +115,9 @@ func (r *Result) Complete() bool { return len(r.Problems) == 0 }
 
 // TTLMessage words a ProblemTTL.
 func TTLMessage(ttl int) string { return fmt.Sprintf("the TTL of %d ran out with a step left", ttl) }
+
+// UnknownStart begins the warning that a walk's start is in no data.
+const UnknownStart = "no server"
+
+// IsOfUnknownStart reports whether a warning is that one.
+func IsOfUnknownStart(warning string) bool { return strings.HasPrefix(warning, UnknownStart) }

@@ -49,13 +49,15 @@ func (s *Service) Prepare(ctx context.Context, text string) (*Query, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Query{service: s, parsed: parsed}, nil
+	return &Query{service: s, parsed: parsed, text: text, reading: options}, nil
 }
 
 // Query is ready to run.
 type Query struct {
 	service *Service
 	parsed  parsed
+	text    string
+	reading syntax.Options
 }
 
 // Options says how to run a query.
@@ -112,6 +114,8 @@ func (q *Query) Run(ctx context.Context, options Options, w io.Writer) (Outcome,
 	defer cancel()
 	w = stoppingWriter{w, stop}
 
+	began := time.Now()
+	q = q.respelt(ctx, options)
 	header := q.parsed.header
 	header.ID, header.Server = options.ID.String(), q.service.Engine.Name()
 	var writer render.Writer
@@ -121,7 +125,6 @@ func (q *Query) Run(ctx context.Context, options Options, w io.Writer) (Outcome,
 		writer = render.New(options.Format, w, header)
 	}
 	watched := &watcher{RouteSink: writer, start: header.Start, outcome: Outcome{names: header.Prefixes}}
-	began := time.Now()
 	stats := q.parsed.run(ctx, q.service, options, watched)
 	if !watched.leftStart && watched.outcome.Complete() {
 		stats.StoreRequests += q.service.HintAtSlips(ctx, options, q.parsed.steps, header.Prefixes, watched)

@@ -125,9 +125,9 @@ func (c *Collector) WarnOfUnknownStart(start refs.Ref) {
 	}
 	c.warned = true
 	names := c.options.Path.Prefixes.Shortener()
-	who := "no server"
+	who := result.UnknownStart
 	if c.has(start, isTroubled) {
-		who = "no server that answered"
+		who += " that answered"
 	}
 	message := fmt.Sprintf("%s knows %s", who, names.Shorten(c.term(start)))
 	var offers []string
