@@ -42,7 +42,7 @@ func fitsXML(head format.Head) bool {
 	switch root := head.Root; {
 	case strings.HasPrefix(root.Space, schemaPrefix):
 		return true
-	case root.Local == "Envelope": // the SOAP answer of a 1.2 repository
+	case root.Local == "Envelope", root.Local == "StandardBusinessDocument": // as 1.2 is sent
 		return root.Space != "" && has(schemaPrefix)
 	default:
 		return (isDocument(root.Local) || isEvent(root.Local)) && (has("</eventTime>") || has("</EPCISBody>") || has("</attribute>"))

@@ -101,6 +101,9 @@ var mappings = [][]string{
 	{event("Object", `"action": "ADD"`) + "\n" + event("Object", `"action": "ADD", "epcList": "urn:x:a b"`), "<urn:x:a%20b> trace:event :e"},
 	{inXML(`<extension><TransformationEvent>` + xmlStart + `<inputEPCList><epc> urn:x:a </epc></inputEPCList><ex:t unit="C">4</ex:t></TransformationEvent></extension>`),
 		":e trace:madeFrom :a", ":e ex:t _", `_ rdf:value "4"^^xsd:integer`, `_ epcis:unit "C"`},
+	{`<s:Envelope xmlns:s="http://schemas.xmlsoap.org/soap/envelope/"><s:Body><QueryResults xmlns="urn:epcglobal:epcis-query:xsd:1"><resultsBody><EventList>
+		<ObjectEvent>` + xmlStart + `<action>ADD</action><epcList><epc>urn:x:a</epc></epcList></ObjectEvent></EventList></resultsBody></QueryResults></s:Body></s:Envelope>`,
+		":a trace:event :e"},
 	{inXML(`<QuantityEvent>` + xmlStart + `<epcClass>urn:x:a</epcClass><quantity>3</quantity></QuantityEvent>`), ":a trace:event :e"},
 	{`<m:EPCISMasterDataDocument xmlns:m="urn:epcglobal:epcis-masterdata:xsd:1"><EPCISBody><VocabularyList><Vocabulary><VocabularyElementList>
 		<VocabularyElement id="urn:x:site"><attribute id="urn:epcglobal:cbv:mda#descriptionShort">Long</attribute><attribute id="urn:epcglobal:cbv:mda:name">Mill</attribute>
