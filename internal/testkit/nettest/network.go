@@ -6,6 +6,8 @@ import (
 	"context"
 	"encoding/json"
 	"io"
+	"maps"
+	"net"
 	"net/http"
 	"net/http/httptest"
 	"strings"
@@ -40,6 +42,8 @@ type Options struct {
 	Partners Ties
 	// Configure may change a server's settings.
 	Configure func(name string, server *web.Config, peers *wire.NetworkConfig)
+	// Through may give another address by which one server reaches another.
+	Through func(t testing.TB, from, to, address string) string
 	// Wrap may put something in front of a server, or in its place.
 	Wrap func(name string, server http.Handler) http.Handler
 }
@@ -52,6 +56,9 @@ type Server struct {
 	*httptest.Server
 	Engine *traverse.Engine
 	Web    *web.Server
+
+	peers *wire.Network
+	build func()
 }
 
 // Start runs a server for each entry of data until the test ends. A server's
@@ -63,34 +70,22 @@ func Start(t testing.TB, data Data, options Options) Network {
 		network[name] = &Server{Server: httptest.NewUnstartedServer(nil)}
 	}
 	for name, server := range network {
-		config := web.Config{Engine: traverse.Config{Name: name}, Prefixes: rdf.Prefixes{"": Namespace}, Loopback: true}
+		addresses := map[string]string{}
+		for _, other := range append(network.namedIn(data[name]), options.Partners[name]...) {
+			if addresses[other] != "" {
+				continue
+			}
+			if addresses[other] = network[other].Listener.Addr().String(); options.Through != nil {
+				addresses[other] = options.Through(t, name, other, addresses[other])
+			}
+		}
+		var own source.Source = store.NewMemory(data[name], nil)
 		if options.Source != nil {
-			config.Engine.Source = options.Source(t, data[name])
-		} else {
-			config.Engine.Source = store.NewMemory(data[name], nil)
+			own = options.Source(t, data[name])
 		}
-		peerConfig := wire.NetworkConfig{Peers: network.namedIn(data[name]), Tokens: map[string]string{}, Confined: true}
-		for _, partner := range options.Partners[name] {
-			delete(peerConfig.Peers, partner)
-			config.Partners.List = append(config.Partners.List, partners.Entry{Name: partner, URL: network[partner].Listener.Addr().String()})
-		}
-		if options.Configure != nil {
-			options.Configure(name, &config, &peerConfig)
-		}
-		peers, err := wire.NewNetwork(peerConfig)
-		if err != nil {
-			t.Fatal(err)
-		}
-		config.Engine.Network, config.Partners.Network = peers, peers
-		handler := web.New(config)
-		server.Engine, server.Web, server.Config.Handler = handler.Engine(), handler, handler
-		if options.Wrap != nil {
-			server.Config.Handler = options.Wrap(name, handler)
-		}
-		t.Cleanup(func() {
-			peers.Close()
-			server.Stop()
-		})
+		server.build = func() { server.setUp(t, name, own, maps.Clone(addresses), options) }
+		server.build()
+		t.Cleanup(server.Stop)
 	}
 	for _, server := range network {
 		server.Start()
@@ -99,18 +94,53 @@ func Start(t testing.TB, data Data, options Options) Network {
 	return network
 }
 
-func (n Network) namedIn(triples []rdf.Triple) map[string]string {
-	peers := map[string]string{}
+func (s *Server) setUp(t testing.TB, name string, data source.Source, addresses map[string]string, options Options) {
+	config := web.Config{Engine: traverse.Config{Name: name, Source: data}, Prefixes: rdf.Prefixes{"": Namespace}, Loopback: true}
+	for _, partner := range options.Partners[name] {
+		config.Partners.List = append(config.Partners.List, partners.Entry{Name: partner, URL: addresses[partner]})
+		delete(addresses, partner)
+	}
+	peerConfig := wire.NetworkConfig{Peers: addresses, Tokens: map[string]string{}, Confined: true}
+	if options.Configure != nil {
+		options.Configure(name, &config, &peerConfig)
+	}
+	var err error
+	if s.peers, err = wire.NewNetwork(peerConfig); err != nil {
+		t.Fatal(err)
+	}
+	config.Engine.Network, config.Partners.Network = s.peers, s.peers
+	s.Web = web.New(config)
+	s.Engine, s.Config.Handler = s.Web.Engine(), s.Web
+	if options.Wrap != nil {
+		s.Config.Handler = options.Wrap(name, s.Web)
+	}
+}
+
+func (n Network) namedIn(triples []rdf.Triple) (names []string) {
 	for _, triple := range triples {
-		if server := n[triple.O.Value()]; triple.P == rdf.HasIP && server != nil {
-			peers[triple.O.Value()] = server.Listener.Addr().String()
+		if triple.P == rdf.HasIP && n[triple.O.Value()] != nil {
+			names = append(names, triple.O.Value())
 		}
 	}
-	return peers
+	return names
+}
+
+// Restart puts a new server, with the same source and address, in the place of one.
+func (s *Server) Restart(t testing.TB) {
+	t.Helper()
+	s.Stop()
+	listener, err := net.Listen("tcp", s.Listener.Addr().String())
+	if err != nil {
+		t.Fatal(err)
+	}
+	s.Server = &httptest.Server{Listener: listener, Config: &http.Server{}}
+	s.build()
+	s.Start()
 }
 
 // Stop ends a server abruptly.
 func (s *Server) Stop() {
+	s.peers.Close()
 	s.Web.Close()
 	s.CloseClientConnections()
 	s.Close()
