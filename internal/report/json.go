@@ -126,7 +126,7 @@ func (r *Report) jsonHead() jsonHead {
 
 func (r *Report) jsonRow(v *vertex) jsonRow {
 	row := jsonRow{
-		Named: Named{v.node, v.label}, Code: Code(v.node), Level: v.level, Server: v.server, Via: nodesOf(v.via(0)),
+		Named: Named{v.node, v.label}, Code: v.code, Level: v.level, Server: v.server, Via: nodesOf(v.via(0)),
 		Total: jsonNumber(v.total.cell()), Unit: v.total.unit, Share: jsonNumber(shareCell(v)),
 		First: v.first.text, Last: v.last.text, Places: textsOf(v.places), Senders: textsOf(v.senders), Receivers: textsOf(v.receivers),
 		Notes: v.notes, Values: make(map[string][]string, len(v.values)),

@@ -19,10 +19,11 @@ const gs1Links = "<https://id.gs1.org/"
 // namer gives things their names for people.
 type namer struct {
 	labels, products, productLabels property
+	namespace                       string // of bare names
 }
 
-func newNamer(labels, products *facts) namer {
-	return namer{labels.property(rdf.Label), products.property(rdf.Product), products.property(rdf.Label)}
+func newNamer(labels, products *facts, prefixes rdf.Prefixes) namer {
+	return namer{labels.property(rdf.Label), products.property(rdf.Product), products.property(rdf.Label), prefixes[""]}
 }
 
 // ofThing is a thing's own label, else its product's with the lot or serial, else its code.
@@ -36,12 +37,36 @@ func (n namer) ofThing(node rdf.Term) string {
 	}
 	switch {
 	case label == "":
-		return Code(node)
+		return n.codeOf(node, "")
 	case strings.HasPrefix(string(node), gs1Links) && strings.Contains(string(node), "/10/"):
 		return label + ", lot " + localName(node)
 	default:
 		return label + ", " + localName(node)
 	}
+}
+
+// codeOf is Code, but keeps a part number such as HUB/32 whole.
+func (n namer) codeOf(node rdf.Term, label string) string {
+	if strings.HasPrefix(string(node), gs1Links) || strings.HasPrefix(string(node), "<pkg:") || !node.IsIRI() {
+		return Code(node)
+	}
+	if endsIn(node, label) {
+		return label
+	}
+	if rest, isBare := strings.CutPrefix(node.Value(), n.namespace); isBare && n.namespace != "" && rest != "" {
+		return unescaped(rest)
+	}
+	return Code(node)
+}
+
+// endsIn reports whether a name is a namespace and then a text, as a table or a Digital Link spells it.
+func endsIn(node rdf.Term, text string) bool {
+	iri := unescaped(node.Value())
+	namespace, found := strings.CutSuffix(iri, text)
+	if !found {
+		namespace, found = strings.CutSuffix(iri, strings.Join(strings.Fields(text), "_"))
+	}
+	return found && text != "" && namespace != "" && strings.ContainsAny(namespace[len(namespace)-1:], "/#:")
 }
 
 // nameOf is the text of a value: a literal's own, or a node's label, or its code.
@@ -69,7 +94,7 @@ func bestLabel(labels property, arcs []arc, node rdf.Term) (best string) {
 		if language := term.Language(); language == "" || language == "en" || strings.HasPrefix(language, "en-") {
 			rank++
 		}
-		if len(arcs) > 1 && text != localName(node) {
+		if len(arcs) > 1 && !endsIn(node, text) {
 			rank += 2
 		}
 		if cmp.Or(rank-bestRank, strings.Compare(best, text)) > 0 {

@@ -155,7 +155,7 @@ func (r *Report) Outcome() query.Outcome {
 func (r *Report) FileName(format Format) string {
 	words := []string{string(r.asked.Kind)}
 	if len(r.things) > 0 {
-		code := []rune(Code(r.things[0].node))
+		code := []rune(r.things[0].code)
 		words = append(words, strings.FieldsFunc(string(code[max(len(code)-60, 0):]), func(r rune) bool { return !rdf.IsNameChar(r) })...)
 	}
 	if !r.Complete() {

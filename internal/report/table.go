@@ -33,7 +33,7 @@ func (d dated) cell() []value {
 func (r *Report) columns() []column {
 	columns := []column{
 		{"label", 36, func(v *vertex) []value { return textCell(v.label) }},
-		{"code", 24, func(v *vertex) []value { return textCell(Code(v.node)) }},
+		{"code", 24, func(v *vertex) []value { return textCell(v.code) }},
 		{"level", 8, func(v *vertex) []value { return []value{{strconv.Itoa(v.level), asNumber}} }},
 	}
 	if r.asked.Kind == Trace {

@@ -15,6 +15,7 @@ type vertex struct {
 	id      id // in the facts of the links
 	place   int
 	label   string
+	code    string
 	level   int
 	links   []link
 	parents []*vertex
@@ -41,14 +42,16 @@ type graph struct {
 // newGraph goes a level at a time. An event belongs to the level of the thing before it.
 func newGraph(g *gathered, steps *follower) graph {
 	byID := make([]*vertex, len(g.links.terms))
-	isEvent, names := g.eventTest(), newNamer(g.about[g.labels], g.about[g.products])
+	isEvent, names := g.eventTest(), newNamer(g.about[g.labels], g.about[g.products], g.reading.Prefixes)
 	var things, events, level []*vertex
 	for _, start := range g.starts {
 		v := &vertex{node: start, id: g.links.ids[start], label: names.ofThing(start)}
 		v.thing, byID[v.id], level = v, v, append(level, v)
 	}
 	for depth := 1; len(level) > 0; depth++ {
-		things = append(things, level...)
+		for _, thing := range level {
+			thing.code, things = names.codeOf(thing.node, thing.label), append(things, thing)
+		}
 		var next []*vertex
 		for queue := slices.Clip(level); len(queue) > 0; queue = queue[1:] {
 			from := queue[0]

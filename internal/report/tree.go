@@ -98,8 +98,8 @@ func (t treeWriter) describe(l link, above *vertex) string {
 			parts = append(parts, title+": "+joined(values))
 		}
 	}
-	if code := Code(v.node); !strings.Contains(v.label, localName(v.node)) && code != strings.ReplaceAll(v.label, " ", "_") {
-		parts[0] += " (" + code + ")"
+	if v.label != v.code && !strings.HasSuffix(v.label, " "+localName(v.node)) {
+		parts[0] += " (" + v.code + ")"
 	}
 	if v.server != "" && (above == nil || above.server != v.server) {
 		parts = append(parts, "["+v.server+"]")

@@ -1,0 +1,154 @@
+package report
+
+import (
+	"context"
+	"fmt"
+	"maps"
+	"net/url"
+	"slices"
+	"strings"
+
+	"pets/internal/evaltree"
+	"pets/internal/rdf"
+	"pets/internal/result"
+	"pets/internal/source"
+	"pets/internal/traverse"
+)
+
+// search is that for one text.
+type search struct {
+	finder
+	typed, text string
+	fits        map[rdf.Term]bool
+	unheard     []result.Problem
+	hint        string // for a text that fits nothing
+}
+
+// run asks other servers only about a text that is no name on this one, since that question goes to them all.
+func (s *search) run(ctx context.Context) error {
+	names, isExplicit, invalid := spelt(s.text, s.reading)
+	if invalid != nil {
+		s.hint = fmt.Sprintf("; it is no valid GS1 identifier: %v", invalid)
+	}
+	for _, name := range names {
+		if has, err := s.has(ctx, name); err != nil {
+			return err
+		} else if has {
+			s.fit(name)
+		}
+		// Turtle keeps a GS1 identifier as it is spelt. In <…> that spelling is meant, so that each candidate can be named.
+		if len(s.fits) > 0 && strings.HasPrefix(s.text, "<") {
+			return nil
+		}
+	}
+	isOwnName := len(s.fits) > 0
+	for _, name := range names {
+		if !isOwnName && s.isKnownElsewhere(ctx, name) {
+			s.fits[name] = true
+		}
+	}
+	if isExplicit && len(s.fits) > 0 {
+		return nil
+	}
+	labelled, err := s.catalog.Match(ctx, rdf.Triple{P: rdf.Label, O: rdf.Text(s.text)}, 0)
+	for _, triple := range labelled {
+		s.fit(triple.S)
+	}
+	if err != nil || isOwnName {
+		return err
+	}
+	if err := s.searchCodes(ctx); err != nil {
+		return err
+	}
+	return s.searchLabels(ctx)
+}
+
+// fit leaves out a blank node, which has no name to ask other servers about.
+func (s *search) fit(node rdf.Term) {
+	if node.IsIRI() {
+		s.fits[node] = true
+	}
+}
+
+// isKnownElsewhere walks the path that is only the name, which warns if no server knows it.
+func (s *search) isKnownElsewhere(ctx context.Context, name rdf.Term) bool {
+	path, err := evaltree.Parse(string(name), s.reading)
+	if err != nil {
+		return false
+	}
+	var found result.Result
+	s.walk(ctx, s.options.Walk(path), &found)
+	for _, warning := range found.Warnings {
+		if strings.HasPrefix(warning, "no server") {
+			if _, offers, some := strings.Cut(warning, "; did you mean"); some && s.hint == "" {
+				s.hint = "; did you mean" + offers
+			}
+			s.unheard = append(s.unheard, found.Problems...)
+			return false
+		}
+	}
+	return true
+}
+
+// searchCodes finds the names that end in the text: a lot number without its product, or a part in a supplier's namespace.
+func (s *search) searchCodes(ctx context.Context) error {
+	ending := localPart(s.text)
+	names, err := s.catalog.Names(ctx, ending, searchedNames)
+	if escaped := url.PathEscape(s.text); err == nil && escaped != ending {
+		var more []rdf.Term
+		more, err = s.catalog.Names(ctx, escaped, searchedNames)
+		names = append(names, more...)
+	}
+	if err != nil {
+		return err
+	}
+	if len(names) >= searchedNames {
+		s.warn(fmt.Sprintf("too many names hold %q to see whether another ends in it", s.text))
+	}
+	own := s.reading.Prefixes[""]
+	for _, name := range names {
+		// In the server's own namespace the whole rest is the code: 32 is not HUB/32.
+		if !endsIn(name, s.text) || own != "" && strings.HasPrefix(name.Value(), own) {
+			continue
+		}
+		if isNode, err := s.has(ctx, name); err != nil {
+			return err
+		} else if isNode {
+			s.fit(name)
+		}
+	}
+	return nil
+}
+
+// has reports whether a name is that of a node of this server.
+func (s *search) has(ctx context.Context, name rdf.Term) (bool, error) {
+	if has, err := source.Has(ctx, s.catalog, rdf.Triple{S: name}); has || err != nil {
+		return has, err
+	}
+	return source.Has(ctx, s.catalog, rdf.Triple{O: name})
+}
+
+// searchLabels asks all servers for the label as typed, and as this server's data spells it.
+func (s *search) searchLabels(ctx context.Context) error {
+	own, err := s.labels()
+	if err != nil {
+		return err
+	}
+	spellings := map[rdf.Term]bool{rdf.Text(s.text): true, rdf.Tagged(s.text, "en"): true}
+	for _, triple := range own {
+		if triple.O.IsLiteral() && strings.EqualFold(triple.O.Value(), s.text) {
+			s.fit(triple.S)
+			spellings[triple.O] = true
+		}
+	}
+	walk := s.options.Walk(standingPath("^rdfs:label"))
+	walk.Starts, walk.MatchesOnly, walk.TTL = slices.Sorted(maps.Keys(spellings)), true, traverse.DefaultTTL
+	var found result.Result
+	s.walk(ctx, walk, &found)
+	for _, node := range found.Matches {
+		s.fit(node)
+	}
+	// A caller who may not search by label has been told all that it may know.
+	s.unheard = append(s.unheard, slices.DeleteFunc(found.Problems, isDenial)...)
+	return nil
+}
