@@ -6,13 +6,19 @@ import (
 	"fmt"
 	"io"
 	"path/filepath"
-	"regexp"
 	"slices"
 	"strings"
 
+	"pets/internal/input/cyclonedx"
+	"pets/internal/input/epcis"
 	"pets/internal/input/format"
+	"pets/internal/input/jsonld"
+	"pets/internal/input/rdfxml"
+	"pets/internal/input/spdx"
+	"pets/internal/input/spdx3"
 	"pets/internal/input/table"
 	"pets/internal/input/xlsx"
+	"pets/internal/lazy"
 	"pets/internal/rdf"
 	"pets/internal/rdf/turtle"
 )
@@ -24,7 +30,12 @@ const readableFormats = "Turtle, TriG, N-Triples, N-Quads, JSON-LD and RDF/XML; 
 var errUnknown = errors.New("its format is unknown")
 
 // documents are the formats that their content tells. The first that fits is read.
-var documents = slices.Concat(eventFormats, otherFormats)
+var documents = []format.Format{
+	epcis.JSON, epcis.XML,
+	cyclonedx.JSON, cyclonedx.XML,
+	spdx3.Format, spdx.JSON, spdx.TagValue,
+	rdfxml.Format, jsonld.Format,
+}
 
 func documentFor(head format.Head) (format.Format, bool) {
 	for _, f := range documents {
@@ -55,11 +66,11 @@ func readFormat(name string, r io.Reader, tables table.Reader, options Options, 
 	fitting, fits := documentFor(head)
 	dialect, isTurtle := dialects[extension]
 	switch {
-	case fits && !takesAnyJSON(fitting):
+	case fits && !fitting.IsGeneral:
 		return fitting.Read(text, options, emit)
-	case jsonStart.MatchString(start), strings.HasPrefix(extension, ".json") && json.Valid([]byte(start)):
+	case head.IsJSON(), strings.HasPrefix(extension, ".json") && json.Valid([]byte(start)):
 		return readJSON(text, head, options, emit)
-	case xmlProlog.MatchString(start), extension == ".xml":
+	case xmlProlog().MatchString(start), extension == ".xml":
 		return readRecords(text, tables, options, emit)
 	case isTurtle:
 		return readTurtle(text, dialect, options, emit)
@@ -93,7 +104,7 @@ func isDelimited(extension string) bool {
 func isWorkbook(extension string) bool { return extension == ".xlsx" || extension == ".xlsm" }
 
 func isDataFile(extension string) bool {
-	return mayBeCopy(extension) || isWorkbook(extension) || extension == ".rdf" || extension == ".owl" ||
+	return mayBeCopy(extension) || isWorkbook(extension) ||
 		slices.ContainsFunc(documents, func(f format.Format) bool { return slices.Contains(f.Extensions, extension) })
 }
 
@@ -121,9 +132,9 @@ func readWorkbook(packed io.Reader, start string, tables table.Reader, options O
 }
 
 var (
-	xmlProlog = regexp.MustCompile(`^\s*<(\?xml\s|!--\s|!(?i:doctype)\s)`)
+	xmlProlog = lazy.Regexp(`^\s*<(\?xml\s|!--\s|!(?i:doctype)\s)`)
 	// xmlStart tells a tag from an IRI by an attribute, by a <triple> after it, or by an end tag.
-	xmlStart = regexp.MustCompile(`^\s*(<[\w:.-]+\s+[\w:.-]+\s*=|(<[\w:.-]+>\s*)*<(?i:triple)[\s>]|(<\w+>\s*){2,}[^<\s][^<]*</\w+>\s*<)`)
+	xmlStart = lazy.Regexp(`^\s*(<[\w:.-]+\s+[\w:.-]+\s*=|(<[\w:.-]+>\s*)*<(?i:triple)[\s>]|(<\w+>\s*){2,}[^<\s][^<]*</\w+>\s*<)`)
 )
 
 // readUnnamed picks a reader by the start of a text. TriG covers Turtle and N-Triples.
@@ -134,7 +145,7 @@ func readUnnamed(text io.Reader, start string, tables table.Reader, options Opti
 		lines = start[:strings.LastIndexByte(start[:enough], '\n')+1]
 	}
 	switch {
-	case xmlStart.MatchString(start[:min(len(start), enough)]):
+	case xmlStart().MatchString(start[:min(len(start), enough)]):
 		return readRecords(text, tables, options, emit)
 	case isValid(lines, turtle.NQuads) && !isValid(lines, turtle.NTriples):
 		return readTurtle(text, turtle.NQuads, options, emit)

@@ -4,23 +4,13 @@ import (
 	"encoding/json"
 	"fmt"
 	"io"
-	"regexp"
-	"strings"
 
 	"pets/internal/input/format"
 	"pets/internal/input/spool"
 	"pets/internal/rdf"
 )
 
-var (
-	jsonStart     = regexp.MustCompile(`^\s*(\[\s*)?\{\s*"`)
-	jsonLDKeyword = regexp.MustCompile(`"@(context|id|graph|type|value)"\s*:`)
-
-	errOtherJSON = fmt.Errorf(`%w: it is JSON, but no EPCIS or SBOM, and has no "@context" that would make it JSON-LD. PETS reads %s`, errUnknown, readableFormats)
-)
-
-// takesAnyJSON is true of JSON-LD, which has no key that it must have.
-func takesAnyJSON(f format.Format) bool { return f.Fits(format.NewHead(`{"name": ""}`)) }
+var errOtherJSON = fmt.Errorf(`%w: it is JSON, but no EPCIS or SBOM, and has no "@context" that would make it JSON-LD. PETS reads %s`, errUnknown, readableFormats)
 
 // readJSON looks through a long file whose head tells nothing: JSON's keys
 // come in any order, so the telling one may follow megabytes of components.
@@ -28,10 +18,7 @@ func readJSON(text io.Reader, head format.Head, options Options, emit format.Emi
 	if len(head.Text) >= format.HeadSize-len(byteOrderMark) && head.Members != nil {
 		var kept spool.Spool
 		defer kept.Close()
-		if _, err := io.Copy(&kept, text); err != nil {
-			return nil, err
-		}
-		whole, err := kept.Bytes()
+		whole, err := kept.Keep(text)
 		if err != nil {
 			return nil, err
 		}
@@ -39,19 +26,10 @@ func readJSON(text io.Reader, head format.Head, options Options, emit format.Emi
 		text = whole
 	}
 	fitting, found := documentFor(head)
-	if !found || takesAnyJSON(fitting) && !hasKeyword(head) {
+	if !found {
 		return nil, errOtherJSON
 	}
 	return fitting.Read(text, options, emit)
-}
-
-func hasKeyword(head format.Head) bool {
-	for key := range head.Members {
-		if strings.HasPrefix(key, "@") {
-			return true
-		}
-	}
-	return jsonLDKeyword.MatchString(head.Text)
 }
 
 // addMembers is format.Head's Members for a text of any length. Faults are left to the reader.

@@ -83,7 +83,7 @@ func decodeJSON(data []byte) (*document, error) {
 
 func decodeXML(data []byte) (*document, error) {
 	bom, decoder := new(document), format.NewXMLDecoder(bytes.NewReader(data))
-	err := whole.Guard(func() error { return decoder.Decode(bom) })
+	err := format.Guard(func() error { return decoder.Decode(bom) })
 	for err == nil {
 		var token xml.Token
 		if token, err = decoder.Token(); errors.Is(err, io.EOF) {
@@ -92,9 +92,5 @@ func decodeXML(data []byte) (*document, error) {
 			err = errors.New("an element follows </bom>: a file holds one document")
 		}
 	}
-	if _, malformed := errors.AsType[*xml.SyntaxError](err); malformed {
-		return nil, format.XMLError(err)
-	}
-	line, _ := decoder.InputPos()
-	return nil, format.ErrorOn(line, "%v", err)
+	return nil, format.XMLErrorAt(decoder, err)
 }

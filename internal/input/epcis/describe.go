@@ -75,7 +75,7 @@ func (d *document) term(n *node, k kind) rdf.Term {
 	case k == kindName:
 		return d.nameTerm(n)
 	case k == kindNumber:
-		return numberTerm(n.text)
+		return rdf.Amount(n.text).Term()
 	case k == kindTime:
 		return timeTerm(n.text)
 	case k == kindText:

@@ -118,7 +118,7 @@ func (d *document) tellUse(self, use, thing rdf.Term, n *node) {
 	}
 	d.emit(self, rdf.Uses, use)
 	d.emit(use, rdf.Item, thing)
-	d.emit(use, rdf.Quantity, numberTerm(quantity.text))
+	d.emit(use, rdf.Quantity, rdf.Amount(quantity.text).Term())
 	if unit := n.textOf("uom"); unit != "" {
 		d.emit(use, rdf.Unit, rdf.Text(unit))
 	}

@@ -1,8 +1,9 @@
 package epcis
 
 import (
-	"math/big"
 	"slices"
+
+	"pets/internal/rdf"
 )
 
 // gatherQuantity moves the two fields of version 1.0 into the list that replaced them.
@@ -32,9 +33,7 @@ func addUpQuantities(event *node) {
 			first[key] = quantity
 			return false
 		}
-		a, _ := new(big.Rat).SetString(total.text)
-		b, _ := new(big.Rat).SetString(quantity.text)
-		total.text = decimal(a.Add(a, b))
+		total.text = string(rdf.Amount(total.text).Plus(rdf.Amount(quantity.text)))
 		return true
 	})
 }

@@ -3,10 +3,8 @@ package epcis
 import (
 	"cmp"
 	"errors"
-	"fmt"
 	"math/big"
 	"net/url"
-	"regexp"
 	"strings"
 	"time"
 	"unicode"
@@ -14,6 +12,7 @@ import (
 	"github.com/google/uuid"
 
 	"pets/internal/gs1"
+	"pets/internal/lazy"
 	"pets/internal/rdf"
 )
 
@@ -75,46 +74,24 @@ func hasScheme(text string) bool {
 	})
 }
 
-// iri escapes what an IRI cannot hold, such as a space.
-func iri(text string) rdf.Term {
-	term := append(make([]byte, 0, len(text)+len("<>")), '<')
-	for _, c := range []byte(text) {
-		if rdf.AllowedInIRI(c) {
-			term = append(term, c)
-		} else {
-			term = fmt.Appendf(term, "%%%02X", c)
-		}
-	}
-	return rdf.Term(append(term, '>'))
-}
+// iri mends a name as a table does, so that the two meet.
+func iri(text string) rdf.Term { return rdf.IRI(rdf.ValidIRI(rdf.EncodeForIRI(text), 0)) }
 
 var (
 	// numberForm keeps long exponents from big.Rat, which would spell them out.
-	numberForm = regexp.MustCompile(`^[+-]?(\d{1,100}\.?\d{0,100}|\.\d{1,100})([eE][+-]?\d{1,3})?$`)
+	numberForm = lazy.Regexp(`^[+-]?(\d{1,100}\.?\d{0,100}|\.\d{1,100})([eE][+-]?\d{1,3})?$`)
 	// amountForm has no leading zero or plus, which would be a code's or a telephone number's.
-	amountForm = regexp.MustCompile(`^-?(0|[1-9]\d*)(\.\d+([eE][+-]?\d+)?|[eE][+-]\d+)?$`)
-	codeName   = regexp.MustCompile(`(?i:number|code|batch|lot|serial|version|gtin|gln)$|I[Dd]$`)
+	amountForm = lazy.Regexp(`^-?(0|[1-9]\d*)(\.\d+([eE][+-]?\d+)?|[eE][+-]\d+)?$`)
+	codeName   = lazy.Regexp(`(?i:number|code|batch|lot|serial|version|gtin|gln)$|I[Dd]$`)
 )
 
 // canonicalNumber spells a number exactly, with no exponent and no needless zero.
 func canonicalNumber(text string) (string, bool) {
-	if !numberForm.MatchString(text) {
+	if !numberForm().MatchString(text) {
 		return "", false
 	}
 	number, _ := new(big.Rat).SetString(text)
-	return decimal(number), true
-}
-
-func decimal(number *big.Rat) string {
-	digits, _ := number.FloatPrec()
-	return number.FloatString(digits)
-}
-
-func numberTerm(canonical string) rdf.Term {
-	if strings.Contains(canonical, ".") {
-		return rdf.Typed(canonical, rdf.XSDDecimal)
-	}
-	return rdf.Typed(canonical, rdf.XSDInteger)
+	return string(rdf.AmountOf(number)), true
 }
 
 // parseTime takes a time that has no zone to be in the given one.
@@ -139,9 +116,9 @@ func (d *document) openTerm(n *node) rdf.Term {
 	switch {
 	case text == "true", text == "false":
 		return rdf.Typed(text, rdf.XSDBoolean)
-	case amountForm.MatchString(text) && !codeName.MatchString(n.local):
+	case amountForm().MatchString(text) && !codeName().MatchString(n.local):
 		if number, isNumber := canonicalNumber(text); isNumber {
-			return numberTerm(number)
+			return rdf.Amount(number).Term()
 		}
 	case !hasScheme(text):
 		if _, err := time.Parse(time.DateOnly, text); err == nil {
@@ -158,13 +135,13 @@ func (d *document) openTerm(n *node) rdf.Term {
 }
 
 // lotURN is how GDST and IBM Food Trust name a lot or serial without a GS1 prefix.
-var lotURN = regexp.MustCompile(`^(urn:(?:gdst|ibm):[^:]+:product):(?:lot:class|serial:obj):([^.]+\.[^.]+)\..`)
+var lotURN = lazy.Regexp(`^(urn:(?:gdst|ibm):[^:]+:product):(?:lot:class|serial:obj):([^.]+\.[^.]+)\..`)
 
 func productOf(thing string) (string, bool) {
 	if !strings.HasPrefix(thing, "urn:") {
 		return gs1.Product(thing)
 	}
-	if parts := lotURN.FindStringSubmatch(thing); parts != nil {
+	if parts := lotURN().FindStringSubmatch(thing); parts != nil {
 		return parts[1] + ":class:" + parts[2], true
 	}
 	return "", false

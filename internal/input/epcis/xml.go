@@ -30,7 +30,7 @@ func (r *xmlReader) findRecords(depth int, inEventList bool) error {
 		if depth == 0 && errors.Is(err, io.EOF) {
 			return nil
 		} else if err != nil {
-			return r.located(err)
+			return format.XMLErrorAt(r.decoder, err)
 		}
 		switch token := token.(type) {
 		case xml.EndElement:
@@ -92,7 +92,7 @@ func (r *xmlReader) open(start xml.StartElement, depth int) (*node, error) {
 	if n.space != "" && !hasScheme(n.space) {
 		r.document.warn(n, "the prefix or namespace %.40q is not declared as an IRI, so its fields are put under %s", n.space, namespaceID)
 	}
-	return n, r.located(r.meter.countValue(depth))
+	return n, format.XMLErrorAt(r.decoder, r.meter.countValue(depth))
 }
 
 func nameOf(n xml.Name) name {
@@ -108,7 +108,7 @@ func (r *xmlReader) fill(n *node, depth int) error {
 	for {
 		token, err := r.decoder.Token()
 		if err != nil {
-			return r.located(err)
+			return format.XMLErrorAt(r.decoder, err)
 		}
 		switch token := token.(type) {
 		case xml.EndElement:
@@ -127,12 +127,4 @@ func (r *xmlReader) fill(n *node, depth int) error {
 			n.children = append(n.children, child)
 		}
 	}
-}
-
-func (r *xmlReader) located(err error) error {
-	if _, malformed := errors.AsType[*xml.SyntaxError](err); malformed || err == nil {
-		return format.XMLError(err)
-	}
-	line, _ := r.decoder.InputPos()
-	return format.ErrorOn(line, "%v", err)
 }

@@ -25,3 +25,13 @@ func ErrorOn(line int, message string, args ...any) error {
 }
 
 func (e *LineError) Error() string { return fmt.Sprintf("%d: %s", e.Line, e.Message) }
+
+// Guard runs a library's code, and turns its panic into an error.
+func Guard(run func() error) (err error) {
+	defer func() {
+		if cause := recover(); cause != nil {
+			err = fmt.Errorf("a value is missing or of a kind that does not belong here (%v)", cause)
+		}
+	}()
+	return run()
+}

@@ -16,6 +16,8 @@ type Format struct {
 	Extensions []string
 	Fits       func(head Head) bool
 	Read       Reader
+	// IsGeneral is set for a syntax that other formats are written in, whose mark may lie past the head.
+	IsGeneral bool
 }
 
 // Reader reads text with no byte-order mark, and returns the file's prefixes.

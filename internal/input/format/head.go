@@ -5,6 +5,8 @@ import (
 	"encoding/json"
 	"encoding/xml"
 	"strings"
+
+	"pets/internal/lazy"
 )
 
 // HeadSize is how much of a file is looked at to tell what it is.
@@ -24,6 +26,11 @@ type Head struct {
 func NewHead(text string) Head {
 	return Head{Text: text, Root: rootOf(text), Members: membersOf(text)}
 }
+
+var jsonStart = lazy.Regexp(`^\s*(\[\s*)?\{\s*"`)
+
+// IsJSON reports whether the text starts as an object does, or a list of them.
+func (h Head) IsJSON() bool { return jsonStart().MatchString(h.Text) }
 
 func rootOf(text string) xml.Name {
 	decoder := NewXMLDecoder(strings.NewReader(text))

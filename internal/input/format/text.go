@@ -48,3 +48,12 @@ func XMLError(err error) error {
 	}
 	return err
 }
+
+// XMLErrorAt gives any error a line: its own, or else the one that the decoder has reached.
+func XMLErrorAt(decoder *xml.Decoder, err error) error {
+	if _, malformed := errors.AsType[*xml.SyntaxError](err); malformed || err == nil {
+		return XMLError(err)
+	}
+	line, _ := decoder.InputPos()
+	return ErrorOn(line, "%v", err)
+}

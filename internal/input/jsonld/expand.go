@@ -9,7 +9,7 @@ import (
 
 	"github.com/piprate/json-gold/ld"
 
-	"pets/internal/input/whole"
+	"pets/internal/input/format"
 	"pets/internal/rdf"
 	"pets/internal/rdf/turtle"
 )
@@ -48,7 +48,7 @@ func (e expander) run(document any, options *ld.JsonLdOptions) (nodes []any, err
 	place := "in the context or the first node"
 	options.ExpandedElementHandler = func(pointer string, _ any) { place = "after the node at " + pointer }
 	e.contexts.failure = nil
-	err = whole.Guard(func() (err error) {
+	err = format.Guard(func() (err error) {
 		nodes, err = ld.NewJsonLdProcessor().Expand(document, options)
 		return err
 	})
@@ -104,7 +104,7 @@ func (e expander) prefixes(document any) rdf.Prefixes {
 	prefixes := rdf.Prefixes{}
 	members, _ := document.(map[string]any)
 	// The document has been expanded, so its context is sound.
-	_ = whole.Guard(func() error {
+	_ = format.Guard(func() error {
 		context, err := ld.NewContext(nil, e.options()).Parse(members["@context"])
 		if err != nil {
 			return err

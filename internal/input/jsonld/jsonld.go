@@ -13,18 +13,24 @@ import (
 
 	"pets/internal/input/format"
 	"pets/internal/input/whole"
+	"pets/internal/lazy"
 	"pets/internal/rdf"
 )
 
 const maxMegabytes = 32
 
-// Format takes any JSON, as a context may stand anywhere in it. So it is tried last.
-var Format = format.Format{Extensions: []string{".jsonld", ".json"}, Fits: fits, Read: read}
+// Format takes any JSON that has a keyword, as EPCIS and SPDX 3 do too. So it is tried last.
+var Format = format.Format{Extensions: []string{".jsonld", ".json"}, Fits: fits, Read: read, IsGeneral: true}
+
+var keyword = lazy.Regexp(`"@(context|id|graph|type|value)"\s*:`)
 
 func fits(head format.Head) bool {
-	rest := strings.TrimSpace(strings.TrimPrefix(strings.TrimSpace(head.Text), "["))
-	rest, isObject := strings.CutPrefix(rest, "{")
-	return isObject && strings.HasPrefix(strings.TrimSpace(rest), `"`)
+	for key := range head.Members {
+		if strings.HasPrefix(key, "@") {
+			return true
+		}
+	}
+	return head.IsJSON() && keyword().MatchString(head.Text)
 }
 
 func read(text io.Reader, options format.Options, emit format.Emit) (rdf.Prefixes, error) {

@@ -2,7 +2,6 @@ package rdfxml
 
 import (
 	"crypto/sha256"
-	"errors"
 	"fmt"
 	"hash"
 	"io"
@@ -10,10 +9,7 @@ import (
 	"pets/internal/input/spool"
 )
 
-const (
-	maxSetAside    = 16 << 30
-	digestInLabels = 12 // bytes
-)
+const digestInLabels = 12 // bytes
 
 // content reads a file, and can tell the digest of all of it at any time. Blank
 // nodes' labels need that: a digest of less would merge the nodes of two files
@@ -31,16 +27,14 @@ func newContent(text io.Reader, base string) *content {
 	return &content{Reader: io.TeeReader(text, hash), hash: hash}
 }
 
-func (c *content) sum() (_ string, err error) {
+func (c *content) sum() (string, error) {
 	if c.digest != "" {
 		return c.digest, nil
 	}
-	if _, err = io.CopyN(&c.aside, c.Reader, maxSetAside); err == nil {
-		return "", fmt.Errorf("RDF/XML with blank nodes may be at most %d GB: split the file", maxSetAside>>30)
-	} else if !errors.Is(err, io.EOF) {
+	rest, err := c.aside.Keep(c.Reader)
+	if err != nil {
 		return "", err
 	}
-	c.digest = fmt.Sprintf("%x", c.hash.Sum(nil)[:digestInLabels])
-	c.Reader, err = c.aside.Bytes()
-	return c.digest, err
+	c.Reader, c.digest = rest, fmt.Sprintf("%x", c.hash.Sum(nil)[:digestInLabels])
+	return c.digest, nil
 }

@@ -3,11 +3,11 @@ package rdfxml
 import (
 	"errors"
 	"fmt"
-	"regexp"
 	"strconv"
 	"strings"
-	"sync"
 	"unicode/utf8"
+
+	"pets/internal/lazy"
 )
 
 const (
@@ -27,10 +27,8 @@ type doctype struct {
 }
 
 var (
-	declarations = sync.OnceValue(func() *regexp.Regexp {
-		return regexp.MustCompile(`<!(\w+)\s+((?:[^>"']|"[^"]*"|'[^']*')*)>|%[^\s;]+;`)
-	})
-	references = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`&[^\s&;]+;`) })
+	declarations = lazy.Regexp(`<!(\w+)\s+((?:[^>"']|"[^"]*"|'[^']*')*)>|%[^\s;]+;`)
+	references   = lazy.Regexp(`&[^\s&;]+;`)
 )
 
 func parseDoctype(directive string) (*doctype, error) {

@@ -51,7 +51,7 @@ func decodeTagValue(data []byte) (*v2_3.Document, error) {
 }
 
 func parse(data []byte) (document *v2_3.Document, err error) {
-	err = whole.Guard(func() error {
+	err = format.Guard(func() error {
 		pairs, err := reader.ReadTagValues(bytes.NewReader(data))
 		if err != nil {
 			return err

@@ -12,7 +12,11 @@ import (
 	"os"
 )
 
-const inMemory = 256 << 10
+const (
+	inMemory = 256 << 10
+	// maxKept keeps a small file that unpacks without end from filling the disk.
+	maxKept = 16 << 30
+)
 
 // Spool is written to and then read, any number of times. The zero Spool is empty.
 type Spool struct {
@@ -21,10 +25,24 @@ type Spool struct {
 	filed  int64
 }
 
-// Write adds bytes.
-func (s *Spool) Write(data []byte) (int, error) {
-	s.buffer = append(s.buffer, data...)
-	return len(data), s.flushPast(inMemory)
+// Keep adds the rest of a text, and returns all that has been added.
+func (s *Spool) Keep(text io.Reader) (*io.SectionReader, error) {
+	block := make([]byte, 32<<10)
+	for {
+		n, err := text.Read(block)
+		s.buffer = append(s.buffer, block[:n]...)
+		switch {
+		case errors.Is(err, io.EOF):
+			return s.bytes()
+		case err != nil:
+			return nil, err
+		case s.filed > maxKept:
+			return nil, fmt.Errorf("this file must be read twice, and so may be at most %d GB when unpacked: split it", maxKept>>30)
+		}
+		if err := s.flushPast(inMemory); err != nil {
+			return nil, err
+		}
+	}
 }
 
 // Put adds a record, for Each to read.
@@ -58,8 +76,7 @@ func noRoom(err error) error {
 	return fmt.Errorf("a large file needs room for a temporary copy; TMPDIR says where: %w", err)
 }
 
-// Bytes returns all that has been added.
-func (s *Spool) Bytes() (*io.SectionReader, error) {
+func (s *Spool) bytes() (*io.SectionReader, error) {
 	if s.file == nil {
 		return io.NewSectionReader(bytes.NewReader(s.buffer), 0, int64(len(s.buffer))), nil
 	}
@@ -69,7 +86,7 @@ func (s *Spool) Bytes() (*io.SectionReader, error) {
 
 // Each visits the records in order, and stops at the first error.
 func (s *Spool) Each(visit func(number int, fields []string) error) error {
-	all, err := s.Bytes()
+	all, err := s.bytes()
 	records := recordReader{source: bufio.NewReaderSize(all, int(min(all.Size(), 64<<10))), err: err}
 	for {
 		number := records.number()

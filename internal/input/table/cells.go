@@ -3,22 +3,22 @@ package table
 import (
 	"errors"
 	"fmt"
-	"regexp"
 	"strings"
 
 	"pets/internal/gs1"
+	"pets/internal/lazy"
 	"pets/internal/rdf"
 )
 
 const rdfsComment rdf.Term = "<" + rdf.NamespaceRDFS + "comment>"
 
 var (
-	quotedCell       = regexp.MustCompile(`^"((?:[^"\\]|\\.)*)"(?:@(\S+)|\^\^(\S+))?$`)
-	spreadsheetError = regexp.MustCompile(`^#(N/A|REF!|VALUE!|DIV/0!|NAME\?|NUM!|NULL!|##+)$`)
+	quotedCell       = lazy.Regexp(`^"((?:[^"\\]|\\.)*)"(?:@(\S+)|\^\^(\S+))?$`)
+	spreadsheetError = lazy.Regexp(`^#(N/A|REF!|VALUE!|DIV/0!|NAME\?|NUM!|NULL!|##+)$`)
 )
 
 func checkCell(cell, what string) error {
-	if strings.HasPrefix(cell, "#") && spreadsheetError.MatchString(cell) {
+	if strings.HasPrefix(cell, "#") && spreadsheetError().MatchString(cell) {
 		return fmt.Errorf("the %s is the spreadsheet error %s: mend its formula", what, cell)
 	}
 	return nil
@@ -92,7 +92,7 @@ func (t *table) readObject(subject, predicate rdf.Term, cell string) error {
 // markedObject returns no term for a cell that only its looks can tell.
 func (t *table) markedObject(predicate rdf.Term, cell string) (rdf.Term, error) {
 	if cell[0] == '"' {
-		if found := quotedCell.FindStringSubmatch(cell); found != nil {
+		if found := quotedCell().FindStringSubmatch(cell); found != nil {
 			value, err := rdf.Unescape(found[1])
 			if err != nil {
 				return "", fmt.Errorf(`%w: between quotes, write a backslash as \\`, err)
@@ -136,9 +136,9 @@ func (t *table) named(name rdf.Term, cell string) {
 	if value == "" {
 		value = rdf.Text(cell)
 	}
-	switch held, known := t.stored(rdf.Triple{O: value}); {
+	switch held, known := t.load.stored(rdf.Triple{O: value}); {
 	case held:
-		if described, _ := t.stored(rdf.Triple{S: name, O: value}); !described {
+		if described, _ := t.load.stored(rdf.Triple{S: name, O: value}); !described {
 			t.warn(cell, "%.60q is a name here, but the data has it as a value, where a trace stops: "+
 				"load the tables together into a new store, or write :%.60[1]s there", cell)
 		}

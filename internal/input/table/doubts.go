@@ -106,16 +106,13 @@ func (t *table) checkFlaws() error {
 	return nil
 }
 
-// stored asks about the data that is being added to. Where there is none, nothing is held.
-func (t *table) stored(pattern rdf.Triple) (held, known bool) { return t.load.stored(pattern) }
-
 // respelt is told of a name that data from an earlier version may hold in another spelling.
 func (t *table) respelt(former, name rdf.Term) {
 	if !t.load.isNew(former) {
 		return
 	}
 	for _, pattern := range []rdf.Triple{{S: former}, {O: former}, {P: former}} {
-		if held, known := t.stored(pattern); held {
+		if held, known := t.load.stored(pattern); held {
 			t.warn(string(name), "the data holds %.200s, an older spelling of %.200s, so they are two nodes: load all the tables into a new store", former, name)
 			return
 		} else if !known {

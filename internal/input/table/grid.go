@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"strings"
 
 	"pets/internal/input/format"
 	"pets/internal/input/spool"
@@ -33,10 +32,6 @@ func waysOf(open func() io.Reader) (ways []grid) {
 		ways = append(ways, g)
 	}
 	return ways
-}
-
-func waysOfText(text string) []grid {
-	return waysOf(func() io.Reader { return strings.NewReader(text) })
 }
 
 func (g *grid) addToHead(r row) error {

@@ -3,6 +3,7 @@ package table
 import (
 	"errors"
 	"fmt"
+	"io"
 	"slices"
 	"strings"
 
@@ -162,7 +163,7 @@ var errEmpty = errors.New("the table is empty")
 
 // HasHeader reports whether a text starts as a table with a header does.
 func HasHeader(text string, given format.Columns) bool {
-	ways := waysOfText(text)
+	ways := waysOf(func() io.Reader { return strings.NewReader(text) })
 	_, _, isTriples := byTripleHeader(ways, nil)
 	_, _, isThings := byThingsHeader(ways, given)
 	return isTriples || isThings || isNumbered(given)

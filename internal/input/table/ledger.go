@@ -4,7 +4,6 @@ import (
 	"crypto/sha256"
 	"encoding/hex"
 	"strconv"
-	"strings"
 
 	"pets/internal/input/spool"
 	"pets/internal/rdf"
@@ -44,7 +43,7 @@ type ledger struct {
 
 // entry is what one batch says of a use.
 type entry struct {
-	sum   string // empty if a row has no quantity
+	sum   rdf.Amount // empty if a row has no quantity
 	batch string
 	from  *origin
 	line  int
@@ -61,7 +60,7 @@ func (l *ledger) newBatch() int32 {
 	return l.batches
 }
 
-func (l *ledger) add(from *origin, batch int32, u use, quantity string) error {
+func (l *ledger) add(from *origin, batch int32, u use, quantity rdf.Amount) error {
 	key := u.key()
 	if quantity != "" {
 		node := key.node()
@@ -72,7 +71,7 @@ func (l *ledger) add(from *origin, batch int32, u use, quantity string) error {
 		}
 	}
 	page := &l.pages[int(key.link[0])%len(l.pages)]
-	return page.Put(from.line, string(key.link[:]), string(key.unit[:]), quantity, strconv.Itoa(int(batch)), strconv.Itoa(from.number))
+	return page.Put(from.line, string(key.link[:]), string(key.unit[:]), string(quantity), strconv.Itoa(int(batch)), strconv.Itoa(from.number))
 }
 
 // settle emits the sums.
@@ -81,7 +80,7 @@ func (l *ledger) settle(load *Load) error {
 		sums := sums{entries: map[useKey][]entry{}, unknown: map[linkKey]bool{}}
 		err := l.pages[i].Each(func(line int, fields []string) error {
 			key := useKey{linkKey([]byte(fields[0])), [4]byte([]byte(fields[1]))}
-			sums.add(key, entry{sum: fields[2], batch: fields[3], from: load.originNumbered(fields[4]), line: line})
+			sums.add(key, entry{sum: rdf.Amount(fields[2]), batch: fields[3], from: load.originNumbered(fields[4]), line: line})
 			return nil
 		})
 		l.pages[i].Close()
@@ -112,7 +111,7 @@ func (s *sums) add(key useKey, row entry) {
 	case last < 0:
 		s.keys, s.entries[key] = append(s.keys, key), []entry{row}
 	case entries[last].batch == row.batch:
-		entries[last].sum = sumOf(entries[last].sum, row.sum)
+		entries[last].sum = entries[last].sum.Plus(row.sum)
 	case last > 0 && entries[last].sum == entries[0].sum:
 		entries[last] = row // that batch agreed, and needs no keeping
 	default:
@@ -134,24 +133,17 @@ func stateSums(load *Load, node rdf.Term, entries []entry) error {
 			e.from.warn(string(node), "the data has another quantity than %s for this parent and child; both are kept, so totals through it are unknown: "+
 				"remove '%s' trace:quantity '*', and load again", e.sum, node)
 		}
-		if e.from.emit(node, rdf.Quantity, quantityTerm(e.sum)); e.from.refusal != nil {
+		if e.from.emit(node, rdf.Quantity, e.sum.Term()); e.from.refusal != nil {
 			return e.from.refusal
 		}
 	}
 	return nil
 }
 
-func holdsAnother(load *Load, node rdf.Term, sum string) bool {
+func holdsAnother(load *Load, node rdf.Term, sum rdf.Amount) bool {
 	if hasAny, _ := load.stored(rdf.Triple{S: node, P: rdf.Quantity}); !hasAny {
 		return false
 	}
-	hasThis, known := load.stored(rdf.Triple{S: node, P: rdf.Quantity, O: quantityTerm(sum)})
+	hasThis, known := load.stored(rdf.Triple{S: node, P: rdf.Quantity, O: sum.Term()})
 	return known && !hasThis
-}
-
-func quantityTerm(sum string) rdf.Term {
-	if strings.Contains(sum, ".") {
-		return rdf.Typed(sum, rdf.XSDDecimal)
-	}
-	return rdf.Typed(sum, rdf.XSDInteger)
 }

@@ -88,6 +88,7 @@ func (l *Load) name(name rdf.Term, from *origin, isSubject bool) bool {
 	return !isKnown
 }
 
+// stored asks about the data that is being added to. Where there is none, nothing is held.
 func (l *Load) stored(pattern rdf.Triple) (held, known bool) {
 	if l.isStored == nil {
 		return false, true

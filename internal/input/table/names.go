@@ -6,9 +6,8 @@ import (
 	"strings"
 	"unicode"
 
-	"github.com/package-url/packageurl-go"
-
 	"pets/internal/input/format"
+	"pets/internal/input/sbom"
 	"pets/internal/rdf"
 	"pets/internal/rdf/turtle"
 )
@@ -67,7 +66,7 @@ func (n namer) wouldBe(cell string) rdf.Term {
 	if namespace == "" {
 		return ""
 	}
-	return rdf.IRI(validIRI(namespace+localName(cell), len(namespace)))
+	return rdf.IRI(rdf.ValidIRI(namespace+localName(cell), len(namespace)))
 }
 
 var errUnknownPrefix = errors.New("is unknown")
@@ -122,11 +121,10 @@ func (n namer) bracketed(inside string) (rdf.Term, error) {
 
 // purl returns no term for what is not one.
 func (n namer) purl(cell string) rdf.Term {
-	parsed, err := packageurl.FromString(cell)
+	name, err := sbom.Purl(cell)
 	if err != nil {
 		return ""
 	}
-	name := rdf.IRI(validIRI(localName(parsed.ToString()), 0))
 	if namespace := n.prefixes[""]; namespace != "" {
 		n.respelt(rdf.IRI(namespace+localName(cell)), name)
 	}
@@ -142,11 +140,19 @@ func (n namer) expand(prefix, local string) rdf.Term {
 }
 
 func (n namer) valid(iri string, namespaceLength int) rdf.Term {
-	valid := validIRI(iri, namespaceLength)
+	valid := rdf.ValidIRI(iri, namespaceLength)
 	if valid != iri {
 		n.respelt(rdf.IRI(iri), rdf.IRI(valid))
 	}
 	return rdf.IRI(valid)
+}
+
+// localName joins words with "_", so that a query can name them.
+func localName(cell string) string {
+	if strings.ContainsFunc(cell, unicode.IsSpace) {
+		cell = strings.Join(strings.Fields(cell), "_")
+	}
+	return rdf.EncodeForIRI(cell)
 }
 
 // isWord reports whether a cell has a letter, and is a bare name to a query.

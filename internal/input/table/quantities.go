@@ -3,26 +3,28 @@ package table
 import (
 	"fmt"
 	"math/big"
-	"regexp"
 	"slices"
 	"strings"
 
 	"golang.org/x/text/width"
+
+	"pets/internal/lazy"
+	"pets/internal/rdf"
 )
 
 const longestQuantity = 60
 
 var (
 	// numberAndUnit leaves "1e3" whole.
-	numberAndUnit = regexp.MustCompile(`^(.*\d)[\s\x{A0}]*(%|\pL{1,12}[.²³]?)$`)
-	unitInHeading = regexp.MustCompile(`[(\[]\s*(\pL{1,4}[²³]?)\s*[)\]]$`)
-	paddedNumber  = regexp.MustCompile(`^\+?0*(\d.*)$`)
+	numberAndUnit = lazy.Regexp(`^(.*\d)[\s\x{A0}]*(%|\pL{1,12}[.²³]?)$`)
+	unitInHeading = lazy.Regexp(`[(\[]\s*(\pL{1,4}[²³]?)\s*[)\]]$`)
+	paddedNumber  = lazy.Regexp(`^\+?0*(\d.*)$`)
 	// notCounted is what lists of parts write for glue, paint and drawings.
 	notCounted = []string{"", "ar", "asrequired", "asreqd", "asneeded", "ref", "tbd", "na", "qs"}
 )
 
-// amountIn returns a row's quantity as a plain decimal, or nothing if it has none.
-func (t *things) amountIn(r row) (quantity, unit string, err error) {
+// amountIn returns a row's quantity, or nothing if it has none.
+func (t *things) amountIn(r row) (quantity rdf.Amount, unit string, err error) {
 	column := t.columns[roleQuantity]
 	cell, unit := r.cell(column), r.cell(t.columns[roleUnit])
 	if err := checkCell(unit, "unit"); err != nil {
@@ -48,14 +50,14 @@ func (t *things) amountIn(r row) (quantity, unit string, err error) {
 		unit = ownUnit
 	}
 	if heading := t.header.cell(column); unit == "" && strings.ContainsAny(heading, "([") {
-		if found := unitInHeading.FindStringSubmatch(heading); found != nil {
+		if found := unitInHeading().FindStringSubmatch(heading); found != nil {
 			unit = found[1]
 		}
 	}
 	return quantity, unit, nil
 }
 
-func parseQuantity(cell string, dotsMayGroup bool) (quantity, unit string, err error) {
+func parseQuantity(cell string, dotsMayGroup bool) (quantity rdf.Amount, unit string, err error) {
 	notANumber := func() error {
 		return fmt.Errorf("the quantity %.60q is not a number: mend it, or leave it empty if it is not known", cell)
 	}
@@ -63,10 +65,10 @@ func parseQuantity(cell string, dotsMayGroup bool) (quantity, unit string, err e
 	case len(cell) > longestQuantity:
 		return "", "", notANumber()
 	case isPlainInteger(cell):
-		return cell, "", nil
+		return rdf.Amount(cell), "", nil
 	}
-	number := paddedNumber.ReplaceAllString(width.Fold.String(cell), "$1")
-	if found := numberAndUnit.FindStringSubmatch(number); found != nil {
+	number := paddedNumber().ReplaceAllString(width.Fold.String(cell), "$1")
+	if found := numberAndUnit().FindStringSubmatch(number); found != nil {
 		number, unit = found[1], found[2]
 	}
 	term, err := parseNumber(number, dotsMayGroup)
@@ -80,17 +82,5 @@ func parseQuantity(cell string, dotsMayGroup bool) (quantity, unit string, err e
 	if unit == "%" {
 		value, unit = value.Quo(value, big.NewRat(100, 1)), ""
 	}
-	return decimalOf(value), unit, nil
-}
-
-// decimalOf has no needless zeros, so that 4.0 and 4 give the same triple.
-func decimalOf(value *big.Rat) string {
-	decimals, _ := value.FloatPrec()
-	return value.FloatString(decimals)
-}
-
-func sumOf(a, b string) string {
-	x, _ := new(big.Rat).SetString(a)
-	y, _ := new(big.Rat).SetString(b)
-	return decimalOf(x.Add(x, y))
+	return rdf.AmountOf(value), unit, nil
 }

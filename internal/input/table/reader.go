@@ -28,10 +28,7 @@ type Reader struct {
 func (r Reader) Text(text io.Reader, options format.Options, emit format.Emit) (rdf.Prefixes, error) {
 	var kept spool.Spool
 	defer kept.Close()
-	if _, err := io.Copy(&kept, text); err != nil {
-		return nil, err
-	}
-	raw, err := kept.Bytes()
+	raw, err := kept.Keep(text)
 	if err != nil {
 		return nil, err
 	}

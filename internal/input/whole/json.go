@@ -73,7 +73,7 @@ func DecodeJSON[T any](data []byte) (*T, error) {
 
 func decode[T any](data []byte) (*T, error) {
 	value := new(T)
-	err := Guard(func() error { return json.Unmarshal(data, value) })
+	err := format.Guard(func() error { return json.Unmarshal(data, value) })
 	if misfit, ok := errors.AsType[*json.UnmarshalTypeError](err); ok {
 		err = fmt.Errorf("%q cannot be a JSON %s", misfit.Field, misfit.Value)
 	}

@@ -20,16 +20,6 @@ func Read(text io.Reader, kind string, megabytes int64) ([]byte, error) {
 	return data, err
 }
 
-// Guard runs a library's code, and turns its panic into an error.
-func Guard(run func() error) (err error) {
-	defer func() {
-		if cause := recover(); cause != nil {
-			err = fmt.Errorf("a value is missing or of a kind that does not belong here (%v)", cause)
-		}
-	}()
-	return run()
-}
-
 // LineAt returns the line, from 1, of the byte at an offset.
 func LineAt(data []byte, offset int) int {
 	return 1 + bytes.Count(data[:max(0, min(offset, len(data)))], []byte("\n"))

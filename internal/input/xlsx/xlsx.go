@@ -6,7 +6,6 @@ package xlsx
 
 import (
 	"archive/zip"
-	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -26,12 +25,12 @@ var ErrNoWorkbook = errors.New("this zip archive holds no workbook")
 func Read(packed io.Reader, use func([]format.Sheet) error) error {
 	var kept spool.Spool
 	defer kept.Close()
-	if _, err := io.Copy(&kept, io.LimitReader(packed, maxBytes)); err != nil {
-		return err
-	}
-	content, err := kept.Bytes()
+	content, err := kept.Keep(io.LimitReader(packed, maxBytes))
 	if err != nil {
 		return err
+	}
+	if content.Size() == maxBytes {
+		return errTooLarge
 	}
 	archive, err := zip.NewReader(content, content.Size())
 	if err != nil {
@@ -101,14 +100,13 @@ func eachRow(book *excelize.File, sheet string, visit func(int, []string) error)
 	return rows.Error()
 }
 
-// guarded turns the library's panic over a strange file into an error.
+// guarded is format.Guard for a call that has a result.
 func guarded[Result any](call func() (Result, error)) (result Result, err error) {
-	defer func() {
-		if cause := recover(); cause != nil {
-			err = cmp.Or(err, fmt.Errorf("%v", cause))
-		}
-	}()
-	return call()
+	err = format.Guard(func() error {
+		result, err = call()
+		return err
+	})
+	return result, err
 }
 
 func damaged(cause error) error {

@@ -1,4 +1,4 @@
-package table
+package rdf
 
 import (
 	"fmt"
@@ -6,13 +6,27 @@ import (
 	"unicode/utf8"
 
 	"golang.org/x/text/unicode/norm"
-
-	"pets/internal/rdf"
 )
 
-// validIRI puts an IRI in NFC and percent-encodes what RFC 3987 does not allow
+// EncodeForIRI percent-encodes what cannot stand between < and >, such as a space.
+func EncodeForIRI(text string) string {
+	if isFreeOf(text, &escapedInIRI) {
+		return text
+	}
+	var encoded []byte
+	for i := range len(text) {
+		if AllowedInIRI(text[i]) {
+			encoded = append(encoded, text[i])
+		} else {
+			encoded = appendEncoded(encoded, text[i:i+1])
+		}
+	}
+	return string(encoded)
+}
+
+// ValidIRI puts an IRI in NFC and percent-encodes what RFC 3987 does not allow
 // where it stands. The first bytes, a namespace, are kept as they are.
-func validIRI(iri string, kept int) string {
+func ValidIRI(iri string, kept int) string {
 	if !strings.ContainsFunc(iri[kept:], func(r rune) bool { return r >= 0x7F || strings.ContainsRune("%#[]", r) }) {
 		return iri
 	}
@@ -62,21 +76,4 @@ func appendEncoded(iri []byte, text string) []byte {
 		iri = fmt.Appendf(iri, "%%%02X", c)
 	}
 	return iri
-}
-
-// localName joins words with "_", so that a query can name them, and
-// percent-encodes what cannot stand between < and >.
-func localName(cell string) string {
-	if !strings.ContainsFunc(cell, func(r rune) bool { return r >= utf8.RuneSelf || !rdf.AllowedInIRI(byte(r)) }) {
-		return cell
-	}
-	var local []byte
-	for _, c := range []byte(strings.Join(strings.Fields(cell), "_")) {
-		if rdf.AllowedInIRI(c) {
-			local = append(local, c)
-		} else {
-			local = appendEncoded(local, string(c))
-		}
-	}
-	return string(local)
 }
