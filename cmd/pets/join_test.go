@@ -30,10 +30,7 @@ func TestJoinANetworkPage(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	reader := pageReader{t: t, dir: t.TempDir()}
-	if out, err := exec.Command("go", "build", "-buildvcs=false", "-o", reader.dir, ".").CombinedOutput(); err != nil {
-		t.Fatalf("%v: %s", err, out)
-	}
+	reader := pageReader{t: t, dir: filepath.Dir(builtProgram(t))}
 	typed := 0
 	for _, block := range pageBlock.FindAllStringSubmatch(onFreePorts(t, string(page)), -1) {
 		if file := block[1]; file != "" {

@@ -3,16 +3,22 @@ package main
 import (
 	"bufio"
 	"context"
+	"crypto/ed25519"
+	"crypto/rand"
 	"crypto/x509"
+	"crypto/x509/pkix"
 	"encoding/pem"
 	"io"
+	"net"
 	"net/http"
 	"net/http/httptest"
 	"os"
+	"os/exec"
 	"path/filepath"
 	"regexp"
 	"strings"
 	"testing"
+	"time"
 )
 
 const pickaxeTrace = "Pickaxe_Instance_Henry/{obtainedBy/hasInput}*"
@@ -166,16 +172,28 @@ func TestServeLogsTheWarningsOfItsFiles(t *testing.T) {
 }
 
 // privateCA returns the files of a certificate for 127.0.0.1 that signs itself.
-func privateCA(t *testing.T) (certificate, key string) {
-	borrowed := httptest.NewTLSServer(nil)
-	borrowed.Close()
-	pair := borrowed.TLS.Certificates[0]
-	keyBytes, err := x509.MarshalPKCS8PrivateKey(pair.PrivateKey)
-	if err != nil {
-		t.Fatal(err)
+func privateCA(t *testing.T, alsoFor ...net.IP) (certificate, key string) {
+	public, private, _ := ed25519.GenerateKey(nil)
+	template := &x509.Certificate{
+		NotAfter: time.Now().Add(time.Hour), IPAddresses: append(alsoFor, net.IPv4(127, 0, 0, 1)), IsCA: true, BasicConstraintsValid: true,
+		Subject: pkix.Name{CommonName: "a private CA"},
 	}
-	return writeFile(t, "cert.pem", string(pem.EncodeToMemory(&pem.Block{Type: "CERTIFICATE", Bytes: pair.Certificate[0]}))),
+	signed, err := x509.CreateCertificate(rand.Reader, template, template, public, private)
+	keyBytes, keyErr := x509.MarshalPKCS8PrivateKey(private)
+	if err != nil || keyErr != nil {
+		t.Fatal(err, keyErr)
+	}
+	return writeFile(t, "cert.pem", string(pem.EncodeToMemory(&pem.Block{Type: "CERTIFICATE", Bytes: signed}))),
 		writeFile(t, "key.pem", string(pem.EncodeToMemory(&pem.Block{Type: "PRIVATE KEY", Bytes: keyBytes})))
+}
+
+// builtProgram returns the path of pets, in a folder of its own.
+func builtProgram(t *testing.T) string {
+	dir := t.TempDir()
+	if out, err := exec.Command("go", "build", "-buildvcs=false", "-o", dir, ".").CombinedOutput(); err != nil {
+		t.Fatalf("%v: %s", err, out)
+	}
+	return filepath.Join(dir, "pets")
 }
 
 func TestTLSAndTokensBetweenServers(t *testing.T) {

@@ -19,12 +19,25 @@ import (
 var namedEnd = regexp.MustCompile(`= \([A-D]\)|[-~>]\([A-D]\)`)
 
 func TestThreeServersAnswerAsOne(t *testing.T) {
+	checkThreeServers(t, func(graph []rdf.Triple, random *rand.Rand) (nettest.Data, nettest.Ties) {
+		return nettest.DealTangled(graph, 3, random), nil
+	})
+}
+
+func TestThreePartnersAnswerAsOne(t *testing.T) {
+	checkThreeServers(t, func(graph []rdf.Triple, random *rand.Rand) (nettest.Data, nettest.Ties) {
+		return nettest.Scatter(graph, 3, random), nettest.Mesh(3)
+	})
+}
+
+func checkThreeServers(t *testing.T, split func([]rdf.Triple, *rand.Rand) (nettest.Data, nettest.Ties)) {
 	routes := 0
 	for seed := range *samples / 100 {
 		g := generator{rand.New(rand.NewPCG(seed, 4))}
 		t.Run(fmt.Sprint("seed", seed), func(t *testing.T) {
 			graph := g.world().triples()
-			merged, network := serverOf(graph), nettest.Start(t, nettest.DealTangled(graph, 3, g.Rand), nettest.Options{})
+			data, ties := split(graph, g.Rand)
+			merged, network := serverOf(graph), nettest.Start(t, data, nettest.Options{Partners: ties})
 			for range 30 {
 				text, with := g.sample().text, match.Options{TTL: 1 + g.IntN(5)}
 				if !namedEnd.MatchString(text) {
