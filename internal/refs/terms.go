@@ -20,6 +20,7 @@ type Terms struct {
 	refs       refTable
 	ids        []rdf.ID
 	foreign    Table[bool] // blank nodes that another server has scoped
+	text       int         // bytes of the terms that came as text
 }
 
 // NewTerms numbers the terms of a reader. The scope begins the shared spelling of its blank nodes.
@@ -50,7 +51,14 @@ func (t *Terms) Alias(id rdf.ID) Ref {
 func (t *Terms) Original(ref Ref) Ref { return t.OfID(t.ids[ref]) }
 
 // OfLocal numbers a term as this server's data spells it.
-func (t *Terms) OfLocal(term rdf.Term) Ref { return t.OfID(t.reader.ID(term)) }
+func (t *Terms) OfLocal(term rdf.Term) Ref {
+	before := len(t.ids)
+	ref := t.OfID(t.reader.ID(term))
+	if len(t.ids) > before {
+		t.text += len(term)
+	}
+	return ref
+}
 
 // OfText numbers a message or the name of a server.
 func (t *Terms) OfText(text string) Ref {
@@ -109,6 +117,12 @@ func (t *Terms) ID(ref Ref) rdf.ID { return t.ids[ref] }
 
 // Reader returns the reader whose terms these are.
 func (t *Terms) Reader() source.Reader { return t.reader }
+
+// bytesPerTerm stands for a term's number here, and for what the reader keeps of it.
+const bytesPerTerm = 96
+
+// Bytes estimates the memory of the terms.
+func (t *Terms) Bytes() int { return len(t.refs.slots)*16 + len(t.ids)*bytesPerTerm + t.text }
 
 // Len counts the numbers given out.
 func (t *Terms) Len() int { return len(t.ids) }

@@ -8,6 +8,7 @@ import (
 	"slices"
 	"time"
 
+	"pets/internal/budget"
 	"pets/internal/evaltree"
 	"pets/internal/peers"
 	"pets/internal/protocol"
@@ -52,6 +53,22 @@ type courier struct {
 	lines   []*line
 	replies chan reply
 	open    int // requests
+	sent    int // tasks in those
+}
+
+// What a request holds: buffers and replies that wait, and each task as a state, as text and as bytes.
+const (
+	bytesPerRequest = 64 << 10
+	bytesPerTask    = 128
+)
+
+// bytes estimates the memory of the requests that are open, or being gathered.
+func (c *courier) bytes() int {
+	tasks := c.sent
+	for _, l := range c.lines {
+		tasks += len(l.gathered)
+	}
+	return c.open*bytesPerRequest + tasks*bytesPerTask
 }
 
 func (c *courier) lineTo(home *peers.Home) *line {
@@ -89,6 +106,7 @@ func (c *courier) sendSome(ctx context.Context, q *request, tasks []expand.Task,
 		batch.Tasks[i] = protocol.Task{Kind: t.Kind, Node: c.terms.Shared(t.Node), Leaf: int(t.Leaf), TTL: int(t.TTL)}
 	}
 	c.open++
+	c.sent += size
 	if q.inquiry != nil {
 		q.inquiry.open++
 	} else {
@@ -185,6 +203,7 @@ func (c *courier) relay(q *request, report protocol.Report) {
 func (c *courier) finish(q *request, err error) {
 	defer q.cancel(nil)
 	c.open--
+	c.sent -= len(q.tasks)
 	if q.inquiry != nil {
 		q.inquiry.open--
 	}
@@ -195,6 +214,13 @@ func (c *courier) finish(q *request, err error) {
 		return
 	case errors.Is(q.ctx.Err(), context.DeadlineExceeded):
 		c.failTasks(q, &peers.Error{Kind: result.ProblemPeer, Message: "it had not finished when the query's time ran out"}, protocol.FlagVague)
+		return
+	case budget.IsShort(q.ctx):
+		c.ledger.OwnProblem(q.tasks[0].Node, result.ProblemLimit, protocol.FlagVague, budget.Why(q.ctx))
+		for _, t := range q.tasks {
+			q.inquiry.fail(t.Node)
+			c.ledger.LeaveUndone(t.Node)
+		}
 		return
 	case q.ctx.Err() != nil:
 		c.failTasks(q, &peers.Error{Kind: result.ProblemLimit, Message: "the query was stopped"}, protocol.FlagVague|protocol.FlagLost)

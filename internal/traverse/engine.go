@@ -12,12 +12,14 @@ package traverse
 
 import (
 	"cmp"
+	"context"
 	"crypto/sha256"
 	"fmt"
 	"log/slog"
 	"math/rand/v2"
 	"time"
 
+	"pets/internal/budget"
 	"pets/internal/lang/syntax"
 	"pets/internal/peers"
 	"pets/internal/protocol"
@@ -40,7 +42,9 @@ type Config struct {
 	// Partners, if set, tells which other servers have a node. It needs a Network.
 	Partners peers.Partners
 	Limits   Limits
-	Logger   *slog.Logger
+	// Memory is what the process has for all its queries. Without it there is no limit.
+	Memory *budget.Pool
+	Logger *slog.Logger
 }
 
 // Limits bounds what queries can cost one server. A zero field means its default.
@@ -90,7 +94,7 @@ func NewEngine(config Config) *Engine {
 		config:     config,
 		instance:   protocol.Instance(rand.Uint64() | 1),
 		blankScope: fmt.Sprintf("_:n%x_", nameHash[:4]),
-		runs:       new(registry),
+		runs:       newRegistry(config.Memory),
 		failures:   new(peers.Failures),
 		inquired:   new(inquired),
 	}
@@ -123,6 +127,17 @@ func (e *Engine) Config() Config { return e.config }
 // Limits returns the limits in force.
 func (e *Engine) Limits() Limits { return e.config.Limits }
 
+// Begin gives a query its budget of time and memory, which end gives back.
+// Within another such context, it draws on the same budget.
+func (e *Engine) Begin(ctx context.Context) (_ context.Context, end func()) {
+	ctx, closeAccount := e.config.Memory.Open(ctx)
+	ctx, cancel := context.WithTimeout(ctx, e.config.Limits.Timeout)
+	return ctx, func() {
+		cancel()
+		closeAccount()
+	}
+}
+
 // Instance returns the number that tells this engine from every other.
 func (e *Engine) Instance() protocol.Instance { return e.instance }
 
@@ -135,9 +150,9 @@ func (e *Engine) DropIdleRuns() { e.runs.dropIdle() }
 // Catalog returns the server's data as a caller may see it.
 func (e *Engine) Catalog(private bool) source.Catalog {
 	if private {
-		return e.config.Source
+		return source.Metered{Catalog: e.config.Source}
 	}
-	return view.Public(e.config.Source, e.config.Logger)
+	return source.Metered{Catalog: view.Public(e.config.Source, e.config.Logger)}
 }
 
 // walked returns the data with the rows that tie it to other servers.

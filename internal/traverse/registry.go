@@ -7,6 +7,7 @@ import (
 	"sync"
 	"time"
 
+	"pets/internal/budget"
 	"pets/internal/evaltree"
 	"pets/internal/protocol"
 	"pets/internal/view"
@@ -31,6 +32,14 @@ type registry struct {
 	woken     int       // slots that a peer's request is working in
 	idle      list.List // of *slot, the longest idle first
 	idleBytes int
+	idleRoom  int // bytes
+}
+
+func newRegistry(memory *budget.Pool) *registry {
+	if memory == nil {
+		return &registry{idleRoom: idleBudget}
+	}
+	return &registry{idleRoom: int(min(idleBudget, memory.Usage().Size/8))}
 }
 
 // slotKey gives each caller a run of its own, so that a server which relays
@@ -104,7 +113,7 @@ func (g *registry) rest(s *slot, bytes int) bool {
 		return false
 	}
 	g.leaveWork(s)
-	for g.idle.Len() > 0 && g.idleBytes+bytes > idleBudget {
+	for g.idle.Len() > 0 && g.idleBytes+bytes > g.idleRoom {
 		g.drop(g.idle.Front().Value.(*slot))
 	}
 	place := g.idle.PushBack(s)

@@ -3,10 +3,10 @@ package traverse
 import (
 	"context"
 	"errors"
-	"fmt"
 	"slices"
 	"time"
 
+	"pets/internal/budget"
 	"pets/internal/evaltree"
 	"pets/internal/protocol"
 	"pets/internal/refs"
@@ -55,19 +55,23 @@ func (r *run) sendTo(out outlet) {
 // work goes on until the run has nothing left to do and no request open. It
 // reports false if the context ended first; the run is then of no more use.
 func (r *run) work(ctx context.Context) bool {
-	defer r.expander.Begin()()
+	defer r.expander.Begin(ctx)()
+	meter := budget.NewMeter(ctx)
+	defer meter.Hold(0)
 	dispatched := time.Now()
 	for ctx.Err() == nil {
 		for _, batch := range r.mailbox.take() {
 			r.absorb(ctx, batch)
 		}
 		r.courier.takeReplies()
+		r.expander.Charge()
 		r.inquiries.conclude()
 		if r.expander.HasWork() {
 			r.expander.Round(ctx)
 		}
 		r.inquiries.open(ctx, r.expander.Undecided())
 		r.router.route(ctx, r.expander.Onward())
+		meter.Hold(r.courier.bytes())
 		idle := !r.expander.HasWork() && !r.mailbox.hasMail()
 		if idle || time.Since(dispatched) >= dispatchInterval {
 			r.router.dispatch(ctx)
@@ -136,7 +140,7 @@ func (r *run) stateOf(task protocol.Task) expand.State {
 
 // answerProbe reports this server's facts, and those of the servers it points to.
 func (r *run) answerProbe(ctx context.Context, batch protocol.Batch) {
-	defer r.expander.Begin()()
+	defer r.expander.Begin(ctx)()
 	states := make([]expand.State, len(batch.Tasks))
 	for i, task := range batch.Tasks {
 		states[i] = r.stateOf(task)
@@ -179,13 +183,13 @@ func (r *run) giveUp(ctx context.Context) {
 	}
 	switch {
 	case len(undone) == 0:
-	case errors.Is(ctx.Err(), context.DeadlineExceeded):
-		r.ledger.OwnProblem(undone[0], result.ProblemLimit, protocol.FlagVague, "the query's time ran out")
+	case errors.Is(ctx.Err(), context.DeadlineExceeded), budget.IsShort(ctx): // walking again would end the same way
+		r.ledger.OwnProblem(undone[0], result.ProblemLimit, protocol.FlagVague, budget.Why(ctx))
 	default:
-		r.ledger.OwnProblem(undone[0], result.ProblemLimit, protocol.FlagVague|protocol.FlagLost, fmt.Sprintf("the query was stopped: %v", context.Cause(ctx)))
+		r.ledger.OwnProblem(undone[0], result.ProblemLimit, protocol.FlagVague|protocol.FlagLost, budget.Why(ctx))
 	}
 	r.settle()
 }
 
 // footprint is a rough count of the bytes that an idle run holds.
-func (r *run) footprint() int { return 16<<10 + r.terms.Len()*160 }
+func (r *run) footprint() int { return 16<<10 + r.expander.Bytes() }

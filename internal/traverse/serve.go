@@ -32,7 +32,9 @@ func (e *Engine) Serve(ctx context.Context, batch protocol.Batch, open func() pr
 	}()
 
 	ctx, cost := result.WithCost(ctx)
-	ctx, cancel := context.WithTimeout(ctx, min(batch.TimeLeft, e.config.Limits.Timeout))
+	ctx, end := e.Begin(ctx)
+	defer end()
+	ctx, cancel := context.WithTimeout(ctx, batch.TimeLeft)
 	defer cancel()
 	isNew := slot.run == nil
 	if isNew {

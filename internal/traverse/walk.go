@@ -58,7 +58,9 @@ type Resumption struct {
 // to the shortest ways. The sink gets each part once all the same.
 func (e *Engine) Walk(ctx context.Context, query Query, sink result.Sink) result.Stats {
 	ctx, cost := result.WithCost(ctx)
-	ctx, cancel := context.WithTimeout(ctx, e.config.Limits.Timeout)
+	ctx, end := e.Begin(ctx)
+	defer end()
+	ctx, cancel := context.WithCancel(ctx)
 	defer cancel()
 
 	if e.givesOnlyVerdicts() && !query.Verdict {
@@ -81,7 +83,7 @@ func (e *Engine) Walk(ctx context.Context, query Query, sink result.Sink) result
 		ExactTTL:    query.TTL < DefaultTTL, // whoever lowers the TTL expects it to cut
 	}
 	terms := e.newTerms()
-	found := collect.New(collect.Options{Path: query.Path, TTL: query.TTL, Prune: query.Prune, EachLeaf: query.EachLeaf}, terms, sink)
+	found := collect.New(ctx, collect.Options{Server: e.Name(), Path: query.Path, TTL: query.TTL, Prune: query.Prune, EachLeaf: query.EachLeaf}, terms, sink)
 	for recoveries := 0; e.attempt(ctx, job, query, terms, found); job.Attempt++ {
 		if found.WasCut() && !job.ExactTTL {
 			job.ExactTTL = true

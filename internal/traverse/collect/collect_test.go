@@ -18,7 +18,7 @@ import (
 func collected(t *testing.T, path string, prune bool, events string) string {
 	terms := refs.NewTerms(store.NewMemory(nil, nil).NewReader(), "")
 	var found result.Result
-	c := collect.New(collect.Options{Path: sketch.Path(t, path), Prune: prune}, terms, &found)
+	c := collect.New(t.Context(), collect.Options{Path: sketch.Path(t, path), Prune: prune}, terms, &found)
 	server := terms.OfText("b")
 	for text := range strings.SplitSeq(events, "; ") {
 		words := append(strings.Fields(text), "none")

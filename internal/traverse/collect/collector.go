@@ -2,10 +2,12 @@
 package collect
 
 import (
+	"context"
 	"fmt"
 	"slices"
 	"strings"
 
+	"pets/internal/budget"
 	"pets/internal/evaltree"
 	"pets/internal/protocol"
 	"pets/internal/rdf"
@@ -16,6 +18,7 @@ import (
 
 // Options says what a result is of, and what it holds.
 type Options struct {
+	Server   string // the one that was asked
 	Path     *evaltree.Path
 	TTL      int
 	Prune    bool // keep only the edges on a way to a match
@@ -29,7 +32,7 @@ type Collector struct {
 
 	nodes    refs.Table[resultFlags]
 	said     map[protocol.Event]bool // problems and warnings
-	unpruned []protocol.Event        // edges and verdicts
+	unpruned *pruner                 // nil unless the result is pruned
 	warned   bool                    // of an unknown start
 
 	attemptState
@@ -43,12 +46,22 @@ const (
 	isTroubled
 )
 
-// New returns a collector that fills a sink.
-func New(options Options, terms *refs.Terms, sink result.Sink) *Collector {
-	return &Collector{
-		delivery: delivery{options: options, terms: terms, sink: sink, hiddenPath: terms.OfLocal(rdf.HiddenPath)},
+// What the collector keeps, with the room that lists and maps leave to grow.
+const (
+	bytesPerEnd   = 16
+	bytesPerEvent = 96
+)
+
+// New returns a collector that fills a sink, within the context's budget.
+func New(ctx context.Context, options Options, terms *refs.Terms, sink result.Sink) *Collector {
+	c := &Collector{
+		delivery: delivery{options: options, terms: terms, sink: sink, meter: budget.NewMeter(ctx), hiddenPath: terms.OfLocal(rdf.HiddenPath)},
 		said:     map[protocol.Event]bool{},
 	}
+	if options.Prune {
+		c.unpruned = newPruner(options.Path, c.meter)
+	}
+	return c
 }
 
 func (c *Collector) has(node refs.Ref, flags resultFlags) bool { return *c.nodes.At(node)&flags != 0 }
@@ -58,8 +71,8 @@ func (c *Collector) Emit(event protocol.Event) {
 	switch event.Kind {
 	case protocol.EventEdge, protocol.EventHandOver:
 		*c.nodes.At(event.Node) |= isNoEnd
-		if c.options.Prune {
-			c.unpruned = append(c.unpruned, event)
+		if c.unpruned != nil {
+			c.unpruned.addEdge(event)
 		} else {
 			c.addEdge(event)
 		}
@@ -69,21 +82,24 @@ func (c *Collector) Emit(event protocol.Event) {
 			c.addMatch(event.Node)
 		}
 	case protocol.EventDeadEnd:
+		c.meter.Keep(bytesPerEnd)
 		c.deadEnds = append(c.deadEnds, event.Node)
 		if event.Server != 0 {
 			*c.homes.At(event.Node) = event.Server
 		}
 	case protocol.EventCut:
-		c.cuts = append(c.cuts, event)
+		c.keep(&c.cuts, event)
 	case protocol.EventTook:
 		*c.nodes.At(event.Node) |= isNoEnd
-		c.took = append(c.took, event)
+		c.keep(&c.took, event)
 	case protocol.EventVerdict:
-		c.unpruned = append(c.unpruned, event)
+		if c.unpruned != nil {
+			c.unpruned.addVerdict(event)
+		}
 	case protocol.EventProblem:
 		c.flags |= event.Detail
 		if event.Detail&protocol.FlagPassing != 0 {
-			c.passing = append(c.passing, event)
+			c.keep(&c.passing, event)
 		} else {
 			c.reportProblem(event)
 		}
@@ -101,10 +117,18 @@ func (c *Collector) Emit(event protocol.Event) {
 	}
 }
 
+func (c *Collector) keep(list *[]protocol.Event, event protocol.Event) {
+	c.meter.Keep(bytesPerEvent)
+	*list = append(*list, event)
+}
+
 func (c *Collector) isNews(event protocol.Event) bool {
-	known := c.said[event]
+	if c.said[event] {
+		return false
+	}
+	c.meter.Keep(bytesPerEvent)
 	c.said[event] = true
-	return !known
+	return true
 }
 
 func (c *Collector) reportProblem(event protocol.Event) {
@@ -142,14 +166,22 @@ func (c *Collector) WarnOfUnknownStart(start refs.Ref) {
 
 // Finish reports what had to wait for the last attempt to end.
 func (c *Collector) Finish() {
-	for _, edge := range prune(c.options.Path, c.unpruned) {
-		c.addEdge(edge)
+	defer c.meter.Hold(0)
+	if c.unpruned != nil {
+		c.unpruned.eachKept(c.options.EachLeaf, c.addEdge)
 	}
 	c.Flush(false)
 	for _, problem := range c.passing {
 		c.reportProblem(problem)
 	}
 	c.reportCuts()
+	c.reportEnds()
+	if c.meter.IsSpent() {
+		c.sink.Problem(result.Problem{Kind: result.ProblemLimit, Server: c.options.Server, Message: c.meter.Why()})
+	}
+}
+
+func (c *Collector) reportEnds() {
 	// Any server may have a step back from any node, and a partner a step from any
 	// that it shares. If one left work undone and cannot say where, no node is
 	// known to be an end.
@@ -160,6 +192,9 @@ func (c *Collector) Finish() {
 		*c.nodes.At(node) |= isNoEnd
 	}
 	for _, node := range c.deadEnds {
+		if !c.meter.Work(1) {
+			return
+		}
 		if !c.has(node, isNoEnd) {
 			*c.nodes.At(node) |= isNoEnd
 			c.sink.End(c.term(node), c.serverName(*c.homes.At(node)))
@@ -173,11 +208,16 @@ func (c *Collector) reportCuts() {
 	}
 	madeGood := make(map[protocol.Event]bool, len(c.took))
 	for _, took := range c.took {
-		madeGood[took] = true
+		if madeGood[took] = true; !c.meter.Work(1) {
+			return
+		}
 	}
 	message := c.terms.OfText(result.TTLMessage(c.options.TTL))
 	reported := map[refs.Ref]bool{}
 	for _, cut := range c.cuts {
+		if !c.meter.Work(1) {
+			return
+		}
 		if !madeGood[protocol.Event{Kind: protocol.EventTook, Node: cut.Node, Leaf: cut.Leaf, Detail: cut.Detail}] && !reported[cut.Node] {
 			reported[cut.Node] = true
 			c.reportProblem(protocol.NewProblem(cut.Node, result.ProblemTTL, 0, cut.Server, message))

@@ -3,6 +3,7 @@ package collect
 import (
 	"slices"
 
+	"pets/internal/budget"
 	"pets/internal/protocol"
 	"pets/internal/rdf"
 	"pets/internal/refs"
@@ -19,6 +20,7 @@ type delivery struct {
 	options    Options
 	terms      *refs.Terms
 	sink       result.Sink
+	meter      *budget.Meter
 	hiddenPath refs.Ref
 
 	matches []refs.Ref
@@ -51,7 +53,9 @@ func (d *delivery) deliverMatches() {
 }
 
 func (d *delivery) deliverEdges() {
+	before := d.seen.bytes()
 	edges := slices.DeleteFunc(d.edges, func(edge protocol.Event) bool { return !d.seen.add(d.keyOf(edge)) })
+	d.meter.Keep(d.seen.bytes() - before)
 	for _, edge := range edges {
 		d.term(edge.Node)
 		d.term(edge.Other)
@@ -82,6 +86,7 @@ func (d *delivery) term(ref refs.Ref) rdf.Term {
 	term := d.spelt.At(ref)
 	if *term == "" {
 		*term = d.terms.Shared(ref)
+		d.meter.Keep(len(*term) + 24)
 	}
 	return *term
 }

@@ -19,6 +19,8 @@ type edgeKey struct {
 	leaves                     uint32
 }
 
+func (s *edgeSet) bytes() int { return len(s.slots) * 16 }
+
 // add reports whether the edge is new.
 func (s *edgeSet) add(key edgeKey) bool {
 	if 2*s.count >= len(s.slots) {

@@ -11,6 +11,7 @@ import (
 type agenda struct {
 	byLeaf [][]State
 	active []int
+	count  int
 }
 
 func (a *agenda) add(leaf int, s State) {
@@ -18,6 +19,7 @@ func (a *agenda) add(leaf int, s State) {
 		a.active = append(a.active, leaf)
 	}
 	a.byLeaf[leaf] = append(a.byLeaf[leaf], s)
+	a.count++
 }
 
 // drain empties the agenda now, and yields what it held.
@@ -27,7 +29,7 @@ func (a *agenda) drain() iter.Seq2[int, []State] {
 	for i, leaf := range leaves {
 		groups[i], a.byLeaf[leaf] = a.byLeaf[leaf], nil
 	}
-	a.active = nil
+	a.active, a.count = nil, 0
 	return func(yield func(int, []State) bool) {
 		for i, leaf := range leaves {
 			if !yield(leaf, groups[i]) {

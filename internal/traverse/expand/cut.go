@@ -2,6 +2,7 @@ package expand
 
 import (
 	"math/rand/v2"
+	"slices"
 
 	"pets/internal/protocol"
 	"pets/internal/refs"
@@ -15,19 +16,26 @@ type cut struct {
 	leaf int
 }
 
+func (c cut) place() refs.Ref { return c.node }
+
 // cuts reports the steps that the TTL stopped, and those that make them good.
 type cuts struct {
 	taken   []records // by leaf
 	ledger  *Ledger
 	pending []cut
-	// tags are random, so that a cut in a hidden stretch can be made good later
-	// without saying where in the stretch it was.
-	tags map[cut]uint32
+	// The cuts in hidden stretches go out as one for each public node that leads
+	// to any, under a random tag, which can be made good without saying where they were.
+	hidden []cut
+	tags   map[refs.Ref]uint32
 }
 
 func (c *cuts) note(node refs.Ref, leaf int) {
 	c.ledger.mark(c.ledger.visible(node), isLeft)
-	c.pending = append(c.pending, cut{node, leaf})
+	if c.ledger.has(node, isHidden) {
+		c.hidden = append(c.hidden, cut{node, leaf})
+	} else {
+		c.pending = append(c.pending, cut{node, leaf})
+	}
 }
 
 // noteTaken reports whether this is the first time that the step is taken.
@@ -38,32 +46,37 @@ func (c *cuts) noteTaken(node refs.Ref, leaf int) bool {
 	}
 	*best |= expanded
 	c.ledger.mark(node, isLeft)
-	if c.ledger.has(node, isHidden) {
-		if tag, reported := c.tags[cut{node, leaf}]; reported {
-			c.ledger.Emit(protocol.Event{Kind: protocol.EventTook, Node: c.ledger.visible(node), Detail: tag})
-		}
-	} else if c.ledger.job.ExactTTL {
+	if c.ledger.job.ExactTTL && !c.ledger.has(node, isHidden) {
 		c.ledger.Emit(protocol.Event{Kind: protocol.EventTook, Node: node, Leaf: uint32(leaf)})
 	}
 	return true
 }
 
+func (c *cuts) isMadeGood(at cut) bool { return *c.taken[at.leaf].At(at.node)&expanded != 0 }
+
 func (c *cuts) report() {
-	for _, at := range c.pending {
-		event := protocol.Event{Kind: protocol.EventCut, Node: c.ledger.visible(at.node), Server: c.ledger.self}
-		switch {
-		case *c.taken[at.leaf].At(at.node)&expanded != 0:
-			continue
-		case c.ledger.has(at.node, isHidden):
-			if c.tags == nil {
-				c.tags = map[cut]uint32{}
-			}
-			event.Detail = rand.Uint32() | 1
-			c.tags[at] = event.Detail
-		default:
-			event.Leaf = uint32(at.leaf)
-		}
-		c.ledger.Emit(event)
+	for _, at := range slices.DeleteFunc(c.pending, c.isMadeGood) {
+		c.ledger.Emit(protocol.Event{Kind: protocol.EventCut, Node: at.node, Server: c.ledger.self, Leaf: uint32(at.leaf)})
 	}
 	c.pending = c.pending[:0]
+	if len(c.hidden) > 0 {
+		c.reportHidden()
+	}
+}
+
+func (c *cuts) reportHidden() {
+	c.hidden = slices.DeleteFunc(c.hidden, c.isMadeGood)
+	before := c.tags
+	c.tags = map[refs.Ref]uint32{}
+	for _, origin := range c.ledger.hidden.originsOf(NodesOf(c.hidden)) {
+		if c.tags[origin] = before[origin]; before[origin] == 0 {
+			c.tags[origin] = rand.Uint32() | 1
+			c.ledger.Emit(protocol.Event{Kind: protocol.EventCut, Node: origin, Server: c.ledger.self, Detail: c.tags[origin]})
+		}
+	}
+	for origin, tag := range before {
+		if c.tags[origin] == 0 {
+			c.ledger.Emit(protocol.Event{Kind: protocol.EventTook, Node: origin, Detail: tag})
+		}
+	}
 }

@@ -84,7 +84,7 @@ func (x expansion) run(t *testing.T) string {
 		Path: path, Terms: terms, Veil: view.NewVeil(data, terms), Ledger: ledger,
 		Homes: pointers{terms.Reader().ID(rdf.PointsToServer)}, MaxStates: cmp.Or(x.states, 100),
 	})
-	defer e.Begin()()
+	defer e.Begin(t.Context())()
 	e.Visit(expand.State{Node: terms.OfLocal(path.Start), TTL: int32(cmp.Or(x.ttl, 100))})
 	for e.HasWork() {
 		e.Round(t.Context())

@@ -8,6 +8,7 @@ import (
 	"slices"
 	"sync"
 
+	"pets/internal/budget"
 	"pets/internal/evaltree"
 	"pets/internal/protocol"
 	"pets/internal/refs"
@@ -57,6 +58,7 @@ type Expander struct {
 	cuts      cuts
 	stretches stretches
 	tester    tester
+	gauge     gauge
 
 	states    agenda // by position
 	steps     agenda // by leaf
@@ -76,8 +78,9 @@ func New(config Config) *Expander {
 		states:  agenda{byLeaf: make([][]State, leaves)},
 		steps:   agenda{byLeaf: make([][]State, leaves)},
 	}
+	e.fetcher.charge = e.charge
 	e.cuts = cuts{taken: e.visited.taken, ledger: e.ledger}
-	e.stretches = stretches{terms: e.terms, veil: e.veil, ledger: e.ledger, tracer: &e.tracer}
+	e.stretches = stretches{path: config.Path, terms: e.terms, veil: e.veil, ledger: e.ledger, tracer: &e.tracer}
 	e.tester = tester{tests: config.Path.Tests, predicates: e.plan.tests, reader: e.terms.Reader(), veil: e.veil, ledger: e.ledger}
 	return e
 }
@@ -128,7 +131,7 @@ func (e *Expander) StartNeedsHome() bool { return e.plan.after[0].needsHome }
 
 // HasWork reports whether another round is due.
 func (e *Expander) HasWork() bool {
-	return len(e.states.active)+len(e.steps.active)+len(e.tracer.held) > 0
+	return len(e.states.active)+len(e.steps.active)+len(e.tracer.held) > 0 || e.ledger.hidden.hasNews()
 }
 
 // Onward returns the tasks for other servers since it was last called. They hold
@@ -168,17 +171,25 @@ func (e *Expander) Settle() {
 
 // Abandon lets go of the edges that wait, and returns the nodes whose work is not done.
 func (e *Expander) Abandon() []refs.Ref {
+	e.stretches.show()
 	e.tracer.release(e.tracer.takeHeld())
 	return slices.Concat(e.states.nodes(), e.steps.nodes(), NodesOf(e.Onward()), NodesOf(e.Undecided()), e.ledger.abandoned)
 }
 
-// Begin lends the expander its working memory, until end is called.
-func (e *Expander) Begin() (end func()) {
+// Begin lends the expander its working memory, and puts all that it holds on the
+// context's budget, until end is called.
+func (e *Expander) Begin(ctx context.Context) (end func()) {
 	borrowed := scratches.Get().(*scratch)
 	e.fetcher.buffers, e.tracer.edgeBuffers = &borrowed.buffers, &borrowed.edgeBuffers
+	e.gauge.meter, e.stretches.meter = budget.NewMeter(ctx), budget.NewMeter(ctx)
+	e.measure()
 	return func() {
-		borrowed.held = borrowed.held[:0]
-		scratches.Put(borrowed)
+		e.gauge.meter.Hold(0)
+		e.stretches.meter.Hold(0)
+		e.gauge.meter, e.stretches.meter = nil, nil
+		if borrowed.held = borrowed.held[:0]; borrowed.bytes() <= mostScratchBytes {
+			scratches.Put(borrowed)
+		}
 		e.fetcher.buffers, e.tracer.edgeBuffers = nil, nil
 	}
 }
@@ -188,6 +199,13 @@ func (e *Expander) Begin() (end func()) {
 type scratch struct {
 	buffers
 	edgeBuffers
+}
+
+// mostScratchBytes keeps one large query from leaving its memory to every small one.
+const mostScratchBytes = 4 << 20
+
+func (s *scratch) bytes() int {
+	return cap(s.arcs)*bytesPerArc + (cap(s.held)+cap(s.spare))*bytesPerEvent
 }
 
 var scratches = sync.Pool{New: func() any { return new(scratch) }}

@@ -19,6 +19,8 @@ type fetcher struct {
 	veil   *view.Veil
 	homes  Homes
 	ledger *Ledger
+	// charge is told of the arcs that are about to be followed.
+	charge func(arcs int)
 }
 
 type buffers struct {
@@ -43,9 +45,17 @@ func (f *fetcher) fetch(ctx context.Context, states []State, backward bool, pred
 			f.ledger.StoreProblem(ctx, NodesOf(chunk), err)
 			continue
 		}
+		unpaid := 0
 		for i, s := range chunk {
 			var own []source.Arc
 			own, arcs = source.CutArcs(arcs, i)
+			if unpaid += len(own); unpaid >= arcsPerCharge {
+				f.charge(unpaid)
+				if unpaid = 0; ctx.Err() != nil {
+					f.ledger.abandoned = append(f.ledger.abandoned, NodesOf(chunk[i:])...)
+					break
+				}
+			}
 			if f.veil.Hides(s.Node) && !f.ledger.has(s.Node, isHidden) {
 				own = nil // a private node that someone named looks like one that is not here
 			} else if unreadable != nil && slices.Contains(unreadable.At, int32(i)) {
@@ -57,6 +67,7 @@ func (f *fetcher) fetch(ctx context.Context, states []State, backward bool, pred
 			}
 			use(s, own)
 		}
+		f.charge(unpaid)
 	}
 }
 

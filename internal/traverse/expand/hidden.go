@@ -3,6 +3,8 @@ package expand
 import (
 	"slices"
 
+	"pets/internal/budget"
+	"pets/internal/evaltree"
 	"pets/internal/protocol"
 	"pets/internal/rdf"
 	"pets/internal/refs"
@@ -11,67 +13,72 @@ import (
 	"pets/internal/view"
 )
 
-// stretch is a part of the walk through private data, known by the public node
-// and the leaf where it began.
-type stretch struct {
-	origin refs.Ref
-	leaf   int
-}
-
-// stretches gives a private node an alias in each stretch that reaches it. The
-// walk treats an alias as any other node, but its name never goes out.
+// stretches takes the walk through private data. A private node gets an alias
+// for each position at which it is reached. The walk treats an alias as any other
+// node, and so expands it once however many stretches run through it, but its
+// name never goes out.
 type stretches struct {
+	path   *evaltree.Path
 	terms  *refs.Terms
 	veil   *view.Veil
 	ledger *Ledger
 	tracer *tracer
+	meter  *budget.Meter
 
-	of      map[refs.Ref]stretch
-	aliases map[aliasKey]refs.Ref
-	shown   map[protocol.Event]bool
+	aliases map[gate]refs.Ref // by the node and its position
+	shown   map[[2]gate]bool
 }
 
-type aliasKey struct {
-	stretch
-	node refs.Ref
-}
+// bytesPerShown is what a hidden edge costs here and in the tracer.
+const bytesPerShown = 128
 
-// pass takes a private edge, or an edge out of a hidden node. It returns the
-// node to go on from, and shows the stretch if that node is public.
-func (s *stretches) pass(from refs.Ref, leaf int, to refs.Ref) refs.Ref {
-	if s.of == nil {
-		s.of, s.aliases, s.shown = map[refs.Ref]stretch{}, map[aliasKey]refs.Ref{}, map[protocol.Event]bool{}
+// pass takes a private edge, or an edge out of a hidden node, and returns the node
+// to go on from. The step is not new if it is taken again with a better TTL.
+func (s *stretches) pass(from refs.Ref, leaf int, to refs.Ref, isNew bool) refs.Ref {
+	maze := &s.ledger.hidden
+	if s.aliases == nil {
+		s.aliases, s.shown = map[gate]refs.Ref{}, map[[2]gate]bool{}
 	}
-	within, hidden := s.of[from]
-	if !hidden {
-		within = stretch{origin: from, leaf: leaf}
+	start, end := spot{gate: gate{node: from}}, spot{gate{to, leaf}, exit}
+	if !s.ledger.has(from, isHidden) {
+		start = spot{gate{from, leaf}, entrance}
 		// No edge may ever show that this node was left, yet it is not an end.
-		if took := (protocol.Event{Kind: protocol.EventTook, Node: from, Leaf: uint32(leaf)}); s.isNews(took) {
-			s.ledger.Emit(took)
+		if !maze.has(start) && !s.ledger.job.MatchesOnly {
+			s.ledger.Emit(protocol.Event{Kind: protocol.EventTook, Node: from, Leaf: uint32(leaf)})
 		}
 	}
-	if !s.veil.Hides(to) && !s.terms.Local(to).IsLiteral() {
-		edge := protocol.Event{Node: within.origin, Predicate: s.terms.OfLocal(rdf.HiddenPath), Other: to, Leaf: uint32(within.leaf), Detail: uint32(leaf)}
-		if s.isNews(edge) {
-			s.tracer.trace(edge)
+	if s.veil.Hides(to) || s.terms.Local(to).IsLiteral() {
+		key := gate{to, s.path.After(leaf).Leaf}
+		if s.aliases[key] == 0 {
+			s.aliases[key], isNew = s.terms.Alias(s.terms.ID(to)), true
+			s.ledger.mark(s.aliases[key], isHidden)
 		}
-		return to
+		end = spot{gate: gate{node: s.aliases[key]}}
 	}
-	key := aliasKey{within, to}
-	if s.aliases[key] == 0 {
-		alias := s.terms.Alias(s.terms.ID(to))
-		s.aliases[key], s.of[alias] = alias, within
-		s.ledger.hide(alias, within.origin)
+	if isNew && (end.role != exit || !s.ledger.job.MatchesOnly) {
+		maze.link(start, end)
 	}
-	return s.aliases[key]
+	return end.node
 }
 
-func (s *stretches) isNews(event protocol.Event) bool {
-	if s.ledger.job.MatchesOnly || s.shown[event] {
-		return false
+// show traces an edge from the last public node to the next, for each stretch
+// that has come out since it was last called.
+func (s *stretches) show() {
+	maze := &s.ledger.hidden
+	if !maze.hasNews() {
+		return
 	}
-	s.shown[event] = true
-	return true
+	hiddenPath := s.terms.OfLocal(rdf.HiddenPath)
+	undone := maze.newWays(s.meter, func(in, out gate) {
+		if way := [2]gate{in, out}; !s.shown[way] {
+			s.shown[way] = true
+			s.meter.Keep(bytesPerShown)
+			s.tracer.trace(protocol.Event{Node: in.node, Predicate: hiddenPath, Other: out.node, Leaf: uint32(in.leaf), Detail: uint32(out.leaf)})
+		}
+	})
+	if undone != 0 {
+		s.ledger.abandoned = append(s.ledger.abandoned, undone)
+	}
 }
 
 // passableBack leaves out the arcs that would let a private value be guessed:

@@ -25,10 +25,11 @@ type Ledger struct {
 	describe func(error) string
 
 	flags     refs.Table[nodeFlags]
-	origins   map[refs.Ref]refs.Ref // from a hidden node to the last public one
-	unsettled []refs.Ref            // reached since the last settling
-	pointed   []refs.Ref            // handed over to this server since then
-	abandoned []refs.Ref            // met after the context had ended
+	hidden    maze
+	troubles  map[protocol.Event]*trouble // at hidden nodes, by the problem without its node
+	unsettled []refs.Ref                  // reached since the last settling
+	pointed   []refs.Ref                  // handed over to this server since then
+	abandoned []refs.Ref                  // met after the context had ended
 	warned    map[string]bool
 	shares    bool // a node was handed on without a pointer
 }
@@ -70,18 +71,10 @@ func (l *Ledger) mark(node refs.Ref, flags nodeFlags) bool {
 	return *state != before
 }
 
-func (l *Ledger) hide(alias, origin refs.Ref) {
-	if l.origins == nil {
-		l.origins = map[refs.Ref]refs.Ref{}
-	}
-	l.origins[alias] = origin
-	l.mark(alias, isHidden)
-}
-
 // visible returns the node that stands for another in an event.
 func (l *Ledger) visible(node refs.Ref) refs.Ref {
 	if l.has(node, isHidden) {
-		return l.origins[node]
+		return l.hidden.firstOrigin(node)
 	}
 	return node
 }
@@ -139,12 +132,40 @@ func (l *Ledger) OwnProblem(node refs.Ref, kind result.ProblemKind, flags uint32
 
 // Problem reports that the walk was cut at a node.
 func (l *Ledger) Problem(node refs.Ref, kind result.ProblemKind, flags uint32, server, message refs.Ref) {
-	node = l.visible(node)
-	l.mark(node, isLeft)
 	if l.shares && flags&protocol.FlagVague != 0 {
 		flags |= protocol.FlagShared
 	}
-	l.Emit(protocol.NewProblem(node, kind, flags, server, message))
+	l.mark(l.visible(node), isLeft)
+	if !l.has(node, isHidden) {
+		l.Emit(protocol.NewProblem(node, kind, flags, server, message))
+		return
+	}
+	problem := protocol.NewProblem(0, kind, flags, server, message)
+	if l.troubles == nil {
+		l.troubles = map[protocol.Event]*trouble{}
+	}
+	if l.troubles[problem] == nil {
+		l.troubles[problem] = &trouble{told: map[refs.Ref]bool{}}
+	}
+	l.troubles[problem].aliases = append(l.troubles[problem].aliases, node)
+}
+
+// trouble is a problem at hidden nodes. It is reported at each public node that
+// leads to them, when the work so far is done and all those are known.
+type trouble struct {
+	aliases []refs.Ref
+	told    map[refs.Ref]bool
+}
+
+func (l *Ledger) reportTroubles() {
+	for problem, t := range l.troubles {
+		for _, problem.Node = range l.hidden.originsOf(t.aliases) {
+			if !t.told[problem.Node] {
+				t.told[problem.Node] = true
+				l.Emit(problem)
+			}
+		}
+	}
 }
 
 // StoreProblem reports that the source did not answer for some nodes.
@@ -164,6 +185,7 @@ func (l *Ledger) StoreProblem(ctx context.Context, nodes []refs.Ref, err error) 
 
 // settle reports the nodes that this server is done with, and never left.
 func (l *Ledger) settle() {
+	l.reportTroubles()
 	for _, node := range l.unsettled {
 		switch {
 		case l.has(node, isLeft) || l.has(node, isHandedOver) && !l.has(node, isPointedTo):

@@ -21,6 +21,9 @@ func (e *Expander) Round(ctx context.Context) {
 	// This learns the pointers that no other fetch had a reason to.
 	e.fetcher.fetch(ctx, e.tracer.uninspected(held), false, e.plan.withPointers(), func(State, []source.Arc) {})
 	e.tracer.release(held)
+	if e.states.count+e.steps.count == 0 {
+		e.stretches.show()
+	}
 }
 
 func (e *Expander) expandStates(ctx context.Context, position *positionPlan, states []State) {
@@ -84,14 +87,15 @@ func (e *Expander) follow(s State, leaf int, arcs []source.Arc) {
 		e.cuts.note(s.Node, leaf)
 		return
 	}
-	traced := e.cuts.noteTaken(s.Node, leaf) && !e.job.MatchesOnly
+	isNew := e.cuts.noteTaken(s.Node, leaf)
+	traced := isNew && !e.job.MatchesOnly
 	for _, arc := range arcs[first:] {
 		if !step.holds(arc.Predicate) {
 			continue
 		}
 		next := State{Node: e.terms.OfID(arc.Other), TTL: s.TTL - 1, Leaf: int16(leaf)}
 		if veiled && (e.ledger.has(s.Node, isHidden) || e.veil.HidesArc(arc)) {
-			next.Node = e.stretches.pass(s.Node, leaf, next.Node)
+			next.Node = e.stretches.pass(s.Node, leaf, next.Node, isNew)
 		} else if traced {
 			e.tracer.trace(protocol.Event{Node: s.Node, Predicate: e.terms.OfID(arc.Predicate), Other: next.Node, Leaf: uint32(leaf), Detail: uint32(leaf)})
 		}
