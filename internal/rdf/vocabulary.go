@@ -55,4 +55,6 @@ const (
 	Quantity      Term = "<" + NamespaceTrace + "quantity>"
 	Unit          Term = "<" + NamespaceTrace + "unit>"
 	InputsUnknown Term = "<" + NamespaceTrace + "inputsUnknown>"
+	Document      Term = "<" + NamespaceTrace + "Document>"
+	Address       Term = "<" + NamespaceTrace + "Address>"
 )

@@ -53,7 +53,12 @@ func (a *asker) findAll(ctx context.Context, things []string, reading syntax.Opt
 	group.SetLimit(walksAtOnce)
 	for i, thing := range things {
 		searches[i] = search{finder: f, text: norm.NFC.String(strings.TrimSpace(thing)), typed: thing, fits: map[rdf.Term]bool{}}
-		group.Go(func() error { return searches[i].run(ctx) })
+		group.Go(func() error {
+			if err := searches[i].run(ctx); err != nil || ctx.Err() != nil {
+				return err
+			}
+			return searches[i].resolveAddresses(ctx)
+		})
 	}
 	if err := group.Wait(); err != nil {
 		return nil, fmt.Errorf("the data source failed: %w", err)
@@ -94,18 +99,25 @@ func (s *search) verdict(ctx context.Context) (rdf.Term, error) {
 }
 
 func (s *search) ambiguity(ctx context.Context, nodes []rdf.Term) error {
-	e := &ThingError{Message: fmt.Sprintf("%q fits %d things; name one of them", s.text, len(nodes)), Thing: s.typed, Ambiguous: true}
+	message := fmt.Sprintf("%q fits %d things; name one of them", s.text, len(nodes))
 	if len(nodes) > maxCandidates {
-		nodes, e.Message = nodes[:maxCandidates], fmt.Sprintf("%s, such as these %d", e.Message, maxCandidates)
+		nodes, message = nodes[:maxCandidates], fmt.Sprintf("%s, such as these %d", message, maxCandidates)
 	}
-	walk := s.options.Walk(standingPath("trace:product?/rdfs:label"))
+	return &ThingError{Message: message, Thing: s.typed, Ambiguous: true, Candidates: s.named(ctx, nodes)}
+}
+
+func (f finder) named(ctx context.Context, nodes []rdf.Term) (named []Named) {
+	if len(nodes) == 0 {
+		return nil
+	}
+	walk := f.options.Walk(standingPath("trace:product?/rdfs:label"))
 	walk.Starts, walk.TTL = nodes, traverse.DefaultTTL
 	found := newFacts(walk.Path, nil)
-	s.walk(ctx, walk, found)
+	f.walk(ctx, walk, found)
 	found.finish()
-	names := newNamer(found, found, s.reading.Prefixes)
+	names := newNamer(found, found, f.reading.Prefixes)
 	for _, node := range nodes {
-		e.Candidates = append(e.Candidates, Named{node, names.ofThing(node)})
+		named = append(named, Named{node, names.ofThing(node)})
 	}
-	return e
+	return named
 }

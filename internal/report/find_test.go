@@ -14,6 +14,7 @@ const lot = "<https://id.gs1.org/01/04012345111118/10/L7>"
 func shopAndSupplier(t *testing.T) nettest.Network {
 	return startAll(t, map[string]string{
 		"shop": lot + ` trace:madeFrom :Salt, <pkg:npm/%40angular/core@1.0.0>, <http://example.org/minecraft#HUB/32>, <http://example.org/minecraft#Oil_5%25> .
+			` + lot + ` trace:product :Jam . :Jam rdfs:label "Jam" . <urn:gdst:example.org:product:lot:class:firm.fish.0817> :mass 1 .
 			:Salt rdfs:label "Sea salt", "Meersalz"@de . :Nut rdfs:label "M8" . :Cap rdfs:label "Salt" . :00123 :mass 1 .
 			<urn:epc:id:sgtin:4012345.011111.9> :mass 1 . <https://id.gs1.org/01/04012345111118/21/9> :mass 2 .` + pointing("supplier"),
 		"supplier": `:Bolt rdfs:label "M8" . :Washer rdfs:label "Flat washer" .`,
@@ -26,6 +27,7 @@ func TestAThingIsFoundByAnySpelling(t *testing.T) {
 		lot: "(01)04012345111118(10)L7", lot[1 : len(lot)-1]: "(01)04012345111118(10)L7", " (01)04012345111118(10)L7\n": "(01)04012345111118(10)L7",
 		"urn:epc:class:lgtin:4012345.011111.L7":           "(01)04012345111118(10)L7",
 		"https://shop.example/01/4012345111118/10/L7?x=1": "(01)04012345111118(10)L7",
+		"Jam, lot L7": "(01)04012345111118(10)L7", "0817": "firm.fish.0817",
 		"L7": "(01)04012345111118(10)L7", "<urn:epc:id:sgtin:4012345.011111.9>": "4012345.011111.9",
 		":Salt": "Salt", "minecraft:Salt": "Salt", "Sea salt": "Salt", "SEA SALT": "Salt", "Meersalz": "Salt",
 		"00123": "00123", "HUB/32": "HUB/32", "minecraft:HUB/32": "HUB/32", "Oil 5%": "Oil_5%",
@@ -47,6 +49,7 @@ func TestNothingIsGuessed(t *testing.T) {
 		"urn:epc:id:sgtin:4012345.011111.9": {409, 2, "fits 2"},
 		"Wosher":                            {404, 0, "did you mean minecraft:Washer?"},
 		"32":                                {404, 0, `no server knows "32"`},
+		"Honey, lot L7":                     {404, 0, "no server knows"},
 		"madeFrom":                          {404, 0, "no server knows"},
 		"(01)0401234(10)L7":                 {404, 0, "no valid GS1 identifier"},
 		`"}/*<\`:                            {404, 0, "no server knows"},

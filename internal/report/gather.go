@@ -30,7 +30,10 @@ type asker struct {
 }
 
 func (a *asker) walk(ctx context.Context, walk traverse.Query, sink result.Sink) {
-	stats := a.queries.Engine.Walk(ctx, walk, sink)
+	a.count(a.queries.Engine.Walk(ctx, walk, sink))
+}
+
+func (a *asker) count(stats result.Stats) {
 	a.mutex.Lock()
 	defer a.mutex.Unlock()
 	a.stats.PeerRequests += stats.PeerRequests
@@ -75,7 +78,7 @@ func (a *asker) gather(ctx context.Context, p *plan, starts []rdf.Term) (*gather
 	}
 	a.problems, g.doubts = append(a.problems, g.links.problems...), slices.Clone(g.links.problems)
 	a.warn(g.links.warnings...)
-	if slices.ContainsFunc(g.news(all), isDenial) {
+	if slices.ContainsFunc(g.news(all.problems), isDenial) {
 		return g, a.gatherApart(ctx, g)
 	}
 	for _, need := range p.needs() {
@@ -94,7 +97,7 @@ func (a *asker) gatherApart(ctx context.Context, g *gathered) (err error) {
 	if found[0], err = a.fetch(ctx, g, []*need{g.labels}, false); err != nil {
 		return err
 	}
-	withLabels := !slices.ContainsFunc(g.news(found[0]), isDenial)
+	withLabels := !slices.ContainsFunc(g.news(found[0].problems), isDenial)
 	var walks errgroup.Group
 	walks.SetLimit(walksAtOnce)
 	for i := 1; i < len(needs); i++ {
@@ -128,7 +131,7 @@ func (a *asker) fetch(ctx context.Context, g *gathered, needs []*need, withLabel
 }
 
 // news leaves out the problems whose cause the walk of the links has met too.
-func (g *gathered) news(f *facts) []result.Problem {
+func (g *gathered) news(problems []result.Problem) []result.Problem {
 	causeOf := func(problem result.Problem) result.Problem {
 		switch problem.Node = ""; problem.Kind {
 		case result.ProblemTTL:
@@ -143,13 +146,13 @@ func (g *gathered) news(f *facts) []result.Problem {
 	for _, problem := range g.links.problems {
 		met[causeOf(problem)] = true
 	}
-	return slices.DeleteFunc(slices.Clone(f.problems), func(problem result.Problem) bool { return met[causeOf(problem)] })
+	return slices.DeleteFunc(slices.Clone(problems), func(problem result.Problem) bool { return met[causeOf(problem)] })
 }
 
 // takeNews notes what a walk for one need has met, or with no need, one for all.
 func (a *asker) takeNews(g *gathered, f *facts, of *need) {
 	a.warn(f.warnings...)
-	for _, problem := range g.news(f) {
+	for _, problem := range g.news(f.problems) {
 		if problem.Kind != result.ProblemTTL && (of == nil || of == g.quantities) {
 			g.doubts = append(g.doubts, problem)
 		}

@@ -62,7 +62,6 @@ func (g graph) fillHistories(from *gathered) (some bool) {
 		}
 	}
 	for _, event := range g.vertices[len(g.things):] {
-		event.label = "event"
 		if steps := times.valuesOf(event.node, bizStep); len(steps) > 0 {
 			event.label = strings.TrimPrefix(steps[0].text, "BizStep-")
 		}

@@ -38,11 +38,25 @@ func (n namer) ofThing(node rdf.Term) string {
 	switch {
 	case label == "":
 		return n.codeOf(node, "")
-	case strings.HasPrefix(string(node), gs1Links) && strings.Contains(string(node), "/10/"):
-		return label + ", lot " + localName(node)
+	case lotOf(node) != "":
+		return label + ", lot " + lotOf(node)
 	default:
 		return label + ", " + localName(node)
 	}
+}
+
+// lotOf is the lot number in a Digital Link, or in a URN that ends FIRM.PRODUCT.LOT as GDST's and GS1's do.
+func lotOf(node rdf.Term) string {
+	name := string(node)
+	switch {
+	case strings.HasPrefix(name, gs1Links) && strings.Contains(name, "/10/"):
+		return localName(node)
+	case strings.HasPrefix(name, "<urn:") && (strings.Contains(name, ":lot:class:") || strings.Contains(name, ":lgtin:")):
+		if parts := strings.SplitN(localName(node), ".", 3); len(parts) == 3 {
+			return parts[2]
+		}
+	}
+	return ""
 }
 
 // codeOf is Code, but keeps a part number such as HUB/32 whole.

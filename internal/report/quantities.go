@@ -51,7 +51,7 @@ func (a amount) isNone() bool  { return !a.counted && a.unknown == nil }
 // times is the amount of a part, where a is that of its whole.
 func (a amount) times(each amount) amount {
 	switch {
-	case a.unknown != nil:
+	case !a.isKnown():
 		return a
 	case each.unknown != nil:
 		return each
@@ -162,7 +162,7 @@ func (w *weigher) settle(whole *vertex) {
 	var packs map[id]bool
 	for i := range whole.links {
 		l := &whole.links[i]
-		if l.to.isEvent && packs == nil {
+		if l.to.isEvent() && packs == nil {
 			packs = map[id]bool{}
 			for _, a := range w.contains.of(whole.id) {
 				packs[a.to] = true
@@ -171,9 +171,9 @@ func (w *weigher) settle(whole *vertex) {
 		switch {
 		case l.hidden:
 			l.amount = unknownFor(hiddenStretch, "below %s, on server %s", whole.thing.label, l.server)
-		case l.to.isEvent && packs[l.to.id]:
+		case whole.standIn != "" && len(whole.links) == 1, l.to.isEvent() && packs[l.to.id]:
 			l.amount = one
-		case l.to.isEvent:
+		case l.to.isEvent():
 			l.amount = unknownFor(transformation, "%s is an output", whole.thing.label)
 		case l.amount.isNone():
 			l.amount = unknownFor(noQuantity, "of %s", between(whole, l.to))
@@ -188,7 +188,7 @@ func doubtRepacking(container *vertex) {
 	}
 	var packed map[*vertex]bool
 	for _, toEvent := range container.links {
-		if !toEvent.to.isEvent || !toEvent.amount.isKnown() {
+		if !toEvent.to.isEvent() || !toEvent.amount.isKnown() {
 			continue
 		}
 		if packed == nil {

@@ -64,11 +64,16 @@ func (s *Service) Make(ctx context.Context, request Request, options query.Optio
 	}
 	r := &Report{asked: p.Request, server: engine.Name(), time: began.UTC().Truncate(time.Second), prefixes: prefixes}
 	if len(starts) > 0 {
+		var ofLots []result.Problem
+		if p.Kind == Recall {
+			starts, ofLots = a.withLots(ctx, starts)
+		}
 		found, err := a.gather(ctx, p, starts)
 		if err != nil {
 			return nil, err
 		}
 		r.fill(ctx, a, found)
+		a.takeNewsOfLots(found, r.things[:r.starts], ofLots)
 	}
 	r.problems, r.warnings, r.stats = a.problems, a.warnings, a.stats
 	r.stats.Elapsed = time.Since(began)
@@ -92,7 +97,9 @@ func (r *Report) fill(ctx context.Context, a *asker, found *gathered) {
 	r.fillGaps(found)
 	r.hasEvents = r.fillHistories(found)
 	if len(r.vertices) == r.starts && len(a.problems) == 0 {
-		a.hintAtStep(ctx, found.plan)
+		if a.hintAtStep(ctx, found.plan); found.Kind == Trace {
+			a.hintAtLots(ctx, r.things[0])
+		}
 	}
 	for i, column := range found.columns {
 		values := newFollower(found.about[column], column.path, budget)

@@ -109,7 +109,7 @@ func (g graph) fillGaps(from *gathered) {
 			continue
 		}
 		things := []*vertex{v}
-		if v.isEvent {
+		if v.isPassage {
 			things = v.via(0)
 		}
 		for _, thing := range things {
@@ -131,6 +131,9 @@ func (g *gathered) gapOf(v *vertex, cuts map[rdf.Term]result.Problem) string {
 	silent := !isEnd && len(g.links.problems) == 0 && v.id != 0 && len(g.links.out.all(v.id)) == 0 && len(v.links) == 0
 	if silent || len(g.links.stretches[v.id]) > 0 {
 		return "some of its inputs are private"
+	}
+	if v.standIn != "" {
+		return "" // the mark is that of a file which only refers to it
 	}
 	marks := g.about[g.gaps].property(rdf.InputsUnknown)
 	if slices.ContainsFunc(marks.ofTerm(v.node), func(a arc) bool { return marks.terms[a.to].IsTrue() }) {

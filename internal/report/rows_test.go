@@ -149,3 +149,14 @@ func TestAnEmptyReportSaysWhatMayBeWrong(t *testing.T) {
 	holds(t, fmt.Sprint(ask(t, server, "recall", "B").Warnings), "server a has no edge along trace:madeFrom|trace:contains")
 	holds(t, fmt.Sprint(ask(t, server, "trace", "A", "along=hasPart", "show=orign").Warnings), "no thing has a value for orign", "did you mean minecraft:origin?")
 }
+
+func TestAProductStandsForItsLots(t *testing.T) {
+	network := startAll(t, map[string]string{
+		"farm": bill("Box L1", "L1 Berries") + `:L1 trace:product :Jam . :Jam rdfs:label "Berry jam" .`,
+		"shop": bill("Cake L2") + `:L2 trace:product :Jam . :Other trace:product :Honey .`,
+	}, nettest.Options{Partners: nettest.Ties{"farm": {"shop"}, "shop": {"farm"}}})
+	got := ask(t, network["farm"], "recall", "Berry jam")
+	equal(t, "rows", strings.Join(got.labels(), "; "), "Berry jam; Berry jam, L1; Berry jam, L2; Box; Cake")
+	equal(t, "warnings", got.Warnings, "[a product was named, so this is the recall of its 2 lots]")
+	holds(t, fmt.Sprint(ask(t, network["farm"], "trace", "Berry jam").Warnings), "Berry jam is a product", "trace one of them: L1, L2")
+}

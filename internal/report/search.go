@@ -8,7 +8,7 @@ import (
 	"slices"
 	"strings"
 
-	"pets/internal/evaltree"
+	"pets/internal/input/table"
 	"pets/internal/rdf"
 	"pets/internal/result"
 	"pets/internal/source"
@@ -31,7 +31,7 @@ func (s *search) run(ctx context.Context) error {
 		s.hint = fmt.Sprintf("; it is no valid GS1 identifier: %v", invalid)
 	}
 	for _, name := range names {
-		if has, err := s.has(ctx, name); err != nil {
+		if has, err := s.queries.HasNode(ctx, s.options, name); err != nil {
 			return err
 		} else if has {
 			s.fit(name)
@@ -57,10 +57,13 @@ func (s *search) run(ctx context.Context) error {
 	if err != nil || isOwnName {
 		return err
 	}
-	if err := s.searchCodes(ctx); err != nil {
+	if err := s.searchCodes(ctx, s.text); err != nil {
 		return err
 	}
-	return s.searchLabels(ctx)
+	if err := s.searchLabels(ctx); err != nil {
+		return err
+	}
+	return s.searchTitles(ctx)
 }
 
 // fit leaves out a blank node, which has no name to ask other servers about.
@@ -70,31 +73,26 @@ func (s *search) fit(node rdf.Term) {
 	}
 }
 
-// isKnownElsewhere walks the path that is only the name, which warns if no server knows it.
 func (s *search) isKnownElsewhere(ctx context.Context, name rdf.Term) bool {
-	path, err := evaltree.Parse(string(name), s.reading)
-	if err != nil {
-		return false
+	isKnown, found, stats := s.queries.LookUp(ctx, s.options, name, s.reading)
+	s.count(stats)
+	if isKnown {
+		return true
 	}
-	var found result.Result
-	s.walk(ctx, s.options.Walk(path), &found)
+	s.unheard = append(s.unheard, found.Problems...)
 	for _, warning := range found.Warnings {
-		if strings.HasPrefix(warning, "no server") {
-			if _, offers, some := strings.Cut(warning, "; did you mean"); some && s.hint == "" {
-				s.hint = "; did you mean" + offers
-			}
-			s.unheard = append(s.unheard, found.Problems...)
-			return false
+		if _, offers, some := strings.Cut(warning, "; did you mean"); some && s.hint == "" {
+			s.hint = "; did you mean" + offers
 		}
 	}
-	return true
+	return false
 }
 
 // searchCodes finds the names that end in the text: a lot number without its product, or a part in a supplier's namespace.
-func (s *search) searchCodes(ctx context.Context) error {
-	ending := localPart(s.text)
+func (s *search) searchCodes(ctx context.Context, code string) error {
+	ending := table.NameIn("", code).Value()
 	names, err := s.catalog.Names(ctx, ending, searchedNames)
-	if escaped := url.PathEscape(s.text); err == nil && escaped != ending {
+	if escaped := url.PathEscape(code); err == nil && escaped != ending {
 		var more []rdf.Term
 		more, err = s.catalog.Names(ctx, escaped, searchedNames)
 		names = append(names, more...)
@@ -103,15 +101,15 @@ func (s *search) searchCodes(ctx context.Context) error {
 		return err
 	}
 	if len(names) >= searchedNames {
-		s.warn(fmt.Sprintf("too many names hold %q to see whether another ends in it", s.text))
+		s.warn(fmt.Sprintf("too many names hold %q to see whether another ends in it", code))
 	}
 	own := s.reading.Prefixes[""]
 	for _, name := range names {
 		// In the server's own namespace the whole rest is the code: 32 is not HUB/32.
-		if !endsIn(name, s.text) || own != "" && strings.HasPrefix(name.Value(), own) {
+		if !endsIn(name, code) && lotOf(name) != code || own != "" && strings.HasPrefix(name.Value(), own) {
 			continue
 		}
-		if isNode, err := s.has(ctx, name); err != nil {
+		if isNode, err := s.queries.HasNode(ctx, s.options, name); err != nil {
 			return err
 		} else if isNode {
 			s.fit(name)
@@ -120,12 +118,39 @@ func (s *search) searchCodes(ctx context.Context) error {
 	return nil
 }
 
-// has reports whether a name is that of a node of this server.
-func (s *search) has(ctx context.Context, name rdf.Term) (bool, error) {
-	if has, err := source.Has(ctx, s.catalog, rdf.Triple{S: name}); has || err != nil {
-		return has, err
+// resolveAddresses puts a component in the place of its address in an SBOM, which only some of its holders use.
+func (s *search) resolveAddresses(ctx context.Context) error {
+	for _, node := range slices.Collect(maps.Keys(s.fits)) {
+		if isAddress, err := source.Has(ctx, s.catalog, rdf.Triple{S: node, P: rdf.Type, O: rdf.Address}); err != nil {
+			return err
+		} else if !isAddress {
+			continue
+		}
+		components, err := s.catalog.Match(ctx, rdf.Triple{S: node, P: rdf.MadeFrom}, 0)
+		if err != nil {
+			return err
+		}
+		for _, triple := range components {
+			delete(s.fits, node)
+			s.fit(triple.O)
+		}
 	}
-	return source.Has(ctx, s.catalog, rdf.Triple{O: name})
+	return nil
+}
+
+// searchTitles finds a lot by what a report calls it: its product's name, and then its code.
+func (s *search) searchTitles(ctx context.Context) error {
+	at := strings.LastIndex(s.text, ", ")
+	if at < 0 || len(s.fits) > 0 {
+		return nil
+	}
+	err := s.searchCodes(ctx, strings.TrimPrefix(s.text[at+len(", "):], "lot "))
+	for _, named := range s.named(ctx, slices.Collect(maps.Keys(s.fits))) {
+		if !strings.EqualFold(named.Label, s.text) {
+			delete(s.fits, named.Node)
+		}
+	}
+	return err
 }
 
 // searchLabels asks all servers for the label as typed, and as this server's data spells it.

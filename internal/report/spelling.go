@@ -2,12 +2,12 @@ package report
 
 import (
 	"errors"
-	"fmt"
 	"slices"
 	"strings"
 
 	"pets/internal/gs1"
 	"pets/internal/input/sbom"
+	"pets/internal/input/table"
 	"pets/internal/lang/syntax"
 	"pets/internal/rdf"
 	"pets/internal/rdf/turtle"
@@ -29,7 +29,7 @@ func spelt(text string, reading syntax.Options) (names []rdf.Term, isExplicit bo
 		identifier = name.Value()
 		add(name, hasColon)
 	case hasColon && isPrefix && !strings.HasPrefix(local, "//"):
-		add(rdf.IRI(namespace+localPart(local)), true)
+		add(table.NameIn(namespace, local), true)
 	case turtle.IsAbsolute(text):
 		add(rdf.IRI(text), true)
 	}
@@ -42,20 +42,7 @@ func spelt(text string, reading syntax.Options) (names []rdf.Term, isExplicit bo
 		invalid = err
 	}
 	if bare := reading.Prefixes[""]; bare != "" && len(names) == 0 {
-		add(rdf.IRI(bare+localPart(text)), false)
+		add(table.NameIn(bare, text), false)
 	}
 	return names, isExplicit, invalid
-}
-
-// localPart spells a code as a table's cell is spelt in a name.
-func localPart(code string) string {
-	var local strings.Builder
-	for _, c := range []byte(strings.Join(strings.Fields(code), "_")) {
-		if rdf.AllowedInIRI(c) && strings.IndexByte("%[]", c) < 0 {
-			local.WriteByte(c)
-		} else {
-			fmt.Fprintf(&local, "%%%02X", c)
-		}
-	}
-	return local.String()
 }

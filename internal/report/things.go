@@ -8,19 +8,20 @@ import (
 	"pets/internal/rdf"
 )
 
-// vertex is a thing, which is a row, or an event between things. Events stay in
-// the graph, so that it grows with a transformation's inputs plus its outputs.
+// vertex is a thing, which is a row, or a passage between things: an event, or an SBOM's document or
+// address. Passages stay in the graph, so that it grows with a transformation's inputs plus its outputs.
 type vertex struct {
-	node    rdf.Term
-	id      id // in the facts of the links
-	place   int
-	label   string
-	code    string
-	level   int
-	links   []link
-	parents []*vertex
-	isEvent bool
-	thing   *vertex // itself, or for an event the first thing that leads to it
+	node      rdf.Term
+	id        id // in the facts of the links
+	place     int
+	label     string
+	code      string
+	level     int
+	links     []link
+	parents   []*vertex
+	isPassage bool
+	standIn   rdf.Term // the type of a passage that is no event, and only stands for what it leads to
+	thing     *vertex  // itself, or for a passage the first thing that leads to it
 	row
 }
 
@@ -39,11 +40,11 @@ type graph struct {
 	starts   int
 }
 
-// newGraph goes a level at a time. An event belongs to the level of the thing before it.
+// newGraph goes a level at a time. A passage belongs to the level of the thing before it.
 func newGraph(g *gathered, steps *follower) graph {
 	byID := make([]*vertex, len(g.links.terms))
-	isEvent, names := g.eventTest(), newNamer(g.about[g.labels], g.about[g.products], g.reading.Prefixes)
-	var things, events, level []*vertex
+	typeOf, names := g.passageTypes(), newNamer(g.about[g.labels], g.about[g.products], g.reading.Prefixes)
+	var things, passages, level []*vertex
 	for _, start := range g.starts {
 		v := &vertex{node: start, id: g.links.ids[start], label: names.ofThing(start)}
 		v.thing, byID[v.id], level = v, v, append(level, v)
@@ -62,10 +63,11 @@ func newGraph(g *gathered, steps *follower) graph {
 				to := byID[arrival.node]
 				if to == nil {
 					to = &vertex{node: g.links.terms[arrival.node], id: arrival.node, level: depth}
-					if byID[to.id], to.isEvent = to, isEvent(to.node); to.isEvent {
-						to.thing, queue, events = from.thing, append(queue, to), append(events, to)
+					byID[to.id] = to
+					if to.become(typeOf(to.node), from, names); to.isPassage {
+						queue, passages = append(queue, to), append(passages, to)
 					} else {
-						to.thing, to.label, next = to, names.ofThing(to.node), append(next, to)
+						next = append(next, to)
 					}
 				}
 				from.links = append(from.links, link{to: to, server: g.links.servers[arrival.server], hidden: arrival.hidden})
@@ -74,8 +76,11 @@ func newGraph(g *gathered, steps *follower) graph {
 		slices.SortFunc(next, byLabel)
 		level = next
 	}
-	slices.SortFunc(events, byLabel)
-	all := append(things, events...)
+	if g.Kind == Recall {
+		passages = dropDeadEnds(things, passages)
+	}
+	slices.SortFunc(passages, byLabel)
+	all := append(things, passages...)
 	for place, v := range all {
 		v.place = place
 	}
@@ -106,28 +111,10 @@ func (v *vertex) mergeLinks() {
 	v.links = merged
 }
 
-// eventTest goes by a node's type or, where that is not to be had, by its being some thing's event.
-func (g *gathered) eventTest() func(rdf.Term) bool {
-	types := g.about[g.kinds].property(rdf.Type)
-	event := types.ids[rdf.Event]
-	named := map[rdf.Term]bool{}
-	for _, f := range slices.Compact([]*facts{g.about[g.times], g.about[g.parties]}) {
-		inEvent := f.ids[rdf.InEvent]
-		for _, a := range f.out.arcs {
-			if a.predicate == inEvent {
-				named[f.terms[a.to]] = true
-			}
-		}
-	}
-	return func(node rdf.Term) bool {
-		return named[node] || event != 0 && slices.ContainsFunc(types.ofTerm(node), func(a arc) bool { return a.to == event })
-	}
-}
-
 // via lists up to some number of the things that lead to a vertex, or with 0 all.
 // It is not stored: through one event, n outputs lead to each of m inputs.
 func (v *vertex) via(most int) (things []*vertex) {
-	if !slices.ContainsFunc(v.parents, func(parent *vertex) bool { return parent.isEvent }) {
+	if !slices.ContainsFunc(v.parents, func(parent *vertex) bool { return parent.isPassage }) {
 		if most > 0 && most < len(v.parents) {
 			return v.parents[:most]
 		}
@@ -138,7 +125,7 @@ func (v *vertex) via(most int) (things []*vertex) {
 		for _, parent := range queue[0].parents {
 			switch {
 			case seen[parent]:
-			case parent.isEvent:
+			case parent.isPassage:
 				queue = append(queue, parent)
 			default:
 				if things = append(things, parent); len(things) == most {

@@ -82,7 +82,7 @@ func markCycles(reached []*vertex, totals []amount, waits, stops func(*vertex) b
 // cycleAt tells a cycle of things from the ring that joins the events of one transformation.
 func cycleAt(first *vertex, before func(*vertex) *vertex) reason {
 	for v := before(first); ; v = before(v) {
-		if !v.isEvent {
+		if !v.isEvent() {
 			return reason{cycle, "through " + v.label}
 		}
 		if v == first {
@@ -104,7 +104,7 @@ type sum struct {
 
 func (g graph) addUp(from *gathered, values *follower) *sum {
 	own := g.ownValues(values)
-	stops := func(v *vertex) bool { return from.SumIncludesInputs && !v.isEvent && !own[v.place].isNone() }
+	stops := func(v *vertex) bool { return from.SumIncludesInputs && !v.isPassage && !own[v.place].isNone() }
 	totals := g.totals(stops, g.doubtsAbove(stops, from.doubts))
 	s := &sum{}
 	for _, thing := range g.things {

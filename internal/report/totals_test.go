@@ -66,17 +66,21 @@ func TestTotalsAndSumsEqualACountOverAllRoutes(t *testing.T) {
 			random := rand.New(rand.NewPCG(seed, 17))
 			m, turtle := randomModel(random)
 			servers := 1 + int(seed%5)
-			network := nettest.Start(t, nettest.Deal(nettest.Turtle(t, turtle), servers), nettest.Options{})
-			entry := network[nettest.ServerName(random.IntN(servers))]
-			m.checkRows(t, ask(t, entry, "trace", "P0"), servers)
+			data, options := nettest.Deal(nettest.Turtle(t, turtle), servers), nettest.Options{}
+			home := func(node rdf.Term) string { return nettest.ServerName(nettest.Home(node, servers)) }
+			if seed%2 == 1 { // partners, with any triple on any of them
+				data, options.Partners, home = nettest.Scatter(nettest.Turtle(t, turtle), servers, random), nettest.Mesh(servers), nil
+			}
+			entry := nettest.Start(t, data, options)[nettest.ServerName(random.IntN(servers))]
+			m.checkRows(t, ask(t, entry, "trace", string(partName(0))), home)
 			for _, includesInputs := range []bool{false, true} {
-				m.checkSum(t, ask(t, entry, "trace", "P0", "sum=mass", fmt.Sprint("sum-includes-inputs=", includesInputs)), includesInputs)
+				m.checkSum(t, ask(t, entry, "trace", string(partName(0)), "sum=mass", fmt.Sprint("sum-includes-inputs=", includesInputs)), includesInputs)
 			}
 		})
 	}
 }
 
-func (m model) checkRows(t *testing.T, got answer, servers int) {
+func (m model) checkRows(t *testing.T, got answer, home func(rdf.Term) string) {
 	totals, levels, via := map[int]*big.Rat{}, map[int]int{}, map[int][]rdf.Term{}
 	m.eachRoute(0, 0, big.NewRat(1, 1), func(part, level int, product *big.Rat) bool {
 		if totals[part] == nil {
@@ -96,7 +100,9 @@ func (m model) checkRows(t *testing.T, got answer, servers int) {
 		row := got.row(t, fmt.Sprint("P", part))
 		sameNumber(t, row.Label, spell(row.Total), total)
 		equal(t, "level of "+row.Label, row.Level, fmt.Sprint(levels[part]))
-		equal(t, "server of "+row.Label, row.Server, nettest.ServerName(nettest.Home(row.Node, servers)))
+		if home != nil {
+			equal(t, "server of "+row.Label, row.Server, home(row.Node))
+		}
 		nettest.Same(t, "via of "+row.Label, row.Via, via[part])
 	}
 }

@@ -2,6 +2,7 @@ package report
 
 import (
 	"bufio"
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -33,19 +34,24 @@ func (r *Report) writeTree(out *bufio.Writer) error {
 
 func (t treeWriter) line(lead, text string) { t.out.WriteString(lead + oneLine(text) + "\n") }
 
-// branches passes through events to the things behind them. It keeps a link to
-// an event that was spelt out under another thing.
-func (t treeWriter) branches(thing, from *vertex, branches []link) []link {
-	for _, l := range from.links {
+// branches passes through passages to the things behind them. It keeps a link to
+// one that was spelt out under another thing, unless that is as quickly said again.
+func (t treeWriter) branches(thing *vertex, from link, branches []link) []link {
+	for _, l := range from.to.links {
+		switch {
+		case from.to.isEvent():
+			l.amount = amount{} // it is the event's, and not this thing's
+		case from.to.isPassage:
+			l.amount = from.amount.times(l.amount)
+		}
 		switch under := t.speltUnder[l.to.place]; {
-		case !l.to.isEvent:
-			if from.isEvent {
-				l.amount = amount{} // it is the event's, and not this thing's
-			}
+		case !l.to.isPassage:
 			branches = append(branches, l)
 		case under == nil:
 			t.speltUnder[l.to.place] = thing
-			branches = t.branches(thing, l.to, branches)
+			branches = t.branches(thing, l, branches)
+		case under != thing && len(l.to.links) == 1 && !l.to.links[0].to.isPassage:
+			branches = t.branches(thing, l, branches)
 		case under != thing:
 			branches = append(branches, l)
 		}
@@ -54,7 +60,7 @@ func (t treeWriter) branches(thing, from *vertex, branches []link) []link {
 }
 
 func (t treeWriter) below(thing *vertex, indent string, depth int) {
-	branches := t.branches(thing, thing, nil)
+	branches := t.branches(thing, link{to: thing}, nil)
 	slices.SortStableFunc(branches, func(a, b link) int { return byLabel(a.to, b.to) })
 	branches = slices.CompactFunc(branches, func(a, b link) bool { return a.to == b.to })
 	for i, l := range branches {
@@ -66,7 +72,7 @@ func (t treeWriter) below(thing *vertex, indent string, depth int) {
 			twig, onward = fmt.Sprintf("%s(depth %d) ", twig, depth), ""
 		}
 		switch under := t.speltUnder[l.to.place]; {
-		case l.to.isEvent:
+		case l.to.isPassage:
 			t.line(indent+twig, "the same as under "+under.label)
 		case l.to.place < t.starts:
 			t.line(indent+twig, l.heading()+"  (a start)")
@@ -98,7 +104,11 @@ func (t treeWriter) describe(l link, above *vertex) string {
 			parts = append(parts, title+": "+joined(values))
 		}
 	}
-	if v.label != v.code && !strings.HasSuffix(v.label, " "+localName(v.node)) {
+	switch {
+	case v.label == v.code, strings.HasSuffix(v.label, " "+cmp.Or(lotOf(v.node), localName(v.node))):
+	case strings.HasPrefix(v.code, "("):
+		parts[0] += " " + v.code
+	default:
 		parts[0] += " (" + v.code + ")"
 	}
 	if v.server != "" && (above == nil || above.server != v.server) {

@@ -109,7 +109,7 @@ func (c converter) crown(bom *document, parts []part) error {
 	}
 	c.graph.Link(self, root)
 	c.graph.State(self)
-	return c.graph.Add(sbom.Thing{Address: self, Label: sbom.DocumentLabel(label)})
+	return c.graph.Add(sbom.Thing{Address: self, Label: label, IsDocument: true})
 }
 
 // doubt heeds the compositions that admit to gaps. One that names nothing speaks of the root.

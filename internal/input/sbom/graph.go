@@ -28,7 +28,8 @@ type Thing struct {
 	Address              rdf.Term
 	Purl, Label, Version string
 	// Linkable says that other documents may know it by its address alone.
-	Linkable bool
+	Linkable   bool
+	IsDocument bool
 }
 
 // Graph gathers one document: first its things, then what is said of their addresses.
@@ -71,6 +72,11 @@ func (g *Graph) Add(thing Thing) error {
 	}
 	g.names[thing.Address] = name
 	g.node(name)
+	if thing.IsDocument {
+		// The label keeps it apart from the thing whose name it often has.
+		thing.Label = strings.TrimSuffix("SBOM: "+strings.TrimSpace(thing.Label), ": ")
+		g.add(name, rdf.Type, rdf.Document)
+	}
 	g.describe(name, rdf.Label, thing.Label)
 	g.describe(name, versionInfo, thing.Version)
 	if thing.Linkable && name != thing.Address {
@@ -83,6 +89,7 @@ func (g *Graph) Add(thing Thing) error {
 func (g *Graph) Alias(address, name rdf.Term) {
 	g.add(address, rdf.MadeFrom, name)
 	g.add(address, sameAs, name)
+	g.add(address, rdf.Type, rdf.Address)
 }
 
 // Has reports whether a thing was added at an address.

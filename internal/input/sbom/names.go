@@ -42,8 +42,3 @@ func Within(document, id string) rdf.Term {
 	}
 	return rdf.IRI(document + "#" + fragment.String())
 }
-
-// DocumentLabel keeps a document apart from the thing whose name it often has.
-func DocumentLabel(name string) string {
-	return strings.TrimSuffix("SBOM: "+strings.TrimSpace(name), ": ")
-}

@@ -41,12 +41,13 @@ func convert(document *v2_3.Document, graph *sbom.Graph) error {
 		graph.Warn("the document namespace %.200q is no URI, so no other document can refer to this one", document.DocumentNamespace)
 		c.namespaces[""] = sbom.Unnamed(document.DocumentNamespace, document.DocumentName, elements)
 	}
-	self := element{id: cmp.Or(document.SPDXIdentifier, documentID), label: sbom.DocumentLabel(document.DocumentName)}
+	self := element{id: cmp.Or(document.SPDXIdentifier, documentID), label: document.DocumentName}
 	for _, e := range append(elements, self) {
 		if e.id == "" {
 			return fmt.Errorf("the package, file or snippet %.80q has no SPDXID", e.label)
 		}
-		if err := graph.Add(sbom.Thing{Address: c.local(e.id), Purl: e.purl, Label: e.label, Version: e.version, Linkable: linkable}); err != nil {
+		thing := sbom.Thing{Address: c.local(e.id), Purl: e.purl, Label: e.label, Version: e.version, Linkable: linkable, IsDocument: e.id == self.id}
+		if err := graph.Add(thing); err != nil {
 			return err
 		}
 	}

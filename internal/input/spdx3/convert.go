@@ -85,7 +85,7 @@ func (c converter) declare(e *element) error {
 	thing := sbom.Thing{Address: address, Purl: e.Purl, Label: e.Name, Version: e.Version, Linkable: !strings.HasPrefix(address.Value(), c.identity)}
 	switch {
 	case slices.Contains(collections, e.Type):
-		thing.Label = sbom.DocumentLabel(e.Name)
+		thing.IsDocument = true
 	case !slices.Contains(artifacts, e.Type):
 		return nil
 	}

@@ -7,6 +7,7 @@ import (
 
 	"pets/internal/evaltree"
 	"pets/internal/gs1"
+	"pets/internal/lang/syntax"
 	"pets/internal/rdf"
 	"pets/internal/result"
 	"pets/internal/source"
@@ -34,23 +35,33 @@ func (q *Query) respelt(ctx context.Context, options Options) *Query {
 
 // isKnownHere leaves it to the walk to report a source that fails.
 func (q *Query) isKnownHere(ctx context.Context, options Options, name rdf.Term) bool {
-	catalog := q.service.Catalog(options)
-	return slices.ContainsFunc([]rdf.Triple{{S: name}, {O: name}}, func(pattern rdf.Triple) bool {
-		has, _ := source.Has(ctx, catalog, pattern)
-		return has
-	})
+	has, _ := q.service.HasNode(ctx, options, name)
+	return has
 }
 
-// isKnownElsewhere walks the path that is only the name, which warns if no server knows it.
 func (q *Query) isKnownElsewhere(ctx context.Context, options Options, name rdf.Term) bool {
-	path, err := evaltree.Parse(string(name), q.reading)
-	if err != nil {
-		return true
-	}
 	// A silent server must leave time for the query itself.
 	ctx, cancel := context.WithTimeout(ctx, q.service.Engine.Limits().Timeout/2)
 	defer cancel()
-	var found result.Result
-	q.service.Engine.Walk(ctx, options.Walk(path), &found)
-	return len(found.Matches) > 0 && ctx.Err() == nil && !slices.ContainsFunc(found.Warnings, result.IsOfUnknownStart)
+	isKnown, _, _ := q.service.LookUp(ctx, options, name, q.reading)
+	return isKnown
+}
+
+// HasNode reports whether a name is that of a node of this server.
+func (s *Service) HasNode(ctx context.Context, options Options, name rdf.Term) (bool, error) {
+	catalog := s.Catalog(options)
+	if has, err := source.Has(ctx, catalog, rdf.Triple{S: name}); has || err != nil {
+		return has, err
+	}
+	return source.Has(ctx, catalog, rdf.Triple{O: name})
+}
+
+// LookUp walks the path that is only a name, which warns if no server knows it.
+func (s *Service) LookUp(ctx context.Context, options Options, name rdf.Term, reading syntax.Options) (isKnown bool, found result.Result, stats result.Stats) {
+	path, err := evaltree.Parse(string(name), reading)
+	if err != nil {
+		return false, found, stats
+	}
+	stats = s.Engine.Walk(ctx, options.Walk(path), &found)
+	return len(found.Matches) > 0 && ctx.Err() == nil && !slices.ContainsFunc(found.Warnings, result.IsOfUnknownStart), found, stats
 }
