@@ -49,6 +49,7 @@ func TestNothingIsGuessed(t *testing.T) {
 		"urn:epc:id:sgtin:4012345.011111.9": {409, 2, "fits 2"},
 		"Wosher":                            {404, 0, "did you mean minecraft:Washer?"},
 		"32":                                {404, 0, `no server knows "32"`},
+		"990817":                            {404, 0, "only server shop is searched for a lot number alone"},
 		"Honey, lot L7":                     {404, 0, "no server knows"},
 		"madeFrom":                          {404, 0, "no server knows"},
 		"(01)0401234(10)L7":                 {404, 0, "no valid GS1 identifier"},

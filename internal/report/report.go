@@ -139,7 +139,11 @@ func (a *asker) hintAtStep(ctx context.Context, p *plan) {
 			return used || err != nil
 		})
 	}
-	if !slices.ContainsFunc(p.step.Steps, isUsed) {
+	// A firm that only buys and sells has events, and no step.
+	hasEvents := func() bool {
+		return p.Along == DefaultAlong && isUsed(evaltree.Step{Predicates: []rdf.Term{rdf.InEvent}})
+	}
+	if !slices.ContainsFunc(p.step.Steps, isUsed) && !hasEvents() {
 		a.warn(fmt.Sprintf("server %s has no edge along %s; if its data has other words for a step down, give them as along",
 			a.queries.Engine.Name(), p.Along))
 	}

@@ -57,6 +57,9 @@ func (s *search) run(ctx context.Context) error {
 	if err != nil || isOwnName {
 		return err
 	}
+	if s.hint == "" && !isExplicit && strings.ContainsAny(s.text, "0123456789") {
+		s.hint = fmt.Sprintf("; only server %s is searched for a lot number alone, so try the whole bar code or name", s.queries.Engine.Name())
+	}
 	if err := s.searchCodes(ctx, s.text); err != nil {
 		return err
 	}

@@ -66,6 +66,11 @@ func (n namer) wouldBe(cell string) rdf.Term {
 	if namespace == "" {
 		return ""
 	}
+	return NameIn(namespace, cell)
+}
+
+// NameIn returns the name that a cell has in a namespace.
+func NameIn(namespace, cell string) rdf.Term {
 	return rdf.IRI(rdf.ValidIRI(namespace+localName(cell), len(namespace)))
 }
 
