@@ -7,11 +7,15 @@ import (
 	"io"
 	"net"
 	"net/http"
+	"path/filepath"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
+	"sync/atomic"
 	"time"
 
+	"pets/internal/rdf"
 	"pets/internal/testkit/nettest"
 	"pets/internal/web"
 )
@@ -36,28 +40,45 @@ func (l *lab) embedded(g graph, servers int, roundTrip time.Duration) *cluster {
 	for _, file := range l.files(g, servers) {
 		sources = append(sources, "--data="+file)
 	}
-	return l.cluster(g, sources, roundTrip)
+	if roundTrip == 0 {
+		return l.cluster(g, sources, nil, nil)
+	}
+	return l.cluster(g, sources, nil, func(address string) string { return l.relay(address, roundTrip/2, new(atomic.Int64)) })
 }
 
-func (l *lab) cluster(g graph, sources []string, roundTrip time.Duration) *cluster {
+// stored loads a store, and returns the flag that names it.
+func (l *lab) stored(label string, triples []rdf.Triple) string {
+	file, flag := filepath.Join(l.dir, label+".ttl"), "--store="+filepath.Join(l.dir, label+".store")
+	writeTurtle(file, triples)
+	l.output(l.pets, "load", flag, file)
+	return flag
+}
+
+// cluster starts a server for each source flag. Without ties, all are each
+// other's peers. They reach each other by the address that way gives, if it is set.
+func (l *lab) cluster(g graph, sources []string, ties nettest.Ties, way func(address string) string) *cluster {
 	c := &cluster{lab: l, graph: g, buffer: make([]byte, 256<<10), client: &http.Client{
 		Transport: &http.Transport{MaxIdleConnsPerHost: 256, ReadBufferSize: 64 << 10},
 	}}
-	shared := []string{"serve", "--log-level=error", "--prefix==" + namespace}
 	var reserved []net.Listener
+	addresses := map[string]string{}
 	for i := range sources {
 		reserved = append(reserved, must(net.Listen("tcp", "127.0.0.1:0")))
-		address := reserved[i].Addr().String()
-		c.servers = append(c.servers, &server{url: "http://" + address, args: []string{"--name", nettest.ServerName(i), "--listen", address, sources[i]}})
-		if roundTrip > 0 {
-			address = l.delayed(address, roundTrip/2)
-		}
-		if len(sources) > 1 {
-			shared = append(shared, "--peer", nettest.ServerName(i)+"="+address)
+		name, address := nettest.ServerName(i), reserved[i].Addr().String()
+		args := []string{"serve", "--log-level=error", "--prefix==" + namespace, "--name", name, "--listen", address, sources[i]}
+		c.servers = append(c.servers, &server{url: "http://" + address, args: args})
+		if addresses[name] = address; way != nil {
+			addresses[name] = way(address)
 		}
 	}
 	for i, s := range c.servers {
-		s.args = append(shared[:len(shared):len(shared)], s.args...)
+		for name, address := range addresses {
+			if slices.Contains(ties[nettest.ServerName(i)], name) {
+				s.args = append(s.args, "--partner", name+"="+address)
+			} else if ties == nil && len(sources) > 1 {
+				s.args = append(s.args, "--peer", name+"="+address)
+			}
+		}
 		check(reserved[i].Close())
 		c.launch(s)
 	}
@@ -66,14 +87,10 @@ func (l *lab) cluster(g graph, sources []string, roundTrip time.Duration) *clust
 
 func (c *cluster) launch(s *server) {
 	s.stop = c.lab.start(c.lab.command(c.lab.pets, s.args...))
-	for deadline := time.Now().Add(time.Minute); time.Now().Before(deadline); time.Sleep(2 * time.Millisecond) {
-		check(c.lab.ctx.Err())
-		if response, err := c.client.Get(s.url + "/readyz"); err == nil {
-			response.Body.Close()
-			return
-		}
-	}
-	check(fmt.Errorf("%s did not start", s.url))
+	c.lab.await("the start of "+s.url, func() bool {
+		response, err := c.client.Get(s.url + "/healthz")
+		return err == nil && response.Body.Close() == nil
+	})
 }
 
 // entry is the home of the query's start.

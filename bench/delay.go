@@ -3,11 +3,12 @@ package main
 import (
 	"bytes"
 	"net"
+	"sync/atomic"
 	"time"
 )
 
-// delayed returns an address that leads to another, with a delay each way.
-func (l *lab) delayed(target string, delay time.Duration) string {
+// relay returns an address that leads to another, with a delay each way, and counts the bytes.
+func (l *lab) relay(target string, delay time.Duration, carried *atomic.Int64) string {
 	listener := must(net.Listen("tcp", "127.0.0.1:0"))
 	l.cleanups = append(l.cleanups, func() { listener.Close() })
 	go func() {
@@ -21,15 +22,15 @@ func (l *lab) delayed(target string, delay time.Duration) string {
 				near.Close()
 				continue
 			}
-			go carry(near, far, delay)
-			go carry(far, near, delay)
+			go carry(near, far, delay, carried)
+			go carry(far, near, delay, carried)
 		}
 	}()
 	return listener.Addr().String()
 }
 
 // carry delays each piece by the same time, as distance does, without slowing the flow.
-func carry(from, to net.Conn, delay time.Duration) {
+func carry(from, to net.Conn, delay time.Duration, carried *atomic.Int64) {
 	type piece struct {
 		data []byte
 		due  time.Time
@@ -48,6 +49,7 @@ func carry(from, to net.Conn, delay time.Duration) {
 		if err != nil {
 			return
 		}
+		carried.Add(int64(size))
 		underway <- piece{bytes.Clone(buffer[:size]), time.Now().Add(delay)}
 	}
 }

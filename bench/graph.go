@@ -65,6 +65,7 @@ func (g graph) tenfold() graph {
 		renamed := func(node rdf.Term) rdf.Term { return rdf.IRI(fmt.Sprint(node.Value(), "_", number)) }
 		large.triples = append(large.triples,
 			rdf.Triple{S: name("kde-full"), P: depends, O: renamed(name("kde-full"))},
+			rdf.Triple{S: name("gnome"), P: depends, O: renamed(name("gnome"))},
 			rdf.Triple{S: renamed(name("libssl3")), P: depends, O: name("libssl3")})
 		for _, triple := range g.triples {
 			large.triples = append(large.triples, rdf.Triple{S: renamed(triple.S), P: triple.P, O: renamed(triple.O)})
@@ -113,7 +114,7 @@ var (
 	smallQuery   = closure{start: "curl", predicates: []rdf.Term{depends}}
 	largeQueries = []closure{
 		{start: "kde-full", predicates: []rdf.Term{depends}},
-		{start: "kde-full", predicates: []rdf.Term{depends, recommends}},
+		{start: "gnome", predicates: []rdf.Term{depends, recommends}},
 		{start: "libssl3", predicates: []rdf.Term{depends}, backward: true},
 	}
 )
@@ -133,6 +134,17 @@ func (c closure) pets() string { return ":" + c.start + "/" + c.path() }
 
 func (c closure) sparql() string {
 	return fmt.Sprintf("PREFIX : <%s> SELECT DISTINCT ?x WHERE { :%s %s ?x }", namespace, c.start, c.path())
+}
+
+// cypher asks for shortest paths, which is Kuzu's quickest way to the nodes that can be reached.
+func (c closure) cypher() string {
+	steps := "-[:" + strings.NewReplacer(":", "", "^", "", "(", "", ")", "").Replace(c.path()) + " SHORTEST 1..30]-"
+	if c.backward {
+		steps = "<" + steps
+	} else {
+		steps += ">"
+	}
+	return fmt.Sprintf("MATCH (:Node {name: '%s'})%s(x:Node) RETURN list_to_string('\n', collect(x.name)) AS lines", name(c.start), steps)
 }
 
 func (c closure) String() string {

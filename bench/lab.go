@@ -28,7 +28,7 @@ type lab struct {
 func newLab(ctx context.Context, dir, packagesFile string) *lab {
 	l := &lab{ctx: ctx, dir: dir, pets: filepath.Join(dir, "pets")}
 	l.output("go", "build", "-o", l.pets, "./cmd/pets")
-	if _, err := os.Stat(filepath.Join(peersFolder, "node_modules")); err != nil {
+	if _, err := os.Stat(filepath.Join(peersFolder, "node_modules", "kuzu")); err != nil {
 		l.output("npm", "ci", "--prefix", peersFolder)
 	}
 	if packagesFile != "" {
@@ -80,6 +80,14 @@ func (l *lab) start(command *exec.Cmd) (stop func()) {
 	return stop
 }
 
+func (l *lab) await(what string, happened func() bool) {
+	for deadline := time.Now().Add(2 * time.Minute); !happened(); time.Sleep(2 * time.Millisecond) {
+		if check(l.ctx.Err()); time.Now().After(deadline) {
+			check(fmt.Errorf("waited in vain for %s", what))
+		}
+	}
+}
+
 // files deals a graph by hash, and returns the Turtle file of each server.
 func (l *lab) files(g graph, servers int) []string {
 	paths := make([]string, servers)
@@ -94,7 +102,12 @@ func (l *lab) files(g graph, servers int) []string {
 		data = nettest.Deal(g.triples, servers)
 	}
 	for i, path := range paths {
-		writeTurtle(path, data[nettest.ServerName(i)])
+		// Only a node that is in no edge of its home needs a mention there.
+		triples, named := data[nettest.ServerName(i)], map[rdf.Term]bool{}
+		for _, triple := range triples {
+			named[triple.S] = true
+		}
+		writeTurtle(path, slices.DeleteFunc(slices.Clone(triples), func(t rdf.Triple) bool { return t == nettest.Mention(t.O) && named[t.O] }))
 	}
 	return paths
 }
@@ -122,6 +135,13 @@ func medians(rounds int, things ...func() time.Duration) []time.Duration {
 		middles[i] = slices.Sorted(slices.Values(times[i]))[rounds/2]
 	}
 	return middles
+}
+
+// An engine is at its best when it runs back to back, so each of its turns is a burst.
+const turns, burst = 5, 9
+
+func inBursts(thing func() time.Duration) func() time.Duration {
+	return func() time.Duration { return medians(burst, thing)[0] }
 }
 
 func heading(title string, columns ...string) {

@@ -1,5 +1,5 @@
-// Command bench measures PETS against Oxigraph and Comunica on Debian's package
-// graph, and prints medians and ratios from one run. docs/performance.md says
+// Command bench measures PETS against Oxigraph, Kuzu and Comunica on Debian's
+// package graph, and prints medians and ratios from one run. docs/performance.md says
 // what each section does. Run it from the top of the repository.
 package main
 
@@ -21,6 +21,9 @@ type section struct {
 
 var sections = []section{
 	{"queries", (*lab).measureQueries},
+	{"release", (*lab).measureRelease},
+	{"recalls", (*lab).measureRecalls},
+	{"lists", (*lab).measureLists},
 	{"formats", (*lab).measureFormats},
 	{"latency", (*lab).measureLatency},
 	{"loading", (*lab).measureLoading},

@@ -5,15 +5,21 @@ import (
 	"fmt"
 	"io"
 	"net/http"
+	"net/url"
+	"os"
 	"path/filepath"
+	"slices"
 	"time"
+
+	"pets/internal/rdf"
 )
 
-// oxigraph is a Node.js process that holds one file. It times itself, so no
+// rival is a Node.js process that holds a merged graph. It times itself, so no
 // transport counts against it.
-type oxigraph struct {
-	url      string
-	loadTime time.Duration
+type rival struct {
+	name, url string
+	loadTime  time.Duration
+	spell     func(closure) string
 }
 
 // measurement is what the scripts in the peers folder report.
@@ -28,12 +34,34 @@ func (m measurement) took() time.Duration {
 	return time.Duration(m.Milliseconds * float64(time.Millisecond))
 }
 
-func (l *lab) oxigraph(file string) oxigraph {
-	command := l.command("node", filepath.Join(peersFolder, "oxigraph.js"), file)
+func (l *lab) script(file string, args ...string) (first measurement, stop func()) {
+	command := l.command("node", append([]string{filepath.Join(peersFolder, file)}, args...)...)
 	output := must(command.StdoutPipe())
-	l.start(command)
-	ready := decode(output)
-	return oxigraph{url: ready.URL, loadTime: ready.took()}
+	stop = l.start(command)
+	return decode(output), stop
+}
+
+func (l *lab) oxigraph(file string) rival {
+	ready, _ := l.script("oxigraph.js", file)
+	return rival{name: "Oxigraph", url: ready.URL, loadTime: ready.took(), spell: closure.sparql}
+}
+
+func (l *lab) kuzu(g graph) rival {
+	tables, known := map[string][]byte{}, map[rdf.Term]bool{}
+	for _, triple := range g.triples {
+		tables[triple.P.LocalName()] = fmt.Appendf(tables[triple.P.LocalName()], "%s,%s\n", triple.S, triple.O)
+		for _, node := range []rdf.Term{triple.S, triple.O} {
+			if !known[node] {
+				known[node], tables["nodes"] = true, fmt.Appendln(tables["nodes"], node)
+			}
+		}
+	}
+	folder := must(os.MkdirTemp(l.dir, "kuzu"))
+	for table, rows := range tables {
+		check(os.WriteFile(filepath.Join(folder, table+".csv"), rows, 0o600))
+	}
+	ready, _ := l.script("kuzu.js", folder)
+	return rival{name: "Kuzu", url: ready.URL, loadTime: ready.took(), spell: closure.cypher}
 }
 
 func decode(source io.Reader) (m measurement) {
@@ -43,25 +71,26 @@ func decode(source io.Reader) (m measurement) {
 	return m
 }
 
-func (o oxigraph) measure(query closure) measurement {
-	response, err := http.PostForm(o.url+"/time", map[string][]string{"query": {query.sparql()}})
+func (r rival) measure(query closure) measurement {
+	response, err := http.PostForm(r.url+"/time", url.Values{"query": {r.spell(query)}, "runs": {fmt.Sprint(burst)}})
 	check(err)
 	defer response.Body.Close()
 	return decode(response.Body)
 }
 
-// timer checks the matches, and returns a function that times the query.
-func (o oxigraph) timer(query closure, g graph) func() time.Duration {
-	agree("Oxigraph", query, g, o.measure(query).Matches)
-	return func() time.Duration { return o.measure(query).took() }
+// timer checks the matches, and returns a function that times a burst of the query.
+func (r rival) timer(query closure, g graph) func() time.Duration {
+	matches := r.measure(query).Matches
+	if start := string(name(query.start)); !slices.Contains(matches, start) {
+		matches = append(matches, start) // Kuzu is spared the path of no steps
+	}
+	agree(r.name, query, g, slices.DeleteFunc(matches, func(line string) bool { return line == "?x" }))
+	return func() time.Duration { return r.measure(query).took() }
 }
 
 func (l *lab) comunica(query closure, endpoints []string) measurement {
-	command := l.command("node", append([]string{filepath.Join(peersFolder, "comunica.js"), query.sparql()}, endpoints...)...)
-	output := must(command.StdoutPipe())
-	stop := l.start(command)
-	defer stop()
-	result := decode(output)
+	result, stop := l.script("comunica.js", append([]string{query.sparql()}, endpoints...)...)
+	stop()
 	agree("Comunica", query, l.debian, result.Matches)
 	return result
 }

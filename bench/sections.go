@@ -16,25 +16,43 @@ const rounds = 31
 
 func (l *lab) measureQueries() {
 	compareHeading("Matches (`format=nodes`)")
-	l.compare(l.debian, append([]closure{smallQuery}, largeQueries...)...)
+	l.compare(l.debian, []rival{l.oxigraph(l.files(l.debian, 1)[0]), l.kuzu(l.debian)}, append([]closure{smallQuery}, largeQueries...)...)
 }
 
 func (l *lab) measureShapes() {
 	compareHeading("A tree of 100,000 nodes and a ladder of 60 levels")
-	l.compare(treeGraph(100_000), closure{start: "t0", predicates: []rdf.Term{depends}})
-	l.compare(ladderGraph(60), closure{start: "L0_0", predicates: []rdf.Term{depends}})
+	tree, ladder := treeGraph(100_000), ladderGraph(60)
+	l.compare(tree, []rival{l.oxigraph(l.files(tree, 1)[0]), l.kuzu(tree)}, closure{start: "t0", predicates: []rdf.Term{depends}})
+	// Kuzu follows no path of more than 30 steps.
+	l.compare(ladder, []rival{l.oxigraph(l.files(ladder, 1)[0])}, closure{start: "L0_0", predicates: []rdf.Term{depends}})
 }
 
 func compareHeading(title string) {
-	heading(title, "query", "matches", "Oxigraph", "1 server", "÷ Oxigraph", "3 servers", "÷ Oxigraph", "peer requests")
+	heading(title, "query", "matches", "Oxigraph", "Kuzu", "one server", "one, `--store`", "three, pointers", "three, `--partner`", "their requests")
 }
 
-func (l *lab) compare(g graph, queries ...closure) {
-	rival, one, three := l.oxigraph(l.files(g, 1)[0]), l.embedded(g, 1, 0), l.embedded(g, 3, 0)
+// compare gives each time of PETS with its ratio to that of the fastest rival.
+func (l *lab) compare(g graph, rivals []rival, queries ...closure) {
+	ours := []*cluster{l.embedded(g, 1, 0), l.cluster(g, []string{l.stored(g.name, g.triples)}, nil, nil), l.embedded(g, 3, 0), l.partnered(g, 3)}
 	for _, query := range queries {
-		t := medians(rounds, rival.timer(query, g), one.timer(query, "nodes"), three.timer(query, "nodes"))
-		requests, _ := three.requests(query, 5)
-		row(query, len(query.handOvers(g, 1)), t[0], t[1], ratio(t[1], t[0]), t[2], ratio(t[2], t[0]), requests)
+		var timers []func() time.Duration
+		for _, rival := range rivals {
+			timers = append(timers, rival.timer(query, g))
+		}
+		for _, c := range ours {
+			timers = append(timers, inBursts(c.timer(query, "nodes")))
+		}
+		times := medians(turns, timers...)
+		cells := []any{query, len(query.handOvers(g, 1)), times[0], "–"}
+		if len(rivals) > 1 {
+			cells[3] = times[1]
+		}
+		for _, took := range times[len(rivals):] {
+			cells = append(cells, fmt.Sprintf("%s, **%.2f**", spell(took), ratio(took, slices.Min(times[:len(rivals)]))))
+		}
+		byPointers, _ := ours[2].requests(query, 5)
+		byPartners, _ := ours[3].requests(query, 5)
+		row(append(cells, fmt.Sprint(byPointers, ", ", byPartners))...)
 	}
 }
 
@@ -122,7 +140,7 @@ func (l *lab) measureSPARQL() {
 		endpoint := l.oxigraph(file).url + "/sparql"
 		endpoints, sources = append(endpoints, endpoint), append(sources, "--sparql="+endpoint)
 	}
-	c := l.cluster(l.debian, sources, 0)
+	c := l.cluster(l.debian, sources, nil, nil)
 	for _, query := range []closure{smallQuery, largeQueries[0]} {
 		took := medians(11, c.timer(query, "nodes"))[0]
 		peerRequests, storeRequests := c.requests(query, 5)

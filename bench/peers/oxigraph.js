@@ -4,6 +4,7 @@ import { readFileSync } from "node:fs";
 import { createServer } from "node:http";
 import { text } from "node:stream/consumers";
 import oxigraph from "oxigraph";
+import { announce, backToBack } from "./rival.js";
 
 const turtle = readFileSync(process.argv[2] ?? "", "utf8");
 const store = new oxigraph.Store();
@@ -14,12 +15,11 @@ const loadTime = performance.now() - began;
 /**
  * Asks for one text, which Oxigraph gives faster than an object for each row.
  * @param {string} query
+ * @param {number} runs
  */
-function time(query) {
-  const start = performance.now();
-  const table = store.query(query, { results_format: "text/tab-separated-values" });
-  const milliseconds = performance.now() - start;
-  return JSON.stringify({ milliseconds, matches: String(table).trim().split("\n").slice(1) });
+function time(query, runs) {
+  const options = { results_format: "text/tab-separated-values" };
+  return JSON.stringify(backToBack(runs, () => String(store.query(query, options))));
 }
 
 const server = createServer(async (request, response) => {
@@ -33,15 +33,11 @@ const server = createServer(async (request, response) => {
   }
   try {
     const type = "application/sparql-results+json";
-    const answer = url.pathname === "/time" ? time(query) : store.query(query, { results_format: type });
+    const runs = Number(new URLSearchParams(body).get("runs"));
+    const answer = url.pathname === "/time" ? time(query, runs) : store.query(query, { results_format: type });
     response.writeHead(200, { "Content-Type": type }).end(answer);
   } catch (error) {
     response.writeHead(400).end(String(error));
   }
 });
-
-server.keepAliveTimeout = 600_000;
-server.listen(0, "127.0.0.1", () => {
-  const { port } = /** @type {import("node:net").AddressInfo} */ (server.address());
-  console.log(JSON.stringify({ url: `http://127.0.0.1:${port}`, milliseconds: loadTime }));
-});
+announce(server, loadTime);

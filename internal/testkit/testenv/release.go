@@ -3,6 +3,8 @@ package testenv
 import (
 	"archive/zip"
 	"bytes"
+	"errors"
+	"fmt"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -12,39 +14,48 @@ import (
 // release is the commit whose servers must mix with those of today.
 const release = "770cfaf"
 
-// Released returns the path of the released program, which it builds from the
-// repository's history, once. Without that history the test always skips.
+var errNoHistory = errors.New("git cannot give the source of the release, " + release)
+
+// Released returns the path of the released program. Without the repository's history the test always skips.
 func Released(t testing.TB) string {
 	t.Helper()
+	program, err := BuildRelease(Root(t))
+	if errors.Is(err, errNoHistory) {
+		t.Skip(err)
+	} else if err != nil {
+		Missing(t, err.Error())
+	}
+	return program
+}
+
+// BuildRelease builds the released program from a repository's history into the user's cache, once.
+func BuildRelease(repository string) (program string, err error) {
 	cache, err := os.UserCacheDir()
-	if err != nil {
-		cache = t.TempDir()
+	if program = filepath.Join(cache, "pets-test", "pets-"+release+".exe"); err != nil || exists(program) {
+		return program, err
 	}
-	program := filepath.Join(cache, "pets-test", "pets-"+release+".exe")
-	if exists(program) {
-		return program
-	}
-	archive, err := exec.Command("git", "-C", Root(t), "archive", "--format=zip", release).Output()
+	archive, err := exec.Command("git", "-C", repository, "archive", "--format=zip", release).Output()
 	if err != nil {
-		t.Skipf("git cannot give the source of the release, %s: %v", release, err)
+		return "", fmt.Errorf("%w: %w", errNoHistory, err)
 	}
 	files, err := zip.NewReader(bytes.NewReader(archive), int64(len(archive)))
 	if err != nil {
-		t.Fatal(err)
+		return "", err
 	}
-	source := t.TempDir()
+	source, err := os.MkdirTemp("", "pets-release-")
+	if err != nil {
+		return "", err
+	}
+	defer os.RemoveAll(source)
 	if err := os.CopyFS(source, files); err != nil {
-		t.Fatal(err)
+		return "", err
 	}
-	// Another package's tests may be building it too.
-	own := program + filepath.Base(filepath.Dir(source))
+	// Another process may be building it too.
+	own := program + filepath.Base(source)
 	build := exec.Command("go", "build", "-buildvcs=false", "-o", own, "./cmd/pets")
 	build.Dir = source
 	if output, err := build.CombinedOutput(); err != nil {
-		Missing(t, "the release cannot be built: "+string(output))
+		return "", fmt.Errorf("the release cannot be built: %w: %s", err, output)
 	}
-	if err := os.Rename(own, program); err != nil {
-		t.Fatal(err)
-	}
-	return program
+	return program, os.Rename(own, program)
 }
