@@ -74,6 +74,20 @@ const attemptCountBits = 8
 // FirstAttempt returns the Attempt of a new walk.
 func FirstAttempt() uint64 { return rand.Uint64() << attemptCountBits }
 
+// OwnAttempt is FirstAttempt for a walk that a query begins itself, where another
+// might be begun by a packet of type 1 that the query has caused.
+func OwnAttempt(query uuid.UUID) uint64 {
+	return ownMark(query)<<ownMarkShift | FirstAttempt()&(1<<ownMarkShift-1)
+}
+
+// IsOwn reports whether the job began with OwnAttempt.
+func (j Job) IsOwn() bool { return j.Attempt>>ownMarkShift == ownMark(j.Query) }
+
+// The mark lies within the attempt, so that older servers pass it on.
+const ownMarkShift = 48
+
+func ownMark(query uuid.UUID) uint64 { return uint64(query[0])<<8 | uint64(query[1]) }
+
 // Walk is the same for all the attempts of one walk.
 func (j Job) Walk() uint64 { return j.Attempt >> attemptCountBits }
 

@@ -74,6 +74,8 @@ const (
 	FlagPassing
 	// FlagShared: those other nodes may have been on several servers, of which one calls them ends.
 	FlagShared
+	// FlagUnfound: forget the problem if any server describes its node, which is a sought start.
+	FlagUnfound
 )
 
 // Renumbered returns the event with each of its terms passed through number.

@@ -82,6 +82,9 @@ func (e *Engine) Walk(ctx context.Context, query Query, sink result.Sink) result
 		Verdict:     query.Verdict,
 		ExactTTL:    query.TTL < DefaultTTL, // whoever lowers the TTL expects it to cut
 	}
+	if query.Resume == nil {
+		job.Attempt = protocol.OwnAttempt(job.Query)
+	}
 	terms := e.newTerms()
 	found := collect.New(ctx, collect.Options{Server: e.Name(), Path: query.Path, TTL: query.TTL, Prune: query.Prune, EachLeaf: query.EachLeaf}, terms, sink)
 	for recoveries := 0; e.attempt(ctx, job, query, terms, found); job.Attempt++ {

@@ -2,6 +2,7 @@ package web
 
 import (
 	"encoding/json"
+	"errors"
 	"io"
 	"net/http"
 	"regexp"
@@ -9,6 +10,7 @@ import (
 	"strings"
 
 	"pets/internal/lang/query"
+	"pets/internal/wire/type1"
 )
 
 var finalTTL = regexp.MustCompile(`#(\d+)\s*$`)
@@ -50,5 +52,9 @@ func (s *Server) submit(r *http.Request, text string, out io.Writer) (outcome qu
 	if err != nil {
 		return outcome, err
 	}
-	return s.run(r, prepared, options, out), nil
+	outcome = s.run(r, prepared, options, out)
+	if warning := type1.ReadingWarning(text); warning != "" {
+		_, err = io.WriteString(out, asComment(errors.New("warning: "+warning)))
+	}
+	return outcome, err
 }

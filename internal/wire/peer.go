@@ -35,6 +35,7 @@ type Peer struct {
 	instance   atomic.Uint64
 	current    atomic.Bool  // its last response said that it reads a batch's extension
 	type1Until atomic.Int64 // in Unix nanoseconds
+	type1      type1.Sender
 }
 
 // Name implements peers.Peer.
@@ -74,7 +75,7 @@ func (p *Peer) send(ctx context.Context, batch protocol.Batch, receiver protocol
 		}
 		p.type1Until.Store(time.Now().Add(type1Memory).UnixNano())
 	}
-	return type1.Send(ctx, p, batch, receiver)
+	return p.type1.Send(ctx, p, batch, receiver)
 }
 
 // Ask implements type1.Peer.

@@ -14,6 +14,7 @@ type attemptState struct {
 	cuts      []protocol.Event
 	took      []protocol.Event
 	passing   []protocol.Event
+	unfound   []protocol.Event
 	flags     uint32            // of all problems
 	described map[refs.Ref]bool // for each sought start that a server knows
 	near      []rdf.Term
@@ -37,9 +38,20 @@ func (a *attemptState) IsDescribed(start refs.Ref) bool { return a.described[sta
 // Doubt reports whether a start's home may be a server that was not heard. Such
 // a start cannot be judged, and so is no end.
 func (c *Collector) Doubt(start refs.Ref) bool {
+	c.endSearch()
 	unheard := c.has(start, isTroubled) || c.flags&protocol.FlagVague != 0
 	if unheard {
 		c.unsure = append(c.unsure, start)
 	}
 	return unheard
+}
+
+// endSearch reports the servers that could not look for a start which no other has.
+func (c *Collector) endSearch() {
+	for _, problem := range c.unfound {
+		if !c.described[problem.Node] {
+			c.reportProblem(problem)
+		}
+	}
+	c.unfound = nil
 }

@@ -98,11 +98,7 @@ func (c *Collector) Emit(event protocol.Event) {
 		}
 	case protocol.EventProblem:
 		c.flags |= event.Detail
-		if event.Detail&protocol.FlagPassing != 0 {
-			c.keep(&c.passing, event)
-		} else {
-			c.reportProblem(event)
-		}
+		c.takeProblem(event)
 	case protocol.EventWarning:
 		if c.isNews(event) {
 			c.sink.Warning(c.terms.Text(event.Other))
@@ -120,6 +116,17 @@ func (c *Collector) Emit(event protocol.Event) {
 func (c *Collector) keep(list *[]protocol.Event, event protocol.Event) {
 	c.meter.Keep(bytesPerEvent)
 	*list = append(*list, event)
+}
+
+func (c *Collector) takeProblem(event protocol.Event) {
+	switch {
+	case event.Detail&protocol.FlagPassing != 0:
+		c.keep(&c.passing, event)
+	case event.Detail&protocol.FlagUnfound != 0:
+		c.keep(&c.unfound, event)
+	default:
+		c.reportProblem(event)
+	}
 }
 
 func (c *Collector) isNews(event protocol.Event) bool {
@@ -144,6 +151,7 @@ func (c *Collector) reportProblem(event protocol.Event) {
 
 // WarnOfUnknownStart says, once, that no server has the start.
 func (c *Collector) WarnOfUnknownStart(start refs.Ref) {
+	c.endSearch()
 	if c.warned || c.flags&protocol.FlagLost != 0 {
 		return
 	}
@@ -171,6 +179,7 @@ func (c *Collector) Finish() {
 		c.unpruned.eachKept(c.options.EachLeaf, c.addEdge)
 	}
 	c.Flush(false)
+	c.endSearch()
 	for _, problem := range c.passing {
 		c.reportProblem(problem)
 	}

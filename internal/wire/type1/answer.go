@@ -2,12 +2,18 @@ package type1
 
 import (
 	"context"
+	"errors"
+	"fmt"
 	"net/http"
+	"strconv"
+	"strings"
 
 	"github.com/google/uuid"
 
+	"pets/internal/evaltree"
 	"pets/internal/flush"
 	"pets/internal/lang/syntax"
+	"pets/internal/protocol"
 	"pets/internal/rdf"
 	"pets/internal/render"
 	"pets/internal/traverse"
@@ -18,7 +24,7 @@ import (
 // means that nothing was written.
 func Answer(ctx context.Context, w http.ResponseWriter, engine *traverse.Engine, id uuid.UUID, ttl int, payload string, prefixes rdf.Prefixes) error {
 	builtin := rdf.BuiltinPrefixes()
-	query, err := parsePayload(payload, syntax.Options{Prefixes: builtin.Over(prefixes), MaxNesting: engine.Limits().Nesting})
+	text, query, err := parsePayload(payload, syntax.Options{Prefixes: builtin.Over(prefixes), MaxNesting: engine.Limits().Nesting})
 	if err != nil {
 		return err
 	}
@@ -27,6 +33,30 @@ func Answer(ctx context.Context, w http.ResponseWriter, engine *traverse.Engine,
 	out := flush.NewWriter(w)
 	defer out.Close()
 	lines := render.NewMermaidLines(out, render.Header{Server: engine.Name(), Prefixes: builtin})
+	if warning := ReadingWarning(text); warning != "" {
+		lines.Warning(warning)
+	}
 	_ = lines.Close(engine.Walk(ctx, query, lines)) // it fails only if the caller has left
 	return nil
+}
+
+// parsePayload reads "Query" or "Query;NextNode;AlongEdge".
+func parsePayload(payload string, options syntax.Options) (text string, query traverse.Query, err error) {
+	parts := strings.Split(payload, ";")
+	leaf, notNumber := strconv.Atoi(strings.TrimSpace(parts[len(parts)-1]))
+	if len(parts) < 3 || errors.Is(notNumber, strconv.ErrSyntax) {
+		query.Path, err = evaltree.Parse(payload, options)
+		return payload, query, err
+	}
+	text = strings.Join(parts[:len(parts)-2], ";")
+	if query.Path, err = evaltree.Parse(text, options); err != nil {
+		return text, query, err
+	}
+	options.Prefixes = query.Path.Prefixes
+	node, err := syntax.ParseTerm(parts[len(parts)-2], options)
+	if err != nil {
+		return text, query, fmt.Errorf("the next node: %w", err)
+	}
+	query.Resume = &traverse.Resumption{Node: node, Leaf: leaf}
+	return text, query, protocol.Task{Kind: protocol.TaskReached, Node: node, Leaf: leaf}.Check(query.Path)
 }

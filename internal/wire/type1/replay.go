@@ -6,40 +6,62 @@ import (
 
 	"pets/internal/protocol"
 	"pets/internal/rdf"
+	"pets/internal/refs"
 	"pets/internal/result"
 	"pets/internal/store"
 	"pets/internal/traverse"
 )
 
-// replay answers a batch as a server would that held just these edges.
-func replay(ctx context.Context, server string, edges []result.Edge, batch protocol.Batch, stream protocol.Stream) error {
-	triples := make([]rdf.Triple, len(edges))
-	marker := &handOverMarker{Stream: stream, dotted: map[rdf.Triple]bool{}, terms: []rdf.Term{""}}
-	for i, edge := range edges {
-		triples[i] = edge.Triple
-		marker.dotted[edge.Triple] = marker.dotted[edge.Triple] || edge.HandOver
+// retelling turns a peer's edges into events, and adds what a walk over them cannot know.
+type retelling struct {
+	protocol.Stream
+	triples []rdf.Triple
+	dotted  map[rdf.Triple]bool
+	endless bool // no node may be called a dead end
+
+	terms []rdf.Term // by their numbers in the answer
+	added protocol.Report
+}
+
+func newRetelling(stream protocol.Stream, edges []result.Edge, endless bool) *retelling {
+	r := &retelling{Stream: stream, dotted: map[rdf.Triple]bool{}, endless: endless, terms: []rdf.Term{""}}
+	for _, edge := range edges {
+		r.triples = append(r.triples, edge.Triple)
+		r.dotted[edge.Triple] = r.dotted[edge.Triple] || edge.HandOver
 	}
-	engine := traverse.NewEngine(traverse.Config{Name: server, Source: store.NewMemory(triples, nil)})
+	return r
+}
+
+// replay answers a batch as a server would that held just these edges.
+func (r *retelling) replay(ctx context.Context, server string, batch protocol.Batch) error {
+	engine := traverse.NewEngine(traverse.Config{Name: server, Source: store.NewMemory(r.triples, nil)})
 	defer engine.DropIdleRuns()
 	batch.Job.Private = true // the peer has left out what it hides
-	_, err := engine.Serve(ctx, batch, func() protocol.Stream { return marker })
+	_, err := engine.Serve(ctx, batch, func() protocol.Stream { return r })
 	return err
 }
 
-// handOverMarker puts back what the replay cannot know: which edges were dotted.
-type handOverMarker struct {
-	protocol.Stream
-	dotted map[rdf.Triple]bool
-	terms  []rdf.Term
-}
-
-func (m *handOverMarker) Report(report protocol.Report) error {
-	report.Events = slices.Clone(report.Events) // the receiver keeps them
-	m.terms = append(m.terms, report.Terms...)
+// Report implements protocol.Stream for the replay.
+func (r *retelling) Report(report protocol.Report) error {
+	report.Events = slices.DeleteFunc(slices.Clone(report.Events), // the receiver keeps them
+		func(e protocol.Event) bool { return r.endless && e.Kind == protocol.EventDeadEnd })
+	r.terms = append(r.terms, report.Terms...)
 	for i, e := range report.Events {
-		if e.Kind == protocol.EventEdge && m.dotted[rdf.Triple{S: m.terms[e.Node], P: m.terms[e.Predicate], O: m.terms[e.Other]}] {
+		if e.Kind == protocol.EventEdge && r.dotted[rdf.Triple{S: r.terms[e.Node], P: r.terms[e.Predicate], O: r.terms[e.Other]}] {
 			report.Events[i].Kind = protocol.EventHandOver
 		}
 	}
-	return m.Stream.Report(report)
+	return r.Stream.Report(report)
 }
+
+// term numbers a term for an event that is added after the replay.
+func (r *retelling) term(term rdf.Term) refs.Ref {
+	r.added.Terms = append(r.added.Terms, term)
+	return refs.Ref(len(r.terms) + len(r.added.Terms) - 1)
+}
+
+func (r *retelling) text(text string) refs.Ref { return r.term(rdf.Text(text)) }
+
+func (r *retelling) add(event protocol.Event) { r.added.Events = append(r.added.Events, event) }
+
+func (r *retelling) flush() error { return r.Stream.Report(r.added) }

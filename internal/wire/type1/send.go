@@ -1,18 +1,15 @@
 // Package type1 talks with the first implementation, whose packets hold one
-// state each, and whose answers are Mermaid lines.
+// state each, and whose answers are Mermaid lines. It is trusted only to follow
+// edges: it is sent a path without guards, and the real one is walked over its answer.
 package type1
 
 import (
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"slices"
-	"sync/atomic"
 
 	"github.com/google/uuid"
-
-	"golang.org/x/sync/errgroup"
 
 	"pets/internal/evaltree"
 	"pets/internal/lang/syntax"
@@ -21,28 +18,9 @@ import (
 	"pets/internal/rdf"
 	"pets/internal/render"
 	"pets/internal/result"
-	"pets/internal/traverse"
 )
 
-const (
-	atOnce   = 8
-	maxBytes = 64 << 20 // of all the answers to one batch
-)
-
-// taskAnswer is what came of one task.
-type taskAnswer struct {
-	edges    []result.Edge
-	problems []result.Problem
-	failed   bool // the edges may not be all, and no problem says where
-}
-
-// batchOut is a batch on its way as one packet for each task.
-type batchOut struct {
-	protocol.Batch
-	peer     Peer
-	text     *pathText
-	received atomic.Int64 // bytes
-}
+const maxBytes = 64 << 20 // of all the answers to one batch
 
 // Peer is a server that speaks type 1.
 type Peer interface {
@@ -51,92 +29,95 @@ type Peer interface {
 	Ask(ctx context.Context, query uuid.UUID, ttl int, payload string, limit int64) (string, error)
 }
 
-// Send gets answers that hold only edges, so the batch is then walked again
-// over those, which gives its matches, ends and cuts.
-func Send(ctx context.Context, p Peer, batch protocol.Batch, receiver protocol.Receiver) error {
+// Sender sends all that goes to one peer. Its zero value is ready.
+type Sender struct{ turns turns }
+
+// batchOut is a batch on its way as one packet for each task.
+type batchOut struct {
+	protocol.Batch
+	peer     Peer
+	turns    *turns
+	path     *evaltree.Path
+	errands  map[protocol.Task]errand // by kind and leaf
+	received int                      // bytes
+	findings findings
+}
+
+// Send stops at the first packet that fails.
+func (s *Sender) Send(ctx context.Context, p Peer, batch protocol.Batch, receiver protocol.Receiver) error {
 	path, err := evaltree.Parse(batch.Job.Path, syntax.Options{MaxNesting: evaltree.MaxLeaves})
 	if err != nil {
 		return err
 	}
-	earliest := slices.MinFunc(batch.Tasks, func(a, b protocol.Task) int { return a.Leaf - b.Leaf })
-	answers, failure := (&batchOut{Batch: batch, peer: p, text: newPathText(path, earliest.Leaf)}).askAll(ctx)
+	b := &batchOut{Batch: batch, peer: p, turns: &s.turns, path: path, errands: map[protocol.Task]errand{}}
+	var failure error
+	for _, task := range batch.Tasks {
+		if failure = b.ask(ctx, task); failure != nil {
+			break
+		}
+	}
 	if ctx.Err() != nil {
 		return ctx.Err()
 	}
-	var edges []result.Edge
-	var answered []protocol.Task
-	for i, answer := range answers {
-		for _, problem := range answer.problems {
-			problem.Server = cmp.Or(problem.Server, p.Name())
-			for _, problem.Node = range answer.placesOf(problem, batch.Tasks[i]) {
-				receiver.Problem(problem)
-			}
-		}
-		if !answer.failed && (len(answer.problems) == 0 || len(answer.edges) > 0) {
-			answered, edges = append(answered, batch.Tasks[i]), append(edges, answer.edges...)
-		}
-	}
-	batch.Tasks = answered
-	return cmp.Or(failure, replay(ctx, p.Name(), edges, batch, receiver))
+	return cmp.Or(failure, b.findings.report(ctx, p.Name(), batch, receiver))
 }
 
-// placesOf puts a problem with no node wherever it may have stopped the walk.
-func (a taskAnswer) placesOf(problem result.Problem, task protocol.Task) []rdf.Term {
-	if problem.Node != "" {
-		return []rdf.Term{problem.Node}
+func (b *batchOut) errandOf(task protocol.Task) errand {
+	key := protocol.Task{Kind: task.Kind, Leaf: task.Leaf}
+	if _, known := b.errands[key]; !known {
+		b.errands[key] = errandOf(b.path, task, b.Probe)
 	}
-	places := []rdf.Term{task.Node}
-	for _, edge := range a.edges {
-		if edge.HandOver {
-			places = append(places, edge.O)
-		}
-	}
-	return places
+	return b.errands[key]
 }
 
-// askAll stops at the first request that fails.
-func (b *batchOut) askAll(ctx context.Context) ([]taskAnswer, error) {
-	answers := make([]taskAnswer, len(b.Tasks))
-	group, ctx := errgroup.WithContext(ctx)
-	group.SetLimit(atOnce)
-	for i, task := range b.Tasks {
-		group.Go(func() (err error) {
-			if err = ctx.Err(); err == nil {
-				answers[i], err = b.ask(ctx, task)
-			}
-			answers[i].failed = err != nil
-			return err
-		})
-	}
-	return answers, group.Wait()
-}
-
-func (b *batchOut) ask(ctx context.Context, task protocol.Task) (taskAnswer, error) {
+func (b *batchOut) ask(ctx context.Context, task protocol.Task) error {
 	if task.Kind == protocol.TaskSuggest {
-		return taskAnswer{}, nil
+		return nil
 	}
-	payload, err := b.text.payload(task)
-	if err == nil && (b.Probe || task.Kind == protocol.TaskTake) {
-		err = errors.New("it cannot share the judging of a node with other servers")
+	errand := b.errandOf(task)
+	if errand.isEmpty() {
+		b.findings.add(task, render.Trace{}, false)
+		return nil
 	}
+	payload, err := errand.payload(task.Node)
 	if err != nil {
-		problem := result.Problem{Kind: result.ProblemUnsupported, Message: "it speaks only type 1: " + err.Error()}
-		return taskAnswer{problems: []result.Problem{problem}}, nil
+		b.findings.refuse(task, err.Error())
+		return nil
 	}
-	answer, err := b.exchange(ctx, task.TTL, payload)
-	if err != nil || !slices.ContainsFunc(answer.problems, isTTL) || task.TTL == traverse.MaxTTL {
-		return answer, err
+	nested, err := b.turns.take(ctx, b.Job)
+	if err != nil {
+		return err
 	}
+	// The peer reports the TTL even where no step was left. With one edge more, the
+	// replay can see where one was. Within another packet, that one's sender has seen to it.
+	ttl, oneMore := task.TTL, task.TTL < protocol.MaxTTL && (!nested || errand.tests)
+	if b.Probe {
+		ttl, oneMore = 0, true
+	}
+	if oneMore {
+		ttl++
+	}
+	text, err := b.peer.Ask(ctx, b.Job.Query, ttl, payload, maxBytes+1)
+	b.turns.end(b.Job, err != nil && ctx.Err() != nil)
+	if err != nil {
+		return err
+	}
+	trace, err := b.read(text)
+	if err != nil {
+		return err
+	}
+	if oneMore && slices.ContainsFunc(trace.Problems, isTTL) {
+		atLimit := nodesAtDistance(ctx, task.Node, ttl, trace.Edges)
+		trace.Problems = slices.DeleteFunc(trace.Problems, func(problem result.Problem) bool { return isTTL(problem) && atLimit[problem.Node] })
+	}
+	b.findings.warn(append(trace.Warnings, caution(b.peer.Name()))...)
+	b.findings.add(task, trace, errand.wary)
+	return nil
+}
 
-	// The peer reports the TTL even where no step was left. With one edge more,
-	// the replay can see where one was.
-	further, err := b.exchange(ctx, task.TTL+1, payload)
-	atLimit := nodesAtDistance(ctx, task.Node, task.TTL, answer.edges)
-	explained := func(problem result.Problem) bool { return isTTL(problem) && atLimit[problem.Node] }
-	return taskAnswer{
-		edges:    append(answer.edges, further.edges...),
-		problems: append(slices.DeleteFunc(answer.problems, explained), slices.DeleteFunc(further.problems, isTTL)...),
-	}, err
+func caution(server string) string {
+	return "server " + server + " speaks only type 1, and may leave out edges without a word: those past a node's first 100, " +
+		"after a text with a comma, at a false node or behind a chain of pointers, and all if its repository is missing"
 }
 
 func isTTL(problem result.Problem) bool { return problem.Kind == result.ProblemTTL }
@@ -156,33 +137,23 @@ func nodesAtDistance(ctx context.Context, from rdf.Term, distance int, edges []r
 	return nodes
 }
 
-func (b *batchOut) exchange(ctx context.Context, ttl int, payload string) (taskAnswer, error) {
-	trace, err := b.read(ctx, ttl, payload)
-	answer := taskAnswer{edges: trace.Edges, problems: trace.Problems}
-	for _, comment := range trace.Comments {
-		answer.problems = append(answer.problems, result.Problem{Kind: result.ProblemPeer, Message: fmt.Sprintf("it answered: %.200s", comment)})
-	}
-	for _, edge := range trace.Edges {
-		if edge.P == rdf.HiddenPath {
-			answer.problems = append(answer.problems, result.Problem{
-				Kind: result.ProblemUnsupported, Node: edge.S, Message: "type 1 does not say where in the path a hidden stretch ends",
-			})
-		}
-	}
-	return answer, err
-}
-
-func (b *batchOut) read(ctx context.Context, ttl int, payload string) (render.Trace, error) {
-	text, err := b.peer.Ask(ctx, b.Job.Query, ttl, payload, maxBytes+1)
-	if err != nil {
-		return render.Trace{}, err
-	}
-	if b.received.Add(int64(len(text))) > maxBytes {
+func (b *batchOut) read(text string) (render.Trace, error) {
+	if b.received += len(text); b.received > maxBytes {
 		return render.Trace{}, &peers.Error{Kind: result.ProblemLimit, Message: fmt.Sprintf("it sent more than %d bytes", maxBytes)}
 	}
 	trace, err := render.ReadMermaid(text)
 	if err != nil {
 		return trace, &peers.Error{Kind: result.ProblemPeer, Message: "its answer makes no sense: " + err.Error(), Delivered: true}
+	}
+	for _, comment := range trace.Comments {
+		trace.Problems = append(trace.Problems, result.Problem{Kind: result.ProblemPeer, Message: fmt.Sprintf("it answered: %.200s", comment)})
+	}
+	for _, edge := range trace.Edges {
+		if edge.P == rdf.HiddenPath {
+			trace.Problems = append(trace.Problems, result.Problem{
+				Kind: result.ProblemUnsupported, Node: edge.S, Message: "type 1 does not say where in the path a hidden stretch ends",
+			})
+		}
 	}
 	return trace, nil
 }

@@ -1,187 +1,207 @@
 package type1
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
-	"strconv"
-	"strings"
+	"slices"
 
 	"pets/internal/evaltree"
-	"pets/internal/lang/syntax"
 	"pets/internal/protocol"
 	"pets/internal/rdf"
-	"pets/internal/traverse"
 )
 
-// pathText is a path in words that the first implementation reads rightly.
-type pathText struct {
-	names  rdf.Shortener
-	start  rdf.Term
-	steps  string      // all that follows the start
-	leaves map[int]int // from our numbers to those of the text
-	count  int
-	err    error
+// Writing out + and ? repeats parts of a path, so both the work and its result are bounded.
+const (
+	maxParts = 8 * evaltree.MaxLeaves
+	maxText  = 64 << 10
+)
+
+var (
+	errTooLong = errors.New("the path grows too long when it is written without + and ?")
+
+	builtinNames = rdf.BuiltinPrefixes().Shortener()
+)
+
+// errand is a path that brings back every edge which a task could take or test.
+// It has only /, | and *, in the forms that the first implementation reads rightly.
+type errand struct {
+	steps phrase
+	// tests is set if the task's path has a guard, and wary if a missing edge could open one.
+	tests, wary bool
 }
 
-func newPathText(path *evaltree.Path, earliestLeaf int) *pathText {
-	t := &pathText{names: rdf.BuiltinPrefixes().Shortener(), start: path.Start, leaves: map[int]int{0: 0}}
-	t.steps = t.sequence(t.items(path, path.Root))
-	if t.err == nil && sharesPredicateWithOne(path, earliestLeaf) {
-		t.refuse("its edges would not show whether a branch of ^ was the only open one")
-	}
-	return t
-}
-
-// sharesPredicateWithOne reports whether, in what follows a leaf, a predicate
-// under ^ is used twice. The replay could then take an edge that the other use
-// brought back for the only open branch.
-func sharesPredicateWithOne(path *evaltree.Path, after int) bool {
-	uses, underOne := map[rdf.Term]int{}, map[rdf.Term]bool{}
-	var count func(n *evaltree.Node, inOne, inGroup bool)
-	count = func(n *evaltree.Node, inOne, inGroup bool) {
-		if n.Op == evaltree.OpStep && (inGroup || n.Leaf > after) {
-			predicate := path.Steps[n.Leaf].Predicates[0]
-			uses[predicate]++
-			underOne[predicate] = underOne[predicate] || inOne
-		}
-		for _, child := range n.Children {
-			count(child, inOne || n.Op == evaltree.OpOne, n != path.Root)
-		}
-	}
-	count(path.Root, false, false)
-	for predicate, times := range uses {
-		if times > 1 && underOne[predicate] {
-			return true
-		}
-	}
-	return false
-}
-
-// payload spells "Query;NextNode;AlongEdge".
-func (t *pathText) payload(task protocol.Task) (string, error) {
-	node, err := t.name(task.Node)
-	if err != nil || t.err != nil {
-		return "", errors.Join(t.err, err)
-	}
-	start, err := t.name(t.start)
-	if err != nil {
-		start = node // the walk is past the start, so any name will do
-	}
-	return fmt.Sprintf("%s%s;%s;%d", start, t.steps, node, t.leaves[task.Leaf]), nil
-}
-
-func (t *pathText) name(term rdf.Term) (string, error) {
-	prefix, local, ok := t.names.Split(term)
-	if !ok {
-		return "", fmt.Errorf("it knows only names with the built-in prefixes, and not %s", term)
-	}
-	return prefix + ":" + local, nil
-}
-
-func (t *pathText) refuse(reason string) {
-	if t.err == nil {
-		t.err = errors.New(reason)
-	}
-}
-
-// items spells a node as the operands of a sequence.
-func (t *pathText) items(path *evaltree.Path, n *evaltree.Node) (items []string) {
-	if t.count > 4*evaltree.MaxLeaves {
-		t.refuse("the path grows too long without +")
-	}
+// errandOf spells what is left of a path for a task.
+func errandOf(path *evaltree.Path, task protocol.Task, probe bool) errand {
+	s := speller{path: path}
 	switch {
-	case t.err != nil:
-	case n.Op == evaltree.OpStart:
-		return []string{""}
-	case n.Op == evaltree.OpStep:
-		return []string{t.leaf(path.Steps[n.Leaf], n.Leaf)}
-	case n.Op == evaltree.OpSequence:
-		for _, child := range n.Children {
-			items = append(items, t.items(path, child)...)
-		}
-	case n.Op == evaltree.OpStar || n.Op == evaltree.OpPlus:
-		return t.repeat(path, n)
-	case operators[n.Op] != "":
-		for _, child := range n.Children {
-			items = append(items, t.operand(t.items(path, child)))
-		}
-		return []string{"{" + strings.Join(items, operators[n.Op]) + "}"}
+	case probe:
+		s.steps = s.testsAfter(task.Leaf)
+	case task.Kind == protocol.TaskTake:
+		s.steps = s.step(task.Leaf).then(s.after(task.Leaf, path.Root, false, phrase{}))
 	default:
-		t.refuse("it knows no backward steps, filters or ?")
+		s.steps = s.after(task.Leaf, path.Root, false, phrase{})
 	}
-	return items
+	return s.errand
 }
 
-var operators = map[evaltree.Op]string{evaltree.OpEither: "|", evaltree.OpAll: "&", evaltree.OpOne: "^"}
-
-// repeat writes x+ as x/x*, and a repeat of a repeat as one.
-func (t *pathText) repeat(path *evaltree.Path, n *evaltree.Node) (items []string) {
-	atLeastOnce := true
-	for ; n.Op == evaltree.OpStar || n.Op == evaltree.OpPlus; n = n.Children[0] {
-		atLeastOnce = atLeastOnce && n.Op == evaltree.OpPlus
-	}
-	if atLeastOnce {
-		items = t.items(path, n)
-	}
-	return append(items, t.operand(t.items(path, n))+"*")
+// payload spells "Query;NextNode;AlongEdge", with the node as the start.
+func (e errand) payload(node rdf.Term) (string, error) {
+	start := named(node)
+	return fmt.Sprintf("%s/%s;%[1]s;0", start.text, e.steps.text[:len(e.steps.text)-e.steps.spare]), cmp.Or(e.steps.err, start.err)
 }
 
-func (t *pathText) leaf(step evaltree.Step, leaf int) string {
-	if step.Negated {
-		t.refuse("it knows neither . nor !")
-		return ""
-	}
-	t.count++
-	t.leaves[leaf] = t.count // either copy in x/x* has the same future
-	name, err := t.name(step.Predicates[0])
-	if err != nil {
-		t.refuse(err.Error())
-	}
-	return name
+func (e errand) isEmpty() bool { return e.steps.text == "" && e.steps.err == nil }
+
+// speller works from the right: each method is given the phrase that follows.
+type speller struct {
+	errand
+	path  *evaltree.Path
+	parts int
 }
 
-func (t *pathText) operand(items []string) string {
-	text := t.sequence(items)
-	if strings.HasSuffix(text, "*") {
-		t.refuse("it misreads a group that ends with *")
+// after spells what follows a leaf that lies within n.
+func (s *speller) after(leaf int, n *evaltree.Node, backward bool, rest phrase) phrase {
+	if len(n.Children) == 0 {
+		return rest
 	}
-	if len(items) > 1 {
-		return "{" + text + "}"
-	}
-	return text
-}
-
-func (t *pathText) sequence(items []string) string {
-	var text strings.Builder
-	for i, item := range items {
-		afterStar := i > 0 && strings.HasSuffix(items[i-1], "*")
-		if afterStar && strings.HasSuffix(item, "*") {
-			t.refuse("it misreads one * straight after another")
+	children := inOrder(n, backward)
+	at := slices.IndexFunc(children, func(child *evaltree.Node) bool { return holds(child, leaf) })
+	switch n.Op {
+	case evaltree.OpInverse:
+		backward = !backward
+	case evaltree.OpStar, evaltree.OpPlus:
+		rest = s.turn(children[0], backward).repeatedBefore(rest)
+	case evaltree.OpFilter:
+		if !backward {
+			rest = s.filter(n.Filter).or(rest)
 		}
-		if i > 0 && !afterStar {
-			text.WriteByte('/')
-		}
-		text.WriteString(item)
+	case evaltree.OpSequence:
+		rest = s.sequence(children[at+1:], backward, rest)
 	}
-	return text.String()
+	return s.after(leaf, children[at], backward, rest)
 }
 
-// parsePayload reads "Query" or "Query;NextNode;AlongEdge".
-func parsePayload(payload string, options syntax.Options) (query traverse.Query, err error) {
-	parts := strings.Split(payload, ";")
-	leaf, notNumber := strconv.Atoi(strings.TrimSpace(parts[len(parts)-1]))
-	if len(parts) < 3 || errors.Is(notNumber, strconv.ErrSyntax) {
-		query.Path, err = evaltree.Parse(payload, options)
-		return query, err
+func (s *speller) node(n *evaltree.Node, backward bool, rest phrase) phrase {
+	if s.parts++; s.parts > maxParts {
+		return phrase{err: errTooLong}
 	}
-	if query.Path, err = evaltree.Parse(strings.Join(parts[:len(parts)-2], ";"), options); err != nil {
-		return query, err
+	switch n.Op {
+	case evaltree.OpStep:
+		return s.step(n.Leaf).then(rest)
+	case evaltree.OpInverse:
+		return s.node(n.Children[0], !backward, rest)
+	case evaltree.OpOptional:
+		return s.node(n.Children[0], backward, rest).or(rest)
+	case evaltree.OpStar, evaltree.OpPlus:
+		if rest = s.turn(n.Children[0], backward).repeatedBefore(rest); mayTakeNoStep(n) {
+			return rest
+		}
+		return s.node(n.Children[0], backward, rest)
+	case evaltree.OpFilter:
+		if backward {
+			return s.filter(n.Filter).or(s.node(n.Children[0], backward, rest))
+		}
+		return s.node(n.Children[0], backward, s.filter(n.Filter).or(rest))
+	case evaltree.OpSequence:
+		return s.sequence(inOrder(n, backward), backward, rest)
+	default:
+		s.noteGuard(n.Op)
+		var branches phrase
+		for _, child := range n.Children {
+			branches = branches.or(s.node(child, backward, phrase{skippable: true}))
+		}
+		return branches.then(rest)
 	}
-	options.Prefixes = query.Path.Prefixes
-	node, err := syntax.ParseTerm(parts[len(parts)-2], options)
-	if err != nil {
-		return query, fmt.Errorf("the next node: %w", err)
+}
+
+func (s *speller) sequence(nodes []*evaltree.Node, backward bool, rest phrase) phrase {
+	for _, n := range slices.Backward(nodes) {
+		rest = s.node(n, backward, rest)
 	}
-	query.Resume = &traverse.Resumption{Node: node, Leaf: leaf}
-	return query, protocol.Task{Kind: protocol.TaskReached, Node: node, Leaf: leaf}.Check(query.Path)
+	return rest
+}
+
+// turn spells one turn of a loop. It leaves out the loops inside that add nothing,
+// for the peer would walk each way to share a route out among them.
+func (s *speller) turn(n *evaltree.Node, backward bool) (turn phrase) {
+	switch {
+	case n.Op == evaltree.OpStep, n.Op == evaltree.OpFilter, n.Op == evaltree.OpSequence && !mayTakeNoStep(n):
+		return s.node(n, backward, phrase{skippable: true})
+	case n.Op == evaltree.OpInverse:
+		backward = !backward
+	}
+	s.noteGuard(n.Op)
+	for _, child := range n.Children {
+		turn = turn.or(s.turn(child, backward))
+	}
+	return turn
+}
+
+func (s *speller) noteGuard(op evaltree.Op) {
+	s.tests = s.tests || op == evaltree.OpAll || op == evaltree.OpOne
+	s.wary = s.wary || op == evaltree.OpOne
+}
+
+// filter spells a branch that shows the tested edges, and leads no further.
+func (s *speller) filter(filter evaltree.Filter) phrase {
+	s.tests, s.wary = true, s.wary || filter.Absent
+	return tested(evaltree.Step{Predicates: []rdf.Term{filter.Predicate}}, filter.Comparison).then(named(protocol.Nowhere))
+}
+
+func (s *speller) testsAfter(leaf int) (steps phrase) {
+	s.tests, s.wary = true, true
+	for _, number := range s.path.After(leaf).Tests {
+		steps = steps.or(tested(s.path.Tests[number].Step, s.path.Tests[number].Comparison))
+	}
+	return steps
+}
+
+func (s *speller) step(leaf int) phrase { return tested(s.path.Steps[leaf], evaltree.Comparison{}) }
+
+func tested(step evaltree.Step, comparison evaltree.Comparison) phrase {
+	switch {
+	case step.Backward:
+		return phrase{err: errors.New("it knows no backward steps")}
+	case step.Negated:
+		return phrase{err: errors.New("it knows neither . nor !")}
+	case comparison.Operator != "":
+		return phrase{err: errors.New("it gives values without their types, so they cannot be compared")}
+	default:
+		return named(step.Predicates[0])
+	}
+}
+
+func named(term rdf.Term) phrase {
+	prefix, local, ok := builtinNames.Split(term)
+	if !ok {
+		return phrase{err: fmt.Errorf("it knows only names with the built-in prefixes, and not %s", term)}
+	}
+	return phrase{text: prefix + ":" + local}
+}
+
+func inOrder(n *evaltree.Node, backward bool) []*evaltree.Node {
+	children := slices.Clone(n.Children)
+	if backward {
+		slices.Reverse(children)
+	}
+	return children
+}
+
+func holds(n *evaltree.Node, leaf int) bool {
+	if len(n.Children) == 0 {
+		return n.Leaf == leaf
+	}
+	return slices.ContainsFunc(n.Children, func(child *evaltree.Node) bool { return holds(child, leaf) })
+}
+
+func mayTakeNoStep(n *evaltree.Node) bool {
+	switch n.Op {
+	case evaltree.OpStar, evaltree.OpOptional:
+		return true
+	case evaltree.OpSequence:
+		return !slices.ContainsFunc(n.Children, func(child *evaltree.Node) bool { return !mayTakeNoStep(child) })
+	default:
+		return slices.ContainsFunc(n.Children, mayTakeNoStep)
+	}
 }
