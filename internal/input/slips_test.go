@@ -50,6 +50,11 @@ func TestSlipsInTables(t *testing.T) {
 		{header + "a%20b,p,https://a.example/5%", "<" + base + "a%20b> :p <https://a.example/5%25>", ""},
 		{header + "A,p,\"B\nC,p,D\nE,p,5\"", `:A :p "B\nC,p,D\nE,p,5"`, "a.csv:2: a quoted cell runs on to line 4, and seems to hold rows"},
 		{header + "A,p,\"Mill Lane 1,\nMalmö\"", `:A :p "Mill Lane 1,\nMalmö"`, ""},
+		{"parent,child\nA,Leg\nLEG,A", `:A rdfs:label "A" | :LEG rdfs:label "LEG" | :Leg rdfs:label "Leg"`, `a.csv:3: "LEG" differs from a name above only in case`},
+		{"id,name\nLeg,\nLeg.,Dot\nLeg.,", `<` + base + `Leg.> rdfs:label "Dot" | :Leg rdfs:label "Leg"`, `a.csv:3: "Leg." differs`},
+		{"```csv\nid,name\nTotal,x\n```", `:Total rdfs:label "x"`, `a.csv:3: "Total" is read as a thing`},
+		{header + "A,Expiry date,46090", `:A :Expiry_date "46090"^^xsd:integer`, "a.csv:2: 46090 is read as a number, but may be a spreadsheet's count of days"},
+		{header + "A,updates,46090", `:A :updates "46090"^^xsd:integer`, ""},
 		{"entity,relation,property\nA,p,B", ":A :p :B", ""},
 		{header + "urn:epc:id:sgtin:4012345.011111.6,p,B", "<urn:epc:id:sgtin:4012345.011111.6> :p :B", "write https://id.gs1.org/01/04012345111118/21/6"},
 	} {

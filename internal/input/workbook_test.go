@@ -124,6 +124,9 @@ func TestMistakesInWorkbooks(t *testing.T) {
 	for _, c := range []struct{ content, want string }{
 		{rawWorkbook(t, "<row>"+link+"<c><f>1+1</f><v>2</v></c></row>", "A"), ":A>:7 2"},
 		{bill, `a.xlsx: sheet "BOM", cell C4: the quantity "lots" is not a number`},
+		{rawWorkbook(t, "<row>"+link+"<c><v>1.125</v></c></row>", "1.200"), ":1.200>:7 1.125"},
+		{rawWorkbook(t, "<row>"+link+`<c t="s"><v>0</v></c></row>`, "1.200"), `a.xlsx: sheet "S", cell C2: the quantity is text, and its dot`},
+		{rawWorkbook(t, "<row>"+link+`<c t="inlineStr"><is><t>1.200 kg</t></is></c></row>`, "A"), `a.xlsx: sheet "S", cell C2: the quantity is text`},
 		{bill[:len(bill)/2], "a.xlsx: this zip archive or workbook is damaged or cut short"},
 		{workbook(t, sheet{"S", [][]any{{"Artikel", "Teil"}}}), `a.xlsx: sheet "S", row 1: no row names the columns`},
 		{rawWorkbook(t, "<row>"+link+"</row><row><c></row>", "A"), `a.xlsx: sheet "S": the workbook is damaged`},

@@ -105,6 +105,7 @@ var mappings = [][]string{
 		<ObjectEvent>` + xmlStart + `<action>ADD</action><epcList><epc>urn:x:a</epc></epcList></ObjectEvent></EventList></resultsBody></QueryResults></s:Body></s:Envelope>`,
 		":a trace:event :e"},
 	{event("Object", `"action": "ADD", "epcList": "urn:x:Cre\u0300me[5%]"`), "<urn:x:Crème%5B5%25%5D> trace:event :e"},
+	{event("Object", `"action": "ADD", "recordTime": "2026-03-01 08:00:00.5-0530"`), `:e epcis:recordTime "2026-03-01T08:00:00.5-05:30"^^xsd:dateTime`},
 	{inXML(`<QuantityEvent>` + xmlStart + `<epcClass>urn:x:a</epcClass><quantity>3</quantity></QuantityEvent>`), ":a trace:event :e"},
 	{`<m:EPCISMasterDataDocument xmlns:m="urn:epcglobal:epcis-masterdata:xsd:1"><EPCISBody><VocabularyList><Vocabulary><VocabularyElementList>
 		<VocabularyElement id="urn:x:site"><attribute id="urn:epcglobal:cbv:mda#descriptionShort">Long</attribute><attribute id="urn:epcglobal:cbv:mda:name">Mill</attribute>

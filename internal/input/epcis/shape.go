@@ -76,6 +76,7 @@ func (d *document) shapeEntry(n *node, f *field) {
 		}
 		n.text = number
 	case f.kind == kindTime:
+		n.text = mendTime(n.text)
 		if _, _, isTime := parseTime(n.text, time.UTC); !isTime {
 			d.fail(n, "its %s, %.40q, is not a time such as 2026-03-01T08:00:00+01:00", f.name, n.text)
 		}

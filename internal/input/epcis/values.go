@@ -94,6 +94,18 @@ func canonicalNumber(text string) (string, bool) {
 	return string(rdf.AmountOf(number)), true
 }
 
+// mendTime takes the space of SQL for the T, and the +0200 of many libraries for +02:00.
+func mendTime(text string) string {
+	const day, shortest = len(time.DateOnly), len(time.DateTime)
+	if len(text) >= shortest && text[day] == ' ' {
+		text = text[:day] + "T" + text[day+1:]
+	}
+	if sign := len(text) - len("+0200"); sign >= shortest && (text[sign] == '+' || text[sign] == '-') {
+		text = text[:sign+3] + ":" + text[sign+3:]
+	}
+	return text
+}
+
 // parseTime takes a time that has no zone to be in the given one.
 func parseTime(text string, zone *time.Location) (moment time.Time, hasZone, isTime bool) {
 	if moment, err := time.Parse(time.RFC3339, text); err == nil {

@@ -22,6 +22,8 @@ type Flaws struct {
 	Uncomputed int
 	// Rounded is a number that is shown with fewer decimals than it has.
 	Rounded int
+	// Dotted is a text such as 1.200, of which the workbook does not know the value.
+	Dotted int
 }
 
 var roles = []string{"parent", "child", "level", "part", "id", "quantity", "unit", "label", "maker"}

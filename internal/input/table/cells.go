@@ -74,6 +74,7 @@ func (t *table) readObject(subject, predicate rdf.Term, cell string) error {
 	if object != "" || err != nil {
 		return t.state(subject, predicate, object, err)
 	}
+	t.doubtDayNumber(predicate, cell)
 	switch object, err = parseValue(cell, t.grid.delimiter == ';'); {
 	case err != nil:
 		return err
@@ -111,7 +112,12 @@ func (t *table) markedObject(predicate rdf.Term, cell string) (rdf.Term, error) 
 			return rdf.IRI(link), nil
 		}
 	}
-	return t.names.markedName(cell)
+	switch predicate {
+	case rdf.MadeFrom, rdf.Contains, rdf.Product, rdf.Item, rdf.InEvent, rdf.Sender, rdf.Receiver:
+		return t.names.name(cell) // a trace would stop at a value
+	default:
+		return t.names.markedName(cell)
+	}
 }
 
 // doubtIdentifier knows that triples keep an IRI as it is spelt, and other tables and EPCIS do not.

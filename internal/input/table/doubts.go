@@ -6,16 +6,18 @@ import (
 	"slices"
 	"strings"
 
+	"pets/internal/lazy"
 	"pets/internal/rdf"
 )
 
 // survey is what the first pass learns of a table as a whole.
 type survey struct {
-	filled     []bool // by column
-	rows       int
-	hasNonBOM  bool // a row that is not a name, a bare word and a number
-	levels     levelStyle
-	makersUsed map[digest]string // by child; see makers.go
+	filled          []bool // by column
+	rows            int
+	hasNonBOM       bool // a row that is not a name, a bare word and a number
+	hasDecimalComma bool // in a quantity
+	levels          levelStyle
+	makersUsed      map[digest]string // by child; see makers.go
 }
 
 func (s *survey) look(l *layout, r row) {
@@ -24,6 +26,9 @@ func (s *survey) look(l *layout, r row) {
 	}
 	for column, cell := range r.cells {
 		s.filled[column] = s.filled[column] || cell != ""
+	}
+	if quantity := r.cell(l.columns[roleQuantity]); strings.Contains(quantity, ",") && decimalComma().MatchString(quantity) {
+		s.hasDecimalComma = true
 	}
 	switch {
 	case l.kind == triples && l.header.line == 0 && !s.hasNonBOM:
@@ -77,6 +82,23 @@ func (t *table) doubtQuotes(r row) {
 	}
 }
 
+// doubtTotal knows that a sheet often ends in a row of sums.
+func (t *table) doubtTotal(id string) {
+	if slices.ContainsFunc([]string{"total", "totals", "subtotal", "grand total", "sum"}, func(word string) bool { return strings.EqualFold(id, word) }) {
+		t.warn("", "%q is read as a thing: if this row holds sums, delete it", id)
+	}
+}
+
+var dateHeading = lazy.Regexp(`(^|_)(?i:date|expiry|expires|best_?before)($|_)|Date($|_)`)
+
+// doubtDayNumber knows that a spreadsheet shows a date that has lost its format as a count of days.
+func (t *table) doubtDayNumber(predicate rdf.Term, cell string) {
+	const in1980, in2064 = "29221", "59902"
+	if len(cell) == len(in1980) && in1980 <= cell && cell < in2064 && isDigits(cell) && dateHeading().MatchString(predicate.LocalName()) {
+		t.warn(string(predicate), "%s is read as a number, but may be a spreadsheet's count of days: format %.60s as dates", cell, predicate.LocalName())
+	}
+}
+
 // isDataAfterAll decides on a row that starts with "# " and has several cells.
 // Triples are often commented out, while a list of parts has "# 10 screw".
 func (t *table) isDataAfterAll(r row) bool {
@@ -98,6 +120,9 @@ func (t *table) checkFlaws() error {
 		flaws := t.grid.sheet.Flaws(column)
 		if flaws.Uncomputed > 0 && (t.kind != triples || slices.Contains(t.columns[:], column)) {
 			return t.place(flaws.Uncomputed, inColumn(column, errors.New("its formula was saved without a value: open the workbook in a spreadsheet, and save it")))
+		}
+		if flaws.Dotted > 0 && column == t.columns[roleQuantity] {
+			return t.place(flaws.Dotted, inColumn(column, errors.New("the quantity is text, and its dot may mark decimals or thousands: enter it as a number")))
 		}
 		if flaws.Rounded > 0 && column == t.columns[roleQuantity] {
 			t.tell(t.place(flaws.Rounded, inColumn(column, errors.New("the quantity is read as it is shown, which is rounded: show more decimals"))))

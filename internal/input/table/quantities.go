@@ -19,6 +19,7 @@ var (
 	numberAndUnit = lazy.Regexp(`^(.*\d)[\s\x{A0}]*(%|\pL{1,12}[.²³]?)$`)
 	unitInHeading = lazy.Regexp(`[(\[]\s*(\pL{1,4}[²³]?)\s*[)\]]$`)
 	paddedNumber  = lazy.Regexp(`^\+?0*(\d.*)$`)
+	decimalComma  = lazy.Regexp(`\d,(\d\d?|\d{4,})($|[^\d.,])|^-?0,\d`)
 	// notCounted is what lists of parts write for glue, paint and drawings.
 	notCounted = []string{"", "ar", "asrequired", "asreqd", "asneeded", "ref", "tbd", "na", "qs"}
 )
@@ -37,7 +38,7 @@ func (t *things) amountIn(r row) (quantity rdf.Amount, unit string, err error) {
 		t.warn("", "this row has no quantity, so totals through it are unknown")
 		return "", "", nil
 	}
-	quantity, ownUnit, err := parseQuantity(cell, t.grid.delimiter == ';')
+	quantity, ownUnit, err := parseQuantity(cell, t.grid.delimiter == ';' || t.survey.hasDecimalComma)
 	switch {
 	case err != nil:
 		return "", "", inColumn(column, err)

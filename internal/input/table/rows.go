@@ -31,9 +31,9 @@ func (r *row) add(column int, cell string) {
 	}
 }
 
-// isBlank also covers a row that is plainly a comment.
+// isBlank also covers a row that is plainly a comment, or the fence of a pasted block.
 func (r row) isBlank() bool {
-	return len(r.cells) == 0 || len(r.cells) == 1 && r.cells[0][0] == '#'
+	return len(r.cells) == 0 || len(r.cells) == 1 && (r.cells[0][0] == '#' || strings.HasPrefix(r.cells[0], "```"))
 }
 
 // rowScanner splits text as RFC 4180 says, and also takes what people type:

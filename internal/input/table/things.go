@@ -18,8 +18,8 @@ type things struct {
 	*table
 	properties []property
 	outline    outline
-	batch      int32           // of the table's quantities; see ledger
-	labelled   map[digest]bool // false for a thing that has been met without a label
+	batch      int32 // of the table's quantities; see ledger
+	met        roster
 	unlabelled spool.Spool
 
 	makerPrefixes map[string]string // by the ways in which a maker may be spelt
@@ -33,7 +33,7 @@ type property struct {
 }
 
 func newThings(t *table) *things {
-	reader := &things{table: t, batch: t.load.amounts.newBatch(), labelled: map[digest]bool{}}
+	reader := &things{table: t, batch: t.load.amounts.newBatch(), met: roster{}}
 	reader.outline.style = t.survey.levels
 	for _, column := range append(t.freeColumns(), t.columns[roleMaker]) {
 		if heading := t.header.cell(column); heading != "" {
@@ -55,6 +55,7 @@ func (t *things) readRow(r row) error {
 	case indented:
 		err = t.readIndented(r, thing)
 	default:
+		t.doubtTotal(r.cell(t.columns[roleID]))
 	}
 	if err != nil {
 		return err
@@ -73,7 +74,7 @@ func (t *things) readRow(r row) error {
 
 func (t *things) readLink(r row, child rdf.Term) (rdf.Term, error) {
 	cell := r.cell(t.columns[roleParent])
-	if cell == "" && slices.Contains([]string{"0", "1"}, r.cell(t.columns[roleLevel])) && len(t.labelled) == 1 {
+	if cell == "" && slices.Contains([]string{"0", "1"}, r.cell(t.columns[roleLevel])) && len(t.met) == 1 {
 		return "", nil // an export with levels starts with the product itself
 	}
 	maker, err := t.survey.makerOfParent(cell)
@@ -125,21 +126,22 @@ func (t *things) thingIn(r row, thing, label role, maker string) (rdf.Term, erro
 	if err != nil {
 		return "", inColumn(t.columns[thing], err)
 	}
-	key := digestOf(name)
-	_, isMet := t.labelled[key]
-	if !isMet {
+	text := r.cell(t.columns[label])
+	isNew, hasLookalike := t.met.note(name, text != "")
+	if isNew {
 		t.named(name, cell)
 	}
-	switch text := r.cell(t.columns[label]); {
+	if isNew && hasLookalike {
+		t.warn(cell, "%.60q differs from a name above only in case, in the width of its letters or by a final dot, and so is another thing", cell)
+	}
+	switch {
 	case text != "":
-		t.labelled[key] = true
 		t.emit(name, rdf.Label, rdf.Text(text))
 		return name, inColumn(t.columns[label], checkCell(text, "label"))
-	case isMet:
-		return name, nil
-	default:
-		t.labelled[key] = false
+	case isNew:
 		return name, t.unlabelled.Put(0, string(name), norm.NFC.String(cell))
+	default:
+		return name, nil
 	}
 }
 
@@ -170,7 +172,7 @@ func (t *things) thingName(cell, maker string) (rdf.Term, error) {
 func (t *things) finish() error {
 	t.closeOutline()
 	return t.unlabelled.Each(func(_ int, fields []string) error {
-		if !t.labelled[digestOf(fields[0])] {
+		if !t.met.isLabelled(rdf.Term(fields[0])) {
 			t.emit(rdf.Term(fields[0]), rdf.Label, rdf.Text(fields[1]))
 		}
 		return t.refusal

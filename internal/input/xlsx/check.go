@@ -2,6 +2,7 @@ package xlsx
 
 import (
 	"archive/zip"
+	"bytes"
 	"encoding/xml"
 	"errors"
 	"fmt"
@@ -13,6 +14,7 @@ import (
 	"github.com/xuri/excelize/v2"
 
 	"pets/internal/input/format"
+	"pets/internal/lazy"
 )
 
 const (
@@ -24,10 +26,19 @@ var errLongItem = fmt.Errorf("a row or a text is longer than %d MB", maxItemByte
 
 // checker reads the XML of cells for what excelize would pass over.
 type checker struct {
-	budget   int64   // left for the cells' text, which sharing can make more than the XML
-	decimals []int   // shown, by style
-	lengths  []int32 // of the shared texts
+	budget   int64 // left for the cells' text, which sharing can make more than the XML
+	decimals []int // shown, by style
+	shared   []sharedText
 }
+
+type sharedText struct {
+	length   int32
+	isDotted bool
+}
+
+var dotted = lazy.Regexp(`^\s*-?[1-9]\d{0,2}\.\d{3}\s*\pL*\s*$`)
+
+func isDotted(text []byte) bool { return bytes.IndexByte(text, '.') > 0 && dotted().Match(text) }
 
 // eachToken refuses XML that is not well formed, or has an item without bounds.
 func eachToken(file *zip.File, item string, visit func(xml.Token) error) error {
@@ -72,9 +83,10 @@ func (c *checker) sharedStrings(file *zip.File) error {
 	}
 	return eachToken(file, "si", func(token xml.Token) error {
 		if start, ok := token.(xml.StartElement); ok && start.Name.Local == "si" {
-			c.lengths = append(c.lengths, 0)
-		} else if text, ok := token.(xml.CharData); ok && c.lengths != nil {
-			c.lengths[len(c.lengths)-1] += int32(len(text))
+			c.shared = append(c.shared, sharedText{})
+		} else if text, ok := token.(xml.CharData); ok && c.shared != nil {
+			last := &c.shared[len(c.shared)-1]
+			last.length, last.isDotted = last.length+int32(len(text)), last.isDotted || isDotted(text)
 		}
 		return nil
 	})
@@ -89,6 +101,7 @@ type cell struct {
 	inValue     bool
 	hasFormula  bool
 	hasText     bool
+	isDotted    bool
 }
 
 // sheet returns the flaws by column, from 0.
@@ -104,6 +117,7 @@ func (c *checker) sheet(file *zip.File) (map[int]format.Flaws, error) {
 			}
 			return at.enter(token)
 		case xml.CharData:
+			at.isDotted = at.isDotted || at.hasText && isDotted(token)
 			if at.inValue {
 				at.value = append(at.value, token...)
 			}
@@ -173,12 +187,16 @@ func (c *checker) cell(at *cell, flaws map[int]format.Flaws) error {
 		own.Uncomputed = at.row
 	case value != "" && at.kind == "s":
 		index, err := strconv.Atoi(value)
-		if err != nil || index < 0 || index >= len(c.lengths) {
+		if err != nil || index < 0 || index >= len(c.shared) {
 			return damaged(fmt.Errorf("the text of a cell in row %d is missing", at.row))
 		}
-		c.budget -= int64(c.lengths[index])
+		c.budget -= int64(c.shared[index].length)
+		at.isDotted = c.shared[index].isDotted
 	case own.Rounded == 0 && (at.kind == "" || at.kind == "n") && c.isRounded(value, at.style):
 		own.Rounded = at.row
+	}
+	if at.isDotted && own.Dotted == 0 {
+		own.Dotted = at.row
 	}
 	flaws[at.column-1] = own
 	return nil
