@@ -1,7 +1,6 @@
 package rdf
 
 import (
-	"cmp"
 	"fmt"
 	"maps"
 	"slices"
@@ -49,21 +48,21 @@ func (p Prefixes) Declarations() string {
 
 // Shortener spells terms as Turtle does, with prefixes where they fit.
 type Shortener struct {
-	ranked []binding
+	prefixOf map[string]string // by namespace
+	lengths  []int             // of the namespaces, the longest first
 }
 
-type binding struct{ prefix, namespace string }
-
 // Shortener prefers the longest namespace, then a named prefix to the empty one.
-func (p Prefixes) Shortener() (s Shortener) {
+func (p Prefixes) Shortener() Shortener {
+	s := Shortener{prefixOf: make(map[string]string, len(p))}
 	for prefix, namespace := range p {
-		if IsPrefix(prefix) {
-			s.ranked = append(s.ranked, binding{prefix, namespace})
+		rival, taken := s.prefixOf[namespace]
+		if IsPrefix(prefix) && (!taken || rival == "" || prefix != "" && prefix < rival) {
+			s.prefixOf[namespace], s.lengths = prefix, append(s.lengths, len(namespace))
 		}
 	}
-	slices.SortFunc(s.ranked, func(a, b binding) int {
-		return cmp.Or(len(b.namespace)-len(a.namespace), min(len(b.prefix), 1)-min(len(a.prefix), 1), cmp.Compare(a.prefix, b.prefix))
-	})
+	slices.SortFunc(s.lengths, func(a, b int) int { return b - a })
+	s.lengths = slices.Compact(s.lengths)
 	return s
 }
 
@@ -73,9 +72,12 @@ func (s Shortener) Split(t Term) (prefix, local string, ok bool) {
 		return "", "", false
 	}
 	iri := string(t[1 : len(t)-1])
-	for _, b := range s.ranked {
-		if local, found := strings.CutPrefix(iri, b.namespace); found && isPlainName(local) {
-			return b.prefix, local, true
+	for _, length := range s.lengths {
+		if length >= len(iri) {
+			continue
+		}
+		if prefix, found := s.prefixOf[iri[:length]]; found && isPlainName(iri[length:]) {
+			return prefix, iri[length:], true
 		}
 	}
 	return "", "", false
