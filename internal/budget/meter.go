@@ -15,7 +15,7 @@ const (
 	// a phase does after its query was stopped.
 	Stride = 1 << 16
 	// wrapUp is how long past its deadline a query may take to put together what it has found.
-	wrapUp = time.Second
+	wrapUp = 250 * time.Millisecond
 )
 
 // Meter is one part's share in a query's budget, for one goroutine at a time.

@@ -67,8 +67,10 @@ func (l *lister) stepBack(c *corridor, s state) {
 		}
 		if within {
 			c.moves[m.from] = append(c.moves[m.from], m)
+			c.made++
 		}
 	}
+	l.budget.searched(len(c.order) + c.made)
 }
 
 // offer reports whether the state is within the corridor.

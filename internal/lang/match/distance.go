@@ -17,6 +17,7 @@ type distances struct {
 	of       map[state]int32
 	order    []state
 	expanded int // how many of order
+	made     int // moves
 	// moves holds those that the search made, by the node that they brought it to.
 	moves map[nodeID][]move
 }
@@ -61,7 +62,9 @@ func (l *lister) spread(d *distances, reach int) {
 			if l.automaton.leads(int(s.leaf), int(m.enter)) {
 				d.add(state{m.to, m.leave}, distance+1)
 				d.moves[m.to] = append(d.moves[m.to], m)
+				d.made++
 			}
 		}
+		l.budget.searched(len(d.order) + d.made)
 	}
 }

@@ -1,6 +1,7 @@
 package match
 
 import (
+	"pets/internal/budget"
 	"pets/internal/rdf"
 	"pets/internal/result"
 )
@@ -8,6 +9,7 @@ import (
 // fetched is the sink of the walk. Problems and warnings pass straight through.
 type fetched struct {
 	result.Sink
+	meter     *budget.Meter
 	plan      *fetchPlan
 	ttl       int
 	starts    []rdf.Term
@@ -27,6 +29,7 @@ func (f *fetched) Problem(problem result.Problem) {
 }
 
 func (f *fetched) Edge(e edge) {
+	f.meter.Keep(bytesPerEdge)
 	if e.P != rdf.HiddenPath {
 		f.edges = append(f.edges, e)
 		return

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 
+	"pets/internal/budget"
 	"pets/internal/evaltree"
 	"pets/internal/rdf"
 	"pets/internal/result"
@@ -48,14 +49,20 @@ type stretch struct {
 	enter, leave int
 }
 
-func newGraph(steps []evaltree.Step, found *fetched, spend *budget) *graph {
+// newGraph returns nil if the query is stopped first.
+func newGraph(steps []evaltree.Step, found *fetched, spend *allowance) *graph {
 	g := &graph{edges: found.edges}
-	slices.SortFunc(g.edges, func(a, b edge) int { return cmp.Or(a.Compare(b.Triple), cmp.Compare(a.Server, b.Server)) })
+	budget.Sort(spend.meter, g.edges, func(a, b edge) int { return cmp.Or(a.Compare(b.Triple), cmp.Compare(a.Server, b.Server)) })
 	g.edges = slices.CompactFunc(g.edges, func(a, b edge) bool { return a.Triple == b.Triple })
-	g.number(slices.Clone(found.starts))
+	if g.number(slices.Clone(found.starts), spend.meter); !spend.heed(0) {
+		return nil
+	}
 
 	leaves := leavesByPredicate{steps: steps, known: map[rdf.Term][]int32{}}
 	for i, e := range g.edges {
+		if !spend.heed(1) {
+			return g
+		}
 		s, o := g.ids[e.S], g.ids[e.O]
 		for _, leaf := range leaves.taking(e.P) {
 			if steps[leaf].Backward {
@@ -73,12 +80,15 @@ func newGraph(steps []evaltree.Step, found *fetched, spend *budget) *graph {
 }
 
 // number gives IDs to the edges' ends, and to some nodes that may have no edge.
-func (g *graph) number(nodes []rdf.Term) {
+func (g *graph) number(nodes []rdf.Term, meter *budget.Meter) {
 	for _, e := range g.edges {
 		nodes = append(nodes, e.S, e.O)
 	}
-	slices.Sort(nodes)
+	if !budget.Sort(meter, nodes, cmp.Compare) {
+		return
+	}
 	g.nodes = slices.Compact(nodes)
+	meter.Keep(len(g.nodes) * bytesPerNode)
 	g.ids = make(map[rdf.Term]nodeID, len(g.nodes))
 	for i, node := range g.nodes {
 		g.ids[node] = nodeID(i)
@@ -86,7 +96,7 @@ func (g *graph) number(nodes []rdf.Term) {
 	g.out, g.in = make([][]move, len(g.nodes)), make([][]move, len(g.nodes))
 }
 
-func (g *graph) add(m move, spend *budget) {
+func (g *graph) add(m move, spend *allowance) {
 	if spend.move() {
 		g.out[m.from] = append(g.out[m.from], m)
 		g.in[m.to] = append(g.in[m.to], m)

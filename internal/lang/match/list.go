@@ -10,7 +10,7 @@ import (
 type search struct {
 	query   *Query
 	graph   *graph
-	budget  *budget
+	budget  *allowance
 	ttl     int
 	bodies  map[*scope]*automaton
 	lengths map[scopeAt]*shortestLengths

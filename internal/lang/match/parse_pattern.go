@@ -100,7 +100,10 @@ func separated[T any](item func() T, separator func() bool) []T {
 	return items
 }
 
-func (p *parser) suffixed(e *expression) *expression {
+func (p *parser) suffixed(e *expression) *expression { return p.suffixes(e, false) }
+
+// suffixes counts each but the first as a level of nesting.
+func (p *parser) suffixes(e *expression, nests bool) *expression {
 	switch {
 	case p.Accept("^"):
 		e = e.reversed()
@@ -113,9 +116,11 @@ func (p *parser) suffixed(e *expression) *expression {
 	default:
 		return e
 	}
-	p.Enter()
-	defer p.Leave()
-	return p.suffixed(e)
+	if nests {
+		p.Enter()
+		defer p.Leave()
+	}
+	return p.suffixes(e, true)
 }
 
 func (p *parser) repeat(body *expression) *expression {

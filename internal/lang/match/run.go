@@ -1,6 +1,7 @@
 package match
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"maps"
@@ -9,6 +10,7 @@ import (
 
 	"github.com/google/uuid"
 
+	"pets/internal/budget"
 	"pets/internal/evaltree"
 	"pets/internal/lang/syntax"
 	"pets/internal/rdf"
@@ -38,10 +40,13 @@ type Options struct {
 func (q *Query) Run(ctx context.Context, server Server, options Options, sink result.RouteSink) result.Stats {
 	ctx, cost := result.WithCost(ctx)
 	r := run{Query: q, server: server, options: options, sink: sink}
-	if found, err := r.fetchGraph(ctx); err != nil {
-		r.problem(result.ProblemStore, "", err.Error())
-	} else {
+	switch found, err := r.fetchGraph(ctx); {
+	case err == nil:
 		r.listRoutes(ctx, found)
+	case ctx.Err() != nil:
+		r.problem(result.ProblemLimit, "", budget.Why(ctx))
+	default:
+		r.problem(result.ProblemStore, "", err.Error())
 	}
 	return cost.Stats()
 }
@@ -63,7 +68,7 @@ func (r *run) walk(ctx context.Context, query traverse.Query, sink result.Sink) 
 }
 
 func (r *run) fetchGraph(ctx context.Context) (*fetched, error) {
-	found := &fetched{Sink: r.sink, plan: &r.fetch, ttl: r.options.TTL, starts: []rdf.Term{r.fetch.path.Start}}
+	found := &fetched{Sink: r.sink, meter: budget.NewMeter(ctx), plan: &r.fetch, ttl: r.options.TTL, starts: []rdf.Term{r.fetch.path.Start}}
 	query := traverse.Query{Path: r.fetch.path, TTL: r.options.TTL}
 	if r.fetch.readsProperties {
 		query.TTL = min(query.TTL+1, math.MaxUint16)
@@ -88,17 +93,22 @@ func (r *run) ownNodes(ctx context.Context) ([]rdf.Term, error) {
 	leavesLiterals := slices.ContainsFunc(compile(r.Query, r.expression, walk).follow[0], func(t transition) bool {
 		return r.steps[t.leaf].Backward
 	})
-	nodes := map[rdf.Term]bool{}
-	for _, t := range triples {
+	meter, met := budget.NewMeter(ctx), map[rdf.Term]bool{}
+	for i := 0; i < len(triples) && meter.Work(1); i++ {
+		t := triples[i]
 		if t.P == rdf.HasIP {
 			continue
 		}
-		nodes[t.S] = true
+		met[t.S] = true
 		if t.P != rdf.PointsToServer && (leavesLiterals || !t.O.IsLiteral()) {
-			nodes[t.O] = true
+			met[t.O] = true
 		}
 	}
-	return slices.Sorted(maps.Keys(nodes)), err
+	nodes := slices.Collect(maps.Keys(met))
+	if !budget.Sort(meter, nodes, cmp.Compare) {
+		return nil, ctx.Err()
+	}
+	return nodes, err
 }
 
 // asReported spells the entry server's blank nodes as a walk's result does, by
@@ -144,8 +154,12 @@ func (r *run) lookForFarEnd(ctx context.Context, g *graph) {
 }
 
 func (r *run) listRoutes(ctx context.Context, found *fetched) {
-	spend := newBudget(ctx, r.options.Limits)
+	spend := newAllowance(ctx, r.options.Limits)
 	g := newGraph(r.steps, found, spend)
+	if spend.meter.IsSpent() {
+		r.problem(result.ProblemLimit, "", spend.spent)
+		return
+	}
 	l := r.newLister(g, spend)
 	l.list(r.ends(g, found))
 	r.report(g, l.selection.routes())
@@ -161,7 +175,7 @@ func (r *run) listRoutes(ctx context.Context, found *fetched) {
 	}
 }
 
-func (r *run) newLister(g *graph, spend *budget) *lister {
+func (r *run) newLister(g *graph, spend *allowance) *lister {
 	covered := r.restrictor
 	if covered == shortest && !r.condition.readsOnlyEnds() {
 		// The shortest path that passes the condition need not be made of shortest parts.

@@ -1,10 +1,12 @@
 package pattern
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"slices"
 
+	"pets/internal/budget"
 	"pets/internal/rdf"
 	"pets/internal/result"
 	"pets/internal/source"
@@ -19,27 +21,36 @@ func (q *Query) Run(ctx context.Context, catalog source.Catalog, server string, 
 		fetch = limit + 1
 	}
 	triples, err := catalog.Match(ctx, q.Pattern, fetch)
-	if err != nil {
-		kind := result.ProblemStore
-		if ctx.Err() != nil {
-			kind = result.ProblemLimit
-		}
-		sink.Problem(result.Problem{Kind: kind, Server: server, Message: err.Error()})
+	switch {
+	case err != nil && ctx.Err() != nil:
+		sink.Problem(result.Problem{Kind: result.ProblemLimit, Server: server, Message: budget.Why(ctx)})
 		return
-	}
-	if limit > 0 && len(triples) > limit {
+	case err != nil:
+		sink.Problem(result.Problem{Kind: result.ProblemStore, Server: server, Message: err.Error()})
+		return
+	case limit > 0 && len(triples) > limit:
 		triples = triples[:limit]
 		message := fmt.Sprintf("more than %d triples fit the pattern; the answer comes from that many of them", limit)
 		defer sink.Problem(result.Problem{Kind: result.ProblemLimit, Server: server, Message: message})
 	}
+	meter := budget.NewMeter(ctx)
 	if q.Selection == Triples {
-		for _, triple := range slices.SortedFunc(slices.Values(triples), rdf.Triple.Compare) {
-			sink.Edge(result.Edge{Triple: triple, Server: server})
-		}
-		return
+		eachSorted(meter, slices.Clone(triples), rdf.Triple.Compare, func(triple rdf.Triple) { sink.Edge(result.Edge{Triple: triple, Server: server}) })
+	} else {
+		eachSorted(meter, q.Selection.values(triples), cmp.Compare, sink.Match)
 	}
-	for _, value := range q.Selection.values(triples) {
-		sink.Match(value)
+	if meter.IsSpent() {
+		sink.Problem(result.Problem{Kind: result.ProblemLimit, Server: server, Message: meter.Why()})
+	}
+}
+
+// eachSorted passes each distinct item, until the meter is spent.
+func eachSorted[T comparable](meter *budget.Meter, items []T, compare func(a, b T) int, each func(T)) {
+	budget.Sort(meter, items, compare)
+	for i := 0; i < len(items) && meter.Work(1); i++ {
+		if i == 0 || items[i] != items[i-1] {
+			each(items[i])
+		}
 	}
 }
 
@@ -55,6 +66,5 @@ func (s Selection) values(triples []rdf.Triple) []rdf.Term {
 			values[i] = triple.O
 		}
 	}
-	slices.Sort(values)
-	return slices.Compact(values)
+	return values
 }

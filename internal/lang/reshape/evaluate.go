@@ -5,11 +5,13 @@ import (
 	"math/big"
 	"slices"
 
+	"pets/internal/budget"
 	"pets/internal/rdf"
 )
 
 // evaluator runs a script. It keeps its first failure and goes on.
 type evaluator struct {
+	meter    *budget.Meter
 	failure  string
 	failedAt int
 	out      []rdf.Triple // of the IF that is running
@@ -43,12 +45,18 @@ func (e *evaluator) read(r *read) []*context {
 }
 
 func (e *evaluator) apply(it item, c *context) []rdf.Triple {
+	if e.meter.IsSpent() {
+		return nil
+	}
 	e.out = make([]rdf.Triple, 0, len(c.triples))
 	b := it.branch
 	if b == nil {
 		b = &branch{condition: it.condition.about(c), otherwise: []action{{verb: "DROP"}}}
 	}
 	for _, triple := range c.triples {
+		if !e.meter.Work(1) {
+			break
+		}
 		if !e.branch(b, &triple) {
 			e.out = append(e.out, triple)
 		}
@@ -70,10 +78,12 @@ func (e *evaluator) branch(b *branch, triple *rdf.Triple) (dropped bool) {
 			dropped = e.branch(a.branch, triple) || dropped
 		case "CHANGE":
 			if made, applies := e.build(a, *triple); applies {
+				e.meter.Keep(len(made.O) - len(triple.O))
 				*triple = made
 			}
 		case "INSERT":
 			if made, applies := e.build(a, *triple); applies {
+				e.meter.Keep(bytesPerTriple + len(made.O))
 				e.out = append(e.out, made)
 			}
 		}
@@ -137,7 +147,7 @@ func (e *evaluator) integer(n *node, triple rdf.Triple) *big.Int {
 	}
 	left, right := e.integer(n.left, triple), e.integer(n.right, triple)
 	switch {
-	case left == nil || right == nil:
+	case left == nil || right == nil || !e.meter.Work(len(left.Bits())*len(right.Bits())):
 		return nil
 	case n.operator == "+":
 		return left.Add(left, right)

@@ -6,10 +6,14 @@ import (
 	"os"
 	"path/filepath"
 
+	"pets/internal/budget"
 	"pets/internal/input"
 	"pets/internal/lang/syntax"
 	"pets/internal/rdf"
 )
+
+// bytesPerTriple is a triple without its text, before and after a step of a script.
+const bytesPerTriple = 128
 
 type file struct {
 	triples  []rdf.Triple
@@ -32,7 +36,7 @@ func loadFiles(draft *script, options Options) (map[string]*file, error) {
 			if loaded[path] == nil {
 				reading := options.Files
 				reading.Prefixes, reading.BlankScope = draft.prefixes, fmt.Sprint(len(loaded))
-				if loaded[path], err = load(together, path, reading); err != nil {
+				if loaded[path], err = load(together, path, reading, options.Meter); err != nil {
 					return nil, err
 				}
 			}
@@ -58,10 +62,13 @@ func locate(dir, name string) (string, error) {
 	return "", fmt.Errorf("there is no file %s", path)
 }
 
-func load(together *input.Load, path string, options input.Options) (f *file, err error) {
+func load(together *input.Load, path string, options input.Options, meter *budget.Meter) (f *file, err error) {
 	f = &file{}
 	f.prefixes, err = together.ReadPaths([]string{path}, options, func(triple rdf.Triple) error {
 		f.triples = append(f.triples, triple)
+		if meter.Keep(bytesPerTriple + len(triple.S) + len(triple.O)); !meter.Work(1) {
+			return errors.New(meter.Why())
+		}
 		return nil
 	})
 	return f, err

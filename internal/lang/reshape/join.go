@@ -19,6 +19,9 @@ func (e *evaluator) partnersOf(join *node) *partners {
 		found.values = make(map[rdf.Term]struct{}, len(join.right.context.triples))
 	}
 	for _, triple := range join.right.context.triples {
+		if !e.meter.Work(1) {
+			break
+		}
 		if !join.isEquality() {
 			found.widen(e.integer(join.right, triple))
 		} else if value := e.term(join.right, triple); value != "" {

@@ -6,9 +6,11 @@
 package reshape
 
 import (
+	"errors"
 	"slices"
 	"strings"
 
+	"pets/internal/budget"
 	"pets/internal/input"
 	"pets/internal/lang/syntax"
 	"pets/internal/rdf"
@@ -21,6 +23,8 @@ type Options struct {
 	// Files says how to read them. Its base holds in the script too, and its
 	// prefixes rank below the script's own and above those of the files.
 	Files input.Options
+	// Meter, if set, bounds the script's memory, and stops it with its caller.
+	Meter *budget.Meter
 }
 
 // Result is what a script leaves.
@@ -51,7 +55,7 @@ func runOn(files map[string]*file, text string, options Options) (Result, error)
 	if err != nil {
 		return Result{}, err
 	}
-	run := &evaluator{}
+	run := &evaluator{meter: options.Meter}
 	result := Result{Prefixes: script.prefixes, Warnings: append(script.warnings, warnOfAbsentNames(script)...)}
 	for _, read := range script.reads {
 		for _, kept := range run.read(read) {
@@ -59,10 +63,12 @@ func runOn(files map[string]*file, text string, options Options) (Result, error)
 			result.Prefixes = result.Prefixes.Over(files[kept.path].prefixes)
 		}
 	}
-	if run.failure != "" {
+	if run.failure != "" && !options.Meter.IsSpent() {
 		return Result{}, syntax.ErrorAt(text, run.failedAt, "%s", run.failure)
 	}
-	slices.SortFunc(result.Triples, rdf.Triple.Compare)
+	if !budget.Sort(options.Meter, result.Triples, rdf.Triple.Compare) {
+		return Result{}, errors.New(options.Meter.Why())
+	}
 	result.Triples, result.Prefixes = slices.Compact(result.Triples), result.Prefixes.Over(rdf.BuiltinPrefixes())
 	return result, nil
 }
