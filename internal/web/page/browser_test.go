@@ -1,6 +1,7 @@
 package page_test
 
 import (
+	"cmp"
 	"encoding/json"
 	"fmt"
 	"maps"
@@ -37,12 +38,16 @@ func TestInChromium(t *testing.T) {
 		"markup":    startWithMarkup(t, builtIn).URL,
 		"odd":       nettest.Start(t, odd, nettest.Options{})["pets"].URL,
 		"large":     startLarge(t).URL,
+		"farm":      startJamMakers(t)["farm"].URL,
+		"shopDown":  startWithoutTheShop(t).URL,
+		"longBill":  startLongBill(t).URL,
 		"private":   startGuarded(t, access.Read).URL,
 		"closed":    startGuarded(t, 0).URL,
 	})
 
 	encoded, _ := json.Marshal(setting)
-	command := exec.CommandContext(t.Context(), node, "--test-reporter=spec", "testdata/page.test.js")
+	only := "--test-name-pattern=" + cmp.Or(os.Getenv("PETS_PAGE_TESTS"), ".")
+	command := exec.CommandContext(t.Context(), node, "--test-reporter=spec", only, "testdata/page.test.js")
 	command.Env = append(os.Environ(), "PETS_TEST_SETTING="+string(encoded))
 	output, err := command.CombinedOutput()
 	t.Logf("%s", output)

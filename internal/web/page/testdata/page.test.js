@@ -1,4 +1,5 @@
 // Run by browser_test.go, which starts the servers. The tests share one browser.
+import "./reports.test.js";
 import "./asking.test.js";
 import "./incomplete.test.js";
 import "./views.test.js";

@@ -97,9 +97,9 @@ export class ReportView {
     this.#more.hidden = found.length <= this.#limit;
     const part = this.#more.hidden ? "" : `${number(this.#limit)} of `;
     const searched = found.length < this.#rows.length ? ` found among ${number(this.#rows.length)}` : "";
-    byId("report-count", HTMLElement).textContent = report?.running
-      ? "Asking…"
-      : `${part}${counted(found.length, "row")}${searched}`;
+    // The status line counts a table that shows all its rows.
+    const count = (part || searched) && `${part}${counted(found.length, "row")}${searched}`;
+    byId("report-count", HTMLElement).textContent = report?.running ? "Asking…" : count;
     if (!report || report.rows.length === 0) return fill(this.#table);
     /** @param {Row} row */
     const line = (row) =>
@@ -162,7 +162,7 @@ export class ReportView {
       "td",
       { class: kind },
       nodeLink(report, row.node, this.#choose),
-      saysMore && html("small", {}, abridge(row.code, 80)),
+      saysMore && html("small", { class: "code", title: row.code }, row.code),
       ...(row.notes ?? []).map((note) => html("small", { class: isCut ? "cut" : "note" }, note)),
     );
   }

@@ -1,0 +1,61 @@
+package page_test
+
+import (
+	"fmt"
+	"testing"
+
+	"pets/internal/partners"
+	"pets/internal/rdf"
+	"pets/internal/testkit/nettest"
+)
+
+// startJamMakers has a farm, a kitchen and a shop, each a partner of the next.
+func startJamMakers(t *testing.T) nettest.Network {
+	t.Helper()
+	const names = `@prefix epcis: <https://ref.gs1.org/epcis/> .
+		@prefix berries: <https://id.gs1.org/01/04012345111118/10/> . @prefix jam: <https://id.gs1.org/01/04012345222227/10/> . `
+	ties := nettest.Ties{}
+	ties.Join("farm", "kitchen")
+	ties.Join("kitchen", "shop")
+	return nettest.Start(t, nettest.Data{
+		"farm": nettest.Turtle(t, names+`
+			berries:L7 trace:product :Berries ; :origin "Poland" . :Berries rdfs:label "Berries" .
+			:BigCrate rdfs:label "Crate" ; trace:madeFrom :Plank, :Nail ; trace:uses
+				[ trace:item :Plank ; trace:quantity 12 ], [ trace:item :Nail ; trace:quantity 48 ] .
+			:Plank :mass 0.25 . :Nail :mass 0.005 . :SmallCrate rdfs:label "Crate" .`),
+		"kitchen": nettest.Turtle(t, names+`
+			jam:J1 trace:madeFrom :Cooking ; trace:product :Jam . berries:L7 trace:event :Cooking .
+			 jam:J2 trace:madeFrom :Cooking ; trace:product :Jam .
+			:Cooking a trace:Event ; trace:madeFrom berries:L7 ; epcis:bizStep :cooking . :Jam rdfs:label "<b>Jam</b>" .`),
+		"shop": nettest.Turtle(t, names+`
+			jam:J1 trace:event :Delivery ; :shelf 10 . jam:J2 :shelf 9 . :Shop rdfs:label "Corner shop" .
+			:Delivery trace:receiver :Shop ; epcis:eventTime "2026-03-02T08:00:00Z"^^xsd:dateTime .`),
+	}, nettest.Options{Partners: ties})
+}
+
+func startWithoutTheShop(t *testing.T) *nettest.Server {
+	t.Helper()
+	network := startJamMakers(t)
+	network["shop"].Stop()
+	nettest.Eventually(t, "the shop is missed", func() bool { return network["kitchen"].StateOf("shop") == partners.Down })
+	return network["kitchen"]
+}
+
+// startLongBill has 50,000 parts below P0, each with three properties.
+func startLongBill(t *testing.T) *nettest.Server {
+	t.Helper()
+	var triples []rdf.Triple
+	part := func(number int) rdf.Term { return nettest.Name(fmt.Sprint("P", number)) }
+	for number := range 50_000 {
+		for property, value := range map[string]rdf.Term{
+			"origin": rdf.Text(fmt.Sprint("Region ", number%50)), "by": nettest.Name(fmt.Sprint("Firm", number%100)),
+			"mass": rdf.Typed(fmt.Sprint(number), rdf.XSDInteger),
+		} {
+			triples = append(triples, rdf.Triple{S: part(number), P: nettest.Name(property), O: value})
+		}
+		if number > 0 {
+			triples = append(triples, rdf.Triple{S: part((number - 1) / 10), P: rdf.MadeFrom, O: part(number)})
+		}
+	}
+	return nettest.Start(t, nettest.Data{"factory": triples}, nettest.Options{})["factory"]
+}

@@ -1,0 +1,126 @@
+import assert from "node:assert/strict";
+import { readFile } from "node:fs/promises";
+import { assertAccessible, count, download, open, pageTest, sees, texts } from "./browser.js";
+
+const BERRIES = "(01)04012345111118(10)L7";
+
+const things = (page) => texts(page, "#report-rows .thing button.link");
+
+async function ask(page, network, text, kind) {
+  await open(page, network, {});
+  await page.getByLabel("Lot, part or bar code").fill(text);
+  await page.click(`#${kind}`);
+}
+
+async function spreadsheet(page) {
+  const [file] = await Promise.all([page.waitForEvent("download"), page.click("#spreadsheet")]);
+  return { name: file.suggestedFilename(), bytes: await readFile(await file.path()) };
+}
+
+pageTest("a typed bar code leads to a recall over three partners, and to its files", {}, async (page) => {
+  await ask(page, "farm", BERRIES, "recall");
+  await sees(page, "#announcer", "Complete: 3 things");
+  assert.deepEqual(await things(page), ["Berries, lot L7", "<b>Jam</b>, lot J1", "<b>Jam</b>, lot J2"]);
+  await sees(page, "#report-rows tr", /lot J1.*Corner shop2026-03-02/);
+  await sees(page, "#graph-svg", "cooking");
+
+  await page.fill("#column", "shelf");
+  await page.press("#column", "Enter");
+  await page.click("#report-rows th >> text=shelf");
+  assert.deepEqual(await things(page), ["<b>Jam</b>, lot J2", "<b>Jam</b>, lot J1", "Berries, lot L7"]);
+
+  const { name, bytes } = await spreadsheet(page);
+  assert.equal(name, "recall-Berries-lot-L7.xlsx");
+  assert.ok(bytes.subarray(0, 2).toString() === "PK" && bytes.includes("xl/worksheets/sheet2.xml"));
+  assert.match(
+    (await download(page, "csv")).text,
+    /\(01\)04012345222227\(10\)J1,1,2026-03-02 08:00:00,.*Corner shop,10,/,
+  );
+
+  await page.reload();
+  await sees(page, "#report-rows th", "shelf");
+  await page.goBack();
+  await page.locator("#report-rows th", { hasText: "shelf" }).waitFor({ state: "detached" });
+});
+
+pageTest("a scanner's Enter traces, and a row leads to its own recall", {}, async (page) => {
+  await open(page, "farm", {});
+  await page.locator("#thing:focus").waitFor();
+  await page.keyboard.type("(01)04012345222227(10)J2\n");
+  await sees(page, "#report-title", "What <b>Jam</b>, lot J2 is made of");
+  await sees(page, "#report-foot", "a transformation event does not say what each output took");
+  await page.click("#report-rows >> text=Berries, lot L7");
+  await page.click("text=Recall this");
+  await sees(page, "#announcer", "Complete: 3 things");
+});
+
+pageTest("an unknown thing is said to be so, and gives no report", { logs: [/404/] }, async (page) => {
+  await ask(page, "farm", "(01)04012345111118(10)L8", "recall");
+  await sees(page, ".notice", /This thing is not known.*\(10\)L8/);
+  assert.equal(await page.isVisible("#result"), false);
+  assert.equal(await page.inputValue("#thing"), "(01)04012345111118(10)L8");
+});
+
+pageTest("an ambiguous label offers its things, and the one picked is summed", { logs: [/409/] }, async (page) => {
+  await ask(page, "farm", "Crate", "trace");
+  await sees(page, ".notice", "Which one do you mean?");
+  assert.equal(await count(page, ".notice li"), 2);
+  await assertAccessible(page);
+  await page.click(".notice button:has-text('BigCrate')");
+  await sees(page, "#report-rows tr", /Nail148/);
+  await page.click("#options-open");
+  await page.fill("#sum", "mass");
+  await page.click("text=Apply");
+  await sees(page, "#report-foot", "Sum of mass: 3.24");
+});
+
+pageTest("a partner that is down shows in the report, its files and the Partners view", {}, async (page) => {
+  await ask(page, "shopDown", BERRIES, "recall");
+  await sees(page, ".notice.incomplete", /This report is incomplete.*shop/);
+  await sees(page, "#status .state", "Incomplete");
+  assert.equal((await things(page)).length, 3);
+  assert.equal((await spreadsheet(page)).name, "recall-Berries-lot-L7-incomplete.xlsx");
+  assert.match((await download(page, "csv")).text, /\nINCOMPLETE,.*server shop/);
+
+  await page.click("#to-partners");
+  await sees(page, "#partners-summary", "1 of 2 partners linked");
+  await sees(page, "#partner-rows tr", /farmlinked[1-9]\d*just now/);
+  await sees(page, "#partner-rows tr", /shopdown/);
+  await assertAccessible(page);
+});
+
+for (const [colorScheme, width] of [
+  ["light", 1280],
+  ["dark", 390],
+]) {
+  const options = { colorScheme, viewport: { width, height: 800 } };
+  pageTest(`a report is accessible and fits, ${colorScheme} and ${width} wide`, options, async (page) => {
+    await open(page, "farm", { recall: BERRIES, show: "origin" });
+    await sees(page, "#announcer", "Complete");
+    await assertAccessible(page);
+    assert.equal(await page.evaluate(() => document.documentElement.scrollWidth), width);
+  });
+}
+
+pageTest("50,000 rows are sorted and searched whole, and drawn in part", {}, async (page) => {
+  const timed = async (what, act) => {
+    const began = performance.now();
+    await act();
+    console.log(`50,000 rows, ${what}: ${Math.round(performance.now() - began)} ms`);
+  };
+  await timed("asked and shown", async () => {
+    await open(page, "longBill", { trace: "P0", show: "origin,mass,by" });
+    await sees(page, "#report-count", "200 of 50,000 rows");
+  });
+  await page.click("#report-rows th >> text=mass");
+  await timed("sorted by a number", () => page.click("#report-rows th >> text=mass"));
+  assert.equal((await things(page))[0], "P49999");
+  await timed("sorted by a text", () => page.click("#report-rows th >> text=Thing"));
+  await timed("searched", () => page.fill("#report-search", "p31415"));
+  await sees(page, "#report-count", "1 row found among 50,000");
+  await timed("a row shown in the graph", async () => {
+    await page.click("#report-rows td button");
+    await sees(page, "#graph-svg .chosen", "P31415");
+  });
+  assert.ok((await count(page, "#result *")) < 3000);
+});
