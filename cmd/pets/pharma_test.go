@@ -16,7 +16,7 @@ func TestPagesShowThePharmaExamplesAnswers(t *testing.T) {
 	variables := startPharmaExample(t)
 	transcript := regexp.MustCompile("(?s)```console\n\\$ pets ([^\n]*)\n(.*?)```")
 	word := regexp.MustCompile(`'([^']*)'|"([^"]*)"|(\S+)`)
-	for _, page := range []string{"../../docs/pharma.md", "../../docs/match.md"} {
+	for _, page := range []string{"../../docs/pharma.md", "../../docs/match.md", "../../docs/reports.md"} {
 		text, err := os.ReadFile(page)
 		examples := transcript.FindAllStringSubmatch(string(text), -1)
 		if len(examples) == 0 || len(examples) != strings.Count(string(text), "```console") {
@@ -30,8 +30,8 @@ func TestPagesShowThePharmaExamplesAnswers(t *testing.T) {
 			var stdout, stderr strings.Builder
 			status := run(t.Context(), args, nil, &stdout, &stderr)
 			got, want := strings.Split(stdout.String(), "\n"), strings.Split(example[2], "\n")
-			if !strings.Contains(example[1], "MATCH") {
-				slices.Sort(got) // a trace comes as it is found
+			if args[0] == "query" && !strings.Contains(example[1], "MATCH") {
+				slices.Sort(got) // a path's edges come as they are found
 				slices.Sort(want)
 			}
 			if status != exitComplete || !slices.Equal(got, want) {
@@ -59,5 +59,5 @@ func startPharmaExample(t *testing.T) *strings.Replacer {
 			t.Error(err)
 		}
 	})
-	return strings.NewReplacer("$MAKER", network.URLs[pharma.Entry], "$TOKEN", network.Token)
+	return strings.NewReplacer("$MAKER", network.URLs[pharma.Entry], "$TOKEN", network.Token, "exampledata/", "../../exampledata/")
 }
