@@ -42,7 +42,7 @@ func (f *editFlags) add(command *cobra.Command, args []string) error {
 			return wrongCallf("a blank node such as %s has a meaning only within a file; give it a name, or use pets load", place)
 		}
 	}
-	return f.target.with(command.Context(), store.Create, func(data target, prefixes rdf.Prefixes) error {
+	return f.target.with(command, store.Create, func(data target, prefixes rdf.Prefixes) error {
 		triple, err := f.parse(args, prefixes)
 		if err != nil {
 			return err
@@ -82,7 +82,7 @@ func removeCommand() *cobra.Command {
 }
 
 func (f *editFlags) remove(command *cobra.Command, args []string) error {
-	return f.target.with(command.Context(), store.Write, func(data target, prefixes rdf.Prefixes) error {
+	return f.target.with(command, store.Write, func(data target, prefixes rdf.Prefixes) error {
 		wanted, err := f.parse(f.orWild(args), prefixes)
 		if err != nil {
 			return err

@@ -54,7 +54,7 @@ func (f *loadFlags) load(command *cobra.Command, paths []string) error {
 		return f.uploadFiles(command, paths, progress)
 	}
 	f.target.progress = progress.writing
-	return f.target.with(command.Context(), store.Create, func(data target, prefixes rdf.Prefixes) error {
+	return f.target.with(command, store.Create, func(data target, prefixes rdf.Prefixes) error {
 		stored, _ := data.(input.Matcher) // a server's is not searched from here
 		loaded, err := data.Load(command.Context(), f.input(command, paths, prefixes, stored, progress))
 		progress.clear()

@@ -46,7 +46,7 @@ func (f *sourceFlags) open(command *cobra.Command, prefixes rdf.Prefixes) (own s
 		own, err = f.readData(command, prefixes)
 		return own, func() {}, err
 	case f.store != "":
-		disk, err := openStore(f.store, f.storeMode)
+		disk, err := openStore(command, f.store, f.storeMode)
 		if err != nil {
 			return nil, nil, err
 		}

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 
+	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
 	"pets/internal/rdf"
@@ -13,8 +14,8 @@ import (
 )
 
 // openStore points to --server where a server may be what holds the store.
-func openStore(dir string, mode store.Mode) (*store.Disk, error) {
-	disk, err := store.Open(dir, mode)
+func openStore(command *cobra.Command, dir string, mode store.Mode) (*store.Disk, error) {
+	disk, err := store.OpenContext(command.Context(), dir, mode, func(message string) { warn(command, message) })
 	if errors.Is(err, store.ErrHeld) {
 		return nil, fmt.Errorf("%w; if that is a server, reach the data through it with --server URL in place of --store", err)
 	}
@@ -59,13 +60,13 @@ func (f *targetFlags) register(flags *pflag.FlagSet) {
 }
 
 // with calls change with the target, and all the prefixes that names may use.
-func (f *targetFlags) with(ctx context.Context, mode store.Mode, change func(target, rdf.Prefixes) error) (err error) {
+func (f *targetFlags) with(command *cobra.Command, mode store.Mode, change func(target, rdf.Prefixes) error) (err error) {
 	var data target
 	switch {
 	case (f.store == "") == (f.remote.server == ""):
 		return wrongCallf("give either --store DIR or --server URL")
 	case f.store != "":
-		disk, err := openStore(f.store, mode)
+		disk, err := openStore(command, f.store, mode)
 		if err != nil {
 			return err
 		}
@@ -76,7 +77,7 @@ func (f *targetFlags) with(ctx context.Context, mode store.Mode, change func(tar
 			return err
 		}
 	}
-	stored, err := data.Prefixes(ctx)
+	stored, err := data.Prefixes(command.Context())
 	if err != nil {
 		return err
 	}

@@ -1,77 +1,112 @@
 package store
 
 import (
-	"bytes"
-	"fmt"
 	"iter"
 	"slices"
 
 	"pets/internal/rdf"
 )
 
-// batch is some triples, sorted as the tables on disk are.
+// maxBatchText ends a batch of long terms early.
+const maxBatchText = 32 << 20
+
+// batch is as many triples as a write holds in memory at once.
 type batch struct {
-	dictionary *dictionary
-	ranked     []rankedTerm      // by digest
-	orders     [orderCount]index // of places in ranked
+	terms   dictionary // for spelling only
+	triples [][3]rdf.ID
 }
 
-type rankedTerm struct {
-	digest digest
-	id     rdf.ID
+func (b *Builder) fills(limit int) bool {
+	return len(b.triples) >= limit || len(b.terms.text) >= maxBatchText
 }
 
-// sortBatch uses up a builder.
-func sortBatch(b *Builder) *batch {
-	ranked := make([]rankedTerm, b.terms.len())
-	for id := range rdf.ID(len(ranked)) {
-		ranked[id] = rankedTerm{digestOf(b.terms.term(id)), id}
+// cut takes the triples out of a builder, which starts again.
+func (b *Builder) cut() *batch {
+	taken := &batch{terms: dictionary{text: b.terms.text, starts: b.terms.starts}, triples: b.triples}
+	*b = *NewBuilder()
+	return taken
+}
+
+func (b *batch) triple(ids [3]rdf.ID) rdf.Triple {
+	return rdf.Triple{S: b.terms.term(ids[subject]), P: b.terms.term(ids[predicate]), O: b.terms.term(ids[object])}
+}
+
+// dropHeld leaves the triples that a snapshot lacks. It looks a term up in a layer at most once.
+func (b *batch) dropHeld(s *snapshot, step func() error) error {
+	const unasked, absent, firstID = 0, 1, 2
+	held, answers, hashes := make([]bool, len(b.triples)), make([]rdf.ID, b.terms.len()), make([]uint64, b.terms.len())
+	for id := range hashes {
+		hashes[id] = hashOf(b.terms.term(rdf.ID(id))).hash
 	}
-	slices.SortFunc(ranked, func(a, b rankedTerm) int { return bytes.Compare(a.digest[:], b.digest[:]) })
-	ranks := make([]rdf.ID, len(ranked))
-	for rank, term := range ranked {
+	for _, l := range s.layers {
+		clear(answers)
+		find := func(own rdf.ID) (rdf.ID, bool) {
+			if answers[own] == unasked {
+				answers[own] = absent
+				if id, known := l.terms.id(hashed{b.terms.term(own), hashes[own]}); known {
+					answers[own] = firstID + id
+				}
+			}
+			return answers[own] - firstID, answers[own] != absent
+		}
+		for i, t := range b.triples {
+			var row [3]rdf.ID
+			known := l.mayHold(hashes[t[subject]], hashes[t[predicate]], hashes[t[object]])
+			for place := 0; known && place < len(row); place++ {
+				row[place], known = find(t[place])
+			}
+			held[i] = held[i] != (known && l.orders[spo].has(row[:]...))
+			if err := step(); err != nil {
+				return err
+			}
+		}
+	}
+	kept := b.triples[:0]
+	for i, t := range b.triples {
+		if !held[i] {
+			kept = append(kept, t)
+		}
+	}
+	b.triples = kept
+	return nil
+}
+
+// contents sorts the triples and the terms that they use. It uses up the batch.
+func (b *batch) contents() contents {
+	ranks := make([]rdf.ID, b.terms.len())
+	for _, t := range b.triples {
+		ranks[t[0]], ranks[t[1]], ranks[t[2]] = 1, 1, 1
+	}
+	sorted := make([]numbered, 0, len(ranks))
+	for id, used := range ranks {
+		if used != 0 {
+			sorted = append(sorted, numbered{b.terms.term(rdf.ID(id)), rdf.ID(id)})
+		}
+	}
+	slices.SortFunc(sorted, numbered.compare)
+	for rank, term := range sorted {
 		ranks[term.id] = rdf.ID(rank)
 	}
 	for i, t := range b.triples {
 		b.triples[i] = [3]rdf.ID{ranks[t[0]], ranks[t[1]], ranks[t[2]]}
 	}
-	return &batch{dictionary: &b.terms.dictionary, ranked: ranked, orders: sortRows(b.triples, len(ranked))}
+	orders := sortRows(b.triples, len(sorted))
+	return contents{
+		maxTerms: len(sorted), maxTriples: len(orders[spo].tails),
+		terms: func(yield func(rdf.Term) bool) {
+			for i := 0; i < len(sorted) && yield(sorted[i].term); i++ {
+			}
+		},
+		rows: func(o order) iter.Seq[[3]rdf.ID] { return orders[o].rows },
+	}
 }
 
-// entries lists a table's keys in order. A key lasts until the next one.
-func (b *batch) entries(t table) iter.Seq2[[]byte, []byte] {
-	if t == termTable {
-		return b.termEntries
-	}
-	return func(yield func(key, value []byte) bool) {
-		var key []byte
-		for first, term := range b.ranked {
-			for _, rest := range b.orders[t].of(rdf.ID(first)) {
-				key = appendKey(key[:0], term.digest, b.ranked[rest.second].digest, b.ranked[rest.third].digest)
-				if !yield(key, nil) {
-					return
-				}
+func (x *index) rows(yield func([3]rdf.ID) bool) {
+	for first := range x.idCount() {
+		for _, t := range x.of(first) {
+			if !yield([3]rdf.ID{first, t.second, t.third}) {
+				return
 			}
 		}
-	}
-}
-
-func (b *batch) termEntries(yield func(key, value []byte) bool) {
-	for i, term := range b.ranked {
-		if !yield(b.ranked[i].digest[:], []byte(b.dictionary.term(term.id))) {
-			return
-		}
-	}
-}
-
-// checkSame compares two values that have one key.
-func checkSame(key, kept, other []byte) error {
-	switch {
-	case bytes.Equal(kept, other):
-		return nil
-	case digestOf(kept) != digest(key) || digestOf(other) != digest(key):
-		return damaged("a term is altered")
-	default:
-		return fmt.Errorf("the terms %.200s and %.200s have the same digest, so one store cannot hold both", kept, other)
 	}
 }

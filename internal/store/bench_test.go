@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"math/rand/v2"
 	"os"
-	"path/filepath"
 	"runtime"
 	"runtime/metrics"
 	"strconv"
@@ -95,12 +94,22 @@ func benchLoad(b *testing.B, dir string, triples int) {
 		}
 		disk.Close()
 	}
-	info, err := os.Stat(filepath.Join(dir, "pets.db"))
+	b.ReportMetric(folderSize(b, dir)/float64(triples), "B/triple")
+	b.ReportMetric(heapReserved()/1e6, "peak-MB")
+}
+
+func folderSize(b *testing.B, dir string) (size float64) {
+	entries, err := os.ReadDir(dir)
+	for i := 0; i < len(entries) && err == nil; i++ {
+		var info os.FileInfo
+		if info, err = entries[i].Info(); err == nil {
+			size += float64(info.Size())
+		}
+	}
 	if err != nil {
 		b.Fatal(err)
 	}
-	b.ReportMetric(float64(info.Size())/float64(triples), "B/triple")
-	b.ReportMetric(heapReserved()/1e6, "peak-MB")
+	return size
 }
 
 func benchReads(b *testing.B, data source.Source, triples int) {

@@ -20,9 +20,8 @@ const (
 type graph interface {
 	// rows lists the rows of an order that start with some terms.
 	rows(o order, leading []rdf.Term) iter.Seq[[3]rdf.Term]
-	// terms lists each term once.
+	// terms lists each IRI once, and may list other terms.
 	terms() iter.Seq[rdf.Term]
-	predicates() map[rdf.Term]bool
 }
 
 func match(ctx context.Context, g graph, pattern rdf.Triple, limit int) ([]rdf.Triple, error) {

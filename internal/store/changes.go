@@ -1,9 +1,10 @@
 package store
 
 import (
-	"bytes"
 	"context"
+	"iter"
 	"slices"
+	"strings"
 	"sync"
 
 	"pets/internal/rdf"
@@ -22,23 +23,36 @@ type journal struct {
 	size    int
 }
 
-func (j *journal) record(triples []rdf.Triple) {
+// changeList is the triples that a write adds or removes, unless they are too many.
+type changeList struct {
+	triples  []rdf.Triple
+	unlisted bool
+}
+
+// note reports whether the list takes more. It keeps none of the strings that it is given.
+func (c *changeList) note(t rdf.Triple) bool {
+	if c.unlisted || len(c.triples) >= journalSize/2 {
+		*c = changeList{unlisted: true}
+		return false
+	}
+	all := rdf.Term(strings.Join([]string{string(t.S), string(t.P), string(t.O)}, ""))
+	c.triples = append(c.triples, rdf.Triple{S: all[:len(t.S)], P: all[len(t.S):][:len(t.P)], O: all[len(t.S)+len(t.P):]})
+	return true
+}
+
+func (j *journal) record(write changeList) {
 	j.mu.Lock()
 	defer j.mu.Unlock()
 	j.version++
-	j.writes, j.size = append(j.writes, triples), j.size+len(triples)+1
+	if write.unlisted {
+		j.writes, j.size = nil, 0
+		return
+	}
+	j.writes, j.size = append(j.writes, write.triples), j.size+len(write.triples)+1
 	for j.size > journalSize {
 		j.size -= len(j.writes[0]) + 1
 		j.writes[0], j.writes = nil, j.writes[1:]
 	}
-}
-
-// recordUnlisted is for a write that is too large to list.
-func (j *journal) recordUnlisted() {
-	j.mu.Lock()
-	defer j.mu.Unlock()
-	j.version++
-	j.writes, j.size = nil, 0
 }
 
 // Changes implements source.Source.
@@ -58,36 +72,23 @@ func (m *Memory) Changes(since uint64) source.Changes {
 	return source.Changes{Version: 1, Listed: since == 1}
 }
 
-// noteChanged is called while the store has the terms of some triples that it has gained, or will lose.
-func (s *snapshot) noteChanged(triples [][3]digest) {
-	for _, places := range triples {
-		s.changed = append(s.changed, rdf.Triple{S: s.term(places[subject]), P: s.term(places[predicate]), O: s.term(places[object])})
-	}
-}
-
 // EachName implements source.Source.
 func (m *Memory) EachName(ctx context.Context, each func(rdf.Term) error) error {
-	return eachName(ctx, m, each)
+	return eachName(ctx, m.nodes, each)
 }
 
 // EachName implements source.Source.
 func (d *Disk) EachName(ctx context.Context, each func(rdf.Term) error) error {
-	return d.explain(d.view(func(s *snapshot) error { return eachName(ctx, s, each) }))
+	return d.explain(d.view(func(s *snapshot) error { return eachName(ctx, s.namesLeading(spo, osp), each) }))
 }
 
-func eachName(ctx context.Context, g graph, each func(rdf.Term) error) error {
-	predicates, count := g.predicates(), 0
-	leads := func(o order, term rdf.Term) bool {
-		for range g.rows(o, []rdf.Term{term}) {
-			return true
-		}
-		return false
-	}
-	for term := range g.terms() {
+func eachName(ctx context.Context, nodes iter.Seq[rdf.Term], each func(rdf.Term) error) error {
+	count := 0
+	for term := range nodes {
 		if count++; count%cancelInterval == 0 && ctx.Err() != nil {
 			return ctx.Err()
 		}
-		if term.IsIRI() && (!predicates[term] || leads(spo, term) || leads(osp, term)) {
+		if term.IsIRI() {
 			if err := each(term); err != nil {
 				return err
 			}
@@ -96,21 +97,11 @@ func eachName(ctx context.Context, g graph, each func(rdf.Term) error) error {
 	return nil
 }
 
-func (m *Memory) predicates() map[rdf.Term]bool {
-	predicates := map[rdf.Term]bool{}
-	for id := range m.orders[pos].idCount() {
-		if len(m.orders[pos].of(id)) > 0 {
-			predicates[m.dictionary.term(id)] = true
+// nodes lists the terms that are a subject or an object.
+func (m *Memory) nodes(yield func(rdf.Term) bool) {
+	for id := range rdf.ID(m.dictionary.len()) {
+		if len(m.orders[spo].of(id))+len(m.orders[osp].of(id)) > 0 && !yield(m.dictionary.term(id)) {
+			return
 		}
 	}
-	return predicates
-}
-
-func (s *snapshot) predicates() map[rdf.Term]bool {
-	predicates := map[rdf.Term]bool{}
-	cursor, past := s.tables[pos].Cursor(), bytes.Repeat([]byte{0xFF}, rowSize)
-	for key, _ := cursor.First(); len(key) == rowSize; key, _ = cursor.Seek(slices.Concat(key[:digestSize], past)) {
-		predicates[s.term(digest(key))] = true
-	}
-	return predicates
 }

@@ -4,13 +4,13 @@ package store_test
 
 import (
 	"bufio"
+	"bytes"
 	"context"
 	"errors"
 	"fmt"
 	"math/rand/v2"
 	"os"
 	"os/exec"
-	"path/filepath"
 	"syscall"
 	"testing"
 	"time"
@@ -30,7 +30,7 @@ func child(t *testing.T, dir string) *exec.Cmd {
 }
 
 // A round of the writer loads a group, and removes the one from two rounds
-// before. Every third group is large enough to need a new data file.
+// before. Every third group is large enough for several batches.
 func groupSize(number int) int { return []int{1, 30, 900}[number%3] }
 
 // write does step number step: even steps load, and odd steps remove.
@@ -68,11 +68,11 @@ func TestKillLosesNothingAndLeavesNoHalf(t *testing.T) {
 		writeUntilKilled(t, dir)
 	}
 	dir, random := t.TempDir(), rand.New(rand.NewPCG(1, 0))
-	done, cutLarge := 0, 0
-	for round := 0; round < 25 || cutLarge == 0; round++ {
+	done, cutShort := 0, 0
+	for round := 0; round < 25 || cutShort == 0; round++ {
 		acknowledged := killWriter(t, dir, done, time.Duration(random.IntN(40_000))*time.Microsecond)
-		if scratch, _ := filepath.Glob(filepath.Join(dir, "pets.scratch-*")); len(scratch) > 0 {
-			cutLarge++
+		if len(strays(t, dir)) > 0 {
+			cutShort++
 		}
 		disk := open(t, dir, store.Write)
 		switch got := mustMatch(t, disk, rdf.Triple{}); {
@@ -88,7 +88,7 @@ func TestKillLosesNothingAndLeavesNoHalf(t *testing.T) {
 		}
 		wantNoScratch(t, dir)
 	}
-	t.Logf("%d steps were done; %d kills fell in a large write", done, cutLarge)
+	t.Logf("%d steps were done; %d kills left files behind", done, cutShort)
 }
 
 // writeUntilKilled reads the first step, and prints how many are done after each.
@@ -98,7 +98,7 @@ func writeUntilKilled(t *testing.T, dir string) {
 		t.Fatal(err)
 	}
 	disk := open(t, dir, store.Create)
-	disk.SetLimits(100, 300)
+	disk.SetLimits(300, 10_000)
 	for ; ; step++ {
 		fmt.Println(step)
 		if err := write(t.Context(), disk, step); err != nil {
@@ -128,4 +128,33 @@ func killWriter(t *testing.T, dir string, from int, delay time.Duration) (acknow
 		t.Fatalf("the writer ended by itself: %v", err)
 	}
 	return acknowledged
+}
+
+func TestKillInAnUpgradeLosesNothing(t *testing.T) {
+	if dir := os.Getenv(childDirVariable); dir != "" {
+		store.SetDefaultBatch(5)
+		fmt.Println(0)
+		open(t, dir, store.Write)
+		fmt.Println(1)
+		time.Sleep(time.Minute)
+	}
+	old, want := releaseStore(t)
+	cutShort, finished := 0, 0
+	// The delay sweeps the upgrade, however slow the machine is.
+	for delay := 200 * time.Microsecond; cutShort < 3 || finished < 2; delay += delay / 4 {
+		dir := storeOf(t, old)
+		if killWriter(t, dir, 0, delay) == 1 {
+			finished, delay = finished+1, delay/4
+		}
+		if len(strays(t, dir)) > 0 {
+			if cutShort++; !bytes.Equal(mustRead(t, dir), old) {
+				t.Fatal("an upgrade that was cut short changed pets.db")
+			}
+		}
+		disk := open(t, dir, store.Write)
+		wantWhole(t, disk, want)
+		disk.Close()
+		wantNoScratch(t, dir)
+	}
+	t.Logf("%d kills fell in an upgrade", cutShort)
 }

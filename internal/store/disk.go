@@ -2,7 +2,11 @@ package store
 
 import (
 	"context"
+	"errors"
+	"fmt"
+	"slices"
 	"sync"
+	"time"
 
 	"github.com/gofrs/flock"
 	bolt "go.etcd.io/bbolt"
@@ -11,71 +15,125 @@ import (
 	"pets/internal/source"
 )
 
+// crampedPause keeps each small write to a nearly full disk from trying a large merge again.
+const crampedPause = 10 * time.Minute
+
+var (
+	errReadOnly = errors.New("it was opened for reading only")
+	errClosed   = errors.New("it is closed")
+	errUnsynced = errors.New("the write was made, but may not outlast a power cut")
+)
+
 // Disk is a durable source.Source in a folder. A write is all or nothing, is
 // on disk when it returns, and shows in the next read.
 type Disk struct {
-	dir    string
-	mode   Mode
-	limits limits
-	lock   *flock.Flock
+	dir      folder
+	layerDir folder // dir, unless a reader has had to convert the store
+	mode     Mode
+	limits   limits
+	lock     *flock.Flock
+	format   *bolt.DB // held open for its own lock, which outlasts a removed lock file
 
-	writing  sync.Mutex   // held for the whole of a write
-	swapping sync.RWMutex // guards db, which a large write replaces
-	db       *bolt.DB
+	writing   sync.Mutex // held for the whole of a write
+	cramped   int        // the size of the last merge that found no room
+	crampedAt time.Time
+
+	swapping sync.Mutex // guards current
+	current  *snapshot  // nil once closed
+	views    sync.WaitGroup
 	journal  journal
 }
 
-// limits bound the memory of a write, in triples.
+// limits bound the memory of a write.
 type limits struct {
-	// inPlace is the most that one transaction changes. bbolt holds every page
-	// that a transaction touches in memory, so a larger write makes a new file.
-	inPlace int
-	// batch is the most that a load sorts at once.
-	batch int
+	batch      int // the most triples that are sorted at once
+	mergeTerms int // the most terms in the layers of one merge; idBits must number them
+	mergeSize  int
 }
 
-// view reads one state of the store.
+var defaultLimits = limits{batch: 500_000, mergeTerms: 8 << 20, mergeSize: maxMergeSize}
+
+// view reads one state of the store. It holds up no write.
 func (d *Disk) view(read func(*snapshot) error) error {
-	d.swapping.RLock()
-	defer d.swapping.RUnlock()
-	return transact(d.db.View, read)
+	d.swapping.Lock()
+	if d.current == nil {
+		d.swapping.Unlock()
+		return errClosed
+	}
+	s := d.current.clone()
+	d.views.Add(1)
+	d.swapping.Unlock()
+	defer d.views.Done()
+	defer s.release()
+	return guard(func() error { return read(s) })
 }
 
-// update changes the store in place. The caller holds d.writing.
-func (d *Disk) update(ctx context.Context, change func(*snapshot) error) error {
-	var changed []rdf.Triple
-	err := transact(d.db.Update, func(s *snapshot) error {
-		if err := change(s); err != nil {
+func (d *Disk) swap(next *snapshot) {
+	d.swapping.Lock()
+	old := d.current
+	d.current = next
+	d.swapping.Unlock()
+	if old != nil {
+		old.release()
+	}
+}
+
+// update makes one write.
+func (d *Disk) update(ctx context.Context, change func(*draft) error) error {
+	d.writing.Lock()
+	defer d.writing.Unlock()
+	return d.view(func(base *snapshot) error {
+		next := &draft{snapshot: base.clone(), ctx: ctx, dir: d.layerDir, limits: d.limits, base: base}
+		if time.Since(d.crampedAt) < crampedPause {
+			next.limits.mergeSize = d.cramped / 2
+		}
+		defer func() {
+			if next.release(); next.cramped > 0 {
+				d.cramped, d.crampedAt = next.cramped, time.Now()
+			}
+		}()
+		if err := change(next); err != nil {
 			return err
 		}
-		changed = s.changed
-		if ctx.Err() != nil {
-			return stopped(ctx) // what stopped it may have cut its input short too
+		if err := next.merge(restingRatio); err != nil {
+			return err
 		}
-		return s.header.write(s.tx)
+		return d.commit(next)
 	})
-	if err == nil {
-		d.journal.record(changed)
+}
+
+func (d *Disk) commit(next *draft) error {
+	if err := next.save(); err != nil {
+		return err
 	}
-	return err
+	err := d.layerDir.sync()
+	d.swap(next.clone())
+	d.journal.record(next.changes)
+	if err != nil { // a crash could bring the old manifest back, so its layers stay
+		return fmt.Errorf("%w (%w)", errUnsynced, err)
+	}
+	for _, l := range next.base.layers {
+		l.listed.Store(slices.Contains(next.layers, l))
+	}
+	return nil
 }
 
 // NewReader implements source.Source.
 func (d *Disk) NewReader() source.Reader {
-	return &diskReader{disk: d, ids: map[digest]rdf.ID{}}
+	return &diskReader{disk: d, terms: newGrowingDictionary(), memos: map[uint64]*memo{}}
 }
 
 // Prefixes implements source.Source.
 func (d *Disk) Prefixes(context.Context) (prefixes rdf.Prefixes, err error) {
 	err = d.view(func(s *snapshot) error {
-		prefixes = s.header.Prefixes.Over(nil)
+		prefixes = s.prefixes.Over(nil)
 		return nil
 	})
 	return prefixes, d.explain(err)
 }
 
 // Ping implements source.Source.
-func (d *Disk) Ping(context.Context) error { return d.explain(d.view(checkSize)) }
+func (d *Disk) Ping(context.Context) error { return d.explain(d.view(d.checkFiles)) }
 
 // Match implements source.Catalog.
 func (d *Disk) Match(ctx context.Context, pattern rdf.Triple, limit int) (found []rdf.Triple, err error) {

@@ -1,66 +1,61 @@
 package store
 
 import (
+	"cmp"
 	"context"
+	"slices"
+	"unsafe"
 
 	"pets/internal/rdf"
 	"pets/internal/result"
 	"pets/internal/source"
 )
 
-// diskReader numbers the terms that its query meets. It keeps their spelling,
-// so an ID outlives the removal of its term.
+// scanBelow is the number of a node's edges up to which a scan beats a search for each predicate.
+const scanBelow = 128
+
+// diskReader numbers the terms that its query meets, and copies each once. So it
+// holds no layer between calls, and an ID outlives merges and the removal of its term.
 type diskReader struct {
-	disk    *Disk
-	ids     map[digest]rdf.ID
-	digests []digest
-	terms   []rdf.Term
+	disk     *Disk
+	terms    *growingDictionary
+	origins  []origin         // by the reader's ID, where known
+	memos    map[uint64]*memo // by the layer's ID
+	spelling []byte
+}
+
+// origin is a term's ID in a layer where the reader met it.
+type origin struct {
+	memo uint32 // the memo's number; 0 for none
+	id   rdf.ID
 }
 
 func (r *diskReader) ID(term rdf.Term) rdf.ID {
-	d := digestOf(term)
-	if id, known := r.ids[d]; known {
-		return id
-	}
-	return r.number(d, term)
-}
-
-func (r *diskReader) Term(id rdf.ID) rdf.Term { return r.terms[id] }
-
-func (r *diskReader) number(d digest, term rdf.Term) rdf.ID {
-	id := rdf.ID(len(r.terms))
-	r.ids[d] = id
-	r.digests, r.terms = append(r.digests, d), append(r.terms, term)
-	return id
-}
-
-// storedID numbers a term of a row. It gives 0 where the snapshot is damaged.
-func (r *diskReader) storedID(s *snapshot, d digest) rdf.ID {
-	id, known := r.ids[d]
-	if !known {
-		if term := s.term(d); term != "" {
-			id = r.number(d, term)
-		}
+	id := r.terms.add(term)
+	if int(id) == len(r.origins) {
+		r.origins = append(r.origins, origin{})
 	}
 	return id
 }
+
+func (r *diskReader) Term(id rdf.ID) rdf.Term { return r.terms.term(id) }
 
 func (r *diskReader) Arcs(ctx context.Context, frontier source.Frontier, buffer []source.Arc) ([]source.Arc, error) {
 	result.CountStoreRequest(ctx)
 	err := r.disk.view(func(s *snapshot) error {
+		layers := r.layersFor(s, frontier)
 		for at, node := range frontier.Nodes {
 			if at%cancelInterval == 0 && ctx.Err() != nil {
 				return ctx.Err()
 			}
-			for _, found := range r.ranges(node, frontier) {
-				for key := range s.entries(table(found.order), found.leading...) {
-					places := restore(found.order, rowOf(key))
-					other := places[object]
-					if frontier.Backward {
-						other = places[subject]
-					}
-					buffer = append(buffer, source.Arc{At: int32(at), Predicate: r.storedID(s, places[predicate]), Other: r.storedID(s, other)})
+			start, sought := len(buffer), hashed{}
+			for i := range layers {
+				if id, known := layers[i].find(node, &sought); known {
+					buffer = layers[i].appendArcs(buffer, int32(at), id)
 				}
+			}
+			if s.removed > 0 && len(layers) > 1 {
+				buffer = buffer[:start+len(withoutPairs(buffer[start:]))]
 			}
 		}
 		return nil
@@ -68,28 +63,111 @@ func (r *diskReader) Arcs(ctx context.Context, frontier source.Frontier, buffer 
 	return buffer, r.disk.explain(err)
 }
 
-// keyRange is the rows of an order that start with some digests.
-type keyRange struct {
-	order   order
-	leading []digest
+// layersFor leaves out the layers that have none of the predicates.
+func (r *diskReader) layersFor(s *snapshot, frontier source.Frontier) (layers []layerReader) {
+	for _, l := range s.layers {
+		if r.memos[l.ID] == nil {
+			r.memos[l.ID] = newMemo(uint32(len(r.memos)+1), l.Terms)
+		}
+		in := layerReader{reader: r, layer: l, memo: r.memos[l.ID], backward: frontier.Backward}
+		for _, own := range frontier.Predicates {
+			if id, known := in.find(own, new(hashed)); known {
+				in.predicates = append(in.predicates, memoEntry{id, own})
+			}
+		}
+		if len(in.predicates) > 0 || len(frontier.Predicates) == 0 {
+			layers = append(layers, in)
+		}
+	}
+	return layers
 }
 
-// ranges returns where the wanted edges of a node lie.
-func (r *diskReader) ranges(node rdf.ID, frontier source.Frontier) []keyRange {
-	var pattern [3]digest
-	if frontier.Backward {
-		pattern[object] = r.digests[node]
-	} else {
-		pattern[subject] = r.digests[node]
+// withoutPairs leaves those of a node's arcs that an odd number of layers have.
+func withoutPairs(arcs []source.Arc) []source.Arc {
+	slices.SortFunc(arcs, func(a, b source.Arc) int {
+		return cmp.Compare(uint64(a.Predicate)<<32|uint64(a.Other), uint64(b.Predicate)<<32|uint64(b.Other))
+	})
+	kept := arcs[:0]
+	for _, arc := range arcs {
+		if last := len(kept) - 1; last >= 0 && kept[last] == arc {
+			kept = kept[:last]
+		} else {
+			kept = append(kept, arc)
+		}
 	}
-	if len(frontier.Predicates) == 0 {
-		o, leading := plan(pattern)
-		return []keyRange{{o, leading}}
+	return kept
+}
+
+// layerReader reads one layer for one frontier.
+type layerReader struct {
+	reader     *diskReader
+	layer      *layer
+	memo       *memo
+	backward   bool
+	predicates []memoEntry // none means all
+}
+
+// find returns the layer's ID for one of the reader's. It fills in sought if it needs a hash.
+func (l *layerReader) find(own rdf.ID, sought *hashed) (id rdf.ID, known bool) {
+	if met := l.reader.origins[own]; met.memo == l.memo.number {
+		return met.id, true
 	}
-	ranges := make([]keyRange, len(frontier.Predicates))
-	for i, wanted := range frontier.Predicates {
-		pattern[predicate] = r.digests[wanted]
-		ranges[i].order, ranges[i].leading = plan(pattern)
+	if sought.term == "" {
+		*sought = hashOf(l.reader.Term(own))
 	}
-	return ranges
+	return l.layer.terms.id(*sought)
+}
+
+// own undoes find.
+func (l *layerReader) own(id rdf.ID) rdf.ID {
+	if entry := l.memo.at(id); entry.id == id {
+		return entry.own
+	}
+	r := l.reader
+	head, rest := l.layer.terms.pieces(id)
+	r.spelling = append(append(r.spelling[:0], head...), rest...)
+	own := r.ID(rdf.Term(unsafe.String(unsafe.SliceData(r.spelling), len(r.spelling)))) // ID keeps a copy
+	r.origins[own] = origin{l.memo.number, id}
+	l.memo.add(memoEntry{id, own})
+	return own
+}
+
+func (l *layerReader) appendArcs(buffer []source.Arc, at int32, node rdf.ID) []source.Arc {
+	edges := &l.layer.orders[spo]
+	if l.backward {
+		edges = &l.layer.orders[osp]
+	}
+	from, to := edges.span(node)
+	if to-from > scanBelow && len(l.predicates) > 0 {
+		return l.appendSearched(buffer, at, node)
+	}
+	for rows := edges.read(from, to); len(rows) > 0; rows = rows[rowSize:] {
+		edge := tailAt(rows)
+		by, other := edge.second, edge.third
+		if l.backward {
+			by, other = other, by
+		}
+		if len(l.predicates) == 0 {
+			buffer = append(buffer, source.Arc{At: at, Predicate: l.own(by), Other: l.own(other)})
+		}
+		for _, wanted := range l.predicates {
+			if wanted.id == by {
+				buffer = append(buffer, source.Arc{At: at, Predicate: wanted.own, Other: l.own(other)})
+			}
+		}
+	}
+	return buffer
+}
+
+func (l *layerReader) appendSearched(buffer []source.Arc, at int32, node rdf.ID) []source.Arc {
+	for _, wanted := range l.predicates {
+		edges, first, second := &l.layer.orders[spo], node, wanted.id
+		if l.backward {
+			edges, first, second = &l.layer.orders[pos], wanted.id, node
+		}
+		for rows := edges.read(edges.span(first, second)); len(rows) > 0; rows = rows[rowSize:] {
+			buffer = append(buffer, source.Arc{At: at, Predicate: wanted.own, Other: l.own(tailAt(rows).third)})
+		}
+	}
+	return buffer
 }

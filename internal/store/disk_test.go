@@ -1,6 +1,7 @@
 package store_test
 
 import (
+	"bytes"
 	"context"
 	"errors"
 	"fmt"
@@ -66,10 +67,37 @@ func wantError(t *testing.T, err error, fragment string) {
 	}
 }
 
+func layerFiles(t testing.TB, dir string) []string {
+	t.Helper()
+	paths, err := filepath.Glob(filepath.Join(dir, "pets.layer-*"))
+	if err != nil {
+		t.Fatal(err)
+	}
+	return paths
+}
+
+// strays lists the files that are no part of a store.
+func strays(t *testing.T, dir string) (names []string) {
+	t.Helper()
+	manifest, _ := os.ReadFile(filepath.Join(dir, "pets.manifest"))
+	entries, err := os.ReadDir(dir)
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, entry := range entries {
+		var id uint64
+		_, _ = fmt.Sscanf(entry.Name(), "pets.layer-%x", &id)
+		if !slices.Contains([]string{"pets.db", "pets.lock", "pets.manifest"}, entry.Name()) && !bytes.Contains(manifest, fmt.Appendf(nil, `"%d"`, id)) {
+			names = append(names, entry.Name())
+		}
+	}
+	return names
+}
+
 func wantNoScratch(t *testing.T, dir string) {
 	t.Helper()
-	if entries, err := os.ReadDir(dir); err != nil || len(entries) != 2 {
-		t.Errorf("the folder holds %v, %v; want only the data and the lock", entries, err)
+	if left := strays(t, dir); len(left) > 0 {
+		t.Errorf("the folder also holds %v", left)
 	}
 }
 
@@ -78,12 +106,17 @@ func TestDiskAgreesWithAMap(t *testing.T) {
 		t.Run(fmt.Sprint("seed ", seed), func(t *testing.T) {
 			t.Parallel()
 			d, dir, want := newDice(seed), t.TempDir(), model{}
-			for range 2 {
+			for round := range 2 {
 				disk := open(t, dir, store.Create)
-				disk.SetLimits([]int{3, 40, 1000}[seed%3], 25+d.IntN(200))
+				disk.SetLimits(25+d.IntN(200), []int{0, 60, 10_000}[seed%3])
+				if round == 0 && seed%2 == 0 {
+					addToBoth(t, disk, want, d.hubs())
+				}
 				reader := disk.NewReader() // it lives through the writes
 				for range 25 {
+					before, version := maps.Clone(want), disk.Changes(0).Version
 					changeBoth(t, d, disk, want)
+					wantChanges(t, disk.Changes(version), before, want)
 					agree(t, d, disk, reader, want)
 				}
 				if err := errors.Join(disk.Verify(t.Context()), disk.Close()); err != nil {
@@ -98,15 +131,25 @@ func TestDiskAgreesWithAMap(t *testing.T) {
 func changeBoth(t *testing.T, d dice, disk *store.Disk, want model) {
 	t.Helper()
 	before := len(want)
-	if d.IntN(3) == 0 {
+	if d.IntN(2) == 0 {
 		pattern := d.pattern()
+		if d.IntN(2) == 0 { // one triple, which seldom has the store built anew
+			if fitting := want.match(pattern); len(fitting) > 0 {
+				pattern = fitting[d.IntN(len(fitting))]
+			}
+		}
 		maps.DeleteFunc(want, func(triple rdf.Triple, _ bool) bool { return triple.Fits(pattern) })
 		if removed, err := disk.Remove(t.Context(), pattern); err != nil || removed != before-len(want) {
 			t.Fatalf("Remove(%.200v) = %d, %v, want %d", pattern, removed, err, before-len(want))
 		}
 		return
 	}
-	triples := d.triples([]int{0, 1, 1, 10, 200}[d.IntN(5)])
+	addToBoth(t, disk, want, d.triples([]int{0, 1, 1, 10, 200}[d.IntN(5)]))
+}
+
+func addToBoth(t *testing.T, disk *store.Disk, want model, triples []rdf.Triple) {
+	t.Helper()
+	before := len(want)
 	for _, triple := range triples {
 		want[triple] = true
 	}
@@ -116,13 +159,26 @@ func changeBoth(t *testing.T, d dice, disk *store.Disk, want model) {
 	}
 }
 
-// eachSize runs a test on writes made in place and on writes to a new file.
+func wantChanges(t *testing.T, changes source.Changes, before, after model) {
+	t.Helper()
+	got := maps.Clone(before)
+	for _, triple := range changes.Triples {
+		if got[triple] = true; before[triple] {
+			delete(got, triple)
+		}
+	}
+	if !changes.Listed || !maps.Equal(got, after) {
+		t.Fatalf("from %d triples to %d, the changes are %.200v", len(before), len(after), changes)
+	}
+}
+
+// eachSize runs a test on writes of one batch and of many.
 func eachSize(t *testing.T, test func(t *testing.T, disk *store.Disk, dir string)) {
-	for size, limit := range map[string]int{"in place": 1000, "new file": 4} {
+	for size, limit := range map[string]int{"one batch": 1000, "many batches": 4} {
 		t.Run(size, func(t *testing.T) {
 			dir := t.TempDir()
 			disk := open(t, dir, store.Create)
-			disk.SetLimits(limit, limit)
+			disk.SetLimits(limit, 10*limit)
 			test(t, disk, dir)
 		})
 	}
@@ -231,7 +287,9 @@ func TestReadsSeeWholeWrites(t *testing.T) {
 
 func TestLargeLoadTellsProgress(t *testing.T) {
 	var shares []float64
-	_, err := open(t, t.TempDir(), store.Create).Load(t.Context(), inputOf(group(0, 12_000), nil), func(share float64) {
+	disk := open(t, t.TempDir(), store.Create)
+	disk.SetLimits(2000, 100_000)
+	_, err := disk.Load(t.Context(), inputOf(group(0, 12_000), nil), func(share float64) {
 		shares = append(shares, share)
 	})
 	if err != nil || len(shares) < 5 || !slices.IsSorted(shares) || shares[0] > 0.2 || shares[len(shares)-1] < 0.9 {
@@ -242,8 +300,7 @@ func TestLargeLoadTellsProgress(t *testing.T) {
 func TestOneWriterOrManyReaders(t *testing.T) {
 	dir := t.TempDir()
 	writer := open(t, dir, store.Create)
-	writer.SetLimits(1, 1)
-	mustLoad(t, writer, group(0, 5), nil) // the hold outlasts a new data file
+	mustLoad(t, writer, group(0, 5), nil)
 	if _, err := store.Open(dir, store.Read); !errors.Is(err, store.ErrHeld) {
 		t.Errorf("reading beside a writer: %v", err)
 	}

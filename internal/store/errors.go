@@ -22,12 +22,15 @@ func damaged(format string, args ...any) error {
 	return fmt.Errorf("it is damaged (%s); restore it from a copy, or load the files into a new folder", fmt.Sprintf(format, args...))
 }
 
+// stopped returns nil while a write may go on.
 func stopped(ctx context.Context) error {
+	if ctx.Err() == nil {
+		return nil
+	}
 	return fmt.Errorf("the write was stopped, so nothing was changed (%w)", ctx.Err())
 }
 
-// guard runs code that reads the mapped file. bbolt trusts its pages, so it
-// meets a damaged one with a panic or a memory fault.
+// guard runs code that reads mapped files, which meets damage with a panic or a memory fault.
 func guard(read func() error) (err error) {
 	defer debug.SetPanicOnFault(debug.SetPanicOnFault(true))
 	defer func() {
@@ -47,16 +50,16 @@ func (d *Disk) explain(err error) error {
 		err = damaged("%v", err)
 	case errors.Is(err, bolterrors.ErrTimeout): // the holder's lock file was removed
 		err = ErrHeld
-	case isOutOfRoom(err):
+	case isOutOfRoom(err) && !errors.Is(err, errUnsynced):
 		err = fmt.Errorf("%w, so nothing was changed (%w)", ErrDiskFull, err)
 	}
 	return fmt.Errorf("store %s: %w", d.dir, err)
 }
 
-// isOutOfRoom goes by the text, since bbolt does not wrap every cause.
+// isOutOfRoom also goes by the text, since bbolt does not wrap every cause.
 func isOutOfRoom(err error) bool {
 	for _, cause := range []error{syscall.ENOSPC, syscall.EDQUOT, syscall.EFBIG} {
-		if strings.HasSuffix(err.Error(), cause.Error()) {
+		if err != nil && (errors.Is(err, cause) || strings.HasSuffix(err.Error(), cause.Error())) {
 			return true
 		}
 	}

@@ -1,4 +1,12 @@
 package store
 
-// SetLimits makes a few triples take the paths that many do.
-func (d *Disk) SetLimits(inPlace, batch int) { d.limits = limits{inPlace: inPlace, batch: batch} }
+// SetLimits makes a few triples take the paths that many do. With a mergeTerms of 0, each batch stays a layer.
+func (d *Disk) SetLimits(batch, mergeTerms int) {
+	d.limits.batch, d.limits.mergeTerms = batch, mergeTerms
+}
+
+// SetDefaultBatch is SetLimits for an upgrade, which Open makes.
+func SetDefaultBatch(batch int) { defaultLimits.batch = batch }
+
+// TrustPeriod is how long a checked block is taken for sound.
+const TrustPeriod = trustPeriod

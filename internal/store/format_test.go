@@ -2,9 +2,12 @@ package store_test
 
 import (
 	"bytes"
+	"compress/gzip"
+	"context"
 	"errors"
+	"fmt"
+	"io"
 	"maps"
-	"math/rand/v2"
 	"os"
 	"path/filepath"
 	"slices"
@@ -15,7 +18,6 @@ import (
 
 	"pets/internal/input"
 	"pets/internal/rdf"
-	"pets/internal/source"
 	"pets/internal/store"
 )
 
@@ -59,7 +61,7 @@ func TestFormat1StillOpens(t *testing.T) {
 	}
 }
 
-// A term is found by the digest of its spelling, so how package rdf spells terms
+// A term is found by its spelling, so how package rdf spells terms
 // is part of the format. The first release made testdata/format1-spellings: it
 // loaded loaded.ttl and two groups, which span pages, and removed one group.
 func TestFormat1SpellingsAreStillFound(t *testing.T) {
@@ -73,7 +75,6 @@ func TestFormat1SpellingsAreStillFound(t *testing.T) {
 	}
 	slices.SortFunc(want, rdf.Triple.Compare)
 	disk := open(t, storeOf(t, mustRead(t, "testdata/format1-spellings")), store.Write)
-	disk.SetLimits(0, len(want))
 	if got := mustMatch(t, disk, rdf.Triple{}); !slices.Equal(got, want) {
 		t.Errorf("got %v, want %v", got, want)
 	}
@@ -85,15 +86,86 @@ func TestFormat1SpellingsAreStillFound(t *testing.T) {
 	}
 }
 
-// storedBytes returns the data file of a store of some triples.
-func storedBytes(t *testing.T, triples []rdf.Triple) []byte {
+// releaseStore returns the pets.db that release 770cfaf left after a load, a removal and an add, and what its "pets triples" printed.
+func releaseStore(t *testing.T) (data []byte, printed string) {
 	t.Helper()
-	dir := t.TempDir()
-	disk := open(t, dir, store.Create)
-	disk.SetLimits(0, len(triples))
-	mustLoad(t, disk, triples, nil)
-	disk.Close()
-	return mustRead(t, dir)
+	packed, packedErr := os.ReadFile("testdata/release/pets.db.gz")
+	triples, triplesErr := os.ReadFile("testdata/release/triples.nt")
+	unpacked, err := gzip.NewReader(bytes.NewReader(packed))
+	if err == nil {
+		data, err = io.ReadAll(unpacked)
+	}
+	if err := errors.Join(packedErr, triplesErr, err); err != nil {
+		t.Fatal(err)
+	}
+	return data, strings.ReplaceAll(string(triples), "\r", "")
+}
+
+func wantWhole(t *testing.T, disk *store.Disk, printed string) {
+	t.Helper()
+	var got strings.Builder
+	for _, triple := range mustMatch(t, disk, rdf.Triple{}) {
+		fmt.Fprintln(&got, triple.S, triple.P, triple.O, ".")
+	}
+	prefixes, err := disk.Prefixes(t.Context())
+	if err := errors.Join(err, disk.Verify(t.Context())); err != nil || got.String() != printed || len(prefixes) != 3 || prefixes[""] != "http://example.org/" {
+		t.Errorf("got %v, the prefixes %v and the triples %.300s", err, prefixes, got.String())
+	}
+}
+
+func TestAWriterUpgradesTheStoreOfTheRelease(t *testing.T) {
+	old, want := releaseStore(t)
+	dir := storeOf(t, old)
+	names := filepath.Join(dir, "partners", "mill.names")
+	if err := errors.Join(os.Mkdir(filepath.Dir(names), 0o700), os.WriteFile(names, []byte("kept"), 0o600)); err != nil {
+		t.Fatal(err)
+	}
+	stoppedAtOnce, stop := context.WithCancel(t.Context())
+	_, err := store.OpenContext(stoppedAtOnce, dir, store.Write, func(string) { stop() })
+	wantError(t, err, "stopped, so nothing was changed")
+	for _, first := range []bool{true, false} {
+		announced := false
+		disk, err := store.OpenContext(t.Context(), dir, store.Write, func(string) { announced = true })
+		if err != nil || announced != first {
+			t.Fatalf("got %v, and an upgrade was announced: %t", err, announced)
+		}
+		wantWhole(t, disk, want)
+		disk.Close()
+	}
+	if kept, err := os.ReadFile(names); err != nil || string(kept) != "kept" {
+		t.Errorf("a partner's list is now %q, %v", kept, err)
+	}
+	// This is where the release looks, and then refuses any format but 1.
+	withHeader(t, dir, func(meta *bolt.Bucket) error {
+		if got := string(meta.Get([]byte("header"))); got != `{"format":2}` {
+			t.Errorf("the header is %s", got)
+		}
+		return nil
+	})
+}
+
+func TestAReaderLeavesTheStoreOfTheReleaseAsItIs(t *testing.T) {
+	old, want := releaseStore(t)
+	dir, temporary := storeOf(t, old), t.TempDir()
+	t.Setenv("TMPDIR", temporary)
+	for _, disk := range []*store.Disk{open(t, dir, store.Read), open(t, dir, store.Read)} {
+		wantWhole(t, disk, want)
+		disk.Close()
+	}
+	if left := slices.Concat(layerFiles(t, dir), strays(t, dir), strays(t, temporary)); len(left) > 0 || !bytes.Equal(old, mustRead(t, dir)) {
+		t.Errorf("pets.db was changed, or files were left: %v", left)
+	}
+}
+
+func withHeader(t *testing.T, dir string, use func(meta *bolt.Bucket) error) {
+	t.Helper()
+	db, err := bolt.Open(filepath.Join(dir, "pets.db"), 0o600, nil)
+	if err != nil {
+		t.Fatal(err)
+	}
+	if err := errors.Join(db.Update(func(tx *bolt.Tx) error { return use(tx.Bucket([]byte("meta"))) }), db.Close()); err != nil {
+		t.Fatal(err)
+	}
 }
 
 func mustRead(t *testing.T, dir string) []byte {
@@ -115,104 +187,30 @@ func storeOf(t *testing.T, data []byte) (dir string) {
 }
 
 func TestNewerFormatIsRefusedAndLeftAlone(t *testing.T) {
-	dir := storeOf(t, storedBytes(t, format1Triples))
-	db, err := bolt.Open(filepath.Join(dir, "pets.db"), 0o600, nil)
-	if err != nil {
-		t.Fatal(err)
-	}
-	err = db.Update(func(tx *bolt.Tx) error {
-		return errors.Join(tx.DeleteBucket([]byte("spo")), tx.Bucket([]byte("meta")).Put([]byte("header"), []byte(`{"prefixes": [], "format": 2}`)))
+	dir := filled(t, format1Triples)
+	withHeader(t, dir, func(meta *bolt.Bucket) error {
+		return meta.Put([]byte("header"), []byte(`{"prefixes": [], "format": 3}`))
 	})
-	if err = errors.Join(err, db.Close()); err != nil {
-		t.Fatal(err)
-	}
-	before := mustRead(t, dir)
-	_, err = store.Open(dir, store.Create)
-	wantError(t, err, "it has format 2, and this pets reads formats up to 1")
-	if !bytes.Equal(before, mustRead(t, dir)) {
-		t.Error("the file was changed")
-	}
+	wantRefused(t, dir, "it has format 3, and this pets reads formats up to 2")
 }
 
-func TestDamagedFileIsRefusedAndLeftAlone(t *testing.T) {
-	whole := storedBytes(t, group(0, 500))
-	metaPages := 2 * os.Getpagesize()
+func TestDamagedFormat1IsRefusedAndLeftAlone(t *testing.T) {
+	whole, _ := releaseStore(t)
+	const page = 4096
+	// bbolt passes over a damaged meta page, to the state before the last write.
+	altered := func(at int) []byte { return slices.Concat(whole[:at], []byte{whole[at] + 1}, whole[at+1:]) }
 	for damage, data := range map[string][]byte{
-		"emptied":         {},
-		"cut to a page":   whole[:metaPages/2],
-		"cut in half":     whole[:len(whole)/2],
-		"something else":  bytes.Repeat([]byte("not a store "), 9000),
-		"no meta pages":   slices.Concat(make([]byte, metaPages), whole[metaPages:]),
-		"only meta pages": slices.Concat(whole[:metaPages], make([]byte, len(whole)-metaPages)),
+		"emptied":          {},
+		"cut to a page":    whole[:page],
+		"cut to six pages": whole[:6*page],
+		"something else":   bytes.Repeat([]byte("not a store "), 9000),
+		"no meta pages":    slices.Concat(make([]byte, 2*page), whole[2*page:]),
+		"only meta pages":  slices.Concat(whole[:2*page], make([]byte, len(whole)-2*page)),
+		"one meta page":    altered(32),
+		"the other one":    altered(page + 32),
+		"an altered term":  bytes.ReplaceAll(whole, []byte("Steel"), []byte("Stool")),
+		"a wrong count":    bytes.ReplaceAll(whole, []byte(`"triples":2`), []byte(`"triples":3`)),
 	} {
-		t.Run(damage, func(t *testing.T) {
-			dir := storeOf(t, data)
-			_, err := store.Open(dir, store.Create)
-			wantError(t, err, "it is damaged")
-			if !bytes.Equal(data, mustRead(t, dir)) {
-				t.Error("the file was changed")
-			}
-		})
-	}
-}
-
-func TestAlteredTermFailsTheReadThatMeetsIt(t *testing.T) {
-	data := bytes.ReplaceAll(storedBytes(t, format1Triples), []byte("Steel"), []byte("Stool"))
-	disk := open(t, storeOf(t, data), store.Write)
-	_, err := disk.Match(t.Context(), rdf.Triple{P: rdf.Type}, 0)
-	wantError(t, err, "it is damaged")
-	reader := disk.NewReader()
-	_, err = reader.Arcs(t.Context(), source.Frontier{Nodes: []rdf.ID{reader.ID(rdf.Blank("b1"))}}, nil)
-	wantError(t, err, "it is damaged")
-	_, err = disk.Load(t.Context(), inputOf(format1Triples, nil), nil)
-	wantError(t, err, "it is damaged")
-	wantError(t, disk.Verify(t.Context()), "it is damaged")
-	if got := mustMatch(t, disk, rdf.Triple{P: name("grams")}); len(got) != 1 {
-		t.Errorf("a read beside the damage gave %v", got)
-	}
-}
-
-// bbolt passes over a damaged meta page, to the state before the last write.
-func TestLostLastWriteIsNoticed(t *testing.T) {
-	dir := storeOf(t, storedBytes(t, format1Triples))
-	disk := open(t, dir, store.Write)
-	mustLoad(t, disk, group(0, 1), nil)
-	disk.Close()
-	for page := range 2 {
-		data := mustRead(t, dir)
-		data[page*os.Getpagesize()+32]++
-		damagedDir := storeOf(t, data)
-		wantError(t, open(t, damagedDir, store.Read).Verify(t.Context()), "the last write may be lost")
-	}
-}
-
-// Damage may fall on free space. Anywhere else, Verify must find it.
-func TestRandomDamageIsFoundOrHarmless(t *testing.T) {
-	triples := group(0, 500)
-	slices.SortFunc(triples, rdf.Triple.Compare)
-	whole, metaPages := storedBytes(t, triples), 2*os.Getpagesize()
-	found := 0
-	for seed := range uint64(150) {
-		random := rand.New(rand.NewPCG(seed, 0))
-		data := slices.Clone(whole)
-		at := metaPages + random.IntN(len(data)-metaPages)
-		for i := at; i < min(len(data), at+1<<random.IntN(13)); i++ {
-			data[i] = byte(random.Uint32())
-		}
-		disk, err := store.Open(storeOf(t, data), store.Read)
-		if err == nil {
-			if err = disk.Verify(t.Context()); err == nil && !slices.Equal(mustMatch(t, disk, rdf.Triple{}), triples) {
-				t.Errorf("seed %d: the triples changed unnoticed", seed)
-			}
-			disk.Close()
-		}
-		if err != nil {
-			if found++; !strings.Contains(err.Error(), "it is damaged") {
-				t.Errorf("seed %d: %v", seed, err)
-			}
-		}
-	}
-	if found == 0 {
-		t.Error("no damage was found")
+		t.Run(damage, func(t *testing.T) { wantRefused(t, storeOf(t, data), "it is damaged") })
 	}
 }

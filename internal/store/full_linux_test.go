@@ -1,6 +1,7 @@
 package store_test
 
 import (
+	"bytes"
 	"errors"
 	"os"
 	"os/exec"
@@ -12,7 +13,7 @@ import (
 	"pets/internal/store"
 )
 
-const smallDisk = 1 << 20
+const smallDisk, ampleRoom = 320 << 10, 1 << 30
 
 // A limit on the size of files works wherever the tests run.
 func TestFileSizeLimit(t *testing.T) {
@@ -26,10 +27,7 @@ func TestFileSizeLimit(t *testing.T) {
 	limit := func(size uint64) error {
 		return syscall.Setrlimit(syscall.RLIMIT_FSIZE, &syscall.Rlimit{Cur: size, Max: 1 << 30})
 	}
-	if err := limit(smallDisk); err != nil {
-		t.Fatal(err)
-	}
-	fillUp(t, dir, func() error { return limit(1 << 30) })
+	fillUp(t, dir, func(room int) error { return limit(uint64(room)) })
 }
 
 // A real small file system needs a mount namespace, which only the child sees.
@@ -46,34 +44,81 @@ func TestFullDisk(t *testing.T) {
 		}
 		return
 	}
-	ballast := filepath.Join(dir, "ballast")
-	if err := errors.Join(syscall.Mount("tmpfs", dir, "tmpfs", 0, "size=32m"), os.WriteFile(ballast, make([]byte, 32<<20-smallDisk), 0o600)); err != nil {
+	if err := syscall.Mount("tmpfs", dir, "tmpfs", 0, "size=32m"); err != nil {
 		t.Fatal(err)
 	}
-	fillUp(t, filepath.Join(dir, "store"), func() error { return os.Remove(ballast) })
+	fillUp(t, dir, func(room int) error {
+		ballast := filepath.Join(dir, "ballast")
+		os.Remove(ballast)
+		var disk syscall.Statfs_t
+		if err := syscall.Statfs(dir, &disk); err != nil {
+			return err
+		}
+		return os.WriteFile(ballast, make([]byte, max(0, int(disk.Bavail)*int(disk.Bsize)-room)), 0o600)
+	})
 }
 
-func fillUp(t *testing.T, dir string, makeRoom func() error) {
-	disk := open(t, dir, store.Create)
-	mustLoad(t, disk, group(0, 10), nil)
-	// The room runs out in the new file, in the sorted batches, and in place.
-	for _, load := range []struct{ size, inPlace int }{{6000, 0}, {20_000, 0}, {6000, 6000}} {
-		disk.SetLimits(load.inPlace, 10_000)
-		if _, err := disk.Load(t.Context(), inputOf(group(1, load.size), nil), nil); !errors.Is(err, store.ErrDiskFull) {
-			t.Errorf("%+v: got %v, want a full disk", load, err)
+func fillUp(t *testing.T, dir string, leave func(room int) error) {
+	setRoom := func(room int) {
+		if err := leave(room); err != nil {
+			t.Fatal(err)
 		}
-		if got := mustMatch(t, disk, rdf.Triple{}); len(got) != 10 {
-			t.Errorf("%+v: the store has %d triples, want 10", load, len(got))
+	}
+	upgradeWithoutRoom(t, filepath.Join(dir, "old"), setRoom)
+	writeWithoutRoom(t, filepath.Join(dir, "new"), setRoom)
+}
+
+// The room runs out at each page of the upgrade in turn.
+func upgradeWithoutRoom(t *testing.T, dir string, setRoom func(int)) {
+	old, want := releaseStore(t)
+	if err := errors.Join(os.Mkdir(dir, 0o700), os.WriteFile(filepath.Join(dir, "pets.db"), old, 0o600)); err != nil {
+		t.Fatal(err)
+	}
+	for room := 0; ; room += 4096 {
+		setRoom(room)
+		disk, err := store.Open(dir, store.Write)
+		if err == nil && room > 0 {
+			setRoom(ampleRoom)
+			wantWhole(t, disk, want)
+			disk.Close()
+			return
+		}
+		if !errors.Is(err, store.ErrDiskFull) || !bytes.Equal(mustRead(t, dir), old) {
+			t.Fatalf("with %d bytes of room: got %v, want a full disk and pets.db as it was", room, err)
 		}
 		wantNoScratch(t, dir)
 	}
-	if err := makeRoom(); err != nil {
-		t.Fatal(err)
+}
+
+func writeWithoutRoom(t *testing.T, dir string, setRoom func(int)) {
+	disk := open(t, dir, store.Create)
+	mustLoad(t, disk, group(0, 10_000), nil)
+	// The room runs out in the manifest, in a layer, and in the batches that wait.
+	for _, load := range []struct{ room, size, batch int }{{0, 0, 1}, {smallDisk, 9000, 10_000}, {smallDisk, 20_000, 1000}} {
+		setRoom(load.room)
+		disk.SetLimits(load.batch, 100_000)
+		if _, err := disk.Load(t.Context(), inputOf(group(1, load.size), nil), nil); !errors.Is(err, store.ErrDiskFull) {
+			t.Errorf("%+v: got %v, want a full disk", load, err)
+		}
+		if got := mustMatch(t, disk, rdf.Triple{}); len(got) != 10_000 {
+			t.Errorf("%+v: the store has %d triples, want 10000", load, len(got))
+		}
+		wantNoScratch(t, dir)
 	}
-	if got := mustLoad(t, disk, group(1, 6000), nil); got.Added != 6000 {
+	// These fit, though the merge and the rebuilding that they make due do not.
+	disk.SetLimits(10_000, 100_000)
+	setRoom(smallDisk)
+	mustLoad(t, disk, group(1, 5200), nil)
+	setRoom(smallDisk)
+	if removed, err := disk.Remove(t.Context(), rdf.Triple{S: groupName(1)}); err != nil || removed != 5200 || len(layerFiles(t, dir)) != 3 {
+		t.Errorf("removed %d, %v, and left the layers %v", removed, err, layerFiles(t, dir))
+	}
+	setRoom(ampleRoom)
+	if got := mustLoad(t, disk, group(1, 9000), nil); got.Added != 9000 {
 		t.Errorf("with room again, the load gave %+v", got)
 	}
 	if err := errors.Join(disk.Verify(t.Context()), disk.Close()); err != nil {
 		t.Error(err)
 	}
+	wantNoScratch(t, dir)
 }

@@ -5,16 +5,10 @@ import (
 	"errors"
 	"fmt"
 	"maps"
-	"os"
 	"slices"
 
 	"pets/internal/rdf"
 )
-
-// maxBatchText ends a batch of long terms early.
-const maxBatchText = 64 << 20
-
-var errReadOnly = errors.New("it was opened for reading only")
 
 // Input gives each triple of a load to emit, and returns their prefixes.
 type Input func(emit func(rdf.Triple) error) (rdf.Prefixes, error)
@@ -36,9 +30,8 @@ type Loaded struct {
 // Load adds all of an input's triples and prefixes, or none. A prefix replaces
 // a stored one of the same name. An error of the input is returned as it is.
 //
-// A small load takes O(log N) a triple. A large one is sorted on disk and merged
-// with the store into a new file; it tells progress, if not nil, the share of
-// that merge that is done.
+// It takes time for its own triples, and for any merge that falls due. It tells
+// progress, if not nil, the share of a long write that is done.
 func (d *Disk) Load(ctx context.Context, input Input, progress func(share float64)) (Loaded, error) {
 	if d.mode == Read {
 		return Loaded{}, d.explain(errReadOnly)
@@ -49,9 +42,7 @@ func (d *Disk) Load(ctx context.Context, input Input, progress func(share float6
 	if l.prefixes, err = input(func(t rdf.Triple) error { return l.take(ctx, t) }); err != nil {
 		return Loaded{}, err
 	}
-	d.writing.Lock()
-	defer d.writing.Unlock()
-	if err := l.write(ctx); err != nil {
+	if err := d.update(ctx, l.write); err != nil {
 		return Loaded{}, d.explain(err)
 	}
 	return Loaded{
@@ -60,21 +51,7 @@ func (d *Disk) Load(ctx context.Context, input Input, progress func(share float6
 	}, nil
 }
 
-func (l *load) write(ctx context.Context) error {
-	if l.spill.file == nil && l.taken <= l.disk.limits.inPlace {
-		if err := l.disk.update(ctx, l.insert); !errors.Is(err, errTooManyInPlace) {
-			return err
-		}
-	}
-	if err := l.spillBatch(); err != nil {
-		return err
-	}
-	return l.disk.rewrite(func(w *bulkWriter) error {
-		return l.disk.view(func(old *snapshot) error { return l.merge(ctx, old, w) })
-	})
-}
-
-// load gathers triples, and changes nothing until it has them all.
+// load gathers triples, and holds up no other write until it has them all.
 type load struct {
 	disk     *Disk
 	progress func(share float64)
@@ -87,6 +64,7 @@ type load struct {
 	taken, added      int
 	leftOut, takenOut int // triples of withdrawn events: the load's, and the store's
 	rebound           []string
+	told              float64
 }
 
 func (l *load) take(ctx context.Context, t rdf.Triple) error {
@@ -99,10 +77,10 @@ func (l *load) take(ctx context.Context, t rdf.Triple) error {
 	l.builder.add(t)
 	l.withdrawn.Note(t)
 	l.taken++
-	if len(l.builder.triples) < l.disk.limits.batch && len(l.builder.terms.text) < maxBatchText {
+	if !l.builder.fills(l.disk.limits.batch) {
 		return nil
 	}
-	return l.disk.explain(l.spillBatch())
+	return l.disk.explain(l.spill.push(l.disk.dir, l.builder.cut()))
 }
 
 // CheckTriple reports why RDF does not allow a triple, if it does not.
@@ -119,22 +97,6 @@ func CheckTriple(t rdf.Triple) error {
 	}
 }
 
-func (l *load) spillBatch() (err error) {
-	if l.spill.file == nil {
-		if l.spill.file, err = os.CreateTemp(l.disk.dir, scratchPattern); err != nil {
-			return err
-		}
-	}
-	sorted := sortBatch(l.builder)
-	l.builder = NewBuilder()
-	for t := range table(tableCount) {
-		if err := l.spill.write(t, sorted.entries(t)); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
 func (l *load) prefixesOver(stored rdf.Prefixes) rdf.Prefixes {
 	merged := l.prefixes.Over(stored)
 	for _, prefix := range slices.Sorted(maps.Keys(stored)) {
@@ -145,61 +107,49 @@ func (l *load) prefixesOver(stored rdf.Prefixes) rdf.Prefixes {
 	return merged
 }
 
-// insert puts the only batch into the store in place.
-func (l *load) insert(s *snapshot) error {
-	if err := l.withdrawInPlace(s); err != nil {
+func (l *load) write(d *draft) (err error) {
+	// batchesShare is about how much of a large load's time passes before its last merge.
+	const batchesShare = 0.75
+	if l.takenOut, err = d.remove(d.base.about(l.withdrawn), l.withdrawn.Removes); err != nil {
 		return err
 	}
-	sorted := sortBatch(l.builder)
-	var added [][3]digest
-	for t := range table(tableCount) {
-		for key, value := range sorted.entries(t) {
-			isNew, err := s.insert(t, key, value)
-			if err != nil {
-				return err
-			}
-			if isNew && t == table(spo) {
-				added = append(added, rowOf(key))
-			}
+	done := 0
+	for b := l.builder.cut(); b != nil; {
+		done += len(b.triples)
+		if err := l.add(d, b); err != nil {
+			return err
 		}
-	}
-	s.noteChanged(added)
-	l.added = len(added)
-	s.header.Triples += l.added
-	s.header.Prefixes = l.prefixesOver(s.header.Prefixes)
-	return nil
-}
-
-func (s *snapshot) insert(t table, key, value []byte) (isNew bool, err error) {
-	if found, kept := s.tables[t].Cursor().Seek(key); string(found) == string(key) {
-		return false, checkSame(key, kept, value)
-	}
-	return true, s.tables[t].Put(key, value)
-}
-
-// merge writes the old store and the spilled batches to a new file.
-func (l *load) merge(ctx context.Context, old *snapshot, w *bulkWriter) error {
-	// The number of old terms is not kept, so the total is an estimate.
-	done, total := 0, l.spill.entries+old.header.Triples*tableCount
-	sieve, err := l.newSieve(old)
-	if err != nil {
-		return err
-	}
-	keep := func(key []byte) bool {
-		if done++; done%cancelInterval == 0 && l.progress != nil {
-			l.progress(min(1, float64(done)/float64(total)))
+		if len(l.spill.batches) > 0 {
+			l.tell(batchesShare * float64(done) / float64(l.taken))
 		}
-		return len(key) != digestSize || !sieve.loose[digest(key)] || w.written.uses(digest(key))
-	}
-	for t := range table(tableCount) {
-		runs := []run{sieve.sifted(t, old.run(t), &l.takenOut)}
-		for _, spilled := range l.spill.runs(t) {
-			runs = append(runs, sieve.sifted(t, spilled, &l.leftOut))
-		}
-		if err := w.fill(ctx, t, runs, keep); err != nil {
+		if b, err = l.spill.pop(); err != nil {
 			return err
 		}
 	}
-	l.added = w.counts[spo] - (old.header.Triples - l.takenOut)
-	return w.finish(header{Format: formatVersion, Prefixes: l.prefixesOver(old.header.Prefixes)})
+	d.prefixes = l.prefixesOver(d.prefixes)
+	d.merging = func(share float64) { l.tell(batchesShare + (1-batchesShare)*share) }
+	return nil
+}
+
+func (l *load) add(d *draft, b *batch) error {
+	l.leftOut += b.dropWithdrawn(l.withdrawn, d.base)
+	if err := b.dropHeld(d.snapshot, d.step); err != nil {
+		return err
+	}
+	for _, ids := range b.triples {
+		if !d.changes.note(b.triple(ids)) {
+			break
+		}
+	}
+	added, err := d.flip(b)
+	l.added, d.triples = l.added+added, d.triples+added
+	return err
+}
+
+// tell never goes back, as a second merge would have it.
+func (l *load) tell(share float64) {
+	if l.progress != nil && share > l.told {
+		l.told = share
+		l.progress(share)
+	}
 }

@@ -16,8 +16,9 @@ import (
 type model map[rdf.Triple]bool
 
 func (m model) match(pattern rdf.Triple) []rdf.Triple {
-	all := slices.SortedFunc(maps.Keys(m), rdf.Triple.Compare)
-	return slices.DeleteFunc(all, func(t rdf.Triple) bool { return !t.Fits(pattern) })
+	fitting := slices.DeleteFunc(slices.Collect(maps.Keys(m)), func(t rdf.Triple) bool { return !t.Fits(pattern) })
+	slices.SortFunc(fitting, rdf.Triple.Compare)
+	return fitting
 }
 
 func (m model) names(fragment string) []rdf.Term {
@@ -67,6 +68,17 @@ func (d dice) triples(count int) []rdf.Triple {
 	return triples
 }
 
+// hubs gives two nodes so many edges, each way, that a reader searches them.
+func (d dice) hubs() (triples []rdf.Triple) {
+	for _, hub := range []rdf.Term{d.node(), d.node()} {
+		for i := range 140 {
+			spoke := name(fmt.Sprint("spoke", i))
+			triples = append(triples, rdf.Triple{S: hub, P: d.predicate(), O: spoke}, rdf.Triple{S: spoke, P: d.predicate(), O: hub})
+		}
+	}
+	return triples
+}
+
 func (d dice) pattern() rdf.Triple {
 	pattern := d.triple()
 	for _, place := range []*rdf.Term{&pattern.S, &pattern.P, &pattern.O} {
@@ -94,6 +106,24 @@ func agree(t *testing.T, d dice, data source.Source, reader source.Reader, want 
 		t.Fatalf("Names(%q) = %v, %v, want %v", fragment, got, err, want.names(fragment))
 	}
 	agreeOnArcs(t, d, reader, want)
+	agreeOnNodes(t, data, want)
+}
+
+func agreeOnNodes(t *testing.T, data source.Source, want model) {
+	t.Helper()
+	got, nodes := map[rdf.Term]bool{}, map[rdf.Term]bool{}
+	for triple := range want {
+		if nodes[triple.S] = true; triple.O.IsIRI() {
+			nodes[triple.O] = true
+		}
+	}
+	err := data.EachName(t.Context(), func(term rdf.Term) error {
+		got[term] = true
+		return nil
+	})
+	if err != nil || !maps.Equal(got, nodes) {
+		t.Fatalf("EachName gave %v, %v, want %v", got, err, nodes)
+	}
 }
 
 func agreeOnArcs(t *testing.T, d dice, reader source.Reader, want model) {

@@ -3,13 +3,10 @@ package store
 import (
 	"context"
 	"errors"
-	"io/fs"
 	"os"
-	"path/filepath"
 	"time"
 
 	"github.com/gofrs/flock"
-	bolt "go.etcd.io/bbolt"
 )
 
 // Mode says what an opener of a store may do.
@@ -27,17 +24,19 @@ const (
 	// prompt answer where a server holds the store.
 	lockPatience = 500 * time.Millisecond
 	lockRetry    = 10 * time.Millisecond
-
-	// minFileSize is bbolt's two meta pages, free list and root.
-	minFileSize = 4 * 4096
 )
 
-// Open opens the store in a folder.
+// Open opens the store in a folder. A writer upgrades one of an earlier format.
 func Open(dir string, mode Mode) (*Disk, error) {
-	d := &Disk{dir: dir, mode: mode, limits: limits{inPlace: 10_000, batch: 500_000}}
-	// The lock has a file of its own, because a large write replaces the data file.
-	d.lock = flock.New(d.path(lockFile), flock.SetPermissions(0o644))
-	if err := d.open(); err != nil {
+	return OpenContext(context.Background(), dir, mode, func(string) {})
+}
+
+// OpenContext is Open for a user who waits. Reading an earlier format takes
+// time, so that is announced first, and can be stopped.
+func OpenContext(ctx context.Context, dir string, mode Mode, announce func(string)) (*Disk, error) {
+	d := &Disk{dir: folder(dir), layerDir: folder(dir), mode: mode, limits: defaultLimits}
+	d.lock = flock.New(d.dir.path(lockFile), flock.SetPermissions(0o644))
+	if err := d.open(ctx, announce); err != nil {
 		d.Close()
 		return nil, d.explain(err)
 	}
@@ -48,57 +47,66 @@ func Open(dir string, mode Mode) (*Disk, error) {
 func (d *Disk) Close() error {
 	d.writing.Lock()
 	defer d.writing.Unlock()
-	d.swapping.Lock()
-	defer d.swapping.Unlock()
+	d.swap(nil)
+	d.views.Wait()
+	if d.layerDir != d.dir {
+		os.RemoveAll(string(d.layerDir))
+	}
 	var err error
-	if d.db != nil {
-		err = d.db.Close()
+	if d.format != nil {
+		err = d.format.Close()
 	}
 	return d.explain(errors.Join(err, d.lock.Unlock()))
 }
 
-func (d *Disk) path(name string) string { return filepath.Join(d.dir, name) }
-
-func (d *Disk) open() error {
+func (d *Disk) open(ctx context.Context, announce func(string)) (err error) {
 	if err := d.findFolder(); err != nil {
 		return err
 	}
 	if err := d.takeLock(); err != nil {
 		return err
 	}
-	if d.mode == Create && d.isAbsent() {
-		return d.rewrite(func(w *bulkWriter) error { return w.finish(header{Format: formatVersion}) })
+	if d.mode == Create && d.dir.lacks(formatFile) {
+		return d.establish(ctx, func(*draft) error { return nil })
 	}
 	// A first look that cannot write, so a damaged or newer store stays as it is.
-	if err := d.openFile(true); err != nil {
+	var h header
+	if d.format, h, err = openFormatFile(d.dir, true); err != nil {
 		return err
 	}
-	if err := d.view(checkSize); err != nil || d.mode == Read {
+	if h.Format == 1 {
+		return d.openFormat1(ctx, h, announce)
+	}
+	if d.current, err = openSnapshot(d.dir); err != nil || d.mode == Read {
 		return err
 	}
-	d.removeScratch()
-	if err := d.db.Close(); err != nil {
+	if err := d.format.Close(); err != nil {
 		return err
 	}
-	return d.openFile(false)
+	if d.format, _, err = openFormatFile(d.dir, false); err != nil {
+		return err
+	}
+	// After a kill, the manifest may be one whose rename is not yet on disk.
+	if err := d.dir.sync(); err != nil {
+		return err
+	}
+	d.dir.removeStrays(d.current.manifest())
+	return nil
 }
 
 func (d *Disk) findFolder() error {
-	switch info, err := os.Stat(d.dir); {
+	switch info, err := os.Stat(string(d.dir)); {
 	case err == nil && !info.IsDir():
 		return errors.New("it is a file, and a store is a folder")
+	case d.dir.lacks(formatFile) && len(d.dir.glob(layerPrefix+"*")) > 0:
+		return damaged("%s is missing", formatFile)
 	case d.mode == Create:
-		return os.MkdirAll(d.dir, 0o750)
-	case d.isAbsent():
+		return os.MkdirAll(string(d.dir), 0o750)
+	case d.dir.lacks(formatFile):
 		return errors.New(`there is no store there; "pets load" makes one`)
 	default:
 		return nil
 	}
-}
-
-func (d *Disk) isAbsent() bool {
-	_, err := os.Stat(d.path(dataFile))
-	return errors.Is(err, fs.ErrNotExist)
 }
 
 func (d *Disk) takeLock() error {
@@ -115,34 +123,28 @@ func (d *Disk) takeLock() error {
 	return err
 }
 
-func (d *Disk) openFile(readOnly bool) error {
-	// bbolt would take an emptied file for a new database.
-	if info, err := os.Stat(d.path(dataFile)); err == nil && info.Size() < minFileSize {
-		return damaged("%s is cut short", dataFile)
-	}
-	return guard(func() error {
-		db, err := bolt.Open(d.path(dataFile), 0o600, &bolt.Options{
-			ReadOnly: readOnly, Timeout: lockPatience, FreelistType: bolt.FreelistMapType, NoStatistics: true,
-		})
-		if err == nil {
-			d.db = db
-		}
+// establish makes a store of today's format where there is none, or one of format 1.
+// Until the format file is renamed into place, nothing that it writes counts.
+func (d *Disk) establish(ctx context.Context, fill func(*draft) error) error {
+	d.dir.removeStrays(manifest{})
+	scratch, err := newFormatFile(d.dir)
+	if err != nil {
 		return err
-	})
-}
-
-func checkSize(s *snapshot) error {
-	info, err := os.Stat(s.tx.DB().Path())
-	if err == nil && info.Size() < s.tx.Size() {
-		return damaged("%s is cut short", dataFile)
 	}
+	defer os.Remove(scratch)
+	d.current = new(snapshot)
+	if err := d.update(ctx, fill); err != nil {
+		return err
+	}
+	if d.format != nil {
+		d.format.Close() // Windows renames no open file
+	}
+	if err := os.Rename(scratch, d.dir.path(formatFile)); err != nil {
+		return err
+	}
+	if err := d.dir.sync(); err != nil {
+		return err
+	}
+	d.format, _, err = openFormatFile(d.dir, false)
 	return err
-}
-
-// removeScratch clears what a killed load left behind.
-func (d *Disk) removeScratch() {
-	names, _ := fs.Glob(os.DirFS(d.dir), scratchPattern)
-	for _, name := range names {
-		os.Remove(d.path(name))
-	}
 }

@@ -20,10 +20,11 @@ func TestNewFileKeepsOwnerAndPermissions(t *testing.T) {
 	if err := os.Chmod(file, permissions); err != nil {
 		t.Fatal(err)
 	}
-	disk.SetLimits(1, 1)
 	mustLoad(t, disk, group(0, 5), nil)
-	var got syscall.Stat_t
-	if err := syscall.Stat(file, &got); err != nil || got.Uid != user || got.Gid != usersGroup || got.Mode&0o777 != permissions {
-		t.Errorf("the file has the owner %d:%d and the mode %o; error %v", got.Uid, got.Gid, got.Mode, err)
+	for _, file := range []string{layerFiles(t, dir)[0], filepath.Join(dir, "pets.manifest")} {
+		var got syscall.Stat_t
+		if err := syscall.Stat(file, &got); err != nil || got.Uid != user || got.Gid != usersGroup || got.Mode&0o777 != permissions {
+			t.Errorf("%s has the owner %d:%d and the mode %o; error %v", file, got.Uid, got.Gid, got.Mode, err)
+		}
 	}
 }

@@ -2,4 +2,4 @@
 
 package store
 
-func (s *snapshot) releasePages() {}
+func releasePages(uintptr, int) {}

@@ -1,79 +1,75 @@
 package store
 
 import (
-	"bytes"
-	"container/heap"
+	"cmp"
+	"iter"
+	"strings"
+
+	"pets/internal/rdf"
 )
 
-// releaseInterval is how many entries of a pass go by between calls of releasePages.
-const releaseInterval = 1 << 17
+// run gives sorted values one by one, and false after the last.
+type run[T any] func() (T, bool)
 
-// run gives the entries of a table in order, and a nil key after the last. A
-// key lasts until the next call; a value stays.
-type run func() (key, value []byte, err error)
+// found is a value, and the run that gave it.
+type found[T any] struct {
+	value T
+	run   int
+}
 
-// run lists what a table holds now.
-func (s *snapshot) run(t table) run {
-	cursor := s.tables[t].Cursor()
-	step := cursor.First
-	var last []byte
-	count := 0
-	return func() (key, value []byte, err error) {
-		if count++; count%releaseInterval == 0 {
-			s.releasePages()
+// merged lists the values of some runs in order, each with its equals. A group lasts until the next.
+func merged[T any](runs []run[T], compare func(a, b T) int) iter.Seq[[]found[T]] {
+	return func(yield func([]found[T]) bool) {
+		// The next value of each run, the least last. Runs are few, and one often
+		// gives many values in a row, so this beats a heap.
+		heads := make([]found[T], 0, len(runs))
+		advance := func(number int) {
+			value, more := runs[number]()
+			if !more {
+				return
+			}
+			at := len(heads)
+			for heads = heads[:at+1]; at > 0 && compare(heads[at-1].value, value) < 0; at-- {
+				heads[at] = heads[at-1]
+			}
+			heads[at] = found[T]{value, number}
 		}
-		if key, value = step(); key != nil && s.follows(t, last, key) {
-			last, step = key, cursor.Next
+		for number := range runs {
+			advance(number)
 		}
-		return key, value, s.damage
+		var group []found[T]
+		for len(heads) > 0 {
+			rest := len(heads) - 1
+			for rest > 0 && compare(heads[rest-1].value, heads[rest].value) == 0 {
+				rest--
+			}
+			if group, heads = append(group[:0], heads[rest:]...), heads[:rest]; !yield(group) {
+				return
+			}
+			for _, taken := range group {
+				advance(taken.run)
+			}
+		}
 	}
 }
 
-// merge visits the entries of all the runs in order, repeats included.
-func merge(runs []run, visit func(key, value []byte) error) error {
-	var heads headHeap
-	for _, next := range runs {
-		key, value, err := next()
-		if err != nil {
-			return err
-		}
-		if key != nil {
-			heap.Push(&heads, &head{key, value, next})
+// oddOnes lists in order the values that an odd number of runs have.
+func oddOnes[T any](runs []run[T], compare func(a, b T) int) iter.Seq[T] {
+	return func(yield func(T) bool) {
+		for group := range merged(runs, compare) {
+			if len(group)%2 == 1 && !yield(group[0].value) {
+				return
+			}
 		}
 	}
-	for len(heads) > 0 {
-		least := heads[0]
-		err := visit(least.key, least.value)
-		if err != nil {
-			return err
-		}
-		if least.key, least.value, err = least.next(); err != nil {
-			return err
-		}
-		if least.key == nil {
-			heap.Pop(&heads)
-		} else {
-			heap.Fix(&heads, 0)
-		}
+}
+
+func compareTerms(a, b rdf.Term) int { return strings.Compare(string(a), string(b)) }
+
+func compareRows[T cmp.Ordered](a, b [3]T) int {
+	place := 0
+	for place < len(a)-1 && a[place] == b[place] {
+		place++
 	}
-	return nil
-}
-
-// head is a run with its next entry.
-type head struct {
-	key, value []byte
-	next       run
-}
-
-type headHeap []*head
-
-func (h headHeap) Len() int           { return len(h) }
-func (h headHeap) Less(i, j int) bool { return bytes.Compare(h[i].key, h[j].key) < 0 }
-func (h headHeap) Swap(i, j int)      { h[i], h[j] = h[j], h[i] }
-func (h *headHeap) Push(x any)        { *h = append(*h, x.(*head)) }
-
-func (h *headHeap) Pop() any {
-	last := (*h)[len(*h)-1]
-	*h = (*h)[:len(*h)-1]
-	return last
+	return cmp.Compare(a[place], b[place])
 }

@@ -1,115 +1,146 @@
 package store
 
 import (
-	"bytes"
-	"cmp"
 	"iter"
-
-	bolt "go.etcd.io/bbolt"
+	"slices"
+	"time"
 
 	"pets/internal/rdf"
 )
 
-// snapshot is the graph as one transaction sees it. Its lists stop at the first
-// sign of damage, which then fails the transaction.
+// snapshot is one state of a store. Writes go on beside it, and leave it as it is.
 type snapshot struct {
-	tx      *bolt.Tx
-	header  header
-	tables  [tableCount]*bolt.Bucket
-	damage  error
-	changed []rdf.Triple // by a write
+	layers           []*layer
+	triples, removed int // as in a manifest
+	prefixes         rdf.Prefixes
 }
 
-// transact runs use in a transaction that begin opens.
-func transact(begin func(func(*bolt.Tx) error) error, use func(*snapshot) error) error {
-	return guard(func() error {
-		return begin(func(tx *bolt.Tx) (err error) {
-			s := &snapshot{tx: tx}
-			if s.header, err = readHeader(tx); err != nil {
-				return err
-			}
-			for t := range table(tableCount) {
-				if s.tables[t] = tx.Bucket(t.name()); s.tables[t] == nil {
-					return damaged("its table %s is missing", t.name())
-				}
-			}
-			err = use(s)
-			return cmp.Or(s.damage, err)
-		})
-	})
-}
-
-// entries lists the keys of a table that start with some digests, and their values.
-func (s *snapshot) entries(t table, leading ...digest) iter.Seq2[[]byte, []byte] {
-	return func(yield func(key, value []byte) bool) {
-		prefix := appendKey(make([]byte, 0, rowSize), leading...)
-		cursor := s.tables[t].Cursor()
-		var last []byte
-		for key, value := cursor.Seek(prefix); key != nil && s.damage == nil; key, value = cursor.Next() {
-			if !s.follows(t, last, key) || !bytes.HasPrefix(key, prefix) || !yield(key, value) {
-				return
-			}
-			last = key
+func openSnapshot(dir folder) (*snapshot, error) {
+	m, err := readManifest(dir)
+	if err != nil {
+		return nil, err
+	}
+	s := &snapshot{triples: m.Triples, removed: m.Removed, prefixes: m.Prefixes}
+	for _, shape := range m.Layers {
+		l, err := openLayer(dir, shape)
+		if err != nil {
+			s.release()
+			return nil, err
 		}
+		s.layers = append(s.layers, l)
 	}
+	return s, nil
 }
 
-// follows checks a key against the one before it.
-func (s *snapshot) follows(t table, last, key []byte) bool {
-	if len(key) != t.keySize() || bytes.Compare(last, key) >= 0 {
-		s.damage = damaged("its table %s is out of order", t.name())
+func (s *snapshot) manifest() manifest {
+	m := manifest{Triples: s.triples, Removed: s.removed, Prefixes: s.prefixes}
+	for _, l := range s.layers {
+		m.Layers = append(m.Layers, l.shape)
 	}
-	return s.damage == nil
+	return m
 }
 
-func (s *snapshot) term(d digest) rdf.Term {
-	return s.checkedTerm(d, s.tables[termTable].Get(d[:]))
+// clone returns a snapshot that holds the layers until its own release.
+func (s *snapshot) clone() *snapshot {
+	held, now := *s, time.Now()
+	held.layers = slices.Clone(s.layers)
+	for _, l := range s.layers {
+		l.holders.Add(1)
+		l.blocks.expireTrust(now)
+	}
+	return &held
 }
 
-func (s *snapshot) checkedTerm(d digest, spelling []byte) rdf.Term {
-	if digestOf(spelling) != d {
-		s.damage = damaged("a term is missing or altered")
-		return ""
+func (s *snapshot) release() {
+	for _, l := range s.layers {
+		l.release()
 	}
-	return rdf.Term(spelling)
-}
-
-func (s *snapshot) terms() iter.Seq[rdf.Term] {
-	return func(yield func(rdf.Term) bool) {
-		for key, spelling := range s.entries(termTable) {
-			if !yield(s.checkedTerm(digest(key), spelling)) {
-				return
-			}
-		}
-	}
+	s.layers = nil
 }
 
 func (s *snapshot) rows(o order, leading []rdf.Term) iter.Seq[[3]rdf.Term] {
-	return func(yield func([3]rdf.Term) bool) {
-		// A row shares most of its terms with the one before.
-		var row [3]rdf.Term
-		var last [3]digest
-		copy(row[:], leading)
-		copy(last[:], digestsOf(leading))
-		for key := range s.entries(table(o), last[:len(leading)]...) {
-			for i, d := range rowOf(key) {
-				if d != last[i] || row[i] == "" {
-					row[i], last[i] = s.term(d), d
-				}
+	var runs []run[[3]rdf.Term]
+	for _, l := range s.layers {
+		if ids, known := l.terms.ids(leading); known {
+			runs = append(runs, l.terms.spelt(l.orders[o].rows(ids...), ids, leading))
+		}
+	}
+	return oddOnes(runs, compareRows)
+}
+
+func (t *layerTerms) ids(terms []rdf.Term) (ids []rdf.ID, known bool) {
+	for _, term := range terms {
+		id, known := t.id(hashOf(term))
+		if !known {
+			return nil, false
+		}
+		ids = append(ids, id)
+	}
+	return ids, true
+}
+
+// spelt spells only the places in which a row differs from the one before, or from the leading terms.
+func (t *layerTerms) spelt(rows run[[3]rdf.ID], ids []rdf.ID, leading []rdf.Term) run[[3]rdf.Term] {
+	var last [3]rdf.ID
+	var terms [3]rdf.Term
+	copy(last[:], ids)
+	copy(terms[:], leading)
+	return func() ([3]rdf.Term, bool) {
+		row, more := rows()
+		for place, id := range row {
+			if more && (id != last[place] || terms[place] == "") {
+				terms[place], last[place] = t.term(id), id
 			}
-			if !yield(row) {
+		}
+		return terms, more
+	}
+}
+
+// matching lists the triples that fit a pattern.
+func (s *snapshot) matching(pattern rdf.Triple) iter.Seq[rdf.Triple] {
+	o, leading := plan(placesOf(pattern))
+	return func(yield func(rdf.Triple) bool) {
+		for row := range s.rows(o, leading) {
+			if !yield(tripleOf(restore(o, row))) {
 				return
 			}
 		}
 	}
 }
 
-// uses reports whether a term stands in any place of any triple.
-func (s *snapshot) uses(d digest) bool {
-	for o := range table(orderCount) {
-		for range s.entries(o, d) {
-			return true
-		}
+func (s *snapshot) has(o order, leading ...rdf.Term) bool {
+	for range s.rows(o, leading) {
+		return true
 	}
 	return false
+}
+
+// terms leaves out all but the IRIs.
+func (s *snapshot) terms() iter.Seq[rdf.Term] { return s.namesLeading(spo, osp, pos) }
+
+// namesLeading lists the IRIs that start a row of any of some orders.
+func (s *snapshot) namesLeading(orders ...order) iter.Seq[rdf.Term] {
+	return func(yield func(rdf.Term) bool) {
+		runs := make([]run[numbered], len(s.layers))
+		for i, l := range s.layers {
+			runs[i] = l.terms.from("<")
+		}
+		for group := range merged(runs, numbered.compare) {
+			name := group[0].value.term
+			if !name.IsIRI() || slices.ContainsFunc(orders, func(o order) bool { return s.leads(o, group) }) && !yield(name) {
+				return
+			}
+		}
+	}
+}
+
+// leads takes one term, as each layer that has it numbers it.
+func (s *snapshot) leads(o order, term []found[numbered]) bool {
+	layers := 0
+	for _, in := range term {
+		if s.layers[in.run].orders[o].has(in.value.id) {
+			layers++
+		}
+	}
+	return layers == 1 || layers > 1 && (s.removed == 0 || s.has(o, term[0].value.term))
 }

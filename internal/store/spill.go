@@ -1,69 +1,79 @@
 package store
 
 import (
-	"bufio"
 	"encoding/binary"
-	"errors"
 	"io"
-	"iter"
 	"os"
+
+	"pets/internal/rdf"
 )
 
-// spill keeps sorted batches in a scratch file until they are merged.
+// spill keeps the batches of a load in a scratch file until the input has ended.
 type spill struct {
-	file     *os.File
-	size     int64
-	sections [tableCount][]*io.SectionReader
-	entries  int
+	file    *os.File
+	size    int64
+	batches []spilled
 }
 
-const spillBuffer = 64 << 10
+// spilled is a batch as its text, and then the lengths of its terms and the IDs of its triples.
+type spilled struct {
+	at                            int64
+	text, numbers, terms, triples int
+}
 
-// write appends each entry as its key, the length of its value, and the value.
-func (s *spill) write(t table, entries iter.Seq2[[]byte, []byte]) error {
-	out := bufio.NewWriterSize(s.file, spillBuffer)
-	start := s.size
-	var record []byte
-	for key, value := range entries {
-		record = append(binary.AppendUvarint(append(record[:0], key...), uint64(len(value))), value...)
-		if _, err := out.Write(record); err != nil {
+func (s *spill) push(dir folder, b *batch) (err error) {
+	if s.file == nil {
+		if s.file, err = dir.scratch(); err != nil {
 			return err
 		}
-		s.size += int64(len(record))
-		s.entries++
 	}
-	s.sections[t] = append(s.sections[t], io.NewSectionReader(s.file, start, s.size-start))
-	return out.Flush()
+	var numbers []byte
+	for id := range rdf.ID(b.terms.len()) {
+		numbers = binary.AppendUvarint(numbers, uint64(len(b.terms.term(id))))
+	}
+	for _, t := range b.triples {
+		for _, id := range t {
+			numbers = binary.AppendUvarint(numbers, uint64(id))
+		}
+	}
+	s.batches = append(s.batches, spilled{s.size, len(b.terms.text), len(numbers), b.terms.len(), len(b.triples)})
+	s.size += int64(len(b.terms.text) + len(numbers))
+	if _, err := s.file.WriteString(b.terms.text); err != nil {
+		return err
+	}
+	_, err = s.file.Write(numbers)
+	return err
 }
 
-func (s *spill) runs(t table) []run {
-	var runs []run
-	for _, section := range s.sections[t] {
-		runs = append(runs, readRun(bufio.NewReaderSize(io.NewSectionReader(section, 0, section.Size()), spillBuffer), make([]byte, t.keySize())))
+// pop takes the latest batch back, and frees its room. It returns nil if there is none.
+func (s *spill) pop() (*batch, error) {
+	if len(s.batches) == 0 {
+		return nil, nil
 	}
-	return runs
-}
-
-func readRun(in *bufio.Reader, key []byte) run {
-	return func() ([]byte, []byte, error) {
-		if _, err := io.ReadFull(in, key); errors.Is(err, io.EOF) {
-			return nil, nil, nil
-		} else if err != nil {
-			return nil, nil, err
-		}
-		size, err := binary.ReadUvarint(in)
-		if err != nil {
-			return nil, nil, err
-		}
-		value := make([]byte, size)
-		_, err = io.ReadFull(in, value)
-		return key, value, err
+	last := s.batches[len(s.batches)-1]
+	s.batches, s.size = s.batches[:len(s.batches)-1], last.at
+	data := make([]byte, last.text+last.numbers)
+	if _, err := io.ReadFull(io.NewSectionReader(s.file, last.at, int64(len(data))), data); err != nil {
+		return nil, err
 	}
+	b := &batch{terms: dictionary{text: string(data[:last.text]), starts: make([]int, last.terms+1)}, triples: make([][3]rdf.ID, last.triples)}
+	numbers := data[last.text:]
+	next := func() uint64 {
+		number, size := binary.Uvarint(numbers)
+		numbers = numbers[size:]
+		return number
+	}
+	for id := range last.terms {
+		b.terms.starts[id+1] = b.terms.starts[id] + int(next())
+	}
+	for i := range b.triples {
+		b.triples[i] = [3]rdf.ID{rdf.ID(next()), rdf.ID(next()), rdf.ID(next())}
+	}
+	return b, s.file.Truncate(last.at)
 }
 
 func (s *spill) remove() {
 	if s.file != nil {
-		s.file.Close()
-		os.Remove(s.file.Name())
+		discard(s.file)
 	}
 }

@@ -2,86 +2,92 @@ package store
 
 import (
 	"context"
-	"encoding/binary"
-	"hash/fnv"
 	"hash/maphash"
 	"os"
+
+	"pets/internal/rdf"
 )
 
 // Verify reads the whole store, and reports damage that no query has met yet.
 func (d *Disk) Verify(ctx context.Context) error {
-	d.writing.Lock() // a meta page that is being written would look damaged
-	defer d.writing.Unlock()
 	return d.explain(d.view(func(s *snapshot) error {
-		seed := maphash.MakeSeed()
-		var sums [orderCount]uint64
-		for o := range order(orderCount) {
-			sums[o] = s.verifyOrder(ctx, o, seed)
+		if err := d.verifyFolder(s); err != nil {
+			return err
 		}
-		for range s.terms() {
-			if ctx.Err() != nil {
+		for _, l := range s.layers {
+			if err := verifyLayer(ctx, l); err != nil {
+				return err
+			}
+		}
+		count := 0
+		for range s.rows(spo, nil) {
+			if count++; count%cancelInterval == 0 && ctx.Err() != nil {
 				break
 			}
 		}
-		if err := ctx.Err(); err != nil {
-			return err
+		if ctx.Err() == nil && count != s.triples {
+			return damaged("it has %d of %d triples", count, s.triples)
 		}
-		if sums[spo] != sums[pos] || sums[spo] != sums[osp] {
-			return damaged("its three orders differ")
-		}
-		return s.verifyMetaPages()
+		return ctx.Err()
 	}))
 }
 
-// verifyMetaPages checks the two pages that name the latest state and the one
-// before it. Where one is damaged, bbolt takes the other without a word.
-func (s *snapshot) verifyMetaPages() error {
-	const pageHeaderSize, fieldsSize, checksumSize = 16, 56, 8
-	file, err := os.Open(s.tx.DB().Path())
-	if err != nil {
+// checkFiles finds a file that was removed or cut short under an open store.
+func (d *Disk) checkFiles(s *snapshot) error {
+	if info, err := os.Stat(d.dir.path(formatFile)); err != nil {
 		return err
+	} else if info.Size() < minFormatFileSize {
+		return damaged("%s is cut short", formatFile)
 	}
-	defer file.Close()
-	for page := range 2 {
-		meta := make([]byte, fieldsSize+checksumSize)
-		if _, err := file.ReadAt(meta, int64(page*s.tx.DB().Info().PageSize+pageHeaderSize)); err != nil {
+	if d.layerDir != d.dir {
+		return nil
+	}
+	for _, l := range s.layers {
+		if err := l.checkSize(d.dir); err != nil {
 			return err
-		}
-		checksum := fnv.New64a()
-		checksum.Write(meta[:fieldsSize])
-		if checksum.Sum64() != binary.NativeEndian.Uint64(meta[fieldsSize:]) {
-			return damaged("a meta page is altered, so the last write may be lost")
 		}
 	}
 	return nil
 }
 
-// verifyOrder checks the count of rows and that each first term can be found.
-// It returns a sum of the triples that does not depend on their order.
-func (s *snapshot) verifyOrder(ctx context.Context, o order, seed maphash.Seed) (sum uint64) {
-	var last digest
-	count := 0
-	for key := range s.entries(table(o)) {
-		if count++; count%cancelInterval == 0 && ctx.Err() != nil {
-			return 0
-		}
-		row := rowOf(key)
-		if row[0] != last {
-			last = row[0]
-			s.verifyFirst(o, key)
-		}
-		sum += maphash.Comparable(seed, restore(o, row))
+func (d *Disk) verifyFolder(s *snapshot) error {
+	if err := d.checkFiles(s); err != nil || d.layerDir != d.dir {
+		return err
 	}
-	if s.damage == nil && count != s.header.Triples {
-		s.damage = damaged("its table %s has %d of %d triples", table(o).name(), count, s.header.Triples)
+	if _, err := readManifest(d.dir); err != nil {
+		return err
 	}
-	return sum
+	return checkMetaPages(d.format)
 }
 
-// verifyFirst searches for a key as a query would, which a scan does not.
-func (s *snapshot) verifyFirst(o order, key []byte) {
-	s.term(digest(key))
-	if found, _ := s.tables[o].Cursor().Seek(key[:digestSize]); string(found) != string(key) {
-		s.damage = damaged("its table %s is out of order", table(o).name())
+// verifyLayer checks every block, and then what no checksum can: that the layer was right when it was written.
+func verifyLayer(ctx context.Context, l *layer) error {
+	for number := range blockCount(l.contentSize()) {
+		l.blocks.check(number)
 	}
+	var last rdf.Term
+	for id := range rdf.ID(l.Terms) {
+		term := l.terms.term(id)
+		if found, known := l.terms.id(hashOf(term)); term <= last || !known || found != id {
+			return damaged("the terms of %s are out of order", l.name())
+		}
+		if last = term; id%cancelInterval == 0 && ctx.Err() != nil {
+			return ctx.Err()
+		}
+	}
+	seed := maphash.MakeSeed()
+	var sums [orderCount]uint64 // of the triples, whatever their order
+	for o := range order(orderCount) {
+		rows, last, count := l.orders[o].rows(), [3]rdf.ID{}, 0
+		for row, more := rows(); more; row, more = rows() {
+			if count++; count > 1 && compareRows(last, row) >= 0 {
+				return damaged("the rows of %s are out of order", l.name())
+			}
+			last, sums[o] = row, sums[o]+maphash.Comparable(seed, restore(o, row))
+		}
+		if sums[o] != sums[spo] {
+			return damaged("the three orders of %s differ", l.name())
+		}
+	}
+	return ctx.Err()
 }

@@ -1,6 +1,7 @@
 package store
 
 import (
+	"iter"
 	"maps"
 	"slices"
 
@@ -27,100 +28,76 @@ func (b *Builder) sift(withdrawn rdf.Withdrawals) (dropped int) {
 	return dropped
 }
 
-func (s *snapshot) has(o order, leading ...rdf.Term) bool {
-	for range s.entries(table(o), digestsOf(leading)...) {
-		return true
+// dropWithdrawn drops the triples of the events that a load or a snapshot withdraws. It returns how many it dropped.
+func (b *batch) dropWithdrawn(withdrawn rdf.Withdrawals, s *snapshot) (dropped int) {
+	stored := s.tombstones()
+	if len(withdrawn) == 0 && len(stored) == 0 {
+		return 0
 	}
-	return false
-}
-
-// withdrawInPlace takes a load's withdrawn events out of the store, and the store's out of the load.
-func (l *load) withdrawInPlace(s *snapshot) error {
-	doomed, err := s.rowsAbout(l.withdrawn, l.disk.limits.inPlace)
-	if err != nil {
-		return err
+	gone := make([]bool, b.terms.len())
+	for id := range gone {
+		event := b.terms.term(rdf.ID(id)).Owner()
+		gone[id] = withdrawn[event] || !event.IsLiteral() && stored.withdraw(event)
 	}
-	all := maps.Clone(l.withdrawn)
-	if s.has(pos, rdf.Withdrawn) {
-		for id := range rdf.ID(l.builder.terms.len()) {
-			if event := l.builder.terms.term(id).Owner(); s.has(spo, event, rdf.Withdrawn, rdf.True) {
-				all[event] = true
-			}
-		}
-	}
-	l.leftOut, l.takenOut = l.builder.sift(all), len(doomed)
-	return s.deleteRows(doomed)
-}
-
-var outlasting = digestsOf(rdf.OutlastsWithdrawal[:])
-
-// rowsAbout finds an event's parts by following its edges.
-func (s *snapshot) rowsAbout(events rdf.Withdrawals, limit int) ([][3]digest, error) {
-	pending := slices.Collect(maps.Keys(events))
-	found := map[[3]digest]bool{}
-	for len(pending) > 0 {
-		term := pending[len(pending)-1]
-		pending = pending[:len(pending)-1]
-		for _, o := range []order{spo, osp} {
-			for key := range s.entries(table(o), digestOf(term)) {
-				places := restore(o, rowOf(key))
-				if found[places] || slices.Contains(outlasting, places[predicate]) {
-					continue
-				}
-				if found[places] = true; len(found) > limit {
-					return nil, errTooManyInPlace
-				}
-				if next := s.term(places[object]); next != term && events.Covers(next) {
-					pending = append(pending, next)
-				}
-			}
-		}
-	}
-	return slices.Collect(maps.Keys(found)), nil
-}
-
-// sieve keeps withdrawn events out of a merge.
-type sieve struct {
-	gone map[digest]bool // the events and their parts
-	// loose has the terms of the rows that were dropped, which no other row may hold.
-	loose map[digest]bool
-}
-
-// newSieve reads every term once, if anything is withdrawn.
-func (l *load) newSieve(old *snapshot) (*sieve, error) {
-	all := maps.Clone(l.withdrawn)
-	for row := range old.rows(pos, []rdf.Term{rdf.Withdrawn, rdf.True}) {
-		all.Note(tripleOf(restore(pos, row)))
-	}
-	s := &sieve{gone: map[digest]bool{}, loose: map[digest]bool{}}
-	if len(all) == 0 {
-		return s, nil
-	}
-	return s, merge(append(l.spill.runs(termTable), old.run(termTable)), func(key, spelling []byte) error {
-		if all.Covers(rdf.Term(spelling)) {
-			s.gone[digest(key)] = true
-		}
-		return nil
+	before := len(b.triples)
+	b.triples = slices.DeleteFunc(b.triples, func(t [3]rdf.ID) bool {
+		return (gone[t[subject]] || gone[t[object]]) && !slices.Contains(rdf.OutlastsWithdrawal[:], b.terms.term(t[predicate]))
 	})
+	return before - len(b.triples)
 }
 
-// sifted drops a run's withdrawn rows, and counts those of one order.
-func (s *sieve) sifted(t table, next run, dropped *int) run {
-	if len(s.gone) == 0 || t == termTable {
-		return next
+// tombstones are the layers that can hold one.
+type tombstones []tombstoneLayer
+
+type tombstoneLayer struct {
+	*layer
+	predicate, object rdf.ID
+}
+
+func (s *snapshot) tombstones() (found tombstones) {
+	for _, l := range s.layers {
+		if ids, known := l.terms.ids([]rdf.Term{rdf.Withdrawn, rdf.True}); known {
+			found = append(found, tombstoneLayer{l, ids[0], ids[1]})
+		}
 	}
-	return func() (key, value []byte, err error) {
-		for {
-			if key, value, err = next(); key == nil || err != nil {
-				return key, value, err
+	return found
+}
+
+var withdrawnHash, trueHash = hashOf(rdf.Withdrawn).hash, hashOf(rdf.True).hash
+
+func (t tombstones) withdraw(event rdf.Term) (withdrawn bool) {
+	sought := hashOf(event)
+	for _, l := range t {
+		if l.mayHold(sought.hash, withdrawnHash, trueHash) {
+			id, known := l.terms.id(sought)
+			withdrawn = withdrawn != (known && l.orders[spo].has(id, l.predicate, l.object))
+		}
+	}
+	return withdrawn
+}
+
+// about lists the triples that go with some events, each once. It finds an event's parts by following its edges.
+func (s *snapshot) about(events rdf.Withdrawals) iter.Seq[rdf.Triple] {
+	return func(yield func(rdf.Triple) bool) {
+		met, pending := maps.Clone(events), slices.Collect(maps.Keys(events))
+		meet := func(term rdf.Term) (covered bool) {
+			if covered = events.Covers(term); covered && !met[term] {
+				met[term], pending = true, append(pending, term)
 			}
-			places := restore(order(t), rowOf(key))
-			if !s.gone[places[subject]] && !s.gone[places[object]] || slices.Contains(outlasting, places[predicate]) {
-				return key, value, nil
+			return covered
+		}
+		for len(pending) > 0 {
+			term := pending[len(pending)-1]
+			pending = pending[:len(pending)-1]
+			for t := range s.matching(rdf.Triple{S: term}) {
+				if meet(t.O); events.Removes(t) && !yield(t) {
+					return
+				}
 			}
-			if t == table(spo) {
-				*dropped++
-				s.loose[places[subject]], s.loose[places[predicate]], s.loose[places[object]] = true, true, true
+			for t := range s.matching(rdf.Triple{O: term}) {
+				if !meet(t.S) && events.Removes(t) && !yield(t) { // else it comes with its subject
+					return
+				}
 			}
 		}
 	}

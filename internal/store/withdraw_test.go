@@ -47,8 +47,11 @@ func TestATombstoneWithdrawsItsEventWhicheverCameFirst(t *testing.T) {
 		d, disk := newDice(seed), open(t, t.TempDir(), store.Create)
 		given, before := model{}, 0
 		for range 8 {
-			disk.SetLimits([]int{0, 3, 1000}[d.IntN(3)], []int{4, 1000}[d.IntN(2)])
+			disk.SetLimits([]int{4, 1000}[d.IntN(2)], []int{0, 1000}[d.IntN(2)])
 			triples := d.eventsAndTombstones()
+			if before == 0 && seed%2 == 0 { // so many that a withdrawal does not have the store built anew
+				triples = append(triples, group(0, 200)...)
+			}
 			for _, triple := range triples {
 				given[triple] = true
 			}

@@ -1,0 +1,79 @@
+package store_test
+
+import (
+	"bytes"
+	"os"
+	"slices"
+	"testing"
+
+	"pets/internal/rdf"
+	"pets/internal/source"
+	"pets/internal/store"
+)
+
+func TestABatchLeavesTheLargeLayerAloneAndTheLayersFew(t *testing.T) {
+	dir := filled(t, group(0, 10_000))
+	large, disk := layerFiles(t, dir)[0], open(t, dir, store.Write)
+	for number := range 40 {
+		mustLoad(t, disk, group(1+number, 100), nil)
+		if layers := layerFiles(t, dir); len(layers) > 4 || !slices.Contains(layers, large) {
+			t.Fatalf("after %d batches the layers are %v, and the large one was %s", number+1, layers, large)
+		}
+	}
+}
+
+func TestRemovedTriplesDoNotPileUp(t *testing.T) {
+	dir := filled(t, group(0, 100))
+	disk := open(t, dir, store.Write)
+	for number := 1; number < 30; number++ {
+		mustLoad(t, disk, group(number, 5), nil)
+		if removed, err := disk.Remove(t.Context(), rdf.Triple{S: groupName(number)}); err != nil || removed != 5 {
+			t.Fatal(removed, err)
+		}
+	}
+	for name, data := range filesOf(t, dir) {
+		if bytes.Contains(data, []byte("1-4>")) || len(data) > 32<<10 {
+			t.Errorf("%s has %d bytes, or a name that was removed long ago", name, len(data))
+		}
+	}
+}
+
+func TestASlowReadKeepsItsStateAndHoldsUpNoWrite(t *testing.T) {
+	dir := filled(t, group(0, 50))
+	disk, layer := open(t, dir, store.Write), layerFiles(t, dir)[0]
+	names := 0
+	err := disk.EachName(t.Context(), func(rdf.Term) error {
+		names++
+		_, err := disk.Remove(t.Context(), rdf.Triple{})
+		return err
+	})
+	if left := mustMatch(t, disk, rdf.Triple{}); err != nil || names != 51 || len(left) > 0 {
+		t.Errorf("the read gave %d names, %v, and %d triples are left", names, err, len(left))
+	}
+	if _, err := os.Stat(layer); err == nil {
+		t.Error("the old layer outlasted its last read")
+	}
+}
+
+func TestAReaderOutlivesItsStore(t *testing.T) {
+	disk := open(t, filled(t, group(0, 1)), store.Read)
+	reader := disk.NewReader()
+	frontier := source.Frontier{Nodes: []rdf.ID{reader.ID(groupName(0))}}
+	arcs, err := reader.Arcs(t.Context(), frontier, nil)
+	if disk.Close(); err != nil || len(arcs) != 1 || reader.Term(arcs[0].Other) != group(0, 1)[0].O {
+		t.Errorf("got %v, %v", arcs, err)
+	}
+	_, err = reader.Arcs(t.Context(), frontier, nil)
+	wantError(t, err, "it is closed")
+}
+
+func TestALargeWriteIsNotListed(t *testing.T) {
+	disk := open(t, t.TempDir(), store.Create)
+	for size, listed := range map[int]bool{20_000: true, 30_000: false} {
+		version := disk.Changes(0).Version
+		mustLoad(t, disk, group(size, size), nil)
+		if got := disk.Changes(version); got.Version == version || got.Listed != listed || listed && len(got.Triples) != size {
+			t.Errorf("a load of %d gave version %d, listed %t, with %d triples", size, got.Version, got.Listed, len(got.Triples))
+		}
+	}
+}
