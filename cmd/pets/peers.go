@@ -79,12 +79,17 @@ func (f *peerFlags) partnersWith(listed []partners.Entry) ([]partners.Entry, err
 	if err != nil {
 		return nil, err
 	}
-	list := slices.DeleteFunc(slices.Clone(listed), func(entry partners.Entry) bool {
-		_, given := f.partners.values[entry.Name]
-		return given
-	})
+	list := slices.Clone(listed)
 	for name, address := range f.partners.values {
-		list = append(list, partners.Entry{Name: name, URL: address})
+		at := slices.IndexFunc(list, func(entry partners.Entry) bool { return entry.Name == name })
+		switch {
+		case at < 0:
+			list = append(list, partners.Entry{Name: name, URL: address})
+		case (address == "") == (list[at].URL == ""):
+			list[at].URL = address
+		default: // its token is for the other direction
+			list[at] = partners.Entry{Name: name, URL: address}
+		}
 	}
 	for i, entry := range list {
 		list[i].Token = cmp.Or(tokens[entry.Name], entry.Token)

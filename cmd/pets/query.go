@@ -36,7 +36,7 @@ A QUERY of "-" is read from standard input.`,
 	}
 	flags := command.Flags()
 	flags.SortFlags = false
-	flags.StringVar(&f.format, "format", string(render.Mermaid), "mermaid, ndjson, json, nodes, csv, dot or turtle")
+	flags.StringVar(&f.format, "format", string(render.Mermaid), "mermaid, ndjson, json, nodes, csv, dot, turtle or verdict")
 	flags.BoolVar(&f.prune, "prune", false, "keep only the edges on a way to a match")
 	f.register(flags)
 	registerMatchLimits(flags, &f.paths)

@@ -13,7 +13,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"pets/internal/access"
+	"pets/internal/audit"
+	"pets/internal/grants"
 	"pets/internal/lang/match"
 	"pets/internal/partners"
 	"pets/internal/rdf"
@@ -30,7 +31,7 @@ type serveFlags struct {
 	listen, name, accessFile string
 	certFile, keyFile, ca    string
 	logFormat, logLevel      string
-	along                    string
+	along, auditFile         string
 	grace, refresh           time.Duration
 
 	source sourceFlags
@@ -49,7 +50,9 @@ func serveCommand() *cobra.Command {
 		Long: `Run one server over its own data.
 
 Every flag has a variable: --peer-timeout is PETS_PEER_TIMEOUT. Commas part the
-values of a repeatable flag.`,
+values of a repeatable flag.
+
+SIGHUP, or a change to one of them, reloads the access file, the certificate and --data.`,
 		Example: `  pets serve --data products.ttl
   pets serve --name b --listen :8443 --store ./store --partner a=https://a.example \
       --access access.yaml --tls-cert b.pem --tls-key b.key
@@ -71,7 +74,8 @@ values of a repeatable flag.`,
 	flags.StringVar(&f.along, "along", report.DefaultAlong, "the `PATH` of one step down, for a trace or recall that names none")
 	f.peers.register(flags)
 	flags.DurationVar(&f.refresh, "partner-refresh", partners.DefaultRefresh, "how often the names of a --sparql source are listed again for the partners")
-	flags.StringVar(&f.accessFile, "access", "", "a YAML `FILE` of callers and their rights")
+	flags.StringVar(&f.accessFile, "access", "", "a YAML `FILE` of callers, their rights and grants, and partners")
+	flags.StringVar(&f.auditFile, "audit", "", "append a line of JSON for each request to this `FILE`")
 	flags.StringVar(&f.certFile, "tls-cert", "", "serve HTTPS with the certificate in this PEM `FILE`")
 	flags.StringVar(&f.keyFile, "tls-key", "", "the PEM `FILE` of that certificate's key")
 	flags.StringVar(&f.ca, "tls-ca", "", "a PEM `FILE` of a private CA to trust in peers")
@@ -88,7 +92,9 @@ func (f *serveFlags) serve(command *cobra.Command) error {
 	if err := applyEnvironment(flags, func(name string) bool { return sourceGiven && slices.Contains(sourceKinds, name) }); err != nil {
 		return err
 	}
-	config, err := f.config(command)
+	reloads := newReloader(command, f)
+	defer reloads.close()
+	config, err := f.config(command, reloads)
 	if err != nil {
 		return err
 	}
@@ -98,7 +104,22 @@ func (f *serveFlags) serve(command *cobra.Command) error {
 		return err
 	}
 	defer release()
-	listener, scheme, err := f.open()
+	if len(f.source.data) > 0 {
+		reloads.data = source.NewLive(data)
+		data = reloads.data
+	}
+	if config.Access != nil {
+		if err := grants.Check(command.Context(), config.Access, data, config.Prefixes); err != nil {
+			return fmt.Errorf("%s: %w", f.accessFile, err)
+		}
+	}
+	if f.auditFile != "" {
+		if config.Audit, err = audit.Open(f.auditFile, config.Engine.Logger); err != nil {
+			return err
+		}
+		defer config.Audit.Close()
+	}
+	listener, scheme, err := f.open(reloads)
 	if err != nil {
 		return err
 	}
@@ -113,11 +134,13 @@ func (f *serveFlags) serve(command *cobra.Command) error {
 		}
 	}
 	config.Engine.Logger.Info("listening", "server", config.Engine.Name, "url", scheme+"://"+listener.Addr().String())
-	return web.New(config).Serve(command.Context(), listener, f.grace)
+	reloads.server, reloads.audit = web.New(config), config.Audit
+	defer reloads.watch(command.Context(), config.Engine.Logger)()
+	return reloads.server.Serve(command.Context(), listener, f.grace)
 }
 
 // config holds all that can be checked before the data is read.
-func (f *serveFlags) config(command *cobra.Command) (config web.Config, err error) {
+func (f *serveFlags) config(command *cobra.Command, reloads *reloader) (config web.Config, err error) {
 	config = web.Config{Engine: traverse.Config{Name: f.name, Limits: f.walk}, Prefixes: f.prefix.prefixes(), Limits: f.web, MatchLimits: f.paths, Along: f.along}
 	if err := report.CheckAlong(f.along); err != nil {
 		return config, err
@@ -134,16 +157,18 @@ func (f *serveFlags) config(command *cobra.Command) (config web.Config, err erro
 	if config.Engine.Logger, err = f.logger(command.ErrOrStderr()); err != nil {
 		return config, err
 	}
-	if config.Partners, err = f.peers.reach(f.ca); err != nil {
+	file, err := readAccess(f.accessFile)
+	if err != nil {
+		return config, err
+	}
+	config.Access, reloads.tokenFiles = file.policy, file.tokenFiles
+	if config.Partners, err = f.peers.reach(f.ca, file.partners...); err != nil {
 		return config, err
 	}
 	if config.Engine.Network, config.Partners.Refresh = config.Partners.Network, f.refresh; f.source.store != "" {
 		config.Partners.Folder = filepath.Join(f.source.store, "partners")
 	}
-	if f.accessFile != "" {
-		config.Access, err = access.Load(f.accessFile)
-	}
-	return config, err
+	return config, nil
 }
 
 // checkAddress lets an empty address pass, which means any free port.
@@ -170,16 +195,15 @@ func (f *serveFlags) logger(w io.Writer) (*slog.Logger, error) {
 	}
 }
 
-func (f *serveFlags) open() (listener net.Listener, scheme string, err error) {
+func (f *serveFlags) open(reloads *reloader) (listener net.Listener, scheme string, err error) {
 	if f.certFile == "" {
 		listener, err = net.Listen("tcp", f.listen)
 		return listener, "http", err
 	}
-	certificate, err := tls.LoadX509KeyPair(f.certFile, f.keyFile)
-	if err != nil {
+	if err := reloads.loadCertificate(reloads.command.Context()); err != nil {
 		return nil, "", err
 	}
-	listener, err = tls.Listen("tcp", f.listen, &tls.Config{Certificates: []tls.Certificate{certificate}})
+	listener, err = tls.Listen("tcp", f.listen, &tls.Config{GetCertificate: func(*tls.ClientHelloInfo) (*tls.Certificate, error) { return reloads.certificate.Load(), nil }})
 	return listener, "https", err
 }
 

@@ -15,8 +15,9 @@ func tokenCommand() *cobra.Command {
 		Short: "Make a bearer token for a caller",
 		Long: `Print a random token, and on standard error the entry for the access file,
 which holds only its hash.`,
-		Example: "  pets token auditor --rights read,private > auditor.token",
-		Args:    cobra.MaximumNArgs(1),
+		Example: `  pets token auditor --rights read,private > auditor.token
+  pets token bikes --rights '' > bikes.token   # for a caller that is to have a grant`,
+		Args: cobra.MaximumNArgs(1),
 		RunE: func(command *cobra.Command, args []string) error {
 			token := access.NewToken()
 			entry, err := access.Entry(append(args, "caller")[0], token, rights)

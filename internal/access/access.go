@@ -2,6 +2,7 @@
 package access
 
 import (
+	"cmp"
 	"crypto/rand"
 	"crypto/sha256"
 	"encoding/hex"
@@ -49,7 +50,12 @@ func (r Rights) String() string {
 type Caller struct {
 	Name   string
 	Rights Rights
+	// Grant is what it may see without the right read.
+	Grant *Grant
 }
+
+// IsUnderGrant reports whether the caller sees only the view of its grant.
+func (c Caller) IsUnderGrant() bool { return c.Grant != nil && !c.May(Read) }
 
 // May reports whether the caller has all of some rights.
 func (c Caller) May(rights Rights) bool { return c.Rights&rights == rights }
@@ -61,6 +67,9 @@ var ErrUnknownToken = errors.New("this server does not know the token")
 type Policy struct {
 	Anonymous Rights
 	Callers   map[string]Caller // by the hash of the token; nil ignores tokens
+	Partners  []Partner
+	// Warnings are about what the file allows but is unlikely to mean.
+	Warnings []string
 }
 
 // Identify returns the caller behind a token, which may be empty. A known caller
@@ -83,7 +92,7 @@ func (p *Policy) Named(name string) Caller {
 	named := Caller{Name: name, Rights: p.Anonymous}
 	for _, caller := range p.Callers {
 		if caller.Name == name {
-			named.Rights |= caller.Rights
+			named.Rights, named.Grant = named.Rights|caller.Rights, cmp.Or(named.Grant, caller.Grant)
 		}
 	}
 	return named

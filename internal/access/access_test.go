@@ -12,11 +12,11 @@ func TestAFileAdmitsTheTokenOfItsEntry(t *testing.T) {
 	if err != nil || strings.Contains(entry, token) {
 		t.Fatalf("%v:\n%s", err, entry)
 	}
-	policy, err := read(strings.NewReader("anonymous: [read]\n" + entry))
+	policy, err := Parse([]byte("anonymous: [read]\n" + entry))
 	if err != nil {
 		t.Fatal(err)
 	}
-	if caller, _ := policy.Identify(token); caller != (Caller{"odd: name", Read | Private | Write}) {
+	if caller, _ := policy.Identify(token); caller != (Caller{Name: "odd: name", Rights: Read | Private | Write}) {
 		t.Errorf("got %+v", caller)
 	}
 	if caller, _ := policy.Identify(""); caller != (Caller{Rights: Read}) {
@@ -39,7 +39,7 @@ func TestBadFiles(t *testing.T) {
 		"callers: [{name: b, hash: " + hash + ", rights: [all]}]":                 `no right "all"`,
 		"callers: [{name: a, hash: " + hash + "}, {name: b, hash: " + hash + "}]": "the same token as a",
 	} {
-		if _, err := read(strings.NewReader(text)); err == nil || !strings.Contains(err.Error(), message) {
+		if _, err := Parse([]byte(text)); err == nil || !strings.Contains(err.Error(), message) {
 			t.Errorf("%q: got %v, want %q", text, err, message)
 		}
 	}

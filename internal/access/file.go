@@ -1,87 +1,185 @@
 package access
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
 	"io"
 	"os"
 	"regexp"
+	"slices"
 	"strings"
 
 	"go.yaml.in/yaml/v3"
 )
 
 type accessFile struct {
-	Anonymous []string `yaml:"anonymous"`
-	Callers   []caller `yaml:"callers"`
+	Anonymous placed[[]string]  `yaml:"anonymous"`
+	Callers   []placed[caller]  `yaml:"callers"`
+	Partners  []placed[Partner] `yaml:"partners"`
 }
 
 type caller struct {
-	Name   string   `yaml:"name"`
-	Hash   string   `yaml:"hash"`
-	Rights []string `yaml:"rights,flow"`
+	Name   string           `yaml:"name"`
+	Hash   placed[string]   `yaml:"hash"`
+	Rights placed[[]string] `yaml:"rights"`
+	Grant  *placed[grant]   `yaml:"grant"`
+}
+
+// Partner is an entry of the file's list of partners.
+type Partner struct {
+	Name  string `yaml:"name"`
+	URL   string `yaml:"url"`
+	Token string `yaml:"token"`
+	Line  int    `yaml:"-"`
+}
+
+// placed is a value with its line, which is 0 if the file leaves it out.
+type placed[T any] struct {
+	value T
+	line  int
+}
+
+// UnmarshalYAML has the older form, since only that keeps the decoder strict about unknown fields.
+func (p *placed[T]) UnmarshalYAML(decode func(any) error) error {
+	if err := decode((*lineOf)(&p.line)); err != nil {
+		return err
+	}
+	return decode(&p.value)
+}
+
+type lineOf int
+
+func (l *lineOf) UnmarshalYAML(node *yaml.Node) error {
+	*l = lineOf(node.Line)
+	return nil
+}
+
+// MistakeAt words a mistake on a line of the file.
+func MistakeAt(line int, format string, args ...any) error {
+	return fmt.Errorf("line %d: %w", line, fmt.Errorf(format, args...))
 }
 
 // inPlainWords takes the names of Go types out of the decoder's errors.
 var inPlainWords = strings.NewReplacer(
-	"yaml: unmarshal errors:\n  ", "",
-	"not found in type access.accessFile", "is unknown; a file has anonymous and callers",
-	"not found in type access.caller", "is unknown; a caller has name, hash and rights",
+	"yaml: unmarshal errors:\n  ", "", "yaml: ", "",
+	"not found in type access.accessFile", "is unknown; a file has anonymous and callers, and may have partners",
+	"not found in type access.caller", "is unknown; a caller has name, hash and rights, and may have a grant",
+	"not found in type access.grant", "is unknown; a grant has from, steps, answers and until",
+	"not found in type access.Partner", "is unknown; a partner has name, url and token",
 )
 
-var hashForm = regexp.MustCompile(`^` + hashMark + `[0-9a-f]{64}$`)
+var (
+	wrongShape = regexp.MustCompile(`cannot unmarshal !!\w+ (.*)into (\S+)`)
+	hashForm   = regexp.MustCompile(`^` + hashMark + `[0-9a-f]{64}$`)
+)
+
+func wordDecoding(err error) error {
+	switch {
+	case errors.Is(err, io.EOF):
+		return errors.New(`the file is empty; the least that it can say is "anonymous: []"`)
+	case strings.Contains(err.Error(), "UTF-8"):
+		return errors.New("the file is not UTF-8: save it in that encoding")
+	}
+	return errors.New(wrongShape.ReplaceAllStringFunc(inPlainWords.Replace(err.Error()), func(text string) string {
+		parts, wanted := wrongShape.FindStringSubmatch(text), "fields such as name: …"
+		if strings.HasPrefix(parts[2], "[]") {
+			wanted = "a list, such as [a, b]"
+		} else if parts[2] == "string" {
+			wanted = "text; put it in quotes if it has [ ] { } or a comma"
+		}
+		return "in place of the value " + parts[1] + "there must be " + wanted
+	}))
+}
 
 // Load reads an access file. A right that it does not grant is not had.
 func Load(path string) (*Policy, error) {
-	file, err := os.Open(path)
+	text, err := os.ReadFile(path)
 	if err != nil {
 		return nil, err
 	}
-	defer file.Close()
-	policy, err := read(file)
+	policy, err := Parse(text)
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", path, err)
 	}
 	return policy, nil
 }
 
-func read(source io.Reader) (*Policy, error) {
+// Parse reads the text of an access file.
+func Parse(text []byte) (*Policy, error) {
 	var content accessFile
-	decoder := yaml.NewDecoder(source)
+	decoder := yaml.NewDecoder(bytes.NewReader(text))
 	decoder.KnownFields(true)
-	if err := decoder.Decode(&content); errors.Is(err, io.EOF) {
-		return nil, errors.New(`the file is empty; the least that it can say is "anonymous: []"`)
-	} else if err != nil && strings.Contains(err.Error(), "UTF-8") {
-		return nil, errors.New("the file is not UTF-8: save it in that encoding")
-	} else if err != nil {
-		return nil, errors.New(inPlainWords.Replace(err.Error()))
+	if err := decoder.Decode(&content); err != nil {
+		return nil, wordDecoding(err)
 	}
-	anonymous, err := ParseRights(content.Anonymous)
+	anonymous, err := ParseRights(content.Anonymous.value)
 	if err != nil {
-		return nil, fmt.Errorf("anonymous: %w", err)
+		return nil, MistakeAt(content.Anonymous.line, "anonymous: %w", err)
 	}
 	policy := &Policy{Anonymous: anonymous, Callers: map[string]Caller{}}
+	for _, entry := range content.Partners {
+		if entry.value.Line = entry.line; entry.value.Name == "" || policy.listsPartner(entry.value.Name) {
+			return nil, MistakeAt(entry.line, "each partner needs a name of its own")
+		}
+		policy.Partners = append(policy.Partners, entry.value)
+	}
 	for i, entry := range content.Callers {
-		if err := policy.add(entry); err != nil {
-			return nil, fmt.Errorf("caller %d (%s): %w", i+1, entry.Name, err)
+		if line, err := policy.add(entry); err != nil {
+			return nil, MistakeAt(line, "caller %d (%s): %w", i+1, entry.value.Name, err)
 		}
 	}
 	return policy, nil
 }
 
-func (p *Policy) add(entry caller) error {
-	hash := hashMark + strings.TrimPrefix(strings.ToLower(entry.Hash), hashMark)
-	rights, err := ParseRights(entry.Rights)
-	switch other, taken := p.Callers[hash]; {
+func (p *Policy) listsPartner(name string) bool {
+	return slices.ContainsFunc(p.Partners, func(partner Partner) bool { return partner.Name == name })
+}
+
+// add returns the line of its error.
+func (p *Policy) add(at placed[caller]) (line int, err error) {
+	entry := at.value
+	added := Caller{Name: entry.Name}
+	key := hashMark + strings.TrimPrefix(strings.ToLower(entry.Hash.value), hashMark)
+	switch other, taken := p.Callers[key]; {
 	case entry.Name == "":
-		return errors.New("it has no name")
-	case !hashForm.MatchString(hash):
-		return errors.New(`its hash must be "sha256:" and 64 hex digits, as "pets token" prints it`)
+		return at.line, errors.New("it has no name")
+	case entry.Hash.line == 0 && p.listsPartner(entry.Name):
+		key = fmt.Sprint("no token ", len(p.Callers))
+	case !hashForm.MatchString(key):
+		return max(entry.Hash.line, at.line), errors.New(`its hash must be "sha256:" and 64 hex digits, as "pets token" prints it; only one of the file's partners needs none`)
 	case taken:
-		return fmt.Errorf("it has the same token as %s", other.Name)
+		return entry.Hash.line, fmt.Errorf("it has the same token as %s", other.Name)
 	}
-	p.Callers[hash] = Caller{Name: entry.Name, Rights: rights}
-	return err
+	if added.Rights, err = ParseRights(entry.Rights.value); err != nil {
+		return entry.Rights.line, err
+	}
+	if entry.Grant != nil {
+		if added.Grant, line, err = readGrant(*entry.Grant); err != nil {
+			return line, err
+		}
+		if other := p.Named(entry.Name).Grant; other != nil && (!other.SharesTheSame(added.Grant) || !other.Until.Equal(added.Grant.Until)) {
+			return entry.Grant.line, errors.New("an entry above has the same name and another grant; a name has one grant")
+		}
+		p.warnOfReach(added, entry.Grant.line)
+	}
+	p.Callers[key] = added
+	return 0, nil
+}
+
+// warnOfReach notes the rights that give a caller more than its grant.
+func (p *Policy) warnOfReach(c Caller, line int) {
+	warn := func(format string) { p.Warnings = append(p.Warnings, MistakeAt(line, format, c.Name).Error()) }
+	switch {
+	case p.Anonymous&Read != 0:
+		warn("the grant of %s hides nothing, since anonymous has the right read")
+	case c.May(Read):
+		warn("the grant of %s hides nothing, since it has the right read too")
+	case c.Grant.HasExpired():
+		warn("the grant of %s has expired")
+	case (c.Rights|p.Anonymous)&Write != 0:
+		warn("%s has the right write, which reaches all the data, whatever its grant")
+	}
 }
 
 // Entry returns the lines of an access file that admit a token.
@@ -89,9 +187,13 @@ func Entry(name, token string, rights []string) (string, error) {
 	if _, err := ParseRights(rights); err != nil {
 		return "", err
 	}
+	type entry struct {
+		Name, Hash string
+		Rights     []string `yaml:"rights,flow,omitempty"`
+	}
 	var text strings.Builder
 	encoder := yaml.NewEncoder(&text)
 	encoder.SetIndent(2)
-	err := encoder.Encode(map[string][]caller{"callers": {{Name: name, Hash: Hash(token), Rights: rights}}})
+	err := encoder.Encode(map[string][]entry{"callers": {{Name: name, Hash: Hash(token), Rights: rights}}})
 	return text.String(), err
 }

@@ -50,12 +50,14 @@ func (d *Directory) Choose(ctx context.Context, homes []*Home, node refs.Ref, pu
 		d.sharers.warnOfWithheldNames()
 	}
 	switch {
+	case toAll && d.job.IsGranted():
+		return d.sharers.appendTrusted(homes, term, purpose), nil
 	case toAll:
 		return with(homes, d.sharers.homes...), nil
 	case purpose == SeekHome: // the walk itself goes to the partners that have it
 		return homes, nil
 	default:
-		return d.sharers.appendHaving(homes, term), nil
+		return d.sharers.appendHaving(homes, term, purpose), nil
 	}
 }
 
@@ -84,7 +86,10 @@ func (d *Directory) IsShared(node refs.Ref) bool {
 		return false
 	}
 	term := d.terms.Local(node)
-	return d.job.Everywhere && term.IsIRI() || len(d.sharers.appendHaving(nil, term)) > 0
+	if isAlias := d.terms.Original(node) != node; d.grant != nil && !isAlias && !d.grant.Holds(term) {
+		return false
+	}
+	return d.job.Everywhere && term.IsIRI() || len(d.sharers.appendHaving(nil, term, Forward)) > 0
 }
 
 // MayKnowServers reports false once it is known that there is no other server.

@@ -28,6 +28,8 @@ type Partner struct {
 	List names.List
 	// Unlisted says why there is no list. Such a partner may have any node.
 	Unlisted *Error
+	// Closed is set if it refuses its list, and has a grant here: it is a customer that shares nothing.
+	Closed bool
 	// Stale is the age of a list that could not be renewed in time.
 	Stale time.Duration
 	// Older is set if it cannot compare names, and so is asked as any peer is.
@@ -52,14 +54,16 @@ type sharers struct {
 }
 
 // appendHaving adds the partners that have a name, or may have it.
-func (s *sharers) appendHaving(homes []*Home, node rdf.Term) []*Home {
+func (s *sharers) appendHaving(homes []*Home, node rdf.Term, purpose Purpose) []*Home {
 	if len(s.homes) == 0 || !node.IsIRI() {
 		return homes
 	}
 	s.warnOfStaleLists()
 	digest := names.Of(node)
 	for _, home := range s.homes {
-		if home.Partner.Unlisted != nil {
+		if home.Partner.Closed && purpose == Forward {
+			s.warnOfClosed(home)
+		} else if home.Partner.Unlisted != nil {
 			homes = append(homes, home.unlisted)
 		} else if home.Partner.Guest || home.Partner.List.Has(digest) {
 			home.Concerned = true
@@ -67,6 +71,27 @@ func (s *sharers) appendHaving(homes []*Home, node rdf.Term) []*Home {
 		}
 	}
 	return homes
+}
+
+// appendTrusted adds the partners that have a term, or that may read it anyway. Were
+// the others asked, a caller under a grant could have its view told to its rivals.
+func (s *sharers) appendTrusted(homes []*Home, node rdf.Term, purpose Purpose) []*Home {
+	homes = s.appendHaving(homes, node, purpose)
+	for _, home := range s.homes {
+		if home.Partner.MayRead || home.Partner.Guest {
+			homes = with(homes, home)
+		} else if purpose != Search {
+			s.warn(fmt.Sprintf("under a grant, server %s does not put a step to all its partners: some are asked only about the names that they list", s.self))
+		}
+	}
+	return homes
+}
+
+func (s *sharers) warnOfClosed(home *Home) {
+	if !home.warned {
+		home.warned = true
+		s.warn(fmt.Sprintf("%s lets server %s see nothing, so what it knows is not in the answer", s.called(home), s.self))
+	}
 }
 
 func (s *sharers) warnOfStaleLists() {

@@ -86,17 +86,6 @@ func (s Steps) UsedBy(path *evaltree.Path) Steps {
 	return NewSteps(used...)
 }
 
-// Lacking returns the steps and filters of a path that the set does not allow.
-func (s Steps) Lacking(path *evaltree.Path) []Step {
-	var lacking []Step
-	for _, leaf := range leavesAndTests(path) {
-		if !leaf.Negated && len(s.Allowed(leaf)) == 0 {
-			lacking = append(lacking, Step{leaf.Predicates[0], leaf.Backward})
-		}
-	}
-	return NewSteps(lacking...).List()
-}
-
 func leavesAndTests(path *evaltree.Path) []evaltree.Step {
 	steps := slices.Clone(path.Steps[1:])
 	for _, test := range path.Tests {

@@ -20,10 +20,11 @@ const (
 	CSV     Format = "csv"
 	DOT     Format = "dot"
 	Turtle  Format = "turtle"
+	Verdict Format = "verdict"
 )
 
 var (
-	formats = []Format{Mermaid, NDJSON, JSON, Nodes, CSV, DOT, Turtle}
+	formats = []Format{Mermaid, NDJSON, JSON, Nodes, CSV, DOT, Turtle, Verdict}
 
 	formatOfMediaType = map[string]Format{
 		"text/plain":           Mermaid,
@@ -90,4 +91,4 @@ func (f Format) ContentType() string {
 func (f Format) EndsWithNotes() bool { return f == Mermaid || f == DOT || f == Turtle }
 
 // MatchesOnly reports whether the format has no use for edges and ends.
-func (f Format) MatchesOnly() bool { return f == Nodes }
+func (f Format) MatchesOnly() bool { return f == Nodes || f == Verdict }

@@ -38,6 +38,8 @@ func New(format Format, w io.Writer, header Header) Writer {
 		return &jsonWriter{out: out, header: header}
 	case Nodes:
 		return &nodesWriter{out: out}
+	case Verdict:
+		return &verdictWriter{out: out}
 	case CSV:
 		return newCSV(out, header)
 	case DOT:

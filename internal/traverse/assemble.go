@@ -28,31 +28,38 @@ func (e *Engine) newRun(ctx context.Context, first protocol.Batch, slot *slot, t
 		Self: config.Name, Network: config.Network, Job: job,
 		Data: data, Terms: terms, Veil: veil, Grant: e.grant, Warn: r.ledger.Warn,
 	})
-	if e.givesOnlyVerdicts() {
+	if e.GivesOnlyVerdicts() {
 		first.Tickets = nil
 	}
 	var circle peers.Circle
 	if config.Partners != nil {
 		circle = config.Partners(ctx, first.Tickets)
 	}
+	circle, shunned := e.circleBehind(circle, first, slot.entry)
 	directory.Meet(circle)
 	r.expander = expand.New(expand.Config{
 		Job: job, Path: r.path, Terms: terms, Veil: veil, Homes: directory, Ledger: r.ledger, MaxStates: config.Limits.States,
 	})
 	r.courier = &courier{
-		self: config.Name, job: job, path: r.path, terms: terms, ledger: r.ledger, shunned: first.Shunned,
+		self: config.Name, job: job, path: r.path, terms: terms, ledger: r.ledger, shunned: shunned,
 		limits: config.Limits, failures: e.failures, logger: config.Logger, replies: make(chan reply, replyBacklog),
 	}
 	r.courier.tickets = append(slices.Clip(first.Tickets), circle.Tickets...)
-	if caller := directory.Partner(e.caller); caller != nil && e.givesOnlyVerdicts() {
-		r.courier.shunned = append(slices.Clip(first.Shunned), caller.Peer.Instance())
+	if e.GivesOnlyVerdicts() {
+		r.courier.shunnedName = e.caller
 	}
 	r.router = &router{self: e.instance, job: job, path: r.path, directory: directory, ledger: r.ledger, courier: r.courier}
 	r.inquiries = &inquiries{inquired: e.inquired, expander: r.expander, router: r.router, courier: r.courier}
 	finder := view.Finder{Data: data, Public: veil.Catalog(config.Source, config.Logger), Terms: terms, Veil: veil, Grant: e.grant}
 	r.seeker = &seeker{self: config.Name, job: job, finder: finder, directory: directory, terms: terms, ledger: r.ledger, expander: r.expander, router: r.router}
-	if job.Verdict && (!slot.entry || e.givesOnlyVerdicts()) {
-		r.concealer = newConcealer(config.Name, terms, first.Probe, e.givesOnlyVerdicts())
+	if job.Verdict && (!slot.entry || e.GivesOnlyVerdicts()) {
+		r.concealer = newConcealer(config.Name, terms, first.Probe, e.GivesOnlyVerdicts())
+	}
+	if e.grant != nil {
+		r.denier = &denier{
+			self: config.Name, grant: e.grant, path: r.path, terms: terms, warn: r.ledger.Warn,
+			out: func() outlet { return r.concealer.past(r.out) }, after: map[int]bool{}, checked: map[protocol.Step]bool{},
+		}
 	}
 	return r
 }

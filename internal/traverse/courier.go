@@ -46,7 +46,9 @@ type courier struct {
 
 	via     []protocol.Mark // the runs that wait for this one's requests
 	shunned []protocol.Instance
-	tickets []uint64
+	// shunnedName is the caller, if it is granted only a verdict here.
+	shunnedName string
+	tickets     []uint64
 	// bare is the job without its start, which is nothing to a partner.
 	bare string
 
@@ -120,7 +122,7 @@ func (c *courier) refusal(home *peers.Home) *peers.Error {
 	switch {
 	case home.Refusal != nil:
 		return home.Refusal
-	case slices.Contains(c.shunned, home.Peer.Instance()):
+	case slices.Contains(c.shunned, home.Peer.Instance()) || c.shunnedName != "" && home.Name == c.shunnedName:
 		return &peers.Error{Kind: result.ProblemDenied, Message: "it is granted only a verdict on this walk"}
 	case len(c.via) > maxVia:
 		return &peers.Error{Kind: result.ProblemLimit, Message: fmt.Sprintf("the walk has passed through more than %d servers in a row", maxVia)}

@@ -22,7 +22,7 @@ type delivery struct {
 func (g *registry) deliver(d delivery, limits Limits) (*slot, error) {
 	g.mu.Lock()
 	defer g.mu.Unlock()
-	key := slotKey{d.Job, d.caller}
+	key := slotKey{d.Job, d.caller, d.grant}
 	s := g.waitingFor(d)
 	switch {
 	case s != nil:
@@ -30,7 +30,9 @@ func (g *registry) deliver(d delivery, limits Limits) (*slot, error) {
 		if err := d.Check(s.path); err != nil {
 			return nil, err
 		}
-		d.Tasks = heldBy(d.grant, d.Tasks)
+		d.Tasks = heldBy(s.grant, d.Tasks)
+	case d.grant != nil && d.grant.AsksNothing && (!d.Probe || g.busyAmong(d.Via) == nil):
+		return nil, ErrNoRights
 	case d.grant != nil && d.grant.VerdictsOnly && !d.Job.Verdict:
 		return nil, ErrOnlyVerdicts
 	case d.Probe:
@@ -89,14 +91,14 @@ func (g *registry) busyAmong(via []protocol.Mark) *slot {
 	return nil
 }
 
-// grantOf returns the grant of this server's run among some, if there is such a run.
-func (g *registry) grantOf(via []protocol.Mark) (grant *view.Grant, found bool) {
+// grantOf returns the grant of this server's run among some, if there is one.
+func (g *registry) grantOf(via []protocol.Mark) *view.Grant {
 	g.mu.Lock()
 	defer g.mu.Unlock()
 	if s := g.busyAmong(via); s != nil {
-		return s.grant, true
+		return s.grant
 	}
-	return nil, false
+	return nil
 }
 
 // heldBy leaves out the tasks at nodes that are outside a grant's view.

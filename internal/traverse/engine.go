@@ -100,21 +100,6 @@ func NewEngine(config Config) *Engine {
 	}
 }
 
-// For returns the engine as it serves a named caller. What that caller asks for
-// is kept apart from what others do. With a grant, it is as if the server held
-// nothing but the grant's view.
-func (e *Engine) For(caller string, grant *view.Grant) *Engine {
-	own := *e
-	own.caller, own.grant = caller, grant
-	if grant != nil {
-		own.config.Source = grant.Listed
-	}
-	return &own
-}
-
-// Grant returns the caller's grant, if it has one.
-func (e *Engine) Grant() *view.Grant { return e.grant }
-
 // Name returns the server's name.
 func (e *Engine) Name() string { return e.config.Name }
 
@@ -153,14 +138,6 @@ func (e *Engine) Catalog(private bool) source.Catalog {
 		return source.Metered{Catalog: e.config.Source}
 	}
 	return source.Metered{Catalog: view.Public(e.config.Source, e.config.Logger)}
-}
-
-// walked returns the data with the rows that tie it to other servers.
-func (e *Engine) walked() source.Source {
-	if e.grant != nil {
-		return e.grant.Data
-	}
-	return e.config.Source
 }
 
 func (e *Engine) newTerms() *refs.Terms { return refs.NewTerms(e.walked().NewReader(), e.blankScope) }

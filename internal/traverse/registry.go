@@ -43,10 +43,11 @@ func newRegistry(memory *budget.Pool) *registry {
 }
 
 // slotKey gives each caller a run of its own, so that a server which relays
-// carries only the findings of its own requests.
+// carries only the findings of its own requests. A run does not outlast its grant.
 type slotKey struct {
 	job    protocol.Job
 	caller string
+	grant  *view.Grant
 }
 
 // slot is the part of a run that other requests touch, under the registry's lock.
@@ -96,10 +97,10 @@ func (g *registry) add(key slotKey, path *evaltree.Path, grant *view.Grant) *slo
 	return s
 }
 
-func (g *registry) path(job protocol.Job, caller string) *evaltree.Path {
+func (g *registry) path(key slotKey) *evaltree.Path {
 	g.mu.Lock()
 	defer g.mu.Unlock()
-	if s := g.slots[slotKey{job, caller}]; s != nil {
+	if s := g.slots[key]; s != nil {
 		return s.path
 	}
 	return nil

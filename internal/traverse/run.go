@@ -33,6 +33,7 @@ type run struct {
 	router    *router
 	seeker    *seeker
 	inquiries *inquiries
+	denier    *denier
 	concealer *concealer // set if no name may go out
 }
 
@@ -105,6 +106,7 @@ func (r *run) workToTheEnd(ctx context.Context) bool {
 // absorb queues the tasks of a batch, and passes on those meant for all servers.
 func (r *run) absorb(ctx context.Context, batch protocol.Batch) {
 	var seeks, backward []expand.Task
+	r.denier.checkBatch(batch)
 	from := r.router.noteSender(batch)
 	tasks := make([]expand.Task, len(batch.Tasks))
 	for i, received := range batch.Tasks {

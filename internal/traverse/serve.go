@@ -13,6 +13,7 @@ import (
 // and returns at once; otherwise it opens a stream for the run's findings. An
 // error means that the batch was refused whole.
 func (e *Engine) Serve(ctx context.Context, batch protocol.Batch, open func() protocol.Stream) (result.Stats, error) {
+	noted := noteBatch(ctx, batch)
 	path, err := e.pathOf(batch.Job)
 	if err == nil {
 		err = batch.Check(path)
@@ -43,15 +44,12 @@ func (e *Engine) Serve(ctx context.Context, batch protocol.Batch, open func() pr
 	}
 	r := slot.run
 	r.courier.via = e.viaBehind(batch.Via, slot)
-	out := &reporter{terms: r.terms, stream: open(), stop: cancel}
+	out := &reporter{terms: r.terms, stream: receipt{open(), noted}, stop: cancel}
 	r.sendTo(out)
-	// A probe for a walk that has passed this server is on behalf of that walk's caller.
-	waiting, cameBack := e.runs.grantOf(batch.Via)
-	if isNew && !cameBack {
-		e.reportGrant(r)
-	}
 	if batch.Probe {
-		batch.Tasks = heldBy(waiting, batch.Tasks)
+		// One for a walk that has passed this server is on behalf of that walk's caller too.
+		batch.Tasks = heldBy(e.grant, heldBy(e.runs.grantOf(batch.Via), batch.Tasks))
+		r.denier.checkBatch(batch)
 		r.answerProbe(ctx, batch)
 		return e.statsOf(cost), nil
 	}
@@ -67,7 +65,7 @@ func (e *Engine) Serve(ctx context.Context, batch protocol.Batch, open func() pr
 
 // pathOf parses a job's path, once for all its batches.
 func (e *Engine) pathOf(job protocol.Job) (*evaltree.Path, error) {
-	if path := e.runs.path(job, e.caller); path != nil {
+	if path := e.runs.path(slotKey{job, e.caller, e.grant}); path != nil {
 		return path, nil
 	}
 	// Spelling a path out in full can add a few levels.

@@ -63,7 +63,7 @@ func (e *Engine) Walk(ctx context.Context, query Query, sink result.Sink) result
 	ctx, cancel := context.WithCancel(ctx)
 	defer cancel()
 
-	if e.givesOnlyVerdicts() && !query.Verdict {
+	if e.GivesOnlyVerdicts() && !query.Verdict {
 		sink.Problem(result.Problem{Kind: result.ProblemDenied, Server: e.Name(), Message: ErrOnlyVerdicts.Error()})
 		return result.Stats{}
 	}
@@ -98,14 +98,6 @@ func (e *Engine) Walk(ctx context.Context, query Query, sink result.Sink) result
 	return e.statsOf(cost)
 }
 
-// statsOf keeps the size of the walk from a caller that is granted only verdicts.
-func (e *Engine) statsOf(cost *result.Cost) result.Stats {
-	if e.givesOnlyVerdicts() {
-		return result.Stats{}
-	}
-	return cost.Stats()
-}
-
 // untilMatch ends a walk at its first match, after which nothing else matters.
 type untilMatch struct {
 	result.Sink
@@ -135,12 +127,13 @@ func (e *Engine) attempt(ctx context.Context, job protocol.Job, query Query, ter
 	r := e.newRun(ctx, protocol.Batch{Job: job}, slot, terms)
 	r.courier.via = e.viaBehind(nil, slot)
 	r.sendTo(found)
-	e.reportGrant(r)
 	if query.Resume != nil {
+		r.denier.checkAfter(query.Resume.Leaf)
 		r.expander.Visit(r.stateOf(protocol.Task{Node: query.Resume.Node, Leaf: query.Resume.Leaf, TTL: query.TTL}))
 		r.expander.Strays() // type 1 has no way to say that a node is unknown
 		return r.workToTheEnd(ctx)
 	}
+	r.denier.checkAfter(0)
 	return r.walkFromStarts(ctx, query, found)
 }
 

@@ -31,20 +31,23 @@ type publicCatalog struct {
 }
 
 func (c publicCatalog) Match(ctx context.Context, pattern rdf.Triple, limit int) ([]rdf.Triple, error) {
-	return listPublic(ctx, c, limit,
+	// A triple with a public predicate exposes its own ends.
+	return listPublic(ctx, c, limit, (*Veil).ClassifyMarks,
 		func(limit int) ([]rdf.Triple, error) { return c.data.Match(ctx, pattern, limit) },
 		func(t rdf.Triple) []rdf.Term { return []rdf.Term{t.S, t.P, t.O} })
 }
 
 func (c publicCatalog) Names(ctx context.Context, fragment string, limit int) ([]rdf.Term, error) {
-	return listPublic(ctx, c, limit,
+	return listPublic(ctx, c, limit, (*Veil).Classify,
 		func(limit int) ([]rdf.Term, error) { return c.data.Names(ctx, fragment, limit) },
 		func(name rdf.Term) []rdf.Term { return []rdf.Term{name} })
 }
 
+type classifier func(*Veil, context.Context, []refs.Ref) error
+
 // listPublic asks for more until it has enough public items, so that a short
 // list does not give away that private ones were found.
-func listPublic[T any](ctx context.Context, c publicCatalog, limit int, list func(limit int) ([]T, error), termsOf func(T) []rdf.Term) ([]T, error) {
+func listPublic[T any](ctx context.Context, c publicCatalog, limit int, classify classifier, list func(limit int) ([]T, error), termsOf func(T) []rdf.Term) ([]T, error) {
 	v := c.veil()
 	if err := v.Prepare(ctx); err != nil {
 		return nil, err
@@ -56,7 +59,7 @@ func listPublic[T any](ctx context.Context, c publicCatalog, limit int, list fun
 		items, err := list(asked)
 		exhausted := asked <= 0 || len(items) < asked
 		if err == nil {
-			items, err = withoutPrivate(ctx, v, items, termsOf)
+			items, err = withoutPrivate(ctx, v, classify, items, termsOf)
 		}
 		switch {
 		case err != nil && ctx.Err() != nil:
@@ -72,14 +75,14 @@ func listPublic[T any](ctx context.Context, c publicCatalog, limit int, list fun
 	}
 }
 
-func withoutPrivate[T any](ctx context.Context, v *Veil, items []T, termsOf func(T) []rdf.Term) ([]T, error) {
+func withoutPrivate[T any](ctx context.Context, v *Veil, classify classifier, items []T, termsOf func(T) []rdf.Term) ([]T, error) {
 	var met []refs.Ref
 	for _, item := range items {
 		for _, term := range termsOf(item) {
 			met = append(met, v.terms.OfLocal(term))
 		}
 	}
-	if err := v.Classify(ctx, met); err != nil {
+	if err := classify(v, ctx, met); err != nil {
 		return nil, err
 	}
 	return slices.DeleteFunc(slices.Clone(items), func(item T) bool {

@@ -53,7 +53,7 @@ func (f Finder) LookUp(ctx context.Context, nodes []refs.Ref) (found []Presence,
 		return nil, err
 	}
 	for i := 0; f.Grant != nil && i < len(nodes); i++ {
-		if f.Grant.Holds(f.Terms.Local(nodes[i])) {
+		if f.Grant.Holds(f.Terms.Local(nodes[i])) && !f.Veil.Hides(nodes[i]) {
 			found[i] = max(found[i], AsObject)
 		} else {
 			found[i] = Absent

@@ -3,16 +3,20 @@ package web
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"net/http"
 	"net/url"
 	"slices"
 	"strconv"
 	"strings"
+	"time"
 
 	"github.com/go-chi/chi/v5"
 
 	"pets/internal/access"
+	"pets/internal/audit"
+	"pets/internal/backup"
 	"pets/internal/check"
 	"pets/internal/lang/pattern"
 	"pets/internal/rdf"
@@ -23,13 +27,15 @@ const (
 	RouteTriples  = "/api/triples"
 	RoutePrefixes = "/api/prefixes"
 	RouteCheck    = "/api/check"
+	RouteBackup   = "/api/backup"
 )
 
 func (s *Server) routeData(router chi.Router) {
 	reading := router.With(s.require(access.Read), s.admit)
-	reading.Get(RouteTriples, s.listTriples)
+	reading.With(beyondVerdicts).Get(RouteTriples, s.listTriples)
 	reading.Get(RoutePrefixes, s.listPrefixes)
-	reading.Get(RouteCheck, s.checkLinks)
+	reading.With(withoutGrant).Get(RouteCheck, s.checkLinks)
+	reading.With(withoutGrant, s.gate.needs(access.Private), atMost(1)).Get(RouteBackup, s.sendBackup)
 
 	writing := router.With(s.require(access.Write), s.admit)
 	writing.Post(RouteTriples, s.withStore(s.addTriples))
@@ -53,7 +59,7 @@ func (s *Server) listTriples(w http.ResponseWriter, r *http.Request) {
 		refuse(w, http.StatusBadRequest, "the limit must be a whole number above 0, not %.20q", parameters.Get("limit"))
 		return
 	}
-	switch triples, err := s.catalog(r).Match(ctx, wanted, min(asked, limit+1)); {
+	switch triples, err := catalogOf(r).Match(ctx, wanted, min(asked, limit+1)); {
 	case err != nil:
 		refuseUnread(w, err)
 	case len(triples) > limit:
@@ -61,6 +67,7 @@ func (s *Server) listTriples(w http.ResponseWriter, r *http.Request) {
 	default:
 		w.Header().Set("Content-Type", "application/n-triples")
 		w.Header().Set("Cache-Control", "no-store")
+		audit.Of(r.Context()).Triples = len(triples)
 		_ = rdf.WriteSorted(w, slices.Clone(triples)) // it fails only if the caller has left
 	}
 }
@@ -68,7 +75,7 @@ func (s *Server) listTriples(w http.ResponseWriter, r *http.Request) {
 func (s *Server) listPrefixes(w http.ResponseWriter, r *http.Request) {
 	ctx, cancel := s.limited(w, r)
 	defer cancel()
-	if prefixes, err := s.queries.KnownPrefixes(ctx); err != nil {
+	if prefixes, err := queriesOf(r).KnownPrefixes(ctx); err != nil {
 		refuseUnread(w, err)
 	} else {
 		writeJSON(w, http.StatusOK, prefixes)
@@ -87,13 +94,43 @@ func (s *Server) checkLinks(w http.ResponseWriter, r *http.Request) {
 
 // Check finds the faults in the server's ties to others, as a caller with or without the private right may see them.
 func (s *Server) Check(ctx context.Context, private bool) (check.Report, error) {
-	prefixes, _ := s.queries.KnownPrefixes(ctx) // they only shorten names
+	caller := access.Caller{Rights: access.Read}
+	if private {
+		caller.Rights |= access.Private
+	}
+	prefixes, _ := s.gate.queriesFor(caller, nil).KnownPrefixes(ctx) // they only shorten names
 	report, err := check.Run(ctx, s.engine, private, prefixes)
 	if err == nil {
 		s.roster.Settle(ctx)
 		report.Partners(ctx, s.roster, s.engine.Catalog(private), private)
 	}
 	return report, err
+}
+
+// sendBackup may take any time, as long as its caller keeps reading.
+func (s *Server) sendBackup(w http.ResponseWriter, r *http.Request) {
+	copied, err := backup.Take(r.Context(), s.engine.Source())
+	if errors.Is(err, backup.ErrNoSnapshot) {
+		refuse(w, http.StatusConflict, "%v", err)
+		return
+	} else if err != nil {
+		refuseUnread(w, err)
+		return
+	}
+	w.Header().Set("Content-Type", "application/gzip")
+	w.Header().Set("Cache-Control", "no-store")
+	w.Header().Set("Content-Disposition", `attachment; filename="backup.ttl.gz"`)
+	if audit.Of(r.Context()).Triples, err = copied.Write(patientWriter{w}); err != nil {
+		s.logger.Error("a backup broke off", "caller", callerInLogs(r), "error", err)
+		panic(http.ErrAbortHandler)
+	}
+}
+
+type patientWriter struct{ http.ResponseWriter }
+
+func (w patientWriter) Write(data []byte) (int, error) {
+	_ = http.NewResponseController(w.ResponseWriter).SetWriteDeadline(time.Now().Add(writeGrace)) // as in bound
+	return w.ResponseWriter.Write(data)
 }
 
 // readPattern reads s, p, o and wild, or refuses the request and reports false.
@@ -110,7 +147,7 @@ func (s *Server) readPattern(w http.ResponseWriter, r *http.Request, others ...s
 		return absent
 	}
 	wild := valueOr("wild", pattern.DefaultWild)
-	prefixes, sourceErr := s.queries.KnownPrefixes(r.Context())
+	prefixes, sourceErr := queriesOf(r).KnownPrefixes(r.Context())
 	wanted, err := pattern.ParsePlaces([3]string{valueOr("s", wild), valueOr("p", wild), valueOr("o", wild)}, wild, prefixes)
 	if err != nil && sourceErr != nil {
 		refuseUnread(w, sourceErr)

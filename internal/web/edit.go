@@ -8,6 +8,7 @@ import (
 	"strconv"
 
 	"pets/internal/access"
+	"pets/internal/audit"
 	"pets/internal/rdf"
 	"pets/internal/source"
 	"pets/internal/store"
@@ -55,7 +56,7 @@ func (s *Server) removeVisible(r *http.Request, disk *store.Disk, wanted rdf.Tri
 		removed.Removed, err = disk.Remove(r.Context(), wanted)
 		return removed, err
 	}
-	visible, err := s.catalog(r).Match(r.Context(), wanted, 0)
+	visible, err := catalogOf(r).Match(r.Context(), wanted, 0)
 	if err != nil {
 		return removed, err
 	}
@@ -69,6 +70,7 @@ func (s *Server) removeVisible(r *http.Request, disk *store.Disk, wanted rdf.Tri
 func (s *Server) answerWrite(w http.ResponseWriter, r *http.Request, answer any, err error, verb string, count int) {
 	caller := callerInLogs(r)
 	if err == nil {
+		audit.Of(r.Context()).Triples = count
 		s.logger.Info("write", "caller", caller, verb, count)
 		writeJSON(w, http.StatusOK, answer)
 		return

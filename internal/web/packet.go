@@ -7,6 +7,8 @@ import (
 	"net/http"
 
 	"pets/internal/access"
+	"pets/internal/audit"
+	"pets/internal/grants"
 	"pets/internal/traverse"
 	"pets/internal/wire"
 	"pets/internal/wire/type1"
@@ -14,6 +16,11 @@ import (
 
 func (s *Server) answerPacket(w http.ResponseWriter, r *http.Request) {
 	s.bound(w)
+	caller := callerOf(r)
+	if !mayAsk(caller) {
+		s.gate.refuseRight(w, caller, access.Read)
+		return
+	}
 	packet, ok := readBody(w, r, s.limits.RequestBytes)
 	if !ok {
 		return
@@ -22,9 +29,9 @@ func (s *Server) answerPacket(w http.ResponseWriter, r *http.Request) {
 	switch {
 	case err != nil:
 	case header.Type == wire.TypeBatch:
-		err = wire.AnswerBatch(r.Context(), w, s.engineFor(callerOf(r)), header, payload, callerOf(r).May(access.Private))
+		err = s.gate.answerBatch(r.Context(), w, caller, header, payload)
 	case header.Type == wire.TypeMermaid:
-		s.admit(s.answerType1(header, payload)).ServeHTTP(w, r)
+		s.gate.needs(access.Read)(s.admit(s.answerType1(header, payload))).ServeHTTP(w, r)
 	default:
 		err = fmt.Errorf("type %d is not implemented; this server speaks types 1 and 2", header.Type)
 	}
@@ -35,8 +42,10 @@ func (s *Server) answerType1(header wire.Header, payload string) http.HandlerFun
 	return func(w http.ResponseWriter, r *http.Request) {
 		if s.checkQuerySize(w, payload) {
 			s.logger.Info("taking part in a query", "query", header.Query, "type", header.Type)
-			prefixes, _ := s.queries.KnownPrefixes(r.Context()) // the built-in ones are enough, and the walk reports a failing source
-			refusePacket(w, type1.Answer(r.Context(), w, s.engine, header.Query, int(header.TTL), payload, prefixes))
+			entry := audit.Of(r.Context())
+			entry.Query, entry.Text = header.Query, payload
+			prefixes, _ := queriesOf(r).KnownPrefixes(r.Context()) // the built-in ones are enough, and the walk reports a failing source
+			refusePacket(w, type1.Answer(r.Context(), w, queriesOf(r).Engine, header.Query, int(header.TTL), payload, prefixes))
 		}
 	}
 }
@@ -58,9 +67,9 @@ func refusePacket(w http.ResponseWriter, err error) {
 
 func statusOfPacket(err error) int {
 	switch {
-	case errors.Is(err, traverse.ErrBusy):
+	case errors.Is(err, traverse.ErrBusy), errors.Is(err, grants.ErrUnmade):
 		return http.StatusServiceUnavailable
-	case errors.Is(err, traverse.ErrOnlyVerdicts):
+	case errors.Is(err, traverse.ErrOnlyVerdicts), errors.Is(err, traverse.ErrNoRights):
 		return http.StatusForbidden
 	default:
 		return http.StatusBadRequest

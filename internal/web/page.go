@@ -39,9 +39,9 @@ func (s *Server) answerHint(draw func(context.Context, page.Hints, *http.Request
 		ctx, cancel := s.limited(w, r)
 		defer cancel()
 		var answer any
-		prefixes, err := s.queries.KnownPrefixes(ctx)
+		prefixes, err := queriesOf(r).KnownPrefixes(ctx)
 		if err == nil {
-			answer, err = draw(ctx, page.Hints{Server: s.engine.Name(), Catalog: s.catalog(r), Prefixes: prefixes}, r)
+			answer, err = draw(ctx, page.Hints{Server: s.engine.Name(), Catalog: catalogOf(r), Prefixes: prefixes}, r)
 		}
 		if err != nil {
 			refuse(w, http.StatusServiceUnavailable, "%v", err)

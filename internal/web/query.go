@@ -11,9 +11,11 @@ import (
 	"github.com/google/uuid"
 
 	"pets/internal/access"
+	"pets/internal/audit"
 	"pets/internal/flush"
 	"pets/internal/lang/query"
 	"pets/internal/render"
+	"pets/internal/result"
 	"pets/internal/traverse"
 )
 
@@ -49,7 +51,7 @@ func (s *Server) answerQuery(w http.ResponseWriter, r *http.Request) {
 	if !s.checkQuerySize(w, text) {
 		return
 	}
-	prepared, err := s.queries.Prepare(r.Context(), text)
+	prepared, err := prepare(r, text)
 	if err != nil {
 		refuseQuery(w, err)
 		return
@@ -66,6 +68,11 @@ func (s *Server) answerQuery(w http.ResponseWriter, r *http.Request) {
 	outcome := s.run(r, prepared, options, out)
 	out.Close()
 	setTrailers(w, outcome)
+}
+
+func prepare(r *http.Request, text string) (*query.Query, error) {
+	audit.Of(r.Context()).Text = text
+	return queriesOf(r).Prepare(r.Context(), text)
 }
 
 func (s *Server) checkQuerySize(w http.ResponseWriter, text string) bool {
@@ -118,6 +125,9 @@ func (s *Server) run(r *http.Request, prepared *query.Query, options query.Optio
 // record counts and logs a query or a report. The error is that of writing its answer.
 func (s *Server) record(r *http.Request, options query.Options, outcome query.Outcome, err error) {
 	s.metrics.countQuery(outcome)
+	entry := audit.Of(r.Context())
+	entry.Query, entry.Edges, entry.Matches = options.ID, outcome.Edges, outcome.Matches
+	entry.Incomplete, entry.Denied = !outcome.Complete(), outcome.Problems[result.ProblemDenied] > 0
 	s.logger.Info("query", "query", options.ID, "caller", callerInLogs(r),
 		"complete", outcome.Complete(), "delivered", err == nil, "elapsed", outcome.Stats.Elapsed,
 		"peer_requests", outcome.Stats.PeerRequests, "store_requests", outcome.Stats.StoreRequests)

@@ -28,7 +28,8 @@ func (s *Server) answerReport(kind report.Kind) http.HandlerFunc {
 			refuse(w, http.StatusBadRequest, "%v", err)
 			return
 		}
-		made, err := s.reports.Make(r.Context(), request, options)
+		reports := report.Service{Queries: queriesOf(r), Along: s.along}
+		made, err := reports.Make(r.Context(), request, options)
 		if err != nil {
 			refuseReport(w, err)
 			return

@@ -3,12 +3,17 @@ package web
 import (
 	"cmp"
 	"context"
+	"fmt"
 	"net"
 	"net/http"
 	"net/netip"
 	"strings"
+	"time"
 
 	"pets/internal/access"
+	"pets/internal/audit"
+	"pets/internal/grants"
+	"pets/internal/lang/query"
 	"pets/internal/source"
 	"pets/internal/traverse"
 	"pets/internal/wire"
@@ -21,55 +26,98 @@ func defaultPolicy(loopback bool) *access.Policy {
 	return &access.Policy{Anonymous: access.Read}
 }
 
-type callerKey struct{}
+// seat is a request's caller, and the server as that caller may see it.
+type seat struct {
+	caller  access.Caller
+	queries *query.Service
+}
+
+type seatKey struct{}
+
+func seatOf(r *http.Request) seat {
+	taken, _ := r.Context().Value(seatKey{}).(seat)
+	return taken
+}
 
 // callerOf returns the caller of a request that has passed require.
-func callerOf(r *http.Request) access.Caller {
-	caller, _ := r.Context().Value(callerKey{}).(access.Caller)
-	return caller
+func callerOf(r *http.Request) access.Caller { return seatOf(r).caller }
+
+// queriesOf is all that a route may read the data through, once it has asked for a right.
+func queriesOf(r *http.Request) *query.Service { return seatOf(r).queries }
+
+func catalogOf(r *http.Request) source.Catalog {
+	return queriesOf(r).Engine.Catalog(callerOf(r).May(access.Private))
 }
 
 // callerInLogs names a caller, and an anonymous one by its address.
 func callerInLogs(r *http.Request) string { return cmp.Or(callerOf(r).Name, hostOf(r.RemoteAddr)) }
 
-// catalog returns the server's data as the request's caller may see it.
-func (s *Server) catalog(r *http.Request) source.Catalog {
-	return s.engine.Catalog(callerOf(r).May(access.Private))
-}
-
-// require lets through the callers that have a right and keep to their rate.
+// require lets through the known callers that keep to their rate, and have a right.
 func (s *Server) require(right access.Rights) func(http.Handler) http.Handler {
 	return func(next http.Handler) http.Handler {
+		next = s.gate.needs(right)(next)
 		return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 			wire.Identify(w.Header(), s.engine.Instance())
-			caller, err := s.identify(bearerToken(r))
-			switch {
+			caller, err := s.gate.identify(bearerToken(r))
+			switch audit.Of(r.Context()).Caller = caller.Name; {
 			case !s.rates.allow(caller, r.RemoteAddr, r.URL.Path == wire.Route):
 				refuse(w, http.StatusTooManyRequests, "more than %d requests a second from this caller", s.limits.Rate)
 			case err != nil:
 				askForToken(w, err.Error())
-			case !caller.May(right):
-				s.refuseRight(w, caller, right)
-			case right == access.Write && caller.Name == "" && s.mayBeForged(r):
-				refuse(w, http.StatusForbidden, "a write without a token must not come from another site's page")
 			default:
-				next.ServeHTTP(w, r.WithContext(context.WithValue(r.Context(), callerKey{}, caller)))
+				next.ServeHTTP(w, r.WithContext(context.WithValue(r.Context(), seatKey{}, seat{caller: caller})))
 			}
 		})
 	}
 }
 
-// identify also knows the token that a partner without a URL is listed with.
-func (s *Server) identify(token string) (access.Caller, error) {
-	if name, listed := s.roster.ByToken(token); listed {
-		return s.policy.Named(name), nil
+// needs lets through the callers that have a right. A grant stands in for read.
+func (g *gate) needs(right access.Rights) func(http.Handler) http.Handler {
+	return func(next http.Handler) http.Handler {
+		if right == 0 {
+			return next
+		}
+		return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+			var sight *grants.Sight
+			var err error
+			caller := callerOf(r)
+			if right == access.Read {
+				sight, err = g.sightOf(r.Context(), caller)
+			}
+			switch {
+			case err != nil:
+				refuse(w, http.StatusServiceUnavailable, "%v", err)
+			case sight == grants.Nothing || sight == nil && !caller.May(right):
+				g.refuseRight(w, caller, right)
+			case right == access.Write && caller.Name == "" && g.mayBeForged(r):
+				refuse(w, http.StatusForbidden, "a write without a token must not come from another site's page")
+			default:
+				next.ServeHTTP(w, r.WithContext(context.WithValue(r.Context(), seatKey{}, seat{caller, g.queriesFor(caller, sight)})))
+			}
+		})
 	}
-	return s.policy.Identify(token)
 }
 
-// engineFor returns the engine as it serves a caller.
-func (s *Server) engineFor(caller access.Caller) *traverse.Engine {
-	return s.engine.For(caller.Name, nil)
+// withoutGrant is for a route that tells of the whole server.
+func withoutGrant(next http.Handler) http.Handler {
+	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		if caller := callerOf(r); caller.IsUnderGrant() {
+			refuse(w, http.StatusForbidden, "%s lacks the right read, and no grant opens this route", caller.Name)
+		} else {
+			next.ServeHTTP(w, r)
+		}
+	})
+}
+
+// beyondVerdicts is for a route whose answer has names.
+func beyondVerdicts(next http.Handler) http.Handler {
+	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		if queriesOf(r).Engine.GivesOnlyVerdicts() {
+			refuse(w, http.StatusForbidden, "denied: %v", traverse.ErrOnlyVerdicts)
+		} else {
+			next.ServeHTTP(w, r)
+		}
+	})
 }
 
 func bearerToken(r *http.Request) string {
@@ -85,28 +133,35 @@ func askForToken(w http.ResponseWriter, reason string) {
 	refuse(w, http.StatusUnauthorized, "%s", reason)
 }
 
-func (s *Server) refuseRight(w http.ResponseWriter, caller access.Caller, right access.Rights) {
+func (g *gate) refuseRight(w http.ResponseWriter, caller access.Caller, right access.Rights) {
 	switch {
-	case s.policy.Callers == nil:
+	case g.policy.Load().Callers == nil:
 		refuse(w, http.StatusForbidden, "without an access file, only a server that listens on loopback takes writes")
 	case caller.Name == "":
 		askForToken(w, "this needs a token with the right "+right.String())
 	default:
-		refuse(w, http.StatusForbidden, "%s lacks the right %s", caller.Name, right)
+		refuse(w, http.StatusForbidden, "%s", lacking(caller, right))
 	}
+}
+
+func lacking(caller access.Caller, right access.Rights) string {
+	if right == access.Read && caller.Grant != nil {
+		return fmt.Sprintf("the grant of %s expired at %s", caller.Name, caller.Grant.Until.UTC().Format(time.RFC3339))
+	}
+	return fmt.Sprintf("%s lacks the right %s", cmp.Or(caller.Name, "a caller without a token"), right)
 }
 
 // mayBeForged spots a request that a browser made for another site: one that is
 // cross-origin, or that reached a loopback server by a name which that site can
 // point here.
-func (s *Server) mayBeForged(r *http.Request) bool {
+func (g *gate) mayBeForged(r *http.Request) bool {
 	if new(http.CrossOriginProtection).Check(r) != nil {
 		return true
 	}
 	host := strings.Trim(hostOf(r.Host), "[]")
 	ip, err := netip.ParseAddr(host)
 	isLocal := host == "localhost" || err == nil && ip.IsLoopback()
-	return s.policy.Callers == nil && !isLocal
+	return g.policy.Load().Callers == nil && !isLocal
 }
 
 func hostOf(address string) string {

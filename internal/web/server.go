@@ -16,12 +16,12 @@ import (
 	"github.com/go-chi/chi/v5/middleware"
 
 	"pets/internal/access"
+	"pets/internal/audit"
 	"pets/internal/lang/match"
 	"pets/internal/lang/query"
 	"pets/internal/partners"
 	"pets/internal/peers"
 	"pets/internal/rdf"
-	"pets/internal/report"
 	"pets/internal/traverse"
 	"pets/internal/wire"
 	"pets/internal/wire/link"
@@ -36,6 +36,8 @@ type Config struct {
 	// sees what is private, and only Loopback allows writes.
 	Access   *access.Policy
 	Partners partners.Config
+	// Audit, if set, gets a line for each request.
+	Audit *audit.Log
 	// Loopback says that the server listens on a loopback address.
 	Loopback    bool
 	Limits      Limits
@@ -49,10 +51,10 @@ type Server struct {
 	http.Handler
 	engine  *traverse.Engine
 	queries *query.Service
-	reports *report.Service
+	along   string
 	roster  *partners.Roster
 	logger  *slog.Logger
-	policy  *access.Policy
+	gate    *gate
 	limits  Limits
 	metrics *metrics
 
@@ -68,16 +70,15 @@ type Server struct {
 func New(config Config) *Server {
 	config.Engine.Logger = cmp.Or(config.Engine.Logger, slog.New(slog.DiscardHandler)).With("server", config.Engine.Name)
 	var s *Server
-	config.Engine.Partners = func(ctx context.Context, tickets []uint64) peers.Circle { return s.roster.Circle(ctx, tickets) }
+	config.Engine.Partners = func(ctx context.Context, tickets []uint64) peers.Circle { return s.gate.circle(ctx, tickets) }
 	s = &Server{
 		began:  time.Now(),
 		engine: traverse.NewEngine(config.Engine),
 		logger: config.Engine.Logger,
-		policy: cmp.Or(config.Access, defaultPolicy(config.Loopback)),
 		limits: config.Limits.withDefaults(),
 	}
 	s.queries = &query.Service{Engine: s.engine, Prefixes: config.Prefixes, MatchLimits: config.MatchLimits}
-	s.reports = &report.Service{Queries: s.queries, Along: config.Along}
+	s.along, s.gate = config.Along, newGate(s.queries, cmp.Or(config.Access, defaultPolicy(config.Loopback)), config.Audit)
 	s.slots = make(chan struct{}, s.limits.Queries)
 	s.rates.perSecond = s.limits.Rate
 	s.metrics = newMetrics(s)
@@ -95,12 +96,20 @@ func (s *Server) Queries() *query.Service { return s.queries }
 // Partners returns the server's partners.
 func (s *Server) Partners() *partners.Roster { return s.roster }
 
+// SetAccess puts another policy and list of partners in force or, with an error, neither.
+func (s *Server) SetAccess(ctx context.Context, policy *access.Policy, list []partners.Entry) error {
+	return s.gate.set(ctx, policy, list)
+}
+
 // Close ends the server's links.
-func (s *Server) Close() { s.roster.Close() }
+func (s *Server) Close() {
+	s.gate.views.Close()
+	s.roster.Close()
+}
 
 func (s *Server) routes() chi.Router {
 	router := chi.NewRouter()
-	router.Use(s.observe, middleware.GetHead)
+	router.Use(s.observe, s.gate.audit.Requests, middleware.GetHead)
 	router.NotFound(func(w http.ResponseWriter, _ *http.Request) {
 		refuse(w, http.StatusNotFound, "there is no such route; /openapi.json lists them")
 	})
@@ -111,8 +120,8 @@ func (s *Server) routes() chi.Router {
 	router.Get("/openapi.json", serveOpenAPI)
 
 	reading := router.With(s.require(access.Read))
-	reading.Get("/metrics", s.metrics.handler.ServeHTTP)
-	reading.Post(wire.Route, s.answerPacket)
+	reading.With(withoutGrant).Get("/metrics", s.metrics.handler.ServeHTTP)
+	router.With(s.require(0)).Post(wire.Route, s.answerPacket)
 	reading.Get(RoutePartners, s.listPartners)
 	router.With(s.require(0)).Get(link.Route, s.acceptLink)
 
@@ -120,9 +129,9 @@ func (s *Server) routes() chi.Router {
 	querying.Get("/api/query", s.answerQuery)
 	querying.Post("/api/query", s.answerQuery)
 	querying.Post("/api/submit", s.answerSubmit)
-	s.routeReports(querying)
+	s.routeReports(querying.With(beyondVerdicts))
 	s.routeData(router)
-	s.pageRoutes(router, querying)
+	s.pageRoutes(router, querying.With(beyondVerdicts))
 	return router
 }
 

@@ -48,7 +48,7 @@ func (s *Server) submit(r *http.Request, text string, out io.Writer) (outcome qu
 			return outcome, err
 		}
 	}
-	prepared, err := s.queries.Prepare(r.Context(), text)
+	prepared, err := prepare(r, text)
 	if err != nil {
 		return outcome, err
 	}

@@ -35,7 +35,7 @@ func (s *Server) addTriples(w http.ResponseWriter, r *http.Request, disk *store.
 	}
 	body := &upload{body: http.MaxBytesReader(w, r.Body, s.limits.UploadBytes), connection: http.NewResponseController(w)}
 	file := &uploadedFile{body: body, limit: s.limits.UploadBytes, options: options}
-	loaded, err := file.load(r, disk, s.catalog(r))
+	loaded, err := file.load(r, disk, catalogOf(r))
 
 	switch {
 	case errors.As(body.failure, new(*http.MaxBytesError)), errors.As(file.mistake, new(*http.MaxBytesError)):

@@ -14,6 +14,7 @@ import (
 type parsed struct {
 	header  render.Header
 	steps   []evaltree.Step
+	isPath  bool
 	explain func() string
 	run     func(ctx context.Context, s *Service, options Options, sink result.RouteSink) result.Stats
 }
@@ -55,10 +56,11 @@ func parsePath(text string, options syntax.Options) (parsed, error) {
 	return parsed{
 		header:  render.Header{Start: path.Start, Prefixes: path.Prefixes},
 		steps:   path.Steps,
+		isPath:  true,
 		explain: path.Explain,
 		run: func(ctx context.Context, s *Service, o Options, sink result.RouteSink) result.Stats {
 			walk := o.Walk(path)
-			walk.Prune, walk.MatchesOnly = o.Prune, o.Format.MatchesOnly()
+			walk.Prune, walk.MatchesOnly, walk.Verdict = o.Prune, o.Format.MatchesOnly(), o.Format == render.Verdict
 			return s.Engine.Walk(ctx, walk, sink)
 		},
 	}, nil

@@ -19,6 +19,8 @@ const (
 type Outcome struct {
 	Stats    result.Stats
 	Problems map[result.ProblemKind]int
+	// Edges and Matches count what was given.
+	Edges, Matches int
 
 	names    rdf.Prefixes
 	causes   []cause
@@ -85,7 +87,13 @@ type watcher struct {
 	outcome   Outcome
 }
 
+func (w *watcher) Edge(edge result.Edge) {
+	w.outcome.Edges++
+	w.RouteSink.Edge(edge)
+}
+
 func (w *watcher) Match(node rdf.Term) {
+	w.outcome.Matches++
 	w.RouteSink.Match(node)
 	w.leftStart = w.leftStart || node != w.start
 }

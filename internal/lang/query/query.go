@@ -16,6 +16,7 @@ import (
 	"pets/internal/lang/syntax"
 	"pets/internal/rdf"
 	"pets/internal/render"
+	"pets/internal/result"
 	"pets/internal/source"
 	"pets/internal/traverse"
 )
@@ -26,11 +27,16 @@ type Service struct {
 	// Prefixes outrank those of the data and the built-in ones.
 	Prefixes    rdf.Prefixes
 	MatchLimits match.Limits
+	// Shown, if set, returns the prefixes that the caller may know, in place of all.
+	Shown func(context.Context) (rdf.Prefixes, error)
 }
 
 // KnownPrefixes returns all the prefixes that a query may use undeclared. With
 // an error it still returns those that do not come from the data.
 func (s *Service) KnownPrefixes(ctx context.Context) (rdf.Prefixes, error) {
+	if s.Shown != nil {
+		return s.Shown(ctx)
+	}
 	ofData, err := s.Engine.Source().Prefixes(ctx)
 	return s.Prefixes.OverData(ofData), err
 }
@@ -125,13 +131,27 @@ func (q *Query) Run(ctx context.Context, options Options, w io.Writer) (Outcome,
 		writer = render.New(options.Format, w, header)
 	}
 	watched := &watcher{RouteSink: writer, start: header.Start, outcome: Outcome{names: header.Prefixes}}
-	stats := q.parsed.run(ctx, q.service, options, watched)
+	stats := q.answer(ctx, options, watched)
 	if !watched.leftStart && watched.outcome.Complete() {
 		stats.StoreRequests += q.service.HintAtSlips(ctx, options, q.parsed.steps, header.Prefixes, watched)
 	}
 	stats.Elapsed = time.Since(began)
 	watched.outcome.Stats = stats
 	return watched.outcome, writer.Close(stats)
+}
+
+// answer refuses what the caller's grant, or the format, has no place for.
+func (q *Query) answer(ctx context.Context, options Options, sink result.RouteSink) result.Stats {
+	engine, isVerdict := q.service.Engine, options.Format == render.Verdict && !options.BareLines
+	switch {
+	case engine.GivesOnlyVerdicts() && (!isVerdict || !q.parsed.isPath):
+		sink.Problem(result.Problem{Kind: result.ProblemDenied, Server: engine.Name(), Message: traverse.ErrOnlyVerdicts.Error()})
+	case isVerdict && !q.parsed.isPath:
+		sink.Problem(result.Problem{Kind: result.ProblemUnsupported, Server: engine.Name(), Message: "only a path query has a verdict"})
+	default:
+		return q.parsed.run(ctx, q.service, options, sink)
+	}
+	return result.Stats{}
 }
 
 type stoppingWriter struct {

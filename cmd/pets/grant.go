@@ -1,0 +1,136 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"io"
+	"log/slog"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"pets/internal/access"
+	"pets/internal/grants"
+	"pets/internal/rdf"
+	"pets/internal/source"
+	"pets/internal/view"
+)
+
+type grantFlags struct {
+	accessFile string
+	source     sourceFlags
+	prefix     prefixFlag
+}
+
+func grantCommand() *cobra.Command {
+	var f grantFlags
+	command := &cobra.Command{
+		Use:   "grant NAME",
+		Short: "Show what a caller of an access file would see",
+		Long: `Print the triples of this server's data that a caller would see, as sorted N-Triples,
+and on standard error where it may begin and what it may follow. For a caller that is
+granted only verdicts, they are the triples that its questions are put to.`,
+		Example: "  pets grant bikes --access access.yaml --data events/",
+		Args:    cobra.ExactArgs(1),
+		RunE:    func(command *cobra.Command, args []string) error { return f.show(command, args[0]) },
+	}
+	flags := command.Flags()
+	flags.SortFlags = false
+	flags.StringVar(&f.accessFile, "access", "", "the YAML `FILE` of callers and their grants")
+	f.source.register(flags)
+	f.prefix.register(flags)
+	return command
+}
+
+func (f *grantFlags) show(command *cobra.Command, name string) error {
+	if f.accessFile == "" {
+		return wrongCallf("name the access file with --access FILE")
+	}
+	policy, err := access.Load(f.accessFile)
+	if err != nil {
+		return err
+	}
+	if err := checkCaller(policy, name); err != nil {
+		return fmt.Errorf("%s: %w", f.accessFile, err)
+	}
+	data, release, err := f.source.open(command, f.prefix.prefixes())
+	if err != nil {
+		return err
+	}
+	defer release()
+	ctx, caller := command.Context(), policy.Named(name)
+	if err := grants.Check(ctx, policy, data, f.prefix.prefixes()); err != nil {
+		return fmt.Errorf("%s: %w", f.accessFile, err)
+	}
+	for _, warning := range policy.Warnings {
+		warn(command, f.accessFile+": "+warning)
+	}
+	var triples []rdf.Triple
+	switch {
+	case caller.May(access.Read):
+		triples, err = seenBy(ctx, caller, data)
+		fmt.Fprintf(command.ErrOrStderr(), "%s has the right read, and sees %s\n", name, counted(len(triples), "triple"))
+	case caller.Grant == nil || caller.Grant.HasExpired():
+		fmt.Fprintf(command.ErrOrStderr(), "%s sees nothing: it has neither the right read nor a grant in force\n", name)
+	default:
+		triples, err = f.viewOf(command, caller, data)
+	}
+	return cmp.Or(err, rdf.WriteSorted(command.OutOrStdout(), triples))
+}
+
+func checkCaller(policy *access.Policy, name string) error {
+	names := map[string]bool{}
+	for _, caller := range policy.Callers {
+		names[caller.Name] = true
+	}
+	if !names[name] {
+		return fmt.Errorf("there is no caller %q; it has %s", name, cmp.Or(strings.Join(slices.Sorted(maps.Keys(names)), ", "), "none"))
+	}
+	return nil
+}
+
+func seenBy(ctx context.Context, caller access.Caller, data source.Source) ([]rdf.Triple, error) {
+	if caller.May(access.Private) {
+		return data.Match(ctx, rdf.Triple{}, 0)
+	}
+	return view.Public(data, slog.Default()).Match(ctx, rdf.Triple{}, 0)
+}
+
+func (f *grantFlags) viewOf(command *cobra.Command, caller access.Caller, data source.Source) ([]rdf.Triple, error) {
+	grants.StopInference(data)
+	ofData, err := data.Prefixes(command.Context())
+	if err != nil {
+		return nil, err
+	}
+	prefixes := f.prefix.prefixes().OverData(ofData)
+	made, err := grants.Make(command.Context(), data, caller.Grant, prefixes)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", f.accessFile, err)
+	}
+	for _, warning := range made.Warnings {
+		warn(command, f.accessFile+": "+warning)
+	}
+	sight := made.For(caller)
+	triples, err := seenBy(command.Context(), caller, sight.Edges)
+	describeSight(command.ErrOrStderr(), caller.Name, sight, len(triples), prefixes.Shortener())
+	return triples, err
+}
+
+func describeSight(w io.Writer, name string, sight *grants.Sight, triples int, names rdf.Shortener) {
+	const mostStarts = 20
+	verb := "sees"
+	if sight.VerdictsOnly {
+		verb = "is given only verdicts on"
+	}
+	fmt.Fprintf(w, "%s %s %s, and may begin at %s\n", name, verb, counted(triples, "triple"), counted(len(sight.Starts), "node"))
+	for i, start := range slices.Sorted(slices.Values(sight.Starts)) {
+		if i == mostStarts {
+			fmt.Fprintf(w, "  and %d more\n", len(sight.Starts)-i)
+			break
+		}
+		fmt.Fprintf(w, "  %s\n", rdf.EscapeControls([]byte(names.Shorten(start))))
+	}
+}
