@@ -1,5 +1,6 @@
 // Package exampledata holds the example networks, built into the binary: one
-// folder a network, one file or folder a server.
+// folder a network, one file or folder a server. The folder grants holds the
+// access files of the food example.
 package exampledata
 
 import "embed"

@@ -21,14 +21,14 @@ func demoCommand() *cobra.Command {
 		names = append(names, example.Name)
 	}
 	command := &cobra.Command{
-		Use:   "demo [minecraft|pharma]",
+		Use:   "demo [minecraft|pharma|food]",
 		Short: "Run an example network on this machine",
 		Example: `  pets demo
   pets demo pharma --listen 127.0.0.1:9000`,
 		ValidArgs: names,
 		Args: func(_ *cobra.Command, args []string) error {
 			if len(args) > 1 || len(args) == 1 && !slices.Contains(names, args[0]) {
-				return fmt.Errorf("there is no example %q; the examples are %s", strings.Join(args, " "), strings.Join(names, " and "))
+				return fmt.Errorf("there is no example %q; the examples are %s", strings.Join(args, " "), strings.Join(names[:len(names)-1], ", ")+" and "+names[len(names)-1])
 			}
 			return checkAddress(address)
 		},
@@ -58,6 +58,9 @@ func welcome(w io.Writer, example demo.Example, network *demo.Network) {
 	if network.Token != "" {
 		fmt.Fprintf(w, "With a token that may see what is private:\n\n  curl -N %s/api/query -H 'Authorization: Bearer %s' -d '%s'\n\n",
 			entry, network.Token, example.Query)
+	}
+	for _, stop := range example.Tour {
+		fmt.Fprintf(w, "%s:\n\n  pets %s --server %s %s\n\n", stop.Shows, stop.Command, network.URLs[stop.Server], stop.Arguments)
 	}
 	for _, name := range slices.Sorted(maps.Keys(network.URLs)) {
 		fmt.Fprintf(w, "Server %s is at %s\n", name, network.URLs[name])

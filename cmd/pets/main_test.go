@@ -118,7 +118,7 @@ func TestExitStatusesAndMessages(t *testing.T) {
 		{[]string{"serve", "--data", c, "--max-states", "0"}, 2, "", "above 0"},
 		{[]string{"serve", "--data", c, "--peer-token", "b=x"}, 2, "", "no such peer"},
 		{[]string{"demo", "--listen", strings.TrimPrefix(server, "http://")}, 1, "", "another address with --listen"},
-		{[]string{"demo", "tetris"}, 2, "", "the examples are minecraft and pharma"},
+		{[]string{"demo", "tetris"}, 2, "", "the examples are minecraft, pharma and food"},
 		{[]string{"serve", c}, 2, "", "such as --data"},
 		{[]string{"serve", "--data", c, "--listen", "8080"}, 2, "", "--listen is HOST:PORT"},
 		{[]string{"serve", "--data", c, "--max-rate", "%"}, 2, "", `--max-rate: "%" is not a whole number`},

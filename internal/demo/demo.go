@@ -2,25 +2,14 @@
 package demo
 
 import (
-	"context"
-	"fmt"
 	"io/fs"
-	"log/slog"
-	"net"
 	"path"
 	"strings"
-	"time"
-
-	"golang.org/x/sync/errgroup"
 
 	"pets/exampledata"
-	"pets/internal/access"
 	"pets/internal/input"
 	"pets/internal/rdf"
 	"pets/internal/store"
-	"pets/internal/traverse"
-	"pets/internal/web"
-	"pets/internal/wire"
 )
 
 // Example is a network built into the binary.
@@ -32,7 +21,22 @@ type Example struct {
 	Trace string // arguments of pets trace that show it off
 	// HasSecrets is set if some of its data is private.
 	HasSecrets bool
+	// HasGrants is set if its servers are partners, each with an access file in exampledata/grants.
+	HasGrants bool
+	Tour      []Stop
 }
+
+// Stop is a command that shows one more thing.
+type Stop struct {
+	Shows string
+	// Command is asked of Server, with Arguments.
+	Command, Server, Arguments string
+}
+
+const (
+	sauce  = "<https://id.gs1.org/01/09521004000014/10/S-201>"
+	pepper = "<https://id.gs1.org/01/09521002000023/10/K-7>"
+)
 
 // Examples lists the networks, the default first.
 func Examples() []Example {
@@ -45,23 +49,38 @@ func Examples() []Example {
 			Name: "pharma", Entry: "maker", Query: "Fictamol_F1/madeFrom*", HasSecrets: true,
 			Along: "pharma:hasBatch|pharma:madeFrom", Trace: "Fictamol --show suppliedBy/name,suppliedBy/country,suppliedBy/certificate",
 		},
+		{
+			Name: "food", Entry: "market", Query: sauce + "/trace:madeFrom*", Trace: "S-201", HasGrants: true,
+			Tour: []Stop{
+				{"The other shop's lot is not to be seen", "trace", "market", "'(01)09521004000014(10)S-202'"},
+				{"The farm's recall reaches both shops", "recall", "farm", "--token farm-staff T-0811"},
+				{"The spice mill says only yes or no", "query", "market", "--format verdict '" + sauce + "/trace:madeFrom*[trace:madeFrom = " + pepper + "]'"},
+			},
+		},
 	}
 }
 
-// Sources returns the data of each server, by name.
+// Sources returns the data of each server, by name: that of its file or folder.
 func (e Example) Sources() (map[string]*store.Memory, error) {
-	files, err := fs.Glob(exampledata.Files, e.Name+"/*.ttl")
+	entries, err := exampledata.Files.ReadDir(e.Name)
 	if err != nil {
 		return nil, err
 	}
 	sources := map[string]*store.Memory{}
-	for _, file := range files {
-		builder := store.NewBuilder()
-		prefixes, err := read(file, builder)
+	for _, entry := range entries {
+		builder, prefixes := store.NewBuilder(), rdf.Prefixes{}
+		err := fs.WalkDir(exampledata.Files, path.Join(e.Name, entry.Name()), func(name string, file fs.DirEntry, err error) error {
+			if err != nil || file.IsDir() {
+				return err
+			}
+			declared, err := read(name, builder)
+			prefixes = prefixes.Over(declared)
+			return err
+		})
 		if err != nil {
 			return nil, err
 		}
-		sources[strings.TrimSuffix(path.Base(file), ".ttl")] = builder.Build(prefixes)
+		sources[strings.TrimSuffix(entry.Name(), path.Ext(entry.Name()))] = builder.Build(prefixes)
 	}
 	return sources, nil
 }
@@ -73,79 +92,4 @@ func read(name string, builder *store.Builder) (rdf.Prefixes, error) {
 	}
 	defer file.Close()
 	return input.Read(name, file, input.Options{}, builder.Add)
-}
-
-// Network is an example whose servers have their ports.
-type Network struct {
-	URLs map[string]string // by name
-	// Token has the private right on every server, if the example has secrets.
-	Token string
-
-	along     string
-	sources   map[string]*store.Memory
-	listeners map[string]net.Listener
-}
-
-// Listen opens an address for the entry server, and a free loopback port for
-// each of the others.
-func (e Example) Listen(entryAddress string) (*Network, error) {
-	sources, err := e.Sources()
-	if err != nil {
-		return nil, err
-	}
-	n := &Network{URLs: map[string]string{}, along: e.Along, sources: sources, listeners: map[string]net.Listener{}}
-	if e.HasSecrets {
-		n.Token = access.NewToken()
-	}
-	for name := range sources {
-		address := "127.0.0.1:0"
-		if name == e.Entry {
-			address = entryAddress
-		}
-		listener, err := net.Listen("tcp", address)
-		if err != nil {
-			for _, opened := range n.listeners {
-				opened.Close()
-			}
-			return nil, err
-		}
-		n.listeners[name], n.URLs[name] = listener, localURL(listener)
-	}
-	return n, nil
-}
-
-func localURL(listener net.Listener) string {
-	if address, ok := listener.Addr().(*net.TCPAddr); ok && address.IP.IsUnspecified() {
-		return fmt.Sprintf("http://127.0.0.1:%d", address.Port)
-	}
-	return "http://" + listener.Addr().String()
-}
-
-// Serve answers until the context ends.
-func (n *Network) Serve(ctx context.Context, logger *slog.Logger) error {
-	config := wire.NetworkConfig{Peers: n.URLs, Tokens: map[string]string{}, Confined: true}
-	var policy *access.Policy
-	if n.Token != "" {
-		auditor := access.Caller{Name: "auditor", Rights: access.Private}
-		policy = &access.Policy{Anonymous: access.Read, Callers: map[string]access.Caller{access.Hash(n.Token): auditor}}
-		for name := range n.URLs {
-			config.Tokens[name] = n.Token
-		}
-	}
-	peers, err := wire.NewNetwork(config)
-	if err != nil {
-		return err
-	}
-	defer peers.Close()
-	group, ctx := errgroup.WithContext(ctx)
-	for name, listener := range n.listeners {
-		server := web.New(web.Config{
-			Engine:   traverse.Config{Name: name, Source: n.sources[name], Network: peers, Logger: logger},
-			Access:   policy,
-			Along:    n.along,
-			Loopback: web.IsLoopback(listener),
-		})
-		group.Go(func() error { return server.Serve(ctx, listener, time.Second) })
-	}
-	return group.Wait()
 }
