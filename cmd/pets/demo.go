@@ -42,7 +42,11 @@ func demoCommand() *cobra.Command {
 				return fmt.Errorf("%w; stop any demo that is running, or pick another address with --listen", err)
 			}
 			welcome(command.OutOrStdout(), example, network)
-			logger := slog.New(slog.NewTextHandler(command.ErrOrStderr(), &slog.HandlerOptions{Level: slog.LevelWarn}))
+			level := slog.LevelWarn
+			if example.HasGrants {
+				level = slog.LevelError // a refusal is part of what it shows
+			}
+			logger := slog.New(slog.NewTextHandler(command.ErrOrStderr(), &slog.HandlerOptions{Level: level}))
 			return network.Serve(command.Context(), logger)
 		},
 	}

@@ -9,7 +9,7 @@ callers:
     hash: sha256:52e2ef6ded99909c734aabbb983d3905d3b703f129592414f7ffc492f8c52f60
     grant:
       from: [<https://id.gs1.org/417/9521004000007>/^trace:receiver]
-      steps: [trace:madeFrom, trace:product, rdfs:label, a,
+      steps: [trace:madeFrom, trace:contains, trace:product, rdfs:label, a,
               trace:uses, trace:item, trace:quantity, trace:unit, trace:inputsUnknown]
   - name: farm # may follow what it sold
     hash: sha256:8b656c3935d6852c8ea42c70c7a54b3466bcc86c3baa21077c81487e83db36f0

@@ -9,7 +9,7 @@ callers:
     hash: sha256:248b215ef899cc2c85ebffc3ba321ced323ccf5ea921cd351c4b07f9930bc15b
     grant:
       from: [<https://id.gs1.org/417/9521003000008>/^trace:receiver/^trace:event]
-      steps: &trace [trace:madeFrom, trace:product, rdfs:label, a,
+      steps: &trace [trace:madeFrom, trace:contains, trace:product, rdfs:label, a,
               trace:uses, trace:item, trace:quantity, trace:unit, trace:inputsUnknown]
   - name: kitchen # may trace what it bought
     hash: sha256:c318244bd67c851a15b257f06f1be01e4abc891c816f4537cbc30be6c6073524

@@ -10,7 +10,7 @@ callers:
     hash: sha256:d09d40c95f9954fe50ba37baa867301e632976de8f3c1eab5bc302f8d7089152
     grant:
       from: [<https://id.gs1.org/417/9521005000006>/^trace:receiver/^trace:event]
-      steps: &trace [trace:madeFrom, trace:product, rdfs:label, a,
+      steps: &trace [trace:madeFrom, trace:contains, trace:product, rdfs:label, a,
               trace:uses, trace:item, trace:quantity, trace:unit, trace:inputsUnknown]
   - name: basket # may trace what it bought
     hash: sha256:df83c61a3cca06d04fe9e49cca577133575e5f1abf7671437a1e2818daea002a
