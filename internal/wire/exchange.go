@@ -79,6 +79,10 @@ func (p *Peer) request(ctx context.Context, method, route string, packet []byte)
 	}
 	if err != nil {
 		defer x.close()
+		if cause := context.Cause(x.ctx); x.reused.Load() && (errors.Is(cause, errSilent) || errors.Is(cause, context.DeadlineExceeded)) {
+			// What lost this connection may have lost all that are kept alive, and each would cost a query.
+			p.network.transport.CloseIdleConnections()
+		}
 		return nil, x.failure(err)
 	}
 	p.current.Store(x.response.Header.Get(extensionHeader) != "")

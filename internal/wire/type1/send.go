@@ -11,6 +11,7 @@ import (
 
 	"github.com/google/uuid"
 
+	"pets/internal/budget"
 	"pets/internal/evaltree"
 	"pets/internal/lang/syntax"
 	"pets/internal/peers"
@@ -20,7 +21,11 @@ import (
 	"pets/internal/result"
 )
 
-const maxBytes = 64 << 20 // of all the answers to one batch
+const (
+	maxBytes = 64 << 20 // of all the answers to one batch
+	// bytesPerEdge is about what an edge takes beside its text, as read and in the replay's store.
+	bytesPerEdge = 400
+)
 
 // Peer is a server that speaks type 1.
 type Peer interface {
@@ -40,6 +45,7 @@ type batchOut struct {
 	path     *evaltree.Path
 	errands  map[protocol.Task]errand // by kind and leaf
 	received int                      // bytes
+	meter    *budget.Meter
 	findings findings
 }
 
@@ -49,7 +55,8 @@ func (s *Sender) Send(ctx context.Context, p Peer, batch protocol.Batch, receive
 	if err != nil {
 		return err
 	}
-	b := &batchOut{Batch: batch, peer: p, turns: &s.turns, path: path, errands: map[protocol.Task]errand{}}
+	b := &batchOut{Batch: batch, peer: p, turns: &s.turns, path: path, errands: map[protocol.Task]errand{}, meter: budget.NewMeter(ctx)}
+	defer b.meter.Hold(0)
 	var failure error
 	for _, task := range batch.Tasks {
 		if failure = b.ask(ctx, task); failure != nil {
@@ -145,6 +152,7 @@ func (b *batchOut) read(text string) (render.Trace, error) {
 	if err != nil {
 		return trace, &peers.Error{Kind: result.ProblemPeer, Message: "its answer makes no sense: " + err.Error(), Delivered: true}
 	}
+	b.meter.Keep(len(text) + bytesPerEdge*len(trace.Edges))
 	for _, comment := range trace.Comments {
 		trace.Problems = append(trace.Problems, result.Problem{Kind: result.ProblemPeer, Message: fmt.Sprintf("it answered: %.200s", comment)})
 	}
