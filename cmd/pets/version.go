@@ -24,8 +24,14 @@ func versionCommand() *cobra.Command {
 	}
 }
 
-// version is what the go command stamped from the tag or commit.
+// packagedVersion is set by packaging/build, through the linker.
+var packagedVersion string
+
+// version is that of the package, or else what the go command stamped from the tag or commit.
 func version() string {
+	if packagedVersion != "" {
+		return packagedVersion
+	}
 	if build, ok := debug.ReadBuildInfo(); ok && build.Main.Version != "" {
 		return build.Main.Version
 	}
