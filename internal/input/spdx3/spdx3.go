@@ -3,7 +3,6 @@
 package spdx3
 
 import (
-	"bytes"
 	"crypto/sha256"
 	"encoding/json"
 	"io"
@@ -62,25 +61,25 @@ type element struct {
 type references []*element
 
 func (r *references) UnmarshalJSON(data []byte) error {
-	items := []json.RawMessage{data}
+	items := make([]reference, 1)
+	var target any = &items[0]
 	if data[0] == '[' || data[0] == 'n' {
-		items = nil
-		if err := json.Unmarshal(data, &items); err != nil {
-			return err
-		}
+		target = &items
 	}
-	for _, item := range items {
-		e := new(element)
-		var target any = e
-		if bytes.HasPrefix(item, []byte(`"`)) {
-			target = &e.ID
-		}
-		if err := json.Unmarshal(item, target); err != nil {
-			return err
-		}
-		*r = append(*r, e)
+	err := json.Unmarshal(data, target)
+	for i := range items {
+		*r = append(*r, &items[i].element)
 	}
-	return nil
+	return err
+}
+
+type reference struct{ element element }
+
+func (r *reference) UnmarshalJSON(data []byte) error {
+	if data[0] == '"' {
+		return json.Unmarshal(data, &r.element.ID)
+	}
+	return json.Unmarshal(data, &r.element)
 }
 
 func read(text io.Reader, options format.Options, emit format.Emit) (rdf.Prefixes, error) {

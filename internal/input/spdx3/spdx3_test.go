@@ -67,9 +67,10 @@ func TestAnImportLeadsToAPurl(t *testing.T) {
 
 func TestBadInput(t *testing.T) {
 	readtest.Refuses(t, map[string]string{
-		document(a, fromA("contains", `"to": [7]`)):                                  "f:2: item 2 of @graph: ",
-		document(`{"type": "software_File", "name": "c"}`):                           `f: the software_File "c" has no spdxId`,
-		document(`{"spdxId": "x:r", "relationshipType": "contains", "to": ["x:a"]}`): `f: the relationship "x:r" must have one "from"`,
+		document(strings.Repeat(`{"element": [`, 100) + a + strings.Repeat("]}", 100)): "f:1: objects nest more than 100 deep",
+		document(a, fromA("contains", `"to": [7]`)):                                    "f:2: item 2 of @graph: ",
+		document(`{"type": "software_File", "name": "c"}`):                             `f: the software_File "c" has no spdxId`,
+		document(`{"spdxId": "x:r", "relationshipType": "contains", "to": ["x:a"]}`):   `f: the relationship "x:r" must have one "from"`,
 	})
 }
 

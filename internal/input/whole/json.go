@@ -5,17 +5,23 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"math"
 
 	"pets/internal/input/format"
 )
 
+// maxDecodedDepth bounds the work of decoders that scan a value again at each level.
+const maxDecodedDepth = 100
+
 // CheckJSON refuses what is not one JSON value, and what would lose data in decoding.
-func CheckJSON(data []byte) error {
+func CheckJSON(data []byte) error { return checkJSON(data, math.MaxInt) }
+
+func checkJSON(data []byte, maxDepth int) error {
 	if err := CheckUTF8(data); err != nil {
 		return err
 	}
 	if json.Valid(data) {
-		return checkKeys(data)
+		return checkObjects(data, maxDepth)
 	}
 	err := json.Unmarshal(data, new(any))
 	if malformed, ok := errors.AsType[*json.SyntaxError](err); ok {
@@ -24,14 +30,16 @@ func CheckJSON(data []byte) error {
 	return err
 }
 
-// checkKeys finds a key that an object of valid JSON has twice.
-func checkKeys(data []byte) error {
+// checkObjects finds an object of valid JSON that lies too deep, or has a key twice.
+func checkObjects(data []byte, maxDepth int) error {
 	var open []map[string]bool
 	var start, end int // of the last string
 	for i := 0; i < len(data); i++ {
 		switch data[i] {
 		case '{':
-			open = append(open, map[string]bool{})
+			if open = append(open, map[string]bool{}); len(open) > maxDepth {
+				return format.ErrorOn(LineAt(data, i), "objects nest more than %d deep, which is the limit", maxDepth)
+			}
 		case '}':
 			open = open[:len(open)-1]
 		case '"':
@@ -55,7 +63,7 @@ func checkKeys(data []byte) error {
 // DecodeJSON decodes an object. An error names the line of the member, or of the
 // item in a member's list, that is at fault.
 func DecodeJSON[T any](data []byte) (*T, error) {
-	if err := CheckJSON(data); err != nil {
+	if err := checkJSON(data, maxDecodedDepth); err != nil {
 		return nil, err
 	}
 	value, err := decode[T](data)
