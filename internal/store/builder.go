@@ -37,10 +37,15 @@ func (b *Builder) Add(t rdf.Triple) error {
 
 func (b *Builder) add(t rdf.Triple) {
 	b.withdrawn.Note(t)
-	if len(b.triples) == cap(b.triples) {
-		b.triples = slices.Grow(b.triples, len(b.triples)) // append adds only a quarter
+	b.triples = appendDoubling(b.triples, [3]rdf.ID{b.id(subject, t.S), b.id(predicate, t.P), b.terms.add(t.O)})
+}
+
+// appendDoubling copies less in all than append, which adds only a quarter.
+func appendDoubling[T any](list []T, value T) []T {
+	if len(list) == cap(list) {
+		list = slices.Grow(list, len(list))
 	}
-	b.triples = append(b.triples, [3]rdf.ID{b.id(subject, t.S), b.id(predicate, t.P), b.terms.add(t.O)})
+	return append(list, value)
 }
 
 // id spares a look-up where a file repeats a place of the triple before.

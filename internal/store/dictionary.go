@@ -65,7 +65,7 @@ func (d *growingDictionary) add(term rdf.Term) rdf.ID {
 	d.buffer.Grow(len(term)) // doubles, where a plain write adds a quarter
 	d.buffer.WriteString(string(term))
 	d.text = d.buffer.String()
-	d.starts = append(d.starts, len(d.text))
+	d.starts = appendDoubling(d.starts, len(d.text))
 	*found = slot{hash: hash, number: uint32(d.len())}
 	if d.len()*2 > len(d.slots) {
 		d.doubleSlots()

@@ -42,16 +42,18 @@ type Disk struct {
 	current  *snapshot  // nil once closed
 	views    sync.WaitGroup
 	journal  journal
+	cache    termCache
 }
 
-// limits bound the memory of a write.
+// limits bound the memory of a write, and of the cache.
 type limits struct {
-	batch      int // the most triples that are sorted at once
-	mergeTerms int // the most terms in the layers of one merge; idBits must number them
-	mergeSize  int
+	batch       int // the most triples that are sorted at once
+	mergeTerms  int // the most terms in the layers of one merge; idBits must number them
+	mergeSize   int
+	cachedTerms int
 }
 
-var defaultLimits = limits{batch: 500_000, mergeTerms: 8 << 20, mergeSize: maxMergeSize}
+var defaultLimits = limits{batch: 500_000, mergeTerms: 8 << 20, mergeSize: maxMergeSize, cachedTerms: maxCachedTerms}
 
 // view reads one state of the store. It holds up no write.
 func (d *Disk) view(read func(*snapshot) error) error {
@@ -120,7 +122,12 @@ func (d *Disk) commit(next *draft) error {
 
 // NewReader implements source.Source.
 func (d *Disk) NewReader() source.Reader {
-	return &diskReader{disk: d, terms: newGrowingDictionary(), memos: map[uint64]*memo{}}
+	r := &diskReader{disk: d, others: newGrowingDictionary(), memos: map[uint64]*memo{}}
+	_ = d.view(func(s *snapshot) error { // a read that meets the fault reports it
+		r.cached = d.cache.of(s, d.limits.cachedTerms)
+		return nil
+	})
+	return r
 }
 
 // Prefixes implements source.Source.

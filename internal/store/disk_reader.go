@@ -14,12 +14,13 @@ import (
 // scanBelow is the number of a node's edges up to which a scan beats a search for each predicate.
 const scanBelow = 128
 
-// diskReader numbers the terms that its query meets, and copies each once. So it
-// holds no layer between calls, and an ID outlives merges and the removal of its term.
+// diskReader numbers the terms that its query meets after the cached ones, and copies each
+// once. So it holds no layer between calls, and an ID outlives merges and the removal of its term.
 type diskReader struct {
 	disk     *Disk
-	terms    *growingDictionary
-	origins  []origin         // by the reader's ID, where known
+	cached   cachedTerms
+	others   *growingDictionary
+	origins  []origin         // of the others, where known
 	memos    map[uint64]*memo // by the layer's ID
 	spelling []byte
 }
@@ -31,14 +32,24 @@ type origin struct {
 }
 
 func (r *diskReader) ID(term rdf.Term) rdf.ID {
-	id := r.terms.add(term)
-	if int(id) == len(r.origins) {
-		r.origins = append(r.origins, origin{})
+	if r.cached.count > 0 {
+		if id, known := r.cached.terms.id(term); known {
+			return id
+		}
 	}
-	return id
+	id := r.others.add(term)
+	if int(id) == len(r.origins) {
+		r.origins = appendDoubling(r.origins, origin{})
+	}
+	return r.cached.count + id
 }
 
-func (r *diskReader) Term(id rdf.ID) rdf.Term { return r.terms.term(id) }
+func (r *diskReader) Term(id rdf.ID) rdf.Term {
+	if id < r.cached.count {
+		return r.cached.terms.term(id)
+	}
+	return r.others.term(id - r.cached.count)
+}
 
 func (r *diskReader) Arcs(ctx context.Context, frontier source.Frontier, buffer []source.Arc) ([]source.Arc, error) {
 	result.CountStoreRequest(ctx)
@@ -48,13 +59,16 @@ func (r *diskReader) Arcs(ctx context.Context, frontier source.Frontier, buffer 
 			if at%cancelInterval == 0 && ctx.Err() != nil {
 				return ctx.Err()
 			}
-			start, sought := len(buffer), hashed{}
+			start, sought, giving := len(buffer), hashed{}, 0
 			for i := range layers {
 				if id, known := layers[i].find(node, &sought); known {
-					buffer = layers[i].appendArcs(buffer, int32(at), id)
+					before := len(buffer)
+					if buffer = layers[i].appendArcs(buffer, int32(at), id); len(buffer) > before {
+						giving++
+					}
 				}
 			}
-			if s.removed > 0 && len(layers) > 1 {
+			if s.removed > 0 && giving > 1 {
 				buffer = buffer[:start+len(withoutPairs(buffer[start:]))]
 			}
 		}
@@ -69,7 +83,7 @@ func (r *diskReader) layersFor(s *snapshot, frontier source.Frontier) (layers []
 		if r.memos[l.ID] == nil {
 			r.memos[l.ID] = newMemo(uint32(len(r.memos)+1), l.Terms)
 		}
-		in := layerReader{reader: r, layer: l, memo: r.memos[l.ID], backward: frontier.Backward}
+		in := layerReader{reader: r, layer: l, memo: r.memos[l.ID], cached: r.cached.holds(l), backward: frontier.Backward}
 		for _, own := range frontier.Predicates {
 			if id, known := in.find(own, new(hashed)); known {
 				in.predicates = append(in.predicates, memoEntry{id, own})
@@ -103,14 +117,19 @@ type layerReader struct {
 	reader     *diskReader
 	layer      *layer
 	memo       *memo
+	cached     bool // its IDs are the reader's
 	backward   bool
 	predicates []memoEntry // none means all
 }
 
 // find returns the layer's ID for one of the reader's. It fills in sought if it needs a hash.
 func (l *layerReader) find(own rdf.ID, sought *hashed) (id rdf.ID, known bool) {
-	if met := l.reader.origins[own]; met.memo == l.memo.number {
-		return met.id, true
+	cached := l.reader.cached.count
+	if l.cached {
+		return own, own < cached
+	}
+	if own >= cached && l.reader.origins[own-cached].memo == l.memo.number {
+		return l.reader.origins[own-cached].id, true
 	}
 	if sought.term == "" {
 		*sought = hashOf(l.reader.Term(own))
@@ -120,6 +139,13 @@ func (l *layerReader) find(own rdf.ID, sought *hashed) (id rdf.ID, known bool) {
 
 // own undoes find.
 func (l *layerReader) own(id rdf.ID) rdf.ID {
+	if l.cached {
+		return id
+	}
+	return l.copied(id)
+}
+
+func (l *layerReader) copied(id rdf.ID) rdf.ID {
 	if entry := l.memo.at(id); entry.id == id {
 		return entry.own
 	}
@@ -127,7 +153,9 @@ func (l *layerReader) own(id rdf.ID) rdf.ID {
 	head, rest := l.layer.terms.pieces(id)
 	r.spelling = append(append(r.spelling[:0], head...), rest...)
 	own := r.ID(rdf.Term(unsafe.String(unsafe.SliceData(r.spelling), len(r.spelling)))) // ID keeps a copy
-	r.origins[own] = origin{l.memo.number, id}
+	if own >= r.cached.count {
+		r.origins[own-r.cached.count] = origin{l.memo.number, id}
+	}
 	l.memo.add(memoEntry{id, own})
 	return own
 }

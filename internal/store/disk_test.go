@@ -109,6 +109,9 @@ func TestDiskAgreesWithAMap(t *testing.T) {
 			for round := range 2 {
 				disk := open(t, dir, store.Create)
 				disk.SetLimits(25+d.IntN(200), []int{0, 60, 10_000}[seed%3])
+				if seed%4 >= 2 {
+					disk.CacheNoTerms()
+				}
 				if round == 0 && seed%2 == 0 {
 					addToBoth(t, disk, want, d.hubs())
 				}
@@ -118,6 +121,7 @@ func TestDiskAgreesWithAMap(t *testing.T) {
 					changeBoth(t, d, disk, want)
 					wantChanges(t, disk.Changes(version), before, want)
 					agree(t, d, disk, reader, want)
+					agreeOnArcs(t, d, disk.NewReader(), want)
 				}
 				if err := errors.Join(disk.Verify(t.Context()), disk.Close()); err != nil {
 					t.Fatal(err)

@@ -5,6 +5,9 @@ func (d *Disk) SetLimits(batch, mergeTerms int) {
 	d.limits.batch, d.limits.mergeTerms = batch, mergeTerms
 }
 
+// CacheNoTerms makes a small store read as a large one does.
+func (d *Disk) CacheNoTerms() { d.limits.cachedTerms = 0 }
+
 // SetDefaultBatch is SetLimits for an upgrade, which Open makes.
 func SetDefaultBatch(batch int) { defaultLimits.batch = batch }
 

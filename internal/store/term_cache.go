@@ -1,0 +1,57 @@
+package store
+
+import (
+	"cmp"
+	"slices"
+	"sync"
+
+	"pets/internal/rdf"
+)
+
+// The bounds of a termCache. They keep its memory, and the wait of the query that fills it, small.
+const (
+	maxCachedTerms = 250_000
+	maxCachedText  = 16 << 20
+)
+
+// termCache keeps the terms of a store's largest layer in memory, if they are
+// few. A reader then takes that layer's IDs for its own, and copies none of them.
+type termCache struct {
+	mu     sync.Mutex
+	latest cachedTerms
+}
+
+// cachedTerms never changes. It is empty where the terms are too many, or cannot be read.
+type cachedTerms struct {
+	layer uint64
+	terms *dictionary
+	count rdf.ID
+}
+
+func (c *termCache) of(s *snapshot, maxTerms int) cachedTerms {
+	if len(s.layers) == 0 {
+		return cachedTerms{}
+	}
+	largest := slices.MaxFunc(s.layers, func(a, b *layer) int { return cmp.Compare(a.Terms, b.Terms) })
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	if c.latest.layer != largest.ID {
+		c.latest = cachedTerms{layer: largest.ID}
+		if largest.Terms <= maxTerms {
+			c.latest.fill(largest)
+		}
+	}
+	return c.latest
+}
+
+func (c *cachedTerms) fill(l *layer) {
+	terms := newGrowingDictionary()
+	for id := range rdf.ID(l.Terms) {
+		if terms.add(l.terms.term(id)); len(terms.text) > maxCachedText {
+			return
+		}
+	}
+	c.terms, c.count = new(terms.trimmed()), rdf.ID(l.Terms)
+}
+
+func (c cachedTerms) holds(l *layer) bool { return c.count > 0 && c.layer == l.ID }
