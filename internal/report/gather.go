@@ -58,12 +58,14 @@ type gathered struct {
 	about  map[*need]*facts
 	below  result.Result // one step down from the starts of a recall, which tells their servers
 	// doubts are the problems that may have cost a link or a quantity.
-	doubts []result.Problem
+	doubts  []result.Problem
+	refused refusals
+	asked   string // the server
 }
 
 // gather takes its walks at once, and they are as many whatever the number of rows and columns.
 func (a *asker) gather(ctx context.Context, p *plan, starts []rdf.Term) (*gathered, error) {
-	g := &gathered{plan: p, starts: starts, about: map[*need]*facts{}}
+	g := &gathered{plan: p, starts: starts, about: map[*need]*facts{}, refused: refusals{}, asked: a.queries.Engine.Name()}
 	var all *facts
 	var walks errgroup.Group
 	walks.Go(func() (err error) { g.links, err = a.fetch(ctx, g, nil, false); return err })
@@ -78,6 +80,7 @@ func (a *asker) gather(ctx context.Context, p *plan, starts []rdf.Term) (*gather
 	}
 	a.problems, g.doubts = append(a.problems, g.links.problems...), slices.Clone(g.links.problems)
 	a.warn(g.links.warnings...)
+	defer a.tellOfRefusals(g)
 	if slices.ContainsFunc(g.news(all.problems), isDenial) {
 		return g, a.gatherApart(ctx, g)
 	}
@@ -90,7 +93,7 @@ func (a *asker) gather(ctx context.Context, p *plan, starts []rdf.Term) (*gather
 
 func isDenial(problem result.Problem) bool { return problem.Kind == result.ProblemDenied }
 
-// gatherApart finds out which needs the caller may have, with a walk for each.
+// gatherApart finds out which needs a closed server or a private node stands in the way of, with a walk for each.
 func (a *asker) gatherApart(ctx context.Context, g *gathered) (err error) {
 	needs := g.needs()
 	found := make([]*facts, len(needs))
@@ -127,6 +130,11 @@ func (a *asker) fetch(ctx context.Context, g *gathered, needs []*need, withLabel
 	found := newFacts(path, origins)
 	a.walk(ctx, walk, found)
 	found.finish()
+	if len(needs) > 0 {
+		a.mutex.Lock()
+		defer a.mutex.Unlock()
+		found.problems = g.refused.take(found.problems, g.needs())
+	}
 	return found, nil
 }
 

@@ -41,20 +41,20 @@ func (h *history) stretchTo(d dated) {
 
 // fillHistories reports whether any thing has an event.
 func (g graph) fillHistories(from *gathered) (some bool) {
-	times, parties := from.about[from.times], from.about[from.parties]
+	times, senders, receivers := from.about[from.times], from.about[from.senders], from.about[from.receivers]
 	known := map[rdf.Term]*history{}
-	for _, f := range slices.Compact([]*facts{times, parties}) {
+	for _, f := range slices.Compact([]*facts{times, senders, receivers}) {
 		events := f.property(rdf.InEvent)
 		for _, thing := range g.things {
 			for _, a := range events.ofTerm(thing.node) {
 				event := f.terms[a.to]
 				if known[event] == nil {
-					known[event] = historyOf(event, times, parties)
+					known[event] = historyOf(event, times, senders, receivers)
 				}
 				thing.add(known[event])
 			}
-			if f == parties { // a table names them with no event between
-				thing.senders = append(thing.senders, f.valuesOf(thing.node, rdf.Sender)...)
+			if f == receivers { // a table names them with no event between
+				thing.senders = append(thing.senders, senders.valuesOf(thing.node, rdf.Sender)...)
 				thing.receivers = append(thing.receivers, f.valuesOf(thing.node, rdf.Receiver)...)
 			}
 			some = some || len(thing.senders)+len(thing.receivers) > 0
@@ -69,10 +69,10 @@ func (g graph) fillHistories(from *gathered) (some bool) {
 	return some || len(known) > 0
 }
 
-func historyOf(event rdf.Term, times, parties *facts) *history {
+func historyOf(event rdf.Term, times, senders, receivers *facts) *history {
 	h := &history{
 		places:  times.valuesOf(event, bizLocation),
-		senders: parties.valuesOf(event, rdf.Sender), receivers: parties.valuesOf(event, rdf.Receiver),
+		senders: senders.valuesOf(event, rdf.Sender), receivers: receivers.valuesOf(event, rdf.Receiver),
 	}
 	if len(h.places) == 0 {
 		h.places = times.valuesOf(event, readPoint)

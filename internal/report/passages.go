@@ -11,7 +11,7 @@ import (
 func (g *gathered) passageTypes() func(rdf.Term) rdf.Term {
 	types := g.about[g.kinds].property(rdf.Type)
 	named := map[rdf.Term]bool{}
-	for _, f := range slices.Compact([]*facts{g.about[g.times], g.about[g.parties]}) {
+	for _, f := range slices.Compact([]*facts{g.about[g.times], g.about[g.receivers]}) {
 		inEvent := f.ids[rdf.InEvent]
 		for _, a := range f.out.arcs {
 			if a.predicate == inEvent {

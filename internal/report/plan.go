@@ -2,9 +2,12 @@ package report
 
 import (
 	"cmp"
+	"slices"
+	"strings"
 
 	"pets/internal/evaltree"
 	"pets/internal/lang/syntax"
+	"pets/internal/protocol"
 	"pets/internal/rdf"
 )
 
@@ -33,9 +36,9 @@ type plan struct {
 	down    *evaltree.Path // along
 	step    *evaltree.Path // from a thing to the next, in the direction of the report
 
-	labels, products, kinds, times, parties *need
-	quantities, gaps, sum                   *need // of a trace
-	columns                                 []*need
+	labels, products, kinds, times, senders, receivers *need
+	quantities, gaps, sum                              *need // of a trace
+	columns                                            []*need
 }
 
 func newPlan(request Request, serversAlong string, reading syntax.Options) (p *plan, err error) {
@@ -68,20 +71,28 @@ func newPlan(request Request, serversAlong string, reading syntax.Options) (p *p
 // addStandingNeeds adds what every report of a kind shows.
 func (p *plan) addStandingNeeds() {
 	p.labels = &need{name: "labels", path: standingPath("rdfs:label")}
-	p.products = &need{name: "the names of products", path: standingPath("trace:product"), labelled: true}
-	p.kinds = &need{name: "the types that tell events from things", path: standingPath("a")}
+	p.products = &need{name: "product names", path: standingPath("trace:product"), labelled: true}
+	p.kinds = &need{name: "what tells events from things", path: standingPath("a")}
 	p.times = &need{
 		name: "dates and places", labelled: true,
 		path: standingPath("trace:event/{epcis:eventTime|epcis:bizStep|epcis:bizLocation|epcis:readPoint}"),
 	}
-	p.parties = &need{
-		name: "senders and receivers", labelled: true, essential: p.Kind == Recall,
-		path: standingPath("trace:event?/{trace:sender|trace:receiver}"),
+	p.senders = &need{name: "senders", labelled: true, path: standingPath("trace:event?/trace:sender")}
+	// Who received it is half of a recall's question, where the data has words for that.
+	p.receivers = &need{
+		name: "receivers", labelled: true, essential: p.Kind == Recall && p.followsTraceVocabulary(),
+		path: standingPath("trace:event?/trace:receiver"),
 	}
 	if p.Kind == Trace {
 		p.quantities = &need{name: "quantities", path: standingPath("trace:uses/{trace:item|trace:quantity|trace:unit}"), essential: p.sum != nil}
-		p.gaps = &need{name: "the marks of unknown inputs", path: standingPath("trace:inputsUnknown"), essential: p.sum != nil}
+		p.gaps = &need{name: "marks of unknown inputs", path: standingPath("trace:inputsUnknown"), essential: p.sum != nil}
 	}
+}
+
+func (p *plan) followsTraceVocabulary() bool {
+	return slices.ContainsFunc(stepsOf(p.step), func(step protocol.Step) bool {
+		return strings.HasPrefix(step.Predicate.Value(), rdf.NamespaceTrace)
+	})
 }
 
 func standingPath(text string) *evaltree.Path {
@@ -93,7 +104,7 @@ func standingPath(text string) *evaltree.Path {
 }
 
 func (p *plan) needs() []*need {
-	needs := []*need{p.labels, p.products, p.kinds, p.times, p.parties}
+	needs := []*need{p.labels, p.products, p.kinds, p.times, p.senders, p.receivers}
 	if p.Kind == Trace {
 		needs = append(needs, p.quantities, p.gaps)
 	}

@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"slices"
+	"strings"
 
 	"pets/internal/rdf"
 	"pets/internal/result"
@@ -40,11 +41,16 @@ func (a *asker) withLots(ctx context.Context, starts []rdf.Term) ([]rdf.Term, []
 	return append(starts, lots...), problems
 }
 
-// takeNewsOfLots notes what the search for lots has met. A refusal matters only to a start that led nowhere.
+// takeNewsOfLots notes what the search for lots has met. A refusal matters only to a
+// product's bar code, and perhaps to a start that led nowhere.
 func (a *asker) takeNewsOfLots(g *gathered, starts []*vertex, problems []result.Problem) {
 	ledNowhere := slices.ContainsFunc(starts, func(v *vertex) bool { return len(v.links) == 0 })
+	isProduct := slices.ContainsFunc(starts, func(v *vertex) bool {
+		gtin, is := strings.CutPrefix(string(v.node), gs1Links+"01/")
+		return is && !strings.Contains(gtin, "/")
+	})
 	for _, problem := range g.news(problems) {
-		if !isDenial(problem) {
+		if !isDenial(problem) || isProduct {
 			problem.Message += ", so a product's lots may be missing"
 			a.problems = append(a.problems, problem)
 		} else if ledNowhere {

@@ -34,6 +34,7 @@ const (
 	hiddenStretch  cause = "a private stretch"
 	transformation cause = "a transformation event does not say what each output took"
 	packedTwice    cause = "several events pack it, and may tell of the same goods"
+	notGranted     cause = "quantities or their units are not granted"
 	cutShort       cause = "the trace was cut short, and more routes may lead here"
 )
 
@@ -127,6 +128,9 @@ func (g graph) weighLinks(from *gathered) {
 		for _, item := range items {
 			byItem[item] = nil
 		}
+		if len(from.refused) > 0 {
+			from.withhold(whole)
+		}
 		w.settle(whole)
 	}
 	for _, thing := range g.things {
@@ -155,6 +159,21 @@ func (w *weigher) amountOf(use id, whole, part *vertex) amount {
 		each.unit = max(each.unit, unit)
 	}
 	return each
+}
+
+// withhold gives the true reason for an amount that a grant has kept back, and lets no bare
+// number pass for a count of pieces. A grant binds its server and all behind it.
+func (g *gathered) withhold(whole *vertex) {
+	ofNumbers, ofUnits := g.refused.refuser(rdf.Uses, rdf.Item, rdf.Quantity), g.refused.refuser(rdf.Unit)
+	for i := range whole.links {
+		switch l := &whole.links[i]; {
+		case l.server == g.asked && g.refused[g.asked] == nil:
+		case ofNumbers != "" && !l.amount.isKnown():
+			l.amount = unknownFor(notGranted, "by server %s", ofNumbers)
+		case ofUnits != "" && l.amount.isKnown() && l.amount.unit == "":
+			l.amount = unknownFor(notGranted, "by server %s", ofUnits)
+		}
+	}
 }
 
 // settle weighs the links that no quantity does.

@@ -99,12 +99,18 @@ func (g *gathered) describer(thing *vertex) string {
 
 // fillGaps tells a raw material from a thing whose inputs could not be had.
 func (g graph) fillGaps(from *gathered) {
-	cuts := map[rdf.Term]result.Problem{}
+	cuts, refusing := map[rdf.Term]result.Problem{}, map[string]result.Problem{}
 	for _, problem := range from.links.problems {
 		cuts[problem.Node] = problem
+		if isOfAGrant(problem) {
+			refusing[problem.Server] = problem
+		}
 	}
 	for _, v := range g.vertices {
 		gap := from.gapOf(v, cuts)
+		if problem, refuses := refusing[v.server]; refuses && gap == "" && len(v.links) == 0 && from.Kind == Trace {
+			gap = "perhaps cut short here: " + headline(problem)
+		}
 		if gap == "" {
 			continue
 		}

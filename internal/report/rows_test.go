@@ -112,7 +112,7 @@ func TestARefusalKeepsTheRowsAndSaysWhatIsMissing(t *testing.T) {
 	}})
 	got := ask(t, network["shop"], "trace", "A", "show=origin")
 	equal(t, "unasked for", []any{got.Complete, spell(got.row(t, "B").Total), got.row(t, "B").Values}, "[true 2 map[origin:[Peru]]]")
-	holds(t, strings.Join(got.Warnings, "\n"), "dates and places are missing: server closed", "senders and receivers are missing")
+	holds(t, strings.Join(got.Warnings, "\n"), "dates and places are missing: server closed", "receivers are missing")
 
 	got = ask(t, network["shop"], "trace", "A", "show=by/country")
 	equal(t, "asked for", []any{got.Complete, got.labels(), spell(got.row(t, "B").Total)}, "[false [A B] 2]")

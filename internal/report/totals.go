@@ -168,13 +168,12 @@ func (g graph) doubtsAbove(stops func(*vertex) bool, doubts []result.Problem) []
 	if len(doubts) == 0 {
 		return nil
 	}
-	covered := map[rdf.Term]bool{}
+	covered, allCovered := map[rdf.Term]bool{}, map[string]bool{}
 	for _, thing := range g.things {
-		if stops(thing) {
-			covered[thing.node] = true
-		}
+		soFar, hasOthers := allCovered[thing.server]
+		covered[thing.node], allCovered[thing.server] = stops(thing), stops(thing) && (soFar || !hasOthers)
 	}
 	return slices.DeleteFunc(slices.Clone(doubts), func(doubt result.Problem) bool {
-		return covered[doubt.Node] && (isDenial(doubt) || doubt.Kind == result.ProblemTTL)
+		return covered[doubt.Node] && (isDenial(doubt) || doubt.Kind == result.ProblemTTL) || isOfAGrant(doubt) && allCovered[doubt.Server]
 	})
 }
