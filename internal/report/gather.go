@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"slices"
+	"strings"
 	"sync"
 
 	"golang.org/x/sync/errgroup"
@@ -78,6 +79,8 @@ func (a *asker) gather(ctx context.Context, p *plan, starts []rdf.Term) (*gather
 	if err := walks.Wait(); err != nil {
 		return nil, err
 	}
+	// Servers answer in any order, and the first problem is the one that totals name.
+	slices.SortStableFunc(g.links.problems, func(a, b result.Problem) int { return strings.Compare(a.Server, b.Server) })
 	a.problems, g.doubts = append(a.problems, g.links.problems...), slices.Clone(g.links.problems)
 	a.warn(g.links.warnings...)
 	defer a.tellOfRefusals(g)

@@ -63,7 +63,7 @@ func (g graph) fillHistories(from *gathered) (some bool) {
 	}
 	for _, event := range g.vertices[len(g.things):] {
 		if steps := times.valuesOf(event.node, bizStep); len(steps) > 0 {
-			event.label = strings.TrimPrefix(steps[0].text, "BizStep-")
+			event.label = strings.ReplaceAll(strings.TrimPrefix(steps[0].text, "BizStep-"), "_", " ")
 		}
 	}
 	return some || len(known) > 0

@@ -1,9 +1,12 @@
 package report
 
 import (
+	"archive/zip"
 	"bufio"
 	"cmp"
+	"compress/flate"
 	"fmt"
+	"io"
 	"slices"
 	"strconv"
 	"strings"
@@ -48,7 +51,7 @@ func (r *Report) writeXLSX(w *bufio.Writer) error {
 }
 
 func newWorkbook() *workbook {
-	b := &workbook{File: excelize.NewFile()}
+	b := &workbook{File: excelize.NewFile().SetZipWriter(newQuickZip)}
 	style := func(format string, font *excelize.Font) int {
 		number, err := b.NewStyle(&excelize.Style{CustomNumFmt: &format, Font: font})
 		b.check(err)
@@ -57,6 +60,13 @@ func newWorkbook() *workbook {
 	b.text, b.heading, b.alarm = style("@", nil), style("@", &excelize.Font{Bold: true}), style("@", &excelize.Font{Bold: true, Color: "C0262D"})
 	b.date, b.time, b.whole = style("yyyy-mm-dd", nil), style("yyyy-mm-dd hh:mm:ss", nil), style("0", nil)
 	return b
+}
+
+// newQuickZip packs loosely, since packing is much of the time that a long report takes to write.
+func newQuickZip(w io.Writer) excelize.ZipWriter {
+	archive := zip.NewWriter(w)
+	archive.RegisterCompressor(zip.Deflate, func(w io.Writer) (io.WriteCloser, error) { return flate.NewWriter(w, flate.BestSpeed) })
+	return archive
 }
 
 func (b *workbook) check(err error) { b.err = cmp.Or(b.err, err) }

@@ -99,8 +99,8 @@ export function columnsOf(report) {
     dateColumn("First event", "first"),
     dateColumn("Last event", "last"),
     { name: "Server", kind: "home", text: ({ server }) => server },
-    listColumn("Sent by", (row) => row.senders),
-    listColumn("Places", (row) => row.places),
+    { ...listColumn("Sent by", (row) => row.senders), kind: "unbroken" },
+    { ...listColumn("Places", (row) => row.places), kind: "unbroken" },
   ];
   /** @param {Column} column */
   const isAskedFor = ({ added, name }) => added || (name === "Received by" && question.kind === "recall");
