@@ -80,14 +80,14 @@ func (r *Report) writeJSON(w *bufio.Writer) error {
 	if err != nil {
 		return err
 	}
-	w.Write(head[:len(head)-1])
+	_, _ = w.Write(head[:len(head)-1]) // an error stays until the flush
 	encoder := json.NewEncoder(w)
 	encoder.SetEscapeHTML(false)
 	separator := ""
-	begin := func(text string) { w.WriteString(text); separator = "" }
+	begin := func(text string) { _, _ = w.WriteString(text); separator = "" }
 	item := func(value any) {
 		if err == nil {
-			w.WriteString(separator)
+			_, _ = w.WriteString(separator)
 			err, separator = encoder.Encode(value), ","
 		}
 	}

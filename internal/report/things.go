@@ -80,7 +80,7 @@ func newGraph(g *gathered, steps *follower) graph {
 		passages = dropDeadEnds(things, passages)
 	}
 	slices.SortFunc(passages, byLabel)
-	all := append(things, passages...)
+	all := slices.Concat(things, passages)
 	for place, v := range all {
 		v.place = place
 	}

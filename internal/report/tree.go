@@ -32,7 +32,8 @@ func (r *Report) writeTree(out *bufio.Writer) error {
 	return nil
 }
 
-func (t treeWriter) line(lead, text string) { t.out.WriteString(lead + oneLine(text) + "\n") }
+// line leaves an error for the flush.
+func (t treeWriter) line(lead, text string) { _, _ = t.out.WriteString(lead + oneLine(text) + "\n") }
 
 // branches passes through passages to the things behind them. It keeps a link to
 // one that was spelt out under another thing, unless that is as quickly said again.
