@@ -122,5 +122,5 @@ func (r Reader) XML(text io.Reader, options format.Options, emit format.Emit) (r
 	}
 	t := r.newTable(spooledGrid(&document.rows), bareTriples(int(roleParent)), options, emit)
 	maps.Copy(t.declared, document.declared)
-	return t.convert(func(r row) (bool, error) { return true, nil })
+	return t.convert(func(row) (bool, error) { return true, nil })
 }
