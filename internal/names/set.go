@@ -6,6 +6,7 @@ import (
 	"crypto/sha256"
 	"encoding/binary"
 	"errors"
+	"math/bits"
 	"slices"
 	"time"
 
@@ -34,6 +35,21 @@ func NewSet(digests []Digest) Set {
 
 // Has reports whether the set holds a digest.
 func (s Set) Has(digest Digest) bool {
+	// Digests are spread evenly, so a digest's value tells its place. Two guesses
+	// come within a cache line or two; a list that is not even is bisected.
+	if len(s) > 64 {
+		place := func(d Digest) int {
+			high, _ := bits.Mul64(uint64(d), uint64(len(s)))
+			return int(high)
+		}
+		at := place(digest)
+		for range 2 {
+			at = min(max(at+place(digest)-place(s[at]), 0), len(s)-1)
+		}
+		if near := s[max(at-8, 0):min(at+8, len(s))]; near[0] <= digest && digest <= near[len(near)-1] {
+			s = near
+		}
+	}
 	_, found := slices.BinarySearch(s, digest)
 	return found
 }

@@ -10,6 +10,7 @@ import (
 	"sync"
 
 	"pets/internal/protocol"
+	"pets/internal/wire"
 	"pets/internal/wire/link"
 )
 
@@ -59,7 +60,7 @@ func (c *callers) add(added *caller) (remove func()) {
 // latestOf returns the newest link that a partner has dialled, if one is up.
 func (c *callers) latestOf(partner string) *link.Link {
 	for _, caller := range slices.Backward(c.all()) {
-		if caller.asPartner && caller.name == partner && caller.Err() == nil {
+		if caller.asPartner && caller.Instance() != 0 && caller.name == partner && caller.Err() == nil {
 			return caller.Link
 		}
 	}
@@ -91,7 +92,9 @@ func (r *Roster) Lists(name string) bool { return r.named(name) != nil }
 // caller's token, if it has one. An error means that nothing was written.
 func (r *Roster) Accept(w http.ResponseWriter, request *http.Request, name string, host link.Host, isKnown func() bool) error {
 	p := r.named(name)
-	if p == nil && len(r.callers.all()) >= maxCallers+len(r.all()) {
+	// A peer can do without a link, so it leaves room for those that cannot.
+	onlyAsks, open := wire.InstanceIn(request.Header) == 0, len(r.callers.all())-len(r.all())
+	if p == nil && open >= maxCallers || onlyAsks && open >= maxCallers/2 {
 		return ErrTooManyLinks
 	}
 	accepted, err := link.Accept(w, request, r.patience())
@@ -101,13 +104,13 @@ func (r *Roster) Accept(w http.ResponseWriter, request *http.Request, name strin
 	defer r.callers.add(&caller{Link: accepted, name: name, asPartner: p != nil, isKnown: isKnown})()
 	// A caller without a token may be a partner that has just started.
 	for _, other := range r.all() {
-		if other == p || name == "" {
+		if !onlyAsks && (other == p || name == "") {
 			other.nudge()
 		}
 	}
 	defer context.AfterFunc(r.ctx, func() { accepted.End(context.Cause(r.ctx)) })()
 	accepted.Serve(request.Context(), r.service(host))
-	if r.ctx.Err() == nil {
+	if r.ctx.Err() == nil && (!onlyAsks || !errors.Is(accepted.Err(), link.ErrBroken)) {
 		r.server.Logger.Info("a caller's link has ended", "caller", name, "cause", accepted.Err())
 	}
 	return nil

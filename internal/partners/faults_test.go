@@ -2,9 +2,7 @@ package partners_test
 
 import (
 	"fmt"
-	"io"
 	"log/slog"
-	"net"
 	"net/http"
 	"os"
 	"path/filepath"
@@ -13,7 +11,6 @@ import (
 	"time"
 
 	"github.com/coder/websocket"
-	"github.com/hashicorp/yamux"
 
 	"pets/internal/access"
 	"pets/internal/partners"
@@ -155,31 +152,11 @@ func TestNonsenseEndsALinkAndNothingElse(t *testing.T) {
 	_, bikes, _ := trade(t, nettest.Options{Configure: func(_ string, server *web.Config, _ *wire.NetworkConfig) {
 		server.Engine.Logger = slog.New(slog.NewTextHandler(&logs, nil))
 	}})
-	config := yamux.DefaultConfig()
-	config.LogOutput = io.Discard
-	onAStream := func(text string) func(net.Conn) {
-		return func(socket net.Conn) {
-			mux, _ := yamux.Client(socket, config)
-			defer mux.Close()
-			if stream, err := mux.Open(); err == nil {
-				_, _ = io.WriteString(stream, text)
-			}
-			<-mux.CloseChan()
-		}
-	}
-	for message, send := range map[string]func(net.Conn){
-		"unknown kind": onAStream("?\x00\x00\x00\x00"),
-		"more than":    onAStream("P\xff\xff\xff\xff"),
-		"a poll has 3": onAStream("L\x00\x00\x00\x03abc"),
-		"link has ended": func(socket net.Conn) {
-			_, _ = io.WriteString(socket, "no frame of any kind")
-			_, _ = io.Copy(io.Discard, socket)
-		},
-		"streams": func(socket net.Conn) {
-			mux, _ := yamux.Client(socket, config)
-			for _, err := mux.Open(); err == nil; _, err = mux.Open() {
-			}
-		},
+	for message, frames := range map[string]string{
+		"unknown kind":        "no frame of any kind",
+		"more than the":       "\x00\x00\x00\x01P\xff\xff\xff\xff",
+		"a poll has 3":        "\x00\x00\x00\x01L\x00\x00\x00\x03abc",
+		"a credit of 2 bytes": "\x00\x00\x00\x01W\x00\x00\x00\x02ab",
 	} {
 		options := &websocket.DialOptions{Subprotocols: []string{"pets.1"}, HTTPHeader: http.Header{"Pets-Link-Key": {"key"}}, HTTPClient: bikes.Client()}
 		socket, _, err := websocket.Dial(t.Context(), bikes.URL+"/api/link", options) //nolint:bodyclose // by the library
@@ -187,7 +164,9 @@ func TestNonsenseEndsALinkAndNothingElse(t *testing.T) {
 			t.Fatal(err)
 		}
 		logs.Take()
-		send(websocket.NetConn(t.Context(), socket, websocket.MessageBinary))
+		for err = socket.Write(t.Context(), websocket.MessageBinary, []byte(frames)); err == nil; {
+			_, _, err = socket.Read(t.Context())
+		}
 		_ = socket.CloseNow()
 		nettest.Eventually(t, "the log says "+message, func() bool { return strings.Contains(logs.Take(), message) })
 	}

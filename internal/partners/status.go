@@ -54,7 +54,7 @@ func (r *Roster) Statuses(private bool) []Status {
 		statuses = append(statuses, status)
 	}
 	for _, caller := range r.callers.all() {
-		if caller.name != "" && !slices.ContainsFunc(statuses, func(s Status) bool { return s.Name == caller.name }) {
+		if caller.name != "" && caller.Instance() != 0 && !slices.ContainsFunc(statuses, func(s Status) bool { return s.Name == caller.name }) {
 			note := fmt.Sprintf("it lists this server, which does not list it, so a walk from here does not reach it: add --partner %s=URL", caller.name)
 			statuses = append(statuses, Status{Name: caller.name, State: OneSided, Heard: time.Now().UTC().Truncate(time.Second), Note: note})
 		}

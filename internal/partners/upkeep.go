@@ -2,7 +2,6 @@ package partners
 
 import (
 	"cmp"
-	"context"
 	"errors"
 	"math/rand/v2"
 	"sync"
@@ -97,20 +96,15 @@ func (p *partner) linkOnce(keeper *keeper) error {
 }
 
 func (p *partner) follow(current *link.Link, dialled bool, keeper *keeper) error {
-	follower, err := current.Follow(p.now().list.Set, p.roster.config.MaxNames)
-	if err != nil {
-		return errBroken
-	}
-	defer follower.Close()
-	defer context.AfterFunc(p.ctx, follower.Close)()
+	follower := current.Follow(p.now().list.Set, p.roster.config.MaxNames)
 	p.learn(func(k *knowledge) {
 		k.link, k.dialled, k.fault, k.mutual, k.older, k.tried = current, dialled, nil, false, false, k.listed && k.tried
 	})
 	for pause := firstPause; ; pause = min(2*pause, pollInterval) {
 		asked := time.Now()
-		list, mutual, err := follower.Poll()
+		list, mutual, err := follower.Poll(p.ctx)
 		if err != nil && !errors.As(err, new(*wire.Refusal)) {
-			return cmp.Or(current.Err(), errBroken)
+			return err
 		}
 		p.noteAnswer(list, mutual, err, pause == firstPause)
 		p.keep(keeper, keepInterval)
@@ -124,8 +118,6 @@ func (p *partner) follow(current *link.Link, dialled bool, keeper *keeper) error
 		}
 	}
 }
-
-var errBroken = errors.New("the link broke")
 
 func (p *partner) noteAnswer(list names.List, mutual bool, refusal error, isFirst bool) {
 	logger := p.roster.server.Logger.With("partner", p.entry.Name)

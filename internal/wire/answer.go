@@ -56,16 +56,13 @@ func AnswerBatch(ctx context.Context, w io.Writer, engine *traverse.Engine, head
 	return err
 }
 
-// ReadAnswer passes the frames of an answer to a receiver, up to its end. It tells
-// watch when it begins and ceases to wait: a slow receiver is not the peer's fault.
-func ReadAnswer(ctx context.Context, answer io.Reader, receiver protocol.Receiver, watch func(waiting bool)) error {
+// ReadAnswer passes the frames of an answer to a receiver, up to its end.
+func ReadAnswer(ctx context.Context, next Frames, receiver protocol.Receiver) error {
 	for acknowledged := false; ; acknowledged = true {
-		watch(true)
-		kind, body, err := ReadFrame(answer, string([]byte{frameReport, frameHeartbeat, frameEnd, frameRefusal}), maxFrameSize)
+		kind, body, err := next()
 		if err != nil {
 			return err
 		}
-		watch(false)
 		switch {
 		case kind == frameRefusal && acknowledged:
 			return fmt.Errorf("%w: it refuses a batch that it has taken", ErrNonsense)
@@ -86,6 +83,8 @@ func ReadAnswer(ctx context.Context, answer io.Reader, receiver protocol.Receive
 			if err != nil {
 				return fmt.Errorf("%w: %w", ErrNonsense, err)
 			}
+		case kind != frameHeartbeat:
+			return fmt.Errorf("%w: a frame of kind %c is out of place", ErrNonsense, kind)
 		case !acknowledged:
 			receiver.Acknowledge()
 		}

@@ -4,6 +4,7 @@ import (
 	"encoding/binary"
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 	"time"
 
@@ -24,13 +25,13 @@ func (p *batchPacket) flags() []*bool {
 	return []*bool{&p.Job.Private, &p.Job.MatchesOnly, &p.Job.Prune, &p.Job.ExactTTL, &p.Probe, &p.granted}
 }
 
-func (p *batchPacket) encode() []byte {
+func (p *batchPacket) appendTo(buffer []byte) []byte {
 	size, ttl := 128+len(p.Job.Path)+8*len(p.Told), 0
 	for _, task := range p.Tasks {
 		size, ttl = size+len(task.Node)+8, max(ttl, task.TTL)
 	}
 	p.granted = p.Job.IsGranted()
-	packet := Header{Type: TypeBatch, TTL: uint16(ttl), Query: p.Job.Query}.Append(make([]byte, 0, size))
+	packet := Header{Type: TypeBatch, TTL: uint16(ttl), Query: p.Job.Query}.Append(slices.Grow(buffer, size))
 	packet = appendFlags(packet, p.flags())
 	packet = binary.BigEndian.AppendUint64(packet, p.Job.Attempt)
 	packet = appendMilliseconds(packet, p.TimeLeft)
@@ -75,9 +76,9 @@ func (p *batchPacket) readExtension(d *decoder) {
 	}
 }
 
-// EncodeBatch returns a packet of type 2. Its sender waits so long for a sign of life.
-func EncodeBatch(batch protocol.Batch, patience time.Duration) []byte {
-	return (&batchPacket{Batch: batch, patience: patience}).encode()
+// AppendBatch adds a packet of type 2. Its sender waits so long for a sign of life.
+func AppendBatch(buffer []byte, batch protocol.Batch, patience time.Duration) []byte {
+	return (&batchPacket{Batch: batch, patience: patience}).appendTo(buffer)
 }
 
 func appendMilliseconds(buffer []byte, duration time.Duration) []byte {

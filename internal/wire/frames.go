@@ -21,16 +21,20 @@ const (
 	frameRefusal   = 'X' // only on a link, where there is no status
 )
 
+// AnswerKinds lists them.
+const AnswerKinds = "RHEX"
+
+// A frame is its kind, its length in 4 bytes, and its body.
 const (
-	frameHeadSize = 5
-	maxFrameSize  = 64 << 20
-	// termBytesPerFrame keeps reports with long literals far below maxFrameSize.
+	FrameHeadSize = 5
+	MaxFrameSize  = 64 << 20
+	// termBytesPerFrame keeps reports with long literals far below MaxFrameSize.
 	termBytesPerFrame = 1 << 20
 )
 
 // AppendFrame adds a frame whose body is what fill appends.
 func AppendFrame(buffer []byte, kind byte, fill func([]byte) []byte) []byte {
-	start := len(buffer) + frameHeadSize
+	start := len(buffer) + FrameHeadSize
 	buffer = fill(append(buffer, kind, 0, 0, 0, 0))
 	binary.BigEndian.PutUint32(buffer[start-4:], uint32(len(buffer)-start))
 	return buffer
@@ -118,19 +122,27 @@ func decodeEnd(body string) (result.Stats, error) {
 // ErrNonsense marks what breaks the format.
 var ErrNonsense = errors.New("its answer makes no sense")
 
-// ReadFrame returns the next frame, which must be of one of some kinds, and at most limit bytes long.
-func ReadFrame(source io.Reader, kinds string, limit int64) (kind byte, body string, err error) {
-	var head [frameHeadSize]byte
+// Frames returns the next frame of an answer.
+type Frames func() (kind byte, body string, err error)
+
+func readFrame(source io.Reader) (kind byte, body string, err error) {
+	var head [FrameHeadSize]byte
 	if _, err := io.ReadFull(source, head[:]); err != nil {
 		return 0, "", err
 	}
 	kind, size := head[0], binary.BigEndian.Uint32(head[1:])
-	if strings.IndexByte(kinds, kind) < 0 || int64(size) > limit {
+	if strings.IndexByte(AnswerKinds, kind) < 0 || size > MaxFrameSize {
 		return 0, "", fmt.Errorf("%w: a frame begins with %q", ErrNonsense, head[:])
 	}
-	body, err = ReadString(io.LimitReader(source, int64(size)))
-	if err == nil && len(body) < int(size) {
+	body, err = ReadBody(source, int64(size))
+	return kind, body, err
+}
+
+// ReadBody reads just so many bytes.
+func ReadBody(source io.Reader, size int64) (string, error) {
+	body, err := ReadString(io.LimitReader(source, size))
+	if err == nil && int64(len(body)) < size {
 		err = io.ErrUnexpectedEOF
 	}
-	return kind, body, err
+	return body, err
 }

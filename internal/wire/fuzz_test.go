@@ -40,7 +40,7 @@ func TestLongTermsAreSpreadOverFrames(t *testing.T) {
 	var got protocol.Report
 	count := 0
 	for frames := bytes.NewReader(appendReport(nil, sent)); ; count++ {
-		_, body, err := ReadFrame(frames, "RHE", maxFrameSize)
+		_, body, err := readFrame(frames)
 		if err != nil {
 			break
 		}
@@ -61,7 +61,10 @@ func FuzzPacket(f *testing.F) {
 		Job: protocol.Job{Path: "<x:a>/{<x:p>[!<x:q>]|^.}*", ExactTTL: true}, TimeLeft: time.Second, Told: []protocol.Instance{7},
 		Tasks: []protocol.Task{{Kind: protocol.TaskReached, Node: "<x:a>", TTL: 9}, {Kind: protocol.TaskTake, Node: `"4"`, Leaf: 2, TTL: 1}},
 	}}
-	f.Add(sample.encode())
+	f.Add(sample.appendTo(nil))
+	sample.Job.Branch, sample.Job.Verdict, sample.Blind, sample.Inquiry = 5, true, true, 6
+	sample.Via, sample.Linked, sample.Shunned, sample.Tickets = []protocol.Mark{1}, []protocol.Instance{2}, []protocol.Instance{3}, []uint64{4}
+	f.Add(sample.appendTo(nil))
 	f.Add(append(Header{Type: TypeMermaid, TTL: 3}.Append(nil), "<x:a>/{<x:p>&a}*;<x:b>;1"...))
 	engine := traverse.NewEngine(traverse.Config{Source: store.NewMemory(sampleGraph, nil)})
 	f.Fuzz(func(t *testing.T, packet []byte) {

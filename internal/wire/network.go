@@ -2,6 +2,7 @@ package wire
 
 import (
 	"cmp"
+	"context"
 	"crypto/tls"
 	"fmt"
 	"maps"
@@ -28,6 +29,8 @@ type NetworkConfig struct {
 	Confined bool
 	Patience time.Duration
 	TLS      *tls.Config
+	// Linker, if set, links to the peers that take links.
+	Linker Linker
 }
 
 // Network is a peers.Network over HTTP.
@@ -36,6 +39,10 @@ type Network struct {
 	patience   time.Duration
 	confined   bool
 	configured []peers.Peer
+	linker     Linker
+	links      sync.WaitGroup
+	open       context.Context
+	close      func()
 
 	mu        sync.Mutex
 	byName    map[string]*Peer
@@ -48,10 +55,12 @@ func NewNetwork(config NetworkConfig) (*Network, error) {
 	n := &Network{
 		patience:  cmp.Or(config.Patience, DefaultPatience),
 		confined:  config.Confined,
+		linker:    config.Linker,
 		byName:    map[string]*Peer{},
 		byAddress: map[string]*Peer{},
 		byURL:     map[string]*Peer{},
 	}
+	n.open, n.close = context.WithCancel(context.Background())
 	n.transport = newTransport(config.TLS, n.patience)
 	for name := range config.Tokens {
 		if _, known := config.Peers[name]; !known {
@@ -102,7 +111,7 @@ func (n *Network) Introduce(name, address, token string) (*Peer, error) {
 	if err != nil {
 		return nil, err
 	}
-	p := &Peer{network: n, name: name, base: base, location: base.String(), token: token}
+	p := &Peer{network: n, name: name, base: base, location: base.String(), token: token, isPartner: true}
 	n.mu.Lock()
 	defer n.mu.Unlock()
 	clear(n.byAddress) // a record may have led elsewhere before
@@ -149,5 +158,19 @@ func (n *Network) resolve(address string) *Peer {
 	return p
 }
 
-// Close drops the connections that are kept alive.
-func (n *Network) Close() { n.transport.CloseIdleConnections() }
+func (n *Network) inBackground(work func(context.Context)) {
+	n.mu.Lock()
+	defer n.mu.Unlock()
+	if n.open.Err() == nil {
+		n.links.Go(func() { work(n.open) })
+	}
+}
+
+// Close ends the links, and drops the connections that are kept alive.
+func (n *Network) Close() {
+	n.mu.Lock()
+	n.close()
+	n.mu.Unlock()
+	n.links.Wait()
+	n.transport.CloseIdleConnections()
+}

@@ -32,6 +32,8 @@ type Peer struct {
 	token          string
 	refusal        *peers.Error // set if the address cannot be used
 
+	isPartner  bool // its link is another's to keep up
+	shortcut   shortcut
 	instance   atomic.Uint64
 	current    atomic.Bool  // its last response said that it reads a batch's extension
 	type1Until atomic.Int64 // in Unix nanoseconds
@@ -69,6 +71,9 @@ func (p *Peer) Send(ctx context.Context, batch protocol.Batch, receiver protocol
 }
 
 func (p *Peer) send(ctx context.Context, batch protocol.Batch, receiver protocol.Receiver) error {
+	if link := p.shortcut.use(p); link != nil {
+		return link.Send(ctx, batch, receiver)
+	}
 	if time.Now().UnixNano() > p.type1Until.Load() {
 		if err := p.sendType2(ctx, batch, receiver); !errors.Is(err, errOnlyType1) {
 			return err
@@ -93,7 +98,7 @@ func (p *Peer) Ask(ctx context.Context, query uuid.UUID, ttl int, payload string
 }
 
 func (p *Peer) sendType2(ctx context.Context, batch protocol.Batch, receiver protocol.Receiver) error {
-	x, err := p.post(ctx, EncodeBatch(batch, p.network.patience))
+	x, err := p.post(ctx, AppendBatch(nil, batch, p.network.patience))
 	if err != nil {
 		return err
 	}
@@ -116,13 +121,11 @@ func (p *Peer) sendType2(ctx context.Context, batch protocol.Batch, receiver pro
 }
 
 func (x *exchange) readFrames(ctx context.Context, receiver protocol.Receiver) error {
-	err := ReadAnswer(ctx, x.response.Body, receiver, func(waiting bool) {
-		if waiting {
-			x.watchdog.Reset(x.patience)
-		} else {
-			x.watchdog.Stop()
-		}
-	})
+	err := ReadAnswer(ctx, func() (byte, string, error) {
+		x.watchdog.Reset(x.patience)
+		defer x.watchdog.Stop() // a slow receiver is not the peer's fault
+		return readFrame(x.response.Body)
+	}, receiver)
 	if err != nil {
 		return x.failure(err)
 	}

@@ -23,6 +23,7 @@ import (
 	"pets/internal/traverse"
 	"pets/internal/web"
 	"pets/internal/wire"
+	"pets/internal/wire/link"
 )
 
 // Namespace is that of bare names, on every server.
@@ -101,6 +102,9 @@ func (s *Server) setUp(t testing.TB, name string, data source.Source, addresses 
 		delete(addresses, partner)
 	}
 	peerConfig := wire.NetworkConfig{Peers: addresses, Tokens: map[string]string{}, Confined: true}
+	if options.Wrap == nil { // else each batch must be a request that it sees
+		peerConfig.Linker = link.ToPeer
+	}
 	if options.Configure != nil {
 		options.Configure(name, &config, &peerConfig)
 	}

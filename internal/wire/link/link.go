@@ -1,5 +1,5 @@
-// Package link is the long-lived connection between two partners: a WebSocket,
-// with a stream on it for each batch at work and for each side's list of names.
+// Package link is the long-lived connection between two servers: a WebSocket that
+// carries many requests at once, each a batch or a poll for the other side's names.
 // Either side may ask, whichever dialled. docs/wire-format.md is its specification.
 package link
 
@@ -11,16 +11,12 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
-	"io"
-	"net"
 	"net/http"
 	"net/url"
 	"strings"
-	"sync/atomic"
 	"time"
 
 	"github.com/coder/websocket"
-	"github.com/hashicorp/yamux"
 
 	"pets/internal/protocol"
 	"pets/internal/wire"
@@ -33,10 +29,8 @@ const (
 	subprotocol = "pets.1"
 	keyHeader   = "Pets-Link-Key"
 
-	// maxStreams is how many streams the other side may have open at once.
-	maxStreams = 2048
-	// spareStreams is how many are kept for the next batch.
-	spareStreams = 16
+	// maxRequests is how many requests one side may have open at once.
+	maxRequests = 2048
 )
 
 // ErrNoRoute is the answer of a server that does not know of links.
@@ -49,29 +43,34 @@ type Link struct {
 	// Ticket names the link, and cannot be taken for its own by another.
 	Ticket uint64
 
-	mux      *yamux.Session
 	patience time.Duration
-	spare    chan net.Conn
-	cause    atomic.Pointer[error]
+	socket   socket
+	out      *outbox
+	asked    requests
+	// ended is done once the link has ended, with the cause.
+	ended context.Context
+	end   context.CancelCauseFunc
 }
 
-// Dial opens a link. A server that says no gives a *wire.Refusal, or ErrNoRoute.
+// Dial opens a link, which is of use while Serve runs. A server that gives 0 for
+// its instance only asks. One that says no gives a *wire.Refusal, or ErrNoRoute.
 func Dial(ctx context.Context, to *wire.Peer, self protocol.Instance, patience time.Duration) (*Link, error) {
 	ctx, cancel := context.WithTimeout(ctx, patience)
 	defer cancel()
 	header := http.Header{keyHeader: {rand.Text()}}
 	wire.Identify(header, self)
-	client := &http.Client{Transport: to, CheckRedirect: func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse }}
+	cork := &cork{transport: to}
+	client := &http.Client{Transport: cork, CheckRedirect: func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse }}
 	options := &websocket.DialOptions{HTTPClient: client, HTTPHeader: header, Subprotocols: []string{subprotocol}}
-	socket, response, err := websocket.Dial(ctx, to.Location()+Route, options) //nolint:bodyclose // by the library
+	connection, response, err := websocket.Dial(ctx, to.Location()+Route, options) //nolint:bodyclose // by the library
 	if err != nil {
 		return nil, dialError(response, err)
 	}
-	if socket.Subprotocol() != subprotocol {
-		_ = socket.CloseNow()
+	if connection.Subprotocol() != subprotocol {
+		_ = connection.CloseNow()
 		return nil, errors.New("it is a WebSocket of another program")
 	}
-	return open(socket, yamux.Client, wire.InstanceIn(response.Header), header.Get(keyHeader), patience)
+	return over(newWebSocket(connection, cork), wire.InstanceIn(response.Header), header.Get(keyHeader), patience), nil
 }
 
 // dialError quotes only a PETS server: what else answers at an address is not for a caller to read.
@@ -100,72 +99,45 @@ func IsRequest(r *http.Request) bool {
 
 // Accept takes a link. After an error, the request has been answered.
 func Accept(w http.ResponseWriter, r *http.Request, patience time.Duration) (*Link, error) {
-	socket, err := websocket.Accept(w, r, &websocket.AcceptOptions{Subprotocols: []string{subprotocol}})
+	connection, err := websocket.Accept(w, r, &websocket.AcceptOptions{Subprotocols: []string{subprotocol}})
 	if err != nil {
 		return nil, err
 	}
-	return open(socket, yamux.Server, wire.InstanceIn(r.Header), r.Header.Get(keyHeader), patience)
+	return over(newWebSocket(connection, nil), wire.InstanceIn(r.Header), r.Header.Get(keyHeader), patience), nil
 }
 
-type side func(io.ReadWriteCloser, *yamux.Config) (*yamux.Session, error)
-
-func open(socket *websocket.Conn, as side, other protocol.Instance, key string, patience time.Duration) (*Link, error) {
-	return over(&carrier{Conn: websocket.NetConn(context.Background(), socket, websocket.MessageBinary), socket: socket}, as, other, key, patience)
-}
-
-func over(connection io.ReadWriteCloser, as side, other protocol.Instance, key string, patience time.Duration) (*Link, error) {
-	config := yamux.DefaultConfig()
-	config.LogOutput, config.AcceptBacklog, config.MaxStreamWindowSize = io.Discard, maxStreams, 1<<20
-	config.KeepAliveInterval, config.ConnectionWriteTimeout, config.StreamCloseTimeout = patience/2, patience, patience
-	mux, err := as(connection, config)
-	if err != nil {
-		return nil, errors.Join(err, connection.Close())
-	}
+func over(socket socket, other protocol.Instance, key string, patience time.Duration) *Link {
 	ticket := sha256.Sum256([]byte(key))
-	return &Link{Instance: other, Ticket: binary.BigEndian.Uint64(ticket[:]), mux: mux, patience: patience, spare: make(chan net.Conn, spareStreams)}, nil
+	l := &Link{Instance: other, Ticket: binary.BigEndian.Uint64(ticket[:]), patience: patience, socket: socket, out: newOutbox()}
+	l.ended, l.end = context.WithCancelCause(context.Background())
+	return l
 }
 
 // End closes the link. The first cause is the one that Err gives.
 func (l *Link) End(cause error) {
-	l.cause.CompareAndSwap(nil, &cause)
-	_ = l.mux.Close()
+	l.end(cause)
+	l.socket.Close()
+	l.asked.failAll(l.Err())
 }
 
 // Err says why the link has ended, if it has.
-func (l *Link) Err() error {
-	if cause := l.cause.Load(); cause != nil {
-		return *cause
-	}
-	if l.mux.IsClosed() {
-		return errors.New("the link broke")
-	}
-	return nil
-}
+func (l *Link) Err() error { return context.Cause(l.ended) }
 
-// carrier puts each frame of yamux, which it writes as a head and a body, into one message.
-type carrier struct {
-	net.Conn
-	socket *websocket.Conn
-	frame  []byte
-}
+// ErrBroken is the end of a link that the other side, or the network, has closed.
+var ErrBroken = errors.New("the link broke")
 
-func (c *carrier) Write(part []byte) (int, error) {
-	const headSize, typeData = 12, 0
-	if len(c.frame) == 0 && len(part) == headSize && part[1] == typeData && binary.BigEndian.Uint32(part[8:]) > 0 {
-		c.frame = append(c.frame, part...)
-		return len(part), nil
+// keepAlive ends a link whose other side has fallen silent.
+func (l *Link) keepAlive() {
+	for ticks := time.NewTicker(l.patience / 2); ; {
+		select {
+		case <-ticks.C:
+		case <-l.ended.Done():
+			return
+		}
+		ctx, cancel := context.WithTimeout(l.ended, l.patience)
+		if l.socket.Ping(ctx) != nil && ctx.Err() != nil {
+			l.End(fmt.Errorf("the link was silent for %v", l.patience))
+		}
+		cancel()
 	}
-	frame := append(c.frame, part...) //nolint:gocritic // c.frame is emptied below
-	if c.frame = frame[:0]; cap(frame) > 128<<10 {
-		c.frame = nil
-	}
-	_, err := c.Conn.Write(frame)
-	return len(part), err
-}
-
-// Close does not wait for a side that may be gone.
-func (c *carrier) Close() error {
-	err := c.socket.CloseNow()
-	_ = c.Conn.Close() // stops its timers
-	return err
 }

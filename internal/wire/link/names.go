@@ -1,14 +1,13 @@
 package link
 
 import (
-	"bufio"
 	"context"
 	"encoding/binary"
 	"errors"
 	"fmt"
 	"io"
-	"net"
 	"slices"
+	"sync"
 	"time"
 
 	"pets/internal/names"
@@ -25,6 +24,8 @@ const (
 	frameRefusal = 'X'
 )
 
+const listKinds = "ZNGC"
+
 // The flags of a frameCurrent.
 const (
 	flagWithholds = 1 << iota
@@ -33,34 +34,48 @@ const (
 
 const namesPerFrame = 8192
 
-// teller answers the polls on one stream with what has changed since the last.
+// teller answers the polls on one link with what has changed since the last.
 type teller struct {
 	service Service
 	other   protocol.Instance
-	told    names.Set
+
+	mu   sync.Mutex
+	told summed
 }
 
-// answer takes a poll. The first on a stream has the sum of the list that its sender holds.
+// summed is a list with its sum, which takes a pass over it.
+type summed struct {
+	names.Set
+	sum uint64
+}
+
+func (s *summed) become(set names.Set) {
+	if !s.Is(set) {
+		s.Set, s.sum = set, set.Sum()
+	}
+}
+
+// answer takes a poll, which is the sum of the list that its sender holds.
 func (t *teller) answer(ctx context.Context, poll string, out io.Writer) error {
 	asked := time.Now()
-	if len(poll) != 0 && len(poll) != 8 {
+	if len(poll) != 8 {
 		return fmt.Errorf("%w: a poll has %d bytes", wire.ErrNonsense, len(poll))
 	}
+	t.mu.Lock()
+	defer t.mu.Unlock()
 	list, err := t.service.Names(ctx)
 	if err != nil {
 		return err
 	}
-	frames := bufio.NewWriter(out)
-	if poll != "" {
-		if t.told = list.Set; binary.BigEndian.Uint64([]byte(poll)) != list.Sum() {
-			t.told = nil
-			_, _ = frames.Write(frameOf(frameReset, nil))
+	// After a write that fails, all fail.
+	before, held := t.told, binary.BigEndian.Uint64([]byte(poll))
+	if t.told.become(list.Set); held != t.told.sum || held == before.sum && !before.Is(list.Set) {
+		if held != before.sum {
+			before.Set = nil
+			_, _ = out.Write(frameOf(frameReset, nil))
 		}
-	}
-	if !t.told.Is(list.Set) {
-		writeNames(frames, frameAdded, list.Without(t.told))
-		writeNames(frames, frameGone, t.told.Without(list.Set))
-		t.told = list.Set
+		writeNames(out, frameAdded, list.Without(before.Set))
+		writeNames(out, frameGone, before.Without(list.Set))
 	}
 	var flags byte
 	if list.Withholds {
@@ -69,13 +84,11 @@ func (t *teller) answer(ctx context.Context, poll string, out io.Writer) error {
 	if t.service.Follows(t.other) {
 		flags |= flagFollows
 	}
-	_, _ = frames.Write(frameOf(frameCurrent, binary.AppendUvarint([]byte{flags}, uint64(max(asked.Sub(list.AsOf), 0).Milliseconds()))))
-	return frames.Flush() // it has the error of any write
+	_, err = out.Write(frameOf(frameCurrent, binary.AppendUvarint([]byte{flags}, uint64(max(asked.Sub(list.AsOf), 0).Milliseconds()))))
+	return err
 }
 
-func frameOf(kind byte, body []byte) []byte {
-	return wire.AppendFrame(nil, kind, func(frame []byte) []byte { return append(frame, body...) })
-}
+func frameOf(kind byte, body []byte) []byte { return wire.AppendFrame(nil, kind, holding(body)) }
 
 func writeNames(out io.Writer, kind byte, set names.Set) {
 	for part := range slices.Chunk(set, namesPerFrame) {
@@ -85,50 +98,38 @@ func writeNames(out io.Writer, kind byte, set names.Set) {
 
 // Follower keeps a copy of the other side's list. It is for one goroutine.
 type Follower struct {
-	link   *Link
-	stream net.Conn
-	set    names.Set
-	limit  int
-	begun  bool
+	link  *Link
+	held  summed
+	limit int
 }
 
 // Follow begins with the list that this side has kept, which may hold limit names.
-func (l *Link) Follow(kept names.Set, limit int) (*Follower, error) {
-	stream, err := l.mux.Open()
-	return &Follower{link: l, stream: stream, set: kept, limit: limit}, err
-}
-
-// Close ends a Poll that is waiting, too.
-func (f *Follower) Close() {
-	_ = f.stream.SetDeadline(time.Now())
-	_ = f.stream.Close()
+func (l *Link) Follow(kept names.Set, limit int) *Follower {
+	return &Follower{link: l, held: summed{kept, kept.Sum()}, limit: limit}
 }
 
 // Poll returns the list as it is now, and whether the other side holds this one's.
 // The list holds whatever was written before the poll went out, so its age needs
 // no clock of the other side's. After a *wire.Refusal it may be called again.
-func (f *Follower) Poll() (list names.List, mutual bool, err error) {
-	var sum []byte
-	if !f.begun {
-		sum = binary.BigEndian.AppendUint64(nil, f.set.Sum())
-	}
+func (f *Follower) Poll(ctx context.Context) (list names.List, mutual bool, err error) {
 	asked := time.Now()
-	if _, err := f.stream.Write(frameOf(framePoll, sum)); err != nil {
+	q, err := f.link.ask(ctx, framePoll, holding(binary.BigEndian.AppendUint64(nil, f.held.sum)))
+	if err != nil {
 		return list, false, err
 	}
-	list, mutual, err = readList(f.stream, f.set, f.limit, asked)
-	if err == nil {
-		f.set, f.begun = list.Set, true
+	list, mutual, err = readList(func() (byte, string, error) { return q.next(ctx, nil) }, f.held.Set, f.limit, asked)
+	if q.close(err); err == nil {
+		f.held.become(list.Set)
 	} else if errors.Is(err, wire.ErrNonsense) {
 		f.link.End(err)
 	}
 	return list, mutual, err
 }
 
-func readList(frames io.Reader, held names.Set, limit int, asked time.Time) (list names.List, mutual bool, err error) {
+func readList(next wire.Frames, held names.Set, limit int, asked time.Time) (list names.List, mutual bool, err error) {
 	var added, gone names.Set
 	for first := true; ; first = false {
-		kind, body, err := wire.ReadFrame(frames, string([]byte{frameReset, frameAdded, frameGone, frameCurrent, frameRefusal}), 8*namesPerFrame)
+		kind, body, err := next()
 		switch {
 		case err != nil:
 			return list, false, err

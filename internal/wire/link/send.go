@@ -4,11 +4,8 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"net"
-	"net/http"
+	"sync"
 	"time"
-
-	"github.com/hashicorp/yamux"
 
 	"pets/internal/peers"
 	"pets/internal/protocol"
@@ -16,17 +13,10 @@ import (
 	"pets/internal/wire"
 )
 
-// The kinds of frame that begin a request.
-const (
-	framePacket = 'P'
-	framePoll   = 'L'
-)
-
 // Send hands over a batch as peers.Peer does.
 func (l *Link) Send(ctx context.Context, batch protocol.Batch, receiver protocol.Receiver) error {
-	frame := wire.AppendFrame(nil, framePacket, func(body []byte) []byte { return append(body, wire.EncodeBatch(batch, l.patience)...) })
 	for try := 0; ; try++ {
-		err := l.exchange(ctx, frame, receiver)
+		err := l.exchange(ctx, batch, receiver)
 		refusal, refused := errors.AsType[*wire.Refusal](err)
 		switch {
 		case err == nil:
@@ -39,51 +29,22 @@ func (l *Link) Send(ctx context.Context, batch protocol.Batch, receiver protocol
 	}
 }
 
-func (l *Link) exchange(ctx context.Context, frame []byte, receiver protocol.Receiver) error {
+func (l *Link) exchange(ctx context.Context, batch protocol.Batch, receiver protocol.Receiver) (err error) {
 	result.CountRequests(ctx, result.Stats{PeerRequests: 1})
-	stream, err := l.stream()
-	if err != nil {
+	packet := packets.Get().(*[]byte)
+	*packet = wire.AppendBatch((*packet)[:0], batch, l.patience)
+	q, err := l.ask(ctx, framePacket, holding(*packet))
+	if packets.Put(packet); err != nil {
 		return err
 	}
-	// The other side takes the end of the stream for the end of the query.
-	abandon := func() {
-		_ = stream.SetDeadline(time.Now())
-		_ = stream.Close()
-	}
-	keep := context.AfterFunc(ctx, abandon)
-	watch := func(waiting bool) {
-		if waiting {
-			if _ = stream.SetDeadline(time.Now().Add(l.patience)); ctx.Err() != nil {
-				abandon()
-			}
-		}
-	}
-	watch(true)
-	if _, err = stream.Write(frame); err == nil {
-		err = wire.ReadAnswer(ctx, stream, receiver, watch)
-	}
-	if keep() && (err == nil || errors.As(err, new(*wire.Refusal))) {
-		select {
-		case l.spare <- stream:
-			return err
-		default:
-		}
-	}
-	abandon()
+	watchdog := time.NewTimer(l.patience)
+	defer watchdog.Stop()
+	err = wire.ReadAnswer(ctx, func() (byte, string, error) { return q.next(ctx, watchdog) }, receiver)
+	q.close(err)
 	return err
 }
 
-func (l *Link) stream() (net.Conn, error) {
-	select {
-	case stream := <-l.spare:
-		return stream, nil
-	default:
-	}
-	if l.mux.NumStreams() >= maxStreams {
-		return nil, &wire.Refusal{Status: http.StatusServiceUnavailable, Message: fmt.Sprintf("the link is at its limit of %d streams", maxStreams)}
-	}
-	return l.mux.Open()
-}
+var packets = sync.Pool{New: func() any { return new([]byte) }}
 
 func (l *Link) failure(ctx context.Context, err error) *peers.Error {
 	failure := &peers.Error{Kind: result.ProblemPeer, Delivered: true}
@@ -91,7 +52,7 @@ func (l *Link) failure(ctx context.Context, err error) *peers.Error {
 	case errors.Is(err, wire.ErrNonsense):
 		failure.Message = err.Error()
 		l.End(err)
-	case errors.Is(err, yamux.ErrTimeout) && ctx.Err() == nil:
+	case errors.Is(err, errSilent) && ctx.Err() == nil:
 		failure.Message = fmt.Sprintf("it sent nothing whole for %v", l.patience)
 	default:
 		// A server that has just started again is asked by another way.

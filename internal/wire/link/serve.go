@@ -1,15 +1,15 @@
 package link
 
 import (
+	"bufio"
 	"context"
+	"encoding/binary"
 	"errors"
 	"fmt"
 	"io"
-	"net"
 	"runtime/debug"
+	"strings"
 	"sync"
-	"sync/atomic"
-	"time"
 
 	"pets/internal/names"
 	"pets/internal/protocol"
@@ -32,85 +32,140 @@ type Service struct {
 	Follows func(other protocol.Instance) bool
 }
 
-// Serve answers the other side's requests until the link or the context ends.
+// Serve carries the link, and answers the other side's requests, until it or the
+// context ends. A service with no Host takes any request for nonsense.
 func (l *Link) Serve(ctx context.Context, service Service) {
 	defer context.AfterFunc(ctx, func() { l.End(context.Cause(ctx)) })()
-	var streams sync.WaitGroup
-	defer streams.Wait()
-	var open atomic.Int32
-	for {
-		stream, err := l.mux.Accept()
-		if err != nil {
-			l.End(l.Err())
-			return
-		}
-		// Its own count of streams may be a little behind.
-		if open.Add(1) > maxStreams+spareStreams*16 {
-			l.End(fmt.Errorf("it opened more than %d streams", maxStreams))
-		}
-		streams.Go(func() {
-			defer open.Add(-1)
-			l.serveStream(ctx, stream, service)
-		})
+	ctx, stop := context.WithCancel(ctx)
+	s := &server{link: l, service: service, teller: teller{service: service, other: l.Instance}, open: map[uint32]*answer{}}
+	s.work.Go(l.keepAlive)
+	s.work.Go(func() {
+		l.out.sendTo(l.ended, l.socket)
+		l.End(ErrBroken)
+	})
+	var err error
+	for frames := bufio.NewReader(l.socket); err == nil; {
+		err = s.takeFrame(ctx, frames)
+	}
+	l.End(err)
+	stop()
+	s.work.Wait()
+}
+
+// server reads a link. It never waits for a request, so none holds up another.
+type server struct {
+	link    *Link
+	service Service
+	teller  teller
+	work    sync.WaitGroup
+
+	mu   sync.Mutex
+	open map[uint32]*answer
+}
+
+func (s *server) takeFrame(ctx context.Context, frames *bufio.Reader) error {
+	head, err := frames.Peek(headSize)
+	if err != nil {
+		return ErrBroken
+	}
+	number, kind, size := binary.BigEndian.Uint32(head), head[4], int64(binary.BigEndian.Uint32(head[5:]))
+	limit, known := s.limitOf(kind)
+	if !known {
+		return fmt.Errorf("it sent a frame of the unknown kind %q", kind)
+	} else if size > limit {
+		return fmt.Errorf("it sent a frame of kind %c with %d bytes, more than the %d allowed", kind, size, limit)
+	}
+	isAnswer := strings.IndexByte(answerKinds, kind) >= 0
+	if _, _ = frames.Discard(headSize); isAnswer && !s.link.asked.awaits(number) {
+		_, _ = frames.Discard(int(size)) // the next read fails too
+		return nil
+	}
+	body, err := wire.ReadBody(frames, size)
+	switch {
+	case err != nil:
+		return ErrBroken
+	case isAnswer:
+		return s.link.asked.deliver(number, frame{kind, body})
+	case kind == framePacket || kind == framePoll:
+		return s.begin(ctx, number, frame{kind, body})
+	default:
+		return s.steer(number, frame{kind, body})
 	}
 }
 
-// serveStream goes on reading while a request is at work, to see the stream end.
-func (l *Link) serveStream(ctx context.Context, stream net.Conn, service Service) {
-	ctx, cancel := context.WithCancel(ctx)
-	var work sync.WaitGroup
-	defer func() {
-		cancel()
-		_ = stream.SetDeadline(time.Now())
-		work.Wait()
-		_ = stream.Close()
-	}()
-	teller := teller{service: service, other: l.Instance}
-	out := patientWriter{ctx, stream}
-	for {
-		kind, body, err := wire.ReadFrame(stream, string([]byte{framePacket, framePoll}), service.MaxPacket)
-		if errors.Is(err, wire.ErrNonsense) {
-			l.End(fmt.Errorf("it sent a request of an unknown kind, or of more than %d bytes", service.MaxPacket))
-		}
-		if err != nil {
-			return
-		}
-		work.Wait()
-		work.Go(func() {
-			defer l.surviveAPanic()
-			var err error
-			if kind == framePacket {
-				err = service.Answer(ctx, body, out)
-			} else {
-				err = teller.answer(ctx, body, out)
-			}
-			if refusal, refused := errors.AsType[*wire.Refusal](err); refused {
-				_, _ = out.Write(refusal.Frame())
-			} else if errors.Is(err, wire.ErrNonsense) {
-				l.End(err)
-			}
-		})
+const answerKinds = wire.AnswerKinds + listKinds
+
+func (s *server) limitOf(kind byte) (limit int64, known bool) {
+	switch kind {
+	case framePacket:
+		return s.service.MaxPacket, s.service.Host != nil
+	case framePoll:
+		return 8, s.service.Host != nil
+	case frameCredit:
+		return 4, true
+	case frameAbandon:
+		return 0, true
+	case frameAdded, frameGone:
+		return 8 * namesPerFrame, true
+	default:
+		return wire.MaxFrameSize, strings.IndexByte(answerKinds, kind) >= 0
 	}
 }
 
-// surviveAPanic does for a request on a link what the HTTP server does for one of its own.
-func (l *Link) surviveAPanic() {
+// steer passes a credit, or the end of its asker's interest, to an answer that may be over already.
+func (s *server) steer(number uint32, f frame) error {
+	s.mu.Lock()
+	a := s.open[number]
+	s.mu.Unlock()
+	switch {
+	case f.kind == frameCredit && len(f.body) != 4:
+		return fmt.Errorf("it sent a credit of %d bytes", len(f.body))
+	case a == nil:
+	case f.kind == frameCredit:
+		a.uncredited.Add(-int64(binary.BigEndian.Uint32([]byte(f.body))))
+		signal(a.credited)
+	default:
+		a.cancel()
+	}
+	return nil
+}
+
+func (s *server) begin(ctx context.Context, number uint32, f frame) error {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	// Requests that it has closed may still be winding down here.
+	if len(s.open) >= 2*maxRequests {
+		return fmt.Errorf("it has more than %d requests open", maxRequests)
+	} else if s.open[number] != nil {
+		return fmt.Errorf("it has two requests with the number %d", number)
+	}
+	a := &answer{link: s.link, number: number, credited: make(chan struct{}, 1)}
+	a.ctx, a.cancel = context.WithCancel(ctx)
+	s.open[number] = a
+	s.work.Go(func() {
+		defer s.finish(a)
+		var err error
+		if f.kind == framePacket {
+			err = s.service.Answer(a.ctx, f.body, a)
+		} else {
+			err = s.teller.answer(a.ctx, f.body, a)
+		}
+		if refusal, refused := errors.AsType[*wire.Refusal](err); refused {
+			_, _ = a.Write(refusal.Frame())
+		} else if errors.Is(err, wire.ErrNonsense) {
+			s.link.End(err)
+		}
+	})
+	return nil
+}
+
+// finish also does for a request that panics what the HTTP server does for one of its own.
+func (s *server) finish(a *answer) {
 	if cause := recover(); cause != nil {
-		l.End(fmt.Errorf("a request made this server fail: %v\n%s", cause, debug.Stack()))
+		s.link.End(fmt.Errorf("a request made this server fail: %v\n%s", cause, debug.Stack()))
 	}
-}
-
-// longestWrite keeps a side that stops reading from holding a query for ever.
-const longestWrite = time.Minute
-
-type patientWriter struct {
-	ctx    context.Context
-	stream net.Conn
-}
-
-func (w patientWriter) Write(data []byte) (int, error) {
-	if _ = w.stream.SetWriteDeadline(time.Now().Add(longestWrite)); w.ctx.Err() != nil {
-		return 0, w.ctx.Err()
-	}
-	return w.stream.Write(data)
+	a.cancel()
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	delete(s.open, a.number)
 }

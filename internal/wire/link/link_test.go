@@ -1,0 +1,191 @@
+package link
+
+import (
+	"context"
+	"encoding/binary"
+	"io"
+	"math/rand/v2"
+	"net"
+	"slices"
+	"strings"
+	"sync"
+	"sync/atomic"
+	"testing"
+	"time"
+
+	"go.uber.org/goleak"
+
+	"pets/internal/names"
+	"pets/internal/protocol"
+	"pets/internal/wire"
+)
+
+func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }
+
+type pipe struct{ net.Conn }
+
+func (pipe) Ping(context.Context) error { return nil }
+func (p pipe) Close()                   { p.Conn.Close() }
+
+type host struct {
+	answer func(ctx context.Context, packet string, frames io.Writer) error
+	set    atomic.Pointer[names.Set]
+}
+
+func (h *host) Answer(ctx context.Context, packet string, frames io.Writer) error {
+	return h.answer(ctx, packet, frames)
+}
+
+func (h *host) Names(context.Context) (names.List, error) {
+	return names.List{Set: *h.set.Load(), AsOf: time.Now()}, nil
+}
+
+// serving returns a link that is at work.
+func serving(t testing.TB, connection net.Conn, h *host) *Link {
+	l, service := over(pipe{connection}, 1, "key", time.Minute), Service{MaxPacket: 1 << 10, Follows: func(protocol.Instance) bool { return true }}
+	if h != nil {
+		service.Host = h
+	}
+	var work sync.WaitGroup
+	work.Go(func() { l.Serve(t.Context(), service) })
+	t.Cleanup(work.Wait)
+	return l
+}
+
+func pair(t testing.TB, h *host) (asking, asked *Link) {
+	near, far := net.Pipe()
+	return serving(t, near, nil), serving(t, far, h)
+}
+
+func framed(number uint32, kind byte, body string) []byte {
+	return append(binary.BigEndian.AppendUint32(nil, number), frameOf(kind, []byte(body))...)
+}
+
+func TestAnAnswerThatIsNotReadHoldsUpNoOther(t *testing.T) {
+	const parts, partSize = 100, 100 << 10
+	var written atomic.Int32
+	asking, _ := pair(t, &host{answer: func(_ context.Context, packet string, frames io.Writer) error {
+		for i := 0; packet == "long" && i < parts; i++ {
+			_, _ = frames.Write(frameOf('R', make([]byte, partSize)))
+			written.Add(1)
+		}
+		_, err := frames.Write(frameOf('E', nil))
+		return err
+	}})
+	count := func(q *request) (frames int) {
+		for kind := byte(0); kind != 'E'; frames++ {
+			var err error
+			if kind, _, err = q.next(t.Context(), nil); err != nil {
+				t.Fatal(err)
+			}
+		}
+		q.close(nil)
+		return frames
+	}
+	long, _ := asking.ask(t.Context(), framePacket, holding([]byte("long")))
+	for range 200 {
+		short, _ := asking.ask(t.Context(), framePacket, holding(nil))
+		count(short)
+	}
+	if ahead := int(written.Load()) * partSize; ahead > window+partSize {
+		t.Errorf("%d bytes were sent ahead of their reader", ahead)
+	}
+	if frames := count(long); frames != parts+1 {
+		t.Errorf("the long answer has %d frames", frames)
+	}
+}
+
+func TestLeavingStopsTheWorkOnTheOtherSide(t *testing.T) {
+	ctx, leave := context.WithCancel(t.Context())
+	stopped := make(chan struct{})
+	asking, _ := pair(t, &host{answer: func(ctx context.Context, _ string, _ io.Writer) error {
+		leave()
+		<-ctx.Done()
+		close(stopped)
+		return nil
+	}})
+	if asking.Send(ctx, protocol.Batch{}, nil) == nil {
+		t.Error("the batch has an answer")
+	}
+	if <-stopped; asking.Err() != nil {
+		t.Error(asking.Err())
+	}
+}
+
+func TestLimitsEndALink(t *testing.T) {
+	var requests, unread []byte
+	for number := range uint32(3 * maxRequests) {
+		requests, unread = append(requests, framed(number, framePacket, "")...), append(unread, framed(1, 'H', strings.Repeat(" ", 256))...)
+	}
+	for cause, frames := range map[string][]byte{
+		"requests open":       requests,
+		"ahead of its reader": unread,
+		"two requests":        slices.Concat(framed(7, framePacket, ""), framed(7, framePacket, "")),
+		"the 1024 allowed":    framed(7, framePacket, strings.Repeat(" ", 1025)),
+	} {
+		near, far := net.Pipe()
+		l := serving(t, near, &host{answer: func(ctx context.Context, _ string, _ io.Writer) error {
+			<-ctx.Done()
+			return nil
+		}})
+		if _, err := l.ask(t.Context(), framePacket, holding(nil)); err != nil {
+			t.Fatal(err)
+		}
+		_, _ = far.Write(frames)
+		if <-l.ended.Done(); !strings.Contains(l.Err().Error(), cause) {
+			t.Errorf("want %q in: %v", cause, l.Err())
+		}
+	}
+}
+
+func TestAFollowerHoldsTheListThroughAnyChanges(t *testing.T) {
+	random, h := rand.New(rand.NewPCG(1, 2)), new(host)
+	some := func() names.Set {
+		var digests []names.Digest
+		for range random.IntN(3) * random.IntN(2*namesPerFrame) {
+			digests = append(digests, names.Digest(random.Uint64N(4*namesPerFrame)*0x9E3779B97F4A7C15))
+		}
+		return names.NewSet(digests)
+	}
+	asking, _ := pair(t, h)
+	set, follower := some(), asking.Follow(some(), 1<<20)
+	for round := range 40 {
+		next := set.Changed(some(), some())
+		h.set.Store(&next)
+		switch random.IntN(8) {
+		case 0:
+			follower = asking.Follow(some(), 1<<20)
+		case 1:
+			follower = asking.Follow(next, 1<<20)
+		}
+		list, _, err := follower.Poll(t.Context())
+		if set = next; err != nil || !slices.Equal(list.Set, set) {
+			t.Fatalf("round %d: %d names, want %d: %v", round, len(list.Set), len(set), err)
+		}
+	}
+}
+
+// FuzzFrames feeds a link what the other side might send, while a poll is open.
+func FuzzFrames(f *testing.F) {
+	f.Add(slices.Concat(framed(1, frameReset, ""), framed(1, frameAdded, "aaaaaaaabbbbbbbb"), framed(1, frameGone, "aaaaaaaa"), framed(1, frameCurrent, "\x03\x00")))
+	f.Add(slices.Concat(framed(2, framePacket, "PETS"), framed(2, frameCredit, "1234"), framed(2, frameAbandon, ""), framed(3, framePoll, "12345678")))
+	f.Add(framed(1, frameRefusal, "\x93\x03\x02no"))
+	f.Fuzz(func(t *testing.T, frames []byte) {
+		near, far := net.Pipe()
+		h := &host{answer: func(context.Context, string, io.Writer) error { return &wire.Refusal{Status: 400} }}
+		h.set.Store(&names.Set{1, 2})
+		l := serving(t, near, h)
+		go func() {
+			defer far.Close()
+			_, _ = far.Read(make([]byte, 64)) // the poll
+			_, _ = far.Write(frames)
+		}()
+		list, _, err := l.Follow(names.Set{5}, 4).Poll(t.Context())
+		if err == nil && (len(list.Set) > 4 || !slices.Equal(list.Set, names.NewSet(slices.Clone(list.Set)))) {
+			t.Errorf("it took the list %v", list.Set)
+		}
+		if <-l.ended.Done(); strings.Contains(l.Err().Error(), "made this server fail") {
+			t.Error(l.Err())
+		}
+	})
+}
