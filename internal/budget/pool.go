@@ -19,8 +19,8 @@ var ErrMemory = errors.New("the server is at its limit of memory")
 const (
 	// Small is the most that a query can hold and never be stopped for another.
 	Small = 1 << 20
-	// opening stands for a request's stacks and buffers.
-	opening = 96 << 10
+	// opening stands for a request's stack and connection.
+	opening = 32 << 10
 )
 
 // Pool is the memory that all the queries of a process share. A nil Pool has no limit.

@@ -2,9 +2,11 @@ package report
 
 import (
 	"cmp"
+	"context"
 	"slices"
 	"sort"
 
+	"pets/internal/budget"
 	"pets/internal/evaltree"
 	"pets/internal/rdf"
 	"pets/internal/result"
@@ -30,6 +32,7 @@ type facts struct {
 	problems []result.Problem
 	warnings []string
 
+	meter   *budget.Meter
 	path    *evaltree.Path
 	origins []origin
 
@@ -43,9 +46,15 @@ type facts struct {
 	last      arc
 }
 
-func newFacts(path *evaltree.Path, origins []origin) *facts {
+// What facts keep, with their indexes and the room to grow.
+const (
+	bytesPerArc  = 80
+	bytesPerTerm = 160
+)
+
+func newFacts(ctx context.Context, path *evaltree.Path, origins []origin) *facts {
 	return &facts{
-		path: path, origins: origins, terms: []rdf.Term{""}, servers: []string{""},
+		meter: budget.NewMeter(ctx), path: path, origins: origins, terms: []rdf.Term{""}, servers: []string{""},
 		ids: map[rdf.Term]id{}, stretches: map[id][]stretch{}, ends: map[id]string{},
 	}
 }
@@ -56,6 +65,7 @@ func (f *facts) number(term rdf.Term, likely id) id {
 	}
 	number, known := f.ids[term]
 	if !known {
+		f.meter.Keep(bytesPerTerm)
 		number = id(len(f.terms))
 		f.ids[term], f.terms = number, append(f.terms, term)
 	}
@@ -70,6 +80,7 @@ func (f *facts) Edge(edge result.Edge) {
 		}
 	}
 	f.last = a
+	f.meter.Keep(bytesPerArc)
 	if edge.P != rdf.HiddenPath || max(edge.FromLeaf, edge.ToLeaf) >= len(f.origins) {
 		f.arcs = append(f.arcs, a)
 		return

@@ -112,7 +112,7 @@ func (f finder) named(ctx context.Context, nodes []rdf.Term) (named []Named) {
 	}
 	walk := f.options.Walk(standingPath("trace:product?/rdfs:label"))
 	walk.Starts, walk.TTL = nodes, traverse.DefaultTTL
-	found := newFacts(walk.Path, nil)
+	found := newFacts(ctx, walk.Path, nil)
 	f.walk(ctx, walk, found)
 	found.finish()
 	names := newNamer(found, found, f.reading.Prefixes)

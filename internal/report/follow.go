@@ -44,7 +44,7 @@ func (f *facts) numbers(step evaltree.Step) (predicates []id) {
 	return predicates
 }
 
-func (f *follower) isSpent() bool { return f.budget < 0 }
+func (f *follower) isSpent() bool { return f.budget < 0 || f.meter.IsSpent() }
 
 // from returns the matches of the path from a node, until the next call. A node
 // may be among them more than once, and an empty way arrives by leaf -1.
@@ -98,6 +98,7 @@ func (f *facts) arcsOf(node id, step evaltree.Step, predicates []id) []arc {
 
 func (f *follower) add(a arrival) {
 	f.budget--
+	f.meter.Work(1)
 	if f.seen == nil && len(f.queue) > fewArrivals {
 		f.seen = map[arrival]bool{}
 		for _, queued := range f.queue {

@@ -49,9 +49,31 @@ func Negotiate(accept string) Format {
 	return JSON
 }
 
+// aborting ends a format at the first write that fails, from any depth: the rest
+// of a report whose reader has left can be far more work than its rows were.
+type aborting struct{ io.Writer }
+
+type abort struct{ error }
+
+func (w aborting) Write(data []byte) (int, error) {
+	if _, err := w.Writer.Write(data); err != nil {
+		panic(abort{err})
+	}
+	return len(data), nil
+}
+
 // Write writes the report in a format.
-func (r *Report) Write(w io.Writer, format Format) error {
-	out := bufio.NewWriterSize(w, 64<<10)
+func (r *Report) Write(w io.Writer, format Format) (err error) {
+	defer func() {
+		switch cause := recover().(type) {
+		case nil:
+		case abort:
+			err = cause.error
+		default:
+			panic(cause)
+		}
+	}()
+	out := bufio.NewWriterSize(aborting{w}, 64<<10)
 	write := map[Format]func(*bufio.Writer) error{Tree: r.writeTree, CSV: r.writeCSV, XLSX: r.writeXLSX, JSON: r.writeJSON}[format]
 	if err := write(out); err != nil {
 		return err

@@ -130,7 +130,7 @@ func (a *asker) fetch(ctx context.Context, g *gathered, needs []*need, withLabel
 	for _, need := range needs {
 		walk.TTL = min(max(walk.TTL, a.options.TTL+len(need.path.Steps)+1), traverse.MaxTTL)
 	}
-	found := newFacts(path, origins)
+	found := newFacts(ctx, path, origins)
 	a.walk(ctx, walk, found)
 	found.finish()
 	if len(needs) > 0 {

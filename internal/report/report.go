@@ -12,6 +12,7 @@ import (
 	"strings"
 	"time"
 
+	"pets/internal/budget"
 	"pets/internal/evaltree"
 	"pets/internal/lang/query"
 	"pets/internal/lang/syntax"
@@ -46,8 +47,8 @@ type Report struct {
 // *syntax.Error, and a text that fits no thing, or several, is a *ThingError.
 func (s *Service) Make(ctx context.Context, request Request, options query.Options) (*Report, error) {
 	began, engine := time.Now(), s.Queries.Engine
-	ctx, cancel := context.WithTimeout(ctx, engine.Limits().Timeout)
-	defer cancel()
+	ctx, end := engine.Begin(ctx)
+	defer end()
 	prefixes, err := s.Queries.KnownPrefixes(ctx)
 	if err != nil {
 		return nil, fmt.Errorf("the data source failed: %w", err)
@@ -72,7 +73,9 @@ func (s *Service) Make(ctx context.Context, request Request, options query.Optio
 		if err != nil {
 			return nil, err
 		}
-		r.fill(ctx, a, found)
+		if err := r.fill(ctx, a, found); err != nil {
+			return nil, err
+		}
 		a.takeNewsOfLots(found, r.things[:r.starts], ofLots)
 	}
 	r.problems, r.warnings, r.stats = a.problems, a.warnings, a.stats
@@ -80,16 +83,43 @@ func (s *Service) Make(ctx context.Context, request Request, options query.Optio
 	return r, nil
 }
 
-func (r *Report) fill(ctx context.Context, a *asker, found *gathered) {
-	budget := a.queries.Engine.Limits().States
+// What a row keeps, as it is made and written.
+const (
+	bytesPerRow  = 1536
+	bytesPerCell = 192
+	bytesPerLink = 128
+	stepsPerRow  = 16
+)
+
+// fill fails if the query is stopped first: rows that are half made could mislead.
+func (r *Report) fill(ctx context.Context, a *asker, found *gathered) error {
+	meter, rows := budget.NewMeter(ctx), len(found.links.terms)
+	meter.Keep(rows*(bytesPerRow+len(found.columns)*bytesPerCell) + len(found.links.out.arcs)*bytesPerLink)
+	found.links.meter = meter
+	for _, about := range found.about {
+		about.meter = meter
+	}
+	if meter.Work(rows * stepsPerRow) {
+		r.fillRows(ctx, a, found)
+	}
+	if meter.IsSpent() {
+		return fmt.Errorf("the report could not be finished: %s", meter.Why())
+	}
+	return nil
+}
+
+func (r *Report) fillRows(ctx context.Context, a *asker, found *gathered) {
+	limit := a.queries.Engine.Limits().States
 	checkBudget := func(f *follower, name string) {
 		if f.isSpent() {
-			message := fmt.Sprintf("%s takes more than %d steps over all the things", name, budget)
+			message := fmt.Sprintf("%s takes more than %d steps over all the things", name, limit)
 			a.problems = append(a.problems, result.Problem{Kind: result.ProblemLimit, Server: r.server, Message: message})
 		}
 	}
-	steps := newFollower(found.links, found.step, budget)
-	r.graph = newGraph(found, steps)
+	steps := newFollower(found.links, found.step, limit)
+	if r.graph = newGraph(found, steps); !steps.meter.Work(len(r.vertices) * stepsPerRow) {
+		return
+	}
 	if checkBudget(steps, found.Along); steps.isSpent() {
 		found.doubts = append(found.doubts, a.problems[len(a.problems)-1])
 	}
@@ -102,14 +132,14 @@ func (r *Report) fill(ctx context.Context, a *asker, found *gathered) {
 		}
 	}
 	for i, column := range found.columns {
-		values := newFollower(found.about[column], column.path, budget)
+		values := newFollower(found.about[column], column.path, limit)
 		if !r.fillColumn(i, len(found.columns), values) {
 			a.warn("no thing has a value for " + column.name)
 			a.hintAtSlips(ctx, found.plan, column.path)
 		}
 		checkBudget(values, column.name)
 	}
-	if found.Kind == Recall {
+	if found.Kind == Recall || !steps.meter.Work(len(r.vertices)*stepsPerRow) {
 		return
 	}
 	r.weighLinks(found)
@@ -117,7 +147,7 @@ func (r *Report) fill(ctx context.Context, a *asker, found *gathered) {
 		r.vertices[place].total = total
 	}
 	if found.sum != nil {
-		values := newFollower(found.about[found.sum], found.sum.path, budget)
+		values := newFollower(found.about[found.sum], found.sum.path, limit)
 		if r.sum = r.addUp(found, values); r.sum.counted == 0 {
 			a.hintAtSlips(ctx, found.plan, found.sum.path)
 		}

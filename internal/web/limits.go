@@ -5,6 +5,8 @@ import (
 	"context"
 	"net/http"
 	"time"
+
+	"pets/internal/budget"
 )
 
 // Limits bounds what callers can ask of a server. A zero field means its default.
@@ -35,28 +37,38 @@ func (l Limits) withDefaults() Limits {
 // writeGrace is how long past a query's deadline its caller may take to read it.
 const writeGrace = 30 * time.Second
 
-// admit holds a slot while a query runs. It refuses rather than waits.
+// admit holds a slot and an account of memory while a query runs. It refuses
+// rather than waits, and a request gets no slot before its text has come.
 func (s *Server) admit(next http.Handler) http.Handler {
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		if s.draining.Load() {
 			refuse(w, http.StatusServiceUnavailable, "the server is shutting down")
 			return
 		}
+		if err := s.awaitBody(r); err != nil {
+			refuseBody(w, err)
+			return
+		}
+		ctx, closeAccount := s.engine.Config().Memory.Open(r.Context())
+		defer closeAccount()
+		if budget.IsShort(ctx) {
+			refuse(w, http.StatusServiceUnavailable, "%v", budget.ErrMemory)
+			return
+		}
 		select {
 		case s.slots <- struct{}{}:
 			defer func() { <-s.slots }()
-			next.ServeHTTP(w, r)
+			next.ServeHTTP(w, r.WithContext(ctx))
 		default:
 			refuse(w, http.StatusServiceUnavailable, "the server is at its limit of queries at once, which is %d", s.limits.Queries)
 		}
 	})
 }
 
-// bound keeps a caller that stops sending or reading from holding a query for ever.
+// bound keeps a caller that stops reading from holding a query for ever.
 func (s *Server) bound(w http.ResponseWriter) {
 	deadline := time.Now().Add(s.engine.Limits().Timeout + writeGrace)
 	// Only a connection that has no deadlines fails to set them.
-	_ = http.NewResponseController(w).SetReadDeadline(deadline)
 	_ = http.NewResponseController(w).SetWriteDeadline(deadline)
 }
 

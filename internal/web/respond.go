@@ -5,8 +5,10 @@ import (
 	"errors"
 	"fmt"
 	"net/http"
+	"os"
 	"strings"
 
+	"pets/internal/budget"
 	"pets/internal/lang/query"
 	"pets/internal/lang/syntax"
 	"pets/internal/wire"
@@ -59,9 +61,21 @@ func readBody(w http.ResponseWriter, r *http.Request, limit int64) (string, bool
 	if _, tooLarge := errors.AsType[*http.MaxBytesError](err); tooLarge {
 		refuse(w, http.StatusRequestEntityTooLarge, "the request is larger than %d bytes", limit)
 	} else if err != nil {
-		refuse(w, http.StatusBadRequest, "the request broke off: %v", err)
+		refuseBody(w, err)
 	}
 	return body, err == nil
+}
+
+// refuseBody answers a request whose body could not be read.
+func refuseBody(w http.ResponseWriter, err error) {
+	switch {
+	case errors.Is(err, budget.ErrMemory):
+		refuse(w, http.StatusServiceUnavailable, "%v", err)
+	case errors.Is(err, os.ErrDeadlineExceeded):
+		refuse(w, http.StatusRequestTimeout, "the request's body did not come, or came too slowly")
+	default:
+		refuse(w, http.StatusBadRequest, "the request broke off: %v", err)
+	}
 }
 
 // asComment spells an error as Mermaid comments, which nothing in it can leave.
