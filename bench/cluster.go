@@ -32,6 +32,7 @@ type cluster struct {
 type server struct {
 	url  string
 	args []string
+	pid  int
 	stop func()
 }
 
@@ -86,7 +87,9 @@ func (l *lab) cluster(g graph, sources []string, ties nettest.Ties, way func(add
 }
 
 func (c *cluster) launch(s *server) {
-	s.stop = c.lab.start(c.lab.command(c.lab.pets, s.args...))
+	command := c.lab.command(c.lab.pets, s.args...)
+	s.stop = c.lab.start(command)
+	s.pid = command.Process.Pid
 	c.lab.await("the start of "+s.url, func() bool {
 		response, err := c.client.Get(s.url + "/healthz")
 		return err == nil && response.Body.Close() == nil

@@ -31,6 +31,7 @@ var sections = []section{
 	{"scale", (*lab).measureScale},
 	{"sparql", (*lab).measureSPARQL},
 	{"overload", (*lab).measureOverload},
+	{"memory", (*lab).measureMemory},
 }
 
 func main() {
