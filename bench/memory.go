@@ -24,7 +24,9 @@ const memoryLimit = 1 << 30
 
 // heavyRequests are the costliest of each language, option and format.
 func heavyRequests() (targets []string) {
-	query := func(text, options string) { targets = append(targets, "/api/query?q="+url.QueryEscape(text)+"&"+options) }
+	query := func(text, options string) {
+		targets = append(targets, "/api/query?q="+url.QueryEscape(text)+"&"+options)
+	}
 	const everything = ":libc6/(^:depends|^:recommends)*"
 	query(everything, "format=json")
 	query(everything, "format=mermaid")

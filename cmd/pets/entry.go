@@ -21,6 +21,7 @@ type entryFlags struct {
 	ttl, reach, name string
 	private          bool
 	timeout          time.Duration
+	memory           memoryFlag
 
 	remote remoteFlags
 	source sourceFlags
@@ -37,6 +38,7 @@ func (f *entryFlags) register(flags *pflag.FlagSet) {
 	flags.StringVar(&f.name, "name", "local", "without --server: this server's `NAME` in the result")
 	flags.BoolVar(&f.private, "private", false, "without --server: show private data too")
 	flags.DurationVar(&f.timeout, "timeout", traverse.DefaultLimits().Timeout, "without --server: the most time for the query")
+	flags.Var(&f.memory, "max-memory", "without --server: the memory of this process, such as 2GiB")
 	f.peers.register(flags)
 }
 
@@ -47,15 +49,18 @@ func (f *entryFlags) options(flags *pflag.FlagSet) (query.Options, error) {
 }
 
 func (f *entryFlags) client(flags *pflag.FlagSet) (*client.Client, error) {
-	return f.remote.clientInPlaceOf(flags, "name", "private", "timeout", "max-paths", "max-path-steps", "peer", "partner")
+	return f.remote.clientInPlaceOf(flags, "name", "private", "timeout", "max-memory", "max-paths", "max-path-steps", "peer", "partner")
 }
 
 // open makes this process the entry server, until release is called.
 func (f *entryFlags) open(command *cobra.Command) (service *query.Service, release func(), err error) {
 	config := web.Config{Engine: traverse.Config{Name: f.name, Limits: traverse.Limits{Timeout: f.timeout}}, Prefixes: f.prefix.prefixes()}
-	server, release, err := f.peers.unlistening(command, config, &f.source, f.remote.caFile())
+	pool, releasePool := f.memory.pool()
+	config.Engine.Memory = pool
+	server, releaseServer, err := f.peers.unlistening(command, config, &f.source, f.remote.caFile())
 	if err != nil {
+		releasePool()
 		return nil, nil, err
 	}
-	return server.Queries(), release, nil
+	return server.Queries(), func() { releaseServer(); releasePool() }, nil
 }

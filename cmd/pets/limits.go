@@ -13,6 +13,7 @@ import (
 func (f *serveFlags) registerLimits(flags *pflag.FlagSet) {
 	walk, web := traverse.DefaultLimits(), web.DefaultLimits()
 	flags.DurationVar(&f.walk.Timeout, "timeout", walk.Timeout, "the most time for one query")
+	flags.Var(&f.memory, "max-memory", "the memory of the process, such as 2GiB (default the container's, or 3/4 of the machine's)")
 	flags.Int64Var(&f.web.QueryBytes, "max-query-bytes", web.QueryBytes, "the size of a query")
 	flags.IntVar(&f.walk.Nesting, "max-nesting", walk.Nesting, "the depth of groups in a query")
 	flags.Int64Var(&f.web.RequestBytes, "max-request-bytes", web.RequestBytes, "the size of a peer's request")

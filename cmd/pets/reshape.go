@@ -7,6 +7,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"pets/internal/budget"
 	"pets/internal/lang/reshape"
 	"pets/internal/rdf"
 	"pets/internal/rdf/turtle"
@@ -15,6 +16,7 @@ import (
 func reshapeCommand() *cobra.Command {
 	var format string
 	var files fileFlags
+	var memory memoryFlag
 	var prefixes prefixFlag
 	command := &cobra.Command{
 		Use:   "reshape SCRIPT_FILE",
@@ -39,7 +41,13 @@ from standard input.`,
 			if err != nil {
 				return err
 			}
-			result, err := reshape.Run(script, reshape.Options{Dir: filepath.Dir(args[0]), Files: files.options(command, prefixes.prefixes())})
+			pool, release := memory.pool()
+			defer release()
+			ctx, closeAccount := pool.Open(command.Context())
+			defer closeAccount()
+			result, err := reshape.Run(script, reshape.Options{
+				Dir: filepath.Dir(args[0]), Files: files.options(command, prefixes.prefixes()), Meter: budget.NewMeter(ctx),
+			})
 			if err != nil {
 				return err
 			}
@@ -50,6 +58,7 @@ from standard input.`,
 		},
 	}
 	command.Flags().StringVar(&format, "format", "ntriples", "ntriples or turtle")
+	command.Flags().Var(&memory, "max-memory", "the memory of this process, such as 2GiB")
 	files.register(command.Flags())
 	prefixes.register(command.Flags())
 	return command

@@ -40,6 +40,7 @@ type serveFlags struct {
 	walk   traverse.Limits
 	web    web.Limits
 	paths  match.Limits
+	memory memoryFlag
 }
 
 func serveCommand() *cobra.Command {
@@ -104,6 +105,9 @@ func (f *serveFlags) serve(command *cobra.Command) error {
 		return err
 	}
 	defer release()
+	pool, releasePool := f.memory.pool()
+	defer releasePool()
+	config.Engine.Memory = pool
 	if len(f.source.data) > 0 {
 		reloads.data = source.NewLive(data)
 		data = reloads.data

@@ -14,7 +14,7 @@ import (
 )
 
 // ErrMemory is the cause of a context whose query was stopped for want of memory.
-var ErrMemory = errors.New("the server is at its limit of memory")
+var ErrMemory = errors.New("the limit of memory was reached")
 
 const (
 	// Small is the most that a query can hold and never be stopped for another.

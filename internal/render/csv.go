@@ -28,7 +28,7 @@ func newCSV(out *output, header Header) Writer {
 	cell := func(term rdf.Term) string { return csvCell(names.Shorten(term)) }
 	edges := &csvWriter{
 		out:     out,
-		terms:   newSpellings(cell, cell),
+		terms:   newSpellings(header.Meter, cell, cell),
 		servers: newMemo(func(server string) string { return csvCell(oneLine(server)) }),
 	}
 	if header.Routes {

@@ -31,7 +31,7 @@ type dotWriter struct {
 
 func newDOT(out *output, header Header) *dotWriter {
 	d := &dotWriter{notes: newNotes(header), out: out}
-	d.terms = newSpellings(d.declare, func(predicate rdf.Term) string { return quoteDOT(d.names.Shorten(predicate)) })
+	d.terms = newSpellings(header.Meter, d.declare, func(predicate rdf.Term) string { return quoteDOT(d.names.Shorten(predicate)) })
 	out.line("digraph trace {")
 	out.line("  node [shape=box];")
 	return d

@@ -106,6 +106,9 @@ func (o *output) jsonStats(stats result.Stats) {
 func jsonList[T any](o *output, items []T, write func(T)) {
 	o.add("[")
 	for i, item := range items {
+		if o.err != nil {
+			return
+		}
 		if i > 0 {
 			o.add(",")
 		}

@@ -1,6 +1,7 @@
 package render
 
 import (
+	"pets/internal/budget"
 	"pets/internal/rdf"
 )
 
@@ -35,7 +36,13 @@ type spellings struct {
 	s, p, o memo[rdf.Term]
 }
 
-func newSpellings(node, predicate func(rdf.Term) string) spellings {
-	nodes := newMemo(node)
+// bytesPerSpelling is an entry of a memo without its text, and the node's place among the matches.
+const bytesPerSpelling = 128
+
+func newSpellings(meter *budget.Meter, node, predicate func(rdf.Term) string) spellings {
+	nodes := newMemo(func(term rdf.Term) string {
+		meter.Keep(bytesPerSpelling + len(term))
+		return node(term)
+	})
 	return spellings{s: nodes, p: newMemo(predicate), o: nodes}
 }

@@ -23,7 +23,7 @@ type mermaidWriter struct {
 
 func newMermaid(out *output, header Header) *mermaidWriter {
 	m := &mermaidWriter{notes: newNotes(header), out: out, start: header.Start}
-	m.terms = newSpellings(m.declare, func(predicate rdf.Term) string { return edgeLabel(m.names.Shorten(predicate)) })
+	m.terms = newSpellings(header.Meter, m.declare, func(predicate rdf.Term) string { return edgeLabel(m.names.Shorten(predicate)) })
 	return m
 }
 
@@ -69,6 +69,9 @@ func errorArrowLabel(kind result.ProblemKind) string {
 
 func (m *mermaidWriter) Close(result.Stats) error {
 	for _, node := range m.matches {
+		if m.out.err != nil {
+			return m.out.err
+		}
 		m.show(node)
 	}
 	if len(m.terms.s.known) == 0 && m.start != "" {

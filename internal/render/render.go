@@ -8,6 +8,7 @@ package render
 import (
 	"io"
 
+	"pets/internal/budget"
 	"pets/internal/rdf"
 	"pets/internal/result"
 )
@@ -19,6 +20,9 @@ type Header struct {
 	Start    rdf.Term // may be no term
 	Prefixes rdf.Prefixes
 	Routes   bool // the result lists whole paths
+	// Meter, if set, pays for what the writer keeps. If it is spent by the end,
+	// the writer has left something out, and has said so.
+	Meter *budget.Meter
 }
 
 // Writer takes a result and writes it in one format.

@@ -16,7 +16,7 @@ type turtleWriter struct {
 func newTurtle(out *output, header Header) *turtleWriter {
 	out.line(header.Prefixes.Declarations())
 	t := &turtleWriter{notes: newNotes(header), out: out}
-	t.terms = newSpellings(t.names.Shorten, t.names.Shorten)
+	t.terms = newSpellings(header.Meter, t.names.Shorten, t.names.Shorten)
 	return t
 }
 

@@ -171,7 +171,9 @@ func TestAQueryStoppedAtAnyMomentEndsSoonAndGivesAllBack(t *testing.T) {
 				return fusedSource{store.NewMemory(triples, nil), &current}
 			},
 			// With one slot, a query that kept its own would have the next refused.
-			Configure: func(_ string, config *web.Config, _ *wire.NetworkConfig) { config.Engine.Memory, config.Limits.Queries = pool, 1 },
+			Configure: func(_ string, config *web.Config, _ *wire.NetworkConfig) {
+				config.Engine.Memory, config.Limits.Queries = pool, 1
+			},
 		}))
 	}
 	cut := 0

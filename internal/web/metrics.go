@@ -35,6 +35,13 @@ func newMetrics(s *Server) *metrics {
 		func() float64 { busy, _ := s.engine.Runs(); return float64(busy) })
 	factory.NewGaugeFunc(prometheus.GaugeOpts{Name: "pets_runs_idle", Help: "Runs kept in case a query comes back."},
 		func() float64 { _, idle := s.engine.Runs(); return float64(idle) })
+	memory := s.engine.Config().Memory
+	factory.NewGaugeFunc(prometheus.GaugeOpts{Name: "pets_query_memory_bytes", Help: "What the queries at work are reckoned to hold."},
+		func() float64 { return float64(memory.Usage().Used) })
+	factory.NewGaugeFunc(prometheus.GaugeOpts{Name: "pets_query_memory_limit_bytes", Help: "What --max-memory leaves for queries."},
+		func() float64 { return float64(memory.Usage().Size) })
+	factory.NewCounterFunc(prometheus.CounterOpts{Name: "pets_memory_stops_total", Help: "Requests stopped or refused for want of memory."},
+		func() float64 { return float64(memory.Usage().Stops) })
 	return &metrics{
 		handler:       promhttp.HandlerFor(registry, promhttp.HandlerOpts{}),
 		requests:      counter("pets_http_requests_total", "Requests answered.", "route", "code"),

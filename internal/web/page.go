@@ -4,10 +4,12 @@ import (
 	"context"
 	"errors"
 	"net/http"
+	"os"
 
 	"github.com/go-chi/chi/v5"
 	"golang.org/x/sync/semaphore"
 
+	"pets/internal/budget"
 	"pets/internal/render"
 	"pets/internal/web/page"
 )
@@ -79,6 +81,8 @@ func (s *Server) convert(w http.ResponseWriter, r *http.Request) {
 	document, err := render.ReadNDJSON(http.MaxBytesReader(w, r.Body, limit))
 	if _, tooLarge := errors.AsType[*http.MaxBytesError](err); tooLarge {
 		refuse(w, http.StatusRequestEntityTooLarge, "the result is larger than %d bytes; ask /api/query for it in this format", limit)
+	} else if errors.Is(err, budget.ErrMemory) || errors.Is(err, os.ErrDeadlineExceeded) {
+		refuseBody(w, err)
 	} else if err != nil {
 		refuse(w, http.StatusBadRequest, "the body is not an ndjson result: %v", err)
 	} else {

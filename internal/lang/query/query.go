@@ -11,6 +11,7 @@ import (
 
 	"github.com/google/uuid"
 
+	"pets/internal/budget"
 	"pets/internal/evaltree"
 	"pets/internal/lang/match"
 	"pets/internal/lang/syntax"
@@ -114,16 +115,16 @@ func ParseReach(text string) (everywhere bool, err error) {
 // Run writes the result as it is found. Its error is that of w, and the first
 // such error stops the query.
 func (q *Query) Run(ctx context.Context, options Options, w io.Writer) (Outcome, error) {
+	ctx, end := q.service.Engine.Begin(ctx)
+	defer end()
 	ctx, stop := context.WithCancelCause(ctx)
 	defer stop(nil)
-	ctx, cancel := context.WithTimeout(ctx, q.service.Engine.Limits().Timeout)
-	defer cancel()
 	w = stoppingWriter{w, stop}
 
 	began := time.Now()
 	q = q.respelt(ctx, options)
 	header := q.parsed.header
-	header.ID, header.Server = options.ID.String(), q.service.Engine.Name()
+	header.ID, header.Server, header.Meter = options.ID.String(), q.service.Engine.Name(), budget.NewMeter(ctx)
 	var writer render.Writer
 	if options.BareLines {
 		writer = render.NewMermaidLines(w, header)
@@ -137,7 +138,11 @@ func (q *Query) Run(ctx context.Context, options Options, w io.Writer) (Outcome,
 	}
 	stats.Elapsed = time.Since(began)
 	watched.outcome.Stats = stats
-	return watched.outcome, writer.Close(stats)
+	err := writer.Close(stats)
+	if header.Meter.IsSpent() {
+		watched.outcome.addProblem(result.Problem{Kind: result.ProblemLimit, Server: header.Server, Message: header.Meter.Why()})
+	}
+	return watched.outcome, err
 }
 
 // answer refuses what the caller's grant, or the format, has no place for.

@@ -1,7 +1,7 @@
 package reshape
 
 import (
-	"context"
+	stdcontext "context"
 	"strings"
 	"testing"
 
@@ -20,7 +20,7 @@ func TestAScriptThatOutgrowsItsBudgetOrIsStoppedFails(t *testing.T) {
 	} {
 		pool := budget.NewPool(4 << 20)
 		ctx, closeAccount := pool.Open(t.Context())
-		ctx, stop := context.WithCancel(ctx)
+		ctx, stop := stdcontext.WithCancel(ctx)
 		if c.stopped {
 			stop()
 		}

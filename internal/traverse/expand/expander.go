@@ -187,7 +187,8 @@ func (e *Expander) Begin(ctx context.Context) (end func()) {
 		e.gauge.meter.Hold(0)
 		e.stretches.meter.Hold(0)
 		e.gauge.meter, e.stretches.meter = nil, nil
-		if borrowed.held = borrowed.held[:0]; borrowed.bytes() <= mostScratchBytes {
+		borrowed.arcs, borrowed.held, borrowed.spare = borrowed.arcs[:0], borrowed.held[:0], borrowed.spare[:0]
+		if borrowed.bytes() <= mostScratchBytes {
 			scratches.Put(borrowed)
 		}
 		e.fetcher.buffers, e.tracer.edgeBuffers = nil, nil
