@@ -27,8 +27,8 @@ func TestSizeLimits(t *testing.T) {
 		{"POST", "/api/submit", `{"data": "` + long + `"}`, 413},
 		{"POST", wire.Route, string(wire.Header{Type: wire.TypeMermaid}.Append(nil)) + long, 413},
 		{"POST", wire.Route, strings.Repeat("x", 101), 413},
-		{"POST", "/api/query", "S/{{p}}", 200},
-		{"POST", "/api/query", "S/{{{p}}}", 400},
+		{"POST", "/api/query", "S/{{{p}}}", 200},
+		{"POST", "/api/query", "S/{{{{p}}}}", 400},
 	} {
 		if response, body := shop.Do(t, c.method, c.target, c.body); response.StatusCode != c.status {
 			t.Errorf("%s %q: got %s, want %d: %s", c.target, c.body, response.Status, c.status, body)
