@@ -91,6 +91,7 @@ func (w *crowd) ask(turn int) (whole bool) {
 	switch got, status, err := w.digest(w.targets[turn%len(w.targets)]); {
 	case err != nil:
 		w.broken.Add(1)
+		fmt.Fprintln(os.Stderr, "bench:", err)
 	case status == http.StatusServiceUnavailable:
 		w.refused.Add(1)
 	case status == http.StatusOK && got == w.atRest[turn%len(w.targets)]:

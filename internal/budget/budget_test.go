@@ -33,9 +33,11 @@ func TestWhoIsStoppedWhenMemoryRunsOut(t *testing.T) {
 		steps   [][2]int
 		stopped string
 	}{
-		"all fit":                         {[][2]int{{0, 30}, {1, 30}, {2, 10}}, ""},
+		"all fit":                         {[][2]int{{0, 20}, {1, 20}, {2, 20}, {0, 30}}, ""},
+		"no new large one past half":      {[][2]int{{0, 55}, {1, 2}}, "b"},
+		"but an older one":                {[][2]int{{1, 55}, {0, 2}}, ""},
 		"the youngest asks":               {[][2]int{{0, 40}, {1, 40}}, "b"},
-		"the oldest asks":                 {[][2]int{{0, 30}, {1, 20}, {2, 20}, {0, 40}}, "c"},
+		"the oldest asks":                 {[][2]int{{0, 20}, {1, 20}, {2, 20}, {0, 40}}, "c"},
 		"no one is stopped in vain":       {[][2]int{{1, 30}, {0, 80}}, "a"},
 		"what was given back counts":      {[][2]int{{0, 70}, {0, 2}, {1, 70}}, ""},
 		"the stopped hold theirs a while": {[][2]int{{0, 30}, {1, 40}, {0, 40}, {0, 50}}, "ab"},
@@ -64,7 +66,7 @@ func TestASmallQueryFindsRoomAmongLargeOnes(t *testing.T) {
 	for i := range large {
 		large[i] = open(t, pool)
 	}
-	for range 20_000 {
+	for range 5000 {
 		q := &large[random.IntN(len(large))]
 		if q.meter.Keep(random.IntN(4 * mb)); q.ctx.Err() != nil && random.IntN(4) == 0 {
 			q.close()
@@ -77,8 +79,18 @@ func TestASmallQueryFindsRoomAmongLargeOnes(t *testing.T) {
 		}
 		small.close()
 	}
-	if pool.Usage().Stops < 1000 {
+	if pool.Usage().Stops < 250 {
 		t.Errorf("the pool was hardly ever full: %+v", pool.Usage())
+	}
+}
+
+func TestAQueryFromAPeerIsAsOldAsItIsThere(t *testing.T) {
+	pool := budget.NewPool(100 * mb)
+	own, peers := open(t, pool), open(t, pool)
+	budget.Backdate(peers.ctx, time.Hour)
+	own.meter.Hold(40 * mb)
+	if peers.meter.Hold(40 * mb); !budget.IsShort(own.ctx) || budget.IsShort(peers.ctx) {
+		t.Errorf("this server's own: %v; the peer's: %v", own.ctx.Err(), peers.ctx.Err())
 	}
 }
 

@@ -53,7 +53,9 @@ func (m *Meter) settle() {
 	if due != m.paid && m.account != nil {
 		m.account.change(int64(due - m.paid))
 	}
-	m.paid = due
+	if m.paid = due; due > 0 {
+		m.account.giveWay(m.ctx)
+	}
 }
 
 // Free returns how many more bytes could be had just now at no other query's cost.
@@ -81,6 +83,7 @@ func (m *Meter) Work(steps int) bool {
 
 func (m *Meter) look() {
 	m.steps = 0
+	m.account.giveWay(m.ctx)
 	err := m.ctx.Err()
 	if deadline, _ := m.ctx.Deadline(); !errors.Is(err, context.DeadlineExceeded) || time.Since(deadline) > wrapUp {
 		m.spent = err != nil

@@ -11,6 +11,8 @@ import (
 	"context"
 	"errors"
 	"sync"
+	"sync/atomic"
+	"time"
 )
 
 // ErrMemory is the cause of a context whose query was stopped for want of memory.
@@ -25,9 +27,10 @@ const (
 
 // Pool is the memory that all the queries of a process share. A nil Pool has no limit.
 //
-// Past three quarters of it, the youngest large queries are stopped, so that the
-// oldest finish however many come. The next eighth is what those may still hold
-// as they end, and the last is for small queries alone. Nothing ever waits.
+// Past half of it, no new query may grow large. Past three quarters the youngest
+// large ones are stopped, so that the oldest finish however many come. The next
+// eighth is what those may still hold as they end, and the last is for small
+// queries alone. Nothing ever waits for memory.
 type Pool struct {
 	mu       sync.Mutex
 	size     int64
@@ -49,7 +52,16 @@ type account struct {
 	stop    context.CancelCauseFunc
 	held    int64
 	stopped bool // what it holds is now fixed until it is closed
+	place   *list.Element
+	began   time.Time // on any server
+
+	// These need no lock.
+	opened   time.Time
+	large    atomic.Bool
+	turnEnds atomic.Int64 // a time since opened
 }
+
+func (a *account) isLarge() bool { return !a.stopped && a.held > Small }
 
 type accountKey struct{}
 
@@ -66,15 +78,16 @@ func (p *Pool) Open(ctx context.Context) (_ context.Context, closeAccount func()
 		return ctx, func() {}
 	}
 	ctx, stop := context.WithCancelCause(ctx)
-	a := &account{pool: p, stop: stop}
+	now := time.Now()
+	a := &account{pool: p, stop: stop, opened: now, began: now}
 	p.mu.Lock()
-	place := p.accounts.PushBack(a)
+	a.place = p.accounts.PushBack(a)
 	p.mu.Unlock()
 	a.change(opening)
 	return context.WithValue(ctx, accountKey{}, a), func() {
 		p.mu.Lock()
 		defer p.mu.Unlock()
-		p.accounts.Remove(place)
+		p.accounts.Remove(a.place)
 		if p.used -= a.held; a.stopped {
 			p.ending -= a.held
 		}
@@ -113,6 +126,7 @@ func (a *account) change(bytes int64) {
 		p.stop(a)
 	default:
 		a.held += bytes
+		a.large.Store(a.isLarge())
 		p.used += bytes
 		p.peak = max(p.peak, p.used)
 	}
@@ -127,7 +141,7 @@ func (p *Pool) makeRoom(asker *account, bytes int64) bool {
 	if large {
 		ceiling -= p.size / 8
 	}
-	if p.used+bytes > ceiling {
+	if p.used+bytes > ceiling || large && !asker.isLarge() && p.used-p.ending > p.size/2 && asker.isYoungest() {
 		return false
 	}
 	lacking := bytes - p.free()
@@ -137,12 +151,22 @@ func (p *Pool) makeRoom(asker *account, bytes int64) bool {
 		if other == asker && large {
 			return false
 		}
-		if !other.stopped && other.held > Small {
+		if other.isLarge() {
 			victims, lacking = append(victims, other), lacking-other.held
 		}
 	}
 	for _, victim := range victims {
 		p.stop(victim)
+	}
+	return true
+}
+
+// isYoungest counts only the large queries.
+func (a *account) isYoungest() bool {
+	for at := a.place.Next(); at != nil; at = at.Next() {
+		if at.Value.(*account).isLarge() {
+			return false
+		}
 	}
 	return true
 }

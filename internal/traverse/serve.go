@@ -3,6 +3,7 @@ package traverse
 import (
 	"context"
 
+	"pets/internal/budget"
 	"pets/internal/evaltree"
 	"pets/internal/lang/syntax"
 	"pets/internal/protocol"
@@ -35,6 +36,7 @@ func (e *Engine) Serve(ctx context.Context, batch protocol.Batch, open func() pr
 	ctx, cost := result.WithCost(ctx)
 	ctx, end := e.Begin(ctx)
 	defer end()
+	budget.Backdate(ctx, e.config.Limits.Timeout-batch.TimeLeft)
 	ctx, cancel := context.WithTimeout(ctx, batch.TimeLeft)
 	defer cancel()
 	isNew := slot.run == nil
