@@ -54,8 +54,8 @@ func BenchmarkBatch(b *testing.B) {
 	}
 	b.Run("new parts", func(b *testing.B) { benchBatches(b, originals, newParts, 1) })
 	b.Run("new links", func(b *testing.B) { benchBatches(b, originals, newLinks, 1) })
-	// The merges fall due only over time: these take the larger store to twice its size.
-	b.Run("500 in a row", func(b *testing.B) { benchBatches(b, originals, newParts, 500) })
+	// The merges fall due only over time: these go past the one of the whole larger store.
+	b.Run("300 in a row", func(b *testing.B) { benchBatches(b, originals, newParts, 300) })
 }
 
 // benchBatches starts each store afresh when it has doubled, or after a row of batches.

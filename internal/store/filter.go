@@ -4,25 +4,30 @@ package store
 // from one read. A triple's bits lie in one cell, which its subject picks: a file
 // gives a subject's triples together, and then they share that read.
 const (
-	cellSize       = 32 // a byte numbers its bits
-	triplesPerCell = 16
+	cellSize       = 64
+	cellBits       = 9 // number a cell's bits
+	bitsPerTriple  = 7
+	triplesPerCell = 20
 )
 
 // filterBits takes the scattered hashes of a triple's terms.
-func (s shape) filterBits(hashes [3]uint32) (cellAt int, bits [4]byte) {
+func (s shape) filterBits(hashes [3]uint32) (cellAt int, bits [bitsPerTriple]int) {
 	const goldenRatio = 0x9E3779B97F4A7C15
 	var mixed uint64
 	for _, hash := range hashes {
-		mixed = (mixed ^ mixed>>32 ^ uint64(hash)) * goldenRatio
+		mixed = (mixed ^ uint64(hash)) * goldenRatio
+		mixed ^= mixed >> 32
 	}
-	cell := int(uint64(hashes[subject]) * uint64(s.Cells) >> 32)
-	return cell * cellSize, [4]byte{byte(mixed >> 56), byte(mixed >> 48), byte(mixed >> 40), byte(mixed >> 32)}
+	for i := range bits {
+		bits[i] = int(mixed >> (i * cellBits) % (1 << cellBits))
+	}
+	return int(uint64(hashes[subject])*uint64(s.Cells)>>32) * cellSize, bits
 }
 
 func (s shape) addToFilter(filter []byte, hashes [3]uint32) {
 	cellAt, bits := s.filterBits(hashes)
 	for _, bit := range bits {
-		filter[cellAt+int(bit/8)] |= 1 << (bit % 8)
+		filter[cellAt+bit/8] |= 1 << (bit % 8)
 	}
 }
 
