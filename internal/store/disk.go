@@ -15,8 +15,9 @@ import (
 	"pets/internal/source"
 )
 
-// crampedPause keeps each small write to a nearly full disk from trying a large merge again.
-const crampedPause = 10 * time.Minute
+// upkeepPause follows a merge or a rebuilding that was not finished. Without it, each write to a nearly
+// full disk would try that again, and a caller with a short timeout would never get its write through.
+const upkeepPause = 10 * time.Minute
 
 var (
 	errReadOnly = errors.New("it was opened for reading only")
@@ -34,9 +35,8 @@ type Disk struct {
 	lock     *flock.Flock
 	format   *bolt.DB // held open for its own lock, which outlasts a removed lock file
 
-	writing   sync.Mutex // held for the whole of a write
-	cramped   int        // the size of the last merge that found no room
-	crampedAt time.Time
+	writing  sync.Mutex // held for the whole of a write
+	pausedAt time.Time
 
 	swapping sync.Mutex // guards current
 	current  *snapshot  // nil once closed
@@ -45,15 +45,16 @@ type Disk struct {
 	cache    termCache
 }
 
-// limits bound the memory of a write, and of the cache.
+// limits bound the memory and the time of a write, and the cache.
 type limits struct {
 	batch       int // the most triples that are sorted at once
 	mergeTerms  int // the most terms in the layers of one merge; idBits must number them
 	mergeSize   int
+	briefSize   int // the most bytes that are merged or built anew during an upkeepPause
 	cachedTerms int
 }
 
-var defaultLimits = limits{batch: 500_000, mergeTerms: 8 << 20, mergeSize: maxMergeSize, cachedTerms: maxCachedTerms}
+var defaultLimits = limits{batch: 500_000, mergeTerms: 8 << 20, mergeSize: maxMergeSize, briefSize: 32 << 20, cachedTerms: maxCachedTerms}
 
 // view reads one state of the store. It holds up no write.
 func (d *Disk) view(read func(*snapshot) error) error {
@@ -86,12 +87,12 @@ func (d *Disk) update(ctx context.Context, change func(*draft) error) error {
 	defer d.writing.Unlock()
 	return d.view(func(base *snapshot) error {
 		next := &draft{snapshot: base.clone(), ctx: ctx, dir: d.layerDir, limits: d.limits, base: base}
-		if time.Since(d.crampedAt) < crampedPause {
-			next.limits.mergeSize = d.cramped / 2
+		if next.paused = time.Since(d.pausedAt) < upkeepPause; next.paused {
+			next.limits.mergeSize = d.limits.briefSize
 		}
 		defer func() {
-			if next.release(); next.cramped > 0 {
-				d.cramped, d.crampedAt = next.cramped, time.Now()
+			if next.release(); next.unfinished {
+				d.pausedAt = time.Now()
 			}
 		}()
 		if err := change(next); err != nil {

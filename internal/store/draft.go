@@ -20,10 +20,10 @@ type draft struct {
 	limits limits
 	base   *snapshot // the state before
 
-	changes changeList
-	steps   int
-	// cramped is the size of a merge that found no room, if one did.
-	cramped int
+	changes    changeList
+	steps      int
+	paused     bool // by an upkeepPause
+	unfinished bool // a merge or a rebuilding failed
 	// merging, if set, is told the share of a merge that is done.
 	merging func(share float64)
 }
@@ -81,7 +81,7 @@ func (d *draft) rebuild(triples iter.Seq[rdf.Triple]) (err error) {
 	d.snapshot = &snapshot{prefixes: spare.prefixes}
 	defer func() { spare.release() }()
 	if d.triples, err = d.flipAll(triples); err != nil {
-		d.snapshot, spare = spare, d.snapshot
+		d.snapshot, spare, d.unfinished = spare, d.snapshot, true
 	}
 	return err
 }
@@ -94,13 +94,10 @@ func (d *draft) merge(ratio float64) error {
 			return nil
 		}
 		old := snapshot{layers: slices.Clone(d.layers[:count])}
-		size, work := 0, 0
-		for _, l := range old.layers {
-			size, work = size+l.fileSize(), work+l.Terms+orderCount*l.Triples
-		}
-		l, err := writeLayer(d.dir, mergedContents(old.layers), d.mergeStep(work))
+		l, err := writeLayer(d.dir, mergedContents(old.layers), d.mergeStep(old.layers))
+		d.unfinished = d.unfinished || err != nil
 		if isOutOfRoom(err) || errors.Is(err, errLayerTooLarge) {
-			d.cramped, d.limits.mergeSize = size, size/2
+			d.limits.mergeSize = old.size() / 2
 			continue
 		} else if err != nil {
 			return err
@@ -110,8 +107,11 @@ func (d *draft) merge(ratio float64) error {
 	}
 }
 
-func (d *draft) mergeStep(work int) func() error {
-	done := 0
+func (d *draft) mergeStep(layers []*layer) func() error {
+	done, work := 0, 0
+	for _, l := range layers {
+		work += l.Terms + orderCount*l.Triples
+	}
 	return func() error {
 		if done++; d.merging != nil && done%cancelInterval == 0 {
 			d.merging(float64(done) / float64(work))

@@ -8,6 +8,9 @@ func (d *Disk) SetLimits(batch, mergeTerms int) {
 // CacheNoTerms makes a small store read as a large one does.
 func (d *Disk) CacheNoTerms() { d.limits.cachedTerms = 0 }
 
+// SetBriefSize makes a small merge count as a long one.
+func (d *Disk) SetBriefSize(bytes int) { d.limits.briefSize = bytes }
+
 // SetDefaultBatch is SetLimits for an upgrade, which Open makes.
 func SetDefaultBatch(batch int) { defaultLimits.batch = batch }
 

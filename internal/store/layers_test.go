@@ -2,6 +2,7 @@ package store_test
 
 import (
 	"bytes"
+	"context"
 	"os"
 	"slices"
 	"testing"
@@ -20,6 +21,20 @@ func TestABatchLeavesTheLargeLayerAloneAndTheLayersFew(t *testing.T) {
 			t.Fatalf("after %d batches the layers are %v, and the large one was %s", number+1, layers, large)
 		}
 	}
+}
+
+func TestAWriteThatGaveUpOnAMergeGoesThroughNextTime(t *testing.T) {
+	dir := filled(t, group(0, 3000))
+	disk := open(t, dir, store.Write)
+	disk.SetBriefSize(1000)
+	for _, wantAdded := range []int{0, 3000} {
+		ctx, giveUp := context.WithCancel(t.Context())
+		loaded, err := disk.Load(ctx, inputOf(group(1, 3000), nil), func(float64) { giveUp() }) // only a merge tells progress here
+		if giveUp(); loaded.Added != wantAdded || (err == nil) != (wantAdded > 0) {
+			t.Fatalf("got %+v, %v, want %d added", loaded, err, wantAdded)
+		}
+	}
+	wantNoScratch(t, dir)
 }
 
 func TestRemovedTriplesDoNotPileUp(t *testing.T) {

@@ -60,7 +60,7 @@ func (d *draft) remove(doomed iter.Seq[rdf.Triple], goes func(rdf.Triple) bool) 
 	if count == 0 {
 		return 0, nil
 	}
-	if (d.removed+count)*wasteShare > d.triples-count {
+	if (d.removed+count)*wasteShare > d.triples-count && (!d.paused || d.size() <= d.limits.briefSize) {
 		switch err := d.rebuild(only(d.base.matching(rdf.Triple{}), func(t rdf.Triple) bool { return !goes(t) })); {
 		case err == nil:
 			gone := d.base.triples - d.triples

@@ -40,6 +40,13 @@ func (s *snapshot) manifest() manifest {
 	return m
 }
 
+func (s *snapshot) size() (bytes int) {
+	for _, l := range s.layers {
+		bytes += l.fileSize()
+	}
+	return bytes
+}
+
 // clone returns a snapshot that holds the layers until its own release.
 func (s *snapshot) clone() *snapshot {
 	held, now := *s, time.Now()
