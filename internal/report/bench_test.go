@@ -1,62 +1,26 @@
+//go:build unix
+
 package report_test
 
 import (
-	"fmt"
 	"io"
 	"net/http"
 	"net/url"
+	"runtime"
+	"syscall"
 	"testing"
 	"time"
 
-	"pets/internal/rdf"
 	"pets/internal/testkit/nettest"
 )
 
-const threeColumns = "show=origin,mass,suppliedBy/country"
-
-// threeTiers is a bill of materials in which each part has ten, with a label, a
-// quantity, an origin, a mass and one of 100 suppliers. The last level is on s2,
-// the one above it on s1, and the others and the suppliers on s0.
-func threeTiers(parts int) nettest.Data {
-	data := nettest.Data{}
-	add := func(server string, s, p, o rdf.Term) {
-		data[server] = append(data[server], rdf.Triple{S: s, P: p, O: o})
+// processorTime is that of all three servers and the client.
+func processorTime(b *testing.B) time.Duration {
+	var usage syscall.Rusage
+	if err := syscall.Getrusage(syscall.RUSAGE_SELF, &usage); err != nil {
+		b.Fatal(err)
 	}
-	point := func(from string, node rdf.Term, to string) {
-		if from != to {
-			add(from, node, rdf.PointsToServer, nettest.Name(to))
-		}
-	}
-	home := func(part int) string { return nettest.ServerName(min(part*100/parts, 1) + min(part*10/parts, 1)) }
-	supplier := func(number int) rdf.Term { return nettest.Name(fmt.Sprint("Firm", number%100)) }
-	for number := range 100 {
-		add("s0", supplier(number), nettest.Name("country"), rdf.Text(fmt.Sprint("Country ", number%20)))
-	}
-	for _, server := range []string{"s0", "s1", "s2"} {
-		for other := range 3 {
-			if name := nettest.ServerName(other); name != server {
-				add(server, nettest.Name(name), rdf.HasIP, rdf.Text(name))
-			}
-		}
-		for number := range 100 {
-			point(server, supplier(number), "s0")
-		}
-	}
-	for part := range parts {
-		name, server := partName(part), home(part)
-		add(server, name, rdf.Label, rdf.Text(fmt.Sprint("Part ", part)))
-		add(server, name, nettest.Name("origin"), rdf.Text(fmt.Sprint("Region ", part%50)))
-		add(server, name, nettest.Name("mass"), rdf.Typed(fmt.Sprint(part%997, ".5"), rdf.XSDDecimal))
-		add(server, name, nettest.Name("suppliedBy"), supplier(part))
-		if whole, use := (part-1)/10, nettest.Name(fmt.Sprint("use", part)); part > 0 {
-			add(home(whole), partName(whole), rdf.MadeFrom, name)
-			add(home(whole), partName(whole), rdf.Uses, use)
-			add(home(whole), use, rdf.Item, name)
-			add(home(whole), use, rdf.Quantity, rdf.Typed(fmt.Sprint(1+part%4), rdf.XSDInteger))
-			point(home(whole), name, server)
-		}
-	}
-	return data
+	return time.Duration(usage.Utime.Nano() + usage.Stime.Nano())
 }
 
 // BenchmarkFiftyThousandRows takes turns among the requests, so that a busy machine slows them alike.
@@ -72,11 +36,12 @@ func BenchmarkFiftyThousandRows(b *testing.B) {
 		{"query-links", "/api/query?format=json&q=" + url.QueryEscape("P0/trace:madeFrom*")},
 		{"query-facts", "/api/query?format=json&q=" + url.QueryEscape("P0/trace:madeFrom*/"+facts)},
 	}
-	took := map[string]time.Duration{}
+	took, worked := map[string]time.Duration{}, map[string]time.Duration{}
 	for b.Loop() {
 		for _, r := range requests {
 			request, _ := http.NewRequestWithContext(b.Context(), http.MethodGet, entry.URL+r.target, nil)
-			began := time.Now()
+			runtime.GC()
+			began, workedBefore := time.Now(), processorTime(b)
 			response, err := entry.Client().Do(request)
 			if err != nil {
 				b.Fatal(err)
@@ -84,13 +49,16 @@ func BenchmarkFiftyThousandRows(b *testing.B) {
 			_, err = io.Copy(io.Discard, response.Body)
 			response.Body.Close()
 			took[r.name] += time.Since(began)
+			worked[r.name] += processorTime(b) - workedBefore
 			if err != nil || response.Header.Get("Pets-Complete")+response.Trailer.Get("Pets-Complete") != "true" {
 				b.Fatalf("%s is incomplete: %s, %v", r.name, response.Status, err)
 			}
 		}
 	}
 	b.ReportMetric(float64(took["plain"].Milliseconds())/float64(b.N), "plain-ms")
+	b.ReportMetric(float64(worked["plain"].Milliseconds())/float64(b.N), "plain-cpu-ms")
 	for _, r := range requests[1:] {
 		b.ReportMetric(float64(took[r.name])/float64(took["plain"]), r.name+"/plain")
+		b.ReportMetric(float64(worked[r.name])/float64(worked["plain"]), r.name+"/plain-cpu")
 	}
 }
