@@ -231,3 +231,39 @@ func TestWhatFollowsTheWalkStopsToo(t *testing.T) {
 		}
 	}
 }
+
+func TestUnderAnyMemoryAnAnswerIsWholeMarkedOrRefused(t *testing.T) {
+	random := rand.New(rand.NewPCG(18, 3))
+	var graph []rdf.Triple
+	for i := range 3000 {
+		graph = append(graph, rdf.Triple{S: nettest.Name(fmt.Sprint("n", i/3)), P: nettest.Name("p"), O: nettest.RandomNode(random, 1000)})
+	}
+	pool := budget.NewPool(32 << 20)
+	network := nettest.Start(t, nettest.Deal(graph, 2), nettest.Options{
+		Configure: func(_ string, config *web.Config, _ *wire.NetworkConfig) { config.Engine.Memory = pool },
+	})
+	var current atomic.Pointer[fuse]
+	for _, target := range everyKindOfRequest() {
+		if random.IntN(3) > 0 {
+			continue
+		}
+		whole := askUntil(t, network["s0"], &current, target, 0, false)
+		network.AssertAtRest(t)
+		var closers []func()
+		for left := int64(200<<10 + random.IntN(6<<20)); pool.Usage().Size-pool.Usage().Used > left; {
+			_, closeAccount := pool.Open(t.Context())
+			closers = append(closers, closeAccount)
+		}
+		got := askUntil(t, network["s0"], &current, target, 0, false)
+		if got.Code != http.StatusServiceUnavailable && got.isComplete() && !strings.Contains(target, "xlsx") && got.lines() != whole.lines() {
+			t.Errorf("%s passes for whole with %d lines of %d", target, got.lines(), whole.lines())
+		}
+		for _, closeAccount := range closers {
+			closeAccount()
+		}
+		nettest.Eventually(t, target+" gives its memory back", func() bool { return pool.Usage().Used == 0 })
+	}
+	if pool.Usage().Stops < 10 {
+		t.Errorf("memory was hardly ever short: %+v", pool.Usage())
+	}
+}
