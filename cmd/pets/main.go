@@ -111,6 +111,8 @@ Exit status: 0 complete, 1 failed, 2 wrong call or syntax error, 3 incomplete re
 		checkCommand(),
 		reshapeCommand(),
 		tokenCommand(),
+		grantCommand(),
+		backupCommand(),
 		healthCommand(),
 		versionCommand(),
 	)

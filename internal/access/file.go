@@ -38,20 +38,29 @@ type Partner struct {
 type placed[T any] struct {
 	value T
 	line  int
+	// blank has the line of each of its fields that is written without a value. The decoder passes over those.
+	blank map[string]int
 }
 
 // UnmarshalYAML has the older form, since only that keeps the decoder strict about unknown fields.
 func (p *placed[T]) UnmarshalYAML(decode func(any) error) error {
-	if err := decode((*lineOf)(&p.line)); err != nil {
+	var raw rawNode
+	if err := decode(&raw); err != nil {
 		return err
+	}
+	p.line, p.blank = raw.node.Line, map[string]int{}
+	for i := 1; raw.node.Kind == yaml.MappingNode && i < len(raw.node.Content); i += 2 {
+		if key := raw.node.Content[i-1]; raw.node.Content[i].ShortTag() == "!!null" {
+			p.blank[key.Value] = key.Line
+		}
 	}
 	return decode(&p.value)
 }
 
-type lineOf int
+type rawNode struct{ node *yaml.Node }
 
-func (l *lineOf) UnmarshalYAML(node *yaml.Node) error {
-	*l = lineOf(node.Line)
+func (r *rawNode) UnmarshalYAML(node *yaml.Node) error {
+	r.node = node
 	return nil
 }
 
@@ -153,6 +162,9 @@ func (p *Policy) add(at placed[caller]) (line int, err error) {
 	}
 	if added.Rights, err = ParseRights(entry.Rights.value); err != nil {
 		return entry.Rights.line, err
+	}
+	if line := at.blank["grant"]; line != 0 {
+		entry.Grant = &placed[grant]{line: line}
 	}
 	if entry.Grant != nil {
 		if added.Grant, line, err = readGrant(*entry.Grant); err != nil {

@@ -16,6 +16,7 @@ type grant struct {
 // readGrant returns the line of its error.
 func readGrant(at placed[grant]) (read *Grant, line int, err error) {
 	written := at.value
+	written.Answers.line, written.Until.line = max(written.Answers.line, at.blank["answers"]), max(written.Until.line, at.blank["until"])
 	read = &Grant{From: phrases(written.From), Steps: phrases(written.Steps), VerdictsOnly: written.Answers.value == "verdicts"}
 	if written.From.line == 0 {
 		return nil, at.line, errors.New(`its grant has no from, the list of queries for where it may begin; "from: []" shares nothing`)

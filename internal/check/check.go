@@ -46,6 +46,10 @@ func Run(ctx context.Context, engine *traverse.Engine, private bool, prefixes rd
 		if c.report.Warnings, err = c.idleMarks(ctx); err != nil {
 			return Report{}, err
 		}
+		leads, err := c.publicLeads(ctx)
+		if c.report.Warnings = append(c.report.Warnings, leads...); err != nil {
+			return Report{}, err
+		}
 	}
 	var group errgroup.Group
 	group.SetLimit(peersAtOnce)

@@ -57,7 +57,7 @@ func (e *Engine) newRun(ctx context.Context, first protocol.Batch, slot *slot, t
 	}
 	if e.grant != nil {
 		r.denier = &denier{
-			self: config.Name, grant: e.grant, path: r.path, terms: terms, warn: r.ledger.Warn,
+			self: config.Name, grant: e.grant, job: first.Job, path: r.path, terms: terms, warn: r.ledger.Warn,
 			out: func() outlet { return r.concealer.past(r.out) }, after: map[int]bool{}, checked: map[protocol.Step]bool{},
 		}
 	}

@@ -14,6 +14,7 @@ import (
 type denier struct {
 	self  string
 	grant *view.Grant
+	job   protocol.Job // as it came
 	path  *evaltree.Path
 	terms *refs.Terms
 	out   func() outlet // past any concealer, since the steps are the caller's own words
@@ -67,7 +68,7 @@ func (d *denier) check(leaf evaltree.Step) {
 		return
 	}
 	step := protocol.Step{Predicate: leaf.Predicates[0], Backward: leaf.Backward}
-	if d.checked[step] {
+	if d.checked[step] || d.job.IsGranted() && len(d.job.Steps.Allowed(leaf)) == 0 { // a server on the way has said so
 		return
 	}
 	if d.checked[step] = true; len(d.grant.Steps.Allowed(leaf)) == 0 {

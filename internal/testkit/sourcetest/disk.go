@@ -22,6 +22,19 @@ func OpenDisk(t testing.TB, triples []rdf.Triple) source.Source {
 	return disk
 }
 
+// Change adds some triples to a store, and removes others.
+func Change(t testing.TB, disk *store.Disk, added, removed []rdf.Triple) {
+	t.Helper()
+	if _, err := disk.Load(t.Context(), emitAll(added), nil); err != nil {
+		t.Fatal(err)
+	}
+	for _, triple := range removed {
+		if _, err := disk.Remove(t.Context(), triple); err != nil {
+			t.Fatal(err)
+		}
+	}
+}
+
 func emitAll(triples []rdf.Triple) func(emit func(rdf.Triple) error) (rdf.Prefixes, error) {
 	return func(emit func(rdf.Triple) error) (rdf.Prefixes, error) {
 		for _, triple := range triples {
