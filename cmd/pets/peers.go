@@ -14,6 +14,7 @@ import (
 	"pets/internal/partners"
 	"pets/internal/web"
 	"pets/internal/wire"
+	"pets/internal/wire/link"
 )
 
 // peerFlags say how to reach other servers.
@@ -52,7 +53,7 @@ func (f *peerFlags) register(flags *pflag.FlagSet) {
 
 // reach returns the network, and the partners in it: those of the flags, and any that are listed elsewhere.
 func (f *peerFlags) reach(caFile string, listed ...partners.Entry) (config partners.Config, err error) {
-	network := wire.NetworkConfig{Peers: maps.Clone(f.peers.values), Confined: f.confined, Patience: f.patience}
+	network := wire.NetworkConfig{Peers: maps.Clone(f.peers.values), Confined: f.confined, Patience: f.patience, Linker: link.ToPeer}
 	if network.TLS, err = trusting(caFile); err != nil {
 		return config, err
 	}

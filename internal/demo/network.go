@@ -16,6 +16,7 @@ import (
 	"pets/internal/traverse"
 	"pets/internal/web"
 	"pets/internal/wire"
+	"pets/internal/wire/link"
 )
 
 // Network is an example whose servers have their ports.
@@ -94,7 +95,7 @@ func (n *Network) Serve(ctx context.Context, logger *slog.Logger) error {
 
 // tie gives a server its callers and partners, and returns its peers.
 func (n *Network) tie(name string, config *web.Config) (wire.NetworkConfig, error) {
-	reach := wire.NetworkConfig{Tokens: map[string]string{}, Confined: true}
+	reach := wire.NetworkConfig{Tokens: map[string]string{}, Confined: true, Linker: link.ToPeer}
 	if n.example.HasGrants {
 		file, err := exampledata.Files.ReadFile("grants/" + name + ".yaml")
 		if err == nil {

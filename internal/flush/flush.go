@@ -43,13 +43,18 @@ func NewWriter(w io.Writer) *Writer {
 func (f *Writer) Write(data []byte) (int, error) {
 	f.mu.Lock()
 	defer f.mu.Unlock()
-	if len(f.pending)+len(data) > bufferSize {
+	isLarge := len(data) > bufferSize/2
+	if isLarge || len(f.pending)+len(data) > bufferSize {
 		f.drain()
+	}
+	if isLarge && f.err == nil {
+		_, f.err = f.destination.Write(data)
+	} else if f.err == nil {
+		f.pending = append(f.pending, data...)
 	}
 	if f.err != nil {
 		return 0, f.err
 	}
-	f.pending = append(f.pending, data...)
 	if f.timer == nil {
 		f.timer = time.AfterFunc(delay, f.Flush)
 	}

@@ -2,6 +2,7 @@ package peers
 
 import (
 	"context"
+	"slices"
 
 	"pets/internal/names"
 	"pets/internal/protocol"
@@ -31,10 +32,15 @@ const (
 // the partners that have it, and for some purposes all that give no list, or all.
 // Under a grant, no one hears of a node that is outside the view.
 func (d *Directory) Choose(ctx context.Context, homes []*Home, node refs.Ref, purpose Purpose) ([]*Home, error) {
-	term := d.terms.Local(node)
 	if purpose == Forward {
-		homes = append(homes, *d.byNode.At(node)...)
+		if at := d.byNode.Get(node); at > 0 {
+			homes = append(homes, d.lists[at-1]...)
+		}
+		if !d.MayShare() {
+			return homes, nil
+		}
 	}
+	term := d.terms.Local(node)
 	if term.IsBlank() || purpose == Forward && term.IsLiteral() || d.grant != nil && !d.grant.Holds(term) {
 		return homes, nil
 	}
@@ -59,6 +65,18 @@ func (d *Directory) Choose(ctx context.Context, homes []*Home, node refs.Ref, pu
 	default:
 		return d.sharers.appendHaving(homes, term, purpose), nil
 	}
+}
+
+// IsFalse reports whether a node is known to point to a server.
+func (d *Directory) IsFalse(node refs.Ref) bool { return d.byNode.Get(node) > 0 }
+
+// Candidates returns all that Choose may give for a node that is not false: for a plain step forward, or else.
+func (d *Directory) Candidates(ctx context.Context, forward bool) ([]*Home, error) {
+	if forward {
+		return d.sharers.homes, nil
+	}
+	unlisted, err := d.unlisted(ctx)
+	return slices.Concat(unlisted, d.sharers.homes), err
 }
 
 // Has reports whether this server's own list of names has one. Without partners it keeps none.

@@ -53,11 +53,13 @@ type Directory struct {
 
 	homes    []*Home
 	byRecord map[rdf.ID][]*Home
-	byNode   refs.Table[[]*Home]
+	byNode   refs.Table[uint32] // a place in lists, or 0
+	lists    [][]*Home
 	sharers  sharers
 
 	everyone       []*Home // that gives no list of names
 	everyoneLoaded bool
+	hasPointers    *bool // once the source has been asked
 }
 
 // NewDirectory returns a directory that knows no partner yet.
@@ -90,6 +92,15 @@ func (d *Directory) Meet(circle Circle) {
 // IsAlone reports whether there can be no other server.
 func (d *Directory) IsAlone() bool { return d.network == nil }
 
+// HasPointers reports whether any node may be false.
+func (d *Directory) HasPointers(ctx context.Context) bool {
+	if d.hasPointers == nil && len(d.byRecord) == 0 && !d.IsAlone() {
+		has, err := source.Has(ctx, d.data, rdf.Triple{P: rdf.PointsToServer})
+		d.hasPointers = new(has || err != nil)
+	}
+	return len(d.byRecord) > 0 || d.hasPointers != nil && *d.hasPointers
+}
+
 // Note records a node's pointers, and counts its homes. Learn has seen the arcs.
 func (d *Directory) Note(node refs.Ref, arcs []source.Arc) int {
 	var homes []*Home
@@ -112,7 +123,13 @@ func (d *Directory) Note(node refs.Ref, arcs []source.Arc) int {
 	for _, home := range homes {
 		home.Concerned = true
 	}
-	*d.byNode.At(node) = homes
+	// Most false nodes have the homes of one of a few before them.
+	recent := max(len(d.lists)-8, 0)
+	at := slices.IndexFunc(d.lists[recent:], func(list []*Home) bool { return slices.Equal(list, homes) })
+	if at < 0 {
+		at, d.lists = len(d.lists)-recent, append(d.lists, homes)
+	}
+	*d.byNode.At(node) = uint32(recent + at + 1)
 	return len(homes)
 }
 

@@ -34,3 +34,23 @@ func EscapeControls(text []byte) []byte {
 		escaped, text = fmt.Appendf(append(escaped, text[:at]...), `\u%04X`, r), text[at+size:]
 	}
 }
+
+// IsPlainText reports whether text is printable ASCII with no quote or backslash,
+// which no format escapes. It looks at eight bytes at a time.
+func IsPlainText(text string) bool {
+	const ones, highs = 0x0101010101010101, 0x8080808080808080
+	var odd uint64
+	for len(text) >= 8 {
+		word := uint64(text[0]) | uint64(text[1])<<8 | uint64(text[2])<<16 | uint64(text[3])<<24 |
+			uint64(text[4])<<32 | uint64(text[5])<<40 | uint64(text[6])<<48 | uint64(text[7])<<56
+		// Each term sets the high bit of a byte that is too high, too low, or equal.
+		odd |= word | (word + ones) | (word - ' '*ones) | (word ^ '"'*ones - ones) | (word ^ '\\'*ones - ones)
+		text = text[8:]
+	}
+	for i := range len(text) {
+		if c := text[i]; c < ' ' || c >= 0x7F || c == '"' || c == '\\' {
+			return false
+		}
+	}
+	return odd&highs == 0
+}

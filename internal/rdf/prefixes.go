@@ -50,12 +50,16 @@ func (p Prefixes) Declarations() string {
 type Shortener struct {
 	prefixOf map[string]string // by namespace
 	lengths  []int             // of the namespaces, the longest first
+	endings  *[256]bool        // their last bytes
 }
 
 // Shortener prefers the longest namespace, then a named prefix to the empty one.
 func (p Prefixes) Shortener() Shortener {
-	s := Shortener{prefixOf: make(map[string]string, len(p))}
+	s := Shortener{prefixOf: make(map[string]string, len(p)), endings: new([256]bool)}
 	for prefix, namespace := range p {
+		if namespace != "" {
+			s.endings[namespace[len(namespace)-1]] = true
+		}
 		rival, taken := s.prefixOf[namespace]
 		if IsPrefix(prefix) && (!taken || rival == "" || prefix != "" && prefix < rival) {
 			s.prefixOf[namespace], s.lengths = prefix, append(s.lengths, len(namespace))
@@ -73,7 +77,7 @@ func (s Shortener) Split(t Term) (prefix, local string, ok bool) {
 	}
 	iri := string(t[1 : len(t)-1])
 	for _, length := range s.lengths {
-		if length >= len(iri) {
+		if length >= len(iri) || length > 0 && !s.endings[iri[length-1]] {
 			continue
 		}
 		if prefix, found := s.prefixOf[iri[:length]]; found && isPlainName(iri[length:]) {

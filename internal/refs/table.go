@@ -1,6 +1,9 @@
 package refs
 
-import "unsafe"
+import (
+	"slices"
+	"unsafe"
+)
 
 const pageSize = 256
 
@@ -38,4 +41,13 @@ func (t *Table[V]) addPage(page int) {
 // Bytes returns the memory of the table itself, without what its values point to.
 func (t *Table[V]) Bytes() int {
 	return t.made*int(unsafe.Sizeof(*t.pages[0])) + cap(t.pages)*int(unsafe.Sizeof(t))
+}
+
+// Append doubles a list that is full. Plain append adds a quarter to a long one,
+// and so allocates five times its final size.
+func Append[T any](list []T, item T) []T {
+	if len(list) == cap(list) {
+		list = slices.Grow(list, max(len(list), 16))
+	}
+	return append(list, item)
 }

@@ -3,6 +3,7 @@
 package refs
 
 import (
+	"slices"
 	"strings"
 
 	"pets/internal/rdf"
@@ -33,7 +34,7 @@ func NewTerms(reader source.Reader, blankScope string) *Terms {
 
 // OfID numbers a term of the reader.
 func (t *Terms) OfID(id rdf.ID) Ref {
-	ref := t.refs.slot(id).ref
+	ref := t.refs.get(id)
 	if ref == 0 {
 		ref = t.Alias(id)
 		t.refs.add(id, ref)
@@ -43,7 +44,7 @@ func (t *Terms) OfID(id rdf.ID) Ref {
 
 // Alias returns a new number for a term, which look-ups do not find.
 func (t *Terms) Alias(id rdf.ID) Ref {
-	t.ids = append(t.ids, id)
+	t.ids = Append(t.ids, id)
 	return Ref(len(t.ids) - 1)
 }
 
@@ -58,6 +59,44 @@ func (t *Terms) OfLocal(term rdf.Term) Ref {
 		t.text += len(term)
 	}
 	return ref
+}
+
+// AppendOfShared numbers many terms. The time goes in waiting for memory, and in
+// a short loop the processor waits for several reads at once.
+func (t *Terms) AppendOfShared(refs []Ref, count int, at func(int) rdf.Term) []Ref {
+	start := len(refs)
+	refs = slices.Grow(refs, count)
+	for i := range count {
+		var id rdf.ID
+		if term := at(i); !term.IsBlank() {
+			id = t.reader.ID(term)
+		}
+		refs = append(refs, Ref(id))
+	}
+	for i := range count {
+		before := len(t.ids)
+		if term := at(i); term.IsBlank() {
+			refs[start+i] = t.OfShared(term)
+		} else if refs[start+i] = t.OfID(rdf.ID(refs[start+i])); len(t.ids) > before {
+			t.text += len(term)
+		}
+	}
+	return refs
+}
+
+// AppendShared is Shared for many terms, in short loops for the same reason.
+func (t *Terms) AppendShared(terms []rdf.Term, refs []Ref) []rdf.Term {
+	start := len(terms)
+	terms = slices.Grow(terms, len(refs))
+	for _, ref := range refs {
+		terms = append(terms, t.Local(ref))
+	}
+	for i, term := range terms[start:] {
+		if term.IsBlank() {
+			terms[start+i] = t.Shared(refs[i])
+		}
+	}
+	return terms
 }
 
 // OfText numbers a message or the name of a server.
@@ -122,7 +161,7 @@ func (t *Terms) Reader() source.Reader { return t.reader }
 const bytesPerTerm = 96
 
 // Bytes estimates the memory of the terms.
-func (t *Terms) Bytes() int { return len(t.refs.slots)*16 + len(t.ids)*bytesPerTerm + t.text }
+func (t *Terms) Bytes() int { return t.refs.bytes() + len(t.ids)*bytesPerTerm + t.text }
 
 // Len counts the numbers given out.
 func (t *Terms) Len() int { return len(t.ids) }

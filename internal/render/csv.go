@@ -55,7 +55,7 @@ func csvCell(text string) string {
 }
 
 func (c *csvWriter) addCells(triple rdf.Triple, server string) {
-	c.out.add(c.terms.s.of(triple.S), ",", c.terms.p.of(triple.P), ",", c.terms.o.of(triple.O), ",", c.servers.of(server))
+	c.out.add(c.terms.nodes.of(triple.S), ",", c.terms.predicates.of(triple.P), ",", c.terms.nodes.of(triple.O), ",", c.servers.of(server))
 }
 
 func (c *csvWriter) Edge(edge result.Edge) {

@@ -69,17 +69,20 @@ func dotComment(text string) string {
 }
 
 func (d *dotWriter) Edge(edge result.Edge) {
-	d.out.add("  ", d.terms.s.of(edge.S), " -> ", d.terms.o.of(edge.O), " [label=", d.terms.p.of(edge.P))
+	subject, predicate, object := d.terms.ofEdge(&edge)
+	d.out.add("  ", subject, " -> ", object, " [label=", predicate)
 	if edge.HandOver {
 		d.out.add(", style=dotted")
 	}
 	d.out.line("];")
 }
 
-func (d *dotWriter) Match(node rdf.Term) { d.out.line("  ", d.terms.s.of(node), " [peripheries=2];") }
+func (d *dotWriter) Match(node rdf.Term) {
+	d.out.line("  ", d.terms.nodes.of(node), " [peripheries=2];")
+}
 
 func (d *dotWriter) End(node rdf.Term, _ string) {
-	d.out.line("  ", d.terms.s.of(node), " [style=filled];")
+	d.out.line("  ", d.terms.nodes.of(node), " [style=filled];")
 }
 
 func (d *dotWriter) Problem(problem result.Problem) {
@@ -88,7 +91,7 @@ func (d *dotWriter) Problem(problem result.Problem) {
 	id := "error" + strconv.Itoa(d.problems)
 	d.out.line("  ", id, " [shape=note, color=red, label=", quoteDOT(oneLine(describe(problem))), "];")
 	if problem.Node != "" {
-		d.out.line("  ", d.terms.s.of(problem.Node), " -> ", id, " [color=red];")
+		d.out.line("  ", d.terms.nodes.of(problem.Node), " -> ", id, " [color=red];")
 	}
 }
 

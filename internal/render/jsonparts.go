@@ -33,6 +33,16 @@ func (o *output) jsonString(text string) {
 	o.add(`"`)
 }
 
+// insideJSON returns what stands between the quotes of a string, and steers no terminal.
+func insideJSON[T ~string](text T) string {
+	if rdf.IsPlainText(string(text)) {
+		return string(text)
+	}
+	var o output
+	o.jsonString(string(text))
+	return string(rdf.EscapeControls(o.pending[1 : len(o.pending)-1]))
+}
+
 // jsonTerm copies most IRIs as they are: of all that JSON escapes, only a
 // backslash can be in one.
 func (o *output) jsonTerm(term rdf.Term) {

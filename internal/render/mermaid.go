@@ -38,22 +38,29 @@ func (m *mermaidWriter) declare(term rdf.Term) string {
 	return id
 }
 
+func (m *mermaidWriter) Gather(more bool) { m.out.gather(more) }
+
 func (m *mermaidWriter) Edge(edge result.Edge) {
 	arrow := solidArrow
 	if edge.HandOver {
 		arrow = dottedArrow
 	}
-	m.out.line(m.terms.s.of(edge.S), arrow, m.terms.p.of(edge.P), "|", m.terms.o.of(edge.O))
+	subject, predicate, object := m.terms.ofEdge(&edge)
+	m.out.harmlessLine(subject, arrow, predicate, "|", object)
 }
 
-func (m *mermaidWriter) Match(node rdf.Term) { m.matches = append(m.matches, node) }
+func (m *mermaidWriter) Match(node rdf.Term) {
+	if _, drawn := m.terms.nodes.known[node]; !drawn {
+		m.matches = append(m.matches, node)
+	}
+}
 
 func (m *mermaidWriter) End(rdf.Term, string) {}
 
 func (m *mermaidWriter) Problem(problem result.Problem) {
 	m.notes.Problem(problem)
 	if problem.Node != "" {
-		m.out.add(m.terms.s.of(problem.Node), " ", solidArrow, errorArrowLabel(problem.Kind), "| ")
+		m.out.add(m.terms.nodes.of(problem.Node), " ", solidArrow, errorArrowLabel(problem.Kind), "| ")
 	}
 	text := describe(problem)
 	m.out.line(derivedID(errorIDPrefix, string(problem.Node)+text), errorShape, escapeLabel(text), `" }`)
@@ -74,7 +81,7 @@ func (m *mermaidWriter) Close(result.Stats) error {
 		}
 		m.show(node)
 	}
-	if len(m.terms.s.known) == 0 && m.start != "" {
+	if len(m.terms.nodes.known) == 0 && m.start != "" {
 		m.show(m.start)
 	}
 	m.writeNotes(m.out, "%% ", escapeComment)
@@ -83,8 +90,8 @@ func (m *mermaidWriter) Close(result.Stats) error {
 
 // show draws a node that no line has named yet.
 func (m *mermaidWriter) show(node rdf.Term) {
-	if _, drawn := m.terms.s.known[node]; !drawn {
-		if id := m.terms.s.of(node); isSafeID(id) {
+	if _, drawn := m.terms.nodes.known[node]; !drawn {
+		if id := m.terms.nodes.of(node); isSafeID(id) {
 			m.out.line(id)
 		}
 	}

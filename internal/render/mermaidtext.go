@@ -40,9 +40,8 @@ func isSafeID(name string) bool {
 
 func startsWithKeyword(part string) bool {
 	word := strings.TrimLeft(part, "0123456789")
-	if end := strings.IndexAny(word, "-."); end >= 0 {
-		word = word[:end]
-	}
+	word, _, _ = strings.Cut(word, "-")
+	word, _, _ = strings.Cut(word, ".")
 	return slices.Contains(mermaidKeywords, word)
 }
 

@@ -11,6 +11,10 @@ import (
 type ndjsonWriter struct {
 	out    *output
 	header Header
+	// An edge's line is put together from pieces that are each spelt once.
+	nodes   numbered
+	middles memo[rdf.Term]
+	servers memo[string]
 
 	edges, matches, ends, problems, warnings, routes int
 }
@@ -30,14 +34,28 @@ func newNDJSON(o *output, header Header) *ndjsonWriter {
 	o.add(",")
 	o.jsonPrefixes(header.Prefixes)
 	o.line("}")
-	return &ndjsonWriter{out: o, header: header}
+	n := &ndjsonWriter{out: o, header: header}
+	n.nodes.compute = func(term rdf.Term) string {
+		header.Meter.Keep(bytesPerNumbered)
+		return insideJSON(term)
+	}
+	n.middles = newMemo(func(predicate rdf.Term) string { return `","p":"` + insideJSON(predicate) + `","o":"` })
+	n.servers = newMemo(insideJSON[string])
+	return n
 }
+
+func (n *ndjsonWriter) Gather(more bool) { n.out.gather(more) }
 
 func (n *ndjsonWriter) Edge(edge result.Edge) {
 	n.edges++
-	n.out.add(`{"type":"edge",`)
-	n.out.edgeFields(edge)
-	n.out.line("}")
+	end := `"}`
+	if edge.HandOver {
+		end = `","handover":true}`
+	}
+	line := append(append(n.out.pending, `{"type":"edge","s":"`...), n.nodes.of(edge.Numbers[0], edge.S)...)
+	line = append(append(line, n.middles.of(edge.P)...), n.nodes.of(edge.Numbers[1], edge.O)...)
+	n.out.pending = append(append(line, `","server":"`...), n.servers.of(edge.Server)...)
+	n.out.harmlessLine(end)
 }
 
 func (n *ndjsonWriter) Match(node rdf.Term) {

@@ -11,5 +11,6 @@ type nodesWriter struct {
 	out *output
 }
 
+func (n *nodesWriter) Gather(more bool)         { n.out.gather(more) }
 func (n *nodesWriter) Match(node rdf.Term)      { n.out.line(string(node)) }
 func (n *nodesWriter) Close(result.Stats) error { return n.out.err }

@@ -65,7 +65,10 @@ func NewMermaidLines(w io.Writer, header Header) Writer {
 type output struct {
 	w       io.Writer
 	pending []byte
-	err     error
+	// While lines are gathered, the whole ones wait in pending.
+	gathering bool
+	whole     int
+	err       error
 }
 
 func (o *output) add(parts ...string) {
@@ -77,10 +80,35 @@ func (o *output) add(parts ...string) {
 // line ends the pending line with parts, and writes it.
 func (o *output) line(parts ...string) {
 	o.add(parts...)
-	if o.pending = append(o.pending, '\n'); o.err == nil {
-		_, o.err = o.w.Write(rdf.EscapeControls(o.pending))
+	if line := rdf.EscapeControls(o.pending[o.whole:]); len(line) != len(o.pending)-o.whole {
+		o.pending = append(o.pending[:o.whole], line...)
 	}
-	o.pending = o.pending[:0]
+	o.harmlessLine()
+}
+
+// mostGathered bounds the lines that wait.
+const mostGathered = 64 << 10
+
+// harmlessLine is line for parts that are known to steer no terminal.
+func (o *output) harmlessLine(parts ...string) {
+	o.add(parts...)
+	o.pending = append(o.pending, '\n')
+	if o.whole = len(o.pending); !o.gathering || o.whole > mostGathered {
+		o.write()
+	}
+}
+
+func (o *output) write() {
+	if o.err == nil && o.whole > 0 {
+		_, o.err = o.w.Write(o.pending[:o.whole])
+	}
+	o.pending, o.whole = o.pending[:copy(o.pending, o.pending[o.whole:])], 0
+}
+
+func (o *output) gather(more bool) {
+	if o.gathering = more; !more {
+		o.write()
+	}
 }
 
 // discard is embedded by the writers that have no place for some of a result.

@@ -21,7 +21,8 @@ func newTurtle(out *output, header Header) *turtleWriter {
 }
 
 func (t *turtleWriter) Edge(edge result.Edge) {
-	t.out.line(t.terms.s.of(edge.S), " ", t.terms.p.of(edge.P), " ", t.terms.o.of(edge.O), " .")
+	subject, predicate, object := t.terms.ofEdge(&edge)
+	t.out.harmlessLine(subject, " ", predicate, " ", object, " .")
 }
 
 func (t *turtleWriter) Match(node rdf.Term) { t.matches = append(t.matches, node) }
@@ -29,7 +30,7 @@ func (t *turtleWriter) Match(node rdf.Term) { t.matches = append(t.matches, node
 func (t *turtleWriter) End(rdf.Term, string) {}
 
 func (t *turtleWriter) Close(result.Stats) error {
-	if len(t.terms.s.known) == 0 {
+	if len(t.terms.nodes.known) == 0 {
 		for _, node := range t.matches {
 			t.out.line("# match: ", t.names.Shorten(node))
 		}

@@ -16,21 +16,24 @@ const searchAbove = 16
 type memoryReader struct {
 	memory  *Memory
 	known   rdf.ID
-	foreign rdf.Dictionary
+	foreign *growingDictionary
 }
 
 func (r *memoryReader) ID(term rdf.Term) rdf.ID {
 	if id, known := r.memory.dictionary.id(term); known {
 		return id
 	}
-	return r.known + r.foreign.ID(term)
+	if r.foreign == nil {
+		r.foreign = newGrowingDictionary()
+	}
+	return r.known + r.foreign.add(term)
 }
 
 func (r *memoryReader) Term(id rdf.ID) rdf.Term {
 	if id < r.known {
 		return r.memory.dictionary.term(id)
 	}
-	return r.foreign.Term(id - r.known)
+	return r.foreign.term(id - r.known)
 }
 
 func (r *memoryReader) Arcs(ctx context.Context, frontier source.Frontier, buffer []source.Arc) ([]source.Arc, error) {

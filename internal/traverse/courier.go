@@ -12,6 +12,7 @@ import (
 	"pets/internal/evaltree"
 	"pets/internal/peers"
 	"pets/internal/protocol"
+	"pets/internal/rdf"
 	"pets/internal/refs"
 	"pets/internal/result"
 	"pets/internal/traverse/expand"
@@ -85,9 +86,10 @@ func (c *courier) lineTo(home *peers.Home) *line {
 
 // sendSome sends as many tasks as fit a batch, and returns the rest.
 func (c *courier) sendSome(ctx context.Context, q *request, tasks []expand.Task, batch protocol.Batch) []expand.Task {
+	names := c.terms.AppendShared(nil, expand.NodesOf(tasks[:min(len(tasks), batchTasks)]))
 	size := 0
-	for bytes := 0; size < min(len(tasks), batchTasks) && bytes < batchBytes; size++ {
-		bytes += len(c.terms.Local(tasks[size].Node))
+	for bytes := 0; size < len(names) && bytes < batchBytes; size++ {
+		bytes += len(names[size])
 	}
 	q.tasks, q.replies, q.checker = tasks[:size:size], c.replies, protocol.NewChecker(c.path)
 	if refusal := c.refusal(q.line.Home); refusal != nil {
@@ -105,7 +107,7 @@ func (c *courier) sendSome(ctx context.Context, q *request, tasks []expand.Task,
 		batch.Job.Path, batch.Blind = c.bare, q.line.Partner.Guest
 	}
 	for i, t := range q.tasks {
-		batch.Tasks[i] = protocol.Task{Kind: t.Kind, Node: c.terms.Shared(t.Node), Leaf: int(t.Leaf), TTL: int(t.TTL)}
+		batch.Tasks[i] = protocol.Task{Kind: t.Kind, Node: names[i], Leaf: int(t.Leaf), TTL: int(t.TTL)}
 	}
 	c.open++
 	c.sent += size
@@ -183,11 +185,9 @@ func (c *courier) admit(q *request, report protocol.Report) bool {
 }
 
 func (c *courier) relay(q *request, report protocol.Report) {
-	for _, term := range report.Terms {
-		q.numbers = append(q.numbers, c.terms.OfShared(term))
-	}
+	q.numbers = c.terms.AppendOfShared(q.numbers, len(report.Terms), func(i int) rdf.Term { return report.Terms[i] })
 	for _, event := range report.Events {
-		event = event.Renumbered(func(ref refs.Ref) refs.Ref { return q.numbers[ref] })
+		event.Node, event.Predicate, event.Other, event.Server = q.numbers[event.Node], q.numbers[event.Predicate], q.numbers[event.Other], q.numbers[event.Server]
 		switch event.Kind {
 		case protocol.EventMatch:
 			c.ledger.Match(event.Node)

@@ -18,13 +18,14 @@ type reporter struct {
 	numbers      refs.Table[refs.Ref]
 	count        refs.Ref
 	unsent       []refs.Ref // terms
+	spelt        []rdf.Term
 	events       []protocol.Event
 	acknowledged bool
 }
 
 // Emit implements outlet.
 func (p *reporter) Emit(event protocol.Event) {
-	p.events = append(p.events, event.Renumbered(p.number))
+	p.events = refs.Append(p.events, event.Renumbered(p.number))
 	if len(p.events) == reportSize {
 		p.Flush(false)
 	}
@@ -38,7 +39,7 @@ func (p *reporter) number(ref refs.Ref) refs.Ref {
 	if *number == 0 {
 		p.count++
 		*number = p.count
-		p.unsent = append(p.unsent, ref)
+		p.unsent = refs.Append(p.unsent, ref)
 	}
 	return *number
 }
@@ -46,10 +47,8 @@ func (p *reporter) number(ref refs.Ref) refs.Ref {
 // Flush implements outlet.
 func (p *reporter) Flush(waiting bool) {
 	if len(p.events) > 0 {
-		report := protocol.Report{Terms: make([]rdf.Term, len(p.unsent)), Events: p.events}
-		for i, ref := range p.unsent {
-			report.Terms[i] = p.terms.Shared(ref)
-		}
+		p.spelt = p.terms.AppendShared(p.spelt[:0], p.unsent)
+		report := protocol.Report{Terms: p.spelt, Events: p.events}
 		if err := p.stream.Report(report); err != nil {
 			p.stop()
 		}

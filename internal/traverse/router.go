@@ -68,24 +68,47 @@ func (s sender) has(home *peers.Home, forAll bool) bool {
 }
 
 func (r *router) route(ctx context.Context, tasks []expand.Task) {
+	var last origin
 	for i, task := range tasks {
 		purpose := r.purposeOf(task)
+		if last.from != task.From || last.purpose != purpose {
+			last = r.originOf(ctx, task.From, purpose)
+		}
+		if last.toldAll && !r.directory.IsFalse(task.Node) {
+			continue
+		}
 		homes, err := r.choose(ctx, task.Node, purpose)
 		if err != nil {
 			r.ledger.StoreProblem(ctx, expand.NodesOf(tasks[i:]), err)
 			return
 		}
-		var from sender
-		if task.From != 0 && task.From != unknownSender {
-			from = r.senders[task.From-1]
-		}
 		for _, home := range homes {
-			if !from.has(home, purpose != peers.Forward || r.job.Everywhere) {
+			if !last.has(home, purpose != peers.Forward || r.job.Everywhere) {
 				line := r.courier.lineTo(home)
-				line.gathered = append(line.gathered, task)
+				line.gathered = refs.Append(line.gathered, task)
 			}
 		}
 	}
+}
+
+// origin is where a stretch of tasks has come from, and what they are for.
+type origin struct {
+	sender
+	from    uint8
+	purpose peers.Purpose
+	// toldAll is set if the sender has told all that this server could, which spares a look at each name.
+	toldAll bool
+}
+
+func (r *router) originOf(ctx context.Context, from uint8, purpose peers.Purpose) origin {
+	o := origin{from: from, purpose: purpose}
+	if from != 0 && from != unknownSender {
+		o.sender = r.senders[from-1]
+		forAll := purpose != peers.Forward || r.job.Everywhere
+		candidates, err := r.directory.Candidates(ctx, !forAll)
+		o.toldAll = err == nil && !slices.ContainsFunc(candidates, func(home *peers.Home) bool { return !o.has(home, forAll) })
+	}
+	return o
 }
 
 // choose returns a list that holds until it is called again.

@@ -9,6 +9,7 @@ import (
 	"pets/internal/budget"
 	"pets/internal/evaltree"
 	"pets/internal/protocol"
+	"pets/internal/rdf"
 	"pets/internal/refs"
 	"pets/internal/result"
 	"pets/internal/traverse/expand"
@@ -105,17 +106,18 @@ func (r *run) workToTheEnd(ctx context.Context) bool {
 
 // absorb queues the tasks of a batch, and passes on those meant for all servers.
 func (r *run) absorb(ctx context.Context, batch protocol.Batch) {
-	var seeks, backward []expand.Task
+	var seeks []expand.Task
 	r.denier.checkBatch(batch)
 	from := r.router.noteSender(batch)
 	tasks := make([]expand.Task, len(batch.Tasks))
-	for i, received := range batch.Tasks {
-		tasks[i] = expand.Task{State: r.stateOf(received), Kind: received.Kind}
-		tasks[i].From = from
+	for i, node := range r.terms.AppendOfShared(nil, len(tasks), func(i int) rdf.Term { return batch.Tasks[i].Node }) {
+		received := &batch.Tasks[i]
+		tasks[i] = expand.Task{State: expand.State{Node: node, TTL: int32(received.TTL), Leaf: int16(received.Leaf), Pointed: true, From: from}, Kind: received.Kind}
 	}
 	if batch.Blind {
 		tasks = r.seeker.withoutAbsent(ctx, tasks)
 	}
+	backward := tasks[:0]
 	for _, task := range tasks {
 		switch task.Kind {
 		case protocol.TaskReached:

@@ -94,7 +94,6 @@ func ReadAnswer(ctx context.Context, next Frames, receiver protocol.Receiver) er
 // answer is a protocol.Stream into an HTTP response.
 type answer struct {
 	out       *flush.Writer
-	frames    []byte
 	heartbeat atomic.Pointer[time.Timer]
 }
 
@@ -115,18 +114,20 @@ func (a *answer) beatAfter(interval time.Duration) {
 }
 
 func (a *answer) Acknowledge() {
-	_, _ = a.out.Write(appendHeartbeat(a.frames[:0]))
+	_, _ = a.out.Write(appendHeartbeat(nil))
 	a.out.Flush()
 }
 
 func (a *answer) Report(report protocol.Report) error {
-	a.frames = appendReport(a.frames[:0], report)
-	_, err := a.out.Write(a.frames)
+	frames := Buffers.Get().(*[]byte)
+	defer Buffers.Put(frames)
+	*frames = appendReport((*frames)[:0], report)
+	_, err := a.out.Write(*frames)
 	return err
 }
 
 func (a *answer) end(stats result.Stats) {
 	a.heartbeat.Load().Stop()
-	_, _ = a.out.Write(appendEnd(a.frames[:0], stats))
+	_, _ = a.out.Write(appendEnd(nil, stats))
 	a.out.Close()
 }

@@ -47,6 +47,9 @@ func readWords[T ~uint64](d *decoder) (words []T) {
 	return words
 }
 
+// Buffers holds a *[]byte for spelling a message that is copied at once.
+var Buffers = sync.Pool{New: func() any { return new([]byte) }}
+
 var readBuffers = sync.Pool{New: func() any { return new(bytes.Buffer) }}
 
 // ReadString reads to the end. It takes memory as the bytes come, not on a

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 	"strings"
+	"unsafe"
 
 	"pets/internal/protocol"
 	"pets/internal/rdf"
@@ -138,8 +139,16 @@ func readFrame(source io.Reader) (kind byte, body string, err error) {
 	return kind, body, err
 }
 
+// trustedSize is the most memory that is taken on a sender's word.
+const trustedSize = 256 << 10
+
 // ReadBody reads just so many bytes.
 func ReadBody(source io.Reader, size int64) (string, error) {
+	if size <= trustedSize {
+		body := make([]byte, size)
+		_, err := io.ReadFull(source, body)
+		return unsafe.String(unsafe.SliceData(body), size), err // nothing else has the bytes
+	}
 	body, err := ReadString(io.LimitReader(source, size))
 	if err == nil && int64(len(body)) < size {
 		err = io.ErrUnexpectedEOF

@@ -87,6 +87,8 @@ type watcher struct {
 	outcome   Outcome
 }
 
+func (w *watcher) Gather(more bool) { result.Gather(w.RouteSink, more) }
+
 func (w *watcher) Edge(edge result.Edge) {
 	w.outcome.Edges++
 	w.RouteSink.Edge(edge)

@@ -83,7 +83,7 @@ func (c *Collector) Emit(event protocol.Event) {
 		}
 	case protocol.EventDeadEnd:
 		c.meter.Keep(bytesPerEnd)
-		c.deadEnds = append(c.deadEnds, event.Node)
+		c.deadEnds = refs.Append(c.deadEnds, event.Node)
 		if event.Server != 0 {
 			*c.homes.At(event.Node) = event.Server
 		}
@@ -200,6 +200,8 @@ func (c *Collector) reportEnds() {
 	for _, node := range c.unsure {
 		*c.nodes.At(node) |= isNoEnd
 	}
+	result.Gather(c.sink, true)
+	defer result.Gather(c.sink, false)
 	for _, node := range c.deadEnds {
 		if !c.meter.Work(1) {
 			return
@@ -235,7 +237,4 @@ func (c *Collector) reportCuts() {
 }
 
 // Flush passes on the edges and matches so far.
-func (c *Collector) Flush(bool) {
-	c.deliverEdges()
-	c.deliverMatches()
-}
+func (c *Collector) Flush(bool) { c.deliver() }

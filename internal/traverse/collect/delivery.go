@@ -13,6 +13,9 @@ import (
 // deliverySize is the most edges or matches that wait to go to the sink.
 const deliverySize = 256
 
+// bytesPerName is what a sink may keep of a node besides its text.
+const bytesPerName = 24
+
 // delivery hands edges and matches to a sink, each once. It works on many at a
 // time, a stage to a loop: the time goes in waiting for memory, and in a short
 // loop the processor waits for many reads at once.
@@ -28,26 +31,36 @@ type delivery struct {
 	seen    edgeSet
 	spelt   refs.Table[rdf.Term]
 	servers refs.Table[string]
+	// Room for one stage to leave its work to the next.
+	unspelt []refs.Ref
+	names   []rdf.Term
 }
 
 func (d *delivery) addMatch(node refs.Ref) {
 	if d.matches = append(d.matches, node); len(d.matches) == deliverySize {
-		d.deliverMatches()
+		d.deliver()
 	}
 }
 
 func (d *delivery) addEdge(edge protocol.Event) {
 	if d.edges = append(d.edges, edge); len(d.edges) == deliverySize {
-		d.deliverEdges()
+		d.deliver()
 	}
 }
 
+// deliver passes on all that waits, each match after the edge that led to it.
+func (d *delivery) deliver() {
+	result.Gather(d.sink, true)
+	d.deliverEdges()
+	d.deliverMatches()
+	result.Gather(d.sink, false)
+}
+
 func (d *delivery) deliverMatches() {
-	for _, node := range d.matches {
-		d.term(node)
-	}
-	for _, node := range d.matches {
-		d.sink.Match(d.term(node))
+	d.names = d.terms.AppendShared(d.names[:0], d.matches)
+	for _, name := range d.names {
+		d.meter.Keep(len(name) + bytesPerName)
+		d.sink.Match(name)
 	}
 	d.matches = d.matches[:0]
 }
@@ -56,9 +69,15 @@ func (d *delivery) deliverEdges() {
 	before := d.seen.bytes()
 	edges := slices.DeleteFunc(d.edges, func(edge protocol.Event) bool { return !d.seen.add(d.keyOf(edge)) })
 	d.meter.Keep(d.seen.bytes() - before)
+	d.unspelt = d.unspelt[:0]
 	for _, edge := range edges {
-		d.term(edge.Node)
-		d.term(edge.Other)
+		if d.spelt.Get(edge.Other) == "" {
+			d.unspelt = append(d.unspelt, edge.Other)
+		}
+	}
+	d.names = d.terms.AppendShared(d.names[:0], d.unspelt)
+	for i, node := range d.unspelt {
+		d.remember(d.spelt.At(node), d.names[i])
 	}
 	for _, edge := range edges {
 		subject, object := edge.Ends(d.options.Path)
@@ -68,6 +87,7 @@ func (d *delivery) deliverEdges() {
 			HandOver: edge.Kind == protocol.EventHandOver,
 			FromLeaf: int(edge.Leaf),
 			ToLeaf:   int(edge.Detail),
+			Numbers:  [2]uint32{uint32(subject), uint32(object)},
 		})
 	}
 	d.edges = d.edges[:0]
@@ -85,10 +105,16 @@ func (d *delivery) keyOf(edge protocol.Event) edgeKey {
 func (d *delivery) term(ref refs.Ref) rdf.Term {
 	term := d.spelt.At(ref)
 	if *term == "" {
-		*term = d.terms.Shared(ref)
-		d.meter.Keep(len(*term) + 24)
+		d.remember(term, d.terms.Shared(ref))
 	}
 	return *term
+}
+
+func (d *delivery) remember(place *rdf.Term, term rdf.Term) {
+	if *place == "" {
+		*place = term
+		d.meter.Keep(len(term) + bytesPerName)
+	}
 }
 
 func (d *delivery) serverName(server refs.Ref) string {

@@ -7,9 +7,70 @@ const (
 	goldenRatio    = 0x9E3779B97F4A7C15 // spreads neighbouring numbers evenly
 )
 
-// edgeSet holds the edges that a result has. It only grows, which lets it beat
-// Go's maps. It is a power of two long, and at most half full.
+// edgeSet holds the edges that a result has. A walk brings the edges of a node
+// together, so most are plainly new: one end has had no edge since the other had
+// its first. For the rest, each end's edges are chained, and the shorter chain tells.
 type edgeSet struct {
+	ends refs.Table[edgeEnds]
+	log  refs.Table[loggedEdge] // from 1, in order of arrival
+	last refs.Ref
+	// steps counts the links followed. A graph whose chains are all long gets a hash table.
+	steps  int
+	hashed hashedEdges
+}
+
+// edgeEnds has the places in the log of a node's first and last edges.
+type edgeEnds struct{ firstOut, lastOut, firstIn, lastIn refs.Ref }
+
+type loggedEdge struct {
+	edgeKey
+	earlierOut, earlierIn refs.Ref // of its subject, and of its object
+}
+
+// stepsPerEdge is what the chains may cost on average.
+const stepsPerEdge = 8
+
+func (s *edgeSet) bytes() int { return s.ends.Bytes() + s.log.Bytes() + len(s.hashed.slots)*16 }
+
+// add reports whether the edge is new.
+func (s *edgeSet) add(key edgeKey) bool {
+	if s.hashed.count > 0 {
+		return s.hashed.add(key)
+	}
+	from, to := s.ends.At(key.subject), s.ends.At(key.object)
+	earliest := max(from.firstOut, to.firstIn, 1)
+	for out, in := from.lastOut, to.lastIn; min(out, in) >= earliest; s.steps++ {
+		byOut, byIn := s.log.At(out), s.log.At(in)
+		if byOut.edgeKey == key || byIn.edgeKey == key {
+			return s.judged(false)
+		}
+		out, in = byOut.earlierOut, byIn.earlierIn
+	}
+	s.last++
+	*s.log.At(s.last) = loggedEdge{key, from.lastOut, to.lastIn}
+	from.lastOut, to.lastIn = s.last, s.last
+	if from.firstOut == 0 {
+		from.firstOut = s.last
+	}
+	if to.firstIn == 0 {
+		to.firstIn = s.last
+	}
+	return s.judged(true)
+}
+
+func (s *edgeSet) judged(isNew bool) bool {
+	if s.steps > stepsPerEdge*int(s.last)+1024 {
+		hashed := hashedEdges{}
+		for at := range s.last {
+			hashed.add(s.log.At(at + 1).edgeKey)
+		}
+		*s = edgeSet{hashed: hashed}
+	}
+	return isNew
+}
+
+// hashedEdges only grows, which lets it beat Go's maps. It is a power of two long, and at most half full.
+type hashedEdges struct {
 	slots []edgeKey
 	count int
 }
@@ -19,10 +80,7 @@ type edgeKey struct {
 	leaves                     uint32
 }
 
-func (s *edgeSet) bytes() int { return len(s.slots) * 16 }
-
-// add reports whether the edge is new.
-func (s *edgeSet) add(key edgeKey) bool {
+func (s *hashedEdges) add(key edgeKey) bool {
 	if 2*s.count >= len(s.slots) {
 		old := s.slots
 		s.slots, s.count = make([]edgeKey, max(4*len(old), firstTableSize)), 0

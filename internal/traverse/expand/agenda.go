@@ -12,17 +12,27 @@ type agenda struct {
 	byLeaf [][]State
 	active []int
 	count  int
+	spare  *spareLists // while the expander works
 }
+
+// spareLists are those of earlier rounds.
+type spareLists [][]State
+
+const mostSpareLists = 4
 
 func (a *agenda) add(leaf int, s State) {
 	if len(a.byLeaf[leaf]) == 0 {
 		a.active = append(a.active, leaf)
+		if a.spare != nil && len(*a.spare) > 0 {
+			last := len(*a.spare) - 1
+			a.byLeaf[leaf], *a.spare = (*a.spare)[last], (*a.spare)[:last]
+		}
 	}
-	a.byLeaf[leaf] = append(a.byLeaf[leaf], s)
+	a.byLeaf[leaf] = refs.Append(a.byLeaf[leaf], s)
 	a.count++
 }
 
-// drain empties the agenda now, and yields what it held.
+// drain empties the agenda now, and yields what it held, each list for one turn.
 func (a *agenda) drain() iter.Seq2[int, []State] {
 	leaves := a.active
 	groups := make([][]State, len(leaves))
@@ -34,6 +44,9 @@ func (a *agenda) drain() iter.Seq2[int, []State] {
 		for i, leaf := range leaves {
 			if !yield(leaf, groups[i]) {
 				return
+			}
+			if a.spare != nil && len(*a.spare) < mostSpareLists {
+				*a.spare = append(*a.spare, groups[i][:0])
 			}
 		}
 	}

@@ -24,6 +24,7 @@ type pointers struct{ predicate rdf.ID }
 
 func (pointers) MayShare() bool                            { return false }
 func (pointers) IsShared(refs.Ref) bool                    { return false }
+func (pointers) HasPointers(context.Context) bool          { return true }
 func (pointers) IsAlone() bool                             { return false }
 func (pointers) MayKnowServers() bool                      { return true }
 func (pointers) Learn(context.Context, []source.Arc) error { return nil }

@@ -20,6 +20,8 @@ import (
 type Homes interface {
 	// IsAlone reports whether there can be no other server.
 	IsAlone() bool
+	// HasPointers reports whether any node may be false. It may ask the source.
+	HasPointers(ctx context.Context) bool
 	// MayKnowServers reports whether a backward step may have anywhere to go.
 	MayKnowServers() bool
 	// MayShare reports whether nodes may be elsewhere without a pointer, and
@@ -137,7 +139,10 @@ func (e *Expander) HasWork() bool {
 // Onward returns the tasks for other servers since it was last called. They hold
 // until the expander is used again.
 func (e *Expander) Onward() []Task {
-	tasks := e.onward
+	// No other server has a step back from a blank node. One short loop finds those at the least cost.
+	tasks := slices.DeleteFunc(e.onward, func(t Task) bool {
+		return t.Kind == protocol.TaskTake && e.plan.steps[t.Leaf].backward && e.terms.Local(t.Node).IsBlank()
+	})
 	e.onward = e.onward[:0]
 	return tasks
 }
@@ -181,12 +186,16 @@ func (e *Expander) Abandon() []refs.Ref {
 func (e *Expander) Begin(ctx context.Context) (end func()) {
 	borrowed := scratches.Get().(*scratch)
 	e.fetcher.buffers, e.tracer.edgeBuffers = &borrowed.buffers, &borrowed.edgeBuffers
+	e.states.spare, e.steps.spare = &borrowed.lists, &borrowed.lists
+	e.onward = append(borrowed.onward[:0], e.onward...)
 	e.gauge.meter, e.stretches.meter = budget.NewMeter(ctx), budget.NewMeter(ctx)
 	e.measure()
 	return func() {
 		e.gauge.meter.Hold(0)
 		e.stretches.meter.Hold(0)
 		e.gauge.meter, e.stretches.meter = nil, nil
+		e.states.spare, e.steps.spare = nil, nil
+		borrowed.onward, e.onward = e.onward, append([]Task(nil), e.onward...)
 		borrowed.arcs, borrowed.held, borrowed.spare = borrowed.arcs[:0], borrowed.held[:0], borrowed.spare[:0]
 		if borrowed.bytes() <= mostScratchBytes {
 			scratches.Put(borrowed)
@@ -200,13 +209,19 @@ func (e *Expander) Begin(ctx context.Context) (end func()) {
 type scratch struct {
 	buffers
 	edgeBuffers
+	lists  spareLists
+	onward []Task
 }
 
 // mostScratchBytes keeps one large query from leaving its memory to every small one.
 const mostScratchBytes = 4 << 20
 
 func (s *scratch) bytes() int {
-	return cap(s.arcs)*bytesPerArc + (cap(s.held)+cap(s.spare))*bytesPerEvent
+	states := cap(s.onward)
+	for _, list := range s.lists {
+		states += cap(list)
+	}
+	return states*bytesPerState/2 + cap(s.arcs)*bytesPerArc + (cap(s.held)+cap(s.spare))*bytesPerEvent
 }
 
 var scratches = sync.Pool{New: func() any { return new(scratch) }}

@@ -82,10 +82,10 @@ func (l *Ledger) visible(node refs.Ref) refs.Ref {
 func (l *Ledger) noteReached(s State) {
 	pointed := s.Pointed && l.mark(s.Node, isPointedTo)
 	if pointed {
-		l.pointed = append(l.pointed, s.Node)
+		l.pointed = refs.Append(l.pointed, s.Node)
 	}
 	if !l.job.MatchesOnly && (l.mark(s.Node, isReached) || pointed) {
-		l.unsettled = append(l.unsettled, s.Node)
+		l.unsettled = refs.Append(l.unsettled, s.Node)
 	}
 }
 

@@ -5,9 +5,13 @@ import (
 	"slices"
 
 	"pets/internal/protocol"
+	"pets/internal/refs"
 	"pets/internal/result"
 	"pets/internal/source"
 )
+
+// worthAsking is how many edges must wait for their objects before it pays to ask whether any node is false.
+const worthAsking = 64
 
 // Round fetches and expands all that is queued.
 func (e *Expander) Round(ctx context.Context) {
@@ -17,6 +21,9 @@ func (e *Expander) Round(ctx context.Context) {
 	}
 	for leaf, states := range e.steps.drain() {
 		e.expandSteps(ctx, leaf, states)
+	}
+	if len(held) >= worthAsking && !e.homes.HasPointers(ctx) {
+		e.tracer.alone = true
 	}
 	// This learns the pointers that no other fetch had a reason to.
 	e.fetcher.fetch(ctx, e.tracer.uninspected(held), false, e.plan.withPointers(), func(State, []source.Arc) {})
@@ -105,9 +112,8 @@ func (e *Expander) follow(s State, leaf int, arcs []source.Arc) {
 
 // startStep queues a step that this server decided on. Any other may have a step back.
 func (e *Expander) startStep(s State) {
-	if e.queueStep(s) && e.plan.steps[s.Leaf].backward && e.homes.MayKnowServers() &&
-		!e.ledger.has(s.Node, isHidden) && !e.terms.Local(s.Node).IsBlank() {
-		e.onward = append(e.onward, Task{State: s, Kind: protocol.TaskTake})
+	if e.queueStep(s) && e.plan.steps[s.Leaf].backward && e.homes.MayKnowServers() && !e.ledger.has(s.Node, isHidden) {
+		e.onward = refs.Append(e.onward, Task{State: s, Kind: protocol.TaskTake})
 	}
 }
 
@@ -132,9 +138,9 @@ func (e *Expander) handOver(kind protocol.TaskKind, s State) {
 		}
 	case e.ledger.has(s.Node, isFalse):
 		e.ledger.mark(s.Node, isHandedOver)
-		e.onward = append(e.onward, Task{State: s, Kind: kind})
+		e.onward = refs.Append(e.onward, Task{State: s, Kind: kind})
 	case e.homes.MayShare():
 		e.ledger.shares = true
-		e.onward = append(e.onward, Task{State: s, Kind: kind})
+		e.onward = refs.Append(e.onward, Task{State: s, Kind: kind})
 	}
 }

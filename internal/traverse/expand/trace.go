@@ -25,7 +25,7 @@ func (t *tracer) trace(edge protocol.Event) {
 	if _, object := edge.Ends(t.path); t.alone || t.ledger.has(object, isInspected) {
 		t.emit(edge, object)
 	} else {
-		t.held = append(t.held, edge)
+		t.held = refs.Append(t.held, edge)
 	}
 }
 
@@ -37,6 +37,9 @@ func (t *tracer) takeHeld() []protocol.Event {
 
 // uninspected lists the objects of edges that may yet turn out to be false.
 func (t *tracer) uninspected(edges []protocol.Event) (objects []State) {
+	if t.alone {
+		return nil
+	}
 	for _, edge := range edges {
 		if _, object := edge.Ends(t.path); !t.ledger.has(object, isInspected) && t.ledger.mark(object, isListed) && t.terms.Local(object).IsIRI() {
 			objects = append(objects, State{Node: object})
@@ -53,7 +56,7 @@ func (t *tracer) release(edges []protocol.Event) {
 }
 
 func (t *tracer) emit(edge protocol.Event, object refs.Ref) {
-	if t.ledger.has(object, isFalse) {
+	if !t.alone && t.ledger.has(object, isFalse) {
 		edge.Kind = protocol.EventHandOver
 	}
 	t.ledger.Emit(edge)

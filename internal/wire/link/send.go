@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"sync"
 	"time"
 
 	"pets/internal/peers"
@@ -31,10 +30,10 @@ func (l *Link) Send(ctx context.Context, batch protocol.Batch, receiver protocol
 
 func (l *Link) exchange(ctx context.Context, batch protocol.Batch, receiver protocol.Receiver) (err error) {
 	result.CountRequests(ctx, result.Stats{PeerRequests: 1})
-	packet := packets.Get().(*[]byte)
+	packet := wire.Buffers.Get().(*[]byte)
 	*packet = wire.AppendBatch((*packet)[:0], batch, l.patience)
 	q, err := l.ask(ctx, framePacket, holding(*packet))
-	if packets.Put(packet); err != nil {
+	if wire.Buffers.Put(packet); err != nil {
 		return err
 	}
 	watchdog := time.NewTimer(l.patience)
@@ -43,8 +42,6 @@ func (l *Link) exchange(ctx context.Context, batch protocol.Batch, receiver prot
 	q.close(err)
 	return err
 }
-
-var packets = sync.Pool{New: func() any { return new([]byte) }}
 
 func (l *Link) failure(ctx context.Context, err error) *peers.Error {
 	failure := &peers.Error{Kind: result.ProblemPeer, Delivered: true}
