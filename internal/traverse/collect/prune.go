@@ -43,7 +43,10 @@ type leafBlock struct {
 
 func (b leafBlock) all() iter.Seq[uint32] {
 	return func(yield func(uint32) bool) {
-		for left := b.leaves; left != 0 && yield(b.block*64+uint32(bits.TrailingZeros64(left))); left &= left - 1 {
+		for left := b.leaves; left != 0; left &= left - 1 {
+			if !yield(b.block*64 + uint32(bits.TrailingZeros64(left))) {
+				return
+			}
 		}
 	}
 }

@@ -85,7 +85,10 @@ func (t *takenEdges) slot(event *protocol.Event) *uint32 {
 // into yields the edges that led to a node by any leaf of a block.
 func (t *takenEdges) into(node refs.Ref, block uint32) iter.Seq[*takenEdge] {
 	return func(yield func(*takenEdge) bool) {
-		for at := t.last[block].Get(node); at != 0 && yield(&t.list[at-1]); at = t.list[at-1].previous {
+		for at := t.last[block].Get(node); at != 0; at = t.list[at-1].previous {
+			if !yield(&t.list[at-1]) {
+				return
+			}
 		}
 	}
 }
