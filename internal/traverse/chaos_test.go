@@ -6,6 +6,7 @@ import (
 	"net/http"
 	"slices"
 	"testing"
+	"time"
 
 	"pets/internal/testkit/nettest"
 	"pets/internal/traverse"
@@ -33,13 +34,33 @@ func isSubset[T comparable](part, whole []T) bool {
 }
 
 func TestUnderRandomFaultsAnAnswerIsRightOrIncompleteAndNeverFalse(t *testing.T) {
+	checkUnderFaults(t, func() (nettest.Options, func()) { return nettest.Options{Wrap: breakAtRandom}, func() {} })
+}
+
+func TestLinksThatAreCutAtRandomMakeNoAnswerFalse(t *testing.T) {
+	checkUnderFaults(t, func() (nettest.Options, func()) {
+		proxies := nettest.Proxies{}
+		return nettest.Options{Through: proxies.Through}, func() {
+			for _, way := range proxies {
+				if way.Block(false); rand.IntN(10) == 0 {
+					time.AfterFunc(rand.N(time.Millisecond), func() { way.Block(true) })
+				}
+			}
+		}
+	})
+}
+
+// checkUnderFaults takes the options of each network, and what to do before each query.
+func checkUnderFaults(t *testing.T, faults func() (nettest.Options, func())) {
 	complete, incomplete := 0, 0
 	for seed := range uint64(30) {
 		random := rand.New(rand.NewPCG(seed, 3))
 		nodes, servers := 6+random.IntN(12), 2+int(seed%4)
 		graph := nettest.RandomGraph(random, nodes)
-		network := nettest.Start(t, nettest.DealTangled(graph, servers, random), nettest.Options{Wrap: breakAtRandom})
+		options, disturb := faults()
+		network := nettest.Start(t, nettest.DealTangled(graph, servers, random), options)
 		for range 25 {
+			disturb()
 			start, expression := nettest.RandomNode(random, nodes), nettest.RandomExpression(random, nettest.AllOperators)
 			text, want := fmt.Sprintf("%s/%s", start, expression), nettest.Evaluate(graph, start, expression, traverse.DefaultTTL)
 			got := network[nettest.ServerName(random.IntN(servers))].Ask(t, text)
