@@ -134,7 +134,7 @@ func grow(text string, parent *branch, leaves *[]*branch) *branch {
 	b := &branch{parent: parent}
 	depth, from := 0, 0
 	for i, c := range []byte(text) {
-		if depth += strings.Count(string(c), "{") - strings.Count(string(c), "}"); depth > 0 || !strings.Contains("/*|&^", string(c)) {
+		if depth += strings.Count(string(c), "{") - strings.Count(string(c), "}"); depth > 0 || strings.IndexByte("/*|&^", c) < 0 {
 			continue
 		}
 		if b.operator != 0 && b.operator != c {

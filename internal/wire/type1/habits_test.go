@@ -19,6 +19,7 @@ import (
 	"pets/internal/result"
 	"pets/internal/testkit/nettest"
 	"pets/internal/traverse"
+	"pets/internal/web"
 	"pets/internal/wire"
 )
 
@@ -135,6 +136,25 @@ func TestALegacyPeerIsNotFedAfterTheQuery(t *testing.T) {
 	ended := make(chan struct{})
 	a.locked(func() { a.pause = func() { cancel(); <-ended } })
 	found := walk(ctx, t, network["c"], uuid.New(), "N0/p*")
+	close(ended)
+	if packets := a.packets(); found.Complete() || len(packets) != 1 {
+		t.Errorf("problems %v, packets %v", found.Problems, packets)
+	}
+}
+
+func TestALegacyPeerIsNotFedAfterItWasGivenUp(t *testing.T) {
+	t.Parallel()
+	all := chain(t, 40, "c", "a")
+	ended := make(chan struct{})
+	a := &double{t: t, triples: all["a"], pause: func() { <-ended }}
+	network := nettest.Start(t, all, nettest.Options{
+		Configure: func(_ string, _ *web.Config, peers *wire.NetworkConfig) { peers.Patience = 3 * time.Second },
+		Wrap: func(name string, server http.Handler) http.Handler {
+			return map[string]http.Handler{"a": a, "c": server}[name]
+		},
+	})
+	a.locked(func() { a.network = network })
+	found := walk(t.Context(), t, network["c"], uuid.New(), "N0/p*")
 	close(ended)
 	if packets := a.packets(); found.Complete() || len(packets) != 1 {
 		t.Errorf("problems %v, packets %v", found.Problems, packets)

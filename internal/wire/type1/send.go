@@ -6,6 +6,7 @@ package type1
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"slices"
 
@@ -105,7 +106,7 @@ func (b *batchOut) ask(ctx context.Context, task protocol.Task) error {
 		ttl++
 	}
 	text, err := b.peer.Ask(ctx, b.Job.Query, ttl, payload, maxBytes+1)
-	b.turns.end(b.Job, err != nil && ctx.Err() != nil)
+	b.turns.end(b.Job, err != nil && b.leavesAtWork(ctx, err))
 	if err != nil {
 		return err
 	}
@@ -120,6 +121,12 @@ func (b *batchOut) ask(ctx context.Context, task protocol.Task) error {
 	b.findings.warn(append(trace.Warnings, caution(b.peer.Name()))...)
 	b.findings.add(task, trace, errand.wary)
 	return nil
+}
+
+// leavesAtWork reports whether a failed packet may be one that no one waits for any more.
+func (b *batchOut) leavesAtWork(ctx context.Context, err error) bool {
+	failure, _ := errors.AsType[*peers.Error](err)
+	return ctx.Err() != nil || b.Job.IsOwn() && failure != nil && failure.Delivered && !failure.Passing
 }
 
 func caution(server string) string {

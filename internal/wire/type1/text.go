@@ -164,7 +164,7 @@ func tested(step evaltree.Step, comparison evaltree.Comparison) phrase {
 	case step.Backward:
 		return phrase{err: errors.New("it knows no backward steps")}
 	case step.Negated:
-		return phrase{err: errors.New("it knows neither . nor !")}
+		return phrase{err: errors.New("it takes only named predicates, so neither . nor ! can be sent")}
 	case comparison.Operator != "":
 		return phrase{err: errors.New("it gives values without their types, so they cannot be compared")}
 	default:
