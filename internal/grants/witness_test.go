@@ -7,6 +7,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"sync"
 	"testing"
 	"time"
 
@@ -35,11 +36,16 @@ func newWitness(t *testing.T, server *nettest.Server) *witness {
 	network, _ := wire.NewNetwork(wire.NetworkConfig{Confined: true})
 	t.Cleanup(network.Close)
 	peer, _ := network.Introduce("entry", server.URL, buyer)
-	dialled, err := link.Dial(t.Context(), peer, 7, time.Minute)
+	dialled, err := link.Dial(t.Context(), peer, 0, time.Minute)
 	if err != nil {
 		t.Fatal(err)
 	}
-	t.Cleanup(func() { dialled.End(http.ErrServerClosed) })
+	var serving sync.WaitGroup
+	serving.Go(func() { dialled.Serve(t.Context(), link.Service{}) }) // it only asks
+	t.Cleanup(func() {
+		dialled.End(http.ErrServerClosed)
+		serving.Wait()
+	})
 	return &witness{t: t, server: server, link: dialled, got: map[string][]string{}}
 }
 

@@ -1,0 +1,88 @@
+package main
+
+import (
+	"context"
+	"log/slog"
+	"os"
+	"regexp"
+	"slices"
+	"strings"
+	"testing"
+
+	"pets/internal/demo"
+)
+
+func TestPagesShowThePharmaExamplesAnswers(t *testing.T) {
+	variables := startExample(t, "pharma")
+	for _, page := range []string{"pharma.md", "match.md", "reports.md"} {
+		for _, example := range transcriptsOf(t, page, variables) {
+			status, stdout, stderr := pets(t, example.args...)
+			got, want := strings.Split(stdout, "\n"), strings.Split(example.output, "\n")
+			if example.args[0] == "query" && !strings.Contains(strings.Join(example.args, " "), "MATCH") {
+				slices.Sort(got) // a path's edges come as they are found
+				slices.Sort(want)
+			}
+			if status != exitComplete || !slices.Equal(got, want) {
+				t.Errorf("%s: pets %q\nexits with %d, and prints\n%s%s", page, example.args, status, stdout, stderr)
+			}
+		}
+	}
+}
+
+func TestThePageOfGrantsShowsTheFoodExamplesAnswers(t *testing.T) {
+	for _, example := range transcriptsOf(t, "grants.md", startExample(t, "food")) {
+		var terminal strings.Builder
+		run(t.Context(), example.args, nil, &terminal, &terminal)
+		if shown, isCut := strings.CutSuffix(example.output, "…\n"); terminal.String() != shown && (!isCut || !strings.HasPrefix(terminal.String(), shown)) {
+			t.Errorf("pets %q prints\n%s", example.args, &terminal)
+		}
+	}
+}
+
+// transcript is a command on a page, and what it is shown to print.
+type transcript struct {
+	args   []string
+	output string
+}
+
+func transcriptsOf(t *testing.T, page string, variables *strings.Replacer) (transcripts []transcript) {
+	t.Helper()
+	word := regexp.MustCompile(`'([^']*)'|"([^"]*)"|(\S+)`)
+	text, err := os.ReadFile("../../docs/" + page)
+	for _, example := range regexp.MustCompile("(?s)```console\n\\$ pets ([^\n]*)\n(.*?)```").FindAllStringSubmatch(string(text), -1) {
+		var args []string
+		for _, found := range word.FindAllStringSubmatch(example[1], -1) {
+			args = append(args, found[1]+found[2]+variables.Replace(found[3]))
+		}
+		transcripts = append(transcripts, transcript{args, example[2]})
+	}
+	if len(transcripts) == 0 || len(transcripts) != strings.Count(string(text), "```console") {
+		t.Fatalf("%s: read %d examples: %v", page, len(transcripts), err)
+	}
+	return transcripts
+}
+
+// startExample returns the shell variables that the pages use.
+func startExample(t *testing.T, name string) *strings.Replacer {
+	t.Helper()
+	examples := demo.Examples()
+	example := examples[slices.IndexFunc(examples, func(e demo.Example) bool { return e.Name == name })]
+	network, err := example.Listen("127.0.0.1:0")
+	if err != nil {
+		t.Fatal(err)
+	}
+	ctx, stop := context.WithCancel(t.Context())
+	stopped := make(chan error)
+	go func() { stopped <- network.Serve(ctx, slog.New(slog.DiscardHandler)) }()
+	t.Cleanup(func() {
+		stop()
+		if err := <-stopped; err != nil {
+			t.Error(err)
+		}
+	})
+	variables := []string{"$TOKEN", network.Token, "exampledata/", "../../exampledata/"}
+	for server, url := range network.URLs {
+		variables = append(variables, "$"+strings.ToUpper(server), url)
+	}
+	return strings.NewReplacer(variables...)
+}
