@@ -51,7 +51,9 @@ func newWitness(t *testing.T, server *nettest.Server) *witness {
 
 var (
 	idsAndTimes = regexp.MustCompile(`[0-9a-f]{8}-[-0-9a-f]{27}|\d{4}-\d\d-\d\dT[\d:.]+Z|"elapsed\w*": ?[\d.e-]+`)
-	partOfAList = regexp.MustCompile(`[^\n,\[\]{}]+`)
+	// Of the servers that a report's last thing was handed to, its row names the last to answer.
+	serverOfARow = regexp.MustCompile(`"server":"s\d"`)
+	partOfAList  = regexp.MustCompile(`[^\n,\[\]{}]+`)
 )
 
 // note keeps a text but for its ids, its times and the order of its parts.
@@ -65,6 +67,9 @@ func (w *witness) request(method, target, body string) {
 	response, text := w.server.Do(w.t, method, target, body, "Authorization: Bearer "+buyer)
 	for _, varying := range []string{"Date", "Pets-Instance", "Content-Length"} {
 		response.Header.Del(varying)
+	}
+	if strings.Contains(target, "thing=") {
+		text = serverOfARow.ReplaceAllString(text, "")
 	}
 	var head strings.Builder
 	_ = response.Header.Write(&head)

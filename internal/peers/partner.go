@@ -61,11 +61,12 @@ func (s *sharers) appendHaving(homes []*Home, node rdf.Term, purpose Purpose) []
 	s.warnOfStaleLists()
 	digest := names.Of(node)
 	for _, home := range s.homes {
-		if home.Partner.Closed && purpose == Forward {
+		switch {
+		case home.Partner.Closed && purpose == Forward:
 			s.warnOfClosed(home)
-		} else if home.Partner.Unlisted != nil {
+		case home.Partner.Unlisted != nil:
 			homes = append(homes, home.unlisted)
-		} else if home.Partner.Guest || home.Partner.List.Has(digest) {
+		case home.Partner.Guest || home.Partner.List.Has(digest):
 			home.Concerned = true
 			homes = with(homes, home)
 		}
