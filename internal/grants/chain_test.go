@@ -65,7 +65,13 @@ func TestACustomerNeedNotOpenItsOwnBooks(t *testing.T) {
 	closed := map[string]callers{"shop": {"maker": ""}, "maker": {"mill": ""}, "mill": {"mine": ""}}
 	t.Run("if both list each other", func(t *testing.T) {
 		network := startChain(t, nettest.Options{}, closed)
-		want(t, network["shop"].Ask(t, "Order/from+[!origin]", asStaff), "Bike Ore")
+		// A supplier whose own dial is refused takes the customer's link a moment later.
+		var answer nettest.Answer
+		nettest.Eventually(t, "the trace is whole", func() bool {
+			answer = network["shop"].Ask(t, "Order/from+[!origin]", asStaff)
+			return answer.Complete
+		})
+		want(t, answer, "Bike Ore")
 		own := network["mill"].Ask(t, "Tube/from+", asStaff)
 		if want(t, own, "Ore Pit"); !warns(own, "partner maker lets server mill see nothing") {
 			t.Errorf("warnings %q", own.Warnings)

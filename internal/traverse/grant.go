@@ -88,14 +88,14 @@ func (e *Engine) circleBehind(circle peers.Circle, first protocol.Batch, entry b
 	}
 	for i := range circle.Partners {
 		partner := &circle.Partners[i]
-		isCaller := e.grant != nil && !partner.Guest && partner.Name() == e.caller
+		isCaller := (e.grant != nil || !entry) && !partner.Guest && partner.Name() == e.caller
 		if isCaller && e.GivesOnlyVerdicts() && partner.Instance() != 0 {
 			shunned = append(shunned, partner.Instance())
 		}
 		isGuest := slices.ContainsFunc(circle.Partners, func(other peers.Partner) bool { return other.Guest && other.Instance() == partner.Instance() })
 		// A caller that shows this server nothing is handed all back, or has no say in the answer.
 		if isCaller && e.GivesOnlyVerdicts() && entry || (isCaller || isGuest) && partner.Unlisted != nil && partner.Unlisted.Kind == result.ProblemDenied {
-			*partner = peers.Partner{Peer: partner.Peer}
+			*partner = peers.Partner{Peer: partner.Peer, Guest: !isGuest && !entry && !e.GivesOnlyVerdicts()}
 		}
 	}
 	return circle, shunned
