@@ -94,7 +94,10 @@ func (b *batch) contents() contents {
 	return contents{
 		maxTerms: len(sorted), maxTriples: len(orders[spo].tails),
 		terms: func(yield func(rdf.Term) bool) {
-			for i := 0; i < len(sorted) && yield(sorted[i].term); i++ {
+			for _, next := range sorted {
+				if !yield(next.term) {
+					return
+				}
 			}
 		},
 		rows: func(o order) iter.Seq[[3]rdf.ID] { return orders[o].rows },
