@@ -43,8 +43,8 @@ func (r *retelling) replay(ctx context.Context, server string, batch protocol.Ba
 
 // Report implements protocol.Stream for the replay.
 func (r *retelling) Report(report protocol.Report) error {
-	report.Events = slices.DeleteFunc(slices.Clone(report.Events), // the receiver keeps them
-		func(e protocol.Event) bool { return r.endless && e.Kind == protocol.EventDeadEnd })
+	report.Terms, report.Events = slices.Clone(report.Terms), slices.Clone(report.Events) // the receiver keeps them
+	report.Events = slices.DeleteFunc(report.Events, func(e protocol.Event) bool { return r.endless && e.Kind == protocol.EventDeadEnd })
 	r.terms = append(r.terms, report.Terms...)
 	for i, e := range report.Events {
 		if e.Kind == protocol.EventEdge && r.dotted[rdf.Triple{S: r.terms[e.Node], P: r.terms[e.Predicate], O: r.terms[e.Other]}] {
