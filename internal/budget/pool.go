@@ -35,9 +35,10 @@ type Pool struct {
 	mu       sync.Mutex
 	size     int64
 	used     int64
-	ending   int64     // of used, by queries that were stopped
-	peak     int64     // of used, since the heap was last measured
-	accounts list.List // of *account, the oldest first
+	ending   int64        // of used, by queries that were stopped
+	peak     int64        // of used, since the heap was last measured
+	accounts list.List    // of *account, the oldest first
+	open     atomic.Int32 // their count, which needs no lock
 	stops    int64
 	// onShortage, if set, is called with the lock held.
 	onShortage func()
@@ -82,12 +83,14 @@ func (p *Pool) Open(ctx context.Context) (_ context.Context, closeAccount func()
 	a := &account{pool: p, stop: stop, opened: now, began: now}
 	p.mu.Lock()
 	a.place = p.accounts.PushBack(a)
+	p.open.Add(1)
 	p.mu.Unlock()
 	a.change(opening)
 	return context.WithValue(ctx, accountKey{}, a), func() {
 		p.mu.Lock()
 		defer p.mu.Unlock()
 		p.accounts.Remove(a.place)
+		p.open.Store(int32(p.accounts.Len()))
 		if p.used -= a.held; a.stopped {
 			p.ending -= a.held
 		}

@@ -20,7 +20,7 @@ const (
 // query would wait behind every large one at each of its steps, and the large ones
 // would all run out of time together. It only sleeps, and so cannot deadlock.
 func (a *account) giveWay(ctx context.Context) {
-	if a == nil || !a.large.Load() {
+	if a == nil || !a.large.Load() || a.pool.open.Load() < 2 {
 		return
 	}
 	began := time.Now()

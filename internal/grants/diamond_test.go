@@ -1,6 +1,7 @@
 package grants_test
 
 import (
+	"fmt"
 	"strings"
 	"testing"
 
@@ -55,6 +56,31 @@ func TestNeitherRivalGetsWhatIsGrantedToTheOther(t *testing.T) {
 			if !strings.Contains(traffic, strings.ToUpper(rival)+own) {
 				t.Errorf("the tap on %s did not hear its own %s", rival, own)
 			}
+		}
+	}
+}
+
+// The mill asks the mine about the ore once for each maker, and what the mine hands back is in only one's view.
+func TestEachWayThroughASupplierGoesOnInItsOwnView(t *testing.T) {
+	for makers, mayWarn := range map[int]bool{2: false, 10: true} {
+		data := map[string]string{"shop": "Order from Ore", "mill": "Ore a Lot", "mine": "Ore a Lot"}
+		files := map[string]callers{"shop": {}, "mill": {"mine": "rights: [read]"}, "mine": {"mill": "rights: [read]"}}
+		ties, all := tied("mill-mine"), "Ore"
+		for i := range makers {
+			maker := fmt.Sprint("maker", i)
+			data[maker], files[maker] = "Ore a Lot", callers{"shop": "rights: [read]", "mill": nothing}
+			data["mine"] += fmt.Sprintf("; Ore from Slag%d", i)
+			data["mill"] += fmt.Sprintf("; Slag%d from Coke%[1]d; Ore soldTo M%[1]d; Slag%[1]d soldTo M%[1]d", i)
+			files["mill"][maker], files["shop"][maker] = grant(fmt.Sprintf("M%d/^soldTo", i), "from"), nothing
+			ties.Join("shop", maker)
+			ties.Join(maker, "mill")
+			all += fmt.Sprintf(" Slag%d Coke%[1]d", i)
+		}
+		answer := nettest.Start(t, sketched(data), admitting(t, files, nettest.Options{Partners: ties}))["shop"].Ask(t, "Order/from+", asStaff)
+		if !warns(answer, "more than 8 ways") {
+			want(t, answer, all)
+		} else if !mayWarn {
+			t.Errorf("%d makers: %q", makers, answer.Warnings)
 		}
 	}
 }

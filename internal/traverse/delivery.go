@@ -50,7 +50,9 @@ func (g *registry) deliver(d delivery, limits Limits) (*slot, error) {
 		s.probe = d.Probe
 	}
 	if s.key == key && s.family != nil {
-		d.Tasks = s.family.news(d.Tasks, limits.States)
+		var crowded bool
+		d.Tasks, crowded = s.family.admit(d.Batch, limits.States)
+		s.crowded = s.crowded || crowded
 	}
 	s.inbox = append(s.inbox, d.Batch)
 	s.inboxTasks += len(d.Tasks)
@@ -107,27 +109,4 @@ func heldBy(grant *view.Grant, tasks []protocol.Task) []protocol.Task {
 		return tasks
 	}
 	return slices.DeleteFunc(slices.Clone(tasks), func(task protocol.Task) bool { return !grant.Holds(task.Node) })
-}
-
-// family is the runs that one caller has for the branches of one job. Only the
-// first to be given a task does it: the findings reach the same asker by either
-// way, and a name that many firms have would else go along every route between them.
-type family struct {
-	key     slotKey
-	slots   int
-	bestTTL map[protocol.Task]int // by the task without its TTL
-}
-
-func (f *family) news(tasks []protocol.Task, limit int) []protocol.Task {
-	return slices.DeleteFunc(slices.Clone(tasks), func(task protocol.Task) bool {
-		ttl := task.TTL
-		task.TTL = 0
-		if best, done := f.bestTTL[task]; done && (best >= ttl || !f.key.job.ExactTTL) {
-			return true
-		}
-		if len(f.bestTTL) < limit {
-			f.bestTTL[task] = ttl
-		}
-		return false
-	})
 }

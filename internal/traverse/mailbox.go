@@ -8,12 +8,12 @@ type mailbox struct {
 	slot     *slot
 }
 
-func (m mailbox) take() []protocol.Batch {
+func (m mailbox) take() (batches []protocol.Batch, crowded bool) {
 	m.registry.mu.Lock()
 	defer m.registry.mu.Unlock()
 	inbox := m.slot.inbox
 	m.slot.inbox, m.slot.inboxTasks = nil, 0
-	return inbox
+	return inbox, m.slot.crowded
 }
 
 func (m mailbox) hasMail() bool {

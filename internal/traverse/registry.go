@@ -65,6 +65,7 @@ type slot struct {
 
 	inbox      []protocol.Batch
 	inboxTasks int
+	crowded    bool // its family has kept tasks from it
 
 	idle   *list.Element
 	bytes  int
@@ -89,7 +90,7 @@ func (g *registry) add(key slotKey, path *evaltree.Path, grant *view.Grant) *slo
 	if key.job.IsGranted() {
 		key.job.Branch = 1
 		if g.families[key] == nil {
-			g.families[key] = &family{key: key, bestTTL: map[protocol.Task]int{}}
+			g.families[key] = &family{key: key, doers: map[protocol.Task]doers{}}
 		}
 		s.family = g.families[key]
 		s.family.slots++

@@ -62,7 +62,11 @@ func (r *run) work(ctx context.Context) bool {
 	defer meter.Hold(0)
 	dispatched := time.Now()
 	for ctx.Err() == nil {
-		for _, batch := range r.mailbox.take() {
+		batches, crowded := r.mailbox.take()
+		if crowded {
+			r.ledger.Warn(crowdedWarning(r.courier.self))
+		}
+		for _, batch := range batches {
 			r.absorb(ctx, batch)
 		}
 		r.courier.takeReplies()
