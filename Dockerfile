@@ -23,6 +23,8 @@ COPY --from=build /etc/ssl/certs/ca-certificates.crt /etc/ssl/certs/
 COPY --from=build /src/out/pets /usr/local/bin/
 COPY --from=build --chown=65532:65532 /src/out/writable /
 COPY --chown=65532:65532 exampledata/minecraft exampledata/ontology.ttl /example/
+COPY --chown=65532:65532 exampledata/food /example/food/
+COPY --chown=65532:65532 exampledata/grants /example/grants/
 USER 65532:65532
 ENV PATH=/usr/local/bin PETS_LISTEN=:80
 EXPOSE 80

@@ -14,7 +14,15 @@ import (
 	"github.com/compose-spec/compose-go/v2/types"
 )
 
-var composeFiles = []string{"compose.yaml", "compose.graphdb.yaml"}
+// composeFiles gives each file's published service, and what its servers must answer.
+var composeFiles = map[string]struct {
+	entry string
+	check func(*testing.T, *stack)
+}{
+	"compose.yaml":         {"c", checkMinecraft},
+	"compose.graphdb.yaml": {"c", checkMinecraft},
+	"compose.food.yaml":    {"market", checkFood},
+}
 
 // loadProject holds a file to the Compose schema and to its rules of consistency.
 func loadProject(t *testing.T, file string) *types.Project {
@@ -23,8 +31,8 @@ func loadProject(t *testing.T, file string) *types.Project {
 	return must(options.LoadProject(t.Context()))(t)
 }
 
-func TestOnlyCIsPublished(t *testing.T) {
-	for _, file := range composeFiles {
+func TestOnlyTheEntryIsPublished(t *testing.T) {
+	for file, want := range composeFiles {
 		var published []string
 		for name, service := range loadProject(t, file).Services {
 			for _, port := range service.Ports {
@@ -37,7 +45,7 @@ func TestOnlyCIsPublished(t *testing.T) {
 				t.Errorf("%s: %s is built from %s", file, name, service.Build.Context)
 			}
 		}
-		if !slices.Equal(published, []string{"c at 127.0.0.1:8080"}) {
+		if !slices.Equal(published, []string{want.entry + " at 127.0.0.1:8080"}) {
 			t.Errorf("%s publishes %q", file, published)
 		}
 	}
@@ -47,12 +55,11 @@ func TestServicesRun(t *testing.T) {
 	requireTools(t)
 	image := buildImage(t)
 	checkImage(t, image)
-	for _, file := range composeFiles {
+	for file, want := range composeFiles {
 		t.Run(file, func(t *testing.T) {
 			s := up(t, loadProject(t, file), image)
-			s.await(t, "c", types.ServiceConditionHealthy)
-			s.wantAnswer(t, "Pickaxe_Instance_Henry/{obtainedBy/hasInput}*", 8)
-			s.wantAnswer(t, "Bamboo_Instance/{^hasInput/^obtainedBy}+", 4)
+			s.await(t, want.entry, types.ServiceConditionHealthy)
+			want.check(t, s)
 		})
 	}
 }
@@ -90,6 +97,11 @@ func checkImage(t *testing.T, image *image) {
 	if user, _, _ := strings.Cut(image.user, ":"); user == "" || user == "0" || user == "root" || !slices.Equal(image.ports, []string{"80"}) {
 		t.Errorf("the image runs as %q, with the ports %q", image.user, image.ports)
 	}
+}
+
+func checkMinecraft(t *testing.T, s *stack) {
+	s.wantAnswer(t, "Pickaxe_Instance_Henry/{obtainedBy/hasInput}*", 8)
+	s.wantAnswer(t, "Bamboo_Instance/{^hasInput/^obtainedBy}+", 4)
 }
 
 // wantAnswer asks c from outside its container, and wants edges of all three servers.
