@@ -9,6 +9,7 @@ name: pets-food
 x-server: &server
   build: ..
   read_only: true
+  tmpfs: [/tmp] # workbooks and large files are read by way of it
   cap_drop: [ALL]
   sysctls:
     net.ipv4.ip_unprivileged_port_start: 80
