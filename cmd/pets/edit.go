@@ -50,6 +50,9 @@ func (f *editFlags) add(command *cobra.Command, args []string) error {
 		if err := store.CheckTriple(triple); err != nil {
 			return wrongCall{err}
 		}
+		if err := f.refuseValuesAsNames(args[:2], prefixes); err != nil {
+			return err
+		}
 		if suspicion := rdf.SuspectPredicate(triple.P); suspicion != nil {
 			warn(command, suspicion.Error())
 		}
@@ -61,6 +64,17 @@ func (f *editFlags) add(command *cobra.Command, args []string) error {
 		}
 		return reportLoaded(command, loaded)
 	})
+}
+
+// refuseValuesAsNames keeps arguments in the wrong order from making a name of a quantity or a date.
+func (f *editFlags) refuseValuesAsNames(places []string, prefixes rdf.Prefixes) error {
+	for i, role := range []string{"subject", "predicate"} {
+		asObject, err := f.parse([]string{f.wild, f.wild, places[i]}, prefixes)
+		if err == nil && asObject.O.IsLiteral() && asObject.O.Datatype() != rdf.XSDString {
+			return wrongCallf("a %s must be a name, and %s is a value; for the name, write :%[2]s", role, places[i])
+		}
+	}
+	return nil
 }
 
 func removeCommand() *cobra.Command {
