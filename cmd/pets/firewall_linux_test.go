@@ -75,7 +75,7 @@ func TestASupplierBehindAFirewallLinksThroughNginxWithTLS(t *testing.T) {
 		h.do("ip address add " + address + " dev wan")
 		h.do("ip link set wan up")
 	}
-	certificate, key := privateCA(t, net.IPv4(192, 0, 2, 1))
+	certificate, key := freshCA(t, net.IPv4(192, 0, 2, 1))
 	proxy := []string{nginx, "-e", "stderr", "-c", nginxConfig(t, certificate, key)}
 	stopProxy := customer.start(proxy...)
 	// Both listen on their own loopback, so only nginx takes a connection from outside.

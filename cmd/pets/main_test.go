@@ -171,17 +171,32 @@ func TestServeLogsTheWarningsOfItsFiles(t *testing.T) {
 		"serve", "--listen", "127.0.0.1:0", "--log-format", "json", "--data", writeFile(t, "empty.nt", ""))
 }
 
-// privateCA returns the files of a certificate for 127.0.0.1 that signs itself.
-func privateCA(t *testing.T, alsoFor ...net.IP) (certificate, key string) {
+// privateCA returns the files of the certificate that httptest's servers use.
+func privateCA(t *testing.T) (certificate, key string) {
+	borrowed := httptest.NewTLSServer(nil)
+	borrowed.Close()
+	pair := borrowed.TLS.Certificates[0]
+	return pemFiles(t, pair.Certificate[0], pair.PrivateKey)
+}
+
+// freshCA returns the files of a new certificate for 127.0.0.1 that signs itself.
+func freshCA(t *testing.T, alsoFor ...net.IP) (certificate, key string) {
 	public, private, _ := ed25519.GenerateKey(nil)
 	template := &x509.Certificate{
 		NotAfter: time.Now().Add(time.Hour), IPAddresses: append(alsoFor, net.IPv4(127, 0, 0, 1)), IsCA: true, BasicConstraintsValid: true,
 		Subject: pkix.Name{CommonName: "a private CA"},
 	}
 	signed, err := x509.CreateCertificate(rand.Reader, template, template, public, private)
-	keyBytes, keyErr := x509.MarshalPKCS8PrivateKey(private)
-	if err != nil || keyErr != nil {
-		t.Fatal(err, keyErr)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return pemFiles(t, signed, private)
+}
+
+func pemFiles(t *testing.T, signed []byte, private any) (certificate, key string) {
+	keyBytes, err := x509.MarshalPKCS8PrivateKey(private)
+	if err != nil {
+		t.Fatal(err)
 	}
 	return writeFile(t, "cert.pem", string(pem.EncodeToMemory(&pem.Block{Type: "CERTIFICATE", Bytes: signed}))),
 		writeFile(t, "key.pem", string(pem.EncodeToMemory(&pem.Block{Type: "PRIVATE KEY", Bytes: keyBytes})))

@@ -89,6 +89,7 @@ func TestReloadingLosesNoQuery(t *testing.T) {
 	shop := startLogged(t, "--name", "shop", "--data", writeFile(t, "shop.ttl", "@prefix : <urn:x:> . :Order :from :Bike ."), "--access", shopFile)
 	replace(t, shopFile, "anonymous: [read]\npartners: [{name: maker, url: '"+maker.url+"', token: shop}]")
 	shop.await(t, "a partner is linked")
+	maker.await(t, "a partner is linked")
 	ask := func(server *running, token, query string) string {
 		status, stdout, stderr := pets(t, "query", "--server", server.url, "--token", token, "--format", "nodes", query)
 		return fmt.Sprint(status, " ", stdout, stderr)
@@ -132,9 +133,9 @@ func TestReloadingLosesNoQuery(t *testing.T) {
 }
 
 func TestANewCertificateIsServed(t *testing.T) {
-	certificate, key := privateCA(t)
+	certificate, key := freshCA(t)
 	server := startLogged(t, "--data", writeFile(t, "a.ttl", sales), "--tls-cert", certificate, "--tls-key", key)
-	newCertificate, newKey := privateCA(t)
+	newCertificate, newKey := freshCA(t)
 	if status, _, _ := pets(t, "triples", "--server", server.url, "--tls-ca", newCertificate); status == exitComplete {
 		t.Fatal("the two certificates are the same")
 	}

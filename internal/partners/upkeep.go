@@ -120,17 +120,18 @@ func (p *partner) follow(current *link.Link, dialled bool, keeper *keeper) error
 }
 
 func (p *partner) noteAnswer(list names.List, mutual bool, refusal error, isFirst bool) {
-	logger := p.roster.server.Logger.With("partner", p.entry.Name)
-	if wasRefused := p.now().fault != nil; refusal != nil && !wasRefused {
-		logger.Warn("a partner refuses its list", "cause", refusal)
-	} else if refusal == nil && (isFirst || wasRefused) {
-		logger.Info("a partner is linked", "names", len(list.Set))
-	}
+	wasRefused := p.now().fault != nil
 	p.learn(func(k *knowledge) {
 		if k.heard, k.fault, k.tried = time.Now(), refusal, true; refusal == nil {
 			k.list, k.listed, k.mutual = list, true, mutual
 		}
 	})
+	logger := p.roster.server.Logger.With("partner", p.entry.Name)
+	if refusal != nil && !wasRefused {
+		logger.Warn("a partner refuses its list", "cause", refusal)
+	} else if refusal == nil && (isFirst || wasRefused) {
+		logger.Info("a partner is linked", "names", len(list.Set))
+	}
 }
 
 func (p *partner) keep(keeper *keeper, unlessWithin time.Duration) {
