@@ -99,6 +99,13 @@ func TestWritesWithoutAnAccessFile(t *testing.T) {
 	}
 }
 
+func TestABackupWithoutAnAccessFileIsToldWhatItNeeds(t *testing.T) {
+	shop := serveShop(t, "", func(config *web.Config) { config.Loopback = true })
+	if response, body := shop.Do(t, http.MethodGet, web.RouteBackup, ""); response.StatusCode != http.StatusForbidden || !strings.Contains(body, "the right private") {
+		t.Errorf("got %s: %s", response.Status, body)
+	}
+}
+
 func TestAPeersTokenGoesOnlyToThatPeer(t *testing.T) {
 	seen := map[string]chan string{"a": make(chan string, 100), "b": make(chan string, 100), "c": make(chan string, 100)}
 	network := nettest.Start(t, nettest.Example(t, "minecraft"), nettest.Options{

@@ -135,6 +135,8 @@ func askForToken(w http.ResponseWriter, reason string) {
 
 func (g *gate) refuseRight(w http.ResponseWriter, caller access.Caller, right access.Rights) {
 	switch {
+	case g.policy.Load().Callers == nil && right != access.Write:
+		refuse(w, http.StatusForbidden, "this needs a token with the right %s, and the server has no access file to list one: start it with --access", right)
 	case g.policy.Load().Callers == nil:
 		refuse(w, http.StatusForbidden, "without an access file, only a server that listens on loopback takes writes")
 	case caller.Name == "":
