@@ -14,7 +14,7 @@ import (
 
 func TestPagesShowThePharmaExamplesAnswers(t *testing.T) {
 	variables := startExample(t, "pharma")
-	for _, page := range []string{"pharma.md", "match.md", "reports.md"} {
+	for _, page := range []string{"pharma.md", "match.md", "../README.md"} {
 		for _, example := range transcriptsOf(t, page, variables) {
 			status, stdout, stderr := pets(t, example.args...)
 			got, want := strings.Split(stdout, "\n"), strings.Split(example.output, "\n")
