@@ -117,6 +117,8 @@ type Batch struct {
 	Tickets []uint64
 	// Blind marks a batch that is handed back so: many of its nodes are not there.
 	Blind bool
+	// Unawaited says that the sender waits for no acknowledgement.
+	Unawaited bool
 	// Inquiry is the same for all the probes that one server's question causes.
 	Inquiry uint64
 }

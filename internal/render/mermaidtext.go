@@ -39,10 +39,15 @@ func isSafeID(name string) bool {
 }
 
 func startsWithKeyword(part string) bool {
-	word := strings.TrimLeft(part, "0123456789")
-	word, _, _ = strings.Cut(word, "-")
-	word, _, _ = strings.Cut(word, ".")
-	return slices.Contains(mermaidKeywords, word)
+	start := 0
+	for start < len(part) && '0' <= part[start] && part[start] <= '9' {
+		start++
+	}
+	end := start
+	for end < len(part) && part[end] != '-' && part[end] != '.' {
+		end++
+	}
+	return end > start && slices.Contains(mermaidKeywords, part[start:end])
 }
 
 // isPlainLabel reports whether name is a prefixed name that needs no quotes:

@@ -29,6 +29,11 @@ func (r *memoryReader) ID(term rdf.Term) rdf.ID {
 	return r.known + r.foreign.add(term)
 }
 
+func (r *memoryReader) Knows(term rdf.Term) bool {
+	_, known := r.memory.dictionary.id(term)
+	return known
+}
+
 func (r *memoryReader) Term(id rdf.ID) rdf.Term {
 	if id < r.known {
 		return r.memory.dictionary.term(id)

@@ -111,8 +111,10 @@ func (c *courier) sendSome(ctx context.Context, q *request, tasks []expand.Task,
 	}
 	c.open++
 	c.sent += size
-	if q.inquiry != nil {
+	if q.line.open++; q.inquiry != nil {
 		q.inquiry.open++
+	} else if size == 1 && q.line.open <= 2 {
+		q.acknowledged, batch.Unawaited = true, true
 	} else {
 		q.line.unacknowledged++
 	}
@@ -205,6 +207,7 @@ func (c *courier) relay(q *request, report protocol.Report) {
 func (c *courier) finish(q *request, err error) {
 	defer q.cancel(nil)
 	c.open--
+	q.line.open--
 	c.sent -= len(q.tasks)
 	if q.inquiry != nil {
 		q.inquiry.open--

@@ -9,6 +9,7 @@ import (
 	"pets/internal/peers"
 	"pets/internal/protocol"
 	"pets/internal/refs"
+	"pets/internal/source"
 	"pets/internal/traverse/expand"
 )
 
@@ -111,6 +112,21 @@ func (r *router) originOf(ctx context.Context, from uint8, purpose peers.Purpose
 	return o
 }
 
+// withoutIdle leaves out the steps back from names that the data lacks, if no one
+// else need hear of them. Where such steps go to all servers, most are like that.
+func (r *router) withoutIdle(ctx context.Context, tasks []protocol.Task, from uint8, reader source.Reader) []protocol.Task {
+	isBackward := func(task protocol.Task) bool {
+		return task.Kind == protocol.TaskTake && r.path.Steps[task.Leaf].Backward
+	}
+	data, knows := reader.(source.Knower)
+	if !knows || len(tasks) == 0 || !isBackward(tasks[0]) || r.job.IsGranted() || r.directory.MayShare() ||
+		!r.originOf(ctx, from, peers.BackwardForOthers).toldAll {
+		return tasks
+	}
+	// The first stays, since a step back brings a warning whatever its node.
+	return tasks[:1+len(slices.DeleteFunc(tasks[1:], func(task protocol.Task) bool { return isBackward(task) && !data.Knows(task.Node) }))]
+}
+
 // choose returns a list that holds until it is called again.
 func (r *router) choose(ctx context.Context, node refs.Ref, purpose peers.Purpose) (homes []*peers.Home, err error) {
 	r.homes, err = r.directory.Choose(ctx, r.homes[:0], node, purpose)
@@ -166,8 +182,11 @@ func (r *router) unsent() (nodes []refs.Ref) {
 // line is a run's dealings with one peer.
 type line struct {
 	*peers.Home
-	gathered       []expand.Task
-	unacknowledged int // batches; while there is one, tasks gather for the next
+	gathered []expand.Task
+	// While a batch is unacknowledged, tasks gather for the next. A lone task is
+	// not waited for, which spares a deep chain a third of its messages.
+	unacknowledged int
+	open           int // requests
 	received       int // events
 }
 

@@ -113,6 +113,7 @@ func (r *run) absorb(ctx context.Context, batch protocol.Batch) {
 	var seeks []expand.Task
 	r.denier.checkBatch(batch)
 	from := r.router.noteSender(batch)
+	batch.Tasks = r.router.withoutIdle(ctx, batch.Tasks, from, r.terms.Reader())
 	tasks := make([]expand.Task, len(batch.Tasks))
 	for i, node := range r.terms.AppendOfShared(nil, len(tasks), func(i int) rdf.Term { return batch.Tasks[i].Node }) {
 		received := &batch.Tasks[i]

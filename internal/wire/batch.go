@@ -52,7 +52,7 @@ func (p *batchPacket) appendTo(buffer []byte) []byte {
 const extensionMark = "PET+"
 
 func (p *batchPacket) extendedFlags() []*bool {
-	return []*bool{&p.Job.Everywhere, &p.Job.Verdict, &p.Blind}
+	return []*bool{&p.Job.Everywhere, &p.Job.Verdict, &p.Blind, &p.Unawaited}
 }
 
 func (p *batchPacket) appendExtension(packet []byte) []byte {

@@ -131,6 +131,9 @@ func (q *Query) Run(ctx context.Context, options Options, w io.Writer) (Outcome,
 	} else {
 		writer = render.New(options.Format, w, header)
 	}
+	aside := &render.Aside{Writer: writer}
+	defer aside.Wait()
+	writer = aside
 	watched := &watcher{RouteSink: writer, start: header.Start, outcome: Outcome{names: header.Prefixes}}
 	stats := q.answer(ctx, options, watched)
 	if !watched.leftStart && watched.outcome.Complete() {

@@ -10,6 +10,7 @@ import (
 	"runtime/debug"
 	"strings"
 	"sync"
+	"sync/atomic"
 
 	"pets/internal/names"
 	"pets/internal/protocol"
@@ -37,7 +38,7 @@ type Service struct {
 func (l *Link) Serve(ctx context.Context, service Service) {
 	defer context.AfterFunc(ctx, func() { l.End(context.Cause(ctx)) })()
 	ctx, stop := context.WithCancel(ctx)
-	s := &server{link: l, service: service, teller: teller{service: service, other: l.Instance}, open: map[uint32]*answer{}}
+	s := &server{link: l, service: service, teller: teller{service: service, other: l.Instance}, open: map[uint32]*answer{}, next: make(chan func())}
 	s.work.Go(l.keepAlive)
 	s.work.Go(func() {
 		l.out.sendTo(l.ended, l.socket)
@@ -49,6 +50,7 @@ func (l *Link) Serve(ctx context.Context, service Service) {
 	}
 	l.End(err)
 	stop()
+	close(s.next)
 	s.work.Wait()
 }
 
@@ -58,6 +60,9 @@ type server struct {
 	service Service
 	teller  teller
 	work    sync.WaitGroup
+	// next takes a request to a goroutine that waits for one.
+	next    chan func()
+	waiting atomic.Int32
 
 	mu   sync.Mutex
 	open map[uint32]*answer
@@ -142,7 +147,7 @@ func (s *server) begin(ctx context.Context, number uint32, f frame) error {
 	a := &answer{link: s.link, number: number, credited: make(chan struct{}, 1)}
 	a.ctx, a.cancel = context.WithCancel(ctx)
 	s.open[number] = a
-	s.work.Go(func() {
+	s.start(func() {
 		defer s.finish(a)
 		var err error
 		if f.kind == framePacket {
@@ -157,6 +162,26 @@ func (s *server) begin(ctx context.Context, number uint32, f frame) error {
 		}
 	})
 	return nil
+}
+
+// mostWaiting is how many goroutines wait for a link's next request. A new one would first have to grow its stack.
+const mostWaiting = 2
+
+func (s *server) start(request func()) {
+	select {
+	case s.next <- request:
+		return
+	default:
+	}
+	s.work.Go(func() {
+		for request != nil {
+			request()
+			if request = nil; s.waiting.Add(1) <= mostWaiting {
+				request = <-s.next
+			}
+			s.waiting.Add(-1)
+		}
+	})
 }
 
 // finish also does for a request that panics what the HTTP server does for one of its own.
