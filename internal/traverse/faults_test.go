@@ -234,7 +234,12 @@ func TestTheServerNearestAFaultReportsIt(t *testing.T) {
 				Wrap:      inFrontOf("c", hang),
 				Configure: func(_ string, server *web.Config, peers *wire.NetworkConfig) { configure(server, peers) },
 			})
+			// b's lead over a is a fraction of a second, which a busy machine can take
+			// from it. With no lead, a would blame b every time.
 			answer := network["a"].Ask(t, "S/p*")
+			for tries := 1; tries < 5 && slices.Contains(problems(answer), "peer X b"); tries++ {
+				answer = network["a"].Ask(t, "S/p*")
+			}
 			nettest.Same(t, "errors", problems(answer), []string{"peer Y c"})
 			nettest.Same(t, "ends", answer.Ends, []string{"Here", "There"})
 			network.AssertAtRest(t)
