@@ -12,6 +12,7 @@ import (
 
 	"pets/internal/rdf"
 	"pets/internal/result"
+	"pets/internal/testkit/testenv"
 	"pets/internal/traverse"
 )
 
@@ -36,7 +37,7 @@ func (p Property) Check(t *testing.T) {
 	if p.Operators == nil {
 		p.Operators = AllOperators
 	}
-	for seed := p.FirstSeed; seed < p.FirstSeed+uint64(p.Graphs); seed++ {
+	for seed := p.FirstSeed; seed < p.FirstSeed+uint64(testenv.Seeds(p.Graphs)); seed++ {
 		t.Run(fmt.Sprint("seed", seed), func(t *testing.T) {
 			random := rand.New(rand.NewPCG(seed, 0))
 			nodes, servers := 3+random.IntN(12), 1+int(seed%5)

@@ -34,8 +34,26 @@ func Root(t testing.TB) string {
 	return dir
 }
 
-// Program returns the path of a program on PATH.
+// Seeds returns how many of a property's n seeds to run. With -short it is a
+// quarter, but at least the five that give networks of every size.
+func Seeds(n int) int {
+	if testing.Short() {
+		return max(n/4, min(n, 5))
+	}
+	return n
+}
+
+// Program returns the path of a program on PATH. With -short the test skips:
+// that is the race detector's run, which sees nothing of another process.
 func Program(t testing.TB, name string) string {
+	t.Helper()
+	if testing.Short() {
+		t.Skip("-short leaves out the tests that drive " + name)
+	}
+	return onPath(t, name)
+}
+
+func onPath(t testing.TB, name string) string {
 	t.Helper()
 	path, err := exec.LookPath(name)
 	if err != nil {
@@ -45,6 +63,7 @@ func Program(t testing.TB, name string) string {
 }
 
 // Node returns the path of Node.js, once the named npm packages are in place.
+// It does so with -short too, so that the SPARQL client races against one real engine.
 func Node(t testing.TB, packages ...string) string {
 	t.Helper()
 	for _, name := range packages {
@@ -52,7 +71,7 @@ func Node(t testing.TB, packages ...string) string {
 			Missing(t, "the npm package "+name+" is not installed: run npm ci")
 		}
 	}
-	return Program(t, "node")
+	return onPath(t, "node")
 }
 
 // W3C returns the folder of one suite of W3C's tests. Without PETS_W3C_DIR the
