@@ -3,6 +3,7 @@ package partners_test
 import (
 	"fmt"
 	"log/slog"
+	"net"
 	"net/http"
 	"os"
 	"path/filepath"
@@ -170,5 +171,22 @@ func TestNonsenseEndsALinkAndNothingElse(t *testing.T) {
 		_ = socket.CloseNow()
 		nettest.Eventually(t, "the log says "+message, func() bool { return strings.Contains(logs.Take(), message) })
 	}
+	awaitWholeTrace(t, bikes)
+}
+
+func TestADialThatStallsGivesWayToThePartnersOwn(t *testing.T) {
+	t.Parallel()
+	mute, err := net.Listen("tcp", "127.0.0.1:0")
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer mute.Close()
+	_, bikes, _ := trade(t, nettest.Options{Configure: func(name string, server *web.Config, peers *wire.NetworkConfig) {
+		other := server.Partners.List[0].Name
+		server.Access = &access.Policy{Anonymous: access.Read, Callers: map[string]access.Caller{access.Hash(other): {Name: other}}}
+		if server.Partners.List[0].Token, peers.Patience = name, time.Hour; name == "bikes" {
+			server.Partners.List[0].URL = mute.Addr().String()
+		}
+	}})
 	awaitWholeTrace(t, bikes)
 }

@@ -2,6 +2,7 @@ package partners
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"math/rand/v2"
 	"sync"
@@ -79,7 +80,7 @@ func (p *partner) linkOnce(keeper *keeper) error {
 	var dialErr error
 	if p.byURL != nil {
 		var dialled *link.Link
-		if dialled, dialErr = link.Dial(p.ctx, p.byURL, roster.server.Instance, roster.patience()); dialErr == nil {
+		if dialled, dialErr = p.dial(); dialErr == nil {
 			var serving sync.WaitGroup
 			defer serving.Wait()
 			serving.Go(func() { dialled.Serve(p.ctx, roster.service(roster.server.HostFor(p.entry.Name))) })
@@ -93,6 +94,24 @@ func (p *partner) linkOnce(keeper *keeper) error {
 		return cmp.Or(accepted.Err(), err)
 	}
 	return cmp.Or(dialErr, errNotDialled)
+}
+
+// dial gives up early if it stalls while the partner has dialled, whose link will do.
+func (p *partner) dial() (*link.Link, error) {
+	ctx, giveUp := context.WithCancel(p.ctx)
+	defer giveUp()
+	go func() {
+		for ticks := time.Tick(pollInterval); ctx.Err() == nil; {
+			select {
+			case <-ticks:
+				if p.roster.callers.latestOf(p.entry.Name) != nil {
+					giveUp()
+				}
+			case <-ctx.Done():
+			}
+		}
+	}()
+	return link.Dial(ctx, p.byURL, p.roster.server.Instance, p.roster.patience())
 }
 
 func (p *partner) follow(current *link.Link, dialled bool, keeper *keeper) error {

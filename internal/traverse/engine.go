@@ -17,12 +17,14 @@ import (
 	"fmt"
 	"log/slog"
 	"math/rand/v2"
+	"strings"
 	"time"
 
 	"pets/internal/budget"
 	"pets/internal/lang/syntax"
 	"pets/internal/peers"
 	"pets/internal/protocol"
+	"pets/internal/rdf"
 	"pets/internal/refs"
 	"pets/internal/source"
 	"pets/internal/view"
@@ -81,8 +83,7 @@ type Engine struct {
 	failures   *peers.Failures
 	inquired   *inquired
 
-	caller string
-	grant  *view.Grant
+	asker
 }
 
 // NewEngine returns an engine with no runs.
@@ -98,6 +99,34 @@ func NewEngine(config Config) *Engine {
 		failures:   new(peers.Failures),
 		inquired:   new(inquired),
 	}
+}
+
+// For returns the engine as it serves one request of a named caller. What that
+// caller asks for is kept apart from what others do. With a grant, it is as if the
+// server held nothing but the grant's view.
+func (e *Engine) For(caller string, grant *view.Grant) *Engine {
+	own := *e
+	own.caller, own.grant, own.config.Source = caller, grant, source.Pinned(e.config.Source)
+	if grant != nil {
+		own.config.Source = grant.Listed
+	}
+	return &own
+}
+
+// Local spells a term of a result as this server's data does.
+func (e *Engine) Local(term rdf.Term) rdf.Term {
+	if label, own := strings.CutPrefix(string(term), e.blankScope); own {
+		return rdf.Blank(label)
+	}
+	return term
+}
+
+// walked returns the data with the rows that tie it to other servers.
+func (e *Engine) walked() source.Source {
+	if e.grant != nil {
+		return e.grant.Data
+	}
+	return e.config.Source
 }
 
 // Name returns the server's name.

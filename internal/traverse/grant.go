@@ -3,13 +3,10 @@ package traverse
 import (
 	"errors"
 	"slices"
-	"strings"
 
 	"pets/internal/peers"
 	"pets/internal/protocol"
-	"pets/internal/rdf"
 	"pets/internal/result"
-	"pets/internal/source"
 	"pets/internal/view"
 )
 
@@ -19,51 +16,29 @@ var (
 	ErrNoRights     = errors.New("this caller lacks the right read, and has no grant in force")
 )
 
-// For returns the engine as it serves one request of a named caller. What that
-// caller asks for is kept apart from what others do. With a grant, it is as if the
-// server held nothing but the grant's view.
-func (e *Engine) For(caller string, grant *view.Grant) *Engine {
-	own := *e
-	own.caller, own.grant, own.config.Source = caller, grant, source.Pinned(e.config.Source)
-	if grant != nil {
-		own.config.Source = grant.Listed
-	}
-	return &own
+// asker is the caller that an engine serves, and what its grant, if it has one, does to a walk.
+type asker struct {
+	caller string
+	grant  *view.Grant
 }
 
 // GivesOnlyVerdicts reports whether the caller's grant is for verdicts alone.
-func (e *Engine) GivesOnlyVerdicts() bool { return e.grant != nil && e.grant.VerdictsOnly }
-
-// Local spells a term of a result as this server's data does.
-func (e *Engine) Local(term rdf.Term) rdf.Term {
-	if label, own := strings.CutPrefix(string(term), e.blankScope); own {
-		return rdf.Blank(label)
-	}
-	return term
-}
-
-// walked returns the data with the rows that tie it to other servers.
-func (e *Engine) walked() source.Source {
-	if e.grant != nil {
-		return e.grant.Data
-	}
-	return e.config.Source
-}
+func (a asker) GivesOnlyVerdicts() bool { return a.grant != nil && a.grant.VerdictsOnly }
 
 // statsOf is empty under a grant: the count of requests tells who else has a node.
-func (e *Engine) statsOf(cost *result.Cost) result.Stats {
-	if e.grant != nil {
+func (a asker) statsOf(cost *result.Cost) result.Stats {
+	if a.grant != nil {
 		return result.Stats{}
 	}
 	return cost.Stats()
 }
 
 // jobBehind returns a job as it goes on from the run in a slot.
-func (e *Engine) jobBehind(job protocol.Job, slot *slot) protocol.Job {
-	if e.grant == nil {
+func (a asker) jobBehind(job protocol.Job, slot *slot) protocol.Job {
+	if a.grant == nil {
 		return job
 	}
-	steps := e.grant.Steps.UsedBy(slot.path)
+	steps := a.grant.Steps.UsedBy(slot.path)
 	if job.IsGranted() {
 		steps = steps.Within(job.Steps)
 	}
@@ -73,29 +48,29 @@ func (e *Engine) jobBehind(job protocol.Job, slot *slot) protocol.Job {
 }
 
 // viaBehind returns the runs that wait for what the run in a slot sends.
-func (e *Engine) viaBehind(via []protocol.Mark, slot *slot) []protocol.Mark {
-	if e.GivesOnlyVerdicts() {
+func (a asker) viaBehind(via []protocol.Mark, slot *slot) []protocol.Mark {
+	if a.GivesOnlyVerdicts() {
 		via = nil // no node may find its way back into them
 	}
 	return append(slices.Clip(via), slot.mark)
 }
 
 // circleBehind returns the partners that a run goes by, and the servers that it must hand no node.
-func (e *Engine) circleBehind(circle peers.Circle, first protocol.Batch, entry bool) (_ peers.Circle, shunned []protocol.Instance) {
+func (a asker) circleBehind(circle peers.Circle, first protocol.Batch, entry bool) (_ peers.Circle, shunned []protocol.Instance) {
 	shunned = slices.Clip(first.Shunned)
-	if e.GivesOnlyVerdicts() && first.Sender() != 0 {
+	if a.GivesOnlyVerdicts() && first.Sender() != 0 {
 		shunned = append(shunned, first.Sender())
 	}
 	for i := range circle.Partners {
 		partner := &circle.Partners[i]
-		isCaller := (e.grant != nil || !entry) && !partner.Guest && partner.Name() == e.caller
-		if isCaller && e.GivesOnlyVerdicts() && partner.Instance() != 0 {
+		isCaller := (a.grant != nil || !entry) && !partner.Guest && partner.Name() == a.caller
+		if isCaller && a.GivesOnlyVerdicts() && partner.Instance() != 0 {
 			shunned = append(shunned, partner.Instance())
 		}
 		isGuest := slices.ContainsFunc(circle.Partners, func(other peers.Partner) bool { return other.Guest && other.Instance() == partner.Instance() })
 		// A caller that shows this server nothing is handed all back, or has no say in the answer.
-		if isCaller && e.GivesOnlyVerdicts() && entry || (isCaller || isGuest) && partner.Unlisted != nil && partner.Unlisted.Kind == result.ProblemDenied {
-			*partner = peers.Partner{Peer: partner.Peer, Guest: !isGuest && !entry && !e.GivesOnlyVerdicts()}
+		if isCaller && a.GivesOnlyVerdicts() && entry || (isCaller || isGuest) && partner.Unlisted != nil && partner.Unlisted.Kind == result.ProblemDenied {
+			*partner = peers.Partner{Peer: partner.Peer, Guest: !isGuest && !entry && !a.GivesOnlyVerdicts()}
 		}
 	}
 	return circle, shunned
