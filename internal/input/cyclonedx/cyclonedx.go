@@ -13,7 +13,6 @@ import (
 	"pets/internal/input/format"
 	"pets/internal/input/sbom"
 	"pets/internal/input/whole"
-	"pets/internal/rdf"
 )
 
 // The two syntaxes.
@@ -56,21 +55,13 @@ func fitsXML(head format.Head) bool {
 }
 
 func readerOf(decode func([]byte) (*document, error)) format.Reader {
-	return func(text io.Reader, options format.Options, emit format.Emit) (rdf.Prefixes, error) {
-		data, err := whole.Read(text, "CycloneDX", sbom.MaxMegabytes)
-		if err != nil {
-			return nil, err
-		}
+	return sbom.Reader("CycloneDX", func(data []byte, graph *sbom.Graph) error {
 		bom, err := decode(data)
 		if err != nil {
-			return nil, err
+			return err
 		}
-		graph := sbom.NewGraph(options.Warn)
-		if err := convert(bom, graph); err != nil {
-			return nil, err
-		}
-		return nil, graph.Emit(emit)
-	}
+		return convert(bom, graph)
+	})
 }
 
 func decodeJSON(data []byte) (*document, error) {

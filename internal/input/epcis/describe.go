@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"pets/internal/rdf"
+	"pets/internal/rdf/turtle"
 )
 
 // partKeySize is how many bytes tell one owner's parts apart.
@@ -24,7 +25,7 @@ func (d *document) describe(owner rdf.Term, n *node, fields []field, home string
 		home = namespaceGS1
 	}
 	id := n.child("id")
-	if id != nil && f.role == roleNone && (f.content == "id" || hasScheme(id.text)) {
+	if id != nil && f.role == roleNone && (f.content == "id" || turtle.HasScheme(id.text)) {
 		value = d.identify(id)
 		owner = value
 	}

@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"pets/internal/rdf"
+	"pets/internal/rdf/turtle"
 )
 
 // hashOf returns the event hash of CBV 2.0, as its reference program computes
@@ -97,7 +98,7 @@ func valueText(n *node, k kind) string {
 		moment, _, _ := parseTime(text, time.UTC)
 		text = moment.UTC().Round(time.Millisecond).Format("2006-01-02T15:04:05.000Z")
 	case k == kindName:
-	case hasScheme(text):
+	case turtle.HasScheme(text):
 		text, _ = canonicalIRI(text)
 	case numberForm().MatchString(text):
 		text = doubleText(text)

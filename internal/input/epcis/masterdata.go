@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"pets/internal/rdf"
+	"pets/internal/rdf/turtle"
 )
 
 // labelAttributes are those that can be a label, the best first.
@@ -64,7 +65,7 @@ func (d *document) attributeOf(n *node) *node {
 		n = n.children[0]
 	}
 	full := unifyMDA(d.namespaces.expand(id.text))
-	if !hasScheme(full) {
+	if !turtle.HasScheme(full) {
 		full = namespaceMDA + full
 	}
 	end := strings.LastIndexAny(full, "#/:") + 1

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"pets/internal/rdf"
+	"pets/internal/rdf/turtle"
 )
 
 // standardPrefixes are those of GS1's context, which a file uses without declaring them.
@@ -63,7 +64,7 @@ func (n *namespaces) scope() (end func()) {
 // expand spells out a compact IRI, and leaves any other text as it is.
 func (n *namespaces) expand(text string) string {
 	prefix, local, isCompact := strings.Cut(text, ":")
-	if space := n.bound[prefix]; isCompact && hasScheme(space) && prefix != "urn" && !strings.HasPrefix(local, "//") {
+	if space := n.bound[prefix]; isCompact && turtle.HasScheme(space) && prefix != "urn" && !strings.HasPrefix(local, "//") {
 		return space + local
 	}
 	return text
@@ -78,7 +79,7 @@ func (n *namespaces) term(field name) rdf.Term {
 }
 
 func absolute(space string) string {
-	if !hasScheme(space) {
+	if !turtle.HasScheme(space) {
 		return namespaceID + space + ":"
 	}
 	return unifyMDA(space)

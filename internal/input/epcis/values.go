@@ -14,6 +14,7 @@ import (
 	"pets/internal/gs1"
 	"pets/internal/lazy"
 	"pets/internal/rdf"
+	"pets/internal/rdf/turtle"
 )
 
 // namespaceID holds identifiers that are no IRIs, where no base is given.
@@ -57,7 +58,7 @@ func (d *document) canonicalName(n *node, vocabulary string) string {
 // nameTerm takes a node whose text is canonical.
 func (d *document) nameTerm(n *node) rdf.Term {
 	switch {
-	case hasScheme(n.text):
+	case turtle.HasScheme(n.text):
 		return iri(n.text)
 	case len(n.text) == len(uuid.Nil.String()) && uuid.Validate(n.text) == nil:
 		return iri("urn:uuid:" + n.text)
@@ -65,13 +66,6 @@ func (d *document) nameTerm(n *node) rdf.Term {
 		d.warn(n, "%s has values that are no IRIs, so another firm's may be the same; --base IRI keeps them apart", n.local)
 	}
 	return iri(cmp.Or(d.options.Base, namespaceID) + url.PathEscape(n.text))
-}
-
-func hasScheme(text string) bool {
-	scheme, _, found := strings.Cut(text, ":")
-	return found && scheme != "" && rdf.IsNameLetter(rune(scheme[0])) && !strings.ContainsFunc(scheme, func(r rune) bool {
-		return r > unicode.MaxASCII || !unicode.IsLetter(r) && !strings.ContainsRune("0123456789+-.", r)
-	})
 }
 
 // iri mends a name as a table does, so that the two meet.
@@ -132,7 +126,7 @@ func (d *document) openTerm(n *node) rdf.Term {
 		if number, isNumber := canonicalNumber(text); isNumber {
 			return rdf.Amount(number).Term()
 		}
-	case !hasScheme(text):
+	case !turtle.HasScheme(text):
 		if _, err := time.Parse(time.DateOnly, text); err == nil {
 			return rdf.Typed(text, rdf.XSDDate)
 		} else if _, _, isTime := parseTime(text, time.UTC); isTime {

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"pets/internal/input/format"
+	"pets/internal/rdf/turtle"
 )
 
 const namespaceXSI = "http://www.w3.org/2001/XMLSchema-instance"
@@ -89,7 +90,7 @@ func (r *xmlReader) open(start xml.StartElement, depth int) (*node, error) {
 		}
 	}
 	r.meter.values += len(start.Attr)
-	if n.space != "" && !hasScheme(n.space) {
+	if n.space != "" && !turtle.HasScheme(n.space) {
 		r.document.warn(n, "the prefix or namespace %.40q is not declared as an IRI, so its fields are put under %s", n.space, namespaceID)
 	}
 	return n, format.XMLErrorAt(r.decoder, r.meter.countValue(depth))

@@ -15,9 +15,6 @@ import (
 	"pets/internal/rdf"
 )
 
-// MaxMegabytes limits the size of a document.
-const MaxMegabytes = 128
-
 const (
 	sameAs      rdf.Term = "<" + rdf.NamespaceOWL + "sameAs>"
 	versionInfo rdf.Term = "<" + rdf.NamespaceOWL + "versionInfo>"

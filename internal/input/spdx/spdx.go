@@ -4,7 +4,6 @@ package spdx
 
 import (
 	"fmt"
-	"io"
 	"strings"
 
 	"github.com/spdx/tools-golang/spdx/v2/v2_3"
@@ -12,7 +11,6 @@ import (
 	"pets/internal/input/format"
 	"pets/internal/input/sbom"
 	"pets/internal/input/whole"
-	"pets/internal/rdf"
 )
 
 // The two syntaxes.
@@ -27,22 +25,14 @@ func fitsJSON(head format.Head) bool {
 }
 
 func readerOf(decode func([]byte) (*v2_3.Document, error)) format.Reader {
-	return func(text io.Reader, options format.Options, emit format.Emit) (rdf.Prefixes, error) {
-		data, err := whole.Read(text, "SPDX", sbom.MaxMegabytes)
-		if err != nil {
-			return nil, err
-		}
+	return sbom.Reader("SPDX", func(data []byte, graph *sbom.Graph) error {
 		document, err := decode(data)
 		if err != nil {
-			return nil, err
+			return err
 		}
 		if !strings.HasPrefix(strings.TrimSpace(document.SPDXVersion), "SPDX-2.") {
-			return nil, fmt.Errorf("the SPDX version is %.40q, but this layout is that of SPDX-2.2 and SPDX-2.3", document.SPDXVersion)
+			return fmt.Errorf("the SPDX version is %.40q, but this layout is that of SPDX-2.2 and SPDX-2.3", document.SPDXVersion)
 		}
-		graph := sbom.NewGraph(options.Warn)
-		if err := convert(document, graph); err != nil {
-			return nil, err
-		}
-		return nil, graph.Emit(emit)
-	}
+		return convert(document, graph)
+	})
 }

@@ -5,17 +5,15 @@ package spdx3
 import (
 	"crypto/sha256"
 	"encoding/json"
-	"io"
 	"strings"
 
 	"pets/internal/input/format"
 	"pets/internal/input/sbom"
 	"pets/internal/input/whole"
-	"pets/internal/rdf"
 )
 
 // Format is SPDX 3 in JSON.
-var Format = format.Format{Extensions: []string{".json", ".jsonld"}, Fits: fits, Read: read}
+var Format = format.Format{Extensions: []string{".json", ".jsonld"}, Fits: fits, Read: sbom.Reader("SPDX", read)}
 
 func fits(head format.Head) bool {
 	_, hasGraph := head.Members["@graph"]
@@ -82,18 +80,10 @@ func (r *reference) UnmarshalJSON(data []byte) error {
 	return json.Unmarshal(data, &r.element)
 }
 
-func read(text io.Reader, options format.Options, emit format.Emit) (rdf.Prefixes, error) {
-	data, err := whole.Read(text, "SPDX", sbom.MaxMegabytes)
-	if err != nil {
-		return nil, err
-	}
+func read(data []byte, graph *sbom.Graph) error {
 	document, err := whole.DecodeJSON[element](data)
 	if err != nil {
-		return nil, err
+		return err
 	}
-	graph := sbom.NewGraph(options.Warn)
-	if err := convert(document, sbom.Unnamed(sha256.Sum256(data)), graph); err != nil {
-		return nil, err
-	}
-	return nil, graph.Emit(emit)
+	return convert(document, sbom.Unnamed(sha256.Sum256(data)), graph)
 }

@@ -37,13 +37,13 @@ func (p *parser) iri(role string) rdf.Term {
 
 func (p *parser) bracketedIRI() rdf.Term {
 	end := p.span(1, plainInIRI)
-	if p.at(end) == '>' && hasScheme(p.bytes(1, end)) {
+	if p.at(end) == '>' && HasScheme(p.bytes(1, end)) {
 		term := p.recent.term(p.bytes(0, end+1))
 		p.take(end + 1)
 		return term
 	}
 	iri, length := p.unusualIRI()
-	if !hasScheme(iri) {
+	if !HasScheme(iri) {
 		iri = p.absolute(iri)
 	}
 	p.take(length)

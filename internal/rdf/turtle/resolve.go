@@ -7,10 +7,11 @@ import (
 
 // IsAbsolute reports whether iri has a scheme and may stand between < and >.
 func IsAbsolute(iri string) bool {
-	return hasScheme(iri) && !strings.ContainsFunc(iri, func(r rune) bool { return r < 0x80 && !plainInIRI[r] })
+	return HasScheme(iri) && !strings.ContainsFunc(iri, func(r rune) bool { return r < 0x80 && !plainInIRI[r] })
 }
 
-func hasScheme[Text string | []byte](iri Text) bool {
+// HasScheme reports whether iri begins with a scheme and its colon.
+func HasScheme[Text string | []byte](iri Text) bool {
 	for i := range len(iri) {
 		switch c := int(iri[i]); {
 		case isLetter(c):
@@ -25,7 +26,7 @@ func hasScheme[Text string | []byte](iri Text) bool {
 // Resolve makes a reference absolute as RFC 3986, section 5.2, says. net/url
 // would do so too, but it rewrites characters beyond ASCII, and so names.
 func Resolve(base, reference string) string {
-	if hasScheme(reference) {
+	if HasScheme(reference) {
 		return reference
 	}
 	b, r := splitIRI(base), splitIRI(reference)
@@ -48,7 +49,7 @@ type iriParts struct{ scheme, authority, path, query, fragment string }
 func splitIRI(iri string) (parts iriParts) {
 	iri, parts.fragment = cutBefore(iri, 0, '#')
 	iri, parts.query = cutBefore(iri, 0, '?')
-	if hasScheme(iri) {
+	if HasScheme(iri) {
 		end := strings.IndexByte(iri, ':') + 1
 		parts.scheme, iri = iri[:end], iri[end:]
 	}
