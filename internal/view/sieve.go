@@ -5,6 +5,7 @@ import (
 	"errors"
 	"log/slog"
 	"maps"
+	"sync"
 	"sync/atomic"
 	"time"
 
@@ -27,6 +28,31 @@ type Sieve struct {
 
 	taking singleflight.Group
 	latest atomic.Pointer[census]
+
+	mu      sync.Mutex
+	closed  bool
+	stop    context.CancelFunc // of the latest census
+	reading sync.WaitGroup
+}
+
+// Close ends a census that has outlived its callers, so that the source can be closed.
+func (s *Sieve) Close() {
+	s.mu.Lock()
+	if s.closed = true; s.stop != nil {
+		s.stop()
+	}
+	s.mu.Unlock()
+	s.reading.Wait()
+}
+
+func (s *Sieve) begin(stop context.CancelFunc) bool {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if !s.closed {
+		s.stop = stop
+		s.reading.Add(1)
+	}
+	return !s.closed
 }
 
 // Public returns those of some prefixes that anyone may know. With an error, they are the built-in ones.
@@ -70,6 +96,10 @@ func (s *Sieve) holds(c *census, asked time.Time) bool {
 func (s *Sieve) renew(ctx context.Context, prefixes rdf.Prefixes) (err error) {
 	ctx, cancel := context.WithTimeout(ctx, longestCensus)
 	defer cancel()
+	if !s.begin(cancel) {
+		return errors.New("the server is shutting down")
+	}
+	defer s.reading.Done()
 	old := s.latest.Load()
 	if old == nil || !maps.Equal(old.prefixes, prefixes) {
 		old = new(census)

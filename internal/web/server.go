@@ -104,6 +104,7 @@ func (s *Server) SetAccess(ctx context.Context, policy *access.Policy, list []pa
 // Close ends the server's links.
 func (s *Server) Close() {
 	s.gate.views.Close()
+	s.gate.sieve.Close()
 	s.roster.Close()
 }
 
