@@ -7,6 +7,7 @@ package render
 
 import (
 	"io"
+	"sync"
 
 	"pets/internal/budget"
 	"pets/internal/rdf"
@@ -68,6 +69,7 @@ type output struct {
 	// While lines are gathered, the whole ones wait in pending.
 	gathering bool
 	whole     int
+	borrowed  *[]byte // holds the output's own buffer meanwhile
 	err       error
 }
 
@@ -106,10 +108,19 @@ func (o *output) write() {
 }
 
 func (o *output) gather(more bool) {
-	if o.gathering = more; !more {
+	if o.gathering = more; more && o.borrowed == nil {
+		o.borrowed = gatherings.Get().(*[]byte)
+		*o.borrowed, o.pending = o.pending, append((*o.borrowed)[:0], o.pending...)
+	} else if !more && o.borrowed != nil {
 		o.write()
+		*o.borrowed, o.pending = o.pending, append((*o.borrowed)[:0], o.pending...)
+		gatherings.Put(o.borrowed)
+		o.borrowed = nil
 	}
 }
+
+// gatherings lends room for lines, which is mostly in the processor's cache already.
+var gatherings = sync.Pool{New: func() any { return new([]byte) }}
 
 // discard is embedded by the writers that have no place for some of a result.
 type discard struct{}

@@ -72,10 +72,14 @@ func (k *seeker) checkStrays(ctx context.Context) { k.checkUnknown(ctx, k.expand
 
 // checkUnknown keeps a false node that its home does not know from passing as an end.
 func (k *seeker) checkUnknown(ctx context.Context, nodes []refs.Ref) {
-	if k.job.Everywhere || k.directory.IsAlone() {
+	if len(nodes) == 0 || k.job.Everywhere || k.directory.IsAlone() {
 		return
 	}
-	nodes = slices.DeleteFunc(nodes, func(node refs.Ref) bool { return !k.terms.Local(node).IsIRI() || k.directory.Has(k.terms.Local(node)) })
+	has := k.directory.Has
+	if data, knows := k.terms.Reader().(source.Knower); knows && k.finder.Grant == nil && k.finder.Veil.Prepare(ctx) == nil && !k.finder.Veil.IsDrawn() {
+		has = data.Knows
+	}
+	nodes = slices.DeleteFunc(nodes, func(node refs.Ref) bool { return !k.terms.Local(node).IsIRI() || has(k.terms.Local(node)) })
 	for i, presence := range k.lookUp(ctx, nodes) {
 		if presence != view.Absent {
 			continue
