@@ -191,7 +191,7 @@ func (l *Ledger) settle() {
 		case l.has(node, isLeft) || l.has(node, isHandedOver) && !l.has(node, isPointedTo):
 		case l.has(node, isHidden):
 			l.warnOfHiddenNodes()
-		case l.has(node, isPointedTo) && !l.has(node, isFalse):
+		case l.has(node, isPointedTo) && !l.has(node, isFalse) && !l.job.Everywhere: // else every server is handed it
 			l.Emit(protocol.Event{Kind: protocol.EventDeadEnd, Node: node, Server: l.self})
 		default:
 			l.Emit(protocol.Event{Kind: protocol.EventDeadEnd, Node: node})
