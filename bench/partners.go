@@ -61,26 +61,28 @@ func (c *cluster) awaitLinks() {
 	}
 }
 
+// measureRecalls runs both networks at once, since the upkeep of the large one weighs on every process of the machine.
 func (l *lab) measureRecalls() {
-	heading("A recall among firms in four tiers", "servers", "firms concerned", "peer requests", "time")
-	for _, size := range []int{20, 60, 200} {
-		l.section(func(l *lab) {
-			data, ties := nettest.Tiers(size)
-			c := l.firms("tiers", data, ties, nil)
-			for lot, concerned := range []int{4, 8, 16} {
-				url := fmt.Sprintf("%s/api/query?format=json&q=%s", c.servers[0].url, escaped(nettest.Lot(0, lot), "/^", nettest.Name("madeFrom"), "*"))
-				var answer nettest.Answer
-				took := medians(rounds, func() time.Duration {
-					began := time.Now()
-					c.get(url, &answer)
-					return time.Since(began)
-				})
-				if size > 20 && len(answer.Matches) != concerned || !answer.Complete {
-					check(fmt.Errorf("a recall among %d firms gave %+v", size, answer))
+	heading("A recall among firms in four tiers", "firms concerned", "28 servers: requests", "time", "200 servers: requests", "time", "ratio")
+	var networks []*cluster
+	for _, size := range []int{28, 200} {
+		data, ties := nettest.Tiers(size)
+		networks = append(networks, l.firms("tiers", data, ties, nil))
+	}
+	for lot, concerned := range []int{4, 8, 16} {
+		var answers [2]nettest.Answer
+		recall := func(i int) func() time.Duration {
+			url := networks[i].servers[0].url + "/api/query?format=json&q=" + escaped(nettest.Lot(0, lot), "/^", nettest.Name("madeFrom"), "*")
+			return func() time.Duration {
+				began := time.Now()
+				if networks[i].get(url, &answers[i]); len(answers[i].Matches) != concerned || !answers[i].Complete {
+					check(fmt.Errorf("a recall that concerns %d firms gave %+v", concerned, answers[i]))
 				}
-				row(size, len(answer.Matches), answer.Stats.PeerRequests, took[0])
+				return time.Since(began)
 			}
-		})
+		}
+		t := medians(rounds, recall(0), recall(1))
+		row(concerned, answers[0].Stats.PeerRequests, t[0], answers[1].Stats.PeerRequests, t[1], ratio(t[1], t[0]))
 	}
 }
 
