@@ -3,10 +3,13 @@ package page_test
 import (
 	"fmt"
 	"testing"
+	"time"
 
 	"pets/internal/partners"
 	"pets/internal/rdf"
 	"pets/internal/testkit/nettest"
+	"pets/internal/web"
+	"pets/internal/wire"
 )
 
 // startJamMakers has a farm, a kitchen and a shop, each a partner of the next.
@@ -57,5 +60,6 @@ func startLongBill(t *testing.T) *nettest.Server {
 			triples = append(triples, rdf.Triple{S: part((number - 1) / 10), P: rdf.MadeFrom, O: part(number)})
 		}
 	}
-	return nettest.Start(t, nettest.Data{"factory": triples}, nettest.Options{})["factory"]
+	patient := func(_ string, server *web.Config, _ *wire.NetworkConfig) { server.Engine.Limits.Timeout = time.Hour }
+	return nettest.Start(t, nettest.Data{"factory": triples}, nettest.Options{Configure: patient})["factory"]
 }

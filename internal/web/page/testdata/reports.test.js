@@ -103,6 +103,7 @@ for (const [colorScheme, width] of [
 }
 
 pageTest("50,000 rows are sorted and searched whole, and drawn in part", {}, async (page) => {
+  page.setDefaultTimeout(300_000); // on a busy machine the report alone can take a minute
   const timed = async (what, act) => {
     const began = performance.now();
     await act();
