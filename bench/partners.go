@@ -42,7 +42,8 @@ func (l *lab) partnered(g graph, servers int) *cluster {
 }
 
 func (c *cluster) get(url string, into any) {
-	response := must(c.client.Get(url))
+	response, err := c.client.Get(url)
+	check(err)
 	defer response.Body.Close()
 	check(json.NewDecoder(response.Body).Decode(into))
 }
@@ -130,7 +131,8 @@ func (l *lab) measureLongLists() {
 	time.Sleep(window)
 	row("bytes between them in 2 s with no write", carried.Swap(0))
 	shared := c.partnersOf(c.servers[1])[0].Shared
-	response := must(c.client.Post(c.servers[0].url+"/api/triples", "application/n-triples", strings.NewReader(fmt.Sprintln(name("new"), depends, name(fmt.Sprint("lot", count)), "."))))
+	response, err := c.client.Post(c.servers[0].url+"/api/triples", "application/n-triples", strings.NewReader(fmt.Sprintln(name("new"), depends, name(fmt.Sprint("lot", count)), ".")))
+	check(err)
 	response.Body.Close()
 	time.Sleep(window)
 	if response.StatusCode != http.StatusOK || c.partnersOf(c.servers[1])[0].Shared != shared+1 {

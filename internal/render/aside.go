@@ -60,7 +60,9 @@ func (a *Aside) pass() {
 
 func (a *Aside) write() {
 	defer func() {
-		for a.failure = recover(); <-a.loads != nil; {
+		a.failure = recover()
+		for range a.loads {
+			continue // after a panic, the walk must not wait for room
 		}
 	}()
 	for l := range a.loads {

@@ -79,13 +79,14 @@ func (s *Server) convert(w http.ResponseWriter, r *http.Request) {
 	}
 	limit := min(maxConvertBytes, s.limits.UploadBytes)
 	document, err := render.ReadNDJSON(http.MaxBytesReader(w, r.Body, limit))
-	if _, tooLarge := errors.AsType[*http.MaxBytesError](err); tooLarge {
+	switch _, tooLarge := errors.AsType[*http.MaxBytesError](err); {
+	case tooLarge:
 		refuse(w, http.StatusRequestEntityTooLarge, "the result is larger than %d bytes; ask /api/query for it in this format", limit)
-	} else if errors.Is(err, budget.ErrMemory) || errors.Is(err, os.ErrDeadlineExceeded) {
+	case errors.Is(err, budget.ErrMemory), errors.Is(err, os.ErrDeadlineExceeded):
 		refuseBody(w, err)
-	} else if err != nil {
+	case err != nil:
 		refuse(w, http.StatusBadRequest, "the body is not an ndjson result: %v", err)
-	} else {
+	default:
 		w.Header().Set("Content-Type", format.ContentType())
 		_ = document.Replay(render.New(format, w, document.Header)) // it fails only if the caller has left
 	}

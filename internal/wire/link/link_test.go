@@ -52,9 +52,10 @@ func serving(t testing.TB, connection net.Conn, h *host) *Link {
 	return l
 }
 
-func pair(t testing.TB, h *host) (asking, asked *Link) {
+func linkTo(t testing.TB, h *host) *Link {
 	near, far := net.Pipe()
-	return serving(t, near, nil), serving(t, far, h)
+	serving(t, far, h)
+	return serving(t, near, nil)
 }
 
 func framed(number uint32, kind byte, body string) []byte {
@@ -64,7 +65,7 @@ func framed(number uint32, kind byte, body string) []byte {
 func TestAnAnswerThatIsNotReadHoldsUpNoOther(t *testing.T) {
 	const parts, partSize = 100, 100 << 10
 	var written atomic.Int32
-	asking, _ := pair(t, &host{answer: func(_ context.Context, packet string, frames io.Writer) error {
+	asking := linkTo(t, &host{answer: func(_ context.Context, packet string, frames io.Writer) error {
 		for i := 0; packet == "long" && i < parts; i++ {
 			_, _ = frames.Write(frameOf('R', make([]byte, partSize)))
 			written.Add(1)
@@ -98,7 +99,7 @@ func TestAnAnswerThatIsNotReadHoldsUpNoOther(t *testing.T) {
 func TestLeavingStopsTheWorkOnTheOtherSide(t *testing.T) {
 	ctx, leave := context.WithCancel(t.Context())
 	stopped := make(chan struct{})
-	asking, _ := pair(t, &host{answer: func(ctx context.Context, _ string, _ io.Writer) error {
+	asking := linkTo(t, &host{answer: func(ctx context.Context, _ string, _ io.Writer) error {
 		leave()
 		<-ctx.Done()
 		close(stopped)
@@ -147,7 +148,7 @@ func TestAFollowerHoldsTheListThroughAnyChanges(t *testing.T) {
 		}
 		return names.NewSet(digests)
 	}
-	asking, _ := pair(t, h)
+	asking := linkTo(t, h)
 	set, follower := some(), asking.Follow(some(), 1<<20)
 	for round := range 40 {
 		next := set.Changed(some(), some())
