@@ -37,7 +37,7 @@ type Service struct {
 // context ends. A service with no Host takes any request for nonsense.
 func (l *Link) Serve(ctx context.Context, service Service) {
 	defer context.AfterFunc(ctx, func() { l.End(context.Cause(ctx)) })()
-	ctx, stop := context.WithCancel(ctx)
+	serving, stop := context.WithCancel(ctx)
 	s := &server{link: l, service: service, teller: teller{service: service, other: l.Instance}, open: map[uint32]*answer{}, next: make(chan func())}
 	s.work.Go(l.keepAlive)
 	s.work.Go(func() {
@@ -46,7 +46,7 @@ func (l *Link) Serve(ctx context.Context, service Service) {
 	})
 	var err error
 	for frames := bufio.NewReader(l.socket); err == nil; {
-		err = s.takeFrame(ctx, frames)
+		err = s.takeFrame(serving, frames)
 	}
 	l.End(err)
 	stop()
