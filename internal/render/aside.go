@@ -36,12 +36,14 @@ var loads = sync.Pool{New: func() any { return new(load) }}
 // Gather implements result.Gatherer.
 func (a *Aside) Gather(more bool) {
 	switch {
-	case a.edges < worthAGoroutine || !more && a.filling == nil:
-		result.Gather(a.Writer, more)
-	case more:
+	case a.filling != nil:
+		if !more {
+			a.pass()
+		}
+	case more && a.edges >= worthAGoroutine:
 		a.filling = loads.Get().(*load)
-	default:
-		a.pass()
+	case a.loads == nil: // else the writer belongs to its goroutine
+		result.Gather(a.Writer, more)
 	}
 }
 
