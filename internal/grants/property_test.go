@@ -14,6 +14,7 @@ import (
 	"pets/internal/store"
 	"pets/internal/testkit/nettest"
 	"pets/internal/testkit/sketch"
+	"pets/internal/testkit/testenv"
 )
 
 var allSteps = []string{"p", "q", "r", "^p", "^q", "^r"}
@@ -213,7 +214,8 @@ func onlyIn(parts, others []string) []string {
 
 func TestNothingOutsideAViewBearsOnWhatItsCallerGets(t *testing.T) {
 	var changed, replies, compared int
-	for seed := range uint64(24) {
+	seeds := testenv.Seeds(24)
+	for seed := range uint64(seeds) {
 		t.Run(fmt.Sprint("seed", seed), func(t *testing.T) {
 			random := rand.New(rand.NewPCG(seed, 16))
 			one := randomWorld(seed, random)
@@ -246,7 +248,7 @@ func TestNothingOutsideAViewBearsOnWhatItsCallerGets(t *testing.T) {
 			changed, replies = changed+changes, replies+len(witnesses[0].got)
 		})
 	}
-	if t.Logf("%d changes, %d pairs of replies, %d answers with edges held to the naive one", changed, replies, compared); compared < 40 || changed < 500 {
+	if t.Logf("%d changes, %d pairs of replies, %d answers with edges held to the naive one", changed, replies, compared); compared < 40*seeds/24 || changed < 500*seeds/24 {
 		t.Error("too little was compared")
 	}
 }

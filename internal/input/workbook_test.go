@@ -119,6 +119,9 @@ func TestEverySheetWithALayoutIsRead(t *testing.T) {
 }
 
 func TestMistakesInWorkbooks(t *testing.T) {
+	if testing.Short() {
+		t.Skip("-short leaves out this long read of tens of megabytes")
+	}
 	const link = `<c t="s"><v>0</v></c><c><v>7</v></c>`
 	bill := workbook(t, sheet{"BOM", [][]any{{"parent", "child", "qty"}, {"A", "B", 1}, {}, {"A", "C", "lots"}}})
 	for _, c := range []struct{ content, want string }{

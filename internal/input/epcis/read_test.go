@@ -191,6 +191,9 @@ func (e endless) Read(buffer []byte) (int, error) {
 }
 
 func TestATextWithoutEndIsRefused(t *testing.T) {
+	if testing.Short() {
+		t.Skip("-short leaves out this long read of tens of megabytes")
+	}
 	for _, start := range []string{`{"epcisBody": {"eventList": ["`, `<EPCISDocument xmlns="urn:epcglobal:epcis:xsd:2">`} {
 		_, err := input.Read("f", io.MultiReader(strings.NewReader(start), endless('a')), input.Options{}, nil)
 		if err == nil || !strings.Contains(err.Error(), "limit of 32 MB") {

@@ -13,6 +13,7 @@ import (
 
 	"pets/internal/rdf"
 	"pets/internal/testkit/nettest"
+	"pets/internal/testkit/testenv"
 	"pets/internal/wire"
 )
 
@@ -124,7 +125,8 @@ func TestALegacyErrorWithNoNodeLeavesNoFalseEnd(t *testing.T) {
 
 func TestLegacyPeerAnswersAsTheMergedGraph(t *testing.T) {
 	compared, crossed := 0, 0
-	for seed := range uint64(40) {
+	seeds := testenv.Seeds(40)
+	for seed := range uint64(seeds) {
 		random := rand.New(rand.NewPCG(seed, 2))
 		graph := slices.Concat(nettest.RandomGraph(random, 8), nettest.RandomGraph(random, 8))
 		slices.SortFunc(graph, rdf.Triple.Compare)
@@ -149,7 +151,7 @@ func TestLegacyPeerAnswersAsTheMergedGraph(t *testing.T) {
 			compared, crossed = compared+1, crossed+min(1, len(legacy.packets())-before)
 		}
 	}
-	if t.Logf("%d compared, %d through the peer", compared, crossed); crossed < 80 {
+	if t.Logf("%d compared, %d through the peer", compared, crossed); crossed < 2*seeds {
 		t.Error("too few queries reached the peer")
 	}
 }
