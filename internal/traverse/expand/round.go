@@ -96,8 +96,9 @@ func (e *Expander) follow(s State, leaf int, arcs []source.Arc) {
 	}
 	isNew := e.cuts.noteTaken(s.Node, leaf)
 	traced := isNew && !e.job.MatchesOnly
+	reached, fitting := &e.visited.reached[e.plan.after[leaf].Leaf], arcs[first].Predicate
 	for _, arc := range arcs[first:] {
-		if !step.holds(arc.Predicate) {
+		if arc.Predicate != fitting && !step.holds(arc.Predicate) {
 			continue
 		}
 		next := State{Node: e.terms.OfID(arc.Other), TTL: s.TTL - 1, Leaf: int16(leaf)}
@@ -106,7 +107,10 @@ func (e *Expander) follow(s State, leaf int, arcs []source.Arc) {
 		} else if traced {
 			e.tracer.trace(protocol.Event{Node: s.Node, Predicate: e.terms.OfID(arc.Predicate), Other: next.Node, Leaf: uint32(leaf), Detail: uint32(leaf)})
 		}
-		e.Visit(next)
+		// Most edges lead to a node that was reached before, which is told here without a call.
+		if e.job.ExactTTL || reached.Get(next.Node) == 0 {
+			e.Visit(next)
+		}
 	}
 }
 
