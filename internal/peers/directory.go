@@ -149,7 +149,7 @@ func (d *Directory) Learn(ctx context.Context, arcs []source.Arc) error {
 	if len(unknown) == 0 {
 		return nil
 	}
-	addresses, err := d.terms.Reader().Arcs(ctx, source.Frontier{Nodes: unknown, Predicates: d.terms.IDsOf(rdf.HasIP)}, nil)
+	addresses, err := d.terms.Arcs(ctx, source.Frontier{Nodes: unknown, Predicates: d.terms.IDsOf(rdf.HasIP)}, nil)
 	if err != nil && !errors.As(err, new(*source.UnreadableError)) {
 		return err
 	}

@@ -3,6 +3,7 @@
 package refs
 
 import (
+	"context"
 	"slices"
 	"strings"
 
@@ -153,6 +154,14 @@ func (t *Terms) IDsAt(refs []Ref) []rdf.ID {
 
 // ID undoes OfID.
 func (t *Terms) ID(ref Ref) rdf.ID { return t.ids[ref] }
+
+// Arcs asks the reader, unless the query has been stopped: one fetch of a walk may be many requests.
+func (t *Terms) Arcs(ctx context.Context, frontier source.Frontier, buffer []source.Arc) ([]source.Arc, error) {
+	if err := ctx.Err(); err != nil {
+		return buffer, err
+	}
+	return t.reader.Arcs(ctx, frontier, buffer)
+}
 
 // Reader returns the reader whose terms these are.
 func (t *Terms) Reader() source.Reader { return t.reader }

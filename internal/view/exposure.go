@@ -74,7 +74,7 @@ func (v *Veil) readEdges(ctx context.Context, names []refs.Ref, backward bool) (
 	if len(names) == 0 {
 		return nil, nil
 	}
-	arcs, err := v.terms.Reader().Arcs(ctx, source.Frontier{Nodes: v.terms.IDsAt(names), Backward: backward}, nil)
+	arcs, err := v.terms.Arcs(ctx, source.Frontier{Nodes: v.terms.IDsAt(names), Backward: backward}, nil)
 	if err != nil && !errors.As(err, new(*source.UnreadableError)) {
 		return nil, err
 	}

@@ -89,7 +89,7 @@ func (f Finder) lookUpMany(ctx context.Context, nodes []refs.Ref) ([]Presence, e
 			for _, i := range chunk {
 				frontier.Nodes = append(frontier.Nodes, f.Terms.ID(nodes[i]))
 			}
-			arcs, err := f.Terms.Reader().Arcs(ctx, frontier, nil)
+			arcs, err := f.Terms.Arcs(ctx, frontier, nil)
 			if err == nil || errors.As(err, new(*source.UnreadableError)) {
 				err = f.Veil.ClassifyArcs(ctx, nil, arcs)
 			}

@@ -86,7 +86,7 @@ func (s *survey) readOwners(ctx context.Context, blanks []refs.Ref) error {
 // read takes a node whose marks cannot be read for private.
 func (s *survey) read(ctx context.Context, nodes []refs.Ref, frontier source.Frontier) ([]source.Arc, error) {
 	frontier.Nodes = s.terms.IDsAt(nodes)
-	arcs, err := s.terms.Reader().Arcs(ctx, frontier, nil)
+	arcs, err := s.terms.Arcs(ctx, frontier, nil)
 	if unreadable, ok := errors.AsType[*source.UnreadableError](err); ok {
 		for _, at := range unreadable.At {
 			s.marked = append(s.marked, nodes[at])

@@ -75,7 +75,7 @@ func (f *fetcher) read(ctx context.Context, frontier source.Frontier) (arcs []so
 	if err := f.veil.Prepare(ctx); err != nil {
 		return nil, nil, err
 	}
-	arcs, err = f.terms.Reader().Arcs(ctx, frontier, f.arcs[:0])
+	arcs, err = f.terms.Arcs(ctx, frontier, f.arcs[:0])
 	if err != nil && !errors.As(err, &unreadable) {
 		return nil, nil, err
 	}
