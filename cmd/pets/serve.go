@@ -107,7 +107,9 @@ func (f *serveFlags) serve(command *cobra.Command) error {
 	defer release()
 	pool, releasePool := f.memory.pool()
 	defer releasePool()
-	config.Engine.Memory = pool
+	if config.Engine.Memory = pool; pool != nil {
+		config.Partners.Network.Room().Bound(pool.Usage().Size / 8)
+	}
 	if len(f.source.data) > 0 {
 		reloads.data = source.NewLive(data)
 		data = reloads.data

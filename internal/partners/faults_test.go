@@ -157,7 +157,7 @@ func TestNonsenseEndsALinkAndNothingElse(t *testing.T) {
 		"unknown kind":        "no frame of any kind",
 		"more than the":       "\x00\x00\x00\x01P\xff\xff\xff\xff",
 		"a poll has 3":        "\x00\x00\x00\x01L\x00\x00\x00\x03abc",
-		"a credit of 2 bytes": "\x00\x00\x00\x01W\x00\x00\x00\x02ab",
+		"kind W with 2 bytes": "\x00\x00\x00\x01W\x00\x00\x00\x02ab",
 	} {
 		options := &websocket.DialOptions{Subprotocols: []string{"pets.1"}, HTTPHeader: http.Header{"Pets-Link-Key": {"key"}}, HTTPClient: bikes.Client()}
 		socket, _, err := websocket.Dial(t.Context(), bikes.URL+"/api/link", options) //nolint:bodyclose // by the library

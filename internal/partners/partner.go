@@ -170,3 +170,10 @@ func (p *partner) Send(ctx context.Context, batch protocol.Batch, receiver proto
 		return &peers.Error{Kind: result.ProblemPeer, Message: "it is down: it has no URL here, and its link has ended"}
 	}
 }
+
+func (p *partner) Open(ctx context.Context, batch protocol.Batch, knock chan<- struct{}) peers.Exchange {
+	if current := p.now().link; current != nil && current.Err() == nil {
+		return current.Open(ctx, batch, knock)
+	}
+	return nil
+}

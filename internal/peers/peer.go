@@ -3,6 +3,7 @@ package peers
 
 import (
 	"context"
+	"errors"
 
 	"pets/internal/protocol"
 	"pets/internal/result"
@@ -28,6 +29,27 @@ type Peer interface {
 	// is a *Error or comes from the receiver.
 	Send(ctx context.Context, batch protocol.Batch, receiver protocol.Receiver) error
 }
+
+// Opener is a Peer that can mostly take a batch with no goroutine to wait for it.
+type Opener interface {
+	// Open hands over a batch, and does not keep it. It returns nil if that might
+	// have to wait. The exchange knocks whenever there is something to read.
+	Open(ctx context.Context, batch protocol.Batch, knock chan<- struct{}) Exchange
+}
+
+// Exchange is a batch that is on its way.
+type Exchange interface {
+	// Read passes on what has come of the answer, and never waits. Its errors are
+	// those of Send, and each ends the exchange, as does the end of the context.
+	Read(ctx context.Context, receiver protocol.Receiver) (ended bool, err error)
+	// Close ends the exchange, unless it has ended.
+	Close()
+	// Retry is Send for a batch whose exchange has ended with ErrBusy.
+	Retry(ctx context.Context, batch protocol.Batch, receiver protocol.Receiver) error
+}
+
+// ErrBusy ends an exchange whose batch the peer did not take, but may a little later.
+var ErrBusy = errors.New("it is busy")
 
 // Error says why a batch got no whole answer.
 type Error struct {

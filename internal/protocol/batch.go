@@ -12,6 +12,7 @@ import (
 
 	"pets/internal/evaltree"
 	"pets/internal/rdf"
+	"pets/internal/refs"
 	"pets/internal/result"
 )
 
@@ -25,7 +26,7 @@ type Instance uint64
 type Stream interface {
 	// Acknowledge says that the batch has arrived, and more may be sent.
 	Acknowledge()
-	// Report takes the next part of the answer. Only a Receiver may keep it.
+	// Report takes the next part of the answer. Its lists hold only during the call.
 	Report(report Report) error
 }
 
@@ -96,6 +97,8 @@ type Batch struct {
 	Job      Job
 	TimeLeft time.Duration
 	Tasks    []Task
+	// Lent says that Tasks is from package spare, and may go back there once it has been read.
+	Lent bool
 	// Probe asks only for the outcomes of the tests that follow each task's
 	// leaf, here and wherever this server's pointers lead.
 	Probe bool
@@ -136,7 +139,8 @@ type Task struct {
 	Kind TaskKind
 	Node rdf.Term
 	Leaf int
-	TTL  int // how many more edges may follow
+	TTL  int       // how many more edges may follow
+	Hint refs.Hint // of Node
 }
 
 // TaskKind says what a task asks for.

@@ -14,7 +14,21 @@ type Report struct {
 	// Terms are those that the answer has not used before. They take the next
 	// numbers, counting from 1.
 	Terms  []rdf.Term
+	Hints  []refs.Hint // one for each term, or none
 	Events []Event
+}
+
+// Term returns one of the terms, with its hint.
+func (r *Report) Term(i int) (rdf.Term, refs.Hint) {
+	if len(r.Hints) == 0 {
+		return r.Terms[i], refs.Hint{}
+	}
+	return r.Terms[i], r.Hints[i]
+}
+
+// Clone returns a report that may be kept.
+func (r *Report) Clone() Report {
+	return Report{Terms: slices.Clone(r.Terms), Hints: slices.Clone(r.Hints), Events: slices.Clone(r.Events)}
 }
 
 // Event is something that a run found. Names of servers and messages are terms

@@ -1,6 +1,9 @@
 package refs
 
-import "pets/internal/rdf"
+import (
+	"pets/internal/rdf"
+	"pets/internal/spare"
+)
 
 const (
 	firstTableSize = 256
@@ -56,9 +59,12 @@ const idsPerRef = 32
 func (t *refTable) grow() {
 	old := t.slots
 	if wanted := int(t.top) + t.count*4; wanted-len(t.direct) <= idsPerRef*t.count {
-		t.direct, t.slots = append(t.direct, make([]Ref, wanted+1-len(t.direct))...), make([]refSlot, firstTableSize)
+		direct := spare.Take[Ref](wanted + 1)
+		copy(direct, t.direct)
+		spare.Give(&t.direct)
+		t.direct, t.slots = direct, spare.Take[refSlot](firstTableSize)
 	} else {
-		t.slots = make([]refSlot, 4*len(old))
+		t.slots = spare.Take[refSlot](4 * len(old))
 	}
 	t.count = 0
 	for _, slot := range old {
@@ -66,6 +72,7 @@ func (t *refTable) grow() {
 			t.add(slot.id, slot.ref)
 		}
 	}
+	spare.Give(&old)
 }
 
 func (t *refTable) bytes() int { return cap(t.direct)*4 + len(t.slots)*16 }

@@ -4,11 +4,11 @@ package refs
 
 import (
 	"context"
-	"slices"
 	"strings"
 
 	"pets/internal/rdf"
 	"pets/internal/source"
+	"pets/internal/spare"
 )
 
 // Ref numbers a term within one run, or within one answer. 0 is no term.
@@ -18,6 +18,8 @@ type Ref uint32
 // spread over all its data; these numbers stay close together.
 type Terms struct {
 	reader     source.Reader
+	lasting    source.Lasting // the reader, if it is one
+	edition    source.Edition
 	blankScope string
 	refs       refTable
 	ids        []rdf.ID
@@ -27,10 +29,18 @@ type Terms struct {
 
 // NewTerms numbers the terms of a reader. The scope begins the shared spelling of its blank nodes.
 func NewTerms(reader source.Reader, blankScope string) *Terms {
-	return &Terms{
-		reader: reader, blankScope: blankScope,
-		refs: refTable{slots: make([]refSlot, firstTableSize)}, ids: make([]rdf.ID, 1, pageSize),
+	t := &Terms{reader: reader, blankScope: blankScope, refs: refTable{slots: spare.Take[refSlot](firstTableSize)}, ids: spare.Take[rdf.ID](pageSize)[:1]}
+	if lasting, lasts := reader.(source.Lasting); lasts {
+		t.lasting, t.edition = lasting, lasting.Edition()
 	}
+	return t
+}
+
+// Release lends the memory to other queries. The terms must not be used again.
+func (t *Terms) Release() {
+	spare.Give(&t.ids)
+	spare.Give(&t.refs.direct)
+	spare.Give(&t.refs.slots)
 }
 
 // OfID numbers a term of the reader.
@@ -45,7 +55,7 @@ func (t *Terms) OfID(id rdf.ID) Ref {
 
 // Alias returns a new number for a term, which look-ups do not find.
 func (t *Terms) Alias(id rdf.ID) Ref {
-	t.ids = Append(t.ids, id)
+	t.ids = spare.Append(t.ids, id)
 	return Ref(len(t.ids) - 1)
 }
 
@@ -60,44 +70,6 @@ func (t *Terms) OfLocal(term rdf.Term) Ref {
 		t.text += len(term)
 	}
 	return ref
-}
-
-// AppendOfShared numbers many terms. The time goes in waiting for memory, and in
-// a short loop the processor waits for several reads at once.
-func (t *Terms) AppendOfShared(refs []Ref, count int, at func(int) rdf.Term) []Ref {
-	start := len(refs)
-	refs = slices.Grow(refs, count)
-	for i := range count {
-		var id rdf.ID
-		if term := at(i); !term.IsBlank() {
-			id = t.reader.ID(term)
-		}
-		refs = append(refs, Ref(id))
-	}
-	for i := range count {
-		before := len(t.ids)
-		if term := at(i); term.IsBlank() {
-			refs[start+i] = t.OfShared(term)
-		} else if refs[start+i] = t.OfID(rdf.ID(refs[start+i])); len(t.ids) > before {
-			t.text += len(term)
-		}
-	}
-	return refs
-}
-
-// AppendShared is Shared for many terms, in short loops for the same reason.
-func (t *Terms) AppendShared(terms []rdf.Term, refs []Ref) []rdf.Term {
-	start := len(terms)
-	terms = slices.Grow(terms, len(refs))
-	for _, ref := range refs {
-		terms = append(terms, t.Local(ref))
-	}
-	for i, term := range terms[start:] {
-		if term.IsBlank() {
-			terms[start+i] = t.Shared(refs[i])
-		}
-	}
-	return terms
 }
 
 // OfText numbers a message or the name of a server.

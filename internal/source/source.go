@@ -63,11 +63,6 @@ type Reader interface {
 	Arcs(ctx context.Context, frontier Frontier, buffer []Arc) ([]Arc, error)
 }
 
-// Knower is a Reader that can tell at no cost whether its data has a term.
-type Knower interface {
-	Knows(term rdf.Term) bool
-}
-
 // FrontierSize bounds one request to a source, and with it the memory in use.
 const FrontierSize = 4096
 

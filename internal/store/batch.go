@@ -12,38 +12,38 @@ const maxBatchText = 32 << 20
 
 // batch is as many triples as a write holds in memory at once.
 type batch struct {
-	terms   dictionary // for spelling only
+	terms   rdf.TermList
 	triples [][3]rdf.ID
 }
 
 func (b *Builder) fills(limit int) bool {
-	return len(b.triples) >= limit || len(b.terms.text) >= maxBatchText
+	return len(b.triples) >= limit || len(b.terms.List().Text()) >= maxBatchText
 }
 
 // cut takes the triples out of a builder, which starts again.
 func (b *Builder) cut() *batch {
-	taken := &batch{terms: dictionary{text: b.terms.text, starts: b.terms.starts}, triples: b.triples}
+	taken := &batch{terms: *b.terms.List(), triples: b.triples}
 	*b = *NewBuilder()
 	return taken
 }
 
 func (b *batch) triple(ids [3]rdf.ID) rdf.Triple {
-	return rdf.Triple{S: b.terms.term(ids[subject]), P: b.terms.term(ids[predicate]), O: b.terms.term(ids[object])}
+	return rdf.Triple{S: b.terms.Term(ids[subject]), P: b.terms.Term(ids[predicate]), O: b.terms.Term(ids[object])}
 }
 
 // dropHeld leaves the triples that a snapshot lacks. It looks a term up in a layer at most once.
 func (b *batch) dropHeld(s *snapshot, step func() error) error {
 	const unasked, absent, firstID = 0, 1, 2
-	held, answers, hashes := make([]bool, len(b.triples)), make([]rdf.ID, b.terms.len()), make([]uint64, b.terms.len())
+	held, answers, hashes := make([]bool, len(b.triples)), make([]rdf.ID, b.terms.Len()), make([]uint64, b.terms.Len())
 	for id := range hashes {
-		hashes[id] = hashOf(b.terms.term(rdf.ID(id))).hash
+		hashes[id] = hashOf(b.terms.Term(rdf.ID(id))).hash
 	}
 	for _, l := range s.layers {
 		clear(answers)
 		find := func(own rdf.ID) (rdf.ID, bool) {
 			if answers[own] == unasked {
 				answers[own] = absent
-				if id, known := l.terms.id(hashed{b.terms.term(own), hashes[own]}); known {
+				if id, known := l.terms.id(hashed{b.terms.Term(own), hashes[own]}); known {
 					answers[own] = firstID + id
 				}
 			}
@@ -73,14 +73,14 @@ func (b *batch) dropHeld(s *snapshot, step func() error) error {
 
 // contents sorts the triples and the terms that they use. It uses up the batch.
 func (b *batch) contents() contents {
-	ranks := make([]rdf.ID, b.terms.len())
+	ranks := make([]rdf.ID, b.terms.Len())
 	for _, t := range b.triples {
 		ranks[t[0]], ranks[t[1]], ranks[t[2]] = 1, 1, 1
 	}
 	sorted := make([]numbered, 0, len(ranks))
 	for id, used := range ranks {
 		if used != 0 {
-			sorted = append(sorted, numbered{b.terms.term(rdf.ID(id)), rdf.ID(id)})
+			sorted = append(sorted, numbered{b.terms.Term(rdf.ID(id)), rdf.ID(id)})
 		}
 	}
 	slices.SortFunc(sorted, numbered.compare)

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"pets/internal/rdf"
+	"pets/internal/source"
 )
 
 // maxBuilt keeps the numbers of rows and of terms within 32 bits.
@@ -16,14 +17,14 @@ var errTooLarge = errors.New("too many triples to hold in memory; load them into
 // Builder makes a Memory from a stream of triples. It copies each new term and
 // keeps none of the strings that it is given.
 type Builder struct {
-	terms     *growingDictionary
+	terms     rdf.Dictionary
 	triples   [][3]rdf.ID
 	withdrawn rdf.Withdrawals
 }
 
 // NewBuilder returns a builder with no triples.
 func NewBuilder() *Builder {
-	return &Builder{terms: newGrowingDictionary(), withdrawn: rdf.Withdrawals{}}
+	return &Builder{withdrawn: rdf.Withdrawals{}}
 }
 
 // Add takes a triple, which may be a repeat.
@@ -37,7 +38,7 @@ func (b *Builder) Add(t rdf.Triple) error {
 
 func (b *Builder) add(t rdf.Triple) {
 	b.withdrawn.Note(t)
-	b.triples = appendDoubling(b.triples, [3]rdf.ID{b.id(subject, t.S), b.id(predicate, t.P), b.terms.add(t.O)})
+	b.triples = appendDoubling(b.triples, [3]rdf.ID{b.id(subject, t.S), b.id(predicate, t.P), b.terms.ID(t.O)})
 }
 
 // appendDoubling copies less in all than append, which adds only a quarter.
@@ -51,17 +52,18 @@ func appendDoubling[T any](list []T, value T) []T {
 // id spares a look-up where a file repeats a place of the triple before.
 func (b *Builder) id(place int, term rdf.Term) rdf.ID {
 	if len(b.triples) > 0 {
-		if last := b.triples[len(b.triples)-1][place]; b.terms.term(last) == term {
+		if last := b.triples[len(b.triples)-1][place]; b.terms.Term(last) == term {
 			return last
 		}
 	}
-	return b.terms.add(term)
+	return b.terms.ID(term)
 }
 
 // Build returns the store, without withdrawn events. The builder must not be used again.
 func (b *Builder) Build(prefixes rdf.Prefixes) *Memory {
 	b.sift(b.withdrawn)
-	m := &Memory{dictionary: b.terms.trimmed(), orders: sortRows(b.triples, b.terms.len()), prefixes: prefixes.Over(nil)}
+	b.terms.Trim()
+	m := &Memory{dictionary: b.terms, edition: source.NewEdition(b.terms.Len(), true), orders: sortRows(b.triples, b.terms.Len()), prefixes: prefixes.Over(nil)}
 	m.ops = m.orders[pos].swapped()
 	*b = Builder{}
 	return m

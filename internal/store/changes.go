@@ -99,8 +99,8 @@ func eachName(ctx context.Context, nodes iter.Seq[rdf.Term], each func(rdf.Term)
 
 // nodes lists the terms that are a subject or an object.
 func (m *Memory) nodes(yield func(rdf.Term) bool) {
-	for id := range rdf.ID(m.dictionary.len()) {
-		if len(m.orders[spo].of(id))+len(m.orders[osp].of(id)) > 0 && !yield(m.dictionary.term(id)) {
+	for id := range rdf.ID(m.dictionary.Len()) {
+		if len(m.orders[spo].of(id))+len(m.orders[osp].of(id)) > 0 && !yield(m.dictionary.Term(id)) {
 			return
 		}
 	}

@@ -123,7 +123,7 @@ func (d *Disk) commit(next *draft) error {
 
 // NewReader implements source.Source.
 func (d *Disk) NewReader() source.Reader {
-	r := &diskReader{disk: d, others: newGrowingDictionary(), memos: map[uint64]*memo{}}
+	r := &diskReader{disk: d, memos: map[uint64]*memo{}}
 	_ = d.view(func(s *snapshot) error { // a read that meets the fault reports it
 		r.cached = d.cache.of(s, d.limits.cachedTerms)
 		return nil

@@ -19,7 +19,7 @@ const scanBelow = 128
 type diskReader struct {
 	disk     *Disk
 	cached   cachedTerms
-	others   *growingDictionary
+	others   rdf.Dictionary
 	origins  []origin         // of the others, where known
 	memos    map[uint64]*memo // by the layer's ID
 	spelling []byte
@@ -32,23 +32,29 @@ type origin struct {
 }
 
 func (r *diskReader) ID(term rdf.Term) rdf.ID {
-	if r.cached.count > 0 {
-		if id, known := r.cached.terms.id(term); known {
-			return id
-		}
+	if id, known := r.Find(term); known {
+		return id
 	}
-	id := r.others.add(term)
+	return r.Beyond(term)
+}
+
+func (r *diskReader) Edition() source.Edition { return r.cached.edition }
+
+func (r *diskReader) Find(term rdf.Term) (rdf.ID, bool) { return r.cached.terms.Find(term) }
+
+func (r *diskReader) Beyond(term rdf.Term) rdf.ID {
+	id := r.others.ID(term)
 	if int(id) == len(r.origins) {
 		r.origins = appendDoubling(r.origins, origin{})
 	}
-	return r.cached.count + id
+	return r.cached.edition.Terms + id
 }
 
 func (r *diskReader) Term(id rdf.ID) rdf.Term {
-	if id < r.cached.count {
-		return r.cached.terms.term(id)
+	if id < r.cached.edition.Terms {
+		return r.cached.terms.Term(id)
 	}
-	return r.others.term(id - r.cached.count)
+	return r.others.Term(id - r.cached.edition.Terms)
 }
 
 func (r *diskReader) Arcs(ctx context.Context, frontier source.Frontier, buffer []source.Arc) ([]source.Arc, error) {
@@ -124,7 +130,7 @@ type layerReader struct {
 
 // find returns the layer's ID for one of the reader's. It fills in sought if it needs a hash.
 func (l *layerReader) find(own rdf.ID, sought *hashed) (id rdf.ID, known bool) {
-	cached := l.reader.cached.count
+	cached := l.reader.cached.edition.Terms
 	if l.cached {
 		return own, own < cached
 	}
@@ -153,8 +159,8 @@ func (l *layerReader) copied(id rdf.ID) rdf.ID {
 	head, rest := l.layer.terms.pieces(id)
 	r.spelling = append(append(r.spelling[:0], head...), rest...)
 	own := r.ID(rdf.Term(unsafe.String(unsafe.SliceData(r.spelling), len(r.spelling)))) // ID keeps a copy
-	if own >= r.cached.count {
-		r.origins[own-r.cached.count] = origin{l.memo.number, id}
+	if own >= r.cached.edition.Terms {
+		r.origins[own-r.cached.edition.Terms] = origin{l.memo.number, id}
 	}
 	l.memo.add(memoEntry{id, own})
 	return own

@@ -10,7 +10,8 @@ import (
 
 // Memory is a source.Source that lives in memory and never changes.
 type Memory struct {
-	dictionary dictionary
+	dictionary rdf.Dictionary
+	edition    source.Edition
 	orders     [orderCount]index
 	// ops is a fourth order, in which the edges into a node lie together by
 	// predicate, as those out of it do in SPO.
@@ -29,7 +30,7 @@ func NewMemory(triples []rdf.Triple, prefixes rdf.Prefixes) *Memory {
 
 // NewReader implements source.Source.
 func (m *Memory) NewReader() source.Reader {
-	return &memoryReader{memory: m, known: rdf.ID(m.dictionary.len())}
+	return &memoryReader{memory: m, known: m.edition.Terms}
 }
 
 // Prefixes implements source.Source.
@@ -50,8 +51,8 @@ func (m *Memory) Names(ctx context.Context, fragment string, limit int) ([]rdf.T
 
 func (m *Memory) terms() iter.Seq[rdf.Term] {
 	return func(yield func(rdf.Term) bool) {
-		for id := range rdf.ID(m.dictionary.len()) {
-			if !yield(m.dictionary.term(id)) {
+		for id := range rdf.ID(m.dictionary.Len()) {
+			if !yield(m.dictionary.Term(id)) {
 				return
 			}
 		}
@@ -63,11 +64,11 @@ func (m *Memory) rows(o order, leading []rdf.Term) iter.Seq[[3]rdf.Term] {
 		var least [3]rdf.ID
 		for i, term := range leading {
 			var known bool
-			if least[i], known = m.dictionary.id(term); !known {
+			if least[i], known = m.dictionary.Find(term); !known {
 				return
 			}
 		}
-		x, term := &m.orders[o], m.dictionary.term
+		x, term := &m.orders[o], m.dictionary.Term
 		end := x.idCount()
 		if len(leading) > 0 {
 			end = least[0] + 1

@@ -16,29 +16,27 @@ const searchAbove = 16
 type memoryReader struct {
 	memory  *Memory
 	known   rdf.ID
-	foreign *growingDictionary
+	foreign rdf.Dictionary
 }
 
 func (r *memoryReader) ID(term rdf.Term) rdf.ID {
-	if id, known := r.memory.dictionary.id(term); known {
+	if id, known := r.Find(term); known {
 		return id
 	}
-	if r.foreign == nil {
-		r.foreign = newGrowingDictionary()
-	}
-	return r.known + r.foreign.add(term)
+	return r.Beyond(term)
 }
 
-func (r *memoryReader) Knows(term rdf.Term) bool {
-	_, known := r.memory.dictionary.id(term)
-	return known
-}
+func (r *memoryReader) Edition() source.Edition { return r.memory.edition }
+
+func (r *memoryReader) Find(term rdf.Term) (rdf.ID, bool) { return r.memory.dictionary.Find(term) }
+
+func (r *memoryReader) Beyond(term rdf.Term) rdf.ID { return r.known + r.foreign.ID(term) }
 
 func (r *memoryReader) Term(id rdf.ID) rdf.Term {
 	if id < r.known {
-		return r.memory.dictionary.term(id)
+		return r.memory.dictionary.Term(id)
 	}
-	return r.foreign.term(id - r.known)
+	return r.foreign.Term(id - r.known)
 }
 
 func (r *memoryReader) Arcs(ctx context.Context, frontier source.Frontier, buffer []source.Arc) ([]source.Arc, error) {

@@ -28,17 +28,17 @@ func (s *spill) push(dir folder, b *batch) (err error) {
 		}
 	}
 	var numbers []byte
-	for id := range rdf.ID(b.terms.len()) {
-		numbers = binary.AppendUvarint(numbers, uint64(len(b.terms.term(id))))
+	for id := range rdf.ID(b.terms.Len()) {
+		numbers = binary.AppendUvarint(numbers, uint64(len(b.terms.Term(id))))
 	}
 	for _, t := range b.triples {
 		for _, id := range t {
 			numbers = binary.AppendUvarint(numbers, uint64(id))
 		}
 	}
-	s.batches = append(s.batches, spilled{s.size, len(b.terms.text), len(numbers), b.terms.len(), len(b.triples)})
-	s.size += int64(len(b.terms.text) + len(numbers))
-	if _, err := s.file.WriteString(b.terms.text); err != nil {
+	s.batches = append(s.batches, spilled{s.size, len(b.terms.Text()), len(numbers), b.terms.Len(), len(b.triples)})
+	s.size += int64(len(b.terms.Text()) + len(numbers))
+	if _, err := s.file.WriteString(b.terms.Text()); err != nil {
 		return err
 	}
 	_, err = s.file.Write(numbers)
@@ -56,7 +56,7 @@ func (s *spill) pop() (*batch, error) {
 	if _, err := io.ReadFull(io.NewSectionReader(s.file, last.at, int64(len(data))), data); err != nil {
 		return nil, err
 	}
-	b := &batch{terms: dictionary{text: string(data[:last.text]), starts: make([]int, last.terms+1)}, triples: make([][3]rdf.ID, last.triples)}
+	starts, b := make([]int, last.terms+1), &batch{triples: make([][3]rdf.ID, last.triples)}
 	numbers := data[last.text:]
 	next := func() uint64 {
 		number, size := binary.Uvarint(numbers)
@@ -64,8 +64,9 @@ func (s *spill) pop() (*batch, error) {
 		return number
 	}
 	for id := range last.terms {
-		b.terms.starts[id+1] = b.terms.starts[id] + int(next())
+		starts[id+1] = starts[id] + int(next())
 	}
+	b.terms = rdf.TermListOf(data[:last.text], starts)
 	for i := range b.triples {
 		b.triples[i] = [3]rdf.ID{rdf.ID(next()), rdf.ID(next()), rdf.ID(next())}
 	}

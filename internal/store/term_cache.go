@@ -6,6 +6,7 @@ import (
 	"sync"
 
 	"pets/internal/rdf"
+	"pets/internal/source"
 )
 
 // The bounds of a termCache. They keep its memory, and the wait of the query that fills it, small.
@@ -23,9 +24,9 @@ type termCache struct {
 
 // cachedTerms never changes. It is empty where the terms are too many, or cannot be read.
 type cachedTerms struct {
-	layer uint64
-	terms *dictionary
-	count rdf.ID
+	layer   uint64
+	terms   rdf.Dictionary
+	edition source.Edition
 }
 
 func (c *termCache) of(s *snapshot, maxTerms int) cachedTerms {
@@ -45,13 +46,14 @@ func (c *termCache) of(s *snapshot, maxTerms int) cachedTerms {
 }
 
 func (c *cachedTerms) fill(l *layer) {
-	terms := newGrowingDictionary()
+	var terms rdf.Dictionary
 	for id := range rdf.ID(l.Terms) {
-		if terms.add(l.terms.term(id)); len(terms.text) > maxCachedText {
+		if terms.ID(l.terms.term(id)); len(terms.List().Text()) > maxCachedText {
 			return
 		}
 	}
-	c.terms, c.count = new(terms.trimmed()), rdf.ID(l.Terms)
+	terms.Trim()
+	c.terms, c.edition = terms, source.NewEdition(l.Terms, false)
 }
 
-func (c cachedTerms) holds(l *layer) bool { return c.count > 0 && c.layer == l.ID }
+func (c *cachedTerms) holds(l *layer) bool { return c.edition.Terms > 0 && c.layer == l.ID }

@@ -19,7 +19,7 @@ func (b *Builder) sift(withdrawn rdf.Withdrawals) (dropped int) {
 	}
 	kept := NewBuilder()
 	for _, ids := range b.triples {
-		if t := (rdf.Triple{S: b.terms.term(ids[0]), P: b.terms.term(ids[1]), O: b.terms.term(ids[2])}); !withdrawn.Removes(t) {
+		if t := (rdf.Triple{S: b.terms.Term(ids[0]), P: b.terms.Term(ids[1]), O: b.terms.Term(ids[2])}); !withdrawn.Removes(t) {
 			kept.add(t)
 		}
 	}
@@ -34,14 +34,14 @@ func (b *batch) dropWithdrawn(withdrawn rdf.Withdrawals, s *snapshot) (dropped i
 	if len(withdrawn) == 0 && len(stored) == 0 {
 		return 0
 	}
-	gone := make([]bool, b.terms.len())
+	gone := make([]bool, b.terms.Len())
 	for id := range gone {
-		event := b.terms.term(rdf.ID(id)).Owner()
+		event := b.terms.Term(rdf.ID(id)).Owner()
 		gone[id] = withdrawn[event] || !event.IsLiteral() && stored.withdraw(event)
 	}
 	before := len(b.triples)
 	b.triples = slices.DeleteFunc(b.triples, func(t [3]rdf.ID) bool {
-		return (gone[t[subject]] || gone[t[object]]) && !slices.Contains(rdf.OutlastsWithdrawal[:], b.terms.term(t[predicate]))
+		return (gone[t[subject]] || gone[t[object]]) && !slices.Contains(rdf.OutlastsWithdrawal[:], b.terms.Term(t[predicate]))
 	})
 	return before - len(b.triples)
 }

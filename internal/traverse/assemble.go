@@ -42,7 +42,7 @@ func (e *Engine) newRun(ctx context.Context, first protocol.Batch, slot *slot, t
 	})
 	r.courier = &courier{
 		self: config.Name, job: job, path: r.path, terms: terms, ledger: r.ledger, shunned: shunned,
-		limits: config.Limits, failures: e.failures, logger: config.Logger, replies: make(chan reply, replyBacklog),
+		limits: config.Limits, failures: e.failures, logger: config.Logger, replies: make(chan func(), replyBacklog), knock: slot.knock,
 	}
 	r.courier.tickets = append(slices.Clip(first.Tickets), circle.Tickets...)
 	if e.GivesOnlyVerdicts() {

@@ -15,6 +15,7 @@ import (
 	"pets/internal/rdf"
 	"pets/internal/refs"
 	"pets/internal/result"
+	"pets/internal/spare"
 	"pets/internal/traverse/expand"
 )
 
@@ -53,10 +54,12 @@ type courier struct {
 	// bare is the job without its start, which is nothing to a partner.
 	bare string
 
-	lines   []*line
-	replies chan reply
-	open    int // requests
-	sent    int // tasks in those
+	lines     []*line
+	exchanges []*request    // the open requests that the run reads itself
+	knock     chan struct{} // from those, and from the mailbox
+	replies   chan func()   // from the goroutines of the others
+	open      int           // requests
+	sent      int           // tasks in those
 }
 
 // What a request holds: buffers and replies that wait, and each task as a state, as text and as bytes.
@@ -86,28 +89,28 @@ func (c *courier) lineTo(home *peers.Home) *line {
 
 // sendSome sends as many tasks as fit a batch, and returns the rest.
 func (c *courier) sendSome(ctx context.Context, q *request, tasks []expand.Task, batch protocol.Batch) []expand.Task {
-	names := c.terms.AppendShared(nil, expand.NodesOf(tasks[:min(len(tasks), batchTasks)]))
+	names := c.namesOf(tasks[:min(len(tasks), batchTasks)])
+	defer spare.Give(&names)
 	size := 0
 	for bytes := 0; size < len(names) && bytes < batchBytes; size++ {
 		bytes += len(names[size])
 	}
-	q.tasks, q.replies, q.checker = tasks[:size:size], c.replies, protocol.NewChecker(c.path)
+	q.courier, q.ctx, q.checker, q.tasks = c, ctx, protocol.NewChecker(c.path), spare.Take[expand.Task](size)
+	copy(q.tasks, tasks)
+	rest := tasks[:copy(tasks, tasks[size:])]
 	if refusal := c.refusal(q.line.Home); refusal != nil {
 		c.failTasks(q, refusal, 0)
-		return tasks[size:]
+		return rest
 	}
 	deadline, _ := ctx.Deadline()
 	left := time.Until(deadline)
-	batch.Job, batch.TimeLeft, batch.Tasks = c.job, left-min(left/8, hopMargin), make([]protocol.Task, size)
+	batch.Job, batch.TimeLeft = c.job, left-min(left/8, hopMargin)
 	batch.Via, batch.Shunned, batch.Tickets = c.via, c.shunned, c.tickets
 	if q.line.Partner != nil {
 		if c.bare == "" {
 			c.bare = c.path.From(protocol.Nowhere)
 		}
 		batch.Job.Path, batch.Blind = c.bare, q.line.Partner.Guest
-	}
-	for i, t := range q.tasks {
-		batch.Tasks[i] = protocol.Task{Kind: t.Kind, Node: names[i], Leaf: int(t.Leaf), TTL: int(t.TTL)}
 	}
 	c.open++
 	c.sent += size
@@ -118,8 +121,40 @@ func (c *courier) sendSome(ctx context.Context, q *request, tasks []expand.Task,
 	} else {
 		q.line.unacknowledged++
 	}
-	q.start(ctx, batch)
-	return tasks[size:]
+	q.batch = batch
+	c.start(q, c.spell(q, names))
+	return rest
+}
+
+func (c *courier) namesOf(tasks []expand.Task) []rdf.Term {
+	nodes := spare.Take[refs.Ref](len(tasks))
+	defer spare.Give(&nodes)
+	for i := range tasks {
+		nodes[i] = tasks[i].Node
+	}
+	return c.terms.AppendShared(spare.Take[rdf.Term](len(nodes))[:0], nodes)
+}
+
+// spell returns a request's batch with its tasks.
+func (c *courier) spell(q *request, names []rdf.Term) protocol.Batch {
+	batch := q.batch
+	batch.Tasks = spare.Take[protocol.Task](len(q.tasks))
+	for i, t := range q.tasks {
+		batch.Tasks[i] = protocol.Task{Kind: t.Kind, Node: names[i], Leaf: int(t.Leaf), TTL: int(t.TTL), Hint: c.terms.HintOf(t.Node, names[i])}
+	}
+	return batch
+}
+
+func (c *courier) start(q *request, batch protocol.Batch) {
+	if opener, opens := q.line.Peer.(peers.Opener); opens {
+		q.exchange = opener.Open(q.ctx, batch, c.knock)
+	}
+	if q.exchange == nil {
+		q.sendAside(q.line.Peer.Send, batch)
+		return
+	}
+	c.exchanges = append(c.exchanges, q)
+	spare.Give(&batch.Tasks)
 }
 
 func (c *courier) refusal(home *peers.Home) *peers.Error {
@@ -136,41 +171,46 @@ func (c *courier) refusal(home *peers.Home) *peers.Error {
 }
 
 // wait returns after one reply, a knock, or the end of the context.
-func (c *courier) wait(ctx context.Context, knocks <-chan struct{}) {
+func (c *courier) wait(done <-chan struct{}) {
 	select {
 	case reply := <-c.replies:
-		c.take(reply)
-	case <-knocks:
-	case <-ctx.Done():
+		reply()
+	case <-c.knock:
+	case <-done:
 	}
 }
 
-func (c *courier) waitForAll() {
-	for c.open > 0 {
-		c.take(<-c.replies)
+func (c *courier) waitForAll(ctx context.Context) {
+	for done := ctx.Done(); ; c.wait(done) {
+		if ctx.Err() != nil {
+			done = nil // every exchange ends now, and every goroutine soon
+		}
+		if c.takeReplies(); c.open == 0 {
+			return
+		}
 	}
 }
 
 func (c *courier) takeReplies() {
 	for range len(c.replies) {
-		c.take(<-c.replies)
+		(<-c.replies)()
 	}
+	c.exchanges = slices.DeleteFunc(c.exchanges, c.readOn)
 }
 
-func (c *courier) take(reply reply) {
-	q := reply.request
-	if !q.acknowledged && q.inquiry == nil {
-		q.acknowledged = true
-		q.line.unacknowledged--
+// readOn takes what has come of an exchange, and reports whether that has ended.
+func (c *courier) readOn(q *request) bool {
+	ended, err := q.exchange.Read(q.ctx, q)
+	switch {
+	case errors.Is(err, peers.ErrBusy):
+		q.sendAside(q.exchange.Retry, c.spell(q, c.namesOf(q.tasks)))
+	case ended || q.cutOff != nil:
+		q.exchange.Close()
+		c.finish(q, err)
+	default:
+		return false
 	}
-	switch problem := reply.problem; {
-	case reply.done:
-		c.finish(q, reply.err)
-	case problem != nil:
-		c.failNode(q, c.terms.OfShared(problem.Node), problem.Kind, 0, c.terms.OfText(problem.Server), c.terms.OfText(problem.Message))
-	case c.admit(q, reply.report):
-		c.relay(q, reply.report)
-	}
+	return true
 }
 
 // admit counts a report against its peer's limit. Long terms count as events.
@@ -181,40 +221,29 @@ func (c *courier) admit(q *request, report protocol.Report) bool {
 	}
 	limit := c.limits.PeerEvents
 	if q.line.received > limit {
-		q.cancel(&peers.Error{Kind: result.ProblemLimit, Message: fmt.Sprintf("it sent more than %d events", limit), Delivered: true})
+		q.cutOff = &peers.Error{Kind: result.ProblemLimit, Message: fmt.Sprintf("it sent more than %d events", limit), Delivered: true}
+		if q.cancel != nil {
+			q.cancel()
+		}
 	}
 	return q.line.received <= limit
 }
 
-func (c *courier) relay(q *request, report protocol.Report) {
-	q.numbers = c.terms.AppendOfShared(q.numbers, len(report.Terms), func(i int) rdf.Term { return report.Terms[i] })
-	for _, event := range report.Events {
-		event.Node, event.Predicate, event.Other, event.Server = q.numbers[event.Node], q.numbers[event.Predicate], q.numbers[event.Other], q.numbers[event.Server]
-		switch event.Kind {
-		case protocol.EventMatch:
-			c.ledger.Match(event.Node)
-		case protocol.EventFact:
-			q.inquiry.learn(expand.Fact{Node: event.Node, Test: int(event.Detail)})
-		case protocol.EventProblem:
-			q.inquiry.fail(event.Node)
-			fallthrough
-		default:
-			c.ledger.Emit(event)
-		}
-	}
-}
-
 func (c *courier) finish(q *request, err error) {
-	defer q.cancel(nil)
+	defer spare.Give(&q.tasks)
+	defer spare.Give(&q.numbers)
+	if q.Acknowledge(); q.cancel != nil {
+		q.cancel()
+	}
 	c.open--
 	q.line.open--
 	c.sent -= len(q.tasks)
 	if q.inquiry != nil {
 		q.inquiry.open--
 	}
-	var failure *peers.Error
+	failure := q.cutOff
 	switch {
-	case errors.As(context.Cause(q.ctx), &failure):
+	case failure != nil:
 	case err == nil:
 		return
 	case errors.Is(q.ctx.Err(), context.DeadlineExceeded):

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"pets/internal/protocol"
+	"pets/internal/refs"
 )
 
 // mostWays is how many branches of a job may do the same task on one server. A
@@ -28,7 +29,7 @@ type doers struct {
 func (f *family) admit(batch protocol.Batch, limit int) (tasks []protocol.Task, crowded bool) {
 	tasks = slices.DeleteFunc(slices.Clone(batch.Tasks), func(task protocol.Task) bool {
 		ttl := task.TTL
-		task.TTL = 0
+		task.TTL, task.Hint = 0, refs.Hint{}
 		known := f.doers[task]
 		if !slices.Contains(known.branches, batch.Job.Branch) {
 			if len(known.branches) >= mostWays && (known.bestTTL >= ttl || !batch.Job.ExactTTL) {

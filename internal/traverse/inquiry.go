@@ -74,7 +74,7 @@ func (n *inquiries) answer(ctx context.Context, states []expand.State, probe pro
 	// facts: an older one leaves its own out when it begins a probe.
 	if !slices.Contains(probe.Told, n.router.self) {
 		n.probe(ctx, i, probe)
-		n.courier.waitForAll()
+		n.courier.waitForAll(ctx)
 	}
 	return i.facts
 }

@@ -22,7 +22,5 @@ func (m mailbox) hasMail() bool {
 	return len(m.slot.inbox) > 0
 }
 
-func (m mailbox) knocks() <-chan struct{} { return m.slot.knock }
-
 // close ends the slot, and returns the batches that no one will see to now.
 func (m mailbox) close() []protocol.Batch { return m.registry.remove(m.slot) }

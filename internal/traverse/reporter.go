@@ -4,6 +4,7 @@ import (
 	"pets/internal/protocol"
 	"pets/internal/rdf"
 	"pets/internal/refs"
+	"pets/internal/spare"
 )
 
 // reportSize is the most events in one report.
@@ -18,14 +19,13 @@ type reporter struct {
 	numbers      refs.Table[refs.Ref]
 	count        refs.Ref
 	unsent       []refs.Ref // terms
-	spelt        []rdf.Term
 	events       []protocol.Event
 	acknowledged bool
 }
 
 // Emit implements outlet.
 func (p *reporter) Emit(event protocol.Event) {
-	p.events = refs.Append(p.events, event.Renumbered(p.number))
+	p.events = spare.Append(p.events, event.Renumbered(p.number))
 	if len(p.events) == reportSize {
 		p.Flush(false)
 	}
@@ -39,7 +39,7 @@ func (p *reporter) number(ref refs.Ref) refs.Ref {
 	if *number == 0 {
 		p.count++
 		*number = p.count
-		p.unsent = refs.Append(p.unsent, ref)
+		p.unsent = spare.Append(p.unsent, ref)
 	}
 	return *number
 }
@@ -47,15 +47,26 @@ func (p *reporter) number(ref refs.Ref) refs.Ref {
 // Flush implements outlet.
 func (p *reporter) Flush(waiting bool) {
 	if len(p.events) > 0 {
-		p.spelt = p.terms.AppendShared(p.spelt[:0], p.unsent)
-		report := protocol.Report{Terms: p.spelt, Events: p.events}
+		report := protocol.Report{Events: p.events, Hints: spare.Take[refs.Hint](len(p.unsent))}
+		report.Terms = p.terms.AppendShared(spare.Take[rdf.Term](len(p.unsent))[:0], p.unsent)
+		for i, ref := range p.unsent {
+			report.Hints[i] = p.terms.HintOf(ref, report.Terms[i])
+		}
 		if err := p.stream.Report(report); err != nil {
 			p.stop()
 		}
+		spare.Give(&report.Terms)
+		spare.Give(&report.Hints)
 		p.unsent, p.events = p.unsent[:0], p.events[:0]
 	}
 	if waiting && !p.acknowledged {
 		p.acknowledged = true
 		p.stream.Acknowledge()
 	}
+}
+
+func (p *reporter) release() {
+	p.numbers.Release()
+	spare.Give(&p.unsent)
+	spare.Give(&p.events)
 }

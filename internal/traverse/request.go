@@ -3,57 +3,109 @@ package traverse
 import (
 	"context"
 
+	"pets/internal/peers"
 	"pets/internal/protocol"
+	"pets/internal/rdf"
 	"pets/internal/refs"
 	"pets/internal/result"
+	"pets/internal/spare"
 	"pets/internal/traverse/expand"
 )
 
-// request is one batch on its way. Its goroutine turns the answer into replies,
-// which the courier takes when the run is ready.
+// request is one batch on its way. As a protocol.Receiver it enters the answer in
+// the run's ledger, so only the run's goroutine may call it.
 type request struct {
 	line    *line
 	tasks   []expand.Task
 	inquiry *inquiry // set if it is a probe
 
-	// Used by the request's goroutine.
-	replies chan<- reply
-	checker *protocol.Checker
+	courier *courier
+	ctx     context.Context
+	batch   protocol.Batch // without its tasks
+	// The run reads the answer from an exchange. Else a goroutine waits for it, until cancel is called.
+	exchange peers.Exchange
+	cancel   context.CancelFunc
 
-	// Used by the run.
-	ctx          context.Context
-	cancel       context.CancelCauseFunc
+	checker      *protocol.Checker
 	acknowledged bool
-	numbers      []refs.Ref // from the answer's to the run's
-}
-
-type reply struct {
-	request *request
-	report  protocol.Report
-	problem *result.Problem
-	done    bool
-	err     error
-}
-
-func (q *request) start(ctx context.Context, batch protocol.Batch) {
-	q.numbers = []refs.Ref{0}
-	q.ctx, q.cancel = context.WithCancelCause(ctx)
-	go func() {
-		q.replies <- reply{request: q, done: true, err: q.line.Peer.Send(q.ctx, batch, q)}
-	}()
+	numbers      []refs.Ref   // from the answer's to the run's
+	cutOff       *peers.Error // set once no more of the answer is taken
 }
 
 // Acknowledge implements protocol.Receiver.
-func (q *request) Acknowledge() { q.replies <- reply{request: q} }
+func (q *request) Acknowledge() {
+	if !q.acknowledged && q.inquiry == nil {
+		q.acknowledged = true
+		q.line.unacknowledged--
+	}
+}
 
 // Problem implements protocol.Receiver.
-func (q *request) Problem(problem result.Problem) { q.replies <- reply{request: q, problem: &problem} }
+func (q *request) Problem(problem result.Problem) {
+	q.Acknowledge()
+	terms := q.courier.terms
+	q.courier.failNode(q, terms.OfShared(problem.Node), problem.Kind, 0, terms.OfText(problem.Server), terms.OfText(problem.Message))
+}
 
 // Report implements protocol.Receiver.
 func (q *request) Report(report protocol.Report) error {
 	if err := q.checker.Check(report); err != nil {
 		return err
 	}
-	q.replies <- reply{request: q, report: report}
+	q.take(report)
+	return nil
+}
+
+func (q *request) take(report protocol.Report) {
+	if q.Acknowledge(); !q.courier.admit(q, report) {
+		return
+	}
+	if q.numbers = spare.Grow(q.numbers, 1+len(report.Terms)); len(q.numbers) == 0 {
+		q.numbers = append(q.numbers, 0)
+	}
+	q.numbers = q.courier.terms.AppendOfShared(q.numbers, len(report.Terms), func(i int) (rdf.Term, refs.Hint) { return report.Term(i) })
+	ledger := q.courier.ledger
+	for _, event := range report.Events {
+		event.Node, event.Predicate, event.Other, event.Server = q.numbers[event.Node], q.numbers[event.Predicate], q.numbers[event.Other], q.numbers[event.Server]
+		switch event.Kind {
+		case protocol.EventMatch:
+			ledger.Match(event.Node)
+		case protocol.EventFact:
+			q.inquiry.learn(expand.Fact{Node: event.Node, Test: int(event.Detail)})
+		case protocol.EventProblem:
+			q.inquiry.fail(event.Node)
+			fallthrough
+		default:
+			ledger.Emit(event)
+		}
+	}
+}
+
+// sendAside gives the request a goroutine, for a way of sending that waits.
+func (q *request) sendAside(send func(context.Context, protocol.Batch, protocol.Receiver) error, batch protocol.Batch) {
+	var ctx context.Context
+	ctx, q.cancel = context.WithCancel(q.ctx)
+	q.exchange = nil
+	go func() {
+		err := send(ctx, batch, messenger{q})
+		q.courier.replies <- func() { q.courier.finish(q, err) }
+	}()
+}
+
+// messenger is the Receiver on a request's own goroutine. It leaves each part for the run.
+type messenger struct{ q *request }
+
+func (m messenger) Acknowledge() { m.q.courier.replies <- m.q.Acknowledge }
+
+func (m messenger) Problem(problem result.Problem) {
+	m.q.courier.replies <- func() { m.q.Problem(problem) }
+}
+
+func (m messenger) Report(report protocol.Report) error {
+	if err := m.q.checker.Check(report); err != nil {
+		return err
+	}
+	kept := report.Clone()
+	m.q.courier.replies <- func() { m.q.take(kept) }
 	return nil
 }

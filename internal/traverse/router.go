@@ -9,7 +9,7 @@ import (
 	"pets/internal/peers"
 	"pets/internal/protocol"
 	"pets/internal/refs"
-	"pets/internal/source"
+	"pets/internal/spare"
 	"pets/internal/traverse/expand"
 )
 
@@ -86,7 +86,7 @@ func (r *router) route(ctx context.Context, tasks []expand.Task) {
 		for _, home := range homes {
 			if !last.has(home, purpose != peers.Forward || r.job.Everywhere) {
 				line := r.courier.lineTo(home)
-				line.gathered = refs.Append(line.gathered, task)
+				line.gathered = spare.Append(line.gathered, task)
 			}
 		}
 	}
@@ -114,17 +114,16 @@ func (r *router) originOf(ctx context.Context, from uint8, purpose peers.Purpose
 
 // withoutIdle leaves out the steps back from names that the data lacks, if no one
 // else need hear of them. Where such steps go to all servers, most are like that.
-func (r *router) withoutIdle(ctx context.Context, tasks []protocol.Task, from uint8, reader source.Reader) []protocol.Task {
+func (r *router) withoutIdle(ctx context.Context, tasks []protocol.Task, from uint8, terms *refs.Terms) []protocol.Task {
 	isBackward := func(task protocol.Task) bool {
 		return task.Kind == protocol.TaskTake && r.path.Steps[task.Leaf].Backward
 	}
-	data, knows := reader.(source.Knower)
-	if !knows || len(tasks) == 0 || !isBackward(tasks[0]) || r.job.IsGranted() || r.directory.MayShare() ||
+	if !terms.KnowsAll() || len(tasks) == 0 || !isBackward(tasks[0]) || r.job.IsGranted() || r.directory.MayShare() ||
 		!r.originOf(ctx, from, peers.BackwardForOthers).toldAll {
 		return tasks
 	}
 	// The first stays, since a step back brings a warning whatever its node.
-	return tasks[:1+len(slices.DeleteFunc(tasks[1:], func(task protocol.Task) bool { return isBackward(task) && !data.Knows(task.Node) }))]
+	return tasks[:1+len(slices.DeleteFunc(tasks[1:], func(task protocol.Task) bool { return isBackward(task) && terms.Lacks(task.Node, task.Hint) }))]
 }
 
 // choose returns a list that holds until it is called again.

@@ -12,6 +12,7 @@ import (
 	"pets/internal/rdf"
 	"pets/internal/refs"
 	"pets/internal/result"
+	"pets/internal/spare"
 	"pets/internal/traverse/expand"
 )
 
@@ -90,7 +91,7 @@ func (r *run) work(ctx context.Context) bool {
 		}
 		r.out.Flush(idle)
 		if idle {
-			r.courier.wait(ctx, r.mailbox.knocks())
+			r.courier.wait(ctx.Done())
 		}
 	}
 	r.giveUp(ctx)
@@ -113,11 +114,16 @@ func (r *run) absorb(ctx context.Context, batch protocol.Batch) {
 	var seeks []expand.Task
 	r.denier.checkBatch(batch)
 	from := r.router.noteSender(batch)
-	batch.Tasks = r.router.withoutIdle(ctx, batch.Tasks, from, r.terms.Reader())
-	tasks := make([]expand.Task, len(batch.Tasks))
-	for i, node := range r.terms.AppendOfShared(nil, len(tasks), func(i int) rdf.Term { return batch.Tasks[i].Node }) {
-		received := &batch.Tasks[i]
-		tasks[i] = expand.Task{State: expand.State{Node: node, TTL: int32(received.TTL), Leaf: int16(received.Leaf), Pointed: true, From: from}, Kind: received.Kind}
+	received := r.router.withoutIdle(ctx, batch.Tasks, from, r.terms)
+	nodes := r.terms.AppendOfShared(spare.Take[refs.Ref](len(received))[:0], len(received), func(i int) (rdf.Term, refs.Hint) { return received[i].Node, received[i].Hint })
+	tasks := spare.Take[expand.Task](len(nodes))
+	defer spare.Give(new(tasks))
+	for i, node := range nodes {
+		tasks[i] = expand.Task{State: stateOf(node, &received[i]), Kind: received[i].Kind}
+		tasks[i].From = from
+	}
+	if spare.Give(&nodes); batch.Lent {
+		spare.Give(&batch.Tasks)
 	}
 	if batch.Blind {
 		tasks = r.seeker.withoutAbsent(ctx, tasks)
@@ -143,8 +149,8 @@ func (r *run) absorb(ctx context.Context, batch protocol.Batch) {
 	r.seeker.answer(ctx, seeks)
 }
 
-func (r *run) stateOf(task protocol.Task) expand.State {
-	return expand.State{Node: r.terms.OfLocal(task.Node), TTL: int32(task.TTL), Leaf: int16(task.Leaf), Pointed: true}
+func stateOf(node refs.Ref, task *protocol.Task) expand.State {
+	return expand.State{Node: node, TTL: int32(task.TTL), Leaf: int16(task.Leaf), Pointed: true}
 }
 
 // answerProbe reports this server's facts, and those of the servers it points to.
@@ -152,7 +158,7 @@ func (r *run) answerProbe(ctx context.Context, batch protocol.Batch) {
 	defer r.expander.Begin(ctx)()
 	states := make([]expand.State, len(batch.Tasks))
 	for i, task := range batch.Tasks {
-		states[i] = r.stateOf(task)
+		states[i] = stateOf(r.terms.OfLocal(task.Node), &task)
 	}
 	facts := r.inquiries.answer(ctx, states, batch)
 	if !batch.Blind {
@@ -183,7 +189,7 @@ func (r *run) giveUp(ctx context.Context) {
 	if len(undone) == 0 && r.courier.open == 0 {
 		undone = append(undone, r.terms.OfLocal(r.path.Start))
 	}
-	r.courier.waitForAll()
+	r.courier.waitForAll(ctx)
 	for _, node := range r.expander.Strays() {
 		r.ledger.LeaveUndone(node)
 	}

@@ -75,11 +75,11 @@ func (k *seeker) checkUnknown(ctx context.Context, nodes []refs.Ref) {
 	if len(nodes) == 0 || k.job.Everywhere || k.directory.IsAlone() {
 		return
 	}
-	has := k.directory.Has
-	if data, knows := k.terms.Reader().(source.Knower); knows && k.finder.Grant == nil && k.finder.Veil.Prepare(ctx) == nil && !k.finder.Veil.IsDrawn() {
-		has = data.Knows
+	has := func(node refs.Ref) bool { return k.directory.Has(k.terms.Local(node)) }
+	if k.terms.KnowsAll() && k.finder.Grant == nil && k.finder.Veil.Prepare(ctx) == nil && !k.finder.Veil.IsDrawn() {
+		has = func(node refs.Ref) bool { return !k.terms.IsLacking(node) }
 	}
-	nodes = slices.DeleteFunc(nodes, func(node refs.Ref) bool { return !k.terms.Local(node).IsIRI() || has(k.terms.Local(node)) })
+	nodes = slices.DeleteFunc(nodes, func(node refs.Ref) bool { return has(node) || !k.terms.Local(node).IsIRI() })
 	for i, presence := range k.lookUp(ctx, nodes) {
 		if presence != view.Absent {
 			continue

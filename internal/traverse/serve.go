@@ -47,6 +47,7 @@ func (e *Engine) Serve(ctx context.Context, batch protocol.Batch, open func() pr
 	r := slot.run
 	r.courier.via = e.viaBehind(batch.Via, slot)
 	out := &reporter{terms: r.terms, stream: receipt{open(), noted}, stop: cancel, acknowledged: batch.Unawaited}
+	defer out.release()
 	r.sendTo(out)
 	if batch.Probe {
 		// One for a walk that has passed this server is on behalf of that walk's caller too.

@@ -129,7 +129,7 @@ func (e *Engine) attempt(ctx context.Context, job protocol.Job, query Query, ter
 	r.sendTo(found)
 	if query.Resume != nil {
 		r.denier.checkAfter(query.Resume.Leaf)
-		r.expander.Visit(r.stateOf(protocol.Task{Node: query.Resume.Node, Leaf: query.Resume.Leaf, TTL: query.TTL}))
+		r.expander.Visit(stateOf(terms.OfLocal(query.Resume.Node), &protocol.Task{Leaf: query.Resume.Leaf, TTL: query.TTL}))
 		r.expander.Strays() // type 1 has no way to say that a node is unknown
 		return r.workToTheEnd(ctx)
 	}

@@ -2,7 +2,6 @@ package web
 
 import (
 	"context"
-	"io"
 	"slices"
 	"sync/atomic"
 	"time"
@@ -120,13 +119,13 @@ func (g *gate) publicPrefixes(ctx context.Context) (rdf.Prefixes, error) {
 	return g.sieve.Public(ctx, known)
 }
 
-func (g *gate) answerBatch(ctx context.Context, w io.Writer, caller access.Caller, header wire.Header, payload string) error {
+func (g *gate) answerBatch(ctx context.Context, out wire.Outlet, caller access.Caller, header wire.Header, payload wire.Body) error {
 	audit.Of(ctx).Query = header.Query
 	sight, err := g.sightOf(ctx, caller)
 	if err != nil {
 		return err
 	}
-	return wire.AnswerBatch(ctx, w, g.queriesFor(caller, sight).Engine, header, payload, caller.May(access.Private))
+	return wire.AnswerBatch(ctx, out, g.queriesFor(caller, sight).Engine, header, payload, caller.May(access.Private))
 }
 
 // namesFor returns the list that a partner which may ask is told.

@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"io"
 	"net/http"
 	"sync"
 	"time"
@@ -57,10 +56,10 @@ func noteRefusal(entry *audit.Entry, err error) {
 }
 
 // Answer implements link.Host.
-func (h *linkHost) Answer(ctx context.Context, packet string, frames io.Writer) error {
+func (h *linkHost) Answer(ctx context.Context, packet wire.Body, frames wire.Outlet) error {
 	entry := h.newEntry("BATCH")
 	if h.server.gate.audit != nil {
-		ctx, frames = audit.With(ctx, entry), countingWriter{frames, &entry.Bytes}
+		ctx, frames = audit.With(ctx, entry), countingOutlet{frames, &entry.Bytes}
 	}
 	caller, err := h.admit()
 	if entry.Caller = caller.Name; err == nil {
@@ -72,14 +71,14 @@ func (h *linkHost) Answer(ctx context.Context, packet string, frames io.Writer) 
 }
 
 // answer lets a caller without rights get as far as the engine, to hand back a walk that came from here.
-func (h *linkHost) answer(ctx context.Context, caller access.Caller, packet string, frames io.Writer) error {
-	header, payload, err := wire.SplitPacket(packet)
+func (h *linkHost) answer(ctx context.Context, caller access.Caller, packet wire.Body, frames wire.Outlet) error {
+	header, payload, err := wire.SplitPacket(packet.Text)
 	if err == nil && header.Type != wire.TypeBatch {
 		err = fmt.Errorf("a link carries packets of type 2, not %d", header.Type)
 	}
 	if err == nil {
 		h.server.metrics.linkRequests.Inc()
-		err = h.server.gate.answerBatch(ctx, frames, caller, header, payload)
+		err = h.server.gate.answerBatch(ctx, frames, caller, header, wire.Body{Text: payload, Words: packet.Words})
 	}
 	switch {
 	case errors.Is(err, traverse.ErrNoRights):
@@ -91,15 +90,15 @@ func (h *linkHost) answer(ctx context.Context, caller access.Caller, packet stri
 	}
 }
 
-type countingWriter struct {
-	io.Writer
+type countingOutlet struct {
+	wire.Outlet
 	count *int
 }
 
-func (w countingWriter) Write(data []byte) (int, error) {
-	written, err := w.Writer.Write(data)
-	*w.count += written
-	return written, err
+func (o countingOutlet) Put(kind byte, fill wire.Filler) (int, error) {
+	size, err := o.Outlet.Put(kind, fill)
+	*o.count += size
+	return size, err
 }
 
 // Names implements link.Host.

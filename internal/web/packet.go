@@ -29,7 +29,7 @@ func (s *Server) answerPacket(w http.ResponseWriter, r *http.Request) {
 	switch {
 	case err != nil:
 	case header.Type == wire.TypeBatch:
-		err = s.gate.answerBatch(r.Context(), w, caller, header, payload)
+		err = s.gate.answerBatch(r.Context(), wire.OverHTTP(w), caller, header, wire.Body{Text: payload})
 	case header.Type == wire.TypeMermaid:
 		s.gate.needs(access.Read)(s.admit(s.answerType1(header, payload))).ServeHTTP(w, r)
 	default:

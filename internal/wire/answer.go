@@ -2,14 +2,13 @@ package wire
 
 import (
 	"context"
+	"errors"
 	"fmt"
-	"io"
 	"net/http"
 	"strconv"
-	"sync/atomic"
+	"sync"
 	"time"
 
-	"pets/internal/flush"
 	"pets/internal/protocol"
 	"pets/internal/result"
 	"pets/internal/traverse"
@@ -31,103 +30,107 @@ func InstanceIn(header http.Header) protocol.Instance {
 	return protocol.Instance(instance)
 }
 
-// AnswerBatch answers a packet of type 2, into an HTTP response or a stream of a
-// link. An error means that nothing was written.
-func AnswerBatch(ctx context.Context, w io.Writer, engine *traverse.Engine, header Header, payload string, mayBePrivate bool) error {
+// AnswerBatch answers a packet of type 2. An error means that nothing was put out.
+func AnswerBatch(ctx context.Context, out Outlet, engine *traverse.Engine, header Header, payload Body, mayBePrivate bool) error {
 	packet, err := decodeBatch(header, payload)
 	if err != nil {
 		return err
 	}
 	packet.Job.Private = packet.Job.Private && mayBePrivate
-	if response, isHTTP := w.(http.ResponseWriter); isHTTP {
-		response.Header().Set("Content-Type", answerContentType)
-	}
-	var opened *answer
+	a := &answer{out: out}
 	stats, err := engine.Serve(ctx, packet.Batch, func() protocol.Stream {
-		opened = openAnswer(w, max(packet.patience/3, leastHeartbeatInterval))
-		return opened
+		a.beat(max(packet.patience/3, leastHeartbeatInterval))
+		return a
 	})
-	// A write fails only if the caller has left, and then it misses nothing.
-	if opened != nil {
-		opened.end(stats)
-	} else if err == nil {
-		_, _ = w.Write(appendEnd(nil, stats))
+	if err == nil {
+		a.end(stats)
 	}
 	return err
 }
 
-// ReadAnswer passes the frames of an answer to a receiver, up to its end.
-func ReadAnswer(ctx context.Context, next Frames, receiver protocol.Receiver) error {
-	for acknowledged := false; ; acknowledged = true {
-		kind, body, err := next()
-		if err != nil {
-			return err
+// AnswerReader passes the frames of an answer to a receiver.
+type AnswerReader struct{ acknowledged bool }
+
+// Take reports whether the frame ends the answer.
+func (r *AnswerReader) Take(ctx context.Context, frame Frame, receiver protocol.Receiver) (ended bool, err error) {
+	first := !r.acknowledged
+	r.acknowledged = true
+	switch frame.Kind {
+	case frameRefusal:
+		if first {
+			return true, DecodeRefusal(frame.Text)
 		}
-		switch {
-		case kind == frameRefusal && acknowledged:
-			return fmt.Errorf("%w: it refuses a batch that it has taken", ErrNonsense)
-		case kind == frameRefusal:
-			return DecodeRefusal(body)
-		case kind == frameEnd:
-			stats, err := decodeEnd(body)
-			if err != nil {
-				return fmt.Errorf("%w: %w", ErrNonsense, err)
-			}
+		err = errors.New("it refuses a batch that it has taken")
+	case frameEnd:
+		var stats result.Stats
+		if stats, err = decodeEnd(frame.Text); err == nil {
 			result.CountRequests(ctx, stats)
-			return nil
-		case kind == frameReport:
-			report, err := decodeReport(body)
-			if err == nil {
-				err = receiver.Report(report)
-			}
-			if err != nil {
-				return fmt.Errorf("%w: %w", ErrNonsense, err)
-			}
-		case kind != frameHeartbeat:
-			return fmt.Errorf("%w: a frame of kind %c is out of place", ErrNonsense, kind)
-		case !acknowledged:
+			return true, nil
+		}
+	case frameReport:
+		err = readReport(frame.Body, receiver.Report)
+	case frameHeartbeat:
+		if first {
 			receiver.Acknowledge()
 		}
+	default:
+		err = fmt.Errorf("a frame of kind %c is out of place", frame.Kind)
 	}
+	if err != nil {
+		return true, fmt.Errorf("%w: %w", ErrNonsense, err)
+	}
+	return false, nil
 }
 
-// answer is a protocol.Stream into an HTTP response.
+// answer is a protocol.Stream into an outlet. A frame fails only if the caller has left, and then it misses nothing.
 type answer struct {
-	out       *flush.Writer
-	heartbeat atomic.Pointer[time.Timer]
+	mu        sync.Mutex
+	out       Outlet
+	heartbeat *time.Timer // nil once the answer has ended
 }
 
-// openAnswer starts the heartbeat, which shows the caller that a long silence is
+// beat starts the heartbeat, which shows the caller that a long silence is
 // work, or waiting for a third server, and not a fault of this one.
-func openAnswer(w io.Writer, interval time.Duration) *answer {
-	a := &answer{out: flush.NewWriter(w)}
-	a.beatAfter(interval)
-	return a
-}
-
-func (a *answer) beatAfter(interval time.Duration) {
-	a.heartbeat.Store(time.AfterFunc(interval, func() {
-		if _, err := a.out.Write(appendHeartbeat(nil)); err == nil {
-			a.beatAfter(interval)
+func (a *answer) beat(interval time.Duration) {
+	a.mu.Lock()
+	defer a.mu.Unlock()
+	a.heartbeat = time.AfterFunc(interval, func() {
+		a.mu.Lock()
+		defer a.mu.Unlock()
+		if a.heartbeat == nil {
+			return
 		}
-	}))
+		if _, err := a.out.Put(frameHeartbeat, Holding(nil)); err == nil {
+			a.heartbeat.Reset(interval)
+		}
+	})
 }
 
 func (a *answer) Acknowledge() {
-	_, _ = a.out.Write(appendHeartbeat(nil))
+	a.mu.Lock()
+	defer a.mu.Unlock()
+	_, _ = a.out.Put(frameHeartbeat, Holding(nil))
 	a.out.Flush()
 }
 
-func (a *answer) Report(report protocol.Report) error {
-	frames := Buffers.Get().(*[]byte)
-	defer Buffers.Put(frames)
-	*frames = appendReport((*frames)[:0], report)
-	_, err := a.out.Write(*frames)
+func (a *answer) Report(report protocol.Report) (err error) {
+	a.mu.Lock()
+	defer a.mu.Unlock()
+	for err == nil && len(report.Terms)+len(report.Events) > 0 {
+		var part protocol.Report
+		part, report = cutReport(report)
+		_, err = a.out.Put(frameReport, fillReport(part))
+	}
 	return err
 }
 
 func (a *answer) end(stats result.Stats) {
-	a.heartbeat.Load().Stop()
-	_, _ = a.out.Write(appendEnd(nil, stats))
+	a.mu.Lock()
+	defer a.mu.Unlock()
+	if a.heartbeat != nil {
+		a.heartbeat.Stop()
+		a.heartbeat = nil
+	}
+	_, _ = a.out.Put(frameEnd, fillEnd(stats))
 	a.out.Close()
 }

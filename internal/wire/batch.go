@@ -4,11 +4,11 @@ import (
 	"encoding/binary"
 	"errors"
 	"fmt"
-	"slices"
 	"strings"
 	"time"
 
 	"pets/internal/protocol"
+	"pets/internal/spare"
 )
 
 // batchPacket is a packet of type 2.
@@ -25,13 +25,13 @@ func (p *batchPacket) flags() []*bool {
 	return []*bool{&p.Job.Private, &p.Job.MatchesOnly, &p.Job.Prune, &p.Job.ExactTTL, &p.Probe, &p.granted}
 }
 
-func (p *batchPacket) appendTo(buffer []byte) []byte {
-	size, ttl := 128+len(p.Job.Path)+8*len(p.Told), 0
-	for _, task := range p.Tasks {
-		size, ttl = size+len(task.Node)+8, max(ttl, task.TTL)
+func (p *batchPacket) appendTo(buffer []byte, names *Speller) []byte {
+	ttl := 0
+	for i := range p.Tasks {
+		ttl = max(ttl, p.Tasks[i].TTL)
 	}
 	p.granted = p.Job.IsGranted()
-	packet := Header{Type: TypeBatch, TTL: uint16(ttl), Query: p.Job.Query}.Append(slices.Grow(buffer, size))
+	packet := Header{Type: TypeBatch, TTL: uint16(ttl), Query: p.Job.Query}.Append(buffer)
 	packet = appendFlags(packet, p.flags())
 	packet = binary.BigEndian.AppendUint64(packet, p.Job.Attempt)
 	packet = appendMilliseconds(packet, p.TimeLeft)
@@ -39,11 +39,12 @@ func (p *batchPacket) appendTo(buffer []byte) []byte {
 	packet = appendText(packet, p.Job.Path)
 	packet = appendWords(packet, p.Told)
 	packet = appendNumber(packet, len(p.Tasks))
-	for _, task := range p.Tasks {
+	for i := range p.Tasks {
+		task := &p.Tasks[i]
 		packet = append(packet, byte(task.Kind))
 		packet = appendNumber(packet, task.Leaf)
 		packet = appendNumber(packet, task.TTL)
-		packet = appendText(packet, task.Node)
+		packet = names.appendTerm(packet, task.Node, task.Hint)
 	}
 	return p.appendExtension(packet)
 }
@@ -77,26 +78,28 @@ func (p *batchPacket) readExtension(d *decoder) {
 }
 
 // AppendBatch adds a packet of type 2. Its sender waits so long for a sign of life.
-func AppendBatch(buffer []byte, batch protocol.Batch, patience time.Duration) []byte {
-	return (&batchPacket{Batch: batch, patience: patience}).appendTo(buffer)
+func AppendBatch(buffer []byte, batch protocol.Batch, patience time.Duration, names *Speller) []byte {
+	return (&batchPacket{Batch: batch, patience: patience}).appendTo(buffer, names)
 }
 
 func appendMilliseconds(buffer []byte, duration time.Duration) []byte {
 	return appendNumber(buffer, min(duration, 24*time.Hour).Milliseconds())
 }
 
-func decodeBatch(header Header, payload string) (batchPacket, error) {
+func decodeBatch(header Header, payload Body) (batchPacket, error) {
 	var p batchPacket
-	d := decoder{rest: payload}
+	d := decoder{rest: payload.Text, words: payload.Words}
 	d.flags(p.flags())
 	p.Job.Query, p.Job.Attempt = header.Query, d.uint64()
 	p.TimeLeft = time.Duration(d.number()) * time.Millisecond
 	p.patience = time.Duration(d.number()) * time.Millisecond
 	p.Job.Path = strings.Clone(d.text()) // it outlives the packet
 	p.Told = readWords[protocol.Instance](&d)
-	p.Tasks = make([]protocol.Task, d.count(6))
+	p.Tasks, p.Lent = spare.Take[protocol.Task](d.countOfTerms(6)), true
 	for i := range p.Tasks {
-		p.Tasks[i] = protocol.Task{Kind: protocol.TaskKind(d.byte()), Leaf: int(d.number()), TTL: int(d.number()), Node: d.term()}
+		task := &p.Tasks[i]
+		task.Kind, task.Leaf, task.TTL = protocol.TaskKind(d.byte()), int(d.number()), int(d.number())
+		task.Node, task.Hint = d.term()
 	}
 	if p.readExtension(&d); d.err != nil {
 		return batchPacket{}, fmt.Errorf("the batch is malformed: %w", d.err)

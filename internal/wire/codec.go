@@ -9,6 +9,7 @@ import (
 	"sync"
 
 	"pets/internal/rdf"
+	"pets/internal/refs"
 )
 
 var errTruncated = errors.New("it ends too soon, or has a number out of range")
@@ -47,9 +48,6 @@ func readWords[T ~uint64](d *decoder) (words []T) {
 	return words
 }
 
-// Buffers holds a *[]byte for spelling a message that is copied at once.
-var Buffers = sync.Pool{New: func() any { return new([]byte) }}
-
 var readBuffers = sync.Pool{New: func() any { return new(bytes.Buffer) }}
 
 // ReadString reads to the end. It takes memory as the bytes come, not on a
@@ -64,8 +62,9 @@ func ReadString(source io.Reader) (string, error) {
 
 // decoder reads the values of a payload. After an error they are all zero.
 type decoder struct {
-	rest string // terms are slices of it, and need no memory of their own
-	err  error
+	rest  string // terms are slices of it, and need no memory of their own
+	words Words
+	err   error
 }
 
 func (d *decoder) fail(err error) {
@@ -110,6 +109,15 @@ func (d *decoder) uint64() uint64 {
 
 // number reads a varint of at most 32 bits.
 func (d *decoder) number() uint32 {
+	if d.rest == "" || d.rest[0] >= 0x80 {
+		return d.longNumber()
+	}
+	value := d.rest[0]
+	d.rest = d.rest[1:]
+	return uint32(value)
+}
+
+func (d *decoder) longNumber() uint32 {
 	var value uint64
 	for i := range min(len(d.rest), binary.MaxVarintLen32) {
 		value |= uint64(d.rest[i]&0x7f) << (7 * i)
@@ -137,10 +145,30 @@ func (d *decoder) count(leastItemSize int) int {
 
 func (d *decoder) text() string { return d.take(d.count(1)) }
 
-func (d *decoder) term() rdf.Term {
+// mostNumbered bounds a list of terms that are only numbers, which take far more memory than bytes.
+const mostNumbered = 32 << 10
+
+// countOfTerms is count for items that each hold a term.
+func (d *decoder) countOfTerms(leastItemSize int) int {
+	count := d.count(leastItemSize - 1)
+	if count > mostNumbered && count > len(d.rest)/leastItemSize {
+		d.fail(errTruncated)
+		return 0
+	}
+	return count
+}
+
+func (d *decoder) term() (rdf.Term, refs.Hint) {
+	if d.words.count > 0 && d.rest != "" && d.rest[0] == 0 {
+		d.rest = d.rest[1:]
+		if number := d.number(); number < d.words.count {
+			return d.words.at(number)
+		}
+		d.fail(errors.New("it uses the number of no name"))
+	}
 	term, err := rdf.ParseTerm(d.text())
 	if err != nil {
 		d.fail(err)
 	}
-	return term
+	return term, refs.Hint{}
 }

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"math/bits"
 	"strings"
 	"unsafe"
 
@@ -12,6 +13,7 @@ import (
 	"pets/internal/rdf"
 	"pets/internal/refs"
 	"pets/internal/result"
+	"pets/internal/spare"
 )
 
 // The kinds of frame in the answer to a batch.
@@ -25,6 +27,9 @@ const (
 // AnswerKinds lists them.
 const AnswerKinds = "RHEX"
 
+// EndsAnswer reports whether a kind of frame is the last of the answer to a batch.
+func EndsAnswer(kind byte) bool { return kind == frameEnd || kind == frameRefusal }
+
 // A frame is its kind, its length in 4 bytes, and its body.
 const (
 	FrameHeadSize = 5
@@ -33,44 +38,65 @@ const (
 	termBytesPerFrame = 1 << 20
 )
 
+// Frame is one that has been read.
+type Frame struct {
+	Kind byte
+	Body
+}
+
+// Body is some bytes, and the names that the numbers in them stand for.
+type Body struct {
+	Text  string
+	Words Words
+}
+
+// Filler appends the body of a frame.
+type Filler func(body []byte, names *Speller) []byte
+
+// Holding returns the filler of a body that is spelt already.
+func Holding(spelt []byte) Filler {
+	return func(body []byte, _ *Speller) []byte { return append(body, spelt...) }
+}
+
 // AppendFrame adds a frame whose body is what fill appends.
-func AppendFrame(buffer []byte, kind byte, fill func([]byte) []byte) []byte {
+func AppendFrame(buffer []byte, kind byte, names *Speller, fill Filler) []byte {
 	start := len(buffer) + FrameHeadSize
-	buffer = fill(append(buffer, kind, 0, 0, 0, 0))
+	buffer = fill(append(buffer, kind, 0, 0, 0, 0), names)
 	binary.BigEndian.PutUint32(buffer[start-4:], uint32(len(buffer)-start))
 	return buffer
 }
 
-func appendHeartbeat(buffer []byte) []byte {
-	return AppendFrame(buffer, frameHeartbeat, func(body []byte) []byte { return body })
-}
-
-func appendEnd(buffer []byte, stats result.Stats) []byte {
-	return AppendFrame(buffer, frameEnd, func(body []byte) []byte {
+func fillEnd(stats result.Stats) Filler {
+	return func(body []byte, _ *Speller) []byte {
 		return appendNumber(appendNumber(body, stats.PeerRequests), stats.StoreRequests)
-	})
+	}
 }
 
-func appendReport(buffer []byte, report protocol.Report) []byte {
+// cutReport splits off as much of a report as fits a frame.
+func cutReport(report protocol.Report) (first, rest protocol.Report) {
 	size := 0
 	for i, term := range report.Terms[:max(len(report.Terms)-1, 0)] {
 		if size += len(term); size > termBytesPerFrame {
-			buffer = appendReport(buffer, protocol.Report{Terms: report.Terms[:i+1]})
-			return appendReport(buffer, protocol.Report{Terms: report.Terms[i+1:], Events: report.Events})
+			return protocol.Report{Terms: report.Terms[:i+1]}, protocol.Report{Terms: report.Terms[i+1:], Events: report.Events}
 		}
 	}
-	return AppendFrame(buffer, frameReport, func(body []byte) []byte {
+	return report, protocol.Report{}
+}
+
+func fillReport(report protocol.Report) Filler {
+	return func(body []byte, names *Speller) []byte {
 		body = appendNumber(body, len(report.Terms))
-		for _, term := range report.Terms {
-			body = appendText(body, term)
+		for i := range report.Terms {
+			term, hint := report.Term(i)
+			body = names.appendTerm(body, term, hint)
 		}
 		body = appendNumber(body, len(report.Events))
 		var previous eventFields
-		for _, event := range report.Events {
-			body, previous = appendEvent(body, event, previous)
+		for i := range report.Events {
+			body = appendEvent(body, &report.Events[i], &previous)
 		}
 		return body
-	})
+	}
 }
 
 // eventFields are an event's numbers, in wire order.
@@ -78,33 +104,37 @@ type eventFields [6]uint32
 
 // appendEvent writes only the fields that differ from the previous event's. One
 // edge after another mostly differs in a single term.
-func appendEvent(buffer []byte, e protocol.Event, previous eventFields) ([]byte, eventFields) {
+func appendEvent(buffer []byte, e *protocol.Event, previous *eventFields) []byte {
 	fields := eventFields{uint32(e.Node), uint32(e.Predicate), uint32(e.Other), uint32(e.Server), e.Leaf, e.Detail}
+	var changed byte
+	at := len(buffer) + 1
 	buffer = append(buffer, byte(e.Kind), 0)
-	changed := len(buffer) - 1
-	for i, field := range fields {
-		if field != previous[i] {
-			buffer[changed] |= 1 << i
-			buffer = appendNumber(buffer, field)
+	for i := range fields {
+		if fields[i] != previous[i] {
+			changed, previous[i], buffer = changed|1<<i, fields[i], appendNumber(buffer, fields[i])
 		}
 	}
-	return buffer, fields
+	buffer[at] = changed
+	return buffer
 }
 
-func decodeReport(body string) (protocol.Report, error) {
-	d := decoder{rest: body}
-	report := protocol.Report{Terms: make([]rdf.Term, d.count(3))}
-	for i := range report.Terms {
-		report.Terms[i] = d.term()
+// readReport lends a report to a function.
+func readReport(body Body, use func(protocol.Report) error) error {
+	d := decoder{rest: body.Text, words: body.Words}
+	count := d.countOfTerms(3)
+	report := protocol.Report{Terms: spare.Take[rdf.Term](count), Hints: spare.Take[refs.Hint](count)}
+	defer spare.Give(&report.Terms)
+	defer spare.Give(&report.Hints)
+	defer spare.Give(&report.Events)
+	for i := range count {
+		report.Terms[i], report.Hints[i] = d.term()
 	}
-	report.Events = make([]protocol.Event, d.count(2))
+	report.Events = spare.Take[protocol.Event](d.count(2))
 	var f eventFields
 	for i := range report.Events {
 		kind, changed := d.byte(), d.byte()
-		for field := range f {
-			if changed&(1<<field) != 0 {
-				f[field] = d.number()
-			}
+		for changed &= 1<<len(f) - 1; changed != 0; changed &= changed - 1 {
+			f[bits.TrailingZeros8(changed)] = d.number()
 		}
 		report.Events[i] = protocol.Event{
 			Kind: protocol.EventKind(kind),
@@ -112,7 +142,10 @@ func decodeReport(body string) (protocol.Report, error) {
 			Leaf: f[4], Detail: f[5],
 		}
 	}
-	return report, d.err
+	if d.err != nil {
+		return d.err
+	}
+	return use(report)
 }
 
 func decodeEnd(body string) (result.Stats, error) {
@@ -123,20 +156,18 @@ func decodeEnd(body string) (result.Stats, error) {
 // ErrNonsense marks what breaks the format.
 var ErrNonsense = errors.New("its answer makes no sense")
 
-// Frames returns the next frame of an answer.
-type Frames func() (kind byte, body string, err error)
-
-func readFrame(source io.Reader) (kind byte, body string, err error) {
+func readFrame(source io.Reader) (frame Frame, err error) {
 	var head [FrameHeadSize]byte
 	if _, err := io.ReadFull(source, head[:]); err != nil {
-		return 0, "", err
+		return frame, err
 	}
-	kind, size := head[0], binary.BigEndian.Uint32(head[1:])
-	if strings.IndexByte(AnswerKinds, kind) < 0 || size > MaxFrameSize {
-		return 0, "", fmt.Errorf("%w: a frame begins with %q", ErrNonsense, head[:])
+	frame.Kind = head[0]
+	size := binary.BigEndian.Uint32(head[1:])
+	if strings.IndexByte(AnswerKinds, frame.Kind) < 0 || size > MaxFrameSize {
+		return frame, fmt.Errorf("%w: a frame begins with %q", ErrNonsense, head[:])
 	}
-	body, err = ReadBody(source, int64(size))
-	return kind, body, err
+	frame.Text, err = ReadBody(source, int64(size))
+	return frame, err
 }
 
 // trustedSize is the most memory that is taken on a sender's word.

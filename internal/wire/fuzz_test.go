@@ -34,21 +34,31 @@ var (
 	}
 )
 
+// recorded returns the frames that a function puts into an answer.
+func recorded(write func(*answer)) []byte {
+	response := httptest.NewRecorder()
+	a := &answer{out: OverHTTP(response)}
+	write(a)
+	a.end(result.Stats{})
+	return response.Body.Bytes()
+}
+
 func TestLongTermsAreSpreadOverFrames(t *testing.T) {
 	long := rdf.Text(strings.Repeat("x", termBytesPerFrame/2))
 	sent := protocol.Report{Terms: []rdf.Term{long, long, long, long, "<x:a>"}, Events: sampleReport.Events}
 	var got protocol.Report
 	count := 0
-	for frames := bytes.NewReader(appendReport(nil, sent)); ; count++ {
-		_, body, err := readFrame(frames)
-		if err != nil {
+	for frames := bytes.NewReader(recorded(func(a *answer) { _ = a.Report(sent) })); ; count++ {
+		frame, err := readFrame(frames)
+		if err != nil || frame.Kind == frameEnd {
 			break
 		}
-		part, err := decodeReport(body)
-		if err != nil {
+		if err := readReport(frame.Body, func(part protocol.Report) error {
+			got.Terms, got.Events = append(got.Terms, part.Terms...), append(got.Events, part.Events...)
+			return nil
+		}); err != nil {
 			t.Fatal(err)
 		}
-		got.Terms, got.Events = append(got.Terms, part.Terms...), append(got.Events, part.Events...)
 	}
 	if count != 3 || !reflect.DeepEqual(got, sent) {
 		t.Errorf("%d frames, %d terms, events %v", count, len(got.Terms), got.Events)
@@ -61,10 +71,10 @@ func FuzzPacket(f *testing.F) {
 		Job: protocol.Job{Path: "<x:a>/{<x:p>[!<x:q>]|^.}*", ExactTTL: true}, TimeLeft: time.Second, Told: []protocol.Instance{7},
 		Tasks: []protocol.Task{{Kind: protocol.TaskReached, Node: "<x:a>", TTL: 9}, {Kind: protocol.TaskTake, Node: `"4"`, Leaf: 2, TTL: 1}},
 	}}
-	f.Add(sample.appendTo(nil))
+	f.Add(sample.appendTo(nil, nil))
 	sample.Job.Branch, sample.Job.Verdict, sample.Blind, sample.Inquiry = 5, true, true, 6
 	sample.Via, sample.Linked, sample.Shunned, sample.Tickets = []protocol.Mark{1}, []protocol.Instance{2}, []protocol.Instance{3}, []uint64{4}
-	f.Add(sample.appendTo(nil))
+	f.Add(sample.appendTo(nil, nil))
 	f.Add(append(Header{Type: TypeMermaid, TTL: 3}.Append(nil), "<x:a>/{<x:p>&a}*;<x:b>;1"...))
 	engine := traverse.NewEngine(traverse.Config{Source: store.NewMemory(sampleGraph, nil)})
 	f.Fuzz(func(t *testing.T, packet []byte) {
@@ -73,7 +83,7 @@ func FuzzPacket(f *testing.F) {
 		if err == nil && header.Type == TypeMermaid {
 			err = type1.Answer(t.Context(), response, engine, header.Query, int(header.TTL), payload, nil)
 		} else if err == nil {
-			err = AnswerBatch(t.Context(), response, engine, header, payload, false)
+			err = AnswerBatch(t.Context(), OverHTTP(response), engine, header, Body{Text: payload}, false)
 		}
 		engine.DropIdleRuns()
 		if busy, _ := engine.Runs(); busy > 0 || err != nil && response.Body.Len() > 0 {
@@ -104,7 +114,10 @@ func (c *cannedPeer) Send(ctx context.Context, _ protocol.Batch, receiver protoc
 
 // FuzzAnswer feeds an entry server what a peer might answer.
 func FuzzAnswer(f *testing.F) {
-	f.Add(appendEnd(appendHeartbeat(appendReport(nil, sampleReport)), result.Stats{}), true)
+	f.Add(recorded(func(a *answer) {
+		_ = a.Report(sampleReport)
+		a.Acknowledge()
+	}), true)
 	path, err := evaltree.Parse("<x:a>/{<x:p>[<x:p>]|^<x:p>}*", syntax.Options{})
 	if err != nil {
 		f.Fatal(err)

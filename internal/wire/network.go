@@ -41,6 +41,7 @@ type Network struct {
 	configured []peers.Peer
 	linker     Linker
 	links      sync.WaitGroup
+	room       *Room
 	open       context.Context
 	close      func()
 
@@ -56,6 +57,7 @@ func NewNetwork(config NetworkConfig) (*Network, error) {
 		patience:  cmp.Or(config.Patience, DefaultPatience),
 		confined:  config.Confined,
 		linker:    config.Linker,
+		room:      NewRoom(DefaultRoom),
 		byName:    map[string]*Peer{},
 		byAddress: map[string]*Peer{},
 		byURL:     map[string]*Peer{},
@@ -104,6 +106,14 @@ func (n *Network) Configured() []peers.Peer { return n.configured }
 
 // Patience returns how long a peer may give no sign of life.
 func (n *Network) Patience() time.Duration { return n.patience }
+
+// Room returns the memory that the server's links have for names. A nil network has none.
+func (n *Network) Room() *Room {
+	if n == nil {
+		return nil
+	}
+	return n.room
+}
 
 // Introduce returns a server that records may name, though it is not among the configured.
 func (n *Network) Introduce(name, address, token string) (*Peer, error) {

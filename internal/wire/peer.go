@@ -70,6 +70,19 @@ func (p *Peer) Send(ctx context.Context, batch protocol.Batch, receiver protocol
 	return err
 }
 
+// Open implements peers.Opener.
+func (p *Peer) Open(ctx context.Context, batch protocol.Batch, knock chan<- struct{}) peers.Exchange {
+	if !p.current.Load() {
+		return nil
+	} else if link := p.shortcut.use(p); link != nil {
+		return link.Open(ctx, batch, knock)
+	}
+	return nil
+}
+
+// Room returns that of the server's network.
+func (p *Peer) Room() *Room { return p.network.room }
+
 func (p *Peer) send(ctx context.Context, batch protocol.Batch, receiver protocol.Receiver) error {
 	if link := p.shortcut.use(p); link != nil {
 		return link.Send(ctx, batch, receiver)
@@ -98,7 +111,7 @@ func (p *Peer) Ask(ctx context.Context, query uuid.UUID, ttl int, payload string
 }
 
 func (p *Peer) sendType2(ctx context.Context, batch protocol.Batch, receiver protocol.Receiver) error {
-	x, err := p.post(ctx, AppendBatch(nil, batch, p.network.patience))
+	x, err := p.post(ctx, AppendBatch(nil, batch, p.network.patience, nil))
 	if err != nil {
 		return err
 	}
@@ -121,13 +134,16 @@ func (p *Peer) sendType2(ctx context.Context, batch protocol.Batch, receiver pro
 }
 
 func (x *exchange) readFrames(ctx context.Context, receiver protocol.Receiver) error {
-	err := ReadAnswer(ctx, func() (byte, string, error) {
+	var answer AnswerReader
+	for ended := false; !ended; {
 		x.watchdog.Reset(x.patience)
-		defer x.watchdog.Stop() // a slow receiver is not the peer's fault
-		return readFrame(x.response.Body)
-	}, receiver)
-	if err != nil {
-		return x.failure(err)
+		frame, err := readFrame(x.response.Body)
+		if x.watchdog.Stop(); err == nil { // a slow receiver is not the peer's fault
+			ended, err = answer.Take(ctx, frame, receiver)
+		}
+		if err != nil {
+			return x.failure(err)
+		}
 	}
 	_, _ = io.CopyN(io.Discard, x.response.Body, 1) // seeing the end frees the connection for reuse
 	return nil

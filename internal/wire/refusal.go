@@ -35,12 +35,12 @@ func (r *Refusal) Kind() result.ProblemKind {
 	}
 }
 
-// Frame spells the refusal.
-func (r *Refusal) Frame() []byte {
-	return AppendFrame(nil, frameRefusal, func(body []byte) []byte { return appendText(appendNumber(body, r.Status), r.Message) })
+// Fill is the Filler of the refusal's frame.
+func (r *Refusal) Fill(body []byte, _ *Speller) []byte {
+	return appendText(appendNumber(body, r.Status), r.Message)
 }
 
-// DecodeRefusal undoes Frame. It returns a *Refusal, or ErrNonsense.
+// DecodeRefusal undoes Fill. It returns a *Refusal, or ErrNonsense.
 func DecodeRefusal(body string) error {
 	d := decoder{rest: body}
 	refusal := &Refusal{Status: int(d.number()), Message: fmt.Sprintf("%.512s", strings.Join(strings.Fields(d.text()), " "))}

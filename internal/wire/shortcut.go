@@ -6,11 +6,13 @@ import (
 	"sync/atomic"
 	"time"
 
+	"pets/internal/peers"
 	"pets/internal/protocol"
 )
 
 // Link carries batches to one server at less cost than a request each.
 type Link interface {
+	peers.Opener
 	Send(ctx context.Context, batch protocol.Batch, receiver protocol.Receiver) error
 	// Err says why it has ended, if it has.
 	Err() error

@@ -2,7 +2,6 @@ package link
 
 import (
 	"context"
-	"encoding/binary"
 	"errors"
 	"sync/atomic"
 	"time"
@@ -23,20 +22,24 @@ type answer struct {
 	credited   chan struct{}
 }
 
-// Write takes whole frames.
-func (a *answer) Write(frames []byte) (int, error) {
-	for rest := frames; len(rest) > 0; {
-		end := wire.FrameHeadSize + int(binary.BigEndian.Uint32(rest[1:]))
-		kind, body := rest[0], rest[wire.FrameHeadSize:end]
-		if err := a.awaitCredit(); err != nil {
-			return 0, err
-		}
-		a.uncredited.Add(int64(len(body) + frameCost))
-		a.link.out.put(a.number, kind, holding(body))
-		rest = rest[end:]
+// Put implements wire.Outlet.
+func (a *answer) Put(kind byte, fill wire.Filler) (int, error) {
+	if err := a.awaitCredit(); err != nil {
+		return 0, err
 	}
-	return len(frames), nil
+	size := a.link.out.put(a.number, kind, fill)
+	a.uncredited.Add(int64(size + frameCost))
+	if !wire.EndsAnswer(kind) && kind != frameCurrent { // which Close follows
+		a.link.out.flushSoon()
+	}
+	return wire.FrameHeadSize + size, nil
 }
+
+// Flush implements wire.Outlet.
+func (a *answer) Flush() { a.link.out.flush() }
+
+// Close implements wire.Outlet.
+func (a *answer) Close() { a.Flush() }
 
 func (a *answer) awaitCredit() error {
 	for a.uncredited.Load() >= window && a.ctx.Err() == nil {

@@ -59,8 +59,8 @@ func Dial(ctx context.Context, to *wire.Peer, self protocol.Instance, patience t
 	defer cancel()
 	header := http.Header{keyHeader: {rand.Text()}}
 	wire.Identify(header, self)
-	cork := &cork{transport: to}
-	client := &http.Client{Transport: cork, CheckRedirect: func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse }}
+	cork := newCork()
+	client := &http.Client{Transport: dialling{cork, to}, CheckRedirect: func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse }}
 	options := &websocket.DialOptions{HTTPClient: client, HTTPHeader: header, Subprotocols: []string{subprotocol}}
 	connection, response, err := websocket.Dial(ctx, to.Location()+Route, options) //nolint:bodyclose // by the library
 	if err != nil {
@@ -99,16 +99,18 @@ func IsRequest(r *http.Request) bool {
 
 // Accept takes a link. After an error, the request has been answered.
 func Accept(w http.ResponseWriter, r *http.Request, patience time.Duration) (*Link, error) {
-	connection, err := websocket.Accept(w, r, &websocket.AcceptOptions{Subprotocols: []string{subprotocol}})
+	cork := newCork()
+	connection, err := websocket.Accept(accepting{w, cork}, r, &websocket.AcceptOptions{Subprotocols: []string{subprotocol}})
 	if err != nil {
 		return nil, err
 	}
-	return over(newWebSocket(connection, nil), wire.InstanceIn(r.Header), r.Header.Get(keyHeader), patience), nil
+	return over(newWebSocket(connection, cork), wire.InstanceIn(r.Header), r.Header.Get(keyHeader), patience), nil
 }
 
 func over(socket socket, other protocol.Instance, key string, patience time.Duration) *Link {
 	ticket := sha256.Sum256([]byte(key))
-	l := &Link{Instance: other, Ticket: binary.BigEndian.Uint64(ticket[:]), patience: patience, socket: socket, out: newOutbox()}
+	l := &Link{Instance: other, Ticket: binary.BigEndian.Uint64(ticket[:]), patience: patience, socket: socket, out: &outbox{socket: socket, due: make(chan struct{}, 1)}}
+	l.asked.patience = patience
 	l.ended, l.end = context.WithCancelCause(context.Background())
 	return l
 }

@@ -3,7 +3,6 @@ package link
 import (
 	"context"
 	"encoding/binary"
-	"io"
 	"math/rand/v2"
 	"net"
 	"slices"
@@ -25,14 +24,24 @@ func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }
 type pipe struct{ net.Conn }
 
 func (pipe) Ping(context.Context) error { return nil }
+func (pipe) Offer([]byte) bool          { return false }
+func (pipe) TakesOffers() bool          { return false }
+func (pipe) Due() <-chan struct{}       { return nil }
 func (p pipe) Close()                   { p.Conn.Close() }
 
+func (p pipe) Send(message []byte) (err error) {
+	if len(message) > 0 {
+		_, err = p.Write(message)
+	}
+	return err
+}
+
 type host struct {
-	answer func(ctx context.Context, packet string, frames io.Writer) error
+	answer func(ctx context.Context, packet wire.Body, frames wire.Outlet) error
 	set    atomic.Pointer[names.Set]
 }
 
-func (h *host) Answer(ctx context.Context, packet string, frames io.Writer) error {
+func (h *host) Answer(ctx context.Context, packet wire.Body, frames wire.Outlet) error {
 	return h.answer(ctx, packet, frames)
 }
 
@@ -42,7 +51,7 @@ func (h *host) Names(context.Context) (names.List, error) {
 
 // serving returns a link that is at work.
 func serving(t testing.TB, connection net.Conn, h *host) *Link {
-	l, service := over(pipe{connection}, 1, "key", time.Minute), Service{MaxPacket: 1 << 10, Follows: func(protocol.Instance) bool { return true }}
+	l, service := over(pipe{connection}, 1, "key", time.Minute), Service{MaxPacket: 1 << 10, Room: wire.NewRoom(1 << 20), Follows: func(protocol.Instance) bool { return true }}
 	if h != nil {
 		service.Host = h
 	}
@@ -59,39 +68,45 @@ func linkTo(t testing.TB, h *host) *Link {
 }
 
 func framed(number uint32, kind byte, body string) []byte {
-	return append(binary.BigEndian.AppendUint32(nil, number), frameOf(kind, []byte(body))...)
+	return wire.AppendFrame(binary.BigEndian.AppendUint32(nil, number), kind, nil, wire.Holding([]byte(body)))
 }
 
 func TestAnAnswerThatIsNotReadHoldsUpNoOther(t *testing.T) {
 	const parts, partSize = 100, 100 << 10
 	var written atomic.Int32
-	asking := linkTo(t, &host{answer: func(_ context.Context, packet string, frames io.Writer) error {
-		for i := 0; packet == "long" && i < parts; i++ {
-			_, _ = frames.Write(frameOf('R', make([]byte, partSize)))
+	asking := linkTo(t, &host{answer: func(_ context.Context, packet wire.Body, frames wire.Outlet) error {
+		for i := 0; packet.Text == "long" && i < parts; i++ {
+			_, _ = frames.Put('R', wire.Holding(make([]byte, partSize)))
 			written.Add(1)
 		}
-		_, err := frames.Write(frameOf('E', nil))
+		_, err := frames.Put('E', wire.Holding(nil))
+		frames.Close()
 		return err
 	}})
-	count := func(q *request) (frames int) {
-		for kind := byte(0); kind != 'E'; frames++ {
-			var err error
-			if kind, _, err = q.next(t.Context(), nil); err != nil {
+	ask := func(packet string) (count func() int) {
+		knocks := make(chan struct{}, 1)
+		q := &request{knock: knocks}
+		if err := asking.ask(q, framePacket, wire.Holding([]byte(packet))); err != nil {
+			t.Fatal(err)
+		}
+		return func() (frames int) {
+			if err := q.await(t.Context(), knocks, func(frame wire.Frame) (bool, error) {
+				frames++
+				return frame.Kind == 'E', nil
+			}); err != nil {
 				t.Fatal(err)
 			}
+			return frames
 		}
-		q.close(nil)
-		return frames
 	}
-	long, _ := asking.ask(t.Context(), framePacket, holding([]byte("long")))
+	countLong := ask("long")
 	for range 200 {
-		short, _ := asking.ask(t.Context(), framePacket, holding(nil))
-		count(short)
+		ask("")()
 	}
 	if ahead := int(written.Load()) * partSize; ahead > window+partSize {
 		t.Errorf("%d bytes were sent ahead of their reader", ahead)
 	}
-	if frames := count(long); frames != parts+1 {
+	if frames := countLong(); frames != parts+1 {
 		t.Errorf("the long answer has %d frames", frames)
 	}
 }
@@ -99,7 +114,7 @@ func TestAnAnswerThatIsNotReadHoldsUpNoOther(t *testing.T) {
 func TestLeavingStopsTheWorkOnTheOtherSide(t *testing.T) {
 	ctx, leave := context.WithCancel(t.Context())
 	stopped := make(chan struct{})
-	asking := linkTo(t, &host{answer: func(ctx context.Context, _ string, _ io.Writer) error {
+	asking := linkTo(t, &host{answer: func(ctx context.Context, _ wire.Body, _ wire.Outlet) error {
 		leave()
 		<-ctx.Done()
 		close(stopped)
@@ -125,11 +140,11 @@ func TestLimitsEndALink(t *testing.T) {
 		"the 1024 allowed":    framed(7, framePacket, strings.Repeat(" ", 1025)),
 	} {
 		near, far := net.Pipe()
-		l := serving(t, near, &host{answer: func(ctx context.Context, _ string, _ io.Writer) error {
+		l := serving(t, near, &host{answer: func(ctx context.Context, _ wire.Body, _ wire.Outlet) error {
 			<-ctx.Done()
 			return nil
 		}})
-		if _, err := l.ask(t.Context(), framePacket, holding(nil)); err != nil {
+		if err := l.ask(new(request), framePacket, wire.Holding(nil)); err != nil {
 			t.Fatal(err)
 		}
 		_, _ = far.Write(frames)
@@ -173,7 +188,7 @@ func FuzzFrames(f *testing.F) {
 	f.Add(framed(1, frameRefusal, "\x93\x03\x02no"))
 	f.Fuzz(func(t *testing.T, frames []byte) {
 		near, far := net.Pipe()
-		h := &host{answer: func(context.Context, string, io.Writer) error { return &wire.Refusal{Status: 400} }}
+		h := &host{answer: func(context.Context, wire.Body, wire.Outlet) error { return &wire.Refusal{Status: 400} }}
 		h.set.Store(&names.Set{1, 2})
 		l := serving(t, near, h)
 		go func() {

@@ -5,7 +5,6 @@ import (
 	"encoding/binary"
 	"errors"
 	"fmt"
-	"io"
 	"slices"
 	"sync"
 	"time"
@@ -56,7 +55,7 @@ func (s *summed) become(set names.Set) {
 }
 
 // answer takes a poll, which is the sum of the list that its sender holds.
-func (t *teller) answer(ctx context.Context, poll string, out io.Writer) error {
+func (t *teller) answer(ctx context.Context, poll string, out wire.Outlet) error {
 	asked := time.Now()
 	if len(poll) != 8 {
 		return fmt.Errorf("%w: a poll has %d bytes", wire.ErrNonsense, len(poll))
@@ -72,7 +71,7 @@ func (t *teller) answer(ctx context.Context, poll string, out io.Writer) error {
 	if t.told.become(list.Set); held != t.told.sum || held == before.sum && !before.Is(list.Set) {
 		if held != before.sum {
 			before.Set = nil
-			_, _ = out.Write(frameOf(frameReset, nil))
+			_, _ = out.Put(frameReset, wire.Holding(nil))
 		}
 		writeNames(out, frameAdded, list.Without(before.Set))
 		writeNames(out, frameGone, before.Without(list.Set))
@@ -84,15 +83,14 @@ func (t *teller) answer(ctx context.Context, poll string, out io.Writer) error {
 	if t.service.Follows(t.other) {
 		flags |= flagFollows
 	}
-	_, err = out.Write(frameOf(frameCurrent, binary.AppendUvarint([]byte{flags}, uint64(max(asked.Sub(list.AsOf), 0).Milliseconds()))))
+	_, err = out.Put(frameCurrent, wire.Holding(binary.AppendUvarint([]byte{flags}, uint64(max(asked.Sub(list.AsOf), 0).Milliseconds()))))
+	out.Close()
 	return err
 }
 
-func frameOf(kind byte, body []byte) []byte { return wire.AppendFrame(nil, kind, holding(body)) }
-
-func writeNames(out io.Writer, kind byte, set names.Set) {
+func writeNames(out wire.Outlet, kind byte, set names.Set) {
 	for part := range slices.Chunk(set, namesPerFrame) {
-		_, _ = out.Write(wire.AppendFrame(nil, kind, part.Append))
+		_, _ = out.Put(kind, func(body []byte, _ *wire.Speller) []byte { return part.Append(body) })
 	}
 }
 
@@ -112,50 +110,63 @@ func (l *Link) Follow(kept names.Set, limit int) *Follower {
 // The list holds whatever was written before the poll went out, so its age needs
 // no clock of the other side's. After a *wire.Refusal it may be called again.
 func (f *Follower) Poll(ctx context.Context) (list names.List, mutual bool, err error) {
-	asked := time.Now()
-	q, err := f.link.ask(ctx, framePoll, holding(binary.BigEndian.AppendUint64(nil, f.held.sum)))
+	reader := listReader{held: f.held.Set, limit: f.limit, asked: time.Now()}
+	knocks := make(chan struct{}, 1)
+	q := &request{knock: knocks}
+	if err = f.link.awaitRoom(ctx); err == nil {
+		err = f.link.ask(q, framePoll, wire.Holding(binary.BigEndian.AppendUint64(nil, f.held.sum)))
+	}
+	if err == nil {
+		err = q.await(ctx, knocks, reader.take)
+	}
+	if errors.Is(err, wire.ErrNonsense) {
+		f.link.End(err)
+	}
 	if err != nil {
 		return list, false, err
 	}
-	list, mutual, err = readList(func() (byte, string, error) { return q.next(ctx, nil) }, f.held.Set, f.limit, asked)
-	if q.close(err); err == nil {
-		f.held.become(list.Set)
-	} else if errors.Is(err, wire.ErrNonsense) {
-		f.link.End(err)
-	}
-	return list, mutual, err
+	f.held.become(reader.list.Set)
+	return reader.list, reader.mutual, nil
 }
 
-func readList(next wire.Frames, held names.Set, limit int, asked time.Time) (list names.List, mutual bool, err error) {
-	var added, gone names.Set
-	for first := true; ; first = false {
-		kind, body, err := next()
-		switch {
-		case err != nil:
-			return list, false, err
-		case kind == frameRefusal && first:
-			return list, false, wire.DecodeRefusal(body)
-		case kind == frameReset && first:
-			held = nil
-		case kind == frameAdded && body != "":
-			added, err = added.Extended(body)
-		case kind == frameGone && body != "":
-			gone, err = gone.Extended(body)
-		case kind == frameCurrent && len(body) > 1:
-			age, size := binary.Uvarint([]byte(body[1:]))
-			list = names.List{Set: held.Changed(added, gone), AsOf: asked.Add(-time.Duration(min(age, 1<<40)) * time.Millisecond), Withholds: body[0]&flagWithholds != 0}
-			if size > 0 && len(list.Set) <= limit {
-				return list, body[0]&flagFollows != 0, nil
-			}
-			added, err = list.Set, errors.New("the age of its list is no number")
-		default:
-			err = fmt.Errorf("a frame of kind %c is empty, or out of place", kind)
+// listReader takes the frames that answer a poll.
+type listReader struct {
+	held  names.Set
+	limit int
+	asked time.Time
+
+	begun       bool
+	added, gone names.Set
+
+	list   names.List
+	mutual bool
+}
+
+func (r *listReader) take(frame wire.Frame) (ended bool, err error) {
+	kind, body, first := frame.Kind, frame.Text, !r.begun
+	switch r.begun = true; {
+	case kind == frameRefusal && first:
+		return true, wire.DecodeRefusal(body)
+	case kind == frameReset && first:
+		r.held = nil
+	case kind == frameAdded && body != "":
+		r.added, err = r.added.Extended(body)
+	case kind == frameGone && body != "":
+		r.gone, err = r.gone.Extended(body)
+	case kind == frameCurrent && len(body) > 1:
+		age, size := binary.Uvarint([]byte(body[1:]))
+		r.list = names.List{Set: r.held.Changed(r.added, r.gone), AsOf: r.asked.Add(-time.Duration(min(age, 1<<40)) * time.Millisecond), Withholds: body[0]&flagWithholds != 0}
+		if r.mutual, ended = body[0]&flagFollows != 0, true; size <= 0 {
+			err = errors.New("the age of its list is no number")
 		}
-		if max(len(added), len(gone)) > limit {
-			err = fmt.Errorf("its list has more than %d names, the most that --max-partner-names allows", limit)
-		}
-		if err != nil {
-			return names.List{}, false, fmt.Errorf("%w: %w", wire.ErrNonsense, err)
-		}
+	default:
+		err = fmt.Errorf("a frame of kind %c is empty, or out of place", kind)
 	}
+	if max(len(r.added), len(r.gone), len(r.list.Set)) > r.limit {
+		err = fmt.Errorf("its list has more than %d names, the most that --max-partner-names allows", r.limit)
+	}
+	if err != nil {
+		return true, fmt.Errorf("%w: %w", wire.ErrNonsense, err)
+	}
+	return ended, nil
 }

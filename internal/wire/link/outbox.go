@@ -3,9 +3,10 @@ package link
 import (
 	"context"
 	"encoding/binary"
-	"io"
+	"math"
 	"slices"
 	"sync"
+	"time"
 
 	"pets/internal/wire"
 )
@@ -18,6 +19,12 @@ const (
 	frameAbandon = 'A'
 )
 
+// The kinds of frame that belong to no request.
+const (
+	frameRoom        = 'M' // so many bytes of names may be numbered
+	frameDefinitions = 'D'
+)
+
 const (
 	// headSize is that of a request's number, a frame's kind, and its length.
 	headSize = 4 + wire.FrameHeadSize
@@ -28,50 +35,129 @@ const (
 	mostPending = 4 << 20
 	// messageSize leaves room for a ping between the parts of a long frame.
 	messageSize = 64 << 10
+
+	// A frame that is in no hurry waits so long for others, or until so many bytes wait.
+	flushDelay, flushSize = 5 * time.Millisecond, 16 << 10
 )
 
 // outbox gathers the frames of all requests, so that one system call sends those that are ready.
 type outbox struct {
+	socket socket
+	due    chan struct{} // wakes keepSending
+
 	mu      sync.Mutex
 	pending []byte
-	filled  chan struct{}
+	names   wire.Speller
 	drained chan struct{} // set while someone waits for room
+	timer   *time.Timer   // set while it runs
+
+	writer  sync.Mutex // held by whoever writes to the socket
+	sending []byte
 }
 
-func newOutbox() *outbox { return &outbox{filled: make(chan struct{}, 1)} }
-
-// put adds a frame at once.
-func (o *outbox) put(request uint32, kind byte, fill func([]byte) []byte) {
+// put adds a frame at once, and returns the size of its body.
+func (o *outbox) put(request uint32, kind byte, fill wire.Filler) (size int) {
 	o.mu.Lock()
-	o.pending = wire.AppendFrame(binary.BigEndian.AppendUint32(o.pending, request), kind, fill)
-	o.mu.Unlock()
-	signal(o.filled)
+	defer o.mu.Unlock()
+	if o.names.Renew() {
+		o.pending = o.appendFrame(o.pending, 0, frameDefinitions, wire.Holding(nil))
+	}
+	start := len(o.pending)
+	o.pending = o.appendFrame(o.pending, request, kind, fill)
+	size = len(o.pending) - start - headSize
+	if o.names.HasDefinitions() {
+		definitions := o.appendFrame(nil, 0, frameDefinitions, func(body []byte, names *wire.Speller) []byte { return names.Definitions(body) })
+		o.pending = slices.Insert(o.pending, start, definitions...)
+	}
+	return size
 }
 
-func holding(body []byte) func([]byte) []byte {
-	return func(frame []byte) []byte { return append(frame, body...) }
+func (o *outbox) appendFrame(frames []byte, request uint32, kind byte, fill wire.Filler) []byte {
+	return wire.AppendFrame(binary.BigEndian.AppendUint32(frames, request), kind, &o.names, fill)
 }
 
-func signal(waiter chan struct{}) {
+func holdingNumber(number int) wire.Filler {
+	return wire.Holding(binary.BigEndian.AppendUint32(nil, uint32(number)))
+}
+
+// spelling lends out the speller.
+func (o *outbox) spelling(use func(*wire.Speller)) {
+	o.mu.Lock()
+	defer o.mu.Unlock()
+	use(&o.names)
+}
+
+// flush sends what was put, and never waits. Where it can, it writes to the socket itself:
+// waking another goroutine for that takes longer than the write.
+func (o *outbox) flush() {
+	if o.socket.TakesOffers() && o.writer.TryLock() {
+		defer o.writer.Unlock()
+		if message, fits := o.take(messageSize); fits && (len(message) == 0 || o.socket.Offer(message)) {
+			return
+		}
+	}
+	signal(o.due)
+}
+
+// flushSoon lets what was put go with the next frames, if those come soon.
+func (o *outbox) flushSoon() {
+	o.mu.Lock()
+	isFull := len(o.pending) >= flushSize
+	if !isFull && o.timer == nil {
+		// It is never stopped, since starting one can wake a thread.
+		o.timer = time.AfterFunc(flushDelay, func() {
+			o.mu.Lock()
+			o.timer = nil
+			o.mu.Unlock()
+			o.flush()
+		})
+	}
+	if o.mu.Unlock(); isFull {
+		o.flush()
+	}
+}
+
+// take empties the outbox for the writer, unless it holds more than so many bytes.
+func (o *outbox) take(most int) (frames []byte, fits bool) {
+	if cap(o.sending) > 4*messageSize {
+		o.sending = nil // an idle link holds little
+	}
+	o.mu.Lock()
+	defer o.mu.Unlock()
+	if len(o.pending) > most {
+		return nil, false
+	}
+	o.sending, o.pending = o.pending, o.sending[:0]
+	if o.drained != nil {
+		close(o.drained)
+		o.drained = nil
+	}
+	return o.sending, true
+}
+
+func signal(waiter chan<- struct{}) {
 	select {
 	case waiter <- struct{}{}:
 	default:
 	}
 }
 
+// fullUntil returns nil if there is room.
+func (o *outbox) fullUntil() <-chan struct{} {
+	o.mu.Lock()
+	defer o.mu.Unlock()
+	if len(o.pending) < mostPending {
+		return nil
+	}
+	if o.drained == nil {
+		o.drained = make(chan struct{})
+	}
+	return o.drained
+}
+
 // awaitRoom reports false if a context ends first.
 func (o *outbox) awaitRoom(request, link context.Context) bool {
-	for {
-		o.mu.Lock()
-		if len(o.pending) < mostPending {
-			o.mu.Unlock()
-			return true
-		}
-		if o.drained == nil {
-			o.drained = make(chan struct{})
-		}
-		drained := o.drained
-		o.mu.Unlock()
+	for drained := o.fullUntil(); drained != nil; drained = o.fullUntil() {
 		select {
 		case <-drained:
 		case <-request.Done():
@@ -80,31 +166,33 @@ func (o *outbox) awaitRoom(request, link context.Context) bool {
 			return false
 		}
 	}
+	return true
 }
 
-// sendTo writes until that fails, or the context ends.
-func (o *outbox) sendTo(ctx context.Context, socket io.Writer) {
-	var sending []byte
+// keepSending writes what flush could not, until that fails or the context ends.
+func (o *outbox) keepSending(ctx context.Context) {
 	for {
 		select {
-		case <-o.filled:
+		case <-o.due:
+		case <-o.socket.Due():
 		case <-ctx.Done():
 			return
 		}
-		if cap(sending) > 4*messageSize {
-			sending = nil // an idle link holds little
-		}
-		o.mu.Lock()
-		sending, o.pending = o.pending, sending[:0]
-		if o.drained != nil {
-			close(o.drained)
-			o.drained = nil
-		}
-		o.mu.Unlock()
-		for message := range slices.Chunk(sending, messageSize) {
-			if _, err := socket.Write(message); err != nil {
-				return
-			}
+		if o.sendAll() != nil {
+			return
 		}
 	}
+}
+
+func (o *outbox) sendAll() error {
+	o.writer.Lock()
+	defer o.writer.Unlock()
+	frames, _ := o.take(math.MaxInt)
+	for len(frames) > messageSize {
+		if err := o.socket.Send(frames[:messageSize]); err != nil {
+			return err
+		}
+		frames = frames[messageSize:]
+	}
+	return o.socket.Send(frames)
 }

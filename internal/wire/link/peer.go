@@ -20,7 +20,7 @@ func ToPeer(ctx context.Context, to *wire.Peer, patience time.Duration, ready fu
 	}
 	ready(l, l.Instance)
 	go l.endWhenIdle()
-	l.Serve(ctx, Service{})
+	l.Serve(ctx, Service{Room: to.Room()})
 }
 
 func (l *Link) endWhenIdle() {

@@ -3,11 +3,11 @@ package link
 import (
 	"cmp"
 	"context"
-	"encoding/binary"
 	"errors"
 	"fmt"
 	"net/http"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"pets/internal/wire"
@@ -15,41 +15,48 @@ import (
 
 // requests are those that this side has open.
 type requests struct {
+	patience time.Duration
+
 	mu    sync.Mutex
 	open  map[uint32]*request
 	last  uint32
 	fault error // set once the link has ended
+	// watchdog is set while it runs. One for all spares each request a timer.
+	watchdog *time.Timer
 }
 
 // request is one question of this side, and the frames of its answer that have come.
 type request struct {
 	link    *Link
 	number  uint32
-	arrived chan struct{}
+	knock   chan<- struct{}
+	hasNews atomic.Bool
 
 	// Under the lock of requests.
-	frames     []frame
+	frames     []wire.Frame
 	uncredited int
+	heard      time.Time // when a frame was last taken; zero if silence is no fault
+	silent     bool
 
 	read int // bytes since the last credit
 }
 
-type frame struct {
-	kind byte
-	body string
-}
-
-// ask sends a request, which must be closed.
-func (l *Link) ask(ctx context.Context, kind byte, fill func([]byte) []byte) (*request, error) {
-	if !l.out.awaitRoom(ctx, l.ended) {
-		return nil, cmp.Or(ctx.Err(), l.Err())
-	}
-	q := &request{link: l, arrived: make(chan struct{}, 1)}
+// ask sends a request, which must be closed. It knocks whenever take may have something new.
+func (l *Link) ask(q *request, kind byte, fill wire.Filler) error {
+	q.link = l
 	if err := l.asked.add(q); err != nil {
-		return nil, err
+		return err
 	}
 	l.out.put(q.number, kind, fill)
-	return q, nil
+	l.out.flush()
+	return nil
+}
+
+func (l *Link) awaitRoom(ctx context.Context) error {
+	if !l.out.awaitRoom(ctx, l.ended) {
+		return cmp.Or(ctx.Err(), l.Err())
+	}
+	return nil
 }
 
 func (r *requests) add(q *request) error {
@@ -65,7 +72,40 @@ func (r *requests) add(q *request) error {
 		r.last++
 	}
 	q.number, r.open[r.last] = r.last, q
+	if r.fault != nil {
+		q.tell()
+	} else if r.watchdog == nil && !q.heard.IsZero() {
+		r.watchdog = time.AfterFunc(r.patience, r.watch)
+	}
 	return nil
+}
+
+func (q *request) tell() {
+	q.hasNews.Store(true)
+	signal(q.knock)
+}
+
+// watch tells each request that has waited too long. One whose frames lie unread is not waiting.
+func (r *requests) watch() {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	r.watchdog = nil
+	next, watched := r.patience, false
+	for _, q := range r.open {
+		if q.heard.IsZero() || q.silent {
+			continue
+		}
+		if left := r.patience - time.Since(q.heard); left > 0 {
+			next, watched = min(next, left), true
+		} else if q.silent = len(q.frames) == 0; q.silent {
+			q.tell()
+		} else {
+			watched = true
+		}
+	}
+	if watched && r.fault == nil {
+		r.watchdog = time.AfterFunc(next, r.watch)
+	}
 }
 
 func (r *requests) count() (last uint32, open int) {
@@ -81,7 +121,7 @@ func (r *requests) awaits(number uint32) bool {
 }
 
 // deliver never waits. It drops a frame whose request has been closed.
-func (r *requests) deliver(number uint32, f frame) error {
+func (r *requests) deliver(number uint32, frame wire.Frame) error {
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	q := r.open[number]
@@ -91,65 +131,96 @@ func (r *requests) deliver(number uint32, f frame) error {
 	if q.uncredited >= window {
 		return fmt.Errorf("it sent more than %d bytes of one answer ahead of its reader", window)
 	}
-	q.frames, q.uncredited = append(q.frames, f), q.uncredited+len(f.body)+frameCost
-	signal(q.arrived)
+	q.frames, q.uncredited = append(q.frames, frame), q.uncredited+len(frame.Text)+frameCost
+	q.tell()
 	return nil
 }
 
 func (r *requests) failAll(cause error) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	r.fault = cause
+	if r.fault = cause; r.watchdog != nil {
+		r.watchdog.Stop()
+	}
 	for _, q := range r.open {
-		signal(q.arrived)
+		q.tell()
 	}
 }
 
 var errSilent = errors.New("no frame came in time")
 
-// next waits for a frame, and with a watchdog at most for the link's patience.
-func (q *request) next(ctx context.Context, watchdog *time.Timer) (kind byte, body string, err error) {
-	var alarm <-chan time.Time
-	for {
-		if f, err := q.take(); f.kind != 0 || err != nil {
-			return f.kind, f.body, err
-		}
-		if watchdog != nil && alarm == nil {
-			watchdog.Reset(q.link.patience)
-			alarm = watchdog.C
-		}
-		select {
-		case <-q.arrived:
-		case <-alarm:
-			return 0, "", errSilent
-		case <-ctx.Done():
-			return 0, "", ctx.Err()
-		}
+// take returns the frames that have come or, after the last of them, why no more will.
+func (q *request) take() (frames []wire.Frame, err error) {
+	if !q.hasNews.Load() {
+		return nil, nil
 	}
-}
-
-func (q *request) take() (f frame, err error) {
 	all := &q.link.asked
 	all.mu.Lock()
 	defer all.mu.Unlock()
-	if len(q.frames) == 0 {
-		return f, all.fault
+	if frames, q.frames = q.frames, nil; q.silent {
+		err = errSilent
 	}
-	f, q.frames[0], q.frames = q.frames[0], frame{}, q.frames[1:]
-	if q.read += len(f.body) + frameCost; q.read >= window/2 {
-		q.link.out.put(q.number, frameCredit, holding(binary.BigEndian.AppendUint32(nil, uint32(q.read))))
-		q.uncredited, q.read = q.uncredited-q.read, 0
+	if len(frames) > 0 && !q.heard.IsZero() {
+		q.heard = time.Now()
 	}
-	return f, nil
+	q.hasNews.Store(false)
+	return frames, cmp.Or(err, all.fault)
+}
+
+// credit lets as much more of the answer come as a frame that has been read.
+func (q *request) credit(frame wire.Frame) {
+	if q.read += len(frame.Text) + frameCost; q.read < window/2 {
+		return
+	}
+	all := &q.link.asked
+	all.mu.Lock()
+	if q.uncredited -= q.read; !q.heard.IsZero() {
+		q.heard, q.silent = time.Now(), false // it may have had to wait for this
+	}
+	all.mu.Unlock()
+	q.link.out.put(q.number, frameCredit, holdingNumber(q.read))
+	q.link.out.flush()
+	q.read = 0
 }
 
 // close tells the other side to stop, unless the answer came to its end or was a refusal.
 func (q *request) close(outcome error) {
 	if outcome != nil && !errors.As(outcome, new(*wire.Refusal)) {
-		q.link.out.put(q.number, frameAbandon, holding(nil))
+		q.link.out.put(q.number, frameAbandon, wire.Holding(nil))
+		q.link.out.flush()
 	}
 	all := &q.link.asked
 	all.mu.Lock()
 	defer all.mu.Unlock()
 	delete(all.open, q.number)
+}
+
+// await passes on each frame of the answer until use says that it was the last.
+func (q *request) await(ctx context.Context, knocks <-chan struct{}, use func(wire.Frame) (ended bool, err error)) error {
+	for {
+		if ended, err := q.readOn(ctx, use); ended {
+			return err
+		}
+		select {
+		case <-knocks:
+		case <-ctx.Done():
+		}
+	}
+}
+
+// readOn passes on the frames that have come, and closes the request if it has ended.
+func (q *request) readOn(ctx context.Context, use func(wire.Frame) (ended bool, err error)) (ended bool, err error) {
+	frames, fault := q.take()
+	for i := 0; i < len(frames) && !ended && err == nil; i++ {
+		if ended, err = use(frames[i]); !ended {
+			q.credit(frames[i])
+		}
+	}
+	if !ended && err == nil {
+		err = cmp.Or(fault, ctx.Err())
+	}
+	if ended = ended || err != nil; ended {
+		q.close(err)
+	}
+	return ended, err
 }

@@ -12,38 +12,92 @@ import (
 	"pets/internal/wire"
 )
 
+// exchange is a batch on its way over a link.
+type exchange struct {
+	request
+	answer wire.AnswerReader
+	ended  bool
+}
+
+// Open implements peers.Opener.
+func (l *Link) Open(ctx context.Context, batch protocol.Batch, knock chan<- struct{}) peers.Exchange {
+	if l.out.fullUntil() == nil {
+		if x, err := l.open(ctx, batch, knock); err == nil {
+			return x
+		}
+	}
+	return nil
+}
+
+func (l *Link) open(ctx context.Context, batch protocol.Batch, knock chan<- struct{}) (*exchange, error) {
+	x := &exchange{request: request{knock: knock, heard: time.Now()}}
+	err := l.ask(&x.request, framePacket, func(body []byte, names *wire.Speller) []byte { return wire.AppendBatch(body, batch, l.patience, names) })
+	if err == nil {
+		result.CountRequests(ctx, result.Stats{PeerRequests: 1})
+	}
+	return x, err
+}
+
+func (x *exchange) Read(ctx context.Context, receiver protocol.Receiver) (ended bool, err error) {
+	x.ended, err = x.readOn(ctx, func(frame wire.Frame) (bool, error) { return x.answer.Take(ctx, frame, receiver) })
+	if err == nil {
+		return x.ended, nil
+	} else if isBusy(err) {
+		return true, fmt.Errorf("%w: %w", peers.ErrBusy, err)
+	}
+	return true, x.link.failure(ctx, err)
+}
+
+func (x *exchange) Close() {
+	if !x.ended {
+		x.ended = true
+		x.close(context.Canceled)
+	}
+}
+
+func (x *exchange) Retry(ctx context.Context, batch protocol.Batch, receiver protocol.Receiver) error {
+	if !wire.PauseWhileBusy(ctx, 0) {
+		return x.link.failure(ctx, ctx.Err())
+	}
+	return x.link.sendFrom(ctx, 1, batch, receiver)
+}
+
 // Send hands over a batch as peers.Peer does.
 func (l *Link) Send(ctx context.Context, batch protocol.Batch, receiver protocol.Receiver) error {
-	for try := 0; ; try++ {
-		err := l.exchange(ctx, batch, receiver)
-		refusal, refused := errors.AsType[*wire.Refusal](err)
-		switch {
-		case err == nil:
+	return l.sendFrom(ctx, 0, batch, receiver)
+}
+
+func (l *Link) sendFrom(ctx context.Context, try int, batch protocol.Batch, receiver protocol.Receiver) error {
+	for ; ; try++ {
+		if err := l.sendOnce(ctx, batch, receiver); err == nil {
 			return nil
-		case !refused:
+		} else if !isBusy(err) || !wire.PauseWhileBusy(ctx, try) {
 			return l.failure(ctx, err)
-		case !refusal.IsBusy() || !wire.PauseWhileBusy(ctx, try):
-			return &peers.Error{Kind: refusal.Kind(), Message: refusal.Error()}
 		}
 	}
 }
 
-func (l *Link) exchange(ctx context.Context, batch protocol.Batch, receiver protocol.Receiver) (err error) {
-	result.CountRequests(ctx, result.Stats{PeerRequests: 1})
-	packet := wire.Buffers.Get().(*[]byte)
-	*packet = wire.AppendBatch((*packet)[:0], batch, l.patience)
-	q, err := l.ask(ctx, framePacket, holding(*packet))
-	if wire.Buffers.Put(packet); err != nil {
+func (l *Link) sendOnce(ctx context.Context, batch protocol.Batch, receiver protocol.Receiver) error {
+	if err := l.awaitRoom(ctx); err != nil {
 		return err
 	}
-	watchdog := time.NewTimer(l.patience)
-	defer watchdog.Stop()
-	err = wire.ReadAnswer(ctx, func() (byte, string, error) { return q.next(ctx, watchdog) }, receiver)
-	q.close(err)
-	return err
+	knocks := make(chan struct{}, 1)
+	x, err := l.open(ctx, batch, knocks)
+	if err != nil {
+		return err
+	}
+	return x.await(ctx, knocks, func(frame wire.Frame) (bool, error) { return x.answer.Take(ctx, frame, receiver) })
+}
+
+func isBusy(err error) bool {
+	refusal, refused := errors.AsType[*wire.Refusal](err)
+	return refused && refusal.IsBusy()
 }
 
 func (l *Link) failure(ctx context.Context, err error) *peers.Error {
+	if refusal, refused := errors.AsType[*wire.Refusal](err); refused {
+		return &peers.Error{Kind: refusal.Kind(), Message: refusal.Error()}
+	}
 	failure := &peers.Error{Kind: result.ProblemPeer, Delivered: true}
 	switch {
 	case errors.Is(err, wire.ErrNonsense):

@@ -6,7 +6,6 @@ import (
 	"encoding/binary"
 	"errors"
 	"fmt"
-	"io"
 	"runtime/debug"
 	"strings"
 	"sync"
@@ -20,7 +19,7 @@ import (
 // Host is this server, as it is to the other side of a link. Its errors are *wire.Refusal.
 type Host interface {
 	// Answer writes the frames that answer a packet. With an error, it has written nothing.
-	Answer(ctx context.Context, packet string, frames io.Writer) error
+	Answer(ctx context.Context, packet wire.Body, out wire.Outlet) error
 	// Names returns those that the other side may see.
 	Names(ctx context.Context) (names.List, error)
 }
@@ -29,6 +28,8 @@ type Host interface {
 type Service struct {
 	Host
 	MaxPacket int64
+	// Room is for the names that go by number. Without it none does.
+	Room *wire.Room
 	// Follows reports whether this server holds the list of another.
 	Follows func(other protocol.Instance) bool
 }
@@ -41,7 +42,7 @@ func (l *Link) Serve(ctx context.Context, service Service) {
 	s := &server{link: l, service: service, teller: teller{service: service, other: l.Instance}, open: map[uint32]*answer{}, next: make(chan func())}
 	s.work.Go(l.keepAlive)
 	s.work.Go(func() {
-		l.out.sendTo(l.ended, l.socket)
+		l.out.keepSending(l.ended)
 		l.End(ErrBroken)
 	})
 	var err error
@@ -52,6 +53,8 @@ func (l *Link) Serve(ctx context.Context, service Service) {
 	stop()
 	close(s.next)
 	s.work.Wait()
+	s.names.Release(service.Room)
+	l.out.spelling(func(names *wire.Speller) { names.Release(service.Room) })
 }
 
 // server reads a link. It never waits for a request, so none holds up another.
@@ -59,6 +62,7 @@ type server struct {
 	link    *Link
 	service Service
 	teller  teller
+	names   wire.Glossary
 	work    sync.WaitGroup
 	// next takes a request to a goroutine that waits for one.
 	next    chan func()
@@ -85,16 +89,34 @@ func (s *server) takeFrame(ctx context.Context, frames *bufio.Reader) error {
 		_, _ = frames.Discard(int(size)) // the next read fails too
 		return nil
 	}
-	body, err := wire.ReadBody(frames, size)
-	switch {
-	case err != nil:
+	text, err := wire.ReadBody(frames, size)
+	if err != nil {
 		return ErrBroken
+	}
+	frame := wire.Frame{Kind: kind, Body: wire.Body{Text: text, Words: s.names.Words()}}
+	switch {
 	case isAnswer:
-		return s.link.asked.deliver(number, frame{kind, body})
+		err = s.link.asked.deliver(number, frame)
 	case kind == framePacket || kind == framePoll:
-		return s.begin(ctx, number, frame{kind, body})
+		err = s.begin(ctx, number, frame)
+	case kind == frameDefinitions:
+		err = s.names.Define(text)
 	default:
-		return s.steer(number, frame{kind, body})
+		err = s.steer(number, frame)
+	}
+	if strings.IndexByte(kindsWithNames, kind) >= 0 {
+		s.offerRoom()
+	}
+	return err
+}
+
+// kindsWithNames are the frames after which a link may need more room for them.
+const kindsWithNames = "PRD"
+
+func (s *server) offerRoom() {
+	if room, grown := s.names.Grow(s.service.Room); grown {
+		s.link.out.put(0, frameRoom, holdingNumber(room))
+		s.link.out.flushSoon()
 	}
 }
 
@@ -106,8 +128,10 @@ func (s *server) limitOf(kind byte) (limit int64, known bool) {
 		return s.service.MaxPacket, s.service.Host != nil
 	case framePoll:
 		return 8, s.service.Host != nil
-	case frameCredit:
+	case frameCredit, frameRoom:
 		return 4, true
+	case frameDefinitions:
+		return int64(s.names.Room()), true
 	case frameAbandon:
 		return 0, true
 	case frameAdded, frameGone:
@@ -117,17 +141,24 @@ func (s *server) limitOf(kind byte) (limit int64, known bool) {
 	}
 }
 
-// steer passes a credit, or the end of its asker's interest, to an answer that may be over already.
-func (s *server) steer(number uint32, f frame) error {
+// steer takes room for names, or passes a credit or the end of its asker's interest to an answer that may be over already.
+func (s *server) steer(number uint32, f wire.Frame) error {
+	var bytes int64
+	if f.Kind != frameAbandon {
+		if len(f.Text) != 4 {
+			return fmt.Errorf("it sent a frame of kind %c with %d bytes", f.Kind, len(f.Text))
+		}
+		bytes = int64(binary.BigEndian.Uint32([]byte(f.Text)))
+	}
 	s.mu.Lock()
 	a := s.open[number]
 	s.mu.Unlock()
 	switch {
-	case f.kind == frameCredit && len(f.body) != 4:
-		return fmt.Errorf("it sent a credit of %d bytes", len(f.body))
+	case f.Kind == frameRoom:
+		s.link.out.spelling(func(names *wire.Speller) { names.Allow(bytes, s.service.Room) })
 	case a == nil:
-	case f.kind == frameCredit:
-		a.uncredited.Add(-int64(binary.BigEndian.Uint32([]byte(f.body))))
+	case f.Kind == frameCredit:
+		a.uncredited.Add(-bytes)
 		signal(a.credited)
 	default:
 		a.cancel()
@@ -135,7 +166,7 @@ func (s *server) steer(number uint32, f frame) error {
 	return nil
 }
 
-func (s *server) begin(ctx context.Context, number uint32, f frame) error {
+func (s *server) begin(ctx context.Context, number uint32, f wire.Frame) error {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	// Requests that it has closed may still be winding down here.
@@ -150,13 +181,14 @@ func (s *server) begin(ctx context.Context, number uint32, f frame) error {
 	s.start(func() {
 		defer s.finish(a)
 		var err error
-		if f.kind == framePacket {
-			err = s.service.Answer(a.ctx, f.body, a)
+		if f.Kind == framePacket {
+			err = s.service.Answer(a.ctx, f.Body, a)
 		} else {
-			err = s.teller.answer(a.ctx, f.body, a)
+			err = s.teller.answer(a.ctx, f.Text, a)
 		}
 		if refusal, refused := errors.AsType[*wire.Refusal](err); refused {
-			_, _ = a.Write(refusal.Frame())
+			_, _ = a.Put(frameRefusal, refusal.Fill)
+			a.Close()
 		} else if errors.Is(err, wire.ErrNonsense) {
 			s.link.End(err)
 		}

@@ -2,25 +2,29 @@ package link
 
 import (
 	"context"
-	"errors"
 	"io"
-	"net/http"
-	"sync"
 
 	"github.com/coder/websocket"
 )
 
-// socket is a stream of bytes each way. It has one reader and one writer, and Close ends the wait of both.
+// socket is a stream of bytes each way. It has one reader and one writer at a time, and Close ends the wait of both.
 type socket interface {
-	io.ReadWriter
+	io.Reader
+	// Send writes what is left over, and a message, which may be empty.
+	Send(message []byte) error
+	// Offer is Send, but never waits. It reports false if something is left over.
+	Offer(message []byte) (sent bool)
+	TakesOffers() bool
+	// Due tells when the socket has bytes of its own for Send to write.
+	Due() <-chan struct{}
 	Ping(ctx context.Context) error
 	Close()
 }
 
-// webSocket sends each write as a message, and reads across messages.
+// webSocket reads across messages.
 type webSocket struct {
 	*websocket.Conn
-	cork    *cork // nil on the side that accepted
+	cork    *cork
 	message io.Reader
 }
 
@@ -43,56 +47,22 @@ func (s *webSocket) Read(buffer []byte) (count int, err error) {
 	return count, err
 }
 
-func (s *webSocket) Write(message []byte) (int, error) {
-	write := func() error { return s.Conn.Write(context.Background(), websocket.MessageBinary, message) }
-	if s.cork != nil {
-		return len(message), s.cork.around(write)
+func (s *webSocket) Send(message []byte) error {
+	if err := s.stage(message); err != nil {
+		return err
 	}
-	return len(message), write()
+	return s.cork.send()
 }
 
-func (s *webSocket) Close() { _ = s.CloseNow() }
+func (s *webSocket) Offer(message []byte) bool { return s.stage(message) == nil && s.cork.offer() }
 
-// cork gathers a message into one system call. The library masks what a client
-// sends through a buffer of 4 kB, and would make a call for each.
-type cork struct {
-	transport http.RoundTripper
-	io.ReadWriteCloser
-
-	mu      sync.Mutex
-	holding bool
-	held    []byte
-}
-
-// RoundTrip puts the cork on the connection that a handshake leaves.
-func (c *cork) RoundTrip(request *http.Request) (*http.Response, error) {
-	response, err := c.transport.RoundTrip(request)
-	if err == nil && response.StatusCode == http.StatusSwitchingProtocols {
-		if connection, twoWay := response.Body.(io.ReadWriteCloser); twoWay {
-			c.ReadWriteCloser, response.Body = connection, c
-		}
+func (s *webSocket) stage(message []byte) error {
+	if s.cork.expect(); len(message) == 0 {
+		return nil
 	}
-	return response, err
+	return s.Write(context.Background(), websocket.MessageBinary, message)
 }
 
-func (c *cork) Write(data []byte) (int, error) {
-	c.mu.Lock()
-	defer c.mu.Unlock()
-	if !c.holding {
-		return c.ReadWriteCloser.Write(data)
-	}
-	c.held = append(c.held, data...)
-	return len(data), nil
-}
-
-func (c *cork) around(write func() error) error {
-	c.mu.Lock()
-	c.holding = true
-	c.mu.Unlock()
-	err := write()
-	c.mu.Lock()
-	defer c.mu.Unlock()
-	_, sendErr := c.ReadWriteCloser.Write(c.held)
-	c.holding, c.held = false, c.held[:0]
-	return errors.Join(err, sendErr)
-}
+func (s *webSocket) TakesOffers() bool    { return s.cork.direct != nil }
+func (s *webSocket) Due() <-chan struct{} { return s.cork.due }
+func (s *webSocket) Close()               { _ = s.CloseNow() }
