@@ -154,6 +154,10 @@ func (g *registry) count() (busy, idle int) {
 }
 
 func (g *registry) drop(s *slot) {
+	if s.idle != nil {
+		s.run.release()
+		s.run.terms.Release()
+	}
 	g.leaveWork(s)
 	g.leaveIdle(s)
 	if g.slots[s.key] != s {

@@ -208,3 +208,12 @@ func (r *run) giveUp(ctx context.Context) {
 
 // footprint is a rough count of the bytes that an idle run holds.
 func (r *run) footprint() int { return 16<<10 + r.expander.Bytes() }
+
+// release lends the run's memory, but for its terms, to other queries.
+func (r *run) release() {
+	r.expander.Release()
+	r.router.directory.Release()
+	for _, l := range r.courier.lines {
+		spare.Give(&l.gathered)
+	}
+}

@@ -7,6 +7,8 @@ import (
 	"net"
 	"net/http"
 	"time"
+
+	"pets/internal/direct"
 )
 
 // lastWords is how long stopped queries get to say that they are incomplete.
@@ -32,7 +34,7 @@ func (s *Server) Serve(ctx context.Context, listener net.Listener, grace time.Du
 		ErrorLog:          slog.NewLogLogger(s.logger.Handler(), slog.LevelWarn),
 	}
 	failed := make(chan error, 1)
-	go func() { failed <- server.Serve(listener) }()
+	go func() { failed <- server.Serve(direct.Listener{Listener: listener}) }()
 	select {
 	case err := <-failed:
 		return err

@@ -14,6 +14,7 @@ import (
 	"syscall"
 	"time"
 
+	"pets/internal/direct"
 	"pets/internal/peers"
 	"pets/internal/result"
 )
@@ -89,7 +90,10 @@ func newTransport(tlsConfig *tls.Config, patience time.Duration) *http.Transport
 		return cmp.Or(err, CheckDestination(destination.Addr()))
 	}}
 	return &http.Transport{
-		DialContext:            dialer.DialContext,
+		DialContext: func(ctx context.Context, network, address string) (net.Conn, error) {
+			connection, err := dialer.DialContext(ctx, network, address)
+			return direct.Wrap(connection), err
+		},
 		TLSClientConfig:        tlsConfig,
 		TLSHandshakeTimeout:    patience,
 		MaxIdleConnsPerHost:    512,

@@ -14,6 +14,7 @@ import (
 	"testing"
 
 	"pets/internal/demo"
+	"pets/internal/direct"
 	"pets/internal/input"
 	"pets/internal/partners"
 	"pets/internal/rdf"
@@ -69,6 +70,7 @@ func Start(t testing.TB, data Data, options Options) Network {
 	network := Network{}
 	for name := range data {
 		network[name] = &Server{Server: httptest.NewUnstartedServer(nil)}
+		network[name].Listener = direct.Listener{Listener: network[name].Listener}
 	}
 	for name, server := range network {
 		addresses := map[string]string{}

@@ -174,7 +174,7 @@ func (c *Collector) WarnOfUnknownStart(start refs.Ref) {
 
 // Finish reports what had to wait for the last attempt to end.
 func (c *Collector) Finish() {
-	defer c.meter.Hold(0)
+	defer c.release()
 	if c.unpruned != nil {
 		c.unpruned.eachKept(c.options.EachLeaf, c.addEdge)
 	}
@@ -238,3 +238,13 @@ func (c *Collector) reportCuts() {
 
 // Flush passes on the edges and matches so far.
 func (c *Collector) Flush(bool) { c.deliver() }
+
+func (c *Collector) release() {
+	c.meter.Hold(0)
+	c.nodes.Release()
+	c.homes.Release()
+	c.spelt.Release()
+	c.servers.Release()
+	c.seen.ends.Release()
+	c.seen.log.Release()
+}

@@ -13,6 +13,7 @@ import (
 	"pets/internal/protocol"
 	"pets/internal/refs"
 	"pets/internal/source"
+	"pets/internal/spare"
 	"pets/internal/view"
 )
 
@@ -179,6 +180,17 @@ func (e *Expander) Abandon() []refs.Ref {
 	e.stretches.show()
 	e.tracer.release(e.tracer.takeHeld())
 	return slices.Concat(e.states.nodes(), e.steps.nodes(), NodesOf(e.Onward()), NodesOf(e.Undecided()), e.ledger.abandoned)
+}
+
+// Release lends the memory of the expander and its ledger to other queries. Neither may be used again.
+func (e *Expander) Release() {
+	for leaf := range e.plan.steps {
+		e.visited.reached[leaf].Release()
+		e.visited.pointed[leaf].Release()
+		e.visited.taken[leaf].Release()
+	}
+	e.ledger.flags.Release()
+	spare.Give(&e.ledger.unsettled)
 }
 
 // Begin lends the expander its working memory, and puts all that it holds on the

@@ -7,6 +7,7 @@ import (
 	"pets/internal/protocol"
 	"pets/internal/refs"
 	"pets/internal/result"
+	"pets/internal/spare"
 )
 
 // Outlet takes events.
@@ -85,7 +86,7 @@ func (l *Ledger) noteReached(s State) {
 		l.pointed = refs.Append(l.pointed, s.Node)
 	}
 	if !l.job.MatchesOnly && (l.mark(s.Node, isReached) || pointed) {
-		l.unsettled = refs.Append(l.unsettled, s.Node)
+		l.unsettled = spare.Append(l.unsettled, s.Node)
 	}
 }
 

@@ -8,6 +8,8 @@ import (
 	"net/http"
 	"net/http/httptrace"
 	"sync"
+
+	"pets/internal/direct"
 )
 
 // mostHeld is several messages. Only a side that pings and does not read gets there.
@@ -18,7 +20,7 @@ const mostHeld = 16 * messageSize
 // library would make one for each 4 kB that it masks.
 type cork struct {
 	connection io.ReadWriteCloser
-	direct     *direct // nil where a write cannot be tried, as under TLS
+	trier      direct.Trier // nil where a write cannot be tried, as under TLS
 	due        chan struct{}
 
 	mu       sync.Mutex
@@ -72,7 +74,7 @@ func (c *cork) send() (err error) {
 // offer sends what the system takes at once, and reports whether that was all.
 func (c *cork) offer() bool {
 	c.pull()
-	c.unsent = c.unsent[:copy(c.unsent, c.unsent[c.direct.write(c.unsent):])]
+	c.unsent = c.unsent[:copy(c.unsent, c.unsent[c.trier.TryWrite(c.unsent):])]
 	return len(c.unsent) == 0
 }
 
@@ -83,7 +85,7 @@ type dialling struct {
 }
 
 func (d dialling) RoundTrip(request *http.Request) (*http.Response, error) {
-	trace := &httptrace.ClientTrace{GotConn: func(got httptrace.GotConnInfo) { d.direct = directTo(got.Conn) }}
+	trace := &httptrace.ClientTrace{GotConn: func(got httptrace.GotConnInfo) { d.trier, _ = got.Conn.(direct.Trier) }}
 	response, err := d.transport.RoundTrip(request.WithContext(httptrace.WithClientTrace(request.Context(), trace)))
 	if err == nil && response.StatusCode == http.StatusSwitchingProtocols {
 		if connection, twoWay := response.Body.(io.ReadWriteCloser); twoWay {
@@ -102,7 +104,8 @@ type accepting struct {
 func (a accepting) Hijack() (net.Conn, *bufio.ReadWriter, error) {
 	connection, buffers, err := http.NewResponseController(a.ResponseWriter).Hijack()
 	if err == nil {
-		a.cork.connection, a.cork.direct, buffers.Writer = connection, directTo(connection), bufio.NewWriter(a.cork)
+		a.cork.connection, buffers.Writer = connection, bufio.NewWriter(a.cork)
+		a.cork.trier, _ = connection.(direct.Trier)
 	}
 	return connection, buffers, err
 }

@@ -63,6 +63,6 @@ func (s *webSocket) stage(message []byte) error {
 	return s.Write(context.Background(), websocket.MessageBinary, message)
 }
 
-func (s *webSocket) TakesOffers() bool    { return s.cork.direct != nil }
+func (s *webSocket) TakesOffers() bool    { return s.cork.trier != nil }
 func (s *webSocket) Due() <-chan struct{} { return s.cork.due }
 func (s *webSocket) Close()               { _ = s.CloseNow() }
