@@ -92,14 +92,8 @@ const (
 	FlagUnfound
 )
 
-// Renumbered returns the event with each of its terms passed through number.
-func (e Event) Renumbered(number func(refs.Ref) refs.Ref) Event {
-	e.Node, e.Predicate, e.Other, e.Server = number(e.Node), number(e.Predicate), number(e.Other), number(e.Server)
-	return e
-}
-
 // Ends returns the subject and object of an edge event.
-func (e Event) Ends(path *evaltree.Path) (subject, object refs.Ref) {
+func (e *Event) Ends(path *evaltree.Path) (subject, object refs.Ref) {
 	if path.Steps[e.Leaf].Backward {
 		return e.Other, e.Node
 	}

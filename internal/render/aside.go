@@ -10,116 +10,65 @@ import (
 const (
 	// worthAGoroutine is the count of edges from which a result is spelt beside its walk.
 	worthAGoroutine = 512
-	// mostLoads is how many may wait for the writer before the walk waits too.
-	mostLoads = 4
+	// mostParts is how many may wait for the writer before the walk waits too.
+	mostParts = 8
 )
 
 // Aside is a Writer that spells a large result on a goroutine of its own, since
-// that takes as long as finding it. It keeps the order of the parts.
+// that takes as long as finding it. It keeps the order of the findings.
 type Aside struct {
 	Writer
+	sink    result.PartSink // the same writer
 	edges   int
-	filling *load // set while parts are gathered
-	loads   chan *load
+	waiting chan *result.Part // set while the writer belongs to its goroutine
 	written sync.WaitGroup
 	failure any // a panic of the writer
 }
 
-// load is parts that were gathered: edges, then matches.
-type load struct {
-	edges   []result.Edge
-	matches []rdf.Term
-}
+// NewAside wraps a writer.
+func NewAside(writer Writer) *Aside { return &Aside{Writer: writer, sink: result.ByParts(writer)} }
 
-var loads = sync.Pool{New: func() any { return new(load) }}
-
-// Gather implements result.Gatherer.
-func (a *Aside) Gather(more bool) {
-	switch {
-	case a.filling != nil:
-		if !more {
-			a.pass()
-		}
-	case more && a.edges >= worthAGoroutine:
-		a.filling = loads.Get().(*load)
-	case a.loads == nil: // else the writer belongs to its goroutine
-		result.Gather(a.Writer, more)
-	}
-}
-
-func (a *Aside) pass() {
-	filled := a.filling
-	if a.filling = nil; len(filled.edges)+len(filled.matches) == 0 {
-		loads.Put(filled)
+// Part implements result.PartSink.
+func (a *Aside) Part(part *result.Part) {
+	if a.edges += len(part.Edges); a.edges < worthAGoroutine {
+		a.sink.Part(part)
 		return
 	}
-	if a.loads == nil {
-		a.loads = make(chan *load, mostLoads)
+	if a.waiting == nil {
+		a.waiting = make(chan *result.Part, mostParts)
 		a.written.Go(a.write)
 	}
-	a.loads <- filled
+	a.waiting <- part
 }
 
 func (a *Aside) write() {
 	defer func() {
 		a.failure = recover()
-		for range a.loads {
+		for range a.waiting {
 			continue // after a panic, the walk must not wait for room
 		}
 	}()
-	for l := range a.loads {
-		result.Gather(a.Writer, true)
-		for _, edge := range l.edges {
-			a.Writer.Edge(edge)
-		}
-		for _, match := range l.matches {
-			a.Writer.Match(match)
-		}
-		result.Gather(a.Writer, false)
-		clear(l.edges)
-		clear(l.matches)
-		l.edges, l.matches = l.edges[:0], l.matches[:0]
-		loads.Put(l)
+	for part := range a.waiting {
+		a.sink.Part(part)
 	}
 }
 
 // Wait returns when all the parts so far are written. It must be called at the end, if Close is not.
 func (a *Aside) Wait() {
-	gathering := a.filling != nil
-	if gathering {
-		a.pass()
-	}
-	if a.loads != nil {
-		close(a.loads)
+	if a.waiting != nil {
+		close(a.waiting)
 		a.written.Wait()
-		if a.loads = nil; a.failure != nil {
+		if a.waiting = nil; a.failure != nil {
 			panic(a.failure)
 		}
-	}
-	if gathering {
-		result.Gather(a.Writer, true)
 	}
 }
 
 // Edge implements Writer.
-func (a *Aside) Edge(edge result.Edge) {
-	if a.edges++; a.filling != nil && len(a.filling.matches) == 0 {
-		a.filling.edges = append(a.filling.edges, edge)
-		return
-	}
-	a.Wait()
-	a.Writer.Edge(edge)
-}
+func (a *Aside) Edge(edge result.Edge) { a.Wait(); a.Writer.Edge(edge) }
 
 // Match implements Writer.
-func (a *Aside) Match(node rdf.Term) {
-	if a.filling != nil {
-		a.filling.matches = append(a.filling.matches, node)
-		return
-	}
-	a.Wait()
-	a.Writer.Match(node)
-}
+func (a *Aside) Match(node rdf.Term) { a.Wait(); a.Writer.Match(node) }
 
 // End implements Writer.
 func (a *Aside) End(node rdf.Term, home string) { a.Wait(); a.Writer.End(node, home) }

@@ -67,12 +67,14 @@ func (o *output) tripleFields(triple rdf.Triple) {
 	o.jsonTerm(triple.O)
 }
 
+const handOverField = `,"handover":true`
+
 func (o *output) edgeFields(edge result.Edge) {
 	o.tripleFields(edge.Triple)
 	o.add(`,"server":`)
 	o.jsonString(edge.Server)
 	if edge.HandOver {
-		o.add(`,"handover":true`)
+		o.add(handOverField)
 	}
 }
 

@@ -33,36 +33,42 @@ func (m *memo[K]) of(key K) string {
 	return m.lastText
 }
 
-// numbered remembers the same by the numbers that a walk gives its nodes, which spares a hash of each.
+// numbered remembers the same by the numbers of a walk's parts, which spares a hash of each term.
 type numbered struct {
-	known   refs.Table[spelling]
-	compute func(rdf.Term) string
+	known refs.Array[spelling]
+	meter *budget.Meter
 }
 
+// spelling is a term, and its text once that has been needed.
 type spelling struct {
 	term rdf.Term
 	text string
 }
 
-const bytesPerNumbered = 32
-
-func (n *numbered) of(number uint32, term rdf.Term) string {
-	known := n.known.At(refs.Ref(number))
-	if known.term != term {
-		*known = spelling{term, n.compute(term)}
+func (n *numbered) learn(part *result.Part) {
+	if part.First {
+		clear(n.known)
 	}
-	return known.text
+	if before := n.known.Bytes(); len(part.Terms) > 0 {
+		n.known.Cover(part.Limit)
+		n.meter.Keep(n.known.Bytes() - before)
+	}
+	for _, term := range part.Terms {
+		n.known[term.Number].term = term.Term
+	}
+}
+
+// hasText reports whether a term has been spelt under its number.
+func (n *numbered) hasText(term result.Numbered) bool {
+	return int(term.Number) < len(n.known) && n.known[term.Number].text != "" && n.known[term.Number].term == term.Term
 }
 
 // spellings has a memo for nodes, and one for predicates. Their texts steer no terminal.
-type spellings struct {
-	nodes, predicates *memo[rdf.Term]
-	ends              numbered
-}
+type spellings struct{ nodes, predicates *memo[rdf.Term] }
 
 // ofEdge spells the subject first.
 func (s *spellings) ofEdge(edge *result.Edge) (subject, predicate, object string) {
-	return s.ends.of(edge.Numbers[0], edge.S), s.predicates.of(edge.P), s.ends.of(edge.Numbers[1], edge.O)
+	return s.nodes.of(edge.S), s.predicates.of(edge.P), s.nodes.of(edge.O)
 }
 
 // bytesPerSpelling is an entry of a memo without its text, and the node's place among the matches.
@@ -74,7 +80,7 @@ func newSpellings(meter *budget.Meter, node, predicate func(rdf.Term) string) sp
 		return harmless(node(term))
 	})
 	predicates := newMemo(func(term rdf.Term) string { return harmless(predicate(term)) })
-	return spellings{nodes: &nodes, predicates: &predicates, ends: numbered{compute: nodes.of}}
+	return spellings{nodes: &nodes, predicates: &predicates}
 }
 
 func harmless(text string) string {

@@ -9,12 +9,10 @@ import (
 
 // ndjsonWriter writes an event a line, between a start and a summary.
 type ndjsonWriter struct {
-	out    *output
-	header Header
-	// An edge's line is put together from pieces that are each spelt once.
-	nodes   numbered
-	middles memo[rdf.Term]
-	servers memo[string]
+	out              *output
+	header           Header
+	terms            numbered       // their texts are without quotes
+	middles, endings memo[rdf.Term] // by predicate, and by server
 
 	edges, matches, ends, problems, warnings, routes int
 }
@@ -34,35 +32,61 @@ func newNDJSON(o *output, header Header) *ndjsonWriter {
 	o.add(",")
 	o.jsonPrefixes(header.Prefixes)
 	o.line("}")
-	n := &ndjsonWriter{out: o, header: header}
-	n.nodes.compute = func(term rdf.Term) string {
-		header.Meter.Keep(bytesPerNumbered)
-		return insideJSON(term)
+	return &ndjsonWriter{
+		out: o, header: header, terms: numbered{meter: header.Meter},
+		middles: newMemo(func(predicate rdf.Term) string { return `","p":"` + insideJSON(predicate) + `","o":"` }),
+		endings: newMemo(func(server rdf.Term) string { return `","server":"` + insideJSON(server.Value()) + `"` + handOverField }),
 	}
-	n.middles = newMemo(func(predicate rdf.Term) string { return `","p":"` + insideJSON(predicate) + `","o":"` })
-	n.servers = newMemo(insideJSON[string])
-	return n
 }
 
-func (n *ndjsonWriter) Gather(more bool) { n.out.gather(more) }
+// Part puts each edge's line together from its ends and two pieces that seldom change.
+func (n *ndjsonWriter) Part(part *result.Part) {
+	n.out.gather(part, func() {
+		n.terms.learn(part)
+		known := n.terms.known
+		for _, term := range part.Terms {
+			known[term.Number].text = insideJSON(term.Term)
+		}
+		var last result.NumberedEdge
+		var middle, end, endOfHandOver string
+		for _, edge := range part.Edges {
+			if edge.P != last.P {
+				last.P, middle = edge.P, n.middles.of(known[edge.P].term)
+			}
+			if edge.Server != last.Server {
+				last.Server, endOfHandOver = edge.Server, n.endings.of(known[edge.Server].term)
+				end = endOfHandOver[:len(endOfHandOver)-len(handOverField)]
+			}
+			line := append(append(n.out.pending, `{"type":"edge","s":"`...), known[edge.S].text...)
+			line = append(append(line, middle...), known[edge.O].text...)
+			if edge.HandOver {
+				line = append(line, endOfHandOver...)
+			} else {
+				line = append(line, end...)
+			}
+			n.out.pending = append(line, "}\n"...)
+			n.out.endLine()
+		}
+		n.edges += len(part.Edges)
+		for _, match := range part.Matches {
+			n.Match(match.Term)
+		}
+		for _, end := range part.Ends {
+			n.End(end.Node, end.Home)
+		}
+	})
+}
 
 func (n *ndjsonWriter) Edge(edge result.Edge) {
 	n.edges++
-	end := `"}`
-	if edge.HandOver {
-		end = `","handover":true}`
-	}
-	line := append(append(n.out.pending, `{"type":"edge","s":"`...), n.nodes.of(edge.Numbers[0], edge.S)...)
-	line = append(append(line, n.middles.of(edge.P)...), n.nodes.of(edge.Numbers[1], edge.O)...)
-	n.out.pending = append(append(line, `","server":"`...), n.servers.of(edge.Server)...)
-	n.out.harmlessLine(end)
+	n.out.add(`{"type":"edge",`)
+	n.out.edgeFields(edge)
+	n.out.line("}")
 }
 
 func (n *ndjsonWriter) Match(node rdf.Term) {
 	n.matches++
-	n.out.add(`{"type":"match","node":`)
-	n.out.jsonTerm(node)
-	n.out.line("}")
+	n.out.harmlessLine(`{"type":"match","node":"`, insideJSON(node), `"}`)
 }
 
 func (n *ndjsonWriter) End(node rdf.Term, home string) {
@@ -98,6 +122,7 @@ func (n *ndjsonWriter) Route(route result.Route) {
 }
 
 func (n *ndjsonWriter) Close(stats result.Stats) error {
+	n.terms.known.Release()
 	o := n.out
 	o.add(`{"type":"summary","id":`)
 	o.jsonString(n.header.ID)

@@ -11,6 +11,16 @@ type nodesWriter struct {
 	out *output
 }
 
-func (n *nodesWriter) Gather(more bool)         { n.out.gather(more) }
+func (n *nodesWriter) Part(part *result.Part) {
+	n.out.gather(part, func() {
+		lines := n.out.pending
+		for _, match := range part.Matches {
+			lines = append(append(lines, match.Term...), '\n')
+		}
+		n.out.pending = rdf.EscapeControls(lines)
+		n.out.endLine()
+	})
+}
+
 func (n *nodesWriter) Match(node rdf.Term)      { n.out.line(string(node)) }
 func (n *nodesWriter) Close(result.Stats) error { return n.out.err }

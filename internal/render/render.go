@@ -66,10 +66,9 @@ func NewMermaidLines(w io.Writer, header Header) Writer {
 type output struct {
 	w       io.Writer
 	pending []byte
-	// While lines are gathered, the whole ones wait in pending.
+	// While a part is written, whole lines wait in pending.
 	gathering bool
 	whole     int
-	borrowed  *[]byte // holds the output's own buffer meanwhile
 	err       error
 }
 
@@ -89,12 +88,17 @@ func (o *output) line(parts ...string) {
 }
 
 // mostGathered bounds the lines that wait.
-const mostGathered = 64 << 10
+const mostGathered = 192 << 10
 
 // harmlessLine is line for parts that are known to steer no terminal.
 func (o *output) harmlessLine(parts ...string) {
 	o.add(parts...)
 	o.pending = append(o.pending, '\n')
+	o.endLine()
+}
+
+// endLine follows whole, harmless lines that were added to pending.
+func (o *output) endLine() {
 	if o.whole = len(o.pending); !o.gathering || o.whole > mostGathered {
 		o.write()
 	}
@@ -107,16 +111,16 @@ func (o *output) write() {
 	o.pending, o.whole = o.pending[:copy(o.pending, o.pending[o.whole:])], 0
 }
 
-func (o *output) gather(more bool) {
-	if o.gathering = more; more && o.borrowed == nil {
-		o.borrowed = gatherings.Get().(*[]byte)
-		*o.borrowed, o.pending = o.pending, append((*o.borrowed)[:0], o.pending...)
-	} else if !more && o.borrowed != nil {
-		o.write()
-		*o.borrowed, o.pending = o.pending, append((*o.borrowed)[:0], o.pending...)
-		gatherings.Put(o.borrowed)
-		o.borrowed = nil
-	}
+// gather writes the lines of a part together, and releases it.
+func (o *output) gather(part *result.Part, spell func()) {
+	defer part.Release()
+	borrowed := gatherings.Get().(*[]byte)
+	own := o.pending
+	o.pending, o.gathering = (*borrowed)[:0], true
+	spell()
+	o.write()
+	*borrowed, o.pending, o.gathering = o.pending, own, false
+	gatherings.Put(borrowed)
 }
 
 // gatherings lends room for lines, which is mostly in the processor's cache already.

@@ -21,19 +21,6 @@ type Sink interface {
 	Warning(message string)
 }
 
-// Gatherer is a Sink that can do many parts at less cost than each alone.
-type Gatherer interface {
-	// Gather says that parts follow one another without a wait, or that they have ended.
-	Gather(more bool)
-}
-
-// Gather tells a sink that cares.
-func Gather(sink Sink, more bool) {
-	if gatherer, cares := sink.(Gatherer); cares {
-		gatherer.Gather(more)
-	}
-}
-
 // Edge is a triple that was walked, in its stored direction.
 type Edge struct {
 	rdf.Triple
@@ -43,9 +30,6 @@ type Edge struct {
 	// FromLeaf is the leaf by which the edge was first taken. ToLeaf differs
 	// only on a hiddenPath edge: it is the last leaf of the hidden stretch.
 	FromLeaf, ToLeaf int
-
-	// Numbers are small ones for S and O, or 0. They only hint at where a sink may keep what it knows of each.
-	Numbers [2]uint32
 }
 
 // Problem is a place where the walk was cut. A result with one is incomplete.

@@ -59,6 +59,10 @@ func Grow[T any](list []T, more int) []T {
 	if len(list)+more <= cap(list) {
 		return list
 	}
+	return moved(list, more)
+}
+
+func moved[T any](list []T, more int) []T {
 	larger := Take[T](max(len(list)+more, 2*len(list)))
 	larger = larger[:copy(larger, list)]
 	Give(&list)
@@ -68,7 +72,7 @@ func Grow[T any](list []T, more int) []T {
 // Append is append for a list that no other variable refers to.
 func Append[T any](list []T, item T) []T {
 	if len(list) == cap(list) {
-		list = Grow(list, 1)
+		list = moved(list, 1)
 	}
 	return append(list, item)
 }

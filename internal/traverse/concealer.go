@@ -42,7 +42,13 @@ func (c *concealer) past(out outlet) outlet {
 }
 
 // Emit implements outlet.
-func (c *concealer) Emit(event protocol.Event) {
+func (c *concealer) Emit(events ...protocol.Event) {
+	for _, event := range events {
+		c.take(event)
+	}
+}
+
+func (c *concealer) take(event protocol.Event) {
 	switch event.Kind {
 	case protocol.EventMatch:
 		c.sayOnce(protocol.Event{Kind: protocol.EventMatch, Node: c.nowhere})

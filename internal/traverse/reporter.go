@@ -7,8 +7,8 @@ import (
 	"pets/internal/spare"
 )
 
-// reportSize is the most events in one report.
-const reportSize = 4096
+// reportSize is how many events make a report, without waiting for more.
+const reportSize = 3 << 10
 
 // reporter is the outlet that answers a peer. It sends each term once.
 type reporter struct {
@@ -16,7 +16,7 @@ type reporter struct {
 	stream protocol.Stream
 	stop   func() // ends the work when no one is listening
 
-	numbers      refs.Table[refs.Ref]
+	numbers      refs.Array[refs.Ref]
 	count        refs.Ref
 	unsent       []refs.Ref // terms
 	events       []protocol.Event
@@ -24,24 +24,29 @@ type reporter struct {
 }
 
 // Emit implements outlet.
-func (p *reporter) Emit(event protocol.Event) {
-	p.events = spare.Append(p.events, event.Renumbered(p.number))
-	if len(p.events) == reportSize {
+func (p *reporter) Emit(events ...protocol.Event) {
+	p.numbers.Cover(p.terms.Len())
+	start := len(p.events)
+	p.events = append(spare.Grow(p.events, len(events)), events...)
+	for i := start; i < len(p.events); i++ {
+		e := &p.events[i]
+		e.Node, e.Predicate, e.Other, e.Server = p.number(e.Node), p.number(e.Predicate), p.number(e.Other), p.number(e.Server)
+	}
+	if len(p.events) >= reportSize {
 		p.Flush(false)
 	}
 }
 
 func (p *reporter) number(ref refs.Ref) refs.Ref {
-	if ref == 0 {
-		return 0
+	if p.numbers[ref] == 0 && ref != 0 {
+		p.add(ref)
 	}
-	number := p.numbers.At(ref)
-	if *number == 0 {
-		p.count++
-		*number = p.count
-		p.unsent = spare.Append(p.unsent, ref)
-	}
-	return *number
+	return p.numbers[ref]
+}
+
+func (p *reporter) add(ref refs.Ref) {
+	p.count++
+	p.numbers[ref], p.unsent = p.count, spare.Append(p.unsent, ref)
 }
 
 // Flush implements outlet.

@@ -55,6 +55,11 @@ func (r *run) sendTo(out outlet) {
 	r.ledger.SendTo(out)
 }
 
+func (r *run) flush(waiting bool) {
+	r.ledger.Flush()
+	r.out.Flush(waiting)
+}
+
 // work goes on until the run has nothing left to do and no request open. It
 // reports false if the context ended first; the run is then of no more use.
 func (r *run) work(ctx context.Context) bool {
@@ -89,7 +94,7 @@ func (r *run) work(ctx context.Context) bool {
 			r.settle()
 			return true
 		}
-		r.out.Flush(idle)
+		r.flush(idle)
 		if idle {
 			r.courier.wait(ctx.Done())
 		}
@@ -170,12 +175,12 @@ func (r *run) answerProbe(ctx context.Context, batch protocol.Batch) {
 	for fact := range facts {
 		r.ledger.Emit(protocol.Event{Kind: protocol.EventFact, Node: fact.Node, Detail: uint32(fact.Test)})
 	}
-	r.out.Flush(false)
+	r.flush(false)
 }
 
 func (r *run) settle() {
 	r.expander.Settle()
-	r.out.Flush(false)
+	r.flush(false)
 }
 
 // giveUp says what was left undone, and waits for the open requests to end.

@@ -82,12 +82,18 @@ func Printable(text string) string {
 // watcher passes a result on, and notes its outcome.
 type watcher struct {
 	result.RouteSink
+	parts     result.PartSink // the same sink
 	start     rdf.Term
 	leftStart bool // some other node matched
 	outcome   Outcome
 }
 
-func (w *watcher) Gather(more bool) { result.Gather(w.RouteSink, more) }
+func (w *watcher) Part(part *result.Part) {
+	w.outcome.Edges += len(part.Edges)
+	w.outcome.Matches += len(part.Matches)
+	w.leftStart = w.leftStart || slices.ContainsFunc(part.Matches, func(match result.Numbered) bool { return match.Term != w.start })
+	w.parts.Part(part)
+}
 
 func (w *watcher) Edge(edge result.Edge) {
 	w.outcome.Edges++

@@ -30,7 +30,6 @@ type Options struct {
 type Collector struct {
 	delivery
 
-	nodes    refs.Table[resultFlags]
 	said     map[protocol.Event]bool // problems and warnings
 	unpruned *pruner                 // nil unless the result is pruned
 	warned   bool                    // of an unknown start
@@ -44,6 +43,7 @@ const (
 	isReported resultFlags = 1 << iota // as a match
 	isNoEnd
 	isTroubled
+	isSpelt // to the sink, as a term of an edge
 )
 
 // What the collector keeps, with the room that lists and maps leave to grow.
@@ -55,7 +55,7 @@ const (
 // New returns a collector that fills a sink, within the context's budget.
 func New(ctx context.Context, options Options, terms *refs.Terms, sink result.Sink) *Collector {
 	c := &Collector{
-		delivery: delivery{options: options, terms: terms, sink: sink, meter: budget.NewMeter(ctx), hiddenPath: terms.OfLocal(rdf.HiddenPath)},
+		delivery: delivery{options: options, terms: terms, sink: sink, parts: result.ByParts(sink), meter: budget.NewMeter(ctx), hiddenPath: terms.OfLocal(rdf.HiddenPath)},
 		said:     map[protocol.Event]bool{},
 	}
 	if options.Prune {
@@ -64,23 +64,41 @@ func New(ctx context.Context, options Options, terms *refs.Terms, sink result.Si
 	return c
 }
 
-func (c *Collector) has(node refs.Ref, flags resultFlags) bool { return *c.nodes.At(node)&flags != 0 }
+func (c *Collector) has(node refs.Ref, flags resultFlags) bool {
+	c.cover()
+	return c.nodes[node]&flags != 0
+}
 
-// Emit takes an event.
-func (c *Collector) Emit(event protocol.Event) {
+func (c *Collector) mark(node refs.Ref, flags resultFlags) {
+	c.cover()
+	c.nodes[node] |= flags
+}
+
+// Emit takes events.
+func (c *Collector) Emit(events ...protocol.Event) {
+	c.cover()
+	for i := range events {
+		switch event := &events[i]; event.Kind {
+		case protocol.EventEdge, protocol.EventHandOver:
+			if c.nodes[event.Node] |= isNoEnd; c.unpruned != nil {
+				c.unpruned.addEdge(*event)
+			} else {
+				c.addEdge(event)
+			}
+		case protocol.EventMatch:
+			if c.nodes[event.Node]&isReported == 0 {
+				c.nodes[event.Node] |= isReported
+				c.addMatch(event.Node)
+			}
+		default:
+			c.take(*event)
+		}
+	}
+}
+
+// take is for the events that are neither edges nor matches.
+func (c *Collector) take(event protocol.Event) {
 	switch event.Kind {
-	case protocol.EventEdge, protocol.EventHandOver:
-		*c.nodes.At(event.Node) |= isNoEnd
-		if c.unpruned != nil {
-			c.unpruned.addEdge(event)
-		} else {
-			c.addEdge(event)
-		}
-	case protocol.EventMatch:
-		if !c.has(event.Node, isReported) {
-			*c.nodes.At(event.Node) |= isReported
-			c.addMatch(event.Node)
-		}
 	case protocol.EventDeadEnd:
 		c.meter.Keep(bytesPerEnd)
 		c.deadEnds = refs.Append(c.deadEnds, event.Node)
@@ -90,7 +108,7 @@ func (c *Collector) Emit(event protocol.Event) {
 	case protocol.EventCut:
 		c.keep(&c.cuts, event)
 	case protocol.EventTook:
-		*c.nodes.At(event.Node) |= isNoEnd
+		c.mark(event.Node, isNoEnd)
 		c.keep(&c.took, event)
 	case protocol.EventVerdict:
 		if c.unpruned != nil {
@@ -109,7 +127,7 @@ func (c *Collector) Emit(event protocol.Event) {
 		}
 		c.described[event.Node] = c.described[event.Node] || event.Detail == 1
 	case protocol.EventNear:
-		c.near = append(c.near, c.term(event.Node))
+		c.near = append(c.near, c.terms.Shared(event.Node))
 	}
 }
 
@@ -139,10 +157,10 @@ func (c *Collector) isNews(event protocol.Event) bool {
 }
 
 func (c *Collector) reportProblem(event protocol.Event) {
-	*c.nodes.At(event.Node) |= isNoEnd | isTroubled
+	c.mark(event.Node, isNoEnd|isTroubled)
 	if event.Detail = 0; c.isNews(event) {
 		problem := result.Problem{Kind: event.ProblemKind(), Server: c.serverName(event.Server), Message: c.terms.Text(event.Other)}
-		if node := c.term(event.Node); node != protocol.Nowhere {
+		if node := c.terms.Shared(event.Node); node != protocol.Nowhere {
 			problem.Node = node
 		}
 		c.sink.Problem(problem)
@@ -161,9 +179,9 @@ func (c *Collector) WarnOfUnknownStart(start refs.Ref) {
 	if c.has(start, isTroubled) {
 		who += " that answered"
 	}
-	message := fmt.Sprintf("%s knows %s", who, names.Shorten(c.term(start)))
+	message := fmt.Sprintf("%s knows %s", who, names.Shorten(c.terms.Shared(start)))
 	var offers []string
-	for _, near := range source.Nearest(c.term(start), c.near) {
+	for _, near := range source.Nearest(c.terms.Shared(start), c.near) {
 		offers = append(offers, names.Shorten(near))
 	}
 	if len(offers) > 0 {
@@ -175,8 +193,10 @@ func (c *Collector) WarnOfUnknownStart(start refs.Ref) {
 // Finish reports what had to wait for the last attempt to end.
 func (c *Collector) Finish() {
 	defer c.release()
+	defer c.homes.Release()
 	if c.unpruned != nil {
-		c.unpruned.eachKept(c.options.EachLeaf, c.addEdge)
+		c.cover()
+		c.unpruned.eachKept(c.options.EachLeaf, func(edge protocol.Event) { c.addEdge(&edge) })
 	}
 	c.Flush(false)
 	c.endSearch()
@@ -198,17 +218,16 @@ func (c *Collector) reportEnds() {
 		return
 	}
 	for _, node := range c.unsure {
-		*c.nodes.At(node) |= isNoEnd
+		c.mark(node, isNoEnd)
 	}
-	result.Gather(c.sink, true)
-	defer result.Gather(c.sink, false)
+	defer c.deliver()
 	for _, node := range c.deadEnds {
 		if !c.meter.Work(1) {
 			return
 		}
 		if !c.has(node, isNoEnd) {
-			*c.nodes.At(node) |= isNoEnd
-			c.sink.End(c.term(node), c.serverName(*c.homes.At(node)))
+			c.mark(node, isNoEnd)
+			c.addEnd(node, c.homes.Get(node))
 		}
 	}
 }
@@ -238,13 +257,3 @@ func (c *Collector) reportCuts() {
 
 // Flush passes on the edges and matches so far.
 func (c *Collector) Flush(bool) { c.deliver() }
-
-func (c *Collector) release() {
-	c.meter.Hold(0)
-	c.nodes.Release()
-	c.homes.Release()
-	c.spelt.Release()
-	c.servers.Release()
-	c.seen.ends.Release()
-	c.seen.log.Release()
-}

@@ -1,120 +1,129 @@
 package collect
 
 import (
-	"slices"
-
 	"pets/internal/budget"
 	"pets/internal/protocol"
 	"pets/internal/rdf"
 	"pets/internal/refs"
 	"pets/internal/result"
+	"pets/internal/spare"
 )
 
-// deliverySize is the most edges or matches that wait to go to the sink.
-const deliverySize = 256
+// partSize is the most edges, matches or ends that wait to go to the sink.
+const partSize = 1024
 
 // bytesPerName is what a sink may keep of a node besides its text.
 const bytesPerName = 24
 
-// delivery hands edges and matches to a sink, each once. It works on many at a
-// time, a stage to a loop: the time goes in waiting for memory, and in a short
-// loop the processor waits for many reads at once.
+// delivery hands findings to a sink, each once and many at a time.
 type delivery struct {
 	options    Options
 	terms      *refs.Terms
 	sink       result.Sink
+	parts      result.PartSink // the same sink
 	meter      *budget.Meter
 	hiddenPath refs.Ref
 
+	nodes refs.Array[resultFlags]
+	seen  edgeSet
+	paid  int // for those two
+
+	part    *result.Part // nil while nothing waits
+	begun   bool
+	unspelt []refs.Ref // the part's terms
 	matches []refs.Ref
-	edges   []protocol.Event
-	seen    edgeSet
-	spelt   refs.Table[rdf.Term]
 	servers refs.Table[string]
-	// Room for one stage to leave its work to the next.
-	unspelt []refs.Ref
-	names   []rdf.Term
+}
+
+// cover makes room for what is known of each term so far.
+func (d *delivery) cover() { d.nodes.Cover(d.terms.Len()) }
+
+func (d *delivery) filling() *result.Part {
+	if d.part == nil {
+		d.part = result.NewPart()
+	}
+	return d.part
 }
 
 func (d *delivery) addMatch(node refs.Ref) {
-	if d.matches = append(d.matches, node); len(d.matches) == deliverySize {
+	if d.matches = spare.Append(d.matches, node); len(d.matches) == partSize {
 		d.deliver()
 	}
 }
 
-func (d *delivery) addEdge(edge protocol.Event) {
-	if d.edges = append(d.edges, edge); len(d.edges) == deliverySize {
+func (d *delivery) addEdge(edge *protocol.Event) {
+	key := d.keyOf(edge)
+	if !d.seen.add(key, len(d.nodes)) {
+		return
+	}
+	if nodes := d.nodes; nodes[key.subject]&nodes[key.predicate]&nodes[key.object]&nodes[edge.Server]&isSpelt == 0 {
+		for _, term := range [...]refs.Ref{key.subject, key.predicate, key.object, edge.Server} {
+			if nodes[term]&isSpelt == 0 {
+				nodes[term] |= isSpelt
+				d.unspelt = spare.Append(d.unspelt, term)
+			}
+		}
+	}
+	part := d.filling()
+	part.Edges = append(part.Edges, result.NumberedEdge{})
+	added := &part.Edges[len(part.Edges)-1]
+	added.S, added.P, added.O, added.Server = uint32(key.subject), uint32(key.predicate), uint32(key.object), uint32(edge.Server)
+	added.FromLeaf, added.ToLeaf, added.HandOver = uint16(edge.Leaf), uint16(edge.Detail), edge.Kind == protocol.EventHandOver
+	if len(part.Edges) == partSize {
+		d.deliver()
+	}
+}
+
+func (d *delivery) addEnd(node, home refs.Ref) {
+	part := d.filling()
+	if part.Ends = append(part.Ends, result.HomedEnd{Node: d.terms.Shared(node), Home: d.serverName(home)}); len(part.Ends) == partSize {
 		d.deliver()
 	}
 }
 
 // deliver passes on all that waits, each match after the edge that led to it.
 func (d *delivery) deliver() {
-	result.Gather(d.sink, true)
-	d.deliverEdges()
-	d.deliverMatches()
-	result.Gather(d.sink, false)
+	if d.part == nil && len(d.matches) == 0 {
+		return
+	}
+	part := d.filling()
+	part.First, part.Limit = !d.begun, len(d.nodes)
+	part.Terms, part.Matches = d.appendSpelt(part.Terms, d.unspelt), d.appendSpelt(part.Matches, d.matches)
+	d.part, d.begun, d.unspelt, d.matches = nil, true, d.unspelt[:0], d.matches[:0]
+	bytes := d.nodes.Bytes() + d.seen.bytes()
+	d.meter.Keep(bytes - d.paid)
+	d.paid = bytes
+	d.parts.Part(part)
 }
 
-func (d *delivery) deliverMatches() {
-	d.names = d.terms.AppendShared(d.names[:0], d.matches)
-	for _, name := range d.names {
-		d.meter.Keep(len(name) + bytesPerName)
-		d.sink.Match(name)
+func (d *delivery) appendSpelt(list []result.Numbered, numbers []refs.Ref) []result.Numbered {
+	names, bytes := d.terms.AppendShared(spare.Take[rdf.Term](len(numbers))[:0], numbers), 0
+	for i, name := range names {
+		list, bytes = append(list, result.Numbered{Term: name, Number: uint32(numbers[i])}), bytes+len(name)+bytesPerName
 	}
-	d.matches = d.matches[:0]
+	d.meter.Keep(bytes)
+	spare.Give(&names)
+	return list
 }
 
-func (d *delivery) deliverEdges() {
-	before := d.seen.bytes()
-	edges := slices.DeleteFunc(d.edges, func(edge protocol.Event) bool { return !d.seen.add(d.keyOf(edge)) })
-	d.meter.Keep(d.seen.bytes() - before)
-	d.unspelt = d.unspelt[:0]
-	for _, edge := range edges {
-		if d.spelt.Get(edge.Other) == "" {
-			d.unspelt = append(d.unspelt, edge.Other)
-		}
+func (d *delivery) keyOf(edge *protocol.Event) edgeKey {
+	key := edgeKey{subject: edge.Node, predicate: edge.Predicate, object: edge.Other}
+	if d.options.Path.Steps[edge.Leaf].Backward {
+		key.subject, key.object = key.object, key.subject
 	}
-	d.names = d.terms.AppendShared(d.names[:0], d.unspelt)
-	for i, node := range d.unspelt {
-		d.remember(d.spelt.At(node), d.names[i])
-	}
-	for _, edge := range edges {
-		subject, object := edge.Ends(d.options.Path)
-		d.sink.Edge(result.Edge{
-			Triple:   rdf.Triple{S: d.term(subject), P: d.term(edge.Predicate), O: d.term(object)},
-			Server:   d.serverName(edge.Server),
-			HandOver: edge.Kind == protocol.EventHandOver,
-			FromLeaf: int(edge.Leaf),
-			ToLeaf:   int(edge.Detail),
-			Numbers:  [2]uint32{uint32(subject), uint32(object)},
-		})
-	}
-	d.edges = d.edges[:0]
-}
-
-func (d *delivery) keyOf(edge protocol.Event) edgeKey {
-	key := edgeKey{predicate: edge.Predicate}
-	key.subject, key.object = edge.Ends(d.options.Path)
 	if d.options.EachLeaf && edge.Predicate == d.hiddenPath {
 		key.leaves = edge.Leaf<<16 | edge.Detail
 	}
 	return key
 }
 
-func (d *delivery) term(ref refs.Ref) rdf.Term {
-	term := d.spelt.At(ref)
-	if *term == "" {
-		d.remember(term, d.terms.Shared(ref))
-	}
-	return *term
-}
-
-func (d *delivery) remember(place *rdf.Term, term rdf.Term) {
-	if *place == "" {
-		*place = term
-		d.meter.Keep(len(term) + bytesPerName)
-	}
+func (d *delivery) release() {
+	d.meter.Hold(0)
+	d.nodes.Release()
+	d.servers.Release()
+	d.seen.release()
+	spare.Give(&d.unspelt)
+	spare.Give(&d.matches)
 }
 
 func (d *delivery) serverName(server refs.Ref) string {

@@ -1,6 +1,9 @@
 package collect
 
-import "pets/internal/refs"
+import (
+	"pets/internal/refs"
+	"pets/internal/spare"
+)
 
 const (
 	firstTableSize = 512
@@ -11,9 +14,8 @@ const (
 // together, so most are plainly new: one end has had no edge since the other had
 // its first. For the rest, each end's edges are chained, and the shorter chain tells.
 type edgeSet struct {
-	ends refs.Table[edgeEnds]
-	log  refs.Table[loggedEdge] // from 1, in order of arrival
-	last refs.Ref
+	ends refs.Array[edgeEnds]
+	log  []loggedEdge // from 1, in order of arrival
 	// steps counts the links followed. A graph whose chains are all long gets a hash table.
 	steps  int
 	hashed hashedEdges
@@ -30,43 +32,56 @@ type loggedEdge struct {
 // stepsPerEdge is what the chains may cost on average.
 const stepsPerEdge = 8
 
-func (s *edgeSet) bytes() int { return s.ends.Bytes() + s.log.Bytes() + len(s.hashed.slots)*16 }
+func (s *edgeSet) bytes() int { return s.ends.Bytes() + cap(s.log)*24 + len(s.hashed.slots)*16 }
 
-// add reports whether the edge is new.
-func (s *edgeSet) add(key edgeKey) bool {
+func (s *edgeSet) release() {
+	s.ends.Release()
+	spare.Give(&s.log)
+}
+
+// add reports whether the edge is new. Its terms are below a count.
+func (s *edgeSet) add(key edgeKey, terms int) bool {
 	if s.hashed.count > 0 {
 		return s.hashed.add(key)
 	}
-	from, to := s.ends.At(key.subject), s.ends.At(key.object)
+	if s.ends.Cover(terms); len(s.log) == 0 {
+		s.log = spare.Append(s.log, loggedEdge{})
+	}
+	from, to := &s.ends[key.subject], &s.ends[key.object]
 	earliest := max(from.firstOut, to.firstIn, 1)
 	for out, in := from.lastOut, to.lastIn; min(out, in) >= earliest; s.steps++ {
-		byOut, byIn := s.log.At(out), s.log.At(in)
+		byOut, byIn := &s.log[out], &s.log[in]
 		if byOut.edgeKey == key || byIn.edgeKey == key {
 			return s.judged(false)
 		}
 		out, in = byOut.earlierOut, byIn.earlierIn
 	}
-	s.last++
-	*s.log.At(s.last) = loggedEdge{key, from.lastOut, to.lastIn}
-	from.lastOut, to.lastIn = s.last, s.last
+	place := refs.Ref(len(s.log))
+	s.log = spare.Grow(s.log, 1)[:place+1]
+	logged := &s.log[place]
+	logged.edgeKey, logged.earlierOut, logged.earlierIn = key, from.lastOut, to.lastIn
+	from.lastOut, to.lastIn = place, place
 	if from.firstOut == 0 {
-		from.firstOut = s.last
+		from.firstOut = place
 	}
 	if to.firstIn == 0 {
-		to.firstIn = s.last
+		to.firstIn = place
 	}
 	return s.judged(true)
 }
 
 func (s *edgeSet) judged(isNew bool) bool {
-	if s.steps > stepsPerEdge*int(s.last)+1024 {
-		hashed := hashedEdges{}
-		for at := range s.last {
-			hashed.add(s.log.At(at + 1).edgeKey)
-		}
-		*s = edgeSet{hashed: hashed}
+	if s.steps > stepsPerEdge*len(s.log)+1024 {
+		s.hash()
 	}
 	return isNew
+}
+
+func (s *edgeSet) hash() {
+	for _, logged := range s.log[1:] {
+		s.hashed.add(logged.edgeKey)
+	}
+	s.release()
 }
 
 // hashedEdges only grows, which lets it beat Go's maps. It is a power of two long, and at most half full.

@@ -20,7 +20,7 @@ func TestAnEdgeIsNewOnceWhateverTheOrder(t *testing.T) {
 			if round%2 == 1 || random.IntN(8) == 0 {
 				key.subject = some()
 			}
-			if set.add(key) == model[key] {
+			if set.add(key, 1<<12) == model[key] {
 				t.Fatalf("round %d: %v was there: %v", round, key, model[key])
 			}
 			model[key] = true

@@ -51,7 +51,13 @@ func (n *notebook) note(what string, nodes ...refs.Ref) {
 	n.lines = append(n.lines, what)
 }
 
-func (n *notebook) Emit(e protocol.Event) {
+func (n *notebook) Emit(events ...protocol.Event) {
+	for _, e := range events {
+		n.take(e)
+	}
+}
+
+func (n *notebook) take(e protocol.Event) {
 	switch e.Kind {
 	case protocol.EventEdge:
 		n.note("edge", e.Node, e.Predicate, e.Other)

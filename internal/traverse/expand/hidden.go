@@ -73,7 +73,7 @@ func (s *stretches) show() {
 		if way := [2]gate{in, out}; !s.shown[way] {
 			s.shown[way] = true
 			s.meter.Keep(bytesPerShown)
-			s.tracer.trace(protocol.Event{Node: in.node, Predicate: hiddenPath, Other: out.node, Leaf: uint32(in.leaf), Detail: uint32(out.leaf)})
+			s.tracer.trace(in.node, hiddenPath, out.node, in.leaf, out.leaf)
 		}
 	})
 	if undone != 0 {

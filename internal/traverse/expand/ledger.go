@@ -10,22 +10,23 @@ import (
 	"pets/internal/spare"
 )
 
-// Outlet takes events.
+// Outlet takes events, and does not keep their list.
 type Outlet interface {
-	Emit(event protocol.Event)
+	Emit(events ...protocol.Event)
 }
 
 // Ledger keeps what has become of each node on this server, and says it in
 // events. No event that it makes names a hidden node.
 type Ledger struct {
-	out   Outlet
-	job   protocol.Job
-	terms *refs.Terms
-	self  refs.Ref // this server's name
+	out     Outlet
+	waiting []protocol.Event // for the outlet
+	job     protocol.Job
+	terms   *refs.Terms
+	self    refs.Ref // this server's name
 	// describe words an error of the source.
 	describe func(error) string
 
-	flags     refs.Table[nodeFlags]
+	flags     refs.Array[nodeFlags]
 	hidden    maze
 	troubles  map[protocol.Event]*trouble // at hidden nodes, by the problem without its node
 	unsettled []refs.Ref                  // reached since the last settling
@@ -59,14 +60,44 @@ func NewLedger(self string, job protocol.Job, terms *refs.Terms, describe func(e
 // SendTo says where events go from now on.
 func (l *Ledger) SendTo(out Outlet) { l.out = out }
 
-// Emit passes on an event as it is.
-func (l *Ledger) Emit(event protocol.Event) { l.out.Emit(event) }
+// mostWaiting events fit the processor's nearest cache.
+const mostWaiting = 512
 
-func (l *Ledger) has(node refs.Ref, flags nodeFlags) bool { return *l.flags.At(node)&flags != 0 }
+// Emit passes on an event as it is, by the next Flush.
+func (l *Ledger) Emit(event protocol.Event) { *l.next() = event }
+
+func (l *Ledger) next() *protocol.Event {
+	if len(l.waiting) == cap(l.waiting) {
+		l.makeRoom()
+	}
+	l.waiting = l.waiting[:len(l.waiting)+1]
+	return &l.waiting[len(l.waiting)-1]
+}
+
+func (l *Ledger) makeRoom() {
+	if len(l.waiting) < mostWaiting {
+		l.waiting = spare.Grow(l.waiting, 1)
+	} else {
+		l.Flush()
+	}
+}
+
+// Flush gives the outlet the events so far.
+func (l *Ledger) Flush() {
+	if len(l.waiting) > 0 {
+		l.out.Emit(l.waiting...)
+		l.waiting = l.waiting[:0]
+	}
+}
+
+func (l *Ledger) has(node refs.Ref, flags nodeFlags) bool {
+	return int(node) < len(l.flags) && l.flags[node]&flags != 0
+}
 
 // mark sets flags, and reports whether that is news.
 func (l *Ledger) mark(node refs.Ref, flags nodeFlags) bool {
-	state := l.flags.At(node)
+	l.flags.Cover(int(node) + 1)
+	state := &l.flags[node]
 	before := *state
 	*state |= flags
 	return *state != before
@@ -99,7 +130,7 @@ func (l *Ledger) Match(node refs.Ref) {
 	case l.has(node, isHidden):
 		l.warnOfHiddenNodes()
 	default:
-		l.Emit(protocol.Event{Kind: protocol.EventMatch, Node: node})
+		*l.next() = protocol.Event{Kind: protocol.EventMatch, Node: node}
 	}
 }
 
@@ -199,4 +230,6 @@ func (l *Ledger) settle() {
 		}
 	}
 	l.unsettled = l.unsettled[:0]
+	l.Flush()
+	spare.Give(&l.waiting)
 }

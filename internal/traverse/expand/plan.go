@@ -12,10 +12,10 @@ import (
 
 // plan is a path in the IDs of one reader, with what to fetch at each point.
 type plan struct {
-	pointsToServer rdf.ID
-	steps          []stepPlan      // by leaf
-	tests          []predicateSet  // by test
-	after          []*positionPlan // by leaf
+	pointers []rdf.ID        // the one predicate that makes a node false
+	steps    []stepPlan      // by leaf
+	tests    []predicateSet  // by test
+	after    []*positionPlan // by leaf
 }
 
 type stepPlan struct {
@@ -52,7 +52,7 @@ func (s *predicateSet) isForbidden() bool { return len(s.ids) == 0 && !s.negated
 func NotGranted(step protocol.Step) string { return fmt.Sprintf("the step %s is not granted", step) }
 
 func newPlan(path *evaltree.Path, job protocol.Job, terms *refs.Terms) plan {
-	p := plan{pointsToServer: terms.Reader().ID(rdf.PointsToServer)}
+	p := plan{pointers: terms.IDsOf(rdf.PointsToServer)}
 	setOf := func(step evaltree.Step) predicateSet {
 		if job.IsGranted() {
 			return predicateSet{ids: terms.IDsOf(job.Steps.Allowed(step)...)}
@@ -116,7 +116,7 @@ func (p *plan) planPosition(position *evaltree.Position) *positionPlan {
 // withPointers lists the predicates of a forward frontier, which also learns
 // which of its nodes are false. It returns none, meaning all, for a negated set.
 func (p *plan) withPointers(sets ...predicateSet) []rdf.ID {
-	ids := []rdf.ID{p.pointsToServer}
+	ids := slices.Clone(p.pointers)
 	for _, set := range sets {
 		if set.negated {
 			return nil

@@ -8,6 +8,7 @@ import (
 	"pets/internal/refs"
 	"pets/internal/result"
 	"pets/internal/source"
+	"pets/internal/spare"
 )
 
 // worthAsking is how many edges must wait for their objects before it pays to ask whether any node is false.
@@ -26,7 +27,9 @@ func (e *Expander) Round(ctx context.Context) {
 		e.tracer.alone = true
 	}
 	// This learns the pointers that no other fetch had a reason to.
-	e.fetcher.fetch(ctx, e.tracer.uninspected(held), false, e.plan.withPointers(), func(State, []source.Arc) {})
+	objects := e.tracer.uninspected(held)
+	e.fetcher.fetch(ctx, objects, false, e.plan.pointers, func(State, []source.Arc) {})
+	spare.Give(&objects)
 	e.tracer.release(held)
 	if e.states.count+e.steps.count == 0 {
 		e.stretches.show()
@@ -97,15 +100,22 @@ func (e *Expander) follow(s State, leaf int, arcs []source.Arc) {
 	isNew := e.cuts.noteTaken(s.Node, leaf)
 	traced := isNew && !e.job.MatchesOnly
 	reached, fitting := &e.visited.reached[e.plan.after[leaf].Leaf], arcs[first].Predicate
+	var predicate refs.Ref // of fitting, once it is needed
 	for _, arc := range arcs[first:] {
-		if arc.Predicate != fitting && !step.holds(arc.Predicate) {
-			continue
+		if arc.Predicate != fitting {
+			if !step.holds(arc.Predicate) {
+				continue
+			}
+			fitting, predicate = arc.Predicate, 0
 		}
 		next := State{Node: e.terms.OfID(arc.Other), TTL: s.TTL - 1, Leaf: int16(leaf)}
 		if veiled && (e.ledger.has(s.Node, isHidden) || e.veil.HidesArc(arc)) {
 			next.Node = e.stretches.pass(s.Node, leaf, next.Node, isNew)
 		} else if traced {
-			e.tracer.trace(protocol.Event{Node: s.Node, Predicate: e.terms.OfID(arc.Predicate), Other: next.Node, Leaf: uint32(leaf), Detail: uint32(leaf)})
+			if predicate == 0 {
+				predicate = e.terms.OfID(fitting)
+			}
+			e.tracer.trace(s.Node, predicate, next.Node, leaf, leaf)
 		}
 		// Most edges lead to a node that was reached before, which is told here without a call.
 		if e.job.ExactTTL || reached.Get(next.Node) == 0 {

@@ -4,6 +4,7 @@ import (
 	"pets/internal/evaltree"
 	"pets/internal/protocol"
 	"pets/internal/refs"
+	"pets/internal/spare"
 )
 
 // tracer reports edges, each when it is known whether its object is false.
@@ -20,13 +21,28 @@ type edgeBuffers struct {
 	held, spare []protocol.Event
 }
 
-func (t *tracer) trace(edge protocol.Event) {
-	edge.Kind, edge.Server = protocol.EventEdge, t.ledger.self
-	if _, object := edge.Ends(t.path); t.alone || t.ledger.has(object, isInspected) {
-		t.emit(edge, object)
-	} else {
-		t.held = refs.Append(t.held, edge)
+// trace takes an edge by a leaf, which reaches the other node by the same leaf unless it is a hidden stretch.
+func (t *tracer) trace(node, predicate, other refs.Ref, leaf, lastLeaf int) {
+	object := other
+	if t.path.Steps[leaf].Backward {
+		object = node
 	}
+	var edge *protocol.Event
+	if t.alone || t.ledger.has(object, isInspected) {
+		edge = t.ledger.next()
+	} else {
+		t.held = refs.Append(t.held, protocol.Event{})
+		edge = &t.held[len(t.held)-1]
+	}
+	edge.Kind, edge.Node, edge.Predicate, edge.Other = t.kindOf(object), node, predicate, other
+	edge.Server, edge.Leaf, edge.Detail = t.ledger.self, uint32(leaf), uint32(lastLeaf)
+}
+
+func (t *tracer) kindOf(object refs.Ref) protocol.EventKind {
+	if !t.alone && t.ledger.has(object, isFalse) {
+		return protocol.EventHandOver
+	}
+	return protocol.EventEdge
 }
 
 func (t *tracer) takeHeld() []protocol.Event {
@@ -40,24 +56,19 @@ func (t *tracer) uninspected(edges []protocol.Event) (objects []State) {
 	if t.alone {
 		return nil
 	}
-	for _, edge := range edges {
-		if _, object := edge.Ends(t.path); !t.ledger.has(object, isInspected) && t.ledger.mark(object, isListed) && t.terms.Local(object).IsIRI() {
-			objects = append(objects, State{Node: object})
+	for i := range edges {
+		if _, object := edges[i].Ends(t.path); !t.ledger.has(object, isInspected|isListed) && t.ledger.mark(object, isListed) && t.terms.Local(object).IsIRI() {
+			objects = spare.Append(objects, State{Node: object})
 		}
 	}
 	return objects
 }
 
 func (t *tracer) release(edges []protocol.Event) {
-	for _, edge := range edges {
-		_, object := edge.Ends(t.path)
-		t.emit(edge, object)
+	for i := range edges {
+		_, object := edges[i].Ends(t.path)
+		edge := t.ledger.next()
+		*edge = edges[i]
+		edge.Kind = t.kindOf(object)
 	}
-}
-
-func (t *tracer) emit(edge protocol.Event, object refs.Ref) {
-	if !t.alone && t.ledger.has(object, isFalse) {
-		edge.Kind = protocol.EventHandOver
-	}
-	t.ledger.Emit(edge)
 }
