@@ -52,6 +52,9 @@ func Of(ctx context.Context) *Entry {
 	return new(Entry)
 }
 
+// IsKept reports whether anyone reads the entry of a request.
+func IsKept(ctx context.Context) bool { return ctx.Value(entryKey{}) != nil }
+
 // Log is a file of entries. It is safe for concurrent use, and a nil one keeps nothing.
 type Log struct {
 	path   string

@@ -177,3 +177,9 @@ func (p *partner) Open(ctx context.Context, batch protocol.Batch, knock chan<- s
 	}
 	return nil
 }
+
+func (p *partner) Dismiss(job protocol.Job) {
+	if current := p.now().link; current != nil {
+		current.Dismiss(job)
+	}
+}

@@ -57,13 +57,13 @@ func (d *Directory) Choose(ctx context.Context, homes []*Home, node refs.Ref, pu
 	}
 	switch {
 	case toAll && d.job.IsGranted():
-		return d.sharers.appendTrusted(homes, term, purpose), nil
+		return d.sharers.appendTrusted(homes, node, purpose), nil
 	case toAll:
 		return with(homes, d.sharers.homes...), nil
 	case purpose == SeekHome: // the walk itself goes to the partners that have it
 		return homes, nil
 	default:
-		return d.sharers.appendHaving(homes, term, purpose), nil
+		return d.sharers.appendHaving(homes, node, purpose), nil
 	}
 }
 
@@ -107,7 +107,7 @@ func (d *Directory) IsShared(node refs.Ref) bool {
 	if isAlias := d.terms.Original(node) != node; d.grant != nil && !isAlias && !d.grant.Holds(term) {
 		return false
 	}
-	return d.job.Everywhere && term.IsIRI() || len(d.sharers.appendHaving(nil, term, Forward)) > 0
+	return d.job.Everywhere && term.IsIRI() || len(d.sharers.appendHaving(nil, node, Forward)) > 0
 }
 
 // MayKnowServers reports false once it is known that there is no other server.

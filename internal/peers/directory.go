@@ -36,7 +36,9 @@ type Config struct {
 	Terms   *refs.Terms
 	Veil    *view.Veil
 	Grant   *view.Grant // if Data is the view of one
-	Warn    func(message string)
+	// Holdings, if set, is shared by the runs over this data.
+	Holdings *Holdings
+	Warn     func(message string)
 }
 
 // Directory is what one run has learnt of other servers: from this one's data,
@@ -67,7 +69,7 @@ func NewDirectory(config Config) *Directory {
 	return &Directory{
 		self: config.Self, network: config.Network, job: config.Job,
 		data: config.Data, terms: config.Terms, veil: config.Veil, grant: config.Grant, pointsTo: config.Terms.Reader().ID(rdf.PointsToServer),
-		sharers: sharers{self: config.Self, warn: config.Warn, discreet: config.Job.IsGranted()},
+		sharers: sharers{self: config.Self, warn: config.Warn, discreet: config.Job.IsGranted(), terms: config.Terms, remembered: config.Holdings},
 	}
 }
 

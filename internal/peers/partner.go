@@ -6,7 +6,7 @@ import (
 	"time"
 
 	"pets/internal/names"
-	"pets/internal/rdf"
+	"pets/internal/refs"
 )
 
 // Partners returns what is known just now of the servers with which this one
@@ -51,22 +51,31 @@ type sharers struct {
 	self     string
 	warn     func(string)
 	warned   bool
+
+	terms      *refs.Terms
+	remembered *Holdings // may be nil
+	holdings   *holdings // once the walk has proved large
+	asked      int
 }
 
 // appendHaving adds the partners that have a name, or may have it.
-func (s *sharers) appendHaving(homes []*Home, node rdf.Term, purpose Purpose) []*Home {
-	if len(s.homes) == 0 || !node.IsIRI() {
+func (s *sharers) appendHaving(homes []*Home, node refs.Ref, purpose Purpose) []*Home {
+	if len(s.homes) == 0 || !s.terms.Local(node).IsIRI() {
 		return homes
 	}
 	s.warnOfStaleLists()
-	digest := names.Of(node)
-	for _, home := range s.homes {
+	var digest names.Digest
+	if len(s.homes) > mostHolders {
+		digest = names.Of(s.terms.Local(node))
+	}
+	first := s.holdersOf(node)
+	for i, home := range s.homes {
 		switch {
 		case home.Partner.Closed && purpose == Forward:
 			s.warnOfClosed(home)
 		case home.Partner.Unlisted != nil:
 			homes = append(homes, home.unlisted)
-		case home.Partner.Guest || home.Partner.List.Has(digest):
+		case home.Partner.Guest || i < mostHolders && first&(1<<i) != 0 || i >= mostHolders && home.Partner.List.Has(digest):
 			home.Concerned = true
 			homes = with(homes, home)
 		}
@@ -74,9 +83,32 @@ func (s *sharers) appendHaving(homes []*Home, node rdf.Term, purpose Purpose) []
 	return homes
 }
 
+// worthRemembering is how many names a walk must ask about before it takes up the holdings.
+const worthRemembering = 16
+
+func (s *sharers) holdersOf(node refs.Ref) (found holders) {
+	if s.asked++; s.asked == worthRemembering && s.remembered != nil {
+		s.holdings = s.remembered.of(s.terms.Edition(), s.homes)
+	}
+	place := s.holdings.at(s.terms.ID(node))
+	if place != nil && place.Load() != 0 {
+		return place.Load()
+	}
+	digest := names.Of(s.terms.Local(node))
+	for i, home := range s.homes[:min(len(s.homes), mostHolders)] {
+		if home.Partner.List.Has(digest) {
+			found |= 1 << i
+		}
+	}
+	if place != nil {
+		place.Store(found | isKnown)
+	}
+	return found
+}
+
 // appendTrusted adds the partners that have a term, or that may read it anyway. Were
 // the others asked, a caller under a grant could have its view told to its rivals.
-func (s *sharers) appendTrusted(homes []*Home, node rdf.Term, purpose Purpose) []*Home {
+func (s *sharers) appendTrusted(homes []*Home, node refs.Ref, purpose Purpose) []*Home {
 	homes = s.appendHaving(homes, node, purpose)
 	for _, home := range s.homes {
 		if home.Partner.MayRead || home.Partner.Guest {

@@ -35,6 +35,8 @@ type Opener interface {
 	// Open hands over a batch, and does not keep it. It returns nil if that might
 	// have to wait. The exchange knocks whenever there is something to read.
 	Open(ctx context.Context, batch protocol.Batch, knock chan<- struct{}) Exchange
+	// Dismiss says that a job is over, if that can be done in passing.
+	Dismiss(job protocol.Job)
 }
 
 // Exchange is a batch that is on its way.

@@ -51,7 +51,7 @@ func IsPrefix(name string) bool {
 // isPlainName reports whether name is a local name that needs no escape.
 func isPlainName(name string) bool {
 	for i, r := range name {
-		if i == 0 && !IsNameStart(r) || !IsNameChar(r) && r != '.' {
+		if isCommon := 'a' <= r && r <= 'z' || '0' <= r && r <= '9'; !isCommon && (i == 0 && !IsNameStart(r) || !IsNameChar(r) && r != '.') {
 			return false
 		}
 	}

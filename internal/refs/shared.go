@@ -42,8 +42,8 @@ func (t *Terms) find(term rdf.Term, hint Hint) rdf.ID {
 	return id
 }
 
-// KnowsAll reports whether Lacks and IsLacking can tell of each term.
-func (t *Terms) KnowsAll() bool { return t.edition.Whole }
+// Edition returns that of the reader, which may have no terms.
+func (t *Terms) Edition() source.Edition { return t.edition }
 
 // Lacks reports whether a term is sure not to be in the data, and gives it no number.
 func (t *Terms) Lacks(term rdf.Term, hint Hint) bool {

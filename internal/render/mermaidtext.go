@@ -43,29 +43,46 @@ func startsWithKeyword(part string) bool {
 	for start < len(part) && '0' <= part[start] && part[start] <= '9' {
 		start++
 	}
+	if start == len(part) || !startsKeyword[part[start]] {
+		return false
+	}
 	end := start
 	for end < len(part) && part[end] != '-' && part[end] != '.' {
 		end++
 	}
-	return end > start && slices.Contains(mermaidKeywords, part[start:end])
+	return slices.Contains(mermaidKeywords, part[start:end])
 }
 
 // isPlainLabel reports whether name is a prefixed name that needs no quotes:
 // ASCII letters and digits, with single marks between them.
 func isPlainLabel(name string) bool {
+	hasColon := false
 	for i := range len(name) {
 		switch c := name[i]; {
-		case isAlphanumeric(c), c == ':':
+		case startsSpecialWord[c] && slices.ContainsFunc(specialWords, func(word string) bool { return word[0] == c && strings.HasPrefix(name[i:], word) }):
+			return false
+		case isAlphanumeric(c):
+		case c == ':':
+			hasColon = true
 		case (c == '_' || c == '-' || c == '.') && isInsideWord(name, i):
 		default:
 			return false
 		}
 	}
-	return strings.Contains(name, ":") && !slices.ContainsFunc(specialWords, func(word string) bool { return strings.Contains(name, word) })
+	return hasColon
 }
 
 // specialWords are those of isSpecialInLabel that a plain label could hold.
 var specialWords = []string{":fa-", "www.", "style", "classDef"}
+
+var startsSpecialWord, startsKeyword = initials(specialWords), initials(mermaidKeywords)
+
+func initials(words []string) (first [256]bool) {
+	for _, word := range words {
+		first[word[0]] = true
+	}
+	return first
+}
 
 func isAlphanumeric(c byte) bool {
 	return 'a' <= c && c <= 'z' || 'A' <= c && c <= 'Z' || '0' <= c && c <= '9'

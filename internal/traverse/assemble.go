@@ -26,7 +26,7 @@ func (e *Engine) newRun(ctx context.Context, first protocol.Batch, slot *slot, t
 	})
 	directory := peers.NewDirectory(peers.Config{
 		Self: config.Name, Network: config.Network, Job: job,
-		Data: data, Terms: terms, Veil: veil, Grant: e.grant, Warn: r.ledger.Warn,
+		Data: data, Terms: terms, Veil: veil, Grant: e.grant, Holdings: e.holdings, Warn: r.ledger.Warn,
 	})
 	if e.GivesOnlyVerdicts() {
 		first.Tickets = nil

@@ -157,6 +157,15 @@ func (c *courier) start(q *request, batch protocol.Batch) {
 	spare.Give(&batch.Tasks)
 }
 
+// dismiss tells the peers that have reported to this run that the job is over.
+func (c *courier) dismiss() {
+	for _, l := range c.lines {
+		if opener, opens := l.Peer.(peers.Opener); opens && l.received > 0 {
+			opener.Dismiss(c.job)
+		}
+	}
+}
+
 func (c *courier) refusal(home *peers.Home) *peers.Error {
 	switch {
 	case home.Refusal != nil:

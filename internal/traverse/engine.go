@@ -20,6 +20,8 @@ import (
 	"strings"
 	"time"
 
+	"github.com/google/uuid"
+
 	"pets/internal/budget"
 	"pets/internal/lang/syntax"
 	"pets/internal/peers"
@@ -81,6 +83,7 @@ type Engine struct {
 	blankScope string
 	runs       *registry
 	failures   *peers.Failures
+	holdings   *peers.Holdings // nil under a grant, whose view has other IDs
 	inquired   *inquired
 
 	asker
@@ -97,6 +100,7 @@ func NewEngine(config Config) *Engine {
 		blankScope: fmt.Sprintf("_:n%x_", nameHash[:4]),
 		runs:       newRegistry(config.Memory),
 		failures:   new(peers.Failures),
+		holdings:   new(peers.Holdings),
 		inquired:   new(inquired),
 	}
 }
@@ -108,7 +112,7 @@ func (e *Engine) For(caller string, grant *view.Grant) *Engine {
 	own := *e
 	own.caller, own.grant, own.config.Source = caller, grant, source.Pinned(e.config.Source)
 	if grant != nil {
-		own.config.Source = grant.Listed
+		own.config.Source, own.holdings = grant.Listed, nil
 	}
 	return &own
 }
@@ -157,6 +161,15 @@ func (e *Engine) Instance() protocol.Instance { return e.instance }
 
 // Runs counts the runs at work, and those kept in case more tasks come.
 func (e *Engine) Runs() (busy, idle int) { return e.runs.count() }
+
+// Forget frees the idle runs of an attempt that is over, and tells the servers that worked for them.
+func (e *Engine) Forget(query uuid.UUID, attempt uint64) {
+	for _, r := range e.runs.takeIdle(query, attempt) {
+		r.courier.dismiss()
+		r.release()
+		r.terms.Release()
+	}
+}
 
 // DropIdleRuns frees at once what would otherwise expire in a few seconds.
 func (e *Engine) DropIdleRuns() { e.runs.dropIdle() }

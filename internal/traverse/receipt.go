@@ -17,7 +17,11 @@ type receipt struct {
 	entry *audit.Entry
 }
 
-func noteBatch(ctx context.Context, batch protocol.Batch) *audit.Entry {
+// noteBatch returns nil if there is no audit file.
+func noteBatch(ctx context.Context, batch *protocol.Batch) *audit.Entry {
+	if !audit.IsKept(ctx) {
+		return nil
+	}
 	entry := audit.Of(ctx)
 	entry.Text, entry.Tasks = batch.Job.Path, len(batch.Tasks)
 	for _, task := range batch.Tasks[:min(len(batch.Tasks), nodesNoted)] {

@@ -7,13 +7,15 @@ import (
 	"sync"
 	"time"
 
+	"github.com/google/uuid"
+
 	"pets/internal/budget"
 	"pets/internal/evaltree"
 	"pets/internal/protocol"
 	"pets/internal/view"
 )
 
-// No message says that a query is over, so an idle run is kept for a short time
+// Not every peer says when a query is over, so an idle run is kept for a short time
 // and within a budget. Dropping one too soon repeats work, and changes no answer.
 const (
 	idleLifetime = 3 * time.Second
@@ -139,6 +141,23 @@ func (g *registry) remove(s *slot) []protocol.Batch {
 	return s.inbox
 }
 
+// mostSought is how many of the newest idle slots takeIdle looks at. Older ones expire.
+const mostSought = 64
+
+// takeIdle ends the idle slots of an attempt, and returns their runs.
+func (g *registry) takeIdle(query uuid.UUID, attempt uint64) (runs []*run) {
+	g.mu.Lock()
+	defer g.mu.Unlock()
+	for at, seen := g.idle.Back(), 0; at != nil && seen < mostSought; seen++ {
+		s := at.Value.(*slot)
+		if at = at.Prev(); s.key.job.Query == query && s.key.job.Attempt == attempt {
+			g.drop(s)
+			runs = append(runs, s.run)
+		}
+	}
+	return runs
+}
+
 func (g *registry) dropIdle() {
 	g.mu.Lock()
 	defer g.mu.Unlock()
@@ -154,10 +173,6 @@ func (g *registry) count() (busy, idle int) {
 }
 
 func (g *registry) drop(s *slot) {
-	if s.idle != nil {
-		s.run.release()
-		s.run.terms.Release()
-	}
 	g.leaveWork(s)
 	g.leaveIdle(s)
 	if g.slots[s.key] != s {

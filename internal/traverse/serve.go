@@ -14,7 +14,7 @@ import (
 // and returns at once; otherwise it opens a stream for the run's findings. An
 // error means that the batch was refused whole.
 func (e *Engine) Serve(ctx context.Context, batch protocol.Batch, open func() protocol.Stream) (result.Stats, error) {
-	noted := noteBatch(ctx, batch)
+	noted := noteBatch(ctx, &batch)
 	path, err := e.pathOf(batch.Job)
 	if err == nil {
 		err = batch.Check(path)
@@ -34,10 +34,10 @@ func (e *Engine) Serve(ctx context.Context, batch protocol.Batch, open func() pr
 	}()
 
 	ctx, cost := result.WithCost(ctx)
-	ctx, end := e.Begin(ctx)
-	defer end()
+	ctx, closeAccount := e.config.Memory.Open(ctx)
+	defer closeAccount()
 	budget.Backdate(ctx, e.config.Limits.Timeout-batch.TimeLeft)
-	ctx, cancel := context.WithTimeout(ctx, batch.TimeLeft)
+	ctx, cancel := context.WithTimeout(ctx, min(batch.TimeLeft, e.config.Limits.Timeout))
 	defer cancel()
 	isNew := slot.run == nil
 	if isNew {
@@ -46,7 +46,10 @@ func (e *Engine) Serve(ctx context.Context, batch protocol.Batch, open func() pr
 	}
 	r := slot.run
 	r.courier.via = e.viaBehind(batch.Via, slot)
-	out := &reporter{terms: r.terms, stream: receipt{open(), noted}, stop: cancel, acknowledged: batch.Unawaited}
+	out := &reporter{terms: r.terms, stream: open(), stop: cancel, acknowledged: batch.Unawaited}
+	if noted != nil {
+		out.stream = receipt{out.stream, noted}
+	}
 	defer out.release()
 	r.sendTo(out)
 	if batch.Probe {

@@ -127,6 +127,7 @@ func (e *Engine) attempt(ctx context.Context, job protocol.Job, query Query, ter
 	defer e.runs.remove(slot)
 	r := e.newRun(ctx, protocol.Batch{Job: job}, slot, terms)
 	defer r.release()
+	defer r.courier.dismiss()
 	r.courier.via = e.viaBehind(nil, slot)
 	r.sendTo(found)
 	if query.Resume != nil {

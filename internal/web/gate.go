@@ -120,7 +120,9 @@ func (g *gate) publicPrefixes(ctx context.Context) (rdf.Prefixes, error) {
 }
 
 func (g *gate) answerBatch(ctx context.Context, out wire.Outlet, caller access.Caller, header wire.Header, payload wire.Body) error {
-	audit.Of(ctx).Query = header.Query
+	if g.audit != nil {
+		audit.Of(ctx).Query = header.Query
+	}
 	sight, err := g.sightOf(ctx, caller)
 	if err != nil {
 		return err

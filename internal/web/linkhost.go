@@ -8,6 +8,8 @@ import (
 	"sync"
 	"time"
 
+	"github.com/google/uuid"
+
 	"pets/internal/access"
 	"pets/internal/audit"
 	"pets/internal/names"
@@ -100,6 +102,9 @@ func (o countingOutlet) Put(kind byte, fill wire.Filler) (int, error) {
 	*o.count += size
 	return size, err
 }
+
+// Forget implements link.Host. Whoever knows an attempt has taken part in it.
+func (h *linkHost) Forget(query uuid.UUID, attempt uint64) { h.server.engine.Forget(query, attempt) }
 
 // Names implements link.Host.
 func (h *linkHost) Names(ctx context.Context) (list names.List, err error) {

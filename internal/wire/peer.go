@@ -80,6 +80,13 @@ func (p *Peer) Open(ctx context.Context, batch protocol.Batch, knock chan<- stru
 	return nil
 }
 
+// Dismiss implements peers.Opener.
+func (p *Peer) Dismiss(job protocol.Job) {
+	if link := p.shortcut.link.Load(); link != nil {
+		(*link).Dismiss(job)
+	}
+}
+
 // Room returns that of the server's network.
 func (p *Peer) Room() *Room { return p.network.room }
 

@@ -12,6 +12,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/google/uuid"
 	"go.uber.org/goleak"
 
 	"pets/internal/names"
@@ -44,6 +45,8 @@ type host struct {
 func (h *host) Answer(ctx context.Context, packet wire.Body, frames wire.Outlet) error {
 	return h.answer(ctx, packet, frames)
 }
+
+func (*host) Forget(uuid.UUID, uint64) {}
 
 func (h *host) Names(context.Context) (names.List, error) {
 	return names.List{Set: *h.set.Load(), AsOf: time.Now()}, nil

@@ -23,6 +23,7 @@ const (
 const (
 	frameRoom        = 'M' // so many bytes of names may be numbered
 	frameDefinitions = 'D'
+	frameOver        = 'O' // a job is
 )
 
 const (

@@ -2,9 +2,12 @@ package link
 
 import (
 	"context"
+	"encoding/binary"
 	"errors"
 	"fmt"
 	"time"
+
+	"github.com/google/uuid"
 
 	"pets/internal/peers"
 	"pets/internal/protocol"
@@ -60,6 +63,17 @@ func (x *exchange) Retry(ctx context.Context, batch protocol.Batch, receiver pro
 		return x.link.failure(ctx, ctx.Err())
 	}
 	return x.link.sendFrom(ctx, 1, batch, receiver)
+}
+
+// overSize is that of a query's UUID and an attempt.
+const overSize = len(uuid.UUID{}) + 8
+
+// Dismiss implements peers.Opener.
+func (l *Link) Dismiss(job protocol.Job) {
+	if l.out.fullUntil() == nil {
+		l.out.put(0, frameOver, wire.Holding(binary.BigEndian.AppendUint64(job.Query[:], job.Attempt)))
+		l.out.flushSoon()
+	}
 }
 
 // Send hands over a batch as peers.Peer does.

@@ -11,6 +11,8 @@ import (
 	"sync"
 	"sync/atomic"
 
+	"github.com/google/uuid"
+
 	"pets/internal/names"
 	"pets/internal/protocol"
 	"pets/internal/wire"
@@ -20,6 +22,8 @@ import (
 type Host interface {
 	// Answer writes the frames that answer a packet. With an error, it has written nothing.
 	Answer(ctx context.Context, packet wire.Body, out wire.Outlet) error
+	// Forget frees what is kept for an attempt at a query that is over. It never waits.
+	Forget(query uuid.UUID, attempt uint64)
 	// Names returns those that the other side may see.
 	Names(ctx context.Context) (names.List, error)
 }
@@ -101,6 +105,8 @@ func (s *server) takeFrame(ctx context.Context, frames *bufio.Reader) error {
 		err = s.begin(ctx, number, frame)
 	case kind == frameDefinitions:
 		err = s.names.Define(text)
+	case kind == frameOver && len(text) == overSize:
+		s.service.Forget(uuid.UUID([]byte(text)), binary.BigEndian.Uint64([]byte(text[overSize-8:])))
 	default:
 		err = s.steer(number, frame)
 	}
@@ -128,6 +134,8 @@ func (s *server) limitOf(kind byte) (limit int64, known bool) {
 		return s.service.MaxPacket, s.service.Host != nil
 	case framePoll:
 		return 8, s.service.Host != nil
+	case frameOver:
+		return int64(overSize), s.service.Host != nil
 	case frameCredit, frameRoom:
 		return 4, true
 	case frameDefinitions:
@@ -145,7 +153,7 @@ func (s *server) limitOf(kind byte) (limit int64, known bool) {
 func (s *server) steer(number uint32, f wire.Frame) error {
 	var bytes int64
 	if f.Kind != frameAbandon {
-		if len(f.Text) != 4 {
+		if len(f.Text) != 4 || f.Kind == frameOver {
 			return fmt.Errorf("it sent a frame of kind %c with %d bytes", f.Kind, len(f.Text))
 		}
 		bytes = int64(binary.BigEndian.Uint32([]byte(f.Text)))
