@@ -21,12 +21,13 @@ const peersFolder = "bench/peers"
 type lab struct {
 	ctx       context.Context
 	dir, pets string
+	python    string
 	debian    graph
 	cleanups  []func()
 }
 
-func newLab(ctx context.Context, dir, packagesFile string) *lab {
-	l := &lab{ctx: ctx, dir: dir, pets: filepath.Join(dir, "pets")}
+func newLab(ctx context.Context, dir, packagesFile, python string) *lab {
+	l := &lab{ctx: ctx, dir: dir, python: python, pets: filepath.Join(dir, "pets")}
 	l.output("go", "build", "-o", l.pets, "./cmd/pets")
 	if _, err := os.Stat(filepath.Join(peersFolder, "node_modules", "kuzu")); err != nil {
 		l.output("npm", "ci", "--prefix", peersFolder)

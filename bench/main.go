@@ -41,6 +41,7 @@ func main() {
 	}
 	packages := flag.String("packages", "", "a Debian Packages `file` to use in place of apt's lists")
 	keep := flag.String("keep", "", "a `folder` to write the data to and leave it in")
+	python := flag.String("python", "python3", "a Python `program` that has the module pyoxigraph")
 	flag.Usage = func() {
 		fmt.Fprintf(os.Stderr, "usage: go run ./bench [flags] [%s]...\n", strings.Join(names, "|"))
 		flag.PrintDefaults()
@@ -53,7 +54,7 @@ func main() {
 	if flag.NArg() > 0 {
 		names = flag.Args()
 	}
-	if err := measure(names, *packages, *keep); err != nil {
+	if err := measure(names, *packages, *keep, *python); err != nil {
 		fmt.Fprintln(os.Stderr, "bench:", err)
 		os.Exit(1)
 	}
@@ -73,7 +74,7 @@ func must[T any](value T, err error) T {
 	return value
 }
 
-func measure(names []string, packagesFile, keep string) (err error) {
+func measure(names []string, packagesFile, keep, python string) (err error) {
 	defer func() {
 		if cause := recover(); cause != nil {
 			failed, expected := cause.(failure)
@@ -92,7 +93,7 @@ func measure(names []string, packagesFile, keep string) (err error) {
 	}
 	check(os.MkdirAll(dir, 0o755))
 
-	l := newLab(ctx, dir, packagesFile)
+	l := newLab(ctx, dir, packagesFile, python)
 	fmt.Printf("%d cores, %s; Debian's graph has %d nodes and %d edges\n", runtime.NumCPU(), runtime.Version(), l.debian.nodes(), len(l.debian.triples))
 	for _, s := range sections {
 		if slices.Contains(names, s.name) {

@@ -14,7 +14,7 @@ import (
 	"pets/internal/rdf"
 )
 
-// rival is a Node.js process that holds a merged graph. It times itself, so no
+// rival is a process that holds a merged graph. It times itself, so no
 // transport counts against it.
 type rival struct {
 	name, url string
@@ -35,7 +35,11 @@ func (m measurement) took() time.Duration {
 }
 
 func (l *lab) script(file string, args ...string) (first measurement, stop func()) {
-	command := l.command("node", append([]string{filepath.Join(peersFolder, file)}, args...)...)
+	interpreter := "node"
+	if filepath.Ext(file) == ".py" {
+		interpreter = l.python
+	}
+	command := l.command(interpreter, append([]string{filepath.Join(peersFolder, file)}, args...)...)
 	output := must(command.StdoutPipe())
 	stop = l.start(command)
 	return decode(output), stop
@@ -44,6 +48,15 @@ func (l *lab) script(file string, args ...string) (first measurement, stop func(
 func (l *lab) oxigraph(file string) rival {
 	ready, _ := l.script("oxigraph.js", file)
 	return rival{name: "Oxigraph", url: ready.URL, loadTime: ready.took(), spell: closure.sparql}
+}
+
+// nativeOxigraph is faster than the build for WebAssembly, so no comparison is made without it.
+func (l *lab) nativeOxigraph(file string) rival {
+	if l.command(l.python, "-c", "import pyoxigraph").Run() != nil {
+		check(fmt.Errorf("%s lacks pyoxigraph: install it with pip or from conda-forge, or name another with -python", l.python))
+	}
+	ready, _ := l.script("oxigraph.py", file)
+	return rival{name: "native Oxigraph", url: ready.URL, loadTime: ready.took(), spell: closure.sparql}
 }
 
 func (l *lab) kuzu(g graph) rival {
