@@ -122,6 +122,8 @@ type Batch struct {
 	Blind bool
 	// Unawaited says that the sender waits for no acknowledgement.
 	Unawaited bool
+	// Hurry, if set, sends the end of the answer, which waits for other frames to go with. It never blocks.
+	Hurry func()
 	// Inquiry is the same for all the probes that one server's question causes.
 	Inquiry uint64
 }

@@ -31,6 +31,9 @@ const (
 	// maxVia ends a chain of grants that replicas keep from seeing that it is a ring.
 	maxVia = 1024
 
+	// mostLone is how many requests may be open to one peer while each of a run's has a single task.
+	mostLone = 64
+
 	// replyBacklog is how many reports may wait for a run before peers must wait too.
 	replyBacklog = 16
 )
@@ -60,6 +63,7 @@ type courier struct {
 	replies   chan func()   // from the goroutines of the others
 	open      int           // requests
 	sent      int           // tasks in those
+	debts     debts
 }
 
 // What a request holds: buffers and replies that wait, and each task as a state, as text and as bytes.
@@ -116,12 +120,12 @@ func (c *courier) sendSome(ctx context.Context, q *request, tasks []expand.Task,
 	c.sent += size
 	if q.line.open++; q.inquiry != nil {
 		q.inquiry.open++
-	} else if size == 1 && q.line.open <= 2 {
+	} else if size == 1 && (q.line.open <= 2 || c.sent == c.open && q.line.open <= mostLone) {
 		q.acknowledged, batch.Unawaited = true, true
 	} else {
 		q.line.unacknowledged++
 	}
-	q.batch = batch
+	q.batch, c.debts.later = batch, q
 	c.start(q, c.spell(q, names))
 	return rest
 }
@@ -243,6 +247,9 @@ func (c *courier) finish(q *request, err error) {
 	defer spare.Give(&q.numbers)
 	if q.Acknowledge(); q.cancel != nil {
 		q.cancel()
+	}
+	if c.debts.later == q {
+		c.debts.later = nil
 	}
 	c.open--
 	q.line.open--

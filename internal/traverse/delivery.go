@@ -1,6 +1,8 @@
 package traverse
 
 import (
+	"cmp"
+	"errors"
 	"slices"
 
 	"pets/internal/evaltree"
@@ -11,10 +13,12 @@ import (
 // delivery is a batch, and who sent it.
 type delivery struct {
 	protocol.Batch
-	path   *evaltree.Path
+	path   *evaltree.Path // nil until it is needed
 	caller string
 	grant  *view.Grant
 }
+
+var errNoPath = errors.New("the batch begins a run, and its path has not been parsed")
 
 // deliver puts a batch in the inbox of its run. If no request is working there,
 // it returns the slot, and the caller must. It never waits, so overload cannot
@@ -24,12 +28,17 @@ func (g *registry) deliver(d delivery, limits Limits) (*slot, error) {
 	defer g.mu.Unlock()
 	key := slotKey{d.Job, d.caller, d.grant}
 	s := g.waitingFor(d)
+	if known := cmp.Or(s, g.slots[key]); known != nil {
+		d.path = known.path
+	}
+	if d.path == nil {
+		return nil, errNoPath
+	} else if err := d.Check(d.path); err != nil {
+		return nil, err
+	}
 	switch {
 	case s != nil:
 		// The findings go to that run's caller, in that caller's view.
-		if err := d.Check(s.path); err != nil {
-			return nil, err
-		}
 		d.Tasks = heldBy(s.grant, d.Tasks)
 	case d.grant != nil && d.grant.AsksNothing && (!d.Probe || g.busyAmong(d.Via) == nil):
 		return nil, ErrNoRights

@@ -100,15 +100,6 @@ func (g *registry) add(key slotKey, path *evaltree.Path, grant *view.Grant) *slo
 	return s
 }
 
-func (g *registry) path(key slotKey) *evaltree.Path {
-	g.mu.Lock()
-	defer g.mu.Unlock()
-	if s := g.slots[key]; s != nil {
-		return s.path
-	}
-	return nil
-}
-
 // rest makes a slot idle, unless more tasks have come.
 func (g *registry) rest(s *slot, bytes int) bool {
 	g.mu.Lock()

@@ -87,6 +87,7 @@ func (r *run) work(ctx context.Context) bool {
 		idle := !r.expander.HasWork() && !r.mailbox.hasMail()
 		if idle || time.Since(dispatched) >= dispatchInterval {
 			r.router.dispatch(ctx)
+			r.courier.debts.pay()
 			dispatched = time.Now()
 		}
 		if idle && r.courier.open == 0 && ctx.Err() == nil {
@@ -117,6 +118,7 @@ func (r *run) workToTheEnd(ctx context.Context) bool {
 // absorb queues the tasks of a batch, and passes on those meant for all servers.
 func (r *run) absorb(ctx context.Context, batch protocol.Batch) {
 	var seeks []expand.Task
+	r.courier.debts.add(&batch)
 	r.denier.checkBatch(batch)
 	from := r.router.noteSender(batch)
 	received := r.router.withoutIdle(ctx, batch.Tasks, from, r.terms)

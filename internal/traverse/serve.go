@@ -2,6 +2,7 @@ package traverse
 
 import (
 	"context"
+	"errors"
 
 	"pets/internal/budget"
 	"pets/internal/evaltree"
@@ -15,14 +16,7 @@ import (
 // error means that the batch was refused whole.
 func (e *Engine) Serve(ctx context.Context, batch protocol.Batch, open func() protocol.Stream) (result.Stats, error) {
 	noted := noteBatch(ctx, &batch)
-	path, err := e.pathOf(batch.Job)
-	if err == nil {
-		err = batch.Check(path)
-	}
-	if err != nil {
-		return result.Stats{}, err
-	}
-	slot, err := e.runs.deliver(delivery{Batch: batch, path: path, caller: e.caller, grant: e.grant}, e.config.Limits)
+	slot, err := e.deliver(batch)
 	if slot == nil {
 		return result.Stats{}, err
 	}
@@ -69,11 +63,16 @@ func (e *Engine) Serve(ctx context.Context, batch protocol.Batch, open func() pr
 	return e.statsOf(cost), nil
 }
 
-// pathOf parses a job's path, once for all its batches.
-func (e *Engine) pathOf(job protocol.Job) (*evaltree.Path, error) {
-	if path := e.runs.path(slotKey{job, e.caller, e.grant}); path != nil {
-		return path, nil
+// deliver parses a job's path only for the batch that begins a run.
+func (e *Engine) deliver(batch protocol.Batch) (*slot, error) {
+	d := delivery{Batch: batch, caller: e.caller, grant: e.grant}
+	slot, err := e.runs.deliver(d, e.config.Limits)
+	if !errors.Is(err, errNoPath) {
+		return slot, err
 	}
 	// Spelling a path out in full can add a few levels.
-	return evaltree.Parse(job.Path, syntax.Options{MaxNesting: e.config.Limits.Nesting + 4})
+	if d.path, err = evaltree.Parse(batch.Job.Path, syntax.Options{MaxNesting: e.config.Limits.Nesting + 4}); err != nil {
+		return nil, err
+	}
+	return e.runs.deliver(d, e.config.Limits)
 }

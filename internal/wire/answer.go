@@ -7,6 +7,7 @@ import (
 	"net/http"
 	"strconv"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"pets/internal/protocol"
@@ -38,6 +39,9 @@ func AnswerBatch(ctx context.Context, out Outlet, engine *traverse.Engine, heade
 	}
 	packet.Job.Private = packet.Job.Private && mayBePrivate
 	a := &answer{out: out}
+	if out.IsShared() {
+		packet.Hurry = a.hurry
+	}
 	stats, err := engine.Serve(ctx, packet.Batch, func() protocol.Stream {
 		a.beat(max(packet.patience/3, leastHeartbeatInterval))
 		return a
@@ -87,6 +91,14 @@ type answer struct {
 	mu        sync.Mutex
 	out       Outlet
 	heartbeat *time.Timer // nil once the answer has ended
+	// hurried counts the end, and the run's call for it. They come in either order.
+	hurried atomic.Int32
+}
+
+func (a *answer) hurry() {
+	if a.hurried.Add(1) == 2 {
+		a.out.Flush()
+	}
 }
 
 // beat starts the heartbeat, which shows the caller that a long silence is
@@ -127,10 +139,15 @@ func (a *answer) Report(report protocol.Report) (err error) {
 func (a *answer) end(stats result.Stats) {
 	a.mu.Lock()
 	defer a.mu.Unlock()
-	if a.heartbeat != nil {
+	_, _ = a.out.Put(frameEnd, fillEnd(stats))
+	hasJoined := a.heartbeat == nil
+	if !hasJoined {
 		a.heartbeat.Stop()
 		a.heartbeat = nil
 	}
-	_, _ = a.out.Put(frameEnd, fillEnd(stats))
-	a.out.Close()
+	if hasJoined && a.out.IsShared() {
+		a.hurry()
+	} else {
+		a.out.Close()
+	}
 }

@@ -27,9 +27,6 @@ const (
 // AnswerKinds lists them.
 const AnswerKinds = "RHEX"
 
-// EndsAnswer reports whether a kind of frame is the last of the answer to a batch.
-func EndsAnswer(kind byte) bool { return kind == frameEnd || kind == frameRefusal }
-
 // A frame is its kind, its length in 4 bytes, and its body.
 const (
 	FrameHeadSize = 5

@@ -15,6 +15,8 @@ type Outlet interface {
 	Flush()
 	// Close follows the last frame.
 	Close()
+	// IsShared reports whether other frames go the same way. Any goroutine may then call Flush, also after Close.
+	IsShared() bool
 }
 
 // OverHTTP returns the outlet into a response, which writes nothing before its first frame.
@@ -35,5 +37,6 @@ func (r *response) Put(kind byte, fill Filler) (int, error) {
 	return r.out.Write(frame)
 }
 
-func (r *response) Flush() { r.out.Flush() }
-func (r *response) Close() { r.out.Close() }
+func (r *response) Flush()         { r.out.Flush() }
+func (r *response) Close()         { r.out.Close() }
+func (r *response) IsShared() bool { return false }

@@ -29,9 +29,7 @@ func (a *answer) Put(kind byte, fill wire.Filler) (int, error) {
 	}
 	size := a.link.out.put(a.number, kind, fill)
 	a.uncredited.Add(int64(size + frameCost))
-	if !wire.EndsAnswer(kind) && kind != frameCurrent { // which Close follows
-		a.link.out.flushSoon()
-	}
+	a.link.out.flushSoon()
 	return wire.FrameHeadSize + size, nil
 }
 
@@ -40,6 +38,9 @@ func (a *answer) Flush() { a.link.out.flush() }
 
 // Close implements wire.Outlet.
 func (a *answer) Close() { a.Flush() }
+
+// IsShared implements wire.Outlet.
+func (a *answer) IsShared() bool { return true }
 
 func (a *answer) awaitCredit() error {
 	for a.uncredited.Load() >= window && a.ctx.Err() == nil {
