@@ -1,7 +1,6 @@
 package store
 
 import (
-	"iter"
 	"slices"
 
 	"pets/internal/rdf"
@@ -32,7 +31,7 @@ func (b *batch) triple(ids [3]rdf.ID) rdf.Triple {
 }
 
 // dropHeld leaves the triples that a snapshot lacks. It looks a term up in a layer at most once.
-func (b *batch) dropHeld(s *snapshot, step func() error) error {
+func (b *batch) dropHeld(s *snapshot, step func(work int) error) error {
 	const unasked, absent, firstID = 0, 1, 2
 	held, answers, hashes := make([]bool, len(b.triples)), make([]rdf.ID, b.terms.Len()), make([]uint64, b.terms.Len())
 	for id := range hashes {
@@ -56,7 +55,7 @@ func (b *batch) dropHeld(s *snapshot, step func() error) error {
 				row[place], known = find(t[place])
 			}
 			held[i] = held[i] != (known && l.orders[spo].has(row[:]...))
-			if err := step(); err != nil {
+			if err := step(1); err != nil {
 				return err
 			}
 		}
@@ -100,16 +99,6 @@ func (b *batch) contents() contents {
 				}
 			}
 		},
-		rows: func(o order) iter.Seq[[3]rdf.ID] { return orders[o].rows },
-	}
-}
-
-func (x *index) rows(yield func([3]rdf.ID) bool) {
-	for first := range x.idCount() {
-		for _, t := range x.of(first) {
-			if !yield([3]rdf.ID{first, t.second, t.third}) {
-				return
-			}
-		}
+		rows: func(o order) rowRun { return orders[o].rows() },
 	}
 }

@@ -54,8 +54,8 @@ func BenchmarkBatch(b *testing.B) {
 	}
 	b.Run("new parts", func(b *testing.B) { benchBatches(b, originals, newParts, 1) })
 	b.Run("new links", func(b *testing.B) { benchBatches(b, originals, newLinks, 1) })
-	// The merges fall due only over time: these go past the one of the whole larger store.
-	b.Run("300 in a row", func(b *testing.B) { benchBatches(b, originals, newParts, 300) })
+	// The merges fall due only over time: these double the larger store.
+	b.Run("500 in a row", func(b *testing.B) { benchBatches(b, originals, newParts, 500) })
 }
 
 // benchBatches starts each store afresh when it has doubled, or after a row of batches.
@@ -73,7 +73,10 @@ func benchBatches(b *testing.B, originals [2]string, batch func(*rand.Rand, int)
 				triples := batch(random, size/edgesPerPart)
 				runtime.GC()
 				start, startCPU := time.Now(), cpuTime(b)
-				disk := open(b, dirs[i], store.Write)
+				disk, err := store.Open(dirs[i], store.Write) // with no clean-up, which would keep its journal in memory
+				if err != nil {
+					b.Fatal(err)
+				}
 				if loaded := mustLoad(b, disk, triples, nil); disk.Close() != nil || loaded.Added < batchSize*99/100 {
 					b.Fatalf("the load gave %+v", loaded)
 				}

@@ -5,6 +5,7 @@ import (
 	"encoding/binary"
 	"hash/crc32"
 	"io"
+	"slices"
 	"sync/atomic"
 	"time"
 )
@@ -102,10 +103,11 @@ func (w *blockWriter) write(data []byte) {
 }
 
 func (w *blockWriter) writeNumbers(numbers []uint32) {
-	var number [numberSize]byte
-	for _, n := range numbers {
-		binary.LittleEndian.PutUint32(number[:], n)
-		w.write(number[:])
+	for some := range slices.Chunk(numbers, fileBuffer/numberSize) {
+		for _, number := range some {
+			w.pending = binary.LittleEndian.AppendUint32(w.pending, number)
+		}
+		w.write(nil)
 	}
 }
 

@@ -28,12 +28,15 @@ type draft struct {
 	merging func(share float64)
 }
 
-// step is called for each unit of work.
-func (d *draft) step() error {
-	if d.steps++; d.steps%cancelInterval != 0 {
+// passes reports whether a count has gone past a multiple of an interval with its latest work.
+func passes(count, work, interval int) bool { return count%interval < work }
+
+// step is told of all work, in terms and rows.
+func (d *draft) step(work int) error {
+	if d.steps += work; !passes(d.steps, work, cancelInterval) {
 		return nil
 	}
-	if d.steps%releaseInterval == 0 {
+	if passes(d.steps, work, releaseInterval) {
 		for _, l := range slices.Concat(d.base.layers, d.layers) {
 			l.releasePages()
 		}
@@ -64,7 +67,7 @@ func (d *draft) flipAll(triples iter.Seq[rdf.Triple]) (count int, err error) {
 	for t := range triples {
 		builder.add(t)
 		count++
-		if err = d.step(); err == nil && builder.fills(d.limits.batch) {
+		if err = d.step(1); err == nil && builder.fills(d.limits.batch) {
 			_, err = d.flip(builder.cut())
 		}
 		if err != nil {
@@ -107,16 +110,16 @@ func (d *draft) merge(ratio float64) error {
 	}
 }
 
-func (d *draft) mergeStep(layers []*layer) func() error {
-	done, work := 0, 0
+func (d *draft) mergeStep(layers []*layer) func(work int) error {
+	done, all := 0, 0
 	for _, l := range layers {
-		work += l.Terms + orderCount*l.Triples
+		all += l.Terms + orderCount*l.Triples
 	}
-	return func() error {
-		if done++; d.merging != nil && done%cancelInterval == 0 {
-			d.merging(float64(done) / float64(work))
+	return func(work int) error {
+		if done += work; d.merging != nil && passes(done, work, cancelInterval) {
+			d.merging(float64(done) / float64(all))
 		}
-		return d.step()
+		return d.step(work)
 	}
 }
 

@@ -3,6 +3,7 @@ package store
 import (
 	"encoding/binary"
 	"sort"
+	"strings"
 
 	"github.com/cespare/xxhash/v2"
 
@@ -96,12 +97,21 @@ func (a numbered) compare(b numbered) int { return compareTerms(a.term, b.term) 
 // from lists the terms that do not come before one.
 func (t *layerTerms) from(least rdf.Term) run[numbered] {
 	next := sort.Search(t.shape.Terms, func(id int) bool { return t.term(rdf.ID(id)) >= least })
+	var text strings.Builder // of several terms, which spares each an allocation
 	return func() (numbered, bool) {
 		if next == t.shape.Terms {
 			return numbered{}, false
 		}
 		id := rdf.ID(next)
 		next++
-		return numbered{t.term(id), id}, true
+		head, rest := t.pieces(id)
+		if size := len(head) + len(rest); text.Len()+size > text.Cap() {
+			text.Reset()
+			text.Grow(max(size, 2<<10))
+		}
+		start := text.Len()
+		text.Write(head)
+		text.Write(rest)
+		return numbered{rdf.Term(text.String()[start:]), id}, true
 	}
 }

@@ -7,6 +7,7 @@ import (
 	"iter"
 	"math"
 	"math/rand/v2"
+	"strings"
 
 	"pets/internal/rdf"
 )
@@ -16,7 +17,7 @@ var errLayerTooLarge = errors.New("the terms are too long for one file")
 // contents is what a new layer is to hold. Its terms are listed first.
 type contents struct {
 	terms iter.Seq[rdf.Term] // sorted, each once
-	rows  func(order) iter.Seq[[3]rdf.ID]
+	rows  func(order) rowRun
 
 	maxTerms, maxTriples int
 }
@@ -25,14 +26,15 @@ type contents struct {
 type layerWriter struct {
 	shape
 	out  *blockWriter
-	step func() error // called for each term and row
+	step func(work int) error // is told of each term and row
 
-	hashes []uint32 // of each term, scattered
+	hashes []uint32    // of each term, scattered
+	hashed [][3]uint32 // those of a chunk of rows
 	filter []byte
 }
 
 // writeLayer returns a layer that is neither synced nor listed.
-func writeLayer(dir folder, c contents, step func() error) (l *layer, err error) {
+func writeLayer(dir folder, c contents, step func(work int) error) (l *layer, err error) {
 	w := layerWriter{shape: shape{ID: rand.Uint64(), Cells: c.maxTriples/triplesPerCell + 1}, step: step}
 	file, err := dir.create(w.name())
 	if err != nil {
@@ -63,22 +65,22 @@ func writeLayer(dir folder, c contents, step func() error) (l *layer, err error)
 func (w *layerWriter) writeTerms(c contents, starts []uint32) error {
 	var first rdf.Term
 	var entry []byte
+	var shared int
 	for term := range c.terms {
-		shared := 0
 		if w.Terms%groupSize == 0 {
-			first = term
+			first, shared = term, len(term)
+			entry = append(append(entry[:0], 0), term...)
 		} else {
-			for shared < min(len(first), len(term)) && first[shared] == term[shared] {
-				shared++
-			}
+			// The terms are sorted, so none shares more than the one before.
+			shared = sharedBytes(first[:shared], term)
+			entry = append(binary.AppendUvarint(entry[:0], uint64(shared)), term[shared:]...)
 		}
-		entry = append(binary.AppendUvarint(entry[:0], uint64(shared)), term[shared:]...)
 		w.out.write(entry)
 		if w.Terms, w.Text = w.Terms+1, w.Text+len(entry); int64(w.Text) > math.MaxUint32 {
 			return errLayerTooLarge
 		}
 		starts, w.hashes = append(starts, uint32(w.Text)), append(w.hashes, w.scatter(hashOf(term).hash))
-		if err := cmp.Or(w.out.err, w.step()); err != nil {
+		if err := cmp.Or(w.out.err, w.step(1)); err != nil {
 			return err
 		}
 	}
@@ -101,17 +103,19 @@ func (w *layerWriter) slots() []uint32 {
 	return slots
 }
 
-func (w *layerWriter) writeOrder(o order, rows iter.Seq[[3]rdf.ID], counts []uint32) error {
+func (w *layerWriter) writeOrder(o order, rows rowRun, counts []uint32) error {
 	clear(counts)
-	var packed [8]byte
-	for row := range rows {
-		counts[row[0]+1]++
-		if o == spo {
-			w.addToFilter(w.filter, [3]uint32{w.hashes[row[0]], w.hashes[row[1]], w.hashes[row[2]]})
+	var packed []byte
+	for chunk := rows(); len(chunk) > 0; chunk = rows() {
+		packed = packed[:0]
+		for _, row := range chunk {
+			counts[row.first+1]++
+			packed = binary.LittleEndian.AppendUint64(packed, row.tail)[:len(packed)+rowSize]
 		}
-		binary.LittleEndian.PutUint64(packed[:], tail{row[1], row[2]}.packed())
-		w.out.write(packed[:rowSize])
-		if err := cmp.Or(w.out.err, w.step()); err != nil {
+		if w.out.write(packed); o == spo {
+			w.filterRows(chunk)
+		}
+		if err := cmp.Or(w.out.err, w.step(len(chunk))); err != nil {
 			return err
 		}
 	}
@@ -119,4 +123,24 @@ func (w *layerWriter) writeOrder(o order, rows iter.Seq[[3]rdf.ID], counts []uin
 	w.out.writeNumbers(starts)
 	w.Triples = int(starts[w.Terms])
 	return nil
+}
+
+func (w *layerWriter) filterRows(chunk []row) {
+	w.hashed = w.hashed[:0]
+	for _, row := range chunk {
+		w.hashed = append(w.hashed, [3]uint32{w.hashes[row.first], w.hashes[row.tail>>idBits], w.hashes[row.tail&idMask]})
+	}
+	for _, hashes := range w.hashed {
+		w.addToFilter(w.filter, hashes)
+	}
+}
+
+func sharedBytes(a, b rdf.Term) (count int) {
+	if strings.HasPrefix(string(b), string(a)) {
+		return len(a)
+	}
+	for count < len(b) && a[count] == b[count] {
+		count++
+	}
+	return count
 }

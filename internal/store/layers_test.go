@@ -3,6 +3,8 @@ package store_test
 import (
 	"bytes"
 	"context"
+	"maps"
+	"math/rand/v2"
 	"os"
 	"slices"
 	"testing"
@@ -20,6 +22,28 @@ func TestABatchLeavesTheLargeLayerAloneAndTheLayersFew(t *testing.T) {
 		if layers := layerFiles(t, dir); len(layers) > 4 || !slices.Contains(layers, large) {
 			t.Fatalf("after %d batches the layers are %v, and the large one was %s", number+1, layers, large)
 		}
+	}
+}
+
+// A merge takes its rows some hundreds at a time, and a removal cancels long stretches of them.
+func TestMergesOfLongLayersKeepJustTheTriplesThatStay(t *testing.T) {
+	random, want := rand.New(rand.NewPCG(1, 1)), model{}
+	disk := open(t, t.TempDir(), store.Create)
+	addToBoth(t, disk, want, group(0, 20_000)) // beside it, no removal has the store built anew at once
+	for range 40 {
+		number := 1 + random.IntN(4)
+		if random.IntN(2) == 0 {
+			addToBoth(t, disk, want, group(number, 2000)[random.IntN(2000):])
+			continue
+		}
+		maps.DeleteFunc(want, func(triple rdf.Triple, _ bool) bool { return triple.S == groupName(number) })
+		if _, err := disk.Remove(t.Context(), rdf.Triple{S: groupName(number)}); err != nil {
+			t.Fatal(err)
+		}
+	}
+	got := mustMatch(t, disk, rdf.Triple{})
+	if err := disk.Verify(t.Context()); err != nil || len(got) != len(want) || slices.ContainsFunc(got, func(t rdf.Triple) bool { return !want[t] }) {
+		t.Errorf("%d triples, want %d; %v", len(got), len(want), err)
 	}
 }
 

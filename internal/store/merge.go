@@ -2,7 +2,6 @@ package store
 
 import (
 	"cmp"
-	"iter"
 	"slices"
 
 	"pets/internal/rdf"
@@ -60,20 +59,13 @@ func mergedContents(layers []*layer) contents {
 			}
 		}
 	}
-	c.rows = func(o order) iter.Seq[[3]rdf.ID] {
-		runs := make([]run[[3]rdf.ID], len(layers))
-		for i, l := range layers {
-			runs[i] = renumbered(l.orders[o].rows(), newIDs[i])
+	c.rows = func(o order) rowRun {
+		// With the smallest first, most rows pass only a few of these.
+		rows := layers[0].orders[o].renumbered(newIDs[0])
+		for i := 1; i < len(layers); i++ {
+			rows = inOneOf(rows, layers[i].orders[o].renumbered(newIDs[i]))
 		}
-		return oddOnes(runs, compareRows)
+		return rows
 	}
 	return c
-}
-
-// renumbered stays sorted, since the old and the new IDs both follow the spelling.
-func renumbered(rows run[[3]rdf.ID], newIDs []rdf.ID) run[[3]rdf.ID] {
-	return func() ([3]rdf.ID, bool) {
-		row, more := rows()
-		return [3]rdf.ID{newIDs[row[0]], newIDs[row[1]], newIDs[row[2]]}, more
-	}
 }

@@ -53,7 +53,7 @@ func only(triples iter.Seq[rdf.Triple], wanted func(rdf.Triple) bool) iter.Seq[r
 func (d *draft) remove(doomed iter.Seq[rdf.Triple], goes func(rdf.Triple) bool) (count int, err error) {
 	for t := range doomed {
 		count++
-		if d.changes.note(t); d.step() != nil {
+		if d.changes.note(t); d.step(1) != nil {
 			return 0, stopped(d.ctx)
 		}
 	}
