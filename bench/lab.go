@@ -21,7 +21,7 @@ const peersFolder = "bench/peers"
 type lab struct {
 	ctx       context.Context
 	dir, pets string
-	python    string
+	python    string // empty if it lacks pyoxigraph
 	debian    graph
 	cleanups  []func()
 }

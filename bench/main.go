@@ -8,6 +8,7 @@ import (
 	"flag"
 	"fmt"
 	"os"
+	"os/exec"
 	"os/signal"
 	"runtime"
 	"slices"
@@ -95,6 +96,10 @@ func measure(names []string, packagesFile, keep, python string) (err error) {
 
 	l := newLab(ctx, dir, packagesFile, python)
 	fmt.Printf("%d cores, %s; Debian's graph has %d nodes and %d edges\n", runtime.NumCPU(), runtime.Version(), l.debian.nodes(), len(l.debian.triples))
+	if exec.CommandContext(ctx, python, "-c", "import pyoxigraph").Run() != nil {
+		l.python = ""
+		fmt.Printf("Native Oxigraph, the fastest peer on small answers, is left out: %s lacks pyoxigraph. Name another with -python.\n", python)
+	}
 	for _, s := range sections {
 		if slices.Contains(names, s.name) {
 			l.section(s.run)

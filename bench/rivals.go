@@ -14,6 +14,8 @@ import (
 	"pets/internal/rdf"
 )
 
+const wasmOxigraph, nativeOxigraph, kuzu = "Oxigraph, WebAssembly", "Oxigraph, native", "Kuzu"
+
 // rival is a process that holds a merged graph. It times itself, so no
 // transport counts against it.
 type rival struct {
@@ -47,16 +49,17 @@ func (l *lab) script(file string, args ...string) (first measurement, stop func(
 
 func (l *lab) oxigraph(file string) rival {
 	ready, _ := l.script("oxigraph.js", file)
-	return rival{name: "Oxigraph", url: ready.URL, loadTime: ready.took(), spell: closure.sparql}
+	return rival{name: wasmOxigraph, url: ready.URL, loadTime: ready.took(), spell: closure.sparql}
 }
 
-// nativeOxigraph is faster than the build for WebAssembly, so no comparison is made without it.
-func (l *lab) nativeOxigraph(file string) rival {
-	if l.command(l.python, "-c", "import pyoxigraph").Run() != nil {
-		check(fmt.Errorf("%s lacks pyoxigraph: install it with pip or from conda-forge, or name another with -python", l.python))
+// oxigraphs returns the build for WebAssembly and, where it is installed, the native one.
+func (l *lab) oxigraphs(file string) []rival {
+	found := []rival{l.oxigraph(file)}
+	if l.python != "" {
+		ready, _ := l.script("oxigraph.py", file)
+		found = append(found, rival{name: nativeOxigraph, url: ready.URL, loadTime: ready.took(), spell: closure.sparql})
 	}
-	ready, _ := l.script("oxigraph.py", file)
-	return rival{name: "native Oxigraph", url: ready.URL, loadTime: ready.took(), spell: closure.sparql}
+	return found
 }
 
 func (l *lab) kuzu(g graph) rival {
@@ -74,7 +77,7 @@ func (l *lab) kuzu(g graph) rival {
 		check(os.WriteFile(filepath.Join(folder, table+".csv"), rows, 0o600))
 	}
 	ready, _ := l.script("kuzu.js", folder)
-	return rival{name: "Kuzu", url: ready.URL, loadTime: ready.took(), spell: closure.cypher}
+	return rival{name: kuzu, url: ready.URL, loadTime: ready.took(), spell: closure.cypher}
 }
 
 func decode(source io.Reader) (m measurement) {

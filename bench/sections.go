@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"fmt"
 	"maps"
 	"runtime"
@@ -16,24 +17,19 @@ const rounds = 31
 
 func (l *lab) measureQueries() {
 	compareHeading("Matches (`format=nodes`)")
-	l.compare(l.debian, append(l.oxigraphs(l.debian), l.kuzu(l.debian)), append([]closure{smallQuery}, largeQueries...)...)
+	l.compare(l.debian, append(l.oxigraphs(l.files(l.debian, 1)[0]), l.kuzu(l.debian)), append([]closure{smallQuery}, largeQueries...)...)
 }
 
 func (l *lab) measureShapes() {
 	compareHeading("A tree of 100,000 nodes and a ladder of 60 levels")
 	tree, ladder := treeGraph(100_000), ladderGraph(60)
-	l.compare(tree, append(l.oxigraphs(tree), l.kuzu(tree)), closure{start: "t0", predicates: []rdf.Term{depends}})
+	l.compare(tree, append(l.oxigraphs(l.files(tree, 1)[0]), l.kuzu(tree)), closure{start: "t0", predicates: []rdf.Term{depends}})
 	// Kuzu follows no path of more than 30 steps.
-	l.compare(ladder, l.oxigraphs(ladder), closure{start: "L0_0", predicates: []rdf.Term{depends}})
-}
-
-func (l *lab) oxigraphs(g graph) []rival {
-	file := l.files(g, 1)[0]
-	return []rival{l.oxigraph(file), l.nativeOxigraph(file)}
+	l.compare(ladder, l.oxigraphs(l.files(ladder, 1)[0]), closure{start: "L0_0", predicates: []rdf.Term{depends}})
 }
 
 func compareHeading(title string) {
-	heading(title, "query", "matches", "Oxigraph, WebAssembly", "Oxigraph, native", "Kuzu", "one server", "one, `--store`", "three, pointers", "three, `--partner`", "their requests")
+	heading(title, "query", "matches", wasmOxigraph, nativeOxigraph, kuzu, "one server", "one, `--store`", "three, pointers", "three, `--partner`", "their requests")
 }
 
 // compare gives each time of PETS with its ratio to that of the fastest rival.
@@ -49,8 +45,8 @@ func (l *lab) compare(g graph, rivals []rival, queries ...closure) {
 		}
 		times := medians(turns, timers...)
 		cells := []any{query, len(query.handOvers(g, 1)), "–", "–", "–"}
-		for i := range rivals {
-			cells[2+i] = times[i]
+		for i, r := range rivals {
+			cells[2+slices.Index([]string{wasmOxigraph, nativeOxigraph, kuzu}, r.name)] = times[i]
 		}
 		for _, took := range times[len(rivals):] {
 			cells = append(cells, fmt.Sprintf("%s, **%.2f**", spell(took), ratio(took, slices.Min(times[:len(rivals)]))))
@@ -87,11 +83,13 @@ func (l *lab) measureLatency() {
 }
 
 func (l *lab) measureLoading() {
-	heading("Loading the Turtle file", "native Oxigraph's `bulk_load`", "`pets serve`, from start to ready", "times faster", "heap, bytes a triple", "whole process, bytes a triple")
+	heading("Loading the Turtle file", "the faster Oxigraph", "`pets serve`, from start to ready", "times faster", "heap, bytes a triple", "whole process, bytes a triple")
 	file := l.files(l.debian, 1)[0]
 	var resident float64
 	t := medians(5, func() (took time.Duration) {
-		l.section(func(l *lab) { took = l.nativeOxigraph(file).loadTime })
+		l.section(func(l *lab) {
+			took = slices.MinFunc(l.oxigraphs(file), func(a, b rival) int { return cmp.Compare(a.loadTime, b.loadTime) }).loadTime
+		})
 		return took
 	}, func() (took time.Duration) {
 		l.section(func(l *lab) {
