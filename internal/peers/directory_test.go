@@ -2,6 +2,8 @@ package peers_test
 
 import (
 	"errors"
+	"fmt"
+	"math/rand/v2"
 	"strings"
 	"testing"
 	"time"
@@ -119,6 +121,43 @@ func TestWhichPartnersAreAsked(t *testing.T) {
 		homes, err := directory.Choose(t.Context(), nil, terms.OfLocal(sketch.Name(x.node)), x.purpose)
 		if spelt(homes) != x.want || warnings != x.warnings || err != nil {
 			t.Errorf("%s: got %q with %d warnings, %v", x.name, spelt(homes), warnings, err)
+		}
+	}
+}
+
+func TestHoldingsFollowThePartnersListsAndTheData(t *testing.T) {
+	const partners, nodes = 40, 100 // more of each than are remembered, or worth it
+	random, holdings := rand.New(rand.NewPCG(1, 1)), new(peers.Holdings)
+	nodeOf := func(number int) rdf.Term { return sketch.Name(fmt.Sprint("n", number)) }
+	circle := peers.Circle{Partners: make([]peers.Partner, partners)}
+	var data source.Source
+	for round := range 200 {
+		if round%7 == 0 {
+			var triples []rdf.Triple
+			for range nodes {
+				triples = append(triples, rdf.Triple{S: nodeOf(random.IntN(nodes)), P: rdf.Type, O: rdf.True})
+			}
+			data = store.NewMemory(triples, nil)
+		}
+		for i := range circle.Partners {
+			if round == 0 || random.IntN(2*partners) == 0 {
+				list := names.NewSet([]names.Digest{names.Of(nodeOf(random.IntN(nodes))), names.Of(nodeOf(random.IntN(nodes)))})
+				circle.Partners[i] = peers.Partner{Peer: named{name: fmt.Sprint("p", i)}, List: names.List{Set: list}}
+			}
+		}
+		terms := refs.NewTerms(data.NewReader(), "")
+		directory := peers.NewDirectory(peers.Config{Self: "own", Network: network{}, Data: data, Terms: terms, Holdings: holdings})
+		directory.Meet(circle)
+		for _, number := range random.Perm(nodes) {
+			var want []string
+			for _, partner := range circle.Partners {
+				if partner.List.Has(names.Of(nodeOf(number))) {
+					want = append(want, partner.Name())
+				}
+			}
+			if homes, err := directory.Choose(t.Context(), nil, terms.OfLocal(nodeOf(number)), peers.Forward); spelt(homes) != sketch.Sorted(want) || err != nil {
+				t.Fatalf("round %d: n%d is at %q, want %q; %v", round, number, spelt(homes), want, err)
+			}
 		}
 	}
 }

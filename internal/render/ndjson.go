@@ -64,7 +64,8 @@ func (n *ndjsonWriter) Part(part *result.Part) {
 			} else {
 				line = append(line, end...)
 			}
-			n.out.pending = append(line, "}\n"...)
+			line = append(line, "}\n"...)
+			n.out.pending = line
 			n.out.endLine()
 		}
 		n.edges += len(part.Edges)

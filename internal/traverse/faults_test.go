@@ -282,9 +282,21 @@ func TestEdgesStreamPastAHeldPeerAndLeavingCancelsEverywhere(t *testing.T) {
 
 func TestIdleRunsExpire(t *testing.T) {
 	t.Parallel()
-	network := nettest.Start(t, chain(t), nettest.Options{})
+	network := nettest.Start(t, chain(t), nettest.Options{Wrap: nettest.Jitter}) // with no link, no one is told of the end
 	network["a"].Ask(t, "S/p*")
 	nettest.Eventually(t, "c holds no run", func() bool {
+		busy, idle := network["c"].Engine.Runs()
+		return busy+idle == 0
+	})
+}
+
+func TestTheEndOfAQueryIsPassedOnOverLinks(t *testing.T) {
+	t.Parallel()
+	network := nettest.Start(t, chain(t), nettest.Options{})
+	nettest.Eventually(t, "the run of a query is freed before it could expire", func() bool {
+		network["c"].Engine.DropIdleRuns()
+		network["a"].Ask(t, "S/p*")
+		time.Sleep(200 * time.Millisecond)
 		busy, idle := network["c"].Engine.Runs()
 		return busy+idle == 0
 	})
@@ -308,8 +320,14 @@ func TestLimitsKeepTheResultsSoFar(t *testing.T) {
 
 func TestOverloadRefusesAndNeverDeadlocks(t *testing.T) {
 	t.Parallel()
+	t.Run("by requests", func(t *testing.T) { overload(t, nettest.Jitter) })
+	t.Run("over links", func(t *testing.T) { overload(t, nil) })
+}
+
+func overload(t *testing.T, wrap func(string, http.Handler) http.Handler) {
+	t.Parallel()
 	network := nettest.Start(t, nettest.Deal(nettest.Ladder(8), 3), nettest.Options{
-		Wrap:      nettest.Jitter,
+		Wrap:      wrap,
 		Configure: func(_ string, server *web.Config, _ *wire.NetworkConfig) { server.Engine.Limits.Runs = 1 },
 	})
 	var clients sync.WaitGroup

@@ -5,7 +5,6 @@ import (
 
 	"pets/internal/peers"
 	"pets/internal/protocol"
-	"pets/internal/rdf"
 	"pets/internal/refs"
 	"pets/internal/result"
 	"pets/internal/spare"
@@ -63,7 +62,7 @@ func (q *request) take(report protocol.Report) {
 	if q.numbers = spare.Grow(q.numbers, 1+len(report.Terms)); len(q.numbers) == 0 {
 		q.numbers = append(q.numbers, 0)
 	}
-	q.numbers = q.courier.terms.AppendOfShared(q.numbers, len(report.Terms), func(i int) (rdf.Term, refs.Hint) { return report.Term(i) })
+	q.numbers = q.courier.terms.AppendOfShared(q.numbers, len(report.Terms), report.Term)
 	ledger := q.courier.ledger
 	for _, event := range report.Events {
 		event.Node, event.Predicate, event.Other, event.Server = q.numbers[event.Node], q.numbers[event.Predicate], q.numbers[event.Other], q.numbers[event.Server]

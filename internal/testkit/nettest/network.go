@@ -144,6 +144,9 @@ func (s *Server) Restart(t testing.TB) {
 	s.Start()
 }
 
+// Room returns the memory that the server's links have for names.
+func (s *Server) Room() *wire.Room { return s.peers.Room() }
+
 // Stop ends a server abruptly.
 func (s *Server) Stop() {
 	s.peers.Close()

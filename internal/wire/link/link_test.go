@@ -1,6 +1,7 @@
 package link
 
 import (
+	"cmp"
 	"context"
 	"encoding/binary"
 	"math/rand/v2"
@@ -40,23 +41,31 @@ func (p pipe) Send(message []byte) (err error) {
 type host struct {
 	answer func(ctx context.Context, packet wire.Body, frames wire.Outlet) error
 	set    atomic.Pointer[names.Set]
+
+	maxPacket int64
+	forgotten chan protocol.Job
 }
 
 func (h *host) Answer(ctx context.Context, packet wire.Body, frames wire.Outlet) error {
 	return h.answer(ctx, packet, frames)
 }
 
-func (*host) Forget(uuid.UUID, uint64) {}
+func (h *host) Forget(query uuid.UUID, attempt uint64) {
+	select {
+	case h.forgotten <- protocol.Job{Query: query, Attempt: attempt}:
+	default:
+	}
+}
 
 func (h *host) Names(context.Context) (names.List, error) {
 	return names.List{Set: *h.set.Load(), AsOf: time.Now()}, nil
 }
 
-// serving returns a link that is at work.
-func serving(t testing.TB, connection net.Conn, h *host) *Link {
-	l, service := over(pipe{connection}, 1, "key", time.Minute), Service{MaxPacket: 1 << 10, Room: wire.NewRoom(1 << 20), Follows: func(protocol.Instance) bool { return true }}
+// serving sets a link to work.
+func serving(t testing.TB, l *Link, h *host) *Link {
+	service := Service{Room: wire.NewRoom(1 << 20), Follows: func(protocol.Instance) bool { return true }}
 	if h != nil {
-		service.Host = h
+		service.Host, service.MaxPacket = h, cmp.Or(h.maxPacket, 1<<10)
 	}
 	var work sync.WaitGroup
 	work.Go(func() { l.Serve(t.Context(), service) })
@@ -64,10 +73,12 @@ func serving(t testing.TB, connection net.Conn, h *host) *Link {
 	return l
 }
 
+func onPipe(connection net.Conn) *Link { return over(pipe{connection}, 1, "key", time.Minute) }
+
 func linkTo(t testing.TB, h *host) *Link {
 	near, far := net.Pipe()
-	serving(t, far, h)
-	return serving(t, near, nil)
+	serving(t, onPipe(far), h)
+	return serving(t, onPipe(near), nil)
 }
 
 func framed(number uint32, kind byte, body string) []byte {
@@ -140,10 +151,14 @@ func TestLimitsEndALink(t *testing.T) {
 		"requests open":       requests,
 		"ahead of its reader": unread,
 		"two requests":        slices.Concat(framed(7, framePacket, ""), framed(7, framePacket, "")),
+		"the 0 allowed":       framed(0, frameDefinitions, "\x05<x:a>"),
+		"malformed":           slices.Concat(framed(0, frameDefinitions, ""), framed(0, frameDefinitions, "\x04<x:a")),
+		"kind O with 4 bytes": framed(0, frameOver, "1234"),
+		"kind M with 3 bytes": framed(0, frameRoom, "123"),
 		"the 1024 allowed":    framed(7, framePacket, strings.Repeat(" ", 1025)),
 	} {
 		near, far := net.Pipe()
-		l := serving(t, near, &host{answer: func(ctx context.Context, _ wire.Body, _ wire.Outlet) error {
+		l := serving(t, onPipe(near), &host{answer: func(ctx context.Context, _ wire.Body, _ wire.Outlet) error {
 			<-ctx.Done()
 			return nil
 		}})
@@ -188,12 +203,13 @@ func TestAFollowerHoldsTheListThroughAnyChanges(t *testing.T) {
 func FuzzFrames(f *testing.F) {
 	f.Add(slices.Concat(framed(1, frameReset, ""), framed(1, frameAdded, "aaaaaaaabbbbbbbb"), framed(1, frameGone, "aaaaaaaa"), framed(1, frameCurrent, "\x03\x00")))
 	f.Add(slices.Concat(framed(2, framePacket, "PETS"), framed(2, frameCredit, "1234"), framed(2, frameAbandon, ""), framed(3, framePoll, "12345678")))
+	f.Add(slices.Concat(framed(0, frameDefinitions, ""), framed(0, frameDefinitions, "\x05<x:a>"), framed(0, frameRoom, "1234"), framed(0, frameOver, strings.Repeat("o", overSize))))
 	f.Add(framed(1, frameRefusal, "\x93\x03\x02no"))
 	f.Fuzz(func(t *testing.T, frames []byte) {
 		near, far := net.Pipe()
 		h := &host{answer: func(context.Context, wire.Body, wire.Outlet) error { return &wire.Refusal{Status: 400} }}
 		h.set.Store(&names.Set{1, 2})
-		l := serving(t, near, h)
+		l := serving(t, onPipe(near), h)
 		go func() {
 			defer far.Close()
 			_, _ = far.Read(make([]byte, 64)) // the poll
