@@ -79,9 +79,9 @@ func drain(b *testing.B, s *nettest.Server, text string) {
 	}
 }
 
-// openUsedDisk deals the subjects to 100 loads, so that each layer has names from all over the graph.
+// openUsedDisk deals the subjects to many loads, so that each layer has names from all over the graph.
 func openUsedDisk(t testing.TB, triples []rdf.Triple) source.Source {
-	const loads = 100
+	const loads = 85 // the hundredth would merge all the layers into one
 	extra := rdf.Triple{S: name("kde-full"), P: depends, O: name("removed")}
 	batches := make([][]rdf.Triple, loads)
 	for _, triple := range triples {
