@@ -16,6 +16,9 @@ import (
 
 const wasmOxigraph, nativeOxigraph, kuzu = "Oxigraph, WebAssembly", "Oxigraph, native", "Kuzu"
 
+// rivalNames is the order of their columns.
+var rivalNames = []string{wasmOxigraph, nativeOxigraph, kuzu}
+
 // rival is a process that holds a merged graph. It times itself, so no
 // transport counts against it.
 type rival struct {
@@ -53,7 +56,8 @@ func (l *lab) oxigraph(file string) rival {
 }
 
 // oxigraphs returns the build for WebAssembly and, where it is installed, the native one.
-func (l *lab) oxigraphs(file string) []rival {
+func (l *lab) oxigraphs(g graph) []rival {
+	file := l.files(g, 1)[0]
 	found := []rival{l.oxigraph(file)}
 	if l.python != "" {
 		ready, _ := l.script("oxigraph.py", file)

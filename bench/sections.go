@@ -17,19 +17,20 @@ const rounds = 31
 
 func (l *lab) measureQueries() {
 	compareHeading("Matches (`format=nodes`)")
-	l.compare(l.debian, append(l.oxigraphs(l.files(l.debian, 1)[0]), l.kuzu(l.debian)), append([]closure{smallQuery}, largeQueries...)...)
+	l.compare(l.debian, append(l.oxigraphs(l.debian), l.kuzu(l.debian)), append([]closure{smallQuery}, largeQueries...)...)
 }
 
 func (l *lab) measureShapes() {
 	compareHeading("A tree of 100,000 nodes and a ladder of 60 levels")
 	tree, ladder := treeGraph(100_000), ladderGraph(60)
-	l.compare(tree, append(l.oxigraphs(l.files(tree, 1)[0]), l.kuzu(tree)), closure{start: "t0", predicates: []rdf.Term{depends}})
+	l.compare(tree, append(l.oxigraphs(tree), l.kuzu(tree)), closure{start: "t0", predicates: []rdf.Term{depends}})
 	// Kuzu follows no path of more than 30 steps.
-	l.compare(ladder, l.oxigraphs(l.files(ladder, 1)[0]), closure{start: "L0_0", predicates: []rdf.Term{depends}})
+	l.compare(ladder, l.oxigraphs(ladder), closure{start: "L0_0", predicates: []rdf.Term{depends}})
 }
 
 func compareHeading(title string) {
-	heading(title, "query", "matches", wasmOxigraph, nativeOxigraph, kuzu, "one server", "one, `--store`", "three, pointers", "three, `--partner`", "their requests")
+	ours := []string{"one server", "one, `--store`", "three, pointers", "three, `--partner`", "their requests"}
+	heading(title, slices.Concat([]string{"query", "matches"}, rivalNames, ours)...)
 }
 
 // compare gives each time of PETS with its ratio to that of the fastest rival.
@@ -44,10 +45,11 @@ func (l *lab) compare(g graph, rivals []rival, queries ...closure) {
 			timers = append(timers, inBursts(c.timer(query, "nodes")))
 		}
 		times := medians(turns, timers...)
-		cells := []any{query, len(query.handOvers(g, 1)), "–", "–", "–"}
+		theirs := slices.Repeat([]any{"–"}, len(rivalNames))
 		for i, r := range rivals {
-			cells[2+slices.Index([]string{wasmOxigraph, nativeOxigraph, kuzu}, r.name)] = times[i]
+			theirs[slices.Index(rivalNames, r.name)] = times[i]
 		}
+		cells := append([]any{query, len(query.handOvers(g, 1))}, theirs...)
 		for _, took := range times[len(rivals):] {
 			cells = append(cells, fmt.Sprintf("%s, **%.2f**", spell(took), ratio(took, slices.Min(times[:len(rivals)]))))
 		}
@@ -88,7 +90,7 @@ func (l *lab) measureLoading() {
 	var resident float64
 	t := medians(5, func() (took time.Duration) {
 		l.section(func(l *lab) {
-			took = slices.MinFunc(l.oxigraphs(file), func(a, b rival) int { return cmp.Compare(a.loadTime, b.loadTime) }).loadTime
+			took = slices.MinFunc(l.oxigraphs(l.debian), func(a, b rival) int { return cmp.Compare(a.loadTime, b.loadTime) }).loadTime
 		})
 		return took
 	}, func() (took time.Duration) {

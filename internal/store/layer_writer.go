@@ -125,6 +125,7 @@ func (w *layerWriter) writeOrder(o order, rows rowRun, counts []uint32) error {
 	return nil
 }
 
+// filterRows takes two short loops, so that the scattered reads of each overlap.
 func (w *layerWriter) filterRows(chunk []row) {
 	w.hashed = w.hashed[:0]
 	for _, row := range chunk {
