@@ -1,5 +1,5 @@
 // Command bench measures PETS against Oxigraph, Kuzu and Comunica on Debian's
-// package graph, and prints medians and ratios from one run. docs/performance.md says
+// package graph, and prints medians and ratios from one run. docs/reference/performance.md says
 // what each section does. Run it from the top of the repository.
 package main
 

@@ -11,9 +11,9 @@ import (
 	"sync/atomic"
 	"time"
 
-	"pets/internal/partners"
 	"pets/internal/rdf"
 	"pets/internal/testkit/nettest"
+	"pets/internal/wire/partners"
 )
 
 // firms starts a server for each entry of data, with nothing but its file and its partners.

@@ -8,7 +8,7 @@ import (
 	"slices"
 	"time"
 
-	"pets/internal/input"
+	"pets/internal/ingest"
 	"pets/internal/rdf"
 	"pets/internal/store"
 )
@@ -113,7 +113,7 @@ func heapOf(file string) int {
 		return int(stats.HeapAlloc)
 	}
 	before, builder := inUse(), store.NewBuilder()
-	memory := builder.Build(must(input.ReadPaths([]string{file}, input.Options{}, builder.Add)))
+	memory := builder.Build(must(ingest.ReadPaths([]string{file}, ingest.Options{}, builder.Add)))
 	defer runtime.KeepAlive(memory)
 	return inUse() - before
 }

@@ -15,7 +15,7 @@ import (
 	"pets/internal/source"
 	"pets/internal/store"
 	"pets/internal/testkit/nettest"
-	"pets/internal/testkit/sourcetest"
+	"pets/internal/testkit/storetest"
 	"pets/internal/testkit/testenv"
 	"pets/internal/web"
 	"pets/internal/wire"
@@ -30,7 +30,7 @@ func BenchmarkStore(b *testing.B) {
 	}
 	debian := debianGraph(packages)
 	var servers []*nettest.Server
-	for _, opener := range []func(testing.TB, []rdf.Triple) source.Source{nil, sourcetest.OpenDisk, openUsedDisk} {
+	for _, opener := range []func(testing.TB, []rdf.Triple) source.Source{nil, storetest.OpenDisk, openUsedDisk} {
 		servers = append(servers, nettest.Start(b, nettest.Data{"one": debian.triples}, nettest.Options{Source: opener, Configure: usePrefixes})["one"])
 	}
 	for _, query := range largeQueries {
@@ -88,7 +88,7 @@ func openUsedDisk(t testing.TB, triples []rdf.Triple) source.Source {
 		home := nettest.Home(triple.S, loads)
 		batches[home] = append(batches[home], triple)
 	}
-	disk := sourcetest.OpenDisk(t, []rdf.Triple{extra}).(*store.Disk)
+	disk := storetest.OpenDisk(t, []rdf.Triple{extra}).(*store.Disk)
 	for _, batch := range batches {
 		must(disk.Load(t.Context(), func(emit func(rdf.Triple) error) (rdf.Prefixes, error) {
 			for _, triple := range batch {

@@ -22,10 +22,12 @@ var keywordInSource = regexp.MustCompile(
 
 func keywordsOfTheParsers(t *testing.T) (keywords []string) {
 	files, _ := filepath.Glob("../internal/evaltree/*.go")
-	ofLanguages, _ := filepath.Glob("../internal/lang/*/*.go")
-	for _, file := range append(files, ofLanguages...) {
-		// Package query names words of SPARQL too, in order to refuse them.
-		if strings.HasSuffix(file, "_test.go") || filepath.Base(filepath.Dir(file)) == "query" {
+	for _, language := range []string{"evaltree/syntax", "query/match", "query/pattern", "ingest/reshape"} {
+		more, _ := filepath.Glob("../internal/" + language + "/*.go")
+		files = append(files, more...)
+	}
+	for _, file := range files {
+		if strings.HasSuffix(file, "_test.go") {
 			continue
 		}
 		source, err := os.ReadFile(file)

@@ -5,8 +5,8 @@ import (
 	"path/filepath"
 	"strings"
 
-	"pets/internal/access"
-	"pets/internal/partners"
+	"pets/internal/policy/access"
+	"pets/internal/wire/partners"
 )
 
 // accessFile is what an access file says, with its partners' tokens read.

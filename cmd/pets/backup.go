@@ -7,7 +7,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"pets/internal/backup"
+	"pets/internal/node/backup"
 	"pets/internal/web"
 )
 

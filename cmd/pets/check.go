@@ -5,10 +5,10 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"pets/internal/check"
-	"pets/internal/lang/query"
+	"pets/internal/node/check"
+	"pets/internal/query"
 	"pets/internal/store"
-	"pets/internal/traverse"
+	"pets/internal/walk"
 	"pets/internal/web"
 )
 
@@ -84,7 +84,7 @@ func (f *checkFlags) checkServer(command *cobra.Command) (check.Report, error) {
 }
 
 func (f *checkFlags) checkHere(command *cobra.Command) (report check.Report, err error) {
-	config := web.Config{Engine: traverse.Config{Name: f.name}, Prefixes: f.prefix.prefixes()}
+	config := web.Config{Engine: walk.Config{Name: f.name}, Prefixes: f.prefix.prefixes()}
 	server, release, err := f.peers.unlistening(command, config, &f.source, f.remote.caFile())
 	if err != nil {
 		return report, err

@@ -6,7 +6,7 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"pets/internal/lazy"
+	"pets/internal/base/lazy"
 )
 
 // choicesInHelp fits a flag's help that ends with its values, as "text or json" does.

@@ -10,7 +10,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"pets/internal/demo"
+	"pets/cmd/pets/demo"
 )
 
 func demoCommand() *cobra.Command {

@@ -8,9 +8,9 @@ import (
 	"strings"
 	"testing"
 
-	"pets/internal/peers"
 	"pets/internal/store"
-	"pets/internal/traverse"
+	"pets/internal/walk"
+	"pets/internal/walk/peers"
 	"pets/internal/web"
 	"pets/internal/wire"
 )
@@ -87,7 +87,7 @@ func serveStore(t *testing.T, dir string, limits web.Limits) (url string) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	server := httptest.NewServer(web.New(web.Config{Engine: traverse.Config{Name: "shop", Source: disk, Network: noPeers(t)}, Loopback: true, Limits: limits}))
+	server := httptest.NewServer(web.New(web.Config{Engine: walk.Config{Name: "shop", Source: disk, Network: noPeers(t)}, Loopback: true, Limits: limits}))
 	t.Cleanup(func() {
 		server.Close()
 		disk.Close()

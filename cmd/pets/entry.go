@@ -9,9 +9,9 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"pets/internal/client"
-	"pets/internal/lang/query"
-	"pets/internal/traverse"
+	"pets/internal/api/client"
+	"pets/internal/query"
+	"pets/internal/walk"
 	"pets/internal/web"
 )
 
@@ -30,14 +30,14 @@ type entryFlags struct {
 }
 
 func (f *entryFlags) register(flags *pflag.FlagSet) {
-	flags.StringVar(&f.ttl, "ttl", strconv.Itoa(traverse.DefaultTTL), "at most `N` edges from the start")
+	flags.StringVar(&f.ttl, "ttl", strconv.Itoa(walk.DefaultTTL), "at most `N` edges from the start")
 	flags.StringVar(&f.reach, "reach", query.ReachPartners, "`WHO` is asked about a node: the partners that have it, or all")
 	f.prefix.register(flags)
 	f.remote.register(flags)
 	f.source.register(flags)
 	flags.StringVar(&f.name, "name", "local", "without --server: this server's `NAME` in the result")
 	flags.BoolVar(&f.private, "private", false, "without --server: show private data too")
-	flags.DurationVar(&f.timeout, "timeout", traverse.DefaultLimits().Timeout, "without --server: the most time for the query")
+	flags.DurationVar(&f.timeout, "timeout", walk.DefaultLimits().Timeout, "without --server: the most time for the query")
 	flags.Var(&f.memory, "max-memory", "without --server: the memory of this process, such as 2GiB")
 	f.peers.register(flags)
 }
@@ -54,7 +54,7 @@ func (f *entryFlags) client(flags *pflag.FlagSet) (*client.Client, error) {
 
 // open makes this process the entry server, until release is called.
 func (f *entryFlags) open(command *cobra.Command) (service *query.Service, release func(), err error) {
-	config := web.Config{Engine: traverse.Config{Name: f.name, Limits: traverse.Limits{Timeout: f.timeout}}, Prefixes: f.prefix.prefixes()}
+	config := web.Config{Engine: walk.Config{Name: f.name, Limits: walk.Limits{Timeout: f.timeout}}, Prefixes: f.prefix.prefixes()}
 	pool, releasePool := f.memory.pool()
 	config.Engine.Memory = pool
 	server, releaseServer, err := f.peers.unlistening(command, config, &f.source, f.remote.caFile())

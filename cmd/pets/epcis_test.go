@@ -12,7 +12,7 @@ import (
 
 	"github.com/icholy/digest"
 
-	"pets/internal/testkit/sourcetest"
+	"pets/internal/testkit/storetest"
 	"pets/internal/testkit/testenv"
 )
 
@@ -120,7 +120,7 @@ func TestAServerThatCannotWithdrawIsFoundOut(t *testing.T) {
 }
 
 func TestADatabaseKeepsNoWithdrawnEventInSilence(t *testing.T) {
-	database := sourcetest.StartVirtuoso(t, 1000)
+	database := storetest.StartVirtuoso(t, 1000)
 	newGraph := func() string { return strings.Replace(database.Endpoint(t, nil), "//", "//dba:dba@", 1) }
 	wrong, declaration := cooking(t, "", "input", "nuts", false), cooking(t, "", "input", "nuts", true)
 	for _, loads := range [][][]string{{{wrong, declaration}}, {{declaration}, {wrong}}} {

@@ -5,7 +5,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"pets/internal/lang/query"
+	"pets/internal/query"
 )
 
 func explainCommand() *cobra.Command {

@@ -10,8 +10,8 @@ import (
 	"github.com/spf13/pflag"
 	"golang.org/x/text/encoding"
 
-	"pets/internal/input"
-	"pets/internal/input/format"
+	"pets/internal/ingest"
+	"pets/internal/ingest/format"
 	"pets/internal/rdf"
 )
 
@@ -46,8 +46,8 @@ func (f *fileFlags) addContext(pair string) (err error) {
 	return err
 }
 
-func (f *fileFlags) options(command *cobra.Command, prefixes rdf.Prefixes) input.Options {
-	return input.Options{
+func (f *fileFlags) options(command *cobra.Command, prefixes rdf.Prefixes) ingest.Options {
+	return ingest.Options{
 		Base: f.base, CodePage: f.codePage, Contexts: f.contexts, Columns: f.columns,
 		Prefixes: prefixes, Supplied: givenPrefixes(command), Stdin: command.InOrStdin(),
 		Warn: func(warning error) {

@@ -58,7 +58,7 @@ func (h host) start(args ...string) (stop func()) {
 
 // nginxConfig is the manual's, on the test's own files.
 func nginxConfig(t *testing.T, certificate, key string) string {
-	site := strings.NewReplacer("/etc/ssl/pets.pem", certificate, "/etc/ssl/pets.key", key).Replace(testenv.DocBlock(t, "partners.md", "nginx"))
+	site := strings.NewReplacer("/etc/ssl/pets.pem", certificate, "/etc/ssl/pets.key", key).Replace(testenv.DocBlock(t, "reference/partners.md", "nginx"))
 	folders := ""
 	for _, kind := range []string{"client_body", "proxy", "fastcgi", "uwsgi", "scgi"} {
 		folders += fmt.Sprintf("%s_temp_path %s;\n", kind, t.TempDir())

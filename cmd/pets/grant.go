@@ -12,11 +12,11 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"pets/internal/access"
-	"pets/internal/grants"
+	"pets/internal/policy/access"
+	"pets/internal/policy/grants"
+	"pets/internal/policy/privacy"
 	"pets/internal/rdf"
 	"pets/internal/source"
-	"pets/internal/view"
 )
 
 type grantFlags struct {
@@ -96,7 +96,7 @@ func seenBy(ctx context.Context, caller access.Caller, data source.Source) ([]rd
 	if caller.May(access.Private) {
 		return data.Match(ctx, rdf.Triple{}, 0)
 	}
-	return view.Public(data, slog.Default()).Match(ctx, rdf.Triple{}, 0)
+	return privacy.Public(data, slog.Default()).Match(ctx, rdf.Triple{}, 0)
 }
 
 func (f *grantFlags) viewOf(command *cobra.Command, caller access.Caller, data source.Source) ([]rdf.Triple, error) {

@@ -26,7 +26,7 @@ var (
 func TestJoinANetworkPage(t *testing.T) {
 	testenv.Program(t, "sh")
 	testenv.Program(t, "sort")
-	page, err := os.ReadFile("../../docs/join-a-network.md")
+	page, err := os.ReadFile("../../docs/manual/join-a-network.md")
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -7,7 +7,7 @@ import (
 	"github.com/google/uuid"
 	"github.com/spf13/cobra"
 
-	"pets/internal/input"
+	"pets/internal/ingest"
 	"pets/internal/rdf"
 	"pets/internal/store"
 )
@@ -55,7 +55,7 @@ func (f *loadFlags) load(command *cobra.Command, paths []string) error {
 	}
 	f.target.progress = progress.writing
 	return f.target.with(command, store.Create, func(data target, prefixes rdf.Prefixes) error {
-		stored, _ := data.(input.Matcher) // a server's is not searched from here
+		stored, _ := data.(ingest.Matcher) // a server's is not searched from here
 		loaded, err := data.Load(command.Context(), f.input(command, paths, prefixes, stored, progress))
 		progress.clear()
 		if err != nil {
@@ -66,12 +66,12 @@ func (f *loadFlags) load(command *cobra.Command, paths []string) error {
 }
 
 // input reads the files, with blank nodes that no other load has.
-func (f *loadFlags) input(command *cobra.Command, paths []string, known rdf.Prefixes, stored input.Matcher, progress *progress) store.Input {
+func (f *loadFlags) input(command *cobra.Command, paths []string, known rdf.Prefixes, stored ingest.Matcher, progress *progress) store.Input {
 	options := f.files.options(command, known)
 	options.BlankScope, options.Progress = uuid.NewString(), progress.reading
-	options.Stored = input.StoredIn(command.Context(), stored)
+	options.Stored = ingest.StoredIn(command.Context(), stored)
 	return func(emit func(rdf.Triple) error) (rdf.Prefixes, error) {
-		declared, err := input.ReadPaths(paths, options, emit)
+		declared, err := ingest.ReadPaths(paths, options, emit)
 		return f.target.prefix.prefixes().Over(declared), err
 	}
 }

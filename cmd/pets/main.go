@@ -14,7 +14,7 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"pets/internal/lang/syntax"
+	"pets/internal/evaltree/syntax"
 )
 
 // Exit statuses.

@@ -9,7 +9,7 @@ import (
 
 	"github.com/KimMachineGun/automemlimit/memlimit"
 
-	"pets/internal/budget"
+	"pets/internal/base/budget"
 )
 
 // leastMemory is about what a server needs for itself, and a few small queries.

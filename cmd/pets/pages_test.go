@@ -9,12 +9,12 @@ import (
 	"strings"
 	"testing"
 
-	"pets/internal/demo"
+	"pets/cmd/pets/demo"
 )
 
 func TestPagesShowThePharmaExamplesAnswers(t *testing.T) {
 	variables := startExample(t, "pharma")
-	for _, page := range []string{"pharma.md", "match.md", "../README.md"} {
+	for _, page := range []string{"reference/pharma.md", "reference/match.md", "../README.md"} {
 		for _, example := range transcriptsOf(t, page, variables) {
 			status, stdout, stderr := pets(t, example.args...)
 			got, want := strings.Split(stdout, "\n"), strings.Split(example.output, "\n")
@@ -30,7 +30,7 @@ func TestPagesShowThePharmaExamplesAnswers(t *testing.T) {
 }
 
 func TestThePageOfGrantsShowsTheFoodExamplesAnswers(t *testing.T) {
-	for _, example := range transcriptsOf(t, "grants.md", startExample(t, "food")) {
+	for _, example := range transcriptsOf(t, "reference/grants.md", startExample(t, "food")) {
 		var terminal strings.Builder
 		run(t.Context(), example.args, nil, &terminal, &terminal)
 		if shown, isCut := strings.CutSuffix(example.output, "…\n"); terminal.String() != shown && (!isCut || !strings.HasPrefix(terminal.String(), shown)) {

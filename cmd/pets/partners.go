@@ -9,8 +9,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"pets/internal/lang/query"
-	"pets/internal/partners"
+	"pets/internal/query"
+	"pets/internal/wire/partners"
 )
 
 func partnersCommand() *cobra.Command {

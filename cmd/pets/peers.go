@@ -11,10 +11,10 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"pets/internal/partners"
 	"pets/internal/web"
 	"pets/internal/wire"
 	"pets/internal/wire/link"
+	"pets/internal/wire/partners"
 )
 
 // peerFlags say how to reach other servers.

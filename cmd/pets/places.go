@@ -6,7 +6,7 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"pets/internal/lang/pattern"
+	"pets/internal/query/pattern"
 	"pets/internal/rdf"
 )
 

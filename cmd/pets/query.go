@@ -7,11 +7,11 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"pets/internal/client"
-	"pets/internal/flush"
-	"pets/internal/lang/match"
-	"pets/internal/lang/query"
-	"pets/internal/render"
+	"pets/internal/api/client"
+	"pets/internal/base/flush"
+	"pets/internal/query"
+	"pets/internal/query/match"
+	"pets/internal/query/render"
 )
 
 type queryFlags struct {

@@ -15,8 +15,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"pets/internal/audit"
-	"pets/internal/reload"
+	"pets/internal/node/audit"
+	"pets/internal/node/reload"
 	"pets/internal/source"
 	"pets/internal/web"
 )

@@ -6,7 +6,7 @@ import (
 
 	"github.com/spf13/pflag"
 
-	"pets/internal/client"
+	"pets/internal/api/client"
 )
 
 // remoteFlags name a running server to do the work.

@@ -8,7 +8,7 @@ import (
 	"github.com/spf13/cobra"
 	"golang.org/x/term"
 
-	"pets/internal/lang/query"
+	"pets/internal/query"
 )
 
 // counted spells a number of things whose plural takes an s.

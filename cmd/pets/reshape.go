@@ -7,8 +7,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"pets/internal/budget"
-	"pets/internal/lang/reshape"
+	"pets/internal/base/budget"
+	"pets/internal/ingest/reshape"
 	"pets/internal/rdf"
 	"pets/internal/rdf/turtle"
 )

@@ -18,8 +18,8 @@ func runReshape(t *testing.T, stdin string, args ...string) (status int, stdout,
 
 func TestReshapeExampleInTheDocs(t *testing.T) {
 	t.Chdir(testenv.Root(t))
-	status, stdout, stderr := runReshape(t, testenv.DocBlock(t, "reshape.md", "read"), "--format", "turtle", "-")
-	if status != exitComplete || stdout != testenv.DocBlock(t, "reshape.md", "turtle") || stderr != "" {
+	status, stdout, stderr := runReshape(t, testenv.DocBlock(t, "reference/reshape.md", "read"), "--format", "turtle", "-")
+	if status != exitComplete || stdout != testenv.DocBlock(t, "reference/reshape.md", "turtle") || stderr != "" {
 		t.Errorf("status %d\n%s%s", status, stdout, stderr)
 	}
 }

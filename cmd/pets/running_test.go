@@ -14,8 +14,8 @@ import (
 	"syscall"
 	"testing"
 
-	"pets/internal/access"
-	"pets/internal/audit"
+	"pets/internal/node/audit"
+	"pets/internal/policy/access"
 	"pets/internal/testkit/nettest"
 )
 

@@ -13,16 +13,16 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"pets/internal/audit"
-	"pets/internal/grants"
-	"pets/internal/lang/match"
-	"pets/internal/partners"
+	"pets/internal/node/audit"
+	"pets/internal/policy/grants"
+	"pets/internal/query/match"
+	"pets/internal/query/report"
 	"pets/internal/rdf"
-	"pets/internal/report"
 	"pets/internal/source"
 	"pets/internal/store"
-	"pets/internal/traverse"
+	"pets/internal/walk"
 	"pets/internal/web"
+	"pets/internal/wire/partners"
 )
 
 const defaultAddress = "127.0.0.1:8080"
@@ -37,7 +37,7 @@ type serveFlags struct {
 	source sourceFlags
 	peers  peerFlags
 	prefix prefixFlag
-	walk   traverse.Limits
+	walk   walk.Limits
 	web    web.Limits
 	paths  match.Limits
 	memory memoryFlag
@@ -147,7 +147,7 @@ func (f *serveFlags) serve(command *cobra.Command) error {
 
 // config holds all that can be checked before the data is read.
 func (f *serveFlags) config(command *cobra.Command, reloads *reloader) (config web.Config, err error) {
-	config = web.Config{Engine: traverse.Config{Name: f.name, Limits: f.walk}, Prefixes: f.prefix.prefixes(), Limits: f.web, MatchLimits: f.paths, Along: f.along}
+	config = web.Config{Engine: walk.Config{Name: f.name, Limits: f.walk}, Prefixes: f.prefix.prefixes(), Limits: f.web, MatchLimits: f.paths, Along: f.along}
 	if err := report.CheckAlong(f.along); err != nil {
 		return config, err
 	}

@@ -7,7 +7,7 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"pets/internal/input"
+	"pets/internal/ingest"
 	"pets/internal/rdf"
 	"pets/internal/source"
 	"pets/internal/store"
@@ -64,7 +64,7 @@ func (f *sourceFlags) open(command *cobra.Command, prefixes rdf.Prefixes) (own s
 
 func (f *sourceFlags) readData(command *cobra.Command, prefixes rdf.Prefixes) (*store.Memory, error) {
 	builder := store.NewBuilder()
-	declared, err := input.ReadPaths(f.data, f.files.options(command, prefixes), builder.Add)
+	declared, err := ingest.ReadPaths(f.data, f.files.options(command, prefixes), builder.Add)
 	if err != nil {
 		return nil, err
 	}

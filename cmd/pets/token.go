@@ -5,7 +5,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"pets/internal/access"
+	"pets/internal/policy/access"
 )
 
 func tokenCommand() *cobra.Command {

@@ -7,8 +7,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"pets/internal/lang/query"
-	"pets/internal/report"
+	"pets/internal/query"
+	"pets/internal/query/report"
 )
 
 type reportFlags struct {

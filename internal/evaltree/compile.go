@@ -3,7 +3,7 @@ package evaltree
 import (
 	"slices"
 
-	"pets/internal/lang/syntax"
+	"pets/internal/evaltree/syntax"
 	"pets/internal/rdf"
 )
 

@@ -6,7 +6,7 @@ import (
 	"testing"
 
 	"pets/internal/rdf"
-	"pets/internal/testkit/sourcetest"
+	"pets/internal/source/sourcetest"
 )
 
 // BenchmarkFrontier measures the client alone, against an answer made beforehand.

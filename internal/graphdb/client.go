@@ -12,7 +12,7 @@ import (
 	"sync/atomic"
 	"time"
 
-	"pets/internal/result"
+	"pets/internal/walk/result"
 )
 
 const (

@@ -10,7 +10,7 @@ import (
 	"time"
 
 	"pets/internal/graphdb"
-	"pets/internal/testkit/sourcetest"
+	"pets/internal/testkit/storetest"
 )
 
 // lossyListener can lose all that its first connection sends, as a firewall does
@@ -49,7 +49,7 @@ func TestSilentConnectionIsDialledAgain(t *testing.T) {
 	server.StartTLS()
 	defer server.Close()
 	trust := server.Client().Transport.(*http.Transport).TLSClientConfig
-	data := sourcetest.Connect(t, graphdb.Config{URL: server.URL, TLS: trust, Timeout: 3 * time.Second})
+	data := storetest.Connect(t, graphdb.Config{URL: server.URL, TLS: trust, Timeout: 3 * time.Second})
 	for _, silent := range []bool{false, true} {
 		listener.silent.Store(silent)
 		if err := data.Ping(t.Context()); err != nil {
@@ -75,7 +75,7 @@ func TestNoAnswerWithoutTheCredentials(t *testing.T) {
 		}
 		_, _ = io.WriteString(w, endRowOnly)
 	})
-	data := sourcetest.Connect(t, graphdb.Config{URL: endpoint, User: "ann", Password: "s3cret"})
+	data := storetest.Connect(t, graphdb.Config{URL: endpoint, User: "ann", Password: "s3cret"})
 	for range 2 {
 		wantError(t, data.Ping(t.Context()), "refused the credentials")
 	}

@@ -9,7 +9,7 @@ import (
 	"testing"
 
 	"pets/internal/rdf"
-	"pets/internal/testkit/sourcetest"
+	"pets/internal/source/sourcetest"
 )
 
 // testRowCap runs on Virtuoso's own cap.

@@ -8,8 +8,8 @@ import (
 	"testing"
 
 	"pets/internal/rdf"
-	"pets/internal/result"
 	"pets/internal/testkit/nettest"
+	"pets/internal/walk/result"
 )
 
 // eachTerm changes the terms of a reply.

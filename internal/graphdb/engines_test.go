@@ -7,7 +7,8 @@ import (
 	"pets/internal/graphdb"
 	"pets/internal/rdf"
 	"pets/internal/source"
-	"pets/internal/testkit/sourcetest"
+	"pets/internal/source/sourcetest"
+	"pets/internal/testkit/storetest"
 )
 
 // loader puts triples in a real engine, and returns the URL that queries them.
@@ -17,9 +18,9 @@ const rowCap = 200
 
 func TestVirtuoso(t *testing.T) {
 	t.Parallel()
-	runOn(t, sourcetest.StartVirtuoso(t, rowCap).Endpoint, map[string]func(*testing.T, loader){
+	runOn(t, storetest.StartVirtuoso(t, rowCap).Endpoint, map[string]func(*testing.T, loader){
 		"contract":   func(t *testing.T, load loader) { sourcetest.Run(t, opener(load, 0)) },
-		"networks":   func(t *testing.T, load loader) { sourcetest.RunNetworks(t, opener(load, 0)) },
+		"networks":   func(t *testing.T, load loader) { storetest.RunNetworks(t, opener(load, 0)) },
 		"row cap":    testRowCap,
 		"other cuts": testCuts,
 		"lists":      testLists,
@@ -47,7 +48,7 @@ func TestOxigraph(t *testing.T) {
 	runOn(t, relabelled, map[string]func(*testing.T, loader){
 		"contract":                func(t *testing.T, load loader) { sourcetest.Run(t, opener(load, 0)) },
 		"contract with the cache": func(t *testing.T, load loader) { sourcetest.Run(t, opener(load, time.Hour)) },
-		"networks with the cache": func(t *testing.T, load loader) { sourcetest.RunNetworks(t, opener(load, time.Hour)) },
+		"networks with the cache": func(t *testing.T, load loader) { storetest.RunNetworks(t, opener(load, time.Hour)) },
 		"cuts":                    testCuts,
 		"cut islands":             testCutIslands,
 		"lists":                   testLists,
@@ -70,6 +71,6 @@ func runOn(t *testing.T, load loader, tests map[string]func(*testing.T, loader))
 
 func opener(load loader, cache time.Duration) sourcetest.Opener {
 	return func(t testing.TB, triples []rdf.Triple) source.Source {
-		return sourcetest.Connect(t, graphdb.Config{URL: load(t, triples), CacheLifetime: cache})
+		return storetest.Connect(t, graphdb.Config{URL: load(t, triples), CacheLifetime: cache})
 	}
 }

@@ -12,7 +12,7 @@ import (
 	"strings"
 	"time"
 
-	"pets/internal/lazy"
+	"pets/internal/base/lazy"
 )
 
 const (

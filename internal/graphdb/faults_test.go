@@ -20,7 +20,7 @@ import (
 
 	"pets/internal/graphdb"
 	"pets/internal/rdf"
-	"pets/internal/testkit/sourcetest"
+	"pets/internal/testkit/storetest"
 )
 
 func answering(status int, body string, header ...string) http.HandlerFunc {
@@ -76,7 +76,7 @@ func TestSlowEndpoint(t *testing.T) {
 		hanging(w, r)
 	}
 	for _, handler := range []http.HandlerFunc{hanging, dripping} {
-		source := sourcetest.Connect(t, graphdb.Config{URL: serve(t, handler), Timeout: 50 * time.Millisecond})
+		source := storetest.Connect(t, graphdb.Config{URL: serve(t, handler), Timeout: 50 * time.Millisecond})
 		_, requests, err := read(t, source, name("a"), name("b"))
 		if wantError(t, err, "did not answer within 50ms"); requests != 1 {
 			t.Errorf("a slow endpoint was sent %d requests", requests)
@@ -141,7 +141,7 @@ func TestRequestsAreBoundedAndPooled(t *testing.T) {
 	}
 	server.Start()
 	defer server.Close()
-	source := sourcetest.Connect(t, graphdb.Config{URL: server.URL, Requests: 2})
+	source := storetest.Connect(t, graphdb.Config{URL: server.URL, Requests: 2})
 	var readers sync.WaitGroup
 	for range 30 {
 		readers.Go(func() {
@@ -183,7 +183,7 @@ func TestCredentialsAreSentAndNeverShown(t *testing.T) {
 		": Bearer ***|":   {URL: echo, Token: "Bearer " + secret},
 		"||key=***":       {URL: echo + "?key=" + secret},
 	} {
-		source := sourcetest.Connect(t, config)
+		source := storetest.Connect(t, config)
 		err := source.Ping(t.Context())
 		wantError(t, err, want)
 		if shown := fmt.Sprint(err, source); strings.Contains(shown, secret) || strings.Contains(shown, basic) {
@@ -206,7 +206,7 @@ func TestSecretsAreBlankedHoweverTheyAreEchoed(t *testing.T) {
 		{URL: echo + "?s3cret-key"},
 		{URL: echo, User: "ann", Password: `s3cret&"word"`},
 	} {
-		err := sourcetest.Connect(t, config).Ping(t.Context())
+		err := storetest.Connect(t, config).Ping(t.Context())
 		if wantError(t, err, "***"); strings.Contains(fmt.Sprint(err), "s3cret") {
 			t.Errorf("a secret shows in %v", err)
 		}

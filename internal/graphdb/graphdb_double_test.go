@@ -11,7 +11,7 @@ import (
 	"sync"
 	"testing"
 
-	"pets/internal/input"
+	"pets/internal/ingest"
 	"pets/internal/rdf"
 )
 
@@ -185,7 +185,7 @@ func listNamespaces(repo *repository, w http.ResponseWriter, _ *http.Request) {
 }
 
 func readTurtle(r io.Reader) (triples []rdf.Triple, prefixes rdf.Prefixes, err error) {
-	prefixes, err = input.Read("upload.ttl", r, input.Options{}, func(t rdf.Triple) error {
+	prefixes, err = ingest.Read("upload.ttl", r, ingest.Options{}, func(t rdf.Triple) error {
 		triples = append(triples, t)
 		return nil
 	})

@@ -21,10 +21,11 @@ import (
 
 	"pets/internal/graphdb"
 	"pets/internal/rdf"
-	"pets/internal/result"
 	"pets/internal/source"
-	"pets/internal/testkit/sourcetest"
+	"pets/internal/source/sourcetest"
+	"pets/internal/testkit/storetest"
 	"pets/internal/testkit/testenv"
+	"pets/internal/walk/result"
 )
 
 func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }
@@ -73,13 +74,13 @@ func (o *oxigraph) Endpoint(t testing.TB, triples []rdf.Triple) string {
 		t.Skip("Oxigraph holds only valid IRIs")
 	}
 	url := fmt.Sprintf("%s/%d", o.url, o.stores.Add(1))
-	sourcetest.Load(t, connect(t, url), triples, graphdb.LoadOptions{GraphStore: url})
+	storetest.Load(t, connect(t, url), triples, graphdb.LoadOptions{GraphStore: url})
 	return url
 }
 
 func connect(t testing.TB, url string) *graphdb.Source {
 	t.Helper()
-	return sourcetest.Connect(t, graphdb.Config{URL: url})
+	return storetest.Connect(t, graphdb.Config{URL: url})
 }
 
 func serve(t testing.TB, handler http.HandlerFunc) string {

@@ -9,7 +9,7 @@ import (
 	"pets/internal/rdf"
 	"pets/internal/source"
 	"pets/internal/testkit/nettest"
-	"pets/internal/testkit/sourcetest"
+	"pets/internal/testkit/storetest"
 )
 
 const (
@@ -23,8 +23,8 @@ func testInference(t *testing.T, load loader) {
 		db := &graphDB{engine: func(triples []rdf.Triple) string { return load(t, triples) }}
 		url := startGraphDB(t, db) + "/repositories/shop" + parameters
 		db.repositories["shop"] = newRepository(nil)
-		own := sourcetest.Connect(t, graphdb.Config{URL: url, CacheLifetime: time.Hour})
-		sourcetest.Load(t, own, nettest.Turtle(t, data), graphdb.LoadOptions{})
+		own := storetest.Connect(t, graphdb.Config{URL: url, CacheLifetime: time.Hour})
+		storetest.Load(t, own, nettest.Turtle(t, data), graphdb.LoadOptions{})
 		return own, oneServer(t, func(testing.TB, []rdf.Triple) source.Source { return own }, nil)
 	}
 	t.Run("with nothing to hide", func(t *testing.T) {

@@ -10,16 +10,17 @@ import (
 	"time"
 
 	"pets/internal/graphdb"
-	"pets/internal/input"
+	"pets/internal/ingest"
 	"pets/internal/rdf"
-	"pets/internal/testkit/sourcetest"
+	"pets/internal/source/sourcetest"
+	"pets/internal/testkit/storetest"
 )
 
 const shopData = `@prefix : <http://example.org/test#> . @prefix unused: <urn:unused:> . :a :p :b, "é\n" .`
 
 func document(t *testing.T, text string) (*graphdb.Document, error) {
 	return graphdb.NewDocument(t.Context(), func(emit func(rdf.Triple) error) (rdf.Prefixes, error) {
-		return input.Read("shop.ttl", strings.NewReader(text), input.Options{}, emit)
+		return ingest.Read("shop.ttl", strings.NewReader(text), ingest.Options{}, emit)
 	})
 }
 
@@ -30,7 +31,7 @@ func loadShop(t *testing.T, config graphdb.Config, options graphdb.LoadOptions) 
 		t.Fatal(err)
 	}
 	defer shop.Close()
-	return sourcetest.Connect(t, config).Load(t.Context(), shop, options)
+	return storetest.Connect(t, config).Load(t.Context(), shop, options)
 }
 
 func TestLoadWaitsForGraphDBAndMakesTheRepository(t *testing.T) {
@@ -122,7 +123,7 @@ func TestPrefixesComeFromTheRepository(t *testing.T) {
 	t.Parallel()
 	db := &graphDB{}
 	config := graphdb.Config{URL: startGraphDB(t, db) + "/repositories/shop"}
-	source := sourcetest.Connect(t, config)
+	source := storetest.Connect(t, config)
 	_, err := source.Prefixes(t.Context())
 	wantError(t, err, "has no such repository", "shop")
 
@@ -164,7 +165,7 @@ func TestLoadRebindsPrefixes(t *testing.T) {
 			t.Fatal("the first load failed", err)
 		}
 		var notes []string
-		err = sourcetest.Connect(t, config).Load(t.Context(), second, graphdb.LoadOptions{Notify: func(note string) { notes = append(notes, note) }})
+		err = storetest.Connect(t, config).Load(t.Context(), second, graphdb.LoadOptions{Notify: func(note string) { notes = append(notes, note) }})
 		second.Close()
 		kept := db.repository("shop").namespaces
 		if err != nil || !slices.Equal(notes, want) || kept["map"] != "urn:map:" || (kept[""] == "urn:new:") == refused {
@@ -198,7 +199,7 @@ func testVirtuosoLogin(t *testing.T, load loader) {
 	if err := loadShop(t, guarded, graphdb.LoadOptions{}); err != nil {
 		t.Fatal(err)
 	}
-	source := sourcetest.Connect(t, guarded)
+	source := storetest.Connect(t, guarded)
 	for range 3 {
 		if got, _, err := read(t, source, name("a")); err != nil || len(got) != 2 {
 			t.Errorf("with Digest: %v, %v", got, err)

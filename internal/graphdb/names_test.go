@@ -8,8 +8,9 @@ import (
 
 	"pets/internal/graphdb"
 	"pets/internal/rdf"
-	"pets/internal/result"
-	"pets/internal/testkit/sourcetest"
+	"pets/internal/source/sourcetest"
+	"pets/internal/testkit/storetest"
+	"pets/internal/walk/result"
 )
 
 func testEachName(t *testing.T, load loader) {
@@ -27,7 +28,7 @@ func testEachName(t *testing.T, load loader) {
 		})
 	}
 	for behind, url := range map[string]string{"nothing": endpoint, "a silent cap that keeps the count": capped(150)} {
-		data := sourcetest.Connect(t, graphdb.Config{URL: url, CacheLifetime: time.Hour})
+		data := storetest.Connect(t, graphdb.Config{URL: url, CacheLifetime: time.Hour})
 		for range 2 {
 			var got []rdf.Term
 			ctx, cost := result.WithCost(t.Context())

@@ -10,7 +10,7 @@ import (
 	"testing"
 
 	"pets/internal/rdf"
-	"pets/internal/testkit/sourcetest"
+	"pets/internal/source/sourcetest"
 )
 
 func isDirect(r *http.Request) bool {

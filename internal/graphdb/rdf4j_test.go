@@ -14,7 +14,7 @@ import (
 	"testing"
 
 	"pets/internal/rdf"
-	"pets/internal/testkit/sourcetest"
+	"pets/internal/source/sourcetest"
 	"pets/internal/testkit/testenv"
 )
 

@@ -10,9 +10,9 @@ import (
 	"testing"
 
 	"pets/internal/rdf"
-	"pets/internal/result"
 	"pets/internal/source"
-	"pets/internal/testkit/sourcetest"
+	"pets/internal/source/sourcetest"
+	"pets/internal/walk/result"
 )
 
 func xsd(value, datatype string) rdf.Term {

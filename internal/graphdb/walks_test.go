@@ -9,10 +9,10 @@ import (
 
 	"pets/internal/graphdb"
 	"pets/internal/rdf"
-	"pets/internal/result"
 	"pets/internal/source"
+	"pets/internal/source/sourcetest"
 	"pets/internal/testkit/nettest"
-	"pets/internal/testkit/sourcetest"
+	"pets/internal/walk/result"
 )
 
 func oneServer(t *testing.T, open sourcetest.Opener, triples []rdf.Triple) *nettest.Server {

@@ -3,7 +3,7 @@ package source
 import (
 	"context"
 
-	"pets/internal/budget"
+	"pets/internal/base/budget"
 	"pets/internal/rdf"
 )
 

@@ -6,7 +6,7 @@ import (
 	"strings"
 
 	"pets/internal/rdf"
-	"pets/internal/result"
+	"pets/internal/walk/result"
 )
 
 const (

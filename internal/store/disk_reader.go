@@ -7,8 +7,8 @@ import (
 	"unsafe"
 
 	"pets/internal/rdf"
-	"pets/internal/result"
 	"pets/internal/source"
+	"pets/internal/walk/result"
 )
 
 // scanBelow is the number of a node's edges up to which a scan beats a search for each predicate.

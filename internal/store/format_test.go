@@ -16,7 +16,7 @@ import (
 
 	bolt "go.etcd.io/bbolt"
 
-	"pets/internal/input"
+	"pets/internal/ingest"
 	"pets/internal/rdf"
 	"pets/internal/store"
 )
@@ -66,7 +66,7 @@ func TestFormat1StillOpens(t *testing.T) {
 // loaded loaded.ttl and two groups, which span pages, and removed one group.
 func TestFormat1SpellingsAreStillFound(t *testing.T) {
 	want := group(0, 150)
-	_, err := input.ReadPaths([]string{"testdata/format1-spellings/loaded.ttl"}, input.Options{}, func(triple rdf.Triple) error {
+	_, err := ingest.ReadPaths([]string{"testdata/format1-spellings/loaded.ttl"}, ingest.Options{}, func(triple rdf.Triple) error {
 		want = append(want, triple)
 		return nil
 	})

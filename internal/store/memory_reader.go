@@ -4,8 +4,8 @@ import (
 	"context"
 
 	"pets/internal/rdf"
-	"pets/internal/result"
 	"pets/internal/source"
+	"pets/internal/walk/result"
 )
 
 // searchAbove is the number of edges past which a search beats a scan.

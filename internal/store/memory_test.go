@@ -5,9 +5,9 @@ import (
 	"testing"
 
 	"pets/internal/rdf"
-	"pets/internal/result"
 	"pets/internal/source"
 	"pets/internal/store"
+	"pets/internal/walk/result"
 )
 
 func TestMemoryAgreesWithAMap(t *testing.T) {

@@ -8,7 +8,7 @@ import (
 	"net/http"
 	"time"
 
-	"pets/internal/budget"
+	"pets/internal/base/budget"
 )
 
 const (

@@ -11,11 +11,11 @@ import (
 	"testing"
 	"time"
 
-	"pets/internal/access"
-	"pets/internal/budget"
+	"pets/internal/base/budget"
+	"pets/internal/policy/access"
 	"pets/internal/rdf"
-	"pets/internal/result"
 	"pets/internal/testkit/nettest"
+	"pets/internal/walk/result"
 	"pets/internal/web"
 	"pets/internal/wire"
 )

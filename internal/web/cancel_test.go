@@ -13,7 +13,7 @@ import (
 	"testing"
 	"time"
 
-	"pets/internal/budget"
+	"pets/internal/base/budget"
 	"pets/internal/rdf"
 	"pets/internal/source"
 	"pets/internal/store"

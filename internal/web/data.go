@@ -14,11 +14,11 @@ import (
 
 	"github.com/go-chi/chi/v5"
 
-	"pets/internal/access"
-	"pets/internal/audit"
-	"pets/internal/backup"
-	"pets/internal/check"
-	"pets/internal/lang/pattern"
+	"pets/internal/node/audit"
+	"pets/internal/node/backup"
+	"pets/internal/node/check"
+	"pets/internal/policy/access"
+	"pets/internal/query/pattern"
 	"pets/internal/rdf"
 )
 

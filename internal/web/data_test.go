@@ -5,9 +5,9 @@ import (
 	"strings"
 	"testing"
 
-	"pets/internal/access"
+	"pets/internal/policy/access"
 	"pets/internal/testkit/nettest"
-	"pets/internal/testkit/sourcetest"
+	"pets/internal/testkit/storetest"
 	"pets/internal/web"
 	"pets/internal/wire"
 )
@@ -34,7 +34,7 @@ func (e dataExchange) check(t *testing.T, server *nettest.Server) {
 
 func serveShop(t *testing.T, turtle string, configure func(*web.Config)) *nettest.Server {
 	return nettest.Start(t, nettest.Data{"shop": nettest.Turtle(t, turtle)}, nettest.Options{
-		Source:    sourcetest.OpenDisk,
+		Source:    storetest.OpenDisk,
 		Configure: func(_ string, config *web.Config, _ *wire.NetworkConfig) { configure(config) },
 	})["shop"]
 }

@@ -7,8 +7,8 @@ import (
 	"slices"
 	"strconv"
 
-	"pets/internal/access"
-	"pets/internal/audit"
+	"pets/internal/node/audit"
+	"pets/internal/policy/access"
 	"pets/internal/rdf"
 	"pets/internal/source"
 	"pets/internal/store"

@@ -6,17 +6,17 @@ import (
 	"sync/atomic"
 	"time"
 
-	"pets/internal/access"
-	"pets/internal/audit"
-	"pets/internal/grants"
-	"pets/internal/lang/query"
-	"pets/internal/names"
-	"pets/internal/partners"
-	"pets/internal/peers"
+	"pets/internal/node/audit"
+	"pets/internal/policy/access"
+	"pets/internal/policy/grants"
+	"pets/internal/policy/privacy"
+	"pets/internal/query"
 	"pets/internal/rdf"
-	"pets/internal/result"
-	"pets/internal/view"
+	"pets/internal/walk/names"
+	"pets/internal/walk/peers"
+	"pets/internal/walk/result"
 	"pets/internal/wire"
+	"pets/internal/wire/partners"
 )
 
 // longestWaitForList keeps a partner's link alive while a large view is being made.
@@ -27,7 +27,7 @@ type gate struct {
 	queries *query.Service // over all the data
 	roster  *partners.Roster
 	views   *grants.Keeper
-	sieve   *view.Sieve
+	sieve   *privacy.Sieve
 	audit   *audit.Log
 	policy  atomic.Pointer[access.Policy]
 	// refresh is how old a list of names may be, if the source cannot say when it changes.
@@ -36,7 +36,7 @@ type gate struct {
 
 func newGate(queries *query.Service, policy *access.Policy, log *audit.Log) *gate {
 	data, logger := queries.Engine.Source(), queries.Engine.Config().Logger
-	g := &gate{queries: queries, audit: log, views: grants.NewKeeper(data, queries.Prefixes, logger), sieve: &view.Sieve{Data: data, Logger: logger}}
+	g := &gate{queries: queries, audit: log, views: grants.NewKeeper(data, queries.Prefixes, logger), sieve: &privacy.Sieve{Data: data, Logger: logger}}
 	g.adopt(policy)
 	return g
 }

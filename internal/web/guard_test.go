@@ -6,7 +6,7 @@ import (
 	"strings"
 	"testing"
 
-	"pets/internal/access"
+	"pets/internal/policy/access"
 	"pets/internal/testkit/nettest"
 	"pets/internal/web"
 	"pets/internal/wire"

@@ -6,7 +6,7 @@ import (
 	"net/http"
 	"time"
 
-	"pets/internal/budget"
+	"pets/internal/base/budget"
 )
 
 // Limits bounds what callers can ask of a server. A zero field means its default.

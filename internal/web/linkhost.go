@@ -10,10 +10,10 @@ import (
 
 	"github.com/google/uuid"
 
-	"pets/internal/access"
-	"pets/internal/audit"
-	"pets/internal/names"
-	"pets/internal/traverse"
+	"pets/internal/node/audit"
+	"pets/internal/policy/access"
+	"pets/internal/walk"
+	"pets/internal/walk/names"
 	"pets/internal/wire"
 	"pets/internal/wire/link"
 )
@@ -83,7 +83,7 @@ func (h *linkHost) answer(ctx context.Context, caller access.Caller, packet wire
 		err = h.server.gate.answerBatch(ctx, frames, caller, header, wire.Body{Text: payload, Words: packet.Words})
 	}
 	switch {
-	case errors.Is(err, traverse.ErrNoRights):
+	case errors.Is(err, walk.ErrNoRights):
 		return refusalOfRights(caller)
 	case err != nil:
 		return &wire.Refusal{Status: statusOfPacket(err), Message: err.Error()}

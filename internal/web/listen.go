@@ -8,7 +8,7 @@ import (
 	"net/http"
 	"time"
 
-	"pets/internal/direct"
+	"pets/internal/base/direct"
 )
 
 // lastWords is how long stopped queries get to say that they are incomplete.

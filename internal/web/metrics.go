@@ -13,7 +13,7 @@ import (
 	"github.com/prometheus/client_golang/prometheus/promauto"
 	"github.com/prometheus/client_golang/prometheus/promhttp"
 
-	"pets/internal/lang/query"
+	"pets/internal/query"
 )
 
 type metrics struct {

@@ -15,7 +15,7 @@ import (
 	"pets/internal/source"
 	"pets/internal/store"
 	"pets/internal/testkit/nettest"
-	"pets/internal/traverse"
+	"pets/internal/walk"
 	"pets/internal/web"
 	"pets/internal/wire"
 )
@@ -70,7 +70,7 @@ func hold(t *testing.T, limits web.Limits, grace time.Duration) heldServer {
 	h := heldServer{"http://" + listener.Addr().String(), func() { close(data.open) }, signal, make(chan string, 1), make(chan string)}
 	go func() {
 		defer close(h.done)
-		if err := web.New(web.Config{Engine: traverse.Config{Source: data}, Limits: limits}).Serve(ctx, listener, grace); err != nil {
+		if err := web.New(web.Config{Engine: walk.Config{Source: data}, Limits: limits}).Serve(ctx, listener, grace); err != nil {
 			t.Error(err)
 		}
 	}()

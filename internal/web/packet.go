@@ -6,10 +6,10 @@ import (
 	"io"
 	"net/http"
 
-	"pets/internal/access"
-	"pets/internal/audit"
-	"pets/internal/grants"
-	"pets/internal/traverse"
+	"pets/internal/node/audit"
+	"pets/internal/policy/access"
+	"pets/internal/policy/grants"
+	"pets/internal/walk"
 	"pets/internal/wire"
 	"pets/internal/wire/type1"
 )
@@ -67,9 +67,9 @@ func refusePacket(w http.ResponseWriter, err error) {
 
 func statusOfPacket(err error) int {
 	switch {
-	case errors.Is(err, traverse.ErrBusy), errors.Is(err, grants.ErrUnmade):
+	case errors.Is(err, walk.ErrBusy), errors.Is(err, grants.ErrUnmade):
 		return http.StatusServiceUnavailable
-	case errors.Is(err, traverse.ErrOnlyVerdicts), errors.Is(err, traverse.ErrNoRights):
+	case errors.Is(err, walk.ErrOnlyVerdicts), errors.Is(err, walk.ErrNoRights):
 		return http.StatusForbidden
 	default:
 		return http.StatusBadRequest

@@ -9,8 +9,8 @@ import (
 	"github.com/go-chi/chi/v5"
 	"golang.org/x/sync/semaphore"
 
-	"pets/internal/budget"
-	"pets/internal/render"
+	"pets/internal/base/budget"
+	"pets/internal/query/render"
 	"pets/internal/web/page"
 )
 

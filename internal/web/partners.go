@@ -4,9 +4,9 @@ import (
 	"cmp"
 	"net/http"
 
-	"pets/internal/access"
-	"pets/internal/partners"
+	"pets/internal/policy/access"
 	"pets/internal/wire/link"
+	"pets/internal/wire/partners"
 )
 
 // RoutePartners lists a server's partners.

@@ -10,13 +10,13 @@ import (
 
 	"github.com/google/uuid"
 
-	"pets/internal/access"
-	"pets/internal/audit"
-	"pets/internal/flush"
-	"pets/internal/lang/query"
-	"pets/internal/render"
-	"pets/internal/result"
-	"pets/internal/traverse"
+	"pets/internal/base/flush"
+	"pets/internal/node/audit"
+	"pets/internal/policy/access"
+	"pets/internal/query"
+	"pets/internal/query/render"
+	"pets/internal/walk"
+	"pets/internal/walk/result"
 )
 
 // The trailers of a result. Each note is one line, percent-encoded.
@@ -84,7 +84,7 @@ func (s *Server) checkQuerySize(w http.ResponseWriter, text string) bool {
 }
 
 func defaultOptions(r *http.Request) query.Options {
-	return query.Options{ID: uuid.New(), TTL: traverse.DefaultTTL, Private: callerOf(r).May(access.Private)}
+	return query.Options{ID: uuid.New(), TTL: walk.DefaultTTL, Private: callerOf(r).May(access.Private)}
 }
 
 // walkOptions reads the parameters that queries and reports share.

@@ -14,7 +14,7 @@ import (
 
 	"pets/internal/store"
 	"pets/internal/testkit/nettest"
-	"pets/internal/traverse"
+	"pets/internal/walk"
 	"pets/internal/web"
 )
 
@@ -117,7 +117,7 @@ func TestOpenAPIListsExactlyTheRoutes(t *testing.T) {
 			documented = append(documented, strings.ToUpper(method)+" "+strings.Replace(path, "{file}", "*", 1))
 		}
 	}
-	server := web.New(web.Config{Engine: traverse.Config{Source: store.NewMemory(nil, nil)}})
+	server := web.New(web.Config{Engine: walk.Config{Source: store.NewMemory(nil, nil)}})
 	err := chi.Walk(server.Handler.(chi.Router), func(method, route string, _ http.Handler, _ ...func(http.Handler) http.Handler) error {
 		routed = append(routed, method+" "+route)
 		return nil

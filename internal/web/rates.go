@@ -7,7 +7,7 @@ import (
 
 	"golang.org/x/time/rate"
 
-	"pets/internal/access"
+	"pets/internal/policy/access"
 )
 
 const (

@@ -8,8 +8,8 @@ import (
 
 	"github.com/go-chi/chi/v5"
 
-	"pets/internal/lang/query"
-	"pets/internal/report"
+	"pets/internal/query"
+	"pets/internal/query/report"
 )
 
 func (s *Server) routeReports(querying chi.Router) {

@@ -8,9 +8,9 @@ import (
 	"os"
 	"strings"
 
-	"pets/internal/budget"
-	"pets/internal/lang/query"
-	"pets/internal/lang/syntax"
+	"pets/internal/base/budget"
+	"pets/internal/evaltree/syntax"
+	"pets/internal/query"
 	"pets/internal/wire"
 )
 

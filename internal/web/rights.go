@@ -10,12 +10,12 @@ import (
 	"strings"
 	"time"
 
-	"pets/internal/access"
-	"pets/internal/audit"
-	"pets/internal/grants"
-	"pets/internal/lang/query"
+	"pets/internal/node/audit"
+	"pets/internal/policy/access"
+	"pets/internal/policy/grants"
+	"pets/internal/query"
 	"pets/internal/source"
-	"pets/internal/traverse"
+	"pets/internal/walk"
 	"pets/internal/wire"
 )
 
@@ -113,7 +113,7 @@ func withoutGrant(next http.Handler) http.Handler {
 func beyondVerdicts(next http.Handler) http.Handler {
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		if queriesOf(r).Engine.GivesOnlyVerdicts() {
-			refuse(w, http.StatusForbidden, "denied: %v", traverse.ErrOnlyVerdicts)
+			refuse(w, http.StatusForbidden, "denied: %v", walk.ErrOnlyVerdicts)
 		} else {
 			next.ServeHTTP(w, r)
 		}

@@ -15,21 +15,21 @@ import (
 	"github.com/go-chi/chi/v5"
 	"github.com/go-chi/chi/v5/middleware"
 
-	"pets/internal/access"
-	"pets/internal/audit"
-	"pets/internal/lang/match"
-	"pets/internal/lang/query"
-	"pets/internal/partners"
-	"pets/internal/peers"
+	"pets/internal/node/audit"
+	"pets/internal/policy/access"
+	"pets/internal/query"
+	"pets/internal/query/match"
 	"pets/internal/rdf"
-	"pets/internal/traverse"
+	"pets/internal/walk"
+	"pets/internal/walk/peers"
 	"pets/internal/wire"
 	"pets/internal/wire/link"
+	"pets/internal/wire/partners"
 )
 
 // Config is what a Server is made from.
 type Config struct {
-	Engine traverse.Config
+	Engine walk.Config
 	// Prefixes outrank those of the data.
 	Prefixes rdf.Prefixes
 	// Access is the access file's policy. Without one anyone may read, no one
@@ -49,7 +49,7 @@ type Config struct {
 // Server is the http.Handler of one PETS server.
 type Server struct {
 	http.Handler
-	engine  *traverse.Engine
+	engine  *walk.Engine
 	queries *query.Service
 	along   string
 	roster  *partners.Roster
@@ -73,7 +73,7 @@ func New(config Config) *Server {
 	config.Engine.Partners = func(ctx context.Context, tickets []uint64) peers.Circle { return s.gate.circle(ctx, tickets) }
 	s = &Server{
 		began:  time.Now(),
-		engine: traverse.NewEngine(config.Engine),
+		engine: walk.NewEngine(config.Engine),
 		logger: config.Engine.Logger,
 		limits: config.Limits.withDefaults(),
 	}
@@ -88,7 +88,7 @@ func New(config Config) *Server {
 }
 
 // Engine returns the engine that the server walks with.
-func (s *Server) Engine() *traverse.Engine { return s.engine }
+func (s *Server) Engine() *walk.Engine { return s.engine }
 
 // Queries returns what answers the server's own queries.
 func (s *Server) Queries() *query.Service { return s.queries }

@@ -9,7 +9,7 @@ import (
 	"strconv"
 	"strings"
 
-	"pets/internal/lang/query"
+	"pets/internal/query"
 	"pets/internal/wire/type1"
 )
 

@@ -10,9 +10,9 @@ import (
 	"net/http"
 	"time"
 
-	"pets/internal/access"
-	"pets/internal/input"
-	"pets/internal/input/format"
+	"pets/internal/ingest"
+	"pets/internal/ingest/format"
+	"pets/internal/policy/access"
 	"pets/internal/rdf"
 	"pets/internal/rdf/turtle"
 	"pets/internal/source"
@@ -51,9 +51,9 @@ func (s *Server) addTriples(w http.ResponseWriter, r *http.Request, disk *store.
 	}
 }
 
-func uploadOptions(r *http.Request) (input.Options, error) {
+func uploadOptions(r *http.Request) (ingest.Options, error) {
 	parameters, err := strictParameters(r, []string{"base", "encoding", "map"})
-	options := input.Options{Base: parameters.Get("base"), BlankScope: rand.Text()}
+	options := ingest.Options{Base: parameters.Get("base"), BlankScope: rand.Text()}
 	if err == nil && parameters.Has("encoding") {
 		options.CodePage, err = format.CodePage(parameters.Get("encoding"))
 	}
@@ -80,12 +80,12 @@ func refusalOfUpload(mistake error) (refusal Refusal) {
 type uploadedFile struct {
 	body    io.Reader
 	limit   int64
-	options input.Options
+	options ingest.Options
 	mistake error // the file's fault, not the store's
 }
 
 // load takes what the caller may see for its warnings, which would else give private names away.
-func (f *uploadedFile) load(r *http.Request, disk *store.Disk, visible input.Matcher) (loaded store.Loaded, err error) {
+func (f *uploadedFile) load(r *http.Request, disk *store.Disk, visible ingest.Matcher) (loaded store.Loaded, err error) {
 	stored, err := disk.Prefixes(r.Context())
 	if err != nil {
 		return loaded, err
@@ -99,7 +99,7 @@ func (f *uploadedFile) load(r *http.Request, disk *store.Disk, visible input.Mat
 	}
 	mayWithdraw := !marked || callerOf(r).May(access.Private)
 	var warnings []string
-	f.options.Prefixes, f.options.Stored = stored, input.StoredIn(r.Context(), visible)
+	f.options.Prefixes, f.options.Stored = stored, ingest.StoredIn(r.Context(), visible)
 	f.options.Warn = func(warning error) {
 		if len(warnings) < maxUploadWarnings {
 			warnings = append(warnings, warning.Error())
@@ -140,7 +140,7 @@ func (f *uploadedFile) read(emit format.Emit) (rdf.Prefixes, error) {
 	if startsAsTurtle(head) {
 		name += ".trig"
 	}
-	return input.Read(name, text, f.options, emit)
+	return ingest.Read(name, text, f.options, emit)
 }
 
 // peekUpload leaves an error to the next read: both readers above repeat theirs.

@@ -5,7 +5,7 @@ import (
 	"strings"
 	"testing"
 
-	"pets/internal/access"
+	"pets/internal/policy/access"
 	"pets/internal/web"
 )
 

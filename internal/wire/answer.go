@@ -10,9 +10,9 @@ import (
 	"sync/atomic"
 	"time"
 
-	"pets/internal/protocol"
-	"pets/internal/result"
-	"pets/internal/traverse"
+	"pets/internal/walk"
+	"pets/internal/walk/protocol"
+	"pets/internal/walk/result"
 )
 
 // leastHeartbeatInterval keeps an impatient caller from having a server spin.
@@ -32,7 +32,7 @@ func InstanceIn(header http.Header) protocol.Instance {
 }
 
 // AnswerBatch answers a packet of type 2. An error means that nothing was put out.
-func AnswerBatch(ctx context.Context, out Outlet, engine *traverse.Engine, header Header, payload Body, mayBePrivate bool) error {
+func AnswerBatch(ctx context.Context, out Outlet, engine *walk.Engine, header Header, payload Body, mayBePrivate bool) error {
 	packet, err := decodeBatch(header, payload)
 	if err != nil {
 		return err

@@ -7,8 +7,8 @@ import (
 	"strings"
 	"time"
 
-	"pets/internal/protocol"
-	"pets/internal/spare"
+	"pets/internal/base/spare"
+	"pets/internal/walk/protocol"
 )
 
 // batchPacket is a packet of type 2.

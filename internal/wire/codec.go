@@ -9,7 +9,7 @@ import (
 	"sync"
 
 	"pets/internal/rdf"
-	"pets/internal/refs"
+	"pets/internal/walk/refs"
 )
 
 var errTruncated = errors.New("it ends too soon, or has a number out of range")

@@ -13,8 +13,8 @@ import (
 	"sync/atomic"
 	"time"
 
-	"pets/internal/peers"
-	"pets/internal/result"
+	"pets/internal/walk/peers"
+	"pets/internal/walk/result"
 )
 
 // busyPauses are the waits before a refused packet is sent again.

@@ -9,11 +9,11 @@ import (
 	"strings"
 	"unsafe"
 
-	"pets/internal/protocol"
+	"pets/internal/base/spare"
 	"pets/internal/rdf"
-	"pets/internal/refs"
-	"pets/internal/result"
-	"pets/internal/spare"
+	"pets/internal/walk/protocol"
+	"pets/internal/walk/refs"
+	"pets/internal/walk/result"
 )
 
 // The kinds of frame in the answer to a batch.

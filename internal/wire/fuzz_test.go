@@ -10,13 +10,13 @@ import (
 	"time"
 
 	"pets/internal/evaltree"
-	"pets/internal/lang/syntax"
-	"pets/internal/peers"
-	"pets/internal/protocol"
+	"pets/internal/evaltree/syntax"
 	"pets/internal/rdf"
-	"pets/internal/result"
 	"pets/internal/store"
-	"pets/internal/traverse"
+	"pets/internal/walk"
+	"pets/internal/walk/peers"
+	"pets/internal/walk/protocol"
+	"pets/internal/walk/result"
 	"pets/internal/wire/type1"
 )
 
@@ -76,7 +76,7 @@ func FuzzPacket(f *testing.F) {
 	sample.Via, sample.Linked, sample.Shunned, sample.Tickets = []protocol.Mark{1}, []protocol.Instance{2}, []protocol.Instance{3}, []uint64{4}
 	f.Add(sample.appendTo(nil, nil))
 	f.Add(append(Header{Type: TypeMermaid, TTL: 3}.Append(nil), "<x:a>/{<x:p>&a}*;<x:b>;1"...))
-	engine := traverse.NewEngine(traverse.Config{Source: store.NewMemory(sampleGraph, nil)})
+	engine := walk.NewEngine(walk.Config{Source: store.NewMemory(sampleGraph, nil)})
 	f.Fuzz(func(t *testing.T, packet []byte) {
 		header, payload, err := SplitPacket(string(packet))
 		response := httptest.NewRecorder()
@@ -124,9 +124,9 @@ func FuzzAnswer(f *testing.F) {
 	}
 	f.Fuzz(func(t *testing.T, answer []byte, prune bool) {
 		network := cannedNetwork{&cannedPeer{Peer: Peer{name: "s"}, answer: answer}}
-		engine := traverse.NewEngine(traverse.Config{Name: "entry", Source: store.NewMemory(sampleGraph, nil), Network: network})
+		engine := walk.NewEngine(walk.Config{Name: "entry", Source: store.NewMemory(sampleGraph, nil), Network: network})
 		var found result.Result
-		engine.Walk(t.Context(), traverse.Query{Path: path, TTL: 5, Prune: prune}, &found)
+		engine.Walk(t.Context(), walk.Query{Path: path, TTL: 5, Prune: prune}, &found)
 		if found.Complete() && !bytes.Contains(answer, []byte{frameEnd}) {
 			t.Fatal("an answer with no end was taken for whole")
 		}

@@ -6,7 +6,7 @@ import (
 	"sync/atomic"
 
 	"pets/internal/rdf"
-	"pets/internal/refs"
+	"pets/internal/walk/refs"
 )
 
 // On a link a name is spelt once, and then goes by its number. One side's Speller

@@ -8,10 +8,10 @@ import (
 	"strings"
 	"testing"
 
-	"pets/internal/protocol"
 	"pets/internal/rdf"
-	"pets/internal/refs"
 	"pets/internal/source"
+	"pets/internal/walk/protocol"
+	"pets/internal/walk/refs"
 )
 
 // oneWay is the names of one direction of a link.

@@ -1,6 +1,6 @@
 // Package wire is what servers say to each other: the PETS header, the payloads
 // of types 1 and 2, the client that sends them, and the handler that answers.
-// docs/wire-format.md is its specification.
+// docs/internals/wire-format.md is its specification.
 package wire
 
 import (

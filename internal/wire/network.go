@@ -14,9 +14,9 @@ import (
 	"syscall"
 	"time"
 
-	"pets/internal/direct"
-	"pets/internal/peers"
-	"pets/internal/result"
+	"pets/internal/base/direct"
+	"pets/internal/walk/peers"
+	"pets/internal/walk/result"
 )
 
 // DefaultPatience is how long a peer may give no sign of life.

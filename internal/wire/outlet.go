@@ -3,8 +3,8 @@ package wire
 import (
 	"net/http"
 
-	"pets/internal/flush"
-	"pets/internal/spare"
+	"pets/internal/base/flush"
+	"pets/internal/base/spare"
 )
 
 // Outlet takes the frames of one answer, from one goroutine at a time.

@@ -13,9 +13,9 @@ import (
 
 	"github.com/google/uuid"
 
-	"pets/internal/peers"
-	"pets/internal/protocol"
-	"pets/internal/result"
+	"pets/internal/walk/peers"
+	"pets/internal/walk/protocol"
+	"pets/internal/walk/result"
 	"pets/internal/wire/type1"
 )
 

@@ -5,7 +5,7 @@ import (
 	"net/http"
 	"strings"
 
-	"pets/internal/result"
+	"pets/internal/walk/result"
 )
 
 // Refusal says no to a request on a link, with the status that HTTP would have.

@@ -6,8 +6,8 @@ import (
 	"sync/atomic"
 	"time"
 
-	"pets/internal/peers"
-	"pets/internal/protocol"
+	"pets/internal/walk/peers"
+	"pets/internal/walk/protocol"
 )
 
 // Link carries batches to one server at less cost than a request each.

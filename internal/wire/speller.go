@@ -2,8 +2,8 @@ package wire
 
 import (
 	"pets/internal/rdf"
-	"pets/internal/refs"
 	"pets/internal/source"
+	"pets/internal/walk/refs"
 )
 
 // Speller writes the terms that go out over one link. A nil one spells them all out.

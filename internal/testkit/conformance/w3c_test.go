@@ -11,7 +11,7 @@ import (
 	"strings"
 	"testing"
 
-	"pets/internal/input"
+	"pets/internal/ingest"
 	"pets/internal/rdf"
 	"pets/internal/testkit/nettest"
 	"pets/internal/testkit/testenv"
@@ -46,7 +46,7 @@ func TestW3CPropertyPaths(t *testing.T) {
 			})
 		})
 	}
-	// docs/conformance.md gives these.
+	// docs/internals/conformance.md gives these.
 	if want := []string{"pp06", "pp07", "pp34", "pp35", "values_and_path"}; applied != 28 || !slices.Equal(others, want) {
 		t.Errorf("%d tests applied, and %v did not", applied, others)
 	}
@@ -68,8 +68,8 @@ func (s suite) read(t *testing.T, name string) []byte {
 
 func (s suite) triples(t *testing.T, name string) (triples []rdf.Triple) {
 	t.Helper()
-	options := input.Options{Base: "http://example.org/suite/" + name}
-	if _, err := input.ReadPaths([]string{filepath.Join(s.dir, name)}, options, func(triple rdf.Triple) error {
+	options := ingest.Options{Base: "http://example.org/suite/" + name}
+	if _, err := ingest.ReadPaths([]string{filepath.Join(s.dir, name)}, options, func(triple rdf.Triple) error {
 		triples = append(triples, triple)
 		return nil
 	}); err != nil {

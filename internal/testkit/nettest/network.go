@@ -13,18 +13,18 @@ import (
 	"strings"
 	"testing"
 
-	"pets/internal/demo"
-	"pets/internal/direct"
-	"pets/internal/input"
-	"pets/internal/partners"
+	"pets/cmd/pets/demo"
+	"pets/internal/base/direct"
+	"pets/internal/ingest"
 	"pets/internal/rdf"
-	"pets/internal/result"
 	"pets/internal/source"
 	"pets/internal/store"
-	"pets/internal/traverse"
+	"pets/internal/walk"
+	"pets/internal/walk/result"
 	"pets/internal/web"
 	"pets/internal/wire"
 	"pets/internal/wire/link"
+	"pets/internal/wire/partners"
 )
 
 // Namespace is that of bare names, on every server.
@@ -56,7 +56,7 @@ type Network map[string]*Server
 // Server is one server of a Network.
 type Server struct {
 	*httptest.Server
-	Engine *traverse.Engine
+	Engine *walk.Engine
 	Web    *web.Server
 
 	peers *wire.Network
@@ -98,7 +98,7 @@ func Start(t testing.TB, data Data, options Options) Network {
 }
 
 func (s *Server) setUp(t testing.TB, name string, data source.Source, addresses map[string]string, options Options) {
-	config := web.Config{Engine: traverse.Config{Name: name, Source: data}, Prefixes: rdf.Prefixes{"": Namespace}, Loopback: true}
+	config := web.Config{Engine: walk.Config{Name: name, Source: data}, Prefixes: rdf.Prefixes{"": Namespace}, Loopback: true}
 	for _, partner := range options.Partners[name] {
 		config.Partners.List = append(config.Partners.List, partners.Entry{Name: partner, URL: addresses[partner]})
 		delete(addresses, partner)
@@ -183,7 +183,7 @@ func Turtle(t testing.TB, text string) []rdf.Triple {
 func TurtleIn(t testing.TB, namespace, text string) (triples []rdf.Triple) {
 	t.Helper()
 	text = rdf.Prefixes{"": namespace}.OverData(nil).Declarations() + text
-	_, err := input.Read("test.ttl", strings.NewReader(text), input.Options{}, func(triple rdf.Triple) error {
+	_, err := ingest.Read("test.ttl", strings.NewReader(text), ingest.Options{}, func(triple rdf.Triple) error {
 		triples = append(triples, triple)
 		return nil
 	})

@@ -11,9 +11,9 @@ import (
 	"time"
 
 	"pets/internal/rdf"
-	"pets/internal/result"
 	"pets/internal/testkit/testenv"
-	"pets/internal/traverse"
+	"pets/internal/walk"
+	"pets/internal/walk/result"
 )
 
 // Property is the promise of PETS as a test: however a graph is split and
@@ -54,7 +54,7 @@ func (p Property) Check(t *testing.T) {
 				if random.IntN(20) == 0 {
 					start = number(random.IntN(4))
 				}
-				ttl := pick(random, []int{0, 1, 2, 3, 4, 6, traverse.DefaultTTL, traverse.DefaultTTL})
+				ttl := pick(random, []int{0, 1, 2, 3, 4, 6, walk.DefaultTTL, walk.DefaultTTL})
 				server := network[cmp.Or(p.Entry, ServerName(random.IntN(servers)))]
 				CheckQuery(t, server, graph, start, RandomExpression(random, p.Operators), ttl, random.IntN(3) == 0, p.Parameters...)
 			}

@@ -6,8 +6,8 @@ import (
 	"slices"
 	"testing"
 
-	"pets/internal/partners"
 	"pets/internal/rdf"
+	"pets/internal/wire/partners"
 )
 
 // Ties says which servers each one lists as its partners.

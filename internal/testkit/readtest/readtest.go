@@ -9,8 +9,8 @@ import (
 	"strings"
 	"testing"
 
-	"pets/internal/input"
-	"pets/internal/input/format"
+	"pets/internal/ingest"
+	"pets/internal/ingest/format"
 	"pets/internal/rdf"
 )
 
@@ -22,8 +22,8 @@ type Graph struct {
 }
 
 // Try reads a text whose content must tell its format. Its name is "f".
-func Try(text string, options input.Options) (g Graph, err error) {
-	g.Prefixes, err = input.Read("f", strings.NewReader(text), g.listening(options), g.add)
+func Try(text string, options ingest.Options) (g Graph, err error) {
+	g.Prefixes, err = ingest.Read("f", strings.NewReader(text), g.listening(options), g.add)
 	return g, err
 }
 
@@ -31,7 +31,7 @@ func Try(text string, options input.Options) (g Graph, err error) {
 func Texts(t testing.TB, texts ...string) (merged Graph) {
 	t.Helper()
 	for _, text := range texts {
-		g, err := Try(text, input.Options{})
+		g, err := Try(text, ingest.Options{})
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -43,13 +43,13 @@ func Texts(t testing.TB, texts ...string) (merged Graph) {
 // Files reads files and folders.
 func Files(t testing.TB, paths ...string) (g Graph) {
 	t.Helper()
-	if _, err := input.ReadPaths(paths, g.listening(input.Options{}), g.add); err != nil {
+	if _, err := ingest.ReadPaths(paths, g.listening(ingest.Options{}), g.add); err != nil {
 		t.Fatal(err)
 	}
 	return g
 }
 
-func (g *Graph) listening(options input.Options) input.Options {
+func (g *Graph) listening(options ingest.Options) ingest.Options {
 	options.Warn = func(warning error) { g.Warnings = append(g.Warnings, warning.Error()) }
 	return options
 }
@@ -63,7 +63,7 @@ func (g *Graph) add(triple rdf.Triple) error {
 func Refuses(t *testing.T, wantByText map[string]string) {
 	t.Helper()
 	for text, want := range wantByText {
-		if _, err := Try(text, input.Options{}); err == nil || !strings.HasPrefix(err.Error(), want) {
+		if _, err := Try(text, ingest.Options{}); err == nil || !strings.HasPrefix(err.Error(), want) {
 			t.Errorf("%.300s\n got %v\nwant %s", text, err, want)
 		}
 	}
@@ -153,15 +153,15 @@ func Fuzz(f *testing.F, read format.Reader, seeds ...string) {
 	}
 	f.Fuzz(func(t *testing.T, text string) {
 		var first, second Graph
-		if _, err := read(strings.NewReader(text), input.Options{Base: "http://base.example/", BlankScope: "a"}, first.add); err != nil {
+		if _, err := read(strings.NewReader(text), ingest.Options{Base: "http://base.example/", BlankScope: "a"}, first.add); err != nil {
 			return
 		}
-		_, err := read(strings.NewReader(text), input.Options{Base: "http://base.example/", BlankScope: "b"}, second.add)
+		_, err := read(strings.NewReader(text), ingest.Options{Base: "http://base.example/", BlankScope: "b"}, second.add)
 		if err != nil || !slices.Equal(first.Triples, second.Triples) {
 			t.Fatalf("first %v\nthen %v (%v)", first.Triples, second.Triples, err)
 		}
 		for _, triple := range first.Triples {
-			if back, err := Try(triple.String(), input.Options{}); err != nil || len(back.Triples) != 1 {
+			if back, err := Try(triple.String(), ingest.Options{}); err != nil || len(back.Triples) != 1 {
 				t.Fatalf("%s is not read back: %v", triple, err)
 			}
 		}

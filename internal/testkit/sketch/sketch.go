@@ -7,7 +7,7 @@ import (
 	"testing"
 
 	"pets/internal/evaltree"
-	"pets/internal/lang/syntax"
+	"pets/internal/evaltree/syntax"
 	"pets/internal/rdf"
 )
 

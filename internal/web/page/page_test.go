@@ -12,7 +12,7 @@ import (
 	"strings"
 	"testing"
 
-	"pets/internal/access"
+	"pets/internal/policy/access"
 	"pets/internal/rdf"
 	"pets/internal/testkit/nettest"
 	"pets/internal/testkit/testenv"

@@ -5,11 +5,11 @@ import (
 	"testing"
 	"time"
 
-	"pets/internal/partners"
 	"pets/internal/rdf"
 	"pets/internal/testkit/nettest"
 	"pets/internal/web"
 	"pets/internal/wire"
+	"pets/internal/wire/partners"
 )
 
 // startJamMakers has a farm, a kitchen and a shop, each a partner of the next.

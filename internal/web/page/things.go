@@ -3,8 +3,8 @@ package page
 import (
 	"slices"
 
+	"pets/internal/query/report"
 	"pets/internal/rdf"
-	"pets/internal/report"
 )
 
 const maxThings = 3

@@ -9,7 +9,7 @@ import (
 	"net/http/httptrace"
 	"sync"
 
-	"pets/internal/direct"
+	"pets/internal/base/direct"
 )
 
 // mostHeld is several messages. Only a side that pings and does not read gets there.

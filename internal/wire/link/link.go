@@ -1,6 +1,6 @@
 // Package link is the long-lived connection between two servers: a WebSocket that
 // carries many requests at once, each a batch or a poll for the other side's names.
-// Either side may ask, whichever dialled. docs/wire-format.md is its specification.
+// Either side may ask, whichever dialled. docs/internals/wire-format.md is its specification.
 package link
 
 import (
@@ -18,7 +18,7 @@ import (
 
 	"github.com/coder/websocket"
 
-	"pets/internal/protocol"
+	"pets/internal/walk/protocol"
 	"pets/internal/wire"
 )
 

@@ -16,8 +16,8 @@ import (
 	"github.com/google/uuid"
 	"go.uber.org/goleak"
 
-	"pets/internal/names"
-	"pets/internal/protocol"
+	"pets/internal/walk/names"
+	"pets/internal/walk/protocol"
 	"pets/internal/wire"
 )
 

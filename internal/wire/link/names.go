@@ -9,8 +9,8 @@ import (
 	"sync"
 	"time"
 
-	"pets/internal/names"
-	"pets/internal/protocol"
+	"pets/internal/walk/names"
+	"pets/internal/walk/protocol"
 	"pets/internal/wire"
 )
 

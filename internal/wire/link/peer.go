@@ -5,7 +5,7 @@ import (
 	"errors"
 	"time"
 
-	"pets/internal/protocol"
+	"pets/internal/walk/protocol"
 	"pets/internal/wire"
 )
 

@@ -12,10 +12,10 @@ import (
 	"testing"
 	"time"
 
-	"pets/internal/direct"
-	"pets/internal/peers"
-	"pets/internal/protocol"
-	"pets/internal/result"
+	"pets/internal/base/direct"
+	"pets/internal/walk/peers"
+	"pets/internal/walk/protocol"
+	"pets/internal/walk/result"
 	"pets/internal/wire"
 )
 

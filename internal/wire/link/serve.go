@@ -13,8 +13,8 @@ import (
 
 	"github.com/google/uuid"
 
-	"pets/internal/names"
-	"pets/internal/protocol"
+	"pets/internal/walk/names"
+	"pets/internal/walk/protocol"
 	"pets/internal/wire"
 )
 

@@ -10,19 +10,19 @@ import (
 
 	"github.com/google/uuid"
 
+	"pets/internal/base/flush"
 	"pets/internal/evaltree"
-	"pets/internal/flush"
-	"pets/internal/lang/syntax"
-	"pets/internal/protocol"
+	"pets/internal/evaltree/syntax"
+	"pets/internal/query/render"
 	"pets/internal/rdf"
-	"pets/internal/render"
-	"pets/internal/traverse"
+	"pets/internal/walk"
+	"pets/internal/walk/protocol"
 )
 
 // Answer answers a packet of type 1 with a walk of its own. Such a packet
 // cannot say for whom it is sent, so it never sees what is private. An error
 // means that nothing was written.
-func Answer(ctx context.Context, w http.ResponseWriter, engine *traverse.Engine, id uuid.UUID, ttl int, payload string, prefixes rdf.Prefixes) error {
+func Answer(ctx context.Context, w http.ResponseWriter, engine *walk.Engine, id uuid.UUID, ttl int, payload string, prefixes rdf.Prefixes) error {
 	builtin := rdf.BuiltinPrefixes()
 	text, query, err := parsePayload(payload, syntax.Options{Prefixes: builtin.Over(prefixes), MaxNesting: engine.Limits().Nesting})
 	if err != nil {
@@ -41,7 +41,7 @@ func Answer(ctx context.Context, w http.ResponseWriter, engine *traverse.Engine,
 }
 
 // parsePayload reads "Query" or "Query;NextNode;AlongEdge".
-func parsePayload(payload string, options syntax.Options) (text string, query traverse.Query, err error) {
+func parsePayload(payload string, options syntax.Options) (text string, query walk.Query, err error) {
 	parts := strings.Split(payload, ";")
 	leaf, notNumber := strconv.Atoi(strings.TrimSpace(parts[len(parts)-1]))
 	if len(parts) < 3 || errors.Is(notNumber, strconv.ErrSyntax) {
@@ -57,6 +57,6 @@ func parsePayload(payload string, options syntax.Options) (text string, query tr
 	if err != nil {
 		return text, query, fmt.Errorf("the next node: %w", err)
 	}
-	query.Resume = &traverse.Resumption{Node: node, Leaf: leaf}
+	query.Resume = &walk.Resumption{Node: node, Leaf: leaf}
 	return text, query, protocol.Task{Kind: protocol.TaskReached, Node: node, Leaf: leaf}.Check(query.Path)
 }

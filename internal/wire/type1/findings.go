@@ -6,10 +6,10 @@ import (
 	"maps"
 	"slices"
 
-	"pets/internal/protocol"
+	"pets/internal/query/render"
 	"pets/internal/rdf"
-	"pets/internal/render"
-	"pets/internal/result"
+	"pets/internal/walk/protocol"
+	"pets/internal/walk/result"
 )
 
 // findings is what the answers to one batch come to.

@@ -14,11 +14,11 @@ import (
 	"github.com/google/uuid"
 
 	"pets/internal/evaltree"
-	"pets/internal/lang/syntax"
+	"pets/internal/evaltree/syntax"
 	"pets/internal/rdf"
-	"pets/internal/result"
 	"pets/internal/testkit/nettest"
-	"pets/internal/traverse"
+	"pets/internal/walk"
+	"pets/internal/walk/result"
 	"pets/internal/web"
 	"pets/internal/wire"
 )
@@ -120,13 +120,13 @@ func TestARingThroughALegacyPeerIsComplete(t *testing.T) {
 	}
 }
 
-func walk(ctx context.Context, t *testing.T, server *nettest.Server, id uuid.UUID, text string) (found result.Result) {
+func walkFrom(ctx context.Context, t *testing.T, server *nettest.Server, id uuid.UUID, text string) (found result.Result) {
 	path, err := evaltree.Parse(text, syntax.Options{Prefixes: rdf.Prefixes{"": nettest.Namespace}})
 	if err != nil {
 		t.Error(err)
 		return found
 	}
-	server.Engine.Walk(ctx, traverse.Query{ID: id, Path: path, TTL: 100}, &found)
+	server.Engine.Walk(ctx, walk.Query{ID: id, Path: path, TTL: 100}, &found)
 	return found
 }
 
@@ -135,7 +135,7 @@ func TestALegacyPeerIsNotFedAfterTheQuery(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	ended := make(chan struct{})
 	a.locked(func() { a.pause = func() { cancel(); <-ended } })
-	found := walk(ctx, t, network["c"], uuid.New(), "N0/p*")
+	found := walkFrom(ctx, t, network["c"], uuid.New(), "N0/p*")
 	close(ended)
 	if packets := a.packets(); found.Complete() || len(packets) != 1 {
 		t.Errorf("problems %v, packets %v", found.Problems, packets)
@@ -154,7 +154,7 @@ func TestALegacyPeerIsNotFedAfterItWasGivenUp(t *testing.T) {
 		},
 	})
 	a.locked(func() { a.network = network })
-	found := walk(t.Context(), t, network["c"], uuid.New(), "N0/p*")
+	found := walkFrom(t.Context(), t, network["c"], uuid.New(), "N0/p*")
 	close(ended)
 	if packets := a.packets(); found.Complete() || len(packets) != 1 {
 		t.Errorf("problems %v, packets %v", found.Problems, packets)
@@ -173,7 +173,7 @@ func TestALegacyPeerGetsOnePacketAtATime(t *testing.T) {
 	shared := uuid.New() // as the walks of one report have
 	for _, id := range []uuid.UUID{shared, shared, uuid.New(), uuid.New()} {
 		walks.Go(func() {
-			if found := walk(t.Context(), t, network["c"], id, "S/e/p*"); !found.Complete() || len(found.Edges) != 150 {
+			if found := walkFrom(t.Context(), t, network["c"], id, "S/e/p*"); !found.Complete() || len(found.Edges) != 150 {
 				t.Errorf("%d edges, problems %v", len(found.Edges), found.Problems)
 			}
 		})
@@ -203,7 +203,7 @@ func TestQueriesThatWaitForEachOtherGoOn(t *testing.T) {
 	})
 	for server, query := range map[string]string{"c": "S/p*", "d": "T/p*"} {
 		walks.Go(func() {
-			if found := walk(t.Context(), t, network[server], uuid.New(), query); !found.Complete() || len(found.Edges) != 3 {
+			if found := walkFrom(t.Context(), t, network[server], uuid.New(), query); !found.Complete() || len(found.Edges) != 3 {
 				t.Errorf("%s: edges %v, problems %v", query, found.Edges, found.Problems)
 			}
 		})

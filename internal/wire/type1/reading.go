@@ -6,7 +6,7 @@ import (
 	"strings"
 
 	"pets/internal/evaltree"
-	"pets/internal/lang/syntax"
+	"pets/internal/evaltree/syntax"
 	"pets/internal/rdf"
 )
 

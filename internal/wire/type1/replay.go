@@ -4,12 +4,12 @@ import (
 	"context"
 	"slices"
 
-	"pets/internal/protocol"
 	"pets/internal/rdf"
-	"pets/internal/refs"
-	"pets/internal/result"
 	"pets/internal/store"
-	"pets/internal/traverse"
+	"pets/internal/walk"
+	"pets/internal/walk/protocol"
+	"pets/internal/walk/refs"
+	"pets/internal/walk/result"
 )
 
 // retelling turns a peer's edges into events, and adds what a walk over them cannot know.
@@ -34,7 +34,7 @@ func newRetelling(stream protocol.Stream, edges []result.Edge, endless bool) *re
 
 // replay answers a batch as a server would that held just these edges.
 func (r *retelling) replay(ctx context.Context, server string, batch protocol.Batch) error {
-	engine := traverse.NewEngine(traverse.Config{Name: server, Source: store.NewMemory(r.triples, nil)})
+	engine := walk.NewEngine(walk.Config{Name: server, Source: store.NewMemory(r.triples, nil)})
 	defer engine.DropIdleRuns()
 	batch.Job.Private = true // the peer has left out what it hides
 	_, err := engine.Serve(ctx, batch, func() protocol.Stream { return r })

@@ -12,14 +12,14 @@ import (
 
 	"github.com/google/uuid"
 
-	"pets/internal/budget"
+	"pets/internal/base/budget"
 	"pets/internal/evaltree"
-	"pets/internal/lang/syntax"
-	"pets/internal/peers"
-	"pets/internal/protocol"
+	"pets/internal/evaltree/syntax"
+	"pets/internal/query/render"
 	"pets/internal/rdf"
-	"pets/internal/render"
-	"pets/internal/result"
+	"pets/internal/walk/peers"
+	"pets/internal/walk/protocol"
+	"pets/internal/walk/result"
 )
 
 const (

@@ -6,7 +6,7 @@ import (
 	"testing"
 
 	"pets/internal/rdf"
-	"pets/internal/result"
+	"pets/internal/walk/result"
 )
 
 func TestTheSearchForTTLCutsEndsWithItsQuery(t *testing.T) {

@@ -7,8 +7,8 @@ import (
 	"slices"
 
 	"pets/internal/evaltree"
-	"pets/internal/protocol"
 	"pets/internal/rdf"
+	"pets/internal/walk/protocol"
 )
 
 // Writing out + and ? repeats parts of a path, so both the work and its result are bounded.

@@ -1,0 +1,52 @@
+package client
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"io"
+	"maps"
+	"net/http"
+	"strings"
+
+	"pets/internal/evaltree/syntax"
+	"pets/internal/query"
+	"pets/internal/query/report"
+)
+
+// Report copies a trace or a recall to w. Its errors are those of report.Service.Make.
+func (c *Client) Report(ctx context.Context, request report.Request, options query.Options, format report.Format, w io.Writer) (complete bool, notes []string, err error) {
+	parameters := request.Parameters()
+	maps.Copy(parameters, walkParameters(options))
+	parameters.Set("format", string(format))
+	response, err := c.Do(ctx, http.MethodGet, "/api/"+string(request.Kind), parameters, "", nil)
+	if refused, ok := errors.AsType[*RefusedError](err); ok {
+		return false, nil, refused.ofReport()
+	}
+	if err != nil {
+		return false, nil, err
+	}
+	return copyAnswer(w, response)
+}
+
+func (e *RefusedError) ofReport() error {
+	var refusal struct {
+		Error struct {
+			report.ThingError
+			Excerpt string
+		}
+	}
+	switch {
+	case json.Unmarshal(e.body, &refusal) != nil:
+		return e
+	case refusal.Error.Thing != "":
+		return &refusal.Error.ThingError
+	case e.Column > 0:
+		source, caret, _ := strings.Cut(refusal.Error.Excerpt, "\n")
+		return &syntax.Error{Message: e.Message, Line: e.Line, Column: max(len(caret), 1), Source: query.Printable(source)}
+	case e.Status == http.StatusNotFound:
+		return errors.New("this server makes no reports, so it is older than this program; pets query works with it")
+	default:
+		return e
+	}
+}

@@ -1,0 +1,38 @@
+// Package spdx reads SPDX 2 documents, in JSON and tag-value. The model of 2.3
+// holds that of the earlier versions, so it reads them all.
+package spdx
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/spdx/tools-golang/spdx/v2/v2_3"
+
+	"pets/internal/ingest/format"
+	"pets/internal/ingest/sbom"
+	"pets/internal/ingest/whole"
+)
+
+// The two syntaxes.
+var (
+	JSON     = format.Format{Extensions: []string{".json"}, Fits: fitsJSON, Read: readerOf(whole.DecodeJSON[v2_3.Document])}
+	TagValue = format.Format{Extensions: []string{".spdx"}, Fits: fitsTagValue, Read: readerOf(decodeTagValue)}
+)
+
+func fitsJSON(head format.Head) bool {
+	has := func(key string) bool { _, found := head.Members[key]; return found }
+	return has("spdxVersion") || has("SPDXID") || head.Members != nil && !has("@context") && strings.Contains(head.Text, `"SPDXID"`)
+}
+
+func readerOf(decode func([]byte) (*v2_3.Document, error)) format.Reader {
+	return sbom.Reader("SPDX", func(data []byte, graph *sbom.Graph) error {
+		document, err := decode(data)
+		if err != nil {
+			return err
+		}
+		if !strings.HasPrefix(strings.TrimSpace(document.SPDXVersion), "SPDX-2.") {
+			return fmt.Errorf("the SPDX version is %.40q, but this layout is that of SPDX-2.2 and SPDX-2.3", document.SPDXVersion)
+		}
+		return convert(document, graph)
+	})
+}

@@ -1,0 +1,24 @@
+package spdx3
+
+import "pets/internal/ingest/sbom"
+
+// directionOf also knows the spellings of SPDX 3.0.0.
+func directionOf(relationship string) sbom.Direction {
+	switch relationship {
+	case "contains", "dependsOn", "hasOptionalDependency", "hasProvidedDependency", "hasPrerequisite", "hasPrerequsite",
+		"hasStaticLink", "hasDynamicLink", "hasOptionalComponent", "hasDataFile", "hasAddedFile", "patchedBy", "expandsTo",
+		"hasInput", "hasInputs", "trainedOn", "describes":
+		return sbom.Down
+	case "generates", "hasOutput", "hasOutputs", "copiedTo", "packagedBy":
+		return sbom.Up
+	case "affects", "amendedBy", "ancestorOf", "availableFrom", "configures", "coordinatedBy", "delegatedTo", "descendantOf",
+		"doesNotAffect", "exploitCreatedBy", "fixedBy", "fixedIn", "foundBy", "hasAssessmentFor", "hasAssociatedVulnerability",
+		"hasConcludedLicense", "hasDeclaredLicense", "hasDeletedFile", "hasDependencyManifest", "hasDistributionArtifact",
+		"hasDocumentation", "hasEvidence", "hasExample", "hasHost", "hasMetadata", "hasRequirement", "hasSpecification",
+		"hasTest", "hasTestCase", "hasVariant", "invokedBy", "modifiedBy", "other", "publishedBy", "reportedBy",
+		"republishedBy", "serializedInArtifact", "testedOn", "underInvestigationFor", "usesTool":
+		return sbom.Unrelated
+	default:
+		return 0
+	}
+}

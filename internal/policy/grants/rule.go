@@ -1,0 +1,99 @@
+// Package grants makes the view that each grant of an access file gives of a
+// server's data, and keeps it up with the writes to that data.
+//
+// A view is a copy in memory, so nothing outside it can bear on an answer.
+package grants
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"maps"
+	"slices"
+
+	"pets/internal/evaltree"
+	"pets/internal/evaltree/syntax"
+	"pets/internal/policy/access"
+	"pets/internal/rdf"
+	"pets/internal/source"
+	"pets/internal/walk/protocol"
+)
+
+// rule is a grant with its names read.
+type rule struct {
+	*access.Grant
+	from  []*evaltree.Path
+	steps protocol.Steps
+}
+
+func readRule(grant *access.Grant, reading syntax.Options) (rule, error) {
+	read := rule{Grant: grant}
+	for _, from := range grant.From {
+		path, err := evaltree.Parse(from.Text, reading)
+		if err != nil {
+			return read, access.MistakeAt(from.Line, "from %q: %s", from.Text, messageOf(err))
+		}
+		read.from = append(read.from, path)
+	}
+	var steps []protocol.Step
+	for _, step := range grant.Steps {
+		path, err := evaltree.Parse(string(protocol.Nowhere)+"/"+step.Text, reading)
+		if err != nil {
+			return read, access.MistakeAt(step.Line, "the step %q: %s", step.Text, messageOf(err))
+		}
+		if !isOneStep(path) {
+			return read, access.MistakeAt(step.Line, "a step is one predicate, such as madeFrom or ^madeFrom, not %q", step.Text)
+		}
+		steps = append(steps, protocol.Step{Predicate: path.Steps[1].Predicates[0], Backward: path.Steps[1].Backward})
+	}
+	read.steps = protocol.NewSteps(steps...)
+	return read, nil
+}
+
+func isOneStep(path *evaltree.Path) bool {
+	if len(path.Steps) != 2 || path.Steps[1].Negated {
+		return false
+	}
+	step := path.Root.Children[1]
+	if step.Op == evaltree.OpInverse {
+		step = step.Children[0]
+	}
+	return step.Op == evaltree.OpStep
+}
+
+// messageOf leaves out a place in the query, which would pass for one in the file.
+func messageOf(err error) string {
+	if mistake, ok := errors.AsType[*syntax.Error](err); ok {
+		return mistake.Message
+	}
+	return err.Error()
+}
+
+// granted returns the grant of each caller that has one, by its name.
+func granted(policy *access.Policy) map[string]*access.Grant {
+	grants := map[string]*access.Grant{}
+	for _, caller := range policy.Callers {
+		if caller.Grant != nil {
+			grants[caller.Name] = caller.Grant
+		}
+	}
+	return grants
+}
+
+// Check reports a query or a step of a policy that cannot be read, with its line.
+// The prefixes outrank those of the data, which may bring any if it is empty or does not answer.
+func Check(ctx context.Context, policy *access.Policy, data source.Source, prefixes rdf.Prefixes) error {
+	grants := granted(policy)
+	if len(grants) == 0 {
+		return nil
+	}
+	ofData, err := data.Prefixes(ctx)
+	filled, _ := source.Has(ctx, data, rdf.Triple{})
+	reading := syntax.Options{Prefixes: prefixes.OverData(ofData), InventPrefixes: err != nil || !filled}
+	for _, name := range slices.Sorted(maps.Keys(grants)) {
+		if _, err := readRule(grants[name], reading); err != nil {
+			return fmt.Errorf("%w (in the grant of %s)", err, name)
+		}
+	}
+	return nil
+}

@@ -1,0 +1,144 @@
+package grants
+
+import (
+	"context"
+	"iter"
+	"maps"
+	"slices"
+
+	"pets/internal/evaltree/syntax"
+	"pets/internal/policy/access"
+	"pets/internal/policy/privacy"
+	"pets/internal/rdf"
+	"pets/internal/source"
+	"pets/internal/store"
+	"pets/internal/walk/names"
+)
+
+// View is what one grant gave of the data at one moment. It does not change.
+type View struct {
+	// Public is for a caller without the right private, and Whole for one with it.
+	Public, Whole *Sight
+	// Warnings name each query of from that matches nothing, with its line.
+	Warnings []string
+}
+
+// Sight is a view for a caller with or without the right private.
+type Sight struct {
+	privacy.Grant
+	Edges  source.Source // the view without its ties to other servers
+	Starts []rdf.Term    // the matches of from
+	// Names and Prefixes are those that the caller is told of.
+	Names    names.List
+	Prefixes rdf.Prefixes
+}
+
+// Nothing is the sight of a partner that has no rights.
+var Nothing = &Sight{Grant: privacy.Grant{Data: empty, Listed: empty, Holds: func(rdf.Term) bool { return false }, AsksNothing: true}}
+
+var empty = store.NewMemory(nil, nil)
+
+// For returns what a caller sees of the view.
+func (v *View) For(caller access.Caller) *Sight {
+	if caller.May(access.Private) {
+		return v.Whole
+	}
+	return v.Public
+}
+
+// Make finds the view of a grant, whose names are read with some prefixes.
+func Make(ctx context.Context, data source.Source, grant *access.Grant, prefixes rdf.Prefixes) (*View, error) {
+	r, err := readRule(grant, syntax.Options{Prefixes: prefixes})
+	if err != nil {
+		return nil, err
+	}
+	found, err := explore(ctx, data, r)
+	if err != nil {
+		return nil, err
+	}
+	walked := Sight{Edges: found.stored(found.edges), Starts: found.starts}
+	walked.Grant = privacy.Grant{Data: walked.Edges, Listed: walked.Edges, Steps: r.steps, VerdictsOnly: grant.VerdictsOnly}
+	if len(found.ties) > 0 {
+		walked.Data = found.stored(found.edges, found.ties)
+	}
+	if grant.VerdictsOnly {
+		walked.Listed = empty
+	}
+	isPublic, err := found.nodes(ctx, walked.Data)
+	if err != nil {
+		return nil, err
+	}
+	v := &View{Warnings: found.warnings}
+	walked.Holds = func(node rdf.Term) bool { _, held := isPublic[node]; return held }
+	v.Whole = newSight(walked, maps.Keys(isPublic), prefixes)
+	if v.Public = v.Whole; len(found.private) > 0 {
+		walked.Holds = func(node rdf.Term) bool { return isPublic[node] }
+		v.Public = newSight(walked, maps.Keys(isPublic), prefixes)
+		v.Public.Names.Withholds = len(v.Public.Names.Set) < len(v.Whole.Names.Set)
+	}
+	return v, nil
+}
+
+// newSight tells a caller that is granted only verdicts of no more than its starts.
+func newSight(s Sight, nodes iter.Seq[rdf.Term], prefixes rdf.Prefixes) *Sight {
+	s.Starts = slices.DeleteFunc(slices.Clone(s.Starts), func(start rdf.Term) bool { return !s.Holds(start) })
+	if s.VerdictsOnly {
+		nodes = slices.Values(s.Starts)
+	}
+	var digests []names.Digest
+	spaces := privacy.NewNamespaces(prefixes)
+	for node := range nodes {
+		if !s.Holds(node) {
+			continue
+		}
+		if spaces.Note(node); node.IsIRI() {
+			digests = append(digests, names.Of(node))
+		}
+	}
+	for _, step := range s.Steps.List() {
+		spaces.Note(step.Predicate)
+	}
+	s.Names.Set, s.Prefixes = names.NewSet(digests), spaces.Used().OverData(nil)
+	return &s
+}
+
+// stored gives some triples a mark for each private term, in place of whatever made it so.
+func (r reach) stored(lists ...[]rdf.Triple) *store.Memory {
+	triples, marked := slices.Concat(lists...), map[rdf.Term]bool{}
+	note := func(terms ...rdf.Term) {
+		for _, term := range terms {
+			if r.private[term] {
+				marked[term] = true
+			}
+		}
+	}
+	note(r.starts...)
+	for _, triple := range triples {
+		note(triple.S, triple.P, triple.O)
+	}
+	for term := range marked {
+		triples = append(triples, rdf.Triple{S: term, P: rdf.Private, O: rdf.True})
+	}
+	return store.NewMemory(triples, nil)
+}
+
+// nodes returns the nodes of the reach, and for each whether it is public there.
+func (r reach) nodes(ctx context.Context, stored source.Source) (map[rdf.Term]bool, error) {
+	isPublic := make(map[rdf.Term]bool, len(r.starts)+len(r.edges)/2)
+	for _, start := range r.starts {
+		isPublic[start] = true
+	}
+	for _, edge := range r.edges {
+		isPublic[edge.S] = true
+		isPublic[edge.O] = isPublic[edge.O] || !edge.O.IsLiteral() || !r.private[edge.S] && !r.private[edge.P]
+	}
+	if len(r.private) == 0 {
+		return isPublic, nil
+	}
+	nodes := slices.Collect(maps.Keys(isPublic))
+	hidden, err := privacy.HiddenAmong(ctx, stored, nodes)
+	for i := range hidden {
+		isPublic[nodes[i]] = isPublic[nodes[i]] && !hidden[i]
+	}
+	return isPublic, err
+}

@@ -1,0 +1,91 @@
+package privacy
+
+import (
+	"context"
+	"errors"
+	"log/slog"
+	"slices"
+
+	"pets/internal/rdf"
+	"pets/internal/source"
+	"pets/internal/walk/refs"
+)
+
+// Public returns data without the triples that have a private term.
+func Public(data source.Source, logger *slog.Logger) source.Catalog {
+	return publicCatalog{data: data, logger: logger, veil: func() *Veil { return NewVeil(data, refs.NewTerms(data.NewReader(), "")) }}
+}
+
+// Catalog is Public for the one goroutine that has the veil, and shares what it has learnt.
+func (v *Veil) Catalog(data source.Catalog, logger *slog.Logger) source.Catalog {
+	if v == nil {
+		return data
+	}
+	return publicCatalog{data: data, logger: logger, veil: func() *Veil { return v }}
+}
+
+type publicCatalog struct {
+	data   source.Catalog
+	logger *slog.Logger
+	veil   func() *Veil
+}
+
+func (c publicCatalog) Match(ctx context.Context, pattern rdf.Triple, limit int) ([]rdf.Triple, error) {
+	// A triple with a public predicate exposes its own ends.
+	return listPublic(ctx, c, limit, (*Veil).ClassifyMarks,
+		func(limit int) ([]rdf.Triple, error) { return c.data.Match(ctx, pattern, limit) },
+		func(t rdf.Triple) []rdf.Term { return []rdf.Term{t.S, t.P, t.O} })
+}
+
+func (c publicCatalog) Names(ctx context.Context, fragment string, limit int) ([]rdf.Term, error) {
+	return listPublic(ctx, c, limit, (*Veil).Classify,
+		func(limit int) ([]rdf.Term, error) { return c.data.Names(ctx, fragment, limit) },
+		func(name rdf.Term) []rdf.Term { return []rdf.Term{name} })
+}
+
+type classifier func(*Veil, context.Context, []refs.Ref) error
+
+// listPublic asks for more until it has enough public items, so that a short
+// list does not give away that private ones were found.
+func listPublic[T any](ctx context.Context, c publicCatalog, limit int, classify classifier, list func(limit int) ([]T, error), termsOf func(T) []rdf.Term) ([]T, error) {
+	v := c.veil()
+	if err := v.Prepare(ctx); err != nil {
+		return nil, err
+	}
+	if !v.drawn {
+		return list(limit)
+	}
+	for asked := limit; ; asked *= 4 {
+		items, err := list(asked)
+		exhausted := asked <= 0 || len(items) < asked
+		if err == nil {
+			items, err = withoutPrivate(ctx, v, classify, items, termsOf)
+		}
+		switch {
+		case err != nil && ctx.Err() != nil:
+			return nil, ctx.Err() // no fault of the source, and it names nothing
+		case err != nil:
+			c.logger.Error("the data source failed", "error", err)
+			return nil, errors.New(v.Describe(err))
+		case limit > 0 && len(items) >= limit:
+			return items[:limit], nil
+		case exhausted:
+			return items, nil
+		}
+	}
+}
+
+func withoutPrivate[T any](ctx context.Context, v *Veil, classify classifier, items []T, termsOf func(T) []rdf.Term) ([]T, error) {
+	var met []refs.Ref
+	for _, item := range items {
+		for _, term := range termsOf(item) {
+			met = append(met, v.terms.OfLocal(term))
+		}
+	}
+	if err := classify(v, ctx, met); err != nil {
+		return nil, err
+	}
+	return slices.DeleteFunc(slices.Clone(items), func(item T) bool {
+		return slices.ContainsFunc(termsOf(item), func(term rdf.Term) bool { return v.Hides(v.terms.OfLocal(term)) })
+	}), nil
+}

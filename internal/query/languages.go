@@ -1,0 +1,77 @@
+package query
+
+import (
+	"context"
+
+	"pets/internal/evaltree"
+	"pets/internal/evaltree/syntax"
+	"pets/internal/query/render"
+	"pets/internal/rdf"
+	"pets/internal/walk/result"
+)
+
+// parsed is a query of any language.
+type parsed struct {
+	header  render.Header
+	steps   []evaltree.Step
+	isPath  bool
+	explain func() string
+	run     func(ctx context.Context, s *Service, options Options, sink result.RouteSink) result.Stats
+}
+
+// parse lets the first word pick the language, unless the word begins a path.
+func parse(text string, options syntax.Options) (parsed, error) {
+	scanner := syntax.NewScanner(text, options)
+	scanner.Declarations()
+	word := scanner.Word()
+	scanner.Accept(word)
+	if parseLanguage := languages[word]; parseLanguage != nil && !scanner.Sees("/") {
+		return parseLanguage(text, options)
+	}
+	return parsePath(text, options)
+}
+
+type language func(text string, options syntax.Options) (parsed, error)
+
+var languages = map[string]language{
+	"MATCH": parseMatch, "match": pathOr(parseMatch), "SELECT": parseSelect,
+	"select": pathOr(parseSelect), "ASK": pathOr(parseSelect), "CONSTRUCT": pathOr(parseSelect), "DESCRIBE": pathOr(parseSelect),
+}
+
+// pathOr leaves it to another language to say what is wrong with a text that is no path.
+func pathOr(other language) language {
+	return func(text string, options syntax.Options) (parsed, error) {
+		if path, err := parsePath(text, options); err == nil {
+			return path, nil
+		}
+		return other(text, options)
+	}
+}
+
+func parsePath(text string, options syntax.Options) (parsed, error) {
+	path, err := evaltree.Parse(text, options)
+	if err != nil {
+		return parsed{}, err
+	}
+	return parsed{
+		header:  render.Header{Start: path.Start, Prefixes: path.Prefixes},
+		steps:   path.Steps,
+		isPath:  true,
+		explain: path.Explain,
+		run: func(ctx context.Context, s *Service, o Options, sink result.RouteSink) result.Stats {
+			asked := o.Walk(path)
+			asked.Prune, asked.MatchesOnly, asked.Verdict = o.Prune, o.Format.MatchesOnly(), o.Format == render.Verdict
+			return s.Engine.Walk(ctx, asked, sink)
+		},
+	}, nil
+}
+
+// Explain shows how a query is understood. With no data to take prefixes from,
+// it leaves those that it does not know as they are written.
+func Explain(text string, prefixes rdf.Prefixes) (string, error) {
+	parsed, err := parse(text, syntax.Options{Prefixes: prefixes.Over(rdf.BuiltinPrefixes()), InventPrefixes: true})
+	if err != nil {
+		return "", err
+	}
+	return parsed.explain(), nil
+}

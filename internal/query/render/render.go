@@ -1,0 +1,137 @@
+// Package render writes a result as it is found, in each of the formats, and
+// reads back the two that return to a server: Mermaid lines and ndjson.
+//
+// A writer hands over whole lines and never flushes. Work for one edge is kept
+// to copying bytes: what a term looks like is worked out once.
+package render
+
+import (
+	"io"
+	"sync"
+
+	"pets/internal/base/budget"
+	"pets/internal/rdf"
+	"pets/internal/walk/result"
+)
+
+// Header is what is known of a result before it is found.
+type Header struct {
+	ID       string   // the query's UUID
+	Server   string   // the server that was asked
+	Start    rdf.Term // may be no term
+	Prefixes rdf.Prefixes
+	Routes   bool // the result lists whole paths
+	// Meter, if set, pays for what the writer keeps. If it is spent by the end,
+	// the writer has left something out, and has said so.
+	Meter *budget.Meter
+}
+
+// Writer takes a result and writes it in one format.
+type Writer interface {
+	result.RouteSink
+	// Close ends the document, and returns the first error of any write.
+	Close(stats result.Stats) error
+}
+
+// New starts a document. The zero Format is Mermaid.
+func New(format Format, w io.Writer, header Header) Writer {
+	out := &output{w: w}
+	switch format {
+	case NDJSON:
+		return newNDJSON(out, header)
+	case JSON:
+		return &jsonWriter{out: out, header: header}
+	case Nodes:
+		return &nodesWriter{out: out}
+	case Verdict:
+		return &verdictWriter{out: out}
+	case CSV:
+		return newCSV(out, header)
+	case DOT:
+		return newDOT(out, header)
+	case Turtle:
+		return newTurtle(out, header)
+	default:
+		out.line("graph TD")
+		return newMermaid(out, header)
+	}
+}
+
+// NewMermaidLines starts Mermaid with no "graph TD" line.
+func NewMermaidLines(w io.Writer, header Header) Writer {
+	return newMermaid(&output{w: w}, header)
+}
+
+// output builds a line at a time, and stops writing at the first error.
+type output struct {
+	w       io.Writer
+	pending []byte
+	// While a part is written, whole lines wait in pending.
+	gathering bool
+	whole     int
+	err       error
+}
+
+func (o *output) add(parts ...string) {
+	for _, part := range parts {
+		o.pending = append(o.pending, part...)
+	}
+}
+
+// line ends the pending line with parts, and writes it.
+func (o *output) line(parts ...string) {
+	o.add(parts...)
+	if line := rdf.EscapeControls(o.pending[o.whole:]); len(line) != len(o.pending)-o.whole {
+		o.pending = append(o.pending[:o.whole], line...)
+	}
+	o.harmlessLine()
+}
+
+// mostGathered bounds the lines that wait.
+const mostGathered = 192 << 10
+
+// harmlessLine is line for parts that are known to steer no terminal.
+func (o *output) harmlessLine(parts ...string) {
+	o.add(parts...)
+	o.pending = append(o.pending, '\n')
+	o.endLine()
+}
+
+// endLine follows whole, harmless lines that were added to pending.
+func (o *output) endLine() {
+	if o.whole = len(o.pending); !o.gathering || o.whole > mostGathered {
+		o.write()
+	}
+}
+
+func (o *output) write() {
+	if o.err == nil && o.whole > 0 {
+		_, o.err = o.w.Write(o.pending[:o.whole])
+	}
+	o.pending, o.whole = o.pending[:copy(o.pending, o.pending[o.whole:])], 0
+}
+
+// gather writes the lines of a part together, and releases it.
+func (o *output) gather(part *result.Part, spell func()) {
+	defer part.Release()
+	borrowed := gatherings.Get().(*[]byte)
+	own := o.pending
+	o.pending, o.gathering = (*borrowed)[:0], true
+	spell()
+	o.write()
+	*borrowed, o.pending, o.gathering = o.pending, own, false
+	gatherings.Put(borrowed)
+}
+
+// gatherings lends room for lines, which is mostly in the processor's cache already.
+var gatherings = sync.Pool{New: func() any { return new([]byte) }}
+
+// discard is embedded by the writers that have no place for some of a result.
+type discard struct{}
+
+func (discard) Edge(result.Edge)       {}
+func (discard) Match(rdf.Term)         {}
+func (discard) End(rdf.Term, string)   {}
+func (discard) Problem(result.Problem) {}
+func (discard) Warning(string)         {}
+func (discard) Route(result.Route)     {}

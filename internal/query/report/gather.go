@@ -1,0 +1,179 @@
+package report
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"strings"
+	"sync"
+
+	"golang.org/x/sync/errgroup"
+
+	"pets/internal/evaltree/syntax"
+	"pets/internal/query"
+	"pets/internal/rdf"
+	"pets/internal/walk"
+	"pets/internal/walk/result"
+)
+
+// walksAtOnce bounds what one report asks of the network at a time.
+const walksAtOnce = 4
+
+// asker walks on behalf of one caller, and keeps what a reader must be told.
+type asker struct {
+	queries *query.Service
+	options query.Options
+
+	mutex    sync.Mutex
+	problems []result.Problem
+	warnings []string
+	stats    result.Stats
+}
+
+func (a *asker) walk(ctx context.Context, asked walk.Query, sink result.Sink) {
+	a.count(a.queries.Engine.Walk(ctx, asked, sink))
+}
+
+func (a *asker) count(stats result.Stats) {
+	a.mutex.Lock()
+	defer a.mutex.Unlock()
+	a.stats.PeerRequests += stats.PeerRequests
+	a.stats.StoreRequests += stats.StoreRequests
+}
+
+func (a *asker) warn(messages ...string) {
+	a.mutex.Lock()
+	defer a.mutex.Unlock()
+	for _, message := range messages {
+		if !slices.Contains(a.warnings, message) {
+			a.warnings = append(a.warnings, message)
+		}
+	}
+}
+
+// gathered is all that the network said for one report.
+type gathered struct {
+	*plan
+	starts []rdf.Term
+	links  *facts // of the step alone, so that its problems and ends are those of the rows
+	about  map[*need]*facts
+	below  result.Result // one step down from the starts of a recall, which tells their servers
+	// doubts are the problems that may have cost a link or a quantity.
+	doubts  []result.Problem
+	refused refusals
+	asked   string // the server
+}
+
+// gather takes its walks at once, and they are as many whatever the number of rows and columns.
+func (a *asker) gather(ctx context.Context, p *plan, starts []rdf.Term) (*gathered, error) {
+	g := &gathered{plan: p, starts: starts, about: map[*need]*facts{}, refused: refusals{}, asked: a.queries.Engine.Name()}
+	var all *facts
+	var walks errgroup.Group
+	walks.Go(func() (err error) { g.links, err = a.fetch(ctx, g, nil, false); return err })
+	walks.Go(func() (err error) { all, err = a.fetch(ctx, g, p.needs(), true); return err })
+	if p.Kind == Recall {
+		asked := a.options.Walk(p.down)
+		asked.Starts, asked.TTL = starts, 1
+		walks.Go(func() error { a.walk(ctx, asked, &g.below); return nil })
+	}
+	if err := walks.Wait(); err != nil {
+		return nil, err
+	}
+	// Servers answer in any order, and the first problem is the one that totals name.
+	slices.SortStableFunc(g.links.problems, func(a, b result.Problem) int { return strings.Compare(a.Server, b.Server) })
+	a.problems, g.doubts = append(a.problems, g.links.problems...), slices.Clone(g.links.problems)
+	a.warn(g.links.warnings...)
+	defer a.tellOfRefusals(g)
+	if slices.ContainsFunc(g.news(all.problems), isDenial) {
+		return g, a.gatherApart(ctx, g)
+	}
+	for _, need := range p.needs() {
+		g.about[need] = all
+	}
+	a.takeNews(g, all, nil)
+	return g, nil
+}
+
+func isDenial(problem result.Problem) bool { return problem.Kind == result.ProblemDenied }
+
+// gatherApart finds out which needs a closed server or a private node stands in the way of, with a walk for each.
+func (a *asker) gatherApart(ctx context.Context, g *gathered) (err error) {
+	needs := g.needs()
+	found := make([]*facts, len(needs))
+	if found[0], err = a.fetch(ctx, g, []*need{g.labels}, false); err != nil {
+		return err
+	}
+	withLabels := !slices.ContainsFunc(g.news(found[0].problems), isDenial)
+	var walks errgroup.Group
+	walks.SetLimit(walksAtOnce)
+	for i := 1; i < len(needs); i++ {
+		walks.Go(func() (err error) { found[i], err = a.fetch(ctx, g, needs[i:i+1], withLabels); return err })
+	}
+	if err := walks.Wait(); err != nil {
+		return err
+	}
+	for i, need := range needs {
+		g.about[need] = found[i]
+		a.takeNews(g, found[i], need)
+	}
+	return nil
+}
+
+func (a *asker) fetch(ctx context.Context, g *gathered, needs []*need, withLabels bool) (*facts, error) {
+	path, origins, err := compose(g.starts[0], g.step, needs, withLabels)
+	if err != nil {
+		return nil, syntax.ErrorAt(g.Along, 0, "along and the columns are too much for one path: %v", err)
+	}
+	asked := a.options.Walk(path)
+	asked.Starts, asked.EachLeaf = g.starts, true
+	// The TTL is for the way to a thing, and its facts lie a little farther.
+	for _, need := range needs {
+		asked.TTL = min(max(asked.TTL, a.options.TTL+len(need.path.Steps)+1), walk.MaxTTL)
+	}
+	found := newFacts(ctx, path, origins)
+	a.walk(ctx, asked, found)
+	found.finish()
+	if len(needs) > 0 {
+		a.mutex.Lock()
+		defer a.mutex.Unlock()
+		found.problems = g.refused.take(found.problems, g.needs())
+	}
+	return found, nil
+}
+
+// news leaves out the problems whose cause the walk of the links has met too.
+func (g *gathered) news(problems []result.Problem) []result.Problem {
+	causeOf := func(problem result.Problem) result.Problem {
+		switch problem.Node = ""; problem.Kind {
+		case result.ProblemTTL:
+			problem.Server, problem.Message = "", ""
+		case result.ProblemPeer:
+			problem.Message = ""
+		default:
+		}
+		return problem
+	}
+	met := map[result.Problem]bool{}
+	for _, problem := range g.links.problems {
+		met[causeOf(problem)] = true
+	}
+	return slices.DeleteFunc(slices.Clone(problems), func(problem result.Problem) bool { return met[causeOf(problem)] })
+}
+
+// takeNews notes what a walk for one need has met, or with no need, one for all.
+func (a *asker) takeNews(g *gathered, f *facts, of *need) {
+	a.warn(f.warnings...)
+	for _, problem := range g.news(f.problems) {
+		if problem.Kind != result.ProblemTTL && (of == nil || of == g.quantities) {
+			g.doubts = append(g.doubts, problem)
+		}
+		if of != nil && !of.essential && isDenial(problem) {
+			a.warn(fmt.Sprintf("%s are missing: server %s: %s", of.name, problem.Server, problem.Message))
+			continue
+		}
+		if of != nil {
+			problem.Message += ", so " + of.name + " may be missing"
+		}
+		a.problems = append(a.problems, problem)
+	}
+}

@@ -1,0 +1,206 @@
+// Package report answers "what is this made of" and "what holds this" with a
+// row for each thing. It knows the data only by walks on the caller's behalf.
+//
+// A report passes through plan (its paths), find (its starts), gather (two
+// walks), things (the graph), rows, history and totals, and then a format.
+package report
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"strings"
+	"time"
+
+	"pets/internal/base/budget"
+	"pets/internal/evaltree"
+	"pets/internal/evaltree/syntax"
+	"pets/internal/query"
+	"pets/internal/rdf"
+	"pets/internal/source"
+	"pets/internal/walk/result"
+)
+
+// Service makes reports as one server.
+type Service struct {
+	Queries *query.Service
+	// Along is one step down, for a request that names none.
+	Along string
+}
+
+// Report is the things that a request leads to, ready to be written.
+type Report struct {
+	graph
+	asked     Request
+	server    string
+	time      time.Time
+	prefixes  rdf.Prefixes
+	hasEvents bool
+	sum       *sum
+
+	problems []result.Problem
+	warnings []string
+	stats    result.Stats
+}
+
+// Make answers a request that has passed its Check. A mistake in a path is a
+// *syntax.Error, and a text that fits no thing, or several, is a *ThingError.
+func (s *Service) Make(ctx context.Context, request Request, options query.Options) (*Report, error) {
+	began, engine := time.Now(), s.Queries.Engine
+	ctx, end := engine.Begin(ctx)
+	defer end()
+	prefixes, err := s.Queries.KnownPrefixes(ctx)
+	if err != nil {
+		return nil, fmt.Errorf("the data source failed: %w", err)
+	}
+	prefixes = request.Prefixes.Over(prefixes)
+	p, err := newPlan(request, s.Along, syntax.Options{Prefixes: prefixes, MaxNesting: engine.Limits().Nesting})
+	if err != nil {
+		return nil, err
+	}
+	a := &asker{queries: s.Queries, options: options}
+	starts, err := a.findAll(ctx, p.Things, p.reading)
+	if err != nil {
+		return nil, err
+	}
+	r := &Report{asked: p.Request, server: engine.Name(), time: began.UTC().Truncate(time.Second), prefixes: prefixes}
+	if len(starts) > 0 {
+		var ofLots []result.Problem
+		if p.Kind == Recall {
+			starts, ofLots = a.withLots(ctx, starts)
+		}
+		found, err := a.gather(ctx, p, starts)
+		if err != nil {
+			return nil, err
+		}
+		if err := r.fill(ctx, a, found); err != nil {
+			return nil, err
+		}
+		a.takeNewsOfLots(found, r.things[:r.starts], ofLots)
+	}
+	r.problems, r.warnings, r.stats = a.problems, a.warnings, a.stats
+	r.stats.Elapsed = time.Since(began)
+	return r, nil
+}
+
+// What a row keeps, as it is made and written.
+const (
+	bytesPerRow  = 1536
+	bytesPerCell = 192
+	bytesPerLink = 128
+	stepsPerRow  = 16
+)
+
+// fill fails if the query is stopped first: rows that are half made could mislead.
+func (r *Report) fill(ctx context.Context, a *asker, found *gathered) error {
+	meter, rows := budget.NewMeter(ctx), len(found.links.terms)
+	meter.Keep(rows*(bytesPerRow+len(found.columns)*bytesPerCell) + len(found.links.out.arcs)*bytesPerLink)
+	found.links.meter = meter
+	for _, about := range found.about {
+		about.meter = meter
+	}
+	if meter.Work(rows * stepsPerRow) {
+		r.fillRows(ctx, a, found)
+	}
+	if meter.IsSpent() {
+		return fmt.Errorf("the report could not be finished: %s", meter.Why())
+	}
+	return nil
+}
+
+func (r *Report) fillRows(ctx context.Context, a *asker, found *gathered) {
+	limit := a.queries.Engine.Limits().States
+	checkBudget := func(f *follower, name string) {
+		if f.isSpent() {
+			message := fmt.Sprintf("%s takes more than %d steps over all the things", name, limit)
+			a.problems = append(a.problems, result.Problem{Kind: result.ProblemLimit, Server: r.server, Message: message})
+		}
+	}
+	steps := newFollower(found.links, found.step, limit)
+	if r.graph = newGraph(found, steps); !steps.meter.Work(len(r.vertices) * stepsPerRow) {
+		return
+	}
+	if checkBudget(steps, found.Along); steps.isSpent() {
+		found.doubts = append(found.doubts, a.problems[len(a.problems)-1])
+	}
+	r.fillServers(found)
+	r.fillGaps(found)
+	r.hasEvents = r.fillHistories(found)
+	if len(r.vertices) == r.starts && len(a.problems) == 0 {
+		if a.hintAtStep(ctx, found.plan); found.Kind == Trace {
+			a.hintAtLots(ctx, r.things[0])
+		}
+	}
+	for i, column := range found.columns {
+		values := newFollower(found.about[column], column.path, limit)
+		if !r.fillColumn(i, len(found.columns), values) {
+			a.warn("no thing has a value for " + column.name)
+			a.hintAtSlips(ctx, found.plan, column.path)
+		}
+		checkBudget(values, column.name)
+	}
+	if found.Kind == Recall || !steps.meter.Work(len(r.vertices)*stepsPerRow) {
+		return
+	}
+	r.weighLinks(found)
+	for place, total := range r.totals(func(*vertex) bool { return false }, found.doubts) {
+		r.vertices[place].total = total
+	}
+	if found.sum != nil {
+		values := newFollower(found.about[found.sum], found.sum.path, limit)
+		if r.sum = r.addUp(found, values); r.sum.counted == 0 {
+			a.hintAtSlips(ctx, found.plan, found.sum.path)
+		}
+		checkBudget(values, found.Sum)
+	}
+}
+
+func (a *asker) hintAtSlips(ctx context.Context, p *plan, path *evaltree.Path) {
+	var hints result.Result
+	a.stats.StoreRequests += a.queries.HintAtSlips(ctx, a.options, path.Steps, p.reading.Prefixes, &hints)
+	a.warn(hints.Warnings...)
+}
+
+// hintAtStep keeps data in another vocabulary from passing as "nothing is affected".
+func (a *asker) hintAtStep(ctx context.Context, p *plan) {
+	isUsed := func(step evaltree.Step) bool {
+		return step.Negated || slices.ContainsFunc(step.Predicates, func(predicate rdf.Term) bool {
+			used, err := source.Has(ctx, a.queries.Catalog(a.options), rdf.Triple{P: predicate})
+			return used || err != nil
+		})
+	}
+	// A firm that only buys and sells has events, and no step.
+	hasEvents := func() bool {
+		return p.Along == DefaultAlong && isUsed(evaltree.Step{Predicates: []rdf.Term{rdf.InEvent}})
+	}
+	if !slices.ContainsFunc(p.step.Steps, isUsed) && !hasEvents() {
+		a.warn(fmt.Sprintf("server %s has no edge along %s; if its data has other words for a step down, give them as along",
+			a.queries.Engine.Name(), p.Along))
+	}
+	a.hintAtSlips(ctx, p, p.step)
+}
+
+// Complete reports whether nothing was cut short.
+func (r *Report) Complete() bool { return len(r.problems) == 0 }
+
+// Outcome is how the report went, in brief.
+func (r *Report) Outcome() query.Outcome {
+	warnings := r.warnings
+	if r.sum != nil && len(r.sum.unknown) > 0 {
+		warnings = slices.Concat(warnings, []string{"the sum leaves out " + counted(len(r.sum.unknown), "thing")})
+	}
+	return query.OutcomeOf(r.prefixes, r.problems, warnings, r.stats)
+}
+
+// FileName is a name to save the report under.
+func (r *Report) FileName(format Format) string {
+	words := []string{string(r.asked.Kind)}
+	if len(r.things) > 0 {
+		code := []rune(r.things[0].code)
+		words = append(words, strings.FieldsFunc(string(code[max(len(code)-60, 0):]), func(r rune) bool { return !rdf.IsNameChar(r) })...)
+	}
+	if !r.Complete() {
+		words = append(words, "incomplete")
+	}
+	return strings.Join(words, "-") + "." + string(format)
+}

@@ -1,0 +1,165 @@
+package report
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/shopspring/decimal"
+
+	"pets/internal/rdf"
+	"pets/internal/walk/result"
+)
+
+// row is what a report says of a thing.
+type row struct {
+	server string
+	total  amount
+	share  *decimal.Decimal // of the sum
+	values [][]value        // by column
+	history
+	notes []string
+	// gap says why the thing may have inputs that are no rows.
+	gap string
+}
+
+// fillColumn reports whether any thing has a value.
+func (g graph) fillColumn(column, columns int, values *follower) (filled bool) {
+	labels := values.property(rdf.Label)
+	known := map[id]value{} // of nodes, whose labels take looking for
+	for _, thing := range g.things {
+		if thing.values == nil {
+			thing.values = make([][]value, columns)
+		}
+		var cell []value
+		for _, arrival := range values.from(values.ids[thing.node]) {
+			v, isKnown := known[arrival.node]
+			switch {
+			case arrival.node == 0: // an empty way, from a thing that has no edges
+				v = value{text: thing.label}
+			case !isKnown:
+				if v = valueOf(labels, arrival.node); !values.terms[arrival.node].IsLiteral() {
+					known[arrival.node] = v
+				}
+			}
+			cell = append(cell, v)
+		}
+		thing.values[column], filled = sortedOnce(cell), filled || len(cell) > 0
+	}
+	return filled
+}
+
+// fillServers gives each thing the server that says what it is made of, else one that describes it.
+func (g graph) fillServers(from *gathered) {
+	for _, v := range g.vertices {
+		for _, l := range v.links {
+			whole := v
+			if from.Kind == Recall {
+				whole = l.to
+			}
+			whole.server = cmp.Or(whole.server, l.server)
+		}
+	}
+	makers := map[rdf.Term]string{}
+	for _, edge := range from.below.Edges {
+		makers[edge.S] = max(makers[edge.S], edge.Server)
+	}
+	for _, thing := range g.things {
+		if thing.server == "" {
+			thing.server = cmp.Or(makers[thing.node], from.below.Homes[thing.node], from.links.ends[thing.id], from.describer(thing))
+		}
+	}
+}
+
+// describer passes over what a customer says too: the type of a false node, and the label in its own table.
+func (g *gathered) describer(thing *vertex) string {
+	var customer, best string
+	if len(thing.parents) > 0 {
+		customer = thing.parents[0].server
+	} else if len(thing.links) > 0 {
+		customer = thing.links[0].server
+	}
+	bestRank := 0
+	f := g.about[g.labels]
+	for _, a := range f.out.all(f.ids[thing.node]) {
+		server, rank := f.servers[a.server], 1
+		if f.terms[a.predicate] != rdf.Type {
+			rank += 2
+		}
+		if server != customer {
+			rank++
+		}
+		if cmp.Or(rank-bestRank, strings.Compare(best, server)) > 0 {
+			best, bestRank = server, rank
+		}
+	}
+	return cmp.Or(best, customer)
+}
+
+// fillGaps tells a raw material from a thing whose inputs could not be had.
+func (g graph) fillGaps(from *gathered) {
+	cuts, refusing := map[rdf.Term]result.Problem{}, map[string]result.Problem{}
+	for _, problem := range from.links.problems {
+		cuts[problem.Node] = problem
+		if isOfAGrant(problem) {
+			refusing[problem.Server] = problem
+		}
+	}
+	for _, v := range g.vertices {
+		gap := from.gapOf(v, cuts)
+		if problem, refuses := refusing[v.server]; refuses && gap == "" && len(v.links) == 0 && from.Kind == Trace {
+			gap = "perhaps cut short here: " + headline(problem)
+		}
+		if gap == "" {
+			continue
+		}
+		things := []*vertex{v}
+		if v.isPassage {
+			things = v.via(0)
+		}
+		for _, thing := range things {
+			if thing.gap = gap; !slices.Contains(thing.notes, gap) {
+				thing.notes = append(thing.notes, gap)
+			}
+		}
+	}
+}
+
+func (g *gathered) gapOf(v *vertex, cuts map[rdf.Term]result.Problem) string {
+	if problem, isCut := cuts[v.node]; isCut {
+		return "cut short here: " + headline(problem)
+	}
+	if g.Kind == Recall {
+		return ""
+	}
+	_, isEnd := g.links.ends[v.id]
+	silent := !isEnd && len(g.links.problems) == 0 && v.id != 0 && len(g.links.out.all(v.id)) == 0 && len(v.links) == 0
+	if silent || len(g.links.stretches[v.id]) > 0 {
+		return "some of its inputs are private"
+	}
+	if v.standIn != "" {
+		return "" // the mark is that of a file which only refers to it
+	}
+	marks := g.about[g.gaps].property(rdf.InputsUnknown)
+	if slices.ContainsFunc(marks.ofTerm(v.node), func(a arc) bool { return marks.terms[a.to].IsTrue() }) {
+		return "its inputs are not known"
+	}
+	return ""
+}
+
+// headline words a problem's kind for someone who has not read of walks.
+func headline(problem result.Problem) string {
+	words, known := map[result.ProblemKind]string{
+		result.ProblemTTL:         "the TTL ran out",
+		result.ProblemPeer:        "no whole answer from server %s",
+		result.ProblemStore:       "the data of server %s could not be read",
+		result.ProblemLimit:       "a limit of server %s was reached",
+		result.ProblemDenied:      "access was denied by server %s",
+		result.ProblemUnsupported: "not supported by server %s",
+	}[problem.Kind]
+	if !known {
+		return fmt.Sprintf("an error (%s) at server %s", problem.Kind, problem.Server)
+	}
+	return strings.Replace(words, "%s", problem.Server, 1)
+}

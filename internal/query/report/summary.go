@@ -1,0 +1,113 @@
+package report
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"pets/internal/walk/result"
+)
+
+// namedInALine is how many things a sentence names before it counts the rest.
+const namedInALine = 5
+
+func counted(count int, noun string) string {
+	if count == 1 {
+		return "1 " + noun
+	}
+	return fmt.Sprintf("%d %ss", count, noun)
+}
+
+func someOf(names []string, all int) string {
+	text := strings.Join(names[:min(len(names), namedInALine)], ", ")
+	if all > namedInALine {
+		text += fmt.Sprintf(" and %d more", all-namedInALine)
+	}
+	return text
+}
+
+func labelsOf(things []*vertex) (labels []string) {
+	for _, thing := range things {
+		labels = append(labels, thing.label)
+	}
+	return labels
+}
+
+// whyIncomplete has a sentence for each cause: one dead server can cut thousands of things.
+func (r *Report) whyIncomplete() (sentences []string) {
+	if r.Complete() {
+		return nil
+	}
+	labels := map[string]string{}
+	for _, thing := range r.things {
+		labels[string(thing.node)] = thing.label
+	}
+	var causes []result.Problem
+	places := map[result.Problem][]string{}
+	for _, problem := range r.problems {
+		label := labels[string(problem.Node)]
+		problem.Node = ""
+		if _, known := places[problem]; !known {
+			causes, places[problem] = append(causes, problem), nil
+		}
+		if label != "" {
+			places[problem] = append(places[problem], label)
+		}
+	}
+	for _, cause := range causes {
+		sentence := headline(cause)
+		if at := places[cause]; len(at) > 0 {
+			slices.Sort(at)
+			sentence += " at " + someOf(at, len(at))
+		}
+		sentences = append(sentences, sentence+": "+cause.Message)
+	}
+	return sentences
+}
+
+// whyUnknown has a sentence for each cause of an unknown total.
+func (r *Report) whyUnknown() (sentences []string) {
+	var firsts []*reason
+	counts := map[cause]int{}
+	for _, thing := range r.things {
+		if why := thing.total.unknown; why != nil {
+			if counts[why.cause]++; counts[why.cause] == 1 {
+				firsts = append(firsts, why)
+			}
+		}
+	}
+	for _, why := range firsts {
+		sentences = append(sentences, fmt.Sprintf("no total for %s: %s", counted(counts[why.cause], "thing"), why))
+	}
+	return sentences
+}
+
+// sumTitle says what the sum is, and that it is only a part if it is.
+func (r *Report) sumTitle() string {
+	if len(r.sum.unknown) > 0 || len(r.sum.secretive) > 0 || !r.Complete() {
+		return "partial sum of " + r.asked.Sum
+	}
+	return "sum of " + r.asked.Sum
+}
+
+func (s *sum) cell() []value {
+	if s.counted == 0 {
+		return []value{{text: "unknown"}}
+	}
+	return []value{{s.value.String(), asNumber}}
+}
+
+// caveats say what a sum leaves out.
+func (s *sum) caveats() (sentences []string) {
+	if len(s.unknown) > 0 {
+		named := labelsOf(s.unknown[:min(len(s.unknown), namedInALine)])
+		sentences = append(sentences, "not counted, or not with all their inputs: "+someOf(named, len(s.unknown)))
+	}
+	for _, server := range s.secretive {
+		sentences = append(sentences, "not counted: what server "+server+" keeps private")
+	}
+	if s.assemblies > 0 {
+		sentences = append(sentences, "counted only by their inputs, having no value of their own: "+counted(s.assemblies, "thing"))
+	}
+	return sentences
+}

@@ -1,0 +1,67 @@
+package query
+
+import (
+	"context"
+	"slices"
+	"strings"
+
+	"pets/internal/evaltree"
+	"pets/internal/evaltree/syntax"
+	"pets/internal/rdf"
+	"pets/internal/rdf/gs1"
+	"pets/internal/source"
+	"pets/internal/walk/result"
+)
+
+// respelt returns the query from the canonical spelling of its start, if that is a
+// GS1 identifier. Turtle keeps any spelling as it is, so one that some data has is meant.
+func (q *Query) respelt(ctx context.Context, options Options) *Query {
+	typed := q.parsed.header.Start
+	if !typed.IsIRI() {
+		return q
+	}
+	link, err := gs1.Canonical(typed.Value())
+	canonical := rdf.IRI(link)
+	if err != nil || canonical == typed || q.isKnownHere(ctx, options, typed) ||
+		!q.isKnownHere(ctx, options, canonical) && q.isKnownElsewhere(ctx, options, typed) {
+		return q
+	}
+	again, err := parse(strings.Replace(q.text, string(typed), string(canonical), 1), q.reading)
+	if err != nil || again.header.Start != canonical {
+		return q
+	}
+	return &Query{service: q.service, parsed: again}
+}
+
+// isKnownHere leaves it to the walk to report a source that fails.
+func (q *Query) isKnownHere(ctx context.Context, options Options, name rdf.Term) bool {
+	has, _ := q.service.HasNode(ctx, options, name)
+	return has
+}
+
+func (q *Query) isKnownElsewhere(ctx context.Context, options Options, name rdf.Term) bool {
+	// A silent server must leave time for the query itself.
+	ctx, cancel := context.WithTimeout(ctx, q.service.Engine.Limits().Timeout/2)
+	defer cancel()
+	isKnown, _, _ := q.service.LookUp(ctx, options, name, q.reading)
+	return isKnown
+}
+
+// HasNode reports whether a name is that of a node of this server.
+func (s *Service) HasNode(ctx context.Context, options Options, name rdf.Term) (bool, error) {
+	catalog := s.Catalog(options)
+	if has, err := source.Has(ctx, catalog, rdf.Triple{S: name}); has || err != nil {
+		return has, err
+	}
+	return source.Has(ctx, catalog, rdf.Triple{O: name})
+}
+
+// LookUp walks the path that is only a name, which warns if no server knows it.
+func (s *Service) LookUp(ctx context.Context, options Options, name rdf.Term, reading syntax.Options) (isKnown bool, found result.Result, stats result.Stats) {
+	path, err := evaltree.Parse(string(name), reading)
+	if err != nil {
+		return false, found, stats
+	}
+	stats = s.Engine.Walk(ctx, options.Walk(path), &found)
+	return len(found.Matches) > 0 && ctx.Err() == nil && !slices.ContainsFunc(found.Warnings, result.IsOfUnknownStart), found, stats
+}

@@ -1,0 +1,101 @@
+package walk
+
+import (
+	"math/rand/v2"
+
+	"pets/internal/walk/protocol"
+	"pets/internal/walk/refs"
+	"pets/internal/walk/result"
+)
+
+// concealer is an outlet for a verdict. It lets through that something matched,
+// or that some part was not walked, and never what or where.
+type concealer struct {
+	outlet
+	terms         *refs.Terms
+	self, nowhere refs.Ref
+	// probe keeps the nodes, which are the asker's own.
+	probe bool
+	// strict is for a caller that is granted nothing but verdicts. It is not told the
+	// kind of a problem, and as it cannot look into a warning, that is a problem too.
+	strict bool
+
+	said map[protocol.Event]bool
+	// The cuts that are not made good go out as one, under a tag.
+	cuts map[protocol.Event]bool
+	tag  uint32
+}
+
+func newConcealer(self string, terms *refs.Terms, probe, strict bool) *concealer {
+	return &concealer{
+		terms: terms, self: terms.OfText(self), nowhere: terms.OfLocal(protocol.Nowhere), probe: probe, strict: strict,
+		said: map[protocol.Event]bool{}, cuts: map[protocol.Event]bool{},
+	}
+}
+
+// past returns the outlet behind a concealer, if there is one.
+func (c *concealer) past(out outlet) outlet {
+	if c == nil {
+		return out
+	}
+	return c.outlet
+}
+
+// Emit implements outlet.
+func (c *concealer) Emit(events ...protocol.Event) {
+	for _, event := range events {
+		c.take(event)
+	}
+}
+
+func (c *concealer) take(event protocol.Event) {
+	switch event.Kind {
+	case protocol.EventMatch:
+		c.sayOnce(protocol.Event{Kind: protocol.EventMatch, Node: c.nowhere})
+	case protocol.EventProblem:
+		c.sayOnce(c.withoutNames(event))
+	case protocol.EventWarning:
+		if !c.strict {
+			c.sayOnce(protocol.Event{Kind: protocol.EventWarning, Other: c.terms.OfText("a server on the way has a warning, which a trace would show")})
+		} else {
+			c.sayOnce(c.withoutNames(protocol.NewProblem(c.nowhere, result.ProblemPeer, 0, 0, 0)))
+		}
+	case protocol.EventKnown, protocol.EventFact:
+		c.sayOnce(event)
+	case protocol.EventCut, protocol.EventTook:
+		c.pair(event)
+	}
+}
+
+func (c *concealer) withoutNames(problem protocol.Event) protocol.Event {
+	if !c.probe {
+		problem.Node = c.nowhere
+	}
+	kind := problem.ProblemKind()
+	if c.strict {
+		kind = result.ProblemPeer
+	}
+	return protocol.NewProblem(problem.Node, kind, problem.Detail, c.self, c.terms.OfText("a part of the walk, here or behind this server, could not be made"))
+}
+
+func (c *concealer) pair(event protocol.Event) {
+	at := protocol.Event{Node: event.Node, Leaf: event.Leaf, Detail: event.Detail}
+	if event.Kind == protocol.EventCut {
+		if len(c.cuts) == 0 {
+			c.tag = rand.Uint32() | 1
+			c.outlet.Emit(protocol.Event{Kind: protocol.EventCut, Node: c.nowhere, Server: c.self, Detail: c.tag})
+		}
+		c.cuts[at] = true
+	} else if c.cuts[at] {
+		if delete(c.cuts, at); len(c.cuts) == 0 {
+			c.outlet.Emit(protocol.Event{Kind: protocol.EventTook, Node: c.nowhere, Detail: c.tag})
+		}
+	}
+}
+
+func (c *concealer) sayOnce(event protocol.Event) {
+	if !c.said[event] {
+		c.said[event] = true
+		c.outlet.Emit(event)
+	}
+}

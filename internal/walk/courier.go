@@ -1,0 +1,308 @@
+package walk
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"log/slog"
+	"slices"
+	"time"
+
+	"pets/internal/base/budget"
+	"pets/internal/base/spare"
+	"pets/internal/evaltree"
+	"pets/internal/rdf"
+	"pets/internal/walk/expand"
+	"pets/internal/walk/peers"
+	"pets/internal/walk/protocol"
+	"pets/internal/walk/refs"
+	"pets/internal/walk/result"
+)
+
+const (
+	// Batches are kept well inside what a server takes in one request.
+	batchTasks = 32 << 10
+	batchBytes = 4 << 20
+
+	// hopMargin is the most by which the time left shrinks at each hop, so that
+	// the server nearest a fault has the time to report it.
+	hopMargin = 200 * time.Millisecond
+
+	// maxVia ends a chain of grants that replicas keep from seeing that it is a ring.
+	maxVia = 1024
+
+	// mostLone is how many requests may be open to one peer while each of a run's has a single task.
+	mostLone = 64
+
+	// replyBacklog is how many reports may wait for a run before peers must wait too.
+	replyBacklog = 16
+)
+
+// courier sends a run's batches, and enters what comes of them in its ledger.
+type courier struct {
+	self     string
+	job      protocol.Job
+	path     *evaltree.Path
+	terms    *refs.Terms
+	ledger   *expand.Ledger
+	limits   Limits
+	failures *peers.Failures
+	logger   *slog.Logger
+
+	via     []protocol.Mark // the runs that wait for this one's requests
+	shunned []protocol.Instance
+	// shunnedName is the caller, if it is granted only a verdict here.
+	shunnedName string
+	tickets     []uint64
+	// bare is the job without its start, which is nothing to a partner.
+	bare string
+
+	lines     []*line
+	exchanges []*request    // the open requests that the run reads itself
+	knock     chan struct{} // from those, and from the mailbox
+	replies   chan func()   // from the goroutines of the others
+	open      int           // requests
+	sent      int           // tasks in those
+	debts     debts
+}
+
+// What a request holds: buffers and replies that wait, and each task as a state, as text and as bytes.
+const (
+	bytesPerRequest = 64 << 10
+	bytesPerTask    = 128
+)
+
+// bytes estimates the memory of the requests that are open, or being gathered.
+func (c *courier) bytes() int {
+	tasks := c.sent
+	for _, l := range c.lines {
+		tasks += len(l.gathered)
+	}
+	return c.open*bytesPerRequest + tasks*bytesPerTask
+}
+
+func (c *courier) lineTo(home *peers.Home) *line {
+	for _, l := range c.lines {
+		if l.Home == home {
+			return l
+		}
+	}
+	c.lines = append(c.lines, &line{Home: home})
+	return c.lines[len(c.lines)-1]
+}
+
+// sendSome sends as many tasks as fit a batch, and returns the rest.
+func (c *courier) sendSome(ctx context.Context, q *request, tasks []expand.Task, batch protocol.Batch) []expand.Task {
+	names := c.namesOf(tasks[:min(len(tasks), batchTasks)])
+	defer spare.Give(&names)
+	size := 0
+	for bytes := 0; size < len(names) && bytes < batchBytes; size++ {
+		bytes += len(names[size])
+	}
+	q.courier, q.ctx, q.checker, q.tasks = c, ctx, protocol.NewChecker(c.path), spare.Take[expand.Task](size)
+	copy(q.tasks, tasks)
+	rest := tasks[:copy(tasks, tasks[size:])]
+	if refusal := c.refusal(q.line.Home); refusal != nil {
+		c.failTasks(q, refusal, 0)
+		return rest
+	}
+	deadline, _ := ctx.Deadline()
+	left := time.Until(deadline)
+	batch.Job, batch.TimeLeft = c.job, left-min(left/8, hopMargin)
+	batch.Via, batch.Shunned, batch.Tickets = c.via, c.shunned, c.tickets
+	if q.line.Partner != nil {
+		if c.bare == "" {
+			c.bare = c.path.From(protocol.Nowhere)
+		}
+		batch.Job.Path, batch.Blind = c.bare, q.line.Partner.Guest
+	}
+	c.open++
+	c.sent += size
+	if q.line.open++; q.inquiry != nil {
+		q.inquiry.open++
+	} else if size == 1 && (q.line.open <= 2 || c.sent == c.open && q.line.open <= mostLone) {
+		q.acknowledged, batch.Unawaited = true, true
+	} else {
+		q.line.unacknowledged++
+	}
+	q.batch, c.debts.later = batch, q
+	c.start(q, c.spell(q, names))
+	return rest
+}
+
+func (c *courier) namesOf(tasks []expand.Task) []rdf.Term {
+	nodes := spare.Take[refs.Ref](len(tasks))
+	defer spare.Give(&nodes)
+	for i := range tasks {
+		nodes[i] = tasks[i].Node
+	}
+	return c.terms.AppendShared(spare.Take[rdf.Term](len(nodes))[:0], nodes)
+}
+
+// spell returns a request's batch with its tasks.
+func (c *courier) spell(q *request, names []rdf.Term) protocol.Batch {
+	batch := q.batch
+	batch.Tasks = spare.Take[protocol.Task](len(q.tasks))
+	for i, t := range q.tasks {
+		batch.Tasks[i] = protocol.Task{Kind: t.Kind, Node: names[i], Leaf: int(t.Leaf), TTL: int(t.TTL), Hint: c.terms.HintOf(t.Node, names[i])}
+	}
+	return batch
+}
+
+func (c *courier) start(q *request, batch protocol.Batch) {
+	if opener, opens := q.line.Peer.(peers.Opener); opens {
+		q.exchange = opener.Open(q.ctx, batch, c.knock)
+	}
+	if q.exchange == nil {
+		q.sendAside(q.line.Peer.Send, batch)
+		return
+	}
+	c.exchanges = append(c.exchanges, q)
+	spare.Give(&batch.Tasks)
+}
+
+// dismiss tells the peers that have reported to this run that the job is over.
+func (c *courier) dismiss() {
+	for _, l := range c.lines {
+		if opener, opens := l.Peer.(peers.Opener); opens && l.received > 0 {
+			opener.Dismiss(c.job)
+		}
+	}
+}
+
+func (c *courier) refusal(home *peers.Home) *peers.Error {
+	switch {
+	case home.Refusal != nil:
+		return home.Refusal
+	case slices.Contains(c.shunned, home.Peer.Instance()) || c.shunnedName != "" && home.Name == c.shunnedName:
+		return &peers.Error{Kind: result.ProblemDenied, Message: "it is granted only a verdict on this walk"}
+	case len(c.via) > maxVia:
+		return &peers.Error{Kind: result.ProblemLimit, Message: fmt.Sprintf("the walk has passed through more than %d servers in a row", maxVia)}
+	default:
+		return c.failures.Recall(c.job, home.Location)
+	}
+}
+
+// wait returns after one reply, a knock, or the end of the context.
+func (c *courier) wait(done <-chan struct{}) {
+	select {
+	case reply := <-c.replies:
+		reply()
+	case <-c.knock:
+	case <-done:
+	}
+}
+
+func (c *courier) waitForAll(ctx context.Context) {
+	for done := ctx.Done(); ; c.wait(done) {
+		if ctx.Err() != nil {
+			done = nil // every exchange ends now, and every goroutine soon
+		}
+		if c.takeReplies(); c.open == 0 {
+			return
+		}
+	}
+}
+
+func (c *courier) takeReplies() {
+	for range len(c.replies) {
+		(<-c.replies)()
+	}
+	c.exchanges = slices.DeleteFunc(c.exchanges, c.readOn)
+}
+
+// readOn takes what has come of an exchange, and reports whether that has ended.
+func (c *courier) readOn(q *request) bool {
+	ended, err := q.exchange.Read(q.ctx, q)
+	switch {
+	case errors.Is(err, peers.ErrBusy):
+		q.sendAside(q.exchange.Retry, c.spell(q, c.namesOf(q.tasks)))
+	case ended || q.cutOff != nil:
+		q.exchange.Close()
+		c.finish(q, err)
+	default:
+		return false
+	}
+	return true
+}
+
+// admit counts a report against its peer's limit. Long terms count as events.
+func (c *courier) admit(q *request, report protocol.Report) bool {
+	q.line.received += len(report.Events)
+	for _, term := range report.Terms {
+		q.line.received += 1 + len(term)/64
+	}
+	limit := c.limits.PeerEvents
+	if q.line.received > limit {
+		q.cutOff = &peers.Error{Kind: result.ProblemLimit, Message: fmt.Sprintf("it sent more than %d events", limit), Delivered: true}
+		if q.cancel != nil {
+			q.cancel()
+		}
+	}
+	return q.line.received <= limit
+}
+
+func (c *courier) finish(q *request, err error) {
+	defer spare.Give(&q.tasks)
+	defer spare.Give(&q.numbers)
+	if q.Acknowledge(); q.cancel != nil {
+		q.cancel()
+	}
+	if c.debts.later == q {
+		c.debts.later = nil
+	}
+	c.open--
+	q.line.open--
+	c.sent -= len(q.tasks)
+	if q.inquiry != nil {
+		q.inquiry.open--
+	}
+	failure := q.cutOff
+	switch {
+	case failure != nil:
+	case err == nil:
+		return
+	case errors.Is(q.ctx.Err(), context.DeadlineExceeded):
+		c.failTasks(q, &peers.Error{Kind: result.ProblemPeer, Message: "it had not finished when the query's time ran out"}, protocol.FlagVague)
+		return
+	case budget.IsShort(q.ctx):
+		c.ledger.OwnProblem(q.tasks[0].Node, result.ProblemLimit, protocol.FlagVague, budget.Why(q.ctx))
+		for _, t := range q.tasks {
+			q.inquiry.fail(t.Node)
+			c.ledger.LeaveUndone(t.Node)
+		}
+		return
+	case q.ctx.Err() != nil:
+		c.failTasks(q, &peers.Error{Kind: result.ProblemLimit, Message: "the query was stopped"}, protocol.FlagVague|protocol.FlagLost)
+		return
+	case !errors.As(err, &failure):
+		failure = &peers.Error{Kind: result.ProblemPeer, Message: err.Error(), Delivered: true}
+	}
+	c.logger.Warn("a peer failed", "query", c.job.Query, "peer", q.line.Name, "error", failure.Message)
+	var flags uint32
+	if failure.Delivered {
+		flags = protocol.FlagVague | protocol.FlagLost
+	}
+	if failure.Passing {
+		flags |= protocol.FlagPassing
+	} else {
+		c.failures.Remember(c.job, q.line.Location, failure, c.limits.Timeout)
+	}
+	c.failTasks(q, failure, flags)
+}
+
+func (c *courier) failTasks(q *request, failure *peers.Error, flags uint32) {
+	server, message := c.terms.OfText(q.line.Name), c.terms.OfText(failure.Message)
+	if c.job.IsGranted() && !q.line.Concerned {
+		// Whom else this server deals with is not part of any grant.
+		server, message = c.terms.OfText(c.self), c.terms.OfText("a server behind it, which may have this node, could not be asked")
+	}
+	for _, t := range q.tasks {
+		c.failNode(q, t.Node, failure.Kind, flags, server, message)
+	}
+}
+
+func (c *courier) failNode(q *request, node refs.Ref, kind result.ProblemKind, flags uint32, server, message refs.Ref) {
+	q.inquiry.fail(node)
+	c.ledger.Problem(node, kind, flags, server, message)
+}

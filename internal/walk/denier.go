@@ -1,0 +1,77 @@
+package walk
+
+import (
+	"pets/internal/evaltree"
+	"pets/internal/policy/privacy"
+	"pets/internal/walk/expand"
+	"pets/internal/walk/protocol"
+	"pets/internal/walk/refs"
+	"pets/internal/walk/result"
+)
+
+// denier names the steps that a grant lacks. It goes by what is left of the path
+// from each task, and never by the edges that the walk meets. A nil one has no grant.
+type denier struct {
+	self  string
+	grant *privacy.Grant
+	job   protocol.Job // as it came
+	path  *evaltree.Path
+	terms *refs.Terms
+	out   func() outlet // past any concealer, since the steps are the caller's own words
+	warn  func(string)
+
+	after   map[int]bool // the leaves whose rest has been checked
+	checked map[protocol.Step]bool
+}
+
+func (d *denier) checkBatch(batch protocol.Batch) {
+	if d == nil {
+		return
+	}
+	for _, task := range batch.Tasks {
+		switch {
+		case task.Kind == protocol.TaskSuggest:
+		case (batch.Blind || batch.Probe || task.Kind == protocol.TaskSeek) && !d.grant.Holds(task.Node):
+			// It was put to this server only in case it has the node.
+		case batch.Probe:
+			d.checkTests(task.Leaf)
+		default:
+			if task.Kind == protocol.TaskTake {
+				d.check(d.path.Steps[task.Leaf])
+			}
+			d.checkAfter(task.Leaf)
+		}
+	}
+}
+
+func (d *denier) checkAfter(leaf int) {
+	if d == nil || d.after[leaf] {
+		return
+	}
+	d.after[leaf] = true
+	d.checkTests(leaf)
+	for _, next := range d.path.After(leaf).Possible {
+		d.check(d.path.Steps[next])
+		d.checkAfter(next)
+	}
+}
+
+func (d *denier) checkTests(leaf int) {
+	for _, test := range d.path.After(leaf).Tests {
+		d.check(d.path.Tests[test].Step)
+	}
+}
+
+func (d *denier) check(leaf evaltree.Step) {
+	if leaf.Negated {
+		d.warn("at server " + d.self + " and behind it, a step along any predicate takes only those that are granted")
+		return
+	}
+	step := protocol.Step{Predicate: leaf.Predicates[0], Backward: leaf.Backward}
+	if d.checked[step] || d.job.IsGranted() && len(d.job.Steps.Allowed(leaf)) == 0 { // a server on the way has said so
+		return
+	}
+	if d.checked[step] = true; len(d.grant.Steps.Allowed(leaf)) == 0 {
+		d.out().Emit(protocol.NewProblem(d.terms.OfLocal(protocol.Nowhere), result.ProblemDenied, 0, d.terms.OfText(d.self), d.terms.OfText(expand.NotGranted(step))))
+	}
+}

@@ -1,0 +1,77 @@
+package walk
+
+import (
+	"errors"
+	"slices"
+
+	"pets/internal/policy/privacy"
+	"pets/internal/walk/peers"
+	"pets/internal/walk/protocol"
+	"pets/internal/walk/result"
+)
+
+// Refusals of a caller that lacks the right read.
+var (
+	ErrOnlyVerdicts = errors.New("this caller is granted only verdicts: ask a path query with format=verdict")
+	ErrNoRights     = errors.New("this caller lacks the right read, and has no grant in force")
+)
+
+// asker is the caller that an engine serves, and what its grant, if it has one, does to a walk.
+type asker struct {
+	caller string
+	grant  *privacy.Grant
+}
+
+// GivesOnlyVerdicts reports whether the caller's grant is for verdicts alone.
+func (a asker) GivesOnlyVerdicts() bool { return a.grant != nil && a.grant.VerdictsOnly }
+
+// statsOf is empty under a grant: the count of requests tells who else has a node.
+func (a asker) statsOf(cost *result.Cost) result.Stats {
+	if a.grant != nil {
+		return result.Stats{}
+	}
+	return cost.Stats()
+}
+
+// jobBehind returns a job as it goes on from the run in a slot.
+func (a asker) jobBehind(job protocol.Job, slot *slot) protocol.Job {
+	if a.grant == nil {
+		return job
+	}
+	steps := a.grant.Steps.UsedBy(slot.path)
+	if job.IsGranted() {
+		steps = steps.Within(job.Steps)
+	}
+	// The start may be something that the servers behind this one are not to know.
+	job.Branch, job.Steps, job.Path = slot.mark, steps, slot.path.From(protocol.Nowhere)
+	return job
+}
+
+// viaBehind returns the runs that wait for what the run in a slot sends.
+func (a asker) viaBehind(via []protocol.Mark, slot *slot) []protocol.Mark {
+	if a.GivesOnlyVerdicts() {
+		via = nil // no node may find its way back into them
+	}
+	return append(slices.Clip(via), slot.mark)
+}
+
+// circleBehind returns the partners that a run goes by, and the servers that it must hand no node.
+func (a asker) circleBehind(circle peers.Circle, first protocol.Batch, entry bool) (_ peers.Circle, shunned []protocol.Instance) {
+	shunned = slices.Clip(first.Shunned)
+	if a.GivesOnlyVerdicts() && first.Sender() != 0 {
+		shunned = append(shunned, first.Sender())
+	}
+	for i := range circle.Partners {
+		partner := &circle.Partners[i]
+		isCaller := (a.grant != nil || !entry) && !partner.Guest && partner.Name() == a.caller
+		if isCaller && a.GivesOnlyVerdicts() && partner.Instance() != 0 {
+			shunned = append(shunned, partner.Instance())
+		}
+		isGuest := slices.ContainsFunc(circle.Partners, func(other peers.Partner) bool { return other.Guest && other.Instance() == partner.Instance() })
+		// A caller that shows this server nothing is handed all back, or has no say in the answer.
+		if isCaller && a.GivesOnlyVerdicts() && entry || (isCaller || isGuest) && partner.Unlisted != nil && partner.Unlisted.Kind == result.ProblemDenied {
+			*partner = peers.Partner{Peer: partner.Peer, Guest: !isGuest && !entry && !a.GivesOnlyVerdicts()}
+		}
+	}
+	return circle, shunned
+}

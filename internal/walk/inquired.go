@@ -1,0 +1,45 @@
+package walk
+
+import (
+	"sync"
+	"time"
+
+	"pets/internal/rdf"
+	"pets/internal/walk/protocol"
+)
+
+// inquired remembers for a while the questions that this server has passed on.
+// Forgetting one too soon repeats requests, and changes no answer.
+type inquired struct {
+	mu        sync.Mutex
+	questions map[uint64]map[question]bool // by inquiry
+}
+
+type question struct {
+	steps protocol.Steps
+	node  rdf.Term
+	leaf  int16
+}
+
+// isNew notes a question. One that came through an older server has no inquiry, and is always new.
+func (q *inquired) isNew(inquiry uint64, steps protocol.Steps, node rdf.Term, leaf int16) bool {
+	if inquiry == 0 {
+		return true
+	}
+	q.mu.Lock()
+	defer q.mu.Unlock()
+	if q.questions == nil {
+		q.questions = map[uint64]map[question]bool{}
+	}
+	if q.questions[inquiry] == nil {
+		q.questions[inquiry] = map[question]bool{}
+		time.AfterFunc(idleLifetime, func() {
+			q.mu.Lock()
+			defer q.mu.Unlock()
+			delete(q.questions, inquiry)
+		})
+	}
+	asked := q.questions[inquiry][question{steps, node, leaf}]
+	q.questions[inquiry][question{steps, node, leaf}] = true
+	return !asked
+}

@@ -1,0 +1,158 @@
+package peers
+
+import (
+	"context"
+	"fmt"
+	"time"
+
+	"pets/internal/walk/names"
+	"pets/internal/walk/refs"
+)
+
+// Partners returns what is known just now of the servers with which this one
+// compares names, for a walk that has some tickets.
+type Partners func(ctx context.Context, tickets []uint64) Circle
+
+// Circle is a server's partners at one moment.
+type Circle struct {
+	Partners []Partner
+	// Public and Own are this server's own names, without and with the private ones.
+	Public, Own names.Set
+	// Tickets are those of the links to partners that hold no list of this server.
+	Tickets []uint64
+}
+
+// Partner is a server, and what it last said that it has.
+type Partner struct {
+	Peer
+	List names.List
+	// Unlisted says why there is no list. Such a partner may have any node.
+	Unlisted *Error
+	// Closed is set if it refuses its list, and has a grant here: it is a customer that shares nothing.
+	Closed bool
+	// Stale is the age of a list that could not be renewed in time.
+	Stale time.Duration
+	// Older is set if it cannot compare names, and so is asked as any peer is.
+	Older bool
+	// Linked is set if it can be asked just now.
+	Linked bool
+	// MayRead is set if it may read all of this server that is public.
+	MayRead bool
+	// Guest is set if it is no partner but for this walk, which came through it. It may have any node.
+	Guest bool
+}
+
+// sharers finds the partners that have a node.
+type sharers struct {
+	circle Circle
+	homes  []*Home // of those that compare names
+	// discreet keeps a caller under a grant from learning who the other partners are.
+	discreet bool
+	self     string
+	warn     func(string)
+	warned   bool
+
+	terms      *refs.Terms
+	remembered *Holdings // may be nil
+	holdings   *holdings // once the walk has proved large
+	asked      int
+}
+
+// appendHaving adds the partners that have a name, or may have it.
+func (s *sharers) appendHaving(homes []*Home, node refs.Ref, purpose Purpose) []*Home {
+	if len(s.homes) == 0 || !s.terms.Local(node).IsIRI() {
+		return homes
+	}
+	s.warnOfStaleLists()
+	var digest names.Digest
+	if len(s.homes) > mostHolders {
+		digest = names.Of(s.terms.Local(node))
+	}
+	first := s.holdersOf(node)
+	for i, home := range s.homes {
+		switch {
+		case home.Partner.Closed && purpose == Forward:
+			s.warnOfClosed(home)
+		case home.Partner.Unlisted != nil:
+			homes = append(homes, home.unlisted)
+		case home.Partner.Guest || i < mostHolders && first&(1<<i) != 0 || i >= mostHolders && home.Partner.List.Has(digest):
+			home.Concerned = true
+			homes = with(homes, home)
+		}
+	}
+	return homes
+}
+
+// worthRemembering is how many names a walk must ask about before it takes up the holdings.
+const worthRemembering = 16
+
+func (s *sharers) holdersOf(node refs.Ref) (found holders) {
+	if s.asked++; s.asked == worthRemembering && s.remembered != nil {
+		s.holdings = s.remembered.of(s.terms.Edition(), s.homes)
+	}
+	place := s.holdings.at(s.terms.ID(node))
+	if place != nil && place.Load() != 0 {
+		return place.Load()
+	}
+	digest := names.Of(s.terms.Local(node))
+	for i, home := range s.homes[:min(len(s.homes), mostHolders)] {
+		if home.Partner.List.Has(digest) {
+			found |= 1 << i
+		}
+	}
+	if place != nil {
+		place.Store(found | isKnown)
+	}
+	return found
+}
+
+// appendTrusted adds the partners that have a term, or that may read it anyway. Were
+// the others asked, a caller under a grant could have its view told to its rivals.
+func (s *sharers) appendTrusted(homes []*Home, node refs.Ref, purpose Purpose) []*Home {
+	homes = s.appendHaving(homes, node, purpose)
+	for _, home := range s.homes {
+		if home.Partner.MayRead || home.Partner.Guest {
+			homes = with(homes, home)
+		} else if purpose != Search {
+			s.warn(fmt.Sprintf("under a grant, server %s does not put a step to all its partners: some are asked only about the names that they list", s.self))
+		}
+	}
+	return homes
+}
+
+func (s *sharers) warnOfClosed(home *Home) {
+	if !home.warned {
+		home.warned = true
+		s.warn(fmt.Sprintf("%s lets server %s see nothing, so what it knows is not in the answer", s.called(home), s.self))
+	}
+}
+
+func (s *sharers) warnOfStaleLists() {
+	if s.warned {
+		return
+	}
+	s.warned = true
+	for _, home := range s.homes {
+		if age := home.Partner.Stale; age > 0 {
+			s.warn(fmt.Sprintf("server %s could not renew the list of names of %s, which is %v old: what was added there since may be missing",
+				s.self, s.called(home), age.Round(time.Second)))
+		}
+	}
+}
+
+// warnOfWithheldNames is for a step back, which may lead from a name that a partner keeps private.
+func (s *sharers) warnOfWithheldNames() {
+	for _, home := range s.homes {
+		if home.Partner.List.Withholds && !home.warned {
+			home.warned = true
+			s.warn(fmt.Sprintf("%s keeps some nodes private, and a step back from those is not found", s.called(home)))
+		}
+	}
+}
+
+func (s *sharers) called(home *Home) string {
+	if s.discreet {
+		return "a partner"
+	}
+	return "partner " + home.Name
+}

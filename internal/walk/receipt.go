@@ -1,0 +1,47 @@
+package walk
+
+import (
+	"context"
+
+	"pets/internal/node/audit"
+	"pets/internal/walk/protocol"
+	"pets/internal/walk/result"
+)
+
+// nodesNoted is how many of a batch's nodes its line in the audit file names.
+const nodesNoted = 10
+
+// receipt is a stream that counts, for the audit file, what a peer is given.
+type receipt struct {
+	protocol.Stream
+	entry *audit.Entry
+}
+
+// noteBatch returns nil if there is no audit file.
+func noteBatch(ctx context.Context, batch *protocol.Batch) *audit.Entry {
+	if !audit.IsKept(ctx) {
+		return nil
+	}
+	entry := audit.Of(ctx)
+	entry.Text, entry.Tasks = batch.Job.Path, len(batch.Tasks)
+	for _, task := range batch.Tasks[:min(len(batch.Tasks), nodesNoted)] {
+		entry.Nodes = append(entry.Nodes, string(task.Node))
+	}
+	return entry
+}
+
+// Report implements protocol.Stream.
+func (r receipt) Report(report protocol.Report) error {
+	for _, event := range report.Events {
+		switch event.Kind {
+		case protocol.EventEdge, protocol.EventHandOver:
+			r.entry.Edges++
+		case protocol.EventMatch:
+			r.entry.Matches++
+		case protocol.EventProblem:
+			r.entry.Incomplete, r.entry.Denied = true, r.entry.Denied || event.ProblemKind() == result.ProblemDenied
+		default:
+		}
+	}
+	return r.Stream.Report(report)
+}

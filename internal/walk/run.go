@@ -1,0 +1,226 @@
+package walk
+
+import (
+	"context"
+	"errors"
+	"slices"
+	"time"
+
+	"pets/internal/base/budget"
+	"pets/internal/base/spare"
+	"pets/internal/evaltree"
+	"pets/internal/rdf"
+	"pets/internal/walk/expand"
+	"pets/internal/walk/protocol"
+	"pets/internal/walk/refs"
+	"pets/internal/walk/result"
+)
+
+// dispatchInterval is how long local work may keep tasks from going out. Each
+// round of it adds to the batches, so a little patience saves many requests.
+const dispatchInterval = time.Millisecond
+
+// run is one server's part in one job: it passes states between the expander
+// and the other servers. Only the goroutine that woke it touches it; other
+// requests reach it through its mailbox.
+type run struct {
+	path    *evaltree.Path
+	terms   *refs.Terms
+	mailbox mailbox
+	out     outlet
+
+	ledger    *expand.Ledger
+	expander  *expand.Expander
+	courier   *courier
+	router    *router
+	seeker    *seeker
+	inquiries *inquiries
+	denier    *denier
+	concealer *concealer // set if no name may go out
+}
+
+// outlet is where a run's events go: into the result at the entry server, and
+// into the answer to the waking request elsewhere.
+type outlet interface {
+	expand.Outlet
+	// Flush passes on what was emitted; waiting says that a pause follows.
+	Flush(waiting bool)
+}
+
+func (r *run) sendTo(out outlet) {
+	if r.concealer != nil {
+		r.concealer.outlet, out = out, r.concealer
+	}
+	r.out = out
+	r.ledger.SendTo(out)
+}
+
+func (r *run) flush(waiting bool) {
+	r.ledger.Flush()
+	r.out.Flush(waiting)
+}
+
+// work goes on until the run has nothing left to do and no request open. It
+// reports false if the context ended first; the run is then of no more use.
+func (r *run) work(ctx context.Context) bool {
+	defer r.expander.Begin(ctx)()
+	meter := budget.NewMeter(ctx)
+	defer meter.Hold(0)
+	dispatched := time.Now()
+	for ctx.Err() == nil {
+		batches, crowded := r.mailbox.take()
+		if crowded {
+			r.ledger.Warn(crowdedWarning(r.courier.self))
+		}
+		for _, batch := range batches {
+			r.absorb(ctx, batch)
+		}
+		r.courier.takeReplies()
+		r.expander.Charge()
+		r.inquiries.conclude()
+		if r.expander.HasWork() {
+			r.expander.Round(ctx)
+		}
+		r.inquiries.open(ctx, r.expander.Undecided())
+		r.router.route(ctx, r.expander.Onward())
+		meter.Hold(r.courier.bytes())
+		idle := !r.expander.HasWork() && !r.mailbox.hasMail()
+		if idle || time.Since(dispatched) >= dispatchInterval {
+			r.router.dispatch(ctx)
+			r.courier.debts.pay()
+			dispatched = time.Now()
+		}
+		if idle && r.courier.open == 0 && ctx.Err() == nil {
+			r.seeker.checkStrays(ctx)
+			r.settle()
+			return true
+		}
+		r.flush(idle)
+		if idle {
+			r.courier.wait(ctx.Done())
+		}
+	}
+	r.giveUp(ctx)
+	return false
+}
+
+// workToTheEnd returns when the whole network is done: the entry server is the
+// root of the tree of open requests.
+func (r *run) workToTheEnd(ctx context.Context) bool {
+	for r.work(ctx) {
+		if !r.mailbox.hasMail() {
+			return true
+		}
+	}
+	return false
+}
+
+// absorb queues the tasks of a batch, and passes on those meant for all servers.
+func (r *run) absorb(ctx context.Context, batch protocol.Batch) {
+	var seeks []expand.Task
+	r.courier.debts.add(&batch)
+	r.denier.checkBatch(batch)
+	from := r.router.noteSender(batch)
+	received := r.router.withoutIdle(ctx, batch.Tasks, from, r.terms)
+	nodes := r.terms.AppendOfShared(spare.Take[refs.Ref](len(received))[:0], len(received), func(i int) (rdf.Term, refs.Hint) { return received[i].Node, received[i].Hint })
+	tasks := spare.Take[expand.Task](len(nodes))
+	defer spare.Give(new(tasks))
+	for i, node := range nodes {
+		tasks[i] = expand.Task{State: stateOf(node, &received[i]), Kind: received[i].Kind}
+		tasks[i].From = from
+	}
+	if spare.Give(&nodes); batch.Lent {
+		spare.Give(&batch.Tasks)
+	}
+	if batch.Blind {
+		tasks = r.seeker.withoutAbsent(ctx, tasks)
+	}
+	backward := tasks[:0]
+	for _, task := range tasks {
+		switch task.Kind {
+		case protocol.TaskReached:
+			r.expander.Visit(task.State)
+		case protocol.TaskTake:
+			if r.expander.Take(task.State) && r.path.Steps[task.Leaf].Backward {
+				backward = append(backward, task)
+			}
+		case protocol.TaskSeek:
+			if r.expander.Seek(task.State) {
+				seeks = append(seeks, task)
+			}
+		case protocol.TaskSuggest:
+			r.seeker.suggest(ctx, task.State)
+		}
+	}
+	r.router.route(ctx, append(backward, seeks...))
+	r.seeker.answer(ctx, seeks)
+}
+
+func stateOf(node refs.Ref, task *protocol.Task) expand.State {
+	return expand.State{Node: node, TTL: int32(task.TTL), Leaf: int16(task.Leaf), Pointed: true}
+}
+
+// answerProbe reports this server's facts, and those of the servers it points to.
+func (r *run) answerProbe(ctx context.Context, batch protocol.Batch) {
+	defer r.expander.Begin(ctx)()
+	states := make([]expand.State, len(batch.Tasks))
+	for i, task := range batch.Tasks {
+		states[i] = stateOf(r.terms.OfLocal(task.Node), &task)
+	}
+	facts := r.inquiries.answer(ctx, states, batch)
+	if !batch.Blind {
+		r.seeker.checkUnknown(ctx, expand.NodesOf(states))
+	}
+	for _, node := range r.expander.Abandon() {
+		r.ledger.OwnProblem(node, result.ProblemLimit, 0, "the query was stopped")
+	}
+	for fact := range facts {
+		r.ledger.Emit(protocol.Event{Kind: protocol.EventFact, Node: fact.Node, Detail: uint32(fact.Test)})
+	}
+	r.flush(false)
+}
+
+func (r *run) settle() {
+	r.expander.Settle()
+	r.flush(false)
+}
+
+// giveUp says what was left undone, and waits for the open requests to end.
+func (r *run) giveUp(ctx context.Context) {
+	undone := slices.Concat(r.expander.Abandon(), r.router.unsent(), r.inquiries.undecided())
+	for _, batch := range r.mailbox.close() {
+		for _, task := range batch.Tasks {
+			undone = append(undone, r.terms.OfLocal(task.Node))
+		}
+	}
+	if len(undone) == 0 && r.courier.open == 0 {
+		undone = append(undone, r.terms.OfLocal(r.path.Start))
+	}
+	r.courier.waitForAll(ctx)
+	for _, node := range r.expander.Strays() {
+		r.ledger.LeaveUndone(node)
+	}
+	for _, node := range undone {
+		r.ledger.LeaveUndone(node)
+	}
+	switch {
+	case len(undone) == 0:
+	case errors.Is(ctx.Err(), context.DeadlineExceeded), budget.IsShort(ctx): // walking again would end the same way
+		r.ledger.OwnProblem(undone[0], result.ProblemLimit, protocol.FlagVague, budget.Why(ctx))
+	default:
+		r.ledger.OwnProblem(undone[0], result.ProblemLimit, protocol.FlagVague|protocol.FlagLost, budget.Why(ctx))
+	}
+	r.settle()
+}
+
+// footprint is a rough count of the bytes that an idle run holds.
+func (r *run) footprint() int { return 16<<10 + r.expander.Bytes() }
+
+// release lends the run's memory, but for its terms, to other queries.
+func (r *run) release() {
+	r.expander.Release()
+	r.router.directory.Release()
+	for _, l := range r.courier.lines {
+		spare.Give(&l.gathered)
+	}
+}

@@ -1,0 +1,127 @@
+package walk
+
+import (
+	"context"
+	"fmt"
+	"slices"
+
+	"pets/internal/policy/privacy"
+	"pets/internal/source"
+	"pets/internal/walk/expand"
+	"pets/internal/walk/peers"
+	"pets/internal/walk/protocol"
+	"pets/internal/walk/refs"
+)
+
+// seeker finds the servers that describe a start, or names like one that none has.
+type seeker struct {
+	self      string
+	job       protocol.Job
+	finder    privacy.Finder
+	directory *peers.Directory
+	terms     *refs.Terms
+	ledger    *expand.Ledger
+	expander  *expand.Expander
+	router    *router
+	suggested map[refs.Ref]bool
+	unknown   int // nodes that were handed over in vain
+}
+
+// seek asks all servers for the starts that need it, and returns those.
+func (k *seeker) seek(ctx context.Context, starts []expand.State) (sought []expand.Task) {
+	for i, presence := range k.lookUp(ctx, expand.NodesOf(starts)) {
+		start := starts[i]
+		if presence == privacy.AsSubject || presence == privacy.AsObject && !k.expander.StartNeedsHome() || k.terms.Local(start.Node).IsBlank() {
+			continue
+		}
+		k.reportKnown(start.Node, presence)
+		k.expander.Seek(start)
+		if presence == privacy.Absent {
+			k.router.noteAbsent(start.Node)
+		}
+		sought = append(sought, expand.Task{State: start, Kind: protocol.TaskSeek})
+	}
+	k.router.route(ctx, sought)
+	return sought
+}
+
+// answer starts the walk at each sought node that this server describes.
+func (k *seeker) answer(ctx context.Context, seeks []expand.Task) {
+	for i, presence := range k.lookUp(ctx, expand.NodesOf(seeks)) {
+		k.reportKnown(seeks[i].Node, presence)
+		if presence == privacy.AsSubject {
+			k.expander.Visit(expand.State{Node: seeks[i].Node, TTL: seeks[i].TTL})
+		}
+	}
+}
+
+// withoutAbsent leaves out the tasks at names that this server does not have, unless they are for all.
+func (k *seeker) withoutAbsent(ctx context.Context, tasks []expand.Task) (kept []expand.Task) {
+	for i, presence := range k.lookUp(ctx, expand.NodesOf(tasks)) {
+		if presence != privacy.Absent || k.job.Everywhere || tasks[i].Kind > protocol.TaskTake || !k.terms.Local(tasks[i].Node).IsIRI() {
+			kept = append(kept, tasks[i])
+		}
+	}
+	return kept
+}
+
+// mostNamed is how many unknown nodes get a warning of their own.
+const mostNamed = 10
+
+func (k *seeker) checkStrays(ctx context.Context) { k.checkUnknown(ctx, k.expander.Strays()) }
+
+// checkUnknown keeps a false node that its home does not know from passing as an end.
+func (k *seeker) checkUnknown(ctx context.Context, nodes []refs.Ref) {
+	if len(nodes) == 0 || k.job.Everywhere || k.directory.IsAlone() {
+		return
+	}
+	has := func(node refs.Ref) bool { return k.directory.Has(k.terms.Local(node)) }
+	if k.terms.Edition().Whole && k.finder.Grant == nil && k.finder.Veil.Prepare(ctx) == nil && !k.finder.Veil.IsDrawn() {
+		has = func(node refs.Ref) bool { return !k.terms.IsLacking(node) }
+	}
+	nodes = slices.DeleteFunc(nodes, func(node refs.Ref) bool { return has(node) || !k.terms.Local(node).IsIRI() })
+	for i, presence := range k.lookUp(ctx, nodes) {
+		if presence != privacy.Absent {
+			continue
+		}
+		k.ledger.LeaveUndone(nodes[i])
+		if k.unknown++; k.unknown <= mostNamed {
+			k.ledger.Warn(fmt.Sprintf("%s points to server %s, which does not know it", k.terms.Local(nodes[i]), k.self))
+		} else {
+			k.ledger.Warn(fmt.Sprintf("more nodes point to server %s, which does not know them", k.self))
+		}
+	}
+}
+
+// lookUp returns nothing if the source fails.
+func (k *seeker) lookUp(ctx context.Context, nodes []refs.Ref) []privacy.Presence {
+	found, err := k.finder.LookUp(ctx, nodes)
+	if err != nil {
+		k.ledger.StoreProblem(ctx, nodes, err)
+	}
+	return found
+}
+
+func (k *seeker) reportKnown(node refs.Ref, presence privacy.Presence) {
+	if presence != privacy.Absent {
+		k.ledger.Emit(protocol.Event{Kind: protocol.EventKnown, Node: node, Detail: uint32(presence - privacy.AsObject)})
+	}
+}
+
+// suggest offers this server's names that are like one which no server knows,
+// and asks the others for theirs.
+func (k *seeker) suggest(ctx context.Context, s expand.State) {
+	node := s.Node
+	unknown := k.terms.Local(node)
+	if !unknown.IsIRI() || k.suggested[node] {
+		return
+	}
+	if k.suggested == nil {
+		k.suggested = map[refs.Ref]bool{}
+	}
+	k.suggested[node] = true
+	k.router.route(ctx, []expand.Task{{State: expand.State{Node: node, From: s.From}, Kind: protocol.TaskSuggest}})
+	for _, near := range source.NearNames(ctx, k.finder.Public, unknown) {
+		k.ledger.Emit(protocol.Event{Kind: protocol.EventNear, Node: k.terms.OfLocal(near)})
+	}
+}

@@ -1,0 +1,177 @@
+package walk
+
+import (
+	"cmp"
+	"context"
+
+	"github.com/google/uuid"
+
+	"pets/internal/evaltree"
+	"pets/internal/rdf"
+	"pets/internal/walk/collect"
+	"pets/internal/walk/expand"
+	"pets/internal/walk/protocol"
+	"pets/internal/walk/refs"
+	"pets/internal/walk/result"
+)
+
+// DefaultTTL is the most edges from the start, unless a query says otherwise.
+const DefaultTTL = 100
+
+// MaxTTL is the most that a query may set.
+const MaxTTL = protocol.MaxTTL
+
+// maxRecoveries is how often a query is walked again after results were lost.
+const maxRecoveries = 2
+
+// Query is a walk that begins on this server.
+type Query struct {
+	ID   uuid.UUID // made up if zero
+	Path *evaltree.Path
+	TTL  int
+
+	// Starts, if not nil, replace the path's own start.
+	Starts []rdf.Term
+	// Resume, if set, is where another server left off, in place of any start.
+	Resume *Resumption
+
+	Private     bool // the caller may see private data
+	Prune       bool // keep only the edges on a way to a match
+	MatchesOnly bool // leave out edges and ends
+	Everywhere  bool // put every step to every server
+	// Verdict stops at the first match, which may be protocol.Nowhere: no name comes back from other servers.
+	Verdict  bool
+	EachLeaf bool // report a hiddenPath edge once for each FromLeaf and ToLeaf
+}
+
+// Resumption says that the walk has just reached Node along Leaf.
+type Resumption struct {
+	Node rdf.Term
+	Leaf int
+}
+
+// Walk answers a query across the network. Whatever goes wrong on the way, the
+// end of the context included, reaches the sink as a Problem.
+//
+// Most queries take one attempt. Another follows if a peer failed while it may
+// have carried others' results, or if the TTL cut an attempt that did not keep
+// to the shortest ways. The sink gets each part once all the same.
+func (e *Engine) Walk(ctx context.Context, query Query, sink result.Sink) result.Stats {
+	ctx, cost := result.WithCost(ctx)
+	ctx, end := e.Begin(ctx)
+	defer end()
+	ctx, cancel := context.WithCancel(ctx)
+	defer cancel()
+
+	if e.GivesOnlyVerdicts() && !query.Verdict {
+		sink.Problem(result.Problem{Kind: result.ProblemDenied, Server: e.Name(), Message: ErrOnlyVerdicts.Error()})
+		return result.Stats{}
+	}
+	if query.Verdict {
+		query.MatchesOnly, sink = true, &untilMatch{Sink: sink, stop: cancel}
+	}
+
+	job := protocol.Job{
+		Query:       cmp.Or(query.ID, uuid.New()),
+		Attempt:     protocol.FirstAttempt(),
+		Path:        query.Path.String(),
+		Private:     query.Private,
+		MatchesOnly: query.MatchesOnly,
+		Prune:       query.Prune && !query.MatchesOnly,
+		Everywhere:  query.Everywhere,
+		Verdict:     query.Verdict,
+		ExactTTL:    query.TTL < DefaultTTL, // whoever lowers the TTL expects it to cut
+	}
+	if query.Resume == nil {
+		job.Attempt = protocol.OwnAttempt(job.Query)
+	}
+	terms := e.newTerms()
+	defer terms.Release()
+	found := collect.New(ctx, collect.Options{Server: e.Name(), Path: query.Path, TTL: query.TTL, Prune: query.Prune, EachLeaf: query.EachLeaf}, terms, sink)
+	for recoveries := 0; e.attempt(ctx, job, query, terms, found); job.Attempt++ {
+		if found.WasCut() && !job.ExactTTL {
+			job.ExactTTL = true
+		} else if recoveries++; !found.LostResults() || recoveries > maxRecoveries {
+			break
+		}
+	}
+	found.Finish()
+	return e.statsOf(cost)
+}
+
+// untilMatch ends a walk at its first match, after which nothing else matters.
+type untilMatch struct {
+	result.Sink
+	stop    func()
+	matched bool
+}
+
+func (u *untilMatch) Match(node rdf.Term) {
+	if !u.matched {
+		u.matched = true
+		u.Sink.Match(node)
+		u.stop()
+	}
+}
+
+func (u *untilMatch) Problem(problem result.Problem) {
+	if !u.matched {
+		u.Sink.Problem(problem)
+	}
+}
+
+// attempt reports false if the context ended first.
+func (e *Engine) attempt(ctx context.Context, job protocol.Job, query Query, terms *refs.Terms, found *collect.Collector) bool {
+	found.BeginAttempt()
+	slot := e.runs.open(job, query.Path, e.grant)
+	defer e.runs.remove(slot)
+	r := e.newRun(ctx, protocol.Batch{Job: job}, slot, terms)
+	defer r.release()
+	defer r.courier.dismiss()
+	r.courier.via = e.viaBehind(nil, slot)
+	r.sendTo(found)
+	if query.Resume != nil {
+		r.denier.checkAfter(query.Resume.Leaf)
+		r.expander.Visit(stateOf(terms.OfLocal(query.Resume.Node), &protocol.Task{Leaf: query.Resume.Leaf, TTL: query.TTL}))
+		r.expander.Strays() // type 1 has no way to say that a node is unknown
+		return r.workToTheEnd(ctx)
+	}
+	r.denier.checkAfter(0)
+	return r.walkFromStarts(ctx, query, found)
+}
+
+// walkFromStarts walks from each start, having looked for those that this server
+// does not describe.
+func (r *run) walkFromStarts(ctx context.Context, query Query, found *collect.Collector) bool {
+	names := query.Starts
+	if names == nil {
+		names = []rdf.Term{query.Path.Start}
+	}
+	starts := make([]expand.State, len(names))
+	for i, name := range names {
+		starts[i] = expand.State{Node: r.terms.OfLocal(name), TTL: int32(query.TTL)}
+	}
+	sought := r.seeker.seek(ctx, starts)
+	for _, start := range starts {
+		r.expander.Visit(start)
+	}
+	if !r.workToTheEnd(ctx) {
+		return false
+	}
+
+	// A start that has no home anywhere has no edges, which guards can now go by.
+	for _, start := range sought {
+		if r.path.After(0).Guarded() && !found.IsDescribed(start.Node) && !r.expander.IsElsewhere(start.Node) && !found.Doubt(start.Node) {
+			r.expander.Judge(start.State, func(int) evaltree.Truth { return evaltree.No })
+		}
+	}
+	unknown := query.Starts == nil && len(sought) > 0 && !found.KnowsAStart()
+	if unknown {
+		r.seeker.suggest(ctx, starts[0])
+	}
+	finished := r.workToTheEnd(ctx)
+	if unknown {
+		found.WarnOfUnknownStart(starts[0].Node)
+	}
+	return finished
+}

@@ -1,0 +1,247 @@
+// Package partners keeps up a server's links to the firms that it trades with,
+// tells them its names, and holds the lists of theirs.
+package partners
+
+import (
+	"cmp"
+	"context"
+	"crypto/subtle"
+	"errors"
+	"fmt"
+	"log/slog"
+	"slices"
+	"sync"
+	"sync/atomic"
+	"time"
+
+	"pets/internal/source"
+	"pets/internal/walk/names"
+	"pets/internal/walk/peers"
+	"pets/internal/walk/protocol"
+	"pets/internal/wire"
+	"pets/internal/wire/link"
+)
+
+// Defaults of a Config.
+const (
+	DefaultRefresh  = 5 * time.Minute
+	DefaultMaxNames = 50_000_000
+)
+
+// freshness is how far a list may be behind before a result that relies on it says so.
+const freshness = 2 * time.Second
+
+// Entry lists one partner.
+type Entry struct {
+	Name string
+	// URL is empty if the partner is out of reach, and dials.
+	URL string
+	// Token is shown to the partner or, without a URL, is the one that it shows.
+	Token string
+}
+
+// Config says who the partners are, and how to keep their lists.
+type Config struct {
+	List    []Entry
+	Network *wire.Network
+	// Refresh is how often a source that cannot say when it changes is listed again.
+	Refresh  time.Duration
+	MaxNames int // in one partner's list
+	// Folder, if set, keeps the lists across a restart.
+	Folder string
+}
+
+// Server is the one whose partners they are.
+type Server struct {
+	Instance  protocol.Instance
+	Data      source.Source
+	Logger    *slog.Logger
+	MaxPacket int64
+	// HostFor returns the server as it is to a partner that it has dialled.
+	HostFor func(partner string) link.Host
+	// MayRead reports whether a partner may read all that is public.
+	MayRead func(partner string) bool
+}
+
+// Roster is the partners of one server. It is safe for concurrent use.
+type Roster struct {
+	config Config
+	server Server
+	own    lister
+	work   sync.WaitGroup
+	// ctx ends with Close.
+	ctx  context.Context
+	stop context.CancelCauseFunc
+
+	setting  sync.Mutex // held while the list of partners changes
+	partners atomic.Pointer[[]*partner]
+	callers  callers
+	listing  sync.Once
+}
+
+// NewRoster returns a roster with no partners yet.
+func NewRoster(config Config, server Server) *Roster {
+	config.MaxNames = cmp.Or(config.MaxNames, DefaultMaxNames)
+	r := &Roster{config: config, server: server}
+	r.own = lister{data: server.Data, refresh: cmp.Or(config.Refresh, DefaultRefresh), inBackground: r.work.Go, logger: server.Logger}
+	r.ctx, r.stop = context.WithCancelCause(context.Background())
+	r.partners.Store(new([]*partner))
+	return r
+}
+
+// Check reports why a list of partners cannot be used.
+func Check(list []Entry) error {
+	for i, entry := range list {
+		if entry.Name == "" || slices.ContainsFunc(list[:i], func(other Entry) bool { return other.Name == entry.Name }) {
+			return fmt.Errorf("each partner needs a name of its own, and %q is not one", entry.Name)
+		}
+		if _, err := wire.ParseAddress(entry.URL); err != nil && entry.URL != "" {
+			return fmt.Errorf("partner %s: %w", entry.Name, err)
+		}
+	}
+	return nil
+}
+
+// Set begins to link to the new partners of a list, and drops those that it lacks.
+func (r *Roster) Set(list []Entry) error {
+	if err := Check(list); err != nil {
+		return err
+	}
+	r.setting.Lock()
+	defer r.setting.Unlock()
+	old := r.all()
+	var kept []*partner
+	for _, p := range old {
+		if slices.Contains(list, p.entry) {
+			kept = append(kept, p)
+		} else {
+			p.drop()
+		}
+	}
+	count := len(kept)
+	for _, entry := range list {
+		if !slices.ContainsFunc(kept, func(p *partner) bool { return p.entry == entry }) {
+			kept = append(kept, r.newPartner(entry))
+		}
+	}
+	added := slices.Clone(kept[count:])
+	slices.SortFunc(kept, func(a, b *partner) int { return cmp.Compare(a.entry.Name, b.entry.Name) })
+	r.partners.Store(&kept)
+	for _, p := range added {
+		r.work.Go(p.keepUp)
+	}
+	if len(added) > 0 {
+		r.listing.Do(func() { r.work.Go(r.keepOwnList) })
+	}
+	r.callers.endUnless(func(caller *caller) bool {
+		return caller.asPartner == (r.named(caller.name) != nil) && !slices.Contains(added, r.named(caller.name))
+	})
+	return nil
+}
+
+// keepOwnList is for the walk, which goes by this server's list even if no partner asks for it.
+func (r *Roster) keepOwnList() {
+	for {
+		_, _, _ = r.own.current(r.ctx) // a partner that asks is told of a failure
+		select {
+		case <-time.After(pollInterval):
+		case <-r.ctx.Done():
+			return
+		}
+	}
+}
+
+// Close ends every link, and waits for the work on those that this server dialled.
+func (r *Roster) Close() {
+	r.stop(errors.New("this server is shutting down"))
+	r.work.Wait()
+}
+
+func (r *Roster) all() []*partner { return *r.partners.Load() }
+
+func (r *Roster) named(name string) *partner {
+	for _, p := range r.all() {
+		if p.entry.Name == name {
+			return p
+		}
+	}
+	return nil
+}
+
+// ByToken returns the name of the partner without a URL that is listed with a token.
+func (r *Roster) ByToken(token string) (name string, found bool) {
+	for _, p := range r.all() {
+		if p.entry.URL == "" && token != "" && subtle.ConstantTimeCompare([]byte(p.entry.Token), []byte(token)) == 1 {
+			return p.entry.Name, true
+		}
+	}
+	return "", false
+}
+
+// Names returns this server's own, for a partner that may or may not see what is private.
+func (r *Roster) Names(private bool) (names.List, error) {
+	// The work is shared, so it does not end with one caller.
+	own, asOf, err := r.own.current(r.ctx)
+	switch {
+	case err != nil:
+		return names.List{}, err
+	case private:
+		return names.List{Set: own.all, AsOf: asOf}, nil
+	default:
+		return names.List{Set: own.public, AsOf: asOf, Withholds: own.marked}, nil
+	}
+}
+
+// Waiting lists the partners that answer, and whose first list has yet to come.
+func (r *Roster) Waiting() (waiting []string) {
+	for _, p := range r.all() {
+		if !p.now().tried {
+			waiting = append(waiting, p.entry.Name)
+		}
+	}
+	return waiting
+}
+
+// Settle waits for the lists that are on their way, this server's own too.
+func (r *Roster) Settle(ctx context.Context) {
+	if len(r.Circle(ctx, nil).Partners) > 0 {
+		_, _ = r.Names(false) // its failure is logged
+	}
+}
+
+// Circle is a peers.Partners.
+func (r *Roster) Circle(ctx context.Context, tickets []uint64) (circle peers.Circle) {
+	began := time.Now()
+	for _, p := range r.all() {
+		known := p.settled(ctx, began)
+		circle.Partners = append(circle.Partners, p.describe(known, began))
+		if known.link != nil && known.dialled && !known.mutual {
+			circle.Tickets = append(circle.Tickets, known.link.Ticket)
+		}
+	}
+	for _, guest := range r.callers.holding(tickets) {
+		if !slices.ContainsFunc(circle.Partners, func(p peers.Partner) bool { return p.Instance() == guest.Instance() && p.Linked }) {
+			circle.Partners = append(circle.Partners, peers.Partner{Peer: guest, Guest: true})
+		}
+	}
+	if own := r.own.latest.Load(); own != nil && len(circle.Partners) > 0 {
+		circle.Public, circle.Own = own.public, own.all
+	}
+	return circle
+}
+
+func (r *Roster) service(host link.Host) link.Service {
+	return link.Service{Host: host, MaxPacket: r.server.MaxPacket, Room: r.config.Network.Room(), Follows: func(other protocol.Instance) bool {
+		return slices.ContainsFunc(r.all(), func(p *partner) bool {
+			known := p.now()
+			return known.link != nil && known.link.Instance == other && known.fault == nil
+		})
+	}}
+}
+
+func (r *Roster) patience() time.Duration {
+	if r.config.Network == nil {
+		return wire.DefaultPatience
+	}
+	return r.config.Network.Patience()
+}
