@@ -8,11 +8,10 @@ import (
 	"net"
 	"net/http"
 	"net/url"
+	"regexp"
 	"strconv"
 	"strings"
 	"time"
-
-	"pets/internal/base/lazy"
 )
 
 const (
@@ -78,16 +77,16 @@ func (c *client) networkFault(ctx context.Context, err error) error {
 }
 
 var (
-	timeOutWords = lazy.Regexp(`(?i)took too long|timed? ?out|S1T00`)
+	timeOutWords = regexp.MustCompile(`(?i)took too long|timed? ?out|S1T00`)
 	// Virtuoso's words for a query that is too long, or that it thinks too costly.
-	tooLargeWords = lazy.Regexp(`(?i)too many arguments|too (long|large)|exceeds? .*(limit|lines)|SP031`)
-	badValueWords = lazy.Regexp(`^Virtuoso 2200\d`)
-	resultsBegin  = lazy.Regexp(`^\s*\{\s*"(head|results)"`)
-	deadlockWords = lazy.Regexp(`^Virtuoso 40001`)
+	tooLargeWords = regexp.MustCompile(`(?i)too many arguments|too (long|large)|exceeds? .*(limit|lines)|SP031`)
+	badValueWords = regexp.MustCompile(`^Virtuoso 2200\d`)
+	resultsBegin  = regexp.MustCompile(`^\s*\{\s*"(head|results)"`)
+	deadlockWords = regexp.MustCompile(`^Virtuoso 40001`)
 )
 
 func (c *client) statusFault(response *http.Response, body string) *fault {
-	if response.StatusCode >= 500 && resultsBegin().MatchString(body) {
+	if response.StatusCode >= 500 && resultsBegin.MatchString(body) {
 		// Virtuoso does this when its time runs out while it is writing rows.
 		return c.fault(faultCut, "broke off its answer (HTTP %d)", response.StatusCode)
 	}
@@ -119,13 +118,13 @@ func (c *client) diagnose(status int, said string) (kind faultKind, cause string
 		return faultNoRepository, "has no such repository"
 	case status == http.StatusNotFound:
 		return faultLasting, "does not exist"
-	case status == http.StatusGatewayTimeout, (status >= 500 || status == http.StatusTooManyRequests) && timeOutWords().MatchString(said):
+	case status == http.StatusGatewayTimeout, (status >= 500 || status == http.StatusTooManyRequests) && timeOutWords.MatchString(said):
 		return faultSlow, "ran out of time"
-	case isBusy(status), deadlockWords().MatchString(said):
+	case isBusy(status), deadlockWords.MatchString(said):
 		return faultPassing, "is busy or unavailable"
-	case status == http.StatusRequestEntityTooLarge, status == http.StatusRequestURITooLong, tooLargeWords().MatchString(said):
+	case status == http.StatusRequestEntityTooLarge, status == http.StatusRequestURITooLong, tooLargeWords.MatchString(said):
 		return faultCut, "found the request too large"
-	case badValueWords().MatchString(said):
+	case badValueWords.MatchString(said):
 		return faultBadValue, "could not read a value"
 	case status >= 500:
 		return faultLasting, "failed"
@@ -139,19 +138,19 @@ func isBusy(status int) bool {
 		status == http.StatusBadGateway || status == http.StatusServiceUnavailable
 }
 
-var markup = lazy.Regexp(`(?is)<(head|style|script)\b.*?</(head|style|script)>|<[^>]*>`)
+var markup = regexp.MustCompile(`(?is)<(head|style|script)\b.*?</(head|style|script)>|<[^>]*>`)
 
 // exceptionField is QLever's cause, in JSON that also repeats the query.
-var exceptionField = lazy.Regexp(`"exception"\s*:\s*"((?:[^"\\]|\\.)*)`)
+var exceptionField = regexp.MustCompile(`"exception"\s*:\s*"((?:[^"\\]|\\.)*)`)
 
 // quote shortens an error's body to its first line. The lines after that often
 // repeat the query.
 func (c *client) quote(body string) string {
 	body = strings.TrimSpace(c.credentials.redact(body))
-	if cause := exceptionField().FindStringSubmatch(body); cause != nil {
+	if cause := exceptionField.FindStringSubmatch(body); cause != nil {
 		body = cause[1]
 	} else if strings.HasPrefix(body, "<") {
-		body = markup().ReplaceAllString(body, " ")
+		body = markup.ReplaceAllString(body, " ")
 	} else if !strings.HasPrefix(body, "{") {
 		body, _, _ = strings.Cut(body, "\n")
 	}

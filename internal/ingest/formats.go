@@ -6,10 +6,10 @@ import (
 	"fmt"
 	"io"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 
-	"pets/internal/base/lazy"
 	"pets/internal/ingest/cyclonedx"
 	"pets/internal/ingest/epcis"
 	"pets/internal/ingest/format"
@@ -70,7 +70,7 @@ func readFormat(name string, r io.Reader, tables table.Reader, options Options, 
 		return fitting.Read(text, options, emit)
 	case head.IsJSON(), strings.HasPrefix(extension, ".json") && json.Valid([]byte(start)):
 		return readJSON(text, head, options, emit)
-	case xmlProlog().MatchString(start), extension == ".xml":
+	case xmlProlog.MatchString(start), extension == ".xml":
 		return readRecords(text, tables, options, emit)
 	case isTurtle:
 		return readTurtle(text, dialect, options, emit)
@@ -132,9 +132,9 @@ func readWorkbook(packed io.Reader, start string, tables table.Reader, options O
 }
 
 var (
-	xmlProlog = lazy.Regexp(`^\s*<(\?xml\s|!--\s|!(?i:doctype)\s)`)
+	xmlProlog = regexp.MustCompile(`^\s*<(\?xml\s|!--\s|!(?i:doctype)\s)`)
 	// xmlStart tells a tag from an IRI by an attribute, by a <triple> after it, or by an end tag.
-	xmlStart = lazy.Regexp(`^\s*(<[\w:.-]+\s+[\w:.-]+\s*=|(<[\w:.-]+>\s*)*<(?i:triple)[\s>]|(<\w+>\s*){2,}[^<\s][^<]*</\w+>\s*<)`)
+	xmlStart = regexp.MustCompile(`^\s*(<[\w:.-]+\s+[\w:.-]+\s*=|(<[\w:.-]+>\s*)*<(?i:triple)[\s>]|(<\w+>\s*){2,}[^<\s][^<]*</\w+>\s*<)`)
 )
 
 // readUnnamed picks a reader by the start of a text. TriG covers Turtle and N-Triples.
@@ -145,7 +145,7 @@ func readUnnamed(text io.Reader, start string, tables table.Reader, options Opti
 		lines = start[:strings.LastIndexByte(start[:enough], '\n')+1]
 	}
 	switch {
-	case xmlStart().MatchString(start[:min(len(start), enough)]):
+	case xmlStart.MatchString(start[:min(len(start), enough)]):
 		return readRecords(text, tables, options, emit)
 	case isValid(lines, turtle.NQuads) && !isValid(lines, turtle.NTriples):
 		return readTurtle(text, turtle.NQuads, options, emit)

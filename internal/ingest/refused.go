@@ -2,9 +2,9 @@ package ingest
 
 import (
 	"errors"
+	"regexp"
 	"strings"
 
-	"pets/internal/base/lazy"
 	"pets/internal/ingest/format"
 )
 
@@ -22,7 +22,7 @@ func unreadFormat(extension string) error {
 	}
 }
 
-var bzip2Start = lazy.Regexp(`^BZh\d1AY`)
+var bzip2Start = regexp.MustCompile(`^BZh\d1AY`)
 
 // binaryFormat explains content that is not text, whatever the file's name.
 func binaryFormat(head string) error {
@@ -30,7 +30,7 @@ func binaryFormat(head string) error {
 	switch {
 	case starts("\xD0\xCF\x11\xE0"):
 		return format.NotRead("an .xls workbook, or one with a password", format.SaveAsCSV)
-	case bzip2Start().MatchString(head), starts("\xFD7zXZ"), starts("\x28\xB5\x2F\xFD"):
+	case bzip2Start.MatchString(head), starts("\xFD7zXZ"), starts("\x28\xB5\x2F\xFD"):
 		return format.NotRead("bzip2, xz or zstd", "unpack it first, or use gzip")
 	case len(head) > 262 && head[257:262] == "ustar" && head[256] == 0:
 		return format.NotRead("a tar archive", "unpack it first")

@@ -100,7 +100,7 @@ func valueText(n *node, k kind) string {
 	case k == kindName:
 	case turtle.HasScheme(text):
 		text, _ = canonicalIRI(text)
-	case numberForm().MatchString(text):
+	case numberForm.MatchString(text):
 		text = doubleText(text)
 	}
 	if strings.HasPrefix(text, "https://id.gs1.org/") {

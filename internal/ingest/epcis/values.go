@@ -5,13 +5,13 @@ import (
 	"errors"
 	"math/big"
 	"net/url"
+	"regexp"
 	"strings"
 	"time"
 	"unicode"
 
 	"github.com/google/uuid"
 
-	"pets/internal/base/lazy"
 	"pets/internal/rdf"
 	"pets/internal/rdf/gs1"
 	"pets/internal/rdf/turtle"
@@ -73,15 +73,15 @@ func iri(text string) rdf.Term { return rdf.IRI(rdf.ValidIRI(rdf.EncodeForIRI(te
 
 var (
 	// numberForm keeps long exponents from big.Rat, which would spell them out.
-	numberForm = lazy.Regexp(`^[+-]?(\d{1,100}\.?\d{0,100}|\.\d{1,100})([eE][+-]?\d{1,3})?$`)
+	numberForm = regexp.MustCompile(`^[+-]?(\d{1,100}\.?\d{0,100}|\.\d{1,100})([eE][+-]?\d{1,3})?$`)
 	// amountForm has no leading zero or plus, which would be a code's or a telephone number's.
-	amountForm = lazy.Regexp(`^-?(0|[1-9]\d*)(\.\d+([eE][+-]?\d+)?|[eE][+-]\d+)?$`)
-	codeName   = lazy.Regexp(`(?i:number|code|batch|lot|serial|version|gtin|gln)$|I[Dd]$`)
+	amountForm = regexp.MustCompile(`^-?(0|[1-9]\d*)(\.\d+([eE][+-]?\d+)?|[eE][+-]\d+)?$`)
+	codeName   = regexp.MustCompile(`(?i:number|code|batch|lot|serial|version|gtin|gln)$|I[Dd]$`)
 )
 
 // canonicalNumber spells a number exactly, with no exponent and no needless zero.
 func canonicalNumber(text string) (string, bool) {
-	if !numberForm().MatchString(text) {
+	if !numberForm.MatchString(text) {
 		return "", false
 	}
 	number, _ := new(big.Rat).SetString(text)
@@ -122,7 +122,7 @@ func (d *document) openTerm(n *node) rdf.Term {
 	switch {
 	case text == "true", text == "false":
 		return rdf.Typed(text, rdf.XSDBoolean)
-	case amountForm().MatchString(text) && !codeName().MatchString(n.local):
+	case amountForm.MatchString(text) && !codeName.MatchString(n.local):
 		if number, isNumber := canonicalNumber(text); isNumber {
 			return rdf.Amount(number).Term()
 		}
@@ -141,13 +141,13 @@ func (d *document) openTerm(n *node) rdf.Term {
 }
 
 // lotURN is how GDST and IBM Food Trust name a lot or serial without a GS1 prefix.
-var lotURN = lazy.Regexp(`^(urn:(?:gdst|ibm):[^:]+:product):(?:lot:class|serial:obj):([^.]+\.[^.]+)\..`)
+var lotURN = regexp.MustCompile(`^(urn:(?:gdst|ibm):[^:]+:product):(?:lot:class|serial:obj):([^.]+\.[^.]+)\..`)
 
 func productOf(thing string) (string, bool) {
 	if !strings.HasPrefix(thing, "urn:") {
 		return gs1.Product(thing)
 	}
-	if parts := lotURN().FindStringSubmatch(thing); parts != nil {
+	if parts := lotURN.FindStringSubmatch(thing); parts != nil {
 		return parts[1] + ":class:" + parts[2], true
 	}
 	return "", false

@@ -4,9 +4,8 @@ import (
 	"bytes"
 	"encoding/json"
 	"encoding/xml"
+	"regexp"
 	"strings"
-
-	"pets/internal/base/lazy"
 )
 
 // HeadSize is how much of a file is looked at to tell what it is.
@@ -27,10 +26,10 @@ func NewHead(text string) Head {
 	return Head{Text: text, Root: rootOf(text), Members: membersOf(text)}
 }
 
-var jsonStart = lazy.Regexp(`^\s*(\[\s*)?\{\s*"`)
+var jsonStart = regexp.MustCompile(`^\s*(\[\s*)?\{\s*"`)
 
 // IsJSON reports whether the text starts as an object does, or a list of them.
-func (h Head) IsJSON() bool { return jsonStart().MatchString(h.Text) }
+func (h Head) IsJSON() bool { return jsonStart.MatchString(h.Text) }
 
 func rootOf(text string) xml.Name {
 	decoder := NewXMLDecoder(strings.NewReader(text))

@@ -9,9 +9,9 @@ import (
 	"encoding/json"
 	"fmt"
 	"io"
+	"regexp"
 	"strings"
 
-	"pets/internal/base/lazy"
 	"pets/internal/ingest/format"
 	"pets/internal/ingest/whole"
 	"pets/internal/rdf"
@@ -22,7 +22,7 @@ const maxMegabytes = 32
 // Format takes any JSON that has a keyword, as EPCIS and SPDX 3 do too. So it is tried last.
 var Format = format.Format{Extensions: []string{".jsonld", ".json"}, Fits: fits, Read: read, IsGeneral: true}
 
-var keyword = lazy.Regexp(`"@(context|id|graph|type|value)"\s*:`)
+var keyword = regexp.MustCompile(`"@(context|id|graph|type|value)"\s*:`)
 
 func fits(head format.Head) bool {
 	for key := range head.Members {
@@ -30,7 +30,7 @@ func fits(head format.Head) bool {
 			return true
 		}
 	}
-	return head.IsJSON() && keyword().MatchString(head.Text)
+	return head.IsJSON() && keyword.MatchString(head.Text)
 }
 
 func read(text io.Reader, options format.Options, emit format.Emit) (rdf.Prefixes, error) {

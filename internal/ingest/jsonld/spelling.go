@@ -2,14 +2,14 @@ package jsonld
 
 import (
 	"net/url"
+	"regexp"
 	"strings"
 	"unicode/utf8"
 
-	"pets/internal/base/lazy"
 	"pets/internal/ingest/format"
 )
 
-var escapedLetters = lazy.Regexp(`(%[89A-Fa-f][0-9A-Fa-f])+`)
+var escapedLetters = regexp.MustCompile(`(%[89A-Fa-f][0-9A-Fa-f])+`)
 
 // spelling undoes the escapes that the library gives to letters beyond ASCII when
 // it resolves a relative IRI: Mjöl must be the node that it is in Turtle. It holds
@@ -19,7 +19,7 @@ type spelling map[string]bool
 func spellingOf(data []byte, options format.Options) spelling {
 	written := spelling{}
 	note := func(text []byte) {
-		for _, escapes := range escapedLetters().FindAll(text, -1) {
+		for _, escapes := range escapedLetters.FindAll(text, -1) {
 			written[string(escapes)] = true
 		}
 	}
@@ -35,7 +35,7 @@ func (written spelling) restore(iri string) string {
 	if !strings.Contains(iri, "%") {
 		return iri
 	}
-	return escapedLetters().ReplaceAllStringFunc(iri, func(escapes string) string {
+	return escapedLetters.ReplaceAllStringFunc(iri, func(escapes string) string {
 		if letters, _ := url.PathUnescape(escapes); !written[escapes] && utf8.ValidString(letters) {
 			return letters
 		}

@@ -3,11 +3,10 @@ package rdfxml
 import (
 	"errors"
 	"fmt"
+	"regexp"
 	"strconv"
 	"strings"
 	"unicode/utf8"
-
-	"pets/internal/base/lazy"
 )
 
 const (
@@ -27,15 +26,15 @@ type doctype struct {
 }
 
 var (
-	declarations = lazy.Regexp(`<!(\w+)\s+((?:[^>"']|"[^"]*"|'[^']*')*)>|%[^\s;]+;`)
-	references   = lazy.Regexp(`&[^\s&;]+;`)
+	declarations = regexp.MustCompile(`<!(\w+)\s+((?:[^>"']|"[^"]*"|'[^']*')*)>|%[^\s;]+;`)
+	references   = regexp.MustCompile(`&[^\s&;]+;`)
 )
 
 func parseDoctype(directive string) (*doctype, error) {
 	d := &doctype{declared: map[string]string{}, expanded: map[string]string{}, unusable: map[string]error{}}
 	_, subset, _ := strings.Cut(strings.ReplaceAll(directive, "\r\n", "\n"), "[")
 	var names []string
-	for _, match := range declarations().FindAllStringSubmatch(subset, -1) {
+	for _, match := range declarations.FindAllStringSubmatch(subset, -1) {
 		switch kind, body := match[1], strings.TrimSpace(match[2]); {
 		case kind == "":
 			return nil, fmt.Errorf("the DOCTYPE uses the parameter entity %.80s, which is neither expanded nor fetched", match[0])
@@ -71,7 +70,7 @@ func (d *doctype) declare(body string) (name string, err error) {
 	default:
 		text, _, _ := strings.Cut(value[1:], value[:1])
 		// Character references count as what they stand for, even as markup.
-		d.declared[name] = references().ReplaceAllStringFunc(text, func(reference string) string {
+		d.declared[name] = references.ReplaceAllStringFunc(text, func(reference string) string {
 			if letter, ok := character(reference[1 : len(reference)-1]); ok && reference[1] == '#' {
 				return letter
 			}
@@ -97,7 +96,7 @@ func (d *doctype) expand(name string, depth int) (text string, err error) {
 	case strings.Contains(text, "<"):
 		err = fmt.Errorf("the entity &%s; holds markup, and only text is expanded", name)
 	}
-	text = references().ReplaceAllStringFunc(text, func(reference string) (inner string) {
+	text = references.ReplaceAllStringFunc(text, func(reference string) (inner string) {
 		if err == nil {
 			inner, err = d.expand(reference[1:len(reference)-1], depth+1)
 		}

@@ -2,10 +2,10 @@ package reshape
 
 import (
 	"cmp"
+	"regexp"
 	"slices"
 	"strings"
 
-	"pets/internal/base/lazy"
 	"pets/internal/rdf"
 	"pets/internal/rdf/turtle"
 )
@@ -14,10 +14,10 @@ const anOperand = "SUBJ, PRED, OBJ, a value or an IRI"
 
 var (
 	// The scanner alone would take "OBJ-1" and "5-3" for names.
-	placeForm   = lazy.Regexp(`^(?:([\pL\pN_][\pL\pM\pN_-]*)\.)?(SUBJ|PRED|OBJ)(?:$|[^\pL\pN_:.])`)
-	integerForm = lazy.Regexp(`^([+-]?\d+)(?:$|[^\pL\pN_:.])`)
-	dateStart   = lazy.Regexp(`^\d{4}-\d\d-\d\d`)
-	urlStart    = lazy.Regexp(`^\w+://`)
+	placeForm   = regexp.MustCompile(`^(?:([\pL\pN_][\pL\pM\pN_-]*)\.)?(SUBJ|PRED|OBJ)(?:$|[^\pL\pN_:.])`)
+	integerForm = regexp.MustCompile(`^([+-]?\d+)(?:$|[^\pL\pN_:.])`)
+	dateStart   = regexp.MustCompile(`^\d{4}-\d\d-\d\d`)
+	urlStart    = regexp.MustCompile(`^\w+://`)
 
 	places = map[string]kind{"SUBJ": subject, "PRED": predicate, "OBJ": object}
 )
@@ -122,7 +122,7 @@ func (p *parser) operand() *node {
 		p.Expect(")")
 		return n
 	}
-	if found := placeForm().FindStringSubmatch(p.Rest()); found != nil {
+	if found := placeForm.FindStringSubmatch(p.Rest()); found != nil {
 		c := p.contextNamed(found[1], found[2])
 		p.Accept(strings.TrimPrefix(found[1]+"."+found[2], "."))
 		return &node{kind: places[found[2]], offset: offset, context: c}
@@ -159,7 +159,7 @@ func (p *parser) contextNamed(name, place string) *context {
 
 func (p *parser) constant() rdf.Term {
 	rest := p.Rest()
-	integer := integerForm().FindStringSubmatch(rest)
+	integer := integerForm.FindStringSubmatch(rest)
 	switch {
 	case p.acceptKeyword("True"), p.acceptKeyword("true"):
 		return rdf.True
@@ -167,7 +167,7 @@ func (p *parser) constant() rdf.Term {
 		return rdf.False
 	case p.acceptKeyword("a"):
 		return rdf.Type
-	case integer != nil && !dateStart().MatchString(rest):
+	case integer != nil && !dateStart.MatchString(rest):
 		p.Accept(integer[1])
 		return rdf.Typed(integer[1], rdf.XSDInteger)
 	case p.SeesString(), startsWithDigit(strings.TrimPrefix(rest, "-")):
@@ -185,7 +185,7 @@ func (p *parser) constant() rdf.Term {
 
 func (p *parser) iri() rdf.Term {
 	offset := p.Offset()
-	if scheme := urlStart().FindString(p.Rest()); scheme != "" {
+	if scheme := urlStart.FindString(p.Rest()); scheme != "" {
 		p.FailAt(offset, "a full IRI goes in angle brackets: <%s…>", scheme)
 	}
 	if prefix, _, _ := strings.Cut(p.Rest(), ":"); p.disputed[prefix] {

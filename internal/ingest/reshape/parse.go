@@ -80,7 +80,7 @@ func (p *parser) context() *context {
 	} else {
 		c.path = p.ownWord("a file")
 	}
-	if strings.EqualFold(c.path, "where") && len(p.scope) > 0 && placeForm().MatchString(p.Rest()) {
+	if strings.EqualFold(c.path, "where") && len(p.scope) > 0 && placeForm.MatchString(p.Rest()) {
 		p.FailAt(c.offset, "keywords are in capitals: WHERE")
 	}
 	if c.path == "" {

@@ -3,9 +3,9 @@ package table
 import (
 	"errors"
 	"fmt"
+	"regexp"
 	"strings"
 
-	"pets/internal/base/lazy"
 	"pets/internal/rdf"
 	"pets/internal/rdf/gs1"
 )
@@ -13,12 +13,12 @@ import (
 const rdfsComment rdf.Term = "<" + rdf.NamespaceRDFS + "comment>"
 
 var (
-	quotedCell       = lazy.Regexp(`^"((?:[^"\\]|\\.)*)"(?:@(\S+)|\^\^(\S+))?$`)
-	spreadsheetError = lazy.Regexp(`^#(N/A|REF!|VALUE!|DIV/0!|NAME\?|NUM!|NULL!|##+)$`)
+	quotedCell       = regexp.MustCompile(`^"((?:[^"\\]|\\.)*)"(?:@(\S+)|\^\^(\S+))?$`)
+	spreadsheetError = regexp.MustCompile(`^#(N/A|REF!|VALUE!|DIV/0!|NAME\?|NUM!|NULL!|##+)$`)
 )
 
 func checkCell(cell, what string) error {
-	if strings.HasPrefix(cell, "#") && spreadsheetError().MatchString(cell) {
+	if strings.HasPrefix(cell, "#") && spreadsheetError.MatchString(cell) {
 		return fmt.Errorf("the %s is the spreadsheet error %s: mend its formula", what, cell)
 	}
 	return nil
@@ -93,7 +93,7 @@ func (t *table) readObject(subject, predicate rdf.Term, cell string) error {
 // markedObject returns no term for a cell that only its looks can tell.
 func (t *table) markedObject(predicate rdf.Term, cell string) (rdf.Term, error) {
 	if cell[0] == '"' {
-		if found := quotedCell().FindStringSubmatch(cell); found != nil {
+		if found := quotedCell.FindStringSubmatch(cell); found != nil {
 			value, err := rdf.Unescape(found[1])
 			if err != nil {
 				return "", fmt.Errorf(`%w: between quotes, write a backslash as \\`, err)

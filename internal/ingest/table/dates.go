@@ -3,22 +3,22 @@ package table
 import (
 	"cmp"
 	"fmt"
+	"regexp"
 	"strings"
 	"time"
 
-	"pets/internal/base/lazy"
 	"pets/internal/rdf"
 )
 
 var (
-	yearFirst = lazy.Regexp(`^(\d{4})[-/](\d\d?)[-/](\d\d?)$`)
-	yearLast  = lazy.Regexp(`^(\d\d?)[-/.](\d\d?)[-/.]((?:19|2\d)\d\d)$`)
-	shortYear = lazy.Regexp(`^(\d\d?/\d\d?/\d\d|\d\d\.\d\d\.\d\d|\d\d?-[A-Z][a-z]{2}-\d\d)$`)
+	yearFirst = regexp.MustCompile(`^(\d{4})[-/](\d\d?)[-/](\d\d?)$`)
+	yearLast  = regexp.MustCompile(`^(\d\d?)[-/.](\d\d?)[-/.]((?:19|2\d)\d\d)$`)
+	shortYear = regexp.MustCompile(`^(\d\d?/\d\d?/\d\d|\d\d\.\d\d\.\d\d|\d\d?-[A-Z][a-z]{2}-\d\d)$`)
 	// anyNumericDate is one only if a time follows: alone, 1.2.34 may be a version.
-	anyNumericDate = lazy.Regexp(`^\d\d?[-/.]\d\d?[-/.]\d{2,4}$`)
+	anyNumericDate = regexp.MustCompile(`^\d\d?[-/.]\d\d?[-/.]\d{2,4}$`)
 
-	timeOfDay = lazy.Regexp(`(?:T|,? +)(\d\d?:\d\d)(:\d\d)?([.,]\d+)?[ \x{202F}]?((?i:[AP]M))? ?([A-Z]{1,5}|(?:UTC|GMT)?[+-]\d\d?(?::?\d\d)?)?$`)
-	offset    = lazy.Regexp(`([+-])(\d\d??):?(\d\d)?$`)
+	timeOfDay = regexp.MustCompile(`(?:T|,? +)(\d\d?:\d\d)(:\d\d)?([.,]\d+)?[ \x{202F}]?((?i:[AP]M))? ?([A-Z]{1,5}|(?:UTC|GMT)?[+-]\d\d?(?::?\d\d)?)?$`)
+	offset    = regexp.MustCompile(`([+-])(\d\d??):?(\d\d)?$`)
 )
 
 // namedZones leaves out those with several meanings, such as CST and IST.
@@ -31,14 +31,14 @@ func parseDate(cell string) (rdf.Term, error) {
 	var clock []string
 	date := cell
 	if strings.Contains(cell, ":") {
-		if clock = timeOfDay().FindStringSubmatch(cell); clock == nil {
+		if clock = timeOfDay.FindStringSubmatch(cell); clock == nil {
 			return "", nil
 		}
 		date = strings.TrimSuffix(cell, clock[0])
 	}
 	day, err := parseDay(date, cell)
 	switch {
-	case day == "" && err == nil && (shortYear().MatchString(date) || clock != nil && anyNumericDate().MatchString(date)):
+	case day == "" && err == nil && (shortYear.MatchString(date) || clock != nil && anyNumericDate.MatchString(date)):
 		return "", fmt.Errorf("the date %s can be read in several ways: write it as YYYY-MM-DD", cell)
 	case day == "" || err != nil:
 		return "", err
@@ -51,14 +51,14 @@ func parseDate(cell string) (rdf.Term, error) {
 
 // parseDay returns YYYY-MM-DD, or nothing for what is no date.
 func parseDay(date, cell string) (string, error) {
-	if found := yearFirst().FindStringSubmatch(date); found != nil {
+	if found := yearFirst.FindStringSubmatch(date); found != nil {
 		day, err := time.Parse("2006 1 2", strings.Join(found[1:], " "))
 		if err != nil {
 			return "", noSuchDate(cell)
 		}
 		return day.Format(time.DateOnly), nil
 	}
-	if found := yearLast().FindStringSubmatch(date); found != nil {
+	if found := yearLast.FindStringSubmatch(date); found != nil {
 		return parseYearLast(strings.Join(found[1:], " "), cell)
 	}
 	for _, layout := range []string{"2 Jan 2006", "2 January 2006", "2-Jan-2006", "Jan 2, 2006", "January 2, 2006"} {
@@ -97,7 +97,7 @@ func withTime(day string, clock []string, cell string) (rdf.Term, error) {
 	}
 	zone, named := namedZones[clock[5]]
 	if !named {
-		found := offset().FindStringSubmatch(clock[5])
+		found := offset.FindStringSubmatch(clock[5])
 		if found == nil {
 			return "", fmt.Errorf("the time zone of %s can be read in several ways: write its offset, as in -06:00", cell)
 		}

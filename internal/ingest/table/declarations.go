@@ -2,15 +2,15 @@ package table
 
 import (
 	"fmt"
+	"regexp"
 	"slices"
 	"strings"
 
-	"pets/internal/base/lazy"
 	"pets/internal/rdf"
 	"pets/internal/rdf/turtle"
 )
 
-var prefixRow = lazy.Regexp(`^(?:@prefix\s+([^\s:]*):?|(?i:prefix)\s+([^\s:]*):)\s+(?:<(\S*)>\s*\.?|(\S+))$`)
+var prefixRow = regexp.MustCompile(`^(?:@prefix\s+([^\s:]*):?|(?i:prefix)\s+([^\s:]*):)\s+(?:<(\S*)>\s*\.?|(\S+))$`)
 
 // declarations are the prefixes that a table gives itself, wherever in it.
 type declarations rdf.Prefixes
@@ -21,7 +21,7 @@ func declaration(r row) (prefix, namespace string, ok bool) {
 	if first := strings.TrimPrefix(cells[0], "@"); len(first) < len("prefix") || !strings.EqualFold(first[:len("prefix")], "prefix") {
 		return "", "", false
 	}
-	found := prefixRow().FindStringSubmatch(strings.Join(cells, " "))
+	found := prefixRow.FindStringSubmatch(strings.Join(cells, " "))
 	if found == nil {
 		return "", "", false
 	}

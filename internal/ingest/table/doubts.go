@@ -3,10 +3,10 @@ package table
 import (
 	"errors"
 	"fmt"
+	"regexp"
 	"slices"
 	"strings"
 
-	"pets/internal/base/lazy"
 	"pets/internal/rdf"
 )
 
@@ -27,7 +27,7 @@ func (s *survey) look(l *layout, r row) {
 	for column, cell := range r.cells {
 		s.filled[column] = s.filled[column] || cell != ""
 	}
-	if quantity := r.cell(l.columns[roleQuantity]); strings.Contains(quantity, ",") && decimalComma().MatchString(quantity) {
+	if quantity := r.cell(l.columns[roleQuantity]); strings.Contains(quantity, ",") && decimalComma.MatchString(quantity) {
 		s.hasDecimalComma = true
 	}
 	switch {
@@ -89,12 +89,12 @@ func (t *table) doubtTotal(id string) {
 	}
 }
 
-var dateHeading = lazy.Regexp(`(^|_)(?i:date|expiry|expires|best_?before)($|_)|Date($|_)`)
+var dateHeading = regexp.MustCompile(`(^|_)(?i:date|expiry|expires|best_?before)($|_)|Date($|_)`)
 
 // doubtDayNumber knows that a spreadsheet shows a date that has lost its format as a count of days.
 func (t *table) doubtDayNumber(predicate rdf.Term, cell string) {
 	const in1980, in2064 = "29221", "59902"
-	if len(cell) == len(in1980) && in1980 <= cell && cell < in2064 && isDigits(cell) && dateHeading().MatchString(predicate.LocalName()) {
+	if len(cell) == len(in1980) && in1980 <= cell && cell < in2064 && isDigits(cell) && dateHeading.MatchString(predicate.LocalName()) {
 		t.warn(string(predicate), "%s is read as a number, but may be a spreadsheet's count of days: format %.60s as dates", cell, predicate.LocalName())
 	}
 }

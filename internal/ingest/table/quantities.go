@@ -3,12 +3,12 @@ package table
 import (
 	"fmt"
 	"math/big"
+	"regexp"
 	"slices"
 	"strings"
 
 	"golang.org/x/text/width"
 
-	"pets/internal/base/lazy"
 	"pets/internal/rdf"
 )
 
@@ -16,10 +16,10 @@ const longestQuantity = 60
 
 var (
 	// numberAndUnit leaves "1e3" whole.
-	numberAndUnit = lazy.Regexp(`^(.*\d)[\s\x{A0}]*(%|\pL{1,12}[.²³]?)$`)
-	unitInHeading = lazy.Regexp(`[(\[]\s*(\pL{1,4}[²³]?)\s*[)\]]$`)
-	paddedNumber  = lazy.Regexp(`^\+?0*(\d.*)$`)
-	decimalComma  = lazy.Regexp(`\d,(\d\d?|\d{4,})($|[^\d.,])|^-?0,\d`)
+	numberAndUnit = regexp.MustCompile(`^(.*\d)[\s\x{A0}]*(%|\pL{1,12}[.²³]?)$`)
+	unitInHeading = regexp.MustCompile(`[(\[]\s*(\pL{1,4}[²³]?)\s*[)\]]$`)
+	paddedNumber  = regexp.MustCompile(`^\+?0*(\d.*)$`)
+	decimalComma  = regexp.MustCompile(`\d,(\d\d?|\d{4,})($|[^\d.,])|^-?0,\d`)
 	// notCounted is what lists of parts write for glue, paint and drawings.
 	notCounted = []string{"", "ar", "asrequired", "asreqd", "asneeded", "ref", "tbd", "na", "qs"}
 )
@@ -51,7 +51,7 @@ func (t *things) amountIn(r row) (quantity rdf.Amount, unit string, err error) {
 		unit = ownUnit
 	}
 	if heading := t.header.cell(column); unit == "" && strings.ContainsAny(heading, "([") {
-		if found := unitInHeading().FindStringSubmatch(heading); found != nil {
+		if found := unitInHeading.FindStringSubmatch(heading); found != nil {
 			unit = found[1]
 		}
 	}
@@ -68,8 +68,8 @@ func parseQuantity(cell string, dotsMayGroup bool) (quantity rdf.Amount, unit st
 	case isPlainInteger(cell):
 		return rdf.Amount(cell), "", nil
 	}
-	number := paddedNumber().ReplaceAllString(width.Fold.String(cell), "$1")
-	if found := numberAndUnit().FindStringSubmatch(number); found != nil {
+	number := paddedNumber.ReplaceAllString(width.Fold.String(cell), "$1")
+	if found := numberAndUnit.FindStringSubmatch(number); found != nil {
 		number, unit = found[1], found[2]
 	}
 	term, err := parseNumber(number, dotsMayGroup)

@@ -147,7 +147,7 @@ func (t *things) thingIn(r row, thing, label role, maker string) (rdf.Term, erro
 
 // thingName reads a cell that is a name whatever it looks like.
 func (t *things) thingName(cell, maker string) (rdf.Term, error) {
-	if len(cell) < 14 && strings.Contains(cell, "E+") && roundedCode().MatchString(cell) {
+	if len(cell) < 14 && strings.Contains(cell, "E+") && roundedCode.MatchString(cell) {
 		return "", roundedCodeError(cell)
 	}
 	switch link, err := gs1.Canonical(cell); {

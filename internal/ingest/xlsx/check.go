@@ -8,12 +8,12 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"regexp"
 	"strconv"
 	"strings"
 
 	"github.com/xuri/excelize/v2"
 
-	"pets/internal/base/lazy"
 	"pets/internal/ingest/format"
 )
 
@@ -36,9 +36,9 @@ type sharedText struct {
 	isDotted bool
 }
 
-var dotted = lazy.Regexp(`^\s*-?[1-9]\d{0,2}\.\d{3}\s*\pL*\s*$`)
+var dotted = regexp.MustCompile(`^\s*-?[1-9]\d{0,2}\.\d{3}\s*\pL*\s*$`)
 
-func isDotted(text []byte) bool { return bytes.IndexByte(text, '.') > 0 && dotted().Match(text) }
+func isDotted(text []byte) bool { return bytes.IndexByte(text, '.') > 0 && dotted.Match(text) }
 
 // eachToken refuses XML that is not well formed, or has an item without bounds.
 func eachToken(file *zip.File, item string, visit func(xml.Token) error) error {

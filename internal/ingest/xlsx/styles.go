@@ -1,11 +1,10 @@
 package xlsx
 
 import (
+	"regexp"
 	"strings"
 
 	"github.com/xuri/excelize/v2"
-
-	"pets/internal/base/lazy"
 )
 
 const (
@@ -25,9 +24,9 @@ var builtIn = map[int]string{
 
 var (
 	// notCode is what a format shows or heeds besides its letters: text, padding, colour and locale.
-	notCode   = lazy.Regexp(`"[^"]*"|[\\_*].|\[[^\]]*\]`)
-	thousands = lazy.Regexp(`([#0]),([#0])`)
-	decimals  = lazy.Regexp(`\.([0#?]+)`)
+	notCode   = regexp.MustCompile(`"[^"]*"|[\\_*].|\[[^\]]*\]`)
+	thousands = regexp.MustCompile(`([#0]),([#0])`)
+	decimals  = regexp.MustCompile(`\.([0#?]+)`)
 )
 
 // makeUnambiguous changes the formats whose text a table would refuse though
@@ -78,7 +77,7 @@ func addFormat(book *excelize.File, code string) (*int, error) {
 
 // letters gives the code of a format's first part, which is for positive numbers.
 func letters(code string) string {
-	first, _, _ := strings.Cut(strings.ToLower(notCode().ReplaceAllString(code, "")), ";")
+	first, _, _ := strings.Cut(strings.ToLower(notCode.ReplaceAllString(code, "")), ";")
 	return first
 }
 
@@ -93,9 +92,9 @@ func unambiguous(code string) string {
 		}
 		return isoDate
 	case strings.Trim(own, "#0,.? ") == "" && strings.Contains(code, ";") && !strings.ContainsAny(strings.Split(code, ";")[0], `"$€£`):
-		return thousands().ReplaceAllString(strings.TrimSpace(own), "$1$2") // a ledger's (3.25) becomes -3.25
+		return thousands.ReplaceAllString(strings.TrimSpace(own), "$1$2") // a ledger's (3.25) becomes -3.25
 	default:
-		return thousands().ReplaceAllString(code, "$1$2")
+		return thousands.ReplaceAllString(code, "$1$2")
 	}
 }
 
@@ -105,7 +104,7 @@ func decimalsOf(code string) int {
 		return allDecimals
 	}
 	count := 2 * strings.Count(own, "%")
-	if found := decimals().FindStringSubmatch(own); found != nil {
+	if found := decimals.FindStringSubmatch(own); found != nil {
 		count += len(found[1])
 	}
 	return count

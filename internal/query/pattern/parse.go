@@ -5,9 +5,9 @@ package pattern
 import (
 	"cmp"
 	"fmt"
+	"regexp"
 	"slices"
 
-	"pets/internal/base/lazy"
 	"pets/internal/evaltree/syntax"
 	"pets/internal/rdf"
 )
@@ -34,8 +34,8 @@ type Query struct {
 }
 
 var (
-	token   = lazy.Regexp(`^[?$]?[\p{L}\p{N}_]+`)
-	bareIRI = lazy.Regexp("^[a-zA-Z][a-zA-Z0-9+.-]*://[^\\x00-\\x20<>\"{}|^`\\\\]+")
+	token   = regexp.MustCompile(`^[?$]?[\p{L}\p{N}_]+`)
+	bareIRI = regexp.MustCompile("^[a-zA-Z][a-zA-Z0-9+.-]*://[^\\x00-\\x20<>\"{}|^`\\\\]+")
 )
 
 // Parse reads a query. Its error is a *syntax.Error.
@@ -63,7 +63,7 @@ type parser struct{ *syntax.Scanner }
 
 // next returns the word or variable that comes next, or else one character.
 func (p parser) next() string {
-	if word := token().FindString(p.Rest()); word != "" {
+	if word := token.FindString(p.Rest()); word != "" {
 		return word
 	}
 	for _, r := range p.Rest() {
@@ -111,10 +111,10 @@ func (p parser) atEndOfPattern() bool {
 	return p.AtEnd() || p.Sees("}") || p.Sees(".") && !p.seesValue()
 }
 
-var fraction = lazy.Regexp(`^([+-]\.?|\.)\d`)
+var fraction = regexp.MustCompile(`^([+-]\.?|\.)\d`)
 
 func (p parser) seesValue() bool {
-	return p.SeesName() || p.SeesString() || fraction().MatchString(p.Rest())
+	return p.SeesName() || p.SeesString() || fraction.MatchString(p.Rest())
 }
 
 // place takes the place's own variable, which gives no term, or a value.
@@ -132,7 +132,7 @@ func (p parser) place(variable Selection) rdf.Term {
 }
 
 func (p parser) value(place Selection) rdf.Term {
-	if iri := bareIRI().FindString(p.Rest()); iri != "" {
+	if iri := bareIRI.FindString(p.Rest()); iri != "" {
 		p.Accept(iri)
 		return rdf.IRI(iri)
 	}

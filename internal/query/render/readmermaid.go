@@ -4,11 +4,11 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"regexp"
 	"strconv"
 	"strings"
 	"unicode/utf8"
 
-	"pets/internal/base/lazy"
 	"pets/internal/evaltree/syntax"
 	"pets/internal/rdf"
 	"pets/internal/walk/result"
@@ -26,13 +26,13 @@ type Trace struct {
 }
 
 var (
-	edgeLine        = lazy.Regexp(`^(.*?)\s*(-->|-\.->)\|("[^"]*"|[^|]+)\|\s*(.*)$`)
-	declarationLine = lazy.Regexp(`^(` + derivedTermID + `)\["([^"]*)"\]$`)
-	errorLine       = lazy.Regexp(`^(?:(.*?)\s*-\.?->\|([^|]*)\|\s*)?([\w-]+)@\{\s*shape:\s*braces,\s*label:\s*"`)
-	errorEnd        = lazy.Regexp(`"\s*\}`)
-	problemLabel    = lazy.Regexp(`(?s)^(ttl|peer|store|limit|denied|unsupported) error(?:, server ("(?:[^"\\]|\\.)*"|[^ ]+))?: (.*)$`)
-	termID          = lazy.Regexp(`^` + derivedTermID + `$`)
-	bareIRI         = lazy.Regexp(`^[A-Za-z][A-Za-z0-9+.-]*:\S+$`)
+	edgeLine        = regexp.MustCompile(`^(.*?)\s*(-->|-\.->)\|("[^"]*"|[^|]+)\|\s*(.*)$`)
+	declarationLine = regexp.MustCompile(`^(` + derivedTermID + `)\["([^"]*)"\]$`)
+	errorLine       = regexp.MustCompile(`^(?:(.*?)\s*-\.?->\|([^|]*)\|\s*)?([\w-]+)@\{\s*shape:\s*braces,\s*label:\s*"`)
+	errorEnd        = regexp.MustCompile(`"\s*\}`)
+	problemLabel    = regexp.MustCompile(`(?s)^(ttl|peer|store|limit|denied|unsupported) error(?:, server ("(?:[^"\\]|\\.)*"|[^ ]+))?: (.*)$`)
+	termID          = regexp.MustCompile(`^` + derivedTermID + `$`)
+	bareIRI         = regexp.MustCompile(`^[A-Za-z][A-Za-z0-9+.-]*:\S+$`)
 )
 
 const derivedTermID = termIDPrefix + `[0-9A-V]{16}`
@@ -75,7 +75,7 @@ type mermaidReader struct {
 func (r *mermaidReader) readStatement() error {
 	line, after, _ := strings.Cut(r.rest, "\n")
 	if !strings.HasPrefix(line, "%%") && strings.Contains(line, "@{") {
-		if head := errorLine().FindStringSubmatch(line); head != nil {
+		if head := errorLine.FindStringSubmatch(line); head != nil {
 			return r.readError(head)
 		}
 	}
@@ -85,12 +85,12 @@ func (r *mermaidReader) readStatement() error {
 		r.readComment(strings.TrimSpace(comment))
 		return nil
 	}
-	if parts := declarationLine().FindStringSubmatch(line); parts != nil {
+	if parts := declarationLine.FindStringSubmatch(line); parts != nil {
 		term, err := r.labelledTerm(parts[2])
 		r.terms[parts[1]] = term
 		return err
 	}
-	if parts := edgeLine().FindStringSubmatch(line); parts != nil {
+	if parts := edgeLine.FindStringSubmatch(line); parts != nil {
 		return r.readEdge(parts[1], parts[3], parts[4], parts[2] == "-.->")
 	}
 	if _, known := r.expand(line); line == "" || line == "graph TD" || known && isSafeID(line) {
@@ -132,7 +132,7 @@ func (r *mermaidReader) readEdge(from, label, to string, handOver bool) error {
 func (r *mermaidReader) readError(head []string) (err error) {
 	from, arrowLabel, id := strings.TrimSpace(head[1]), head[2], head[3]
 	body := r.rest[len(head[0]):]
-	end := errorEnd().FindStringIndex(body)
+	end := errorEnd.FindStringIndex(body)
 	if end == nil {
 		return errors.New("an error node has no end")
 	}
@@ -151,7 +151,7 @@ func (r *mermaidReader) readError(head []string) (err error) {
 }
 
 func readProblem(id, arrowLabel, label string) result.Problem {
-	if parts := problemLabel().FindStringSubmatch(unescapeEntities(label)); parts != nil && strings.HasPrefix(id, errorIDPrefix) {
+	if parts := problemLabel.FindStringSubmatch(unescapeEntities(label)); parts != nil && strings.HasPrefix(id, errorIDPrefix) {
 		server := parts[2]
 		if unquoted, err := strconv.Unquote(server); err == nil && server[0] == '"' {
 			server = unquoted
@@ -175,7 +175,7 @@ func (r *mermaidReader) predicate(label string) (rdf.Term, error) {
 func (r *mermaidReader) term(id string) (rdf.Term, error) {
 	term, known := r.terms[id]
 	if !known {
-		if termID().MatchString(id) {
+		if termID.MatchString(id) {
 			return "", fmt.Errorf("%s has no label", id)
 		}
 		term = r.bareTerm(id)
@@ -196,7 +196,7 @@ func (r *mermaidReader) bareTerm(text string) rdf.Term {
 	if term, known := r.expand(text); known {
 		return term
 	}
-	if bareIRI().MatchString(text) {
+	if bareIRI.MatchString(text) {
 		return rdf.IRI(text)
 	}
 	if term, err := rdf.ParseTerm(text); err == nil && term.IsBlank() {

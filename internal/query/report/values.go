@@ -2,13 +2,13 @@ package report
 
 import (
 	"cmp"
+	"regexp"
 	"slices"
 	"strings"
 	"time"
 
 	"github.com/shopspring/decimal"
 
-	"pets/internal/base/lazy"
 	"pets/internal/rdf"
 )
 
@@ -30,9 +30,9 @@ type value struct {
 
 var (
 	// numberForm bounds the digits and the exponent, since exact sums would spell 1e999999999 out.
-	numberForm = lazy.Regexp(`^[+-]?(\d{1,60}(\.\d{0,60})?|\.\d{1,60})([eE][+-]?\d{1,2})?$`)
+	numberForm = regexp.MustCompile(`^[+-]?(\d{1,60}(\.\d{0,60})?|\.\d{1,60})([eE][+-]?\d{1,2})?$`)
 	// codeForm is digits that a number would lose some of.
-	codeForm = lazy.Regexp(`^(0\d+|\d{16,})$`)
+	codeForm = regexp.MustCompile(`^(0\d+|\d{16,})$`)
 )
 
 func valueOf(labels property, node id) value {
@@ -44,7 +44,7 @@ func valueOf(labels property, node id) value {
 	case rdf.XSDDateTime, "<" + rdf.NamespaceXSD + "dateTimeStamp>":
 		v.kind = asTime
 	default:
-		if _, isNumber := rdf.CompareValues(term, zero); isNumber && numberForm().MatchString(v.text) && !codeForm().MatchString(v.text) {
+		if _, isNumber := rdf.CompareValues(term, zero); isNumber && numberForm.MatchString(v.text) && !codeForm.MatchString(v.text) {
 			v.kind = asNumber
 		}
 	}
@@ -55,7 +55,7 @@ const zero = `"0"^^` + rdf.XSDInteger
 
 // numberOf reads a literal that spells a number, whatever its type.
 func numberOf(term rdf.Term) (decimal.Decimal, bool) {
-	if !term.IsLiteral() || !numberForm().MatchString(term.Value()) {
+	if !term.IsLiteral() || !numberForm.MatchString(term.Value()) {
 		return decimal.Decimal{}, false
 	}
 	number, err := decimal.NewFromString(term.Value())
