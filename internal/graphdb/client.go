@@ -12,7 +12,7 @@ import (
 	"sync/atomic"
 	"time"
 
-	"pets/internal/walk/result"
+	"pets/internal/base/budget"
 )
 
 const (
@@ -138,7 +138,7 @@ func (c *client) send(request *http.Request) (*http.Response, error) {
 		return nil, context.Cause(ctx)
 	}
 	request.Header.Set("User-Agent", "pets")
-	result.CountStoreRequest(ctx)
+	budget.CountStoreRequest(ctx)
 	response, err := c.http.Do(request)
 	if err != nil {
 		return nil, c.networkFault(ctx, err)

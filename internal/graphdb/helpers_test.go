@@ -19,13 +19,13 @@ import (
 
 	"go.uber.org/goleak"
 
+	"pets/internal/base/budget"
 	"pets/internal/graphdb"
 	"pets/internal/rdf"
 	"pets/internal/source"
 	"pets/internal/source/sourcetest"
 	"pets/internal/testkit/storetest"
 	"pets/internal/testkit/testenv"
-	"pets/internal/walk/result"
 )
 
 func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }
@@ -175,7 +175,7 @@ func fan(from string, count int) (triples []rdf.Triple) {
 
 // read returns the sorted edges out of some nodes, and the requests that took.
 func read(t *testing.T, data source.Source, nodes ...rdf.Term) (triples []rdf.Triple, requests int, err error) {
-	ctx, cost := result.WithCost(t.Context())
+	ctx, cost := budget.WithCost(t.Context())
 	edges, err := sourcetest.Edges(ctx, data.NewReader(), nodes, false)
 	return sorted(slices.Concat(edges...)), cost.Stats().StoreRequests, err
 }

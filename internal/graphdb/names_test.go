@@ -6,11 +6,11 @@ import (
 	"testing"
 	"time"
 
+	"pets/internal/base/budget"
 	"pets/internal/graphdb"
 	"pets/internal/rdf"
 	"pets/internal/source/sourcetest"
 	"pets/internal/testkit/storetest"
-	"pets/internal/walk/result"
 )
 
 func testEachName(t *testing.T, load loader) {
@@ -31,7 +31,7 @@ func testEachName(t *testing.T, load loader) {
 		data := storetest.Connect(t, graphdb.Config{URL: url, CacheLifetime: time.Hour})
 		for range 2 {
 			var got []rdf.Term
-			ctx, cost := result.WithCost(t.Context())
+			ctx, cost := budget.WithCost(t.Context())
 			err := data.EachName(ctx, func(name rdf.Term) error { got = append(got, name); return nil })
 			slices.Sort(got)
 			if requests := cost.Stats().StoreRequests; err != nil || !slices.Equal(got, want) || requests == 0 || requests > 20 {

@@ -9,10 +9,10 @@ import (
 	"strconv"
 	"testing"
 
+	"pets/internal/base/budget"
 	"pets/internal/rdf"
 	"pets/internal/source"
 	"pets/internal/source/sourcetest"
-	"pets/internal/walk/result"
 )
 
 func xsd(value, datatype string) rdf.Term {
@@ -124,7 +124,7 @@ func wantWayBack(t *testing.T, data source.Source, triples []rdf.Triple) (reques
 	for _, triple := range triples {
 		objects = append(objects, triple.O)
 	}
-	ctx, cost := result.WithCost(t.Context())
+	ctx, cost := budget.WithCost(t.Context())
 	edges, err := sourcetest.Edges(ctx, data.NewReader(), objects, true, name("p"))
 	if err != nil {
 		t.Fatal(err)

@@ -7,6 +7,7 @@ import (
 	"testing"
 	"time"
 
+	"pets/internal/base/budget"
 	"pets/internal/graphdb"
 	"pets/internal/rdf"
 	"pets/internal/source"
@@ -122,7 +123,7 @@ func testCacheIgnoresBatching(t *testing.T, load loader) {
 		{[]rdf.Term{b}, []rdf.Term{q}, true, true, 0},
 		{[]rdf.Term{b}, []rdf.Term{p, name("new")}, true, true, 1},
 	} {
-		ctx, cost := result.WithCost(t.Context())
+		ctx, cost := budget.WithCost(t.Context())
 		edges, err := sourcetest.Edges(ctx, data.NewReader(), step.nodes, step.backward, step.predicates...)
 		if requests := cost.Stats().StoreRequests; err != nil || len(slices.Concat(edges...)) != step.edges || (requests == 0) != step.known {
 			t.Errorf("step %d: %v in %d requests; error %v", i, edges, requests, err)

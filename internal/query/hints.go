@@ -6,6 +6,7 @@ import (
 	"slices"
 	"time"
 
+	"pets/internal/base/budget"
 	"pets/internal/evaltree"
 	"pets/internal/rdf"
 	"pets/internal/source"
@@ -32,7 +33,7 @@ func predicatesOf(steps []evaltree.Step) (predicates []rdf.Term) {
 func (s *Service) HintAtSlips(ctx context.Context, options Options, steps []evaltree.Step, prefixes rdf.Prefixes, sink result.Sink) (requests int) {
 	ctx, cancel := context.WithTimeout(ctx, hintTime)
 	defer cancel()
-	ctx, cost := result.WithCost(ctx)
+	ctx, cost := budget.WithCost(ctx)
 	engine, names := s.Engine, prefixes.Shortener()
 	catalog := s.Catalog(options)
 	for _, predicate := range predicatesOf(steps) {

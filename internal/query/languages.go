@@ -3,6 +3,7 @@ package query
 import (
 	"context"
 
+	"pets/internal/base/budget"
 	"pets/internal/evaltree"
 	"pets/internal/evaltree/syntax"
 	"pets/internal/query/render"
@@ -16,7 +17,7 @@ type parsed struct {
 	steps   []evaltree.Step
 	isPath  bool
 	explain func() string
-	run     func(ctx context.Context, s *Service, options Options, sink result.RouteSink) result.Stats
+	run     func(ctx context.Context, s *Service, options Options, sink result.RouteSink) budget.Stats
 }
 
 // parse lets the first word pick the language, unless the word begins a path.
@@ -58,7 +59,7 @@ func parsePath(text string, options syntax.Options) (parsed, error) {
 		steps:   path.Steps,
 		isPath:  true,
 		explain: path.Explain,
-		run: func(ctx context.Context, s *Service, o Options, sink result.RouteSink) result.Stats {
+		run: func(ctx context.Context, s *Service, o Options, sink result.RouteSink) budget.Stats {
 			asked := o.Walk(path)
 			asked.Prune, asked.MatchesOnly, asked.Verdict = o.Prune, o.Format.MatchesOnly(), o.Format == render.Verdict
 			return s.Engine.Walk(ctx, asked, sink)

@@ -3,6 +3,7 @@ package query
 import (
 	"context"
 
+	"pets/internal/base/budget"
 	"pets/internal/evaltree/syntax"
 	"pets/internal/query/match"
 	"pets/internal/query/render"
@@ -18,7 +19,7 @@ func parseMatch(text string, options syntax.Options) (parsed, error) {
 		header:  render.Header{Start: query.Start(), Prefixes: query.Prefixes, Routes: true},
 		steps:   query.Steps(),
 		explain: query.Explain,
-		run: func(ctx context.Context, s *Service, o Options, sink result.RouteSink) result.Stats {
+		run: func(ctx context.Context, s *Service, o Options, sink result.RouteSink) budget.Stats {
 			return query.Run(ctx, s.Engine, match.Options{ID: o.ID, TTL: o.TTL, Private: o.Private, Everywhere: o.Everywhere, Limits: s.MatchLimits}, sink)
 		},
 	}, nil

@@ -6,6 +6,7 @@ import (
 	"strings"
 	"unicode"
 
+	"pets/internal/base/budget"
 	"pets/internal/rdf"
 	"pets/internal/walk/result"
 )
@@ -17,7 +18,7 @@ const (
 
 // Outcome is how a query went, in brief.
 type Outcome struct {
-	Stats    result.Stats
+	Stats    budget.Stats
 	Problems map[result.ProblemKind]int
 	// Edges and Matches count what was given.
 	Edges, Matches int
@@ -34,7 +35,7 @@ type cause struct {
 }
 
 // OutcomeOf sums up an answer that was put together from several walks.
-func OutcomeOf(names rdf.Prefixes, problems []result.Problem, warnings []string, stats result.Stats) Outcome {
+func OutcomeOf(names rdf.Prefixes, problems []result.Problem, warnings []string, stats budget.Stats) Outcome {
 	outcome := Outcome{Stats: stats, names: names, warnings: warnings[:min(len(warnings), maxNotes)]}
 	for _, problem := range problems {
 		outcome.addProblem(problem)

@@ -148,7 +148,7 @@ func (q *Query) Run(ctx context.Context, options Options, w io.Writer) (Outcome,
 }
 
 // answer refuses what the caller's grant, or the format, has no place for.
-func (q *Query) answer(ctx context.Context, options Options, sink result.RouteSink) result.Stats {
+func (q *Query) answer(ctx context.Context, options Options, sink result.RouteSink) budget.Stats {
 	engine, isVerdict := q.service.Engine, options.Format == render.Verdict && !options.BareLines
 	switch {
 	case engine.GivesOnlyVerdicts() && (!isVerdict || !q.parsed.isPath):
@@ -158,7 +158,7 @@ func (q *Query) answer(ctx context.Context, options Options, sink result.RouteSi
 	default:
 		return q.parsed.run(ctx, q.service, options, sink)
 	}
-	return result.Stats{}
+	return budget.Stats{}
 }
 
 type stoppingWriter struct {

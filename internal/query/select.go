@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 
+	"pets/internal/base/budget"
 	"pets/internal/evaltree/syntax"
 	"pets/internal/query/pattern"
 	"pets/internal/query/render"
@@ -18,8 +19,8 @@ func parseSelect(text string, options syntax.Options) (parsed, error) {
 	return parsed{
 		header:  render.Header{Prefixes: query.Prefixes},
 		explain: query.Explain,
-		run: func(ctx context.Context, s *Service, o Options, sink result.RouteSink) result.Stats {
-			ctx, cost := result.WithCost(ctx)
+		run: func(ctx context.Context, s *Service, o Options, sink result.RouteSink) budget.Stats {
+			ctx, cost := budget.WithCost(ctx)
 			query.Run(ctx, s.Engine.Catalog(o.Private), s.Engine.Name(), s.Engine.Limits().States, sink)
 			if better := betterFormat(query.Selection, o.Format); better != "" {
 				sink.Warning(fmt.Sprintf("the format %s has no place for what SELECT %s finds; use %s or json", o.Format, query.Selection, better))

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"pets/internal/base/budget"
 	"pets/internal/evaltree"
 	"pets/internal/evaltree/syntax"
 	"pets/internal/rdf"
@@ -57,7 +58,7 @@ func (s *Service) HasNode(ctx context.Context, options Options, name rdf.Term) (
 }
 
 // LookUp walks the path that is only a name, which warns if no server knows it.
-func (s *Service) LookUp(ctx context.Context, options Options, name rdf.Term, reading syntax.Options) (isKnown bool, found result.Result, stats result.Stats) {
+func (s *Service) LookUp(ctx context.Context, options Options, name rdf.Term, reading syntax.Options) (isKnown bool, found result.Result, stats budget.Stats) {
 	path, err := evaltree.Parse(string(name), reading)
 	if err != nil {
 		return false, found, stats

@@ -5,8 +5,8 @@ import (
 	"iter"
 	"strings"
 
+	"pets/internal/base/budget"
 	"pets/internal/rdf"
-	"pets/internal/walk/result"
 )
 
 const (
@@ -25,7 +25,7 @@ type graph interface {
 }
 
 func match(ctx context.Context, g graph, pattern rdf.Triple, limit int) ([]rdf.Triple, error) {
-	result.CountStoreRequest(ctx)
+	budget.CountStoreRequest(ctx)
 	o, leading := plan(placesOf(pattern))
 	var found []rdf.Triple
 	for row := range g.rows(o, leading) {

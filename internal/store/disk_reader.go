@@ -6,9 +6,9 @@ import (
 	"slices"
 	"unsafe"
 
+	"pets/internal/base/budget"
 	"pets/internal/rdf"
 	"pets/internal/source"
-	"pets/internal/walk/result"
 )
 
 // scanBelow is the number of a node's edges up to which a scan beats a search for each predicate.
@@ -58,7 +58,7 @@ func (r *diskReader) Term(id rdf.ID) rdf.Term {
 }
 
 func (r *diskReader) Arcs(ctx context.Context, frontier source.Frontier, buffer []source.Arc) ([]source.Arc, error) {
-	result.CountStoreRequest(ctx)
+	budget.CountStoreRequest(ctx)
 	err := r.disk.view(func(s *snapshot) error {
 		layers := r.layersFor(s, frontier)
 		for at, node := range frontier.Nodes {

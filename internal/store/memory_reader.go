@@ -3,9 +3,9 @@ package store
 import (
 	"context"
 
+	"pets/internal/base/budget"
 	"pets/internal/rdf"
 	"pets/internal/source"
-	"pets/internal/walk/result"
 )
 
 // searchAbove is the number of edges past which a search beats a scan.
@@ -43,7 +43,7 @@ func (r *memoryReader) Arcs(ctx context.Context, frontier source.Frontier, buffe
 	if err := ctx.Err(); err != nil {
 		return buffer, err
 	}
-	result.CountStoreRequest(ctx)
+	budget.CountStoreRequest(ctx)
 	edges := &r.memory.orders[spo]
 	if frontier.Backward {
 		edges = &r.memory.ops

@@ -4,10 +4,10 @@ import (
 	"fmt"
 	"testing"
 
+	"pets/internal/base/budget"
 	"pets/internal/rdf"
 	"pets/internal/source"
 	"pets/internal/store"
-	"pets/internal/walk/result"
 )
 
 func TestMemoryAgreesWithAMap(t *testing.T) {
@@ -32,7 +32,7 @@ func TestMemoryReaderDoesNotAllocate(t *testing.T) {
 	d := newDice(1)
 	triples := d.triples(200)
 	reader := store.NewMemory(triples, nil).NewReader()
-	ctx, cost := result.WithCost(t.Context())
+	ctx, cost := budget.WithCost(t.Context())
 	frontier := source.Frontier{Nodes: make([]rdf.ID, 1), Predicates: []rdf.ID{reader.ID(triples[0].P)}}
 	buffer := make([]source.Arc, 0, len(triples))
 	allocations := testing.AllocsPerRun(9, func() {

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"slices"
 
+	"pets/internal/base/budget"
 	"pets/internal/policy/privacy"
 	"pets/internal/walk/peers"
 	"pets/internal/walk/protocol"
@@ -26,9 +27,9 @@ type asker struct {
 func (a asker) GivesOnlyVerdicts() bool { return a.grant != nil && a.grant.VerdictsOnly }
 
 // statsOf is empty under a grant: the count of requests tells who else has a node.
-func (a asker) statsOf(cost *result.Cost) result.Stats {
+func (a asker) statsOf(cost *budget.Cost) budget.Stats {
 	if a.grant != nil {
-		return result.Stats{}
+		return budget.Stats{}
 	}
 	return cost.Stats()
 }

@@ -8,17 +8,16 @@ import (
 	"pets/internal/evaltree"
 	"pets/internal/evaltree/syntax"
 	"pets/internal/walk/protocol"
-	"pets/internal/walk/result"
 )
 
 // Serve does a peer's batch. If the job's run is busy it leaves the tasks there
 // and returns at once; otherwise it opens a stream for the run's findings. An
 // error means that the batch was refused whole.
-func (e *Engine) Serve(ctx context.Context, batch protocol.Batch, open func() protocol.Stream) (result.Stats, error) {
+func (e *Engine) Serve(ctx context.Context, batch protocol.Batch, open func() protocol.Stream) (budget.Stats, error) {
 	noted := noteBatch(ctx, &batch)
 	slot, err := e.deliver(batch)
 	if slot == nil {
-		return result.Stats{}, err
+		return budget.Stats{}, err
 	}
 	rested := false
 	defer func() {
@@ -27,7 +26,7 @@ func (e *Engine) Serve(ctx context.Context, batch protocol.Batch, open func() pr
 		}
 	}()
 
-	ctx, cost := result.WithCost(ctx)
+	ctx, cost := budget.WithCost(ctx)
 	ctx, closeAccount := e.config.Memory.Open(ctx)
 	defer closeAccount()
 	budget.Backdate(ctx, e.config.Limits.Timeout-batch.TimeLeft)

@@ -6,6 +6,7 @@ import (
 
 	"github.com/google/uuid"
 
+	"pets/internal/base/budget"
 	"pets/internal/evaltree"
 	"pets/internal/rdf"
 	"pets/internal/walk/collect"
@@ -56,8 +57,8 @@ type Resumption struct {
 // Most queries take one attempt. Another follows if a peer failed while it may
 // have carried others' results, or if the TTL cut an attempt that did not keep
 // to the shortest ways. The sink gets each part once all the same.
-func (e *Engine) Walk(ctx context.Context, query Query, sink result.Sink) result.Stats {
-	ctx, cost := result.WithCost(ctx)
+func (e *Engine) Walk(ctx context.Context, query Query, sink result.Sink) budget.Stats {
+	ctx, cost := budget.WithCost(ctx)
 	ctx, end := e.Begin(ctx)
 	defer end()
 	ctx, cancel := context.WithCancel(ctx)
@@ -65,7 +66,7 @@ func (e *Engine) Walk(ctx context.Context, query Query, sink result.Sink) result
 
 	if e.GivesOnlyVerdicts() && !query.Verdict {
 		sink.Problem(result.Problem{Kind: result.ProblemDenied, Server: e.Name(), Message: ErrOnlyVerdicts.Error()})
-		return result.Stats{}
+		return budget.Stats{}
 	}
 	if query.Verdict {
 		query.MatchesOnly, sink = true, &untilMatch{Sink: sink, stop: cancel}

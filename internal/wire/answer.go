@@ -10,9 +10,9 @@ import (
 	"sync/atomic"
 	"time"
 
+	"pets/internal/base/budget"
 	"pets/internal/walk"
 	"pets/internal/walk/protocol"
-	"pets/internal/walk/result"
 )
 
 // leastHeartbeatInterval keeps an impatient caller from having a server spin.
@@ -66,9 +66,9 @@ func (r *AnswerReader) Take(ctx context.Context, frame Frame, receiver protocol.
 		}
 		err = errors.New("it refuses a batch that it has taken")
 	case frameEnd:
-		var stats result.Stats
+		var stats budget.Stats
 		if stats, err = decodeEnd(frame.Text); err == nil {
-			result.CountRequests(ctx, stats)
+			budget.CountRequests(ctx, stats)
 			return true, nil
 		}
 	case frameReport:
@@ -136,7 +136,7 @@ func (a *answer) Report(report protocol.Report) (err error) {
 	return err
 }
 
-func (a *answer) end(stats result.Stats) {
+func (a *answer) end(stats budget.Stats) {
 	a.mu.Lock()
 	defer a.mu.Unlock()
 	_, _ = a.out.Put(frameEnd, fillEnd(stats))

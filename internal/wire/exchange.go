@@ -13,6 +13,7 @@ import (
 	"sync/atomic"
 	"time"
 
+	"pets/internal/base/budget"
 	"pets/internal/walk/peers"
 	"pets/internal/walk/result"
 )
@@ -38,7 +39,7 @@ type exchange struct {
 // could join a run that is about to be cancelled, and be lost unnoticed.
 func (p *Peer) post(ctx context.Context, packet []byte) (*exchange, error) {
 	for try := 0; ; try++ {
-		result.CountRequests(ctx, result.Stats{PeerRequests: 1})
+		budget.CountRequests(ctx, budget.Stats{PeerRequests: 1})
 		x, err := p.request(ctx, http.MethodPost, Route, packet)
 		if err != nil || x.response.StatusCode == http.StatusOK {
 			return x, err

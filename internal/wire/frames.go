@@ -9,11 +9,11 @@ import (
 	"strings"
 	"unsafe"
 
+	"pets/internal/base/budget"
 	"pets/internal/base/spare"
 	"pets/internal/rdf"
 	"pets/internal/walk/protocol"
 	"pets/internal/walk/refs"
-	"pets/internal/walk/result"
 )
 
 // The kinds of frame in the answer to a batch.
@@ -63,7 +63,7 @@ func AppendFrame(buffer []byte, kind byte, names *Speller, fill Filler) []byte {
 	return buffer
 }
 
-func fillEnd(stats result.Stats) Filler {
+func fillEnd(stats budget.Stats) Filler {
 	return func(body []byte, _ *Speller) []byte {
 		return appendNumber(appendNumber(body, stats.PeerRequests), stats.StoreRequests)
 	}
@@ -145,9 +145,9 @@ func readReport(body Body, use func(protocol.Report) error) error {
 	return use(report)
 }
 
-func decodeEnd(body string) (result.Stats, error) {
+func decodeEnd(body string) (budget.Stats, error) {
 	d := decoder{rest: body}
-	return result.Stats{PeerRequests: int(d.number()), StoreRequests: int(d.number())}, d.err
+	return budget.Stats{PeerRequests: int(d.number()), StoreRequests: int(d.number())}, d.err
 }
 
 // ErrNonsense marks what breaks the format.

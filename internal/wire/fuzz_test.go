@@ -9,6 +9,7 @@ import (
 	"testing"
 	"time"
 
+	"pets/internal/base/budget"
 	"pets/internal/evaltree"
 	"pets/internal/evaltree/syntax"
 	"pets/internal/rdf"
@@ -39,7 +40,7 @@ func recorded(write func(*answer)) []byte {
 	response := httptest.NewRecorder()
 	a := &answer{out: OverHTTP(response)}
 	write(a)
-	a.end(result.Stats{})
+	a.end(budget.Stats{})
 	return response.Body.Bytes()
 }
 

@@ -47,11 +47,11 @@ func convert(bom *document, graph *sbom.Graph) error {
 
 func (c converter) declare(p part) error {
 	// Whoever links to a bom-ref that is the purl can see the name in the link.
-	refAsPurl, notPurl := sbom.Purl(p.id)
+	refAsPurl, notPurl := rdf.Purl(p.id)
 	if p.purl == "" && notPurl == nil {
 		p.purl = p.id
 	}
-	purl, _ := sbom.Purl(p.purl)
+	purl, _ := rdf.Purl(p.purl)
 	return c.graph.Add(sbom.Thing{
 		Address: c.address(p.id), Purl: p.purl, Label: p.label, Version: p.version,
 		Linkable: c.linkable && !strings.HasPrefix(p.id, madeUp) && refAsPurl != purl,
@@ -153,7 +153,7 @@ func (c converter) resolve(ref string) rdf.Term {
 		c.graph.Warn("%.200q is referred to, but no component has that bom-ref", ref)
 		link.ref = ref
 	}
-	purl, err := sbom.Purl(link.ref)
+	purl, err := rdf.Purl(link.ref)
 	switch {
 	case err != nil:
 		return address

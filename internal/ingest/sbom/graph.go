@@ -59,7 +59,7 @@ func NewGraph(warn func(error)) *Graph {
 // Add declares a thing. Two with one address must have one name.
 func (g *Graph) Add(thing Thing) error {
 	name := thing.Address
-	if purl, err := Purl(thing.Purl); err == nil {
+	if purl, err := rdf.Purl(thing.Purl); err == nil {
 		name = purl
 	} else if strings.TrimSpace(thing.Purl) != "" {
 		g.Warn("%.200q is no valid purl (%v), so that component joins no other SBOM by it", thing.Purl, err)

@@ -6,19 +6,8 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/package-url/packageurl-go"
-
 	"pets/internal/rdf"
 )
-
-// Purl returns the one name of a package URL, however it is spelt.
-func Purl(spelling string) (rdf.Term, error) {
-	purl, err := packageurl.FromString(strings.TrimSpace(spelling))
-	if err != nil {
-		return "", err
-	}
-	return rdf.IRI(purl.ToString()), nil
-}
 
 // Digest stands for some content in a name.
 func Digest(content ...any) string {

@@ -31,7 +31,7 @@ func (s *survey) noteMaker(parent, child, maker string) {
 	s.makersUsed[key] = unique.Make(maker).Value()
 }
 
-func cellDigest(cell string) digest { return digestOf(norm.NFC.String(localName(cell))) }
+func cellDigest(cell string) digest { return digestOf(norm.NFC.String(rdf.LocalNameOf(cell))) }
 
 func (s *survey) makerOfParent(cell string) (string, error) {
 	if s.makersUsed == nil {
@@ -58,7 +58,7 @@ func (t *things) nameByMaker(cell, maker string) (rdf.Term, error) {
 		return t.names.expand(prefix, cell), nil
 	}
 	if turtle.IsAbsolute(maker) && strings.ContainsAny(maker[len(maker)-1:], "/#") {
-		return t.names.valid(maker+localName(cell), len(maker)), nil
+		return t.names.valid(maker+rdf.LocalNameOf(cell), len(maker)), nil
 	}
 	flag := fmt.Sprintf("--prefix %.60s=IRI", prefixFor(maker))
 	if isMeant && t.kind != records {

@@ -7,7 +7,6 @@ import (
 	"unicode"
 
 	"pets/internal/ingest/format"
-	"pets/internal/ingest/sbom"
 	"pets/internal/rdf"
 	"pets/internal/rdf/turtle"
 )
@@ -66,12 +65,7 @@ func (n namer) wouldBe(cell string) rdf.Term {
 	if namespace == "" {
 		return ""
 	}
-	return NameIn(namespace, cell)
-}
-
-// NameIn returns the name that a cell has in a namespace.
-func NameIn(namespace, cell string) rdf.Term {
-	return rdf.IRI(rdf.ValidIRI(namespace+localName(cell), len(namespace)))
+	return rdf.NameIn(namespace, cell)
 }
 
 var errUnknownPrefix = errors.New("is unknown")
@@ -126,12 +120,12 @@ func (n namer) bracketed(inside string) (rdf.Term, error) {
 
 // purl returns no term for what is not one.
 func (n namer) purl(cell string) rdf.Term {
-	name, err := sbom.Purl(cell)
+	name, err := rdf.Purl(cell)
 	if err != nil {
 		return ""
 	}
 	if namespace := n.prefixes[""]; namespace != "" {
-		n.respelt(rdf.IRI(namespace+localName(cell)), name)
+		n.respelt(rdf.IRI(namespace+rdf.LocalNameOf(cell)), name)
 	}
 	return name
 }
@@ -141,7 +135,7 @@ func (n namer) expand(prefix, local string) rdf.Term {
 	if _, isUsed := n.used[prefix]; !isUsed {
 		n.used[strings.Clone(prefix)] = namespace
 	}
-	return n.valid(namespace+localName(local), len(namespace))
+	return n.valid(namespace+rdf.LocalNameOf(local), len(namespace))
 }
 
 func (n namer) valid(iri string, namespaceLength int) rdf.Term {
@@ -150,14 +144,6 @@ func (n namer) valid(iri string, namespaceLength int) rdf.Term {
 		n.respelt(rdf.IRI(iri), rdf.IRI(valid))
 	}
 	return rdf.IRI(valid)
-}
-
-// localName joins words with "_", so that a query can name them.
-func localName(cell string) string {
-	if strings.ContainsFunc(cell, unicode.IsSpace) {
-		cell = strings.Join(strings.Fields(cell), "_")
-	}
-	return rdf.EncodeForIRI(cell)
 }
 
 // isWord reports whether a cell has a letter, and is a bare name to a query.

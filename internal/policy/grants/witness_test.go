@@ -13,6 +13,7 @@ import (
 
 	"github.com/google/uuid"
 
+	"pets/internal/base/budget"
 	"pets/internal/rdf"
 	"pets/internal/testkit/nettest"
 	"pets/internal/testkit/sketch"
@@ -118,7 +119,7 @@ func (w *witness) send(text string, batch protocol.Batch) {
 	batch.Job = protocol.Job{Query: uuid.New(), Attempt: protocol.FirstAttempt(), Path: sketch.Path(w.t, text).String()}
 	batch.TimeLeft = time.Minute
 	heard := &hearing{terms: []rdf.Term{""}, isLeft: map[rdf.Term]bool{}}
-	ctx, cost := result.WithCost(w.t.Context())
+	ctx, cost := budget.WithCost(w.t.Context())
 	err := w.link.Send(ctx, batch, heard)
 	for node, isLeft := range heard.isLeft {
 		if !isLeft {

@@ -5,10 +5,10 @@ import (
 	"context"
 	"slices"
 
+	"pets/internal/base/budget"
 	"pets/internal/rdf"
 	"pets/internal/source"
 	"pets/internal/walk/refs"
-	"pets/internal/walk/result"
 )
 
 // Veil knows which terms are private. A term is private if it is marked so, or
@@ -49,7 +49,7 @@ func (v *Veil) Prepare(ctx context.Context) error {
 		v.prepared, v.drawn = true, marked
 	}
 	if v.IsDrawn() {
-		result.ConcealStoreRequests(ctx)
+		budget.ConcealStoreRequests(ctx)
 	}
 	return nil
 }

@@ -22,7 +22,7 @@ import (
 // Server is the entry server. A *walk.Engine is one.
 type Server interface {
 	Name() string
-	Walk(ctx context.Context, query walk.Query, sink result.Sink) result.Stats
+	Walk(ctx context.Context, query walk.Query, sink result.Sink) budget.Stats
 	Catalog(private bool) source.Catalog
 }
 
@@ -37,8 +37,8 @@ type Options struct {
 
 // Run gives the sink the routes that the query selects, with their edges, and
 // their last nodes as matches. Whatever goes wrong reaches it as a Problem.
-func (q *Query) Run(ctx context.Context, server Server, options Options, sink result.RouteSink) result.Stats {
-	ctx, cost := result.WithCost(ctx)
+func (q *Query) Run(ctx context.Context, server Server, options Options, sink result.RouteSink) budget.Stats {
+	ctx, cost := budget.WithCost(ctx)
 	r := run{Query: q, server: server, options: options, sink: sink}
 	switch found, err := r.fetchGraph(ctx); {
 	case err == nil:
@@ -64,7 +64,7 @@ func (r *run) problem(kind result.ProblemKind, node rdf.Term, message string) {
 
 func (r *run) walk(ctx context.Context, query walk.Query, sink result.Sink) {
 	query.ID, query.Private, query.Everywhere, query.EachLeaf = r.options.ID, r.options.Private, r.options.Everywhere, true
-	result.CountRequests(ctx, r.server.Walk(ctx, query, sink))
+	budget.CountRequests(ctx, r.server.Walk(ctx, query, sink))
 }
 
 func (r *run) fetchGraph(ctx context.Context) (*fetched, error) {

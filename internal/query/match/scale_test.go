@@ -7,6 +7,7 @@ import (
 	"strings"
 	"testing"
 
+	"pets/internal/base/budget"
 	"pets/internal/query/match"
 	"pets/internal/rdf"
 	"pets/internal/walk"
@@ -130,7 +131,7 @@ type leaving struct {
 	leave context.CancelFunc
 }
 
-func (l leaving) Walk(ctx context.Context, query walk.Query, sink result.Sink) result.Stats {
+func (l leaving) Walk(ctx context.Context, query walk.Query, sink result.Sink) budget.Stats {
 	defer l.leave()
 	return l.Engine.Walk(ctx, query, sink)
 }

@@ -3,6 +3,7 @@ package render
 import (
 	"sync"
 
+	"pets/internal/base/budget"
 	"pets/internal/rdf"
 	"pets/internal/walk/result"
 )
@@ -83,4 +84,4 @@ func (a *Aside) Warning(message string) { a.Wait(); a.Writer.Warning(message) }
 func (a *Aside) Route(route result.Route) { a.Wait(); a.Writer.Route(route) }
 
 // Close implements Writer.
-func (a *Aside) Close(stats result.Stats) error { a.Wait(); return a.Writer.Close(stats) }
+func (a *Aside) Close(stats budget.Stats) error { a.Wait(); return a.Writer.Close(stats) }

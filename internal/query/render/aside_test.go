@@ -6,6 +6,7 @@ import (
 	"strings"
 	"testing"
 
+	"pets/internal/base/budget"
 	"pets/internal/query/render"
 	"pets/internal/rdf"
 	"pets/internal/walk/result"
@@ -68,7 +69,7 @@ func TestAResultSpeltByPartsAndAsideIsTheSame(t *testing.T) {
 				writer.Edge(result.Edge{Triple: rdf.Triple{S: walk.node(), P: "<x:p>", O: walk.node()}})
 			}
 		}
-		if err := writer.Close(result.Stats{}); err != nil {
+		if err := writer.Close(budget.Stats{}); err != nil {
 			t.Fatal(err)
 		}
 		return text.String()

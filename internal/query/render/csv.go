@@ -5,6 +5,7 @@ import (
 	"strconv"
 	"strings"
 
+	"pets/internal/base/budget"
 	"pets/internal/rdf"
 	"pets/internal/walk/result"
 )
@@ -63,7 +64,7 @@ func (c *csvWriter) Edge(edge result.Edge) {
 	c.out.line()
 }
 
-func (c *csvWriter) Close(result.Stats) error { return c.out.err }
+func (c *csvWriter) Close(budget.Stats) error { return c.out.err }
 
 // csvRouteWriter writes a row for each step of each path. A path of no edges
 // has one row, step 0, with its node as the subject.
@@ -78,7 +79,7 @@ func (c *csvRouteWriter) Edge(edge result.Edge) { c.storedAt[edge.Triple] = edge
 
 func (c *csvRouteWriter) Route(route result.Route) { c.routes = append(c.routes, route) }
 
-func (c *csvRouteWriter) Close(stats result.Stats) error {
+func (c *csvRouteWriter) Close(stats budget.Stats) error {
 	for i, route := range c.routes {
 		if len(route.Edges) == 0 {
 			c.row(rdf.Triple{S: route.Nodes[0]}, i+1, 0)

@@ -7,6 +7,7 @@ import (
 	"strings"
 	"unicode/utf8"
 
+	"pets/internal/base/budget"
 	"pets/internal/rdf"
 	"pets/internal/walk/result"
 )
@@ -95,7 +96,7 @@ func (d *dotWriter) Problem(problem result.Problem) {
 	}
 }
 
-func (d *dotWriter) Close(result.Stats) error {
+func (d *dotWriter) Close(budget.Stats) error {
 	d.writeNotes(d.out, "  // ", dotComment)
 	d.out.line("}")
 	return d.out.err

@@ -41,7 +41,7 @@ func (j *jsonWriter) End(node rdf.Term, _ string) {
 	j.Result.End(node, "") // the format has no place for its home
 }
 
-func (j *jsonWriter) Close(stats result.Stats) error {
+func (j *jsonWriter) Close(stats budget.Stats) error {
 	if meter := j.header.Meter; !j.sort(meter) {
 		j.Matches, j.Ends, j.Edges = firstFew(j.Matches), firstFew(j.Ends), firstFew(j.Edges)
 		j.Problem(result.Problem{Kind: result.ProblemLimit, Server: j.header.Server, Message: meter.Why()})

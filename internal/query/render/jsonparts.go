@@ -7,6 +7,7 @@ import (
 	"strings"
 	"unicode/utf8"
 
+	"pets/internal/base/budget"
 	"pets/internal/rdf"
 	"pets/internal/walk/result"
 )
@@ -109,7 +110,7 @@ func (o *output) jsonPrefixes(prefixes rdf.Prefixes) {
 	o.add("}")
 }
 
-func (o *output) jsonStats(stats result.Stats) {
+func (o *output) jsonStats(stats budget.Stats) {
 	o.jsonCount(`"stats":{"peer_requests":`, stats.PeerRequests)
 	o.jsonCount(`,"store_requests":`, stats.StoreRequests)
 	o.add(`,"elapsed_ms":`, strconv.FormatFloat(float64(stats.Elapsed.Microseconds())/1000, 'f', -1, 64), "}")

@@ -1,6 +1,7 @@
 package render
 
 import (
+	"pets/internal/base/budget"
 	"pets/internal/base/spare"
 	"pets/internal/rdf"
 	"pets/internal/walk/result"
@@ -129,7 +130,7 @@ func errorArrowLabel(kind result.ProblemKind) string {
 	return escapeLabel(string(kind)) + " err"
 }
 
-func (m *mermaidWriter) Close(result.Stats) error {
+func (m *mermaidWriter) Close(budget.Stats) error {
 	defer m.numbered.known.Release()
 	defer spare.Give(&m.unlisted)
 	defer spare.Give(&m.matches)

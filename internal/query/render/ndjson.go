@@ -3,6 +3,7 @@ package render
 import (
 	"strconv"
 
+	"pets/internal/base/budget"
 	"pets/internal/rdf"
 	"pets/internal/walk/result"
 )
@@ -122,7 +123,7 @@ func (n *ndjsonWriter) Route(route result.Route) {
 	n.out.line("}")
 }
 
-func (n *ndjsonWriter) Close(stats result.Stats) error {
+func (n *ndjsonWriter) Close(stats budget.Stats) error {
 	n.terms.known.Release()
 	o := n.out
 	o.add(`{"type":"summary","id":`)

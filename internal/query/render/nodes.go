@@ -1,6 +1,7 @@
 package render
 
 import (
+	"pets/internal/base/budget"
 	"pets/internal/rdf"
 	"pets/internal/walk/result"
 )
@@ -23,4 +24,4 @@ func (n *nodesWriter) Part(part *result.Part) {
 }
 
 func (n *nodesWriter) Match(node rdf.Term)      { n.out.line(string(node)) }
-func (n *nodesWriter) Close(result.Stats) error { return n.out.err }
+func (n *nodesWriter) Close(budget.Stats) error { return n.out.err }

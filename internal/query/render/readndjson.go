@@ -10,6 +10,7 @@ import (
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/transform"
 
+	"pets/internal/base/budget"
 	"pets/internal/rdf"
 	"pets/internal/walk/result"
 )
@@ -18,7 +19,7 @@ import (
 type Document struct {
 	Header Header
 	Result result.Result
-	Stats  result.Stats
+	Stats  budget.Stats
 }
 
 // Replay gives the result to a new writer, and closes it.
@@ -126,7 +127,7 @@ func (e *event) addTo(d *Document) error {
 		d.Result.Warning(e.Message)
 	case "summary":
 		elapsed := time.Duration(e.Stats.ElapsedMS * float64(time.Millisecond)).Round(time.Microsecond)
-		d.Stats = result.Stats{PeerRequests: e.Stats.PeerRequests, StoreRequests: e.Stats.StoreRequests, Elapsed: elapsed}
+		d.Stats = budget.Stats{PeerRequests: e.Stats.PeerRequests, StoreRequests: e.Stats.StoreRequests, Elapsed: elapsed}
 		return checkCounts(e.Counts, d.Result)
 	}
 	return nil

@@ -30,7 +30,7 @@ type Header struct {
 type Writer interface {
 	result.RouteSink
 	// Close ends the document, and returns the first error of any write.
-	Close(stats result.Stats) error
+	Close(stats budget.Stats) error
 }
 
 // New starts a document. The zero Format is Mermaid.

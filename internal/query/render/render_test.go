@@ -15,6 +15,7 @@ import (
 
 	"golang.org/x/text/encoding/unicode"
 
+	"pets/internal/base/budget"
 	"pets/internal/evaltree/syntax"
 	"pets/internal/ingest"
 	"pets/internal/query/render"
@@ -30,7 +31,7 @@ func edge(s, p, o rdf.Term) result.Edge {
 	return result.Edge{Triple: rdf.Triple{S: s, P: p, O: o}}
 }
 
-var sampleStats = result.Stats{PeerRequests: 4, StoreRequests: 9, Elapsed: 2100 * time.Microsecond}
+var sampleStats = budget.Stats{PeerRequests: 4, StoreRequests: 9, Elapsed: 2100 * time.Microsecond}
 
 func replay(found result.Result, w render.Writer) error {
 	return render.Document{Result: found, Stats: sampleStats}.Replay(w)

@@ -1,6 +1,7 @@
 package render
 
 import (
+	"pets/internal/base/budget"
 	"pets/internal/rdf"
 	"pets/internal/walk/result"
 )
@@ -29,7 +30,7 @@ func (t *turtleWriter) Match(node rdf.Term) { t.matches = append(t.matches, node
 
 func (t *turtleWriter) End(rdf.Term, string) {}
 
-func (t *turtleWriter) Close(result.Stats) error {
+func (t *turtleWriter) Close(budget.Stats) error {
 	if len(t.terms.nodes.known) == 0 {
 		for _, node := range t.matches {
 			t.out.line("# match: ", t.names.Shorten(node))

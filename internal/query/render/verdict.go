@@ -1,6 +1,7 @@
 package render
 
 import (
+	"pets/internal/base/budget"
 	"pets/internal/rdf"
 	"pets/internal/walk/result"
 )
@@ -15,7 +16,7 @@ type verdictWriter struct {
 func (v *verdictWriter) Match(rdf.Term)         { v.matched = true }
 func (v *verdictWriter) Problem(result.Problem) { v.cut = true }
 
-func (v *verdictWriter) Close(result.Stats) error {
+func (v *verdictWriter) Close(budget.Stats) error {
 	switch {
 	case v.matched:
 		v.out.line("yes")

@@ -9,6 +9,7 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
+	"pets/internal/base/budget"
 	"pets/internal/evaltree/syntax"
 	"pets/internal/query"
 	"pets/internal/rdf"
@@ -27,14 +28,14 @@ type asker struct {
 	mutex    sync.Mutex
 	problems []result.Problem
 	warnings []string
-	stats    result.Stats
+	stats    budget.Stats
 }
 
 func (a *asker) walk(ctx context.Context, asked walk.Query, sink result.Sink) {
 	a.count(a.queries.Engine.Walk(ctx, asked, sink))
 }
 
-func (a *asker) count(stats result.Stats) {
+func (a *asker) count(stats budget.Stats) {
 	a.mutex.Lock()
 	defer a.mutex.Unlock()
 	a.stats.PeerRequests += stats.PeerRequests

@@ -40,7 +40,7 @@ type Report struct {
 
 	problems []result.Problem
 	warnings []string
-	stats    result.Stats
+	stats    budget.Stats
 }
 
 // Make answers a request that has passed its Check. A mistake in a path is a

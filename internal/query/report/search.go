@@ -8,7 +8,6 @@ import (
 	"slices"
 	"strings"
 
-	"pets/internal/ingest/table"
 	"pets/internal/rdf"
 	"pets/internal/source"
 	"pets/internal/walk"
@@ -93,7 +92,7 @@ func (s *search) isKnownElsewhere(ctx context.Context, name rdf.Term) bool {
 
 // searchCodes finds the names that end in the text: a lot number without its product, or a part in a supplier's namespace.
 func (s *search) searchCodes(ctx context.Context, code string) error {
-	ending := table.NameIn("", code).Value()
+	ending := rdf.NameIn("", code).Value()
 	names, err := s.catalog.Names(ctx, ending, searchedNames)
 	if escaped := url.PathEscape(code); err == nil && escaped != ending {
 		var more []rdf.Term

@@ -6,8 +6,6 @@ import (
 	"strings"
 
 	"pets/internal/evaltree/syntax"
-	"pets/internal/ingest/sbom"
-	"pets/internal/ingest/table"
 	"pets/internal/rdf"
 	"pets/internal/rdf/gs1"
 	"pets/internal/rdf/turtle"
@@ -29,11 +27,11 @@ func spelt(text string, reading syntax.Options) (names []rdf.Term, isExplicit bo
 		identifier = name.Value()
 		add(name, hasColon)
 	case hasColon && isPrefix && !strings.HasPrefix(local, "//"):
-		add(table.NameIn(namespace, local), true)
+		add(rdf.NameIn(namespace, local), true)
 	case turtle.IsAbsolute(text):
 		add(rdf.IRI(text), true)
 	}
-	if purl, err := sbom.Purl(identifier); err == nil {
+	if purl, err := rdf.Purl(identifier); err == nil {
 		add(purl, true)
 	}
 	if link, err := gs1.Canonical(identifier); err == nil {
@@ -42,7 +40,7 @@ func spelt(text string, reading syntax.Options) (names []rdf.Term, isExplicit bo
 		invalid = err
 	}
 	if bare := reading.Prefixes[""]; bare != "" && len(names) == 0 {
-		add(table.NameIn(bare, text), false)
+		add(rdf.NameIn(bare, text), false)
 	}
 	return names, isExplicit, invalid
 }

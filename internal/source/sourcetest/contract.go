@@ -10,9 +10,9 @@ import (
 	"sync"
 	"testing"
 
+	"pets/internal/base/budget"
 	"pets/internal/rdf"
 	"pets/internal/source"
-	"pets/internal/walk/result"
 )
 
 // Opener returns a source that holds some triples and no others.
@@ -189,7 +189,7 @@ func checkLifeSigns(t *testing.T, open Opener) {
 	if _, err := data.Prefixes(t.Context()); err != nil {
 		t.Errorf("Prefixes: %v", err)
 	}
-	ctx, cost := result.WithCost(t.Context())
+	ctx, cost := budget.WithCost(t.Context())
 	if _, err := Edges(ctx, data.NewReader(), []rdf.Term{Name("a")}, false); err != nil || cost.Stats().StoreRequests != 1 {
 		t.Errorf("one small frontier cost %d requests; error %v", cost.Stats().StoreRequests, err)
 	}

@@ -4,7 +4,6 @@ package result
 import (
 	"fmt"
 	"strings"
-	"time"
 
 	"pets/internal/rdf"
 )
@@ -52,13 +51,6 @@ const (
 	ProblemDenied      ProblemKind = "denied"
 	ProblemUnsupported ProblemKind = "unsupported"
 )
-
-// Stats is what a query cost the whole network.
-type Stats struct {
-	PeerRequests  int
-	StoreRequests int
-	Elapsed       time.Duration
-}
 
 // Route is one whole path, as MATCH lists them. Edges[i] joins Nodes[i] and
 // Nodes[i+1], in its stored direction.

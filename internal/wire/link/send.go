@@ -9,6 +9,7 @@ import (
 
 	"github.com/google/uuid"
 
+	"pets/internal/base/budget"
 	"pets/internal/walk/peers"
 	"pets/internal/walk/protocol"
 	"pets/internal/walk/result"
@@ -36,7 +37,7 @@ func (l *Link) open(ctx context.Context, batch protocol.Batch, knock chan<- stru
 	x := &exchange{request: request{knock: knock, heard: time.Now()}}
 	err := l.ask(&x.request, framePacket, func(body []byte, names *wire.Speller) []byte { return wire.AppendBatch(body, batch, l.patience, names) })
 	if err == nil {
-		result.CountRequests(ctx, result.Stats{PeerRequests: 1})
+		budget.CountRequests(ctx, budget.Stats{PeerRequests: 1})
 	}
 	return x, err
 }

@@ -1,9 +1,17 @@
-package result
+package budget
 
 import (
 	"context"
 	"sync/atomic"
+	"time"
 )
+
+// Stats is what a query cost the whole network.
+type Stats struct {
+	PeerRequests  int
+	StoreRequests int
+	Elapsed       time.Duration
+}
 
 // Cost counts the requests made on behalf of one context.
 type Cost struct {
