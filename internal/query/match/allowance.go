@@ -23,10 +23,10 @@ const (
 	stepsPerMove = 5  // of the graph, or a length that {SHORTEST} remembers
 )
 
-// What a MATCH keeps, with the room that lists and maps leave to grow.
+// What a MATCH keeps besides the fetched graph, with the room that lists and maps leave to grow.
 const (
-	bytesPerEdge      = 256
-	bytesPerNode      = 256
+	bytesPerEdge      = 24
+	bytesPerNode      = 96
 	bytesPerMove      = 64
 	bytesPerSearched  = 128 // in the search from the sources, and in the one back
 	bytesPerRouteStep = 96

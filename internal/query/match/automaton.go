@@ -3,6 +3,8 @@ package match
 import (
 	"cmp"
 	"slices"
+
+	"pets/internal/evaltree"
 )
 
 // automaton is an expression's position automaton. A state is the leaf that
@@ -69,18 +71,18 @@ func compile(q *Query, e *expression, covered restrictor) *automaton {
 
 func (c *compiler) fragment(e *expression, around []*scope, covered restrictor) (f fragment) {
 	switch e.op {
-	case opStep:
+	case evaltree.OpStep:
 		c.scopes[e.leaf] = around
 		return fragment{first: []int{e.leaf}, last: []int{e.leaf}}
-	case opRepeat:
+	case evaltree.OpPlus:
 		return c.repeat(e, around, covered)
-	case opSequence:
+	case evaltree.OpSequence:
 		f.empty = true
 		for _, child := range e.children {
 			f = c.join(f, c.fragment(child, around, covered), len(around))
 		}
 	default:
-		f.empty = e.op == opOptional
+		f.empty = e.op == evaltree.OpOptional
 		for _, child := range e.children {
 			branch := c.fragment(child, around, covered)
 			f = fragment{slices.Concat(f.first, branch.first), slices.Concat(f.last, branch.last), f.empty || branch.empty}
@@ -104,7 +106,7 @@ func (c *compiler) join(left, right fragment, depth int) fragment {
 func (c *compiler) repeat(e *expression, around []*scope, covered restrictor) fragment {
 	within := around
 	if r := cmp.Or(e.restrictor, c.query.restrictor); r != anyWalk && r != covered {
-		unchecked := &expression{op: opRepeat, children: e.children, restrictor: anyWalk}
+		unchecked := &expression{op: evaltree.OpPlus, children: e.children, restrictor: anyWalk}
 		within = append(slices.Clone(around), &scope{restrictor: r, unchecked: unchecked})
 		c.scoped = true
 		if covered == shortest {

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"pets/internal/evaltree"
+	"pets/internal/query/fetched"
 	"pets/internal/rdf"
 )
 
@@ -105,7 +106,7 @@ func (c *condition) refutesComparison(g *graph, path *sketch) (refuted bool, sin
 	case s.place == placeNode && s.index < len(path.nodes):
 		return !c.acceptsNode(g, path.nodes[s.index]), cmp.Or(s.index, blameless)
 	case s.place == placeEdge && s.index < len(path.edges):
-		return !c.accepts(g.edges[path.edges[s.index]].P), s.index
+		return !c.accepts(g.Terms[g.edges[path.edges[s.index]].Predicate]), s.index
 	default:
 		return path.whole, blameless
 	}
@@ -115,11 +116,9 @@ func (c *condition) holds(order int) bool { return evaltree.Holds(c.operator, or
 
 func (c *condition) acceptsNode(g *graph, node nodeID) bool {
 	if c.subject.property == "" {
-		return c.accepts(g.nodes[node])
+		return c.accepts(g.Terms[node])
 	}
-	return slices.ContainsFunc(g.edgesOf(g.nodes[node], c.subject.property), func(edge edge) bool {
-		return c.accepts(edge.O)
-	})
+	return slices.ContainsFunc(g.Property(c.subject.property).Of(node), func(a fetched.Arc) bool { return c.accepts(g.Terms[a.To]) })
 }
 
 func (c *condition) accepts(term rdf.Term) bool {

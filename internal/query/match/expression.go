@@ -8,25 +8,15 @@ import (
 
 // expression is a regular path query. As in the algebra, x* is (x+)?.
 type expression struct {
-	op         operator
+	op         evaltree.Op
 	children   []*expression
-	step       evaltree.Step // of opStep
-	leaf       int           // of opStep
-	restrictor restrictor    // of opRepeat
+	step       evaltree.Step // of an OpStep
+	leaf       int           // of an OpStep
+	restrictor restrictor    // of an OpPlus
 }
 
-type operator uint8
-
-const (
-	opStep operator = iota
-	opSequence
-	opUnion
-	opOptional
-	opRepeat
-)
-
-func combine(op operator, children ...*expression) *expression {
-	if len(children) == 1 && (op == opSequence || op == opUnion) {
+func combine(op evaltree.Op, children ...*expression) *expression {
+	if len(children) == 1 && (op == evaltree.OpSequence || op == evaltree.OpEither) {
 		return children[0]
 	}
 	return &expression{op: op, children: children}
@@ -34,7 +24,7 @@ func combine(op operator, children ...*expression) *expression {
 
 // mapSteps returns a copy in which each step is replaced.
 func (e *expression) mapSteps(replace func(step *expression) *expression) *expression {
-	if e.op == opStep {
+	if e.op == evaltree.OpStep {
 		return replace(e)
 	}
 	mapped := &expression{op: e.op, restrictor: e.restrictor}
@@ -47,12 +37,12 @@ func (e *expression) mapSteps(replace func(step *expression) *expression) *expre
 // reversed returns the expression read from its far end. Leaves keep their numbers.
 func (e *expression) reversed() *expression {
 	turned := *e
-	turned.step.Backward = e.op == opStep && !e.step.Backward
+	turned.step.Backward = e.op == evaltree.OpStep && !e.step.Backward
 	turned.children = nil
 	for _, child := range e.children {
 		turned.children = append(turned.children, child.reversed())
 	}
-	if e.op == opSequence {
+	if e.op == evaltree.OpSequence {
 		slices.Reverse(turned.children)
 	}
 	return &turned
@@ -60,5 +50,5 @@ func (e *expression) reversed() *expression {
 
 // undirected lets each step go either way.
 func (e *expression) undirected() *expression {
-	return e.mapSteps(func(step *expression) *expression { return combine(opUnion, step, step.reversed()) })
+	return e.mapSteps(func(step *expression) *expression { return combine(evaltree.OpEither, step, step.reversed()) })
 }

@@ -1,12 +1,13 @@
 package match
 
 import (
+	"cmp"
 	"slices"
-	"strings"
 
 	"pets/internal/evaltree"
-	"pets/internal/evaltree/syntax"
+	"pets/internal/query/fetched"
 	"pets/internal/rdf"
+	"pets/internal/walk/result"
 )
 
 // nowhere is an IRI that no data uses. As a step, it ends a branch of a walk.
@@ -16,41 +17,27 @@ const nowhere rdf.Term = "<urn:pets:nowhere>"
 // expression and, on side branches, the properties that its condition reads.
 // The walk thus reads each at the node's home, a blank node's too.
 type fetchPlan struct {
-	path            *evaltree.Path
-	backward        bool  // it starts at the pattern's far end
-	leaves          []int // the pattern's leaf for each of the walk's; 0 on a side branch
+	fetched.Plan
+	backward        bool // it starts at the pattern's far end
 	readsProperties bool
 }
 
-func planFetch(q *Query) (fetchPlan, error) {
-	w := walkWriter{fetchPlan: fetchPlan{backward: q.walksBackward(), leaves: make([]int, 1)}}
+func planFetch(q *Query) (plan fetchPlan, err error) {
 	start, e := q.source.name, q.expression
 	near, between, far := q.condition.properties()
-	w.readsProperties = len(near)+len(between)+len(far) > 0
-	if w.backward {
+	plan = fetchPlan{backward: q.walksBackward(), readsProperties: len(near)+len(between)+len(far) > 0}
+	if plan.backward {
 		start, e, near, far = q.target.name, e.reversed(), far, near
 	}
-	if start == "" {
-		start = nowhere
-	}
-	w.between = between
-	w.write(string(start), "/{")
-	if w.properties(slices.Concat(near, between)) {
-		w.write("|")
-	}
-	w.expression(e)
+	b := fetchBuilder{between: between}
+	whole := b.anyOf(slices.Concat(near, between))
+	route := fetched.Operation(evaltree.OpSequence, b.expression(e))
 	if far != nil {
-		w.write("/{")
-		w.properties(far)
-		w.write("}?")
+		route.Children = append(route.Children, fetched.Operation(evaltree.OpOptional, b.anyOf(far)))
 	}
-	w.write("}")
-
-	var err error
-	if w.path, err = evaltree.Parse(w.text.String(), syntax.Options{Prefixes: q.Prefixes}); err != nil {
-		return fetchPlan{}, err
-	}
-	return w.fetchPlan, nil
+	whole.Children = append(whole.Children, route)
+	plan.Plan, err = b.Build(cmp.Or(start, nowhere), q.Prefixes, whole)
+	return plan, err
 }
 
 // walksBackward prefers forward steps where both ends are named, since a
@@ -77,90 +64,60 @@ func (c *condition) properties() (first, between, last []rdf.Term) {
 	return first, between, last
 }
 
-type walkWriter struct {
-	fetchPlan
-	text    strings.Builder
-	between []rdf.Term
+type fetchBuilder struct {
+	fetched.Builder
+	between []rdf.Term // the properties to read after every step
 }
 
-func (w *walkWriter) write(parts ...string) {
-	for _, part := range parts {
-		w.text.WriteString(part)
+func (b *fetchBuilder) anyOf(properties []rdf.Term) *evaltree.Node {
+	either := fetched.Operation(evaltree.OpEither)
+	for _, predicate := range properties {
+		either.Children = append(either.Children, b.Extra(predicate))
 	}
+	return either
 }
 
-func (w *walkWriter) properties(predicates []rdf.Term) bool {
-	for i, predicate := range predicates {
-		if i > 0 {
-			w.write("|")
-		}
-		w.step(evaltree.Step{Predicates: []rdf.Term{predicate}}, 0)
+func (b *fetchBuilder) expression(e *expression) *evaltree.Node {
+	if e.op == evaltree.OpStep {
+		return b.step(e)
 	}
-	return len(predicates) > 0
+	n := fetched.Operation(e.op)
+	for _, child := range e.children {
+		n.Children = append(n.Children, b.expression(child))
+	}
+	if e.op == evaltree.OpOptional && n.Children[0].Op == evaltree.OpPlus {
+		return fetched.Operation(evaltree.OpStar, n.Children[0].Children...)
+	}
+	return n
 }
 
-func (w *walkWriter) expression(e *expression) {
-	switch e.op {
-	case opStep:
-		w.stepAndProperties(e)
-	case opRepeat:
-		w.expression(e.children[0])
-		w.write("+")
-	case opOptional:
-		w.optional(e.children[0])
-	case opSequence:
-		w.group(e.children, "/")
-	case opUnion:
-		w.group(e.children, "|")
+func (b *fetchBuilder) step(e *expression) *evaltree.Node {
+	step := b.Leaf(e.step, fetched.Origin{Leaf: e.leaf})
+	if e.step.Backward {
+		step = fetched.Operation(evaltree.OpInverse, step)
 	}
+	if b.between == nil {
+		return step
+	}
+	branch := fetched.Operation(evaltree.OpSequence, b.anyOf(b.between), b.Extra(nowhere))
+	return fetched.Operation(evaltree.OpSequence, step, fetched.Operation(evaltree.OpOptional, branch))
 }
 
-func (w *walkWriter) optional(e *expression) {
-	suffix := "?"
-	if e.op == opRepeat {
-		e, suffix = e.children[0], "*"
-	}
-	w.expression(e)
-	w.write(suffix)
+// fetchSink gives the walk's edges to a graph. Problems and warnings pass straight through.
+type fetchSink struct {
+	result.Sink
+	graph *fetched.Graph
+	plan  *fetchPlan
+	ttl   int
 }
 
-func (w *walkWriter) group(parts []*expression, separator string) {
-	w.write("{")
-	for i, part := range parts {
-		if i > 0 {
-			w.write(separator)
-		}
-		w.expression(part)
-	}
-	w.write("}")
-}
+func (f fetchSink) Edge(edge result.Edge) { f.graph.Edge(edge) }
+func (f fetchSink) Match(rdf.Term)        {}
+func (f fetchSink) End(rdf.Term, string)  {}
 
-func (w *walkWriter) stepAndProperties(e *expression) {
-	if w.between == nil {
-		w.step(e.step, e.leaf)
-		return
+func (f fetchSink) Problem(problem result.Problem) {
+	if problem.Kind == result.ProblemTTL && f.plan.readsProperties {
+		problem.Message = result.TTLMessage(f.ttl) // the walk had one more, for the properties
 	}
-	w.write("{")
-	w.step(e.step, e.leaf)
-	w.write("/{{")
-	w.properties(w.between)
-	w.write("}/")
-	w.step(evaltree.Step{Predicates: []rdf.Term{nowhere}}, 0)
-	w.write("}?}")
-}
-
-func (w *walkWriter) step(step evaltree.Step, leaf int) {
-	w.leaves = append(w.leaves, leaf)
-	if step.Backward {
-		w.write("^")
-	}
-	names := make([]string, len(step.Predicates))
-	for i, predicate := range step.Predicates {
-		names[i] = string(predicate)
-	}
-	if step.Negated {
-		w.write("!{", strings.Join(names, "|"), "}")
-	} else {
-		w.write(names[0])
-	}
+	f.Sink.Problem(problem)
 }

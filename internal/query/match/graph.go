@@ -5,28 +5,24 @@ import (
 	"slices"
 
 	"pets/internal/base/budget"
-	"pets/internal/evaltree"
+	"pets/internal/query/fetched"
 	"pets/internal/rdf"
-	"pets/internal/walk/result"
 )
 
 // nodeID and edgeID follow the order of terms, so that ties between routes are
 // broken the same way however the walk's results arrived.
 type (
-	nodeID int32
+	nodeID = fetched.ID
 	edgeID int32
 )
 
 const anyNode nodeID = -1
 
-type edge = result.Edge
-
 // graph is what the walk fetched, as moves that the pattern's steps can make.
 type graph struct {
-	nodes   []rdf.Term
-	ids     map[rdf.Term]nodeID
-	edges   []edge
-	out, in [][]move // by node
+	*fetched.Graph
+	edges   []fetched.Arc // by edgeID, each once and in its stored direction
+	out, in [][]move      // by node
 }
 
 // move crosses an edge. It enters and leaves by the same leaf, unless the edge
@@ -42,58 +38,77 @@ func (m move) compare(other move) int {
 	return cmp.Or(cmp.Compare(m.to, other.to), cmp.Compare(m.edge, other.edge))
 }
 
-// stretch is a hidden edge, in the direction in which the pattern crosses it.
-type stretch struct {
-	rdf.Triple
-	from, to     rdf.Term
-	enter, leave int
-}
-
 // newGraph returns nil if the query is stopped first.
-func newGraph(steps []evaltree.Step, found *fetched, spend *allowance) *graph {
-	g := &graph{edges: found.edges}
-	budget.Sort(spend.meter, g.edges, func(a, b edge) int { return cmp.Or(a.Compare(b.Triple), cmp.Compare(a.Server, b.Server)) })
-	g.edges = slices.CompactFunc(g.edges, func(a, b edge) bool { return a.Triple == b.Triple })
-	if g.number(slices.Clone(found.starts), spend.meter); !spend.heed(0) {
+func newGraph(q *Query, found *fetched.Graph, spend *allowance) *graph {
+	if !found.SortTerms() {
 		return nil
 	}
+	found.Finish()
+	g := &graph{Graph: found, out: make([][]move, len(found.Terms)), in: make([][]move, len(found.Terms))}
+	spend.meter.Keep(len(g.Terms)*bytesPerNode + len(g.Out.Arcs)*bytesPerEdge)
+	hiddenEdges, hiddenMoves := g.hidden(q.fetch)
+	g.edges = slices.Concat(g.Out.Arcs, hiddenEdges)
+	budget.Sort(spend.meter, g.edges, func(a, b fetched.Arc) int {
+		return cmp.Or(byTriple(a, b), cmp.Compare(g.Servers[a.Server], g.Servers[b.Server]))
+	})
+	g.edges = slices.CompactFunc(g.edges, func(a, b fetched.Arc) bool { return byTriple(a, b) == 0 })
 
-	leaves := leavesByPredicate{steps: steps, known: map[rdf.Term][]int32{}}
-	for i, e := range g.edges {
-		if !spend.heed(1) {
-			return g
+	leaves := map[fetched.ID][]int32{} // by predicate
+	for i := 0; i < len(g.edges) && spend.heed(1); i++ {
+		e := g.edges[i]
+		if _, known := leaves[e.Predicate]; !known {
+			leaves[e.Predicate] = q.leavesTaking(g.Terms[e.Predicate])
 		}
-		s, o := g.ids[e.S], g.ids[e.O]
-		for _, leaf := range leaves.taking(e.P) {
-			if steps[leaf].Backward {
-				g.add(move{from: o, to: s, edge: edgeID(i), enter: leaf, leave: leaf}, spend)
-			} else {
-				g.add(move{from: s, to: o, edge: edgeID(i), enter: leaf, leave: leaf}, spend)
+		for _, leaf := range leaves[e.Predicate] {
+			m := move{from: e.From, to: e.To, edge: edgeID(i), enter: leaf, leave: leaf}
+			if q.steps[leaf].Backward {
+				m.from, m.to = m.to, m.from
 			}
+			g.add(m, spend)
 		}
 	}
-	for _, s := range found.stretches {
-		i, _ := slices.BinarySearchFunc(g.edges, s.Triple, edge.Compare)
-		g.add(move{from: g.ids[s.from], to: g.ids[s.to], edge: edgeID(i), enter: int32(s.enter), leave: int32(s.leave)}, spend)
+	for i, m := range hiddenMoves {
+		place, _ := slices.BinarySearchFunc(g.edges, hiddenEdges[i], byTriple)
+		m.edge = edgeID(place)
+		g.add(m, spend)
 	}
 	return g
 }
 
-// number gives IDs to the edges' ends, and to some nodes that may have no edge.
-func (g *graph) number(nodes []rdf.Term, meter *budget.Meter) {
-	for _, e := range g.edges {
-		nodes = append(nodes, e.S, e.O)
+func byTriple(a, b fetched.Arc) int {
+	return cmp.Or(cmp.Compare(a.From, b.From), cmp.Compare(a.Predicate, b.Predicate), cmp.Compare(a.To, b.To))
+}
+
+// hidden returns the hidden stretches that lie along the pattern, each with the move that crosses it.
+func (g *graph) hidden(plan fetchPlan) (edges []fetched.Arc, moves []move) {
+	for _, stretches := range g.Stretches {
+		for _, s := range stretches {
+			if s.First.Leaf == 0 || s.Last.Leaf == 0 {
+				continue
+			}
+			m := move{from: s.From, to: s.To, enter: int32(s.First.Leaf), leave: int32(s.Last.Leaf)}
+			if plan.backward {
+				m = move{from: m.to, to: m.from, enter: m.leave, leave: m.enter}
+			}
+			if s.Backward {
+				s.Arc = s.Reversed()
+			}
+			edges, moves = append(edges, s.Arc), append(moves, m)
+		}
 	}
-	if !budget.Sort(meter, nodes, cmp.Compare) {
-		return
+	return edges, moves
+}
+
+func (q *Query) leavesTaking(predicate rdf.Term) (leaves []int32) {
+	if predicate == rdf.HiddenPath {
+		return nil
 	}
-	g.nodes = slices.Compact(nodes)
-	meter.Keep(len(g.nodes) * bytesPerNode)
-	g.ids = make(map[rdf.Term]nodeID, len(g.nodes))
-	for i, node := range g.nodes {
-		g.ids[node] = nodeID(i)
+	for leaf, step := range q.steps {
+		if step.Negated && !slices.Contains(step.Excluded(), predicate) || !step.Negated && slices.Contains(step.Predicates, predicate) {
+			leaves = append(leaves, int32(leaf))
+		}
 	}
-	g.out, g.in = make([][]move, len(g.nodes)), make([][]move, len(g.nodes))
+	return leaves
 }
 
 func (g *graph) add(m move, spend *allowance) {
@@ -103,19 +118,10 @@ func (g *graph) add(m move, spend *allowance) {
 	}
 }
 
-func (g *graph) edgesOf(subject, predicate rdf.Term) []edge {
-	from, _ := slices.BinarySearchFunc(g.edges, rdf.Triple{S: subject, P: predicate}, edge.Compare)
-	to := from
-	for to < len(g.edges) && g.edges[to].S == subject && g.edges[to].P == predicate {
-		to++
-	}
-	return g.edges[from:to]
-}
-
 // known returns the IDs of those terms that the graph has, in order.
 func (g *graph) known(terms ...rdf.Term) (ids []nodeID) {
 	for _, term := range terms {
-		if id, found := g.ids[term]; found {
+		if id := g.ID(term); id != 0 {
 			ids = append(ids, id)
 		}
 	}
@@ -123,29 +129,16 @@ func (g *graph) known(terms ...rdf.Term) (ids []nodeID) {
 	return slices.Compact(ids)
 }
 
+// everyNode includes the predicates, from which no move leads.
 func (g *graph) everyNode() []nodeID {
-	ids := make([]nodeID, len(g.nodes))
+	ids := make([]nodeID, len(g.Terms)-1)
 	for i := range ids {
-		ids[i] = nodeID(i)
+		ids[i] = nodeID(i + 1)
 	}
 	return ids
 }
 
-type leavesByPredicate struct {
-	steps []evaltree.Step
-	known map[rdf.Term][]int32
-}
-
-func (l leavesByPredicate) taking(predicate rdf.Term) []int32 {
-	leaves, known := l.known[predicate]
-	if known || predicate == rdf.HiddenPath {
-		return leaves
-	}
-	for leaf, step := range l.steps {
-		if step.Negated && !slices.Contains(step.Excluded(), predicate) || !step.Negated && slices.Contains(step.Predicates, predicate) {
-			leaves = append(leaves, int32(leaf))
-		}
-	}
-	l.known[predicate] = leaves
-	return leaves
+func (g *graph) hasEdgeAt(node rdf.Term) bool {
+	id := g.ID(node)
+	return slices.ContainsFunc(g.edges, func(e fetched.Arc) bool { return e.From == id || e.To == id })
 }

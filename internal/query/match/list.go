@@ -181,7 +181,7 @@ func (l *lister) routesOf(t task, yield func(route) bool) (next int) {
 		sources = remaining.starts()
 	}
 	for _, source := range sources {
-		if t.length == 0 && l.unanchored && l.graph.nodes[source].IsLiteral() {
+		if t.length == 0 && l.unanchored && l.graph.Terms[source].IsLiteral() {
 			next = 1 // a value that no one named is not a route by itself
 			continue
 		}

@@ -24,7 +24,7 @@ func (p *parser) pattern() {
 	offset = p.Offset()
 	q.expression = p.edge().mapSteps(func(step *expression) *expression {
 		q.steps = append(q.steps, step.step)
-		return &expression{step: step.step, leaf: len(q.steps) - 1}
+		return &expression{op: evaltree.OpStep, step: step.step, leaf: len(q.steps) - 1}
 	})
 	if len(q.steps)-1 > maxLeaves {
 		p.FailAt(offset, "more than %d steps", maxLeaves)
@@ -80,15 +80,17 @@ func (p *parser) bracketed(tail string) *expression {
 	return e
 }
 
-func anyEdge() *expression { return &expression{step: evaltree.Step{Negated: true}} }
+func anyEdge() *expression {
+	return &expression{op: evaltree.OpStep, step: evaltree.Step{Negated: true}}
+}
 
 func (p *parser) union() *expression {
-	return combine(opUnion, separated(p.sequence, func() bool { return p.Accept("|") })...)
+	return combine(evaltree.OpEither, separated(p.sequence, func() bool { return p.Accept("|") })...)
 }
 
 func (p *parser) sequence() *expression {
 	part := func() *expression { return p.suffixed(p.operand()) }
-	return combine(opSequence, separated(part, func() bool { return p.Accept("/") })...)
+	return combine(evaltree.OpSequence, separated(part, func() bool { return p.Accept("/") })...)
 }
 
 // separated reads one item, and one more after each separator.
@@ -108,11 +110,11 @@ func (p *parser) suffixes(e *expression, nests bool) *expression {
 	case p.Accept("^"):
 		e = e.reversed()
 	case p.Accept("?"):
-		e = combine(opOptional, e)
+		e = combine(evaltree.OpOptional, e)
 	case p.Accept("+"):
 		e = p.repeat(e)
 	case p.Accept("*"):
-		e = combine(opOptional, p.repeat(e))
+		e = combine(evaltree.OpOptional, p.repeat(e))
 	default:
 		return e
 	}
@@ -124,7 +126,7 @@ func (p *parser) suffixes(e *expression, nests bool) *expression {
 }
 
 func (p *parser) repeat(body *expression) *expression {
-	e := combine(opRepeat, body)
+	e := combine(evaltree.OpPlus, body)
 	if p.Accept("{") {
 		if e.restrictor = p.restrictor(); e.restrictor == inherited {
 			p.Expected("WALK, TRAIL, ACYCLIC, SIMPLE or SHORTEST")
@@ -146,11 +148,11 @@ func (p *parser) operand() *expression {
 	case p.Accept("."):
 		return anyEdge()
 	case p.Accept("!"):
-		return &expression{step: evaltree.Step{Negated: true, Predicates: p.labels()}}
+		return &expression{op: evaltree.OpStep, step: evaltree.Step{Negated: true, Predicates: p.labels()}}
 	case p.Sees("^"):
 		p.FailAt(p.Offset(), `in MATCH, "^" follows what it turns round: label^`)
 	}
-	return &expression{step: evaltree.Step{Predicates: []rdf.Term{p.label()}}}
+	return &expression{op: evaltree.OpStep, step: evaltree.Step{Predicates: []rdf.Term{p.label()}}}
 }
 
 func (p *parser) labels() []rdf.Term {

@@ -71,11 +71,11 @@ func (p *planner) line(depth int, format string, args ...any) {
 
 func (p *planner) tree(e *expression, depth int) {
 	switch e.op {
-	case opStep:
+	case evaltree.OpStep:
 		p.line(depth, "Select: (%s)", p.step(e.step))
-	case opSequence:
+	case evaltree.OpSequence:
 		p.line(depth, "Node Join")
-	case opRepeat:
+	case evaltree.OpPlus:
 		p.line(depth, "Recursive Join (restrictor: %s)", cmp.Or(e.restrictor, p.query.restrictor))
 	default:
 		p.line(depth, "Union")
@@ -83,7 +83,7 @@ func (p *planner) tree(e *expression, depth int) {
 	for _, child := range e.children {
 		p.tree(child, depth+1)
 	}
-	if e.op == opOptional {
+	if e.op == evaltree.OpOptional {
 		p.line(depth+1, "Select: (all nodes)")
 	}
 }

@@ -2,7 +2,7 @@
 // of Angles, Bonifati, García and Vrgoč (arXiv 2407.04823).
 //
 // One ordinary walk fetches the part of the network's graph that the expression
-// can touch (fetch, fetched, graph). Routes are then sought over it one length at a time,
+// can touch (fetch, graph). Routes are then sought over it one length at a time,
 // shortest first (list, level), guided by distances in the product of the graph
 // and the expression (automaton, distance, corridor), for only as long as the
 // selector wants more (selection).

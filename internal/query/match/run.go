@@ -13,6 +13,7 @@ import (
 	"pets/internal/base/budget"
 	"pets/internal/evaltree"
 	"pets/internal/evaltree/syntax"
+	"pets/internal/query/fetched"
 	"pets/internal/rdf"
 	"pets/internal/source"
 	"pets/internal/walk"
@@ -40,9 +41,9 @@ type Options struct {
 func (q *Query) Run(ctx context.Context, server Server, options Options, sink result.RouteSink) budget.Stats {
 	ctx, cost := budget.WithCost(ctx)
 	r := run{Query: q, server: server, options: options, sink: sink}
-	switch found, err := r.fetchGraph(ctx); {
+	switch found, starts, err := r.fetchGraph(ctx); {
 	case err == nil:
-		r.listRoutes(ctx, found)
+		r.listRoutes(ctx, found, starts)
 	case ctx.Err() != nil:
 		r.problem(result.ProblemLimit, "", budget.Why(ctx))
 	default:
@@ -67,23 +68,24 @@ func (r *run) walk(ctx context.Context, query walk.Query, sink result.Sink) {
 	budget.CountRequests(ctx, r.server.Walk(ctx, query, sink))
 }
 
-func (r *run) fetchGraph(ctx context.Context) (*fetched, error) {
-	found := &fetched{Sink: r.sink, meter: budget.NewMeter(ctx), plan: &r.fetch, ttl: r.options.TTL, starts: []rdf.Term{r.fetch.path.Start}}
-	query := walk.Query{Path: r.fetch.path, TTL: r.options.TTL}
+// fetchGraph also returns the nodes that the walk began at.
+func (r *run) fetchGraph(ctx context.Context) (found *fetched.Graph, starts []rdf.Term, err error) {
+	found, starts = fetched.NewGraph(r.fetch.Plan, budget.NewMeter(ctx)), []rdf.Term{r.fetch.Path.Start}
+	query := walk.Query{Path: r.fetch.Path, TTL: r.options.TTL}
 	if r.fetch.readsProperties {
 		query.TTL = min(query.TTL+1, math.MaxUint16)
 	}
 	if r.unanchored() {
-		var err error
-		if query.Starts, err = r.ownNodes(ctx); err != nil {
-			return nil, err
+		if query.Starts, err = r.ownNodes(ctx); err != nil || len(query.Starts) == 0 {
+			return found, nil, err
 		}
-		if found.starts = r.asReported(ctx, query.Starts); len(query.Starts) == 0 {
-			return found, nil
-		}
+		starts = r.asReported(ctx, query.Starts)
 	}
-	r.walk(ctx, query, found)
-	return found, nil
+	for _, start := range starts {
+		found.Add(start)
+	}
+	r.walk(ctx, query, fetchSink{r.sink, found, &r.fetch, r.options.TTL})
+	return found, starts, nil
 }
 
 // ownNodes lists the entry server's nodes. Literals count only where the pattern
@@ -146,22 +148,22 @@ func (r *run) lookForFarEnd(ctx context.Context, g *graph) {
 	if r.fetch.backward {
 		far = r.source.name
 	}
-	if far != "" && g.known(far) == nil {
+	if far != "" && far != r.fetch.Path.Start && !g.hasEdgeAt(far) {
 		for _, warning := range r.stay(ctx, far, nil).Warnings {
 			r.sink.Warning(warning)
 		}
 	}
 }
 
-func (r *run) listRoutes(ctx context.Context, found *fetched) {
+func (r *run) listRoutes(ctx context.Context, found *fetched.Graph, starts []rdf.Term) {
 	spend := newAllowance(ctx, r.options.Limits)
-	g := newGraph(r.steps, found, spend)
-	if spend.meter.IsSpent() {
-		r.problem(result.ProblemLimit, "", spend.spent)
+	g := newGraph(r.Query, found, spend)
+	if g == nil || spend.meter.IsSpent() {
+		r.problem(result.ProblemLimit, "", budget.Why(ctx))
 		return
 	}
 	l := r.newLister(g, spend)
-	l.list(r.ends(g, found))
+	l.list(r.ends(g, starts))
 	r.report(g, l.selection.routes())
 	r.lookForFarEnd(ctx, g)
 	if spend.spent != "" {
@@ -171,7 +173,7 @@ func (r *run) listRoutes(ctx context.Context, found *fetched) {
 		if node == anyNode {
 			node = l.tooLong.target
 		}
-		r.problem(result.ProblemTTL, g.nodes[node], fmt.Sprintf("paths longer than the TTL of %d were not listed", r.options.TTL))
+		r.problem(result.ProblemTTL, g.Terms[node], fmt.Sprintf("paths longer than the TTL of %d were not listed", r.options.TTL))
 	}
 }
 
@@ -197,14 +199,14 @@ func (r *run) newLister(g *graph, spend *allowance) *lister {
 }
 
 // ends returns the nodes at which a route may begin and end.
-func (r *run) ends(g *graph, found *fetched) (sources, targets []nodeID) {
+func (r *run) ends(g *graph, starts []rdf.Term) (sources, targets []nodeID) {
 	switch {
 	case r.source.name != "":
 		sources = g.known(r.source.name)
 	case r.target.name != "":
 		sources = g.everyNode()
 	default:
-		sources = g.known(found.starts...)
+		sources = g.known(starts...)
 	}
 	if r.target.name != "" {
 		return sources, g.known(r.target.name)
@@ -217,18 +219,19 @@ func (r *run) report(g *graph, routes []route) {
 	for _, found := range routes {
 		whole := result.Route{Nodes: make([]rdf.Term, len(found.nodes)), Edges: make([]rdf.Triple, len(found.edges))}
 		for i, node := range found.nodes {
-			whole.Nodes[i] = g.nodes[node]
+			whole.Nodes[i] = g.Terms[node]
 		}
 		for i, id := range found.edges {
-			whole.Edges[i] = g.edges[id].Triple
+			edge := g.EdgeOf(g.edges[id])
+			whole.Edges[i] = edge.Triple
 			if !shown[id] {
 				shown[id] = true
-				r.sink.Edge(g.edges[id])
+				r.sink.Edge(edge)
 			}
 		}
 		if last := found.nodes[len(found.edges)]; !matched[last] {
 			matched[last] = true
-			r.sink.Match(g.nodes[last])
+			r.sink.Match(g.Terms[last])
 		}
 		r.sink.Route(whole)
 	}

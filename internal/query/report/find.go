@@ -12,6 +12,7 @@ import (
 	"golang.org/x/text/unicode/norm"
 
 	"pets/internal/evaltree/syntax"
+	"pets/internal/query/fetched"
 	"pets/internal/rdf"
 	"pets/internal/source"
 	"pets/internal/walk"
@@ -112,9 +113,9 @@ func (f finder) named(ctx context.Context, nodes []rdf.Term) (named []Named) {
 	}
 	asked := f.options.Walk(standingPath("trace:product?/rdfs:label"))
 	asked.Starts, asked.TTL = nodes, walk.DefaultTTL
-	found := newFacts(ctx, asked.Path, nil)
+	found := newFacts(ctx, fetched.Plan{Path: asked.Path})
 	f.walk(ctx, asked, found)
-	found.finish()
+	found.Finish()
 	names := newNamer(found, found, f.reading.Prefixes)
 	for _, node := range nodes {
 		named = append(named, Named{node, names.ofThing(node)})

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"pets/internal/evaltree"
+	"pets/internal/query/fetched"
 )
 
 // arrival is a node that a path leads to.
@@ -11,13 +12,15 @@ type arrival struct {
 	node   id
 	leaf   int32 // of the position there
 	hidden bool  // the way has a private stretch
-	server id    // that has the edge at the whole's end of the way
+	server int32 // that has the edge at the whole's end of the way
 }
 
 // fewArrivals is how many are searched one by one, which is faster than a map.
 const fewArrivals = 24
 
-// follower follows a path through facts that a walk has brought.
+// follower follows a path through facts that a walk has brought. The walk itself
+// cannot stand in for it: it visits a node once for all its starts, and so does
+// not know which thing a value belongs to.
 type follower struct {
 	*facts
 	path       *evaltree.Path
@@ -39,7 +42,7 @@ func newFollower(f *facts, path *evaltree.Path, budget int) *follower {
 
 func (f *facts) numbers(step evaltree.Step) (predicates []id) {
 	for _, predicate := range step.Predicates {
-		predicates = append(predicates, f.ids[predicate])
+		predicates = append(predicates, f.ID(predicate))
 	}
 	return predicates
 }
@@ -69,31 +72,31 @@ func (f *follower) from(node id) []arrival {
 
 func (f *follower) take(at arrival, leaf int) {
 	step := f.path.Steps[leaf]
-	arrive := func(node, server id, leaf int, hidden bool) {
+	arrive := func(a arc, leaf int, hidden bool) {
 		if at.leaf >= 0 && !step.Backward {
-			server = at.server
+			a.Server = at.server
 		}
-		f.add(arrival{node, int32(f.path.After(leaf).Leaf), hidden, server})
+		f.add(arrival{a.To, int32(f.path.After(leaf).Leaf), hidden, a.Server})
 	}
 	for _, a := range f.arcsOf(at.node, step, f.predicates[leaf]) {
-		arrive(a.to, a.server, leaf, at.hidden)
+		arrive(a, leaf, at.hidden)
 	}
-	for _, s := range f.stretches[at.node] {
-		if s.leaves == (origin{f.path, leaf}) && s.arrives.path == f.path {
-			arrive(s.to, s.server, s.arrives.leaf, true)
+	for _, s := range f.Stretches[at.node] {
+		if s.First == (fetched.Origin{Path: f.path, Leaf: leaf}) && s.Last.Path == f.path {
+			arrive(s.Arc, s.Last.Leaf, true)
 		}
 	}
 }
 
 func (f *facts) arcsOf(node id, step evaltree.Step, predicates []id) []arc {
-	edges := f.out
+	edges := f.Out
 	if step.Backward {
-		edges = f.in
+		edges = f.In
 	}
 	if !step.Negated {
-		return edges.with(node, predicates[0])
+		return edges.With(node, predicates[0])
 	}
-	return slices.DeleteFunc(slices.Clone(edges.all(node)), func(a arc) bool { return slices.Contains(predicates, a.predicate) })
+	return slices.DeleteFunc(slices.Clone(edges.All(node)), func(a arc) bool { return slices.Contains(predicates, a.Predicate) })
 }
 
 func (f *follower) add(a arrival) {
@@ -115,13 +118,13 @@ func (f *follower) add(a arrival) {
 
 func (f *follower) judge(node id, test evaltree.Test) evaltree.Truth {
 	for _, a := range f.arcsOf(node, test.Step, f.numbers(test.Step)) {
-		if test.Comparison.Accepts(f.terms[a.to]) {
+		if test.Comparison.Accepts(f.Terms[a.To]) {
 			return evaltree.Yes
 		}
 	}
 	// A private edge opens a branch too.
-	for _, s := range f.stretches[node] {
-		if !test.OfFilter && s.leaves.path == f.path && slices.Equal(f.path.Steps[s.leaves.leaf].Predicates, test.Step.Predicates) {
+	for _, s := range f.Stretches[node] {
+		if !test.OfFilter && s.First.Path == f.path && slices.Equal(f.path.Steps[s.First.Leaf].Predicates, test.Step.Predicates) {
 			return evaltree.Yes
 		}
 	}

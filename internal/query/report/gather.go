@@ -121,19 +121,19 @@ func (a *asker) gatherApart(ctx context.Context, g *gathered) (err error) {
 }
 
 func (a *asker) fetch(ctx context.Context, g *gathered, needs []*need, withLabels bool) (*facts, error) {
-	path, origins, err := compose(g.starts[0], g.step, needs, withLabels)
+	composed, err := compose(g.starts[0], g.step, needs, withLabels)
 	if err != nil {
 		return nil, syntax.ErrorAt(g.Along, 0, "along and the columns are too much for one path: %v", err)
 	}
-	asked := a.options.Walk(path)
+	asked := a.options.Walk(composed.Path)
 	asked.Starts, asked.EachLeaf = g.starts, true
 	// The TTL is for the way to a thing, and its facts lie a little farther.
 	for _, need := range needs {
 		asked.TTL = min(max(asked.TTL, a.options.TTL+len(need.path.Steps)+1), walk.MaxTTL)
 	}
-	found := newFacts(ctx, path, origins)
+	found := newFacts(ctx, composed)
 	a.walk(ctx, asked, found)
-	found.finish()
+	found.Finish()
 	if len(needs) > 0 {
 		a.mutex.Lock()
 		defer a.mutex.Unlock()

@@ -44,10 +44,10 @@ func (g graph) fillHistories(from *gathered) (some bool) {
 	times, senders, receivers := from.about[from.times], from.about[from.senders], from.about[from.receivers]
 	known := map[rdf.Term]*history{}
 	for _, f := range slices.Compact([]*facts{times, senders, receivers}) {
-		events := f.property(rdf.InEvent)
+		events := f.Property(rdf.InEvent)
 		for _, thing := range g.things {
-			for _, a := range events.ofTerm(thing.node) {
-				event := f.terms[a.to]
+			for _, a := range events.OfTerm(thing.node) {
+				event := f.Terms[a.To]
 				if known[event] == nil {
 					known[event] = historyOf(event, times, senders, receivers)
 				}
@@ -90,8 +90,8 @@ func historyOf(event rdf.Term, times, senders, receivers *facts) *history {
 }
 
 func (f *facts) valuesOf(node, predicate rdf.Term) (values []value) {
-	for _, a := range f.property(predicate).ofTerm(node) {
-		values = append(values, valueOf(f.property(rdf.Label), a.to))
+	for _, a := range f.Property(predicate).OfTerm(node) {
+		values = append(values, valueOf(f.Property(rdf.Label), a.To))
 	}
 	return sortedOnce(values)
 }

@@ -23,17 +23,17 @@ type namer struct {
 }
 
 func newNamer(labels, products *facts, prefixes rdf.Prefixes) namer {
-	return namer{labels.property(rdf.Label), products.property(rdf.Product), products.property(rdf.Label), prefixes[""]}
+	return namer{labels.Property(rdf.Label), products.Property(rdf.Product), products.Property(rdf.Label), prefixes[""]}
 }
 
 // ofThing is a thing's own label, else its product's with the lot or serial, else its code.
 func (n namer) ofThing(node rdf.Term) string {
-	if label := bestLabel(n.labels, n.labels.ofTerm(node), node); label != "" {
+	if label := bestLabel(n.labels, n.labels.OfTerm(node), node); label != "" {
 		return label
 	}
 	var label string
-	for _, a := range n.products.ofTerm(node) {
-		label = max(label, bestLabel(n.productLabels, n.productLabels.of(a.to), n.products.terms[a.to]))
+	for _, a := range n.products.OfTerm(node) {
+		label = max(label, bestLabel(n.productLabels, n.productLabels.Of(a.To), n.products.Terms[a.To]))
 	}
 	switch {
 	case label == "":
@@ -85,11 +85,11 @@ func endsIn(node rdf.Term, text string) bool {
 
 // nameOf is the text of a value: a literal's own, or a node's label, or its code.
 func nameOf(labels property, node id) string {
-	term := labels.terms[node]
+	term := labels.Terms[node]
 	if term.IsLiteral() {
 		return term.Value()
 	}
-	if label := bestLabel(labels, labels.of(node), term); label != "" {
+	if label := bestLabel(labels, labels.Of(node), term); label != "" {
 		return label
 	}
 	return Code(term)
@@ -100,7 +100,7 @@ func nameOf(labels property, node id) string {
 func bestLabel(labels property, arcs []arc, node rdf.Term) (best string) {
 	bestRank := 0
 	for _, a := range arcs {
-		term := labels.terms[a.to]
+		term := labels.Terms[a.To]
 		if !term.IsLiteral() || isBlank(term.Value()) {
 			continue
 		}

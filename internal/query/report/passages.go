@@ -9,13 +9,13 @@ import (
 // passageTypes returns the type that makes a node a passage, or no term for a thing.
 // Where types are not to be had, an event is told by its being some thing's event.
 func (g *gathered) passageTypes() func(rdf.Term) rdf.Term {
-	types := g.about[g.kinds].property(rdf.Type)
+	types := g.about[g.kinds].Property(rdf.Type)
 	named := map[rdf.Term]bool{}
 	for _, f := range slices.Compact([]*facts{g.about[g.times], g.about[g.receivers]}) {
-		inEvent := f.ids[rdf.InEvent]
-		for _, a := range f.out.arcs {
-			if a.predicate == inEvent {
-				named[f.terms[a.to]] = true
+		inEvent := f.ID(rdf.InEvent)
+		for _, a := range f.Out.Arcs {
+			if a.Predicate == inEvent {
+				named[f.Terms[a.To]] = true
 			}
 		}
 	}
@@ -23,8 +23,8 @@ func (g *gathered) passageTypes() func(rdf.Term) rdf.Term {
 		if named[node] {
 			return rdf.Event
 		}
-		for _, a := range types.ofTerm(node) {
-			if class := types.terms[a.to]; class == rdf.Event || class == rdf.Document || class == rdf.Address {
+		for _, a := range types.OfTerm(node) {
+			if class := types.Terms[a.To]; class == rdf.Event || class == rdf.Document || class == rdf.Address {
 				return class
 			}
 		}

@@ -105,23 +105,23 @@ type weigher struct {
 func (g graph) weighLinks(from *gathered) {
 	f := from.about[from.quantities]
 	w := weigher{
-		uses: f.property(rdf.Uses), item: f.property(rdf.Item), quantity: f.property(rdf.Quantity), unit: f.property(rdf.Unit),
-		contains: from.links.property(rdf.Contains), numbers: map[id]decimal.Decimal{},
+		uses: f.Property(rdf.Uses), item: f.Property(rdf.Item), quantity: f.Property(rdf.Quantity), unit: f.Property(rdf.Unit),
+		contains: from.links.Property(rdf.Contains), numbers: map[id]decimal.Decimal{},
 	}
-	byItem := make([]*link, len(f.terms))
+	byItem := make([]*link, len(f.Terms))
 	for _, whole := range g.vertices {
 		if len(whole.links) == 0 {
 			continue
 		}
 		items := make([]id, len(whole.links))
 		for i := range whole.links {
-			items[i] = f.ids[whole.links[i].to.node]
+			items[i] = f.ID(whole.links[i].to.node)
 			byItem[items[i]] = &whole.links[i]
 		}
-		for _, use := range w.uses.ofTerm(whole.node) {
-			for _, item := range w.item.of(use.to) {
-				if l := byItem[item.to]; l != nil {
-					l.amount = l.amount.plus(w.amountOf(use.to, whole, l.to), l.to)
+		for _, use := range w.uses.OfTerm(whole.node) {
+			for _, item := range w.item.Of(use.To) {
+				if l := byItem[item.To]; l != nil {
+					l.amount = l.amount.plus(w.amountOf(use.To, whole, l.to), l.to)
 				}
 			}
 		}
@@ -140,10 +140,10 @@ func (g graph) weighLinks(from *gathered) {
 
 func (w *weigher) amountOf(use id, whole, part *vertex) amount {
 	w.scratch = w.scratch[:0]
-	for _, a := range w.quantity.of(use) {
-		w.scratch = append(w.scratch, a.to)
+	for _, a := range w.quantity.Of(use) {
+		w.scratch = append(w.scratch, a.To)
 	}
-	number, ok := w.quantity.soleNumber(w.scratch, w.numbers)
+	number, ok := soleNumber(w.quantity.Graph, w.scratch, w.numbers)
 	switch {
 	case len(w.scratch) == 0:
 		return unknownFor(noQuantity, "of %s", between(whole, part))
@@ -151,8 +151,8 @@ func (w *weigher) amountOf(use id, whole, part *vertex) amount {
 		return unknownFor(badQuantity, "of %s", between(whole, part))
 	}
 	each := amount{number: number, counted: true}
-	for i, a := range w.unit.of(use) {
-		unit := Code(w.unit.terms[a.to])
+	for i, a := range w.unit.Of(use) {
+		unit := Code(w.unit.Terms[a.To])
 		if i > 0 && unitKey(unit) != unitKey(each.unit) {
 			return unknownFor(unitsDiffer, "of %s", between(whole, part))
 		}
@@ -183,8 +183,8 @@ func (w *weigher) settle(whole *vertex) {
 		l := &whole.links[i]
 		if l.to.isEvent() && packs == nil {
 			packs = map[id]bool{}
-			for _, a := range w.contains.of(whole.id) {
-				packs[a.to] = true
+			for _, a := range w.contains.Of(whole.id) {
+				packs[a.To] = true
 			}
 		}
 		switch {

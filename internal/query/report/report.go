@@ -93,8 +93,8 @@ const (
 
 // fill fails if the query is stopped first: rows that are half made could mislead.
 func (r *Report) fill(ctx context.Context, a *asker, found *gathered) error {
-	meter, rows := budget.NewMeter(ctx), len(found.links.terms)
-	meter.Keep(rows*(bytesPerRow+len(found.columns)*bytesPerCell) + len(found.links.out.arcs)*bytesPerLink)
+	meter, rows := budget.NewMeter(ctx), len(found.links.Terms)
+	meter.Keep(rows*(bytesPerRow+len(found.columns)*bytesPerCell) + len(found.links.Out.Arcs)*bytesPerLink)
 	found.links.meter = meter
 	for _, about := range found.about {
 		about.meter = meter

@@ -26,20 +26,20 @@ type row struct {
 
 // fillColumn reports whether any thing has a value.
 func (g graph) fillColumn(column, columns int, values *follower) (filled bool) {
-	labels := values.property(rdf.Label)
+	labels := values.Property(rdf.Label)
 	known := map[id]value{} // of nodes, whose labels take looking for
 	for _, thing := range g.things {
 		if thing.values == nil {
 			thing.values = make([][]value, columns)
 		}
 		var cell []value
-		for _, arrival := range values.from(values.ids[thing.node]) {
+		for _, arrival := range values.from(values.ID(thing.node)) {
 			v, isKnown := known[arrival.node]
 			switch {
 			case arrival.node == 0: // an empty way, from a thing that has no edges
 				v = value{text: thing.label}
 			case !isKnown:
-				if v = valueOf(labels, arrival.node); !values.terms[arrival.node].IsLiteral() {
+				if v = valueOf(labels, arrival.node); !values.Terms[arrival.node].IsLiteral() {
 					known[arrival.node] = v
 				}
 			}
@@ -82,9 +82,9 @@ func (g *gathered) describer(thing *vertex) string {
 	}
 	bestRank := 0
 	f := g.about[g.labels]
-	for _, a := range f.out.all(f.ids[thing.node]) {
-		server, rank := f.servers[a.server], 1
-		if f.terms[a.predicate] != rdf.Type {
+	for _, a := range f.Out.All(f.ID(thing.node)) {
+		server, rank := f.Servers[a.Server], 1
+		if f.Terms[a.Predicate] != rdf.Type {
 			rank += 2
 		}
 		if server != customer {
@@ -134,15 +134,15 @@ func (g *gathered) gapOf(v *vertex, cuts map[rdf.Term]result.Problem) string {
 		return ""
 	}
 	_, isEnd := g.links.ends[v.id]
-	silent := !isEnd && len(g.links.problems) == 0 && v.id != 0 && len(g.links.out.all(v.id)) == 0 && len(v.links) == 0
-	if silent || len(g.links.stretches[v.id]) > 0 {
+	silent := !isEnd && len(g.links.problems) == 0 && v.id != 0 && len(g.links.Out.All(v.id)) == 0 && len(v.links) == 0
+	if silent || len(g.links.Stretches[v.id]) > 0 {
 		return "some of its inputs are private"
 	}
 	if v.standIn != "" {
 		return "" // the mark is that of a file which only refers to it
 	}
-	marks := g.about[g.gaps].property(rdf.InputsUnknown)
-	if slices.ContainsFunc(marks.ofTerm(v.node), func(a arc) bool { return marks.terms[a.to].IsTrue() }) {
+	marks := g.about[g.gaps].Property(rdf.InputsUnknown)
+	if slices.ContainsFunc(marks.OfTerm(v.node), func(a arc) bool { return marks.Terms[a.To].IsTrue() }) {
 		return "its inputs are not known"
 	}
 	return ""

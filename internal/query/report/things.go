@@ -42,11 +42,11 @@ type graph struct {
 
 // newGraph goes a level at a time. A passage belongs to the level of the thing before it.
 func newGraph(g *gathered, steps *follower) graph {
-	byID := make([]*vertex, len(g.links.terms))
+	byID := make([]*vertex, len(g.links.Terms))
 	typeOf, names := g.passageTypes(), newNamer(g.about[g.labels], g.about[g.products], g.reading.Prefixes)
 	var things, passages, level []*vertex
 	for _, start := range g.starts {
-		v := &vertex{node: start, id: g.links.ids[start], label: names.ofThing(start)}
+		v := &vertex{node: start, id: g.links.ID(start), label: names.ofThing(start)}
 		v.thing, byID[v.id], level = v, v, append(level, v)
 	}
 	for depth := 1; len(level) > 0; depth++ {
@@ -62,7 +62,7 @@ func newGraph(g *gathered, steps *follower) graph {
 				}
 				to := byID[arrival.node]
 				if to == nil {
-					to = &vertex{node: g.links.terms[arrival.node], id: arrival.node, level: depth}
+					to = &vertex{node: g.links.Terms[arrival.node], id: arrival.node, level: depth}
 					byID[to.id] = to
 					if to.become(typeOf(to.node), from, names); to.isPassage {
 						queue, passages = append(queue, to), append(passages, to)
@@ -70,7 +70,7 @@ func newGraph(g *gathered, steps *follower) graph {
 						next = append(next, to)
 					}
 				}
-				from.links = append(from.links, link{to: to, server: g.links.servers[arrival.server], hidden: arrival.hidden})
+				from.links = append(from.links, link{to: to, server: g.links.Servers[arrival.server], hidden: arrival.hidden})
 			}
 		}
 		slices.SortFunc(next, byLabel)

@@ -150,10 +150,10 @@ func (g graph) ownValues(values *follower) []amount {
 	var nodes []id
 	for _, thing := range g.things {
 		nodes = nodes[:0]
-		for _, arrival := range values.from(values.ids[thing.node]) {
+		for _, arrival := range values.from(values.ID(thing.node)) {
 			nodes = append(nodes, arrival.node)
 		}
-		if number, ok := values.soleNumber(nodes, numbers); ok {
+		if number, ok := soleNumber(values.Graph, nodes, numbers); ok {
 			own[thing.place] = amount{number: number, counted: true}
 		} else if len(nodes) > 0 {
 			own[thing.place].unknown = &reason{cause: badQuantity}

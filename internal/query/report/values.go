@@ -9,6 +9,7 @@ import (
 
 	"github.com/shopspring/decimal"
 
+	"pets/internal/query/fetched"
 	"pets/internal/rdf"
 )
 
@@ -37,7 +38,7 @@ var (
 
 func valueOf(labels property, node id) value {
 	v := value{text: nameOf(labels, node)}
-	switch term := labels.terms[node]; term.Datatype() {
+	switch term := labels.Terms[node]; term.Datatype() {
 	case "", rdf.XSDString, rdf.LangString:
 	case rdf.XSDDate:
 		v.kind = asDate
@@ -63,11 +64,11 @@ func numberOf(term rdf.Term) (decimal.Decimal, bool) {
 }
 
 // soleNumber reads the one number that some arcs lead to, however often and in whatever spelling.
-func (f *facts) soleNumber(nodes []id, known map[id]decimal.Decimal) (number decimal.Decimal, ok bool) {
+func soleNumber(f *fetched.Graph, nodes []id, known map[id]decimal.Decimal) (number decimal.Decimal, ok bool) {
 	for i, node := range nodes {
 		next, isNumber := known[node]
 		if !isNumber {
-			if next, isNumber = numberOf(f.terms[node]); isNumber {
+			if next, isNumber = numberOf(f.Terms[node]); isNumber {
 				known[node] = next
 			}
 		}
