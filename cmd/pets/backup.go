@@ -7,6 +7,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"pets/internal/base/plaintext"
 	"pets/internal/node/backup"
 	"pets/internal/web"
 )
@@ -42,7 +43,7 @@ replaced only by a whole copy.`,
 			}
 			triples, err := backup.Save(response.Body, args[0])
 			if err == nil {
-				_, err = fmt.Fprintf(command.OutOrStdout(), "copied %s to %s\n", counted(triples, "triple"), args[0])
+				_, err = fmt.Fprintf(command.OutOrStdout(), "copied %s to %s\n", plaintext.Count(triples, "triple"), args[0])
 			}
 			return err
 		},

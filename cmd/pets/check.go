@@ -5,8 +5,8 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"pets/internal/base/plaintext"
 	"pets/internal/node/check"
-	"pets/internal/query"
 	"pets/internal/store"
 	"pets/internal/walk"
 	"pets/internal/web"
@@ -56,20 +56,20 @@ func (f *checkFlags) check(command *cobra.Command) error {
 		return err
 	}
 	for _, fault := range report.Faults {
-		fmt.Fprintln(command.OutOrStdout(), query.Printable(fault))
+		fmt.Fprintln(command.OutOrStdout(), plaintext.Printable(fault))
 	}
 	for _, warning := range report.Warnings {
 		warn(command, warning)
 	}
 	if report.Private > 0 {
-		warn(command, "no peer was asked about "+counted(report.Private, "private false node"))
+		warn(command, "no peer was asked about "+plaintext.Count(report.Private, "private false node"))
 	}
-	scope := counted(report.FalseNodes, "false node") + " and " + counted(report.Peers, "peer")
+	scope := plaintext.Count(report.FalseNodes, "false node") + " and " + plaintext.Count(report.Peers, "peer")
 	if report.PartnerCount > 0 {
-		scope = counted(report.PartnerCount, "partner") + ", " + scope
+		scope = plaintext.Count(report.PartnerCount, "partner") + ", " + scope
 	}
 	if len(report.Faults) > 0 {
-		return fmt.Errorf("%s in %s", counted(len(report.Faults), "fault"), scope)
+		return fmt.Errorf("%s in %s", plaintext.Count(len(report.Faults), "fault"), scope)
 	}
 	_, err = fmt.Fprintln(command.OutOrStdout(), "no faults in", scope)
 	return err

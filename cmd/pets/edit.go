@@ -6,6 +6,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"pets/internal/base/plaintext"
 	"pets/internal/rdf"
 	"pets/internal/store"
 )
@@ -111,7 +112,7 @@ func (f *editFlags) remove(command *cobra.Command, args []string) error {
 		if removed.Warning != "" {
 			warn(command, removed.Warning)
 		}
-		_, err = fmt.Fprintln(command.OutOrStdout(), "removed", counted(removed.Removed, "triple"))
+		_, err = fmt.Fprintln(command.OutOrStdout(), "removed", plaintext.Count(removed.Removed, "triple"))
 		return err
 	})
 }

@@ -12,6 +12,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"pets/internal/base/plaintext"
 	"pets/internal/policy/access"
 	"pets/internal/policy/grants"
 	"pets/internal/policy/privacy"
@@ -72,7 +73,7 @@ func (f *grantFlags) show(command *cobra.Command, name string) error {
 	switch {
 	case caller.May(access.Read):
 		triples, err = seenBy(ctx, caller, data)
-		fmt.Fprintf(command.ErrOrStderr(), "%s has the right read, and sees %s\n", name, counted(len(triples), "triple"))
+		fmt.Fprintf(command.ErrOrStderr(), "%s has the right read, and sees %s\n", name, plaintext.Count(len(triples), "triple"))
 	case caller.Grant == nil || caller.Grant.HasExpired():
 		fmt.Fprintf(command.ErrOrStderr(), "%s sees nothing: it has neither the right read nor a grant in force\n", name)
 	default:
@@ -125,7 +126,7 @@ func describeSight(w io.Writer, name string, sight *grants.Sight, triples int, n
 	if sight.VerdictsOnly {
 		verb = "is given only verdicts on"
 	}
-	fmt.Fprintf(w, "%s %s %s, and may begin at %s\n", name, verb, counted(triples, "triple"), counted(len(sight.Starts), "node"))
+	fmt.Fprintf(w, "%s %s %s, and may begin at %s\n", name, verb, plaintext.Count(triples, "triple"), plaintext.Count(len(sight.Starts), "node"))
 	for i, start := range slices.Sorted(slices.Values(sight.Starts)) {
 		if i == mostStarts {
 			fmt.Fprintf(w, "  and %d more\n", len(sight.Starts)-i)

@@ -7,6 +7,7 @@ import (
 	"github.com/google/uuid"
 	"github.com/spf13/cobra"
 
+	"pets/internal/base/plaintext"
 	"pets/internal/ingest"
 	"pets/internal/rdf"
 	"pets/internal/store"
@@ -80,15 +81,15 @@ func reportLoaded(command *cobra.Command, loaded store.Loaded) error {
 	for _, prefix := range loaded.Rebound {
 		warn(command, "the prefix "+prefix+": now stands for another namespace than before")
 	}
-	report := "added " + counted(loaded.Added, "triple")
+	report := "added " + plaintext.Count(loaded.Added, "triple")
 	if loaded.Duplicates > 0 {
-		report += ", skipped " + counted(loaded.Duplicates, "duplicate")
+		report += ", skipped " + plaintext.Count(loaded.Duplicates, "duplicate")
 	}
 	if loaded.Withdrawn > 0 {
-		report += ", withdrew " + counted(loaded.Withdrawn, "event")
+		report += ", withdrew " + plaintext.Count(loaded.Withdrawn, "event")
 	}
 	if loaded.Dropped > 0 {
-		report += ", dropped " + counted(loaded.Dropped, "triple") + " of withdrawn events"
+		report += ", dropped " + plaintext.Count(loaded.Dropped, "triple") + " of withdrawn events"
 	}
 	_, err := fmt.Fprintln(command.OutOrStdout(), report)
 	return err

@@ -9,7 +9,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"pets/internal/query"
+	"pets/internal/base/plaintext"
 	"pets/internal/wire/partners"
 )
 
@@ -50,13 +50,13 @@ func showPartners(w io.Writer, statuses []partners.Status) error {
 	fmt.Fprintln(table, "NAME\tSTATE\tSHARED\tLAST HEARD")
 	var notes strings.Builder
 	for _, status := range statuses {
-		name, heard := query.Printable(status.Name), "never"
+		name, heard := plaintext.Printable(status.Name), "never"
 		if !status.Heard.IsZero() {
 			heard = fmt.Sprint(max(time.Since(status.Heard), 0).Truncate(time.Second), " ago")
 		}
-		fmt.Fprintf(table, "%s\t%s\t%d\t%s\n", name, query.Printable(string(status.State)), status.Shared, heard)
+		fmt.Fprintf(table, "%s\t%s\t%d\t%s\n", name, plaintext.Printable(string(status.State)), status.Shared, heard)
 		if status.Note != "" {
-			fmt.Fprintf(&notes, "\n%s: %s\n", name, query.Printable(status.Note))
+			fmt.Fprintf(&notes, "\n%s: %s\n", name, plaintext.Printable(status.Note))
 		}
 	}
 	fmt.Fprint(table, notes.String())

@@ -6,6 +6,7 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
+	"pets/internal/base/plaintext"
 	"pets/internal/query/pattern"
 	"pets/internal/rdf"
 )
@@ -35,7 +36,7 @@ func (f *wildFlag) parse(args []string, prefixes rdf.Prefixes) (rdf.Triple, erro
 
 func threePlaces(_ *cobra.Command, args []string) error {
 	if len(args) != 3 {
-		return fmt.Errorf("give a subject, a predicate and an object, and put a * in quotes: '*'; found %s", counted(len(args), "argument"))
+		return fmt.Errorf("give a subject, a predicate and an object, and put a * in quotes: '*'; found %s", plaintext.Count(len(args), "argument"))
 	}
 	return nil
 }

@@ -8,11 +8,13 @@ import (
 	"github.com/spf13/cobra"
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/transform"
+
+	"pets/internal/base/plaintext"
 )
 
 func oneQuery(_ *cobra.Command, args []string) error {
 	if len(args) != 1 {
-		return fmt.Errorf("give one query, in single quotes, and a value to each flag that takes one; found %s", counted(len(args), "argument"))
+		return fmt.Errorf("give one query, in single quotes, and a value to each flag that takes one; found %s", plaintext.Count(len(args), "argument"))
 	}
 	return nil
 }

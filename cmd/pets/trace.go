@@ -7,6 +7,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"pets/internal/base/plaintext"
 	"pets/internal/query"
 	"pets/internal/query/report"
 )
@@ -89,9 +90,9 @@ func (f *reportFlags) report(command *cobra.Command, things []string) error {
 }
 
 func listCandidates(unclear *report.ThingError) error {
-	text := query.Printable(unclear.Message)
+	text := plaintext.Printable(unclear.Message)
 	for _, candidate := range unclear.Candidates {
-		text += "\n  " + query.Printable(string(candidate.Node)+"  "+candidate.Label)
+		text += "\n  " + plaintext.Printable(string(candidate.Node)+"  "+candidate.Label)
 	}
 	return errors.New(text)
 }

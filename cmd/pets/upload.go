@@ -7,6 +7,7 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
+	"pets/internal/base/plaintext"
 	"pets/internal/graphdb"
 	"pets/internal/rdf"
 )
@@ -61,6 +62,6 @@ func (f *loadFlags) uploadFiles(command *cobra.Command, paths []string, progress
 	if err := endpoint.Load(command.Context(), document, options); err != nil {
 		return err
 	}
-	_, err = fmt.Fprintf(command.OutOrStdout(), "uploaded %s to %s\n", counted(document.Triples(), "triple"), endpoint)
+	_, err = fmt.Fprintf(command.OutOrStdout(), "uploaded %s to %s\n", plaintext.Count(document.Triples(), "triple"), endpoint)
 	return err
 }

@@ -12,6 +12,8 @@ import (
 	"strconv"
 	"strings"
 	"time"
+
+	"pets/internal/base/plaintext"
 )
 
 const (
@@ -154,9 +156,5 @@ func (c *client) quote(body string) string {
 	} else if !strings.HasPrefix(body, "{") {
 		body, _, _ = strings.Cut(body, "\n")
 	}
-	line := []rune(strings.Join(strings.Fields(body), " "))
-	if len(line) > longestQuote {
-		return string(line[:longestQuote]) + "…"
-	}
-	return string(line)
+	return plaintext.Clip(plaintext.Fold(body), longestQuote)
 }

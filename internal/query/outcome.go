@@ -3,17 +3,15 @@ package query
 import (
 	"fmt"
 	"slices"
-	"strings"
-	"unicode"
 
 	"pets/internal/base/budget"
+	"pets/internal/base/plaintext"
 	"pets/internal/rdf"
 	"pets/internal/walk/result"
 )
 
 const (
-	maxNotes      = 5
-	maxNoteLength = 300
+	maxNotes = 5
 )
 
 // Outcome is how a query went, in brief.
@@ -57,27 +55,12 @@ func (o Outcome) Notes() (notes []string) {
 		if c.others > 0 {
 			note += fmt.Sprintf(" and %d more", c.others)
 		}
-		notes = append(notes, Printable(fmt.Sprintf("%s, server %s: %s", note, c.Server, c.Message)))
+		notes = append(notes, plaintext.Printable(fmt.Sprintf("%s, server %s: %s", note, c.Server, c.Message)))
 	}
 	for _, warning := range o.warnings {
-		notes = append(notes, Printable("warning: "+warning))
+		notes = append(notes, plaintext.Printable("warning: "+warning))
 	}
 	return notes
-}
-
-// Printable makes one short line of a text from elsewhere, with nothing in it
-// that a terminal would obey.
-func Printable(text string) string {
-	line := []rune(strings.Map(func(r rune) rune {
-		if !unicode.IsGraphic(r) {
-			return ' '
-		}
-		return r
-	}, text))
-	if len(line) > maxNoteLength {
-		return string(line[:maxNoteLength]) + "…"
-	}
-	return string(line)
 }
 
 // watcher passes a result on, and notes its outcome.

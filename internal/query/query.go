@@ -131,16 +131,16 @@ func (q *Query) Run(ctx context.Context, options Options, w io.Writer) (Outcome,
 	} else {
 		writer = render.New(options.Format, w, header)
 	}
-	aside := render.NewAside(writer)
-	defer aside.Wait()
-	watched := &watcher{RouteSink: aside, parts: aside, start: header.Start, outcome: Outcome{names: header.Prefixes}}
+	background := render.InBackground(writer)
+	defer background.Wait()
+	watched := &watcher{RouteSink: background, parts: background, start: header.Start, outcome: Outcome{names: header.Prefixes}}
 	stats := q.answer(ctx, options, watched)
 	if !watched.leftStart && watched.outcome.Complete() {
 		stats.StoreRequests += q.service.HintAtSlips(ctx, options, q.parsed.steps, header.Prefixes, watched)
 	}
 	stats.Elapsed = time.Since(began)
 	watched.outcome.Stats = stats
-	err := aside.Close(stats)
+	err := background.Close(stats)
 	if header.Meter.IsSpent() {
 		watched.outcome.addProblem(result.Problem{Kind: result.ProblemLimit, Server: header.Server, Message: header.Meter.Why()})
 	}

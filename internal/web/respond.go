@@ -9,8 +9,8 @@ import (
 	"strings"
 
 	"pets/internal/base/budget"
+	"pets/internal/base/plaintext"
 	"pets/internal/evaltree/syntax"
-	"pets/internal/query"
 	"pets/internal/wire"
 )
 
@@ -87,7 +87,7 @@ func asComment(err error) string {
 	}
 	var comment strings.Builder
 	for _, line := range lines {
-		comment.WriteString("%% " + strings.ReplaceAll(query.Printable(line), "%{", "%(") + "\n")
+		comment.WriteString("%% " + strings.ReplaceAll(plaintext.Printable(line), "%{", "%(") + "\n")
 	}
 	return comment.String()
 }

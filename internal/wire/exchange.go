@@ -14,6 +14,7 @@ import (
 	"time"
 
 	"pets/internal/base/budget"
+	"pets/internal/base/plaintext"
 	"pets/internal/walk/peers"
 	"pets/internal/walk/result"
 )
@@ -116,7 +117,7 @@ func (x *exchange) excerpt() string {
 	if json.Unmarshal(text, &refusal) == nil && refusal.Error.Message != "" {
 		text = []byte(refusal.Error.Message)
 	}
-	return strings.Join(strings.Fields(string(text)), " ")
+	return plaintext.Fold(string(text))
 }
 
 func (x *exchange) isFromPETS() bool { return x.response.Header.Get(instanceHeader) != "" }

@@ -3,8 +3,8 @@ package wire
 import (
 	"fmt"
 	"net/http"
-	"strings"
 
+	"pets/internal/base/plaintext"
 	"pets/internal/walk/result"
 )
 
@@ -43,7 +43,7 @@ func (r *Refusal) Fill(body []byte, _ *Speller) []byte {
 // DecodeRefusal undoes Fill. It returns a *Refusal, or ErrNonsense.
 func DecodeRefusal(body string) error {
 	d := decoder{rest: body}
-	refusal := &Refusal{Status: int(d.number()), Message: fmt.Sprintf("%.512s", strings.Join(strings.Fields(d.text()), " "))}
+	refusal := &Refusal{Status: int(d.number()), Message: fmt.Sprintf("%.512s", plaintext.Fold(d.text()))}
 	if d.err != nil {
 		return fmt.Errorf("%w: %w", ErrNonsense, d.err)
 	}

@@ -14,6 +14,7 @@ import (
 	"strconv"
 	"strings"
 
+	"pets/internal/base/plaintext"
 	"pets/internal/evaltree/syntax"
 	"pets/internal/policy/access"
 	"pets/internal/query"
@@ -86,7 +87,7 @@ func (c *Client) Do(ctx context.Context, method, route string, parameters url.Va
 		refusal.Error.Message += "; to read one from a file, write --token @FILE"
 	}
 	reason := refusal.Error
-	return nil, &RefusedError{Status: response.StatusCode, Message: query.Printable(reason.Message), Line: reason.Line, Column: reason.Column, body: said}
+	return nil, &RefusedError{Status: response.StatusCode, Message: plaintext.Printable(reason.Message), Line: reason.Line, Column: reason.Column, body: said}
 }
 
 // ErrNoVerdict comes with a result that may or may not be complete.
@@ -135,7 +136,7 @@ func copyAnswer(w io.Writer, response *http.Response) (complete bool, notes []st
 	}
 	for _, encoded := range said.Values(web.TrailerNote) {
 		note, _ := url.PathUnescape(encoded)
-		notes = append(notes, query.Printable(note))
+		notes = append(notes, plaintext.Printable(note))
 	}
 	verdict := said.Get(web.TrailerComplete)
 	if verdict == "" {

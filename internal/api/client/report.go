@@ -9,6 +9,7 @@ import (
 	"net/http"
 	"strings"
 
+	"pets/internal/base/plaintext"
 	"pets/internal/evaltree/syntax"
 	"pets/internal/query"
 	"pets/internal/query/report"
@@ -43,7 +44,7 @@ func (e *RefusedError) ofReport() error {
 		return &refusal.Error.ThingError
 	case e.Column > 0:
 		source, caret, _ := strings.Cut(refusal.Error.Excerpt, "\n")
-		return &syntax.Error{Message: e.Message, Line: e.Line, Column: max(len(caret), 1), Source: query.Printable(source)}
+		return &syntax.Error{Message: e.Message, Line: e.Line, Column: max(len(caret), 1), Source: plaintext.Printable(source)}
 	case e.Status == http.StatusNotFound:
 		return errors.New("this server makes no reports, so it is older than this program; pets query works with it")
 	default:

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"pets/internal/base/budget"
+	"pets/internal/base/plaintext"
 	"pets/internal/rdf"
 	"pets/internal/walk/result"
 )
@@ -30,7 +31,7 @@ func newCSV(out *output, header Header) Writer {
 	edges := &csvWriter{
 		out:     out,
 		terms:   newSpellings(header.Meter, cell, cell),
-		servers: newMemo(func(server string) string { return csvCell(oneLine(server)) }),
+		servers: newMemo(func(server string) string { return csvCell(plaintext.OneLine(server)) }),
 	}
 	if header.Routes {
 		out.line(csvColumns, ",path,step")

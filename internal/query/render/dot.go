@@ -8,8 +8,10 @@ import (
 	"unicode/utf8"
 
 	"pets/internal/base/budget"
+	"pets/internal/base/plaintext"
 	"pets/internal/rdf"
 	"pets/internal/walk/result"
+	"pets/internal/walk/result/mermaid"
 )
 
 // Graphviz refuses a string or comment of 16 kB, so text of more than
@@ -44,7 +46,7 @@ func (d *dotWriter) declare(node rdf.Term) string {
 	if !isTooLongForDOT(name) {
 		return quoteDOT(name)
 	}
-	id := derivedID(termIDPrefix, string(node))
+	id := mermaid.TermID(node)
 	d.out.line("  ", id, " [label=", quoteDOT(name), "];")
 	return id
 }
@@ -63,7 +65,7 @@ func quoteDOT(text string) string {
 // dotComment goes on in further lines, so that a long path stays whole.
 func dotComment(text string) string {
 	var lines []string
-	for part := range slices.Chunk([]rune(oneLine(text)), longestInDOT) {
+	for part := range slices.Chunk([]rune(plaintext.OneLine(text)), longestInDOT) {
 		lines = append(lines, string(part))
 	}
 	return strings.Join(lines, "\n  //   ")
@@ -90,7 +92,7 @@ func (d *dotWriter) Problem(problem result.Problem) {
 	d.notes.Problem(problem)
 	d.problems++
 	id := "error" + strconv.Itoa(d.problems)
-	d.out.line("  ", id, " [shape=note, color=red, label=", quoteDOT(oneLine(describe(problem))), "];")
+	d.out.line("  ", id, " [shape=note, color=red, label=", quoteDOT(plaintext.OneLine(mermaid.Describe(problem))), "];")
 	if problem.Node != "" {
 		d.out.line("  ", d.terms.nodes.of(problem.Node), " -> ", id, " [color=red];")
 	}

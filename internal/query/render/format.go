@@ -2,10 +2,10 @@ package render
 
 import (
 	"fmt"
-	"mime"
 	"slices"
-	"strconv"
 	"strings"
+
+	"pets/internal/base/media"
 )
 
 // Format is a way to write a result.
@@ -51,22 +51,8 @@ func ParseFormat(name string) (Format, error) {
 	return "", fmt.Errorf("unknown format %.40q; the formats are %s", name, strings.Join(names, ", "))
 }
 
-// Negotiate returns the format that an Accept header likes best, the first of
-// equals, and Mermaid if it names none.
-func Negotiate(accept string) Format {
-	best, bestQuality := Mermaid, 0.0
-	for offer := range strings.SplitSeq(accept, ",") {
-		mediaType, parameters, _ := mime.ParseMediaType(offer)
-		quality, err := strconv.ParseFloat(parameters["q"], 64)
-		if err != nil {
-			quality = 1
-		}
-		if format, known := formatOfMediaType[mediaType]; known && quality > bestQuality {
-			best, bestQuality = format, quality
-		}
-	}
-	return best
-}
+// Negotiate returns the format that an Accept header likes best, else Mermaid.
+func Negotiate(accept string) Format { return media.Negotiate(accept, formatOfMediaType, Mermaid) }
 
 // ContentType returns the value for a Content-Type header. Mermaid is plain
 // text, so that a browser shows it.

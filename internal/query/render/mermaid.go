@@ -5,6 +5,7 @@ import (
 	"pets/internal/base/spare"
 	"pets/internal/rdf"
 	"pets/internal/walk/result"
+	"pets/internal/walk/result/mermaid"
 )
 
 const (
@@ -29,7 +30,7 @@ type mermaidWriter struct {
 
 func newMermaid(out *output, header Header) *mermaidWriter {
 	m := &mermaidWriter{notes: newNotes(header), out: out, start: header.Start, numbered: numbered{meter: header.Meter}}
-	m.terms = newSpellings(header.Meter, m.declare, func(predicate rdf.Term) string { return edgeLabel(m.names.Shorten(predicate)) })
+	m.terms = newSpellings(header.Meter, m.declare, func(predicate rdf.Term) string { return mermaid.EdgeLabel(m.names.Shorten(predicate)) })
 	for i, arrow := range []string{solidArrow, dottedArrow} {
 		m.arrows[i] = newMemo(func(predicate rdf.Term) string { return arrow + m.terms.predicates.of(predicate) + "|" })
 	}
@@ -39,11 +40,11 @@ func newMermaid(out *output, header Header) *mermaidWriter {
 // declare returns a term's id.
 func (m *mermaidWriter) declare(term rdf.Term) string {
 	name := m.names.Shorten(term)
-	if isSafeID(name) {
+	if mermaid.IsSafeID(name) {
 		return name
 	}
-	id := derivedID(termIDPrefix, string(term))
-	m.out.line(id, `["`, escapeLabel(name), `"]`)
+	id := mermaid.TermID(term)
+	m.out.line(id, `["`, mermaid.EscapeLabel(name), `"]`)
 	return id
 }
 
@@ -116,18 +117,9 @@ func (m *mermaidWriter) End(rdf.Term, string) {}
 func (m *mermaidWriter) Problem(problem result.Problem) {
 	m.notes.Problem(problem)
 	if problem.Node != "" {
-		m.out.add(m.nodes().of(problem.Node), " ", solidArrow, errorArrowLabel(problem.Kind), "| ")
+		m.out.add(m.nodes().of(problem.Node), " ", solidArrow, mermaid.ErrorArrowLabel(problem.Kind), "| ")
 	}
-	text := describe(problem)
-	m.out.line(derivedID(errorIDPrefix, string(problem.Node)+text), errorShape, escapeLabel(text), `" }`)
-}
-
-// errorArrowLabel spells a TTL cut as the first implementation does.
-func errorArrowLabel(kind result.ProblemKind) string {
-	if kind == result.ProblemTTL {
-		return ttlArrowLabel
-	}
-	return escapeLabel(string(kind)) + " err"
+	m.out.line(mermaid.ErrorID(problem), errorShape, mermaid.EscapeLabel(mermaid.Describe(problem)), `" }`)
 }
 
 func (m *mermaidWriter) Close(budget.Stats) error {
@@ -145,14 +137,14 @@ func (m *mermaidWriter) Close(budget.Stats) error {
 	if len(m.terms.nodes.known)+len(m.unlisted) == 0 && m.start != "" {
 		m.show(m.start)
 	}
-	m.writeNotes(m.out, "%% ", escapeComment)
+	m.writeNotes(m.out, "%% ", mermaid.EscapeComment)
 	return m.out.err
 }
 
 // show draws a node that no line has named yet.
 func (m *mermaidWriter) show(node rdf.Term) {
 	if _, drawn := m.nodes().known[node]; !drawn {
-		if id := m.terms.nodes.of(node); isSafeID(id) {
+		if id := m.terms.nodes.of(node); mermaid.IsSafeID(id) {
 			m.out.line(id)
 		}
 	}

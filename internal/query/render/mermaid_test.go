@@ -17,6 +17,7 @@ import (
 	"pets/internal/rdf"
 	"pets/internal/testkit/testenv"
 	"pets/internal/walk/result"
+	"pets/internal/walk/result/mermaid"
 )
 
 var (
@@ -132,7 +133,7 @@ func TestReadMermaidUndoesOurLines(t *testing.T) {
 		if err := replay(found, render.NewMermaidLines(&lines, render.Header{Prefixes: rdf.BuiltinPrefixes()})); err != nil {
 			t.Fatal(err)
 		}
-		got, err := render.ReadMermaid(lines.String())
+		got, err := mermaid.Read(lines.String())
 		if err != nil {
 			t.Fatalf("seed %d: %v", seed, err)
 		}
@@ -172,7 +173,7 @@ minecraft:A -->|error| 17@{ shape: braces, label: "dial "b": refused" }
 func TestReadMermaidOfTheFirstImplementation(t *testing.T) {
 	label := rdf.IRI(rdf.NamespaceRDFS + "label")
 	for _, text := range []string{firstImplementation, strings.ReplaceAll(firstImplementation, "\n", "\r\n")} {
-		got, err := render.ReadMermaid(text)
+		got, err := mermaid.Read(text)
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -198,7 +199,7 @@ func TestReadMermaidRefusesOtherText(t *testing.T) {
 		`minecraft:A -->|TTL err| 1@{ shape: braces, label: "cut short`,
 		"minecraft:A-->|minecraft:p|n_0123456789ABCDEF", `n_0123456789ABCDEF["no term"]`,
 	} {
-		if trace, err := render.ReadMermaid(text); err == nil {
+		if trace, err := mermaid.Read(text); err == nil {
 			t.Errorf("%q was read as %v", text, trace)
 		}
 	}
@@ -208,7 +209,7 @@ func FuzzReadMermaid(f *testing.F) {
 	f.Add(firstImplementation)
 	f.Add(`n_0123456789ABCDEF["_:b"]` + "\n" + `n_0123456789ABCDEF-->|"#60;x:p#62;"|2020-01-01`)
 	f.Fuzz(func(t *testing.T, text string) {
-		trace, _ := render.ReadMermaid(text)
+		trace, _ := mermaid.Read(text)
 		for _, e := range trace.Edges {
 			for _, term := range []rdf.Term{e.S, e.P, e.O} {
 				if parsed, err := rdf.ParseTerm(string(term)); parsed != term {

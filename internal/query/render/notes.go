@@ -3,17 +3,10 @@ package render
 import (
 	"fmt"
 	"strings"
-	"unicode"
 
 	"pets/internal/rdf"
 	"pets/internal/walk/result"
-)
-
-// The words that begin a note.
-const (
-	notePath       = "path "
-	noteWarning    = "warning: "
-	noteIncomplete = "incomplete: "
+	"pets/internal/walk/result/mermaid"
 )
 
 // notes gathers what a format can say only in comments, which end the document.
@@ -29,7 +22,7 @@ func newNotes(header Header) notes {
 	return notes{names: header.Prefixes.Shortener(), cutAt: map[result.Problem][]rdf.Term{}}
 }
 
-func (n *notes) Warning(message string) { n.warnings = append(n.warnings, noteWarning+message) }
+func (n *notes) Warning(message string) { n.warnings = append(n.warnings, mermaid.NoteWarning+message) }
 
 func (n *notes) Problem(problem result.Problem) {
 	cause := problem
@@ -42,7 +35,7 @@ func (n *notes) Problem(problem result.Problem) {
 
 func (n *notes) Route(route result.Route) {
 	var text strings.Builder
-	fmt.Fprintf(&text, "%s%d: ", notePath, len(n.paths)+1)
+	fmt.Fprintf(&text, "%s%d: ", mermaid.NotePath, len(n.paths)+1)
 	for i, node := range route.Nodes {
 		text.WriteString(n.names.Shorten(node))
 		if i < len(route.Edges) {
@@ -63,7 +56,7 @@ func (n *notes) writeNotes(out *output, mark string, escape func(string) string)
 		out.line(mark, escape(note))
 	}
 	for _, cause := range n.causes {
-		out.line(mark, escape(noteIncomplete+describe(cause)+n.where(n.cutAt[cause])))
+		out.line(mark, escape(mermaid.NoteIncomplete+mermaid.Describe(cause)+n.where(n.cutAt[cause])))
 	}
 }
 
@@ -76,26 +69,4 @@ func (n *notes) where(nodes []rdf.Term) string {
 	default:
 		return fmt.Sprintf(" (at %s and %d more)", n.names.Shorten(nodes[0]), len(nodes)-1)
 	}
-}
-
-// describe spells a problem so that readProblem can undo it.
-func describe(problem result.Problem) string {
-	text := string(problem.Kind) + " error"
-	switch {
-	case strings.ContainsAny(problem.Server, ` "`):
-		text += fmt.Sprintf(", server %q", problem.Server)
-	case problem.Server != "":
-		text += ", server " + problem.Server
-	}
-	return text + ": " + problem.Message
-}
-
-// oneLine turns line breaks and other control characters into spaces.
-func oneLine(text string) string {
-	return strings.Map(func(r rune) rune {
-		if unicode.IsControl(r) || unicode.IsSpace(r) {
-			return ' '
-		}
-		return r
-	}, text)
 }

@@ -1,5 +1,5 @@
 // Package render writes a result as it is found, in each of the formats, and
-// reads back the two that return to a server: Mermaid lines and ndjson.
+// reads back ndjson, which the page returns to be saved in another format.
 //
 // A writer hands over whole lines and never flushes. Work for one edge is kept
 // to copying bytes: what a term looks like is worked out once.

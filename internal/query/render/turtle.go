@@ -2,6 +2,7 @@ package render
 
 import (
 	"pets/internal/base/budget"
+	"pets/internal/base/plaintext"
 	"pets/internal/rdf"
 	"pets/internal/walk/result"
 )
@@ -36,6 +37,6 @@ func (t *turtleWriter) Close(budget.Stats) error {
 			t.out.line("# match: ", t.names.Shorten(node))
 		}
 	}
-	t.writeNotes(t.out, "# ", oneLine)
+	t.writeNotes(t.out, "# ", plaintext.OneLine)
 	return t.out.err
 }

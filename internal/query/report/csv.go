@@ -7,6 +7,8 @@ import (
 	"slices"
 	"strings"
 	"unicode"
+
+	"pets/internal/base/plaintext"
 )
 
 // splitFormula finds where a spreadsheet that splits at semicolons, as many
@@ -50,7 +52,7 @@ func csvText(cell []value) string {
 	if len(cell) == 1 && cell[0].kind == asNumber {
 		return cell[0].text
 	}
-	text := oneLine(joined(cell))
+	text := plaintext.OneLine(joined(cell))
 	if strings.Contains(text, ";") {
 		text = splitFormula.ReplaceAllString(text, `;'$1`)
 	}
@@ -58,14 +60,4 @@ func csvText(cell []value) string {
 		return "'" + text
 	}
 	return text
-}
-
-// oneLine leaves nothing that a terminal would obey, or that would end a row.
-func oneLine(text string) string {
-	return strings.Map(func(r rune) rune {
-		if r < ' ' || r > '~' && (unicode.IsControl(r) || unicode.In(r, unicode.Zl, unicode.Zp, unicode.Bidi_Control)) {
-			return ' '
-		}
-		return r
-	}, text)
 }

@@ -4,7 +4,8 @@ import (
 	"bufio"
 	"fmt"
 	"io"
-	"strings"
+
+	"pets/internal/base/media"
 )
 
 // Format is a way to write a report.
@@ -36,17 +37,9 @@ func ParseFormat(name string) (Format, error) {
 // ContentType returns the format's media type.
 func (f Format) ContentType() string { return contentTypes[f] }
 
-// Negotiate returns the first format that an Accept header names, else JSON.
+// Negotiate returns the format that an Accept header likes best, else JSON.
 func Negotiate(accept string) Format {
-	for wanted := range strings.SplitSeq(accept, ",") {
-		wanted, _, _ = strings.Cut(wanted, ";")
-		for format, contentType := range contentTypes {
-			if offered, _, _ := strings.Cut(contentType, ";"); offered == strings.TrimSpace(wanted) {
-				return format
-			}
-		}
-	}
-	return JSON
+	return media.Negotiate(accept, map[string]Format{"text/plain": Tree, "text/csv": CSV, contentTypes[XLSX]: XLSX, "application/json": JSON}, JSON)
 }
 
 // aborting ends a format at the first write that fails, from any depth: the rest

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"pets/internal/base/plaintext"
 	"pets/internal/rdf"
 	"pets/internal/walk"
 	"pets/internal/walk/result"
@@ -36,7 +37,7 @@ func (a *asker) withLots(ctx context.Context, starts []rdf.Term) ([]rdf.Term, []
 	defer cancel()
 	lots, problems := a.lotsOf(ctx, unsure)
 	if lots = slices.DeleteFunc(lots, func(lot rdf.Term) bool { return slices.Contains(starts, lot) }); len(lots) > 0 {
-		a.warn(fmt.Sprintf("a product was named, so this is the recall of its %s", counted(len(lots), "lot")))
+		a.warn(fmt.Sprintf("a product was named, so this is the recall of its %s", plaintext.Count(len(lots), "lot")))
 	}
 	return append(starts, lots...), problems
 }

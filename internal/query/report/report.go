@@ -13,6 +13,7 @@ import (
 	"time"
 
 	"pets/internal/base/budget"
+	"pets/internal/base/plaintext"
 	"pets/internal/evaltree"
 	"pets/internal/evaltree/syntax"
 	"pets/internal/query"
@@ -187,7 +188,7 @@ func (r *Report) Complete() bool { return len(r.problems) == 0 }
 func (r *Report) Outcome() query.Outcome {
 	warnings := r.warnings
 	if r.sum != nil && len(r.sum.unknown) > 0 {
-		warnings = slices.Concat(warnings, []string{"the sum leaves out " + counted(len(r.sum.unknown), "thing")})
+		warnings = slices.Concat(warnings, []string{"the sum leaves out " + plaintext.Count(len(r.sum.unknown), "thing")})
 	}
 	return query.OutcomeOf(r.prefixes, r.problems, warnings, r.stats)
 }

@@ -5,18 +5,12 @@ import (
 	"slices"
 	"strings"
 
+	"pets/internal/base/plaintext"
 	"pets/internal/walk/result"
 )
 
 // namedInALine is how many things a sentence names before it counts the rest.
 const namedInALine = 5
-
-func counted(count int, noun string) string {
-	if count == 1 {
-		return "1 " + noun
-	}
-	return fmt.Sprintf("%d %ss", count, noun)
-}
 
 func someOf(names []string, all int) string {
 	text := strings.Join(names[:min(len(names), namedInALine)], ", ")
@@ -77,7 +71,7 @@ func (r *Report) whyUnknown() (sentences []string) {
 		}
 	}
 	for _, why := range firsts {
-		sentences = append(sentences, fmt.Sprintf("no total for %s: %s", counted(counts[why.cause], "thing"), why))
+		sentences = append(sentences, fmt.Sprintf("no total for %s: %s", plaintext.Count(counts[why.cause], "thing"), why))
 	}
 	return sentences
 }
@@ -107,7 +101,7 @@ func (s *sum) caveats() (sentences []string) {
 		sentences = append(sentences, "not counted: what server "+server+" keeps private")
 	}
 	if s.assemblies > 0 {
-		sentences = append(sentences, "counted only by their inputs, having no value of their own: "+counted(s.assemblies, "thing"))
+		sentences = append(sentences, "counted only by their inputs, having no value of their own: "+plaintext.Count(s.assemblies, "thing"))
 	}
 	return sentences
 }

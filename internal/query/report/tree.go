@@ -7,6 +7,8 @@ import (
 	"slices"
 	"strings"
 	"time"
+
+	"pets/internal/base/plaintext"
 )
 
 // deepestIndent keeps the tree of a very long chain from growing with its square.
@@ -33,7 +35,9 @@ func (r *Report) writeTree(out *bufio.Writer) error {
 }
 
 // line leaves an error for the flush.
-func (t treeWriter) line(lead, text string) { _, _ = t.out.WriteString(lead + oneLine(text) + "\n") }
+func (t treeWriter) line(lead, text string) {
+	_, _ = t.out.WriteString(lead + plaintext.OneLine(text) + "\n")
+}
 
 // branches passes through passages to the things behind them. It keeps a link to
 // one that was spelt out under another thing, unless that is as quickly said again.
@@ -155,6 +159,6 @@ func (t treeWriter) writeFoot() {
 	if !t.Complete() {
 		verdict = "INCOMPLETE"
 	}
-	t.line("", counted(len(t.things), "thing")+", "+verdict)
+	t.line("", plaintext.Count(len(t.things), "thing")+", "+verdict)
 	lines("  ", t.whyIncomplete())
 }

@@ -6,10 +6,10 @@ import (
 	"maps"
 	"slices"
 
-	"pets/internal/query/render"
 	"pets/internal/rdf"
 	"pets/internal/walk/protocol"
 	"pets/internal/walk/result"
+	"pets/internal/walk/result/mermaid"
 )
 
 // findings is what the answers to one batch come to.
@@ -41,7 +41,7 @@ func (f *findings) refuse(task protocol.Task, reason string) {
 }
 
 // add takes the answer to a task. One that is wary cannot be walked over a part of its edges.
-func (f *findings) add(task protocol.Task, trace render.Trace, wary bool) {
+func (f *findings) add(task protocol.Task, trace mermaid.Trace, wary bool) {
 	if len(trace.Problems) == 0 && len(trace.Edges) == 0 && task.Kind == protocol.TaskSeek {
 		f.refuse(task, "it cannot say whether the start is on it, or on a server behind it")
 		return

@@ -15,11 +15,11 @@ import (
 	"pets/internal/base/budget"
 	"pets/internal/evaltree"
 	"pets/internal/evaltree/syntax"
-	"pets/internal/query/render"
 	"pets/internal/rdf"
 	"pets/internal/walk/peers"
 	"pets/internal/walk/protocol"
 	"pets/internal/walk/result"
+	"pets/internal/walk/result/mermaid"
 )
 
 const (
@@ -84,7 +84,7 @@ func (b *batchOut) ask(ctx context.Context, task protocol.Task) error {
 	}
 	errand := b.errandOf(task)
 	if errand.isEmpty() {
-		b.findings.add(task, render.Trace{}, false)
+		b.findings.add(task, mermaid.Trace{}, false)
 		return nil
 	}
 	payload, err := errand.payload(task.Node)
@@ -151,11 +151,11 @@ func nodesAtDistance(ctx context.Context, from rdf.Term, distance int, edges []r
 	return nodes
 }
 
-func (b *batchOut) read(text string) (render.Trace, error) {
+func (b *batchOut) read(text string) (mermaid.Trace, error) {
 	if b.received += len(text); b.received > maxBytes {
-		return render.Trace{}, &peers.Error{Kind: result.ProblemLimit, Message: fmt.Sprintf("it sent more than %d bytes", maxBytes)}
+		return mermaid.Trace{}, &peers.Error{Kind: result.ProblemLimit, Message: fmt.Sprintf("it sent more than %d bytes", maxBytes)}
 	}
-	trace, err := render.ReadMermaid(text)
+	trace, err := mermaid.Read(text)
 	if err != nil {
 		return trace, &peers.Error{Kind: result.ProblemPeer, Message: "its answer makes no sense: " + err.Error(), Delivered: true}
 	}

@@ -1,4 +1,4 @@
-package render
+package mermaid
 
 import (
 	"cmp"
@@ -9,6 +9,7 @@ import (
 	"strings"
 	"unicode/utf8"
 
+	"pets/internal/base/plaintext"
 	"pets/internal/evaltree/syntax"
 	"pets/internal/rdf"
 	"pets/internal/walk/result"
@@ -20,7 +21,7 @@ type Trace struct {
 	Edges    []result.Edge
 	Problems []result.Problem
 	Warnings []string
-	// Comments are the "%%" lines that this package did not write, without the
+	// Comments are the "%%" lines that are no notes of ours, without the
 	// mark. The first implementation refuses a request with one.
 	Comments []string
 }
@@ -37,15 +38,15 @@ var (
 
 const derivedTermID = termIDPrefix + `[0-9A-V]{16}`
 
-// ReadMermaid undoes NewMermaidLines with the built-in prefixes. It also reads
+// Read undoes the lines that render writes with the built-in prefixes. It also reads
 // the first implementation's lines, in which terms are bare: there a number,
 // date or truth value gets its usual datatype, and other text is a string.
 // With an error, the trace holds what came before the line at fault.
-func ReadMermaid(text string) (Trace, error) {
+func Read(text string) (Trace, error) {
 	if !utf8.ValidString(text) {
 		return Trace{}, errors.New("the text is not UTF-8")
 	}
-	r := mermaidReader{
+	r := reader{
 		rest:     text,
 		options:  syntax.Options{Prefixes: rdf.BuiltinPrefixes()},
 		terms:    map[string]rdf.Term{},
@@ -63,7 +64,7 @@ func ReadMermaid(text string) (Trace, error) {
 	return r.trace, nil
 }
 
-type mermaidReader struct {
+type reader struct {
 	rest     string
 	options  syntax.Options
 	trace    Trace
@@ -72,7 +73,7 @@ type mermaidReader struct {
 	problems map[result.Problem]bool
 }
 
-func (r *mermaidReader) readStatement() error {
+func (r *reader) readStatement() error {
 	line, after, _ := strings.Cut(r.rest, "\n")
 	if !strings.HasPrefix(line, "%%") && strings.Contains(line, "@{") {
 		if head := errorLine.FindStringSubmatch(line); head != nil {
@@ -93,21 +94,21 @@ func (r *mermaidReader) readStatement() error {
 	if parts := edgeLine.FindStringSubmatch(line); parts != nil {
 		return r.readEdge(parts[1], parts[3], parts[4], parts[2] == "-.->")
 	}
-	if _, known := r.expand(line); line == "" || line == "graph TD" || known && isSafeID(line) {
+	if _, known := r.expand(line); line == "" || line == "graph TD" || known && IsSafeID(line) {
 		return nil
 	}
 	return errors.New("not a line of a Mermaid trace")
 }
 
-func (r *mermaidReader) readComment(comment string) {
-	if warning, found := strings.CutPrefix(comment, noteWarning); found {
+func (r *reader) readComment(comment string) {
+	if warning, found := strings.CutPrefix(comment, NoteWarning); found {
 		r.trace.Warnings = append(r.trace.Warnings, unescapeEntities(warning))
-	} else if !strings.HasPrefix(comment, noteIncomplete) && !strings.HasPrefix(comment, notePath) {
+	} else if !strings.HasPrefix(comment, NoteIncomplete) && !strings.HasPrefix(comment, NotePath) {
 		r.trace.Comments = append(r.trace.Comments, comment)
 	}
 }
 
-func (r *mermaidReader) readEdge(from, label, to string, handOver bool) error {
+func (r *reader) readEdge(from, label, to string, handOver bool) error {
 	s, errS := r.term(from)
 	p, errP := r.predicate(label)
 	o, errO := r.term(to)
@@ -129,7 +130,7 @@ func (r *mermaidReader) readEdge(from, label, to string, handOver bool) error {
 }
 
 // readError takes an error node, whose label may span lines.
-func (r *mermaidReader) readError(head []string) (err error) {
+func (r *reader) readError(head []string) (err error) {
 	from, arrowLabel, id := strings.TrimSpace(head[1]), head[2], head[3]
 	body := r.rest[len(head[0]):]
 	end := errorEnd.FindStringIndex(body)
@@ -158,21 +159,21 @@ func readProblem(id, arrowLabel, label string) result.Problem {
 		}
 		return result.Problem{Kind: result.ProblemKind(parts[1]), Server: server, Message: parts[3]}
 	}
-	problem := result.Problem{Kind: result.ProblemPeer, Message: strings.Join(strings.Fields(label), " ")}
+	problem := result.Problem{Kind: result.ProblemPeer, Message: plaintext.Fold(label)}
 	if strings.TrimSpace(arrowLabel) == ttlArrowLabel {
 		problem.Kind = result.ProblemTTL
 	}
 	return problem
 }
 
-func (r *mermaidReader) predicate(label string) (rdf.Term, error) {
+func (r *reader) predicate(label string) (rdf.Term, error) {
 	if strings.HasPrefix(label, `"`) {
 		return r.labelledTerm(strings.Trim(label, `"`))
 	}
 	return r.term(strings.TrimSpace(label))
 }
 
-func (r *mermaidReader) term(id string) (rdf.Term, error) {
+func (r *reader) term(id string) (rdf.Term, error) {
 	term, known := r.terms[id]
 	if !known {
 		if termID.MatchString(id) {
@@ -184,7 +185,7 @@ func (r *mermaidReader) term(id string) (rdf.Term, error) {
 	return term, nil
 }
 
-func (r *mermaidReader) labelledTerm(label string) (rdf.Term, error) {
+func (r *reader) labelledTerm(label string) (rdf.Term, error) {
 	spelling := unescapeEntities(label)
 	if term, err := rdf.ParseTerm(spelling); err == nil {
 		return term, nil
@@ -192,7 +193,7 @@ func (r *mermaidReader) labelledTerm(label string) (rdf.Term, error) {
 	return syntax.ParseTerm(spelling, r.options)
 }
 
-func (r *mermaidReader) bareTerm(text string) rdf.Term {
+func (r *reader) bareTerm(text string) rdf.Term {
 	if term, known := r.expand(text); known {
 		return term
 	}
@@ -208,7 +209,7 @@ func (r *mermaidReader) bareTerm(text string) rdf.Term {
 	return rdf.Text(text)
 }
 
-func (r *mermaidReader) expand(name string) (rdf.Term, bool) {
+func (r *reader) expand(name string) (rdf.Term, bool) {
 	prefix, local, prefixed := strings.Cut(name, ":")
 	namespace, known := r.options.Prefixes[prefix]
 	return rdf.IRI(namespace + local), prefixed && known

@@ -77,7 +77,7 @@ func TestAResultSpeltByPartsAndAsideIsTheSame(t *testing.T) {
 	for seed := range uint64(10) {
 		for _, format := range []render.Format{render.NDJSON, render.Mermaid, render.Nodes, render.CSV} {
 			lineByLine := write(seed, format, func(w render.Writer) render.Writer { return struct{ render.Writer }{w} })
-			aside := write(seed, format, func(w render.Writer) render.Writer { return render.NewAside(w) })
+			aside := write(seed, format, func(w render.Writer) render.Writer { return render.InBackground(w) })
 			if aside != lineByLine || strings.Contains(aside, "\u202e") {
 				t.Errorf("seed %d, %v: %d bytes, want %d and no raw control", seed, format, len(aside), len(lineByLine))
 			}

@@ -1,14 +1,21 @@
-package render
+// Package mermaid is how a result is spelt in Mermaid lines: the ids and escapes
+// that a writer needs (text), and the way back (read). The lines are both a
+// format for users and the answer of the legacy protocol.
+package mermaid
 
 import (
 	"crypto/sha256"
 	"encoding/base32"
+	"fmt"
 	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 	"unicode"
 	"unicode/utf8"
+
+	"pets/internal/rdf"
+	"pets/internal/walk/result"
 )
 
 const (
@@ -17,11 +24,46 @@ const (
 	ttlArrowLabel = "TTL err"
 )
 
-// mermaidKeywords are the words that Mermaid's lexer takes for its own at the
+// The words that begin a note.
+const (
+	NotePath       = "path "
+	NoteWarning    = "warning: "
+	NoteIncomplete = "incomplete: "
+)
+
+// keywords are the words that Mermaid's lexer takes for its own at the
 // start of an id, and again after a colon or leading digits.
-var mermaidKeywords = []string{
+var keywords = []string{
 	"accDescr", "accTitle", "call", "class", "click", "default", "end", "flowchart", "graph",
 	"href", "interpolate", "linkStyle", "o", "subgraph", "swimlane", "v", "x",
+}
+
+// TermID returns the id of a node that its name cannot stand for.
+func TermID(term rdf.Term) string { return derivedID(termIDPrefix, string(term)) }
+
+// ErrorID returns the id of a problem's own node.
+func ErrorID(problem result.Problem) string {
+	return derivedID(errorIDPrefix, string(problem.Node)+Describe(problem))
+}
+
+// Describe spells a problem so that readProblem can undo it.
+func Describe(problem result.Problem) string {
+	text := string(problem.Kind) + " error"
+	switch {
+	case strings.ContainsAny(problem.Server, ` "`):
+		text += fmt.Sprintf(", server %q", problem.Server)
+	case problem.Server != "":
+		text += ", server " + problem.Server
+	}
+	return text + ": " + problem.Message
+}
+
+// ErrorArrowLabel spells a TTL cut as the first implementation does.
+func ErrorArrowLabel(kind result.ProblemKind) string {
+	if kind == result.ProblemTTL {
+		return ttlArrowLabel
+	}
+	return EscapeLabel(string(kind)) + " err"
 }
 
 // derivedID is the same on every server, and too long to be hit by chance.
@@ -30,8 +72,8 @@ func derivedID(prefix, text string) string {
 	return prefix + base32.HexEncoding.EncodeToString(sum[:10])
 }
 
-// isSafeID reports whether a prefixed name can stand as a node's id.
-func isSafeID(name string) bool {
+// IsSafeID reports whether a prefixed name can stand as a node's id.
+func IsSafeID(name string) bool {
 	prefix, local, _ := strings.Cut(name, ":")
 	// A line that ends in "direction" would join a next line that begins with "TB".
 	return isPlainLabel(name) && !startsWithKeyword(prefix) && !startsWithKeyword(local) &&
@@ -50,7 +92,7 @@ func startsWithKeyword(part string) bool {
 	for end < len(part) && part[end] != '-' && part[end] != '.' {
 		end++
 	}
-	return slices.Contains(mermaidKeywords, part[start:end])
+	return slices.Contains(keywords, part[start:end])
 }
 
 // isPlainLabel reports whether name is a prefixed name that needs no quotes:
@@ -75,7 +117,7 @@ func isPlainLabel(name string) bool {
 // specialWords are those of isSpecialInLabel that a plain label could hold.
 var specialWords = []string{":fa-", "www.", "style", "classDef"}
 
-var startsSpecialWord, startsKeyword = initials(specialWords), initials(mermaidKeywords)
+var startsSpecialWord, startsKeyword = initials(specialWords), initials(keywords)
 
 func initials(words []string) (first [256]bool) {
 	for _, word := range words {
@@ -92,15 +134,16 @@ func isInsideWord(text string, i int) bool {
 	return i > 0 && i+1 < len(text) && isAlphanumeric(text[i-1]) && isAlphanumeric(text[i+1])
 }
 
-func edgeLabel(name string) string {
+// EdgeLabel spells a predicate, in quotes if it needs them.
+func EdgeLabel(name string) string {
 	if isPlainLabel(name) {
 		return name
 	}
-	return `"` + escapeLabel(name) + `"`
+	return `"` + EscapeLabel(name) + `"`
 }
 
-// escapeLabel returns text that Mermaid shows as it is, between quotes.
-func escapeLabel(text string) string { return escapeEntities(text, isSpecialInLabel) }
+// EscapeLabel returns text that Mermaid shows as it is, between quotes.
+func EscapeLabel(text string) string { return escapeEntities(text, isSpecialInLabel) }
 
 // isSpecialInLabel knows what Mermaid, and the YAML, Markdown, HTML and KaTeX
 // within it, would read into a character at its place.
@@ -126,9 +169,9 @@ func isSpecialInLabel(text string, i int, r rune) bool {
 	}
 }
 
-// escapeComment keeps out line breaks, and the directives and tags that
+// EscapeComment keeps out line breaks, and the directives and tags that
 // Mermaid looks for before it drops comments.
-func escapeComment(text string) string {
+func EscapeComment(text string) string {
 	return escapeEntities(text, func(text string, i int, r rune) bool {
 		return r == '<' || strings.HasPrefix(text[i:], "%{") || !unicode.IsPrint(r) ||
 			r == '#' && leadingEntity.MatchString(text[i:])
