@@ -75,7 +75,7 @@ func (f *reportFlags) report(command *cobra.Command, things []string) error {
 		ask = f.askServer
 	}
 	complete, notes, err := ask(command, options, format)
-	if shown := format == report.Tree && onTerminal; !shown {
+	if format != report.Tree { // the tree ends with them
 		for _, note := range notes {
 			fmt.Fprintln(command.ErrOrStderr(), note)
 		}

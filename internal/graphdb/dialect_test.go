@@ -112,7 +112,7 @@ func testRDFStar(t *testing.T, load loader) {
 		:Kit :p :Odd, :Plain, [ :p :Quoted ], [ :p :Nut ] . :Odd :p :Quoted . :Plain :p :Bolt .`))
 	answer := server.Ask(t, "Kit/p/p")
 	nettest.Same(t, "matches", answer.Matches, []string{"Bolt", "Nut"})
-	atOdd := func(p result.Problem) bool {
+	atOdd := func(p nettest.Error) bool {
 		return p.Node == nettest.Name("Odd") && p.Kind == result.ProblemUnsupported
 	}
 	if answer.Complete || len(answer.Errors) != 2 || !slices.ContainsFunc(answer.Errors, atOdd) {

@@ -9,9 +9,10 @@ import (
 	"time"
 
 	"pets/internal/rdf"
+	"pets/internal/source"
 )
 
-// Names are hints. Their search looks at so many subjects, objects and triples,
+// A search for hints looks at so many subjects, objects and triples,
 // for so long.
 const (
 	namesSearched = 100_000
@@ -22,17 +23,20 @@ const (
 const prefixTimeout = 5 * time.Second
 
 // Names implements source.Catalog.
-func (s *Source) Names(ctx context.Context, fragment string, limit int) ([]rdf.Term, error) {
-	if limit <= 0 {
+func (s *Source) Names(ctx context.Context, search source.Search) ([]rdf.Term, error) {
+	if search.Limit <= 0 {
 		return nil, nil
 	}
-	fragment = strings.ToLower(fragment)
+	search.Fragment = strings.ToLower(search.Fragment)
 	patient, cancel := context.WithTimeout(ctx, namesTimeout)
 	defer cancel()
-	found, err := s.answers.Load().get(patient, fmt.Sprintf("names %d %s", limit, fragment), func() (answer, error) {
-		return s.names(patient, fragment, limit)
+	if search.Thorough {
+		patient = ctx
+	}
+	found, err := s.answers.Load().get(patient, fmt.Sprint("names ", search), func() (answer, error) {
+		return s.names(patient, search)
 	})
-	if err != nil && (ctx.Err() != nil || patient.Err() == nil && !isFault(err, faultCut)) {
+	if err != nil && (search.Thorough || ctx.Err() != nil || patient.Err() == nil && !isFault(err, faultCut)) {
 		return nil, err
 	}
 	var names []rdf.Term
@@ -43,17 +47,21 @@ func (s *Source) Names(ctx context.Context, fragment string, limit int) ([]rdf.T
 }
 
 // names returns its finds as the subjects of triples.
-func (s *Source) names(ctx context.Context, fragment string, limit int) (answer, error) {
-	results, err := s.client.query(ctx, fmt.Sprintf(`SELECT DISTINCT ?s {
-{ SELECT DISTINCT ?s { { SELECT ?s { ?x ?s ?y } LIMIT %[1]d } } } UNION
-{ SELECT DISTINCT ?s { ?s ?x ?y } LIMIT %[1]d } UNION
-{ SELECT DISTINCT ?s { ?x ?y ?s FILTER(isIRI(?s)) } LIMIT %[1]d }
-FILTER(isIRI(?s) && CONTAINS(LCASE(STR(?s)), %s)) } LIMIT %d`, namesSearched, spellString(fragment), limit))
+func (s *Source) names(ctx context.Context, search source.Search) (answer, error) {
+	searched := fmt.Sprint("LIMIT ", namesSearched)
+	if search.Thorough {
+		searched = ""
+	}
+	rows, err := s.allRows(ctx, "?s", fmt.Sprintf(`SELECT DISTINCT ?s {
+{ SELECT DISTINCT ?s { { SELECT ?s { ?x ?s ?y } %[1]s } } } UNION
+{ SELECT DISTINCT ?s { ?s ?x ?y } %[1]s } UNION
+{ SELECT DISTINCT ?s { ?x ?y ?s FILTER(isIRI(?s)) } %[1]s }
+FILTER(isIRI(?s) && CONTAINS(LCASE(STR(?s)), %s)) } LIMIT %d`, searched, spellString(search.Fragment), search.Limit))
 	if err != nil {
 		return answer{}, err
 	}
 	var found []rdf.Triple
-	for _, row := range results.rows {
+	for _, row := range rows {
 		if row.S.Type == "uri" {
 			found = append(found, rdf.Triple{S: rdf.IRI(row.S.Value)})
 		}

@@ -45,7 +45,8 @@ func (s *Service) HintAtSlips(ctx context.Context, options Options, steps []eval
 				continue
 			}
 			if used, _ := source.Has(ctx, catalog, rdf.Triple{P: near}); used {
-				sink.Warning(fmt.Sprintf("server %s has no edge with %s; did you mean %s?", engine.Name(), names.Shorten(predicate), names.Shorten(near)))
+				advice := fmt.Sprintf("server %s has no edge with %s; did you mean %s?", engine.Name(), names.Shorten(predicate), names.Shorten(near))
+				sink.Warning(result.Warning{Code: result.Hint, Detail: advice})
 				break
 			}
 		}

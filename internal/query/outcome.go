@@ -17,13 +17,13 @@ const (
 // Outcome is how a query went, in brief.
 type Outcome struct {
 	Stats    budget.Stats
-	Problems map[result.ProblemKind]int
+	Problems result.Tally
 	// Edges and Matches count what was given.
 	Edges, Matches int
 
-	names    rdf.Prefixes
-	causes   []cause
-	warnings []string
+	names  rdf.Prefixes
+	causes []cause
+	worded []string // the notes that follow those of the causes
 }
 
 // cause is the first of the problems that differ only in their nodes.
@@ -32,17 +32,17 @@ type cause struct {
 	others int
 }
 
-// OutcomeOf sums up an answer that was put together from several walks.
-func OutcomeOf(names rdf.Prefixes, problems []result.Problem, warnings []string, stats budget.Stats) Outcome {
-	outcome := Outcome{Stats: stats, names: names, warnings: warnings[:min(len(warnings), maxNotes)]}
-	for _, problem := range problems {
-		outcome.addProblem(problem)
+// OutcomeOf sums up an answer that was put together from several walks, and has worded its own gaps.
+func OutcomeOf(problems result.Tally, gaps, warnings []string, stats budget.Stats) Outcome {
+	outcome := Outcome{Stats: stats, Problems: problems, worded: slices.Clone(gaps[:min(len(gaps), maxNotes)])}
+	for _, warning := range warnings[:min(len(warnings), maxNotes)] {
+		outcome.worded = append(outcome.worded, "warning: "+warning)
 	}
 	return outcome
 }
 
 // Complete reports whether nothing cut the query short.
-func (o Outcome) Complete() bool { return len(o.Problems) == 0 }
+func (o Outcome) Complete() bool { return o.Problems.Complete() }
 
 // Notes returns the first few errors and warnings as lines fit for a terminal,
 // for whoever asked for a format that has no place for them.
@@ -55,10 +55,10 @@ func (o Outcome) Notes() (notes []string) {
 		if c.others > 0 {
 			note += fmt.Sprintf(" and %d more", c.others)
 		}
-		notes = append(notes, plaintext.Printable(fmt.Sprintf("%s, server %s: %s", note, c.Server, c.Message)))
+		notes = append(notes, plaintext.Printable(fmt.Sprintf("%s, server %s: %s", note, c.Server, c.Message())))
 	}
-	for _, warning := range o.warnings {
-		notes = append(notes, plaintext.Printable("warning: "+warning))
+	for _, note := range o.worded {
+		notes = append(notes, plaintext.Printable(note))
 	}
 	return notes
 }
@@ -96,11 +96,8 @@ func (w *watcher) Problem(problem result.Problem) {
 }
 
 func (o *Outcome) addProblem(problem result.Problem) {
-	if o.Problems == nil {
-		o.Problems = map[result.ProblemKind]int{}
-	}
-	o.Problems[problem.Kind]++
-	known := slices.IndexFunc(o.causes, func(c cause) bool { return c.Server == problem.Server && c.Message == problem.Message })
+	o.Problems.Add(problem)
+	known := slices.IndexFunc(o.causes, func(c cause) bool { return c.Cause() == problem.Cause() })
 	if known >= 0 {
 		o.causes[known].others++
 	} else if len(o.causes) < maxNotes {
@@ -108,9 +105,9 @@ func (o *Outcome) addProblem(problem result.Problem) {
 	}
 }
 
-func (w *watcher) Warning(message string) {
-	w.RouteSink.Warning(message)
-	if len(w.outcome.warnings) < maxNotes {
-		w.outcome.warnings = append(w.outcome.warnings, message)
+func (w *watcher) Warning(warning result.Warning) {
+	w.RouteSink.Warning(warning)
+	if len(w.outcome.worded) < maxNotes {
+		w.outcome.worded = append(w.outcome.worded, "warning: "+warning.Message())
 	}
 }

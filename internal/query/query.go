@@ -142,7 +142,7 @@ func (q *Query) Run(ctx context.Context, options Options, w io.Writer) (Outcome,
 	watched.outcome.Stats = stats
 	err := background.Close(stats)
 	if header.Meter.IsSpent() {
-		watched.outcome.addProblem(result.Problem{Kind: result.ProblemLimit, Server: header.Server, Message: header.Meter.Why()})
+		watched.outcome.addProblem(result.Problem{Kind: result.ProblemLimit, Server: header.Server, Detail: header.Meter.Why()})
 	}
 	return watched.outcome, err
 }
@@ -152,9 +152,9 @@ func (q *Query) answer(ctx context.Context, options Options, sink result.RouteSi
 	engine, isVerdict := q.service.Engine, options.Format == render.Verdict && !options.BareLines
 	switch {
 	case engine.GivesOnlyVerdicts() && (!isVerdict || !q.parsed.isPath):
-		sink.Problem(result.Problem{Kind: result.ProblemDenied, Server: engine.Name(), Message: walk.ErrOnlyVerdicts.Error()})
+		sink.Problem(result.Problem{Kind: result.ProblemDenied, Server: engine.Name(), Code: result.VerdictsOnly})
 	case isVerdict && !q.parsed.isPath:
-		sink.Problem(result.Problem{Kind: result.ProblemUnsupported, Server: engine.Name(), Message: "only a path query has a verdict"})
+		sink.Problem(result.Problem{Kind: result.ProblemUnsupported, Server: engine.Name(), Detail: "only a path query has a verdict"})
 	default:
 		return q.parsed.run(ctx, q.service, options, sink)
 	}

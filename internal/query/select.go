@@ -23,7 +23,8 @@ func parseSelect(text string, options syntax.Options) (parsed, error) {
 			ctx, cost := budget.WithCost(ctx)
 			query.Run(ctx, s.Engine.Catalog(o.Private), s.Engine.Name(), s.Engine.Limits().States, sink)
 			if better := betterFormat(query.Selection, o.Format); better != "" {
-				sink.Warning(fmt.Sprintf("the format %s has no place for what SELECT %s finds; use %s or json", o.Format, query.Selection, better))
+				advice := fmt.Sprintf("the format %s has no place for what SELECT %s finds; use %s or json", o.Format, query.Selection, better)
+				sink.Warning(result.Warning{Code: result.Hint, Detail: advice})
 			}
 			return cost.Stats()
 		},

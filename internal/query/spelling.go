@@ -64,5 +64,10 @@ func (s *Service) LookUp(ctx context.Context, options Options, name rdf.Term, re
 		return false, found, stats
 	}
 	stats = s.Engine.Walk(ctx, options.Walk(path), &found)
-	return len(found.Matches) > 0 && ctx.Err() == nil && !slices.ContainsFunc(found.Warnings, result.IsOfUnknownStart), found, stats
+	return len(found.Matches) > 0 && ctx.Err() == nil && !slices.ContainsFunc(found.Warnings, IsOfUnknownStart), found, stats
+}
+
+// IsOfUnknownStart reports whether a warning says that no server has a walk's start.
+func IsOfUnknownStart(warning result.Warning) bool {
+	return warning.Code == result.UnknownStart || warning.Code == result.UnheardStart
 }

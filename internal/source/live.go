@@ -45,8 +45,8 @@ func (l *Live) Match(ctx context.Context, pattern rdf.Triple, limit int) ([]rdf.
 }
 
 // Names implements Source.
-func (l *Live) Names(ctx context.Context, fragment string, limit int) ([]rdf.Term, error) {
-	return Pinned(l).Names(ctx, fragment, limit)
+func (l *Live) Names(ctx context.Context, search Search) ([]rdf.Term, error) {
+	return Pinned(l).Names(ctx, search)
 }
 
 // NewReader implements Source.

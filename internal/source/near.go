@@ -25,7 +25,7 @@ func NearNames(ctx context.Context, catalog Catalog, unknown rdf.Term) []rdf.Ter
 	var candidates []rdf.Term
 	for _, fragment := range [][]rune{name[:part], name[len(name)-part:]} {
 		// Suggestions are a courtesy: a source that fails here has failed the walk too.
-		names, _ := catalog.Names(ctx, string(fragment), suggestionCandidates)
+		names, _ := catalog.Names(ctx, Search{Fragment: string(fragment), Limit: suggestionCandidates})
 		candidates = append(candidates, names...)
 	}
 	return Nearest(unknown, candidates)

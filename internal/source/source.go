@@ -39,9 +39,16 @@ type Catalog interface {
 	// Match returns the triples that fit a pattern, each once, in any order.
 	// A limit above 0 is the most that it returns.
 	Match(ctx context.Context, pattern rdf.Triple, limit int) ([]rdf.Triple, error)
-	// Names returns up to limit IRIs of the data that hold a fragment, in any
-	// case. It serves hints, so on large data it may give up early.
-	Names(ctx context.Context, fragment string, limit int) ([]rdf.Term, error)
+	// Names returns the IRIs of the data that a search finds.
+	Names(ctx context.Context, search Search) ([]rdf.Term, error)
+}
+
+// Search asks for up to Limit names that hold a fragment, in any case.
+type Search struct {
+	Fragment string
+	Limit    int
+	// Thorough looks at every name, or fails. Else the search serves a hint, and on large data gives up early.
+	Thorough bool
 }
 
 // Has reports whether any triple fits a pattern.

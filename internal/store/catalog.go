@@ -7,6 +7,7 @@ import (
 
 	"pets/internal/base/budget"
 	"pets/internal/rdf"
+	"pets/internal/source"
 )
 
 const (
@@ -39,19 +40,19 @@ func match(ctx context.Context, g graph, pattern rdf.Triple, limit int) ([]rdf.T
 	return found, nil
 }
 
-func names(ctx context.Context, g graph, fragment string, limit int) ([]rdf.Term, error) {
-	fragment = strings.ToLower(fragment)
+func names(ctx context.Context, g graph, search source.Search) ([]rdf.Term, error) {
+	fragment := strings.ToLower(search.Fragment)
 	var found []rdf.Term
 	searched := 0
 	for term := range g.terms() {
 		if searched%cancelInterval == 0 && ctx.Err() != nil {
 			return nil, ctx.Err()
 		}
-		if searched++; searched > maxNamesSearched {
+		if searched++; searched > maxNamesSearched && !search.Thorough {
 			break
 		}
 		if term.IsIRI() && strings.Contains(strings.ToLower(term.Value()), fragment) {
-			if found = append(found, term); len(found) == limit {
+			if found = append(found, term); len(found) == search.Limit {
 				break
 			}
 		}

@@ -153,9 +153,9 @@ func (d *Disk) Match(ctx context.Context, pattern rdf.Triple, limit int) (found 
 }
 
 // Names implements source.Catalog.
-func (d *Disk) Names(ctx context.Context, fragment string, limit int) (found []rdf.Term, err error) {
+func (d *Disk) Names(ctx context.Context, search source.Search) (found []rdf.Term, err error) {
 	err = d.view(func(s *snapshot) error {
-		found, err = names(ctx, s, fragment, limit)
+		found, err = names(ctx, s, search)
 		return err
 	})
 	return found, d.explain(err)

@@ -45,8 +45,8 @@ func (m *Memory) Match(ctx context.Context, pattern rdf.Triple, limit int) ([]rd
 }
 
 // Names implements source.Catalog.
-func (m *Memory) Names(ctx context.Context, fragment string, limit int) ([]rdf.Term, error) {
-	return names(ctx, m, fragment, limit)
+func (m *Memory) Names(ctx context.Context, search source.Search) ([]rdf.Term, error) {
+	return names(ctx, m, search)
 }
 
 func (m *Memory) terms() iter.Seq[rdf.Term] {

@@ -101,7 +101,7 @@ func agree(t *testing.T, d dice, data source.Source, reader source.Reader, want 
 		t.Fatalf("Match(%.200v) with limit 2 gave %d of %d triples, %v", pattern, len(got), len(fitting), err)
 	}
 	fragment := fmt.Sprint("nODE", d.IntN(3))
-	got, err := data.Names(t.Context(), fragment, 100)
+	got, err := data.Names(t.Context(), source.Search{Fragment: fragment, Limit: 100})
 	if slices.Sort(got); err != nil || !slices.Equal(got, want.names(fragment)) {
 		t.Fatalf("Names(%q) = %v, %v, want %v", fragment, got, err, want.names(fragment))
 	}

@@ -61,7 +61,7 @@ func TestATombstoneWithdrawsItsEventWhicheverCameFirst(t *testing.T) {
 			}
 			before, dropped = len(want), dropped+loaded.Dropped
 			for _, data := range []source.Source{disk, store.NewMemory(slices.Collect(maps.Keys(given)), nil)} {
-				names, _ := data.Names(t.Context(), "", 0)
+				names, _ := data.Names(t.Context(), source.Search{Fragment: "", Limit: 0})
 				if slices.Sort(names); !slices.Equal(mustMatch(t, data, rdf.Triple{}), want.match(rdf.Triple{})) || !slices.Equal(names, want.names("")) {
 					t.Fatalf("seed %d: %T holds %.60v, want %.60v", seed, data, mustMatch(t, data, rdf.Triple{}), want.match(rdf.Triple{}))
 				}

@@ -134,7 +134,7 @@ func TestAWalkThatOutgrowsTheMemoryEndsWithALimitError(t *testing.T) {
 	engine := alone(shaped("S p lot#; lot# p Htank; Htank p ore#", 1000), pool) // a million hidden edges
 	var found result.Result
 	engine.Walk(t.Context(), walk.Query{Path: sketch.Path(t, "S/p*"), TTL: 100}, &found)
-	if found.Complete() || found.Problems[0].Kind != result.ProblemLimit || !strings.Contains(found.Problems[0].Message, "memory") ||
+	if found.Complete() || found.Problems[0].Kind != result.ProblemLimit || !strings.Contains(found.Problems[0].Message(), "memory") ||
 		len(found.Edges) > 150_000 || pool.Usage().Used != 0 {
 		t.Errorf("%d edges, errors %v, and %+v", len(found.Edges), found.Problems, pool.Usage())
 	}

@@ -55,10 +55,10 @@ func (c *concealer) take(event protocol.Event) {
 	case protocol.EventProblem:
 		c.sayOnce(c.withoutNames(event))
 	case protocol.EventWarning:
-		if !c.strict {
-			c.sayOnce(protocol.Event{Kind: protocol.EventWarning, Other: c.terms.OfText("a server on the way has a warning, which a trace would show")})
+		if _, isDropped := event.Warning(c.terms).AsProblem(); !c.strict && !isDropped {
+			c.sayOnce(protocol.WarningEvent(c.terms, result.Warning{Code: result.ConcealedWarning}))
 		} else {
-			c.sayOnce(c.withoutNames(protocol.NewProblem(c.nowhere, result.ProblemPeer, 0, 0, 0)))
+			c.sayOnce(c.concealed(result.ProblemPeer, 0).At(c.nowhere))
 		}
 	case protocol.EventKnown, protocol.EventFact:
 		c.sayOnce(event)
@@ -75,7 +75,11 @@ func (c *concealer) withoutNames(problem protocol.Event) protocol.Event {
 	if c.strict {
 		kind = result.ProblemPeer
 	}
-	return protocol.NewProblem(problem.Node, kind, problem.Detail, c.self, c.terms.OfText("a part of the walk, here or behind this server, could not be made"))
+	return c.concealed(kind, problem.Detail).At(problem.Node)
+}
+
+func (c *concealer) concealed(kind result.ProblemKind, flags uint32) protocol.Event {
+	return protocol.ProblemEvent(c.terms, result.Problem{Kind: kind, Code: result.Concealed, Server: c.terms.Text(c.self)}, flags)
 }
 
 func (c *concealer) pair(event protocol.Event) {

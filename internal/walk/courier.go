@@ -175,9 +175,9 @@ func (c *courier) refusal(home *peers.Home) *peers.Error {
 	case home.Refusal != nil:
 		return home.Refusal
 	case slices.Contains(c.shunned, home.Peer.Instance()) || c.shunnedName != "" && home.Name == c.shunnedName:
-		return &peers.Error{Kind: result.ProblemDenied, Message: "it is granted only a verdict on this walk"}
+		return &peers.Error{Kind: result.ProblemDenied, Detail: "it is granted only a verdict on this walk"}
 	case len(c.via) > maxVia:
-		return &peers.Error{Kind: result.ProblemLimit, Message: fmt.Sprintf("the walk has passed through more than %d servers in a row", maxVia)}
+		return &peers.Error{Kind: result.ProblemLimit, Detail: fmt.Sprintf("the walk has passed through more than %d servers in a row", maxVia)}
 	default:
 		return c.failures.Recall(c.job, home.Location)
 	}
@@ -234,7 +234,7 @@ func (c *courier) admit(q *request, report protocol.Report) bool {
 	}
 	limit := c.limits.PeerEvents
 	if q.line.received > limit {
-		q.cutOff = &peers.Error{Kind: result.ProblemLimit, Message: fmt.Sprintf("it sent more than %d events", limit), Delivered: true}
+		q.cutOff = &peers.Error{Kind: result.ProblemLimit, Detail: fmt.Sprintf("it sent more than %d events", limit), Delivered: true}
 		if q.cancel != nil {
 			q.cancel()
 		}
@@ -263,22 +263,22 @@ func (c *courier) finish(q *request, err error) {
 	case err == nil:
 		return
 	case errors.Is(q.ctx.Err(), context.DeadlineExceeded):
-		c.failTasks(q, &peers.Error{Kind: result.ProblemPeer, Message: "it had not finished when the query's time ran out"}, protocol.FlagVague)
+		c.failTasks(q, &peers.Error{Kind: result.ProblemPeer, Code: result.TooSlow}, protocol.FlagVague)
 		return
 	case budget.IsShort(q.ctx):
-		c.ledger.OwnProblem(q.tasks[0].Node, result.ProblemLimit, protocol.FlagVague, budget.Why(q.ctx))
+		c.ledger.Limit(q.tasks[0].Node, protocol.FlagVague, budget.Why(q.ctx))
 		for _, t := range q.tasks {
 			q.inquiry.fail(t.Node)
 			c.ledger.LeaveUndone(t.Node)
 		}
 		return
 	case q.ctx.Err() != nil:
-		c.failTasks(q, &peers.Error{Kind: result.ProblemLimit, Message: "the query was stopped"}, protocol.FlagVague|protocol.FlagLost)
+		c.failTasks(q, &peers.Error{Kind: result.ProblemLimit, Detail: "the query was stopped"}, protocol.FlagVague|protocol.FlagLost)
 		return
 	case !errors.As(err, &failure):
-		failure = &peers.Error{Kind: result.ProblemPeer, Message: err.Error(), Delivered: true}
+		failure = &peers.Error{Kind: result.ProblemPeer, Detail: err.Error(), Delivered: true}
 	}
-	c.logger.Warn("a peer failed", "query", c.job.Query, "peer", q.line.Name, "error", failure.Message)
+	c.logger.Warn("a peer failed", "query", c.job.Query, "peer", q.line.Name, "error", failure)
 	var flags uint32
 	if failure.Delivered {
 		flags = protocol.FlagVague | protocol.FlagLost
@@ -292,17 +292,13 @@ func (c *courier) finish(q *request, err error) {
 }
 
 func (c *courier) failTasks(q *request, failure *peers.Error, flags uint32) {
-	server, message := c.terms.OfText(q.line.Name), c.terms.OfText(failure.Message)
+	problem := failure.Problem(q.line.Name)
 	if c.job.IsGranted() && !q.line.Concerned {
 		// Whom else this server deals with is not part of any grant.
-		server, message = c.terms.OfText(c.self), c.terms.OfText("a server behind it, which may have this node, could not be asked")
+		problem = result.Problem{Kind: failure.Kind, Code: result.BehindIt, Server: c.self}
 	}
+	event := protocol.ProblemEvent(c.terms, problem, flags)
 	for _, t := range q.tasks {
-		c.failNode(q, t.Node, failure.Kind, flags, server, message)
+		q.fail(event.At(t.Node))
 	}
-}
-
-func (c *courier) failNode(q *request, node refs.Ref, kind result.ProblemKind, flags uint32, server, message refs.Ref) {
-	q.inquiry.fail(node)
-	c.ledger.Problem(node, kind, flags, server, message)
 }

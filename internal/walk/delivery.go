@@ -7,6 +7,7 @@ import (
 
 	"pets/internal/evaltree"
 	"pets/internal/policy/privacy"
+	"pets/internal/rdf"
 	"pets/internal/walk/protocol"
 )
 
@@ -59,9 +60,9 @@ func (g *registry) deliver(d delivery, limits Limits) (*slot, error) {
 		s.probe = d.Probe
 	}
 	if s.key == key && s.family != nil {
-		var crowded bool
-		d.Tasks, crowded = s.family.admit(d.Batch, limits.States)
-		s.crowded = s.crowded || crowded
+		var dropped []rdf.Term
+		d.Tasks, dropped = s.family.admit(d.Batch, limits.States)
+		s.dropped = append(s.dropped, dropped...)
 	}
 	s.inbox = append(s.inbox, d.Batch)
 	s.inboxTasks += len(d.Tasks)

@@ -3,7 +3,6 @@ package walk
 import (
 	"pets/internal/evaltree"
 	"pets/internal/policy/privacy"
-	"pets/internal/walk/expand"
 	"pets/internal/walk/protocol"
 	"pets/internal/walk/refs"
 	"pets/internal/walk/result"
@@ -18,7 +17,7 @@ type denier struct {
 	path  *evaltree.Path
 	terms *refs.Terms
 	out   func() outlet // past any concealer, since the steps are the caller's own words
-	warn  func(string)
+	warn  func(result.Warning)
 
 	after   map[int]bool // the leaves whose rest has been checked
 	checked map[protocol.Step]bool
@@ -64,7 +63,7 @@ func (d *denier) checkTests(leaf int) {
 
 func (d *denier) check(leaf evaltree.Step) {
 	if leaf.Negated {
-		d.warn("at server " + d.self + " and behind it, a step along any predicate takes only those that are granted")
+		d.warn(result.Warning{Code: result.OnlyGrantedSteps, Server: d.self})
 		return
 	}
 	step := protocol.Step{Predicate: leaf.Predicates[0], Backward: leaf.Backward}
@@ -72,6 +71,8 @@ func (d *denier) check(leaf evaltree.Step) {
 		return
 	}
 	if d.checked[step] = true; len(d.grant.Steps.Allowed(leaf)) == 0 {
-		d.out().Emit(protocol.NewProblem(d.terms.OfLocal(protocol.Nowhere), result.ProblemDenied, 0, d.terms.OfText(d.self), d.terms.OfText(expand.NotGranted(step))))
+		problem := result.Denial(result.NotGranted, step.String())
+		problem.Server = d.self
+		d.out().Emit(protocol.ProblemEvent(d.terms, problem, 0).At(d.terms.OfLocal(protocol.Nowhere)))
 	}
 }

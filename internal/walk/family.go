@@ -1,9 +1,9 @@
 package walk
 
 import (
-	"fmt"
 	"slices"
 
+	"pets/internal/rdf"
 	"pets/internal/walk/protocol"
 	"pets/internal/walk/refs"
 )
@@ -25,14 +25,15 @@ type doers struct {
 	bestTTL  int
 }
 
-// admit returns the tasks of a batch that its branch is to do, and whether it left any out.
-func (f *family) admit(batch protocol.Batch, limit int) (tasks []protocol.Task, crowded bool) {
+// admit returns the tasks of a batch that its branch is to do, and the nodes of those that it is not.
+func (f *family) admit(batch protocol.Batch, limit int) (tasks []protocol.Task, dropped []rdf.Term) {
 	tasks = slices.DeleteFunc(slices.Clone(batch.Tasks), func(task protocol.Task) bool {
 		ttl := task.TTL
 		task.TTL, task.Hint = 0, refs.Hint{}
 		known := f.doers[task]
 		if !slices.Contains(known.branches, batch.Job.Branch) {
 			if len(known.branches) >= mostWays && (known.bestTTL >= ttl || !batch.Job.ExactTTL) {
+				dropped = append(dropped, task.Node)
 				return true
 			}
 			known.branches = append(known.branches, batch.Job.Branch)
@@ -42,9 +43,5 @@ func (f *family) admit(batch protocol.Batch, limit int) (tasks []protocol.Task, 
 		}
 		return false
 	})
-	return tasks, len(tasks) < len(batch.Tasks)
-}
-
-func crowdedWarning(server string) string {
-	return fmt.Sprintf("the walk came to a node of server %s by more than %d ways through grants, and what is granted only along the others may be missing", server, mostWays)
+	return tasks, dropped
 }

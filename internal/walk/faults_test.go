@@ -308,7 +308,7 @@ func TestLimitsKeepTheResultsSoFar(t *testing.T) {
 			Configure: func(_ string, server *web.Config, _ *wire.NetworkConfig) { server.Engine.Limits = limits },
 		})
 		answer := network[nettest.ServerName(nettest.Home(nettest.Name("L0_0"), 3))].Ask(t, "L0_0/next*")
-		named := slices.ContainsFunc(answer.Errors, func(p result.Problem) bool {
+		named := slices.ContainsFunc(answer.Errors, func(p nettest.Error) bool {
 			return p.Kind == result.ProblemLimit && strings.Contains(p.Message, message)
 		})
 		if !named || len(answer.Edges) == 0 || len(answer.Ends) > 0 {
@@ -339,7 +339,7 @@ func overload(t *testing.T, wrap func(string, http.Handler) http.Handler) {
 				t.Errorf("a complete result has %d matches, want 17", len(found.Matches))
 			}
 			for _, problem := range found.Problems {
-				if !strings.Contains(problem.Message, "limit of queries at once") {
+				if !strings.Contains(problem.Message(), "limit of queries at once") {
 					t.Errorf("want only quick refusals, got %v", problem)
 				}
 			}

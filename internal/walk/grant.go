@@ -13,7 +13,7 @@ import (
 
 // Refusals of a caller that lacks the right read.
 var (
-	ErrOnlyVerdicts = errors.New("this caller is granted only verdicts: ask a path query with format=verdict")
+	ErrOnlyVerdicts = errors.New(result.Denial(result.VerdictsOnly, "").Message())
 	ErrNoRights     = errors.New("this caller lacks the right read, and has no grant in force")
 )
 

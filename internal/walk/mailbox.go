@@ -1,6 +1,9 @@
 package walk
 
-import "pets/internal/walk/protocol"
+import (
+	"pets/internal/rdf"
+	"pets/internal/walk/protocol"
+)
 
 // mailbox is a run's own end of its slot.
 type mailbox struct {
@@ -8,12 +11,12 @@ type mailbox struct {
 	slot     *slot
 }
 
-func (m mailbox) take() (batches []protocol.Batch, crowded bool) {
+func (m mailbox) take() (batches []protocol.Batch, dropped []rdf.Term) {
 	m.registry.mu.Lock()
 	defer m.registry.mu.Unlock()
-	inbox := m.slot.inbox
-	m.slot.inbox, m.slot.inboxTasks = nil, 0
-	return inbox, m.slot.crowded
+	batches, dropped = m.slot.inbox, m.slot.dropped
+	m.slot.inbox, m.slot.inboxTasks, m.slot.dropped = nil, 0, nil
+	return batches, dropped
 }
 
 func (m mailbox) hasMail() bool {

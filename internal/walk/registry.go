@@ -12,6 +12,7 @@ import (
 	"pets/internal/base/budget"
 	"pets/internal/evaltree"
 	"pets/internal/policy/privacy"
+	"pets/internal/rdf"
 	"pets/internal/walk/protocol"
 )
 
@@ -67,7 +68,7 @@ type slot struct {
 
 	inbox      []protocol.Batch
 	inboxTasks int
-	crowded    bool // its family has kept tasks from it
+	dropped    []rdf.Term // the nodes of tasks that its family has kept from it
 
 	idle   *list.Element
 	bytes  int

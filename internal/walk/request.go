@@ -43,7 +43,12 @@ func (q *request) Acknowledge() {
 func (q *request) Problem(problem result.Problem) {
 	q.Acknowledge()
 	terms := q.courier.terms
-	q.courier.failNode(q, terms.OfShared(problem.Node), problem.Kind, 0, terms.OfText(problem.Server), terms.OfText(problem.Message))
+	q.fail(protocol.ProblemEvent(terms, problem, 0).At(terms.OfShared(problem.Node)))
+}
+
+func (q *request) fail(problem protocol.Event) {
+	q.inquiry.fail(problem.Node)
+	q.courier.ledger.Problem(problem)
 }
 
 // Report implements protocol.Receiver.

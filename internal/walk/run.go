@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"slices"
+	"strconv"
 	"time"
 
 	"pets/internal/base/budget"
@@ -68,9 +69,9 @@ func (r *run) work(ctx context.Context) bool {
 	defer meter.Hold(0)
 	dispatched := time.Now()
 	for ctx.Err() == nil {
-		batches, crowded := r.mailbox.take()
-		if crowded {
-			r.ledger.Warn(crowdedWarning(r.courier.self))
+		batches, dropped := r.mailbox.take()
+		for _, node := range dropped {
+			r.ledger.OwnProblem(result.Problem{Kind: result.ProblemLimit, Code: result.TooManyWays, Subject: strconv.Itoa(mostWays)}, 0, r.terms.OfShared(node))
 		}
 		for _, batch := range batches {
 			r.absorb(ctx, batch)
@@ -172,7 +173,7 @@ func (r *run) answerProbe(ctx context.Context, batch protocol.Batch) {
 		r.seeker.checkUnknown(ctx, expand.NodesOf(states))
 	}
 	for _, node := range r.expander.Abandon() {
-		r.ledger.OwnProblem(node, result.ProblemLimit, 0, "the query was stopped")
+		r.ledger.Limit(node, 0, "the query was stopped")
 	}
 	for fact := range facts {
 		r.ledger.Emit(protocol.Event{Kind: protocol.EventFact, Node: fact.Node, Detail: uint32(fact.Test)})
@@ -206,9 +207,9 @@ func (r *run) giveUp(ctx context.Context) {
 	switch {
 	case len(undone) == 0:
 	case errors.Is(ctx.Err(), context.DeadlineExceeded), budget.IsShort(ctx): // walking again would end the same way
-		r.ledger.OwnProblem(undone[0], result.ProblemLimit, protocol.FlagVague, budget.Why(ctx))
+		r.ledger.Limit(undone[0], protocol.FlagVague, budget.Why(ctx))
 	default:
-		r.ledger.OwnProblem(undone[0], result.ProblemLimit, protocol.FlagVague|protocol.FlagLost, budget.Why(ctx))
+		r.ledger.Limit(undone[0], protocol.FlagVague|protocol.FlagLost, budget.Why(ctx))
 	}
 	r.settle()
 }

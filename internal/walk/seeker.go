@@ -2,7 +2,6 @@ package walk
 
 import (
 	"context"
-	"fmt"
 	"slices"
 
 	"pets/internal/policy/privacy"
@@ -11,6 +10,7 @@ import (
 	"pets/internal/walk/peers"
 	"pets/internal/walk/protocol"
 	"pets/internal/walk/refs"
+	"pets/internal/walk/result"
 )
 
 // seeker finds the servers that describe a start, or names like one that none has.
@@ -86,9 +86,9 @@ func (k *seeker) checkUnknown(ctx context.Context, nodes []refs.Ref) {
 		}
 		k.ledger.LeaveUndone(nodes[i])
 		if k.unknown++; k.unknown <= mostNamed {
-			k.ledger.Warn(fmt.Sprintf("%s points to server %s, which does not know it", k.terms.Local(nodes[i]), k.self))
+			k.ledger.Warn(result.Warning{Code: result.UnknownAtHome, Server: k.self, Subject: string(k.terms.Local(nodes[i]))})
 		} else {
-			k.ledger.Warn(fmt.Sprintf("more nodes point to server %s, which does not know them", k.self))
+			k.ledger.WarnOfSelf(result.UnknownAtHome)
 		}
 	}
 }

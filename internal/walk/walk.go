@@ -65,7 +65,7 @@ func (e *Engine) Walk(ctx context.Context, query Query, sink result.Sink) budget
 	defer cancel()
 
 	if e.GivesOnlyVerdicts() && !query.Verdict {
-		sink.Problem(result.Problem{Kind: result.ProblemDenied, Server: e.Name(), Message: ErrOnlyVerdicts.Error()})
+		sink.Problem(result.Problem{Kind: result.ProblemDenied, Server: e.Name(), Code: result.VerdictsOnly})
 		return budget.Stats{}
 	}
 	if query.Verdict {

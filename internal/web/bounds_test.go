@@ -69,7 +69,7 @@ func star(hub string, edges int) (triples []rdf.Triple) {
 }
 
 func lacksMemory(answer nettest.Answer, server string) bool {
-	return !answer.Complete && slices.ContainsFunc(answer.Errors, func(p result.Problem) bool {
+	return !answer.Complete && slices.ContainsFunc(answer.Errors, func(p nettest.Error) bool {
 		return p.Kind == result.ProblemLimit && p.Server == server && strings.Contains(p.Message, "memory")
 	})
 }

@@ -130,21 +130,21 @@ func (x *exchange) isBusy() bool {
 // else answers at an address is not for whoever asked the query to read.
 func (x *exchange) refusal() *peers.Error {
 	status := x.response.StatusCode
-	refusal := &peers.Error{Kind: result.ProblemPeer, Message: fmt.Sprintf("it answered %d %s", status, http.StatusText(status))}
+	refusal := &peers.Error{Kind: result.ProblemPeer, Detail: fmt.Sprintf("it answered %d %s", status, http.StatusText(status))}
 	switch {
 	case status == http.StatusUnauthorized || status == http.StatusForbidden:
 		refusal.Kind = result.ProblemDenied
 	case x.isBusy() || status == http.StatusRequestEntityTooLarge:
 		refusal.Kind = result.ProblemLimit
 	case status == http.StatusBadRequest && !x.isFromPETS() && x.response.Request.URL.Scheme == "http":
-		refusal.Message += "; if it has a certificate, its address starts with https://"
+		refusal.Detail += "; if it has a certificate, its address starts with https://"
 	case status/100 == 3:
-		refusal.Message += ", and redirects are not followed"
+		refusal.Detail += ", and redirects are not followed"
 	case status/100 == 5:
 		refusal.Delivered = true // a gateway may have passed the packet on
 	}
 	if x.isFromPETS() {
-		refusal.Message += ": " + strings.TrimPrefix(x.excerpt(), "%% ")
+		refusal.Detail += ": " + strings.TrimPrefix(x.excerpt(), "%% ")
 	}
 	return refusal
 }
@@ -154,15 +154,15 @@ func (x *exchange) failure(err error) *peers.Error {
 	failure := &peers.Error{Kind: result.ProblemPeer, Delivered: x.connected.Load()}
 	switch {
 	case errors.Is(context.Cause(x.ctx), errSilent):
-		failure.Message = fmt.Sprintf("it sent nothing whole for %v", x.patience)
+		failure.Detail = fmt.Sprintf("it sent nothing whole for %v", x.patience)
 	case errors.Is(err, ErrNonsense):
-		failure.Message = err.Error()
+		failure.Detail = err.Error()
 	case x.response != nil:
-		failure.Message = "its answer broke off"
+		failure.Detail = "its answer broke off"
 	case failure.Delivered:
-		failure.Message, failure.Passing = "the connection ended without an answer", x.reused.Load()
+		failure.Detail, failure.Passing = "the connection ended without an answer", x.reused.Load()
 	default:
-		failure.Message = "it cannot be reached: " + err.Error()
+		failure.Detail = "it cannot be reached: " + err.Error()
 	}
 	return failure
 }

@@ -160,11 +160,11 @@ func (n *Network) resolve(address string) *Peer {
 	case n.byName[address] != nil:
 		return n.byName[address]
 	case err != nil:
-		p.refusal = &peers.Error{Kind: result.ProblemPeer, Message: err.Error()}
+		p.refusal = &peers.Error{Kind: result.ProblemPeer, Detail: err.Error()}
 	case n.byURL[base.String()] != nil:
 		return n.byURL[base.String()]
 	case n.confined:
-		p.refusal = &peers.Error{Kind: result.ProblemDenied, Message: "it is not among the peers that may be asked"}
+		p.refusal = &peers.Error{Kind: result.ProblemDenied, Detail: "it is not among the peers that may be asked"}
 	default:
 		p.base, p.location = base, base.String()
 		n.byURL[p.location] = p

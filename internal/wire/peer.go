@@ -7,7 +7,6 @@ import (
 	"io"
 	"net/http"
 	"net/url"
-	"strings"
 	"sync/atomic"
 	"time"
 
@@ -58,13 +57,13 @@ func (p *Peer) Send(ctx context.Context, batch protocol.Batch, receiver protocol
 		if current, err := p.isCurrent(ctx); err != nil {
 			return err
 		} else if !current {
-			return &peers.Error{Kind: result.ProblemDenied, Message: "the walk is under a grant, whose limits this older server cannot keep"}
+			return &peers.Error{Kind: result.ProblemDenied, Detail: "the walk is under a grant, whose limits this older server cannot keep"}
 		}
 	}
 	err := p.send(ctx, batch, receiver)
 	if err == nil && batch.Job.Everywhere && !p.current.Load() {
 		receiver.Problem(result.Problem{
-			Kind: result.ProblemUnsupported, Node: protocol.Nowhere, Server: p.name, Message: "it is an older server, which does not put its own steps to all",
+			Kind: result.ProblemUnsupported, Node: protocol.Nowhere, Server: p.name, Detail: "it is an older server, which does not put its own steps to all",
 		})
 	}
 	return err
@@ -125,8 +124,7 @@ func (p *Peer) sendType2(ctx context.Context, batch protocol.Batch, receiver pro
 	defer x.close()
 	p.instance.Store(uint64(InstanceIn(x.response.Header)))
 	if x.response.Header.Get("Content-Type") != answerContentType {
-		text := x.excerpt()
-		if strings.HasPrefix(text, "%%") && strings.Contains(text, "not implemented") {
+		if result.RefusesType2(x.excerpt()) {
 			return errOnlyType1
 		}
 		return x.failure(fmt.Errorf("%w: it is not in the PETS format", ErrNonsense))

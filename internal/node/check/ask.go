@@ -67,7 +67,7 @@ func describe(problem result.Problem) string {
 	if problem.Kind == result.ProblemPeer {
 		fault = "no answer"
 	}
-	cause, _, _ := strings.Cut(problem.Message, "\n")
+	cause, _, _ := strings.Cut(problem.Message(), "\n")
 	return fmt.Sprintf("%s: %s: %s", fault, problem.Server, cause)
 }
 

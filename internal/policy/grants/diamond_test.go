@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"pets/internal/testkit/nettest"
+	"pets/internal/walk/result"
 )
 
 // Two rivals, left and right, buy from one mill and sell to one shop. What the
@@ -62,7 +63,7 @@ func TestNeitherRivalGetsWhatIsGrantedToTheOther(t *testing.T) {
 
 // The mill asks the mine about the ore once for each maker, and what the mine hands back is in only one's view.
 func TestEachWayThroughASupplierGoesOnInItsOwnView(t *testing.T) {
-	for makers, mayWarn := range map[int]bool{2: false, 10: true} {
+	for _, makers := range []int{2, 8, 9, 10} {
 		data := map[string]string{"shop": "Order from Ore", "mill": "Ore a Lot", "mine": "Ore a Lot"}
 		files := map[string]callers{"shop": {}, "mill": {"mine": "rights: [read]"}, "mine": {"mill": "rights: [read]"}}
 		ties, all := tied("mill-mine"), "Ore"
@@ -77,10 +78,18 @@ func TestEachWayThroughASupplierGoesOnInItsOwnView(t *testing.T) {
 			all += fmt.Sprintf(" Slag%d Coke%[1]d", i)
 		}
 		answer := nettest.Start(t, sketched(data), admitting(t, files, nettest.Options{Partners: ties}))["shop"].Ask(t, "Order/from+", asStaff)
-		if !warns(answer, "more than 8 ways") {
+		if makers <= 8 {
 			want(t, answer, all)
-		} else if !mayWarn {
-			t.Errorf("%d makers: %q", makers, answer.Warnings)
+			continue
+		}
+		// Each way that is not walked costs its maker's coke, and the answer says so.
+		if lost := len(strings.Fields(all)) - len(answer.Matches); answer.Complete || lost > makers-8 {
+			t.Errorf("%d makers: complete %v, with %d matches lost", makers, answer.Complete, lost)
+		}
+		for _, problem := range answer.Errors {
+			if problem.Code != result.TooManyWays {
+				t.Errorf("%d makers: %v", makers, problem)
+			}
 		}
 	}
 }

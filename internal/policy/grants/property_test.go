@@ -182,7 +182,7 @@ func (w world) check(t *testing.T, entry *nettest.Server, start rdf.Term, expres
 		}
 	}
 	lacks, wild := w.lacks(t, text)
-	denied := slices.ContainsFunc(answer.Errors, func(p result.Problem) bool {
+	denied := slices.ContainsFunc(answer.Errors, func(p nettest.Error) bool {
 		return p.Kind == result.ProblemDenied && p.Node == "" && p.Server == nettest.ServerName(0) && strings.HasSuffix(p.Message, "is not granted")
 	})
 	if denied != lacks {

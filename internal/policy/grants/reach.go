@@ -66,7 +66,7 @@ func (e *explorer) findStarts(ctx context.Context, r rule) error {
 		var found result.Result
 		engine.Walk(ctx, walk.Query{Path: path, Starts: []rdf.Term{path.Start}, TTL: walk.MaxTTL, Private: true, MatchesOnly: true}, &found)
 		if !found.Complete() {
-			return fmt.Errorf("from %q: %s", r.From[i].Text, found.Problems[0].Message)
+			return fmt.Errorf("from %q: %s", r.From[i].Text, found.Problems[0].Message())
 		}
 		matches := false
 		for _, node := range found.Matches {

@@ -37,9 +37,9 @@ func (c publicCatalog) Match(ctx context.Context, pattern rdf.Triple, limit int)
 		func(t rdf.Triple) []rdf.Term { return []rdf.Term{t.S, t.P, t.O} })
 }
 
-func (c publicCatalog) Names(ctx context.Context, fragment string, limit int) ([]rdf.Term, error) {
-	return listPublic(ctx, c, limit, (*Veil).Classify,
-		func(limit int) ([]rdf.Term, error) { return c.data.Names(ctx, fragment, limit) },
+func (c publicCatalog) Names(ctx context.Context, search source.Search) ([]rdf.Term, error) {
+	return listPublic(ctx, c, search.Limit, (*Veil).Classify,
+		func(limit int) ([]rdf.Term, error) { search.Limit = limit; return c.data.Names(ctx, search) },
 		func(name rdf.Term) []rdf.Term { return []rdf.Term{name} })
 }
 

@@ -3,6 +3,7 @@ package match
 import (
 	"cmp"
 	"slices"
+	"strconv"
 
 	"pets/internal/evaltree"
 	"pets/internal/query/fetched"
@@ -117,7 +118,7 @@ func (f fetchSink) End(rdf.Term, string)  {}
 
 func (f fetchSink) Problem(problem result.Problem) {
 	if problem.Kind == result.ProblemTTL && f.plan.readsProperties {
-		problem.Message = result.TTLMessage(f.ttl) // the walk had one more, for the properties
+		problem.Subject = strconv.Itoa(f.ttl) // the walk had one more, for the properties
 	}
 	f.Sink.Problem(problem)
 }

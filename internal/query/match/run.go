@@ -60,7 +60,7 @@ type run struct {
 }
 
 func (r *run) problem(kind result.ProblemKind, node rdf.Term, message string) {
-	r.sink.Problem(result.Problem{Kind: kind, Node: node, Server: r.server.Name(), Message: message})
+	r.sink.Problem(result.Problem{Kind: kind, Node: node, Server: r.server.Name(), Detail: message})
 }
 
 func (r *run) walk(ctx context.Context, query walk.Query, sink result.Sink) {

@@ -69,11 +69,11 @@ func TestReadingAPropertyCostsNoTTLAndLeavesNoEdge(t *testing.T) {
 func TestTheWalksProblemsAndWarningsAreKept(t *testing.T) {
 	server := serverOfTurtle(t, people)
 	result := ask(t, server, "MATCH ANY p = (Ann)-[knows/knows/knows]->() WHERE label(last(p)) = Person", match.Options{TTL: 1})
-	if len(result.Problems) != 1 || !strings.Contains(result.Problems[0].Message, "TTL of 1 ") {
+	if len(result.Problems) != 1 || !strings.Contains(result.Problems[0].Message(), "TTL of 1 ") {
 		t.Errorf("got the problems %v", result.Problems)
 	}
 	result = ask(t, server, "MATCH ANY p = (Anne)-[knows]->()", match.Options{TTL: 1})
-	if len(result.Warnings) != 1 || !strings.Contains(result.Warnings[0], "did you mean :Ann") {
+	if len(result.Warnings) != 1 || !strings.Contains(result.Warnings[0].Message(), "did you mean :Ann") {
 		t.Errorf("got the warnings %v", result.Warnings)
 	}
 }

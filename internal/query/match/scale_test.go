@@ -77,7 +77,7 @@ func TestEachRouteFromAHubCostsOnlyItself(t *testing.T) {
 
 func wantLimit(t *testing.T, found *result.Result, message string) {
 	t.Helper()
-	if p := found.Problems; len(p) != 1 || p[0].Kind != result.ProblemLimit || !strings.Contains(p[0].Message, message) {
+	if p := found.Problems; len(p) != 1 || p[0].Kind != result.ProblemLimit || !strings.Contains(p[0].Message(), message) {
 		t.Errorf("got %v, want a limit error with %q", p, message)
 	}
 }

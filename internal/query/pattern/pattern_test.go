@@ -123,7 +123,7 @@ func (brokenCatalog) Match(context.Context, rdf.Triple, int) ([]rdf.Triple, erro
 
 func TestBrokenSourceMakesTheAnswerIncomplete(t *testing.T) {
 	found := run(t, `SELECT triple WHERE { nut }`, brokenCatalog{}, 0)
-	want := result.Problem{Kind: result.ProblemStore, Server: "shop", Message: "the database is down"}
+	want := result.Problem{Kind: result.ProblemStore, Server: "shop", Detail: "the database is down"}
 	if len(found.Problems) != 1 || found.Problems[0] != want {
 		t.Errorf("got %+v", found)
 	}

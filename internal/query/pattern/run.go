@@ -23,15 +23,15 @@ func (q *Query) Run(ctx context.Context, catalog source.Catalog, server string, 
 	triples, err := catalog.Match(ctx, q.Pattern, fetch)
 	switch {
 	case err != nil && ctx.Err() != nil:
-		sink.Problem(result.Problem{Kind: result.ProblemLimit, Server: server, Message: budget.Why(ctx)})
+		sink.Problem(result.Problem{Kind: result.ProblemLimit, Server: server, Detail: budget.Why(ctx)})
 		return
 	case err != nil:
-		sink.Problem(result.Problem{Kind: result.ProblemStore, Server: server, Message: err.Error()})
+		sink.Problem(result.Problem{Kind: result.ProblemStore, Server: server, Detail: err.Error()})
 		return
 	case limit > 0 && len(triples) > limit:
 		triples = triples[:limit]
 		message := fmt.Sprintf("more than %d triples fit the pattern; the answer comes from that many of them", limit)
-		defer sink.Problem(result.Problem{Kind: result.ProblemLimit, Server: server, Message: message})
+		defer sink.Problem(result.Problem{Kind: result.ProblemLimit, Server: server, Detail: message})
 	}
 	meter := budget.NewMeter(ctx)
 	if q.Selection == Triples {
@@ -40,7 +40,7 @@ func (q *Query) Run(ctx context.Context, catalog source.Catalog, server string, 
 		eachSorted(meter, q.Selection.values(triples), cmp.Compare, sink.Match)
 	}
 	if meter.IsSpent() {
-		sink.Problem(result.Problem{Kind: result.ProblemLimit, Server: server, Message: meter.Why()})
+		sink.Problem(result.Problem{Kind: result.ProblemLimit, Server: server, Detail: meter.Why()})
 	}
 }
 

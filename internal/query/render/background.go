@@ -80,7 +80,7 @@ func (b *BackgroundWriter) End(node rdf.Term, home string) { b.Wait(); b.Writer.
 func (b *BackgroundWriter) Problem(problem result.Problem) { b.Wait(); b.Writer.Problem(problem) }
 
 // Warning implements Writer.
-func (b *BackgroundWriter) Warning(message string) { b.Wait(); b.Writer.Warning(message) }
+func (b *BackgroundWriter) Warning(warning result.Warning) { b.Wait(); b.Writer.Warning(warning) }
 
 // Route implements Writer.
 func (b *BackgroundWriter) Route(route result.Route) { b.Wait(); b.Writer.Route(route) }

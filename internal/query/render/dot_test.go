@@ -17,8 +17,8 @@ func TestGraphvizTakesLongText(t *testing.T) {
 	text := written(t, render.DOT, render.Header{}, result.Result{
 		Edges:    []result.Edge{edge(name("a"), name(long), first), edge(name("a"), name("p"), second)},
 		Matches:  []rdf.Term{first},
-		Warnings: []string{long},
-		Problems: []result.Problem{{Kind: result.ProblemPeer, Node: second, Message: long}},
+		Warnings: []result.Warning{result.ReadWarning(long)},
+		Problems: []result.Problem{{Kind: result.ProblemPeer, Node: second, Detail: long}},
 	})
 	for line := range strings.Lines(text) {
 		if len(line) > 5000 {

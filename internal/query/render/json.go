@@ -44,7 +44,7 @@ func (j *jsonWriter) End(node rdf.Term, _ string) {
 func (j *jsonWriter) Close(stats budget.Stats) error {
 	if meter := j.header.Meter; !j.sort(meter) {
 		j.Matches, j.Ends, j.Edges = firstFew(j.Matches), firstFew(j.Ends), firstFew(j.Edges)
-		j.Problem(result.Problem{Kind: result.ProblemLimit, Server: j.header.Server, Message: meter.Why()})
+		j.Problem(result.Problem{Kind: result.ProblemLimit, Server: j.header.Server, Detail: meter.Why()})
 		j.sort(nil)
 	}
 	o := j.out
@@ -58,7 +58,7 @@ func (j *jsonWriter) Close(stats budget.Stats) error {
 		listField(o, "paths", j.Routes, braced(o, o.routeFields))
 	}
 	listField(o, "errors", j.Problems, braced(o, o.problemFields))
-	listField(o, "warnings", j.Warnings, o.jsonString)
+	listField(o, "warnings", j.Warnings, func(warning result.Warning) { o.jsonString(warning.Message()) })
 	o.add(" ")
 	o.jsonPrefixes(j.header.Prefixes)
 	o.line(",")
@@ -72,11 +72,13 @@ func (j *jsonWriter) Close(stats budget.Stats) error {
 func (j *jsonWriter) sort(meter *budget.Meter) (sorted bool) {
 	budget.Sort(meter, j.Matches, cmp.Compare)
 	budget.Sort(meter, j.Ends, cmp.Compare)
-	slices.Sort(j.Warnings)
+	slices.SortFunc(j.Warnings, func(a, b result.Warning) int { return cmp.Compare(a.Message(), b.Message()) })
 	budget.Sort(meter, j.Edges, func(a, b result.Edge) int { return a.Compare(b.Triple) })
 	slices.SortFunc(j.Problems, func(a, b result.Problem) int {
-		return cmp.Or(cmp.Compare(a.Kind, b.Kind), cmp.Compare(a.Node, b.Node),
-			cmp.Compare(a.Server, b.Server), cmp.Compare(a.Message, b.Message))
+		if order := cmp.Or(cmp.Compare(a.Kind, b.Kind), cmp.Compare(a.Node, b.Node), cmp.Compare(a.Server, b.Server)); order != 0 {
+			return order
+		}
+		return cmp.Compare(a.Message(), b.Message())
 	})
 	return !meter.IsSpent()
 }

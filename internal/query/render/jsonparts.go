@@ -87,7 +87,9 @@ func (o *output) problemFields(problem result.Problem) {
 	o.add(`,"server":`)
 	o.jsonString(problem.Server)
 	o.add(`,"message":`)
-	o.jsonString(problem.Message)
+	o.jsonString(problem.Message())
+	o.add(`,"code":`)
+	o.jsonString(string(problem.Reason()))
 }
 
 func (o *output) routeFields(route result.Route) {

@@ -56,12 +56,12 @@ func awkwardResult(seed uint64) result.Result {
 	}
 	random.Shuffle(len(found.Edges), reflect.Swapper(found.Edges))
 	for i, piece := range pieces {
-		found.Warnings = append(found.Warnings, "w"+mix(pieces)+piece+".")
+		found.Warnings = append(found.Warnings, result.ReadWarning("w"+mix(pieces)+piece+"."))
 		found.Problems = append(found.Problems,
-			result.Problem{Kind: result.ProblemPeer, Node: objects[i*5], Server: piece, Message: mix(pieces)},
-			result.Problem{Kind: result.ProblemTTL, Node: names[i], Message: strconv.Itoa(i) + piece})
+			result.Problem{Kind: result.ProblemPeer, Node: objects[i*5], Server: piece, Detail: mix(pieces)},
+			result.Problem{Kind: result.ProblemTTL, Node: names[i], Detail: strconv.Itoa(i) + piece})
 	}
-	found.Problems = append(found.Problems, result.Problem{Kind: result.ProblemLimit, Server: "c", Message: "no node"})
+	found.Problems = append(found.Problems, result.Problem{Kind: result.ProblemLimit, Server: "c", Detail: "no node"})
 	return found
 }
 
@@ -120,7 +120,7 @@ func checkDiagram(t *testing.T, got diagram, found result.Result, short func(rdf
 	for i, arrow := range got.Edges[len(found.Edges):] {
 		problem := found.Problems[i]
 		if arrow[0] != short(problem.Node) || !strings.HasPrefix(arrow[2], string(problem.Kind)) ||
-			!strings.HasSuffix(arrow[2], ": "+problem.Message) || !slices.Contains(got.Nodes, "{} "+arrow[2]) {
+			!strings.HasSuffix(arrow[2], ": "+problem.Message()) || !slices.Contains(got.Nodes, "{} "+arrow[2]) {
 			t.Errorf("error %q, want %q", arrow, problem)
 		}
 	}
@@ -185,8 +185,8 @@ func TestReadMermaidOfTheFirstImplementation(t *testing.T) {
 			edge(name("B"), rdf.IRI("http://x.org/p"), rdf.IRI("http://x.org/a_b#c")),
 		})
 		sameItems(t, got.Problems, []result.Problem{
-			{Kind: result.ProblemTTL, Node: name("B"), Message: "Time to live expired in minecraft:B-->|x|y"},
-			{Kind: result.ProblemPeer, Node: name("A"), Message: `dial "b": refused`},
+			{Kind: result.ProblemTTL, Node: name("B"), Detail: "Time to live expired in minecraft:B-->|x|y"},
+			{Kind: result.ProblemPeer, Node: name("A"), Detail: `dial "b": refused`},
 		})
 		sameItems(t, got.Comments, []string{"Bad magic"})
 	}

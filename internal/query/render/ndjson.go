@@ -10,6 +10,7 @@ import (
 
 // ndjsonWriter writes an event a line, between a start and a summary.
 type ndjsonWriter struct {
+	tally            result.Tally
 	out              *output
 	header           Header
 	terms            numbered       // their texts are without quotes
@@ -104,15 +105,18 @@ func (n *ndjsonWriter) End(node rdf.Term, home string) {
 
 func (n *ndjsonWriter) Problem(problem result.Problem) {
 	n.problems++
+	n.tally.Add(problem)
 	n.out.add(`{"type":"error",`)
 	n.out.problemFields(problem)
 	n.out.line("}")
 }
 
-func (n *ndjsonWriter) Warning(message string) {
+func (n *ndjsonWriter) Warning(warning result.Warning) {
 	n.warnings++
 	n.out.add(`{"type":"warning","message":`)
-	n.out.jsonString(message)
+	n.out.jsonString(warning.Message())
+	n.out.add(`,"code":`)
+	n.out.jsonString(string(warning.Code))
 	n.out.line("}")
 }
 
@@ -128,7 +132,7 @@ func (n *ndjsonWriter) Close(stats budget.Stats) error {
 	o := n.out
 	o.add(`{"type":"summary","id":`)
 	o.jsonString(n.header.ID)
-	o.add(`,"complete":`, strconv.FormatBool(n.problems == 0))
+	o.add(`,"complete":`, strconv.FormatBool(n.tally.Complete()))
 	o.jsonCount(`,"counts":{"edges":`, n.edges)
 	o.jsonCount(`,"matches":`, n.matches)
 	o.jsonCount(`,"ends":`, n.ends)

@@ -22,11 +22,12 @@ func newNotes(header Header) notes {
 	return notes{names: header.Prefixes.Shortener(), cutAt: map[result.Problem][]rdf.Term{}}
 }
 
-func (n *notes) Warning(message string) { n.warnings = append(n.warnings, mermaid.NoteWarning+message) }
+func (n *notes) Warning(warning result.Warning) {
+	n.warnings = append(n.warnings, mermaid.NoteWarning+warning.Message())
+}
 
 func (n *notes) Problem(problem result.Problem) {
-	cause := problem
-	cause.Node = ""
+	cause := problem.Cause()
 	if n.cutAt[cause] == nil {
 		n.causes = append(n.causes, cause)
 	}

@@ -122,9 +122,11 @@ func (e *event) addTo(d *Document) error {
 		d.Result.Route(route)
 		return err
 	case "error":
-		d.Result.Problem(result.Problem{Kind: e.Kind, Node: node, Server: e.Server, Message: e.Message})
+		problem := result.ReadProblem(e.Kind, e.Server, e.Message)
+		problem.Node = node
+		d.Result.Problem(problem)
 	case "warning":
-		d.Result.Warning(e.Message)
+		d.Result.Warning(result.ReadWarning(e.Message))
 	case "summary":
 		elapsed := time.Duration(e.Stats.ElapsedMS * float64(time.Millisecond)).Round(time.Microsecond)
 		d.Stats = budget.Stats{PeerRequests: e.Stats.PeerRequests, StoreRequests: e.Stats.StoreRequests, Elapsed: elapsed}

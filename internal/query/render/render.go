@@ -133,5 +133,5 @@ func (discard) Edge(result.Edge)       {}
 func (discard) Match(rdf.Term)         {}
 func (discard) End(rdf.Term, string)   {}
 func (discard) Problem(result.Problem) {}
-func (discard) Warning(string)         {}
+func (discard) Warning(result.Warning) {}
 func (discard) Route(result.Route)     {}

@@ -55,8 +55,8 @@ func sample() (render.Header, result.Result) {
 		Matches:  []rdf.Term{x("B"), x("A")},
 		Ends:     []rdf.Term{rdf.Text("4")},
 		Homes:    map[rdf.Term]string{rdf.Text("4"): "b"},
-		Problems: []result.Problem{{Kind: result.ProblemPeer, Node: x("A"), Server: "a", Message: "no\nanswer"}},
-		Warnings: []string{"take care"},
+		Problems: []result.Problem{{Kind: result.ProblemPeer, Node: x("A"), Server: "a", Detail: "no\nanswer"}},
+		Warnings: []result.Warning{result.ReadWarning("take care")},
 	}
 }
 
@@ -76,8 +76,8 @@ ex:A -->|peer err| e_0EVG8UNVOMQ4H5U9@{ shape: braces, label: "peer error, serve
 {"type":"match","node":"<x:B>"}
 {"type":"match","node":"<x:A>"}
 {"type":"end","node":"\"4\"","server":"b"}
-{"type":"error","kind":"peer","node":"<x:A>","server":"a","message":"no\nanswer"}
-{"type":"warning","message":"take care"}
+{"type":"error","kind":"peer","node":"<x:A>","server":"a","message":"no\nanswer","code":"down"}
+{"type":"warning","message":"take care","code":"hint"}
 {"type":"summary","id":"id","complete":false,"counts":{"edges":2,"matches":2,"ends":1,"paths":0,"errors":1,"warnings":1},"stats":{"peer_requests":4,"store_requests":9,"elapsed_ms":2.1}}
 `,
 		render.JSON: `{"id":"id","complete":false,
@@ -90,7 +90,7 @@ ex:A -->|peer err| e_0EVG8UNVOMQ4H5U9@{ shape: braces, label: "peer error, serve
   {"s":"<x:A>","p":"<x:p>","o":"\"4\"","server":"b"},
   {"s":"<x:B>","p":"<x:p>","o":"<x:A>","server":"c","handover":true}],
  "errors":[
-  {"kind":"peer","node":"<x:A>","server":"a","message":"no\nanswer"}],
+  {"kind":"peer","node":"<x:A>","server":"a","message":"no\nanswer","code":"down"}],
  "warnings":[
   "take care"],
  "prefixes":{"ex":"x:"},
@@ -170,7 +170,7 @@ func TestResultWithoutEdges(t *testing.T) {
 func TestOneCommentForEachCause(t *testing.T) {
 	var found result.Result
 	for i := range 1000 {
-		found.Problems = append(found.Problems, result.Problem{Kind: "ttl", Node: name(fmt.Sprint(i)), Message: "cut"})
+		found.Problems = append(found.Problems, result.Problem{Kind: "ttl", Node: name(fmt.Sprint(i)), Detail: "cut"})
 	}
 	got := written(t, render.Turtle, render.Header{Prefixes: rdf.BuiltinPrefixes()}, found)
 	if !strings.HasSuffix(got, "\n\n# incomplete: ttl error: cut (at minecraft:0 and 999 more)\n") {
@@ -187,7 +187,7 @@ func TestJSONKeepsAwkwardText(t *testing.T) {
 	if err := json.Unmarshal([]byte(written(t, render.JSON, render.Header{}, found)), &got); err != nil {
 		t.Fatal(err)
 	}
-	if !reflect.DeepEqual(got.Matches, sorted(found.Matches)) || !reflect.DeepEqual(got.Warnings, sorted(found.Warnings)) {
+	if !reflect.DeepEqual(got.Matches, sorted(found.Matches)) || !reflect.DeepEqual(got.Warnings, sorted(messagesOf(found.Warnings))) {
 		t.Errorf("got %q", got)
 	}
 }
@@ -346,4 +346,11 @@ func BenchmarkEdges(b *testing.B) {
 			}
 		})
 	}
+}
+
+func messagesOf(warnings []result.Warning) (messages []string) {
+	for _, warning := range warnings {
+		messages = append(messages, warning.Message())
+	}
+	return messages
 }

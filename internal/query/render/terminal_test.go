@@ -20,8 +20,8 @@ func TestNoFormatSteersATerminal(t *testing.T) {
 	odd.Server = text
 	header := render.Header{Server: text, Start: odd.S, Prefixes: rdf.Prefixes{"odd": odd.S.Value()}}
 	found := result.Result{
-		Edges: []result.Edge{odd}, Matches: []rdf.Term{odd.O}, Warnings: []string{text},
-		Problems: []result.Problem{{Kind: result.ProblemPeer, Node: odd.O, Server: text, Message: text}},
+		Edges: []result.Edge{odd}, Matches: []rdf.Term{odd.O}, Warnings: []result.Warning{result.ReadWarning(text)},
+		Problems: []result.Problem{{Kind: result.ProblemPeer, Node: odd.O, Server: text, Detail: text}},
 	}
 	in := map[render.Format]string{}
 	for _, format := range allFormats {

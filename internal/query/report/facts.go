@@ -22,7 +22,7 @@ type facts struct {
 	meter    *budget.Meter
 	ends     map[id]string // with its home, if it was handed over
 	problems []result.Problem
-	warnings []string
+	warnings []result.Warning
 }
 
 func newFacts(ctx context.Context, plan fetched.Plan) *facts {
@@ -33,4 +33,4 @@ func newFacts(ctx context.Context, plan fetched.Plan) *facts {
 func (f *facts) Match(rdf.Term)                 {}
 func (f *facts) End(node rdf.Term, home string) { f.ends[f.Add(node)] = home }
 func (f *facts) Problem(problem result.Problem) { f.problems = append(f.problems, problem) }
-func (f *facts) Warning(message string)         { f.warnings = append(f.warnings, message) }
+func (f *facts) Warning(warning result.Warning) { f.warnings = append(f.warnings, warning) }

@@ -19,9 +19,9 @@ import (
 )
 
 const (
-	maxCandidates  = 50      // that an error lists
-	searchedLabels = 100_000 // of this server, for one in another case or language
-	searchedNames  = 10_000  // of those that hold the text
+	maxCandidates  = 50        // that an error lists
+	searchedLabels = 1_000_000 // of this server, for one in another case or language
+	searchedNames  = 10_000    // of those that hold the text
 )
 
 // ThingError says that a text fits no thing, or several.
@@ -86,13 +86,15 @@ func (s *search) verdict(ctx context.Context) (rdf.Term, error) {
 			s.warn(fmt.Sprintf("server %s did not answer, and may know another %q", problem.Server, s.text))
 		}
 		return nodes[0], nil
-	case len(s.unheard) > 0:
+	case len(s.unheard) > 0 || s.isCut:
 		for _, problem := range s.unheard {
-			if problem.Node = ""; !slices.Contains(s.problems, problem) {
-				s.problems = append(s.problems, problem)
+			if !slices.Contains(s.problems, shortfall{Problem: problem.Cause()}) {
+				s.fallShort("", problem.Cause())
 			}
 		}
-		s.warn(fmt.Sprintf("no server that answered knows %q%s", s.text, s.hint))
+		if len(s.unheard) > 0 {
+			s.warn(fmt.Sprintf("no server that answered knows %q%s", s.text, s.hint))
+		}
 		return "", nil
 	default:
 		return "", &ThingError{Message: fmt.Sprintf("no server knows %q%s", s.text, s.hint), Thing: s.typed, Candidates: []Named{}}

@@ -129,8 +129,8 @@ func TestEveryFormatSaysThatItIsIncomplete(t *testing.T) {
 	network := furniture(t)
 	network["bolts"].Stop()
 	for format, said := range map[string]string{
-		"tree": "3 things, INCOMPLETE\n  no whole answer from server bolts at Screw", "json": `"complete":false`,
-		"csv": "\nINCOMPLETE,", "xlsx": "[complete no: THIS REPORT IS INCOMPLETE] [why not no whole answer from server bolts at Screw",
+		"tree": "3 things, INCOMPLETE\n  bolts did not answer, so the report may not show what went into Screw.", "json": `"complete":false`,
+		"csv": "\nINCOMPLETE,", "xlsx": "[complete no: THIS REPORT IS INCOMPLETE] [why not bolts did not answer, so the report may not show what went into Screw.",
 	} {
 		response, text := get(t, network["shop"], "trace", "Table", "format="+format)
 		equal(t, format, response.Header.Get("Pets-Complete"), "false")

@@ -26,7 +26,7 @@ type asker struct {
 	options query.Options
 
 	mutex    sync.Mutex
-	problems []result.Problem
+	problems []shortfall
 	warnings []string
 	stats    budget.Stats
 }
@@ -49,6 +49,21 @@ func (a *asker) warn(messages ...string) {
 		if !slices.Contains(a.warnings, message) {
 			a.warnings = append(a.warnings, message)
 		}
+	}
+}
+
+func (a *asker) passOn(warnings []result.Warning) {
+	for _, warning := range warnings {
+		a.warn(warning.Message())
+	}
+}
+
+// fallShort notes problems that may have cost some facts, or with none named, links.
+func (a *asker) fallShort(missing string, problems ...result.Problem) {
+	a.mutex.Lock()
+	defer a.mutex.Unlock()
+	for _, problem := range problems {
+		a.problems = append(a.problems, shortfall{problem, missing})
 	}
 }
 
@@ -82,8 +97,9 @@ func (a *asker) gather(ctx context.Context, p *plan, starts []rdf.Term) (*gather
 	}
 	// Servers answer in any order, and the first problem is the one that totals name.
 	slices.SortStableFunc(g.links.problems, func(a, b result.Problem) int { return strings.Compare(a.Server, b.Server) })
-	a.problems, g.doubts = append(a.problems, g.links.problems...), slices.Clone(g.links.problems)
-	a.warn(g.links.warnings...)
+	g.doubts = slices.Clone(g.links.problems)
+	a.fallShort("", g.links.problems...)
+	a.passOn(g.links.warnings)
 	defer a.tellOfRefusals(g)
 	if slices.ContainsFunc(g.news(all.problems), isDenial) {
 		return g, a.gatherApart(ctx, g)
@@ -147,9 +163,9 @@ func (g *gathered) news(problems []result.Problem) []result.Problem {
 	causeOf := func(problem result.Problem) result.Problem {
 		switch problem.Node = ""; problem.Kind {
 		case result.ProblemTTL:
-			problem.Server, problem.Message = "", ""
+			problem = result.Problem{Kind: problem.Kind}
 		case result.ProblemPeer:
-			problem.Message = ""
+			problem = result.Problem{Kind: problem.Kind, Server: problem.Server}
 		default:
 		}
 		return problem
@@ -163,18 +179,18 @@ func (g *gathered) news(problems []result.Problem) []result.Problem {
 
 // takeNews notes what a walk for one need has met, or with no need, one for all.
 func (a *asker) takeNews(g *gathered, f *facts, of *need) {
-	a.warn(f.warnings...)
+	a.passOn(f.warnings)
 	for _, problem := range g.news(f.problems) {
 		if problem.Kind != result.ProblemTTL && (of == nil || of == g.quantities) {
 			g.doubts = append(g.doubts, problem)
 		}
-		if of != nil && !of.essential && isDenial(problem) {
-			a.warn(fmt.Sprintf("%s are missing: server %s: %s", of.name, problem.Server, problem.Message))
-			continue
+		switch {
+		case of == nil:
+			a.fallShort("", problem)
+		case !of.essential && isDenial(problem):
+			a.warn(fmt.Sprintf("%s are missing: server %s does not show them", of.name, problem.Server))
+		default:
+			a.fallShort(of.name, problem)
 		}
-		if of != nil {
-			problem.Message += ", so " + of.name + " may be missing"
-		}
-		a.problems = append(a.problems, problem)
 	}
 }

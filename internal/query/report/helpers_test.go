@@ -10,7 +10,6 @@ import (
 
 	"pets/internal/rdf"
 	"pets/internal/testkit/nettest"
-	"pets/internal/walk/result"
 )
 
 type row struct {
@@ -26,7 +25,7 @@ type row struct {
 
 type answer struct {
 	Complete bool
-	Errors   []result.Problem
+	Errors   []nettest.Error
 	Warnings []string
 	Rows     []row
 	Sum      struct {

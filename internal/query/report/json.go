@@ -6,10 +6,12 @@ import (
 	"time"
 
 	"pets/internal/rdf"
+	"pets/internal/walk/result"
 )
 
 type jsonHead struct {
 	Complete   bool          `json:"complete"`
+	Gaps       []Gap         `json:"gaps"`
 	Errors     []jsonProblem `json:"errors"`
 	Warnings   []string      `json:"warnings"`
 	Asked      jsonAsked     `json:"asked"`
@@ -19,10 +21,11 @@ type jsonHead struct {
 }
 
 type jsonProblem struct {
-	Kind    string   `json:"kind"`
-	Node    rdf.Term `json:"node"`
-	Server  string   `json:"server"`
-	Message string   `json:"message"`
+	Kind    string      `json:"kind"`
+	Node    rdf.Term    `json:"node"`
+	Server  string      `json:"server"`
+	Message string      `json:"message"`
+	Code    result.Code `json:"code"`
 }
 
 type jsonAsked struct {
@@ -111,12 +114,12 @@ func (r *Report) writeJSON(w *bufio.Writer) error {
 
 func (r *Report) jsonHead() jsonHead {
 	head := jsonHead{
-		Complete: r.Complete(), Errors: []jsonProblem{}, Warnings: append([]string{}, r.warnings...), TotalNotes: r.whyUnknown(),
+		Complete: r.Complete(), Gaps: append([]Gap{}, r.gaps...), Errors: []jsonProblem{}, Warnings: append([]string{}, r.warnings...), TotalNotes: r.whyUnknown(),
 		Asked: jsonAsked{r.asked.Kind, r.asked.Things, r.asked.Along, append([]string{}, r.asked.Show...), r.server, r.time},
 		Stats: jsonStats{r.stats.PeerRequests, r.stats.StoreRequests, float64(r.stats.Elapsed.Microseconds()) / 1000},
 	}
 	for _, problem := range r.problems {
-		head.Errors = append(head.Errors, jsonProblem{string(problem.Kind), problem.Node, problem.Server, problem.Message})
+		head.Errors = append(head.Errors, jsonProblem{string(problem.Kind), problem.Node, problem.Server, problem.message(), problem.Reason()})
 	}
 	if r.sum != nil {
 		head.Sum = &jsonSum{r.sumTitle(), jsonNumber(r.sum.cell()), nodesOf(r.sum.unknown), append([]string{}, r.sum.caveats()...)}

@@ -37,7 +37,7 @@ type plan struct {
 	step    *evaltree.Path // from a thing to the next, in the direction of the report
 
 	labels, products, kinds, times, senders, receivers *need
-	quantities, gaps, sum                              *need // of a trace
+	quantities, unknownMarks, sum                      *need // of a trace
 	columns                                            []*need
 }
 
@@ -85,7 +85,7 @@ func (p *plan) addStandingNeeds() {
 	}
 	if p.Kind == Trace {
 		p.quantities = &need{name: "quantities", path: standingPath("trace:uses/{trace:item|trace:quantity|trace:unit}"), essential: p.sum != nil}
-		p.gaps = &need{name: "marks of unknown inputs", path: standingPath("trace:inputsUnknown"), essential: p.sum != nil}
+		p.unknownMarks = &need{name: "marks of unknown inputs", path: standingPath("trace:inputsUnknown"), essential: p.sum != nil}
 	}
 }
 
@@ -106,7 +106,7 @@ func standingPath(text string) *evaltree.Path {
 func (p *plan) needs() []*need {
 	needs := []*need{p.labels, p.products, p.kinds, p.times, p.senders, p.receivers}
 	if p.Kind == Trace {
-		needs = append(needs, p.quantities, p.gaps)
+		needs = append(needs, p.quantities, p.unknownMarks)
 	}
 	if p.sum != nil {
 		needs = append(needs, p.sum)

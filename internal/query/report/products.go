@@ -52,10 +52,9 @@ func (a *asker) takeNewsOfLots(g *gathered, starts []*vertex, problems []result.
 	})
 	for _, problem := range g.news(problems) {
 		if !isDenial(problem) || isProduct {
-			problem.Message += ", so a product's lots may be missing"
-			a.problems = append(a.problems, problem)
+			a.fallShort("a product's lots", problem)
 		} else if ledNowhere {
-			a.warn(fmt.Sprintf("if a product was named, its lots are missing: server %s: %s", problem.Server, problem.Message))
+			a.warn(fmt.Sprintf("if a product was named, its lots are missing: server %s does not show them", problem.Server))
 		}
 	}
 }
@@ -68,6 +67,6 @@ func (a *asker) hintAtLots(ctx context.Context, start *vertex) {
 		codes = append(codes, Code(lot))
 	}
 	if len(lots) > 0 {
-		a.warn(fmt.Sprintf("%s is a product, and only its lots may say what they are made of; trace one of them: %s", start.label, someOf(codes, len(lots))))
+		a.warn(fmt.Sprintf("%s is a product, and only its lots may say what they are made of; trace one of them: %s", start.label, someOf(codes, len(lots), ", ")))
 	}
 }

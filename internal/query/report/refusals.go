@@ -8,7 +8,6 @@ import (
 
 	"pets/internal/evaltree"
 	"pets/internal/rdf"
-	"pets/internal/walk/expand"
 	"pets/internal/walk/protocol"
 	"pets/internal/walk/result"
 )
@@ -38,12 +37,12 @@ func (r refusals) take(problems []result.Problem, needs []*need) []result.Proble
 	steps := map[string]protocol.Step{}
 	for _, need := range needs {
 		for _, step := range stepsOf(need.path) {
-			steps[expand.NotGranted(step)] = step
+			steps[step.String()] = step
 		}
 	}
 	return slices.DeleteFunc(problems, func(problem result.Problem) bool {
-		step, isOfNeed := steps[problem.Message]
-		if isOfNeed = isOfNeed && isDenial(problem); isOfNeed && !slices.Contains(r[problem.Server], step) {
+		step, isOfNeed := steps[problem.Subject]
+		if isOfNeed = isOfNeed && problem.Code == result.NotGranted; isOfNeed && !slices.Contains(r[problem.Server], step) {
 			r[problem.Server] = append(r[problem.Server], step)
 		}
 		return isOfNeed
@@ -87,8 +86,7 @@ func (a *asker) tellOfRefusals(g *gathered) {
 			switch steps := g.refused.of(server, need); {
 			case len(steps) == 0:
 			case need.essential:
-				message := fmt.Sprintf("it does not grant %s, so %s may be missing", spell(steps), need.name)
-				a.problems = append(a.problems, result.Problem{Kind: result.ProblemDenied, Server: server, Message: message})
+				a.fallShort(need.name, result.Problem{Kind: result.ProblemDenied, Code: result.NotGranted, Server: server, Detail: "it does not grant " + spell(steps)})
 			default:
 				names, adorning = append(names, need.name), append(adorning, steps...)
 			}
@@ -101,7 +99,7 @@ func (a *asker) tellOfRefusals(g *gathered) {
 		}
 	}
 	for _, lost := range losses {
-		a.warn(fmt.Sprintf("%s may be missing: not granted by %s (%s)", lost.needs, someOf(refusers[lost], len(refusers[lost])), lost.steps))
+		a.warn(fmt.Sprintf("%s may be missing: not granted by %s (%s)", lost.needs, someOf(refusers[lost], len(refusers[lost]), ", "), lost.steps))
 	}
 }
 

@@ -39,7 +39,9 @@ type Report struct {
 	hasEvents bool
 	sum       *sum
 
-	problems []result.Problem
+	problems []shortfall
+	tally    result.Tally
+	gaps     []Gap
 	warnings []string
 	stats    budget.Stats
 }
@@ -80,6 +82,10 @@ func (s *Service) Make(ctx context.Context, request Request, options query.Optio
 		a.takeNewsOfLots(found, r.things[:r.starts], ofLots)
 	}
 	r.problems, r.warnings, r.stats = a.problems, a.warnings, a.stats
+	for _, problem := range r.problems {
+		r.tally.Add(problem.Problem)
+	}
+	r.gaps = r.findGaps()
 	r.stats.Elapsed = time.Since(began)
 	return r, nil
 }
@@ -114,7 +120,7 @@ func (r *Report) fillRows(ctx context.Context, a *asker, found *gathered) {
 	checkBudget := func(f *follower, name string) {
 		if f.isSpent() {
 			message := fmt.Sprintf("%s takes more than %d steps over all the things", name, limit)
-			a.problems = append(a.problems, result.Problem{Kind: result.ProblemLimit, Server: r.server, Message: message})
+			a.fallShort("", result.Problem{Kind: result.ProblemLimit, Server: r.server, Detail: message})
 		}
 	}
 	steps := newFollower(found.links, found.step, limit)
@@ -122,10 +128,10 @@ func (r *Report) fillRows(ctx context.Context, a *asker, found *gathered) {
 		return
 	}
 	if checkBudget(steps, found.Along); steps.isSpent() {
-		found.doubts = append(found.doubts, a.problems[len(a.problems)-1])
+		found.doubts = append(found.doubts, a.problems[len(a.problems)-1].Problem)
 	}
 	r.fillServers(found)
-	r.fillGaps(found)
+	r.fillCuts(found)
 	r.hasEvents = r.fillHistories(found)
 	if len(r.vertices) == r.starts && len(a.problems) == 0 {
 		if a.hintAtStep(ctx, found.plan); found.Kind == Trace {
@@ -159,7 +165,7 @@ func (r *Report) fillRows(ctx context.Context, a *asker, found *gathered) {
 func (a *asker) hintAtSlips(ctx context.Context, p *plan, path *evaltree.Path) {
 	var hints result.Result
 	a.stats.StoreRequests += a.queries.HintAtSlips(ctx, a.options, path.Steps, p.reading.Prefixes, &hints)
-	a.warn(hints.Warnings...)
+	a.passOn(hints.Warnings)
 }
 
 // hintAtStep keeps data in another vocabulary from passing as "nothing is affected".
@@ -182,7 +188,7 @@ func (a *asker) hintAtStep(ctx context.Context, p *plan) {
 }
 
 // Complete reports whether nothing was cut short.
-func (r *Report) Complete() bool { return len(r.problems) == 0 }
+func (r *Report) Complete() bool { return r.tally.Complete() }
 
 // Outcome is how the report went, in brief.
 func (r *Report) Outcome() query.Outcome {
@@ -190,7 +196,7 @@ func (r *Report) Outcome() query.Outcome {
 	if r.sum != nil && len(r.sum.unknown) > 0 {
 		warnings = slices.Concat(warnings, []string{"the sum leaves out " + plaintext.Count(len(r.sum.unknown), "thing")})
 	}
-	return query.OutcomeOf(r.prefixes, r.problems, warnings, r.stats)
+	return query.OutcomeOf(r.tally, r.whyIncomplete(), warnings, r.stats)
 }
 
 // FileName is a name to save the report under.

@@ -20,8 +20,9 @@ type row struct {
 	values [][]value        // by column
 	history
 	notes []string
-	// gap says why the thing may have inputs that are no rows.
-	gap string
+	// cut says why the thing may have inputs that are no rows, and cutBy lists the problems among those reasons.
+	cut   string
+	cutBy []result.Problem
 }
 
 // fillColumn reports whether any thing has a value.
@@ -97,21 +98,23 @@ func (g *gathered) describer(thing *vertex) string {
 	return cmp.Or(best, customer)
 }
 
-// fillGaps tells a raw material from a thing whose inputs could not be had.
-func (g graph) fillGaps(from *gathered) {
-	cuts, refusing := map[rdf.Term]result.Problem{}, map[string]result.Problem{}
+// fillCuts tells a raw material from a thing whose inputs could not be had.
+func (g graph) fillCuts(from *gathered) {
+	cuts, refusals := map[rdf.Term][]result.Problem{}, map[string][]result.Problem{}
 	for _, problem := range from.links.problems {
-		cuts[problem.Node] = problem
+		cuts[problem.Node] = append(cuts[problem.Node], problem.Cause())
 		if isOfAGrant(problem) {
-			refusing[problem.Server] = problem
+			refusals[problem.Server] = append(refusals[problem.Server], problem)
 		}
 	}
 	for _, v := range g.vertices {
-		gap := from.gapOf(v, cuts)
-		if problem, refuses := refusing[v.server]; refuses && gap == "" && len(v.links) == 0 && from.Kind == Trace {
-			gap = "perhaps cut short here: " + headline(problem)
+		note, causes := from.unknownInputs(v), cuts[v.node]
+		if len(causes) > 0 {
+			note = "cut short here: " + headline(slices.MinFunc(causes, func(a, b result.Problem) int { return strings.Compare(a.Server, b.Server) }))
+		} else if note == "" && len(v.links) == 0 && from.Kind == Trace && refusals[v.server] != nil {
+			note, causes = "perhaps cut short here: "+headline(refusals[v.server][0]), refusals[v.server]
 		}
-		if gap == "" {
+		if note == "" {
 			continue
 		}
 		things := []*vertex{v}
@@ -119,17 +122,14 @@ func (g graph) fillGaps(from *gathered) {
 			things = v.via(0)
 		}
 		for _, thing := range things {
-			if thing.gap = gap; !slices.Contains(thing.notes, gap) {
-				thing.notes = append(thing.notes, gap)
+			if thing.cut, thing.cutBy = note, append(thing.cutBy, causes...); !slices.Contains(thing.notes, note) {
+				thing.notes = append(thing.notes, note)
 			}
 		}
 	}
 }
 
-func (g *gathered) gapOf(v *vertex, cuts map[rdf.Term]result.Problem) string {
-	if problem, isCut := cuts[v.node]; isCut {
-		return "cut short here: " + headline(problem)
-	}
+func (g *gathered) unknownInputs(v *vertex) string {
 	if g.Kind == Recall {
 		return ""
 	}
@@ -141,7 +141,7 @@ func (g *gathered) gapOf(v *vertex, cuts map[rdf.Term]result.Problem) string {
 	if v.standIn != "" {
 		return "" // the mark is that of a file which only refers to it
 	}
-	marks := g.about[g.gaps].Property(rdf.InputsUnknown)
+	marks := g.about[g.unknownMarks].Property(rdf.InputsUnknown)
 	if slices.ContainsFunc(marks.OfTerm(v.node), func(a arc) bool { return marks.Terms[a.To].IsTrue() }) {
 		return "its inputs are not known"
 	}

@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 
+	"pets/internal/query"
 	"pets/internal/rdf"
 	"pets/internal/source"
 	"pets/internal/walk"
@@ -20,6 +21,7 @@ type search struct {
 	typed, text string
 	fits        map[rdf.Term]bool
 	unheard     []result.Problem
+	isCut       bool
 	hint        string // for a text that fits nothing
 }
 
@@ -83,27 +85,37 @@ func (s *search) isKnownElsewhere(ctx context.Context, name rdf.Term) bool {
 	}
 	s.unheard = append(s.unheard, found.Problems...)
 	for _, warning := range found.Warnings {
-		if _, offers, some := strings.Cut(warning, "; did you mean"); some && s.hint == "" {
-			s.hint = "; did you mean" + offers
+		if query.IsOfUnknownStart(warning) && warning.Detail != "" && s.hint == "" {
+			s.hint = "; did you mean " + warning.Detail + "?"
 		}
 	}
 	return false
 }
 
+// namesHolding leaves time for the rest of the search.
+func (s *search) namesHolding(ctx context.Context, fragment string) []rdf.Term {
+	ctx, cancel := context.WithTimeout(ctx, s.queries.Engine.Limits().Timeout/8)
+	defer cancel()
+	names, err := s.catalog.Names(ctx, source.Search{Fragment: fragment, Limit: searchedNames, Thorough: true})
+	if err != nil {
+		s.cut(err.Error())
+	} else if len(names) >= searchedNames {
+		s.cut(fmt.Sprintf("%d or more names hold that text", searchedNames))
+	}
+	return names
+}
+
+// cut notes that the thing which is meant may lie in what was not searched.
+func (s *search) cut(why string) {
+	s.isCut = true
+	s.fallShort("", result.Problem{Kind: result.ProblemLimit, Code: result.NotSearched, Server: s.queries.Engine.Name(), Subject: s.text, Detail: why})
+}
+
 // searchCodes finds the names that end in the text: a lot number without its product, or a part in a supplier's namespace.
 func (s *search) searchCodes(ctx context.Context, code string) error {
-	ending := rdf.NameIn("", code).Value()
-	names, err := s.catalog.Names(ctx, ending, searchedNames)
-	if escaped := url.PathEscape(code); err == nil && escaped != ending {
-		var more []rdf.Term
-		more, err = s.catalog.Names(ctx, escaped, searchedNames)
-		names = append(names, more...)
-	}
-	if err != nil {
-		return err
-	}
-	if len(names) >= searchedNames {
-		s.warn(fmt.Sprintf("too many names hold %q to see whether another ends in it", code))
+	var names []rdf.Term
+	for _, ending := range slices.Compact([]string{rdf.NameIn("", code).Value(), url.PathEscape(code)}) {
+		names = append(names, s.namesHolding(ctx, ending)...)
 	}
 	own := s.reading.Prefixes[""]
 	for _, name := range names {
@@ -160,6 +172,9 @@ func (s *search) searchLabels(ctx context.Context) error {
 	own, err := s.labels()
 	if err != nil {
 		return err
+	}
+	if len(own) >= searchedLabels {
+		s.cut(fmt.Sprintf("it has %d or more labels", searchedLabels))
 	}
 	spellings := map[rdf.Term]bool{rdf.Text(s.text): true, rdf.Tagged(s.text, "en"): true}
 	for _, triple := range own {

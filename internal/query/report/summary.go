@@ -2,18 +2,16 @@ package report
 
 import (
 	"fmt"
-	"slices"
 	"strings"
 
 	"pets/internal/base/plaintext"
-	"pets/internal/walk/result"
 )
 
 // namedInALine is how many things a sentence names before it counts the rest.
 const namedInALine = 5
 
-func someOf(names []string, all int) string {
-	text := strings.Join(names[:min(len(names), namedInALine)], ", ")
+func someOf(names []string, all int, separator string) string {
+	text := strings.Join(names[:min(len(names), namedInALine)], separator)
 	if all > namedInALine {
 		text += fmt.Sprintf(" and %d more", all-namedInALine)
 	}
@@ -25,38 +23,6 @@ func labelsOf(things []*vertex) (labels []string) {
 		labels = append(labels, thing.label)
 	}
 	return labels
-}
-
-// whyIncomplete has a sentence for each cause: one dead server can cut thousands of things.
-func (r *Report) whyIncomplete() (sentences []string) {
-	if r.Complete() {
-		return nil
-	}
-	labels := map[string]string{}
-	for _, thing := range r.things {
-		labels[string(thing.node)] = thing.label
-	}
-	var causes []result.Problem
-	places := map[result.Problem][]string{}
-	for _, problem := range r.problems {
-		label := labels[string(problem.Node)]
-		problem.Node = ""
-		if _, known := places[problem]; !known {
-			causes, places[problem] = append(causes, problem), nil
-		}
-		if label != "" {
-			places[problem] = append(places[problem], label)
-		}
-	}
-	for _, cause := range causes {
-		sentence := headline(cause)
-		if at := places[cause]; len(at) > 0 {
-			slices.Sort(at)
-			sentence += " at " + someOf(at, len(at))
-		}
-		sentences = append(sentences, sentence+": "+cause.Message)
-	}
-	return sentences
 }
 
 // whyUnknown has a sentence for each cause of an unknown total.
@@ -95,7 +61,7 @@ func (s *sum) cell() []value {
 func (s *sum) caveats() (sentences []string) {
 	if len(s.unknown) > 0 {
 		named := labelsOf(s.unknown[:min(len(s.unknown), namedInALine)])
-		sentences = append(sentences, "not counted, or not with all their inputs: "+someOf(named, len(s.unknown)))
+		sentences = append(sentences, "not counted, or not with all their inputs: "+someOf(named, len(s.unknown), ", "))
 	}
 	for _, server := range s.secretive {
 		sentences = append(sentences, "not counted: what server "+server+" keeps private")

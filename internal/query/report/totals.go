@@ -2,7 +2,6 @@ package report
 
 import (
 	"slices"
-	"strings"
 
 	"github.com/shopspring/decimal"
 
@@ -128,7 +127,7 @@ func (g graph) addUp(from *gathered, values *follower) *sum {
 		if why != "" {
 			thing.notes = append(thing.notes, "not in the sum: "+why)
 		}
-		if why != "" || thing.gap != "" && !stops(thing) {
+		if why != "" || thing.cut != "" && !stops(thing) {
 			s.unknown = append(s.unknown, thing)
 		}
 		if !stops(thing) && !slices.Contains(s.secretive, thing.server) && from.keepsSecrets(thing.server) {
@@ -139,8 +138,8 @@ func (g graph) addUp(from *gathered, values *follower) *sum {
 }
 
 func (g *gathered) keepsSecrets(server string) bool {
-	return slices.ContainsFunc(slices.Concat(g.links.warnings, g.about[g.sum].warnings), func(warning string) bool {
-		return strings.HasSuffix(warning, " private") && strings.HasPrefix(warning, "server "+server+" ")
+	return slices.ContainsFunc(slices.Concat(g.links.warnings, g.about[g.sum].warnings), func(warning result.Warning) bool {
+		return warning.Code == result.PrivateNodes && warning.Server == server
 	})
 }
 

@@ -161,12 +161,12 @@ func checkNames(t *testing.T, open Opener) {
 		"a.c":      {Name("a.c")},
 		`")) } #\`: nil,
 	} {
-		got, err := data.Names(t.Context(), fragment, 10)
+		got, err := data.Names(t.Context(), source.Search{Fragment: fragment, Limit: 10})
 		if slices.Sort(got); err != nil || !slices.Equal(got, want) {
 			t.Errorf("Names(%q) = %v, %v; want %v", fragment, got, err, want)
 		}
 	}
-	if got, err := data.Names(t.Context(), "iron", 2); err != nil || len(got) != 2 {
+	if got, err := data.Names(t.Context(), source.Search{Fragment: "iron", Limit: 2}); err != nil || len(got) != 2 {
 		t.Errorf("Names with limit 2 = %v, %v", got, err)
 	}
 }

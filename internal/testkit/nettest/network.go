@@ -203,13 +203,21 @@ type Answer struct {
 		rdf.Triple
 		Server string
 	}
-	Errors   []result.Problem
+	Errors   []Error
 	Warnings []string
 	Paths    []result.Route
 	Stats    struct {
 		PeerRequests  int `json:"peer_requests"`
 		StoreRequests int `json:"store_requests"`
 	}
+}
+
+// Error is one of an Answer.
+type Error struct {
+	Kind            result.ProblemKind
+	Code            result.Code
+	Node            rdf.Term
+	Server, Message string
 }
 
 // Triples returns the edges without their servers.

@@ -40,13 +40,15 @@ func collected(t *testing.T, path string, prune bool, events string) string {
 			"cut": func() protocol.Event {
 				return protocol.Event{Kind: protocol.EventCut, Node: node(1), Server: server, Leaf: leaf(2)}
 			},
-			"took":   func() protocol.Event { return protocol.Event{Kind: protocol.EventTook, Node: node(1), Leaf: leaf(2)} },
-			"failed": func() protocol.Event { return protocol.NewProblem(node(1), result.ProblemPeer, 0, server, server) },
+			"took": func() protocol.Event { return protocol.Event{Kind: protocol.EventTook, Node: node(1), Leaf: leaf(2)} },
+			"failed": func() protocol.Event {
+				return protocol.ProblemEvent(terms, result.Problem{Kind: result.ProblemPeer}, 0).At(node(1))
+			},
 			"vague": func() protocol.Event {
-				return protocol.NewProblem(node(1), result.ProblemPeer, protocol.FlagVague, server, server)
+				return protocol.ProblemEvent(terms, result.Problem{Kind: result.ProblemPeer}, protocol.FlagVague).At(node(1))
 			},
 			"passing": func() protocol.Event {
-				return protocol.NewProblem(node(1), result.ProblemPeer, protocol.FlagPassing, server, server)
+				return protocol.ProblemEvent(terms, result.Problem{Kind: result.ProblemPeer}, protocol.FlagPassing).At(node(1))
 			},
 		}[words[0]]())
 	}

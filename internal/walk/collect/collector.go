@@ -3,7 +3,6 @@ package collect
 
 import (
 	"context"
-	"fmt"
 	"slices"
 	"strings"
 
@@ -33,6 +32,9 @@ type Collector struct {
 	said     map[protocol.Event]bool // problems and warnings
 	unpruned *pruner                 // nil unless the result is pruned
 	warned   bool                    // of an unknown start
+
+	lastCause   protocol.Event
+	lastProblem result.Problem
 
 	attemptState
 }
@@ -118,9 +120,7 @@ func (c *Collector) take(event protocol.Event) {
 		c.flags |= event.Detail
 		c.takeProblem(event)
 	case protocol.EventWarning:
-		if c.isNews(event) {
-			c.sink.Warning(c.terms.Text(event.Other))
-		}
+		c.takeWarning(event)
 	case protocol.EventKnown:
 		if c.described == nil {
 			c.described = map[refs.Ref]bool{}
@@ -147,8 +147,9 @@ func (c *Collector) takeProblem(event protocol.Event) {
 	}
 }
 
+// isNews goes by the sentence, which an older server sends without its code.
 func (c *Collector) isNews(event protocol.Event) bool {
-	if c.said[event] {
+	if event.Predicate = 0; c.said[event] {
 		return false
 	}
 	c.meter.Keep(bytesPerEvent)
@@ -156,15 +157,32 @@ func (c *Collector) isNews(event protocol.Event) bool {
 	return true
 }
 
+func (c *Collector) takeWarning(event protocol.Event) {
+	if !c.isNews(event) {
+		return
+	}
+	warning := event.Warning(c.terms)
+	if problem, is := warning.AsProblem(); is {
+		c.take(protocol.ProblemEvent(c.terms, problem, protocol.FlagVague|protocol.FlagShared).At(c.terms.OfLocal(protocol.Nowhere)))
+	} else {
+		c.sink.Warning(warning)
+	}
+}
+
 func (c *Collector) reportProblem(event protocol.Event) {
 	c.mark(event.Node, isNoEnd|isTroubled)
-	if event.Detail = 0; c.isNews(event) {
-		problem := result.Problem{Kind: event.ProblemKind(), Server: c.serverName(event.Server), Message: c.terms.Text(event.Other)}
-		if node := c.terms.Shared(event.Node); node != protocol.Nowhere {
-			problem.Node = node
-		}
-		c.sink.Problem(problem)
+	if event.Detail = 0; !c.isNews(event) {
+		return
 	}
+	// One fault can cut thousands of nodes in a row.
+	if cause := event.At(0); cause != c.lastCause {
+		c.lastCause, c.lastProblem = cause, event.Problem(c.terms)
+	}
+	problem := c.lastProblem
+	if node := c.terms.Shared(event.Node); node != protocol.Nowhere {
+		problem.Node = node
+	}
+	c.sink.Problem(problem)
 }
 
 // WarnOfUnknownStart says, once, that no server has the start.
@@ -175,19 +193,15 @@ func (c *Collector) WarnOfUnknownStart(start refs.Ref) {
 	}
 	c.warned = true
 	names := c.options.Path.Prefixes.Shortener()
-	who := result.UnknownStart
-	if c.has(start, isTroubled) {
-		who += " that answered"
-	}
-	message := fmt.Sprintf("%s knows %s", who, names.Shorten(c.terms.Shared(start)))
 	var offers []string
 	for _, near := range source.Nearest(c.terms.Shared(start), c.near) {
 		offers = append(offers, names.Shorten(near))
 	}
-	if len(offers) > 0 {
-		message += "; did you mean " + strings.Join(offers, ", ") + "?"
+	warning := result.Warning{Code: result.UnknownStart, Subject: names.Shorten(c.terms.Shared(start)), Detail: strings.Join(offers, ", ")}
+	if c.has(start, isTroubled) {
+		warning.Code = result.UnheardStart
 	}
-	c.sink.Warning(message)
+	c.sink.Warning(warning)
 }
 
 // Finish reports what had to wait for the last attempt to end.
@@ -206,7 +220,7 @@ func (c *Collector) Finish() {
 	c.reportCuts()
 	c.reportEnds()
 	if c.meter.IsSpent() {
-		c.sink.Problem(result.Problem{Kind: result.ProblemLimit, Server: c.options.Server, Message: c.meter.Why()})
+		c.sink.Problem(result.Problem{Kind: result.ProblemLimit, Server: c.options.Server, Detail: c.meter.Why()})
 	}
 }
 
@@ -242,15 +256,15 @@ func (c *Collector) reportCuts() {
 			return
 		}
 	}
-	message := c.terms.OfText(result.TTLMessage(c.options.TTL))
+	problem := protocol.ProblemEvent(c.terms, result.OutOfTTL(c.options.TTL), 0)
 	reported := map[refs.Ref]bool{}
 	for _, cut := range c.cuts {
 		if !c.meter.Work(1) {
 			return
 		}
 		if !madeGood[protocol.Event{Kind: protocol.EventTook, Node: cut.Node, Leaf: cut.Leaf, Detail: cut.Detail}] && !reported[cut.Node] {
-			reported[cut.Node] = true
-			c.reportProblem(protocol.NewProblem(cut.Node, result.ProblemTTL, 0, cut.Server, message))
+			reported[cut.Node], problem.Server = true, cut.Server
+			c.reportProblem(problem.At(cut.Node))
 		}
 	}
 }

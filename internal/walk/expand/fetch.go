@@ -59,7 +59,7 @@ func (f *fetcher) fetch(ctx context.Context, states []State, backward bool, pred
 			if f.veil.Hides(s.Node) && !f.ledger.has(s.Node, isHidden) {
 				own = nil // a private node that someone named looks like one that is not here
 			} else if unreadable != nil && slices.Contains(unreadable.At, int32(i)) {
-				f.ledger.OwnProblem(s.Node, result.ProblemUnsupported, 0, f.veil.Describe(unreadable))
+				f.ledger.OwnProblem(result.Problem{Kind: result.ProblemUnsupported, Detail: f.veil.Describe(unreadable)}, 0, s.Node)
 				continue
 			}
 			if !backward && f.ledger.mark(s.Node, isInspected) {

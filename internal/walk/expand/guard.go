@@ -109,11 +109,11 @@ type tester struct {
 func (t *tester) test(node refs.Ref, number int, arcs []source.Arc) evaltree.Truth {
 	test := t.tests[number]
 	if t.predicates[number].isForbidden() && !test.Step.Negated {
-		t.ledger.OwnProblem(node, result.ProblemDenied, 0, NotGranted(protocol.Step{Predicate: test.Step.Predicates[0]}))
+		t.ledger.Deny(node, result.NotGranted, protocol.Step{Predicate: test.Step.Predicates[0]}.String())
 		return evaltree.Unknown
 	}
 	if test.OfFilter && t.ledger.has(node, isHidden) {
-		t.ledger.OwnProblem(node, result.ProblemDenied, 0, "a filter cannot be put to a private node")
+		t.ledger.Deny(node, result.PrivateFilter, "")
 		return evaltree.Unknown
 	}
 	for _, arc := range arcs {

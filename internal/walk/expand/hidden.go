@@ -88,7 +88,7 @@ func (s *stretches) passableBack(node refs.Ref, arcs []source.Arc) []source.Arc 
 		return arcs
 	}
 	if s.ledger.has(node, isHidden) {
-		s.ledger.OwnProblem(node, result.ProblemDenied, 0, "a step cannot be taken back from a private value")
+		s.ledger.Deny(node, result.PrivateValue, "")
 		return nil
 	}
 	return slices.DeleteFunc(slices.Clone(arcs), s.veil.HidesArc)

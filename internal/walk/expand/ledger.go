@@ -32,7 +32,7 @@ type Ledger struct {
 	unsettled []refs.Ref                  // reached since the last settling
 	pointed   []refs.Ref                  // handed over to this server since then
 	abandoned []refs.Ref                  // met after the context had ended
-	warned    map[string]bool
+	warned    map[result.Warning]bool
 	shares    bool // a node was handed on without a pointer
 }
 
@@ -126,27 +126,28 @@ func (l *Ledger) Match(node refs.Ref) {
 	switch {
 	case !l.mark(node, isMatched):
 	case l.has(node, isHidden) && l.job.Verdict:
-		l.OwnProblem(node, result.ProblemDenied, 0, "the verdict turns on a private node")
+		l.Deny(node, result.PrivateVerdict, "")
 	case l.has(node, isHidden):
-		l.warnOfHiddenNodes()
+		l.WarnOfSelf(result.PrivateNodes)
 	default:
 		*l.next() = protocol.Event{Kind: protocol.EventMatch, Node: node}
 	}
 }
 
 // Warn reports a warning, once.
-func (l *Ledger) Warn(message string) {
+func (l *Ledger) Warn(warning result.Warning) {
 	if l.warned == nil {
-		l.warned = map[string]bool{}
+		l.warned = map[result.Warning]bool{}
 	}
-	if !l.warned[message] {
-		l.warned[message] = true
-		l.Emit(protocol.Event{Kind: protocol.EventWarning, Other: l.terms.OfText(message)})
+	if !l.warned[warning] {
+		l.warned[warning] = true
+		l.Emit(protocol.WarningEvent(l.terms, warning))
 	}
 }
 
-func (l *Ledger) warnOfHiddenNodes() {
-	l.Warn("server " + l.terms.Text(l.self) + " keeps some nodes of this walk private")
+// WarnOfSelf reports a warning about this server.
+func (l *Ledger) WarnOfSelf(code result.Code) {
+	l.Warn(result.Warning{Code: code, Server: l.terms.Text(l.self)})
 }
 
 // LeaveUndone keeps a node that no problem will name from passing as an end,
@@ -157,23 +158,37 @@ func (l *Ledger) LeaveUndone(node refs.Ref) {
 	}
 }
 
-// OwnProblem reports a problem of this server.
-func (l *Ledger) OwnProblem(node refs.Ref, kind result.ProblemKind, flags uint32, message string) {
-	l.Problem(node, kind, flags, l.self, l.terms.OfText(message))
+// OwnProblem reports a problem of this server at some nodes.
+func (l *Ledger) OwnProblem(problem result.Problem, flags uint32, nodes ...refs.Ref) {
+	problem.Server = l.terms.Text(l.self)
+	event := protocol.ProblemEvent(l.terms, problem, flags)
+	for _, node := range nodes {
+		l.Problem(event.At(node))
+	}
+}
+
+// Deny reports that the caller may not go on from a node.
+func (l *Ledger) Deny(node refs.Ref, code result.Code, subject string) {
+	l.OwnProblem(result.Denial(code, subject), 0, node)
+}
+
+// Limit reports that one of this server's limits has cut the walk at a node.
+func (l *Ledger) Limit(node refs.Ref, flags uint32, detail string) {
+	l.OwnProblem(result.Problem{Kind: result.ProblemLimit, Detail: detail}, flags, node)
 }
 
 // Problem reports that the walk was cut at a node.
-func (l *Ledger) Problem(node refs.Ref, kind result.ProblemKind, flags uint32, server, message refs.Ref) {
-	if l.shares && flags&protocol.FlagVague != 0 {
-		flags |= protocol.FlagShared
+func (l *Ledger) Problem(problem protocol.Event) {
+	if l.shares && problem.Detail&protocol.FlagVague != 0 {
+		problem.Detail |= protocol.FlagShared
 	}
+	node := problem.Node
 	l.mark(l.visible(node), isLeft)
 	if !l.has(node, isHidden) {
-		l.Emit(protocol.NewProblem(node, kind, flags, server, message))
+		l.Emit(problem)
 		return
 	}
-	problem := protocol.NewProblem(0, kind, flags, server, message)
-	if l.troubles == nil {
+	if problem.Node = 0; l.troubles == nil {
 		l.troubles = map[protocol.Event]*trouble{}
 	}
 	if l.troubles[problem] == nil {
@@ -209,10 +224,7 @@ func (l *Ledger) StoreProblem(ctx context.Context, nodes []refs.Ref, err error) 
 	if ctx.Err() != nil {
 		err = errors.New("the query's time ran out before the data source answered")
 	}
-	message := l.terms.OfText(l.describe(err))
-	for _, node := range nodes {
-		l.Problem(node, result.ProblemStore, 0, l.self, message)
-	}
+	l.OwnProblem(result.Problem{Kind: result.ProblemStore, Detail: l.describe(err)}, 0, nodes...)
 }
 
 // settle reports the nodes that this server is done with, and never left.
@@ -222,7 +234,7 @@ func (l *Ledger) settle() {
 		switch {
 		case l.has(node, isLeft) || l.has(node, isHandedOver) && !l.has(node, isPointedTo):
 		case l.has(node, isHidden):
-			l.warnOfHiddenNodes()
+			l.WarnOfSelf(result.PrivateNodes)
 		case l.has(node, isPointedTo) && !l.has(node, isFalse) && !l.job.Everywhere: // else every server is handed it
 			l.Emit(protocol.Event{Kind: protocol.EventDeadEnd, Node: node, Server: l.self})
 		default:

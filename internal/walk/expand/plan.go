@@ -1,7 +1,6 @@
 package expand
 
 import (
-	"fmt"
 	"slices"
 
 	"pets/internal/evaltree"
@@ -47,9 +46,6 @@ func (s *predicateSet) holds(predicate rdf.ID) bool {
 }
 
 func (s *predicateSet) isForbidden() bool { return len(s.ids) == 0 && !s.negated }
-
-// NotGranted words the error for a step that a grant lacks.
-func NotGranted(step protocol.Step) string { return fmt.Sprintf("the step %s is not granted", step) }
 
 func newPlan(path *evaltree.Path, job protocol.Job, terms *refs.Terms) plan {
 	p := plan{pointers: terms.IDsOf(rdf.PointsToServer)}

@@ -70,7 +70,7 @@ func (e *Expander) expandSteps(ctx context.Context, leaf int, states []State) {
 	})
 	// Whatever the node, since the warning must not confirm a guess.
 	if step.backward && e.veil.IsDrawn() {
-		e.ledger.Warn("server " + e.terms.Text(e.ledger.self) + " keeps some nodes private, and a step back from those is not found")
+		e.ledger.WarnOfSelf(result.PrivateBack)
 	}
 }
 
@@ -148,7 +148,7 @@ func (e *Expander) handOver(kind protocol.TaskKind, s State) {
 	switch {
 	case e.ledger.has(s.Node, isHidden):
 		if e.IsElsewhere(s.Node) {
-			e.ledger.OwnProblem(s.Node, result.ProblemDenied, 0, "the walk would go on at another server, through a private node")
+			e.ledger.Deny(s.Node, result.PrivateCrossing, "")
 		}
 	case e.ledger.has(s.Node, isFalse):
 		e.ledger.mark(s.Node, isHandedOver)

@@ -5,7 +5,6 @@ import (
 
 	"pets/internal/walk/protocol"
 	"pets/internal/walk/refs"
-	"pets/internal/walk/result"
 )
 
 // State is a place in the walk.
@@ -96,7 +95,7 @@ func (v *visited) improves(among *records, s State) bool {
 func (v *visited) refuse(node refs.Ref) {
 	v.ledger.LeaveUndone(node)
 	if v.count == v.limit+1 {
-		v.ledger.OwnProblem(node, result.ProblemLimit, protocol.FlagVague, fmt.Sprintf("the query needs more than %d states on this server", v.limit))
+		v.ledger.Limit(node, protocol.FlagVague, fmt.Sprintf("the query needs more than %d states on this server", v.limit))
 	}
 }
 

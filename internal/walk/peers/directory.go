@@ -3,7 +3,6 @@ package peers
 import (
 	"context"
 	"errors"
-	"fmt"
 	"slices"
 
 	"pets/internal/policy/privacy"
@@ -38,7 +37,7 @@ type Config struct {
 	Grant   *privacy.Grant // if Data is the view of one
 	// Holdings, if set, is shared by the runs over this data.
 	Holdings *Holdings
-	Warn     func(message string)
+	Warn     func(result.Warning)
 }
 
 // Directory is what one run has learnt of other servers: from this one's data,
@@ -123,7 +122,7 @@ func (d *Directory) Note(node refs.Ref, arcs []source.Arc) int {
 		return 0
 	}
 	if d.terms.Local(node).IsBlank() {
-		homes = []*Home{d.unreachable(d.self, result.ProblemUnsupported, "a blank node points to another server, which has no name for it")}
+		homes = []*Home{d.unreachable(d.self, Error{Kind: result.ProblemUnsupported, Detail: "a blank node points to another server, which has no name for it"})}
 	}
 	for _, home := range homes {
 		home.Concerned = true
@@ -175,7 +174,7 @@ func (d *Directory) ofRecord(server refs.Ref, addresses []source.Arc) (homes []*
 	}
 	if len(addresses) == 0 {
 		record := d.terms.Shared(server)
-		return []*Home{d.unreachable(record.LocalName(), result.ProblemPeer, fmt.Sprintf("the server %s has no hasIP address", record))}
+		return []*Home{d.unreachable(record.LocalName(), Error{Kind: result.ProblemPeer, Code: result.NoAddress, Subject: string(record)})}
 	}
 	for _, address := range addresses {
 		homes = with(homes, d.at(d.terms.Reader().Term(address.Other).Value()))
@@ -238,12 +237,12 @@ func (d *Directory) ofPeer(peer Peer) *Home {
 	return d.add(&Home{Peer: peer, Name: peer.Name(), Location: peer.Location()})
 }
 
-func (d *Directory) unreachable(name string, kind result.ProblemKind, message string) *Home {
-	return d.add(&Home{Name: name, Location: message, Refusal: &Error{Kind: kind, Message: message}})
+func (d *Directory) unreachable(name string, why Error) *Home {
+	return d.add(&Home{Name: name, Location: why.Error(), Refusal: &why})
 }
 
 func (d *Directory) private() *Home {
-	return d.unreachable(d.self, result.ProblemDenied, "the walk would go on at a server that is private")
+	return d.unreachable(d.self, Error{Kind: result.ProblemDenied, Code: result.PrivateServer})
 }
 
 func (d *Directory) add(added *Home) *Home {

@@ -114,7 +114,7 @@ func TestWhichPartnersAreAsked(t *testing.T) {
 		data := store.NewMemory(nil, nil)
 		terms, warnings := refs.NewTerms(data.NewReader(), ""), 0
 		directory := peers.NewDirectory(peers.Config{
-			Self: "own", Network: network{}, Job: x.job, Data: data, Terms: terms, Grant: x.grant, Warn: func(string) { warnings++ },
+			Self: "own", Network: network{}, Job: x.job, Data: data, Terms: terms, Grant: x.grant, Warn: func(result.Warning) { warnings++ },
 		})
 		own := having("X").Set
 		directory.Meet(peers.Circle{Partners: append(x.other, b, c), Public: own, Own: own})

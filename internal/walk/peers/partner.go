@@ -2,11 +2,11 @@ package peers
 
 import (
 	"context"
-	"fmt"
 	"time"
 
 	"pets/internal/walk/names"
 	"pets/internal/walk/refs"
+	"pets/internal/walk/result"
 )
 
 // Partners returns what is known just now of the servers with which this one
@@ -49,7 +49,7 @@ type sharers struct {
 	// discreet keeps a caller under a grant from learning who the other partners are.
 	discreet bool
 	self     string
-	warn     func(string)
+	warn     func(result.Warning)
 	warned   bool
 
 	terms      *refs.Terms
@@ -114,7 +114,7 @@ func (s *sharers) appendTrusted(homes []*Home, node refs.Ref, purpose Purpose) [
 		if home.Partner.MayRead || home.Partner.Guest {
 			homes = with(homes, home)
 		} else if purpose != Search {
-			s.warn(fmt.Sprintf("under a grant, server %s does not put a step to all its partners: some are asked only about the names that they list", s.self))
+			s.warn(result.Warning{Code: result.NotPutToAll, Server: s.self})
 		}
 	}
 	return homes
@@ -123,7 +123,7 @@ func (s *sharers) appendTrusted(homes []*Home, node refs.Ref, purpose Purpose) [
 func (s *sharers) warnOfClosed(home *Home) {
 	if !home.warned {
 		home.warned = true
-		s.warn(fmt.Sprintf("%s lets server %s see nothing, so what it knows is not in the answer", s.called(home), s.self))
+		s.warn(result.Warning{Code: result.PartnerClosed, Server: s.self, Subject: s.nameOf(home)})
 	}
 }
 
@@ -134,8 +134,7 @@ func (s *sharers) warnOfStaleLists() {
 	s.warned = true
 	for _, home := range s.homes {
 		if age := home.Partner.Stale; age > 0 {
-			s.warn(fmt.Sprintf("server %s could not renew the list of names of %s, which is %v old: what was added there since may be missing",
-				s.self, s.called(home), age.Round(time.Second)))
+			s.warn(result.Warning{Code: result.StaleList, Server: s.self, Subject: s.nameOf(home), Detail: age.Round(time.Second).String()})
 		}
 	}
 }
@@ -145,14 +144,14 @@ func (s *sharers) warnOfWithheldNames() {
 	for _, home := range s.homes {
 		if home.Partner.List.Withholds && !home.warned {
 			home.warned = true
-			s.warn(fmt.Sprintf("%s keeps some nodes private, and a step back from those is not found", s.called(home)))
+			s.warn(result.Warning{Code: result.PartnerPrivate, Subject: s.nameOf(home)})
 		}
 	}
 }
 
-func (s *sharers) called(home *Home) string {
+func (s *sharers) nameOf(home *Home) string {
 	if s.discreet {
-		return "a partner"
+		return ""
 	}
-	return "partner " + home.Name
+	return home.Name
 }

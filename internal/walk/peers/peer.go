@@ -55,8 +55,9 @@ var ErrBusy = errors.New("it is busy")
 
 // Error says why a batch got no whole answer.
 type Error struct {
-	Kind    result.ProblemKind
-	Message string
+	Kind            result.ProblemKind
+	Code            result.Code // if its kind does not say all
+	Subject, Detail string
 	// Delivered is set if the peer may have begun work. It may then have been
 	// carrying the results of other servers, which are lost with it.
 	Delivered bool
@@ -65,4 +66,9 @@ type Error struct {
 	Passing bool
 }
 
-func (e *Error) Error() string { return e.Message }
+// Problem returns the error as the fault of a server.
+func (e *Error) Problem(server string) result.Problem {
+	return result.Problem{Kind: e.Kind, Code: e.Code, Server: server, Subject: e.Subject, Detail: e.Detail}
+}
+
+func (e *Error) Error() string { return e.Problem("").Message() }

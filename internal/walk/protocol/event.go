@@ -6,7 +6,6 @@ import (
 	"pets/internal/evaltree"
 	"pets/internal/rdf"
 	"pets/internal/walk/refs"
-	"pets/internal/walk/result"
 )
 
 // Report is a part of the answer to a batch.
@@ -63,10 +62,10 @@ const (
 	// EventVerdict: at Node, the guards after Leaf allow the leaf Detail, or for
 	// 0 a match.
 	EventVerdict
-	// EventProblem: Other is the message, Leaf numbers its kind, and Detail
-	// holds problem flags.
+	// EventProblem: Predicate holds its code and fields, and Other words them.
+	// Leaf numbers its kind, and Detail holds problem flags.
 	EventProblem
-	// EventWarning: Other is the message.
+	// EventWarning: Predicate and Other are as for a problem.
 	EventWarning
 	// EventKnown: a server's data has the sought Node; as a subject if Detail is 1.
 	EventKnown
@@ -76,22 +75,6 @@ const (
 	EventFact
 )
 
-var problemKinds = []result.ProblemKind{result.ProblemTTL, result.ProblemPeer, result.ProblemStore, result.ProblemLimit, result.ProblemDenied, result.ProblemUnsupported}
-
-// Flags of an EventProblem.
-const (
-	// FlagVague: nodes besides the named one may lack their steps.
-	FlagVague = 1 << iota
-	// FlagLost: results of healthy servers may be lost, so walk again.
-	FlagLost
-	// FlagPassing: forget the problem if the query is walked again.
-	FlagPassing
-	// FlagShared: those other nodes may have been on several servers, of which one calls them ends.
-	FlagShared
-	// FlagUnfound: forget the problem if any server describes its node, which is a sought start.
-	FlagUnfound
-)
-
 // Ends returns the subject and object of an edge event.
 func (e *Event) Ends(path *evaltree.Path) (subject, object refs.Ref) {
 	if path.Steps[e.Leaf].Backward {
@@ -99,11 +82,3 @@ func (e *Event) Ends(path *evaltree.Path) (subject, object refs.Ref) {
 	}
 	return e.Node, e.Other
 }
-
-// NewProblem returns an EventProblem.
-func NewProblem(node refs.Ref, kind result.ProblemKind, flags uint32, server, message refs.Ref) Event {
-	return Event{Kind: EventProblem, Node: node, Other: message, Server: server, Leaf: uint32(slices.Index(problemKinds, kind)), Detail: flags}
-}
-
-// ProblemKind returns the kind of an EventProblem.
-func (e Event) ProblemKind() result.ProblemKind { return problemKinds[e.Leaf] }

@@ -1,10 +1,7 @@
-// Package result holds what a walk finds and what it cost: all that a format reads.
+// Package result holds what a walk finds, and what kept it from finding more: all that a format reads.
 package result
 
 import (
-	"fmt"
-	"strings"
-
 	"pets/internal/rdf"
 )
 
@@ -17,7 +14,7 @@ type Sink interface {
 	// since no edge can then tell it.
 	End(node rdf.Term, home string)
 	Problem(problem Problem)
-	Warning(message string)
+	Warning(warning Warning)
 }
 
 // Edge is a triple that was walked, in its stored direction.
@@ -30,27 +27,6 @@ type Edge struct {
 	// only on a hiddenPath edge: it is the last leaf of the hidden stretch.
 	FromLeaf, ToLeaf int
 }
-
-// Problem is a place where the walk was cut. A result with one is incomplete.
-type Problem struct {
-	Kind    ProblemKind
-	Node    rdf.Term // where it happened; may be no term
-	Server  string   // the server at fault, or the one that set the limit
-	Message string
-}
-
-// ProblemKind says what cut a walk.
-type ProblemKind string
-
-// The kinds of problem.
-const (
-	ProblemTTL         ProblemKind = "ttl"
-	ProblemPeer        ProblemKind = "peer"
-	ProblemStore       ProblemKind = "store"
-	ProblemLimit       ProblemKind = "limit"
-	ProblemDenied      ProblemKind = "denied"
-	ProblemUnsupported ProblemKind = "unsupported"
-)
 
 // Route is one whole path, as MATCH lists them. Edges[i] joins Nodes[i] and
 // Nodes[i+1], in its stored direction.
@@ -72,7 +48,7 @@ type Result struct {
 	Ends     []rdf.Term
 	Homes    map[rdf.Term]string // of the ends that were handed over
 	Problems []Problem
-	Warnings []string
+	Warnings []Warning
 	Routes   []Route
 }
 
@@ -97,19 +73,14 @@ func (r *Result) End(node rdf.Term, home string) {
 func (r *Result) Problem(problem Problem) { r.Problems = append(r.Problems, problem) }
 
 // Warning implements Sink.
-func (r *Result) Warning(message string) { r.Warnings = append(r.Warnings, message) }
+func (r *Result) Warning(warning Warning) { r.Warnings = append(r.Warnings, warning) }
 
 // Route implements RouteSink.
 func (r *Result) Route(route Route) { r.Routes = append(r.Routes, route) }
 
 // Complete reports whether nothing cut the walk.
-func (r *Result) Complete() bool { return len(r.Problems) == 0 }
-
-// TTLMessage words a ProblemTTL.
-func TTLMessage(ttl int) string { return fmt.Sprintf("the TTL of %d ran out with a step left", ttl) }
-
-// UnknownStart begins the warning that a walk's start is in no data.
-const UnknownStart = "no server"
-
-// IsOfUnknownStart reports whether a warning is that one.
-func IsOfUnknownStart(warning string) bool { return strings.HasPrefix(warning, UnknownStart) }
+func (r *Result) Complete() bool {
+	var tally Tally
+	tally.Add(r.Problems...)
+	return tally.Complete()
+}

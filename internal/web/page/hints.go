@@ -57,7 +57,7 @@ func (h Hints) Names(ctx context.Context, typed string, onlyPredicates bool) ([]
 	var names []rdf.Term
 	// A short fragment is in most IRIs, so first ask for names that begin with it.
 	for _, search := range slices.Compact([]string{namespace + fragment, fragment}) {
-		found, err := h.Catalog.Names(ctx, search, candidateNames)
+		found, err := h.Catalog.Names(ctx, source.Search{Fragment: search, Limit: candidateNames})
 		if err != nil {
 			return nil, err
 		}

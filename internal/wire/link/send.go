@@ -111,18 +111,18 @@ func isBusy(err error) bool {
 
 func (l *Link) failure(ctx context.Context, err error) *peers.Error {
 	if refusal, refused := errors.AsType[*wire.Refusal](err); refused {
-		return &peers.Error{Kind: refusal.Kind(), Message: refusal.Error()}
+		return &peers.Error{Kind: refusal.Kind(), Detail: refusal.Error()}
 	}
 	failure := &peers.Error{Kind: result.ProblemPeer, Delivered: true}
 	switch {
 	case errors.Is(err, wire.ErrNonsense):
-		failure.Message = err.Error()
+		failure.Detail = err.Error()
 		l.End(err)
 	case errors.Is(err, errSilent) && ctx.Err() == nil:
-		failure.Message = fmt.Sprintf("it sent nothing whole for %v", l.patience)
+		failure.Detail = fmt.Sprintf("it sent nothing whole for %v", l.patience)
 	default:
 		// A server that has just started again is asked by another way.
-		failure.Message, failure.Passing = "its answer broke off", l.Err() != nil
+		failure.Detail, failure.Passing = "its answer broke off", l.Err() != nil
 	}
 	return failure
 }

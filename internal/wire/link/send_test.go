@@ -79,7 +79,7 @@ func TestSilenceFailsOnlyTheRequestThatWaits(t *testing.T) {
 	unread := asking.Open(t.Context(), protocol.Batch{}, knocks)
 	for range 2 { // the watchdog must start again
 		err := asking.Send(t.Context(), protocol.Batch{Job: protocol.Job{Path: "mute"}}, ignoring{})
-		if failure, failed := errors.AsType[*peers.Error](err); !failed || !failure.Delivered || !strings.Contains(failure.Message, "nothing whole for 300ms") {
+		if failure, failed := errors.AsType[*peers.Error](err); !failed || !failure.Delivered || !strings.Contains(failure.Detail, "nothing whole for 300ms") {
 			t.Errorf("the mute one gave %v", err)
 		}
 	}

@@ -120,7 +120,7 @@ func (p *partner) describe(known *knowledge, now time.Time) peers.Partner {
 		return described
 	}
 	if age := now.Sub(known.list.AsOf); !known.listed {
-		described.Unlisted = &peers.Error{Kind: kindOf(known.fault), Message: "it has given no list of its names, so it may have any node: " + known.cause()}
+		described.Unlisted = &peers.Error{Kind: kindOf(known.fault), Detail: "it has given no list of its names, so it may have any node: " + known.cause()}
 	} else if age > freshness {
 		described.Stale = age
 	}
@@ -167,7 +167,7 @@ func (p *partner) Send(ctx context.Context, batch protocol.Batch, receiver proto
 	case p.byURL != nil:
 		return p.byURL.Send(ctx, batch, receiver)
 	default:
-		return &peers.Error{Kind: result.ProblemPeer, Message: "it is down: it has no URL here, and its link has ended"}
+		return &peers.Error{Kind: result.ProblemPeer, Detail: "it is down: it has no URL here, and its link has ended"}
 	}
 }
 

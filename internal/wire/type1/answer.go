@@ -17,6 +17,7 @@ import (
 	"pets/internal/rdf"
 	"pets/internal/walk"
 	"pets/internal/walk/protocol"
+	"pets/internal/walk/result"
 )
 
 // Answer answers a packet of type 1 with a walk of its own. Such a packet
@@ -34,7 +35,7 @@ func Answer(ctx context.Context, w http.ResponseWriter, engine *walk.Engine, id 
 	defer out.Close()
 	lines := render.NewMermaidLines(out, render.Header{Server: engine.Name(), Prefixes: builtin})
 	if warning := ReadingWarning(text); warning != "" {
-		lines.Warning(warning)
+		lines.Warning(result.Warning{Code: result.Hint, Detail: warning})
 	}
 	_ = lines.Close(engine.Walk(ctx, query, lines)) // it fails only if the caller has left
 	return nil

@@ -3,8 +3,6 @@ package type1
 import (
 	"cmp"
 	"context"
-	"maps"
-	"slices"
 
 	"pets/internal/rdf"
 	"pets/internal/walk/protocol"
@@ -18,21 +16,21 @@ type findings struct {
 	edges    []result.Edge
 	problems []result.Problem
 	unfound  []result.Problem // these hold only if no other server has the start
-	warnings map[string]bool
+	warnings map[result.Warning]bool
 	endless  bool // an edge is missing, and no one can say whose
 }
 
-func (f *findings) warn(messages ...string) {
+func (f *findings) warn(warnings ...result.Warning) {
 	if f.warnings == nil {
-		f.warnings = map[string]bool{}
+		f.warnings = map[result.Warning]bool{}
 	}
-	for _, message := range messages {
-		f.warnings[message] = true
+	for _, warning := range warnings {
+		f.warnings[warning] = true
 	}
 }
 
 func (f *findings) refuse(task protocol.Task, reason string) {
-	problem := result.Problem{Kind: result.ProblemUnsupported, Node: task.Node, Message: "it speaks only type 1: " + reason}
+	problem := result.Problem{Kind: result.ProblemUnsupported, Node: task.Node, Detail: "it speaks only type 1: " + reason}
 	if task.Kind == protocol.TaskSeek {
 		f.unfound = append(f.unfound, problem)
 	} else {
@@ -82,10 +80,11 @@ func (f *findings) report(ctx context.Context, server string, batch protocol.Bat
 		return err
 	}
 	for _, problem := range f.unfound {
-		out.add(protocol.NewProblem(out.term(problem.Node), problem.Kind, protocol.FlagUnfound, out.text(server), out.text(problem.Message)))
+		problem.Server = server
+		out.add(protocol.ProblemEvent(out, problem, protocol.FlagUnfound).At(out.term(problem.Node)))
 	}
-	for _, message := range slices.Sorted(maps.Keys(f.warnings)) {
-		out.add(protocol.Event{Kind: protocol.EventWarning, Other: out.text(message)})
+	for warning := range f.warnings {
+		out.add(protocol.WarningEvent(out, warning))
 	}
 	return out.flush()
 }

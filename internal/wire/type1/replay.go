@@ -60,7 +60,8 @@ func (r *retelling) term(term rdf.Term) refs.Ref {
 	return refs.Ref(len(r.terms) + len(r.added.Terms) - 1)
 }
 
-func (r *retelling) text(text string) refs.Ref { return r.term(rdf.Text(text)) }
+// OfText implements protocol.Texts.
+func (r *retelling) OfText(text string) refs.Ref { return r.term(rdf.Text(text)) }
 
 func (r *retelling) add(event protocol.Event) { r.added.Events = append(r.added.Events, event) }
 

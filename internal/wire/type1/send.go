@@ -118,7 +118,7 @@ func (b *batchOut) ask(ctx context.Context, task protocol.Task) error {
 		atLimit := nodesAtDistance(ctx, task.Node, ttl, trace.Edges)
 		trace.Problems = slices.DeleteFunc(trace.Problems, func(problem result.Problem) bool { return isTTL(problem) && atLimit[problem.Node] })
 	}
-	b.findings.warn(append(trace.Warnings, caution(b.peer.Name()))...)
+	b.findings.warn(append(trace.Warnings, result.Warning{Code: result.Type1Server, Server: b.peer.Name()})...)
 	b.findings.add(task, trace, errand.wary)
 	return nil
 }
@@ -127,11 +127,6 @@ func (b *batchOut) ask(ctx context.Context, task protocol.Task) error {
 func (b *batchOut) leavesAtWork(ctx context.Context, err error) bool {
 	failure, _ := errors.AsType[*peers.Error](err)
 	return ctx.Err() != nil || b.Job.IsOwn() && failure != nil && failure.Delivered && !failure.Passing
-}
-
-func caution(server string) string {
-	return "server " + server + " speaks only type 1, and may leave out edges without a word: those past a node's first 100, " +
-		"after a text with a comma, at a false node or behind a chain of pointers, and all if its repository is missing"
 }
 
 func isTTL(problem result.Problem) bool { return problem.Kind == result.ProblemTTL }
@@ -153,20 +148,20 @@ func nodesAtDistance(ctx context.Context, from rdf.Term, distance int, edges []r
 
 func (b *batchOut) read(text string) (mermaid.Trace, error) {
 	if b.received += len(text); b.received > maxBytes {
-		return mermaid.Trace{}, &peers.Error{Kind: result.ProblemLimit, Message: fmt.Sprintf("it sent more than %d bytes", maxBytes)}
+		return mermaid.Trace{}, &peers.Error{Kind: result.ProblemLimit, Detail: fmt.Sprintf("it sent more than %d bytes", maxBytes)}
 	}
 	trace, err := mermaid.Read(text)
 	if err != nil {
-		return trace, &peers.Error{Kind: result.ProblemPeer, Message: "its answer makes no sense: " + err.Error(), Delivered: true}
+		return trace, &peers.Error{Kind: result.ProblemPeer, Detail: "its answer makes no sense: " + err.Error(), Delivered: true}
 	}
 	b.meter.Keep(len(text) + bytesPerEdge*len(trace.Edges))
 	for _, comment := range trace.Comments {
-		trace.Problems = append(trace.Problems, result.Problem{Kind: result.ProblemPeer, Message: fmt.Sprintf("it answered: %.200s", comment)})
+		trace.Problems = append(trace.Problems, result.Problem{Kind: result.ProblemPeer, Detail: fmt.Sprintf("it answered: %.200s", comment)})
 	}
 	for _, edge := range trace.Edges {
 		if edge.P == rdf.HiddenPath {
 			trace.Problems = append(trace.Problems, result.Problem{
-				Kind: result.ProblemUnsupported, Node: edge.S, Message: "type 1 does not say where in the path a hidden stretch ends",
+				Kind: result.ProblemUnsupported, Node: edge.S, Detail: "type 1 does not say where in the path a hidden stretch ends",
 			})
 		}
 	}

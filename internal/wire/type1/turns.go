@@ -21,7 +21,7 @@ const (
 	dropMemory = 10 * time.Minute
 )
 
-var errDropped = &peers.Error{Kind: result.ProblemLimit, Message: "the query has ended"}
+var errDropped = &peers.Error{Kind: result.ProblemLimit, Detail: "the query has ended"}
 
 // turns lets one packet at a time be at work on a peer, whose cache has no lock.
 // A packet that an open one has caused goes at once, as that one waits for it.

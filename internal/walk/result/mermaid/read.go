@@ -20,7 +20,7 @@ import (
 type Trace struct {
 	Edges    []result.Edge
 	Problems []result.Problem
-	Warnings []string
+	Warnings []result.Warning
 	// Comments are the "%%" lines that are no notes of ours, without the
 	// mark. The first implementation refuses a request with one.
 	Comments []string
@@ -102,7 +102,7 @@ func (r *reader) readStatement() error {
 
 func (r *reader) readComment(comment string) {
 	if warning, found := strings.CutPrefix(comment, NoteWarning); found {
-		r.trace.Warnings = append(r.trace.Warnings, unescapeEntities(warning))
+		r.trace.Warnings = append(r.trace.Warnings, result.ReadWarning(unescapeEntities(warning)))
 	} else if !strings.HasPrefix(comment, NoteIncomplete) && !strings.HasPrefix(comment, NotePath) {
 		r.trace.Comments = append(r.trace.Comments, comment)
 	}
@@ -157,9 +157,9 @@ func readProblem(id, arrowLabel, label string) result.Problem {
 		if unquoted, err := strconv.Unquote(server); err == nil && server[0] == '"' {
 			server = unquoted
 		}
-		return result.Problem{Kind: result.ProblemKind(parts[1]), Server: server, Message: parts[3]}
+		return result.ReadProblem(result.ProblemKind(parts[1]), server, parts[3])
 	}
-	problem := result.Problem{Kind: result.ProblemPeer, Message: plaintext.Fold(label)}
+	problem := result.Problem{Kind: result.ProblemPeer, Detail: plaintext.Fold(label)}
 	if strings.TrimSpace(arrowLabel) == ttlArrowLabel {
 		problem.Kind = result.ProblemTTL
 	}

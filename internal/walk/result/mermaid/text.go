@@ -55,7 +55,7 @@ func Describe(problem result.Problem) string {
 	case problem.Server != "":
 		text += ", server " + problem.Server
 	}
-	return text + ": " + problem.Message
+	return text + ": " + problem.Message()
 }
 
 // ErrorArrowLabel spells a TTL cut as the first implementation does.
