@@ -3,12 +3,12 @@ package graphdb
 import (
 	"bytes"
 	"context"
-	"encoding/json"
+	"errors"
 	"io"
 	"net/http"
-	"unicode/utf8"
 
-	"github.com/mailru/easyjson/jlexer"
+	"github.com/go-json-experiment/json"
+	"github.com/go-json-experiment/json/jsontext"
 )
 
 // largestResponse bounds the memory that one request takes.
@@ -23,14 +23,30 @@ type results struct {
 
 // row has a field for each variable that any of our queries selects.
 type row struct {
-	S, P, O, Blank binding
-	exact, rest    string // of exactColumns
-	end            bool
+	S     binding  `json:"s"`
+	P     binding  `json:"p"`
+	O     binding  `json:"o"`
+	Blank binding  `json:"blank"`
+	End   *binding `json:"end"`
+	// These are exactColumns.
+	Exact number `json:"exact"`
+	Rest  number `json:"rest"`
+	// RDF4J lists its prefixes as results too. They are moved to S and O.
+	Prefix    *binding `json:"prefix"`
+	Namespace *binding `json:"namespace"`
 }
 
 // binding is a term in SPARQL's JSON format. It is unbound if it has no type.
-// Its strings share the memory of a whole response, so only copies are kept.
-type binding struct{ Type, Value, Datatype, Language string }
+type binding struct {
+	Type     string `json:"type"`
+	Value    string `json:"value"`
+	Datatype string `json:"datatype"`
+	Language string `json:"xml:lang"`
+}
+
+type number struct {
+	Value string `json:"value"`
+}
 
 func (b binding) isBound() bool { return b.Type != "" }
 
@@ -52,7 +68,7 @@ func (c *client) readResults(ctx context.Context, response *http.Response) (*res
 	}
 	rows := parseRows(body)
 	switch {
-	case rows == nil && !json.Valid(body):
+	case rows == nil && !jsontext.Value(body).IsValid(lenient):
 		return nil, c.fault(faultCut, "broke off its answer")
 	case rows == nil:
 		return nil, c.fault(faultLasting, "answered with JSON that is not SPARQL 1.1 results")
@@ -64,86 +80,30 @@ func (c *client) readResults(ctx context.Context, response *http.Response) (*res
 	}, nil
 }
 
-// parseRows returns nil for anything but a whole document of results. It is
-// written out because encoding/json took most of the time of a large walk.
-func parseRows(body []byte) (rows []row) {
-	if !utf8.Valid(body) {
-		body = bytes.ToValidUTF8(body, []byte("\uFFFD"))
+// lenient lets one odd term spoil only itself.
+var lenient = json.JoinOptions(jsontext.AllowInvalidUTF8(true), jsontext.AllowDuplicateNames(true),
+	json.WithUnmarshalers(json.UnmarshalFromFunc(func(in *jsontext.Decoder, _ *string) error {
+		if in.PeekKind() == '{' { // the value of a quoted triple
+			return in.SkipValue()
+		}
+		return errors.ErrUnsupported // which asks for the usual reading
+	})))
+
+// parseRows returns nil for anything but a whole document of results.
+func parseRows(body []byte) []row {
+	var document struct {
+		Results struct {
+			Bindings []row `json:"bindings"`
+		} `json:"results"`
 	}
-	in := &jlexer.Lexer{Data: body}
-	inField(in, "results", func() {
-		inField(in, "bindings", func() {
-			rows = make([]row, 0, bytes.Count(body, []byte(`"p"`))+1)
-			for in.Delim('['); !in.IsDelim(']'); in.WantComma() {
-				rows = append(rows, parseRow(in))
-			}
-			in.Delim(']')
-		})
-	})
-	if in.Consumed(); !in.Ok() {
+	if json.Unmarshal(body, &document, lenient) != nil {
 		return nil
 	}
-	return rows
-}
-
-func parseRow(in *jlexer.Lexer) (r row) {
-	eachField(in, func(variable string) {
-		switch term := parseBinding(in); variable {
-		case "s", "prefix": // RDF4J lists its prefixes as results too
-			r.S = term
-		case "p":
-			r.P = term
-		case "o", "namespace":
-			r.O = term
-		case "blank":
-			r.Blank = term
-		case "exact":
-			r.exact = term.Value
-		case "rest":
-			r.rest = term.Value
-		case "end":
-			r.end = term.isBound()
+	rows := document.Results.Bindings
+	for i, r := range rows {
+		if r.Prefix != nil && r.Namespace != nil {
+			rows[i].S, rows[i].O = *r.Prefix, *r.Namespace
 		}
-	})
-	return r
-}
-
-func parseBinding(in *jlexer.Lexer) (b binding) {
-	eachField(in, func(name string) {
-		switch {
-		case in.IsNull(), in.IsDelim('{'): // the value of a quoted triple is an object
-			in.SkipRecursive()
-		case name == "type":
-			b.Type = in.UnsafeString()
-		case name == "value":
-			b.Value = in.UnsafeString()
-		case name == "datatype":
-			b.Datatype = in.UnsafeString()
-		case name == "xml:lang":
-			b.Language = in.UnsafeString()
-		default:
-			in.SkipRecursive()
-		}
-	})
-	return b
-}
-
-// inField reads one field of an object, and skips the others.
-func inField(in *jlexer.Lexer, wanted string, read func()) {
-	eachField(in, func(name string) {
-		if name == wanted {
-			read()
-		} else {
-			in.SkipRecursive()
-		}
-	})
-}
-
-func eachField(in *jlexer.Lexer, readValue func(name string)) {
-	for in.Delim('{'); !in.IsDelim('}'); in.WantComma() {
-		name := in.UnsafeFieldName(false)
-		in.WantColon()
-		readValue(name)
 	}
-	in.Delim('}')
+	return rows
 }

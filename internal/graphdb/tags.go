@@ -42,7 +42,7 @@ func (t *tagSpellings) learn(written string) {
 	t.mu.Lock()
 	defer t.mu.Unlock()
 	if known := t.known(tag); !slices.Contains(known, written) && len(known) < mostSpellings && len(t.seen) < mostTags {
-		t.seen[strings.Clone(tag)] = append(slices.Clip(known), strings.Clone(written))
+		t.seen[tag] = append(slices.Clip(known), written)
 	}
 }
 

@@ -45,10 +45,10 @@ func isRoundedByVirtuoso(datatype string) bool {
 // unrounded returns the text of ?o with all its figures.
 func (r row) unrounded() string {
 	printed, err := strconv.ParseFloat(r.O.Value, 64)
-	exact, _ := strconv.ParseFloat(r.exact, 64)
-	rest, _ := strconv.ParseFloat(r.rest, 64)
+	exact, _ := strconv.ParseFloat(r.Exact.Value, 64)
+	rest, _ := strconv.ParseFloat(r.Rest.Value, 64)
 	switch {
-	case err != nil, r.exact == "", math.IsInf(printed, 0), math.IsNaN(printed):
+	case err != nil, r.Exact.Value == "", math.IsInf(printed, 0), math.IsNaN(printed):
 		return r.O.Value
 	case math.IsInf(exact, 0): // the largest double rounds up
 		return strconv.FormatFloat(math.Copysign(math.MaxFloat64, printed), 'g', -1, 64)
@@ -57,7 +57,7 @@ func (r row) unrounded() string {
 	case r.O.Datatype == xsdFloat.Value(), printed == exact+rest:
 		return r.O.Value
 	case rest == 0:
-		return r.exact
+		return r.Exact.Value
 	default:
 		return strconv.FormatFloat(exact+rest, 'g', -1, 64)
 	}

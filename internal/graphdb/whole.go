@@ -41,7 +41,7 @@ func (s *Source) allRows(ctx context.Context, variables, where string) ([]row, e
 	if err != nil {
 		return nil, err
 	}
-	end := slices.IndexFunc(found.rows, func(r row) bool { return r.end })
+	end := slices.IndexFunc(found.rows, func(r row) bool { return r.End != nil })
 	if end < 0 || found.capped {
 		return nil, s.client.fault(faultCut, "cut its result at %d rows", len(found.rows))
 	}
