@@ -81,9 +81,29 @@ func withRows(rows string) http.HandlerFunc {
 	return answering(200, strings.Replace(endRowOnly, `"bindings": [`, `"bindings": [`+rows, 1))
 }
 
+// encodedTriple is <<<x:a> <x:b> <x:c>>> as RDF4J sends it.
+const encodedTriple = "urn:rdf4j:triple:PDw8eDphPiA8eDpiPiA8eDpjPj4-"
+
+func TestAnEncodedTripleIsNoName(t *testing.T) {
+	t.Parallel()
+	data := connect(t, serve(t, answering(200, `{"results": {"bindings": [{"s": {"type": "uri", "value": "`+encodedTriple+`"}},
+		{"s": {"type": "uri", "value": "x:a"}}, {"o": {"type": "literal", "value": "2"}}]}}`)))
+	var names []rdf.Term
+	err := data.EachName(t.Context(), func(name rdf.Term) error { names = append(names, name); return nil })
+	if err != nil || !slices.Equal(names, []rdf.Term{"<x:a>"}) {
+		t.Errorf("the names are %v, %v", names, err)
+	}
+	_, _, err = read(t, data, rdf.IRI(encodedTriple))
+	wantError(t, err, "RDF-star")
+}
+
 func TestAlienTermsSpoilOneNode(t *testing.T) {
 	t.Parallel()
-	for _, alien := range []string{`{"type": "triple", "value": {"subject": {}}}`, `{"type": "literal", "value": "x", "xml:lang": "a b"}`} {
+	for _, alien := range []string{
+		`{"type": "triple", "value": {"subject": {}}}`,
+		`{"type": "uri", "value": "` + encodedTriple + `"}`,
+		`{"type": "literal", "value": "x", "xml:lang": "a b"}`,
+	} {
 		data := connect(t, serve(t, withRows(edgeRow("a", alien)+edgeRow("b", `{"type": "literal", "value": "x"}`))))
 		got, _, err := read(t, data, name("a"), name("b"))
 		if wantError(t, err, "RDF-star"); !slices.Equal(got, []rdf.Triple{{S: name("b"), P: name("p"), O: rdf.Text("x")}}) {

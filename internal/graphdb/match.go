@@ -18,7 +18,7 @@ func (s *Source) Match(ctx context.Context, pattern rdf.Triple, limit int) ([]rd
 	case pattern.S != "" && subject == formAbsent, pattern.O != "" && object == formAbsent, pattern.P != "" && !pattern.P.IsIRI():
 		return nil, nil
 	case subject == formUnreadable, object == formUnreadable:
-		return nil, errors.New("a blank node of this SPARQL endpoint cannot be asked for by its label")
+		return nil, errors.New("a blank node or quoted triple of this SPARQL endpoint cannot be asked for by its label")
 	}
 	found, err := s.answers.Load().get(ctx, fmt.Sprintf("match %d %s", limit, pattern), func() (answer, error) {
 		triples, err := s.match(ctx, pattern, limit)

@@ -54,13 +54,13 @@ func (s *Source) namesHashed(ctx context.Context, from, to uint64) (names []rdf.
 	}
 	var count string
 	for _, row := range found.rows {
-		if row.S.isBound() {
-			names = append(names, rdf.IRI(row.S.Value))
-		} else {
+		if !row.S.isBound() {
 			count = row.O.Value
+		} else if row.S.Type == "uri" {
+			names = append(names, rdf.IRI(row.S.Value))
 		}
 	}
-	if count != strconv.Itoa(len(names)) {
+	if count != strconv.Itoa(len(found.rows)-1) {
 		return nil, s.client.fault(faultCut, "cut its list of names at %d rows", len(found.rows))
 	}
 	return names, nil

@@ -37,7 +37,9 @@ func (r *reader) Arcs(ctx context.Context, frontier source.Frontier, buffer []so
 		parts := answers[node]
 		if formOf(node, backward) == formUnreadable {
 			edges, known := r.islandOf(node).edgesOf(node, backward, predicates)
-			if !known {
+			if !node.IsBlank() {
+				unreadable.add(i, "this node is "+alienReason)
+			} else if !known {
 				unreadable.add(i, lostBlankReason)
 			}
 			parts = []answer{edges}

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"io"
 	"net/http"
+	"strings"
 
 	"github.com/go-json-experiment/json"
 	"github.com/go-json-experiment/json/jsontext"
@@ -103,6 +104,11 @@ func parseRows(body []byte) []row {
 	for i, r := range rows {
 		if r.Prefix != nil && r.Namespace != nil {
 			rows[i].S, rows[i].O = *r.Prefix, *r.Namespace
+		}
+		for _, end := range []*binding{&rows[i].S, &rows[i].O} {
+			if end.Type == "uri" && strings.HasPrefix(end.Value, quotedTriple) {
+				end.Type = "triple"
+			}
 		}
 	}
 	return rows

@@ -15,7 +15,7 @@ type form int
 const (
 	// formAbsent cannot be in the data, and is not asked for.
 	formAbsent form = iota
-	// formUnreadable is a blank node that no query can name.
+	// formUnreadable is a blank node that no query can name, or a quoted triple.
 	formUnreadable
 	// formPlain is written as it is.
 	formPlain
@@ -49,7 +49,7 @@ func formOf(node rdf.Term, backward bool) form {
 	switch datatype := node.Datatype(); {
 	case startsWith(node, addressedLabel) && blankAddress.MatchString(addressOf(node)):
 		return formPlain
-	case startsWith(node, passingLabel), startsWith(node, islandLabel):
+	case startsWith(node, passingLabel), startsWith(node, islandLabel), startsWith(node, "<"+quotedTriple):
 		return formUnreadable
 	case node.IsBlank(), node.IsLiteral() && !backward:
 		return formAbsent

@@ -30,6 +30,9 @@ const alienTerm rdf.Term = `""^^<urn:pets:alien>`
 
 const alienReason = "an RDF-star triple, or another term that RDF 1.1 does not allow"
 
+// quotedTriple begins the IRI in which RDF4J and GraphDB encode an RDF-star triple.
+const quotedTriple = "urn:rdf4j:triple:"
+
 func hasAlienTerm(t rdf.Triple) bool { return t.S == alienTerm || t.O == alienTerm }
 
 // term returns no term for an unbound variable.
