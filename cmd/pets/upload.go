@@ -39,29 +39,15 @@ func (f *loadFlags) uploadFiles(command *cobra.Command, paths []string, progress
 	}
 	defer endpoint.Close()
 	read := f.input(command, paths, f.target.prefix.prefixes().OverData(nil), nil, progress)
-	withdrawn, hasEvents := rdf.Withdrawals{}, false
-	document, err := graphdb.NewDocument(command.Context(), func(emit func(rdf.Triple) error) (rdf.Prefixes, error) {
-		return read(func(triple rdf.Triple) error {
-			withdrawn.Note(triple)
-			hasEvents = hasEvents || triple.O == rdf.Event || triple.IsTombstone()
-			return emit(triple)
-		})
+	options := f.upload.options
+	options.Notify = func(message string) { fmt.Fprintln(command.ErrOrStderr(), message) }
+	triples, err := graphdb.NewLoader(endpoint, options).Load(command.Context(), func(emit func(rdf.Triple) error) (rdf.Prefixes, error) {
+		defer progress.clear()
+		return read(emit)
 	})
-	progress.clear()
 	if err != nil {
 		return err
 	}
-	defer document.Close()
-	options := f.upload.options
-	options.Notify = func(message string) { fmt.Fprintln(command.ErrOrStderr(), message) }
-	if hasEvents {
-		if err := endpoint.Withdraw(command.Context(), document, withdrawn, options); err != nil {
-			return err
-		}
-	}
-	if err := endpoint.Load(command.Context(), document, options); err != nil {
-		return err
-	}
-	_, err = fmt.Fprintf(command.OutOrStdout(), "uploaded %s to %s\n", plaintext.Count(document.Triples(), "triple"), endpoint)
+	_, err = fmt.Fprintf(command.OutOrStdout(), "uploaded %s to %s\n", plaintext.Count(triples, "triple"), endpoint)
 	return err
 }

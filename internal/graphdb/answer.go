@@ -7,19 +7,19 @@ import (
 	"pets/internal/rdf"
 )
 
-// answer is some triples, with the islands of their blank nodes. It is shared
+// answer is some triples, with the clusters of their blank nodes. It is shared
 // between queries, and so not changed once it is made.
 type answer struct {
-	triples []rdf.Triple
-	islands map[rdf.Term]*island
+	triples  []rdf.Triple
+	clusters map[rdf.Term]*cluster
 }
 
 func (a answer) bytes() int {
 	total := bytesOf(a.triples)
-	counted := map[*island]bool{}
-	for _, island := range a.islands {
-		if !counted[island] {
-			counted[island], total = true, total+island.bytes
+	counted := map[*cluster]bool{}
+	for _, cluster := range a.clusters {
+		if !counted[cluster] {
+			counted[cluster], total = true, total+cluster.bytes
 		}
 	}
 	return total
@@ -42,21 +42,21 @@ func (a answer) along(predicate rdf.Term) answer {
 	return a
 }
 
-// add takes a triple, with the island of its far end if that has one.
-func (a *answer) add(triple rdf.Triple, far rdf.Term, home *island) {
+// add takes a triple, with the cluster of its far end if that has one.
+func (a *answer) add(triple rdf.Triple, far rdf.Term, home *cluster) {
 	a.triples = append(a.triples, triple)
 	if home != nil {
-		if a.islands == nil {
-			a.islands = map[rdf.Term]*island{}
+		if a.clusters == nil {
+			a.clusters = map[rdf.Term]*cluster{}
 		}
-		a.islands[far] = home
+		a.clusters[far] = home
 	}
 }
 
 func (a *answer) merge(other answer) {
-	if a.islands == nil {
-		a.islands = map[rdf.Term]*island{}
+	if a.clusters == nil {
+		a.clusters = map[rdf.Term]*cluster{}
 	}
 	a.triples = append(a.triples, other.triples...)
-	maps.Copy(a.islands, other.islands)
+	maps.Copy(a.clusters, other.clusters)
 }

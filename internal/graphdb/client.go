@@ -82,7 +82,7 @@ type call struct {
 	contentType, body string
 }
 
-// results sends a request that only reads, again if it meets a passing fault.
+// results sends a request that only reads, again if it meets a transient fault.
 func (c *client) results(ctx context.Context, asked call) (*results, error) {
 	for attempt, backOff := 1, firstBackOff; ; attempt, backOff = attempt+1, backOff*2 {
 		found, err := c.resultsOnce(ctx, asked)
@@ -90,7 +90,7 @@ func (c *client) results(ctx context.Context, asked call) (*results, error) {
 		if isFault(err, faultSlow) {
 			c.pool.CloseIdleConnections() // HTTP/1 has no ping, and these may be as dead
 		}
-		if failure == nil || failure.kind != faultPassing || attempt == attempts || failure.retryAfter > longestPause {
+		if failure == nil || failure.kind != faultTransient || attempt == attempts || failure.retryAfter > longestPause {
 			return found, err
 		}
 		if !pause(ctx, max(failure.retryAfter, backOff/2+rand.N(backOff))) {

@@ -119,7 +119,7 @@ func shifting() func(*reply) {
 	}
 }
 
-func testCutIslands(t *testing.T, load loader) {
+func testCutClusters(t *testing.T, load loader) {
 	var text strings.Builder
 	var nodes []rdf.Term
 	for i := range 12 {
@@ -138,7 +138,7 @@ func testCutIslands(t *testing.T, load loader) {
 		blanks[edge.O] = true
 	}
 	if err != nil || len(got) != len(nodes) || len(blanks) != len(nodes) {
-		t.Errorf("islands that fit the cap one by one: got %v, %v", got, err)
+		t.Errorf("clusters that fit the cap one by one: got %v, %v", got, err)
 	}
 	_, _, err = read(t, source, name("long"))
 	wantError(t, err, "blank nodes cannot be read in pages")

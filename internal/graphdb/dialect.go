@@ -4,11 +4,39 @@ import (
 	"context"
 	"slices"
 	"strings"
+	"sync/atomic"
 
 	"pets/internal/rdf"
 )
 
 const xsdInt = rdf.NamespaceXSD + "int"
+
+// corrector runs SELECTs, and makes up for the ways in which an endpoint, Virtuoso
+// above all, misprints literals or fails to find them. It learns those as it goes.
+type corrector struct {
+	client       *client
+	tags         tagSpellings
+	knownDialect atomic.Pointer[dialect] // nil until it matters
+	rounds       atomic.Bool             // the endpoint has been seen to print numbers short
+}
+
+// rows runs a SELECT of some variables, ?o among them.
+func (c *corrector) rows(ctx context.Context, variables, rest string) (*results, error) {
+	exact := c.rounds.Load()
+	query := "SELECT " + variables
+	if exact {
+		query += " " + exactColumns
+	}
+	found, err := c.client.query(ctx, query+" "+rest)
+	if err == nil {
+		err = c.interpret(ctx, found.rows)
+	}
+	if err == nil && !exact && slices.ContainsFunc(found.rows, row.mayBeRounded) {
+		c.rounds.Store(true)
+		return c.rows(ctx, variables, rest)
+	}
+	return found, err
+}
 
 // dialect is how an endpoint misprints literals.
 type dialect struct {
@@ -20,11 +48,11 @@ func isVirtuoso(product string) bool { return strings.HasPrefix(product, "Virtuo
 
 // dialect asks the endpoint once, when it first matters. The rounded number
 // gives Virtuoso away behind a proxy that replaces its Server header.
-func (s *Source) dialect(ctx context.Context) (dialect, error) {
-	if known := s.knownDialect.Load(); known != nil {
+func (c *corrector) dialect(ctx context.Context) (dialect, error) {
+	if known := c.knownDialect.Load(); known != nil {
 		return *known, nil
 	}
-	found, err := s.client.query(ctx, "SELECT ?s ?o { BIND(1 AS ?s) BIND(1234.56789e0 AS ?o) }")
+	found, err := c.client.query(ctx, "SELECT ?s ?o { BIND(1 AS ?s) BIND(1234.56789e0 AS ?o) }")
 	if err != nil {
 		return dialect{}, err
 	}
@@ -36,17 +64,17 @@ func (s *Source) dialect(ctx context.Context) (dialect, error) {
 		virtuoso:     isVirtuoso(found.server) || sample.O.isVirtuosos() || sample.O.Value == "1234.57",
 		integerAsInt: sample.S.Datatype == xsdInt,
 	}
-	s.knownDialect.Store(&learnt)
+	c.knownDialect.Store(&learnt)
 	return learnt, nil
 }
 
 // findable returns a selection in the shape in which the endpoint finds its nodes.
-func (s *Source) findable(ctx context.Context, wanted selection) (selection, error) {
-	wanted.tags = &s.tags
+func (c *corrector) findable(ctx context.Context, wanted selection) (selection, error) {
+	wanted.tags = &c.tags
 	if !wanted.isOf(formElusive) && !wanted.isOf(formFloat) {
 		return wanted, nil
 	}
-	spoken, err := s.dialect(ctx)
+	spoken, err := c.dialect(ctx)
 	wanted.byText, wanted.asDoubles = spoken.virtuoso && wanted.isOf(formElusive), spoken.virtuoso && wanted.isOf(formFloat)
 	return wanted, err
 }
@@ -59,11 +87,11 @@ func (r row) dependsOnDialect() bool {
 
 // interpret restores QLever's integers, and gives Virtuoso's literals the mark
 // that its versions before 7.2.16 give them.
-func (s *Source) interpret(ctx context.Context, rows []row) error {
+func (c *corrector) interpret(ctx context.Context, rows []row) error {
 	if !slices.ContainsFunc(rows, row.dependsOnDialect) {
 		return nil
 	}
-	spoken, err := s.dialect(ctx)
+	spoken, err := c.dialect(ctx)
 	for i := range rows {
 		switch object := &rows[i].O; {
 		case spoken.virtuoso && object.Datatype != "":

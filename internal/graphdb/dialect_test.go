@@ -97,14 +97,14 @@ func TestAnEncodedTripleIsNoName(t *testing.T) {
 	wantError(t, err, "RDF-star")
 }
 
-func TestAlienTermsSpoilOneNode(t *testing.T) {
+func TestUnsupportedTermsSpoilOneNode(t *testing.T) {
 	t.Parallel()
-	for _, alien := range []string{
+	for _, odd := range []string{
 		`{"type": "triple", "value": {"subject": {}}}`,
 		`{"type": "uri", "value": "` + encodedTriple + `"}`,
 		`{"type": "literal", "value": "x", "xml:lang": "a b"}`,
 	} {
-		data := connect(t, serve(t, withRows(edgeRow("a", alien)+edgeRow("b", `{"type": "literal", "value": "x"}`))))
+		data := connect(t, serve(t, withRows(edgeRow("a", odd)+edgeRow("b", `{"type": "literal", "value": "x"}`))))
 		got, _, err := read(t, data, name("a"), name("b"))
 		if wantError(t, err, "RDF-star"); !slices.Equal(got, []rdf.Triple{{S: name("b"), P: name("p"), O: rdf.Text("x")}}) {
 			t.Errorf("got %v", got)

@@ -12,48 +12,52 @@ import (
 	"pets/internal/rdf"
 )
 
-// Document is Turtle that is ready to upload. It lies in a temporary file, so
+// document is Turtle that is ready to upload. It lies in a temporary file, so
 // input of any size is checked to its end before any of it is sent.
-type Document struct {
-	declared rdf.Prefixes
-	prefixes string // as Turtle
-	file     *os.File
-	bytes    int64
-	triples  int
+type document struct {
+	prefixes  rdf.Prefixes
+	file      *os.File // a triple a line
+	bytes     int64
+	triples   int
+	withdrawn rdf.Withdrawals
+	hasEvents bool
 }
 
-// NewDocument takes the triples that read passes on, and the prefixes it returns.
-func NewDocument(ctx context.Context, read func(emit func(rdf.Triple) error) (rdf.Prefixes, error)) (*Document, error) {
-	file, err := os.CreateTemp("", "pets-load-*.ttl")
-	if err != nil {
-		return nil, err
-	}
-	d := &Document{file: file}
-	out := bufio.NewWriter(file)
-	prefixes, err := read(func(triple rdf.Triple) error {
+func (d *document) fill(ctx context.Context, read Input) (err error) {
+	out := bufio.NewWriter(d.file)
+	d.prefixes, err = read(func(triple rdf.Triple) error {
+		d.withdrawn.Note(triple)
+		d.hasEvents = d.hasEvents || triple.O == rdf.Event || triple.IsTombstone()
 		written, err := out.WriteString(triple.String() + "\n")
 		d.bytes, d.triples = d.bytes+int64(written), d.triples+1
 		return cmp.Or(err, ctx.Err())
 	})
-	if err == nil {
-		err = out.Flush()
-	}
-	if err != nil {
-		return nil, errors.Join(err, d.Close())
-	}
-	// GraphDB keeps the prefixes of a document that are new to it.
-	d.declared, d.prefixes = prefixes, prefixes.Declarations()
-	return d, nil
+	return cmp.Or(err, out.Flush())
 }
 
-// Triples returns how many triples were read, repeats included.
-func (d *Document) Triples() int { return d.triples }
+// dropWithdrawn rewrites the file in place, since it only shrinks.
+func (d *document) dropWithdrawn() error {
+	in, out := bufio.NewReader(io.NewSectionReader(d.file, 0, d.bytes)), bufio.NewWriter(io.NewOffsetWriter(d.file, 0))
+	for {
+		line, err := in.ReadString('\n')
+		if errors.Is(err, io.EOF) {
+			return out.Flush()
+		} else if err != nil {
+			return err
+		}
+		terms := strings.SplitN(strings.TrimSuffix(line, " .\n"), " ", 3)
+		if d.withdrawn.Removes(rdf.Triple{S: rdf.Term(terms[0]), P: rdf.Term(terms[1]), O: rdf.Term(terms[2])}) {
+			d.bytes, d.triples = d.bytes-int64(len(line)), d.triples-1
+		} else if _, err := out.WriteString(line); err != nil {
+			return err
+		}
+	}
+}
 
-// Close removes the temporary file.
-func (d *Document) Close() error { return errors.Join(d.file.Close(), os.Remove(d.file.Name())) }
-
-func (d *Document) size() int64 { return int64(len(d.prefixes)) + d.bytes }
-
-func (d *Document) open() io.Reader {
-	return io.MultiReader(strings.NewReader(d.prefixes), io.NewSectionReader(d.file, 0, d.bytes))
+// body declares the prefixes, since GraphDB keeps those that are new to it.
+func (d *document) body() body {
+	head := d.prefixes.Declarations()
+	return body{"text/turtle; charset=UTF-8", int64(len(head)) + d.bytes, func() io.Reader {
+		return io.MultiReader(strings.NewReader(head), io.NewSectionReader(d.file, 0, d.bytes))
+	}}
 }

@@ -37,7 +37,7 @@ func (s *Source) edges(ctx context.Context, wanted selection) (map[rdf.Term][]an
 		}
 	}
 	answers, err := s.answers.Load().getAll(ctx, keys, func(missing []int) ([]answer, error) {
-		return s.ask(ctx, pick(questions, missing), wanted.backward)
+		return s.fetcher.ask(ctx, pick(questions, missing), wanted.backward)
 	})
 	if err != nil {
 		return nil, err
@@ -50,20 +50,20 @@ func (s *Source) edges(ctx context.Context, wanted selection) (map[rdf.Term][]an
 }
 
 // ask puts questions to the endpoint, all chunks side by side.
-func (s *Source) ask(ctx context.Context, questions []question, backward bool) ([]answer, error) {
+func (f fetcher) ask(ctx context.Context, questions []question, backward bool) ([]answer, error) {
 	chunks := covering(questions, backward).chunks()
 	found := make([]answer, len(chunks))
 	group, ctx := errgroup.WithContext(ctx)
 	for i, chunk := range chunks {
 		group.Go(func() (err error) {
-			found[i], err = s.askChunk(ctx, chunk)
+			found[i], err = f.askChunk(ctx, chunk)
 			return err
 		})
 	}
 	if err := group.Wait(); err != nil {
 		return nil, err
 	}
-	return deal(found, questions, backward), nil
+	return byQuestion(found, questions, backward), nil
 }
 
 func covering(questions []question, backward bool) selection {
@@ -75,37 +75,37 @@ func covering(questions []question, backward bool) selection {
 	return selection{nodes: slices.Sorted(maps.Keys(nodes)), backward: backward, predicates: slices.Sorted(maps.Keys(predicates))}
 }
 
-func (s *Source) askChunk(ctx context.Context, chunk selection) (answer, error) {
-	chunk, err := s.findable(ctx, chunk)
+func (f fetcher) askChunk(ctx context.Context, chunk selection) (answer, error) {
+	chunk, err := f.findable(ctx, chunk)
 	if err != nil {
 		return answer{}, err
 	}
-	triples, err := s.fetch(ctx, chunk)
+	triples, err := f.fetch(ctx, chunk)
 	if err != nil {
 		return answer{}, err
 	}
-	var shore []rdf.Term // the nodes with edges to islands
+	var anchors []rdf.Term // the nodes with edges to clusters
 	named := slices.DeleteFunc(triples, func(t rdf.Triple) bool {
 		near, far := ends(t, chunk.backward)
 		if _, asked := slices.BinarySearch(chunk.nodes, near); !asked {
 			return true // only equal in value
 		}
-		if startsWith(far, passingLabel) {
-			shore = append(shore, near)
+		if startsWith(far, temporaryLabel) {
+			anchors = append(anchors, near)
 		}
-		return startsWith(far, passingLabel)
+		return startsWith(far, temporaryLabel)
 	})
-	if len(shore) == 0 {
+	if len(anchors) == 0 {
 		return answer{triples: named}, nil
 	}
-	slices.Sort(shore)
-	found, err := s.explore(ctx, chunk.of(slices.Compact(shore)))
+	slices.Sort(anchors)
+	found, err := f.explore(ctx, chunk.of(slices.Compact(anchors)))
 	found.triples = append(found.triples, named...)
 	return found, err
 }
 
-// deal sorts triples by the question that they answer.
-func deal(found []answer, questions []question, backward bool) []answer {
+// byQuestion sorts triples by the question that they answer.
+func byQuestion(found []answer, questions []question, backward bool) []answer {
 	answers := make([]answer, len(questions))
 	indexes := make(map[question]int, len(questions))
 	for i, q := range questions {
@@ -119,7 +119,7 @@ func deal(found []answer, questions []question, backward bool) []answer {
 				i, asked = indexes[question{node: near}]
 			}
 			if asked {
-				answers[i].add(triple, far, part.islands[far])
+				answers[i].add(triple, far, part.clusters[far])
 			}
 		}
 	}

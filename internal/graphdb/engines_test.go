@@ -50,7 +50,7 @@ func TestOxigraph(t *testing.T) {
 		"contract with the cache": func(t *testing.T, load loader) { sourcetest.Run(t, opener(load, time.Hour)) },
 		"networks with the cache": func(t *testing.T, load loader) { storetest.RunNetworks(t, opener(load, time.Hour)) },
 		"cuts":                    testCuts,
-		"cut islands":             testCutIslands,
+		"cut clusters":            testCutClusters,
 		"lists":                   testLists,
 		"each name":               testEachName,
 		"direct POST":             testDirectPost,

@@ -10,20 +10,20 @@ import (
 )
 
 // A query cannot name a blank node, and two responses need not give it the same
-// label. So blank nodes are reached again from the named nodes beside them, and
-// all that hang together, an island, are fetched in one response. Each round
-// asks along the routes so far and learns of further ones, until none is left.
+// label. So blank nodes are reached again from the named nodes beside them, the
+// anchors, and all that hang together, a cluster, are fetched in one response. Each
+// round asks along the routes so far and learns of further ones, until none is left.
 const (
 	// blankDepth is the most blank nodes in a row whose edges are read. The cells
 	// of a list after its first count as one.
 	blankDepth = 16
 	// mostRoutes bounds the size of a query, which has two branches for each.
 	mostRoutes = 48
-	// mostShoreNodes does too, since every branch repeats them.
-	mostShoreNodes = 250
+	// mostAnchors does too, since every branch repeats them.
+	mostAnchors = 250
 )
 
-// route leads from the first blank node of an island to others, a byte a step.
+// route leads from the first blank node of a cluster to others, a byte a step.
 type route string
 
 const (
@@ -49,15 +49,15 @@ func (r route) then(predicate rdf.Term, backward bool) route {
 	return r + step
 }
 
-// pattern binds ?blank to the nodes that the route leads to from a shore.
-func (r route) pattern(shore selection) string {
+// pattern binds ?blank to the nodes that the route leads to from some anchors.
+func (r route) pattern(anchors selection) string {
 	node := func(i int) string {
 		if i == len(r) {
 			return "?blank"
 		}
 		return fmt.Sprintf("?b%d", i)
 	}
-	text := shore.pattern("?shore", "?landing", node(0)) + " FILTER(isBlank(" + node(0) + "))"
+	text := anchors.pattern("?anchor", "?entry", node(0)) + " FILTER(isBlank(" + node(0) + "))"
 	for i, step := range []byte(r) {
 		from, along, to := node(i), fmt.Sprintf("?p%d", i), node(i+1)
 		if step == stepDownList || step == stepUpList {
@@ -71,23 +71,23 @@ func (r route) pattern(shore selection) string {
 	return text
 }
 
-// chart is one response: the blank nodes that it covers, with all their edges.
-type chart map[rdf.Term][]rdf.Triple
+// neighbourhood is one response: the blank nodes that it covers, with all their edges.
+type neighbourhood map[rdf.Term][]rdf.Triple
 
 // explore returns the edges of a selection that lead to blank nodes.
-func (s *Source) explore(ctx context.Context, shore selection) (answer, error) {
-	if len(shore.nodes) <= mostShoreNodes {
-		found, err := s.exploreAtOnce(ctx, shore)
+func (f fetcher) explore(ctx context.Context, anchors selection) (answer, error) {
+	if len(anchors.nodes) <= mostAnchors {
+		found, err := f.exploreAtOnce(ctx, anchors)
 		if !isFault(err, faultCut) {
 			return found, err
 		}
-		if len(shore.nodes) <= 1 {
+		if len(anchors.nodes) <= 1 {
 			return answer{}, cannotPage(err)
 		}
 	}
 	var all answer
-	for _, half := range shore.halves() {
-		found, err := s.explore(ctx, half)
+	for _, half := range anchors.halves() {
+		found, err := f.explore(ctx, half)
 		if err != nil {
 			return answer{}, err
 		}
@@ -100,70 +100,70 @@ func cannotPage(cut error) error {
 	return fmt.Errorf("%w, and blank nodes cannot be read in pages", cut)
 }
 
-func (s *Source) exploreAtOnce(ctx context.Context, shore selection) (answer, error) {
+func (f fetcher) exploreAtOnce(ctx context.Context, anchors selection) (answer, error) {
 	routes := []route{""}
 	for {
-		charted, err := s.chart(ctx, shore, routes)
+		around, err := f.neighbourhood(ctx, anchors, routes)
 		if err != nil {
 			return answer{}, err
 		}
-		landings := charted.landings(shore)
+		entries := around.entries(anchors)
 		known := len(routes)
-		for _, further := range charted.routesBeyond(landings, shore.backward) {
+		for _, further := range around.routesBeyond(entries, anchors.backward) {
 			if len(further) < blankDepth && len(routes) < mostRoutes && !slices.Contains(routes, further) {
 				routes = append(routes, further)
 			}
 		}
 		if len(routes) == known {
-			return charted.name(landings, shore.backward), nil
+			return around.name(entries, anchors.backward), nil
 		}
 	}
 }
 
-func (s *Source) chart(ctx context.Context, shore selection, routes []route) (chart, error) {
+func (f fetcher) neighbourhood(ctx context.Context, anchors selection, routes []route) (neighbourhood, error) {
 	var branches []string
 	for _, route := range routes {
-		way := route.pattern(shore)
+		way := route.pattern(anchors)
 		branches = append(branches, "{ "+way+" ?blank ?p ?o }", "{ "+way+" ?s ?p ?blank }")
 	}
 	where := "SELECT DISTINCT ?blank ?s ?p ?o { " + strings.Join(branches, " UNION ") + " }"
-	if err := s.client.checkLength(where, len(shore.nodes)); err != nil {
+	if err := f.client.checkLength(where, len(anchors.nodes)); err != nil {
 		return nil, err
 	}
-	rows, err := s.allRows(ctx, "?blank ?s ?p ?o", where)
+	rows, err := f.allRows(ctx, "?blank ?s ?p ?o", where)
 	if err != nil {
 		return nil, err
 	}
-	triples, err := s.triplesOf(rows)
+	triples, err := f.triplesOf(rows)
 	if err != nil {
 		return nil, err
 	}
-	charted := chart{}
+	around := neighbourhood{}
 	for i, triple := range triples {
 		blank, _ := ends(triple, rows[i].S.isBound())
-		charted[blank] = append(charted[blank], triple)
+		around[blank] = append(around[blank], triple)
 	}
-	for blank, edges := range charted {
-		charted[blank] = distinct(edges)
+	for blank, edges := range around {
+		around[blank] = distinct(edges)
 	}
-	return charted, nil
+	return around, nil
 }
 
-// landings returns the edges of a selection that lead to blank nodes.
-func (c chart) landings(shore selection) (landings []rdf.Triple) {
-	for blank, edges := range c {
+// entries returns the edges of a selection that lead to blank nodes.
+func (n neighbourhood) entries(anchors selection) (entries []rdf.Triple) {
+	for blank, edges := range n {
 		for _, edge := range edges {
-			near, far := ends(edge, shore.backward)
-			if far == blank && isAmong(near, shore.nodes) && isAmong(edge.P, shore.predicates) {
-				landings = append(landings, edge)
+			near, far := ends(edge, anchors.backward)
+			if far == blank && isAmong(near, anchors.nodes) && isAmong(edge.P, anchors.predicates) {
+				entries = append(entries, edge)
 			}
 		}
 	}
-	return distinct(landings)
+	return distinct(entries)
 }
 
 // routesBeyond returns the routes to blank nodes that are seen but not covered.
-func (c chart) routesBeyond(landings []rdf.Triple, backward bool) (beyond []route) {
+func (n neighbourhood) routesBeyond(entries []rdf.Triple, backward bool) (beyond []route) {
 	routes := map[rdf.Term]route{}
 	var queue []rdf.Term
 	reach := func(node rdf.Term, by route) {
@@ -171,16 +171,16 @@ func (c chart) routesBeyond(landings []rdf.Triple, backward bool) (beyond []rout
 			routes[node], queue = by, append(queue, node)
 		}
 	}
-	for _, landing := range landings {
-		_, far := ends(landing, backward)
+	for _, entry := range entries {
+		_, far := ends(entry, backward)
 		reach(far, "")
 	}
 	for ; len(queue) > 0; queue = queue[1:] {
 		node := queue[0]
-		if c[node] == nil {
+		if n[node] == nil {
 			beyond = append(beyond, routes[node])
 		}
-		for _, edge := range c[node] {
+		for _, edge := range n[node] {
 			reach(edge.O, routes[node].then(edge.P, false))
 			reach(edge.S, routes[node].then(edge.P, true))
 		}

@@ -26,7 +26,7 @@ type faultKind int
 
 const (
 	faultLasting      faultKind = iota
-	faultPassing                // the same request may work soon
+	faultTransient              // the same request may work soon
 	faultSlow                   // a repeat would only add to the load
 	faultCut                    // a smaller request may work
 	faultBadValue               // a literal does not fit its datatype
@@ -68,7 +68,7 @@ func (c *client) networkFault(ctx context.Context, err error) error {
 	if withURL, ok := errors.AsType[*url.Error](err); ok {
 		err = withURL.Err
 	}
-	kind := faultPassing
+	kind := faultTransient
 	if errors.As(err, new(*tls.CertificateVerificationError)) || errors.Is(err, http.ErrSchemeMismatch) {
 		kind = faultLasting
 	}
@@ -123,7 +123,7 @@ func (c *client) diagnose(status int, said string) (kind faultKind, cause string
 	case status == http.StatusGatewayTimeout, (status >= 500 || status == http.StatusTooManyRequests) && timeOutWords.MatchString(said):
 		return faultSlow, "ran out of time"
 	case isBusy(status), deadlockWords.MatchString(said):
-		return faultPassing, "is busy or unavailable"
+		return faultTransient, "is busy or unavailable"
 	case status == http.StatusRequestEntityTooLarge, status == http.StatusRequestURITooLong, tooLargeWords.MatchString(said):
 		return faultCut, "found the request too large"
 	case badValueWords.MatchString(said):

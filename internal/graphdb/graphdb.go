@@ -1,6 +1,9 @@
 // Package graphdb is a source of edges that lie in GraphDB or behind any other
 // SPARQL 1.1 endpoint. It copies nothing: each frontier of a walk becomes a
 // SELECT, and an answer that the endpoint cut is fetched again in parts.
+//
+// A Source caches what a fetcher gets whole. Below that a corrector mends what
+// the endpoint misprints, and a client speaks HTTP. A Loader does the writing.
 package graphdb
 
 import (
@@ -27,11 +30,11 @@ const (
 const Forever time.Duration = math.MaxInt64
 
 // Two things are kept even with the cache off: the prefixes, which every query
-// needs, and the islands that Match found, whose blank nodes a reader may be
-// asked about next. An island's labels change with its content, so none is stale.
+// needs, and the clusters that Match found, whose blank nodes a reader may be
+// asked about next. A cluster's labels change with its content, so none is stale.
 const (
-	prefixLifetime = 30 * time.Second
-	islandLifetime = time.Minute
+	prefixLifetime  = 30 * time.Second
+	clusterLifetime = time.Minute
 )
 
 const pingQuery = "SELECT ?end { " + endRow + " }"
@@ -55,15 +58,13 @@ type Config struct {
 // Source is a source.Source over one endpoint.
 type Source struct {
 	client   *client
+	fetcher  fetcher
 	answers  atomic.Pointer[cache[answer]] // nil if the cache is off
 	prefixes *cache[rdf.Prefixes]
-	matched  *cache[*island] // by the label of each blank node
+	matched  *cache[*cluster] // by the label of each blank node
 
 	lastPrefixes  atomic.Pointer[rdf.Prefixes]
 	stopInference sync.Once
-	tags          tagSpellings
-	knownDialect  atomic.Pointer[dialect] // nil until it matters
-	rounds        atomic.Bool             // the endpoint has been seen to print numbers short
 }
 
 // New checks a configuration. It sends nothing: the database may come up later.
@@ -74,9 +75,9 @@ func New(config Config) (*Source, error) {
 	}
 	data := &Source{
 		client:   client,
-		tags:     tagSpellings{seen: map[string][]string{}},
+		fetcher:  fetcher{&corrector{client: client, tags: tagSpellings{seen: map[string][]string{}}}},
 		prefixes: newCache(max(config.CacheLifetime, prefixLifetime), DefaultCacheBytes, func(rdf.Prefixes) int { return 1 }),
-		matched:  newCache(islandLifetime, DefaultCacheBytes, func(i *island) int { return i.bytes / len(i.edges) }),
+		matched:  newCache(clusterLifetime, DefaultCacheBytes, func(c *cluster) int { return c.bytes / len(c.edges) }),
 	}
 	if config.CacheLifetime > 0 {
 		data.answers.Store(newCache(config.CacheLifetime, cmp.Or(config.CacheBytes, DefaultCacheBytes), answer.bytes))
@@ -86,7 +87,7 @@ func New(config Config) (*Source, error) {
 
 // NewReader implements source.Source.
 func (s *Source) NewReader() source.Reader {
-	return &reader{source: s, islands: map[rdf.Term]*island{}}
+	return &reader{source: s, clusters: map[rdf.Term]*cluster{}}
 }
 
 // Ping implements source.Source. It never answers from the cache.

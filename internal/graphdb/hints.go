@@ -52,7 +52,7 @@ func (s *Source) names(ctx context.Context, search source.Search) (answer, error
 	if search.Thorough {
 		searched = ""
 	}
-	rows, err := s.allRows(ctx, "?s", fmt.Sprintf(`SELECT DISTINCT ?s {
+	rows, err := s.fetcher.allRows(ctx, "?s", fmt.Sprintf(`SELECT DISTINCT ?s {
 { SELECT DISTINCT ?s { { SELECT ?s { ?x ?s ?y } %[1]s } } } UNION
 { SELECT DISTINCT ?s { ?s ?x ?y } %[1]s } UNION
 { SELECT DISTINCT ?s { ?x ?y ?s FILTER(isIRI(?s)) } %[1]s }

@@ -18,20 +18,15 @@ import (
 
 const shopData = `@prefix : <http://example.org/test#> . @prefix unused: <urn:unused:> . :a :p :b, "é\n" .`
 
-func document(t *testing.T, text string) (*graphdb.Document, error) {
-	return graphdb.NewDocument(t.Context(), func(emit func(rdf.Triple) error) (rdf.Prefixes, error) {
+func loadText(t *testing.T, config graphdb.Config, options graphdb.LoadOptions, text string) (triples int, err error) {
+	return graphdb.NewLoader(storetest.Connect(t, config), options).Load(t.Context(), func(emit func(rdf.Triple) error) (rdf.Prefixes, error) {
 		return ingest.Read("shop.ttl", strings.NewReader(text), ingest.Options{}, emit)
 	})
 }
 
 func loadShop(t *testing.T, config graphdb.Config, options graphdb.LoadOptions) error {
-	t.Helper()
-	shop, err := document(t, shopData)
-	if err != nil {
-		t.Fatal(err)
-	}
-	defer shop.Close()
-	return storetest.Connect(t, config).Load(t.Context(), shop, options)
+	_, err := loadText(t, config, options, shopData)
+	return err
 }
 
 func TestLoadWaitsForGraphDBAndMakesTheRepository(t *testing.T) {
@@ -109,9 +104,10 @@ func TestGraphStoreHasSecretsOfItsOwn(t *testing.T) {
 func TestDocumentLeavesNoFile(t *testing.T) {
 	dir := t.TempDir()
 	t.Setenv("TMPDIR", dir)
-	_, err := document(t, shopData+" :a :p")
+	config := graphdb.Config{URL: startGraphDB(t, &graphDB{}) + "/repositories/shop"}
+	_, err := loadText(t, config, graphdb.LoadOptions{}, shopData+" :a :p")
 	wantError(t, err, "shop.ttl")
-	if shop, err := document(t, shopData); err != nil || shop.Triples() != 2 || shop.Close() != nil {
+	if triples, err := loadText(t, config, graphdb.LoadOptions{}, shopData); err != nil || triples != 2 {
 		t.Errorf("a good document: %v", err)
 	}
 	if left, _ := os.ReadDir(dir); len(left) > 0 {
@@ -160,13 +156,11 @@ func TestLoadRebindsPrefixes(t *testing.T) {
 			db.HandleFunc("PUT /db/repositories/{id}/namespaces/{$}", answering(204, ""))
 			want[0] = "warning: the repository keeps the prefix : for <http://example.org/test#>; give the server --prefix =urn:new:"
 		}
-		second, err := document(t, data)
-		if err != nil || loadShop(t, config, graphdb.LoadOptions{}) != nil {
+		if err := loadShop(t, config, graphdb.LoadOptions{}); err != nil {
 			t.Fatal("the first load failed", err)
 		}
 		var notes []string
-		err = storetest.Connect(t, config).Load(t.Context(), second, graphdb.LoadOptions{Notify: func(note string) { notes = append(notes, note) }})
-		second.Close()
+		_, err := loadText(t, config, graphdb.LoadOptions{Notify: func(note string) { notes = append(notes, note) }}, data)
 		kept := db.repository("shop").namespaces
 		if err != nil || !slices.Equal(notes, want) || kept["map"] != "urn:map:" || (kept[""] == "urn:new:") == refused {
 			t.Errorf("the notes are %q, and the prefixes %v; error %v", notes, kept, err)

@@ -21,24 +21,24 @@ func (s *Source) Match(ctx context.Context, pattern rdf.Triple, limit int) ([]rd
 		return nil, errors.New("a blank node or quoted triple of this SPARQL endpoint cannot be asked for by its label")
 	}
 	found, err := s.answers.Load().get(ctx, fmt.Sprintf("match %d %s", limit, pattern), func() (answer, error) {
-		triples, err := s.match(ctx, pattern, limit)
-		if err != nil || len(triples) == limit || !slices.ContainsFunc(triples, hasPassingLabel) {
-			return answer{triples: triples}, err // with the limit reached, there may be no end of islands
+		triples, err := s.fetcher.match(ctx, pattern, limit)
+		if err != nil || len(triples) == limit || !slices.ContainsFunc(triples, hasTemporaryLabel) {
+			return answer{triples: triples}, err // with the limit reached, there may be no end of clusters
 		}
-		return s.withIslands(ctx, pattern, triples, limit)
+		return s.fetcher.withClusters(ctx, pattern, triples, limit)
 	})
 	if pattern.P == rdf.Private && len(found.triples) > 0 {
 		s.StopInference()
 	}
-	for blank, island := range found.islands {
-		s.matched.put(string(blank), island)
+	for blank, cluster := range found.clusters {
+		s.matched.put(string(blank), cluster)
 	}
 	return slices.Clone(found.triples), err
 }
 
-func (s *Source) match(ctx context.Context, pattern rdf.Triple, limit int) ([]rdf.Triple, error) {
+func (f fetcher) match(ctx context.Context, pattern rdf.Triple, limit int) ([]rdf.Triple, error) {
 	wanted, exact := selectionOf(pattern)
-	wanted, err := s.findable(ctx, wanted)
+	wanted, err := f.findable(ctx, wanted)
 	if err != nil {
 		return nil, err
 	}
@@ -48,50 +48,50 @@ func (s *Source) match(ctx context.Context, pattern rdf.Triple, limit int) ([]rd
 	}
 	// Two rows may be one triple, and fewer than the limit must mean that there are no more.
 	for ; ; asked *= 2 {
-		triples, err := s.fetchFirst(ctx, wanted, asked)
+		triples, err := f.fetchFirst(ctx, wanted, asked)
 		if err != nil {
 			return nil, err
 		}
 		ended := asked <= 0 || len(triples) < asked
-		lacking := slices.ContainsFunc(triples, func(t rdf.Triple) bool { return hasAlienTerm(t) && t.Fits(pattern) })
+		lacking := slices.ContainsFunc(triples, func(t rdf.Triple) bool { return hasUnsupportedTerm(t) && t.Fits(pattern) })
 		switch found := fitting(triples, pattern, limit); {
 		case limit > 0 && len(found) == limit, ended && !lacking:
 			return found, nil
 		case ended:
-			return nil, s.client.fault(faultLasting, "answered with %s", alienReason)
+			return nil, f.client.fault(faultLasting, "answered with %s", unsupportedReason)
 		}
 	}
 }
 
 // fetchFirst returns all rows of a selection, or at least a limit above 0.
-func (s *Source) fetchFirst(ctx context.Context, wanted selection, limit int) ([]rdf.Triple, error) {
+func (f fetcher) fetchFirst(ctx context.Context, wanted selection, limit int) ([]rdf.Triple, error) {
 	where := wanted.where()
 	if limit > 0 {
 		where = fmt.Sprintf("%s LIMIT %d", wanted.distinctRows(), limit)
 	}
-	triples, failure := s.allTriples(ctx, where)
+	triples, failure := f.allTriples(ctx, where)
 	if failure == nil {
 		return triples, nil
 	}
-	triples, err := s.fetchAfter(ctx, failure, wanted, limit)
-	if slices.ContainsFunc(triples, hasPassingLabel) {
+	triples, err := f.fetchAfter(ctx, failure, wanted, limit)
+	if slices.ContainsFunc(triples, hasTemporaryLabel) {
 		return nil, cannotPage(failure)
 	}
 	return triples, err
 }
 
-// withIslands gives the blank nodes of a match the labels that a walk would.
-func (s *Source) withIslands(ctx context.Context, pattern rdf.Triple, triples []rdf.Triple, limit int) (answer, error) {
-	shore, _ := selectionOf(pattern)
-	shore.tags = &s.tags
-	shores := []selection{shore}
-	if len(shore.nodes) == 0 {
-		shore.backward = true // subjects may be blank too
-		shores = append(shores, shore)
+// withClusters gives the blank nodes of a match the labels that a walk would.
+func (f fetcher) withClusters(ctx context.Context, pattern rdf.Triple, triples []rdf.Triple, limit int) (answer, error) {
+	anchors, _ := selectionOf(pattern)
+	anchors.tags = &f.tags
+	selections := []selection{anchors}
+	if len(anchors.nodes) == 0 {
+		anchors.backward = true // subjects may be blank too
+		selections = append(selections, anchors)
 	}
-	all := answer{triples: slices.DeleteFunc(triples, hasPassingLabel)}
-	for _, shore := range shores {
-		found, err := s.explore(ctx, shore)
+	all := answer{triples: slices.DeleteFunc(triples, hasTemporaryLabel)}
+	for _, anchors := range selections {
+		found, err := f.explore(ctx, anchors)
 		if err != nil {
 			return answer{}, err
 		}
@@ -102,15 +102,15 @@ func (s *Source) withIslands(ctx context.Context, pattern rdf.Triple, triples []
 }
 
 func fitting(triples []rdf.Triple, pattern rdf.Triple, limit int) []rdf.Triple {
-	triples = slices.DeleteFunc(distinct(triples), func(t rdf.Triple) bool { return hasAlienTerm(t) || !t.Fits(pattern) })
+	triples = slices.DeleteFunc(distinct(triples), func(t rdf.Triple) bool { return hasUnsupportedTerm(t) || !t.Fits(pattern) })
 	if limit > 0 && len(triples) > limit {
 		return slices.Clone(triples[:limit])
 	}
 	return triples
 }
 
-func hasPassingLabel(t rdf.Triple) bool {
-	return startsWith(t.S, passingLabel) || startsWith(t.O, passingLabel)
+func hasTemporaryLabel(t rdf.Triple) bool {
+	return startsWith(t.S, temporaryLabel) || startsWith(t.O, temporaryLabel)
 }
 
 // selectionOf reports whether the selection holds nothing but what fits.

@@ -10,12 +10,12 @@ import (
 	"pets/internal/source"
 )
 
-// reader serves one query. It keeps the island of each blank node that it has
+// reader serves one query. It keeps the cluster of each blank node that it has
 // handed out, since no request could ask for that node again.
 type reader struct {
 	rdf.Dictionary
-	source  *Source
-	islands map[rdf.Term]*island
+	source   *Source
+	clusters map[rdf.Term]*cluster
 }
 
 // Arcs implements source.Reader.
@@ -36,16 +36,16 @@ func (r *reader) Arcs(ctx context.Context, frontier source.Frontier, buffer []so
 	for i, node := range nodes {
 		parts := answers[node]
 		if formOf(node, backward) == formUnreadable {
-			edges, known := r.islandOf(node).edgesOf(node, backward, predicates)
+			edges, known := r.clusterOf(node).edgesOf(node, backward, predicates)
 			if !node.IsBlank() {
-				unreadable.add(i, "this node is "+alienReason)
+				unreadable.add(i, "this node is "+unsupportedReason)
 			} else if !known {
 				unreadable.add(i, lostBlankReason)
 			}
 			parts = []answer{edges}
 		}
-		if slices.ContainsFunc(parts, func(part answer) bool { return slices.ContainsFunc(part.triples, hasAlienTerm) }) {
-			unreadable.add(i, "an edge of this node leads to "+alienReason)
+		if slices.ContainsFunc(parts, func(part answer) bool { return slices.ContainsFunc(part.triples, hasUnsupportedTerm) }) {
+			unreadable.add(i, "an edge of this node leads to "+unsupportedReason)
 		}
 		for _, part := range parts {
 			buffer = r.appendArcs(buffer, int32(i), part, backward)
@@ -72,9 +72,9 @@ func (u *unreadables) add(at int, reason string) {
 	}
 }
 
-func (r *reader) islandOf(blank rdf.Term) *island {
-	if island := r.islands[blank]; island != nil {
-		return island
+func (r *reader) clusterOf(blank rdf.Term) *cluster {
+	if cluster := r.clusters[blank]; cluster != nil {
+		return cluster
 	}
 	return r.source.matched.peek(string(blank))
 }
@@ -82,11 +82,11 @@ func (r *reader) islandOf(blank rdf.Term) *island {
 func (r *reader) appendArcs(buffer []source.Arc, at int32, edges answer, backward bool) []source.Arc {
 	for _, triple := range edges.triples {
 		_, far := ends(triple, backward)
-		if far == alienTerm {
+		if far == unsupportedTerm {
 			continue
 		}
-		if island := edges.islands[far]; island != nil {
-			r.islands[far] = island
+		if cluster := edges.clusters[far]; cluster != nil {
+			r.clusters[far] = cluster
 		}
 		buffer = append(buffer, source.Arc{At: at, Predicate: r.ID(triple.P), Other: r.ID(far)})
 	}

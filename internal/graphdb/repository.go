@@ -1,12 +1,13 @@
 package graphdb
 
 import (
-	"bytes"
 	"context"
 	"fmt"
-	"io"
+	"maps"
 	"mime/multipart"
 	"net/http"
+	"slices"
+	"strings"
 
 	"pets/internal/rdf"
 )
@@ -25,22 +26,64 @@ const repositoryConfig = `@prefix rep: <http://www.openrdf.org/config/repository
     ] .
 `
 
-func (s *Source) createRepository(ctx context.Context, options LoadOptions) error {
-	repository := s.client.address.repository
-	var body bytes.Buffer
-	form := multipart.NewWriter(&body)
-	config, _ := form.CreateFormFile("config", "config.ttl") // writes to a buffer cannot fail
-	fmt.Fprintf(config, repositoryConfig, rdf.Text(repository))
+func (l *Loader) createRepository(ctx context.Context) error {
+	repository := l.client.address.repository
+	var config strings.Builder
+	form := multipart.NewWriter(&config)
+	part, _ := form.CreateFormFile("config", "config.ttl") // writes to a buffer cannot fail
+	fmt.Fprintf(part, repositoryConfig, rdf.Text(repository))
 	form.Close()
-	open := func() io.Reader { return bytes.NewReader(body.Bytes()) }
-	err := s.client.write(ctx, http.MethodPost, s.client.address.relative("../../rest/repositories"), form.FormDataContentType(), open, int64(body.Len()))
+	err := l.client.write(ctx, http.MethodPost, l.client.address.relative("../../rest/repositories"), textBody(form.FormDataContentType(), config.String()))
 	if err == nil {
-		options.Notify("created the repository " + repository)
-		_, err = s.await(ctx, options)
+		l.Notify("created the repository " + repository)
+		_, err = l.await(ctx)
 		return err
 	}
-	if s.Ping(ctx) == nil {
+	if l.source.Ping(ctx) == nil {
 		return nil // another load made it meanwhile
 	}
 	return fmt.Errorf("creating the repository %s: %w", repository, err)
+}
+
+// rebind gives a repository those prefixes of an upload that it had for other
+// namespaces, since RDF4J then keeps its own. The triples are in by now, so a
+// failure is only a warning.
+func (l *Loader) rebind(ctx context.Context, declared rdf.Prefixes) {
+	warn := func(message string) { l.Notify("warning: " + message) }
+	kept, err := l.source.namespaces(ctx)
+	var differing []string
+	for _, prefix := range slices.Sorted(maps.Keys(declared)) {
+		if namespace, has := kept[prefix]; has && namespace != declared[prefix] {
+			differing = append(differing, prefix)
+		}
+	}
+	refusals := map[string]string{}
+	for _, prefix := range differing {
+		if err := l.client.setNamespace(ctx, prefix, declared[prefix]); err != nil {
+			refusals[prefix] = " (" + err.Error() + ")"
+		}
+	}
+	if len(differing) > 0 {
+		kept, err = l.source.namespaces(ctx) // a server may misread the route of the empty prefix
+	}
+	if err != nil {
+		warn("the repository's prefixes may differ from the files': " + err.Error())
+		return
+	}
+	for _, prefix := range differing {
+		if kept[prefix] == declared[prefix] {
+			warn("the prefix " + prefix + ": now stands for another namespace than before")
+		} else {
+			warn(fmt.Sprintf("the repository keeps the prefix %s: for %s%s; give the server --prefix %[1]s=%[4]s",
+				prefix, rdf.IRI(kept[prefix]), refusals[prefix], declared[prefix]))
+		}
+	}
+}
+
+func (c *client) setNamespace(ctx context.Context, prefix, namespace string) error {
+	ctx, cancel := c.within(ctx, c.timeout)
+	defer cancel()
+	target := c.address.relative("namespaces")
+	target.Path += "/" + prefix
+	return c.write(ctx, http.MethodPut, target, textBody("text/plain; charset=UTF-8", namespace))
 }

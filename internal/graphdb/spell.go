@@ -49,7 +49,7 @@ func formOf(node rdf.Term, backward bool) form {
 	switch datatype := node.Datatype(); {
 	case startsWith(node, addressedLabel) && blankAddress.MatchString(addressOf(node)):
 		return formPlain
-	case startsWith(node, passingLabel), startsWith(node, islandLabel), startsWith(node, "<"+quotedTriple):
+	case startsWith(node, temporaryLabel), startsWith(node, clusterLabel), startsWith(node, "<"+quotedTriple):
 		return formUnreadable
 	case node.IsBlank(), node.IsLiteral() && !backward:
 		return formAbsent

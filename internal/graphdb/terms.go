@@ -15,25 +15,25 @@ const (
 	addressedLabel = "_:virt"
 	addressScheme  = "nodeID://"
 	// The labels of other endpoints mean nothing outside one response.
-	passingLabel = "_:row"
-	// Those that a walk meets are named anew, after the island that they lie in.
-	islandLabel = "_:isle"
+	temporaryLabel = "_:row"
+	// Those that a walk meets are named anew, after the cluster that they lie in.
+	clusterLabel = "_:isle"
 )
 
 var blankAddress = regexp.MustCompile(`^` + addressScheme + `\w+$`)
 
 func startsWith(term rdf.Term, text string) bool { return strings.HasPrefix(string(term), text) }
 
-// alienTerm stands for what RDF 1.1 has no term for, so that it spoils only the
+// unsupportedTerm stands for what RDF 1.1 has no term for, so that it spoils only the
 // node whose edge leads to it. It never leaves the package.
-const alienTerm rdf.Term = `""^^<urn:pets:alien>`
+const unsupportedTerm rdf.Term = `""^^<urn:pets:unsupported>`
 
-const alienReason = "an RDF-star triple, or another term that RDF 1.1 does not allow"
+const unsupportedReason = "an RDF-star triple, or another term that RDF 1.1 does not allow"
 
 // quotedTriple begins the IRI in which RDF4J and GraphDB encode an RDF-star triple.
 const quotedTriple = "urn:rdf4j:triple:"
 
-func hasAlienTerm(t rdf.Triple) bool { return t.S == alienTerm || t.O == alienTerm }
+func hasUnsupportedTerm(t rdf.Triple) bool { return t.S == unsupportedTerm || t.O == unsupportedTerm }
 
 // term returns no term for an unbound variable.
 func (b binding) term() rdf.Term {
@@ -45,18 +45,18 @@ func (b binding) term() rdf.Term {
 	case b.Type == "bnode" && blankAddress.MatchString(b.Value):
 		return rdf.Term(addressedLabel + strings.TrimPrefix(b.Value, addressScheme))
 	case b.Type == "bnode":
-		return rdf.Term(passingLabel + hex.EncodeToString([]byte(b.Value)))
+		return rdf.Term(temporaryLabel + hex.EncodeToString([]byte(b.Value)))
 	case b.Type == "literal", b.isVirtuosos():
 		return b.literal()
 	default:
-		return alienTerm
+		return unsupportedTerm
 	}
 }
 
 func (b binding) literal() rdf.Term {
 	switch {
 	case b.Language != "" && !rdf.IsLanguageTag(b.Language):
-		return alienTerm
+		return unsupportedTerm
 	case b.Language != "":
 		return rdf.Tagged(b.Value, b.Language)
 	case b.Datatype == "":

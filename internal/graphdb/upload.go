@@ -7,9 +7,24 @@ import (
 	"io"
 	"net/http"
 	"net/url"
+	"strings"
 
 	"pets/internal/rdf"
 )
+
+func (l *Loader) upload(ctx context.Context, product string, d *document) error {
+	if l.GraphStore != "" {
+		return l.client.uploadToGraphStore(ctx, l.GraphStore, d)
+	}
+	target, err := l.client.uploadURL(product)
+	if err != nil {
+		return err
+	}
+	if err = l.client.upload(ctx, target, d); err == nil && l.client.address.repository != "" {
+		l.rebind(ctx, d.prefixes)
+	}
+	return err
+}
 
 // uploadURL returns where an endpoint takes Turtle: RDF4J's route for
 // statements, or SPARQL's Graph Store Protocol, whose place is not standard.
@@ -44,7 +59,7 @@ func (c *client) uploadURL(product string) (*url.URL, error) {
 
 // uploadToGraphStore uses a client of its own, since the URL may hold secrets
 // that the endpoint's does not.
-func (c *client) uploadToGraphStore(ctx context.Context, storeURL string, document *Document) error {
+func (c *client) uploadToGraphStore(ctx context.Context, storeURL string, d *document) error {
 	_, user, err := parseAddress(storeURL)
 	if err != nil {
 		return errors.New("the graph store needs an http or https URL")
@@ -58,25 +73,36 @@ func (c *client) uploadToGraphStore(ctx context.Context, storeURL string, docume
 		return err
 	}
 	defer store.pool.CloseIdleConnections()
-	return store.upload(ctx, &store.address.url, document)
+	return store.upload(ctx, &store.address.url, d)
 }
 
-func (c *client) upload(ctx context.Context, target *url.URL, document *Document) error {
-	if err := c.write(ctx, http.MethodPost, target, "text/turtle; charset=UTF-8", document.open, document.size()); err != nil {
+func (c *client) upload(ctx context.Context, target *url.URL, d *document) error {
+	if err := c.write(ctx, http.MethodPost, target, d.body()); err != nil {
 		return fmt.Errorf("uploading to %s: %w", address{url: *target}, err)
 	}
 	return nil
 }
 
+// body can be read again, as a login by Digest needs.
+type body struct {
+	contentType string
+	size        int64
+	open        func() io.Reader
+}
+
+func textBody(contentType, text string) body {
+	return body{contentType, int64(len(text)), func() io.Reader { return strings.NewReader(text) }}
+}
+
 // write sends a body once, with no time-out: a large load takes what it takes.
-func (c *client) write(ctx context.Context, method string, target *url.URL, contentType string, open func() io.Reader, size int64) error {
-	request, err := http.NewRequestWithContext(ctx, method, target.String(), open())
+func (c *client) write(ctx context.Context, method string, target *url.URL, b body) error {
+	request, err := http.NewRequestWithContext(ctx, method, target.String(), b.open())
 	if err != nil {
 		return c.networkFault(ctx, err)
 	}
-	request.ContentLength = size
-	request.GetBody = func() (io.ReadCloser, error) { return io.NopCloser(open()), nil }
-	request.Header.Set("Content-Type", contentType)
+	request.ContentLength = b.size
+	request.GetBody = func() (io.ReadCloser, error) { return io.NopCloser(b.open()), nil }
+	request.Header.Set("Content-Type", b.contentType)
 	request.Header.Set("Expect", "100-continue") // a refusal then costs no upload
 	request.Close = true                         // or net/http would send the body after all, to keep the connection
 	response, err := c.send(request)

@@ -17,54 +17,39 @@ const (
 	smallestPage = 2 // a page repeats the last row of the one before
 )
 
-// rows runs a SELECT of some variables, ?o among them.
-func (s *Source) rows(ctx context.Context, variables, rest string) (*results, error) {
-	exact := s.rounds.Load()
-	query := "SELECT " + variables
-	if exact {
-		query += " " + exactColumns
-	}
-	found, err := s.client.query(ctx, query+" "+rest)
-	if err == nil {
-		err = s.interpret(ctx, found.rows)
-	}
-	if err == nil && !exact && slices.ContainsFunc(found.rows, row.mayBeRounded) {
-		s.rounds.Store(true)
-		return s.rows(ctx, variables, rest)
-	}
-	return found, err
-}
+// fetcher gets whole answers from an endpoint that may cut them. It keeps nothing.
+type fetcher struct{ *corrector }
 
 // allRows returns every row of a graph pattern from one request, or a faultCut.
-func (s *Source) allRows(ctx context.Context, variables, where string) ([]row, error) {
-	found, err := s.rows(ctx, variables+" ?end", "{ { "+where+" } UNION { "+endRow+" } }")
+func (f fetcher) allRows(ctx context.Context, variables, where string) ([]row, error) {
+	found, err := f.rows(ctx, variables+" ?end", "{ { "+where+" } UNION { "+endRow+" } }")
 	if err != nil {
 		return nil, err
 	}
 	end := slices.IndexFunc(found.rows, func(r row) bool { return r.End != nil })
 	if end < 0 || found.capped {
-		return nil, s.client.fault(faultCut, "cut its result at %d rows", len(found.rows))
+		return nil, f.client.fault(faultCut, "cut its result at %d rows", len(found.rows))
 	}
 	return slices.Delete(found.rows, end, end+1), nil
 }
 
-func (s *Source) allTriples(ctx context.Context, where string) ([]rdf.Triple, error) {
-	rows, err := s.allRows(ctx, "?s ?p ?o", where)
+func (f fetcher) allTriples(ctx context.Context, where string) ([]rdf.Triple, error) {
+	rows, err := f.allRows(ctx, "?s ?p ?o", where)
 	if err != nil {
 		return nil, err
 	}
-	return s.triplesOf(rows)
+	return f.triplesOf(rows)
 }
 
-func (s *Source) triplesOf(rows []row) ([]rdf.Triple, error) {
+func (f fetcher) triplesOf(rows []row) ([]rdf.Triple, error) {
 	triples := make([]rdf.Triple, len(rows))
 	for i, row := range rows {
 		var err error
 		if triples[i], err = row.triple(); err != nil {
-			return nil, s.client.fault(faultLasting, "answered with %v", err)
+			return nil, f.client.fault(faultLasting, "answered with %v", err)
 		}
-		if row.O.Language != "" && triples[i].O != alienTerm {
-			s.tags.learn(row.O.Language)
+		if row.O.Language != "" && triples[i].O != unsupportedTerm {
+			f.tags.learn(row.O.Language)
 		}
 	}
 	return triples, nil
@@ -72,22 +57,22 @@ func (s *Source) triplesOf(rows []row) ([]rdf.Triple, error) {
 
 // fetch returns all triples of a selection, in no order and perhaps repeated.
 // What is too much for one request it halves, down to one node, which it pages.
-// Passing labels from different requests are then not to be compared.
-func (s *Source) fetch(ctx context.Context, wanted selection) ([]rdf.Triple, error) {
+// Temporary labels from different requests are then not to be compared.
+func (f fetcher) fetch(ctx context.Context, wanted selection) ([]rdf.Triple, error) {
 	var triples []rdf.Triple
 	where := wanted.where()
-	err := s.client.checkLength(where, len(wanted.nodes))
+	err := f.client.checkLength(where, len(wanted.nodes))
 	if err == nil {
-		triples, err = s.allTriples(ctx, where)
+		triples, err = f.allTriples(ctx, where)
 	}
 	switch {
 	case !isFault(err, faultCut) && !isFault(err, faultBadValue):
 		return triples, err
 	case len(wanted.nodes) <= 1:
-		return s.fetchAfter(ctx, err, wanted, 0)
+		return f.fetchAfter(ctx, err, wanted, 0)
 	}
 	for _, half := range wanted.halves() {
-		more, err := s.fetch(ctx, half)
+		more, err := f.fetch(ctx, half)
 		if err != nil {
 			return nil, err
 		}
@@ -97,13 +82,13 @@ func (s *Source) fetch(ctx context.Context, wanted selection) ([]rdf.Triple, err
 }
 
 // fetchAfter finds another way to a selection that cannot be halved.
-func (s *Source) fetchAfter(ctx context.Context, failure error, wanted selection, limit int) ([]rdf.Triple, error) {
+func (f fetcher) fetchAfter(ctx context.Context, failure error, wanted selection, limit int) ([]rdf.Triple, error) {
 	switch {
 	case isFault(failure, faultCut):
-		return s.fetchPages(ctx, wanted, limit)
+		return f.fetchPages(ctx, wanted, limit)
 	case isFault(failure, faultBadValue) && !wanted.byText:
 		wanted.byText = true // Virtuoso fails on a literal such as "n/a"^^xsd:integer
-		return s.fetch(ctx, wanted)
+		return f.fetch(ctx, wanted)
 	default:
 		return nil, failure
 	}
@@ -111,11 +96,11 @@ func (s *Source) fetchAfter(ctx context.Context, failure error, wanted selection
 
 // fetchPages reads a selection in order until it ends, or until it has a limit
 // above 0. Pages overlap by a row, which shows that none slipped between them.
-func (s *Source) fetchPages(ctx context.Context, wanted selection, limit int) ([]rdf.Triple, error) {
+func (f fetcher) fetchPages(ctx context.Context, wanted selection, limit int) ([]rdf.Triple, error) {
 	var triples []rdf.Triple
 	for size := largestPage; limit <= 0 || len(triples) < limit; {
 		offset := max(len(triples)-1, 0)
-		page, err := s.fetchPage(ctx, wanted, offset, size)
+		page, err := f.fetchPage(ctx, wanted, offset, size)
 		switch {
 		case isFault(err, faultCut) && size > smallestPage:
 			size = max(size/4, smallestPage)
@@ -125,10 +110,10 @@ func (s *Source) fetchPages(ctx context.Context, wanted selection, limit int) ([
 		case err != nil:
 			return nil, err
 		case len(triples) > 0 && (len(page) == 0 || !alike(page[0], triples[offset])):
-			return nil, s.client.fault(faultLasting, "cuts its results, and its pages do not fit together: did the data change meanwhile?")
+			return nil, f.client.fault(faultLasting, "cuts its results, and its pages do not fit together: did the data change meanwhile?")
 		case len(page) <= 1:
 			triples = append(triples[:offset], page...)
-			return triples, s.checkEnd(ctx, wanted, len(triples))
+			return triples, f.checkEnd(ctx, wanted, len(triples))
 		}
 		triples = append(triples[:offset], page...)
 	}
@@ -137,28 +122,30 @@ func (s *Source) fetchPages(ctx context.Context, wanted selection, limit int) ([
 
 // checkEnd tells the last page from one that a silent limit has cut, since a
 // page has no end row.
-func (s *Source) checkEnd(ctx context.Context, wanted selection, count int) error {
-	beyond, err := s.allTriples(ctx, fmt.Sprintf("%s LIMIT 1 OFFSET %d", wanted.distinctRows(), count))
+func (f fetcher) checkEnd(ctx context.Context, wanted selection, count int) error {
+	beyond, err := f.allTriples(ctx, fmt.Sprintf("%s LIMIT 1 OFFSET %d", wanted.distinctRows(), count))
 	if len(beyond) > 0 || isFault(err, faultCut) {
-		return s.client.fault(faultLasting, "cuts its results, and its pages end after %d rows, which may not be all", count)
+		return f.client.fault(faultLasting, "cuts its results, and its pages end after %d rows, which may not be all", count)
 	}
 	return err
 }
 
 // fetchPage sorts in a subquery: Virtuoso refuses to sort and skip more than
 // 10,000 rows in one SELECT.
-func (s *Source) fetchPage(ctx context.Context, wanted selection, offset, size int) ([]rdf.Triple, error) {
-	found, err := s.rows(ctx, "?s ?p ?o",
+func (f fetcher) fetchPage(ctx context.Context, wanted selection, offset, size int) ([]rdf.Triple, error) {
+	found, err := f.rows(ctx, "?s ?p ?o",
 		fmt.Sprintf("{ { %s ORDER BY ?s ?p ?o } } LIMIT %d OFFSET %d", wanted.distinctRows(), size, offset))
 	if err != nil {
 		return nil, err
 	}
-	return s.triplesOf(found.rows)
+	return f.triplesOf(found.rows)
 }
 
 // alike compares triples from two responses.
 func alike(a, b rdf.Triple) bool {
-	same := func(x, y rdf.Term) bool { return x == y || startsWith(x, passingLabel) && startsWith(y, passingLabel) }
+	same := func(x, y rdf.Term) bool {
+		return x == y || startsWith(x, temporaryLabel) && startsWith(y, temporaryLabel)
+	}
 	return same(a.S, b.S) && a.P == b.P && same(a.O, b.O)
 }
 

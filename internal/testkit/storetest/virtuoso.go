@@ -101,13 +101,8 @@ func Connect(t testing.TB, config graphdb.Config) *graphdb.Source {
 // Load uploads triples.
 func Load(t testing.TB, source *graphdb.Source, triples []rdf.Triple, options graphdb.LoadOptions) {
 	t.Helper()
-	document, err := graphdb.NewDocument(t.Context(), emitAll(triples))
-	if err != nil {
-		t.Fatal(err)
-	}
-	defer document.Close()
 	defer source.Close()
-	if err := source.Load(t.Context(), document, options); err != nil {
+	if _, err := graphdb.NewLoader(source, options).Load(t.Context(), emitAll(triples)); err != nil {
 		t.Fatal(err)
 	}
 }
