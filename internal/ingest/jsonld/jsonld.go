@@ -64,8 +64,8 @@ func read(text io.Reader, options format.Options, emit format.Emit) (rdf.Prefixe
 		base: options.Base, emit: emit, warn: options.Warn, spelling: spellingOf(data, options),
 		scope: fmt.Sprintf("j%x", content.Sum(nil)[:12]), labelled: map[string]rdf.Term{}, warned: map[string]bool{},
 	}
-	if err := out.nodes(nodes); err != nil {
-		return nil, err
+	if out.nodes(nodes); out.err != nil {
+		return nil, out.err
 	}
 	return expansion.prefixes(document), nil
 }

@@ -1,6 +1,7 @@
 package jsonld
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"maps"
@@ -18,6 +19,7 @@ import (
 type object = map[string]any
 
 // writer turns an expanded document into triples, and merges its graphs.
+// It keeps its first failure, and then writes nothing more.
 type writer struct {
 	base     string
 	emit     format.Emit
@@ -27,111 +29,105 @@ type writer struct {
 	scope    string // starts each blank node's label
 	blanks   int
 	labelled map[string]rdf.Term
+	err      error
 }
 
-func (w *writer) nodes(nodes any) error {
-	for _, item := range listOf(nodes) {
-		if _, err := w.term(item); err != nil {
-			return err
-		}
+func (w *writer) state(subject, predicate, object rdf.Term) {
+	if w.err == nil {
+		w.err = w.emit(rdf.Triple{S: subject, P: predicate, O: object})
 	}
-	return nil
+}
+
+// checked keeps the failure to make a term.
+func (w *writer) checked(term rdf.Term, err error) rdf.Term {
+	w.err = cmp.Or(w.err, err)
+	return term
+}
+
+func (w *writer) nodes(nodes any) {
+	for _, item := range listOf(nodes) {
+		w.term(item)
+	}
 }
 
 // term writes all that is within a value, list or node, and returns what stands for it.
-func (w *writer) term(item any) (rdf.Term, error) {
+func (w *writer) term(item any) rdf.Term {
+	if w.err != nil {
+		return ""
+	}
 	members, isObject := item.(object)
+	if !isObject {
+		return w.checked("", fmt.Errorf("%.80q stands where a node or a value belongs", fmt.Sprint(item)))
+	}
 	if _, isValue := members["@value"]; isValue {
-		return w.literal(members)
+		return w.checked(w.literal(members))
 	}
 	if items, isList := members["@list"]; isList {
 		return w.list(listOf(items))
 	}
-	if !isObject {
-		return "", fmt.Errorf("%.80q stands where a node or a value belongs", fmt.Sprint(item))
-	}
 	return w.node(members)
 }
 
-func (w *writer) node(members object) (subject rdf.Term, err error) {
-	if id, hasID := members["@id"]; !hasID {
+func (w *writer) node(members object) (subject rdf.Term) {
+	if id, hasID := members["@id"]; hasID {
+		subject = w.checked(w.name(id))
+	} else {
 		subject = w.blank()
-	} else if subject, err = w.name(id); err != nil {
-		return "", err
 	}
 	for _, key := range slices.Sorted(maps.Keys(members)) {
 		switch value := members[key]; {
 		case key == "@type":
-			err = w.types(subject, value)
+			w.types(subject, value)
 		case key == "@graph", key == "@included":
-			err = w.nodes(value)
+			w.nodes(value)
 		case key == "@reverse":
 			reversed, _ := value.(object)
 			for _, property := range slices.Sorted(maps.Keys(reversed)) {
-				if err == nil {
-					err = w.property(subject, property, reversed[property], true)
-				}
+				w.property(subject, property, reversed[property], true)
 			}
 		case !ld.IsKeyword(key):
-			err = w.property(subject, key, value, false)
-		}
-		if err != nil {
-			return "", err
+			w.property(subject, key, value, false)
 		}
 	}
-	return subject, nil
+	return subject
 }
 
-func (w *writer) types(subject rdf.Term, types any) error {
+func (w *writer) types(subject rdf.Term, types any) {
 	for _, id := range listOf(types) {
-		class, err := w.name(id)
-		if err != nil {
+		if class, err := w.name(id); err != nil {
 			w.leaveOut("type", fmt.Sprint(id))
-		} else if err := w.emit(rdf.Triple{S: subject, P: rdf.Type, O: class}); err != nil {
-			return err
+		} else {
+			w.state(subject, rdf.Type, class)
 		}
 	}
-	return nil
 }
 
-func (w *writer) property(subject rdf.Term, key string, values any, reversed bool) error {
+func (w *writer) property(subject rdf.Term, key string, values any, reversed bool) {
 	predicate, _ := w.name(key)
 	if !predicate.IsIRI() {
 		w.leaveOut("key", key)
 	}
 	for _, item := range listOf(values) {
-		value, err := w.term(item)
-		switch {
-		case err != nil || !predicate.IsIRI():
+		switch value := w.term(item); {
+		case !predicate.IsIRI():
 		case reversed:
-			err = w.emit(rdf.Triple{S: value, P: predicate, O: subject})
+			w.state(value, predicate, subject)
 		default:
-			err = w.emit(rdf.Triple{S: subject, P: predicate, O: value})
-		}
-		if err != nil {
-			return err
+			w.state(subject, predicate, value)
 		}
 	}
-	return nil
 }
 
-func (w *writer) list(items []any) (rdf.Term, error) {
+func (w *writer) list(items []any) rdf.Term {
 	rest := rdf.Nil
 	for _, item := range slices.Backward(items) {
-		first, err := w.term(item)
+		first := w.term(item)
 		cell := w.blank()
-		if err == nil {
-			err = w.emit(rdf.Triple{S: cell, P: rdf.First, O: first})
-		}
-		if err == nil {
-			err = w.emit(rdf.Triple{S: cell, P: rdf.Rest, O: rest})
-		}
-		if err != nil {
-			return "", err
-		}
+		w.state(cell, rdf.First, first)
+		w.state(cell, rdf.Rest, rest)
 		rest = cell
 	}
-	return rest, nil
+	return rest
 }
 
 func (w *writer) name(id any) (rdf.Term, error) {
@@ -161,7 +157,7 @@ func (w *writer) blank() rdf.Term {
 }
 
 func (w *writer) leaveOut(role, name string) {
-	if !w.warned[name] && len(w.warned) < shownKeys {
+	if w.err == nil && !w.warned[name] && len(w.warned) < shownKeys {
 		w.warned[name] = true
 		w.warn(fmt.Errorf("the %s %.80q is no full IRI, nor does the context make it one, so it is left out", role, name))
 	}

@@ -21,7 +21,7 @@ type attributes struct {
 	properties []attribute
 }
 
-func attributesOf(e *element) (sorted attributes, err error) {
+func attributesOf(e *element) (sorted attributes) {
 	for _, a := range e.attributes {
 		if a.namespace == "" && slices.Contains(unqualified, a.written.Local) {
 			a.namespace = rdf.NamespaceRDF
@@ -29,16 +29,16 @@ func attributesOf(e *element) (sorted attributes, err error) {
 		switch local := a.inRDF(); {
 		case strings.HasPrefix(strings.ToLower(spell(a.written)), "xml"):
 		case (local == "ID" || local == "nodeID") && !isNCName(a.value):
-			return sorted, e.fail("rdf:%s is %.80q, which is no XML name", local, a.value)
+			e.fail("rdf:%s is %.80q, which is no XML name", local, a.value)
 		case slices.Contains(syntaxAttributes, local):
 			sorted.syntax = append(sorted.syntax, a)
 		case slices.Contains(reserved, local), local == "li", local == "Description":
-			return sorted, e.fail("rdf:%s cannot be an attribute", local)
+			e.fail("rdf:%s cannot be an attribute", local)
 		default:
 			sorted.properties = append(sorted.properties, a)
 		}
 	}
-	return sorted, nil
+	return sorted
 }
 
 // take removes an attribute of the syntax, so that those left over are the misplaced.
@@ -52,11 +52,10 @@ func (a *attributes) take(local string) (value string, found bool) {
 	return value, true
 }
 
-func refuseAny(e *element, where string, leftOver ...[]attribute) error {
+func refuseAny(e *element, where string, leftOver ...[]attribute) {
 	if misplaced := slices.Concat(leftOver...); len(misplaced) > 0 {
-		return e.fail("%.80s is not allowed %s", spell(misplaced[0].written), where)
+		e.fail("%.80s is not allowed %s", spell(misplaced[0].written), where)
 	}
-	return nil
 }
 
 func isNCName(text string) bool {

@@ -18,7 +18,7 @@ type content struct {
 	io.Reader
 	hash   hash.Hash
 	digest string
-	aside  spool.Spool
+	rest   spool.Spool
 }
 
 func newContent(text io.Reader, base string) *content {
@@ -31,10 +31,10 @@ func (c *content) sum() (string, error) {
 	if c.digest != "" {
 		return c.digest, nil
 	}
-	rest, err := c.aside.Keep(c.Reader)
+	unread, err := c.rest.Keep(c.Reader)
 	if err != nil {
 		return "", err
 	}
-	c.Reader, c.digest = rest, fmt.Sprintf("%x", c.hash.Sum(nil)[:digestInLabels])
+	c.Reader, c.digest = unread, fmt.Sprintf("%x", c.hash.Sum(nil)[:digestInLabels])
 	return c.digest, nil
 }

@@ -29,6 +29,7 @@ type element struct {
 	declares       []string
 	base, language string
 	line           int
+	scanner        *scanner
 }
 
 // bindings holds each prefix's namespaces, the innermost last.
@@ -49,9 +50,9 @@ func (b bindings) release(prefixes []string) {
 	}
 }
 
-func (s *scanner) enter(start xml.StartElement) (_ *element, err error) {
+func (s *scanner) enter(start xml.StartElement) *element {
 	parent := s.open[len(s.open)-1]
-	e := &element{base: parent.base, language: parent.language, line: s.line}
+	e := &element{base: parent.base, language: parent.language, line: s.line, scanner: s}
 	s.open = append(s.open, e)
 	for _, a := range start.Attr {
 		switch {
@@ -63,25 +64,21 @@ func (s *scanner) enter(start xml.StartElement) (_ *element, err error) {
 			e.attributes = append(e.attributes, attribute{name{written: a.Name}, a.Value})
 		}
 	}
-	if e.name, err = s.qualify(start.Name); err != nil {
-		return nil, err
-	}
+	e.name = s.qualify(start.Name)
 	seen := map[xml.Name]bool{}
 	for i := range e.attributes {
 		a := &e.attributes[i]
 		if a.written.Space != "" {
-			if a.name, err = s.qualify(a.written); err != nil {
-				return nil, err
-			}
+			a.name = s.qualify(a.written)
 		}
 		full := xml.Name{Space: a.namespace, Local: a.written.Local}
 		if seen[full] {
-			return nil, e.fail("the attribute %s stands twice", spell(a.written))
+			e.fail("the attribute %s stands twice", spell(a.written))
 		}
 		seen[full] = true
 		e.inherit(*a)
 	}
-	return e, nil
+	return e
 }
 
 func (s *scanner) bind(e *element, prefix, namespace string) {
@@ -92,12 +89,12 @@ func (s *scanner) bind(e *element, prefix, namespace string) {
 	}
 }
 
-func (s *scanner) qualify(written xml.Name) (name, error) {
+func (s *scanner) qualify(written xml.Name) name {
 	namespace := s.bindings.lookUp(written.Space)
 	if namespace == "" && written.Space != "" {
-		return name{}, s.fail("the prefix of %.80s is not declared", spell(written))
+		s.fail("the prefix of %.80s is not declared", spell(written))
 	}
-	return name{written, namespace}, nil
+	return name{written, namespace}
 }
 
 // inherit takes what also holds for the elements within.
@@ -114,40 +111,40 @@ func (e *element) inherit(a attribute) {
 }
 
 // resolve returns the IRI that an attribute's value refers to.
-func (e *element) resolve(reference string) (rdf.Term, error) {
+func (e *element) resolve(reference string) rdf.Term {
 	switch {
 	case turtle.IsAbsolute(reference):
-		return rdf.IRI(reference), nil
+		return rdf.IRI(reference)
 	case !turtle.IsAbsolute("base:" + reference):
-		return "", e.fail("%.200q has a character that an IRI cannot have, such as a space", reference)
+		e.fail("%.200q has a character that an IRI cannot have, such as a space", reference)
 	case !turtle.IsAbsolute(e.base):
-		return "", e.fail("%.200q is a relative IRI: declare a full xml:base, or pass --base", reference)
+		e.fail("%.200q is a relative IRI: declare a full xml:base, or pass --base", reference)
 	default:
-		return rdf.IRI(turtle.Resolve(e.base, reference)), nil
+		return rdf.IRI(turtle.Resolve(e.base, reference))
 	}
+	return ""
 }
 
 // iriOf returns the IRI of the element's name, or of an attribute's.
-func (e *element) iriOf(n name) (rdf.Term, error) {
+func (e *element) iriOf(n name) rdf.Term {
 	if n.namespace == "" {
-		return "", e.fail("%.80s is in no namespace", spell(n.written))
+		e.fail("%.80s is in no namespace", spell(n.written))
 	}
 	return e.resolve(n.namespace + n.written.Local)
 }
 
-func (e *element) text(value string) (rdf.Term, error) {
-	switch {
-	case e.language == "":
-		return rdf.Text(value), nil
-	case rdf.IsLanguageTag(e.language):
-		return rdf.Tagged(value, e.language), nil
-	default:
-		return "", e.fail("xml:lang is %.40q, which is no tag such as en or pt-BR", e.language)
+func (e *element) text(value string) rdf.Term {
+	if e.language == "" {
+		return rdf.Text(value)
 	}
+	if !rdf.IsLanguageTag(e.language) {
+		e.fail("xml:lang is %.40q, which is no tag such as en or pt-BR", e.language)
+	}
+	return rdf.Tagged(value, e.language)
 }
 
-func (e *element) fail(message string, args ...any) error {
-	return format.ErrorOn(e.line, "<%.80s>: "+message, append([]any{spell(e.written)}, args...)...)
+func (e *element) fail(message string, args ...any) {
+	e.scanner.stop(format.ErrorOn(e.line, "<%.80s>: "+message, append([]any{spell(e.written)}, args...)...))
 }
 
 // inRDF returns the local name, if it is in RDF's namespace.

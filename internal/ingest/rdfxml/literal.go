@@ -14,21 +14,19 @@ var (
 )
 
 // canonicalXML returns the rest of the open element as Exclusive Canonical XML, with comments.
-func canonicalXML(s *scanner) (string, error) {
+func canonicalXML(s *scanner) string {
 	var out strings.Builder
 	shown := bindings{"xml": {namespaceXML}}
 	var declared [][]string // by each open element
 	for {
-		token, err := s.next()
-		if err != nil {
-			return "", err
-		}
-		switch token := token.(type) {
+		switch token := s.next().(type) {
+		case nil:
+			return ""
 		case *element:
 			declared = append(declared, writeStartTag(&out, token, shown))
 		case xml.EndElement:
 			if len(declared) == 0 {
-				return out.String(), nil
+				return out.String()
 			}
 			shown.release(declared[len(declared)-1])
 			declared = declared[:len(declared)-1]

@@ -1,8 +1,6 @@
 package rdfxml
 
 import (
-	"errors"
-	"io"
 	"slices"
 	"strconv"
 
@@ -11,96 +9,47 @@ import (
 )
 
 type parser struct {
-	scanner *scanner
+	*scanner
 	content *content
 	emit    format.Emit
 	ids     map[rdf.Term]bool // each rdf:ID may be used once
 	blanks  int
 }
 
-func (p *parser) document() error {
-	root, err := p.scanner.child()
-	switch {
-	case errors.Is(err, io.EOF):
-		return p.scanner.fail("there is no element")
-	case err != nil:
-		return err
+func (p *parser) document() {
+	switch root := p.child(); {
+	case root == nil:
+		p.fail("there is no element")
 	case root.inRDF() == "RDF":
-		err = p.nodes(root)
-	default:
-		_, err = p.node(root)
-	}
-	if err != nil {
-		return err
-	}
-	switch second, err := p.scanner.child(); {
-	case errors.Is(err, io.EOF):
-		return nil
-	case err != nil:
-		return err
-	default:
-		return second.fail("it follows the outermost element: a file holds one document")
-	}
-}
-
-func (p *parser) nodes(root *element) error {
-	given, err := attributesOf(root)
-	if err != nil {
-		return err
-	}
-	if err := refuseAny(root, "on rdf:RDF", given.syntax); err != nil {
-		return err
-	}
-	return p.eachChild(func(e *element) error {
-		_, err := p.node(e)
-		return err
-	})
-}
-
-func (p *parser) eachChild(read func(*element) error) error {
-	for {
-		child, err := p.scanner.child()
-		if child == nil {
-			return err
+		refuseAny(root, "on rdf:RDF", attributesOf(root).syntax)
+		for e := p.child(); e != nil; e = p.child() {
+			p.node(e)
 		}
-		if err := read(child); err != nil {
-			return err
-		}
+	default:
+		p.node(root)
+	}
+	if second := p.child(); second != nil {
+		second.fail("it follows the outermost element: a file holds one document")
 	}
 }
 
-func (p *parser) node(e *element) (rdf.Term, error) {
+func (p *parser) node(e *element) rdf.Term {
 	if local := e.inRDF(); local == "li" || slices.Contains(reserved, local) {
-		return "", e.fail("it cannot be a node")
+		e.fail("it cannot be a node")
 	}
-	given, err := attributesOf(e)
-	if err != nil {
-		return "", err
-	}
-	subject, err := p.identify(e, &given, "about")
-	if err != nil {
-		return "", err
-	}
-	if err := refuseAny(e, "here: a node has one of rdf:about, rdf:ID and rdf:nodeID", given.syntax); err != nil {
-		return "", err
-	}
+	given := attributesOf(e)
+	subject := p.identify(e, &given, "about")
+	refuseAny(e, "here: a node has one of rdf:about, rdf:ID and rdf:nodeID", given.syntax)
 	if e.inRDF() != "Description" {
-		class, err := e.iriOf(e.name)
-		if err != nil {
-			return "", err
-		}
-		if err := p.state(subject, rdf.Type, class); err != nil {
-			return "", err
-		}
+		p.state(subject, rdf.Type, e.iriOf(e.name))
 	}
-	if err := p.describe(subject, e, given.properties); err != nil {
-		return "", err
-	}
-	return subject, p.properties(subject)
+	p.describe(subject, e, given.properties)
+	p.properties(subject)
+	return subject
 }
 
 // identify returns the node that an element names, or else a new one.
-func (p *parser) identify(e *element, given *attributes, iriAttribute string) (rdf.Term, error) {
+func (p *parser) identify(e *element, given *attributes, iriAttribute string) rdf.Term {
 	if reference, found := given.take(iriAttribute); found {
 		return e.resolve(reference)
 	}
@@ -113,47 +62,42 @@ func (p *parser) identify(e *element, given *attributes, iriAttribute string) (r
 	return p.newBlank()
 }
 
-func (p *parser) define(e *element, id string) (rdf.Term, error) {
-	iri, err := e.resolve("#" + id)
-	if err == nil && p.ids[iri] {
-		return "", e.fail("the rdf:ID %.80q is used twice", id)
+func (p *parser) define(e *element, id string) rdf.Term {
+	iri := e.resolve("#" + id)
+	if p.ids[iri] {
+		e.fail("the rdf:ID %.80q is used twice", id)
 	}
 	p.ids[iri] = true
-	return iri, err
+	return iri
 }
 
 // describe states the properties that are written as attributes.
-func (p *parser) describe(subject rdf.Term, e *element, properties []attribute) error {
+func (p *parser) describe(subject rdf.Term, e *element, properties []attribute) {
 	for _, a := range properties {
-		predicate, err := e.iriOf(a.name)
-		if err != nil {
-			return err
-		}
-		read := e.text
-		if predicate == rdf.Type {
-			read = e.resolve
-		}
-		value, err := read(a.value)
-		if err != nil {
-			return err
-		}
-		if err := p.state(subject, predicate, value); err != nil {
-			return err
+		if predicate := e.iriOf(a.name); predicate == rdf.Type {
+			p.state(subject, predicate, e.resolve(a.value))
+		} else {
+			p.state(subject, predicate, e.text(a.value))
 		}
 	}
-	return nil
 }
 
-func (p *parser) newBlank() (rdf.Term, error) {
+func (p *parser) newBlank() rdf.Term {
 	p.blanks++
 	return p.blank("n" + strconv.Itoa(p.blanks))
 }
 
-func (p *parser) blank(label string) (rdf.Term, error) {
+func (p *parser) blank(label string) rdf.Term {
+	if p.err != nil {
+		return "" // the digest would read the rest of the file for nothing
+	}
 	digest, err := p.content.sum()
-	return rdf.Blank("x" + digest + label), err
+	p.stop(err)
+	return rdf.Blank("x" + digest + label)
 }
 
-func (p *parser) state(subject, predicate, object rdf.Term) error {
-	return p.emit(rdf.Triple{S: subject, P: predicate, O: object})
+func (p *parser) state(subject, predicate, object rdf.Term) {
+	if p.err == nil {
+		p.err = p.emit(rdf.Triple{S: subject, P: predicate, O: object})
+	}
 }

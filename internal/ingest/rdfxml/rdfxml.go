@@ -29,10 +29,10 @@ func fits(head format.Head) bool {
 
 func read(text io.Reader, options format.Options, emit format.Emit) (rdf.Prefixes, error) {
 	content := newContent(text, options.Base)
-	defer content.aside.Close()
+	defer content.rest.Close()
 	p := parser{scanner: newScanner(content, options.Base), content: content, emit: emit, ids: map[rdf.Term]bool{}}
-	if err := p.document(); err != nil {
-		return nil, err
+	if p.document(); p.err != nil {
+		return nil, p.err
 	}
-	return p.scanner.prefixes, nil
+	return p.prefixes, nil
 }

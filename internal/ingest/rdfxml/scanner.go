@@ -3,6 +3,7 @@ package rdfxml
 import (
 	"bufio"
 	"bytes"
+	"cmp"
 	"encoding/xml"
 	"errors"
 	"io"
@@ -16,6 +17,7 @@ const maxDepth = 10_000
 
 // scanner yields an *element, an xml.EndElement, text, a comment or an
 // instruction. It takes raw tokens, as an XML literal keeps its prefixes.
+// It keeps the first failure, the parser's too, and then yields nothing more.
 type scanner struct {
 	decoder  *xml.Decoder
 	feed     *feed
@@ -24,6 +26,7 @@ type scanner struct {
 	open     []*element // the first stands for the document
 	bindings bindings
 	prefixes rdf.Prefixes
+	err      error
 }
 
 func newScanner(text io.Reader, base string) *scanner {
@@ -43,91 +46,89 @@ func newScanner(text io.Reader, base string) *scanner {
 	}
 }
 
-// next returns io.EOF only outside of all elements.
-func (s *scanner) next() (xml.Token, error) {
+// next returns nil at the end of the file, and after a failure.
+func (s *scanner) next() xml.Token {
+	if s.err != nil {
+		return nil
+	}
 	s.feed.startToken(s.decoder.InputOffset())
 	s.line = s.feed.line
 	token, err := s.decoder.RawToken()
 	if err != nil {
-		return nil, s.explain(err)
+		s.explain(err)
+		return nil
 	}
 	switch token := token.(type) {
 	case xml.StartElement:
 		if len(s.open) > maxDepth {
-			return nil, s.fail("elements nest more than %d deep, which is the limit", maxDepth)
+			s.fail("elements nest more than %d deep, which is the limit", maxDepth)
 		}
 		return s.enter(token)
 	case xml.EndElement:
-		return token, s.leave(token)
+		s.leave(token)
 	case xml.Directive:
-		return xml.Comment(nil), s.declare(token)
-	default:
-		return token, nil
+		s.declare(token)
 	}
+	return token
 }
 
 // child returns the next element within the open one, and nil at its end.
-func (s *scanner) child() (*element, error) {
+func (s *scanner) child() *element {
 	for {
-		token, err := s.next()
-		if err != nil {
-			return nil, err
-		}
-		switch token := token.(type) {
+		switch token := s.next().(type) {
 		case *element:
-			return token, nil
-		case xml.EndElement:
-			return nil, nil
+			return token
+		case xml.EndElement, nil:
+			return nil
 		case xml.CharData:
 			if text := bytes.TrimSpace(token); len(text) > 0 {
 				s.line += bytes.Count(token[:len(token)-len(bytes.TrimLeft(token, " \t\n"))], []byte("\n"))
-				return nil, s.fail("the text %.40q stands where an element belongs", text)
+				s.fail("the text %.40q stands where an element belongs", text)
 			}
 		}
 	}
 }
 
-func (s *scanner) leave(end xml.EndElement) error {
-	current := s.open[len(s.open)-1]
-	if len(s.open) == 1 {
-		return s.fail("the XML is not well formed: </%s> closes nothing", spell(end.Name))
+func (s *scanner) leave(end xml.EndElement) {
+	switch current := s.open[len(s.open)-1]; {
+	case len(s.open) == 1:
+		s.fail("the XML is not well formed: </%s> closes nothing", spell(end.Name))
+	case end.Name != current.written:
+		s.fail("the XML is not well formed: <%s> of line %d is closed by </%s>", spell(current.written), current.line, spell(end.Name))
+	default:
+		s.bindings.release(current.declares)
+		s.open = s.open[:len(s.open)-1]
 	}
-	if end.Name != current.written {
-		return s.fail("the XML is not well formed: <%s> of line %d is closed by </%s>", spell(current.written), current.line, spell(end.Name))
-	}
-	s.bindings.release(current.declares)
-	s.open = s.open[:len(s.open)-1]
-	return nil
 }
 
-func (s *scanner) declare(directive xml.Directive) (err error) {
+func (s *scanner) declare(directive xml.Directive) {
 	if !bytes.HasPrefix(directive, []byte("DOCTYPE")) || s.doctype != nil || len(s.open) > 1 {
-		return s.fail("the XML is not well formed: <!%.20s does not belong here", directive)
+		s.fail("the XML is not well formed: <!%.20s does not belong here", directive)
+	} else if doctype, err := parseDoctype(string(directive)); err != nil {
+		s.fail("%v", err)
+	} else {
+		s.doctype, s.decoder.Entity, s.feed.entities = doctype, doctype.expanded, doctype.expanded
 	}
-	if s.doctype, err = parseDoctype(string(directive)); err != nil {
-		return s.fail("%v", err)
-	}
-	s.decoder.Entity, s.feed.entities = s.doctype.expanded, s.doctype.expanded
-	return nil
 }
 
-func (s *scanner) explain(err error) error {
+func (s *scanner) explain(err error) {
 	s.line = s.feed.line
-	if current := s.open[len(s.open)-1]; errors.Is(err, io.EOF) && len(s.open) > 1 {
-		return s.fail("the XML is not well formed: the file ends inside <%s> of line %d", spell(current.written), current.line)
-	}
-	malformed, ok := errors.AsType[*xml.SyntaxError](err)
-	if !ok {
-		return err
-	}
-	if reference, found := strings.CutPrefix(malformed.Msg, "invalid character entity "); found && s.doctype != nil {
-		if why := s.doctype.unusable[strings.Trim(reference, "&;")]; why != nil {
-			return s.fail("%v", why)
+	current := s.open[len(s.open)-1]
+	switch malformed, isMalformed := errors.AsType[*xml.SyntaxError](err); {
+	case isMalformed:
+		reference, isEntity := strings.CutPrefix(malformed.Msg, "invalid character entity ")
+		if name := strings.Trim(reference, "&;"); isEntity && s.doctype != nil && s.doctype.unusable[name] != nil {
+			s.fail("%v", s.doctype.unusable[name])
 		}
+		s.fail("the XML is not well formed: %.200s", malformed.Msg)
+	case !errors.Is(err, io.EOF):
+		s.stop(err)
+	case len(s.open) > 1:
+		s.fail("the XML is not well formed: the file ends inside <%s> of line %d", spell(current.written), current.line)
 	}
-	return s.fail("the XML is not well formed: %.200s", malformed.Msg)
 }
 
-func (s *scanner) fail(message string, args ...any) error {
-	return format.ErrorOn(s.line, message, args...)
-}
+func (s *scanner) fail(message string, args ...any) { s.stop(format.ErrorOn(s.line, message, args...)) }
+
+// stop keeps an error, if it is one and the first.
+func (s *scanner) stop(err error) { s.err = cmp.Or(s.err, err) }
