@@ -107,8 +107,8 @@ func (g *Graph) EdgeOf(a Arc) result.Edge {
 	return result.Edge{Triple: triple, Server: g.Servers[a.Server], HandOver: a.HandOver}
 }
 
-// SortTerms, before Finish, makes IDs follow the order of terms and not that of
-// their arrival. It reports false, and leaves the graph useless, if the meter is spent.
+// SortTerms makes IDs follow the order of terms and not that of their arrival. It must
+// come before Finish. It reports false, and leaves the graph useless, if the meter is spent.
 func (g *Graph) SortTerms() bool {
 	if !budget.Sort(g.meter, g.Terms, cmp.Compare) {
 		return false

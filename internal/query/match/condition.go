@@ -61,8 +61,8 @@ func (c *condition) readsOnlyEnds() bool {
 	})
 }
 
-// sketch is what is known of a path while it is being sought.
-type sketch struct {
+// partialPath is what is known of a path while it is being sought.
+type partialPath struct {
 	nodes  []nodeID // its beginning
 	edges  []edgeID
 	last   nodeID // or anyNode
@@ -70,9 +70,9 @@ type sketch struct {
 	whole  bool   // nothing more will be added
 }
 
-// refutes reports whether no path that fits the sketch can satisfy the
-// condition. If so, since is the earliest node that this rests on; see blameless.
-func (c *condition) refutes(g *graph, path *sketch) (refuted bool, since int) {
+// refutes reports whether no path that fits a partial one can satisfy the
+// condition. If so, since is the earliest node that this rests on; see noBlame.
+func (c *condition) refutes(g *graph, path *partialPath) (refuted bool, since int) {
 	switch c.operator {
 	case "AND":
 		for _, part := range c.parts {
@@ -82,7 +82,7 @@ func (c *condition) refutes(g *graph, path *sketch) (refuted bool, since int) {
 		}
 		return refuted, since
 	case "OR":
-		since = blameless
+		since = noBlame
 		for _, part := range c.parts {
 			partRefuted, partSince := part.refutes(g, path)
 			if !partRefuted {
@@ -96,19 +96,19 @@ func (c *condition) refutes(g *graph, path *sketch) (refuted bool, since int) {
 	}
 }
 
-func (c *condition) refutesComparison(g *graph, path *sketch) (refuted bool, since int) {
+func (c *condition) refutesComparison(g *graph, path *partialPath) (refuted bool, since int) {
 	switch s := c.subject; {
 	case s.place == placeLength:
 		canGrowToFit := !path.whole && (c.holds(1) || c.holds(0) && path.length <= c.length)
-		return !canGrowToFit && !c.holds(cmp.Compare(path.length, c.length)), blameless
+		return !canGrowToFit && !c.holds(cmp.Compare(path.length, c.length)), noBlame
 	case s.place == placeLast:
-		return path.last != anyNode && !c.acceptsNode(g, path.last), blameless
+		return path.last != anyNode && !c.acceptsNode(g, path.last), noBlame
 	case s.place == placeNode && s.index < len(path.nodes):
-		return !c.acceptsNode(g, path.nodes[s.index]), cmp.Or(s.index, blameless)
+		return !c.acceptsNode(g, path.nodes[s.index]), cmp.Or(s.index, noBlame)
 	case s.place == placeEdge && s.index < len(path.edges):
 		return !c.accepts(g.Terms[g.edges[path.edges[s.index]].Predicate]), s.index
 	default:
-		return path.whole, blameless
+		return path.whole, noBlame
 	}
 }
 

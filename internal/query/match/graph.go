@@ -39,22 +39,22 @@ func (m move) compare(other move) int {
 }
 
 // newGraph returns nil if the query is stopped first.
-func newGraph(q *Query, found *fetched.Graph, spend *allowance) *graph {
+func newGraph(q *Query, found *fetched.Graph, limits *limiter) *graph {
 	if !found.SortTerms() {
 		return nil
 	}
 	found.Finish()
 	g := &graph{Graph: found, out: make([][]move, len(found.Terms)), in: make([][]move, len(found.Terms))}
-	spend.meter.Keep(len(g.Terms)*bytesPerNode + len(g.Out.Arcs)*bytesPerEdge)
+	limits.meter.Keep(len(g.Terms)*bytesPerNode + len(g.Out.Arcs)*bytesPerEdge)
 	hiddenEdges, hiddenMoves := g.hidden(q.fetch)
 	g.edges = slices.Concat(g.Out.Arcs, hiddenEdges)
-	budget.Sort(spend.meter, g.edges, func(a, b fetched.Arc) int {
+	budget.Sort(limits.meter, g.edges, func(a, b fetched.Arc) int {
 		return cmp.Or(byTriple(a, b), cmp.Compare(g.Servers[a.Server], g.Servers[b.Server]))
 	})
 	g.edges = slices.CompactFunc(g.edges, func(a, b fetched.Arc) bool { return byTriple(a, b) == 0 })
 
 	leaves := map[fetched.ID][]int32{} // by predicate
-	for i := 0; i < len(g.edges) && spend.heed(1); i++ {
+	for i := 0; i < len(g.edges) && limits.unlimitedWork(1); i++ {
 		e := g.edges[i]
 		if _, known := leaves[e.Predicate]; !known {
 			leaves[e.Predicate] = q.leavesTaking(g.Terms[e.Predicate])
@@ -64,13 +64,13 @@ func newGraph(q *Query, found *fetched.Graph, spend *allowance) *graph {
 			if q.steps[leaf].Backward {
 				m.from, m.to = m.to, m.from
 			}
-			g.add(m, spend)
+			g.add(m, limits)
 		}
 	}
 	for i, m := range hiddenMoves {
 		place, _ := slices.BinarySearchFunc(g.edges, hiddenEdges[i], byTriple)
 		m.edge = edgeID(place)
-		g.add(m, spend)
+		g.add(m, limits)
 	}
 	return g
 }
@@ -111,8 +111,8 @@ func (q *Query) leavesTaking(predicate rdf.Term) (leaves []int32) {
 	return leaves
 }
 
-func (g *graph) add(m move, spend *allowance) {
-	if spend.move() {
+func (g *graph) add(m move, limits *limiter) {
+	if limits.move() {
 		g.out[m.from] = append(g.out[m.from], m)
 		g.in[m.to] = append(g.in[m.to], m)
 	}

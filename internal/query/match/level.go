@@ -2,12 +2,12 @@ package match
 
 import "slices"
 
-// blameless stands for no index of a path. A dead end is blamed on the earliest
+// noBlame stands for no index of a path. A dead end is blamed on the earliest
 // node that it rests on. If that lies at or after some depth, the same state at
 // that depth is dead by whatever way it is reached, and is not tried again. So a
 // search that finds nothing costs the size of the graph, not the number of paths.
 // A level has one source, so nothing is blamed on that.
-const blameless = all
+const noBlame = all
 
 // maxDeadEnds bounds the memory of dead ends, which only saves time.
 const maxDeadEnds = 1 << 20
@@ -16,8 +16,8 @@ const maxDeadEnds = 1 << 20
 // It follows all readings of a path at once, so each route is found once.
 type level struct {
 	*lister
-	path      sketch
-	remaining *corridor
+	path      partialPath
+	remaining *backSearch
 	yield     func(route) bool
 	visited   visits
 	deadEnds  map[deadEnd]bool
@@ -38,12 +38,12 @@ type reading struct {
 }
 
 // searchLevel returns the next length that may have routes, if it finished.
-func (l *lister) searchLevel(ends pair, length int, remaining *corridor, yield func(route) bool) (longer int, finished bool) {
+func (l *lister) searchLevel(ends pair, length int, remaining *backSearch, yield func(route) bool) (longer int, finished bool) {
 	v := &l.level
 	if v.lister == nil {
 		v.lister, v.visited = l, visits{nodes: map[nodeID]int{}, edges: map[edgeID]int{}}
 	}
-	v.path = sketch{nodes: append(v.path.nodes[:0], ends.source), edges: v.path.edges[:0], last: ends.target, length: length}
+	v.path = partialPath{nodes: append(v.path.nodes[:0], ends.source), edges: v.path.edges[:0], last: ends.target, length: length}
 	v.remaining, v.yield, v.deadEnds, v.longer, v.stopped = remaining, yield, nil, never, false
 	v.visited.nodes[ends.source] = 0
 	v.explore([]reading{{}})
@@ -58,7 +58,7 @@ func (v *level) explore(readings []reading) (blame int) {
 	if refuted, since := v.refutes(v.path); refuted {
 		return since
 	}
-	blame = blameless
+	blame = noBlame
 	if depth == v.path.length {
 		blame = v.finish(readings)
 	}
@@ -77,7 +77,7 @@ func (v *level) explore(readings []reading) (blame int) {
 	return blame
 }
 
-func (v *level) refutes(path sketch) (refuted bool, since int) {
+func (v *level) refutes(path partialPath) (refuted bool, since int) {
 	if v.condition == nil {
 		return false, 0
 	}
@@ -88,7 +88,7 @@ func (v *level) refutes(path sketch) (refuted bool, since int) {
 func (v *level) finish(readings []reading) (blame int) {
 	whole := v.path
 	whole.last, whole.whole = whole.nodes[whole.length], true
-	blame = blameless
+	blame = noBlame
 	for _, r := range readings {
 		distance, connected := v.remaining.of[state{whole.last, r.leaf}]
 		if !connected || distance > 0 {
@@ -116,7 +116,7 @@ func (v *level) cross(moves []move, readings []reading) (blame int) {
 	if broken, since := v.breaksWholePath(m); broken {
 		return since
 	}
-	blame = blameless
+	blame = noBlame
 	var next []reading
 	for _, m := range moves {
 		total, alive := v.leastLength(m)

@@ -10,13 +10,13 @@ import (
 type search struct {
 	query   *Query
 	graph   *graph
-	budget  *allowance
+	budget  *limiter
 	ttl     int
 	bodies  map[*scope]*automaton
 	lengths map[scopeAt]*shortestLengths
 }
 
-// lister finds routes in order of length. Its agenda holds a task for each
+// lister finds routes in order of length. Its queue holds a task for each
 // source, target or pair, so that one whose partition is full costs no more.
 type lister struct {
 	*search
@@ -29,9 +29,9 @@ type lister struct {
 	keep       func(route) bool // pays for a route, and reports whether to go on
 
 	sources, targets []nodeID
-	agenda           agenda
-	remaining        *corridor  // to all targets, where tasks need not tell them apart
-	from             *distances // from the source that was used last
+	queue            taskQueue
+	remaining        *backSearch // to all targets, where tasks need not tell them apart
+	from             *distances  // from the source that was used last
 	fromSource       nodeID
 	level            level
 
@@ -42,9 +42,9 @@ func (l *lister) list(sources, targets []nodeID) {
 	l.sources = slices.DeleteFunc(sources, func(n nodeID) bool { return l.refuted(pair{n, anyNode}, 0) })
 	l.targets = slices.DeleteFunc(targets, func(n nodeID) bool { return l.refuted(pair{anyNode, n}, 0) })
 	l.plan()
-	for len(l.agenda) > 0 && l.tooLong == nil && !l.selection.full() && l.budget.work(1) {
-		if t := heap.Pop(&l.agenda).(task); t.scout {
-			l.scout(t)
+	for len(l.queue) > 0 && l.tooLong == nil && !l.selection.full() && l.budget.work(1) {
+		if t := heap.Pop(&l.queue).(task); t.findTargets {
+			l.findTargets(t)
 		} else {
 			l.schedule(t.pair, l.run(t))
 		}
@@ -64,10 +64,10 @@ func (l *lister) plan() {
 		l.planBySource()
 	case bySource:
 		for _, source := range l.sources {
-			heap.Push(&l.agenda, task{pair: pair{source, anyNode}, scout: true})
+			heap.Push(&l.queue, task{pair: pair{source, anyNode}, findTargets: true})
 		}
 	default:
-		heap.Push(&l.agenda, task{pair: pair{anyNode, anyNode}, scout: true})
+		heap.Push(&l.queue, task{pair: pair{anyNode, anyNode}, findTargets: true})
 	}
 }
 
@@ -76,7 +76,7 @@ func (l *lister) planBySource() {
 	if len(l.targets) == 1 {
 		target = l.targets[0]
 	}
-	l.remaining = l.wholeCorridor()
+	l.remaining = l.searchBackFromAll()
 	for _, source := range l.sources {
 		if distance, connected := l.remaining.of[state{node: source}]; connected {
 			l.schedule(pair{source, target}, int(distance))
@@ -86,14 +86,14 @@ func (l *lister) planBySource() {
 
 func (l *lister) schedule(ends pair, length int) {
 	if length != never {
-		heap.Push(&l.agenda, task{length: length, pair: ends})
+		heap.Push(&l.queue, task{length: length, pair: ends})
 	}
 }
 
-// scout schedules the targets that are first reached at the task's length.
-func (l *lister) scout(t task) {
+// findTargets schedules the targets that are first reached at the task's length.
+func (l *lister) findTargets(t task) {
 	from := l.distancesFrom(t.source)
-	l.spread(from, t.length)
+	l.searchForward(from, t.length)
 	reached := from.at(t.length)
 	for _, s := range reached {
 		if _, wanted := slices.BinarySearch(l.targets, s.node); wanted && l.firstToAccept(from, s) {
@@ -101,7 +101,7 @@ func (l *lister) scout(t task) {
 		}
 	}
 	if t.length++; len(reached) > 0 {
-		heap.Push(&l.agenda, t)
+		heap.Push(&l.queue, t)
 	}
 }
 
@@ -162,7 +162,7 @@ func (l *lister) refuted(ends pair, length int) bool {
 	if l.condition == nil {
 		return false
 	}
-	path := sketch{last: ends.target, length: length}
+	path := partialPath{last: ends.target, length: length}
 	if ends.source != anyNode {
 		path.nodes = []nodeID{ends.source}
 	}
@@ -174,7 +174,7 @@ func (l *lister) refuted(ends pair, length int) bool {
 func (l *lister) routesOf(t task, yield func(route) bool) (next int) {
 	remaining, next := l.remaining, never
 	if remaining == nil {
-		remaining, next = l.narrowCorridor(l.distancesFrom(t.source), t.target, t.length)
+		remaining, next = l.searchBackWithin(l.distancesFrom(t.source), t.target, t.length)
 	}
 	sources := []nodeID{t.source}
 	if t.source == anyNode {

@@ -4,7 +4,7 @@
 // One ordinary walk fetches the part of the network's graph that the expression
 // can touch (fetch, graph). Routes are then sought over it one length at a time,
 // shortest first (list, level), guided by distances in the product of the graph
-// and the expression (automaton, distance, corridor), for only as long as the
+// and the expression (automaton, forward, backward), for only as long as the
 // selector wants more (selection).
 package match
 

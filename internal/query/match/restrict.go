@@ -55,7 +55,7 @@ func (v *level) breaksWholePath(m move) (broken bool, blame int) {
 	if v.restrictor == acyclic || v.restrictor == simple {
 		// A path that left its target could not come back.
 		if m.from == v.path.last && len(v.path.edges) > 0 || v.restrictor == acyclic && m.to == v.path.nodes[0] {
-			return true, blameless
+			return true, noBlame
 		}
 	}
 	return v.breaks(v.restrictor, 0, m)

@@ -156,18 +156,18 @@ func (r *run) lookForFarEnd(ctx context.Context, g *graph) {
 }
 
 func (r *run) listRoutes(ctx context.Context, found *fetched.Graph, starts []rdf.Term) {
-	spend := newAllowance(ctx, r.options.Limits)
-	g := newGraph(r.Query, found, spend)
-	if g == nil || spend.meter.IsSpent() {
+	limits := newLimiter(ctx, r.options.Limits)
+	g := newGraph(r.Query, found, limits)
+	if g == nil || limits.meter.IsSpent() {
 		r.problem(result.ProblemLimit, "", budget.Why(ctx))
 		return
 	}
-	l := r.newLister(g, spend)
+	l := r.newLister(g, limits)
 	l.list(r.ends(g, starts))
 	r.report(g, l.selection.routes())
 	r.lookForFarEnd(ctx, g)
-	if spend.spent != "" {
-		r.problem(result.ProblemLimit, "", spend.spent)
+	if limits.spent != "" {
+		r.problem(result.ProblemLimit, "", limits.spent)
 	} else if l.tooLong != nil {
 		node := l.tooLong.source
 		if node == anyNode {
@@ -177,7 +177,7 @@ func (r *run) listRoutes(ctx context.Context, found *fetched.Graph, starts []rdf
 	}
 }
 
-func (r *run) newLister(g *graph, spend *allowance) *lister {
+func (r *run) newLister(g *graph, limits *limiter) *lister {
 	covered := r.restrictor
 	if covered == shortest && !r.condition.readsOnlyEnds() {
 		// The shortest path that passes the condition need not be made of shortest parts.
@@ -185,7 +185,7 @@ func (r *run) newLister(g *graph, spend *allowance) *lister {
 	}
 	return &lister{
 		search: &search{
-			query: r.Query, graph: g, budget: spend, ttl: r.options.TTL,
+			query: r.Query, graph: g, budget: limits, ttl: r.options.TTL,
 			bodies: map[*scope]*automaton{}, lengths: map[scopeAt]*shortestLengths{},
 		},
 		automaton:  compile(r.Query, r.expression, covered),
@@ -194,7 +194,7 @@ func (r *run) newLister(g *graph, spend *allowance) *lister {
 		closed:     r.closed(),
 		unanchored: r.unanchored(),
 		selection:  newSelection(r.selector),
-		keep:       func(kept route) bool { return spend.route(len(kept.edges)) },
+		keep:       func(kept route) bool { return limits.route(len(kept.edges)) },
 	}
 }
 

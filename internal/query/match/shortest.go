@@ -45,7 +45,7 @@ func (s *search) shortestLengths(repeat *scope, start nodeID) *shortestLengths {
 	s.lengths[scopeAt{repeat, start}] = lengths
 	body := &lister{search: s, automaton: s.body(repeat), restrictor: anyWalk}
 	reached := startingAt(start)
-	body.spread(reached, never)
+	body.searchForward(reached, never)
 	var targets []nodeID
 	for _, end := range reached.order {
 		switch {

@@ -9,13 +9,13 @@ import (
 )
 
 const (
-	// worthAGoroutine is the count of edges from which a result is spelt beside its walk.
-	worthAGoroutine = 512
+	// fewestForBackground is the count of edges from which a result is written while its walk goes on.
+	fewestForBackground = 512
 	// mostParts is how many may wait for the writer before the walk waits too.
 	mostParts = 8
 )
 
-// BackgroundWriter is a Writer that spells a large result on a goroutine of its own, since
+// BackgroundWriter is a Writer that formats a large result on a goroutine of its own, since
 // that takes as long as finding it. It keeps the order of the findings.
 type BackgroundWriter struct {
 	Writer
@@ -33,7 +33,7 @@ func InBackground(writer Writer) *BackgroundWriter {
 
 // Part implements result.PartSink.
 func (b *BackgroundWriter) Part(part *result.Part) {
-	if b.edges += len(part.Edges); b.edges < worthAGoroutine {
+	if b.edges += len(part.Edges); b.edges < fewestForBackground {
 		b.sink.Part(part)
 		return
 	}

@@ -35,7 +35,7 @@ func newCSV(out *output, header Header) Writer {
 	}
 	if header.Routes {
 		out.line(csvColumns, ",path,step")
-		return &csvRouteWriter{rows: edges, storedAt: map[rdf.Triple]string{}}
+		return &csvRouteWriter{csvWriter: edges, storedAt: map[rdf.Triple]string{}}
 	}
 	out.line(csvColumns)
 	return edges
@@ -70,29 +70,23 @@ func (c *csvWriter) Close(budget.Stats) error { return c.out.err }
 // csvRouteWriter writes a row for each step of each path. A path of no edges
 // has one row, step 0, with its node as the subject.
 type csvRouteWriter struct {
-	discard
-	rows     *csvWriter
-	storedAt map[rdf.Triple]string
-	routes   []result.Route
+	*csvWriter
+	storedAt map[rdf.Triple]string // a path comes after its edges
+	paths    int
 }
 
 func (c *csvRouteWriter) Edge(edge result.Edge) { c.storedAt[edge.Triple] = edge.Server }
 
-func (c *csvRouteWriter) Route(route result.Route) { c.routes = append(c.routes, route) }
-
-func (c *csvRouteWriter) Close(stats budget.Stats) error {
-	for i, route := range c.routes {
-		if len(route.Edges) == 0 {
-			c.row(rdf.Triple{S: route.Nodes[0]}, i+1, 0)
-		}
-		for step, triple := range route.Edges {
-			c.row(triple, i+1, step+1)
-		}
+func (c *csvRouteWriter) Route(route result.Route) {
+	if c.paths++; len(route.Edges) == 0 {
+		c.row(rdf.Triple{S: route.Nodes[0]}, 0)
 	}
-	return c.rows.Close(stats)
+	for i, triple := range route.Edges {
+		c.row(triple, i+1)
+	}
 }
 
-func (c *csvRouteWriter) row(triple rdf.Triple, path, step int) {
-	c.rows.addCells(triple, c.storedAt[triple])
-	c.rows.out.line(",", strconv.Itoa(path), ",", strconv.Itoa(step))
+func (c *csvRouteWriter) row(triple rdf.Triple, step int) {
+	c.addCells(triple, c.storedAt[triple])
+	c.out.line(",", strconv.Itoa(c.paths), ",", strconv.Itoa(step))
 }

@@ -5,7 +5,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
-	"unicode/utf8"
+
+	"github.com/go-json-experiment/json/jsontext"
 
 	"pets/internal/base/budget"
 	"pets/internal/rdf"
@@ -15,23 +16,7 @@ import (
 // The pieces that json and ndjson share. Methods named …Fields leave out the braces.
 
 func (o *output) jsonString(text string) {
-	const hex = "0123456789abcdef"
-	o.add(`"`)
-	line := o.pending
-	for _, r := range text {
-		switch {
-		case r == '"' || r == '\\':
-			line = append(line, '\\', byte(r))
-		case r == '\n':
-			line = append(line, `\n`...)
-		case r < ' ':
-			line = append(line, '\\', 'u', '0', '0', hex[r>>4], hex[r&0xf])
-		default:
-			line = utf8.AppendRune(line, r)
-		}
-	}
-	o.pending = line
-	o.add(`"`)
+	o.pending, _ = jsontext.AppendQuote(o.pending, text) // its only error is for bad UTF-8, which it replaces
 }
 
 // insideJSON returns what stands between the quotes of a string, and steers no terminal.

@@ -77,13 +77,13 @@ const bytesPerSpelling = 160
 func newSpellings(meter *budget.Meter, node, predicate func(rdf.Term) string) spellings {
 	nodes := newMemo(func(term rdf.Term) string {
 		meter.Keep(bytesPerSpelling + len(term))
-		return harmless(node(term))
+		return escapeControls(node(term))
 	})
-	predicates := newMemo(func(term rdf.Term) string { return harmless(predicate(term)) })
+	predicates := newMemo(func(term rdf.Term) string { return escapeControls(predicate(term)) })
 	return spellings{nodes: &nodes, predicates: &predicates}
 }
 
-func harmless(text string) string {
+func escapeControls(text string) string {
 	if rdf.IsPlainText(text) {
 		return text
 	}

@@ -49,7 +49,7 @@ func (m *mermaidWriter) declare(term rdf.Term) string {
 }
 
 func (m *mermaidWriter) Part(part *result.Part) {
-	m.out.gather(part, func() {
+	m.out.batch(part, func() {
 		if part.First {
 			m.nodes()
 		}
@@ -103,7 +103,7 @@ func (m *mermaidWriter) Edge(edge result.Edge) {
 	if edge.HandOver {
 		arrows = &m.arrows[1]
 	}
-	m.out.harmlessLine(m.nodes().of(edge.S), arrows.of(edge.P), m.nodes().of(edge.O))
+	m.out.escapedLine(m.nodes().of(edge.S), arrows.of(edge.P), m.nodes().of(edge.O))
 }
 
 func (m *mermaidWriter) Match(node rdf.Term) {

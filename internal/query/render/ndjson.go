@@ -43,7 +43,7 @@ func newNDJSON(o *output, header Header) *ndjsonWriter {
 
 // Part puts each edge's line together from its ends and two pieces that seldom change.
 func (n *ndjsonWriter) Part(part *result.Part) {
-	n.out.gather(part, func() {
+	n.out.batch(part, func() {
 		n.terms.learn(part)
 		known := n.terms.known
 		for _, term := range part.Terms {
@@ -89,7 +89,7 @@ func (n *ndjsonWriter) Edge(edge result.Edge) {
 
 func (n *ndjsonWriter) Match(node rdf.Term) {
 	n.matches++
-	n.out.harmlessLine(`{"type":"match","node":"`, insideJSON(node), `"}`)
+	n.out.escapedLine(`{"type":"match","node":"`, insideJSON(node), `"}`)
 }
 
 func (n *ndjsonWriter) End(node rdf.Term, home string) {

@@ -13,7 +13,7 @@ type nodesWriter struct {
 }
 
 func (n *nodesWriter) Part(part *result.Part) {
-	n.out.gather(part, func() {
+	n.out.batch(part, func() {
 		lines := n.out.pending
 		for _, match := range part.Matches {
 			lines = append(append(lines, match.Term...), '\n')

@@ -67,9 +67,9 @@ type output struct {
 	w       io.Writer
 	pending []byte
 	// While a part is written, whole lines wait in pending.
-	gathering bool
-	whole     int
-	err       error
+	batching bool
+	whole    int
+	err      error
 }
 
 func (o *output) add(parts ...string) {
@@ -84,22 +84,22 @@ func (o *output) line(parts ...string) {
 	if line := rdf.EscapeControls(o.pending[o.whole:]); len(line) != len(o.pending)-o.whole {
 		o.pending = append(o.pending[:o.whole], line...)
 	}
-	o.harmlessLine()
+	o.escapedLine()
 }
 
-// mostGathered bounds the lines that wait.
-const mostGathered = 192 << 10
+// mostBuffered bounds the lines that wait.
+const mostBuffered = 192 << 10
 
-// harmlessLine is line for parts that are known to steer no terminal.
-func (o *output) harmlessLine(parts ...string) {
+// escapedLine is line for parts whose control characters are escaped already.
+func (o *output) escapedLine(parts ...string) {
 	o.add(parts...)
 	o.pending = append(o.pending, '\n')
 	o.endLine()
 }
 
-// endLine follows whole, harmless lines that were added to pending.
+// endLine follows whole, escaped lines that were added to pending.
 func (o *output) endLine() {
-	if o.whole = len(o.pending); !o.gathering || o.whole > mostGathered {
+	if o.whole = len(o.pending); !o.batching || o.whole > mostBuffered {
 		o.write()
 	}
 }
@@ -111,20 +111,20 @@ func (o *output) write() {
 	o.pending, o.whole = o.pending[:copy(o.pending, o.pending[o.whole:])], 0
 }
 
-// gather writes the lines of a part together, and releases it.
-func (o *output) gather(part *result.Part, spell func()) {
+// batch writes the lines of a part together, and releases it.
+func (o *output) batch(part *result.Part, spell func()) {
 	defer part.Release()
-	borrowed := gatherings.Get().(*[]byte)
+	borrowed := bufferPool.Get().(*[]byte)
 	own := o.pending
-	o.pending, o.gathering = (*borrowed)[:0], true
+	o.pending, o.batching = (*borrowed)[:0], true
 	spell()
 	o.write()
-	*borrowed, o.pending, o.gathering = o.pending, own, false
-	gatherings.Put(borrowed)
+	*borrowed, o.pending, o.batching = o.pending, own, false
+	bufferPool.Put(borrowed)
 }
 
-// gatherings lends room for lines, which is mostly in the processor's cache already.
-var gatherings = sync.Pool{New: func() any { return new([]byte) }}
+// bufferPool holds buffers for lines, which are mostly in the processor's cache already.
+var bufferPool = sync.Pool{New: func() any { return new([]byte) }}
 
 // discard is embedded by the writers that have no place for some of a result.
 type discard struct{}

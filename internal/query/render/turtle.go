@@ -24,7 +24,7 @@ func newTurtle(out *output, header Header) *turtleWriter {
 
 func (t *turtleWriter) Edge(edge result.Edge) {
 	subject, predicate, object := t.terms.ofEdge(&edge)
-	t.out.harmlessLine(subject, " ", predicate, " ", object, " .")
+	t.out.escapedLine(subject, " ", predicate, " ", object, " .")
 }
 
 func (t *turtleWriter) Match(node rdf.Term) { t.matches = append(t.matches, node) }

@@ -50,8 +50,8 @@ func startingAt(sources ...nodeID) *distances {
 	return d
 }
 
-// spread carries a search from sources on, until it has every state within reach.
-func (l *lister) spread(d *distances, reach int) {
+// searchForward carries a search from sources on, until it has every state within reach.
+func (l *lister) searchForward(d *distances, reach int) {
 	for ; !d.exhausted(); d.expanded++ {
 		s := d.order[d.expanded]
 		distance, moves := d.of[s], l.graph.out[s.node]
