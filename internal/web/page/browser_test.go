@@ -12,11 +12,14 @@ import (
 	"sync"
 	"testing"
 
+	"pets/cmd/pets/demo"
 	"pets/internal/policy/access"
 	"pets/internal/rdf"
 	"pets/internal/testkit/nettest"
 	"pets/internal/testkit/testenv"
+	"pets/internal/web"
 	"pets/internal/web/page"
+	"pets/internal/wire"
 )
 
 // TestInChromium starts the networks that testdata/page.test.js drives a browser against.
@@ -28,9 +31,10 @@ func TestInChromium(t *testing.T) {
 	slow := startDemo(t, nettest.Options{Wrap: inFrontOf("b", holdPackets)})
 	dead := startDemo(t, nettest.Options{})
 	dead["b"].Stop()
-	odd := nettest.Data{"pets": nettest.Turtle(t, `:Cat :name "chat"@fr, "chat"@en ; :has [ :legs 4 ] .`)}
+	odd := nettest.Data{"pets": nettest.Turtle(t, `:Cat :name "chat"@fr, "chat"@en ; :has [ :legs 4 ] ; :says "=1+1", "a;@b", -4 .
+		:r0 :next :r1 . :r1 :next :r2 . :r2 :next :r3 . :r3 :next :r4 . :r4 :next :r0 . :r1 :spur :s1 . :s1 :tip :t1 . :r0 :spur :s0 .`)}
 	maps.Copy(setting, map[string]string{
-		"demo":      startDemo(t, nettest.Options{Wrap: inFrontOf("c", servePage(builtIn))})["c"].URL,
+		"demo":      startDemo(t, nettest.Options{Wrap: inFrontOf("c", servePage(builtIn)), Configure: withDemosStep})["c"].URL,
 		"noMermaid": startDemo(t, nettest.Options{Wrap: inFrontOf("c", servePage(bare))})["c"].URL,
 		"slow":      slow["c"].URL,
 		"slowPeer":  slow["b"].URL,
@@ -44,6 +48,8 @@ func TestInChromium(t *testing.T) {
 		"private":   startGuarded(t, access.Read).URL,
 		"closed":    startGuarded(t, 0).URL,
 	})
+	food := startFoodDemo(t)
+	setting["foodFarm"], setting["foodMarket"] = food["farm"], food["market"]
 
 	encoded, _ := json.Marshal(setting)
 	only := "--test-name-pattern=" + cmp.Or(os.Getenv("PETS_PAGE_TESTS"), ".")
@@ -54,6 +60,10 @@ func TestInChromium(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
+}
+
+func withDemosStep(_ string, server *web.Config, _ *wire.NetworkConfig) {
+	server.Along = demo.Examples()[0].Along
 }
 
 type middleware = func(http.Handler) http.Handler

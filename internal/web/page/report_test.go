@@ -2,9 +2,13 @@ package page_test
 
 import (
 	"fmt"
+	"log/slog"
+	"net/http"
+	"slices"
 	"testing"
 	"time"
 
+	"pets/cmd/pets/demo"
 	"pets/internal/rdf"
 	"pets/internal/testkit/nettest"
 	"pets/internal/web"
@@ -34,6 +38,26 @@ func startJamMakers(t *testing.T) nettest.Network {
 			jam:J1 trace:event :Delivery ; :shelf 10 . jam:J2 :shelf 9 . :Shop rdfs:label "Corner shop" .
 			:Delivery trace:receiver :Shop ; epcis:eventTime "2026-03-02T08:00:00Z"^^xsd:dateTime .`),
 	}, nettest.Options{Partners: ties})
+}
+
+// startFoodDemo runs what "pets demo food" does, and returns the URL of each server.
+func startFoodDemo(t *testing.T) map[string]string {
+	t.Helper()
+	examples := demo.Examples()
+	network, err := examples[slices.IndexFunc(examples, func(e demo.Example) bool { return e.Name == "food" })].Listen("127.0.0.1:0")
+	if err != nil {
+		t.Fatal(err)
+	}
+	ended := make(chan error)
+	go func() { ended <- network.Serve(t.Context(), slog.New(slog.DiscardHandler)) }()
+	t.Cleanup(func() { <-ended })
+	for name, url := range network.URLs {
+		nettest.Eventually(t, name+" is ready", func() bool {
+			response, err := http.Get(url + "/readyz")
+			return err == nil && response.Body.Close() == nil && response.StatusCode == http.StatusOK
+		})
+	}
+	return network.URLs
 }
 
 func startWithoutTheShop(t *testing.T) *nettest.Server {

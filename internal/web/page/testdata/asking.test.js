@@ -68,6 +68,22 @@ pageTest("nodes, prefixes and predicates are completed", {}, async (page) => {
   assert.equal(await page.inputValue("#query"), "Pickaxe_Instance_Henry/minecraft:obtainedBy/hasInput");
 });
 
+pageTest("Enter and Tab leave a finished word as it is", {}, async (page) => {
+  await open(page, "demo", { q: PICKAXE });
+  await sees(page, ".state", "Complete");
+  for (const [typed, key] of [
+    ["Stick/^a", "Enter"],
+    ["Stick/^a", "Tab"],
+    ["Stick", "Enter"],
+  ]) {
+    await page.fill("#query", "");
+    await page.keyboard.type(typed);
+    await sees(page, "#suggestions [role=option]");
+    await page.keyboard.press(key);
+    assert.equal((await page.inputValue("#query")).trim(), typed);
+  }
+});
+
 pageTest("a name is completed under a prefix that the query declares", {}, async (page) => {
   await open(page, "demo");
   await page.fill("#query", "PREFIX m: <http://example.org/minecraft#>\n");

@@ -6,6 +6,8 @@ import { chromium } from "playwright-core";
 
 export const setting = JSON.parse(process.env.PETS_TEST_SETTING);
 
+export const BERRIES = "(01)04012345111118(10)L7";
+
 export const PICKAXE = "Pickaxe_Instance_Henry/{obtainedBy/hasInput}*";
 
 const browser = await chromium.launch({
@@ -39,6 +41,13 @@ export function pageTest(name, { logs = [], ...options }, body) {
 
 export const open = (page, network, parameters = { q: "" }) =>
   page.goto(`${setting[network]}/?${new URLSearchParams(parameters)}`);
+
+export async function openFoodFarm(page, parameters) {
+  await page.addInitScript(() => window === top && sessionStorage.setItem("pets-token /", "farm-staff"));
+  await open(page, "foodFarm", parameters);
+}
+
+export const things = (page) => texts(page, "#report-rows .thing button.link");
 
 export const sees = (page, selector, hasText) => page.locator(selector, { hasText }).first().waitFor();
 

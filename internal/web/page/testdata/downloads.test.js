@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { download, node, open, PICKAXE, pageTest, withDocument } from "./browser.js";
+import { BERRIES, count, download, node, open, PICKAXE, pageTest, sees, withDocument } from "./browser.js";
 
 pageTest("each download holds the result", {}, async (page) => {
   await open(page, "demo", { q: PICKAXE, view: "table" });
@@ -23,8 +23,36 @@ pageTest("the SVG file says which colour is which server", {}, async (page) => {
   );
 });
 
-pageTest("CSV is not offered for a result that it would leave out", {}, async (page) => {
-  await open(page, "demo", { q: "SELECT ?subject WHERE { ?subject a Stick }" });
-  await page.click("#download");
-  assert.ok(await page.isDisabled("#downloads [value=csv]"));
+pageTest("values, matches and ends have a CSV, in which no cell is a formula", {}, async (page) => {
+  const lines = ({ text }) => text.replaceAll("http://example.org/minecraft", "").trim().split("\r\n");
+  await open(page, "odd", { q: "SELECT ?object WHERE { Cat says ?object }" });
+  assert.deepEqual(lines(await download(page, "csv")).sort(), [
+    `"a;'@b","""a;'@b"""`,
+    `'=1+1,"""=1+1"""`,
+    `-4,"""-4""^^<http://www.w3.org/2001/XMLSchema#integer>"`,
+    "value,term",
+  ]);
+  await open(page, "odd", { q: "r0/next?/spur" });
+  const [matches, ends] = [await download(page, "matches"), await download(page, "ends")];
+  assert.deepEqual([matches.name, ends.name], ["pets-r0-matches.csv", "pets-r0-ends.csv"]);
+  assert.deepEqual(lines(matches), ["node,server,depth,term", "s0,pets,1,<#s0>", "s1,pets,2,<#s1>"]);
+  assert.deepEqual(lines(ends), lines(matches));
+});
+
+pageTest("a download's notice goes with the next download, or the next report", { logs: [/503/] }, async (page) => {
+  const refusal = { status: 503, json: { error: { message: "too busy" } } };
+  const nextDownload = () => new Promise((resolve) => page.route("**/*format=xlsx", resolve, { times: 1 }));
+  await open(page, "farm", { recall: BERRIES });
+  nextDownload().then((route) => route.fulfill(refusal));
+  await page.click("#spreadsheet");
+  await sees(page, ".notice", "The download failed");
+  await download(page, "csv");
+  assert.equal(await count(page, ".notice"), 0);
+
+  const late = nextDownload();
+  await page.click("#spreadsheet");
+  await page.click("#trace");
+  await (await late).fulfill(refusal);
+  await sees(page, "#spreadsheet:not([aria-busy]):enabled");
+  assert.equal(await count(page, ".notice.failure"), 0);
 });

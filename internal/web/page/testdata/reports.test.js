@@ -1,10 +1,17 @@
 import assert from "node:assert/strict";
 import { readFile } from "node:fs/promises";
-import { assertAccessible, count, download, open, pageTest, sees, texts } from "./browser.js";
-
-const BERRIES = "(01)04012345111118(10)L7";
-
-const things = (page) => texts(page, "#report-rows .thing button.link");
+import {
+  assertAccessible,
+  BERRIES,
+  count,
+  download,
+  open,
+  openFoodFarm,
+  pageTest,
+  sees,
+  texts,
+  things,
+} from "./browser.js";
 
 async function ask(page, network, text, kind) {
   await open(page, network, {});
@@ -72,6 +79,31 @@ pageTest("an ambiguous label offers its things, and the one picked is summed", {
   await page.fill("#sum", "mass");
   await page.click("text=Apply");
   await sees(page, "#report-foot", "Sum of mass: 3.24");
+});
+
+pageTest("options in force stay on show in the next recall, and can be cleared", {}, async (page) => {
+  await openFoodFarm(page, { recall: "B-0812" });
+  await page.click("#options-open");
+  await page.fill("#along", "trace:madeFrom");
+  await page.fill("#report-ttl", "50");
+  await page.click("text=Apply");
+  await page.fill("#thing", "T-0811");
+  await page.click("#recall");
+  await sees(page, "#announcer", "4 things");
+  assert.deepEqual(await texts(page, "#in-force li:visible"), ["Only along trace:madeFrom", "TTL 50", "Clear all"]);
+  await page.getByLabel("Clear: Only along").click();
+  await sees(page, "#report-rows", "Pallet 1");
+  assert.deepEqual(await texts(page, "#in-force li:visible"), ["TTL 50"]);
+});
+
+pageTest("Partners goes on after a poll that failed", { logs: [/ERR_FAILED/] }, async (page) => {
+  await page.clock.install();
+  await page.route("**/api/partners", (route) => route.abort(), { times: 1 });
+  await open(page, "farm", { partners: "" });
+  await sees(page, ".notice", "The partners cannot be listed");
+  await page.clock.fastForward(3000);
+  await sees(page, "#partner-rows", "kitchenlinked");
+  assert.equal(await count(page, ".notice"), 0);
 });
 
 pageTest("a partner that is down shows in the report, its files and the Partners view", {}, async (page) => {

@@ -43,6 +43,8 @@ pageTest("a hidden path is shown as one, and a token opens it", {}, async (page)
   await open(page, "private", { q: "Pill/madeFrom*" });
   await sees(page, "#legend", "hidden path");
   assert.equal(await count(page, "#graph-svg .hidden-path"), 1);
+  await node(page, "Pill").click();
+  await sees(page, "#details .caution", /private/);
   assert.doesNotMatch(await page.content(), /Secret/);
   await page.click("#token-open");
   await enterToken(page);
@@ -54,12 +56,21 @@ pageTest("a hidden path is shown as one, and a token opens it", {}, async (page)
   assert.doesNotMatch(await page.content(), /Secret/);
 });
 
-pageTest("a closed server asks for a token", { logs: [/status of 401/] }, async (page) => {
-  await open(page, "closed");
-  await page.click("text=Enter a token");
-  await enterToken(page);
-  await sees(page, "#example-list", "Trace Pill");
-});
+pageTest(
+  "a closed server asks for a token, and a wrong one is shown as refused",
+  { logs: [/status of 401/] },
+  async (page) => {
+    await open(page, "closed");
+    await page.click("text=Enter a token");
+    await page.fill("#token", "pets_wrong");
+    await page.keyboard.press("Enter");
+    await sees(page, "#token-state", "Token refused");
+    await page.click("text=Enter a token");
+    await enterToken(page);
+    await sees(page, "#example-list", "Trace Pill");
+    assert.deepEqual([await page.textContent("#token-state"), await count(page, ".notice")], ["Token in use", 0]);
+  },
+);
 
 pageTest("a token is not sent to another server behind the same proxy", {}, async (page) => {
   const authorized = new Set();

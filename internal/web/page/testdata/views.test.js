@@ -12,7 +12,7 @@ import {
   texts,
 } from "./browser.js";
 
-pageTest("by keyboard: choose a node, read its facts and route, and trace back from it", {}, async (page) => {
+pageTest("by keyboard: choose a node, read its facts and route, and recall it", {}, async (page) => {
   await open(page, "demo", { q: PICKAXE });
   await sees(page, ".state", "Complete");
   await page.focus("#download");
@@ -28,11 +28,60 @@ pageTest("by keyboard: choose a node, read its facts and route, and trace back f
     "Bamboo_Instance",
   ];
   assert.deepEqual(await texts(page, ".route button"), route);
-  await page.getByRole("button", { name: "Trace backward" }).press("Enter");
-  await sees(page, "#graph-svg .start", "Bamboo_Instance");
-  await node(page, "Pickaxe_Instance_Henry").click();
-  assert.deepEqual(await texts(page, ".route button"), route.toReversed());
-  assert.equal((await texts(page, ".route .step"))[0], "^hasInput");
+  await page.getByRole("button", { name: "Recall this" }).press("Enter");
+  await sees(page, "#report-title", "What holds Bamboo_Instance");
+});
+
+pageTest("a node's recall does not depend on the query that found it", {}, async (page) => {
+  await open(page, "demo", { q: "Stick/^a", ttl: 1 });
+  await node(page, "Stick_Plank_made_Instance").click();
+  await page.click("text=Recall this");
+  await sees(page, "#report-rows", "Pickaxe_Instance_Henry");
+  assert.deepEqual([await page.textContent("#status .state"), await count(page, "#in-force li")], ["Complete", 0]);
+  await page.goBack();
+  await page.click("text=Every edge that leads to it");
+  await node(page, "PickaxeRecipe_Instance").click();
+  assert.deepEqual(await texts(page, ".route .step"), ["^hasInput"]);
+});
+
+pageTest("depth is the fewest steps of the walk, and unknown where its edges were pruned", {}, async (page) => {
+  await open(page, "odd", { q: "r0", view: "table" });
+  for (const [query, list, depths] of [
+    ["r0/next+", "Matches", "r0 0, r1 1, r2 2, r3 3, r4 4"],
+    ["r0/^next+", "Matches", "r0 0, r4 1, r3 2, r2 3, r1 4"],
+    ["r0/^{spur/^next}*|^next[next = r0]/^!spur*", "Matches", "r0 0, r1 1, r4 1, r3 2, r2 3"],
+    ["r0/next*/^next", "Matches", "r0 0, r1 1, r4 1, r2 2, r3 3"],
+    ["t1/^{next*spur/tip}", "Matches", "r1 2, r0 3, r4 4, r3 5, r2 6"],
+    ["PREFIX m: <http://example.org/minecraft#> r0/!{^m:spur}+", "Matches", "r0 0, r4 1, r3 2, r2 3, r1 4"],
+    ["MATCH ALL TRAIL p = (r0)-[(next^)+]->(?y)", "Matches", "r0 0, r4 1, r3 2, r2 3, r1 4"],
+    ["r0/next?/spur/tip", "Ends", "t1 3, s0 unknown"],
+  ]) {
+    await page.fill("#query", query);
+    await page.setChecked("#prune", list === "Ends");
+    await Promise.all([page.waitForResponse("**/api/query?*"), page.keyboard.press("Control+Enter")]);
+    await sees(page, "#run:visible");
+    await page.locator("#table-lists button", { hasText: list }).dispatchEvent("click");
+    const rows = await page.$$eval("#table-rows tbody tr", (rows) =>
+      rows.map(({ cells }) => `${cells[0].textContent} ${cells[2].textContent}`),
+    );
+    assert.equal(rows.join(", ").replaceAll("m:", ""), depths, query);
+  }
+});
+
+pageTest("the table's search finds nodes that are only in edges, by any spelling", {}, async (page) => {
+  await open(page, "demo", { q: PICKAXE, view: "table" });
+  await sees(page, ".state", "Complete");
+  for (const [search, found] of Object.entries({
+    PickaxeRecipe: "Edges 4 of 13",
+    "minecraft:Cobblestone_Bob": "Matches 1 of 8",
+    ":cobblestone_b": "Matches 1 of 8",
+    "<http://example.org/minecraft#Log_Instance>": "Matches 1 of 8",
+    "minecraft:obtainedBy bamboo_made": "Edges 1 of 13",
+    example: "Matches 0 of 8",
+  })) {
+    await page.fill("#table-search", search);
+    assert.equal(await page.textContent("#table-lists [aria-pressed=true]"), found, search);
+  }
 });
 
 pageTest("the graph pans, zooms and fits", {}, async (page) => {

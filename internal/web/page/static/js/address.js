@@ -9,19 +9,26 @@
  * @property {string} along
  * @property {string} sum
  * @property {boolean} includesInputs
+ * @property {string} versions
+ * @property {boolean} top
  * @property {string} ttl
  */
 /** @typedef {"ask" | "report" | "query" | "partners"} Mode */
+
+/** Proxies refuse a request whose URL is much longer. */
+export const LONGEST_URL = 2000;
 
 /**
  * @param {Question} question
  * @param {string} [thingsKey] the route calls the things "thing", and the page by the kind of report
  */
-export function parametersOfReport({ kind, things, show, along, sum, includesInputs, ttl }, thingsKey = kind) {
+export function parametersOfReport(question, thingsKey = question.kind) {
+  const { kind, things, show, along, sum, includesInputs, versions, top, ttl } = question;
   const settings = {
     along,
     ttl,
     ...(kind === "trace" && sum && { sum, "sum-includes-inputs": includesInputs ? "true" : "" }),
+    ...(kind === "recall" && { versions, top: top ? "true" : "" }),
   };
   return new URLSearchParams([
     ...things.map((thing) => [thingsKey, thing]),
@@ -45,21 +52,37 @@ export function parametersOf({ text, ttl, prune }) {
   return parameters;
 }
 
-/** @returns {{mode: Mode, query: Query, question: Question, view: string}} */
-export function readAddress() {
-  const parameters = new URLSearchParams(location.search);
-  const [text, ttl, view, along, sum] = ["q", "ttl", "view", "along", "sum"].map((name) => parameters.get(name) ?? "");
+/**
+ * What is long goes after a "#", which a reload does not send.
+ * @param {URLSearchParams} parameters
+ */
+const addressOf = (parameters) => `./${String(parameters).length > LONGEST_URL ? "#" : "?"}${parameters}`;
+
+/**
+ * @param {URLSearchParams} parameters
+ * @returns {Question}
+ */
+function questionOf(parameters) {
+  const [ttl, along, sum, versions] = ["ttl", "along", "sum", "versions"].map((name) => parameters.get(name) ?? "");
+  const [includesInputs, top] = ["sum-includes-inputs", "top"].map((name) => isSet(parameters, name));
   const kind = parameters.has("recall") ? "recall" : "trace";
   const things = parameters.getAll(kind).filter(Boolean);
-  const includesInputs = isSet(parameters, "sum-includes-inputs");
-  const forThings = things.length > 0 ? "report" : "ask";
-  const forNoQuery = parameters.has("partners") ? "partners" : forThings;
-  return {
-    mode: parameters.has("q") ? "query" : forNoQuery,
-    query: { text, ttl, prune: isSet(parameters, "prune") },
-    question: { kind, things, show: parameters.getAll("show"), along, sum, includesInputs, ttl },
-    view,
-  };
+  return { kind, things, show: parameters.getAll("show"), along, sum, includesInputs, versions, top, ttl };
+}
+
+/** @returns {{mode: Mode, query: Query, question: Question, view: string, key: string}} key leaves out the view */
+export function readAddress() {
+  const parameters = new URLSearchParams(location.search || location.hash.slice(1));
+  const [text, ttl, view] = ["q", "ttl", "view"].map((name) => parameters.get(name) ?? "");
+  const query = { text, ttl, prune: isSet(parameters, "prune") };
+  if (parameters.has("q")) {
+    // A query's TTL is not that of a report which is asked for from its result.
+    return { mode: "query", query, question: questionOf(new URLSearchParams()), view, key: `${parametersOf(query)}` };
+  }
+  const question = questionOf(parameters);
+  if (parameters.has("partners")) return { mode: "partners", query, question, view, key: "partners" };
+  const mode = question.things.length > 0 ? "report" : "ask";
+  return { mode, query, question, view, key: `${parametersOfReport(question)}` };
 }
 
 /**
@@ -70,13 +93,16 @@ export function remember(address) {
   if (new URL(address, location.href).href !== location.href) history.pushState(null, "", address);
 }
 
+/** @param {Question} question */
+export const addressOfReport = (question) => addressOf(parametersOfReport(question));
+
 /**
  * Makes a step in the history, unless the query is the one that is there.
  * @param {Query} query
  */
 export function rememberQuery(query) {
   const parameters = parametersOf(query);
-  if (String(parameters) !== String(parametersOf(readAddress().query))) history.pushState(null, "", `?${parameters}`);
+  if (String(parameters) !== readAddress().key) history.pushState(null, "", addressOf(parameters));
 }
 
 /** @param {string} view */
@@ -85,5 +111,5 @@ export function rememberView(view) {
   if (!query.text) return;
   const parameters = parametersOf(query);
   if (view !== "graph") parameters.set("view", view);
-  history.replaceState(null, "", `?${parameters}`);
+  history.replaceState(null, "", addressOf(parameters));
 }

@@ -1,7 +1,7 @@
 // Every request that the page makes. URLs are relative, so a proxy may serve PETS below a path.
 
 import { parametersOf, parametersOfReport } from "./address.js";
-import { currentToken } from "./token.js";
+import { currentToken, noteAnswerTo } from "./token.js";
 
 /** @import { Query, Question } from "./address.js" */
 /** @import { Result } from "./result.js" */
@@ -36,8 +36,10 @@ async function ask(url, options = {}) {
   const token = currentToken();
   const headers = new Headers(token ? { Authorization: `Bearer ${token}` } : {});
   const response = await fetch(url, { ...options, headers }).catch((error) => {
-    throw options.signal?.aborted ? error : new Error("The server cannot be reached.");
+    if (options.signal?.aborted && error?.name !== "TimeoutError") throw error;
+    throw new Error("The server cannot be reached.");
   });
+  noteAnswerTo(token, response);
   if (response.ok) return response;
   const body = await response.json().catch(() => undefined);
   const fallback = { message: `The server answered ${response.status} ${response.statusText}` };

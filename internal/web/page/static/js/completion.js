@@ -18,6 +18,7 @@ export class Completion {
   #lookUp = new AbortController();
   /** @type {Suggestion[]} */ #suggestions = [];
   #active = 0;
+  /** The word may be a node’s whole name, which the server has yet to tell. */ #mayBeWhole = false;
   #editor;
   #vocabulary;
 
@@ -59,6 +60,7 @@ export class Completion {
     const names = new Names({ ...vocabulary.prefixes, ...declared });
     const known = [...vocabulary[word.role]];
     this.#show(suggest(word, known, names), word);
+    this.#mayBeWhole = word.role === "node";
     this.#lookUp = new AbortController();
     const { signal } = this.#lookUp;
     setTimeout(async () => {
@@ -66,7 +68,9 @@ export class Completion {
       const found = await fetchNames(forServer(word.typed, declared), word.role === "predicate", signal).catch(
         () => [],
       );
-      if (!signal.aborted) this.#show(suggest(word, [...found, ...known], names), word);
+      if (signal.aborted) return;
+      this.#mayBeWhole = false;
+      this.#show(suggest(word, [...found, ...known], names), word);
     }, PAUSE_MS);
   }
 
@@ -83,7 +87,7 @@ export class Completion {
     const stillThere = suggestions.findIndex(({ text }) => text === picked);
     this.#activate(Math.max(0, stillThere));
     if (!word) return;
-    const { left, bottom } = this.#editor.placeOf(word.from);
+    const { left, bottom } = this.#editor.placeBelow(word.from);
     const room = this.#editor.field.offsetWidth - this.#list.offsetWidth;
     this.#list.style.left = `${Math.max(0, Math.min(left - 15, room))}px`;
     this.#list.style.top = `${bottom + 6}px`;
@@ -129,6 +133,7 @@ export class Completion {
       return;
     } else if (key === "ArrowDown") this.#activate((this.#active + 1) % count);
     else if (key === "ArrowUp") this.#activate((this.#active + count - 1) % count);
+    else if (key === "Enter" && this.#active === 0 && this.#mayBeWhole) return this.close();
     else if (key === "Enter" || key === "Tab") this.#accept(this.#suggestions[this.#active]);
     else if (key === "Escape") this.close();
     else return;

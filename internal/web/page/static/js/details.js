@@ -16,18 +16,18 @@ import { abridge, counted, headline } from "./words.js";
 /** @import { Scene } from "./views.js" */
 
 const MOST_STEPS = 200;
-const MOST_PREDICATES = 8;
 
 export class Details {
   #panel = byId("details", HTMLElement);
   #tags = html("p", { class: "tags" });
   #chosen = "";
   #shown = "";
+  /** @type {Result | undefined} */ #result;
   /** @type {Element | null} gets the focus back */ #opener = null;
   #actions;
   #facts;
 
-  /** @param {{choose: Choose, trace: (text: string) => void, report: (kind: "trace" | "recall", thing: string) => void, serverPrefixes: () => Record<string, string>}} actions */
+  /** @param {{choose: Choose, query: (text: string) => void, report: (kind: "trace" | "recall", thing: string) => void, serverPrefixes: () => Record<string, string>}} actions */
   constructor(actions) {
     this.#actions = actions;
     this.#facts = new Facts(actions.choose);
@@ -40,9 +40,10 @@ export class Details {
   show({ result, tree, chosen }) {
     const hadFocus = this.#panel.contains(document.activeElement);
     if (!hadFocus) this.#opener = document.activeElement;
-    if (chosen !== this.#chosen)
+    if (chosen !== this.#chosen || result !== this.#result)
       this.#facts.lookUp(result, chosen).then(() => chosen === this.#chosen && this.#showTags(result, chosen));
-    this.#chosen = chosen;
+    if (result !== this.#result) this.#shown = "";
+    [this.#chosen, this.#result] = [chosen, result];
     this.#panel.hidden = chosen === "";
     this.#showTags(result, chosen);
     const route = chosen ? routeTo(tree(), chosen) : [];
@@ -80,6 +81,7 @@ export class Details {
       html("div", { class: "actions" }, ...this.#buttons(result, term)),
       !isLiteral(term) && html("h3", {}, "Facts"),
       !isLiteral(term) && this.#facts.element,
+      !(result instanceof Report) && (isIRI(term) || isLiteral(term)) && this.#edgesInto(term),
       route.length > 1 && html("h3", {}, result.isStart(route[0].term) ? "Route from the start" : "Route"),
       route.length > MOST_STEPS && remark(`After ${counted(route.length - MOST_STEPS, "node")}:`),
       route.length > 1 &&
@@ -106,33 +108,26 @@ export class Details {
    * @param {Term} term
    */
   #buttons(result, term) {
-    if (!(result instanceof Report)) {
-      return [
-        isIRI(term) && this.#traceButton(result, term, "forward"),
-        (isIRI(term) || isLiteral(term)) && this.#traceButton(result, term, "backward"),
-      ];
-    }
     if (!isIRI(term) || result.nodes.get(term)?.event) return [];
     return [
-      button({}, () => this.#actions.report("trace", term), icon("forward"), "Trace this"),
-      button({}, () => this.#actions.report("recall", term), icon("backward"), "Recall this"),
+      button(
+        { title: "What is it made of?" },
+        () => this.#actions.report("trace", term),
+        icon("forward"),
+        "Trace this",
+      ),
+      button(
+        { title: "What holds it, and who received that?" },
+        () => this.#actions.report("recall", term),
+        icon("backward"),
+        "Recall this",
+      ),
     ];
   }
 
-  /**
-   * Follows the predicates of this result, or any edge if those say little.
-   * @param {Result} result
-   * @param {Term} term
-   * @param {"forward" | "backward"} direction
-   */
-  #traceButton(result, term, direction) {
-    const trace = () => {
-      const names = new Names(this.#actions.serverPrefixes());
-      const predicates = [...result.predicates].filter((p) => p !== HIDDEN_PATH).map((p) => names.spell(p));
-      const steps = predicates.length > 0 && predicates.length <= MOST_PREDICATES ? predicates : ["."];
-      const mark = direction === "backward" ? "^" : "";
-      this.#actions.trace(`${names.spell(term)}/{${steps.map((step) => mark + step).join("|")}}+`);
-    };
-    return button({}, trace, icon(direction), `Trace ${direction}`);
+  /** @param {Term} term */
+  #edgesInto(term) {
+    const ask = () => this.#actions.query(`${new Names(this.#actions.serverPrefixes()).spell(term)}/^.`);
+    return button({ class: "link more" }, ask, isLiteral(term) ? "What has this value" : "Every edge that leads to it");
   }
 }

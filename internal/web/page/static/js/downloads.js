@@ -1,31 +1,40 @@
 // The download menu.
 
 import { convert, fetchReport } from "./api.js";
+import { csvOf } from "./csv.js";
 import { byId, html } from "./dom.js";
+import { listsOf } from "./lists.js";
 import { Report } from "./report.js";
 
+/** @import { Slot } from "./notices.js" */
 /** @import { Result } from "./result.js" */
+/** @import { Scene } from "./views.js" */
 
 const menu = byId("downloads", HTMLElement);
 const opener = byId("download", HTMLButtonElement);
 const spreadsheet = byId("spreadsheet", HTMLButtonElement);
 
+/** @type {Record<string, string>} */
+const EXTENSIONS = { mermaid: ".mmd", matches: "-matches.csv", ends: "-ends.csv" };
+
+/**
+ * The format csv has rows only for edges and paths.
+ * @param {Result} result
+ */
+const hasServersCSV = (result) => result instanceof Report || result.edges.length + result.paths.length > 0;
+
 /** @param {Result | undefined} result */
 export function offerDownloads(result) {
   opener.disabled = spreadsheet.disabled = !result || result.running;
-  if (opener.disabled) menu.togglePopover(false);
-  // CSV has rows only for edges and paths, so the values of a SELECT would give an empty file.
-  byId("download-csv", HTMLButtonElement).disabled = !(
-    result instanceof Report ||
-    result?.edges.length ||
-    result?.paths.length
-  );
+  if (!result || result.running) return menu.togglePopover(false);
+  const row = result instanceof Report ? "thing" : hasServersCSV(result) ? "edge" : result.walked ? "match" : "value";
+  byId("csv-rows", HTMLElement).textContent = `a row for each ${row}`;
+  byId("download-matches", HTMLElement).hidden = !hasServersCSV(result) || result.matches.length === 0;
+  byId("download-ends", HTMLElement).hidden = result.ends.length === 0;
 }
 
-/**
- * @param {{result: () => Result, picture: () => Blob, onError: (error: unknown) => void, onGap: () => void}} source
- */
-export function setUpDownloads({ result, picture, onError, onGap }) {
+/** @param {{scene: () => Scene, picture: () => Blob, slot: () => Slot}} source */
+export function setUpDownloads({ scene, picture, slot }) {
   menu.addEventListener("beforetoggle", () => {
     const { bottom, right } = opener.getBoundingClientRect();
     menu.style.top = `${bottom + 4}px`;
@@ -34,15 +43,15 @@ export function setUpDownloads({ result, picture, onError, onGap }) {
   for (const choice of [spreadsheet, ...menu.querySelectorAll("button")]) {
     choice.addEventListener("click", async () => {
       menu.togglePopover(false);
-      const [shown, format] = [result(), choice.value];
-      const name = fileName(shown, format, shown.problems.length === 0);
+      const [shown, notice] = [scene(), slot()];
+      notice.clear();
       choice.setAttribute("aria-busy", "true");
       try {
-        if (format === "svg") save(name, picture());
-        else if (shown instanceof Report) await saveReport(shown, format, onGap);
-        else save(name, await convert(shown, format));
+        if (choice.value === "svg") save(shown.result, "svg", picture());
+        else if (shown.result instanceof Report) await saveReport(shown.result, choice.value, notice);
+        else await saveResult(shown, choice.value);
       } catch (error) {
-        onError(error);
+        notice.fail("The download failed", error);
       }
       choice.removeAttribute("aria-busy");
     });
@@ -50,43 +59,51 @@ export function setUpDownloads({ result, picture, onError, onGap }) {
 }
 
 /**
+ * @param {Scene} scene
+ * @param {string} format
+ */
+async function saveResult(scene, format) {
+  const { result } = scene;
+  const isOfMatches = format === "matches" || (format === "csv" && !hasServersCSV(result));
+  if (!isOfMatches && format !== "ends") return save(result, format, await convert(result, format));
+  const list = listsOf(scene)[isOfMatches ? "Matches" : "Ends"];
+  save(result, format, new Blob([csvOf(list, result.names)], { type: "text/csv" }));
+}
+
+/**
  * The server makes the report again, and a partner may have failed since.
  * @param {Report} report
  * @param {string} format
- * @param {() => void} onGap
+ * @param {Slot} notice
  */
-async function saveReport(report, format, onGap) {
+async function saveReport(report, format, notice) {
   const response = await fetchReport(report.question, format);
   const complete = response.headers.get("Pets-Complete") === "true";
-  save(fileName(report, format, complete), await response.blob());
-  if (!complete && report.problems.length === 0) onGap();
+  save(report, format, await response.blob(), complete);
+  if (!complete && report.complete) {
+    notice.fail("The file is incomplete", "A server has failed since this report was made. The file says which.");
+  }
 }
 
 /**
  * A CSV file has no place to say that it is incomplete but its name.
  * @param {Result} result
  * @param {string} format
+ * @param {Blob} content
  * @param {boolean} complete
  */
-function fileName(result, format, complete) {
-  const { names, start } = result;
+function save(result, format, content, complete = result.complete) {
   const stem =
-    names
-      .label(start)
+    result.names
+      .label(result.start)
       .replace(/[^\p{L}\p{N}_-]+/gu, "-")
       .slice(-60) || "result";
-  return `${result instanceof Report ? result.question.kind : "pets"}-${stem}${complete ? "" : "-incomplete"}.${format === "mermaid" ? "mmd" : format}`;
-}
-
-/**
- * @param {string} name
- * @param {Blob} content
- */
-function save(name, content) {
+  const ending = (EXTENSIONS[format] ?? `.${format}`).replace(".", complete ? "." : "-incomplete.");
   // Without a byte-order mark, Excel misreads UTF-8.
   const url = URL.createObjectURL(
-    name.endsWith(".csv") ? new Blob(["\uFEFF", content], { type: content.type }) : content,
+    ending.endsWith(".csv") ? new Blob(["\uFEFF", content], { type: content.type }) : content,
   );
-  html("a", { href: url, download: name }).click();
+  const download = `${result instanceof Report ? result.question.kind : "pets"}-${stem}${ending}`;
+  html("a", { href: url, download }).click();
   setTimeout(() => URL.revokeObjectURL(url), 60_000);
 }

@@ -146,8 +146,10 @@ export class Drawing {
  * @param {Item} item
  * @param {string | undefined} home
  */
-function describe(result, { branch: { term, depth }, fold }, home) {
+function describe(result, { branch: { term, distance }, fold }, home) {
   if (fold) return `Unfold: ${counted(fold.size, "more node")}${fold.cut ? ", with errors" : ""}`;
-  const facts = [`depth ${depth}`, ...(home ? [`server ${home}`] : []), ...result.rolesOf(term)];
-  return [result.names.label(term), facts.join(", "), ...result.node(term).problems.map(headline)].join("\n");
+  const facts = [distance !== undefined && `depth ${distance}`, home && `server ${home}`, ...result.rolesOf(term)];
+  return [result.names.label(term), facts.filter(Boolean).join(", "), ...result.node(term).problems.map(headline)].join(
+    "\n",
+  );
 }

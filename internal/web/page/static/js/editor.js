@@ -88,10 +88,10 @@ export class Editor {
   }
 
   /**
-   * Where the character at an offset is drawn, from the corner of the field.
+   * The place under the character at an offset, from the corner of the field. On a phone it is under Run too.
    * @param {number} offset
    */
-  placeOf(offset) {
+  placeBelow(offset) {
     const texts = document.createTreeWalker(this.#mirror, NodeFilter.SHOW_TEXT);
     const range = document.createRange();
     let left = offset;
@@ -103,6 +103,8 @@ export class Editor {
       left -= text.length;
     }
     const [character, field] = [range.getBoundingClientRect(), this.field.getBoundingClientRect()];
-    return { left: character.left - field.left, bottom: character.bottom - field.top };
+    const run = (this.#run.hidden ? this.#stop : this.#run).getBoundingClientRect();
+    const { bottom } = run.top >= field.bottom ? run : character;
+    return { left: character.left - field.left, bottom: bottom - field.top };
   }
 }

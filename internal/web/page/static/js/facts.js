@@ -5,7 +5,7 @@ import { fill, html } from "./dom.js";
 import { nodeLink, remark } from "./parts.js";
 import { Result } from "./result.js";
 import { isIRI } from "./terms.js";
-import { abridge, counted, headline, messageOf } from "./words.js";
+import { abridge, counted, headline, messageOf, sentence } from "./words.js";
 
 /** @import { Child } from "./dom.js" */
 /** @import { Choose } from "./parts.js" */
@@ -45,15 +45,15 @@ export class Facts {
     await streamQuery(query, found, signal).catch((error) => found.cut(messageOf(error)));
     if (signal.aborted) return;
     this.edges = found.edges;
-    this.#show(result, found.edges, noteOn(found));
+    this.#show(result, found.edges, ...notesOn(found));
   }
 
   /**
    * @param {Result} result
    * @param {Edge[]} edges
-   * @param {Child} note
+   * @param {Child[]} notes
    */
-  #show(result, edges, note) {
+  #show(result, edges, ...notes) {
     const { names } = result;
     const sorted = edges.toSorted((a, b) => names.label(a.p).localeCompare(names.label(b.p)));
     const rows = sorted
@@ -67,13 +67,17 @@ export class Facts {
       this.element,
       html("dl", { class: "facts" }, ...rows),
       unseen > 0 && remark(`and ${counted(unseen, "more fact")}`),
-      note,
+      ...notes,
     );
   }
 }
 
 /** @param {Result} found */
-function noteOn({ edges, problems: [problem] }) {
-  if (!problem) return edges.length === 0 && remark("None.");
-  return html("p", { class: "problem" }, `Some may be missing. ${headline(problem)}: ${abridge(problem.message, 300)}`);
+function notesOn({ edges, problems, warnings }) {
+  const causes = new Set(problems.map((problem) => `${headline(problem)}: ${abridge(problem.message, 300)}`));
+  return [
+    ...[...causes].map((cause) => html("p", { class: "problem" }, `Some may be missing. ${cause}`)),
+    ...warnings.map((warning) => html("p", { class: "caution" }, sentence(warning))),
+    edges.length + problems.length + warnings.length === 0 && remark("None."),
+  ];
 }

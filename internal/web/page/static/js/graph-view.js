@@ -22,6 +22,7 @@ const READABLE_SCALE = 0.62;
 export class GraphView {
   #element = byId("graph-svg", SVGSVGElement);
   #folding = new Folding();
+  /** @type {WeakMap<Result, Folding>} */ #foldings = new WeakMap();
   #result = new Result();
   #tree = treeOf(this.#result);
   #layout = layOut([], () => 0, { downward: true, gap: 0 });
@@ -63,7 +64,9 @@ export class GraphView {
   /** @param {import("./views.js").Scene} scene */
   show({ result, tree, chosen }) {
     if (result !== this.#result) {
-      this.#folding = new Folding();
+      this.#folding = this.#foldings.get(result) ?? new Folding();
+      this.#foldings.set(result, this.#folding);
+      this.#chosen = "";
       this.#viewport.moved = false;
       this.#downward = undefined;
     }

@@ -10,7 +10,7 @@ const TOKEN = new RegExp(
     /(?<literal>"(?:[^"\\\n]|\\.)*"?|'(?:[^'\\\n]|\\.)*'?)/.source,
     /(?<variable>\?\p{L}+)/u.source,
     `(?<keyword>(?:${KEYWORDS})(?![\\p{L}\\p{N}_:-]))`,
-    /(?<name><[^\s<>[\]]*>|[\p{L}\p{N}_:](?:[\p{L}\p{M}\p{N}_:.-]*[\p{L}\p{M}\p{N}_:])?)/u.source,
+    /(?<name><[^\s<>[\]]*>|[\p{L}\p{N}_:](?:\.*(?:[\p{L}\p{M}\p{N}_:%-]|\\\S))*)/u.source,
     /(?<space>\s+)/.source,
     /(?<operator>.)/.source,
   ].join("|"),

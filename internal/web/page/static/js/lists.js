@@ -1,15 +1,17 @@
 // The lists of a result as rows of cells, and the search in them.
 
+import { searchFor } from "./search.js";
+
 /** @import { Path } from "./result.js" */
 /** @import { Names, Term } from "./terms.js" */
 /** @import { Scene } from "./views.js" */
-/** @typedef {string | {node: Term} | {server: string} | {path: Path}} Cell */
+/** @typedef {string | {node: Term} | {predicate: Term} | {server: string} | {path: Path}} Cell */
 /**
  * @typedef {object} List
  * @property {string[]} columns
  * @property {number} size
  * @property {(index: number) => Cell[]} row
- * @property {string[]} [texts] of the rows, kept from the first search
+ * @property {import("./search.js").Haystack[]} [haystacks] of the rows, kept from the first search
  */
 
 /**
@@ -28,17 +30,18 @@ const listOf = (columns, items, row) => ({ columns, size: items.length, row: (in
 export function listsOf({ result, tree }) {
   const { branches } = tree();
   /** @param {Term} term */
-  const depthOf = (term) => branches.get(term)?.depth ?? 0;
-  const walked = result.start !== "" || result.listsPaths; // a SELECT has only values
+  const depthOf = (term) => branches.get(term)?.distance;
+  /** @type {(a: Term, b: Term) => number} */
+  const byDepth = (a, b) => (depthOf(a) ?? Infinity) - (depthOf(b) ?? Infinity) || (a < b ? -1 : 1);
   /** @param {Term[]} terms */
   const nodes = (terms) =>
-    !walked
+    !result.walked
       ? listOf(["Value"], terms, (node) => [{ node }])
-      : listOf(
-          ["Node", "Server", "Depth"],
-          terms.toSorted((a, b) => depthOf(a) - depthOf(b) || (a < b ? -1 : 1)),
-          (node) => [{ node }, { server: result.homeOf(node) ?? "" }, String(depthOf(node))],
-        );
+      : listOf(["Node", "Server", "Depth"], terms.toSorted(byDepth), (node) => [
+          { node },
+          { server: result.homeOf(node) ?? "" },
+          String(depthOf(node) ?? "unknown"),
+        ]);
   return {
     Paths: listOf(["#", "Length", "Path"], result.paths, (path, index) => [
       `${index + 1}`,
@@ -49,7 +52,7 @@ export function listsOf({ result, tree }) {
     Ends: nodes(result.ends),
     Edges: listOf(["Subject", "Predicate", "Object", "Server"], result.edges, ({ s, p, o, server }) => [
       { node: s },
-      result.names.label(p),
+      { predicate: p },
       { node: o },
       { server },
     ]),
@@ -69,27 +72,35 @@ export function listsOf({ result, tree }) {
  * @param {Names} names
  */
 export function findRows(list, search, names) {
-  const words = search.toLowerCase().split(/\s+/).filter(Boolean);
   const all = Array.from({ length: list.size }, (_, index) => index);
-  if (words.length === 0) return all;
-  list.texts ??= all.map((index) =>
-    list
-      .row(index)
+  const fits = searchFor(search, names);
+  if (!fits) return all;
+  list.haystacks ??= all.map(list.row).map((cells) => ({
+    text: cells
       .map((cell) => textOf(cell, names))
-      .join(" ")
+      .join("\n")
       .toLowerCase(),
-  );
-  const { texts } = list;
-  return all.filter((index) => words.every((word) => texts[index].includes(word)));
+    terms: cells.flatMap(termsOf),
+  }));
+  const { haystacks } = list;
+  return all.filter((index) => fits(haystacks[index]));
+}
+
+/** @param {Cell} cell */
+function termsOf(cell) {
+  if (typeof cell === "string" || "server" in cell) return [];
+  if ("path" in cell) return [...cell.path.nodes, ...cell.path.edges.map(({ p }) => p)];
+  return ["node" in cell ? cell.node : cell.predicate];
 }
 
 /**
  * @param {Cell} cell
  * @param {Names} names
  */
-function textOf(cell, names) {
+export function textOf(cell, names) {
   if (typeof cell === "string") return cell;
   if ("server" in cell) return cell.server;
-  if ("node" in cell) return names.label(cell.node);
-  return [...cell.path.nodes, ...cell.path.edges.map(({ p }) => p)].map((term) => names.label(term)).join(" ");
+  return termsOf(cell)
+    .map((term) => names.label(term))
+    .join(" ");
 }

@@ -1,6 +1,6 @@
 // Wires the parts of the page together.
 
-import { parametersOfReport, readAddress, remember, rememberQuery, rememberView } from "./address.js";
+import { addressOfReport, readAddress, remember, rememberQuery, rememberView } from "./address.js";
 import { fetchOverview, Refusal } from "./api.js";
 import { AskForm } from "./ask.js";
 import { Completion } from "./completion.js";
@@ -10,20 +10,24 @@ import { offerDownloads, setUpDownloads } from "./downloads.js";
 import { Editor } from "./editor.js";
 import { showExamples } from "./examples.js";
 import { addIcons } from "./icons.js";
-import { setUpModes, showMode } from "./modes.js";
+import { markPlace, setUpModes, showMode } from "./modes.js";
 import { Notices } from "./notices.js";
 import { Partners } from "./partners.js";
+import { Recent } from "./recent.js";
 import { ReportRun } from "./report.js";
-import { offerProperties } from "./report-options.js";
+import { offerProperties, showOptionsInForce } from "./report-options.js";
 import { Run } from "./run.js";
+import { shownAs } from "./scanner.js";
 import { showStatus } from "./status.js";
 import { setUpTheme } from "./theme.js";
 import { setUpToken } from "./token.js";
 import { emptyScene, Views } from "./views.js";
+import { Waiting } from "./waiting.js";
 import { abridge, messageOf } from "./words.js";
 
 /** @import { Query, Question } from "./address.js" */
 /** @import { Overview } from "./api.js" */
+/** @import { AnyRun } from "./recent.js" */
 /** @import { Term } from "./terms.js" */
 /** @import { Scene } from "./views.js" */
 
@@ -31,15 +35,17 @@ const DEFAULT_TTL = 100;
 const HIGHEST_TTL = 65535;
 
 class Page {
-  /** @type {Run | ReportRun | undefined} the run on show, which stays until the next one has something to show */ #shown;
-  /** @type {Run | ReportRun | undefined} */ #active;
+  /** @type {AnyRun | undefined} the run that the address names */ #wanted;
+  /** @type {AnyRun | undefined} the run on show, which stays until the wanted one has something to show */ #shown;
+  /** @type {AnyRun | undefined} the run begun last, which goes on behind another tab */ #latest;
   /** @type {Overview | undefined} */ #overview;
   #overviewRequest = new AbortController();
-  #chosen = "";
+  #recent = new Recent();
 
   #ask = new AskForm((kind, things) => this.#reportOn(kind, things));
-  #partners = new Partners((error) => this.#notices.showFailure("The partners cannot be listed", error));
-  #editor = new Editor({ run: (query) => this.#submit(query), stop: () => this.#active?.stop() });
+  #waiting = new Waiting(() => this.#wanted?.stop());
+  #partners = new Partners(() => this.#notices.slotFor("partners"));
+  #editor = new Editor({ run: (query) => this.#submit(query), stop: () => this.#wanted?.stop() });
   #completion = new Completion(this.#editor, () => ({
     prefixes: this.#overview?.prefixes ?? {},
     node: this.#shown?.result.nodes.keys() ?? [],
@@ -52,7 +58,7 @@ class Page {
   );
   #details = new Details({
     choose: (term) => this.#choose(term),
-    trace: (text) => this.#submit({ ...this.#editor.query, text }),
+    query: (text) => this.#submit({ text, ttl: "", prune: false }),
     report: (kind, thing) => this.#reportOn(kind, [thing]),
     serverPrefixes: () => this.#overview?.prefixes ?? {},
   });
@@ -70,33 +76,29 @@ class Page {
     setUpTheme(() => this.#draw());
     setUpToken(() => this.#startAfresh());
     setUpDownloads({
-      result: () => this.#scene().result,
+      scene: () => this.#scene(),
       picture: () => this.#views.picture(this.#scene()),
-      onError: (error) => this.#notices.showFailure("The download failed", error),
-      onGap: () =>
-        this.#notices.showFailure(
-          "The file is incomplete",
-          "A server has failed since this report was made. The file says which.",
-        ),
+      slot: () => this.#notices.slotFor("download"),
     });
-    setUpModes(() => this.#enter());
+    setUpModes((resumed) => this.#enter(resumed));
     window.addEventListener("popstate", () => this.#followAddress());
-    this.#enter();
+    this.#enter(false);
     this.#loadOverview();
   }
 
-  #enter() {
-    this.#followAddress();
-    if (this.#active || !matchMedia("(pointer: fine)").matches) return;
+  /** @param {boolean} keepsDrafts */
+  #enter(keepsDrafts) {
+    this.#followAddress({ keepsDrafts });
+    if (this.#wanted || !matchMedia("(pointer: fine)").matches) return;
     (readAddress().mode === "query" ? this.#editor : this.#ask).field.focus();
   }
 
-  /** Another token may see other data, so only the query that is being written stays. */
+  /** Another token may see other data, so only what is being written stays. */
   #startAfresh() {
-    const [draft, typed] = [this.#editor.query, this.#ask.field.value];
+    this.#latest?.stop();
     this.#shown = this.#overview = undefined;
-    this.#followAddress();
-    [this.#editor.query, this.#ask.field.value] = [draft, typed];
+    this.#recent = new Recent();
+    this.#followAddress({ keepsDrafts: true });
     this.#loadOverview();
   }
 
@@ -104,6 +106,7 @@ class Page {
     this.#overviewRequest.abort();
     this.#overviewRequest = new AbortController();
     const { signal } = this.#overviewRequest;
+    const slot = this.#notices.slotFor("overview");
     let whyNone = "This server has no data yet, or none that is public.";
     try {
       this.#overview = await fetchOverview(signal);
@@ -111,69 +114,94 @@ class Page {
     } catch (error) {
       if (signal.aborted) return;
       whyNone = `No examples: ${messageOf(error)}`;
-      if (!this.#active) this.#notices.showFailure("This server’s data cannot be read", error);
+      if (!this.#wanted && readAddress().mode !== "partners") slot.fail("This server’s data cannot be read", error);
     }
     showExamples(this.#overview?.examples ?? [], (query) => this.#submit(query), whyNone);
     this.#ask.offer(this.#overview?.things ?? []);
     offerProperties(this.#overview);
   }
 
-  #followAddress() {
-    const { mode, query, question, view } = readAddress();
-    if (this.#shown instanceof ReportRun !== (mode === "report")) this.#shown = undefined;
+  /** @param {{anew?: boolean, keepsDrafts?: boolean, view?: string}} how anew, it asks though the answer is at hand */
+  #followAddress({ anew = false, keepsDrafts = false, view = readAddress().view } = {}) {
+    const { mode, query, question, key } = readAddress();
+    const subject = mode === "report" ? shownAs(`${question.kind} ${question.things.join(", ")}`) : query.text;
+    document.title = subject ? `${abridge(subject, 60)} · PETS` : "PETS";
     showMode(mode);
-    this.#ask.show(question);
+    markPlace();
+    this.#notices.clear();
+    this.#completion.close();
     this.#partners.watch(mode === "partners");
-    if (mode === "report") this.#report(question);
-    else this.#run(query, view);
+    showOptionsInForce(question, (changed) => this.#submitReport(changed));
+    if (!keepsDrafts && mode === "query") this.#editor.query = query;
+    else if (!keepsDrafts && mode !== "partners") this.#ask.show(question);
+
+    this.#wanted = anew ? undefined : this.#recent.find(key);
+    if (this.#wanted || !subject) this.#show(this.#wanted, view);
+    else if (mode === "report") this.#report(this.#begin(key, new ReportRun(question, () => this.#overview?.prefixes)));
+    else this.#run(this.#begin(key, new Run(query)), view);
   }
 
   /**
-   * Another thing keeps the columns and options of the report before it.
+   * @template {AnyRun} T
+   * @param {string} key
+   * @param {T} run
+   */
+  #begin(key, run) {
+    if (this.#latest?.result.running) this.#recent.forget(this.#latest);
+    this.#latest?.stop();
+    this.#wanted = this.#latest = run;
+    this.#recent.keep(key, run);
+    return run;
+  }
+
+  /**
+   * Another thing keeps the columns and options of the report before it, but for the versions of a package.
    * @param {Question["kind"]} kind
    * @param {string[]} things
    */
   #reportOn(kind, things) {
-    this.#submitReport({ ...readAddress().question, kind, things });
+    const { question } = readAddress();
+    const versions = String(things) === String(question.things) ? question.versions : "";
+    this.#submitReport({ ...question, kind, things, versions });
   }
 
   /** @param {Question} question */
   #submitReport(question) {
-    remember(`?${parametersOfReport(question)}`);
-    this.#followAddress();
+    remember(addressOfReport(question));
+    this.#followAddress({ anew: true });
   }
 
-  /** @param {Question} question */
-  async #report(question) {
-    this.#active?.stop();
-    this.#notices.clear();
-    document.title = `${abridge(`${question.kind} ${question.things.join(", ")}`, 60)} · PETS`;
+  /** @param {ReportRun} run */
+  async #report(run) {
     const before = this.#shown;
-    const run = new ReportRun(question, () => this.#overview?.prefixes ?? {});
-    this.#active = run;
     this.#show(run, "graph");
     try {
       await run.finish();
-      if (run === this.#active) this.#draw();
+      if (run === this.#wanted) this.#draw();
     } catch (error) {
-      if (run === this.#active) this.#refuseReport(question, error, before);
+      this.#recent.forget(run);
+      if (run === this.#wanted) this.#refuseReport(run, error, before);
     }
   }
 
   /**
-   * @param {Question} question
+   * @param {ReportRun} run
    * @param {unknown} error
-   * @param {Run | ReportRun | undefined} before
+   * @param {AnyRun | undefined} before
    */
-  #refuseReport(question, error, before) {
+  #refuseReport({ result: { question } }, error, before) {
     const refusal = error instanceof Refusal ? error : undefined;
-    // A slip in a column's path should not cost the report.
-    const kept = refusal?.place && before instanceof ReportRun && !before.result.running ? before : undefined;
-    if (kept) history.replaceState(null, "", `?${parametersOfReport(kept.result.question)}`);
-    else showMode("ask");
-    this.#show(kept, "graph");
-    if (!refusal?.thing)
-      return this.#notices.showFailure(kept ? "That path cannot be read" : "No report was made", error);
+    // A slip in a column or an option should not cost the report.
+    if (refusal?.status === 400 && before instanceof ReportRun && before.answers(question)) {
+      history.replaceState(null, "", addressOfReport(before.result.question));
+      this.#recent.keep(readAddress().key, before);
+      this.#followAddress();
+      return this.#notices.slotFor("request").fail("The report was left as it was", error);
+    }
+    showMode("ask");
+    this.#wanted = undefined;
+    this.#show(undefined, "");
+    if (!refusal?.thing) return this.#notices.slotFor("request").fail("No report was made", error);
     this.#notices.showUnclear(refusal, (node) =>
       this.#submitReport({
         ...question,
@@ -186,30 +214,24 @@ class Page {
   #submit(query) {
     const kept = this.#views.current === "examples" ? "graph" : this.#views.current;
     rememberQuery(query);
-    this.#run(query, /^\s*SELECT\b/m.test(query.text) ? "table" : kept);
+    this.#followAddress({ anew: true, view: /^\s*SELECT\b/m.test(query.text) ? "table" : kept });
   }
 
   /**
-   * @param {Query} query
+   * @param {Run} run
    * @param {string} view
    */
-  async #run(query, view) {
-    this.#active?.stop();
-    this.#editor.query = query;
-    this.#completion.close();
-    this.#notices.clear();
-    document.title = query.text ? `${abridge(query.text, 60)} · PETS` : "PETS";
-    const run = query.text ? new Run(query) : undefined;
-    this.#active = run;
-    this.#editor.showRunning(run !== undefined);
-    if (!run) return this.#show(undefined, view);
+  async #run(run, view) {
+    const show = () => run === this.#wanted && this.#show(run, run === this.#shown ? this.#views.current : view);
+    if (!(this.#shown instanceof Run)) this.#show(undefined, "");
+    this.#editor.showRunning(true);
     try {
-      await run.follow(() => run === this.#active && this.#show(run, view));
-      if (run === this.#active) this.#show(run, view);
+      await run.follow(show);
+      show();
     } catch (error) {
-      if (run === this.#active) this.#refuse(query, error);
+      this.#recent.forget(run);
+      if (run === this.#wanted) this.#refuse(run.query, error);
     }
-    if (run === this.#active) this.#editor.showRunning(false);
   }
 
   /**
@@ -217,23 +239,20 @@ class Page {
    * @param {unknown} error
    */
   #refuse(query, error) {
+    this.#wanted = undefined;
     this.#show(undefined, "");
     const place = error instanceof Refusal && this.#editor.query.text === query.text ? error.place : undefined;
     if (place) this.#editor.showError(messageOf(error), place);
-    else this.#notices.showFailure("The query did not run", error);
+    else this.#notices.slotFor("request").fail("The query did not run", error);
   }
 
   /**
-   * @param {Run | ReportRun | undefined} run
+   * @param {AnyRun | undefined} run
    * @param {string} view
    */
   #show(run, view) {
-    if (run !== this.#shown || !run) {
-      [this.#shown, this.#chosen] = [run, ""];
-      this.#views.select(view);
-      if (run) rememberView(this.#views.current);
-    }
-    this.#draw();
+    this.#shown = run;
+    this.#pickView(view);
   }
 
   #raiseTTL() {
@@ -249,27 +268,32 @@ class Page {
 
   /** @param {Term} term */
   #choose(term) {
-    this.#chosen = term;
+    if (this.#shown) this.#shown.chosen = term;
     this.#draw();
   }
 
   /** @param {string} name */
   #pickView(name) {
     this.#views.select(name);
-    if (name !== "examples") rememberView(name);
+    if (this.#shown && name !== "examples" && this.#views.current !== (readAddress().view || "graph")) {
+      rememberView(this.#views.current);
+      markPlace();
+    }
     this.#draw();
   }
 
   /** @returns {Scene} */
   #scene() {
     const run = this.#shown;
-    return run ? { result: run.result, tree: () => run.tree(), chosen: this.#chosen } : emptyScene();
+    return run ? { result: run.result, tree: () => run.tree(), chosen: run.chosen } : emptyScene();
   }
 
   #draw() {
     const scene = this.#scene();
     const result = this.#shown?.result;
     byId("result", HTMLElement).setAttribute("aria-busy", String(result?.running ?? false));
+    this.#editor.showRunning(this.#wanted instanceof Run && this.#wanted.result.running);
+    this.#waiting.show(result);
     offerDownloads(result);
     showStatus(result);
     this.#notices.show(scene.result);

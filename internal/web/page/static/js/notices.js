@@ -2,7 +2,7 @@
 
 import { Refusal } from "./api.js";
 import { button, byId, fill, html } from "./dom.js";
-import { icon } from "./icons.js";
+import { icon, iconButton } from "./icons.js";
 import { nodeLink } from "./parts.js";
 import { Report } from "./report.js";
 import { askForToken } from "./token.js";
@@ -11,6 +11,11 @@ import { abridge, counted, headline, messageOf, number, sentence } from "./words
 /** @import { Child } from "./dom.js" */
 /** @import { Choose } from "./parts.js" */
 /** @import { Problem, Result } from "./result.js" */
+/**
+ * The place of one kind of failure. It lasts until the address changes, so that a late failure is not laid to
+ * another result.
+ * @typedef {{fail: (title: string, error: unknown) => void, clear: () => void}} Slot
+ */
 
 const MOST_CAUSES = 4;
 const MOST_PLACES = 3;
@@ -19,6 +24,7 @@ const MOST_WARNINGS = 5;
 export class Notices {
   #element = byId("notices", HTMLElement);
   /** @type {{result?: Result, count: number}} */ #shown = { count: 0 };
+  /** @type {Map<string, HTMLElement>} by topic */ #failures = new Map();
   #actions;
 
   /** @param {{choose: Choose, listErrors: () => void, raiseTTL: () => void}} actions */
@@ -28,21 +34,27 @@ export class Notices {
 
   clear() {
     this.#shown = { count: 0 };
+    this.#failures = new Map();
     fill(this.#element);
   }
 
   /**
-   * @param {string} title
-   * @param {unknown} error
+   * @param {"request" | "download" | "partners" | "overview"} topic
+   * @returns {Slot}
    */
-  showFailure(title, error) {
-    const offer =
-      error instanceof Refusal && error.needsToken && button({ class: "link" }, askForToken, "Enter a token");
-    const excerpt = error instanceof Refusal && error.excerpt ? html("pre", {}, error.excerpt) : undefined;
-    this.#element.querySelector(".failure")?.remove();
-    this.#element.prepend(
-      notice("failure", html("h2", {}, title), html("p", {}, messageOf(error), " ", offer), excerpt),
-    );
+  slotFor(topic) {
+    const failures = this.#failures;
+    const clear = () => failures.get(topic)?.remove();
+    /** @type {Slot["fail"]} */
+    const fail = (title, error) => {
+      const [old, fresh] = [failures.get(topic), failure(title, error)];
+      if (failures !== this.#failures || (old?.isConnected && old.textContent === fresh.textContent)) return;
+      clear();
+      if (topic === "download") fresh.append(iconButton("close", "Close this notice", clear));
+      failures.set(topic, fresh);
+      this.#element.prepend(fresh);
+    };
+    return { clear, fail };
   }
 
   /**
@@ -81,6 +93,7 @@ export class Notices {
     ];
     fill(
       this.#element,
+      ...this.#element.querySelectorAll(".failure"),
       problems.length > 0 && this.#incomplete(result),
       warnings.length > 0 && notice("warning", ...lines.map((line) => html("p", {}, line))),
     );
@@ -128,6 +141,16 @@ export class Notices {
  */
 const notice = (kind, ...content) =>
   html("div", { class: `notice ${kind}` }, icon("alert"), html("div", {}, ...content));
+
+/**
+ * @param {string} title
+ * @param {unknown} error
+ */
+function failure(title, error) {
+  const offer = error instanceof Refusal && error.needsToken && button({ class: "link" }, askForToken, "Enter a token");
+  const excerpt = error instanceof Refusal && error.excerpt ? html("pre", {}, error.excerpt) : undefined;
+  return notice("failure", html("h2", {}, title), html("p", {}, sentence(messageOf(error)), " ", offer), excerpt);
+}
 
 /**
  * One dead peer can cut thousands of nodes, and is still one cause.

@@ -1,12 +1,13 @@
 // The Partners view: the state of each link, kept fresh while it is on show.
 
-import { fetchPartners } from "./api.js";
+import { fetchPartners, Refusal } from "./api.js";
 import { byId, fill, html } from "./dom.js";
 import { counted, number, sentence } from "./words.js";
 
 /** @import { Partner } from "./api.js" */
 
 const REFRESH_MS = 3000;
+const PATIENCE_MS = 10_000;
 
 /** @type {Record<string, {tone: string, meaning: string}>} */
 const STATES = {
@@ -21,11 +22,11 @@ export class Partners {
   #table = byId("partner-rows", HTMLTableElement);
   #summary = byId("partners-summary", HTMLElement);
   #request = new AbortController();
-  #onError;
+  #slot;
 
-  /** @param {(error: unknown) => void} onError */
-  constructor(onError) {
-    this.#onError = onError;
+  /** @param {() => import("./notices.js").Slot} slot */
+  constructor(slot) {
+    this.#slot = slot;
   }
 
   /** @param {boolean} shown */
@@ -33,17 +34,26 @@ export class Partners {
     this.#request.abort();
     this.#request = new AbortController();
     const { signal } = this.#request;
-    try {
-      while (shown && !signal.aborted) {
-        this.#show(await fetchPartners(signal));
-        await new Promise((wake) => setTimeout(wake, REFRESH_MS));
+    this.#blank();
+    while (shown && !signal.aborted) {
+      const notice = this.#slot();
+      try {
+        this.#show(await fetchPartners(AbortSignal.any([signal, AbortSignal.timeout(PATIENCE_MS)])));
+        notice.clear();
+      } catch (error) {
+        if (signal.aborted) return;
+        this.#blank();
+        notice.fail("The partners cannot be listed", error);
+        if (error instanceof Refusal && error.needsToken) return; // only another token can help
+        this.#summary.textContent = "Trying again…";
       }
-    } catch (error) {
-      if (signal.aborted) return;
-      fill(this.#table);
-      fill(this.#summary);
-      this.#onError(error);
+      await new Promise((wake) => setTimeout(wake, REFRESH_MS));
     }
+  }
+
+  #blank() {
+    fill(this.#table);
+    fill(this.#summary);
   }
 
   /** @param {Partner[]} partners */

@@ -27,10 +27,13 @@ export const nodeLink = (result, term, choose) =>
 export const remark = (text) => html("p", { class: "muted" }, text);
 
 /**
- * Lets a long name wrap between its words.
+ * Lets a long name wrap between its words, and a bar code between its fields. A lot number stays on one line.
  * @param {string} name
  */
-const breakable = (name) => name.split(/(?<=[_/#])/).flatMap((word) => [word, html("wbr")]);
+export const breakable = (name) =>
+  name
+    .split(/(?<=[_/# ])(?<! lot )|(?=\(\d+\))/)
+    .flatMap((word) => [/\w-\w/.test(word) ? html("span", { class: "word" }, word) : word, html("wbr")]);
 
 /**
  * One step of a route, with "^" where it goes against its edge, as in a query.

@@ -1,7 +1,9 @@
 // The forms that change a report: a column to add, and its options.
 
-import { byId, fill, html } from "./dom.js";
+import { button, byId, fill, html } from "./dom.js";
+import { iconButton } from "./icons.js";
 import { Names } from "./terms.js";
+import { abridge } from "./words.js";
 
 /** @import { Question } from "./address.js" */
 /** @import { Report } from "./report.js" */
@@ -15,6 +17,40 @@ export function offerProperties(overview) {
   const paths = (overview?.predicates ?? []).map((predicate) => names.spell(predicate));
   const offered = paths.filter((path) => !path.startsWith("nodeOntology:")).sort();
   fill(byId("properties", HTMLElement), ...offered.map((value) => html("option", { value })));
+}
+
+/**
+ * The options stay for the next report, so each is on show beside the box.
+ * @param {Question} question
+ * @param {(question: Question) => void} ask
+ */
+export function showOptionsInForce(question, ask) {
+  const { kind, show, along, ttl, sum, includesInputs, versions, top } = question;
+  /** @type {{text: string | false, cleared: Partial<Question>, tone: string}[]} */
+  const options = [
+    { text: along && `Only along ${along}`, cleared: { along: "" }, tone: "narrows" },
+    { text: ttl && `TTL ${ttl}`, cleared: { ttl: "" }, tone: "narrows" },
+    { text: kind === "recall" && versions && `Only versions ${versions}`, cleared: { versions: "" }, tone: "narrows" },
+    { text: kind === "recall" && top && "Only what nothing holds", cleared: { top: false }, tone: "narrows" },
+    {
+      text: kind === "trace" && sum && `Sum of ${sum}${includesInputs ? ", inputs included" : ""}`,
+      cleared: { sum: "", includesInputs: false },
+      tone: "",
+    },
+    { text: show.length > 0 && `Columns ${show.join(", ")}`, cleared: { show: [] }, tone: "columns" },
+  ];
+  const inForce = options.filter(({ text }) => text);
+  const chips = inForce.map(({ text, cleared, tone }) =>
+    html(
+      "li",
+      { class: tone, title: text },
+      html("span", {}, abridge(`${text}`, 60)),
+      iconButton("close", `Clear: ${text}`, () => ask({ ...question, ...cleared })),
+    ),
+  );
+  const clearAll = () => ask(Object.assign({ ...question }, ...inForce.map(({ cleared }) => cleared)));
+  const all = chips.length > 1 && html("li", { class: "all" }, button({ class: "link" }, clearAll, "Clear all"));
+  fill(byId("in-force", HTMLElement), ...chips, all);
 }
 
 /**

@@ -2,28 +2,41 @@
 
 import { button, byId, classes, fill, html } from "./dom.js";
 import { iconButton } from "./icons.js";
-import { nodeLink, remark, serverTag } from "./parts.js";
+import { breakable, nodeLink, remark, serverTag } from "./parts.js";
+import { subjectOf } from "./report.js";
 import { columnsOf, exactly, sortedBy } from "./report-columns.js";
 import { setUpOptions } from "./report-options.js";
+import { shownAs } from "./scanner.js";
+import { searchFor } from "./search.js";
 import { abridge, counted, number, sentence } from "./words.js";
 
 /** @import { Question } from "./address.js" */
 /** @import { Choose } from "./parts.js" */
 /** @import { Report, Row } from "./report.js" */
 /** @import { Column } from "./report-columns.js" */
+/** @import { Haystack } from "./search.js" */
+/**
+ * Where the reader is in a report.
+ * @typedef {{search: string, onlyCut: boolean, sortedBy: string, descending: boolean, limit: number, scroll: number}} Place
+ */
 
 const PAGE = 200;
 
+/** @returns {Place} */
+const firstPlace = () => ({ search: "", onlyCut: false, sortedBy: "", descending: false, limit: PAGE, scroll: 0 });
+
 export class ReportView {
   #table = byId("report-rows", HTMLTableElement);
+  #scroller = byId("report-scroller", HTMLElement);
+  #all = byId("report-all", HTMLButtonElement);
   #search = byId("report-search", HTMLInputElement);
   #more = byId("report-more", HTMLButtonElement);
   /** @type {Report | undefined} */ #report;
   /** @type {Column[]} */ #columns = [];
   /** @type {Row[]} in the order on show */ #rows = [];
-  /** @type {Map<Row, string>} made at the first search */ #words = new Map();
-  #order = { name: "", descending: false };
-  #limit = PAGE;
+  /** @type {Map<Row, Haystack>} made at the first search */ #haystacks = new Map();
+  /** @type {WeakMap<Question, Place>} */ #places = new WeakMap();
+  #place = firstPlace();
   #chosen = "";
   #choose;
   #change;
@@ -37,10 +50,11 @@ export class ReportView {
     /** @param {Partial<Question>} change */
     this.#change = (change) => this.#report && askAgain({ ...this.#report.question, ...change });
     setUpOptions(() => this.#report, this.#change);
-    this.#search.addEventListener("input", () => this.search(this.#search.value));
-    this.#more.addEventListener("click", () => {
-      this.#limit += PAGE;
-      this.#draw();
+    this.#search.addEventListener("input", () => this.#go({ search: this.#search.value, limit: PAGE }));
+    this.#more.addEventListener("click", () => this.#go({ limit: this.#place.limit + PAGE }));
+    this.#all.addEventListener("click", () => this.#go({ search: "", onlyCut: false }));
+    this.#scroller.addEventListener("scroll", () => {
+      if (this.#rows.length > 0) this.#place.scroll = this.#scroller.scrollTop;
     });
   }
 
@@ -55,51 +69,64 @@ export class ReportView {
     else if (isNewlyChosen) this.#markChosen()?.scrollIntoView({ block: "nearest" });
   }
 
-  /** @param {string} text */
-  search(text) {
-    [this.#search.value, this.#limit] = [text, PAGE];
-    this.#draw();
+  listCutRows() {
+    this.#go({ search: "", onlyCut: true, limit: PAGE });
   }
 
   /** @param {Report | undefined} report */
   #take(report) {
-    /** @param {Report | undefined} of */
-    const subject = (of) => JSON.stringify([of?.question.kind, of?.question.things]);
-    if (subject(report) !== subject(this.#report))
-      [this.#search.value, this.#order] = ["", { name: "", descending: false }];
-    [this.#report, this.#limit, this.#words] = [report, PAGE, new Map()];
+    const isSameSubject = report && this.#report && subjectOf(report.question) === subjectOf(this.#report.question);
+    const fresh = isSameSubject ? { ...this.#place, onlyCut: false, limit: PAGE, scroll: 0 } : firstPlace();
+    this.#place = (report && this.#places.get(report.question)) ?? fresh;
+    if (report) this.#places.set(report.question, this.#place);
+    [this.#report, this.#haystacks] = [report, new Map()];
     this.#columns = report && !report.running ? columnsOf(report) : [];
     byId("report-title", HTMLElement).textContent = report ? titleOf(report) : "";
     fill(byId("report-foot", HTMLElement), ...(report ? footOf(report) : []));
     this.#sort();
+    this.#scroller.scrollTop = this.#place.scroll;
   }
 
   #sort() {
     const rows = this.#report?.rows ?? [];
-    const column = this.#columns.find(({ name }) => name === this.#order.name);
-    this.#rows = column ? sortedBy(rows, column, this.#order.descending) : rows;
-    this.#draw();
+    const column = this.#columns.find(({ name }) => name === this.#place.sortedBy);
+    this.#rows = column ? sortedBy(rows, column, this.#place.descending) : rows;
+    this.#go({});
   }
 
-  #found() {
-    const words = this.#search.value.toLowerCase().split(/\s+/).filter(Boolean);
-    if (words.length === 0) return this.#rows;
-    for (const row of this.#words.size === 0 ? this.#rows : []) {
-      const texts = [row.code, ...(row.notes ?? []), ...this.#columns.map((column) => column.text(row))];
-      this.#words.set(row, texts.join("\n").toLowerCase());
+  /** @param {Report} report */
+  #found(report) {
+    const { search, onlyCut } = this.#place;
+    const rows = onlyCut ? this.#rows.filter(({ node }) => report.node(node).problems.length > 0) : this.#rows;
+    const fits = searchFor(search, report.names);
+    return fits ? rows.filter((row) => fits(this.#haystackOf(row))) : rows;
+  }
+
+  /** @param {Row} row */
+  #haystackOf(row) {
+    let haystack = this.#haystacks.get(row);
+    if (!haystack) {
+      const codes = [row.code, row.code.replace(/[()]/g, "")];
+      const texts = [...codes, ...(row.notes ?? []), ...this.#columns.map((column) => column.text(row))];
+      haystack = { text: texts.join("\n").toLowerCase(), terms: [row.node] };
+      this.#haystacks.set(row, haystack);
     }
-    return this.#rows.filter((row) => words.every((word) => this.#words.get(row)?.includes(word)));
+    return haystack;
   }
 
-  #draw() {
+  /** @param {Partial<Place>} change */
+  #go(change) {
+    const { search, limit } = Object.assign(this.#place, change);
+    if (this.#search.value !== search) this.#search.value = search;
     const report = this.#report;
-    const found = this.#found();
-    this.#more.hidden = found.length <= this.#limit;
-    const part = this.#more.hidden ? "" : `${number(this.#limit)} of `;
-    const searched = found.length < this.#rows.length ? ` found among ${number(this.#rows.length)}` : "";
+    const found = report ? this.#found(report) : [];
+    this.#more.hidden = found.length <= limit;
+    this.#all.hidden = found.length === this.#rows.length;
+    const part = this.#more.hidden ? "" : `${number(limit)} of `;
+    const searched = this.#all.hidden ? "" : ` found among ${number(this.#rows.length)}`;
     // The status line counts a table that shows all its rows.
     const count = (part || searched) && `${part}${counted(found.length, "row")}${searched}`;
-    byId("report-count", HTMLElement).textContent = report?.running ? "Asking…" : count;
+    byId("report-count", HTMLElement).textContent = count;
     if (!report || report.rows.length === 0) return fill(this.#table);
     /** @param {Row} row */
     const line = (row) =>
@@ -107,7 +134,7 @@ export class ReportView {
     fill(
       this.#table,
       html("thead", {}, html("tr", {}, ...this.#columns.map((column, index) => this.#heading(report, column, index)))),
-      html("tbody", {}, ...found.slice(0, this.#limit).map(line)),
+      html("tbody", {}, ...found.slice(0, limit).map(line)),
     );
     this.#markChosen();
   }
@@ -125,10 +152,10 @@ export class ReportView {
    * @param {number} index
    */
   #heading(report, { name, kind, added }, index) {
-    const isSorted = name === this.#order.name;
-    const direction = this.#order.descending ? "descending" : "ascending";
+    const isSorted = name === this.#place.sortedBy;
+    const direction = this.#place.descending ? "descending" : "ascending";
     const sort = () => {
-      this.#order = { name, descending: isSorted && !this.#order.descending };
+      Object.assign(this.#place, { sortedBy: name, descending: isSorted && !this.#place.descending });
       this.#sort();
       this.#table.querySelectorAll("th")[index].querySelector("button")?.focus();
     };
@@ -162,7 +189,7 @@ export class ReportView {
       "td",
       { class: kind },
       nodeLink(report, row.node, this.#choose),
-      saysMore && html("small", { class: "code", title: row.code }, row.code),
+      saysMore && html("small", { class: "code" }, ...breakable(abridge(row.code, 80))),
       ...(row.notes ?? []).map((note) => html("small", { class: isCut ? "cut" : "note" }, note)),
     );
   }
@@ -172,7 +199,7 @@ export class ReportView {
 function titleOf({ question, rows }) {
   const starts = rows.filter(({ level }) => level === 0).map(({ label }) => label);
   const names = starts.length > 0 ? starts : question.things;
-  const subject = names.length > 1 ? counted(names.length, "thing") : abridge(names[0], 80);
+  const subject = names.length > 1 ? counted(names.length, "thing") : abridge(shownAs(names[0]), 80);
   return question.kind === "trace" ? `What ${subject} is made of` : `What holds ${subject}`;
 }
 

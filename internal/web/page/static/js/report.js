@@ -10,7 +10,7 @@ import { treeOf } from "./tree.js";
 /** @import { Problem, Stats } from "./result.js" */
 /** @import { Term } from "./terms.js" */
 /**
- * @typedef {Named & {code: string, level: number, server: string, total: number | null, unit?: string, reason?: string,
+ * @typedef {Named & {code: string, level: number, server: string, total: number | null, uncertain?: boolean, unit?: string, reason?: string,
  *   share?: number, first?: string, last?: string, places?: string[], senders?: string[], receivers?: string[],
  *   notes?: string[], values: Record<string, string[]>}} Row
  */
@@ -23,6 +23,9 @@ import { treeOf } from "./tree.js";
 const STEP = "<urn:pets:report:step>";
 const STEP_WORDS = { trace: "is made of", recall: "went into" };
 
+/** @param {Question} question */
+export const subjectOf = ({ kind, things }) => JSON.stringify([kind, things]);
+
 export class Report extends Result {
   /** @type {Row[]} */ rows = [];
   /** @type {string[]} the paths of the added columns */ show = [];
@@ -33,7 +36,7 @@ export class Report extends Result {
 
   /** @param {Question} question */
   constructor(question) {
-    super();
+    super("start/.*"); // its links lead away from its starts
     this.question = question;
   }
 
@@ -86,22 +89,31 @@ export class Report extends Result {
 
 /** The asking of one report. Its result is an empty one until the answer has come. */
 export class ReportRun {
+  chosen = "";
   #request = new AbortController();
-  #tree;
+  /** @type {import("./tree.js").Tree | undefined} */ #tree;
   #prefixes;
 
   /**
    * @param {Question} question
-   * @param {() => Record<string, string>} prefixes
+   * @param {() => Record<string, string> | undefined} prefixes
    */
   constructor(question, prefixes) {
     this.result = new Report(question);
-    this.#tree = treeOf(this.result);
     this.#prefixes = prefixes;
   }
 
   tree() {
+    this.#tree ??= treeOf(this.result);
     return this.#tree;
+  }
+
+  /**
+   * Whether it has come, and is of the same things.
+   * @param {Question} question
+   */
+  answers(question) {
+    return !this.result.running && subjectOf(question) === subjectOf(this.result.question);
   }
 
   stop() {
@@ -112,7 +124,7 @@ export class ReportRun {
     const { question } = this.result;
     const answer = await (await fetchReport(question, "json", this.#request.signal)).json();
     this.result = new Report(question);
-    this.result.take(answer, this.#prefixes());
-    this.#tree = treeOf(this.result);
+    this.result.take(answer, this.#prefixes() ?? {});
+    this.#tree = undefined;
   }
 }

@@ -46,10 +46,26 @@ export class Result {
   /** @type {string[]} the server that was asked, then by name those that gave edges or ends */ servers = [];
   /** @type {Stats | undefined} set by the last event */ stats;
   /** @type {string[]} the events as they came, from which the server writes other formats */ lines = [];
+  /** counts the changes that a view must show */ revision = 0;
   began = performance.now();
+  askedAt = new Date();
+
+  /** @param {string} queryText */
+  constructor(queryText = "") {
+    this.queryText = queryText;
+  }
 
   get running() {
     return this.stats === undefined;
+  }
+
+  get complete() {
+    return !this.running && this.problems.length === 0;
+  }
+
+  /** A SELECT has only values. */
+  get walked() {
+    return this.start !== "" || this.listsPaths;
   }
 
   /** The nodes that a drawing grows from. */
@@ -83,6 +99,7 @@ export class Result {
   add(line) {
     this.#take(JSON.parse(line));
     this.lines.push(line);
+    this.revision++;
   }
 
   /**

@@ -13,13 +13,14 @@ const SHORTEST_PAUSE_MS = 100;
 const DRAWING_SHARE = 5;
 
 export class Run {
-  result = new Result();
+  chosen = "";
   #request = new AbortController();
   /** @type {{events: number, tree: Tree} | undefined} */ #latest;
 
   /** @param {Query} query */
   constructor(query) {
     this.query = query;
+    this.result = new Result(query.text);
   }
 
   tree() {

@@ -5,10 +5,12 @@ import { counted, duration, number, plural } from "./words.js";
 
 /** @import { Result } from "./result.js" */
 
+const FRESH_MS = 60_000;
+
 /** @param {Result} result */
-function stateOf({ running, problems }) {
+function stateOf({ running, complete }) {
   if (running) return "Running";
-  return problems.length > 0 ? "Incomplete" : "Complete";
+  return complete ? "Complete" : "Incomplete";
 }
 
 /** @param {Result} result */
@@ -19,6 +21,15 @@ export const summaryOf = (result) =>
   `${stateOf(result)}: ${countsOf(result)
     .map(([noun, count]) => counted(count, noun))
     .join(", ")}`;
+
+/**
+ * A result that Back or a tab brings up again says when it was made.
+ * @param {Result} result
+ */
+function ageOf({ askedAt, running }) {
+  if (running || Date.now() - askedAt.getTime() < FRESH_MS) return undefined;
+  return `as of ${askedAt.toLocaleString("en-GB", { weekday: "short", hour: "2-digit", minute: "2-digit" })}`;
+}
 
 /** @param {Result | undefined} result */
 export function showStatus(result) {
@@ -48,6 +59,6 @@ export function showStatus(result) {
         ` ${plural(count, noun)}`,
       ),
     ),
-    html("span", { title: cost }, duration(elapsed_ms)),
+    html("span", { title: cost }, ageOf(result) ?? duration(elapsed_ms)),
   );
 }

@@ -15,13 +15,15 @@ const DECLARATION = /PREFIX\s+([^\s:]*):\s*<([^>]*)>/gi;
 /**
  * @param {string} text
  * @param {number} caret
- * @returns {Word | undefined} nothing inside a string, a variable or a declaration
+ * @returns {Word | undefined} nothing inside a string, a keyword, a variable or a declaration
  */
 export function wordAt(text, caret) {
   const before = text.slice(0, caret);
   const last = tokenize(before).at(-1);
+  if (last?.kind === "keyword" && /^\s*(PREFIX|MATCH|SELECT)\b/.test(text)) return;
   if (last?.kind === "literal" || last?.kind === "variable" || /PREFIX\s+\S*\s*(<[^>]*)?$/i.test(before)) return;
   const typed = /<[a-z][^\s<>]*$|(?:[\p{L}\p{N}_:][\p{L}\p{M}\p{N}_:.-]*)?$/u.exec(before)?.[0] ?? "";
+  if (/^([\d.][\d.:TZe-]*|true|false)$/.test(typed)) return; // a value
   const from = caret - typed.length;
   const rest = (isIRI(typed) ? /^[^\s<>]*>/ : /^[\p{L}\p{M}\p{N}_:-]*/u).exec(text.slice(caret))?.[0] ?? "";
   const lead = before.slice(0, from).replace(DECLARATION, "");
@@ -54,7 +56,7 @@ export function forServer(typed, declared) {
 }
 
 /**
- * Ranks terms and prefixes: those that begin as typed, then those that hold it, the shortest first.
+ * Ranks terms and prefixes: the word itself, then those that begin as typed, then those that hold it, the shortest first.
  * @param {Word} word
  * @param {Iterable<Term>} terms
  * @param {Names} names
@@ -63,6 +65,7 @@ export function forServer(typed, declared) {
 export function suggest({ typed, role }, terms, names) {
   const colon = isIRI(typed) ? 0 : typed.indexOf(":") + 1;
   const [prefix, fragment] = [typed.slice(0, colon), typed.slice(colon).toLowerCase()];
+  const whole = names.resolve(typed);
   const spell = spellerFor(typed, prefix, names);
   /** @type {Map<string, Suggestion & {rank: number}>} */
   const fitting = new Map();
@@ -73,12 +76,21 @@ export function suggest({ typed, role }, terms, names) {
   };
   for (const name of prefix ? [] : Object.keys(names.prefixes))
     if (name) consider({ text: `${name}:`, kind: "prefix" });
+  // The keyword is no name in the data, and whole as it is.
+  if (role === "predicate" && typed === "a") fitting.set(typed, { text: typed, kind: "rdf:type", rank: 0 });
   for (const term of terms) {
-    if (fitting.size >= MOST_RANKED) break;
-    if (isIRI(term) && term.toLowerCase().includes(fragment)) consider({ text: spell(term), kind: role });
+    if (fitting.size >= MOST_RANKED && term !== whole) continue;
+    if (isIRI(term) && term.toLowerCase().includes(fragment))
+      consider({ text: term === whole ? typed : spell(term), kind: role });
   }
   return [...fitting.values()]
-    .sort((a, b) => a.rank - b.rank || a.text.length - b.text.length || a.text.localeCompare(b.text))
+    .sort(
+      (a, b) =>
+        Number(b.text === typed) - Number(a.text === typed) ||
+        a.rank - b.rank ||
+        a.text.length - b.text.length ||
+        a.text.localeCompare(b.text),
+    )
     .slice(0, MOST);
 }
 

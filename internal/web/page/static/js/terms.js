@@ -3,7 +3,7 @@
 /** @typedef {string} Term */
 
 export const HIDDEN_PATH = "<http://example.org/NodeOntology#hiddenPath>";
-const RDF_TYPE = "<http://www.w3.org/1999/02/22-rdf-syntax-ns#type>";
+export const RDF_TYPE = "<http://www.w3.org/1999/02/22-rdf-syntax-ns#type>";
 
 /** What a server also says of its false nodes. */
 export const SAID_OF_FALSE_NODES = new Set([
@@ -29,7 +29,7 @@ export const isLiteral = (term) => term.startsWith('"');
  * The IRI, or a literal's text.
  * @param {Term} term
  */
-function textOf(term) {
+export function plainText(term) {
   const inside = term.slice(1, isIRI(term) ? -1 : term.lastIndexOf('"'));
   return inside.replace(/\\(?:u(\w{4})|(.))/g, (_, code, letter) =>
     code ? String.fromCharCode(Number.parseInt(code, 16)) : (ESCAPED[letter] ?? letter),
@@ -41,7 +41,7 @@ function textOf(term) {
  * @param {Term} term
  */
 function literalLabel(term) {
-  const [text, suffix] = [textOf(term), term.slice(term.lastIndexOf('"') + 1)];
+  const [text, suffix] = [plainText(term), term.slice(term.lastIndexOf('"') + 1)];
   return suffix.startsWith("^^") ? text || "“”" : `“${text}”${suffix}`;
 }
 
@@ -72,6 +72,19 @@ export class Names {
   }
 
   /**
+   * The term that a query reads a name as, or "" if its prefix is not known.
+   * @param {string} name
+   */
+  resolve(name) {
+    if (isIRI(name)) return name;
+    if (name === "a") return RDF_TYPE;
+    const colon = name.indexOf(":");
+    const prefix = name.slice(0, Math.max(0, colon));
+    if (!Object.hasOwn(this.prefixes, prefix)) return "";
+    return `<${this.prefixes[prefix]}${name.slice(colon + 1).replace(/\\(.)/g, "$1")}>`;
+  }
+
+  /**
    * @param {Term} term
    * @param {string} label
    */
@@ -95,6 +108,6 @@ export class Names {
     if (term === RDF_TYPE) return "type";
     if (isLiteral(term)) return literalLabel(term);
     const spelling = this.spell(term);
-    return isIRI(spelling) ? textOf(term).replace(/^https?:\/\//, "") : spelling.replace(/^:/, "");
+    return isIRI(spelling) ? plainText(term).replace(/^https?:\/\//, "") : spelling.replace(/^:/, "");
   }
 }

@@ -8,6 +8,23 @@ const token = new Setting("sessionStorage", `pets-token ${new URL(".", location.
 
 export const currentToken = () => token.get();
 
+/** @param {string} state */
+function showState(state) {
+  byId("token-state", HTMLElement).textContent = `Token ${state}`.trim();
+  byId("token-open", HTMLElement).dataset.state = state;
+}
+
+/**
+ * Only the server can say whether a token is good.
+ * @param {string} sent
+ * @param {Response} response
+ */
+export function noteAnswerTo(sent, { ok, status }) {
+  if (!sent || sent !== token.get()) return;
+  if (ok) showState("in use");
+  else if (status === 401 || status === 403) showState("refused");
+}
+
 export function askForToken() {
   byId("token", HTMLInputElement).value = token.get();
   byId("token-dialog", HTMLDialogElement).showModal();
@@ -17,15 +34,12 @@ export function askForToken() {
 export function setUpToken(onChange) {
   const dialog = byId("token-dialog", HTMLDialogElement);
   const field = byId("token", HTMLInputElement);
-  const showState = () => {
-    byId("token-state", HTMLElement).textContent = token.get() ? "Token in use" : "Token";
-  };
   /** @param {string} value */
   const use = (value) => {
     token.set(value);
     field.value = "";
     dialog.close();
-    showState();
+    showState("");
     onChange();
   };
   byId("token-open", HTMLElement).addEventListener("click", askForToken);
@@ -35,5 +49,4 @@ export function setUpToken(onChange) {
     event.preventDefault();
     use(field.value.trim());
   });
-  showState();
 }

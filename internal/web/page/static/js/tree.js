@@ -1,5 +1,7 @@
 // Gives each node of a result a depth and a route from the start.
 
+import { arrivalsOf } from "./arrivals.js";
+
 /** @import { Edge, Result } from "./result.js" */
 /** @import { Term } from "./terms.js" */
 /**
@@ -8,30 +10,32 @@
  * @property {Branch} [parent]
  * @property {Edge} [via] joins it to its parent, in either direction
  * @property {Branch[]} children
- * @property {number} depth
+ * @property {number} depth in the tree
+ * @property {number} [distance] the fewest steps of the walk to it, unless the result lacks their edges
  * @property {number} size the nodes in it and below it
  * @property {boolean} cut whether an error is in it or below it
  */
 /** @typedef {{top: Branch, branches: Map<Term, Branch>}} Tree top is no node: its children are the roots */
 
 /**
- * Edges come in their stored direction, not the one walked. So the tree grows breadth first in the direction that
- * reaches more from the start, and turns only for what that leaves out.
+ * The tree grows as the walk went. What that leaves out is joined on in any direction, or is a root.
  * @param {Result} result
  * @returns {Tree}
  */
 export function treeOf(result) {
-  const backward = result.start !== "" && reach(result, true) > reach(result, false);
-  const tree = emptyTree();
-  spread(
-    result,
-    tree,
-    [...result.sources].map((term) => attach(tree, tree.top, term)),
-    backward,
-  );
-  const nodes = tree.branches.size < result.nodes.size ? [...result.nodes.values()] : [];
-  for (const { term } of [...nodes.filter((node) => node.in.length === 0), ...nodes]) {
-    if (!tree.branches.has(term)) spread(result, tree, [attach(tree, tree.top, term)], backward);
+  /** @type {Tree} */
+  const tree = { top: { term: "", children: [], depth: -1, size: 0, cut: false }, branches: new Map() };
+  const { top, branches } = tree;
+  for (const term of result.sources) attach(tree, top, term).distance = 0;
+  for (const { term, from, via, distance } of arrivalsOf(result)) {
+    if (!branches.has(term)) attach(tree, branches.get(from) ?? top, term, via).distance = distance;
+  }
+  if (branches.size < result.nodes.size) {
+    spread(result, tree, [...branches.values()]);
+    const nodes = [...result.nodes.values()];
+    for (const { term } of [...nodes.filter((node) => node.in.length === 0), ...nodes]) {
+      if (!branches.has(term)) spread(result, tree, [attach(tree, top, term)]);
+    }
   }
   for (const branch of [...tree.branches.values()].reverse()) {
     const parent = branch.parent ?? tree.top;
@@ -53,18 +57,6 @@ export function routeTo(tree, term) {
   return route.reverse();
 }
 
-/** @returns {Tree} */
-const emptyTree = () => ({ top: { term: "", children: [], depth: -1, size: 0, cut: false }, branches: new Map() });
-
-/**
- * @param {Result} result
- * @param {boolean} backward
- */
-function reach(result, backward) {
-  const tree = emptyTree();
-  return grow(result, tree, [attach(tree, tree.top, result.start)], backward).length;
-}
-
 /**
  * @param {Tree} tree
  * @param {Branch} parent
@@ -72,6 +64,7 @@ function reach(result, backward) {
  * @param {Edge} [via]
  */
 function attach(tree, parent, term, via) {
+  /** @type {Branch} */
   const branch = { term, parent, via, children: [], depth: parent.depth + 1, size: 1, cut: false };
   parent.children.push(branch);
   tree.branches.set(term, branch);
@@ -83,11 +76,10 @@ function attach(tree, parent, term, via) {
  * @param {Result} result
  * @param {Tree} tree
  * @param {Branch[]} roots
- * @param {boolean} backward the direction to try first
  */
-function spread(result, tree, roots, backward) {
-  let fresh = [...roots, ...grow(result, tree, roots, backward)];
-  for (let direction = !backward; fresh.length > 0; direction = !direction) {
+function spread(result, tree, roots) {
+  let fresh = [...roots, ...grow(result, tree, roots, false)];
+  for (let direction = true; fresh.length > 0; direction = !direction) {
     fresh = grow(result, tree, fresh, direction);
   }
 }

@@ -83,7 +83,7 @@ export class Views {
   }
 
   listErrors() {
-    if (this.#result instanceof Report) this.#report.search("cut short");
+    if (this.#result instanceof Report) this.#report.listCutRows();
     else this.#views.table.showWhole("Errors");
   }
 

@@ -21,14 +21,15 @@ export const counted = (count, noun) => `${number(count)} ${plural(count, noun)}
 export const duration = (ms) => (ms < 1000 ? `${ms.toFixed(ms < 9.95 ? 1 : 0)} ms` : `${(ms / 1000).toFixed(1)} s`);
 
 /**
- * Takes out the middle of a long text, since names tend to differ at their ends.
+ * Takes out the middle of a long text, since names tend to differ at their ends. A lot number stays whole if it fits.
  * @param {string} text
  * @param {number} most
  */
 export function abridge(text, most) {
   if (text.length <= most) return text;
   const letters = [...text];
-  const tail = Math.floor(most / 3);
+  const lot = /(\blot |\(10\)|\/10\/).*/.exec(text)?.[0].length ?? 0;
+  const tail = Math.max(Math.floor(most / 3), Math.min(lot, most - 8));
   return letters.length <= most
     ? text
     : `${letters.slice(0, most - tail - 1).join("")}…${letters.slice(-tail).join("")}`;
