@@ -9,7 +9,6 @@ import (
 	"time"
 
 	"pets/internal/base/budget"
-	"pets/internal/base/spare"
 	"pets/internal/evaltree"
 	"pets/internal/rdf"
 	"pets/internal/walk/expand"
@@ -55,7 +54,8 @@ type courier struct {
 	shunnedName string
 	tickets     []uint64
 	// bare is the job without its start, which is nothing to a partner.
-	bare string
+	bare  string
+	names []rdf.Term // a buffer
 
 	lines     []*line
 	exchanges []*request    // the open requests that the run reads itself
@@ -63,7 +63,6 @@ type courier struct {
 	replies   chan func()   // from the goroutines of the others
 	open      int           // requests
 	sent      int           // tasks in those
-	debts     debts
 }
 
 // What a request holds: buffers and replies that wait, and each task as a state, as text and as bytes.
@@ -94,13 +93,11 @@ func (c *courier) lineTo(home *peers.Home) *line {
 // sendSome sends as many tasks as fit a batch, and returns the rest.
 func (c *courier) sendSome(ctx context.Context, q *request, tasks []expand.Task, batch protocol.Batch) []expand.Task {
 	names := c.namesOf(tasks[:min(len(tasks), batchTasks)])
-	defer spare.Give(&names)
 	size := 0
 	for bytes := 0; size < len(names) && bytes < batchBytes; size++ {
 		bytes += len(names[size])
 	}
-	q.courier, q.ctx, q.checker, q.tasks = c, ctx, protocol.NewChecker(c.path), spare.Take[expand.Task](size)
-	copy(q.tasks, tasks)
+	q.courier, q.ctx, q.checker, q.tasks = c, ctx, protocol.NewChecker(c.path), slices.Clone(tasks[:size])
 	rest := tasks[:copy(tasks, tasks[size:])]
 	if refusal := c.refusal(q.line.Home); refusal != nil {
 		c.failTasks(q, refusal, 0)
@@ -125,24 +122,21 @@ func (c *courier) sendSome(ctx context.Context, q *request, tasks []expand.Task,
 	} else {
 		q.line.unacknowledged++
 	}
-	q.batch, c.debts.later = batch, q
+	q.batch = batch
 	c.start(q, c.spell(q, names))
 	return rest
 }
 
+// namesOf returns a list that holds until it is called again.
 func (c *courier) namesOf(tasks []expand.Task) []rdf.Term {
-	nodes := spare.Take[refs.Ref](len(tasks))
-	defer spare.Give(&nodes)
-	for i := range tasks {
-		nodes[i] = tasks[i].Node
-	}
-	return c.terms.AppendShared(spare.Take[rdf.Term](len(nodes))[:0], nodes)
+	c.names = c.terms.AppendShared(c.names[:0], expand.NodesOf(tasks))
+	return c.names
 }
 
 // spell returns a request's batch with its tasks.
 func (c *courier) spell(q *request, names []rdf.Term) protocol.Batch {
 	batch := q.batch
-	batch.Tasks = spare.Take[protocol.Task](len(q.tasks))
+	batch.Tasks = make([]protocol.Task, len(q.tasks))
 	for i, t := range q.tasks {
 		batch.Tasks[i] = protocol.Task{Kind: t.Kind, Node: names[i], Leaf: int(t.Leaf), TTL: int(t.TTL), Hint: c.terms.HintOf(t.Node, names[i])}
 	}
@@ -158,7 +152,6 @@ func (c *courier) start(q *request, batch protocol.Batch) {
 		return
 	}
 	c.exchanges = append(c.exchanges, q)
-	spare.Give(&batch.Tasks)
 }
 
 // dismiss tells the peers that have reported to this run that the job is over.
@@ -243,13 +236,8 @@ func (c *courier) admit(q *request, report protocol.Report) bool {
 }
 
 func (c *courier) finish(q *request, err error) {
-	defer spare.Give(&q.tasks)
-	defer spare.Give(&q.numbers)
 	if q.Acknowledge(); q.cancel != nil {
 		q.cancel()
-	}
-	if c.debts.later == q {
-		c.debts.later = nil
 	}
 	c.open--
 	q.line.open--

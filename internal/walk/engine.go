@@ -166,8 +166,6 @@ func (e *Engine) Runs() (busy, idle int) { return e.runs.count() }
 func (e *Engine) Forget(query uuid.UUID, attempt uint64) {
 	for _, r := range e.runs.takeIdle(query, attempt) {
 		r.courier.dismiss()
-		r.release()
-		r.terms.Release()
 	}
 }
 

@@ -1,8 +1,8 @@
 package walk
 
 import (
-	"pets/internal/base/spare"
-	"pets/internal/rdf"
+	"slices"
+
 	"pets/internal/walk/protocol"
 	"pets/internal/walk/refs"
 )
@@ -18,21 +18,21 @@ type reporter struct {
 
 	numbers      refs.Array[refs.Ref]
 	count        refs.Ref
-	unsent       []refs.Ref // terms
-	events       []protocol.Event
+	unsent       []refs.Ref      // terms
+	report       protocol.Report // that waits
 	acknowledged bool
 }
 
 // Emit implements outlet.
 func (p *reporter) Emit(events ...protocol.Event) {
 	p.numbers.Cover(p.terms.Len())
-	start := len(p.events)
-	p.events = append(spare.Grow(p.events, len(events)), events...)
-	for i := start; i < len(p.events); i++ {
-		e := &p.events[i]
+	start := len(p.report.Events)
+	p.report.Events = append(p.report.Events, events...)
+	for i := start; i < len(p.report.Events); i++ {
+		e := &p.report.Events[i]
 		e.Node, e.Predicate, e.Other, e.Server = p.number(e.Node), p.number(e.Predicate), p.number(e.Other), p.number(e.Server)
 	}
-	if len(p.events) >= reportSize {
+	if len(p.report.Events) >= reportSize {
 		p.Flush(false)
 	}
 }
@@ -46,32 +46,23 @@ func (p *reporter) number(ref refs.Ref) refs.Ref {
 
 func (p *reporter) add(ref refs.Ref) {
 	p.count++
-	p.numbers[ref], p.unsent = p.count, spare.Append(p.unsent, ref)
+	p.numbers[ref], p.unsent = p.count, refs.Append(p.unsent, ref)
 }
 
 // Flush implements outlet.
 func (p *reporter) Flush(waiting bool) {
-	if len(p.events) > 0 {
-		report := protocol.Report{Events: p.events, Hints: spare.Take[refs.Hint](len(p.unsent))}
-		report.Terms = p.terms.AppendShared(spare.Take[rdf.Term](len(p.unsent))[:0], p.unsent)
+	if len(p.report.Events) > 0 {
+		p.report.Terms, p.report.Hints = p.terms.AppendShared(p.report.Terms[:0], p.unsent), slices.Grow(p.report.Hints[:0], len(p.unsent))
 		for i, ref := range p.unsent {
-			report.Hints[i] = p.terms.HintOf(ref, report.Terms[i])
+			p.report.Hints = append(p.report.Hints, p.terms.HintOf(ref, p.report.Terms[i]))
 		}
-		if err := p.stream.Report(report); err != nil {
+		if err := p.stream.Report(p.report); err != nil {
 			p.stop()
 		}
-		spare.Give(&report.Terms)
-		spare.Give(&report.Hints)
-		p.unsent, p.events = p.unsent[:0], p.events[:0]
+		p.unsent, p.report.Events = p.unsent[:0], p.report.Events[:0]
 	}
 	if waiting && !p.acknowledged {
 		p.acknowledged = true
 		p.stream.Acknowledge()
 	}
-}
-
-func (p *reporter) release() {
-	p.numbers.Release()
-	spare.Give(&p.unsent)
-	spare.Give(&p.events)
 }

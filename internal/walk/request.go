@@ -3,7 +3,6 @@ package walk
 import (
 	"context"
 
-	"pets/internal/base/spare"
 	"pets/internal/walk/expand"
 	"pets/internal/walk/peers"
 	"pets/internal/walk/protocol"
@@ -64,7 +63,7 @@ func (q *request) take(report protocol.Report) {
 	if q.Acknowledge(); !q.courier.admit(q, report) {
 		return
 	}
-	if q.numbers = spare.Grow(q.numbers, 1+len(report.Terms)); len(q.numbers) == 0 {
+	if len(q.numbers) == 0 {
 		q.numbers = append(q.numbers, 0)
 	}
 	q.numbers = q.courier.terms.AppendOfShared(q.numbers, len(report.Terms), report.Term)

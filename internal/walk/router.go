@@ -5,7 +5,6 @@ import (
 	"math"
 	"slices"
 
-	"pets/internal/base/spare"
 	"pets/internal/evaltree"
 	"pets/internal/walk/expand"
 	"pets/internal/walk/peers"
@@ -86,7 +85,7 @@ func (r *router) route(ctx context.Context, tasks []expand.Task) {
 		for _, home := range homes {
 			if !last.has(home, purpose != peers.Forward || r.job.Everywhere) {
 				line := r.courier.lineTo(home)
-				line.gathered = spare.Append(line.gathered, task)
+				line.gathered = refs.Append(line.gathered, task)
 			}
 		}
 	}

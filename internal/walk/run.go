@@ -8,7 +8,6 @@ import (
 	"time"
 
 	"pets/internal/base/budget"
-	"pets/internal/base/spare"
 	"pets/internal/evaltree"
 	"pets/internal/rdf"
 	"pets/internal/walk/expand"
@@ -88,7 +87,6 @@ func (r *run) work(ctx context.Context) bool {
 		idle := !r.expander.HasWork() && !r.mailbox.hasMail()
 		if idle || time.Since(dispatched) >= dispatchInterval {
 			r.router.dispatch(ctx)
-			r.courier.debts.pay()
 			dispatched = time.Now()
 		}
 		if idle && r.courier.open == 0 && ctx.Err() == nil {
@@ -119,19 +117,14 @@ func (r *run) workToTheEnd(ctx context.Context) bool {
 // absorb queues the tasks of a batch, and passes on those meant for all servers.
 func (r *run) absorb(ctx context.Context, batch protocol.Batch) {
 	var seeks []expand.Task
-	r.courier.debts.add(&batch)
 	r.denier.checkBatch(batch)
 	from := r.router.noteSender(batch)
 	received := r.router.withoutIdle(ctx, batch.Tasks, from, r.terms)
-	nodes := r.terms.AppendOfShared(spare.Take[refs.Ref](len(received))[:0], len(received), func(i int) (rdf.Term, refs.Hint) { return received[i].Node, received[i].Hint })
-	tasks := spare.Take[expand.Task](len(nodes))
-	defer spare.Give(new(tasks))
+	nodes := r.terms.AppendOfShared(nil, len(received), func(i int) (rdf.Term, refs.Hint) { return received[i].Node, received[i].Hint })
+	tasks := make([]expand.Task, len(nodes))
 	for i, node := range nodes {
 		tasks[i] = expand.Task{State: stateOf(node, &received[i]), Kind: received[i].Kind}
 		tasks[i].From = from
-	}
-	if spare.Give(&nodes); batch.Lent {
-		spare.Give(&batch.Tasks)
 	}
 	if batch.Blind {
 		tasks = r.seeker.withoutAbsent(ctx, tasks)
@@ -216,12 +209,3 @@ func (r *run) giveUp(ctx context.Context) {
 
 // footprint is a rough count of the bytes that an idle run holds.
 func (r *run) footprint() int { return 16<<10 + r.expander.Bytes() }
-
-// release lends the run's memory, but for its terms, to other queries.
-func (r *run) release() {
-	r.expander.Release()
-	r.router.directory.Release()
-	for _, l := range r.courier.lines {
-		spare.Give(&l.gathered)
-	}
-}

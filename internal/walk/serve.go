@@ -43,7 +43,6 @@ func (e *Engine) Serve(ctx context.Context, batch protocol.Batch, open func() pr
 	if noted != nil {
 		out.stream = receipt{out.stream, noted}
 	}
-	defer out.release()
 	r.sendTo(out)
 	if batch.Probe {
 		// One for a walk that has passed this server is on behalf of that walk's caller too.

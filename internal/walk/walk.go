@@ -87,7 +87,6 @@ func (e *Engine) Walk(ctx context.Context, query Query, sink result.Sink) budget
 		job.Attempt = protocol.OwnAttempt(job.Query)
 	}
 	terms := e.newTerms()
-	defer terms.Release()
 	found := collect.New(ctx, collect.Options{Server: e.Name(), Path: query.Path, TTL: query.TTL, Prune: query.Prune, EachLeaf: query.EachLeaf}, terms, sink)
 	for recoveries := 0; e.attempt(ctx, job, query, terms, found); job.Attempt++ {
 		if found.WasCut() && !job.ExactTTL {
@@ -127,7 +126,6 @@ func (e *Engine) attempt(ctx context.Context, job protocol.Job, query Query, ter
 	slot := e.runs.open(job, query.Path, e.grant)
 	defer e.runs.remove(slot)
 	r := e.newRun(ctx, protocol.Batch{Job: job}, slot, terms)
-	defer r.release()
 	defer r.courier.dismiss()
 	r.courier.via = e.viaBehind(nil, slot)
 	r.sendTo(found)

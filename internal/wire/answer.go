@@ -7,7 +7,6 @@ import (
 	"net/http"
 	"strconv"
 	"sync"
-	"sync/atomic"
 	"time"
 
 	"pets/internal/base/budget"
@@ -39,9 +38,6 @@ func AnswerBatch(ctx context.Context, out Outlet, engine *walk.Engine, header He
 	}
 	packet.Job.Private = packet.Job.Private && mayBePrivate
 	a := &answer{out: out}
-	if out.IsShared() {
-		packet.Hurry = a.hurry
-	}
 	stats, err := engine.Serve(ctx, packet.Batch, func() protocol.Stream {
 		a.beat(max(packet.patience/3, leastHeartbeatInterval))
 		return a
@@ -51,6 +47,9 @@ func AnswerBatch(ctx context.Context, out Outlet, engine *walk.Engine, header He
 	}
 	return err
 }
+
+// reports is a buffer pool.
+var reports = sync.Pool{New: func() any { return new(protocol.Report) }}
 
 // AnswerReader passes the frames of an answer to a receiver.
 type AnswerReader struct{ acknowledged bool }
@@ -72,7 +71,11 @@ func (r *AnswerReader) Take(ctx context.Context, frame Frame, receiver protocol.
 			return true, nil
 		}
 	case frameReport:
-		err = readReport(frame.Body, receiver.Report)
+		report := reports.Get().(*protocol.Report)
+		defer reports.Put(report)
+		if err = readReport(frame.Body, report); err == nil {
+			err = receiver.Report(*report)
+		}
 	case frameHeartbeat:
 		if first {
 			receiver.Acknowledge()
@@ -91,14 +94,6 @@ type answer struct {
 	mu        sync.Mutex
 	out       Outlet
 	heartbeat *time.Timer // nil once the answer has ended
-	// hurried counts the end, and the run's call for it. They come in either order.
-	hurried atomic.Int32
-}
-
-func (a *answer) hurry() {
-	if a.hurried.Add(1) == 2 {
-		a.out.Flush()
-	}
 }
 
 // beat starts the heartbeat, which shows the caller that a long silence is
@@ -140,14 +135,9 @@ func (a *answer) end(stats budget.Stats) {
 	a.mu.Lock()
 	defer a.mu.Unlock()
 	_, _ = a.out.Put(frameEnd, fillEnd(stats))
-	hasJoined := a.heartbeat == nil
-	if !hasJoined {
+	if a.heartbeat != nil {
 		a.heartbeat.Stop()
 		a.heartbeat = nil
 	}
-	if hasJoined && a.out.IsShared() {
-		a.hurry()
-	} else {
-		a.out.Close()
-	}
+	a.out.Close()
 }

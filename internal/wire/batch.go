@@ -7,7 +7,6 @@ import (
 	"strings"
 	"time"
 
-	"pets/internal/base/spare"
 	"pets/internal/walk/protocol"
 )
 
@@ -95,7 +94,7 @@ func decodeBatch(header Header, payload Body) (batchPacket, error) {
 	p.patience = time.Duration(d.number()) * time.Millisecond
 	p.Job.Path = strings.Clone(d.text()) // it outlives the packet
 	p.Told = readWords[protocol.Instance](&d)
-	p.Tasks, p.Lent = spare.Take[protocol.Task](d.countOfTerms(6)), true
+	p.Tasks = make([]protocol.Task, d.countOfTerms(6))
 	for i := range p.Tasks {
 		task := &p.Tasks[i]
 		task.Kind, task.Leaf, task.TTL = protocol.TaskKind(d.byte()), int(d.number()), int(d.number())

@@ -6,12 +6,11 @@ import (
 	"fmt"
 	"io"
 	"math/bits"
+	"slices"
 	"strings"
 	"unsafe"
 
 	"pets/internal/base/budget"
-	"pets/internal/base/spare"
-	"pets/internal/rdf"
 	"pets/internal/walk/protocol"
 	"pets/internal/walk/refs"
 )
@@ -115,18 +114,15 @@ func appendEvent(buffer []byte, e *protocol.Event, previous *eventFields) []byte
 	return buffer
 }
 
-// readReport lends a report to a function.
-func readReport(body Body, use func(protocol.Report) error) error {
+// readReport fills a report, whose lists it uses again.
+func readReport(body Body, report *protocol.Report) error {
 	d := decoder{rest: body.Text, words: body.Words}
 	count := d.countOfTerms(3)
-	report := protocol.Report{Terms: spare.Take[rdf.Term](count), Hints: spare.Take[refs.Hint](count)}
-	defer spare.Give(&report.Terms)
-	defer spare.Give(&report.Hints)
-	defer spare.Give(&report.Events)
+	report.Terms, report.Hints = resized(report.Terms, count), resized(report.Hints, count)
 	for i := range count {
 		report.Terms[i], report.Hints[i] = d.term()
 	}
-	report.Events = spare.Take[protocol.Event](d.count(2))
+	report.Events = resized(report.Events, d.count(2))
 	var f eventFields
 	for i := range report.Events {
 		kind, changed := d.byte(), d.byte()
@@ -139,11 +135,10 @@ func readReport(body Body, use func(protocol.Report) error) error {
 			Leaf: f[4], Detail: f[5],
 		}
 	}
-	if d.err != nil {
-		return d.err
-	}
-	return use(report)
+	return d.err
 }
+
+func resized[T any](list []T, length int) []T { return slices.Grow(list[:0], length)[:length] }
 
 func decodeEnd(body string) (budget.Stats, error) {
 	d := decoder{rest: body}

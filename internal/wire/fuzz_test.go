@@ -54,7 +54,7 @@ func TestLongTermsAreSpreadOverFrames(t *testing.T) {
 		if err != nil || frame.Kind == frameEnd {
 			break
 		}
-		if err := readReport(frame.Body, func(part protocol.Report) error {
+		if err := useReport(frame.Body, func(part protocol.Report) error {
 			got.Terms, got.Events = append(got.Terms, part.Terms...), append(got.Events, part.Events...)
 			return nil
 		}); err != nil {

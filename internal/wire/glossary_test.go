@@ -46,7 +46,7 @@ func (w *oneWay) carry(t *testing.T, report protocol.Report) (body Body, sent []
 
 func termsIn(t *testing.T, body Body) (terms []rdf.Term) {
 	t.Helper()
-	if err := readReport(body, func(report protocol.Report) error {
+	if err := useReport(body, func(report protocol.Report) error {
 		terms = slices.Clone(report.Terms)
 		return nil
 	}); err != nil {
@@ -132,10 +132,18 @@ func TestBadDefinitionsAndNumbersAreRefused(t *testing.T) {
 		glossary.Grow(NewRoom(firstRoom))
 		err := glossary.Define(c.definitions)
 		if err == nil {
-			err = readReport(Body{c.report, glossary.Words()}, func(protocol.Report) error { return nil })
+			err = useReport(Body{c.report, glossary.Words()}, func(protocol.Report) error { return nil })
 		}
 		if err == nil || !strings.Contains(err.Error(), c.want) {
 			t.Errorf("%.20q, %.20q: got %v, want %q", c.definitions, c.report, err, c.want)
 		}
 	}
+}
+
+func useReport(body Body, use func(protocol.Report) error) error {
+	var report protocol.Report
+	if err := readReport(body, &report); err != nil {
+		return err
+	}
+	return use(report)
 }

@@ -2,8 +2,8 @@ package render
 
 import (
 	"pets/internal/base/budget"
-	"pets/internal/base/spare"
 	"pets/internal/rdf"
+	"pets/internal/walk/refs"
 	"pets/internal/walk/result"
 	"pets/internal/walk/result/mermaid"
 )
@@ -72,7 +72,7 @@ func (m *mermaidWriter) Part(part *result.Part) {
 			m.out.pending = append(append(append(append(m.out.pending, subject...), arrow...), object...), '\n')
 			m.out.endLine()
 		}
-		m.matches = append(spare.Grow(m.matches, len(part.Matches)), part.Matches...)
+		m.matches = append(m.matches, part.Matches...)
 		m.numbered.meter.Keep(len(part.Matches) * bytesPerNode)
 	})
 }
@@ -84,7 +84,7 @@ func (m *mermaidWriter) idOf(number uint32) string {
 	case len(m.terms.nodes.known) > 0:
 		node.text = m.terms.nodes.of(node.term)
 	default:
-		node.text, m.unlisted = m.terms.nodes.compute(node.term), spare.Append(m.unlisted, number)
+		node.text, m.unlisted = m.terms.nodes.compute(node.term), refs.Append(m.unlisted, number)
 	}
 	return node.text
 }
@@ -108,7 +108,7 @@ func (m *mermaidWriter) Edge(edge result.Edge) {
 
 func (m *mermaidWriter) Match(node rdf.Term) {
 	if _, drawn := m.nodes().known[node]; !drawn {
-		m.matches = spare.Append(m.matches, result.Numbered{Term: node})
+		m.matches = refs.Append(m.matches, result.Numbered{Term: node})
 	}
 }
 
@@ -123,9 +123,6 @@ func (m *mermaidWriter) Problem(problem result.Problem) {
 }
 
 func (m *mermaidWriter) Close(budget.Stats) error {
-	defer m.numbered.known.Release()
-	defer spare.Give(&m.unlisted)
-	defer spare.Give(&m.matches)
 	for _, match := range m.matches {
 		if m.out.err != nil {
 			return m.out.err

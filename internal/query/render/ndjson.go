@@ -128,7 +128,6 @@ func (n *ndjsonWriter) Route(route result.Route) {
 }
 
 func (n *ndjsonWriter) Close(stats budget.Stats) error {
-	n.terms.known.Release()
 	o := n.out
 	o.add(`{"type":"summary","id":`)
 	o.jsonString(n.header.ID)

@@ -206,8 +206,7 @@ func (c *Collector) WarnOfUnknownStart(start refs.Ref) {
 
 // Finish reports what had to wait for the last attempt to end.
 func (c *Collector) Finish() {
-	defer c.release()
-	defer c.homes.Release()
+	defer c.meter.Hold(0)
 	if c.unpruned != nil {
 		c.cover()
 		c.unpruned.eachKept(c.options.EachLeaf, func(edge protocol.Event) { c.addEdge(&edge) })

@@ -2,7 +2,6 @@ package collect
 
 import (
 	"pets/internal/base/budget"
-	"pets/internal/base/spare"
 	"pets/internal/rdf"
 	"pets/internal/walk/protocol"
 	"pets/internal/walk/refs"
@@ -32,6 +31,7 @@ type delivery struct {
 	begun   bool
 	unspelt []refs.Ref // the part's terms
 	matches []refs.Ref
+	names   []rdf.Term // a buffer
 	servers refs.Table[string]
 }
 
@@ -46,7 +46,7 @@ func (d *delivery) filling() *result.Part {
 }
 
 func (d *delivery) addMatch(node refs.Ref) {
-	if d.matches = spare.Append(d.matches, node); len(d.matches) == partSize {
+	if d.matches = refs.Append(d.matches, node); len(d.matches) == partSize {
 		d.deliver()
 	}
 }
@@ -60,7 +60,7 @@ func (d *delivery) addEdge(edge *protocol.Event) {
 		for _, term := range [...]refs.Ref{key.subject, key.predicate, key.object, edge.Server} {
 			if nodes[term]&isSpelt == 0 {
 				nodes[term] |= isSpelt
-				d.unspelt = spare.Append(d.unspelt, term)
+				d.unspelt = refs.Append(d.unspelt, term)
 			}
 		}
 	}
@@ -97,12 +97,12 @@ func (d *delivery) deliver() {
 }
 
 func (d *delivery) appendSpelt(list []result.Numbered, numbers []refs.Ref) []result.Numbered {
-	names, bytes := d.terms.AppendShared(spare.Take[rdf.Term](len(numbers))[:0], numbers), 0
-	for i, name := range names {
+	d.names = d.terms.AppendShared(d.names[:0], numbers)
+	bytes := 0
+	for i, name := range d.names {
 		list, bytes = append(list, result.Numbered{Term: name, Number: uint32(numbers[i])}), bytes+len(name)+bytesPerName
 	}
 	d.meter.Keep(bytes)
-	spare.Give(&names)
 	return list
 }
 
@@ -115,15 +115,6 @@ func (d *delivery) keyOf(edge *protocol.Event) edgeKey {
 		key.leaves = edge.Leaf<<16 | edge.Detail
 	}
 	return key
-}
-
-func (d *delivery) release() {
-	d.meter.Hold(0)
-	d.nodes.Release()
-	d.servers.Release()
-	d.seen.release()
-	spare.Give(&d.unspelt)
-	spare.Give(&d.matches)
 }
 
 func (d *delivery) serverName(server refs.Ref) string {

@@ -1,7 +1,6 @@
 package collect
 
 import (
-	"pets/internal/base/spare"
 	"pets/internal/walk/refs"
 )
 
@@ -34,18 +33,13 @@ const stepsPerEdge = 8
 
 func (s *edgeSet) bytes() int { return s.ends.Bytes() + cap(s.log)*24 + len(s.hashed.slots)*16 }
 
-func (s *edgeSet) release() {
-	s.ends.Release()
-	spare.Give(&s.log)
-}
-
 // add reports whether the edge is new. Its terms are below a count.
 func (s *edgeSet) add(key edgeKey, terms int) bool {
 	if s.hashed.count > 0 {
 		return s.hashed.add(key)
 	}
 	if s.ends.Cover(terms); len(s.log) == 0 {
-		s.log = spare.Append(s.log, loggedEdge{})
+		s.log = refs.Append(s.log, loggedEdge{})
 	}
 	from, to := &s.ends[key.subject], &s.ends[key.object]
 	earliest := max(from.firstOut, to.firstIn, 1)
@@ -57,7 +51,7 @@ func (s *edgeSet) add(key edgeKey, terms int) bool {
 		out, in = byOut.earlierOut, byIn.earlierIn
 	}
 	place := refs.Ref(len(s.log))
-	s.log = spare.Grow(s.log, 1)[:place+1]
+	s.log = refs.Append(s.log, loggedEdge{})
 	logged := &s.log[place]
 	logged.edgeKey, logged.earlierOut, logged.earlierIn = key, from.lastOut, to.lastIn
 	from.lastOut, to.lastIn = place, place
@@ -81,7 +75,7 @@ func (s *edgeSet) hash() {
 	for _, logged := range s.log[1:] {
 		s.hashed.add(logged.edgeKey)
 	}
-	s.release()
+	s.ends, s.log = nil, nil
 }
 
 // hashedEdges only grows, which lets it beat Go's maps. It is a power of two long, and at most half full.

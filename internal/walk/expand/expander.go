@@ -9,7 +9,6 @@ import (
 	"sync"
 
 	"pets/internal/base/budget"
-	"pets/internal/base/spare"
 	"pets/internal/evaltree"
 	"pets/internal/policy/privacy"
 	"pets/internal/source"
@@ -180,17 +179,6 @@ func (e *Expander) Abandon() []refs.Ref {
 	e.stretches.show()
 	e.tracer.release(e.tracer.takeHeld())
 	return slices.Concat(e.states.nodes(), e.steps.nodes(), NodesOf(e.Onward()), NodesOf(e.Undecided()), e.ledger.abandoned)
-}
-
-// Release lends the memory of the expander and its ledger to other queries. Neither may be used again.
-func (e *Expander) Release() {
-	for leaf := range e.plan.steps {
-		e.visited.reached[leaf].Release()
-		e.visited.pointed[leaf].Release()
-		e.visited.taken[leaf].Release()
-	}
-	e.ledger.flags.Release()
-	spare.Give(&e.ledger.unsettled)
 }
 
 // Begin lends the expander its working memory, and puts all that it holds on the

@@ -3,8 +3,8 @@ package expand
 import (
 	"context"
 	"errors"
+	"slices"
 
-	"pets/internal/base/spare"
 	"pets/internal/walk/protocol"
 	"pets/internal/walk/refs"
 	"pets/internal/walk/result"
@@ -76,7 +76,7 @@ func (l *Ledger) next() *protocol.Event {
 
 func (l *Ledger) makeRoom() {
 	if len(l.waiting) < mostWaiting {
-		l.waiting = spare.Grow(l.waiting, 1)
+		l.waiting = slices.Grow(l.waiting, max(3*len(l.waiting), 32))
 	} else {
 		l.Flush()
 	}
@@ -117,7 +117,7 @@ func (l *Ledger) noteReached(s State) {
 		l.pointed = refs.Append(l.pointed, s.Node)
 	}
 	if !l.job.MatchesOnly && (l.mark(s.Node, isReached) || pointed) {
-		l.unsettled = spare.Append(l.unsettled, s.Node)
+		l.unsettled = refs.Append(l.unsettled, s.Node)
 	}
 }
 
@@ -243,5 +243,4 @@ func (l *Ledger) settle() {
 	}
 	l.unsettled = l.unsettled[:0]
 	l.Flush()
-	spare.Give(&l.waiting)
 }

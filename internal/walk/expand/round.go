@@ -4,7 +4,6 @@ import (
 	"context"
 	"slices"
 
-	"pets/internal/base/spare"
 	"pets/internal/source"
 	"pets/internal/walk/protocol"
 	"pets/internal/walk/refs"
@@ -29,7 +28,6 @@ func (e *Expander) Round(ctx context.Context) {
 	// This learns the pointers that no other fetch had a reason to.
 	objects := e.tracer.uninspected(held)
 	e.fetcher.fetch(ctx, objects, false, e.plan.pointers, func(State, []source.Arc) {})
-	spare.Give(&objects)
 	e.tracer.release(held)
 	if e.states.count+e.steps.count == 0 {
 		e.stretches.show()

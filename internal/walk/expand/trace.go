@@ -1,7 +1,6 @@
 package expand
 
 import (
-	"pets/internal/base/spare"
 	"pets/internal/evaltree"
 	"pets/internal/walk/protocol"
 	"pets/internal/walk/refs"
@@ -58,7 +57,7 @@ func (t *tracer) uninspected(edges []protocol.Event) (objects []State) {
 	}
 	for i := range edges {
 		if _, object := edges[i].Ends(t.path); !t.ledger.has(object, isInspected|isListed) && t.ledger.mark(object, isListed) && t.terms.Local(object).IsIRI() {
-			objects = spare.Append(objects, State{Node: object})
+			objects = refs.Append(objects, State{Node: object})
 		}
 	}
 	return objects

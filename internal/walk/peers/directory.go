@@ -90,9 +90,6 @@ func (d *Directory) Meet(circle Circle) {
 	}
 }
 
-// Release lends the directory's memory to other queries.
-func (d *Directory) Release() { d.byNode.Release() }
-
 // IsAlone reports whether there can be no other server.
 func (d *Directory) IsAlone() bool { return d.network == nil }
 

@@ -97,8 +97,6 @@ type Batch struct {
 	Job      Job
 	TimeLeft time.Duration
 	Tasks    []Task
-	// Lent says that Tasks is from package spare, and may go back there once it has been read.
-	Lent bool
 	// Probe asks only for the outcomes of the tests that follow each task's
 	// leaf, here and wherever this server's pointers lead.
 	Probe bool
@@ -122,8 +120,6 @@ type Batch struct {
 	Blind bool
 	// Unawaited says that the sender waits for no acknowledgement.
 	Unawaited bool
-	// Hurry, if set, sends the end of the answer, which waits for other frames to go with. It never blocks.
-	Hurry func()
 	// Inquiry is the same for all the probes that one server's question causes.
 	Inquiry uint64
 }

@@ -2,8 +2,6 @@ package refs
 
 import (
 	"unsafe"
-
-	"pets/internal/base/spare"
 )
 
 // Array holds a value for each Ref. It is quicker than a Table, where most have one.
@@ -17,15 +15,10 @@ func (a *Array[V]) Cover(count int) {
 }
 
 func (a *Array[V]) grow(count int) {
-	old := []V(*a)
-	larger := spare.Take[V](max(count, 2*len(old), pageSize))
-	copy(larger, old)
-	spare.Give(&old)
+	larger := make([]V, max(count, 2*len(*a), pageSize))
+	copy(larger, *a)
 	*a = larger
 }
-
-// Release empties the array, and lends its memory to others.
-func (a *Array[V]) Release() { spare.Give((*[]V)(a)) }
 
 // Bytes returns the memory of the array itself, without what its values point to.
 func (a Array[V]) Bytes() int { return cap(a) * int(unsafe.Sizeof(a[0])) }

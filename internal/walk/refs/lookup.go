@@ -1,7 +1,6 @@
 package refs
 
 import (
-	"pets/internal/base/spare"
 	"pets/internal/rdf"
 )
 
@@ -59,12 +58,11 @@ const idsPerRef = 32
 func (t *refTable) grow() {
 	old := t.slots
 	if wanted := int(t.top) + t.count*4; wanted-len(t.direct) <= idsPerRef*t.count {
-		direct := spare.Take[Ref](wanted + 1)
+		direct := make([]Ref, wanted+1)
 		copy(direct, t.direct)
-		spare.Give(&t.direct)
-		t.direct, t.slots = direct, spare.Take[refSlot](firstTableSize)
+		t.direct, t.slots = direct, make([]refSlot, firstTableSize)
 	} else {
-		t.slots = spare.Take[refSlot](4 * len(old))
+		t.slots = make([]refSlot, 4*len(old))
 	}
 	t.count = 0
 	for _, slot := range old {
@@ -72,7 +70,6 @@ func (t *refTable) grow() {
 			t.add(slot.id, slot.ref)
 		}
 	}
-	spare.Give(&old)
 }
 
 func (t *refTable) bytes() int { return cap(t.direct)*4 + len(t.slots)*16 }

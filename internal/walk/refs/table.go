@@ -3,8 +3,6 @@ package refs
 import (
 	"slices"
 	"unsafe"
-
-	"pets/internal/base/spare"
 )
 
 const pageSize = 256
@@ -36,18 +34,8 @@ func (t *Table[V]) addPage(page int) {
 	if missing := page + 1 - len(t.pages); missing > 0 {
 		t.pages = append(t.pages, make([]*[pageSize]V, missing)...)
 	}
-	t.pages[page] = (*[pageSize]V)(spare.Take[V](pageSize))
+	t.pages[page] = new([pageSize]V)
 	t.made++
-}
-
-// Release empties the table, and lends its memory to others.
-func (t *Table[V]) Release() {
-	for _, page := range t.pages {
-		if page != nil {
-			spare.Give(new(page[:]))
-		}
-	}
-	*t = Table[V]{}
 }
 
 // Bytes returns the memory of the table itself, without what its values point to.

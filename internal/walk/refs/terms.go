@@ -6,7 +6,6 @@ import (
 	"context"
 	"strings"
 
-	"pets/internal/base/spare"
 	"pets/internal/rdf"
 	"pets/internal/source"
 )
@@ -29,18 +28,11 @@ type Terms struct {
 
 // NewTerms numbers the terms of a reader. The scope begins the shared spelling of its blank nodes.
 func NewTerms(reader source.Reader, blankScope string) *Terms {
-	t := &Terms{reader: reader, blankScope: blankScope, refs: refTable{slots: spare.Take[refSlot](firstTableSize)}, ids: spare.Take[rdf.ID](pageSize)[:1]}
+	t := &Terms{reader: reader, blankScope: blankScope, refs: refTable{slots: make([]refSlot, firstTableSize)}, ids: make([]rdf.ID, 1, pageSize)}
 	if lasting, lasts := reader.(source.Lasting); lasts {
 		t.lasting, t.edition = lasting, lasting.Edition()
 	}
 	return t
-}
-
-// Release lends the memory to other queries. The terms must not be used again.
-func (t *Terms) Release() {
-	spare.Give(&t.ids)
-	spare.Give(&t.refs.direct)
-	spare.Give(&t.refs.slots)
 }
 
 // OfID numbers a term of the reader.
@@ -55,7 +47,7 @@ func (t *Terms) OfID(id rdf.ID) Ref {
 
 // Alias returns a new number for a term, which look-ups do not find.
 func (t *Terms) Alias(id rdf.ID) Ref {
-	t.ids = spare.Append(t.ids, id)
+	t.ids = Append(t.ids, id)
 	return Ref(len(t.ids) - 1)
 }
 

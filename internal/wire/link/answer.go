@@ -39,9 +39,6 @@ func (a *answer) Flush() { a.link.out.flush() }
 // Close implements wire.Outlet.
 func (a *answer) Close() { a.Flush() }
 
-// IsShared implements wire.Outlet.
-func (a *answer) IsShared() bool { return true }
-
 func (a *answer) awaitCredit() error {
 	for a.uncredited.Load() >= window && a.ctx.Err() == nil {
 		select {
