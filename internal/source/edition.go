@@ -7,7 +7,7 @@ import (
 )
 
 // Lasting is a Reader whose lowest IDs outlast it, so that what one query has
-// found out about a term can spare the next a look at its text.
+// found out about a term can spare the next a look at its text. A source need not offer it.
 type Lasting interface {
 	Reader
 	Edition() Edition
@@ -19,26 +19,14 @@ type Lasting interface {
 
 // Edition is a numbering of terms that never changes.
 type Edition struct {
-	Terms rdf.ID // it has the IDs below this one
-	Whole bool   // the data has no other term
-	first Handle
+	Serial uint32 // tells it from all others of the process; 0 is none
+	Terms  rdf.ID // it has the IDs below this one
+	Whole  bool   // the data has no other term
 }
 
-// Handle names a term of an edition, or the lack of one there, among all of the process. 0 is none.
-type Handle uint64
+var editions atomic.Uint32
 
-var lastHandle atomic.Uint64
-
-// NewEdition returns one that shares no handle with any other.
+// NewEdition returns one with the next serial number.
 func NewEdition(terms int, whole bool) Edition {
-	last := lastHandle.Add(uint64(terms) + 1)
-	return Edition{Terms: rdf.ID(terms), Whole: whole, first: Handle(last) - Handle(terms)}
-}
-
-// Handle returns that of an ID. All the IDs beyond the edition have one.
-func (e Edition) Handle(id rdf.ID) Handle { return e.first + Handle(min(id, e.Terms)) }
-
-// ID undoes Handle, unless the handle is of another edition.
-func (e Edition) ID(handle Handle) (id rdf.ID, own bool) {
-	return rdf.ID(handle - e.first), e.first != 0 && handle-e.first <= Handle(e.Terms)
+	return Edition{Serial: editions.Add(1), Terms: rdf.ID(terms), Whole: whole}
 }

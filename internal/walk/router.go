@@ -117,7 +117,7 @@ func (r *router) withoutIdle(ctx context.Context, tasks []protocol.Task, from ui
 	isBackward := func(task protocol.Task) bool {
 		return task.Kind == protocol.TaskTake && r.path.Steps[task.Leaf].Backward
 	}
-	if !terms.Edition().Whole || len(tasks) == 0 || !isBackward(tasks[0]) || r.job.IsGranted() || r.directory.MayShare() ||
+	if !terms.KnowsAll() || len(tasks) == 0 || !isBackward(tasks[0]) || r.job.IsGranted() || r.directory.MayShare() ||
 		!r.originOf(ctx, from, peers.BackwardForOthers).toldAll {
 		return tasks
 	}

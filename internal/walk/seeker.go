@@ -76,7 +76,7 @@ func (k *seeker) checkUnknown(ctx context.Context, nodes []refs.Ref) {
 		return
 	}
 	has := func(node refs.Ref) bool { return k.directory.Has(k.terms.Local(node)) }
-	if k.terms.Edition().Whole && k.finder.Grant == nil && k.finder.Veil.Prepare(ctx) == nil && !k.finder.Veil.IsDrawn() {
+	if k.terms.KnowsAll() && k.finder.Grant == nil && k.finder.Veil.Prepare(ctx) == nil && !k.finder.Veil.IsDrawn() {
 		has = func(node refs.Ref) bool { return !k.terms.IsLacking(node) }
 	}
 	nodes = slices.DeleteFunc(nodes, func(node refs.Ref) bool { return has(node) || !k.terms.Local(node).IsIRI() })

@@ -8,7 +8,7 @@ import (
 	"net/http"
 	"time"
 
-	"pets/internal/base/direct"
+	"pets/internal/wire/direct"
 )
 
 // lastWords is how long stopped queries get to say that they are incomplete.

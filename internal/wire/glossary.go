@@ -70,7 +70,7 @@ const wordsPerPage = 256
 
 type word struct {
 	term rdf.Term
-	memo atomic.Uint64
+	memo refs.Memo
 }
 
 // Words returns the names so far.
@@ -115,5 +115,5 @@ func (g *Glossary) Release(shared *Room) {
 
 func (w *Words) at(number uint32) (rdf.Term, refs.Hint) {
 	found := &w.pages[number/wordsPerPage][number%wordsPerPage]
-	return found.term, refs.Hint{Memo: &found.memo}
+	return found.term, found.memo.Hint()
 }

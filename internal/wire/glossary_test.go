@@ -9,7 +9,7 @@ import (
 	"testing"
 
 	"pets/internal/rdf"
-	"pets/internal/source"
+	"pets/internal/store"
 	"pets/internal/walk/protocol"
 	"pets/internal/walk/refs"
 )
@@ -60,11 +60,11 @@ func numberedName(number int) rdf.Term {
 }
 
 // driftingReport has names that go out of use as the rounds go by. Its hints are of an edition.
-func driftingReport(random *rand.Rand, round int, edition source.Edition) (report protocol.Report) {
+func driftingReport(random *rand.Rand, round int, edition *refs.Terms) (report protocol.Report) {
 	for range random.IntN(400) {
 		number := 50*round + random.IntN(1000)
 		report.Terms = append(report.Terms, numberedName(number))
-		report.Hints = append(report.Hints, refs.Hint{Handle: edition.Handle(rdf.ID(number))})
+		report.Hints = append(report.Hints, edition.HintOf(edition.OfLocal(numberedName(number)), numberedName(number)))
 	}
 	return report
 }
@@ -73,9 +73,10 @@ func TestTermsArriveAsSentWhateverTheRoom(t *testing.T) {
 	for size, wantRenewal := range map[int64]bool{0: false, firstRoom: false, 2 * firstRoom: true, DefaultRoom: false} {
 		random, way := rand.New(rand.NewPCG(1, 1)), oneWay{room: NewRoom(size)}
 		var reports []protocol.Report
+		editions := []*refs.Terms{newEdition(random), newEdition(random)}
 		var bodies []Body
 		for round := range 150 {
-			reports = append(reports, driftingReport(random, round, source.NewEdition(1<<20, true)))
+			reports = append(reports, driftingReport(random, round, editions[round%2]))
 			body, _ := way.carry(t, reports[round])
 			if bodies = append(bodies, body); way.room.Taken() > size {
 				t.Fatalf("%d bytes of %d are taken", way.room.Taken(), size)
@@ -103,11 +104,12 @@ func TestANameIsSpeltOnce(t *testing.T) {
 
 // Only a name that is in a server's data has a hint, and a caller must not learn which those are.
 func TestHintsChangeNoByte(t *testing.T) {
-	random, edition := rand.New(rand.NewPCG(2, 1)), source.NewEdition(1<<20, true)
+	random := rand.New(rand.NewPCG(2, 1))
+	edition := newEdition(random)
 	hinted, plain := oneWay{room: NewRoom(4 * firstRoom)}, oneWay{room: NewRoom(4 * firstRoom)}
 	for round := range 300 {
 		if random.IntN(20) == 0 {
-			edition = source.NewEdition(1<<20, true)
+			edition = newEdition(random)
 		}
 		report := driftingReport(random, round, edition)
 		_, with := hinted.carry(t, report)
@@ -146,4 +148,13 @@ func useReport(body Body, use func(protocol.Report) error) error {
 		return err
 	}
 	return use(report)
+}
+
+// newEdition numbers the names in an order of its own.
+func newEdition(random *rand.Rand) *refs.Terms {
+	var triples []rdf.Triple
+	for _, number := range random.Perm(16_000) {
+		triples = append(triples, rdf.Triple{S: numberedName(number), P: rdf.Type, O: rdf.True})
+	}
+	return refs.NewTerms(store.NewMemory(triples, nil).NewReader(), "")
 }

@@ -14,9 +14,9 @@ import (
 	"syscall"
 	"time"
 
-	"pets/internal/base/direct"
 	"pets/internal/walk/peers"
 	"pets/internal/walk/result"
+	"pets/internal/wire/direct"
 )
 
 // DefaultPatience is how long a peer may give no sign of life.

@@ -2,7 +2,6 @@ package wire
 
 import (
 	"pets/internal/rdf"
-	"pets/internal/source"
 	"pets/internal/walk/refs"
 )
 
@@ -11,10 +10,8 @@ import (
 // What it writes depends only on the names that the link has carried. Did a
 // hint decide that, the bytes would tell which names are in this server's data.
 type Speller struct {
-	names     rdf.Dictionary
-	handles   []source.Handle // by number: the last that came with the name
-	shortcuts []uint32        // by the low bits of a handle: a number that may be its name's
-	defined   int             // how many names the other side has been told
+	names   refs.Lexicon
+	defined int // how many names the other side has been told
 
 	used, room int
 	missed     int // the cost of the names that found no room
@@ -50,7 +47,7 @@ func (s *Speller) HasDefinitions() bool { return s.defined < s.names.Len() }
 // Definitions adds those names.
 func (s *Speller) Definitions(body []byte) []byte {
 	for ; s.HasDefinitions(); s.defined++ {
-		body = appendText(body, s.names.Term(rdf.ID(s.defined)))
+		body = appendText(body, s.names.Term(s.defined))
 	}
 	return body
 }
@@ -58,44 +55,21 @@ func (s *Speller) Definitions(body []byte) []byte {
 // appendTerm writes a number as an empty text, which is no term, and then itself.
 func (s *Speller) appendTerm(buffer []byte, term rdf.Term, hint refs.Hint) []byte {
 	if s != nil && s.room > 0 && len(term) <= longestNumbered {
-		if number, numbered := s.number(term, hint.Handle); numbered {
+		if number, numbered := s.number(term, hint); numbered {
 			return appendNumber(append(buffer, 0), number)
 		}
 	}
 	return appendText(buffer, term)
 }
 
-func (s *Speller) number(term rdf.Term, handle source.Handle) (number uint32, numbered bool) {
-	if handle != 0 && len(s.handles) > 0 {
-		if guess := *s.shortcut(handle); s.handles[guess] == handle {
-			return guess, true
-		}
+func (s *Speller) number(term rdf.Term, hint refs.Hint) (number uint32, numbered bool) {
+	if number, numbered = s.names.Find(term, hint); numbered {
+		return number, true
 	}
-	id, known := s.names.Find(term)
-	if !known {
-		if s.used+costOf(term) > s.room {
-			s.missed += costOf(term)
-			return 0, false
-		}
-		id = s.add(term)
+	if s.used+costOf(term) > s.room {
+		s.missed += costOf(term)
+		return 0, false
 	}
-	if handle != 0 {
-		s.handles[id], *s.shortcut(handle) = handle, uint32(id)
-	}
-	return uint32(id), true
-}
-
-func (s *Speller) shortcut(handle source.Handle) *uint32 {
-	return &s.shortcuts[handle&source.Handle(len(s.shortcuts)-1)]
-}
-
-func (s *Speller) add(term rdf.Term) rdf.ID {
 	s.used += costOf(term)
-	if s.handles = refs.Append(s.handles, 0); 4*len(s.handles) > len(s.shortcuts) {
-		s.shortcuts = make([]uint32, max(2*len(s.shortcuts), 1024))
-		for number, handle := range s.handles {
-			*s.shortcut(handle) = uint32(number)
-		}
-	}
-	return s.names.ID(term)
+	return s.names.Add(term), true
 }

@@ -14,7 +14,6 @@ import (
 	"testing"
 
 	"pets/cmd/pets/demo"
-	"pets/internal/base/direct"
 	"pets/internal/ingest"
 	"pets/internal/rdf"
 	"pets/internal/source"
@@ -23,6 +22,7 @@ import (
 	"pets/internal/walk/result"
 	"pets/internal/web"
 	"pets/internal/wire"
+	"pets/internal/wire/direct"
 	"pets/internal/wire/link"
 	"pets/internal/wire/partners"
 )

@@ -3,6 +3,7 @@ package peers
 import (
 	"context"
 	"time"
+	"weak"
 
 	"pets/internal/walk/names"
 	"pets/internal/walk/refs"
@@ -53,8 +54,8 @@ type sharers struct {
 	warned   bool
 
 	terms      *refs.Terms
-	remembered *Holdings // may be nil
-	holdings   *holdings // once the walk has proved large
+	remembered *Holdings              // may be nil
+	holdings   *refs.Cached[listMark] // once the walk has proved large
 	asked      int
 }
 
@@ -86,24 +87,39 @@ func (s *sharers) appendHaving(homes []*Home, node refs.Ref, purpose Purpose) []
 // worthRemembering is how many names a walk must ask about before it takes up the holdings.
 const worthRemembering = 16
 
-func (s *sharers) holdersOf(node refs.Ref) (found holders) {
+// Holdings remembers which partners' lists have each of this server's names. That
+// spares a digest, and a search of each list.
+type Holdings = refs.Cache[listMark]
+
+// listMark is the same only for the very same list, and does not keep it in memory.
+type listMark struct {
+	first weak.Pointer[names.Digest]
+	count int
+}
+
+// mostHolders is how many partners have a bit in what holdersOf returns.
+const mostHolders = 31
+
+func (s *sharers) holdersOf(node refs.Ref) uint32 {
+	homes := s.homes[:min(len(s.homes), mostHolders)]
 	if s.asked++; s.asked == worthRemembering && s.remembered != nil {
-		s.holdings = s.remembered.of(s.terms.Edition(), s.homes)
-	}
-	place := s.holdings.at(s.terms.ID(node))
-	if place != nil && place.Load() != 0 {
-		return place.Load()
-	}
-	digest := names.Of(s.terms.Local(node))
-	for i, home := range s.homes[:min(len(s.homes), mostHolders)] {
-		if home.Partner.List.Has(digest) {
-			found |= 1 << i
+		lists := make([]listMark, len(homes))
+		for i, home := range homes {
+			if list := home.Partner.List.Set; len(list) > 0 {
+				lists[i] = listMark{weak.Make(&list[0]), len(list)}
+			}
 		}
+		s.holdings = s.remembered.For(s.terms, lists)
 	}
-	if place != nil {
-		place.Store(found | isKnown)
-	}
-	return found
+	return s.holdings.Of(s.terms, node, func() uint32 {
+		found, digest := uint32(1)<<mostHolders, names.Of(s.terms.Local(node))
+		for i, home := range homes {
+			if home.Partner.List.Has(digest) {
+				found |= 1 << i
+			}
+		}
+		return found
+	})
 }
 
 // appendTrusted adds the partners that have a term, or that may read it anyway. Were

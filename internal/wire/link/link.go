@@ -20,6 +20,7 @@ import (
 
 	"pets/internal/walk/protocol"
 	"pets/internal/wire"
+	"pets/internal/wire/direct"
 )
 
 // Route is where a server takes links.
@@ -59,8 +60,8 @@ func Dial(ctx context.Context, to *wire.Peer, self protocol.Instance, patience t
 	defer cancel()
 	header := http.Header{keyHeader: {rand.Text()}}
 	wire.Identify(header, self)
-	cork := newCork()
-	client := &http.Client{Transport: dialling{cork, to}, CheckRedirect: func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse }}
+	cork := direct.NewCork()
+	client := &http.Client{Transport: cork.Dialling(to), CheckRedirect: func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse }}
 	options := &websocket.DialOptions{HTTPClient: client, HTTPHeader: header, Subprotocols: []string{subprotocol}}
 	connection, response, err := websocket.Dial(ctx, to.Location()+Route, options) //nolint:bodyclose // by the library
 	if err != nil {
@@ -99,8 +100,8 @@ func IsRequest(r *http.Request) bool {
 
 // Accept takes a link. After an error, the request has been answered.
 func Accept(w http.ResponseWriter, r *http.Request, patience time.Duration) (*Link, error) {
-	cork := newCork()
-	connection, err := websocket.Accept(accepting{w, cork}, r, &websocket.AcceptOptions{Subprotocols: []string{subprotocol}})
+	cork := direct.NewCork()
+	connection, err := websocket.Accept(cork.Accepting(w), r, &websocket.AcceptOptions{Subprotocols: []string{subprotocol}})
 	if err != nil {
 		return nil, err
 	}

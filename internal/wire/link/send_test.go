@@ -12,11 +12,11 @@ import (
 	"testing"
 	"time"
 
-	"pets/internal/base/direct"
 	"pets/internal/walk/peers"
 	"pets/internal/walk/protocol"
 	"pets/internal/walk/result"
 	"pets/internal/wire"
+	"pets/internal/wire/direct"
 )
 
 // ignoring is a receiver for answers that hold no report.

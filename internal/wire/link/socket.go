@@ -4,6 +4,8 @@ import (
 	"context"
 	"io"
 
+	"pets/internal/wire/direct"
+
 	"github.com/coder/websocket"
 )
 
@@ -24,11 +26,11 @@ type socket interface {
 // webSocket reads across messages.
 type webSocket struct {
 	*websocket.Conn
-	cork    *cork
+	cork    *direct.Cork
 	message io.Reader
 }
 
-func newWebSocket(connection *websocket.Conn, cork *cork) *webSocket {
+func newWebSocket(connection *websocket.Conn, cork *direct.Cork) *webSocket {
 	connection.SetReadLimit(-1) // frames have limits of their own
 	return &webSocket{Conn: connection, cork: cork}
 }
@@ -51,18 +53,18 @@ func (s *webSocket) Send(message []byte) error {
 	if err := s.stage(message); err != nil {
 		return err
 	}
-	return s.cork.send()
+	return s.cork.Send()
 }
 
-func (s *webSocket) Offer(message []byte) bool { return s.stage(message) == nil && s.cork.offer() }
+func (s *webSocket) Offer(message []byte) bool { return s.stage(message) == nil && s.cork.Offer() }
 
 func (s *webSocket) stage(message []byte) error {
-	if s.cork.expect(); len(message) == 0 {
+	if s.cork.Expect(); len(message) == 0 {
 		return nil
 	}
 	return s.Write(context.Background(), websocket.MessageBinary, message)
 }
 
-func (s *webSocket) TakesOffers() bool    { return s.cork.trier != nil }
-func (s *webSocket) Due() <-chan struct{} { return s.cork.due }
+func (s *webSocket) TakesOffers() bool    { return s.cork.TakesOffers() }
+func (s *webSocket) Due() <-chan struct{} { return s.cork.Due() }
 func (s *webSocket) Close()               { _ = s.CloseNow() }

@@ -5,45 +5,59 @@ import (
 	"sync/atomic"
 
 	"pets/internal/rdf"
-	"pets/internal/source"
 )
 
 // Hint goes beside a term between a walk and a link, and spares each a look at its text.
-// It is never sent, and the zero Hint says nothing.
+// It is never sent, no other package looks into it, and the zero Hint says nothing.
 type Hint struct {
-	// Handle, on the way out, is the same for no other term.
-	Handle source.Handle
-	// Memo, on the way in, comes with the same term each time. It keeps the term's handle.
-	Memo *atomic.Uint64
+	handle handle // on the way out
+	memo   *Memo  // on the way in
 }
+
+// handle is an edition's serial number and an ID, and so the same for no other term.
+type handle uint64
+
+func (t *Terms) handleOf(id rdf.ID) handle { return handle(t.edition.Serial)<<32 | handle(id) }
+
+// Memo lies beside a name that comes in again and again, and keeps its ID.
+type Memo struct{ handle atomic.Uint64 }
+
+// Hint returns the hint to go with that name.
+func (m *Memo) Hint() Hint { return Hint{memo: m} }
 
 // HintOf returns the hint for a term that AppendShared has spelt.
 func (t *Terms) HintOf(ref Ref, shared rdf.Term) Hint {
 	if id := t.ids[ref]; id < t.edition.Terms && !shared.IsBlank() {
-		return Hint{Handle: t.edition.Handle(id)}
+		return Hint{handle: t.handleOf(id)}
 	}
 	return Hint{}
 }
 
 // find returns a term's ID in the edition, or the first beyond it.
 func (t *Terms) find(term rdf.Term, hint Hint) rdf.ID {
-	if hint.Memo != nil {
-		if id, own := t.edition.ID(source.Handle(hint.Memo.Load())); own {
-			return id
+	if hint.memo == nil || t.edition.Serial == 0 {
+		return t.findByText(term)
+	}
+	if kept := hint.memo.handle.Load(); uint32(kept>>32) == t.edition.Serial {
+		if checking && rdf.ID(kept) != t.findByText(term) {
+			panic("refs: a memo has another name's ID for " + term)
 		}
+		return rdf.ID(kept)
 	}
-	id, known := t.lasting.Find(term)
-	if !known {
-		id = t.edition.Terms
-	}
-	if hint.Memo != nil {
-		hint.Memo.Store(uint64(t.edition.Handle(id)))
-	}
+	id := t.findByText(term)
+	hint.memo.handle.Store(uint64(t.handleOf(id)))
 	return id
 }
 
-// Edition returns that of the reader, which may have no terms.
-func (t *Terms) Edition() source.Edition { return t.edition }
+func (t *Terms) findByText(term rdf.Term) rdf.ID {
+	if id, known := t.lasting.Find(term); known {
+		return id
+	}
+	return t.edition.Terms
+}
+
+// KnowsAll reports whether Lacks can tell of every term that the data lacks.
+func (t *Terms) KnowsAll() bool { return t.edition.Whole }
 
 // Lacks reports whether a term is sure not to be in the data, and gives it no number.
 func (t *Terms) Lacks(term rdf.Term, hint Hint) bool {

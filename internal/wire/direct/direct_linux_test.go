@@ -11,7 +11,7 @@ import (
 	"testing"
 	"time"
 
-	"pets/internal/base/direct"
+	"pets/internal/wire/direct"
 )
 
 func connected(t *testing.T) (near, far net.Conn) {
