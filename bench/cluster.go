@@ -15,9 +15,9 @@ import (
 	"sync/atomic"
 	"time"
 
+	"pets/internal/api"
 	"pets/internal/rdf"
 	"pets/internal/testkit/nettest"
-	"pets/internal/web"
 )
 
 // cluster is real server processes over one graph.
@@ -112,7 +112,7 @@ func (c *cluster) ask(s *server, query closure, format string, out io.Writer, bu
 		return false, fmt.Errorf("%s answered %s", s.url, response.Status)
 	}
 	_, err = io.CopyBuffer(out, response.Body, buffer)
-	return response.Trailer.Get(web.TrailerComplete) == "true", err
+	return response.Trailer.Get(api.TrailerComplete) == "true", err
 }
 
 func (c *cluster) fetch(query closure, format string, out io.Writer) {

@@ -17,7 +17,7 @@ import (
 	"sync/atomic"
 	"time"
 
-	"pets/internal/web"
+	"pets/internal/api"
 )
 
 const memoryLimit = 1 << 30
@@ -60,7 +60,7 @@ func (c *cluster) digest(target string) (got answer, status int, err error) {
 			got.digest += maphash.Bytes(digestSeed, line)
 		}
 	}
-	got.complete = response.Trailer.Get(web.TrailerComplete)+response.Header.Get(web.TrailerComplete) == "true"
+	got.complete = response.Trailer.Get(api.TrailerComplete)+response.Header.Get(api.TrailerComplete) == "true"
 	return got, response.StatusCode, lines.Err()
 }
 

@@ -10,7 +10,7 @@ import (
 
 	"pets/internal/ingest"
 	"pets/internal/rdf"
-	"pets/internal/store"
+	"pets/internal/source/memory"
 )
 
 const rounds = 31
@@ -112,7 +112,7 @@ func heapOf(file string) int {
 		runtime.ReadMemStats(&stats)
 		return int(stats.HeapAlloc)
 	}
-	before, builder := inUse(), store.NewBuilder()
+	before, builder := inUse(), memory.NewBuilder()
 	memory := builder.Build(must(ingest.ReadPaths([]string{file}, ingest.Options{}, builder.Add)))
 	defer runtime.KeepAlive(memory)
 	return inUse() - before

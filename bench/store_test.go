@@ -11,13 +11,13 @@ import (
 	"testing"
 	"time"
 
+	"pets/internal/node"
 	"pets/internal/rdf"
 	"pets/internal/source"
 	"pets/internal/store"
 	"pets/internal/testkit/nettest"
 	"pets/internal/testkit/storetest"
 	"pets/internal/testkit/testenv"
-	"pets/internal/web"
 	"pets/internal/wire"
 )
 
@@ -60,7 +60,7 @@ func BenchmarkStore(b *testing.B) {
 	}
 }
 
-func usePrefixes(_ string, server *web.Config, _ *wire.NetworkConfig) { server.Prefixes = prefixes }
+func usePrefixes(_ string, server *node.Config, _ *wire.NetworkConfig) { server.Prefixes = prefixes }
 
 func cpuTime() time.Duration {
 	var usage syscall.Rusage
@@ -90,13 +90,8 @@ func openUsedDisk(t testing.TB, triples []rdf.Triple) source.Source {
 	}
 	disk := storetest.OpenDisk(t, []rdf.Triple{extra}).(*store.Disk)
 	for _, batch := range batches {
-		must(disk.Load(t.Context(), func(emit func(rdf.Triple) error) (rdf.Prefixes, error) {
-			for _, triple := range batch {
-				check(emit(triple))
-			}
-			return nil, nil
-		}, nil))
+		storetest.Change(t, disk, batch, nil)
 	}
-	must(disk.Remove(t.Context(), extra))
+	storetest.Change(t, disk, nil, []rdf.Triple{extra})
 	return disk
 }

@@ -7,9 +7,9 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"pets/internal/api"
 	"pets/internal/base/plaintext"
 	"pets/internal/node/backup"
-	"pets/internal/web"
 )
 
 func backupCommand() *cobra.Command {
@@ -32,7 +32,7 @@ replaced only by a whole copy.`,
 			if err != nil {
 				return err
 			}
-			response, err := server.Do(command.Context(), http.MethodGet, web.RouteBackup, nil, "", nil)
+			response, err := server.Do(command.Context(), http.MethodGet, api.RouteBackup, nil, "", nil)
 			if err != nil {
 				return err
 			}

@@ -6,10 +6,9 @@ import (
 	"github.com/spf13/cobra"
 
 	"pets/internal/base/plaintext"
+	"pets/internal/node"
 	"pets/internal/node/check"
-	"pets/internal/store"
 	"pets/internal/walk"
-	"pets/internal/web"
 )
 
 type checkFlags struct {
@@ -84,19 +83,15 @@ func (f *checkFlags) checkServer(command *cobra.Command) (check.Report, error) {
 }
 
 func (f *checkFlags) checkHere(command *cobra.Command) (report check.Report, err error) {
-	config := web.Config{Engine: walk.Config{Name: f.name}, Prefixes: f.prefix.prefixes()}
-	server, release, err := f.peers.unlistening(command, config, &f.source, f.remote.caFile())
+	config := node.Config{Engine: walk.Config{Name: f.name}, Prefixes: f.prefix.prefixes()}
+	f.source.verify = true
+	session, release, err := f.peers.unlistening(command, config, &f.source, f.remote.caFile(), true)
 	if err != nil {
 		return report, err
 	}
 	defer release()
-	if disk, isStore := server.Engine().Source().(*store.Disk); isStore {
-		if err := disk.Verify(command.Context()); err != nil {
-			return report, err
-		}
-	}
-	if _, err := server.Queries().KnownPrefixes(command.Context()); err != nil {
+	if _, err := session.Walker.Prefixes(command.Context()); err != nil {
 		return report, err
 	}
-	return server.Check(command.Context(), true)
+	return session.Check(command.Context())
 }

@@ -48,7 +48,7 @@ func (f *editFlags) add(command *cobra.Command, args []string) error {
 		if err != nil {
 			return err
 		}
-		if err := store.CheckTriple(triple); err != nil {
+		if err := triple.Check(); err != nil {
 			return wrongCall{err}
 		}
 		if err := f.refuseValuesAsNames(args[:2], prefixes); err != nil {

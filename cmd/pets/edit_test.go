@@ -8,6 +8,7 @@ import (
 	"strings"
 	"testing"
 
+	"pets/internal/node"
 	"pets/internal/store"
 	"pets/internal/walk"
 	"pets/internal/walk/peers"
@@ -82,12 +83,12 @@ func TestEditingAStore(t *testing.T) {
 	}
 }
 
-func serveStore(t *testing.T, dir string, limits web.Limits) (url string) {
+func serveStore(t *testing.T, dir string, limits node.Limits) (url string) {
 	disk, err := store.Open(dir, store.Create)
 	if err != nil {
 		t.Fatal(err)
 	}
-	server := httptest.NewServer(web.New(web.Config{Engine: walk.Config{Name: "shop", Source: disk, Network: noPeers(t)}, Loopback: true, Limits: limits}))
+	server := httptest.NewServer(web.New(node.New(node.Config{Data: disk, Engine: walk.Config{Name: "shop", Network: noPeers(t)}, Loopback: true, Limits: limits})))
 	t.Cleanup(func() {
 		server.Close()
 		disk.Close()
@@ -105,7 +106,7 @@ func noPeers(t *testing.T) peers.Network {
 
 func TestEditingThroughAServer(t *testing.T) {
 	dir := t.TempDir()
-	url := serveStore(t, dir, web.Limits{})
+	url := serveStore(t, dir, node.Limits{})
 	editStep{line: "add a b c", status: exitFailed, want: "with --server URL"}.check(t, "--store", dir)
 	editStep{line: "add a b c", status: exitWrongCall, want: "either --store DIR or --server URL"}.check(t, "--store", dir, "--server", url)
 	for _, step := range editSteps() {
@@ -114,7 +115,7 @@ func TestEditingThroughAServer(t *testing.T) {
 }
 
 func TestLoadPastTheUploadLimit(t *testing.T) {
-	url := serveStore(t, t.TempDir(), web.Limits{UploadBytes: 1000})
+	url := serveStore(t, t.TempDir(), node.Limits{UploadBytes: 1000})
 	large := strings.Repeat("<urn:a> <urn:b> <urn:c> .\n", 200_000)
 	editStep{line: "load -", stdin: large, status: exitFailed, want: "larger than 1000 bytes"}.check(t, "--server", url)
 	editStep{line: "triples"}.check(t, "--server", url)

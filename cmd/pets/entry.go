@@ -5,14 +5,13 @@ import (
 	"strconv"
 	"time"
 
-	"github.com/google/uuid"
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
 	"pets/internal/api/client"
+	"pets/internal/node"
 	"pets/internal/query"
 	"pets/internal/walk"
-	"pets/internal/web"
 )
 
 // entryFlags say where a walk begins: on a running server, or in this process
@@ -45,7 +44,7 @@ func (f *entryFlags) register(flags *pflag.FlagSet) {
 func (f *entryFlags) options(flags *pflag.FlagSet) (query.Options, error) {
 	ttl, err := query.ParseTTL(f.ttl)
 	everywhere, reachErr := query.ParseReach(f.reach)
-	return query.Options{ID: uuid.New(), TTL: ttl, Private: f.private, Everywhere: everywhere}, cmp.Or(err, reachErr, checkLimits(flags))
+	return query.Options{TTL: ttl, Everywhere: everywhere}, cmp.Or(err, reachErr, checkLimits(flags))
 }
 
 func (f *entryFlags) client(flags *pflag.FlagSet) (*client.Client, error) {
@@ -53,14 +52,14 @@ func (f *entryFlags) client(flags *pflag.FlagSet) (*client.Client, error) {
 }
 
 // open makes this process the entry server, until release is called.
-func (f *entryFlags) open(command *cobra.Command) (service *query.Service, release func(), err error) {
-	config := web.Config{Engine: walk.Config{Name: f.name, Limits: walk.Limits{Timeout: f.timeout}}, Prefixes: f.prefix.prefixes()}
+func (f *entryFlags) open(command *cobra.Command) (session *node.Session, release func(), err error) {
+	config := node.Config{Engine: walk.Config{Name: f.name, Limits: walk.Limits{Timeout: f.timeout}}, Prefixes: f.prefix.prefixes()}
 	pool, releasePool := f.memory.pool()
 	config.Engine.Memory = pool
-	server, releaseServer, err := f.peers.unlistening(command, config, &f.source, f.remote.caFile())
+	session, releaseServer, err := f.peers.unlistening(command, config, &f.source, f.remote.caFile(), f.private)
 	if err != nil {
 		releasePool()
 		return nil, nil, err
 	}
-	return server.Queries(), func() { releaseServer(); releasePool() }, nil
+	return session, func() { releaseServer(); releasePool() }, nil
 }

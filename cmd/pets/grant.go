@@ -57,12 +57,13 @@ func (f *grantFlags) show(command *cobra.Command, name string) error {
 	if err := checkCaller(policy, name); err != nil {
 		return fmt.Errorf("%s: %w", f.accessFile, err)
 	}
-	data, release, err := f.source.open(command, f.prefix.prefixes())
-	if err != nil {
-		return err
-	}
-	defer release()
-	ctx, caller := command.Context(), policy.Named(name)
+	return f.source.read(command, f.prefix.prefixes(), func(data source.Source, now source.Snapshot) error {
+		return f.showIn(command, policy, policy.Named(name), data, now)
+	})
+}
+
+func (f *grantFlags) showIn(command *cobra.Command, policy *access.Policy, caller access.Caller, data source.Source, now source.Snapshot) (err error) {
+	ctx, name := command.Context(), caller.Name
 	if err := grants.Check(ctx, policy, data, f.prefix.prefixes()); err != nil {
 		return fmt.Errorf("%s: %w", f.accessFile, err)
 	}
@@ -72,12 +73,13 @@ func (f *grantFlags) show(command *cobra.Command, name string) error {
 	var triples []rdf.Triple
 	switch {
 	case caller.May(access.Read):
-		triples, err = seenBy(ctx, caller, data)
+		triples, err = seenBy(ctx, caller, now)
 		fmt.Fprintf(command.ErrOrStderr(), "%s has the right read, and sees %s\n", name, plaintext.Count(len(triples), "triple"))
 	case caller.Grant == nil || caller.Grant.HasExpired():
 		fmt.Fprintf(command.ErrOrStderr(), "%s sees nothing: it has neither the right read nor a grant in force\n", name)
 	default:
-		triples, err = f.viewOf(command, caller, data)
+		grants.StopInference(data)
+		triples, err = f.viewOf(command, caller, now)
 	}
 	return cmp.Or(err, rdf.WriteSorted(command.OutOrStdout(), triples))
 }
@@ -93,15 +95,11 @@ func checkCaller(policy *access.Policy, name string) error {
 	return nil
 }
 
-func seenBy(ctx context.Context, caller access.Caller, data source.Source) ([]rdf.Triple, error) {
-	if caller.May(access.Private) {
-		return data.Match(ctx, rdf.Triple{}, 0)
-	}
-	return privacy.Public(data, slog.Default()).Match(ctx, rdf.Triple{}, 0)
+func seenBy(ctx context.Context, caller access.Caller, data source.Snapshot) ([]rdf.Triple, error) {
+	return privacy.View(data, caller.May(access.Private), slog.Default()).Catalog().Match(ctx, rdf.Triple{}, 0)
 }
 
-func (f *grantFlags) viewOf(command *cobra.Command, caller access.Caller, data source.Source) ([]rdf.Triple, error) {
-	grants.StopInference(data)
+func (f *grantFlags) viewOf(command *cobra.Command, caller access.Caller, data source.Snapshot) ([]rdf.Triple, error) {
 	ofData, err := data.Prefixes(command.Context())
 	if err != nil {
 		return nil, err
@@ -114,22 +112,22 @@ func (f *grantFlags) viewOf(command *cobra.Command, caller access.Caller, data s
 	for _, warning := range made.Warnings {
 		warn(command, f.accessFile+": "+warning)
 	}
-	sight := made.For(caller)
-	triples, err := seenBy(command.Context(), caller, sight.Edges)
-	describeSight(command.ErrOrStderr(), caller.Name, sight, len(triples), prefixes.Shortener())
+	share := made.For(caller)
+	triples, err := seenBy(command.Context(), caller, share.Edges)
+	describeShare(command.ErrOrStderr(), caller.Name, share, len(triples), prefixes.Shortener())
 	return triples, err
 }
 
-func describeSight(w io.Writer, name string, sight *grants.Sight, triples int, names rdf.Shortener) {
+func describeShare(w io.Writer, name string, share *grants.Share, triples int, names rdf.Shortener) {
 	const mostStarts = 20
 	verb := "sees"
-	if sight.VerdictsOnly {
+	if share.VerdictsOnly {
 		verb = "is given only verdicts on"
 	}
-	fmt.Fprintf(w, "%s %s %s, and may begin at %s\n", name, verb, plaintext.Count(triples, "triple"), plaintext.Count(len(sight.Starts), "node"))
-	for i, start := range slices.Sorted(slices.Values(sight.Starts)) {
+	fmt.Fprintf(w, "%s %s %s, and may begin at %s\n", name, verb, plaintext.Count(triples, "triple"), plaintext.Count(len(share.Starts), "node"))
+	for i, start := range slices.Sorted(slices.Values(share.Starts)) {
 		if i == mostStarts {
-			fmt.Fprintf(w, "  and %d more\n", len(sight.Starts)-i)
+			fmt.Fprintf(w, "  and %d more\n", len(share.Starts)-i)
 			break
 		}
 		fmt.Fprintf(w, "  %s\n", rdf.EscapeControls([]byte(names.Shorten(start))))

@@ -5,13 +5,13 @@ import (
 
 	"github.com/spf13/pflag"
 
+	"pets/internal/node"
 	"pets/internal/query/match"
 	"pets/internal/walk"
-	"pets/internal/web"
 )
 
 func (f *serveFlags) registerLimits(flags *pflag.FlagSet) {
-	engine, web := walk.DefaultLimits(), web.DefaultLimits()
+	engine, web := walk.DefaultLimits(), node.DefaultLimits()
 	flags.DurationVar(&f.walk.Timeout, "timeout", engine.Timeout, "the most time for one query")
 	flags.Var(&f.memory, "max-memory", "the memory of the process, such as 2GiB (default the container's, or 3/4 of the machine's)")
 	flags.Int64Var(&f.web.QueryBytes, "max-query-bytes", web.QueryBytes, "the size of a query")

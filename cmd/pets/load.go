@@ -4,12 +4,13 @@ import (
 	"errors"
 	"fmt"
 
-	"github.com/google/uuid"
 	"github.com/spf13/cobra"
 
+	"pets/internal/api"
 	"pets/internal/base/plaintext"
 	"pets/internal/ingest"
 	"pets/internal/rdf"
+	"pets/internal/source"
 	"pets/internal/store"
 )
 
@@ -66,18 +67,18 @@ func (f *loadFlags) load(command *cobra.Command, paths []string) error {
 	})
 }
 
-// input reads the files, with blank nodes that no other load has.
-func (f *loadFlags) input(command *cobra.Command, paths []string, known rdf.Prefixes, stored ingest.Matcher, progress *progress) store.Input {
+// input reads the files. The prefixes of the flags are stored with theirs.
+func (f *loadFlags) input(command *cobra.Command, paths []string, known rdf.Prefixes, stored ingest.Matcher, progress *progress) source.Input {
 	options := f.files.options(command, known)
-	options.BlankScope, options.Progress = uuid.NewString(), progress.reading
-	options.Stored = ingest.StoredIn(command.Context(), stored)
+	options.Progress = progress.reading
+	input := ingest.Paths(paths).Input(command.Context(), options, stored)
 	return func(emit func(rdf.Triple) error) (rdf.Prefixes, error) {
-		declared, err := ingest.ReadPaths(paths, options, emit)
+		declared, err := input(emit)
 		return f.target.prefix.prefixes().Over(declared), err
 	}
 }
 
-func reportLoaded(command *cobra.Command, loaded store.Loaded) error {
+func reportLoaded(command *cobra.Command, loaded api.Loaded) error {
 	for _, prefix := range loaded.Rebound {
 		warn(command, "the prefix "+prefix+": now stands for another namespace than before")
 	}

@@ -11,7 +11,8 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"pets/internal/web"
+	"pets/internal/node"
+	"pets/internal/policy/access"
 	"pets/internal/wire"
 	"pets/internal/wire/link"
 	"pets/internal/wire/partners"
@@ -111,8 +112,8 @@ func (f *peerFlags) readTokens() (tokens map[string]string, err error) {
 	return tokens, nil
 }
 
-// unlistening makes this process a server that takes no connection, until release is called.
-func (f *peerFlags) unlistening(command *cobra.Command, config web.Config, from *sourceFlags, caFile string) (server *web.Server, release func(), err error) {
+// unlistening makes this process a server that takes no connection, and opens a session there, until release is called.
+func (f *peerFlags) unlistening(command *cobra.Command, config node.Config, from *sourceFlags, caFile string, private bool) (session *node.Session, release func(), err error) {
 	if config.Partners, err = f.reach(caFile); err != nil {
 		return nil, nil, err
 	}
@@ -120,11 +121,19 @@ func (f *peerFlags) unlistening(command *cobra.Command, config web.Config, from 
 	if err != nil {
 		return nil, nil, err
 	}
-	config.Engine.Source, config.Engine.Network = data, config.Partners.Network
-	server = web.New(config)
-	return server, func() {
+	config.Data, config.Engine.Network = data, config.Partners.Network
+	server, user := node.New(config), access.Caller{Rights: access.Read}
+	if private {
+		user.Rights |= access.Private
+	}
+	stop := func() {
 		server.Close()
 		releaseData()
 		config.Partners.Network.Close()
-	}, nil
+	}
+	if session, err = server.Open(command.Context(), user); err != nil {
+		stop()
+		return nil, nil, err
+	}
+	return session, func() { session.Close(); stop() }, nil
 }

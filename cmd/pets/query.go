@@ -83,13 +83,13 @@ func (f *queryFlags) askServer(command *cobra.Command, text string, options quer
 }
 
 func (f *queryFlags) askHere(command *cobra.Command, text string, options query.Options) (complete bool, notes []string, err error) {
-	service, release, err := f.open(command)
+	session, release, err := f.open(command)
 	if err != nil {
 		return false, nil, err
 	}
 	defer release()
-	service.MatchLimits = f.paths
-	prepared, err := service.Prepare(command.Context(), text)
+	session.MatchLimits, options.ID = f.paths, session.ID
+	prepared, err := session.Prepare(command.Context(), text)
 	if err != nil {
 		return false, nil, err
 	}

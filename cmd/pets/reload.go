@@ -15,10 +15,10 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"pets/internal/node"
 	"pets/internal/node/audit"
 	"pets/internal/node/reload"
 	"pets/internal/source"
-	"pets/internal/web"
 )
 
 // reloader holds what a running server reads again from its files.
@@ -28,7 +28,7 @@ type reloader struct {
 	parts   []*reload.Part
 	orders  []chan os.Signal // by part
 
-	server      *web.Server
+	server      *node.Node
 	data        *source.Live
 	audit       *audit.Log
 	tokenFiles  []string // that the access file names

@@ -13,12 +13,14 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"pets/internal/node"
 	"pets/internal/node/audit"
 	"pets/internal/policy/grants"
 	"pets/internal/query/match"
 	"pets/internal/query/report"
 	"pets/internal/rdf"
 	"pets/internal/source"
+	"pets/internal/source/memory"
 	"pets/internal/store"
 	"pets/internal/walk"
 	"pets/internal/web"
@@ -38,7 +40,7 @@ type serveFlags struct {
 	peers  peerFlags
 	prefix prefixFlag
 	walk   walk.Limits
-	web    web.Limits
+	web    node.Limits
 	paths  match.Limits
 	memory memoryFlag
 }
@@ -111,7 +113,7 @@ func (f *serveFlags) serve(command *cobra.Command) error {
 		config.Partners.Network.Room().Bound(pool.Usage().Size / 8)
 	}
 	if len(f.source.data) > 0 {
-		reloads.data = source.NewLive(data)
+		reloads.data = source.NewLive(data.(*memory.Data))
 		data = reloads.data
 	}
 	if config.Access != nil {
@@ -129,25 +131,29 @@ func (f *serveFlags) serve(command *cobra.Command) error {
 	if err != nil {
 		return err
 	}
-	config.Engine.Source, config.Loopback = data, web.IsLoopback(listener)
+	config.Data, config.Loopback = data, web.IsLoopback(listener)
 	if f.name == "" {
 		config.Engine.Name, config.Engine.Identity = defaultName(listener)
 	}
 	if f.source.store != "" {
 		// A mistyped folder is made a new store.
-		if filled, err := source.Has(command.Context(), data, rdf.Triple{}); err == nil && !filled {
-			config.Engine.Logger.Warn("the store is empty", "store", f.source.store)
-		}
+		_ = source.Read(command.Context(), data, func(now source.Snapshot) error {
+			filled, err := source.Has(command.Context(), now, rdf.Triple{})
+			if err == nil && !filled {
+				config.Engine.Logger.Warn("the store is empty", "store", f.source.store)
+			}
+			return err
+		})
 	}
 	config.Engine.Logger.Info("listening", "server", config.Engine.Name, "url", scheme+"://"+listener.Addr().String())
-	reloads.server, reloads.audit = web.New(config), config.Audit
+	reloads.server, reloads.audit = node.New(config), config.Audit
 	defer reloads.watch(command.Context(), config.Engine.Logger)()
-	return reloads.server.Serve(command.Context(), listener, f.grace)
+	return web.New(reloads.server).Serve(command.Context(), listener, f.grace)
 }
 
 // config holds all that can be checked before the data is read.
-func (f *serveFlags) config(command *cobra.Command, reloads *reloader) (config web.Config, err error) {
-	config = web.Config{Engine: walk.Config{Name: f.name, Limits: f.walk}, Prefixes: f.prefix.prefixes(), Limits: f.web, MatchLimits: f.paths, Along: f.along}
+func (f *serveFlags) config(command *cobra.Command, reloads *reloader) (config node.Config, err error) {
+	config = node.Config{Engine: walk.Config{Name: f.name, Limits: f.walk}, Prefixes: f.prefix.prefixes(), Limits: f.web, MatchLimits: f.paths, Along: f.along}
 	if err := report.CheckAlong(f.along); err != nil {
 		return config, err
 	}

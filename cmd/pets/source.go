@@ -1,6 +1,7 @@
 package main
 
 import (
+	"errors"
 	"runtime/debug"
 	"slices"
 
@@ -10,6 +11,7 @@ import (
 	"pets/internal/ingest"
 	"pets/internal/rdf"
 	"pets/internal/source"
+	"pets/internal/source/memory"
 	"pets/internal/store"
 )
 
@@ -22,6 +24,7 @@ type sourceFlags struct {
 	files     fileFlags
 	store     string
 	storeMode store.Mode
+	verify    bool // read a whole store for damage first
 	sparql    sparqlFlags
 }
 
@@ -50,6 +53,11 @@ func (f *sourceFlags) open(command *cobra.Command, prefixes rdf.Prefixes) (own s
 		if err != nil {
 			return nil, nil, err
 		}
+		if f.verify {
+			if err := disk.Verify(command.Context()); err != nil {
+				return nil, nil, errors.Join(err, disk.Close())
+			}
+		}
 		return disk, func() { disk.Close() }, nil
 	case f.sparql.given():
 		endpoint, err := f.sparql.open(command.Flags())
@@ -62,13 +70,23 @@ func (f *sourceFlags) open(command *cobra.Command, prefixes rdf.Prefixes) (own s
 	}
 }
 
-func (f *sourceFlags) readData(command *cobra.Command, prefixes rdf.Prefixes) (*store.Memory, error) {
-	builder := store.NewBuilder()
+// read lends one state of the source to a function.
+func (f *sourceFlags) read(command *cobra.Command, prefixes rdf.Prefixes, use func(source.Source, source.Snapshot) error) error {
+	data, release, err := f.open(command, prefixes)
+	if err != nil {
+		return err
+	}
+	defer release()
+	return source.Read(command.Context(), data, func(now source.Snapshot) error { return use(data, now) })
+}
+
+func (f *sourceFlags) readData(command *cobra.Command, prefixes rdf.Prefixes) (*memory.Data, error) {
+	builder := memory.NewBuilder()
 	declared, err := ingest.ReadPaths(f.data, f.files.options(command, prefixes), builder.Add)
 	if err != nil {
 		return nil, err
 	}
-	memory := builder.Build(declared)
+	data := builder.Build(declared)
 	debug.FreeOSMemory() // building takes more than the result, and an idle server would keep it
-	return memory, nil
+	return data, nil
 }

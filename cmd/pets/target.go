@@ -8,9 +8,10 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
+	"pets/internal/api"
 	"pets/internal/rdf"
+	"pets/internal/source"
 	"pets/internal/store"
-	"pets/internal/web"
 )
 
 // openStore points to --server where a server may be what holds the store.
@@ -25,22 +26,25 @@ func openStore(command *cobra.Command, dir string, mode store.Mode) (*store.Disk
 // target is data that can be changed: a store, or a server that holds one.
 type target interface {
 	Prefixes(ctx context.Context) (rdf.Prefixes, error)
-	Load(ctx context.Context, input store.Input) (store.Loaded, error)
-	Remove(ctx context.Context, pattern rdf.Triple) (web.Removed, error)
+	Load(ctx context.Context, input source.Input) (api.Loaded, error)
+	Remove(ctx context.Context, pattern rdf.Triple) (api.Removed, error)
 }
 
+// localTarget reads the state from before its write.
 type localTarget struct {
-	*store.Disk
+	source.Snapshot
+	writer   source.Writer
 	progress func(share float64)
 }
 
-func (t localTarget) Load(ctx context.Context, input store.Input) (store.Loaded, error) {
-	return t.Disk.Load(ctx, input, t.progress)
+func (t localTarget) Load(ctx context.Context, input source.Input) (api.Loaded, error) {
+	written, err := t.writer.Write(ctx, source.Write{Add: input, Progress: t.progress})
+	return api.LoadedBy(written, nil), err
 }
 
-func (t localTarget) Remove(ctx context.Context, pattern rdf.Triple) (web.Removed, error) {
-	count, err := t.Disk.Remove(ctx, pattern)
-	return web.Removed{Removed: count}, err
+func (t localTarget) Remove(ctx context.Context, pattern rdf.Triple) (api.Removed, error) {
+	written, err := t.writer.Write(ctx, source.Removing(pattern))
+	return api.Removed{Removed: written.Removed}, err
 }
 
 // targetFlags name the data that a command changes.
@@ -71,7 +75,12 @@ func (f *targetFlags) with(command *cobra.Command, mode store.Mode, change func(
 			return err
 		}
 		defer disk.Close()
-		data = localTarget{disk, f.progress}
+		before, err := disk.Snapshot(command.Context())
+		if err != nil {
+			return err
+		}
+		defer before.Release()
+		data = localTarget{before, disk, f.progress}
 	default:
 		if data, err = f.remote.client(); err != nil {
 			return err

@@ -106,13 +106,13 @@ func (f *reportFlags) askServer(command *cobra.Command, options query.Options, f
 }
 
 func (f *reportFlags) askHere(command *cobra.Command, options query.Options, format report.Format) (complete bool, notes []string, err error) {
-	queries, release, err := f.open(command)
+	session, release, err := f.open(command)
 	if err != nil {
 		return false, nil, err
 	}
 	defer release()
-	service := report.Service{Queries: queries}
-	made, err := service.Make(command.Context(), f.request, options)
+	options.ID = session.ID
+	made, err := session.Report(command.Context(), f.request, options)
 	if err != nil {
 		return false, nil, err
 	}

@@ -43,7 +43,7 @@ type lister interface {
 	Triples(ctx context.Context, pattern rdf.Triple) ([]rdf.Triple, error)
 }
 
-type localLister struct{ source.Source }
+type localLister struct{ source.Snapshot }
 
 func (l localLister) Triples(ctx context.Context, pattern rdf.Triple) ([]rdf.Triple, error) {
 	return l.Match(ctx, pattern, 0)
@@ -57,12 +57,7 @@ func (f *triplesFlags) triples(command *cobra.Command, args []string) error {
 		}
 		return f.list(command, server, args)
 	}
-	data, release, err := f.source.open(command, f.prefix.prefixes())
-	if err != nil {
-		return err
-	}
-	defer release()
-	return f.list(command, localLister{data}, args)
+	return f.source.read(command, f.prefix.prefixes(), func(_ source.Source, now source.Snapshot) error { return f.list(command, localLister{now}, args) })
 }
 
 func (f *triplesFlags) list(command *cobra.Command, data lister, args []string) error {

@@ -57,6 +57,7 @@ type Config struct {
 
 // Source is a source.Source over one endpoint.
 type Source struct {
+	source.Unheld
 	client   *client
 	fetcher  fetcher
 	answers  atomic.Pointer[cache[answer]] // nil if the cache is off

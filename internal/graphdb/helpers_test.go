@@ -176,7 +176,7 @@ func fan(from string, count int) (triples []rdf.Triple) {
 // read returns the sorted edges out of some nodes, and the requests that took.
 func read(t *testing.T, data source.Source, nodes ...rdf.Term) (triples []rdf.Triple, requests int, err error) {
 	ctx, cost := budget.WithCost(t.Context())
-	edges, err := sourcetest.Edges(ctx, data.NewReader(), nodes, false)
+	edges, err := sourcetest.Edges(ctx, sourcetest.Now(t, data).NewReader(), nodes, false)
 	return sorted(slices.Concat(edges...)), cost.Stats().StoreRequests, err
 }
 

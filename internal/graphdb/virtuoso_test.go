@@ -125,7 +125,7 @@ func wantWayBack(t *testing.T, data source.Source, triples []rdf.Triple) (reques
 		objects = append(objects, triple.O)
 	}
 	ctx, cost := budget.WithCost(t.Context())
-	edges, err := sourcetest.Edges(ctx, data.NewReader(), objects, true, name("p"))
+	edges, err := sourcetest.Edges(ctx, sourcetest.Now(t, data).NewReader(), objects, true, name("p"))
 	if err != nil {
 		t.Fatal(err)
 	}

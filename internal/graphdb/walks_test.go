@@ -124,7 +124,7 @@ func testCacheIgnoresBatching(t *testing.T, load loader) {
 		{[]rdf.Term{b}, []rdf.Term{p, name("new")}, true, true, 1},
 	} {
 		ctx, cost := budget.WithCost(t.Context())
-		edges, err := sourcetest.Edges(ctx, data.NewReader(), step.nodes, step.backward, step.predicates...)
+		edges, err := sourcetest.Edges(ctx, sourcetest.Now(t, data).NewReader(), step.nodes, step.backward, step.predicates...)
 		if requests := cost.Stats().StoreRequests; err != nil || len(slices.Concat(edges...)) != step.edges || (requests == 0) != step.known {
 			t.Errorf("step %d: %v in %d requests; error %v", i, edges, requests, err)
 		}

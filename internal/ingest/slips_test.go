@@ -7,7 +7,7 @@ import (
 
 	"pets/internal/ingest"
 	"pets/internal/rdf"
-	"pets/internal/store"
+	"pets/internal/source/memory"
 )
 
 func TestANameInOneFileIsANameInTheOthers(t *testing.T) {
@@ -99,7 +99,7 @@ func TestWhatTheStoreHoldsInAnotherSpelling(t *testing.T) {
 		{loadCSV(t, "parent,child\nBig box,00123").triples, "parent,child\nBig box,00123", ""},
 		{loadCSV(t, "id,kg\n100,100\n101,100").triples, "parent,child\nA,B", ""},
 	} {
-		builder := store.NewBuilder()
+		builder := memory.NewBuilder()
 		for _, triple := range c.held {
 			if err := builder.Add(triple); err != nil {
 				t.Fatal(err)

@@ -30,12 +30,12 @@ func predicatesOf(steps []evaltree.Step) (predicates []rdf.Term) {
 // HintAtSlips keeps a mistyped predicate from passing as "nothing is affected".
 // That this server lacks one is no cause, since others may have it, unless it has
 // one that is much like it. It returns the store requests that this cost.
-func (s *Service) HintAtSlips(ctx context.Context, options Options, steps []evaltree.Step, prefixes rdf.Prefixes, sink result.Sink) (requests int) {
+func (s *Service) HintAtSlips(ctx context.Context, steps []evaltree.Step, prefixes rdf.Prefixes, sink result.Sink) (requests int) {
 	ctx, cancel := context.WithTimeout(ctx, hintTime)
 	defer cancel()
 	ctx, cost := budget.WithCost(ctx)
-	engine, names := s.Engine, prefixes.Shortener()
-	catalog := s.Catalog(options)
+	walker, names := s.Walker, prefixes.Shortener()
+	catalog := s.Walker.Catalog()
 	for _, predicate := range predicatesOf(steps) {
 		if used, err := source.Has(ctx, catalog, rdf.Triple{P: predicate}); err != nil || used {
 			continue
@@ -45,7 +45,7 @@ func (s *Service) HintAtSlips(ctx context.Context, options Options, steps []eval
 				continue
 			}
 			if used, _ := source.Has(ctx, catalog, rdf.Triple{P: near}); used {
-				advice := fmt.Sprintf("server %s has no edge with %s; did you mean %s?", engine.Name(), names.Shorten(predicate), names.Shorten(near))
+				advice := fmt.Sprintf("server %s has no edge with %s; did you mean %s?", walker.Name(), names.Shorten(predicate), names.Shorten(near))
 				sink.Warning(result.Warning{Code: result.Hint, Detail: advice})
 				break
 			}

@@ -62,7 +62,7 @@ func parsePath(text string, options syntax.Options) (parsed, error) {
 		run: func(ctx context.Context, s *Service, o Options, sink result.RouteSink) budget.Stats {
 			asked := o.Walk(path)
 			asked.Prune, asked.MatchesOnly, asked.Verdict = o.Prune, o.Format.MatchesOnly(), o.Format == render.Verdict
-			return s.Engine.Walk(ctx, asked, sink)
+			return s.Walker.Walk(ctx, asked, sink)
 		},
 	}, nil
 }

@@ -20,7 +20,7 @@ func parseMatch(text string, options syntax.Options) (parsed, error) {
 		steps:   query.Steps(),
 		explain: query.Explain,
 		run: func(ctx context.Context, s *Service, o Options, sink result.RouteSink) budget.Stats {
-			return query.Run(ctx, s.Engine, match.Options{ID: o.ID, TTL: o.TTL, Private: o.Private, Everywhere: o.Everywhere, Limits: s.MatchLimits}, sink)
+			return query.Run(ctx, s.Walker, match.Options{ID: o.ID, TTL: o.TTL, Everywhere: o.Everywhere, Limits: s.MatchLimits}, sink)
 		},
 	}, nil
 }

@@ -16,36 +16,20 @@ import (
 	"pets/internal/evaltree/syntax"
 	"pets/internal/query/match"
 	"pets/internal/query/render"
-	"pets/internal/rdf"
-	"pets/internal/source"
 	"pets/internal/walk"
 	"pets/internal/walk/result"
 )
 
-// Service answers queries as one server.
+// Service answers the queries of one request.
 type Service struct {
-	Engine *walk.Engine
-	// Prefixes outrank those of the data and the built-in ones.
-	Prefixes    rdf.Prefixes
+	Walker      *walk.Walker
 	MatchLimits match.Limits
-	// Shown, if set, returns the prefixes that the caller may know, in place of all.
-	Shown func(context.Context) (rdf.Prefixes, error)
-}
-
-// KnownPrefixes returns all the prefixes that a query may use undeclared. With
-// an error it still returns those that do not come from the data.
-func (s *Service) KnownPrefixes(ctx context.Context) (rdf.Prefixes, error) {
-	if s.Shown != nil {
-		return s.Shown(ctx)
-	}
-	ofData, err := s.Engine.Source().Prefixes(ctx)
-	return s.Prefixes.OverData(ofData), err
 }
 
 // Prepare parses a query. A mistake in it is a *syntax.Error.
 func (s *Service) Prepare(ctx context.Context, text string) (*Query, error) {
-	prefixes, sourceErr := s.KnownPrefixes(ctx)
-	options := syntax.Options{Prefixes: prefixes, MaxNesting: s.Engine.Limits().Nesting}
+	prefixes, sourceErr := s.Walker.Prefixes(ctx)
+	options := syntax.Options{Prefixes: prefixes, MaxNesting: s.Walker.Limits().Nesting}
 	parsed, err := parse(text, options)
 	if err != nil && sourceErr != nil {
 		options.InventPrefixes = true
@@ -69,10 +53,9 @@ type Query struct {
 
 // Options says how to run a query.
 type Options struct {
-	ID      uuid.UUID
-	TTL     int
-	Prune   bool
-	Private bool // the caller may see private data
+	ID    uuid.UUID
+	TTL   int
+	Prune bool
 	// Everywhere puts every step to every server.
 	Everywhere bool
 	Format     render.Format
@@ -83,11 +66,8 @@ type Options struct {
 // Walk returns the walk of a path on behalf of the caller. Queries and reports
 // both begin with it, so what binds a caller is set here.
 func (o Options) Walk(path *evaltree.Path) walk.Query {
-	return walk.Query{ID: o.ID, Path: path, TTL: o.TTL, Private: o.Private, Everywhere: o.Everywhere}
+	return walk.Query{ID: o.ID, Path: path, TTL: o.TTL, Everywhere: o.Everywhere}
 }
-
-// Catalog returns this server's data as the caller may see it.
-func (s *Service) Catalog(options Options) source.Catalog { return s.Engine.Catalog(options.Private) }
 
 // ParseTTL reads a TTL as a user gives it.
 func ParseTTL(text string) (int, error) {
@@ -115,7 +95,7 @@ func ParseReach(text string) (everywhere bool, err error) {
 // Run writes the result as it is found. Its error is that of w, and the first
 // such error stops the query.
 func (q *Query) Run(ctx context.Context, options Options, w io.Writer) (Outcome, error) {
-	ctx, end := q.service.Engine.Begin(ctx)
+	ctx, end := q.service.Walker.Begin(ctx)
 	defer end()
 	ctx, stop := context.WithCancelCause(ctx)
 	defer stop(nil)
@@ -124,7 +104,7 @@ func (q *Query) Run(ctx context.Context, options Options, w io.Writer) (Outcome,
 	began := time.Now()
 	q = q.respelt(ctx, options)
 	header := q.parsed.header
-	header.ID, header.Server, header.Meter = options.ID.String(), q.service.Engine.Name(), budget.NewMeter(ctx)
+	header.ID, header.Server, header.Meter = options.ID.String(), q.service.Walker.Name(), budget.NewMeter(ctx)
 	var writer render.Writer
 	if options.BareLines {
 		writer = render.NewMermaidLines(w, header)
@@ -136,7 +116,7 @@ func (q *Query) Run(ctx context.Context, options Options, w io.Writer) (Outcome,
 	watched := &watcher{RouteSink: background, parts: background, start: header.Start, outcome: Outcome{names: header.Prefixes}}
 	stats := q.answer(ctx, options, watched)
 	if !watched.leftStart && watched.outcome.Complete() {
-		stats.StoreRequests += q.service.HintAtSlips(ctx, options, q.parsed.steps, header.Prefixes, watched)
+		stats.StoreRequests += q.service.HintAtSlips(ctx, q.parsed.steps, header.Prefixes, watched)
 	}
 	stats.Elapsed = time.Since(began)
 	watched.outcome.Stats = stats
@@ -149,12 +129,12 @@ func (q *Query) Run(ctx context.Context, options Options, w io.Writer) (Outcome,
 
 // answer refuses what the caller's grant, or the format, has no place for.
 func (q *Query) answer(ctx context.Context, options Options, sink result.RouteSink) budget.Stats {
-	engine, isVerdict := q.service.Engine, options.Format == render.Verdict && !options.BareLines
+	walker, isVerdict := q.service.Walker, options.Format == render.Verdict && !options.BareLines
 	switch {
-	case engine.GivesOnlyVerdicts() && (!isVerdict || !q.parsed.isPath):
-		sink.Problem(result.Problem{Kind: result.ProblemDenied, Server: engine.Name(), Code: result.VerdictsOnly})
+	case walker.GivesOnlyVerdicts() && (!isVerdict || !q.parsed.isPath):
+		sink.Problem(result.Problem{Kind: result.ProblemDenied, Server: walker.Name(), Code: result.VerdictsOnly})
 	case isVerdict && !q.parsed.isPath:
-		sink.Problem(result.Problem{Kind: result.ProblemUnsupported, Server: engine.Name(), Detail: "only a path query has a verdict"})
+		sink.Problem(result.Problem{Kind: result.ProblemUnsupported, Server: walker.Name(), Detail: "only a path query has a verdict"})
 	default:
 		return q.parsed.run(ctx, q.service, options, sink)
 	}

@@ -21,7 +21,7 @@ func parseSelect(text string, options syntax.Options) (parsed, error) {
 		explain: query.Explain,
 		run: func(ctx context.Context, s *Service, o Options, sink result.RouteSink) budget.Stats {
 			ctx, cost := budget.WithCost(ctx)
-			query.Run(ctx, s.Engine.Catalog(o.Private), s.Engine.Name(), s.Engine.Limits().States, sink)
+			query.Run(ctx, s.Walker.Catalog(), s.Walker.Name(), s.Walker.Limits().States, sink)
 			if better := betterFormat(query.Selection, o.Format); better != "" {
 				advice := fmt.Sprintf("the format %s has no place for what SELECT %s finds; use %s or json", o.Format, query.Selection, better)
 				sink.Warning(result.Warning{Code: result.Hint, Detail: advice})

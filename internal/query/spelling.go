@@ -23,8 +23,8 @@ func (q *Query) respelt(ctx context.Context, options Options) *Query {
 	}
 	link, err := gs1.Canonical(typed.Value())
 	canonical := rdf.IRI(link)
-	if err != nil || canonical == typed || q.isKnownHere(ctx, options, typed) ||
-		!q.isKnownHere(ctx, options, canonical) && q.isKnownElsewhere(ctx, options, typed) {
+	if err != nil || canonical == typed || q.isKnownHere(ctx, typed) ||
+		!q.isKnownHere(ctx, canonical) && q.isKnownElsewhere(ctx, options, typed) {
 		return q
 	}
 	again, err := parse(strings.Replace(q.text, string(typed), string(canonical), 1), q.reading)
@@ -35,22 +35,22 @@ func (q *Query) respelt(ctx context.Context, options Options) *Query {
 }
 
 // isKnownHere leaves it to the walk to report a source that fails.
-func (q *Query) isKnownHere(ctx context.Context, options Options, name rdf.Term) bool {
-	has, _ := q.service.HasNode(ctx, options, name)
+func (q *Query) isKnownHere(ctx context.Context, name rdf.Term) bool {
+	has, _ := q.service.HasNode(ctx, name)
 	return has
 }
 
 func (q *Query) isKnownElsewhere(ctx context.Context, options Options, name rdf.Term) bool {
 	// A silent server must leave time for the query itself.
-	ctx, cancel := context.WithTimeout(ctx, q.service.Engine.Limits().Timeout/2)
+	ctx, cancel := context.WithTimeout(ctx, q.service.Walker.Limits().Timeout/2)
 	defer cancel()
 	isKnown, _, _ := q.service.LookUp(ctx, options, name, q.reading)
 	return isKnown
 }
 
 // HasNode reports whether a name is that of a node of this server.
-func (s *Service) HasNode(ctx context.Context, options Options, name rdf.Term) (bool, error) {
-	catalog := s.Catalog(options)
+func (s *Service) HasNode(ctx context.Context, name rdf.Term) (bool, error) {
+	catalog := s.Walker.Catalog()
 	if has, err := source.Has(ctx, catalog, rdf.Triple{S: name}); has || err != nil {
 		return has, err
 	}
@@ -63,7 +63,7 @@ func (s *Service) LookUp(ctx context.Context, options Options, name rdf.Term, re
 	if err != nil {
 		return false, found, stats
 	}
-	stats = s.Engine.Walk(ctx, options.Walk(path), &found)
+	stats = s.Walker.Walk(ctx, options.Walk(path), &found)
 	return len(found.Matches) > 0 && ctx.Err() == nil && !slices.ContainsFunc(found.Warnings, IsOfUnknownStart), found, stats
 }
 

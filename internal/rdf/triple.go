@@ -1,6 +1,10 @@
 package rdf
 
-import "cmp"
+import (
+	"cmp"
+	"errors"
+	"fmt"
+)
 
 // Triple is one statement. As a pattern, a place with no term matches anything.
 type Triple struct {
@@ -22,4 +26,18 @@ func (t Triple) Fits(pattern Triple) bool {
 	return (pattern.S == "" || pattern.S == t.S) &&
 		(pattern.P == "" || pattern.P == t.P) &&
 		(pattern.O == "" || pattern.O == t.O)
+}
+
+// Check reports why RDF does not allow a triple, if it does not.
+func (t Triple) Check() error {
+	switch {
+	case !t.S.IsIRI() && !t.S.IsBlank():
+		return fmt.Errorf("a subject must be a name, and %.200s is not", t.S)
+	case !t.P.IsIRI():
+		return fmt.Errorf("a predicate must be a name, and %.200s is not", t.P)
+	case t.O == "":
+		return errors.New("a triple must have an object")
+	default:
+		return nil
+	}
 }

@@ -2,63 +2,75 @@ package source
 
 import (
 	"context"
+	"sync"
 	"sync/atomic"
-
-	"pets/internal/rdf"
 )
 
-// Live is a Source that is replaced whole, each time by one that never changes.
-type Live struct{ now atomic.Pointer[edition] }
-
-type edition struct {
-	Source
-	version uint64
+// Live is a Source that is replaced whole, each time by a state that needs no release.
+type Live struct {
+	Unheld
+	now      atomic.Pointer[numbered]
+	replaced Bell
 }
 
+type numbered struct {
+	Snapshot
+	revision Revision
+}
+
+func (n *numbered) Revision() Revision { return n.revision }
+func (n *numbered) Clone() Snapshot    { return n }
+
 // NewLive begins with some data.
-func NewLive(data Source) *Live {
+func NewLive(data Snapshot) *Live {
 	live := new(Live)
-	live.now.Store(&edition{data, 1})
+	live.now.Store(&numbered{data, 1})
 	return live
 }
 
-// Replace is for one goroutine at a time. Whoever has pinned the old data keeps it.
-func (l *Live) Replace(data Source) { l.now.Store(&edition{data, l.now.Load().version + 1}) }
-
-// Pinned returns what a Live source holds just now, and any other as it is.
-func Pinned(data Source) Source {
-	if live, ok := data.(*Live); ok {
-		return live.now.Load().Source
-	}
-	return data
+// Replace is for one goroutine at a time.
+func (l *Live) Replace(data Snapshot) {
+	next := &numbered{data, l.now.Load().revision + 1}
+	l.now.Store(next)
+	l.replaced.Reach(next.revision)
 }
 
-// Changes implements Source.
-func (l *Live) Changes(since uint64) Changes {
-	version := l.now.Load().version
-	return Changes{Version: version, Listed: since == version}
-}
+// Snapshot implements Source.
+func (l *Live) Snapshot(context.Context) (Snapshot, error) { return l.now.Load(), nil }
 
-// Match implements Source.
-func (l *Live) Match(ctx context.Context, pattern rdf.Triple, limit int) ([]rdf.Triple, error) {
-	return Pinned(l).Match(ctx, pattern, limit)
-}
-
-// Names implements Source.
-func (l *Live) Names(ctx context.Context, search Search) ([]rdf.Term, error) {
-	return Pinned(l).Names(ctx, search)
-}
-
-// NewReader implements Source.
-func (l *Live) NewReader() Reader { return Pinned(l).NewReader() }
-
-// Prefixes implements Source.
-func (l *Live) Prefixes(ctx context.Context) (rdf.Prefixes, error) { return Pinned(l).Prefixes(ctx) }
-
-// EachName implements Source.
-func (l *Live) EachName(ctx context.Context, each func(rdf.Term) error) error {
-	return Pinned(l).EachName(ctx, each)
-}
+// Watch implements Source.
+func (l *Live) Watch(after Revision) <-chan struct{} { return l.replaced.After(after) }
 
 // Ping implements Source.
-func (l *Live) Ping(ctx context.Context) error { return Pinned(l).Ping(ctx) }
+func (l *Live) Ping(context.Context) error { return nil }
+
+// Bell serves a source's Watch. Its zero value is ready.
+type Bell struct {
+	mu      sync.Mutex
+	reached Revision
+	next    chan struct{}
+}
+
+// Reach wakes all who wait.
+func (b *Bell) Reach(revision Revision) {
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	if b.reached = revision; b.next != nil {
+		close(b.next)
+		b.next = nil
+	}
+}
+
+// After is Watch.
+func (b *Bell) After(revision Revision) <-chan struct{} {
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	if b.reached > revision {
+		past := make(chan struct{})
+		close(past)
+		return past
+	} else if b.next == nil {
+		b.next = make(chan struct{})
+	}
+	return b.next
+}

@@ -1,4 +1,4 @@
-// Package source says what one server's data must offer to a walk.
+// Package source is the storage contract: a snapshot to read, a writer, and one stream of changes.
 package source
 
 import (
@@ -9,29 +9,66 @@ import (
 
 // Source is one server's own data. It is safe for concurrent use.
 type Source interface {
+	// Snapshot returns the data with every write that has been acknowledged. It must be released.
+	Snapshot(ctx context.Context) (Snapshot, error)
+	// Changes lists what leads from one revision to a later one, in order, unless it no longer knows.
+	Changes(since, until Revision) (changes []Change, listed bool)
+	// Watch returns a channel that is closed once there is a revision after one.
+	Watch(after Revision) <-chan struct{}
+	// Ping reports why the data cannot be read just now, if it cannot.
+	Ping(ctx context.Context) error
+}
+
+// Revision numbers the states of a source, from 1.
+type Revision uint64
+
+// Unversioned is the revision of data that others write to unseen. Such a
+// snapshot does not hold still: each read sees what is there at its own time.
+const Unversioned Revision = 0
+
+// Change is a triple that a write has added or removed.
+type Change struct {
+	rdf.Triple
+	Removed bool
+}
+
+// Snapshot is one state of a source, which no write changes. It is safe for concurrent use.
+type Snapshot interface {
 	Catalog
-	// NewReader returns a reader for one query. A reader is dropped without
-	// notice, so it holds no lock or transaction between calls.
+	Revision() Revision
+	// NewReader returns a reader for one query, which holds nothing of its own.
 	NewReader() Reader
 	// Prefixes returns the prefixes that came with the data.
 	Prefixes(ctx context.Context) (rdf.Prefixes, error)
 	// EachName passes every IRI that is the subject or object of a triple, some
 	// perhaps twice. Without an error, none was left out.
 	EachName(ctx context.Context, each func(rdf.Term) error) error
-	// Changes says what was written after a version, which is 0 at first.
-	Changes(since uint64) Changes
-	// Ping reports why the data cannot be read just now, if it cannot.
-	Ping(ctx context.Context) error
+	// Clone returns the same state, to be released on its own.
+	Clone() Snapshot
+	// Release ends the snapshot and its readers. Later reads may fail.
+	Release()
 }
 
-// Changes is what a source knows of the writes to it.
-type Changes struct {
-	// Version is another after each write, from before the write is acknowledged.
-	// It is 0 if others may write to the data unseen.
-	Version uint64
-	// Listed is set if Triples holds all that was added or removed.
-	Listed  bool
-	Triples []rdf.Triple
+// Unheld is embedded by a source that is its own snapshot, and knows of no writes.
+type Unheld struct{}
+
+// Release implements Snapshot.
+func (Unheld) Release() {}
+
+// Changes implements Source.
+func (Unheld) Changes(_, _ Revision) ([]Change, bool) { return nil, false }
+
+// Watch implements Source.
+func (Unheld) Watch(Revision) <-chan struct{} { return nil }
+
+// Read lends the newest state of a source to a function.
+func Read(ctx context.Context, data Source, read func(Snapshot) error) error {
+	now, err := data.Snapshot(ctx)
+	if err != nil {
+		return err
+	}
+	defer now.Release()
+	return read(now)
 }
 
 // Catalog answers questions about one server's data that need no walk.

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"pets/internal/rdf"
+	"pets/internal/source/index"
 )
 
 // maxBatchText ends a batch of long terms early.
@@ -15,14 +16,14 @@ type batch struct {
 	triples [][3]rdf.ID
 }
 
-func (b *Builder) fills(limit int) bool {
-	return len(b.triples) >= limit || len(b.terms.List().Text()) >= maxBatchText
+func fills(rows *index.Rows, limit int) bool {
+	return len(rows.Triples) >= limit || len(rows.Terms.List().Text()) >= maxBatchText
 }
 
-// cut takes the triples out of a builder, which starts again.
-func (b *Builder) cut() *batch {
-	taken := &batch{terms: *b.terms.List(), triples: b.triples}
-	*b = *NewBuilder()
+// cut takes the triples out of some rows, which start again.
+func cut(rows *index.Rows) *batch {
+	taken := &batch{terms: *rows.Terms.List(), triples: rows.Triples}
+	*rows = index.Rows{}
 	return taken
 }
 
@@ -89,9 +90,9 @@ func (b *batch) contents() contents {
 	for i, t := range b.triples {
 		b.triples[i] = [3]rdf.ID{ranks[t[0]], ranks[t[1]], ranks[t[2]]}
 	}
-	orders := sortRows(b.triples, len(sorted))
+	orders := index.Sort(b.triples, len(sorted))
 	return contents{
-		maxTerms: len(sorted), maxTriples: len(orders[spo].tails),
+		maxTerms: len(sorted), maxTriples: len(orders[spo].Tails),
 		terms: func(yield func(rdf.Term) bool) {
 			for _, next := range sorted {
 				if !yield(next.term) {
@@ -99,6 +100,6 @@ func (b *batch) contents() contents {
 				}
 			}
 		},
-		rows: func(o order) rowRun { return orders[o].rows() },
+		rows: func(o order) rowRun { return rowsOf(&orders[o]) },
 	}
 }

@@ -15,6 +15,8 @@ import (
 
 	"pets/internal/rdf"
 	"pets/internal/source"
+	"pets/internal/source/memory"
+	"pets/internal/source/sourcetest"
 	"pets/internal/store"
 )
 
@@ -23,7 +25,7 @@ const edgesPerPart = 5
 func part(number int) rdf.Term { return name("part/" + strconv.Itoa(number)) }
 
 // parts is a supply chain: each part has a label and four random inputs.
-func parts(triples int) store.Input {
+func parts(triples int) source.Input {
 	return func(emit func(rdf.Triple) error) (rdf.Prefixes, error) {
 		random, count := rand.New(rand.NewPCG(1, 0)), triples/edgesPerPart
 		label, hasInput := name("label"), name("hasInput")
@@ -68,19 +70,19 @@ func BenchmarkDisk(b *testing.B) {
 
 func BenchmarkMemory(b *testing.B) {
 	eachScale(b, []int{300_000, 3_000_000}, func(b *testing.B, triples int) {
-		var memory *store.Memory
+		var built *memory.Data
 		measure(b, "build", func(b *testing.B) {
 			before := liveHeap()
 			for b.Loop() {
-				builder := store.NewBuilder()
+				builder := memory.NewBuilder()
 				if _, err := parts(triples)(builder.Add); err != nil {
 					b.Fatal(err)
 				}
-				memory = builder.Build(nil)
+				built = builder.Build(nil)
 			}
 			b.ReportMetric((liveHeap()-before)/float64(triples), "B/triple")
 		})
-		benchReads(b, memory, triples)
+		benchReads(b, built, triples)
 	})
 }
 
@@ -112,7 +114,8 @@ func folderSize(b *testing.B, dir string) (size float64) {
 	return size
 }
 
-func benchReads(b *testing.B, data source.Source, triples int) {
+func benchReads(b *testing.B, own source.Source, triples int) {
+	data := sourcetest.Now(b, own)
 	random := rand.New(rand.NewPCG(2, 0))
 	measure(b, "look-up", func(b *testing.B) {
 		for b.Loop() {

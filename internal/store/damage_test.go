@@ -14,6 +14,7 @@ import (
 
 	"pets/internal/rdf"
 	"pets/internal/source"
+	"pets/internal/source/sourcetest"
 	"pets/internal/store"
 )
 
@@ -106,7 +107,7 @@ func TestAlteredTermFailsTheReadThatMeetsIt(t *testing.T) {
 	disk := open(t, dir, store.Write)
 	_, err := disk.Match(t.Context(), rdf.Triple{P: rdf.Type}, 0)
 	wantError(t, err, "it is damaged")
-	reader := disk.NewReader()
+	reader := sourcetest.Now(t, disk).NewReader()
 	_, err = reader.Arcs(t.Context(), source.Frontier{Nodes: []rdf.ID{reader.ID(rdf.Blank("b1"))}}, nil)
 	wantError(t, err, "it is damaged")
 	// A merge must not give the damage a good checksum.

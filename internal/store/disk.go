@@ -8,11 +8,10 @@ import (
 	"sync"
 	"time"
 
+	"pets/internal/source"
+
 	"github.com/gofrs/flock"
 	bolt "go.etcd.io/bbolt"
-
-	"pets/internal/rdf"
-	"pets/internal/source"
 )
 
 // upkeepPause follows a merge or a rebuilding that was not finished. Without it, each write to a nearly
@@ -25,8 +24,8 @@ var (
 	errUnsynced = errors.New("the write was made, but may not outlast a power cut")
 )
 
-// Disk is a durable source.Source in a folder. A write is all or nothing, is
-// on disk when it returns, and shows in the next read.
+// Disk is a durable source.Source and source.Writer in a folder. A write is all or nothing, is
+// on disk when it returns, and shows in the next snapshot.
 type Disk struct {
 	dir      folder
 	layerDir folder // dir, unless a reader has had to convert the store
@@ -38,10 +37,11 @@ type Disk struct {
 	writing  sync.Mutex // held for the whole of a write
 	pausedAt time.Time
 
-	swapping sync.Mutex // guards current
+	swapping sync.Mutex // guards current, and the state of each held
 	current  *snapshot  // nil once closed
 	views    sync.WaitGroup
 	journal  journal
+	written  source.Bell
 	cache    termCache
 }
 
@@ -56,14 +56,17 @@ type limits struct {
 
 var defaultLimits = limits{batch: 500_000, mergeTerms: 8 << 20, mergeSize: maxMergeSize, briefSize: 32 << 20, cachedTerms: maxCachedTerms}
 
-// view reads one state of the store. It holds up no write.
-func (d *Disk) view(read func(*snapshot) error) error {
+// view reads the newest state of the store. It holds up no write.
+func (d *Disk) view(read func(*snapshot) error) error { return d.viewOf(&d.current, read) }
+
+// viewOf reads a state that swapping guards.
+func (d *Disk) viewOf(state **snapshot, read func(*snapshot) error) error {
 	d.swapping.Lock()
-	if d.current == nil {
+	if d.current == nil || *state == nil {
 		d.swapping.Unlock()
 		return errClosed
 	}
-	s := d.current.clone()
+	s := (*state).clone()
 	d.views.Add(1)
 	d.swapping.Unlock()
 	defer d.views.Done()
@@ -110,8 +113,10 @@ func (d *Disk) commit(next *draft) error {
 		return err
 	}
 	err := d.layerDir.sync()
+	next.revision = next.base.revision + 1
+	d.journal.record(next.revision, next.changes)
 	d.swap(next.clone())
-	d.journal.record(next.changes)
+	d.written.Reach(next.revision)
 	if err != nil { // a crash could bring the old manifest back, so its layers stay
 		return fmt.Errorf("%w (%w)", errUnsynced, err)
 	}
@@ -121,42 +126,5 @@ func (d *Disk) commit(next *draft) error {
 	return nil
 }
 
-// NewReader implements source.Source.
-func (d *Disk) NewReader() source.Reader {
-	r := &diskReader{disk: d, memos: map[uint64]*memo{}}
-	_ = d.view(func(s *snapshot) error { // a read that meets the fault reports it
-		r.cached = d.cache.of(s, d.limits.cachedTerms)
-		return nil
-	})
-	return r
-}
-
-// Prefixes implements source.Source.
-func (d *Disk) Prefixes(context.Context) (prefixes rdf.Prefixes, err error) {
-	err = d.view(func(s *snapshot) error {
-		prefixes = s.prefixes.Over(nil)
-		return nil
-	})
-	return prefixes, d.explain(err)
-}
-
 // Ping implements source.Source.
 func (d *Disk) Ping(context.Context) error { return d.explain(d.view(d.checkFiles)) }
-
-// Match implements source.Catalog.
-func (d *Disk) Match(ctx context.Context, pattern rdf.Triple, limit int) (found []rdf.Triple, err error) {
-	err = d.view(func(s *snapshot) error {
-		found, err = match(ctx, s, pattern, limit)
-		return err
-	})
-	return found, d.explain(err)
-}
-
-// Names implements source.Catalog.
-func (d *Disk) Names(ctx context.Context, search source.Search) (found []rdf.Term, err error) {
-	err = d.view(func(s *snapshot) error {
-		found, err = names(ctx, s, search)
-		return err
-	})
-	return found, d.explain(err)
-}

@@ -9,15 +9,16 @@ import (
 	"pets/internal/base/budget"
 	"pets/internal/rdf"
 	"pets/internal/source"
+	"pets/internal/source/index"
 )
 
 // scanBelow is the number of a node's edges up to which a scan beats a search for each predicate.
 const scanBelow = 128
 
 // diskReader numbers the terms that its query meets after the cached ones, and copies each
-// once. So it holds no layer between calls, and an ID outlives merges and the removal of its term.
+// once.
 type diskReader struct {
-	disk     *Disk
+	held     *held
 	cached   cachedTerms
 	others   rdf.Dictionary
 	origins  []origin         // of the others, where known
@@ -45,7 +46,7 @@ func (r *diskReader) Find(term rdf.Term) (rdf.ID, bool) { return r.cached.terms.
 func (r *diskReader) Beyond(term rdf.Term) rdf.ID {
 	id := r.others.ID(term)
 	if int(id) == len(r.origins) {
-		r.origins = appendDoubling(r.origins, origin{})
+		r.origins = append(r.origins, origin{})
 	}
 	return r.cached.edition.Terms + id
 }
@@ -59,10 +60,10 @@ func (r *diskReader) Term(id rdf.ID) rdf.Term {
 
 func (r *diskReader) Arcs(ctx context.Context, frontier source.Frontier, buffer []source.Arc) ([]source.Arc, error) {
 	budget.CountStoreRequest(ctx)
-	err := r.disk.view(func(s *snapshot) error {
+	err := r.held.view(func(s *snapshot) error {
 		layers := r.layersFor(s, frontier)
 		for at, node := range frontier.Nodes {
-			if at%cancelInterval == 0 && ctx.Err() != nil {
+			if at%index.CancelInterval == 0 && ctx.Err() != nil {
 				return ctx.Err()
 			}
 			start, sought, giving := len(buffer), hashed{}, 0
@@ -80,7 +81,7 @@ func (r *diskReader) Arcs(ctx context.Context, frontier source.Frontier, buffer 
 		}
 		return nil
 	})
-	return buffer, r.disk.explain(err)
+	return buffer, err
 }
 
 // layersFor leaves out the layers that have none of the predicates.

@@ -16,6 +16,7 @@ import (
 
 	"pets/internal/rdf"
 	"pets/internal/source"
+	"pets/internal/source/sourcetest"
 	"pets/internal/store"
 )
 
@@ -29,7 +30,7 @@ func open(t testing.TB, dir string, mode store.Mode) *store.Disk {
 	return disk
 }
 
-func inputOf(triples []rdf.Triple, prefixes rdf.Prefixes) store.Input {
+func inputOf(triples []rdf.Triple, prefixes rdf.Prefixes) source.Input {
 	return func(emit func(rdf.Triple) error) (rdf.Prefixes, error) {
 		for _, triple := range triples {
 			if err := emit(triple); err != nil {
@@ -40,7 +41,7 @@ func inputOf(triples []rdf.Triple, prefixes rdf.Prefixes) store.Input {
 	}
 }
 
-func mustLoad(t testing.TB, disk *store.Disk, triples []rdf.Triple, prefixes rdf.Prefixes) store.Loaded {
+func mustLoad(t testing.TB, disk *store.Disk, triples []rdf.Triple, prefixes rdf.Prefixes) source.Written {
 	t.Helper()
 	loaded, err := disk.Load(t.Context(), inputOf(triples, prefixes), nil)
 	if err != nil {
@@ -115,14 +116,19 @@ func TestDiskAgreesWithAMap(t *testing.T) {
 				if round == 0 && seed%2 == 0 {
 					addToBoth(t, disk, want, d.hubs())
 				}
-				reader := disk.NewReader() // it lives through the writes
+				first, _ := disk.Snapshot(t.Context())
+				reader, atFirst := first.NewReader(), maps.Clone(want) // it lives through the writes
 				for range 25 {
-					before, version := maps.Clone(want), disk.Changes(0).Version
+					before, revision := maps.Clone(want), revisionOf(t, disk)
 					changeBoth(t, d, disk, want)
-					wantChanges(t, disk.Changes(version), before, want)
-					agree(t, d, disk, reader, want)
-					agreeOnArcs(t, d, disk.NewReader(), want)
+					now, _ := disk.Snapshot(t.Context())
+					changes, listed := disk.Changes(revision, now.Revision())
+					wantChanges(t, changes, listed, before, want)
+					agree(t, d, now, now.NewReader(), want)
+					agreeOnArcs(t, d, reader, atFirst)
+					now.Release()
 				}
+				first.Release()
 				if err := errors.Join(disk.Verify(t.Context()), disk.Close()); err != nil {
 					t.Fatal(err)
 				}
@@ -163,15 +169,17 @@ func addToBoth(t *testing.T, disk *store.Disk, want model, triples []rdf.Triple)
 	}
 }
 
-func wantChanges(t *testing.T, changes source.Changes, before, after model) {
+func wantChanges(t *testing.T, changes []source.Change, listed bool, before, after model) {
 	t.Helper()
 	got := maps.Clone(before)
-	for _, triple := range changes.Triples {
-		if got[triple] = true; before[triple] {
-			delete(got, triple)
+	for _, change := range changes {
+		if change.Removed != before[change.Triple] {
+			t.Fatalf("%v was there: %v", change, before[change.Triple])
+		} else if got[change.Triple] = true; change.Removed {
+			delete(got, change.Triple)
 		}
 	}
-	if !changes.Listed || !maps.Equal(got, after) {
+	if !listed || !maps.Equal(got, after) {
 		t.Fatalf("from %d triples to %d, the changes are %.200v", len(before), len(after), changes)
 	}
 }
@@ -232,11 +240,16 @@ func TestStoppedWriteChangesNothing(t *testing.T) {
 	})
 }
 
-func TestRemoveAmongSparesTheRest(t *testing.T) {
+func TestARemovalOfOnlySomeSparesTheRest(t *testing.T) {
 	eachSize(t, func(t *testing.T, disk *store.Disk, _ string) {
 		first, second := group(0, 10), group(1, 10)
 		mustLoad(t, disk, slices.Concat(first, second), nil)
-		removed, err := disk.RemoveAmong(t.Context(), rdf.Triple{S: groupName(0)}, slices.Concat(first[2:], second))
+		removal := &source.Removal{Pattern: rdf.Triple{S: groupName(0)}, Only: model{}}
+		for _, triple := range slices.Concat(first[2:], second) {
+			removal.Only[triple] = true
+		}
+		written, err := disk.Write(t.Context(), source.Write{Plan: func(source.Snapshot) (*source.Removal, error) { return removal, nil }})
+		removed := written.Removed
 		if left := mustMatch(t, disk, rdf.Triple{}); err != nil || removed != 8 || !slices.Equal(left, slices.Concat(first[:2], second)) {
 			t.Errorf("removed %d, %v, and left %v", removed, err, left)
 		}
@@ -270,9 +283,10 @@ func TestReadsSeeWholeWrites(t *testing.T) {
 				return err
 			})
 			workers.Go(func() error {
-				reader := disk.NewReader()
-				frontier := source.Frontier{Nodes: []rdf.ID{reader.ID(groupName(number))}}
 				for range 200 {
+					now := sourcetest.Now(t, disk)
+					reader := now.NewReader()
+					frontier := source.Frontier{Nodes: []rdf.ID{reader.ID(groupName(number))}}
 					if arcs, err := reader.Arcs(t.Context(), frontier, nil); err != nil || len(arcs)%size != 0 {
 						return errors.Join(err, fmt.Errorf("saw %d edges of %d", len(arcs), size))
 					}
@@ -340,4 +354,10 @@ func TestOpenWhereNoStoreIs(t *testing.T) {
 	}
 	_, err := store.Open("disk_test.go", store.Create)
 	wantError(t, err, "a store is a folder")
+}
+
+func revisionOf(t *testing.T, disk *store.Disk) source.Revision {
+	now := sourcetest.Now(t, disk)
+	defer now.Release()
+	return now.Revision()
 }

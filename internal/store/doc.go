@@ -1,8 +1,7 @@
 // Package store is the embedded triple store, a source of edges for the walk.
 //
-// A Memory is built once from files and never changes. A Disk lives in a folder
-// and takes writes. Both number their terms and keep the triples in three orders
-// (SPO, POS, OSP), so the answer to any pattern lies together in one of them.
+// A Disk lives in a folder and takes writes. It numbers its terms, and keeps the
+// triples in the three orders of package index.
 //
 // A Disk is a few layers: files that never change, each with terms and triples
 // of its own. It holds the triples that an odd number of layers have. So a write

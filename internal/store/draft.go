@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"pets/internal/rdf"
+	"pets/internal/source/index"
 )
 
 // releaseInterval is how many steps of a write go by between calls of releasePages.
@@ -33,7 +34,7 @@ func passes(count, work, interval int) bool { return count%interval < work }
 
 // step is told of all work, in terms and rows.
 func (d *draft) step(work int) error {
-	if d.steps += work; !passes(d.steps, work, cancelInterval) {
+	if d.steps += work; !passes(d.steps, work, index.CancelInterval) {
 		return nil
 	}
 	if passes(d.steps, work, releaseInterval) {
@@ -63,18 +64,18 @@ func (d *draft) flip(b *batch) (count int, err error) {
 
 // flipAll takes distinct triples, as many as there may be.
 func (d *draft) flipAll(triples iter.Seq[rdf.Triple]) (count int, err error) {
-	builder := NewBuilder()
+	var rows index.Rows
 	for t := range triples {
-		builder.add(t)
+		rows.Add(t)
 		count++
-		if err = d.step(1); err == nil && builder.fills(d.limits.batch) {
-			_, err = d.flip(builder.cut())
+		if err = d.step(1); err == nil && fills(&rows, d.limits.batch) {
+			_, err = d.flip(cut(&rows))
 		}
 		if err != nil {
 			return 0, err
 		}
 	}
-	_, err = d.flip(builder.cut())
+	_, err = d.flip(cut(&rows))
 	return count, err
 }
 
@@ -116,7 +117,7 @@ func (d *draft) mergeStep(layers []*layer) func(work int) error {
 		all += l.Terms + orderCount*l.Triples
 	}
 	return func(work int) error {
-		if done += work; d.merging != nil && passes(done, work, cancelInterval) {
+		if done += work; d.merging != nil && passes(done, work, index.CancelInterval) {
 			d.merging(float64(done) / float64(all))
 		}
 		return d.step(work)

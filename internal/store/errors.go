@@ -8,15 +8,13 @@ import (
 	"strings"
 	"syscall"
 
+	"pets/internal/source"
+
 	bolterrors "go.etcd.io/bbolt/errors"
 )
 
-var (
-	// ErrHeld means that another process has the store open.
-	ErrHeld = errors.New("another process holds it")
-	// ErrDiskFull means that a write found no room, and changed nothing.
-	ErrDiskFull = errors.New("the disk is full")
-)
+// ErrHeld means that another process has the store open.
+var ErrHeld = errors.New("another process holds it")
 
 func damaged(format string, args ...any) error {
 	return fmt.Errorf("it is damaged (%s); restore it from a copy, or load the files into a new folder", fmt.Sprintf(format, args...))
@@ -51,7 +49,7 @@ func (d *Disk) explain(err error) error {
 	case errors.Is(err, bolterrors.ErrTimeout): // the holder's lock file was removed
 		err = ErrHeld
 	case isOutOfRoom(err) && !errors.Is(err, errUnsynced):
-		err = fmt.Errorf("%w, so nothing was changed (%w)", ErrDiskFull, err)
+		err = fmt.Errorf("%w, so nothing was changed (%w)", source.ErrFull, err)
 	}
 	return fmt.Errorf("store %s: %w", d.dir, err)
 }

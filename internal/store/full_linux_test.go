@@ -10,6 +10,7 @@ import (
 	"testing"
 
 	"pets/internal/rdf"
+	"pets/internal/source"
 	"pets/internal/store"
 )
 
@@ -83,7 +84,7 @@ func upgradeWithoutRoom(t *testing.T, dir string, setRoom func(int)) {
 			disk.Close()
 			return
 		}
-		if !errors.Is(err, store.ErrDiskFull) || !bytes.Equal(mustRead(t, dir), old) {
+		if !errors.Is(err, source.ErrFull) || !bytes.Equal(mustRead(t, dir), old) {
 			t.Fatalf("with %d bytes of room: got %v, want a full disk and pets.db as it was", room, err)
 		}
 		wantNoScratch(t, dir)
@@ -97,7 +98,7 @@ func writeWithoutRoom(t *testing.T, dir string, setRoom func(int)) {
 	for _, load := range []struct{ room, size, batch int }{{0, 0, 1}, {smallDisk, 9000, 10_000}, {smallDisk, 20_000, 1000}} {
 		setRoom(load.room)
 		disk.SetLimits(load.batch, 100_000)
-		if _, err := disk.Load(t.Context(), inputOf(group(1, load.size), nil), nil); !errors.Is(err, store.ErrDiskFull) {
+		if _, err := disk.Load(t.Context(), inputOf(group(1, load.size), nil), nil); !errors.Is(err, source.ErrFull) {
 			t.Errorf("%+v: got %v, want a full disk", load, err)
 		}
 		if got := mustMatch(t, disk, rdf.Triple{}); len(got) != 10_000 {

@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"pets/internal/rdf"
+	"pets/internal/source/index"
 )
 
 var errLayerTooLarge = errors.New("the terms are too long for one file")
@@ -119,7 +120,7 @@ func (w *layerWriter) writeOrder(o order, rows rowRun, counts []uint32) error {
 			return err
 		}
 	}
-	starts := startsOf(counts)
+	starts := index.StartsOf(counts)
 	w.out.writeNumbers(starts)
 	w.Triples = int(starts[w.Terms])
 	return nil

@@ -11,6 +11,7 @@ import (
 
 	"pets/internal/rdf"
 	"pets/internal/source"
+	"pets/internal/source/sourcetest"
 	"pets/internal/store"
 )
 
@@ -81,7 +82,8 @@ func TestASlowReadKeepsItsStateAndHoldsUpNoWrite(t *testing.T) {
 	dir := filled(t, group(0, 50))
 	disk, layer := open(t, dir, store.Write), layerFiles(t, dir)[0]
 	names := 0
-	err := disk.EachName(t.Context(), func(rdf.Term) error {
+	now := sourcetest.Now(t, disk)
+	err := now.EachName(t.Context(), func(rdf.Term) error {
 		names++
 		_, err := disk.Remove(t.Context(), rdf.Triple{})
 		return err
@@ -89,14 +91,14 @@ func TestASlowReadKeepsItsStateAndHoldsUpNoWrite(t *testing.T) {
 	if left := mustMatch(t, disk, rdf.Triple{}); err != nil || names != 51 || len(left) > 0 {
 		t.Errorf("the read gave %d names, %v, and %d triples are left", names, err, len(left))
 	}
-	if _, err := os.Stat(layer); err == nil {
+	if now.Release(); exists(layer) {
 		t.Error("the old layer outlasted its last read")
 	}
 }
 
 func TestAReaderOutlivesItsStore(t *testing.T) {
 	disk := open(t, filled(t, group(0, 1)), store.Read)
-	reader := disk.NewReader()
+	reader := sourcetest.Now(t, disk).NewReader()
 	frontier := source.Frontier{Nodes: []rdf.ID{reader.ID(groupName(0))}}
 	arcs, err := reader.Arcs(t.Context(), frontier, nil)
 	if disk.Close(); err != nil || len(arcs) != 1 || reader.Term(arcs[0].Other) != group(0, 1)[0].O {
@@ -109,10 +111,15 @@ func TestAReaderOutlivesItsStore(t *testing.T) {
 func TestALargeWriteIsNotListed(t *testing.T) {
 	disk := open(t, t.TempDir(), store.Create)
 	for size, listed := range map[int]bool{20_000: true, 30_000: false} {
-		version := disk.Changes(0).Version
+		version := revisionOf(t, disk)
 		mustLoad(t, disk, group(size, size), nil)
-		if got := disk.Changes(version); got.Version == version || got.Listed != listed || listed && len(got.Triples) != size {
-			t.Errorf("a load of %d gave version %d, listed %t, with %d triples", size, got.Version, got.Listed, len(got.Triples))
+		if got, isListed := disk.Changes(version, revisionOf(t, disk)); revisionOf(t, disk) == version || isListed != listed || listed && len(got) != size {
+			t.Errorf("a load of %d was listed: %t, with %d triples", size, isListed, len(got))
 		}
 	}
+}
+
+func exists(path string) bool {
+	_, err := os.Stat(path)
+	return err == nil
 }

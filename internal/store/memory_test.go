@@ -7,7 +7,7 @@ import (
 	"pets/internal/base/budget"
 	"pets/internal/rdf"
 	"pets/internal/source"
-	"pets/internal/store"
+	"pets/internal/source/memory"
 )
 
 func TestMemoryAgreesWithAMap(t *testing.T) {
@@ -19,7 +19,7 @@ func TestMemoryAgreesWithAMap(t *testing.T) {
 			for _, triple := range triples {
 				want[triple] = true
 			}
-			memory := store.NewMemory(triples, nil)
+			memory := memory.New(triples, nil)
 			reader := memory.NewReader()
 			for range 30 {
 				agree(t, d, memory, reader, want)
@@ -31,7 +31,7 @@ func TestMemoryAgreesWithAMap(t *testing.T) {
 func TestMemoryReaderDoesNotAllocate(t *testing.T) {
 	d := newDice(1)
 	triples := d.triples(200)
-	reader := store.NewMemory(triples, nil).NewReader()
+	reader := memory.New(triples, nil).NewReader()
 	ctx, cost := budget.WithCost(t.Context())
 	frontier := source.Frontier{Nodes: make([]rdf.ID, 1), Predicates: []rdf.ID{reader.ID(triples[0].P)}}
 	buffer := make([]source.Arc, 0, len(triples))

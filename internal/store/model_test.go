@@ -90,7 +90,7 @@ func (d dice) pattern() rdf.Triple {
 }
 
 // agree puts one random question of each kind to a source and to the model.
-func agree(t *testing.T, d dice, data source.Source, reader source.Reader, want model) {
+func agree(t *testing.T, d dice, data source.Snapshot, reader source.Reader, want model) {
 	t.Helper()
 	pattern := d.pattern()
 	fitting := want.match(pattern)
@@ -109,7 +109,7 @@ func agree(t *testing.T, d dice, data source.Source, reader source.Reader, want 
 	agreeOnNodes(t, data, want)
 }
 
-func agreeOnNodes(t *testing.T, data source.Source, want model) {
+func agreeOnNodes(t *testing.T, data source.Snapshot, want model) {
 	t.Helper()
 	got, nodes := map[rdf.Term]bool{}, map[rdf.Term]bool{}
 	for triple := range want {

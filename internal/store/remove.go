@@ -1,7 +1,6 @@
 package store
 
 import (
-	"context"
 	"iter"
 
 	"pets/internal/rdf"
@@ -10,34 +9,6 @@ import (
 // wasteShare bounds what removed triples cost in room and in the time of reads:
 // the store is built anew once they are more than one for so many that stay.
 const wasteShare = 8
-
-// Remove takes out the triples that fit a pattern, all or none, and returns how many there were.
-func (d *Disk) Remove(ctx context.Context, pattern rdf.Triple) (removed int, err error) {
-	return d.remove(ctx, pattern, func(t rdf.Triple) bool { return t.Fits(pattern) })
-}
-
-// RemoveAmong is Remove that spares every triple outside a list.
-func (d *Disk) RemoveAmong(ctx context.Context, pattern rdf.Triple, among []rdf.Triple) (removed int, err error) {
-	doomed := make(map[rdf.Triple]bool, len(among))
-	for _, t := range among {
-		doomed[t] = t.Fits(pattern)
-	}
-	return d.remove(ctx, pattern, func(t rdf.Triple) bool { return doomed[t] })
-}
-
-func (d *Disk) remove(ctx context.Context, pattern rdf.Triple, goes func(rdf.Triple) bool) (removed int, err error) {
-	if d.mode == Read {
-		return 0, d.explain(errReadOnly)
-	}
-	err = d.update(ctx, func(next *draft) (err error) {
-		removed, err = next.remove(only(next.base.matching(pattern), goes), goes)
-		return err
-	})
-	if err != nil {
-		return 0, d.explain(err)
-	}
-	return removed, nil
-}
 
 func only(triples iter.Seq[rdf.Triple], wanted func(rdf.Triple) bool) iter.Seq[rdf.Triple] {
 	return func(yield func(rdf.Triple) bool) {
@@ -53,7 +24,7 @@ func only(triples iter.Seq[rdf.Triple], wanted func(rdf.Triple) bool) iter.Seq[r
 func (d *draft) remove(doomed iter.Seq[rdf.Triple], goes func(rdf.Triple) bool) (count int, err error) {
 	for t := range doomed {
 		count++
-		if d.changes.note(t); d.step(1) != nil {
+		if d.changes.note(t, true); d.step(1) != nil {
 			return 0, stopped(d.ctx)
 		}
 	}

@@ -1,6 +1,20 @@
 package store
 
-import "pets/internal/rdf"
+import (
+	"pets/internal/rdf"
+	"pets/internal/source/index"
+)
+
+// The orders of package index, and the places of a triple that they begin with.
+const (
+	spo, pos, osp, orderCount  = index.SPO, index.POS, index.OSP, index.OrderCount
+	subject, predicate, object = int(spo), int(pos), int(osp)
+)
+
+type order = index.Order
+
+// tail is a row without its first ID.
+type tail struct{ second, third rdf.ID }
 
 // row is one of an order, as a layer is written.
 type row struct {
@@ -14,14 +28,14 @@ type rowRun func() []row
 
 const rowsPerChunk = 512
 
-func (x *index) rows() rowRun {
+func rowsOf(x *index.Index) rowRun {
 	chunk, at, first := make([]row, 0, rowsPerChunk), 0, rdf.ID(0)
 	return func() []row {
-		for chunk = chunk[:0]; len(chunk) < rowsPerChunk && at < len(x.tails); at++ {
-			for int(x.starts[first+1]) == at {
+		for chunk = chunk[:0]; len(chunk) < rowsPerChunk && at < len(x.Tails); at++ {
+			for int(x.Starts[first+1]) == at {
 				first++
 			}
-			chunk = append(chunk, row{first, x.tails[at].packed()})
+			chunk = append(chunk, row{first, tail{x.Tails[at].Second, x.Tails[at].Third}.packed()})
 		}
 		return chunk
 	}

@@ -6,6 +6,8 @@ import (
 	"time"
 
 	"pets/internal/rdf"
+	"pets/internal/source"
+	"pets/internal/source/index"
 )
 
 // snapshot is one state of a store. Writes go on beside it, and leave it as it is.
@@ -13,6 +15,7 @@ type snapshot struct {
 	layers           []*layer
 	triples, removed int // as in a manifest
 	prefixes         rdf.Prefixes
+	revision         source.Revision // counts from the opening of the store
 }
 
 func openSnapshot(dir folder) (*snapshot, error) {
@@ -20,7 +23,7 @@ func openSnapshot(dir folder) (*snapshot, error) {
 	if err != nil {
 		return nil, err
 	}
-	s := &snapshot{triples: m.Triples, removed: m.Removed, prefixes: m.Prefixes}
+	s := &snapshot{revision: 1, triples: m.Triples, removed: m.Removed, prefixes: m.Prefixes}
 	for _, shape := range m.Layers {
 		l, err := openLayer(dir, shape)
 		if err != nil {
@@ -65,7 +68,8 @@ func (s *snapshot) release() {
 	s.layers = nil
 }
 
-func (s *snapshot) rows(o order, leading []rdf.Term) iter.Seq[[3]rdf.Term] {
+// Rows implements index.Graph.
+func (s *snapshot) Rows(o order, leading []rdf.Term) iter.Seq[[3]rdf.Term] {
 	var runs []run[[3]rdf.Term]
 	for _, l := range s.layers {
 		if ids, known := l.terms.ids(leading); known {
@@ -105,10 +109,10 @@ func (t *layerTerms) spelt(rows run[[3]rdf.ID], ids []rdf.ID, leading []rdf.Term
 
 // matching lists the triples that fit a pattern.
 func (s *snapshot) matching(pattern rdf.Triple) iter.Seq[rdf.Triple] {
-	o, leading := plan(placesOf(pattern))
+	o, leading := index.Plan(pattern)
 	return func(yield func(rdf.Triple) bool) {
-		for row := range s.rows(o, leading) {
-			if !yield(tripleOf(restore(o, row))) {
+		for row := range s.Rows(o, leading) {
+			if !yield(index.TripleOf(index.Restore(o, row))) {
 				return
 			}
 		}
@@ -116,14 +120,14 @@ func (s *snapshot) matching(pattern rdf.Triple) iter.Seq[rdf.Triple] {
 }
 
 func (s *snapshot) has(o order, leading ...rdf.Term) bool {
-	for range s.rows(o, leading) {
+	for range s.Rows(o, leading) {
 		return true
 	}
 	return false
 }
 
-// terms leaves out all but the IRIs.
-func (s *snapshot) terms() iter.Seq[rdf.Term] { return s.namesLeading(spo, osp, pos) }
+// Terms implements index.Graph. It leaves out all but the IRIs.
+func (s *snapshot) Terms() iter.Seq[rdf.Term] { return s.namesLeading(spo, osp, pos) }
 
 // namesLeading lists the IRIs that start a row of any of some orders.
 func (s *snapshot) namesLeading(orders ...order) iter.Seq[rdf.Term] {

@@ -18,8 +18,9 @@ const (
 // termCache keeps the terms of a store's largest layer in memory, if they are
 // few. A reader then takes that layer's IDs for its own, and copies none of them.
 type termCache struct {
-	mu     sync.Mutex
-	latest cachedTerms
+	mu       sync.Mutex
+	latest   cachedTerms
+	revision source.Revision // of the newest snapshot that has asked
 }
 
 // cachedTerms never changes. It is empty where the terms are too many, or cannot be read.
@@ -36,7 +37,10 @@ func (c *termCache) of(s *snapshot, maxTerms int) cachedTerms {
 	largest := slices.MaxFunc(s.layers, func(a, b *layer) int { return cmp.Compare(a.Terms, b.Terms) })
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	if c.latest.layer != largest.ID {
+	if c.revision = max(c.revision, s.revision); c.latest.layer != largest.ID {
+		if s.revision < c.revision {
+			return cachedTerms{} // an old state must not push out the terms of the new
+		}
 		c.latest = cachedTerms{layer: largest.ID}
 		if largest.Terms <= maxTerms {
 			c.latest.fill(largest)

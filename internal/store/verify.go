@@ -6,6 +6,7 @@ import (
 	"os"
 
 	"pets/internal/rdf"
+	"pets/internal/source/index"
 )
 
 // Verify reads the whole store, and reports damage that no query has met yet.
@@ -20,8 +21,8 @@ func (d *Disk) Verify(ctx context.Context) error {
 			}
 		}
 		count := 0
-		for range s.rows(spo, nil) {
-			if count++; count%cancelInterval == 0 && ctx.Err() != nil {
+		for range s.Rows(spo, nil) {
+			if count++; count%index.CancelInterval == 0 && ctx.Err() != nil {
 				break
 			}
 		}
@@ -71,7 +72,7 @@ func verifyLayer(ctx context.Context, l *layer) error {
 		if found, known := l.terms.id(hashOf(term)); term <= last || !known || found != id {
 			return damaged("the terms of %s are out of order", l.name())
 		}
-		if last = term; id%cancelInterval == 0 && ctx.Err() != nil {
+		if last = term; id%index.CancelInterval == 0 && ctx.Err() != nil {
 			return ctx.Err()
 		}
 	}
@@ -83,7 +84,7 @@ func verifyLayer(ctx context.Context, l *layer) error {
 			if count++; count > 1 && compareRows(last, row) >= 0 {
 				return damaged("the rows of %s are out of order", l.name())
 			}
-			last, sums[o] = row, sums[o]+maphash.Comparable(seed, restore(o, row))
+			last, sums[o] = row, sums[o]+maphash.Comparable(seed, index.Restore(o, row))
 		}
 		if sums[o] != sums[spo] {
 			return damaged("the three orders of %s differ", l.name())

@@ -12,22 +12,6 @@ import (
 // Each kind of write keeps it so: it sifts what it adds, and takes out what its
 // own tombstones withdraw.
 
-// sift drops the triples of withdrawn events, and their terms. It returns how many it dropped.
-func (b *Builder) sift(withdrawn rdf.Withdrawals) (dropped int) {
-	if len(withdrawn) == 0 {
-		return 0
-	}
-	kept := NewBuilder()
-	for _, ids := range b.triples {
-		if t := (rdf.Triple{S: b.terms.Term(ids[0]), P: b.terms.Term(ids[1]), O: b.terms.Term(ids[2])}); !withdrawn.Removes(t) {
-			kept.add(t)
-		}
-	}
-	dropped = len(b.triples) - len(kept.triples)
-	*b = *kept
-	return dropped
-}
-
 // dropWithdrawn drops the triples of the events that a load or a snapshot withdraws. It returns how many it dropped.
 func (b *batch) dropWithdrawn(withdrawn rdf.Withdrawals, s *snapshot) (dropped int) {
 	stored := s.tombstones()

@@ -7,6 +7,7 @@ import (
 
 	"pets/internal/rdf"
 	"pets/internal/source"
+	"pets/internal/source/memory"
 	"pets/internal/store"
 )
 
@@ -60,7 +61,7 @@ func TestATombstoneWithdrawsItsEventWhicheverCameFirst(t *testing.T) {
 				t.Fatalf("seed %d: %+v for %d triples, from %d to %d", seed, loaded, len(triples), before, len(want))
 			}
 			before, dropped = len(want), dropped+loaded.Dropped
-			for _, data := range []source.Source{disk, store.NewMemory(slices.Collect(maps.Keys(given)), nil)} {
+			for _, data := range []source.Catalog{disk, memory.New(slices.Collect(maps.Keys(given)), nil)} {
 				names, _ := data.Names(t.Context(), source.Search{Fragment: "", Limit: 0})
 				if slices.Sort(names); !slices.Equal(mustMatch(t, data, rdf.Triple{}), want.match(rdf.Triple{})) || !slices.Equal(names, want.names("")) {
 					t.Fatalf("seed %d: %T holds %.60v, want %.60v", seed, data, mustMatch(t, data, rdf.Triple{}), want.match(rdf.Triple{}))

@@ -4,62 +4,69 @@ import (
 	"context"
 	"slices"
 
-	"pets/internal/policy/privacy"
+	"pets/internal/source"
 	"pets/internal/walk/expand"
 	"pets/internal/walk/peers"
 	"pets/internal/walk/protocol"
 	"pets/internal/walk/refs"
+	"pets/internal/walk/view"
 )
 
 // newRun makes the parts of a run. The batch is the first that the run gets.
-func (e *Engine) newRun(ctx context.Context, first protocol.Batch, slot *slot, terms *refs.Terms) *run {
-	config, data := &e.config, e.walked()
-	job := e.jobBehind(first.Job, slot)
-	var veil *privacy.Veil
+func (w *Walker) newRun(ctx context.Context, first protocol.Batch, slot *slot, terms *refs.Terms) *run {
+	e, config := w.engine, &w.engine.config
+	job := w.jobBehind(first.Job, slot)
+	filter, holdings := view.NoFilter, e.holdings
 	if !job.Private {
-		veil = privacy.NewVeil(data, terms)
+		filter = w.NewFilter(w.Data, terms)
+	}
+	if w.Grant != nil {
+		holdings = nil // its view has other IDs
 	}
 	r := &run{path: slot.path, terms: terms, mailbox: mailbox{e.runs, slot}}
 	r.ledger = expand.NewLedger(config.Name, job, terms, func(err error) string {
 		config.Logger.Error("the data source failed", "query", job.Query, "error", err)
-		return veil.Describe(err)
+		return filter.Describe(err)
 	})
 	directory := peers.NewDirectory(peers.Config{
 		Self: config.Name, Network: config.Network, Job: job,
-		Data: data, Terms: terms, Veil: veil, Grant: e.grant, Holdings: e.holdings, Warn: r.ledger.Warn,
+		Data: w.Data, Terms: terms, Filter: filter, Grant: w.Grant, Holdings: holdings, Warn: r.ledger.Warn,
 	})
-	if e.GivesOnlyVerdicts() {
+	if w.GivesOnlyVerdicts() {
 		first.Tickets = nil
 	}
 	var circle peers.Circle
 	if config.Partners != nil {
 		circle = config.Partners(ctx, first.Tickets)
 	}
-	circle, shunned := e.circleBehind(circle, first, slot.entry)
+	circle, shunned := w.circleBehind(circle, first, slot.entry)
 	directory.Meet(circle)
 	r.expander = expand.New(expand.Config{
-		Job: job, Path: r.path, Terms: terms, Veil: veil, Homes: directory, Ledger: r.ledger, MaxStates: config.Limits.States,
+		Job: job, Path: r.path, Terms: terms, Filter: filter, Homes: directory, Ledger: r.ledger, MaxStates: config.Limits.States,
 	})
 	r.courier = &courier{
 		self: config.Name, job: job, path: r.path, terms: terms, ledger: r.ledger, shunned: shunned,
 		limits: config.Limits, failures: e.failures, logger: config.Logger, replies: make(chan func(), replyBacklog), knock: slot.knock,
 	}
 	r.courier.tickets = append(slices.Clip(first.Tickets), circle.Tickets...)
-	if e.GivesOnlyVerdicts() {
-		r.courier.shunnedName = e.caller
+	if w.GivesOnlyVerdicts() {
+		r.courier.shunnedName = w.Caller
 	}
-	r.router = &router{self: e.instance, job: job, path: r.path, directory: directory, ledger: r.ledger, courier: r.courier}
+	r.router = &router{self: config.Instance, job: job, path: r.path, directory: directory, ledger: r.ledger, courier: r.courier}
 	r.inquiries = &inquiries{inquired: e.inquired, expander: r.expander, router: r.router, courier: r.courier}
-	finder := privacy.Finder{Data: data, Public: veil.Catalog(config.Source, config.Logger), Terms: terms, Veil: veil, Grant: e.grant}
+	finder := view.Finder{Data: w.Data, Public: filter.Catalog(w.Listed), Terms: terms, Filter: filter, Grant: w.Grant}
 	r.seeker = &seeker{self: config.Name, job: job, finder: finder, directory: directory, terms: terms, ledger: r.ledger, expander: r.expander, router: r.router}
-	if job.Verdict && (!slot.entry || e.GivesOnlyVerdicts()) {
-		r.concealer = newConcealer(config.Name, terms, first.Probe, e.GivesOnlyVerdicts())
+	if job.Verdict && (!slot.entry || w.GivesOnlyVerdicts()) {
+		r.concealer = newConcealer(config.Name, terms, first.Probe, w.GivesOnlyVerdicts())
 	}
-	if e.grant != nil {
+	if w.Grant != nil {
 		r.denier = &denier{
-			self: config.Name, grant: e.grant, job: first.Job, path: r.path, terms: terms, warn: r.ledger.Warn,
+			self: config.Name, grant: w.Grant, job: first.Job, path: r.path, terms: terms, warn: r.ledger.Warn,
 			out: func() outlet { return r.concealer.past(r.out) }, after: map[int]bool{}, checked: map[protocol.Step]bool{},
 		}
+	}
+	if job.WantsOneState && w.Data.Revision() == source.Unversioned {
+		r.courier.warnOfNoSnapshot(config.Name)
 	}
 	return r
 }

@@ -2,25 +2,27 @@ package walk_test
 
 import (
 	"fmt"
+	"log/slog"
 	"math/rand/v2"
 	"runtime"
 	"strings"
 	"testing"
 
 	"pets/internal/base/budget"
+	"pets/internal/policy/privacy"
 	"pets/internal/rdf"
-	"pets/internal/store"
+	"pets/internal/source/memory"
 	"pets/internal/testkit/sketch"
 	"pets/internal/walk"
 	"pets/internal/walk/result"
 )
 
-func alone(triples []rdf.Triple, memory *budget.Pool) *walk.Engine {
-	return walk.NewEngine(walk.Config{Name: "a", Source: store.NewMemory(triples, nil), Memory: memory})
+func alone(triples []rdf.Triple, pool *budget.Pool) *walk.Walker {
+	return walk.NewEngine(walk.Config{Name: "a", Memory: pool}).Over(privacy.View(memory.New(triples, nil), false, slog.Default()))
 }
 
 // allocated walks a query, and returns the bytes that this took from the heap.
-func allocated(t *testing.T, engine *walk.Engine, query walk.Query) (found result.Result, bytes uint64) {
+func allocated(t *testing.T, engine *walk.Walker, query walk.Query) (found result.Result, bytes uint64) {
 	var before, after runtime.MemStats
 	runtime.ReadMemStats(&before)
 	engine.Walk(t.Context(), query, &found)

@@ -7,10 +7,10 @@ import (
 	"strings"
 	"testing"
 
+	"pets/internal/node"
 	"pets/internal/rdf"
 	"pets/internal/testkit/nettest"
 	"pets/internal/walk/result"
-	"pets/internal/web"
 	"pets/internal/wire"
 )
 
@@ -135,7 +135,7 @@ func TestALargeProbeIsSplitToFitTheLimitOnPackets(t *testing.T) {
 		fmt.Fprintf(&facts, "%s :q 1 . ", node)
 	}
 	data := handwritten(t, map[string]string{"a": pointers.String() + serverRecords, "b": facts.String(), "c": ""})
-	a := nettest.Start(t, data, nettest.Options{Configure: func(_ string, server *web.Config, _ *wire.NetworkConfig) {
+	a := nettest.Start(t, data, nettest.Options{Configure: func(_ string, server *node.Config, _ *wire.NetworkConfig) {
 		server.Limits.RequestBytes = 5 << 20
 	}})["a"]
 	if response, nodes := a.Query(t, "S/p[q]", "format=nodes"); strings.Count(nodes, "\n") != count || response.Trailer.Get("Pets-Complete") != "true" {
@@ -148,7 +148,7 @@ func TestAnEndThatWasHandedOverHasItsHome(t *testing.T) {
 		"a": ":S :p :Own, :Near, :Far . :Near -> :B . :Far -> :B ." + serverRecords, "b": ":Far -> :C . :Near :q 1 ." + serverRecords, "c": ":Far :q 1 .",
 	})
 	var found result.Result
-	nettest.Start(t, data, nettest.Options{})["a"].Engine.Walk(t.Context(), parse(t, "S/p*"), &found)
+	nettest.Start(t, data, nettest.Options{})["a"].Walker(t).Walk(t.Context(), parse(t, "S/p*"), &found)
 	if want := (map[rdf.Term]string{nettest.Name("Near"): "b", nettest.Name("Far"): "c"}); !maps.Equal(found.Homes, want) || len(found.Ends) != 3 {
 		t.Errorf("got the ends %v, at %v", found.Ends, found.Homes)
 	}
@@ -229,6 +229,6 @@ func TestManyStartsAreEachFoundAtHome(t *testing.T) {
 		query.Starts = append(query.Starts, nettest.Name(name))
 	}
 	var found result.Result
-	network["s0"].Engine.Walk(t.Context(), query, &found)
+	network["s0"].Walker(t).Walk(t.Context(), query, &found)
 	nettest.Same(t, "matches", found.Matches, strings.Fields("L1_0 L1_1 L3_0 L3_1 L5_0 L5_1 L7_0 L7_1 L9_0 L9_1"))
 }

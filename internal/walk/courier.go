@@ -53,6 +53,7 @@ type courier struct {
 	// shunnedName is the caller, if it is granted only a verdict here.
 	shunnedName string
 	tickets     []uint64
+	queryEnd    time.Time
 	// bare is the job without its start, which is nothing to a partner.
 	bare  string
 	names []rdf.Term // a buffer
@@ -105,7 +106,7 @@ func (c *courier) sendSome(ctx context.Context, q *request, tasks []expand.Task,
 	}
 	deadline, _ := ctx.Deadline()
 	left := time.Until(deadline)
-	batch.Job, batch.TimeLeft = c.job, left-min(left/8, hopMargin)
+	batch.Job, batch.TimeLeft, batch.QueryTimeLeft = c.job, left-min(left/8, hopMargin), max(time.Until(c.queryEnd), left)
 	batch.Via, batch.Shunned, batch.Tickets = c.via, c.shunned, c.tickets
 	if q.line.Partner != nil {
 		if c.bare == "" {
@@ -154,12 +155,21 @@ func (c *courier) start(q *request, batch protocol.Batch) {
 	c.exchanges = append(c.exchanges, q)
 }
 
-// dismiss tells the peers that have reported to this run that the job is over.
-func (c *courier) dismiss() {
+// dismissals tell the peers that have reported to this run that the job is over. They do not hold on to the run.
+func (c *courier) dismissals() (all []func()) {
 	for _, l := range c.lines {
 		if opener, opens := l.Peer.(peers.Opener); opens && l.received > 0 {
-			opener.Dismiss(c.job)
+			job := c.job
+			all = append(all, func() { opener.Dismiss(job) })
 		}
+	}
+	return all
+}
+
+// warnOfNoSnapshot names no server under a grant, which does not tell who is asked.
+func (c *courier) warnOfNoSnapshot(server string) {
+	if !c.job.IsGranted() {
+		c.ledger.Warn(result.Warning{Code: result.NoSnapshot, Server: server})
 	}
 }
 
@@ -249,6 +259,9 @@ func (c *courier) finish(q *request, err error) {
 	switch {
 	case failure != nil:
 	case err == nil:
+		if c.job.WantsOneState && !q.line.Peer.Capabilities().Has(protocol.OneState) {
+			c.warnOfNoSnapshot(q.line.Name)
+		}
 		return
 	case errors.Is(q.ctx.Err(), context.DeadlineExceeded):
 		c.failTasks(q, &peers.Error{Kind: result.ProblemPeer, Code: result.TooSlow}, protocol.FlagVague)

@@ -6,17 +6,16 @@ import (
 	"slices"
 
 	"pets/internal/evaltree"
-	"pets/internal/policy/privacy"
 	"pets/internal/rdf"
 	"pets/internal/walk/protocol"
+	"pets/internal/walk/view"
 )
 
 // delivery is a batch, and who sent it.
 type delivery struct {
 	protocol.Batch
-	path   *evaltree.Path // nil until it is needed
-	caller string
-	grant  *privacy.Grant
+	path *evaltree.Path // nil until it is needed
+	view *view.CallerView
 }
 
 var errNoPath = errors.New("the batch begins a run, and its path has not been parsed")
@@ -27,7 +26,7 @@ var errNoPath = errors.New("the batch begins a run, and its path has not been pa
 func (g *registry) deliver(d delivery, limits Limits) (*slot, error) {
 	g.mu.Lock()
 	defer g.mu.Unlock()
-	key := slotKey{d.Job, d.caller, d.grant}
+	key, grant := slotKey{d.Job, d.view}, d.view.Grant
 	s := g.waitingFor(d)
 	if known := cmp.Or(s, g.slots[key]); known != nil {
 		d.path = known.path
@@ -41,9 +40,9 @@ func (g *registry) deliver(d delivery, limits Limits) (*slot, error) {
 	case s != nil:
 		// The findings go to that run's caller, in that caller's view.
 		d.Tasks = heldBy(s.grant, d.Tasks)
-	case d.grant != nil && d.grant.AsksNothing && (!d.Probe || g.busyAmong(d.Via) == nil):
+	case grant != nil && grant.AsksNothing && (!d.Probe || g.busyAmong(d.Via) == nil):
 		return nil, ErrNoRights
-	case d.grant != nil && d.grant.VerdictsOnly && !d.Job.Verdict:
+	case grant != nil && grant.VerdictsOnly && !d.Job.Verdict:
 		return nil, ErrOnlyVerdicts
 	case d.Probe:
 		// A job of its own: a probe counts as work, but joins no other.
@@ -56,7 +55,7 @@ func (g *registry) deliver(d delivery, limits Limits) (*slot, error) {
 		return nil, ErrBusy
 	}
 	if s == nil {
-		s = g.add(key, d.path, d.grant)
+		s = g.add(key, d.path, grant)
 		s.probe = d.Probe
 	}
 	if s.key == key && s.family != nil {
@@ -104,7 +103,7 @@ func (g *registry) busyAmong(via []protocol.Mark) *slot {
 }
 
 // grantOf returns the grant of this server's run among some, if there is one.
-func (g *registry) grantOf(via []protocol.Mark) *privacy.Grant {
+func (g *registry) grantOf(via []protocol.Mark) *view.Grant {
 	g.mu.Lock()
 	defer g.mu.Unlock()
 	if s := g.busyAmong(via); s != nil {
@@ -114,7 +113,7 @@ func (g *registry) grantOf(via []protocol.Mark) *privacy.Grant {
 }
 
 // heldBy leaves out the tasks at nodes that are outside a grant's view.
-func heldBy(grant *privacy.Grant, tasks []protocol.Task) []protocol.Task {
+func heldBy(grant *view.Grant, tasks []protocol.Task) []protocol.Task {
 	if grant == nil {
 		return tasks
 	}

@@ -2,17 +2,17 @@ package walk
 
 import (
 	"pets/internal/evaltree"
-	"pets/internal/policy/privacy"
 	"pets/internal/walk/protocol"
 	"pets/internal/walk/refs"
 	"pets/internal/walk/result"
+	"pets/internal/walk/view"
 )
 
 // denier names the steps that a grant lacks. It goes by what is left of the path
 // from each task, and never by the edges that the walk meets. A nil one has no grant.
 type denier struct {
 	self  string
-	grant *privacy.Grant
+	grant *view.Grant
 	job   protocol.Job // as it came
 	path  *evaltree.Path
 	terms *refs.Terms

@@ -6,30 +6,21 @@
 // open and carries all that the run finds, until the run and the requests that
 // it opened are done; a request that finds the run busy leaves its tasks and
 // returns. The open requests thus form a tree, and no cycle can deadlock.
-//
-// docs/internals/architecture.md gives the order in which to read its files.
 package walk
 
 import (
 	"cmp"
-	"context"
 	"crypto/sha256"
 	"fmt"
 	"log/slog"
-	"math/rand/v2"
-	"strings"
 	"time"
 
 	"github.com/google/uuid"
 
 	"pets/internal/base/budget"
 	"pets/internal/evaltree/syntax"
-	"pets/internal/policy/privacy"
-	"pets/internal/rdf"
-	"pets/internal/source"
 	"pets/internal/walk/peers"
 	"pets/internal/walk/protocol"
-	"pets/internal/walk/refs"
 )
 
 // Config is what an Engine is made from.
@@ -40,7 +31,8 @@ type Config struct {
 	// is Name unless set, which it must be where another server may have that name.
 	Identity string
 
-	Source source.Source
+	// Instance is made up if it is 0.
+	Instance protocol.Instance
 	// Network reaches other servers. Without one, no node is false.
 	Network peers.Network
 	// Partners, if set, tells which other servers have a node. It needs a Network.
@@ -76,27 +68,24 @@ func (l Limits) withDefaults() Limits {
 	}
 }
 
-// Engine walks paths for one server, and one of its callers. It is safe for concurrent use.
+// Engine holds the runs of one server. It has no data: a Walker brings that. It is safe for concurrent use.
 type Engine struct {
 	config     Config
-	instance   protocol.Instance
 	blankScope string
 	runs       *registry
 	failures   *peers.Failures
-	holdings   *peers.Holdings // nil under a grant, whose view has other IDs
+	holdings   *peers.Holdings
 	inquired   *inquired
-
-	asker
 }
 
 // NewEngine returns an engine with no runs.
 func NewEngine(config Config) *Engine {
 	config.Limits = config.Limits.withDefaults()
+	config.Instance = cmp.Or(config.Instance, protocol.NewInstance())
 	config.Logger = cmp.Or(config.Logger, slog.New(slog.DiscardHandler))
 	nameHash := sha256.Sum256([]byte(cmp.Or(config.Identity, config.Name)))
 	return &Engine{
 		config:     config,
-		instance:   protocol.Instance(rand.Uint64() | 1),
 		blankScope: fmt.Sprintf("_:n%x_", nameHash[:4]),
 		runs:       newRegistry(config.Memory),
 		failures:   new(peers.Failures),
@@ -105,59 +94,8 @@ func NewEngine(config Config) *Engine {
 	}
 }
 
-// For returns the engine as it serves one request of a named caller. What that
-// caller asks for is kept apart from what others do. With a grant, it is as if the
-// server held nothing but the grant's view.
-func (e *Engine) For(caller string, grant *privacy.Grant) *Engine {
-	own := *e
-	own.caller, own.grant, own.config.Source = caller, grant, source.Pinned(e.config.Source)
-	if grant != nil {
-		own.config.Source, own.holdings = grant.Listed, nil
-	}
-	return &own
-}
-
-// Local spells a term of a result as this server's data does.
-func (e *Engine) Local(term rdf.Term) rdf.Term {
-	if label, own := strings.CutPrefix(string(term), e.blankScope); own {
-		return rdf.Blank(label)
-	}
-	return term
-}
-
-// walked returns the data with the rows that tie it to other servers.
-func (e *Engine) walked() source.Source {
-	if e.grant != nil {
-		return e.grant.Data
-	}
-	return e.config.Source
-}
-
-// Name returns the server's name.
-func (e *Engine) Name() string { return e.config.Name }
-
-// Source returns the server's data, private parts included.
-func (e *Engine) Source() source.Source { return e.config.Source }
-
-// Config returns what the engine was made from.
+// Config returns what the engine was made from, with the defaults.
 func (e *Engine) Config() Config { return e.config }
-
-// Limits returns the limits in force.
-func (e *Engine) Limits() Limits { return e.config.Limits }
-
-// Begin gives a query its budget of time and memory, which end gives back.
-// Within another such context, it draws on the same budget.
-func (e *Engine) Begin(ctx context.Context) (_ context.Context, end func()) {
-	ctx, closeAccount := e.config.Memory.Open(ctx)
-	ctx, cancel := context.WithTimeout(ctx, e.config.Limits.Timeout)
-	return ctx, func() {
-		cancel()
-		closeAccount()
-	}
-}
-
-// Instance returns the number that tells this engine from every other.
-func (e *Engine) Instance() protocol.Instance { return e.instance }
 
 // Runs counts the runs at work, and those kept in case more tasks come.
 func (e *Engine) Runs() (busy, idle int) { return e.runs.count() }
@@ -165,19 +103,11 @@ func (e *Engine) Runs() (busy, idle int) { return e.runs.count() }
 // Forget frees the idle runs of an attempt that is over, and tells the servers that worked for them.
 func (e *Engine) Forget(query uuid.UUID, attempt uint64) {
 	for _, r := range e.runs.takeIdle(query, attempt) {
-		r.courier.dismiss()
+		for _, dismiss := range r.courier.dismissals() {
+			dismiss()
+		}
 	}
 }
 
 // DropIdleRuns frees at once what would otherwise expire in a few seconds.
 func (e *Engine) DropIdleRuns() { e.runs.dropIdle() }
-
-// Catalog returns the server's data as a caller may see it.
-func (e *Engine) Catalog(private bool) source.Catalog {
-	if private {
-		return source.Metered{Catalog: e.config.Source}
-	}
-	return source.Metered{Catalog: privacy.Public(e.config.Source, e.config.Logger)}
-}
-
-func (e *Engine) newTerms() *refs.Terms { return refs.NewTerms(e.walked().NewReader(), e.blankScope) }

@@ -15,11 +15,11 @@ import (
 
 	"pets/internal/evaltree"
 	"pets/internal/evaltree/syntax"
+	"pets/internal/node"
 	"pets/internal/rdf"
 	"pets/internal/testkit/nettest"
 	"pets/internal/walk"
 	"pets/internal/walk/result"
-	"pets/internal/web"
 	"pets/internal/wire"
 )
 
@@ -110,7 +110,7 @@ func TestAFaultyPeerCostsOnlyWhatLiesBehindIt(t *testing.T) {
 			t.Parallel()
 			network := nettest.Start(t, nettest.Example(t, "minecraft"), nettest.Options{
 				Wrap:      inFrontOf("b", c.fault),
-				Configure: func(_ string, _ *web.Config, peers *wire.NetworkConfig) { peers.Patience = 1500 * time.Millisecond },
+				Configure: func(_ string, _ *node.Config, peers *wire.NetworkConfig) { peers.Patience = 1500 * time.Millisecond },
 			})
 			answer := network["c"].Ask(t, pickaxeTrace)
 			assertOnlyBIsMissing(t, answer)
@@ -213,7 +213,7 @@ func TestALimitAtTheEndOfAChainMakesNoEnd(t *testing.T) {
 		return strings.ReplaceAll(":K -> :? . :L -> :? . :M -> :? .", "?", server) + serverRecords
 	}
 	data := handwritten(t, map[string]string{"a": ":S :p :K, :L, :M . " + pointers("B"), "b": pointers("C"), "c": ":K :p :Z . :L :p :Z . :M :p :Z ."})
-	a := nettest.Start(t, data, nettest.Options{Configure: func(name string, server *web.Config, _ *wire.NetworkConfig) {
+	a := nettest.Start(t, data, nettest.Options{Configure: func(name string, server *node.Config, _ *wire.NetworkConfig) {
 		if name == "c" {
 			server.Engine.Limits.States = 1
 		}
@@ -224,15 +224,15 @@ func TestALimitAtTheEndOfAChainMakesNoEnd(t *testing.T) {
 }
 
 func TestTheServerNearestAFaultReportsIt(t *testing.T) {
-	for name, configure := range map[string]func(*web.Config, *wire.NetworkConfig){
-		"by the deadline": func(server *web.Config, _ *wire.NetworkConfig) { server.Engine.Limits.Timeout = 2 * time.Second },
-		"by silence":      func(_ *web.Config, peers *wire.NetworkConfig) { peers.Patience = time.Second },
+	for name, configure := range map[string]func(*node.Config, *wire.NetworkConfig){
+		"by the deadline": func(server *node.Config, _ *wire.NetworkConfig) { server.Engine.Limits.Timeout = 2 * time.Second },
+		"by silence":      func(_ *node.Config, peers *wire.NetworkConfig) { peers.Patience = time.Second },
 	} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
 			network := nettest.Start(t, chain(t), nettest.Options{
 				Wrap:      inFrontOf("c", hang),
-				Configure: func(_ string, server *web.Config, peers *wire.NetworkConfig) { configure(server, peers) },
+				Configure: func(_ string, server *node.Config, peers *wire.NetworkConfig) { configure(server, peers) },
 			})
 			// b's lead over a is a fraction of a second, which a busy machine can take
 			// from it. With no lead, a would blame b every time.
@@ -256,7 +256,7 @@ func TestEdgesStreamPastAHeldPeerAndLeavingCancelsEverywhere(t *testing.T) {
 			close(cancelled)
 		}),
 		// Nothing but the client's leaving can end this query within the test.
-		Configure: func(_ string, server *web.Config, peers *wire.NetworkConfig) {
+		Configure: func(_ string, server *node.Config, peers *wire.NetworkConfig) {
 			server.Engine.Limits.Timeout, peers.Patience = time.Hour, time.Hour
 		},
 	})
@@ -305,7 +305,7 @@ func TestTheEndOfAQueryIsPassedOnOverLinks(t *testing.T) {
 func TestLimitsKeepTheResultsSoFar(t *testing.T) {
 	for message, limits := range map[string]walk.Limits{"more than 30 states": {States: 30}, "more than 30 events": {PeerEvents: 30}} {
 		network := nettest.Start(t, nettest.Deal(nettest.Ladder(60), 3), nettest.Options{
-			Configure: func(_ string, server *web.Config, _ *wire.NetworkConfig) { server.Engine.Limits = limits },
+			Configure: func(_ string, server *node.Config, _ *wire.NetworkConfig) { server.Engine.Limits = limits },
 		})
 		answer := network[nettest.ServerName(nettest.Home(nettest.Name("L0_0"), 3))].Ask(t, "L0_0/next*")
 		named := slices.ContainsFunc(answer.Errors, func(p nettest.Error) bool {
@@ -328,13 +328,13 @@ func overload(t *testing.T, wrap func(string, http.Handler) http.Handler) {
 	t.Parallel()
 	network := nettest.Start(t, nettest.Deal(nettest.Ladder(8), 3), nettest.Options{
 		Wrap:      wrap,
-		Configure: func(_ string, server *web.Config, _ *wire.NetworkConfig) { server.Engine.Limits.Runs = 1 },
+		Configure: func(_ string, server *node.Config, _ *wire.NetworkConfig) { server.Engine.Limits.Runs = 1 },
 	})
 	var clients sync.WaitGroup
 	for client := range 24 {
 		clients.Go(func() {
 			var found result.Result
-			network[nettest.ServerName(client%3)].Engine.Walk(t.Context(), parse(t, "L0_0/next*"), &found)
+			network[nettest.ServerName(client%3)].Walker(t).Walk(t.Context(), parse(t, "L0_0/next*"), &found)
 			if found.Complete() && len(found.Matches) != 17 {
 				t.Errorf("a complete result has %d matches, want 17", len(found.Matches))
 			}

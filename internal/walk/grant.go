@@ -5,7 +5,6 @@ import (
 	"slices"
 
 	"pets/internal/base/budget"
-	"pets/internal/policy/privacy"
 	"pets/internal/walk/peers"
 	"pets/internal/walk/protocol"
 	"pets/internal/walk/result"
@@ -17,29 +16,20 @@ var (
 	ErrNoRights     = errors.New("this caller lacks the right read, and has no grant in force")
 )
 
-// asker is the caller that an engine serves, and what its grant, if it has one, does to a walk.
-type asker struct {
-	caller string
-	grant  *privacy.Grant
-}
-
-// GivesOnlyVerdicts reports whether the caller's grant is for verdicts alone.
-func (a asker) GivesOnlyVerdicts() bool { return a.grant != nil && a.grant.VerdictsOnly }
-
 // statsOf is empty under a grant: the count of requests tells who else has a node.
-func (a asker) statsOf(cost *budget.Cost) budget.Stats {
-	if a.grant != nil {
+func (w *Walker) statsOf(cost *budget.Cost) budget.Stats {
+	if w.Grant != nil {
 		return budget.Stats{}
 	}
 	return cost.Stats()
 }
 
 // jobBehind returns a job as it goes on from the run in a slot.
-func (a asker) jobBehind(job protocol.Job, slot *slot) protocol.Job {
-	if a.grant == nil {
+func (w *Walker) jobBehind(job protocol.Job, slot *slot) protocol.Job {
+	if w.Grant == nil {
 		return job
 	}
-	steps := a.grant.Steps.UsedBy(slot.path)
+	steps := w.Grant.Steps.UsedBy(slot.path)
 	if job.IsGranted() {
 		steps = steps.Within(job.Steps)
 	}
@@ -49,29 +39,29 @@ func (a asker) jobBehind(job protocol.Job, slot *slot) protocol.Job {
 }
 
 // viaBehind returns the runs that wait for what the run in a slot sends.
-func (a asker) viaBehind(via []protocol.Mark, slot *slot) []protocol.Mark {
-	if a.GivesOnlyVerdicts() {
+func (w *Walker) viaBehind(via []protocol.Mark, slot *slot) []protocol.Mark {
+	if w.GivesOnlyVerdicts() {
 		via = nil // no node may find its way back into them
 	}
 	return append(slices.Clip(via), slot.mark)
 }
 
 // circleBehind returns the partners that a run goes by, and the servers that it must hand no node.
-func (a asker) circleBehind(circle peers.Circle, first protocol.Batch, entry bool) (_ peers.Circle, shunned []protocol.Instance) {
+func (w *Walker) circleBehind(circle peers.Circle, first protocol.Batch, entry bool) (_ peers.Circle, shunned []protocol.Instance) {
 	shunned = slices.Clip(first.Shunned)
-	if a.GivesOnlyVerdicts() && first.Sender() != 0 {
+	if w.GivesOnlyVerdicts() && first.Sender() != 0 {
 		shunned = append(shunned, first.Sender())
 	}
 	for i := range circle.Partners {
 		partner := &circle.Partners[i]
-		isCaller := (a.grant != nil || !entry) && !partner.Guest && partner.Name() == a.caller
-		if isCaller && a.GivesOnlyVerdicts() && partner.Instance() != 0 {
+		isCaller := (w.Grant != nil || !entry) && !partner.Guest && partner.Name() == w.Caller
+		if isCaller && w.GivesOnlyVerdicts() && partner.Instance() != 0 {
 			shunned = append(shunned, partner.Instance())
 		}
 		isGuest := slices.ContainsFunc(circle.Partners, func(other peers.Partner) bool { return other.Guest && other.Instance() == partner.Instance() })
 		// A caller that shows this server nothing is handed all back, or has no say in the answer.
-		if isCaller && a.GivesOnlyVerdicts() && entry || (isCaller || isGuest) && partner.Unlisted != nil && partner.Unlisted.Kind == result.ProblemDenied {
-			*partner = peers.Partner{Peer: partner.Peer, Guest: !isGuest && !entry && !a.GivesOnlyVerdicts()}
+		if isCaller && w.GivesOnlyVerdicts() && entry || (isCaller || isGuest) && partner.Unlisted != nil && partner.Unlisted.Kind == result.ProblemDenied {
+			*partner = peers.Partner{Peer: partner.Peer, Guest: !isGuest && !entry && !w.GivesOnlyVerdicts()}
 		}
 	}
 	return circle, shunned

@@ -8,6 +8,7 @@ import (
 
 	"go.uber.org/goleak"
 
+	"pets/internal/node"
 	"pets/internal/testkit/nettest"
 	"pets/internal/walk"
 	"pets/internal/web"
@@ -29,10 +30,10 @@ func TestTimingChangesNoAnswer(t *testing.T) {
 }
 
 func TestReplicasChangeNoAnswer(t *testing.T) {
-	configs := map[string]web.Config{}
+	configs := map[string]node.Config{}
 	var replicaRequests atomic.Int64
 	options := nettest.Options{
-		Configure: func(name string, server *web.Config, peers *wire.NetworkConfig) {
+		Configure: func(name string, server *node.Config, peers *wire.NetworkConfig) {
 			network, err := wire.NewNetwork(*peers)
 			if err != nil {
 				t.Fatal(err)
@@ -43,7 +44,7 @@ func TestReplicasChangeNoAnswer(t *testing.T) {
 			configs[name] = replica
 		},
 		Wrap: func(name string, server http.Handler) http.Handler {
-			replica := web.New(configs[name])
+			replica := web.New(node.New(configs[name]))
 			return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 				if rand.IntN(2) == 0 {
 					server.ServeHTTP(w, r)

@@ -9,17 +9,17 @@ import (
 	"strings"
 	"testing"
 
+	"pets/internal/node"
 	"pets/internal/policy/access"
 	"pets/internal/rdf"
 	"pets/internal/testkit/nettest"
-	"pets/internal/web"
 	"pets/internal/wire"
 )
 
 const trusted = "a token with the private right"
 
 // trustEachOther gives the servers, and whoever has their token, the private right.
-func trustEachOther(_ string, server *web.Config, peers *wire.NetworkConfig) {
+func trustEachOther(_ string, server *node.Config, peers *wire.NetworkConfig) {
 	caller := access.Caller{Name: "partner", Rights: access.Private}
 	server.Access = &access.Policy{Anonymous: access.Read, Callers: map[string]access.Caller{access.Hash(trusted): caller}}
 	for name := range peers.Peers {
@@ -61,7 +61,7 @@ func TestHiddenPaths(t *testing.T) {
 }
 
 func TestRightsOnlyShrinkAlongAChain(t *testing.T) {
-	network := nettest.Start(t, secretRecipe(t), nettest.Options{Configure: func(name string, server *web.Config, peers *wire.NetworkConfig) {
+	network := nettest.Start(t, secretRecipe(t), nettest.Options{Configure: func(name string, server *node.Config, peers *wire.NetworkConfig) {
 		if trustEachOther(name, server, peers); name == "a" {
 			clear(peers.Tokens)
 		}
@@ -100,7 +100,7 @@ func TestPrivateDataCannotBeProbed(t *testing.T) {
 	if right, wrong := network["b"].Ask(t, "SecretHeat").Stats, network["b"].Ask(t, "SecretHeap").Stats; right.StoreRequests != wrong.StoreRequests {
 		t.Errorf("a right guess costs %+v, and a wrong one %+v", right, wrong)
 	}
-	public, err := network["b"].Engine.Catalog(false).Match(t.Context(), rdf.Triple{}, 0)
+	public, err := network["b"].Walker(t).Catalog().Match(t.Context(), rdf.Triple{}, 0)
 	if public = slices.DeleteFunc(public, func(t rdf.Triple) bool {
 		return t.P == rdf.HasIP || t.P == rdf.PointsToServer && t.S == nettest.Name("Flour")
 	}); err != nil {

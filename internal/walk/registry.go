@@ -11,9 +11,9 @@ import (
 
 	"pets/internal/base/budget"
 	"pets/internal/evaltree"
-	"pets/internal/policy/privacy"
 	"pets/internal/rdf"
 	"pets/internal/walk/protocol"
+	"pets/internal/walk/view"
 )
 
 // Not every peer says when a query is over, so an idle run is kept for a short time
@@ -46,11 +46,10 @@ func newRegistry(memory *budget.Pool) *registry {
 }
 
 // slotKey gives each caller a run of its own, so that a server which relays
-// carries only the findings of its own requests. A run does not outlast its grant.
+// carries only the findings of its own requests. A run reads no other view than its first.
 type slotKey struct {
-	job    protocol.Job
-	caller string
-	grant  *privacy.Grant
+	job  protocol.Job
+	view *view.CallerView // nil where the query began
 }
 
 // slot is the part of a run that other requests touch, under the registry's lock.
@@ -58,7 +57,7 @@ type slot struct {
 	key    slotKey
 	mark   protocol.Mark
 	path   *evaltree.Path
-	grant  *privacy.Grant
+	grant  *view.Grant
 	entry  bool // the query began here
 	probe  bool // it takes no tasks
 	family *family
@@ -76,15 +75,15 @@ type slot struct {
 }
 
 // open makes the slot of a query that begins on this server.
-func (g *registry) open(job protocol.Job, path *evaltree.Path, grant *privacy.Grant) *slot {
+func (g *registry) open(job protocol.Job, path *evaltree.Path, shown *view.CallerView) *slot {
 	g.mu.Lock()
 	defer g.mu.Unlock()
-	s := g.add(slotKey{job: job}, path, grant)
+	s := g.add(slotKey{job: job}, path, shown.Grant)
 	s.entry = true
 	return s
 }
 
-func (g *registry) add(key slotKey, path *evaltree.Path, grant *privacy.Grant) *slot {
+func (g *registry) add(key slotKey, path *evaltree.Path, grant *view.Grant) *slot {
 	if g.slots == nil {
 		g.slots, g.byMark, g.families = map[slotKey]*slot{}, map[protocol.Mark]*slot{}, map[slotKey]*family{}
 	}

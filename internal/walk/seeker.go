@@ -4,20 +4,20 @@ import (
 	"context"
 	"slices"
 
-	"pets/internal/policy/privacy"
 	"pets/internal/source"
 	"pets/internal/walk/expand"
 	"pets/internal/walk/peers"
 	"pets/internal/walk/protocol"
 	"pets/internal/walk/refs"
 	"pets/internal/walk/result"
+	"pets/internal/walk/view"
 )
 
 // seeker finds the servers that describe a start, or names like one that none has.
 type seeker struct {
 	self      string
 	job       protocol.Job
-	finder    privacy.Finder
+	finder    view.Finder
 	directory *peers.Directory
 	terms     *refs.Terms
 	ledger    *expand.Ledger
@@ -31,12 +31,12 @@ type seeker struct {
 func (k *seeker) seek(ctx context.Context, starts []expand.State) (sought []expand.Task) {
 	for i, presence := range k.lookUp(ctx, expand.NodesOf(starts)) {
 		start := starts[i]
-		if presence == privacy.AsSubject || presence == privacy.AsObject && !k.expander.StartNeedsHome() || k.terms.Local(start.Node).IsBlank() {
+		if presence == view.AsSubject || presence == view.AsObject && !k.expander.StartNeedsHome() || k.terms.Local(start.Node).IsBlank() {
 			continue
 		}
 		k.reportKnown(start.Node, presence)
 		k.expander.Seek(start)
-		if presence == privacy.Absent {
+		if presence == view.Absent {
 			k.router.noteAbsent(start.Node)
 		}
 		sought = append(sought, expand.Task{State: start, Kind: protocol.TaskSeek})
@@ -49,7 +49,7 @@ func (k *seeker) seek(ctx context.Context, starts []expand.State) (sought []expa
 func (k *seeker) answer(ctx context.Context, seeks []expand.Task) {
 	for i, presence := range k.lookUp(ctx, expand.NodesOf(seeks)) {
 		k.reportKnown(seeks[i].Node, presence)
-		if presence == privacy.AsSubject {
+		if presence == view.AsSubject {
 			k.expander.Visit(expand.State{Node: seeks[i].Node, TTL: seeks[i].TTL})
 		}
 	}
@@ -58,7 +58,7 @@ func (k *seeker) answer(ctx context.Context, seeks []expand.Task) {
 // withoutAbsent leaves out the tasks at names that this server does not have, unless they are for all.
 func (k *seeker) withoutAbsent(ctx context.Context, tasks []expand.Task) (kept []expand.Task) {
 	for i, presence := range k.lookUp(ctx, expand.NodesOf(tasks)) {
-		if presence != privacy.Absent || k.job.Everywhere || tasks[i].Kind > protocol.TaskTake || !k.terms.Local(tasks[i].Node).IsIRI() {
+		if presence != view.Absent || k.job.Everywhere || tasks[i].Kind > protocol.TaskTake || !k.terms.Local(tasks[i].Node).IsIRI() {
 			kept = append(kept, tasks[i])
 		}
 	}
@@ -76,12 +76,12 @@ func (k *seeker) checkUnknown(ctx context.Context, nodes []refs.Ref) {
 		return
 	}
 	has := func(node refs.Ref) bool { return k.directory.Has(k.terms.Local(node)) }
-	if k.terms.KnowsAll() && k.finder.Grant == nil && k.finder.Veil.Prepare(ctx) == nil && !k.finder.Veil.IsDrawn() {
+	if k.terms.KnowsAll() && k.finder.Grant == nil && k.finder.Filter.Prepare(ctx) == nil && !k.finder.Filter.HasMarks() {
 		has = func(node refs.Ref) bool { return !k.terms.IsLacking(node) }
 	}
 	nodes = slices.DeleteFunc(nodes, func(node refs.Ref) bool { return has(node) || !k.terms.Local(node).IsIRI() })
 	for i, presence := range k.lookUp(ctx, nodes) {
-		if presence != privacy.Absent {
+		if presence != view.Absent {
 			continue
 		}
 		k.ledger.LeaveUndone(nodes[i])
@@ -94,7 +94,7 @@ func (k *seeker) checkUnknown(ctx context.Context, nodes []refs.Ref) {
 }
 
 // lookUp returns nothing if the source fails.
-func (k *seeker) lookUp(ctx context.Context, nodes []refs.Ref) []privacy.Presence {
+func (k *seeker) lookUp(ctx context.Context, nodes []refs.Ref) []view.Presence {
 	found, err := k.finder.LookUp(ctx, nodes)
 	if err != nil {
 		k.ledger.StoreProblem(ctx, nodes, err)
@@ -102,9 +102,9 @@ func (k *seeker) lookUp(ctx context.Context, nodes []refs.Ref) []privacy.Presenc
 	return found
 }
 
-func (k *seeker) reportKnown(node refs.Ref, presence privacy.Presence) {
-	if presence != privacy.Absent {
-		k.ledger.Emit(protocol.Event{Kind: protocol.EventKnown, Node: node, Detail: uint32(presence - privacy.AsObject)})
+func (k *seeker) reportKnown(node refs.Ref, presence view.Presence) {
+	if presence != view.Absent {
+		k.ledger.Emit(protocol.Event{Kind: protocol.EventKnown, Node: node, Detail: uint32(presence - view.AsObject)})
 	}
 }
 

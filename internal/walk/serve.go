@@ -3,6 +3,7 @@ package walk
 import (
 	"context"
 	"errors"
+	"time"
 
 	"pets/internal/base/budget"
 	"pets/internal/evaltree"
@@ -13,9 +14,10 @@ import (
 // Serve does a peer's batch. If the job's run is busy it leaves the tasks there
 // and returns at once; otherwise it opens a stream for the run's findings. An
 // error means that the batch was refused whole.
-func (e *Engine) Serve(ctx context.Context, batch protocol.Batch, open func() protocol.Stream) (budget.Stats, error) {
-	noted := noteBatch(ctx, &batch)
-	slot, err := e.deliver(batch)
+func (w *Walker) Serve(ctx context.Context, batch protocol.Batch, open func() protocol.Stream) (budget.Stats, error) {
+	e := w.engine
+	batch.Job.Private = batch.Job.Private && w.Private
+	slot, err := w.deliver(batch)
 	if slot == nil {
 		return budget.Stats{}, err
 	}
@@ -34,22 +36,19 @@ func (e *Engine) Serve(ctx context.Context, batch protocol.Batch, open func() pr
 	defer cancel()
 	isNew := slot.run == nil
 	if isNew {
-		slot.run = e.newRun(ctx, batch, slot, e.newTerms())
+		slot.run = w.newRun(ctx, batch, slot, w.newTerms())
 		e.config.Logger.Info("taking part in a query", "query", batch.Job.Query)
 	}
 	r := slot.run
-	r.courier.via = e.viaBehind(batch.Via, slot)
+	r.courier.via, r.courier.queryEnd = w.viaBehind(batch.Via, slot), time.Now().Add(batch.QueryTimeLeft)
 	out := &reporter{terms: r.terms, stream: open(), stop: cancel, acknowledged: batch.Unawaited}
-	if noted != nil {
-		out.stream = receipt{out.stream, noted}
-	}
 	r.sendTo(out)
 	if batch.Probe {
 		// One for a walk that has passed this server is on behalf of that walk's caller too.
-		batch.Tasks = heldBy(e.grant, heldBy(e.runs.grantOf(batch.Via), batch.Tasks))
+		batch.Tasks = heldBy(w.Grant, heldBy(e.runs.grantOf(batch.Via), batch.Tasks))
 		r.denier.checkBatch(batch)
 		r.answerProbe(ctx, batch)
-		return e.statsOf(cost), nil
+		return w.statsOf(cost), nil
 	}
 	for !rested {
 		if r.sendTo(out); !r.work(ctx) {
@@ -58,12 +57,13 @@ func (e *Engine) Serve(ctx context.Context, batch protocol.Batch, open func() pr
 		r.sendTo(nil) // an idle run must not hold on to the response
 		rested = e.runs.rest(slot, r.footprint())
 	}
-	return e.statsOf(cost), nil
+	return w.statsOf(cost), nil
 }
 
 // deliver parses a job's path only for the batch that begins a run.
-func (e *Engine) deliver(batch protocol.Batch) (*slot, error) {
-	d := delivery{Batch: batch, caller: e.caller, grant: e.grant}
+func (w *Walker) deliver(batch protocol.Batch) (*slot, error) {
+	d := delivery{Batch: batch, view: w.CallerView}
+	e := w.engine
 	slot, err := e.runs.deliver(d, e.config.Limits)
 	if !errors.Is(err, errNoPath) {
 		return slot, err

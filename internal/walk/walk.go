@@ -36,13 +36,14 @@ type Query struct {
 	// Resume, if set, is where another server left off, in place of any start.
 	Resume *Resumption
 
-	Private     bool // the caller may see private data
 	Prune       bool // keep only the edges on a way to a match
 	MatchesOnly bool // leave out edges and ends
 	Everywhere  bool // put every step to every server
 	// Verdict stops at the first match, which may be protocol.Nowhere: no name comes back from other servers.
 	Verdict  bool
 	EachLeaf bool // report a hiddenPath edge once for each FromLeaf and ToLeaf
+	// WantsOneState warns of each server that may show another state of its data to the next walk.
+	WantsOneState bool
 }
 
 // Resumption says that the walk has just reached Node along Leaf.
@@ -57,15 +58,15 @@ type Resumption struct {
 // Most queries take one attempt. Another follows if a peer failed while it may
 // have carried others' results, or if the TTL cut an attempt that did not keep
 // to the shortest ways. The sink gets each part once all the same.
-func (e *Engine) Walk(ctx context.Context, query Query, sink result.Sink) budget.Stats {
+func (w *Walker) Walk(ctx context.Context, query Query, sink result.Sink) budget.Stats {
 	ctx, cost := budget.WithCost(ctx)
-	ctx, end := e.Begin(ctx)
+	ctx, end := w.Begin(ctx)
 	defer end()
 	ctx, cancel := context.WithCancel(ctx)
 	defer cancel()
 
-	if e.GivesOnlyVerdicts() && !query.Verdict {
-		sink.Problem(result.Problem{Kind: result.ProblemDenied, Server: e.Name(), Code: result.VerdictsOnly})
+	if w.GivesOnlyVerdicts() && !query.Verdict {
+		sink.Problem(result.Problem{Kind: result.ProblemDenied, Server: w.Name(), Code: result.VerdictsOnly})
 		return budget.Stats{}
 	}
 	if query.Verdict {
@@ -73,22 +74,23 @@ func (e *Engine) Walk(ctx context.Context, query Query, sink result.Sink) budget
 	}
 
 	job := protocol.Job{
-		Query:       cmp.Or(query.ID, uuid.New()),
-		Attempt:     protocol.FirstAttempt(),
-		Path:        query.Path.String(),
-		Private:     query.Private,
-		MatchesOnly: query.MatchesOnly,
-		Prune:       query.Prune && !query.MatchesOnly,
-		Everywhere:  query.Everywhere,
-		Verdict:     query.Verdict,
-		ExactTTL:    query.TTL < DefaultTTL, // whoever lowers the TTL expects it to cut
+		Query:         cmp.Or(query.ID, uuid.New()),
+		Attempt:       protocol.FirstAttempt(),
+		Path:          query.Path.String(),
+		Private:       w.Private,
+		MatchesOnly:   query.MatchesOnly,
+		Prune:         query.Prune && !query.MatchesOnly,
+		Everywhere:    query.Everywhere,
+		Verdict:       query.Verdict,
+		WantsOneState: query.WantsOneState,
+		ExactTTL:      query.TTL < DefaultTTL, // whoever lowers the TTL expects it to cut
 	}
 	if query.Resume == nil {
 		job.Attempt = protocol.OwnAttempt(job.Query)
 	}
-	terms := e.newTerms()
-	found := collect.New(ctx, collect.Options{Server: e.Name(), Path: query.Path, TTL: query.TTL, Prune: query.Prune, EachLeaf: query.EachLeaf}, terms, sink)
-	for recoveries := 0; e.attempt(ctx, job, query, terms, found); job.Attempt++ {
+	terms := w.newTerms()
+	found := collect.New(ctx, collect.Options{Server: w.Name(), Path: query.Path, TTL: query.TTL, Prune: query.Prune, EachLeaf: query.EachLeaf}, terms, sink)
+	for recoveries := 0; w.attempt(ctx, job, query, terms, found); job.Attempt++ {
 		if found.WasCut() && !job.ExactTTL {
 			job.ExactTTL = true
 		} else if recoveries++; !found.LostResults() || recoveries > maxRecoveries {
@@ -96,7 +98,7 @@ func (e *Engine) Walk(ctx context.Context, query Query, sink result.Sink) budget
 		}
 	}
 	found.Finish()
-	return e.statsOf(cost)
+	return w.statsOf(cost)
 }
 
 // untilMatch ends a walk at its first match, after which nothing else matters.
@@ -121,13 +123,13 @@ func (u *untilMatch) Problem(problem result.Problem) {
 }
 
 // attempt reports false if the context ended first.
-func (e *Engine) attempt(ctx context.Context, job protocol.Job, query Query, terms *refs.Terms, found *collect.Collector) bool {
+func (w *Walker) attempt(ctx context.Context, job protocol.Job, query Query, terms *refs.Terms, found *collect.Collector) bool {
 	found.BeginAttempt()
-	slot := e.runs.open(job, query.Path, e.grant)
-	defer e.runs.remove(slot)
-	r := e.newRun(ctx, protocol.Batch{Job: job}, slot, terms)
-	defer r.courier.dismiss()
-	r.courier.via = e.viaBehind(nil, slot)
+	slot := w.engine.runs.open(job, query.Path, w.CallerView)
+	defer w.engine.runs.remove(slot)
+	r := w.newRun(ctx, protocol.Batch{Job: job}, slot, terms)
+	defer w.dismissLater(r)
+	r.courier.via, r.courier.queryEnd = w.viaBehind(nil, slot), queryEnd(ctx)
 	r.sendTo(found)
 	if query.Resume != nil {
 		r.denier.checkAfter(query.Resume.Leaf)

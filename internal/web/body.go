@@ -8,6 +8,7 @@ import (
 	"net/http"
 	"time"
 
+	"pets/internal/api"
 	"pets/internal/base/budget"
 )
 
@@ -22,18 +23,19 @@ const (
 	freeBodyBytes = 4 << 10
 )
 
-// ServeHTTP answers a request. Its body has a deadline from the start, since the
-// HTTP server reads on where a handler has refused it.
-func (s *Server) ServeHTTP(w http.ResponseWriter, r *http.Request) {
-	if r.ContentLength != 0 {
-		ctx, closeAccount := s.engine.Config().Memory.Open(r.Context())
-		defer closeAccount()
-		body := &pacedBody{ReadCloser: r.Body, connection: http.NewResponseController(w), ctx: ctx, meter: budget.NewMeter(ctx), credit: bodyPatience}
-		body.allow(bodyPatience)
-		r = r.WithContext(ctx)
-		r.Body = body
-	}
-	s.Handler.ServeHTTP(w, r)
+// paceBodies gives a body a deadline from the start, since the HTTP server reads on where a handler has refused it.
+func (a *admission) paceBodies(next http.Handler) http.Handler {
+	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		if r.ContentLength != 0 {
+			ctx, closeAccount := a.config.Engine.Memory.Open(r.Context())
+			defer closeAccount()
+			body := &pacedBody{ReadCloser: r.Body, connection: http.NewResponseController(w), ctx: ctx, meter: budget.NewMeter(ctx), credit: bodyPatience}
+			body.allow(bodyPatience)
+			r = r.WithContext(ctx)
+			r.Body = body
+		}
+		next.ServeHTTP(w, r)
+	})
 }
 
 // pacedBody is a body that must keep coming, and is paid for as it does.
@@ -98,13 +100,13 @@ func (b *pacedBody) await(count int64) error {
 }
 
 // awaitBody returns when a request's text is there, or an upload has begun.
-func (s *Server) awaitBody(r *http.Request) error {
+func (a *admission) awaitBody(r *http.Request) error {
 	body, isPaced := r.Body.(*pacedBody)
 	switch {
 	case !isPaced:
 		return nil
-	case r.Method != http.MethodPost || r.URL.Path != RouteTriples:
-		return body.await(s.limits.QueryBytes + 1)
+	case r.Method != http.MethodPost || r.URL.Path != api.RouteTriples:
+		return body.await(a.config.Limits.QueryBytes + 1)
 	case r.ContentLength < 0: // the sender may still be reading its files
 		body.credit = uploadPatience
 	}

@@ -11,27 +11,28 @@ import (
 	"testing"
 	"time"
 
+	"pets/internal/api"
 	"pets/internal/base/budget"
+	"pets/internal/node"
 	"pets/internal/policy/access"
 	"pets/internal/rdf"
 	"pets/internal/testkit/nettest"
 	"pets/internal/walk/result"
-	"pets/internal/web"
 	"pets/internal/wire"
 )
 
 func TestABodyThatNeverComesIsDroppedAndHoldsNoSlot(t *testing.T) {
 	data := nettest.Turtle(t, ":A :p :B .")
-	network := nettest.Start(t, nettest.Data{"open": data, "closed": data}, nettest.Options{Configure: func(name string, config *web.Config, _ *wire.NetworkConfig) {
+	network := nettest.Start(t, nettest.Data{"open": data, "closed": data}, nettest.Options{Configure: func(name string, config *node.Config, _ *wire.NetworkConfig) {
 		if config.Limits.Queries = 1; name == "closed" {
 			config.Access = &access.Policy{}
 		}
 	}})
 	waiting := map[string]net.Conn{}
 	for name, server := range network {
-		for _, route := range []string{"/api/query", "/api/submit", "/api/convert", web.RouteTriples, wire.Route, "/healthz", "/nowhere"} {
+		for _, route := range []string{"/api/query", "/api/submit", "/api/convert", api.RouteTriples, wire.Route, "/healthz", "/nowhere"} {
 			for _, sent := range []string{"", "A/"} {
-				if route == web.RouteTriples && sent != "" {
+				if route == api.RouteTriples && sent != "" {
 					continue // an upload that has begun may pause
 				}
 				connection, err := net.Dial("tcp", server.Listener.Addr().String())
@@ -77,18 +78,18 @@ func lacksMemory(answer nettest.Answer, server string) bool {
 func TestPastTheMemoryAQueryIsCutOrRefusedAndASmallOneGetsThrough(t *testing.T) {
 	pool := budget.NewPool(8 << 20)
 	server := nettest.Start(t, nettest.Data{"a": slices.Concat(star("big", 40_000), star("small", 3))}, nettest.Options{
-		Configure: func(_ string, config *web.Config, _ *wire.NetworkConfig) { config.Engine.Memory = pool },
+		Configure: func(_ string, config *node.Config, _ *wire.NetworkConfig) { config.Engine.Memory = pool },
 	})["a"]
 	for _, query := range []string{"big/p", "MATCH ALL r = (big)-[p]->(?y)", "MATCH ALL r = (?x)-[q]->(?y)", "SELECT triple WHERE { ?subject }"} {
 		if answer := server.Ask(t, query); !lacksMemory(answer, "a") {
 			t.Errorf("%s: %d edges, and errors %v", query, len(answer.Edges), answer.Errors)
 		}
 	}
-	if response, body := server.Do(t, http.MethodGet, web.RouteTriples, ""); response.StatusCode != http.StatusServiceUnavailable {
+	if response, body := server.Do(t, http.MethodGet, api.RouteTriples, ""); response.StatusCode != http.StatusServiceUnavailable {
 		t.Errorf("all the triples: %s %.100s", response.Status, body)
 	}
 	if response, body := server.Do(t, http.MethodGet, "/api/trace?thing=big&along=p", ""); response.StatusCode != http.StatusServiceUnavailable &&
-		response.Header.Get(web.TrailerComplete) != "false" {
+		response.Header.Get(api.TrailerComplete) != "false" {
 		t.Errorf("a report: %s %.100s", response.Status, body)
 	}
 	nettest.Eventually(t, "the memory is back", func() bool { return pool.Usage().Used == 0 })
@@ -117,7 +118,7 @@ func TestTheRunsOfPeersCountAgainstTheMemory(t *testing.T) {
 			data["a"] = nettest.Turtle(t, `:S :p :big . :big nodeOntology:pointsToServer :B . :B nodeOntology:hasIP "b" .`)
 		}
 		pool := budget.NewPool(4 << 20)
-		network := nettest.Start(t, data, nettest.Options{Partners: ties, Configure: func(name string, config *web.Config, _ *wire.NetworkConfig) {
+		network := nettest.Start(t, data, nettest.Options{Partners: ties, Configure: func(name string, config *node.Config, _ *wire.NetworkConfig) {
 			if name == "b" {
 				config.Engine.Memory = pool
 			}

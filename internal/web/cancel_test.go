@@ -13,12 +13,14 @@ import (
 	"testing"
 	"time"
 
+	"pets/internal/api"
 	"pets/internal/base/budget"
+	"pets/internal/node"
 	"pets/internal/rdf"
 	"pets/internal/source"
-	"pets/internal/store"
+	"pets/internal/source/memory"
+	"pets/internal/source/sourcetest"
 	"pets/internal/testkit/nettest"
-	"pets/internal/web"
 	"pets/internal/wire"
 )
 
@@ -39,7 +41,7 @@ func (f *fuse) tick() (blown bool) {
 }
 
 type fusedSource struct {
-	source.Source
+	source.Snapshot
 	current *atomic.Pointer[fuse]
 }
 
@@ -65,10 +67,10 @@ func (s fusedSource) Match(ctx context.Context, pattern rdf.Triple, limit int) (
 	if limit != 1 && pattern.P != rdf.HasIP {
 		s.request(ctx)
 	}
-	return s.Source.Match(context.WithoutCancel(ctx), pattern, limit)
+	return s.Snapshot.Match(context.WithoutCancel(ctx), pattern, limit)
 }
 
-func (s fusedSource) NewReader() source.Reader { return fusedReader{s.Source.NewReader(), s} }
+func (s fusedSource) NewReader() source.Reader { return fusedReader{s.Snapshot.NewReader(), s} }
 
 type fusedReader struct {
 	source.Reader
@@ -97,7 +99,7 @@ func (l *listener) Write(data []byte) (int, error) {
 	return l.ResponseRecorder.Write(data)
 }
 
-func (l *listener) isComplete() bool { return l.Header().Get(web.TrailerComplete) == "true" }
+func (l *listener) isComplete() bool { return l.Header().Get(api.TrailerComplete) == "true" }
 
 func (l *listener) lines() int { return strings.Count(l.Body.String(), "\n") }
 
@@ -116,7 +118,7 @@ func askUntil(t *testing.T, server *nettest.Server, current *atomic.Pointer[fuse
 				panic(cause)
 			}
 		}()
-		server.Web.ServeHTTP(l, httptest.NewRequestWithContext(ctx, http.MethodGet, "http://localhost"+target, nil))
+		server.Config.Handler.ServeHTTP(l, httptest.NewRequestWithContext(ctx, http.MethodGet, "http://localhost"+target, nil))
 	}()
 	return l
 }
@@ -168,10 +170,10 @@ func TestAQueryStoppedAtAnyMomentEndsSoonAndGivesAllBack(t *testing.T) {
 		networks = append(networks, nettest.Start(t, data, nettest.Options{
 			Partners: ties,
 			Source: func(_ testing.TB, triples []rdf.Triple) source.Source {
-				return fusedSource{store.NewMemory(triples, nil), &current}
+				return sourcetest.Wrapped(memory.New(triples, nil), func(now source.Snapshot) source.Snapshot { return fusedSource{now, &current} })
 			},
 			// With one slot, a query that kept its own would have the next refused.
-			Configure: func(_ string, config *web.Config, _ *wire.NetworkConfig) {
+			Configure: func(_ string, config *node.Config, _ *wire.NetworkConfig) {
 				config.Engine.Memory, config.Limits.Queries = pool, 1
 			},
 		}))
@@ -219,9 +221,9 @@ func TestWhatFollowsTheWalkStopsToo(t *testing.T) {
 	pool := budget.NewPool(1 << 40)
 	server := nettest.Start(t, nettest.Data{"a": star}, nettest.Options{
 		Source: func(_ testing.TB, triples []rdf.Triple) source.Source {
-			return fusedSource{store.NewMemory(triples, nil), &current}
+			return sourcetest.Wrapped(memory.New(triples, nil), func(now source.Snapshot) source.Snapshot { return fusedSource{now, &current} })
 		},
-		Configure: func(_ string, config *web.Config, _ *wire.NetworkConfig) { config.Engine.Memory = pool },
+		Configure: func(_ string, config *node.Config, _ *wire.NetworkConfig) { config.Engine.Memory = pool },
 	})["a"]
 	for _, query := range []string{"SELECT triple WHERE { ?subject }&format=csv", "MATCH ALL r = (?x)-[p]->(?y)&format=ndjson", "hub/p&format=json", "hub/p&prune"} {
 		text, options, _ := strings.Cut(query, "&")
@@ -240,7 +242,7 @@ func TestUnderAnyMemoryAnAnswerIsWholeMarkedOrRefused(t *testing.T) {
 	}
 	pool := budget.NewPool(32 << 20)
 	network := nettest.Start(t, nettest.Deal(graph, 2), nettest.Options{
-		Configure: func(_ string, config *web.Config, _ *wire.NetworkConfig) { config.Engine.Memory = pool },
+		Configure: func(_ string, config *node.Config, _ *wire.NetworkConfig) { config.Engine.Memory = pool },
 	})
 	var current atomic.Pointer[fuse]
 	for _, target := range everyKindOfRequest() {

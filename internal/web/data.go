@@ -12,54 +12,34 @@ import (
 	"strings"
 	"time"
 
-	"github.com/go-chi/chi/v5"
-
+	"pets/internal/node"
 	"pets/internal/node/audit"
 	"pets/internal/node/backup"
-	"pets/internal/node/check"
-	"pets/internal/policy/access"
 	"pets/internal/query/pattern"
 	"pets/internal/rdf"
 )
 
-// The routes to a server's own data.
-const (
-	RouteTriples  = "/api/triples"
-	RoutePrefixes = "/api/prefixes"
-	RouteCheck    = "/api/check"
-	RouteBackup   = "/api/backup"
-)
-
-func (s *Server) routeData(router chi.Router) {
-	reading := router.With(s.require(access.Read), s.admit)
-	reading.With(beyondVerdicts).Get(RouteTriples, s.listTriples)
-	reading.Get(RoutePrefixes, s.listPrefixes)
-	reading.With(withoutGrant).Get(RouteCheck, s.checkLinks)
-	reading.With(withoutGrant, s.gate.needs(access.Private), atMost(1)).Get(RouteBackup, s.sendBackup)
-
-	writing := router.With(s.require(access.Write), s.admit)
-	writing.Post(RouteTriples, s.withStore(s.addTriples))
-	writing.Delete(RouteTriples, s.withStore(s.removeTriples))
-}
+// dataRoutes copy and change the server's own data.
+type dataRoutes struct{ node *node.Node }
 
 func refuseUnread(w http.ResponseWriter, err error) {
 	refuse(w, http.StatusServiceUnavailable, "the data cannot be read: %v", err)
 }
 
-func (s *Server) listTriples(w http.ResponseWriter, r *http.Request) {
-	ctx, cancel := s.limited(w, r)
+func listTriples(w http.ResponseWriter, r *http.Request) {
+	ctx, cancel := limited(r)
 	defer cancel()
-	wanted, parameters, ok := s.readPattern(w, r, "limit")
+	wanted, parameters, ok := readPattern(w, r, sessionOf(r).Walker.Prefixes, "limit")
 	if !ok {
 		return
 	}
-	limit := s.engine.Limits().States
+	limit := sessionOf(r).Walker.Limits().States
 	asked, err := strconv.Atoi(cmp.Or(parameters.Get("limit"), strconv.Itoa(limit+1)))
 	if err != nil || asked < 1 {
 		refuse(w, http.StatusBadRequest, "the limit must be a whole number above 0, not %.20q", parameters.Get("limit"))
 		return
 	}
-	switch triples, err := catalogOf(r).Match(ctx, wanted, min(asked, limit+1)); {
+	switch triples, err := sessionOf(r).Walker.Catalog().Match(ctx, wanted, min(asked, limit+1)); {
 	case err != nil:
 		refuseUnread(w, err)
 	case len(triples) > limit:
@@ -72,44 +52,30 @@ func (s *Server) listTriples(w http.ResponseWriter, r *http.Request) {
 	}
 }
 
-func (s *Server) listPrefixes(w http.ResponseWriter, r *http.Request) {
-	ctx, cancel := s.limited(w, r)
+func listPrefixes(w http.ResponseWriter, r *http.Request) {
+	ctx, cancel := limited(r)
 	defer cancel()
-	if prefixes, err := queriesOf(r).KnownPrefixes(ctx); err != nil {
+	if prefixes, err := sessionOf(r).Walker.Prefixes(ctx); err != nil {
 		refuseUnread(w, err)
 	} else {
 		writeJSON(w, http.StatusOK, prefixes)
 	}
 }
 
-func (s *Server) checkLinks(w http.ResponseWriter, r *http.Request) {
-	ctx, cancel := s.limited(w, r)
+func checkLinks(w http.ResponseWriter, r *http.Request) {
+	ctx, cancel := limited(r)
 	defer cancel()
-	if report, err := s.Check(ctx, callerOf(r).May(access.Private)); err != nil {
+	if report, err := sessionOf(r).Check(ctx); err != nil {
 		refuse(w, http.StatusServiceUnavailable, "the check did not finish: %v", err)
 	} else {
 		writeJSON(w, http.StatusOK, report)
 	}
 }
 
-// Check finds the faults in the server's ties to others, as a caller with or without the private right may see them.
-func (s *Server) Check(ctx context.Context, private bool) (check.Report, error) {
-	caller := access.Caller{Rights: access.Read}
-	if private {
-		caller.Rights |= access.Private
-	}
-	prefixes, _ := s.gate.queriesFor(caller, nil).KnownPrefixes(ctx) // they only shorten names
-	report, err := check.Run(ctx, s.engine, private, prefixes)
-	if err == nil {
-		s.roster.Settle(ctx)
-		report.Partners(ctx, s.roster, s.engine.Catalog(private), private)
-	}
-	return report, err
-}
-
 // sendBackup may take any time, as long as its caller keeps reading.
-func (s *Server) sendBackup(w http.ResponseWriter, r *http.Request) {
-	copied, err := backup.Take(r.Context(), s.engine.Source())
+func (d dataRoutes) sendBackup(w http.ResponseWriter, r *http.Request) {
+	_ = http.NewResponseController(w).SetWriteDeadline(time.Time{})
+	copied, err := sessionOf(r).Backup(r.Context())
 	if errors.Is(err, backup.ErrNoSnapshot) {
 		refuse(w, http.StatusConflict, "%v", err)
 		return
@@ -121,7 +87,7 @@ func (s *Server) sendBackup(w http.ResponseWriter, r *http.Request) {
 	w.Header().Set("Cache-Control", "no-store")
 	w.Header().Set("Content-Disposition", `attachment; filename="backup.ttl.gz"`)
 	if audit.Of(r.Context()).Triples, err = copied.Write(patientWriter{w}); err != nil {
-		s.logger.Error("a backup broke off", "caller", callerInLogs(r), "error", err)
+		d.node.Logger.Error("a backup broke off", "caller", callerInLogs(r), "error", err)
 		panic(http.ErrAbortHandler)
 	}
 }
@@ -134,7 +100,7 @@ func (w patientWriter) Write(data []byte) (int, error) {
 }
 
 // readPattern reads s, p, o and wild, or refuses the request and reports false.
-func (s *Server) readPattern(w http.ResponseWriter, r *http.Request, others ...string) (rdf.Triple, url.Values, bool) {
+func readPattern(w http.ResponseWriter, r *http.Request, known func(context.Context) (rdf.Prefixes, error), others ...string) (rdf.Triple, url.Values, bool) {
 	parameters, err := strictParameters(r, append([]string{"s", "p", "o", "wild"}, others...))
 	if err != nil {
 		refuse(w, http.StatusBadRequest, "%v", err)
@@ -147,7 +113,7 @@ func (s *Server) readPattern(w http.ResponseWriter, r *http.Request, others ...s
 		return absent
 	}
 	wild := valueOr("wild", pattern.DefaultWild)
-	prefixes, sourceErr := queriesOf(r).KnownPrefixes(r.Context())
+	prefixes, sourceErr := known(r.Context())
 	wanted, err := pattern.ParsePlaces([3]string{valueOr("s", wild), valueOr("p", wild), valueOr("o", wild)}, wild, prefixes)
 	if err != nil && sourceErr != nil {
 		refuseUnread(w, sourceErr)

@@ -5,10 +5,11 @@ import (
 	"strings"
 	"testing"
 
+	"pets/internal/api"
+	"pets/internal/node"
 	"pets/internal/policy/access"
 	"pets/internal/testkit/nettest"
 	"pets/internal/testkit/storetest"
-	"pets/internal/web"
 	"pets/internal/wire"
 )
 
@@ -25,22 +26,22 @@ func (e dataExchange) check(t *testing.T, server *nettest.Server) {
 	if e.token != "" {
 		headers = append(headers, "Authorization: Bearer "+e.token)
 	}
-	response, body := server.Do(t, e.method, web.RouteTriples+"?"+e.parameters, e.body, headers...)
+	response, body := server.Do(t, e.method, api.RouteTriples+"?"+e.parameters, e.body, headers...)
 	body = strings.ReplaceAll(body, nettest.Namespace, "")
 	if response.StatusCode != e.status || !strings.Contains(body, e.want) || e.want == "" && body != "" {
 		t.Errorf("%+v: got %s: %s", e, response.Status, body)
 	}
 }
 
-func serveShop(t *testing.T, turtle string, configure func(*web.Config)) *nettest.Server {
+func serveShop(t *testing.T, turtle string, configure func(*node.Config)) *nettest.Server {
 	return nettest.Start(t, nettest.Data{"shop": nettest.Turtle(t, turtle)}, nettest.Options{
 		Source:    storetest.OpenDisk,
-		Configure: func(_ string, config *web.Config, _ *wire.NetworkConfig) { configure(config) },
+		Configure: func(_ string, config *node.Config, _ *wire.NetworkConfig) { configure(config) },
 	})["shop"]
 }
 
 func TestTriplesRoute(t *testing.T) {
-	server := serveShop(t, `:nut :fits :rod, :bolt; :mark "*" .`, func(config *web.Config) {
+	server := serveShop(t, `:nut :fits :rod, :bolt; :mark "*" .`, func(config *node.Config) {
 		config.Limits.UploadBytes, config.Engine.Limits.States = 200, 3
 	})
 	const line = "<urn:a> <urn:b> <urn:c> .\n"
@@ -70,7 +71,7 @@ func TestTriplesRoute(t *testing.T) {
 }
 
 func TestTriplesKeepToTheCallersRights(t *testing.T) {
-	server := serveShop(t, `:nut :fits :bolt; :price 3 . :price nodeOntology:private true .`, func(config *web.Config) {
+	server := serveShop(t, `:nut :fits :bolt; :price 3 . :price nodeOntology:private true .`, func(config *node.Config) {
 		config.Access = &access.Policy{Anonymous: access.Read, Callers: map[string]access.Caller{
 			access.Hash("clerk"): {Name: "clerk", Rights: access.Write},
 			access.Hash("owner"): {Name: "owner", Rights: access.Write | access.Private},

@@ -6,15 +6,16 @@ import (
 	"strings"
 	"testing"
 
+	"pets/internal/api"
+	"pets/internal/node"
 	"pets/internal/policy/access"
 	"pets/internal/testkit/nettest"
-	"pets/internal/web"
 	"pets/internal/wire"
 )
 
 func TestSizeLimits(t *testing.T) {
-	shop := serveShop(t, "", func(config *web.Config) {
-		config.Limits, config.Engine.Limits.Nesting = web.Limits{QueryBytes: 40, RequestBytes: 100}, 3
+	shop := serveShop(t, "", func(config *node.Config) {
+		config.Limits, config.Engine.Limits.Nesting = node.Limits{QueryBytes: 40, RequestBytes: 100}, 3
 	})
 	long := "S" + strings.Repeat("/p", 20)
 	for _, c := range []struct {
@@ -45,7 +46,7 @@ func callers(anonymous access.Rights, rights map[string]access.Rights) *access.P
 }
 
 func TestEachCallerHasItsOwnRate(t *testing.T) {
-	shop := serveShop(t, "", func(config *web.Config) {
+	shop := serveShop(t, "", func(config *node.Config) {
 		config.Limits.Rate, config.Access = 1, callers(access.Read, map[string]access.Rights{"other": access.Read})
 	})
 	nettest.Eventually(t, "the caller is told to slow down", func() bool {
@@ -58,7 +59,7 @@ func TestEachCallerHasItsOwnRate(t *testing.T) {
 }
 
 func TestRights(t *testing.T) {
-	shop := serveShop(t, "", func(config *web.Config) {
+	shop := serveShop(t, "", func(config *node.Config) {
 		config.Access = callers(0, map[string]access.Rights{"reader": access.Read, "writer": access.Write})
 	})
 	for _, c := range []struct {
@@ -92,7 +93,7 @@ func TestWritesWithoutAnAccessFile(t *testing.T) {
 		{true, "Host: rebound.example", 403},
 		{false, "Accept: */*", 403},
 	} {
-		shop := serveShop(t, "", func(config *web.Config) { config.Loopback = c.loopback })
+		shop := serveShop(t, "", func(config *node.Config) { config.Loopback = c.loopback })
 		if response, body := shop.Do(t, http.MethodPost, "/api/triples", "<x:a> <x:b> <x:c> .", c.header); response.StatusCode != c.status {
 			t.Errorf("%+v: got %s: %s", c, response.Status, body)
 		}
@@ -100,8 +101,8 @@ func TestWritesWithoutAnAccessFile(t *testing.T) {
 }
 
 func TestABackupWithoutAnAccessFileIsToldWhatItNeeds(t *testing.T) {
-	shop := serveShop(t, "", func(config *web.Config) { config.Loopback = true })
-	if response, body := shop.Do(t, http.MethodGet, web.RouteBackup, ""); response.StatusCode != http.StatusForbidden || !strings.Contains(body, "the right private") {
+	shop := serveShop(t, "", func(config *node.Config) { config.Loopback = true })
+	if response, body := shop.Do(t, http.MethodGet, api.RouteBackup, ""); response.StatusCode != http.StatusForbidden || !strings.Contains(body, "the right private") {
 		t.Errorf("got %s: %s", response.Status, body)
 	}
 }
@@ -109,7 +110,7 @@ func TestABackupWithoutAnAccessFileIsToldWhatItNeeds(t *testing.T) {
 func TestAPeersTokenGoesOnlyToThatPeer(t *testing.T) {
 	seen := map[string]chan string{"a": make(chan string, 100), "b": make(chan string, 100), "c": make(chan string, 100)}
 	network := nettest.Start(t, nettest.Example(t, "minecraft"), nettest.Options{
-		Configure: func(name string, _ *web.Config, peers *wire.NetworkConfig) {
+		Configure: func(name string, _ *node.Config, peers *wire.NetworkConfig) {
 			if name == "c" {
 				peers.Tokens["b"] = "for-b"
 			}
@@ -135,9 +136,9 @@ func TestAPeersTokenGoesOnlyToThatPeer(t *testing.T) {
 }
 
 func TestPeersThatMayNotBeAskedOrWillNotAnswer(t *testing.T) {
-	for message, configure := range map[string]func(string, *web.Config, *wire.NetworkConfig){
-		"not among the peers": func(_ string, _ *web.Config, peers *wire.NetworkConfig) { delete(peers.Peers, "b") },
-		"needs a token": func(name string, config *web.Config, _ *wire.NetworkConfig) {
+	for message, configure := range map[string]func(string, *node.Config, *wire.NetworkConfig){
+		"not among the peers": func(_ string, _ *node.Config, peers *wire.NetworkConfig) { delete(peers.Peers, "b") },
+		"needs a token": func(name string, config *node.Config, _ *wire.NetworkConfig) {
 			if name == "b" {
 				config.Access = callers(0, nil)
 			}

@@ -25,13 +25,13 @@ func IsLoopback(listener net.Listener) bool {
 func (s *Server) Serve(ctx context.Context, listener net.Listener, grace time.Duration) error {
 	requests, stopRequests := context.WithCancelCause(context.WithoutCancel(ctx))
 	defer stopRequests(nil)
-	defer s.Close()
+	defer s.node.Close()
 	server := &http.Server{
 		Handler:           s,
 		BaseContext:       func(net.Listener) context.Context { return requests },
 		ReadHeaderTimeout: 10 * time.Second,
 		IdleTimeout:       2 * time.Minute, // longer than a peer keeps a connection
-		ErrorLog:          slog.NewLogLogger(s.logger.Handler(), slog.LevelWarn),
+		ErrorLog:          slog.NewLogLogger(s.node.Logger.Handler(), slog.LevelWarn),
 	}
 	failed := make(chan error, 1)
 	go func() { failed <- server.Serve(direct.Listener{Listener: listener}) }()
@@ -41,7 +41,7 @@ func (s *Server) Serve(ctx context.Context, listener net.Listener, grace time.Du
 	case <-ctx.Done():
 	}
 
-	s.logger.Info("shutting down", "grace", grace)
+	s.node.Logger.Info("shutting down", "grace", grace)
 	s.drain(grace)
 	stopRequests(errors.New("the server is shutting down"))
 	closing, cancel := context.WithTimeout(context.WithoutCancel(ctx), lastWords)
@@ -54,9 +54,9 @@ func (s *Server) Serve(ctx context.Context, listener net.Listener, grace time.Du
 
 // drain keeps the listener open, since peers call back into the queries at work.
 func (s *Server) drain(grace time.Duration) {
-	s.draining.Store(true)
+	s.admission.draining.Store(true)
 	for deadline := time.Now().Add(grace); time.Now().Before(deadline); time.Sleep(10 * time.Millisecond) {
-		if busy, _ := s.engine.Runs(); busy == 0 && len(s.slots) == 0 {
+		if busy, _ := s.node.Engine.Runs(); busy == 0 && len(s.admission.slots) == 0 {
 			return
 		}
 	}

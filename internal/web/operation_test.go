@@ -11,18 +11,19 @@ import (
 	"testing"
 	"time"
 
+	"pets/internal/node"
 	"pets/internal/rdf"
 	"pets/internal/source"
-	"pets/internal/store"
+	"pets/internal/source/memory"
+	"pets/internal/source/sourcetest"
 	"pets/internal/testkit/nettest"
-	"pets/internal/walk"
 	"pets/internal/web"
 	"pets/internal/wire"
 )
 
 // gatedSource holds each query until it is let through.
 type gatedSource struct {
-	source.Source
+	source.Snapshot
 	arrived, open chan struct{}
 }
 
@@ -33,7 +34,7 @@ func (g gatedSource) Match(ctx context.Context, pattern rdf.Triple, limit int) (
 	}
 	select {
 	case <-g.open:
-		return g.Source.Match(ctx, pattern, limit)
+		return g.Snapshot.Match(ctx, pattern, limit)
 	case <-ctx.Done():
 		return nil, ctx.Err()
 	}
@@ -60,17 +61,17 @@ func get(url string) (status int, text string) {
 
 const heldQuery = "/api/query?format=json&q=minecraft:S/minecraft:p"
 
-func hold(t *testing.T, limits web.Limits, grace time.Duration) heldServer {
+func hold(t *testing.T, limits node.Limits, grace time.Duration) heldServer {
 	listener, err := net.Listen("tcp", "127.0.0.1:0")
 	if err != nil {
 		t.Fatal(err)
 	}
-	data := gatedSource{store.NewMemory(nettest.Turtle(t, ":S :p :Found ."), nil), make(chan struct{}, 1), make(chan struct{})}
+	data := gatedSource{memory.New(nettest.Turtle(t, ":S :p :Found ."), nil), make(chan struct{}, 1), make(chan struct{})}
 	ctx, signal := context.WithCancel(t.Context())
 	h := heldServer{"http://" + listener.Addr().String(), func() { close(data.open) }, signal, make(chan string, 1), make(chan string)}
 	go func() {
 		defer close(h.done)
-		if err := web.New(web.Config{Engine: walk.Config{Source: data}, Limits: limits}).Serve(ctx, listener, grace); err != nil {
+		if err := web.New(node.New(node.Config{Data: sourcetest.Wrapped(data.Snapshot.(source.Source), func(source.Snapshot) source.Snapshot { return data }), Limits: limits})).Serve(ctx, listener, grace); err != nil {
 			t.Error(err)
 		}
 	}()
@@ -84,7 +85,7 @@ func hold(t *testing.T, limits web.Limits, grace time.Duration) heldServer {
 }
 
 func TestQueriesAtOnce(t *testing.T) {
-	h := hold(t, web.Limits{Queries: 1}, time.Minute)
+	h := hold(t, node.Limits{Queries: 1}, time.Minute)
 	if status, text := get(h.url + heldQuery); status != http.StatusServiceUnavailable || !strings.HasSuffix(text, "Retry-After: 1") {
 		t.Errorf("got %d, %s", status, text)
 	}
@@ -96,7 +97,7 @@ func TestQueriesAtOnce(t *testing.T) {
 }
 
 func TestShutdownLetsQueriesFinish(t *testing.T) {
-	h := hold(t, web.Limits{}, time.Minute)
+	h := hold(t, node.Limits{}, time.Minute)
 	h.signal()
 	nettest.Eventually(t, "the server is not ready", func() bool {
 		status, _ := get(h.url + "/readyz")
@@ -112,7 +113,7 @@ func TestShutdownLetsQueriesFinish(t *testing.T) {
 }
 
 func TestShutdownPastTheGraceSaysSo(t *testing.T) {
-	h := hold(t, web.Limits{}, 0)
+	h := hold(t, node.Limits{}, 0)
 	h.signal()
 	if result := <-h.result; !strings.Contains(result, `"complete":false`) || !strings.Contains(result, "shutting down") {
 		t.Error(result)
@@ -124,7 +125,7 @@ type brokenSource struct{ source.Source }
 func (brokenSource) Ping(context.Context) error { return errors.New("the disk is on fire") }
 
 func TestReadinessFollowsTheSource(t *testing.T) {
-	shop := serveShop(t, "", func(config *web.Config) { config.Engine.Source = brokenSource{config.Engine.Source} })
+	shop := serveShop(t, "", func(config *node.Config) { config.Data = brokenSource{config.Data} })
 	alive, _ := shop.Do(t, http.MethodGet, "/healthz", "")
 	ready, body := shop.Do(t, http.MethodGet, "/readyz", "")
 	if alive.StatusCode != http.StatusOK || ready.StatusCode != http.StatusServiceUnavailable || !strings.Contains(body, "on fire") {
@@ -135,7 +136,7 @@ func TestReadinessFollowsTheSource(t *testing.T) {
 func TestLogsAndMetrics(t *testing.T) {
 	var log nettest.Tap
 	network := nettest.Start(t, nettest.Example(t, "minecraft"), nettest.Options{
-		Configure: func(_ string, config *web.Config, _ *wire.NetworkConfig) {
+		Configure: func(_ string, config *node.Config, _ *wire.NetworkConfig) {
 			config.Engine.Logger = slog.New(slog.NewTextHandler(&log, nil))
 		},
 	})

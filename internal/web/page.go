@@ -10,6 +10,7 @@ import (
 	"golang.org/x/sync/semaphore"
 
 	"pets/internal/base/budget"
+	"pets/internal/node"
 	"pets/internal/query/render"
 	"pets/internal/web/page"
 )
@@ -20,30 +21,28 @@ const (
 	maxConversions  = 4
 )
 
-// pageRoutes adds the page's files to one router, and what it asks for to another.
-func (s *Server) pageRoutes(open, querying chi.Router) {
-	files := page.Files().ServeHTTP
-	open.Get("/", files)
-	open.Get(page.AssetPath+"*", files)
-	querying.Get("/api/overview", s.answerHint(func(ctx context.Context, hints page.Hints, _ *http.Request) (any, error) {
+// routeHints adds what the page asks for.
+func routeHints(querying chi.Router, limits node.Limits) {
+	querying.Get("/api/overview", answerHint(func(ctx context.Context, hints page.Hints, _ *http.Request) (any, error) {
 		return hints.Overview(ctx)
 	}))
-	querying.Get("/api/names", s.answerHint(func(ctx context.Context, hints page.Hints, r *http.Request) (any, error) {
+	querying.Get("/api/names", answerHint(func(ctx context.Context, hints page.Hints, r *http.Request) (any, error) {
 		names, err := hints.Names(ctx, r.FormValue("q"), r.FormValue("predicates") == "true")
 		return map[string]any{"names": names}, err
 	}))
-	querying.With(atMost(maxConversions)).Post("/api/convert", s.convert)
+	querying.With(atMost(maxConversions)).Post("/api/convert", func(w http.ResponseWriter, r *http.Request) { convert(w, r, limits) })
 }
 
 // answerHint serves what is drawn from the data that the caller may see.
-func (s *Server) answerHint(draw func(context.Context, page.Hints, *http.Request) (any, error)) http.HandlerFunc {
+func answerHint(draw func(context.Context, page.Hints, *http.Request) (any, error)) http.HandlerFunc {
 	return func(w http.ResponseWriter, r *http.Request) {
-		ctx, cancel := s.limited(w, r)
+		ctx, cancel := limited(r)
 		defer cancel()
 		var answer any
-		prefixes, err := queriesOf(r).KnownPrefixes(ctx)
+		walker := sessionOf(r).Walker
+		prefixes, err := walker.Prefixes(ctx)
 		if err == nil {
-			answer, err = draw(ctx, page.Hints{Server: s.engine.Name(), Catalog: catalogOf(r), Prefixes: prefixes}, r)
+			answer, err = draw(ctx, page.Hints{Server: walker.Name(), Catalog: walker.Catalog(), Prefixes: prefixes}, r)
 		}
 		if err != nil {
 			refuse(w, http.StatusServiceUnavailable, "%v", err)
@@ -70,14 +69,13 @@ func atMost(requests int64) func(http.Handler) http.Handler {
 
 // convert writes an ndjson result in another format, so that every view and
 // download of the page shows the same walk.
-func (s *Server) convert(w http.ResponseWriter, r *http.Request) {
-	s.bound(w)
+func convert(w http.ResponseWriter, r *http.Request, limits node.Limits) {
 	format, err := render.ParseFormat(r.URL.Query().Get("format"))
 	if err != nil {
 		refuse(w, http.StatusBadRequest, "%v", err)
 		return
 	}
-	limit := min(maxConvertBytes, s.limits.UploadBytes)
+	limit := min(maxConvertBytes, limits.UploadBytes)
 	document, err := render.ReadNDJSON(http.MaxBytesReader(w, r.Body, limit))
 	switch _, tooLarge := errors.AsType[*http.MaxBytesError](err); {
 	case tooLarge:

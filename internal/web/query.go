@@ -8,28 +8,25 @@ import (
 	"net/url"
 	"strconv"
 
-	"github.com/google/uuid"
-
+	"pets/internal/api"
 	"pets/internal/base/flush"
+	"pets/internal/node"
 	"pets/internal/node/audit"
-	"pets/internal/policy/access"
 	"pets/internal/query"
 	"pets/internal/query/render"
-	"pets/internal/walk"
 	"pets/internal/walk/result"
 )
 
-// The trailers of a result. Each note is one line, percent-encoded.
-const (
-	TrailerComplete = "Pets-Complete"
-	TrailerNote     = "Pets-Note"
-)
+// queryRoutes answer queries and reports.
+type queryRoutes struct {
+	node    *node.Node
+	metrics *metrics
+}
 
 // maxNoteBytes keeps the trailers within what Go's HTTP client will read.
 const maxNoteBytes = 2048
 
-func (s *Server) answerQuery(w http.ResponseWriter, r *http.Request) {
-	s.bound(w)
+func (q queryRoutes) answerQuery(w http.ResponseWriter, r *http.Request) {
 	parameters, err := url.ParseQuery(r.URL.RawQuery)
 	if err != nil {
 		refuse(w, http.StatusBadRequest, "the URL's parameters are not percent-encoded: %v", err)
@@ -37,7 +34,7 @@ func (s *Server) answerQuery(w http.ResponseWriter, r *http.Request) {
 	}
 	text := parameters.Get("q")
 	if r.Method == http.MethodPost {
-		body, ok := readBody(w, r, s.limits.QueryBytes)
+		body, ok := readBody(w, r, q.node.Config.Limits.QueryBytes)
 		if !ok {
 			return
 		}
@@ -48,7 +45,7 @@ func (s *Server) answerQuery(w http.ResponseWriter, r *http.Request) {
 		refuse(w, http.StatusBadRequest, "%v", err)
 		return
 	}
-	if !s.checkQuerySize(w, text) {
+	if !checkQuerySize(w, text, q.node.Config.Limits) {
 		return
 	}
 	prepared, err := prepare(r, text)
@@ -62,34 +59,30 @@ func (s *Server) answerQuery(w http.ResponseWriter, r *http.Request) {
 	header.Set("Cache-Control", "no-store")
 	header.Set("X-Accel-Buffering", "no") // else nginx holds the stream back
 	header.Set("Pets-Query", options.ID.String())
-	header.Set("Trailer", TrailerComplete+", "+TrailerNote)
+	header.Set("Trailer", api.TrailerComplete+", "+api.TrailerNote)
 	out := flush.NewWriter(w)
 	defer out.Close()
-	outcome := s.run(r, prepared, options, out)
+	outcome := q.run(r, prepared, options, out)
 	out.Close()
 	setTrailers(w, outcome)
 }
 
 func prepare(r *http.Request, text string) (*query.Query, error) {
 	audit.Of(r.Context()).Text = text
-	return queriesOf(r).Prepare(r.Context(), text)
+	return sessionOf(r).Prepare(r.Context(), text)
 }
 
-func (s *Server) checkQuerySize(w http.ResponseWriter, text string) bool {
-	fits := int64(len(text)) <= s.limits.QueryBytes
+func checkQuerySize(w http.ResponseWriter, text string, limits node.Limits) bool {
+	fits := int64(len(text)) <= limits.QueryBytes
 	if !fits {
-		refuse(w, http.StatusRequestEntityTooLarge, "the query is larger than %d bytes", s.limits.QueryBytes)
+		refuse(w, http.StatusRequestEntityTooLarge, "the query is larger than %d bytes", limits.QueryBytes)
 	}
 	return fits
 }
 
-func defaultOptions(r *http.Request) query.Options {
-	return query.Options{ID: uuid.New(), TTL: walk.DefaultTTL, Private: callerOf(r).May(access.Private)}
-}
-
 // walkOptions reads the parameters that queries and reports share.
 func walkOptions(r *http.Request, parameters url.Values) (options query.Options, err error) {
-	options = defaultOptions(r)
+	options = sessionOf(r).Options()
 	if ttl := parameters.Get("ttl"); ttl != "" {
 		options.TTL, err = query.ParseTTL(ttl)
 	}
@@ -116,30 +109,30 @@ func queryOptions(r *http.Request, parameters url.Values) (options query.Options
 	return options, nil
 }
 
-func (s *Server) run(r *http.Request, prepared *query.Query, options query.Options, out io.Writer) query.Outcome {
+func (q queryRoutes) run(r *http.Request, prepared *query.Query, options query.Options, out io.Writer) query.Outcome {
 	outcome, err := prepared.Run(r.Context(), options, out)
-	s.record(r, options, outcome, err)
+	q.record(r, options, outcome, err)
 	return outcome
 }
 
 // record counts and logs a query or a report. The error is that of writing its answer.
-func (s *Server) record(r *http.Request, options query.Options, outcome query.Outcome, err error) {
-	s.metrics.countQuery(outcome)
+func (q queryRoutes) record(r *http.Request, options query.Options, outcome query.Outcome, err error) {
+	q.metrics.countQuery(outcome)
 	entry := audit.Of(r.Context())
 	entry.Query, entry.Edges, entry.Matches = options.ID, outcome.Edges, outcome.Matches
 	entry.Incomplete, entry.Denied = !outcome.Complete(), outcome.Problems[result.ProblemDenied] > 0
-	s.logger.Info("query", "query", options.ID, "caller", callerInLogs(r),
+	q.node.Logger.Info("query", "query", options.ID, "caller", callerInLogs(r),
 		"complete", outcome.Complete(), "delivered", err == nil, "elapsed", outcome.Stats.Elapsed,
 		"peer_requests", outcome.Stats.PeerRequests, "store_requests", outcome.Stats.StoreRequests)
 }
 
 func setTrailers(w http.ResponseWriter, outcome query.Outcome) {
-	w.Header().Set(TrailerComplete, strconv.FormatBool(outcome.Complete()))
+	w.Header().Set(api.TrailerComplete, strconv.FormatBool(outcome.Complete()))
 	room := maxNoteBytes
 	for _, note := range outcome.Notes() {
 		note = url.PathEscape(note)
 		if room -= len(note); room >= 0 {
-			w.Header().Add(TrailerNote, note)
+			w.Header().Add(api.TrailerNote, note)
 		}
 	}
 }

@@ -12,7 +12,8 @@ import (
 	"github.com/go-chi/chi/v5"
 	"go.uber.org/goleak"
 
-	"pets/internal/store"
+	"pets/internal/node"
+	"pets/internal/source/memory"
 	"pets/internal/testkit/nettest"
 	"pets/internal/walk"
 	"pets/internal/web"
@@ -117,7 +118,7 @@ func TestOpenAPIListsExactlyTheRoutes(t *testing.T) {
 			documented = append(documented, strings.ToUpper(method)+" "+strings.Replace(path, "{file}", "*", 1))
 		}
 	}
-	server := web.New(web.Config{Engine: walk.Config{Source: store.NewMemory(nil, nil)}})
+	server := web.New(node.New(node.Config{Data: memory.New(nil, nil), Engine: walk.Config{}}))
 	err := chi.Walk(server.Handler.(chi.Router), func(method, route string, _ http.Handler, _ ...func(http.Handler) http.Handler) error {
 		routed = append(routed, method+" "+route)
 		return nil

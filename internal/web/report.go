@@ -6,21 +6,13 @@ import (
 	"net/http"
 	"net/url"
 
-	"github.com/go-chi/chi/v5"
-
 	"pets/internal/query"
 	"pets/internal/query/report"
 )
 
-func (s *Server) routeReports(querying chi.Router) {
-	querying.Get("/api/trace", s.answerReport(report.Trace))
-	querying.Get("/api/recall", s.answerReport(report.Recall))
-}
-
-func (s *Server) answerReport(kind report.Kind) http.HandlerFunc {
+func (q queryRoutes) answerReport(kind report.Kind) http.HandlerFunc {
 	return func(w http.ResponseWriter, r *http.Request) {
-		s.bound(w)
-		if !s.checkQuerySize(w, r.URL.RawQuery) {
+		if !checkQuerySize(w, r.URL.RawQuery, q.node.Config.Limits) {
 			return
 		}
 		request, options, format, err := readReportRequest(kind, r)
@@ -28,8 +20,7 @@ func (s *Server) answerReport(kind report.Kind) http.HandlerFunc {
 			refuse(w, http.StatusBadRequest, "%v", err)
 			return
 		}
-		reports := report.Service{Queries: queriesOf(r), Along: s.along}
-		made, err := reports.Make(r.Context(), request, options)
+		made, err := sessionOf(r).Report(r.Context(), request, options)
 		if err != nil {
 			refuseReport(w, err)
 			return
@@ -43,7 +34,7 @@ func (s *Server) answerReport(kind report.Kind) http.HandlerFunc {
 		}
 		setTrailers(w, outcome) // as headers, since nothing is written yet
 		err = made.Write(w, format)
-		s.record(r, options, outcome, err)
+		q.record(r, options, outcome, err)
 		if err != nil {
 			panic(http.ErrAbortHandler) // else a part would pass for the whole
 		}

@@ -8,21 +8,12 @@ import (
 	"os"
 	"strings"
 
+	"pets/internal/api"
 	"pets/internal/base/budget"
 	"pets/internal/base/plaintext"
 	"pets/internal/evaltree/syntax"
 	"pets/internal/wire"
 )
-
-// Refusal is the body of a response that says no.
-type Refusal struct {
-	Error struct {
-		Message string `json:"message"`
-		Line    int    `json:"line,omitempty"`
-		Column  int    `json:"column,omitempty"`
-		Excerpt string `json:"excerpt,omitempty"`
-	} `json:"error"`
-}
 
 func writeJSON(w http.ResponseWriter, status int, body any) {
 	w.Header().Set("Content-Type", "application/json")
@@ -33,7 +24,7 @@ func writeJSON(w http.ResponseWriter, status int, body any) {
 }
 
 func refuse(w http.ResponseWriter, status int, format string, args ...any) {
-	var refusal Refusal
+	var refusal api.Refusal
 	refusal.Error.Message = fmt.Sprintf(format, args...)
 	if status == http.StatusTooManyRequests || status == http.StatusServiceUnavailable {
 		w.Header().Set("Retry-After", "1")
@@ -49,7 +40,7 @@ func refuseQuery(w http.ResponseWriter, err error) {
 		refuse(w, http.StatusServiceUnavailable, "%v", err)
 		return
 	}
-	var refusal Refusal
+	var refusal api.Refusal
 	refusal.Error.Message, refusal.Error.Excerpt = mistake.Message, mistake.Excerpt()
 	refusal.Error.Line, refusal.Error.Column = mistake.Line, mistake.Column
 	writeJSON(w, http.StatusBadRequest, refusal)

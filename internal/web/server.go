@@ -3,136 +3,77 @@ package web
 
 import (
 	"cmp"
-	"context"
 	_ "embed"
-	"log/slog"
 	"net/http"
 	"slices"
 	"strings"
-	"sync/atomic"
-	"time"
 
 	"github.com/go-chi/chi/v5"
 	"github.com/go-chi/chi/v5/middleware"
 
-	"pets/internal/node/audit"
+	"pets/internal/api"
+	"pets/internal/node"
 	"pets/internal/policy/access"
-	"pets/internal/query"
-	"pets/internal/query/match"
-	"pets/internal/rdf"
-	"pets/internal/walk"
-	"pets/internal/walk/peers"
+	"pets/internal/query/report"
+	"pets/internal/web/page"
 	"pets/internal/wire"
 	"pets/internal/wire/link"
-	"pets/internal/wire/partners"
 )
 
-// Config is what a Server is made from.
-type Config struct {
-	Engine walk.Config
-	// Prefixes outrank those of the data.
-	Prefixes rdf.Prefixes
-	// Access is the access file's policy. Without one anyone may read, no one
-	// sees what is private, and only Loopback allows writes.
-	Access   *access.Policy
-	Partners partners.Config
-	// Audit, if set, gets a line for each request.
-	Audit *audit.Log
-	// Loopback says that the server listens on a loopback address.
-	Loopback    bool
-	Limits      Limits
-	MatchLimits match.Limits
-	// Along is one step down, for a report that names none.
-	Along string
-}
-
-// Server is the http.Handler of one PETS server.
+// Server is the http.Handler of one node.
 type Server struct {
 	http.Handler
-	engine  *walk.Engine
-	queries *query.Service
-	along   string
-	roster  *partners.Roster
-	logger  *slog.Logger
-	gate    *gate
-	limits  Limits
-	metrics *metrics
-
-	slots    chan struct{} // one for each query at work
-	rates    callerRates
-	draining atomic.Bool
-	began    time.Time
-	ready    atomic.Bool // the first exchange with each partner is over
+	node      *node.Node
+	admission *admission
 }
 
-// New returns a server that does not listen yet. If it has partners it links to
-// them, until it is closed.
-func New(config Config) *Server {
-	config.Engine.Logger = cmp.Or(config.Engine.Logger, slog.New(slog.DiscardHandler)).With("server", config.Engine.Name)
-	var s *Server
-	config.Engine.Partners = func(ctx context.Context, tickets []uint64) peers.Circle { return s.gate.circle(ctx, tickets) }
-	s = &Server{
-		began:  time.Now(),
-		engine: walk.NewEngine(config.Engine),
-		logger: config.Engine.Logger,
-		limits: config.Limits.withDefaults(),
-	}
-	s.queries = &query.Service{Engine: s.engine, Prefixes: config.Prefixes, MatchLimits: config.MatchLimits}
-	s.along, s.gate = config.Along, newGate(s.queries, cmp.Or(config.Access, defaultPolicy(config.Loopback)), config.Audit)
-	s.slots = make(chan struct{}, s.limits.Queries)
-	s.rates.perSecond = s.limits.Rate
-	s.metrics = newMetrics(s)
-	s.Handler = s.routes()
-	s.linkToPartners(config.Partners)
-	return s
+// New returns a server that does not listen yet.
+func New(n *node.Node) *Server {
+	admission := &admission{config: &n.Config, slots: make(chan struct{}, n.Config.Limits.Queries)}
+	return &Server{Handler: routes(n, admission), node: n, admission: admission}
 }
 
-// Engine returns the engine that the server walks with.
-func (s *Server) Engine() *walk.Engine { return s.engine }
-
-// Queries returns what answers the server's own queries.
-func (s *Server) Queries() *query.Service { return s.queries }
-
-// Partners returns the server's partners.
-func (s *Server) Partners() *partners.Roster { return s.roster }
-
-// SetAccess puts another policy and list of partners in force or, with an error, neither.
-func (s *Server) SetAccess(ctx context.Context, policy *access.Policy, list []partners.Entry) error {
-	return s.gate.set(ctx, policy, list)
-}
-
-// Close ends the server's links.
-func (s *Server) Close() {
-	s.gate.views.Close()
-	s.gate.sieve.Close()
-	s.roster.Close()
-}
-
-func (s *Server) routes() chi.Router {
-	router := chi.NewRouter()
-	router.Use(s.observe, s.gate.audit.Requests, middleware.GetHead)
+func routes(n *node.Node, admission *admission) chi.Router {
+	metrics, router := newMetrics(n), chi.NewRouter()
+	router.Use(admission.paceBodies, metrics.observe, func(next http.Handler) http.Handler { return audited(n.Config.Audit, next) }, middleware.GetHead)
 	router.NotFound(func(w http.ResponseWriter, _ *http.Request) {
 		refuse(w, http.StatusNotFound, "there is no such route; /openapi.json lists them")
 	})
 	router.MethodNotAllowed(refuseMethod(router))
 
-	router.Get("/healthz", s.health)
-	router.Get("/readyz", s.readiness)
+	door, queries, data, peers := door{n}, queryRoutes{n, metrics}, dataRoutes{n}, peerRoutes{n, admission}
+	files, health := page.Files().ServeHTTP, healthRoutes{n, admission}
+	router.Get("/", files)
+	router.Get(page.AssetPath+"*", files)
+	router.Get("/healthz", health.live)
+	router.Get("/readyz", health.ready)
 	router.Get("/openapi.json", serveOpenAPI)
 
-	reading := router.With(s.require(access.Read))
-	reading.With(withoutGrant).Get("/metrics", s.metrics.handler.ServeHTTP)
-	router.With(s.require(0)).Post(wire.Route, s.answerPacket)
-	reading.Get(RoutePartners, s.listPartners)
-	router.With(s.require(0)).Get(link.Route, s.acceptLink)
+	known := router.With(door.identify)
+	known.Post(wire.Route, peers.answerPacket)
+	known.Get(link.Route, peers.acceptLink)
 
-	querying := reading.With(s.admit)
-	querying.Get("/api/query", s.answerQuery)
-	querying.Post("/api/query", s.answerQuery)
-	querying.Post("/api/submit", s.answerSubmit)
-	s.routeReports(querying.With(beyondVerdicts))
-	s.routeData(router)
-	s.pageRoutes(router, querying.With(beyondVerdicts))
+	writing := known.With(door.needs(access.Write), admission.admit)
+	writing.Post(api.RouteTriples, data.editing(data.addTriples))
+	writing.Delete(api.RouteTriples, data.editing(data.removeTriples))
+
+	reading := known.With(door.needs(access.Read))
+	reading.With(withoutGrant).Get("/metrics", metrics.handler.ServeHTTP)
+	reading.Get(api.RoutePartners, peers.listPartners)
+
+	querying := reading.With(admission.admit, door.openSession)
+	querying.Get(api.RouteQuery, queries.answerQuery)
+	querying.Post(api.RouteQuery, queries.answerQuery)
+	querying.Post("/api/submit", queries.answerSubmit)
+	querying.Get(api.RoutePrefixes, listPrefixes)
+	querying.With(withoutGrant).Get(api.RouteCheck, checkLinks)
+	querying.With(withoutGrant, door.needs(access.Private), atMost(1)).Get(api.RouteBackup, data.sendBackup)
+
+	naming := querying.With(beyondVerdicts)
+	naming.Get("/api/trace", queries.answerReport(report.Trace))
+	naming.Get("/api/recall", queries.answerReport(report.Recall))
+	naming.Get(api.RouteTriples, listTriples)
+	routeHints(naming, n.Config.Limits)
 	return router
 }
 

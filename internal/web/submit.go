@@ -9,6 +9,7 @@ import (
 	"strconv"
 	"strings"
 
+	"pets/internal/api"
 	"pets/internal/query"
 	"pets/internal/wire/type1"
 )
@@ -16,9 +17,8 @@ import (
 var finalTTL = regexp.MustCompile(`#(\d+)\s*$`)
 
 // answerSubmit is the route of the first implementation's page.
-func (s *Server) answerSubmit(w http.ResponseWriter, r *http.Request) {
-	s.bound(w)
-	body, ok := readBody(w, r, s.limits.RequestBytes)
+func (q queryRoutes) answerSubmit(w http.ResponseWriter, r *http.Request) {
+	body, ok := readBody(w, r, q.node.Config.Limits.RequestBytes)
 	if !ok {
 		return
 	}
@@ -27,20 +27,20 @@ func (s *Server) answerSubmit(w http.ResponseWriter, r *http.Request) {
 		refuse(w, http.StatusBadRequest, `the body must be JSON of the form {"data": "QUERY#TTL"}`)
 		return
 	}
-	if !s.checkQuerySize(w, request.Data) {
+	if !checkQuerySize(w, request.Data, q.node.Config.Limits) {
 		return
 	}
 	var lines strings.Builder
-	if outcome, err := s.submit(r, request.Data, &lines); err != nil {
+	if outcome, err := q.submit(r, request.Data, &lines); err != nil {
 		lines.WriteString(asComment(err))
 	} else {
-		w.Header().Set(TrailerComplete, strconv.FormatBool(outcome.Complete()))
+		w.Header().Set(api.TrailerComplete, strconv.FormatBool(outcome.Complete()))
 	}
 	writeJSON(w, http.StatusOK, map[string]string{"message": lines.String()})
 }
 
-func (s *Server) submit(r *http.Request, text string, out io.Writer) (outcome query.Outcome, err error) {
-	options := defaultOptions(r)
+func (q queryRoutes) submit(r *http.Request, text string, out io.Writer) (outcome query.Outcome, err error) {
+	options := sessionOf(r).Options()
 	options.BareLines = true
 	if found := finalTTL.FindStringSubmatch(text); found != nil {
 		text = strings.TrimSuffix(text, found[0])
@@ -52,7 +52,7 @@ func (s *Server) submit(r *http.Request, text string, out io.Writer) (outcome qu
 	if err != nil {
 		return outcome, err
 	}
-	outcome = s.run(r, prepared, options, out)
+	outcome = q.run(r, prepared, options, out)
 	if warning := type1.ReadingWarning(text); warning != "" {
 		_, err = io.WriteString(out, asComment(errors.New("warning: "+warning)))
 	}

@@ -5,8 +5,8 @@ import (
 	"strings"
 	"testing"
 
+	"pets/internal/node"
 	"pets/internal/policy/access"
-	"pets/internal/web"
 )
 
 const (
@@ -25,7 +25,7 @@ func packed(text string) string {
 }
 
 func TestAnUploadIsToldByItsContent(t *testing.T) {
-	server := serveShop(t, ":nut :fits :bolt .", func(config *web.Config) { config.Limits.UploadBytes = 50_000 })
+	server := serveShop(t, ":nut :fits :bolt .", func(config *node.Config) { config.Limits.UploadBytes = 50_000 })
 	for _, exchange := range []dataExchange{
 		{"", "POST", "", "[" + cooking + ",\n" + `{"type": "ObjectEvent"}]`, 400, `"message":"event 2: it has no action","line":3`},
 		{"", "GET", "s=<urn:sauce>", "", 200, ""},
@@ -49,7 +49,7 @@ func TestAnUploadIsToldByItsContent(t *testing.T) {
 }
 
 func TestWithdrawingIsNoWayToRemovePrivateTriples(t *testing.T) {
-	server := serveShop(t, `<urn:e> :price 3 . :price nodeOntology:private true .`, func(config *web.Config) {
+	server := serveShop(t, `<urn:e> :price 3 . :price nodeOntology:private true .`, func(config *node.Config) {
 		config.Access = &access.Policy{Callers: map[string]access.Caller{
 			access.Hash("clerk"): {Name: "clerk", Rights: access.Write},
 			access.Hash("owner"): {Name: "owner", Rights: access.Read | access.Write | access.Private},

@@ -10,7 +10,6 @@ import (
 	"time"
 
 	"pets/internal/base/budget"
-	"pets/internal/walk"
 	"pets/internal/walk/protocol"
 )
 
@@ -22,6 +21,7 @@ const leastHeartbeatInterval = 10 * time.Millisecond
 func Identify(header http.Header, instance protocol.Instance) {
 	header.Set(instanceHeader, strconv.FormatUint(uint64(instance), 16))
 	header.Set(extensionHeader, "1")
+	header.Set(capabilitiesHeader, string(protocol.OwnCapabilities))
 }
 
 // InstanceIn undoes Identify. It returns 0 for a message of any other program.
@@ -30,15 +30,22 @@ func InstanceIn(header http.Header) protocol.Instance {
 	return protocol.Instance(instance)
 }
 
+// CapabilitiesIn returns those that a message names.
+func CapabilitiesIn(header http.Header) protocol.Capabilities {
+	return protocol.Capabilities(header.Get(capabilitiesHeader))
+}
+
+// Serve does a batch, as walk.Walker.Serve does.
+type Serve func(ctx context.Context, batch protocol.Batch, open func() protocol.Stream) (budget.Stats, error)
+
 // AnswerBatch answers a packet of type 2. An error means that nothing was put out.
-func AnswerBatch(ctx context.Context, out Outlet, engine *walk.Engine, header Header, payload Body, mayBePrivate bool) error {
+func AnswerBatch(ctx context.Context, out Outlet, header Header, payload Body, serve Serve) error {
 	packet, err := decodeBatch(header, payload)
 	if err != nil {
 		return err
 	}
-	packet.Job.Private = packet.Job.Private && mayBePrivate
 	a := &answer{out: out}
-	stats, err := engine.Serve(ctx, packet.Batch, func() protocol.Stream {
+	stats, err := serve(ctx, packet.Batch, func() protocol.Stream {
 		a.beat(max(packet.patience/3, leastHeartbeatInterval))
 		return a
 	})

@@ -60,7 +60,7 @@ func (p *batchPacket) appendExtension(packet []byte) []byte {
 	packet = binary.BigEndian.AppendUint64(packet, p.Inquiry)
 	packet = binary.BigEndian.AppendUint64(packet, uint64(p.Job.Branch))
 	packet = appendText(packet, p.Job.Steps)
-	return appendWords(appendWords(appendWords(appendWords(packet, p.Via), p.Linked), p.Shunned), p.Tickets)
+	return p.appendFields(appendWords(appendWords(appendWords(appendWords(packet, p.Via), p.Linked), p.Shunned), p.Tickets))
 }
 
 func (p *batchPacket) readExtension(d *decoder) {
@@ -70,9 +70,46 @@ func (p *batchPacket) readExtension(d *decoder) {
 		p.Inquiry, p.Job.Branch, p.Job.Steps = d.uint64(), protocol.Mark(d.uint64()), protocol.Steps(strings.Clone(d.text()))
 		p.Via, p.Linked = readWords[protocol.Mark](d), readWords[protocol.Instance](d)
 		p.Shunned, p.Tickets = readWords[protocol.Instance](d), readWords[uint64](d)
+		p.readFields(d)
 	}
 	if p.granted != p.Job.IsGranted() {
 		d.fail(errors.New("its flag of a grant and its branch do not agree"))
+	}
+}
+
+// The tags of the fields that end a batch. A server passes over one that it does not know, so
+// a sender that depends on a field goes by the server's capabilities.
+const (
+	tagQueryTimeLeft = 1
+	tagWantsOneState = 2
+)
+
+func appendField(packet []byte, tag int, value []byte) []byte {
+	return append(appendNumber(appendNumber(packet, tag), len(value)), value...)
+}
+
+func (p *batchPacket) appendFields(packet []byte) []byte {
+	if p.QueryTimeLeft > 0 {
+		packet = appendField(packet, tagQueryTimeLeft, appendMilliseconds(nil, p.QueryTimeLeft))
+	}
+	if p.Job.WantsOneState {
+		packet = appendField(packet, tagWantsOneState, nil)
+	}
+	return packet
+}
+
+func (p *batchPacket) readFields(d *decoder) {
+	for d.rest != "" {
+		tag, value := d.number(), decoder{rest: d.text()}
+		switch tag {
+		case tagQueryTimeLeft:
+			p.QueryTimeLeft = time.Duration(value.number()) * time.Millisecond
+		case tagWantsOneState:
+			p.Job.WantsOneState = true
+		}
+		if value.err != nil {
+			d.fail(value.err)
+		}
 	}
 }
 

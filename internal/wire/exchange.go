@@ -88,6 +88,7 @@ func (p *Peer) request(ctx context.Context, method, route string, packet []byte)
 		return nil, x.failure(err)
 	}
 	p.current.Store(x.response.Header.Get(extensionHeader) != "")
+	p.capabilities.Store(CapabilitiesIn(x.response.Header))
 	return x, nil
 }
 

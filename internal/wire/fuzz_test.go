@@ -13,11 +13,12 @@ import (
 	"pets/internal/evaltree"
 	"pets/internal/evaltree/syntax"
 	"pets/internal/rdf"
-	"pets/internal/store"
+	"pets/internal/source/memory"
 	"pets/internal/walk"
 	"pets/internal/walk/peers"
 	"pets/internal/walk/protocol"
 	"pets/internal/walk/result"
+	"pets/internal/walk/view"
 	"pets/internal/wire/type1"
 )
 
@@ -77,14 +78,19 @@ func FuzzPacket(f *testing.F) {
 	sample.Via, sample.Linked, sample.Shunned, sample.Tickets = []protocol.Mark{1}, []protocol.Instance{2}, []protocol.Instance{3}, []uint64{4}
 	f.Add(sample.appendTo(nil, nil))
 	f.Add(append(Header{Type: TypeMermaid, TTL: 3}.Append(nil), "<x:a>/{<x:p>&a}*;<x:b>;1"...))
-	engine := walk.NewEngine(walk.Config{Source: store.NewMemory(sampleGraph, nil)})
+	engine := walk.NewEngine(walk.Config{})
+	walker := engine.Over(view.Whole(memory.New(sampleGraph, nil)))
 	f.Fuzz(func(t *testing.T, packet []byte) {
 		header, payload, err := SplitPacket(string(packet))
 		response := httptest.NewRecorder()
 		if err == nil && header.Type == TypeMermaid {
-			err = type1.Answer(t.Context(), response, engine, header.Query, int(header.TTL), payload, nil)
+			var asked walk.Query
+			if _, asked, err = type1.ParsePayload(payload, syntax.Options{}); err == nil {
+				asked.TTL = int(header.TTL)
+				walker.Walk(t.Context(), asked, new(result.Result))
+			}
 		} else if err == nil {
-			err = AnswerBatch(t.Context(), OverHTTP(response), engine, header, Body{Text: payload}, false)
+			err = AnswerBatch(t.Context(), OverHTTP(response), header, Body{Text: payload}, walker.Serve)
 		}
 		engine.DropIdleRuns()
 		if busy, _ := engine.Runs(); busy > 0 || err != nil && response.Body.Len() > 0 {
@@ -125,7 +131,7 @@ func FuzzAnswer(f *testing.F) {
 	}
 	f.Fuzz(func(t *testing.T, answer []byte, prune bool) {
 		network := cannedNetwork{&cannedPeer{Peer: Peer{name: "s"}, answer: answer}}
-		engine := walk.NewEngine(walk.Config{Name: "entry", Source: store.NewMemory(sampleGraph, nil), Network: network})
+		engine := walk.NewEngine(walk.Config{Name: "entry", Network: network}).Over(view.Whole(memory.New(sampleGraph, nil)))
 		var found result.Result
 		engine.Walk(t.Context(), walk.Query{Path: path, TTL: 5, Prune: prune}, &found)
 		if found.Complete() && !bytes.Contains(answer, []byte{frameEnd}) {

@@ -9,7 +9,7 @@ import (
 	"testing"
 
 	"pets/internal/rdf"
-	"pets/internal/store"
+	"pets/internal/source/memory"
 	"pets/internal/walk/protocol"
 	"pets/internal/walk/refs"
 )
@@ -156,5 +156,5 @@ func newEdition(random *rand.Rand) *refs.Terms {
 	for _, number := range random.Perm(16_000) {
 		triples = append(triples, rdf.Triple{S: numberedName(number), P: rdf.Type, O: rdf.True})
 	}
-	return refs.NewTerms(store.NewMemory(triples, nil).NewReader(), "")
+	return refs.NewTerms(memory.New(triples, nil).NewReader(), "")
 }

@@ -17,10 +17,11 @@ const (
 	magic      = "PETS"
 	headerSize = 24
 
-	packetContentType = "PETSQ"
-	answerContentType = "application/vnd.pets.answer"
-	instanceHeader    = "Pets-Instance"
-	extensionHeader   = "Pets-Extension"
+	packetContentType  = "PETSQ"
+	answerContentType  = "application/vnd.pets.answer"
+	instanceHeader     = "Pets-Instance"
+	extensionHeader    = "Pets-Extension"
+	capabilitiesHeader = "Pets-Capabilities"
 )
 
 // The types of packet.

@@ -31,12 +31,13 @@ type Peer struct {
 	token          string
 	refusal        *peers.Error // set if the address cannot be used
 
-	isPartner  bool // its link is another's to keep up
-	shortcut   shortcut
-	instance   atomic.Uint64
-	current    atomic.Bool  // its last response said that it reads a batch's extension
-	type1Until atomic.Int64 // in Unix nanoseconds
-	type1      type1.Sender
+	isPartner    bool // its link is another's to keep up
+	shortcut     shortcut
+	instance     atomic.Uint64
+	current      atomic.Bool  // its last response said that it reads a batch's extension
+	capabilities atomic.Value // from its last response
+	type1Until   atomic.Int64 // in Unix nanoseconds
+	type1        type1.Sender
 }
 
 // Name implements peers.Peer.
@@ -47,6 +48,12 @@ func (p *Peer) Location() string { return p.location }
 
 // Instance implements peers.Peer.
 func (p *Peer) Instance() protocol.Instance { return protocol.Instance(p.instance.Load()) }
+
+// Capabilities implements peers.Peer.
+func (p *Peer) Capabilities() protocol.Capabilities {
+	named, _ := p.capabilities.Load().(protocol.Capabilities)
+	return named
+}
 
 // Send implements peers.Peer.
 func (p *Peer) Send(ctx context.Context, batch protocol.Batch, receiver protocol.Receiver) error {

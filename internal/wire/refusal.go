@@ -8,11 +8,21 @@ import (
 	"pets/internal/walk/result"
 )
 
-// Refusal says no to a request on a link, with the status that HTTP would have.
+// Refusal says no to a request, with the status that HTTP would have.
 type Refusal struct {
 	Status  int
 	Message string
 }
+
+// The statuses of an answer, whichever way the request came.
+const (
+	Answered        = http.StatusOK
+	Malformed       = http.StatusBadRequest
+	UnknownCaller   = http.StatusUnauthorized
+	Forbidden       = http.StatusForbidden
+	TooManyRequests = http.StatusTooManyRequests
+	Unavailable     = http.StatusServiceUnavailable
+)
 
 func (r *Refusal) Error() string {
 	return fmt.Sprintf("it answered %d %s: %s", r.Status, http.StatusText(r.Status), r.Message)

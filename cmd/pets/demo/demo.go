@@ -9,7 +9,7 @@ import (
 	"pets/exampledata"
 	"pets/internal/ingest"
 	"pets/internal/rdf"
-	"pets/internal/store"
+	"pets/internal/source/memory"
 )
 
 // Example is a network built into the binary.
@@ -61,14 +61,14 @@ func Examples() []Example {
 }
 
 // Sources returns the data of each server, by name: that of its file or folder.
-func (e Example) Sources() (map[string]*store.Memory, error) {
+func (e Example) Sources() (map[string]*memory.Data, error) {
 	entries, err := exampledata.Files.ReadDir(e.Name)
 	if err != nil {
 		return nil, err
 	}
-	sources := map[string]*store.Memory{}
+	sources := map[string]*memory.Data{}
 	for _, entry := range entries {
-		builder, prefixes := store.NewBuilder(), rdf.Prefixes{}
+		builder, prefixes := memory.NewBuilder(), rdf.Prefixes{}
 		err := fs.WalkDir(exampledata.Files, path.Join(e.Name, entry.Name()), func(name string, file fs.DirEntry, err error) error {
 			if err != nil || file.IsDir() {
 				return err
@@ -85,7 +85,7 @@ func (e Example) Sources() (map[string]*store.Memory, error) {
 	return sources, nil
 }
 
-func read(name string, builder *store.Builder) (rdf.Prefixes, error) {
+func read(name string, builder *memory.Builder) (rdf.Prefixes, error) {
 	file, err := exampledata.Files.Open(name)
 	if err != nil {
 		return nil, err

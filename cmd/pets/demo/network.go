@@ -10,8 +10,9 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"pets/exampledata"
+	"pets/internal/node"
 	"pets/internal/policy/access"
-	"pets/internal/store"
+	"pets/internal/source/memory"
 	"pets/internal/walk"
 	"pets/internal/web"
 	"pets/internal/wire"
@@ -26,7 +27,7 @@ type Network struct {
 	Token string
 
 	example   Example
-	sources   map[string]*store.Memory
+	sources   map[string]*memory.Data
 	listeners map[string]net.Listener
 }
 
@@ -67,10 +68,11 @@ func localURL(listener net.Listener) string {
 
 // Serve answers until the context ends.
 func (n *Network) Serve(ctx context.Context, logger *slog.Logger) error {
-	configs := map[string]web.Config{}
+	configs := map[string]node.Config{}
 	for name, listener := range n.listeners {
-		config := web.Config{
-			Engine:   walk.Config{Name: name, Source: n.sources[name], Logger: logger},
+		config := node.Config{
+			Data:     n.sources[name],
+			Engine:   walk.Config{Name: name, Logger: logger},
 			Along:    n.example.Along,
 			Loopback: web.IsLoopback(listener),
 		}
@@ -88,13 +90,13 @@ func (n *Network) Serve(ctx context.Context, logger *slog.Logger) error {
 	}
 	group, ctx := errgroup.WithContext(ctx)
 	for name, listener := range n.listeners {
-		group.Go(func() error { return web.New(configs[name]).Serve(ctx, listener, time.Second) })
+		group.Go(func() error { return web.New(node.New(configs[name])).Serve(ctx, listener, time.Second) })
 	}
 	return group.Wait()
 }
 
 // tie gives a server its callers and partners, and returns its peers.
-func (n *Network) tie(name string, config *web.Config) (wire.NetworkConfig, error) {
+func (n *Network) tie(name string, config *node.Config) (wire.NetworkConfig, error) {
 	reach := wire.NetworkConfig{Tokens: map[string]string{}, Confined: true, Linker: link.ToPeer}
 	if n.example.HasGrants {
 		file, err := exampledata.Files.ReadFile("grants/" + name + ".yaml")

@@ -14,12 +14,12 @@ import (
 	"strconv"
 	"strings"
 
+	"pets/internal/api"
 	"pets/internal/base/plaintext"
 	"pets/internal/evaltree/syntax"
 	"pets/internal/policy/access"
 	"pets/internal/query"
 	"pets/internal/rdf"
-	"pets/internal/web"
 	"pets/internal/wire"
 )
 
@@ -75,7 +75,7 @@ func (c *Client) Do(ctx context.Context, method, route string, parameters url.Va
 		return response, nil
 	}
 	defer response.Body.Close()
-	var refusal web.Refusal
+	var refusal api.Refusal
 	said, _ := io.ReadAll(io.LimitReader(response.Body, 1<<20)) // what broke off is no JSON
 	if json.Unmarshal(said, &refusal) != nil || refusal.Error.Message == "" {
 		refusal.Error.Message = fmt.Sprintf("%s answered %s; is it a PETS server?", c.base.Redacted(), response.Status)
@@ -91,7 +91,7 @@ func (c *Client) Do(ctx context.Context, method, route string, parameters url.Va
 }
 
 // ErrNoVerdict comes with a result that may or may not be complete.
-var ErrNoVerdict = errors.New("it has no " + web.TrailerComplete + " trailer; a proxy may have dropped it")
+var ErrNoVerdict = errors.New("it has no " + api.TrailerComplete + " trailer; a proxy may have dropped it")
 
 // walkParameters spells the options that queries and reports share.
 func walkParameters(options query.Options) url.Values {
@@ -113,7 +113,7 @@ func (c *Client) Query(ctx context.Context, prefixes rdf.Prefixes, text string, 
 		fmt.Fprintf(&body, "PREFIX %s: %s\n", name, rdf.IRI(namespace))
 	}
 	body.WriteString(text)
-	response, err := c.Do(ctx, http.MethodPost, "/api/query", parameters, "text/plain", strings.NewReader(body.String()))
+	response, err := c.Do(ctx, http.MethodPost, api.RouteQuery, parameters, "text/plain", strings.NewReader(body.String()))
 	if refused, ok := errors.AsType[*RefusedError](err); ok && refused.Line > len(prefixes) && refused.Column > 0 {
 		lines := strings.Split(text, "\n")
 		line := min(refused.Line-len(prefixes), len(lines))
@@ -131,14 +131,14 @@ func copyAnswer(w io.Writer, response *http.Response) (complete bool, notes []st
 		return false, nil, fmt.Errorf("the result broke off: %w", err)
 	}
 	said := response.Trailer
-	if response.Header.Get(web.TrailerComplete) != "" { // a report knows before it begins
+	if response.Header.Get(api.TrailerComplete) != "" { // a report knows before it begins
 		said = response.Header
 	}
-	for _, encoded := range said.Values(web.TrailerNote) {
+	for _, encoded := range said.Values(api.TrailerNote) {
 		note, _ := url.PathUnescape(encoded)
 		notes = append(notes, plaintext.Printable(note))
 	}
-	verdict := said.Get(web.TrailerComplete)
+	verdict := said.Get(api.TrailerComplete)
 	if verdict == "" {
 		err = ErrNoVerdict
 	}

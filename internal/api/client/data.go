@@ -12,10 +12,10 @@ import (
 	"strings"
 	"sync/atomic"
 
+	"pets/internal/api"
 	"pets/internal/node/check"
 	"pets/internal/rdf"
-	"pets/internal/store"
-	"pets/internal/web"
+	"pets/internal/source"
 )
 
 // call is Do for an answer in JSON.
@@ -38,7 +38,7 @@ func call[T any](ctx context.Context, c *Client, method, route string, parameter
 // Prefixes returns the prefixes that the server's queries may use, or none to a
 // caller that may write but not read.
 func (c *Client) Prefixes(ctx context.Context) (rdf.Prefixes, error) {
-	prefixes, err := call[rdf.Prefixes](ctx, c, http.MethodGet, web.RoutePrefixes, nil, nil)
+	prefixes, err := call[rdf.Prefixes](ctx, c, http.MethodGet, api.RoutePrefixes, nil, nil)
 	if refused, ok := errors.AsType[*RefusedError](err); ok && refused.Status == http.StatusForbidden {
 		return nil, nil
 	}
@@ -47,7 +47,7 @@ func (c *Client) Prefixes(ctx context.Context) (rdf.Prefixes, error) {
 
 // Check has the server check its links to others.
 func (c *Client) Check(ctx context.Context) (check.Report, error) {
-	return call[check.Report](ctx, c, http.MethodGet, web.RouteCheck, nil, nil)
+	return call[check.Report](ctx, c, http.MethodGet, api.RouteCheck, nil, nil)
 }
 
 func parametersOf(pattern rdf.Triple) url.Values {
@@ -62,7 +62,7 @@ func parametersOf(pattern rdf.Triple) url.Values {
 
 // Triples returns those that fit a pattern.
 func (c *Client) Triples(ctx context.Context, pattern rdf.Triple) (triples []rdf.Triple, err error) {
-	response, err := c.Do(ctx, http.MethodGet, web.RouteTriples, parametersOf(pattern), "", nil)
+	response, err := c.Do(ctx, http.MethodGet, api.RouteTriples, parametersOf(pattern), "", nil)
 	if err != nil {
 		return nil, err
 	}
@@ -96,15 +96,15 @@ func parseLine(line string) (rdf.Triple, error) {
 }
 
 // Remove takes out the triples that fit a pattern, which may be all of them.
-func (c *Client) Remove(ctx context.Context, pattern rdf.Triple) (web.Removed, error) {
+func (c *Client) Remove(ctx context.Context, pattern rdf.Triple) (api.Removed, error) {
 	parameters := parametersOf(pattern)
 	parameters.Set("all", "true")
-	return call[web.Removed](ctx, c, http.MethodDelete, web.RouteTriples, parameters, nil)
+	return call[api.Removed](ctx, c, http.MethodDelete, api.RouteTriples, parameters, nil)
 }
 
 // Load streams an input to the server in one request. An error of the input
 // breaks the request off, so the server adds nothing.
-func (c *Client) Load(ctx context.Context, input store.Input) (store.Loaded, error) {
+func (c *Client) Load(ctx context.Context, input source.Input) (api.Loaded, error) {
 	body, sink := io.Pipe()
 	written := make(chan error, 1)
 	var withdraws atomic.Bool
@@ -113,7 +113,7 @@ func (c *Client) Load(ctx context.Context, input store.Input) (store.Loaded, err
 		written <- err
 		sink.CloseWithError(err)
 	}()
-	loaded, err := call[store.Loaded](ctx, c, http.MethodPost, web.RouteTriples, nil, body)
+	loaded, err := call[api.Loaded](ctx, c, http.MethodPost, api.RouteTriples, nil, body)
 	body.Close()
 	select {
 	case inputErr := <-written:
@@ -131,7 +131,7 @@ func (c *Client) Load(ctx context.Context, input store.Input) (store.Loaded, err
 }
 
 // writeTurtle puts the prefixes last, since only then are they known.
-func writeTurtle(w io.Writer, input store.Input, withdraws *atomic.Bool) error {
+func writeTurtle(w io.Writer, input source.Input, withdraws *atomic.Bool) error {
 	out := bufio.NewWriterSize(w, 64<<10)
 	prefixes, err := input(func(triple rdf.Triple) error {
 		if triple.IsTombstone() {

@@ -32,8 +32,8 @@ type Copy struct {
 }
 
 // Take reads all the data, private parts included, with every write that was acknowledged before.
-func Take(ctx context.Context, data source.Source) (c Copy, err error) {
-	if data = source.Pinned(data); data.Changes(0).Version == 0 {
+func Take(ctx context.Context, data source.Snapshot) (c Copy, err error) {
+	if data.Revision() == source.Unversioned {
 		return c, ErrNoSnapshot
 	}
 	if c.triples, err = data.Match(ctx, rdf.Triple{}, 0); err == nil {

@@ -8,9 +8,10 @@ import (
 
 	"pets/internal/evaltree"
 	"pets/internal/evaltree/syntax"
+	"pets/internal/policy/privacy"
 	"pets/internal/rdf"
 	"pets/internal/source"
-	"pets/internal/store"
+	"pets/internal/source/memory"
 	"pets/internal/walk"
 	"pets/internal/walk/peers"
 	"pets/internal/walk/result"
@@ -33,9 +34,11 @@ func (c *checker) ask(ctx context.Context, h *home) (faults []string, err error)
 	}
 	for nodes := range slices.Chunk(append([]rdf.Term{probe}, h.nodes...), nodesAtOnce) {
 		config := c.config
-		config.Source, config.Network, config.Partners = pointersOnly(nodes), onePeer{h.peer}, nil
+		config.Instance, config.Network, config.Partners = 0, onePeer{h.peer}, nil
 		var found result.Result
-		walk.NewEngine(config).Walk(ctx, walk.Query{Path: path, Starts: nodes, TTL: 0}, &found)
+		walker := walk.NewEngine(config).Over(privacy.View(pointersOnly(nodes), false, config.Logger))
+		walker.Walk(ctx, walk.Query{Path: path, Starts: nodes, TTL: 0}, &found)
+		walker.Finish()
 
 		cut := map[rdf.Term]bool{probe: true}
 		for _, problem := range found.Problems {
@@ -73,13 +76,13 @@ func describe(problem result.Problem) string {
 
 // pointersOnly is data in which nodes are false and nothing more, so that any
 // step from one of them is its home's.
-func pointersOnly(nodes []rdf.Term) source.Source {
+func pointersOnly(nodes []rdf.Term) source.Snapshot {
 	const server rdf.Term = "<urn:pets:check:home>"
 	triples := []rdf.Triple{{S: server, P: rdf.HasIP, O: rdf.Text("home")}}
 	for _, node := range nodes {
 		triples = append(triples, rdf.Triple{S: node, P: rdf.PointsToServer, O: server})
 	}
-	return store.NewMemory(triples, nil)
+	return memory.New(triples, nil)
 }
 
 // onePeer is a network in which every address leads to the same server.

@@ -15,6 +15,7 @@ import (
 	"pets/internal/source"
 	"pets/internal/walk"
 	"pets/internal/walk/peers"
+	"pets/internal/walk/view"
 )
 
 // peersAtOnce bounds the peers that are being asked.
@@ -33,15 +34,18 @@ type Report struct {
 	Warnings []string `json:"warnings,omitempty"`
 }
 
-// Run checks an engine's server, its private data too if the caller may see that.
+// Run checks a server, its private data too if the view has that.
 // It asks peers only as a query would, so it tries their addresses, tokens and
 // certificates too.
-func Run(ctx context.Context, engine *walk.Engine, private bool, prefixes rdf.Prefixes) (Report, error) {
-	c := checker{config: engine.Config(), names: prefixes.Shortener(), homes: map[string]*home{}, report: Report{Faults: []string{}}}
-	if err := c.survey(ctx, engine.Catalog(private), engine.Catalog(false)); err != nil {
+func Run(ctx context.Context, config walk.Config, shown *view.CallerView) (Report, error) {
+	prefixes, _ := shown.Prefixes(ctx) // they only shorten names
+	public := *shown
+	public.Private = false
+	c := checker{config: config, data: shown.Data, names: prefixes.Shortener(), homes: map[string]*home{}, report: Report{Faults: []string{}}}
+	if err := c.survey(ctx, shown.Catalog(), public.Catalog()); err != nil {
 		return Report{}, err
 	}
-	if private {
+	if shown.Private {
 		var err error
 		if c.report.Warnings, err = c.idleMarks(ctx); err != nil {
 			return Report{}, err
@@ -73,6 +77,7 @@ func Run(ctx context.Context, engine *walk.Engine, private bool, prefixes rdf.Pr
 
 type checker struct {
 	config walk.Config
+	data   source.Snapshot
 	names  rdf.Shortener
 	homes  map[string]*home // by location
 	report Report

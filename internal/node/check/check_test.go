@@ -2,6 +2,7 @@ package check_test
 
 import (
 	"bytes"
+	"context"
 	"fmt"
 	"io"
 	"net/http"
@@ -11,13 +12,17 @@ import (
 	"testing"
 
 	"pets/internal/node/check"
+	"pets/internal/policy/access"
 	"pets/internal/rdf"
 	"pets/internal/testkit/nettest"
 )
 
 func run(t *testing.T, server *nettest.Server, private bool) check.Report {
 	t.Helper()
-	report, err := check.Run(t.Context(), server.Engine, private, rdf.Prefixes{"": nettest.Namespace})
+	rights := map[bool]access.Rights{false: access.Read, true: access.Read | access.Private}[private]
+	shown := *server.Session(t, rights).Walker.CallerView
+	shown.Prefixes = func(context.Context) (rdf.Prefixes, error) { return rdf.Prefixes{"": nettest.Namespace}, nil }
+	report, err := check.Run(t.Context(), server.Node.Config.Engine, &shown)
 	if err != nil {
 		t.Fatal(err)
 	}

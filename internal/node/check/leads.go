@@ -21,12 +21,12 @@ const (
 // publicLeads warns of each private predicate that leads to a name which other
 // triples make public: a walk along it shows that name at the end of a hidden path.
 func (c *checker) publicLeads(ctx context.Context) (warnings []string, err error) {
-	data := c.config.Source
+	data := c.data
 	marked, err := markedAndBelow(ctx, data)
 	if err != nil {
 		return nil, err
 	}
-	if len(marked) > marksLookedAt && data.Changes(0).Version == 0 {
+	if len(marked) > marksLookedAt && data.Revision() == source.Unversioned {
 		warnings = append(warnings, fmt.Sprintf("only %d of %d private marks were checked for a predicate that leads to a public name", marksLookedAt, len(marked)))
 		marked = marked[:marksLookedAt]
 	}
@@ -69,7 +69,7 @@ func markedAndBelow(ctx context.Context, data source.Catalog) (names []rdf.Term,
 }
 
 // publicObjects returns none if the predicate itself is public.
-func publicObjects(ctx context.Context, data source.Source, predicate rdf.Term, edges []rdf.Triple) (public []rdf.Term, err error) {
+func publicObjects(ctx context.Context, data source.Snapshot, predicate rdf.Term, edges []rdf.Triple) (public []rdf.Term, err error) {
 	var objects []rdf.Term
 	for _, edge := range edges {
 		if edge.O.IsIRI() {

@@ -16,7 +16,7 @@ const maxIdleMarks = 100
 // idleMarks warns of each private mark on a name that no other triple has. It
 // may be waiting for its data, but more often the name is misspelt.
 func (c *checker) idleMarks(ctx context.Context) (warnings []string, err error) {
-	data := c.config.Source
+	data := c.data
 	marks, err := data.Match(ctx, rdf.Triple{P: rdf.Private}, 0)
 	if err != nil {
 		return nil, err

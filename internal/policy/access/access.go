@@ -10,6 +10,7 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"time"
 )
 
 // Rights is a set of things that a caller may do.
@@ -56,6 +57,17 @@ type Caller struct {
 
 // IsUnderGrant reports whether the caller sees only the view of its grant.
 func (c Caller) IsUnderGrant() bool { return c.Grant != nil && !c.May(Read) }
+
+// MayAsk reports whether the caller may see anything.
+func (c Caller) MayAsk() bool { return c.May(Read) || c.Grant != nil && !c.Grant.HasExpired() }
+
+// Lacking says that the caller has not got a right.
+func (c Caller) Lacking(right Rights) string {
+	if right == Read && c.Grant != nil {
+		return fmt.Sprintf("the grant of %s expired at %s", c.Name, c.Grant.Until.UTC().Format(time.RFC3339))
+	}
+	return fmt.Sprintf("%s lacks the right %s", cmp.Or(c.Name, "a caller without a token"), right)
+}
 
 // May reports whether the caller has all of some rights.
 func (c Caller) May(rights Rights) bool { return c.Rights&rights == rights }

@@ -11,6 +11,8 @@ import (
 	"pets/internal/policy/grants"
 	"pets/internal/rdf"
 	"pets/internal/source"
+	"pets/internal/source/memory"
+	"pets/internal/source/sourcetest"
 	"pets/internal/store"
 	"pets/internal/testkit/nettest"
 	"pets/internal/testkit/storetest"
@@ -46,7 +48,7 @@ func books() (triples []rdf.Triple, sales callers) {
 // BenchmarkGrants asks each query over HTTP as its customer, and then as a caller with the right read.
 func BenchmarkGrants(b *testing.B) {
 	triples, sales := books()
-	b.Run("memory", func(b *testing.B) { compare(b, store.NewMemory(triples, nil), sales) })
+	b.Run("memory", func(b *testing.B) { compare(b, memory.New(triples, nil), sales) })
 	b.Run("disk", func(b *testing.B) { compare(b, storetest.OpenDisk(b, triples), sales) })
 }
 
@@ -107,13 +109,15 @@ func makeAll(b *testing.B, data source.Source, sales callers) {
 		return float64(stats.HeapAlloc) / 1e6
 	}
 	for b.Loop() {
-		before, keeper := heap(), grants.NewKeeper(data, bare, slog.Default())
+		followers := source.NewFollowers(data)
+		before, keeper := heap(), grants.NewKeeper(followers, bare, slog.Default())
 		for name := range sales {
-			if _, _, err := keeper.Of(b.Context(), policy.Named(name), 0); err != nil {
+			if _, err := keeper.At(b.Context(), policy.Named(name), sourcetest.Now(b, data), 0); err != nil {
 				b.Fatal(err)
 			}
 		}
 		b.ReportMetric(heap()-before, "MB")
-		keeper.Close()
+		runtime.KeepAlive(keeper)
+		followers.Close()
 	}
 }

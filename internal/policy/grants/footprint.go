@@ -11,10 +11,10 @@ import (
 
 var seed = maphash.MakeSeed()
 
-// footprint is a source that notes what is read of it, so that a write elsewhere
+// footprint is a snapshot that notes what is read of it, so that a write elsewhere
 // costs a view nothing. It is for one goroutine.
 type footprint struct {
-	source.Source
+	source.Snapshot
 	patterns []rdf.Triple
 	out, in  side
 }
@@ -33,14 +33,14 @@ func (s *side) covers(node, predicate rdf.Term) bool {
 
 func (f *footprint) Match(ctx context.Context, pattern rdf.Triple, limit int) ([]rdf.Triple, error) {
 	f.patterns = append(f.patterns, pattern)
-	return f.Source.Match(ctx, pattern, limit)
+	return f.Snapshot.Match(ctx, pattern, limit)
 }
 
-func (f *footprint) NewReader() source.Reader { return notingReader{f.Source.NewReader(), f} }
+func (f *footprint) NewReader() source.Reader { return notingReader{f.Snapshot.NewReader(), f} }
 
-// finish ends the reading, and lets go of the source.
+// finish ends the reading, and lets go of the snapshot.
 func (f *footprint) finish() {
-	f.Source = nil
+	f.Snapshot = nil
 	for _, s := range []*side{&f.out, &f.in} {
 		slices.Sort(s.nodes)
 		s.nodes = slices.Clone(slices.Compact(s.nodes))
@@ -48,7 +48,7 @@ func (f *footprint) finish() {
 }
 
 // covers reports whether a triple would have been read, had it been there.
-func (f *footprint) covers(t rdf.Triple) bool {
+func (f *footprint) covers(t source.Change) bool {
 	return f.out.covers(t.S, t.P) || f.in.covers(t.O, t.P) || slices.ContainsFunc(f.patterns, func(p rdf.Triple) bool {
 		return (p.S == "" || p.S == t.S) && (p.P == "" || p.P == t.P) && (p.O == "" || p.O == t.O)
 	})

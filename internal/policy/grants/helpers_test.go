@@ -8,10 +8,10 @@ import (
 
 	"go.uber.org/goleak"
 
+	"pets/internal/node"
 	"pets/internal/policy/access"
 	"pets/internal/testkit/nettest"
 	"pets/internal/testkit/sketch"
-	"pets/internal/web"
 	"pets/internal/wire"
 )
 
@@ -49,7 +49,7 @@ const (
 // admitting gives each server its callers, and has it show its name to the others.
 func admitting(t testing.TB, files map[string]callers, options nettest.Options) nettest.Options {
 	also := options.Configure
-	options.Configure = func(name string, server *web.Config, peers *wire.NetworkConfig) {
+	options.Configure = func(name string, server *node.Config, peers *wire.NetworkConfig) {
 		server.Access = files[name].policy(t)
 		for i := range server.Partners.List {
 			server.Partners.List[i].Token = name

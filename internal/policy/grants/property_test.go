@@ -10,7 +10,7 @@ import (
 
 	"pets/internal/rdf"
 	"pets/internal/source"
-	"pets/internal/store"
+	"pets/internal/source/memory"
 	"pets/internal/testkit/nettest"
 	"pets/internal/testkit/sketch"
 	"pets/internal/testkit/testenv"
@@ -139,7 +139,7 @@ func (w world) start(t *testing.T, prefixes rdf.Prefixes) (entry *nettest.Server
 			files[name][caller] = grant(fmt.Sprintf("%s/%s", f.anchor, f.from), strings.Join(f.steps, ", "))
 		}
 	}
-	open := func(_ testing.TB, triples []rdf.Triple) source.Source { return store.NewMemory(triples, prefixes) }
+	open := func(_ testing.TB, triples []rdf.Triple) source.Source { return memory.New(triples, prefixes) }
 	return nettest.Start(t, data, admitting(t, files, nettest.Options{Partners: w.ties, Source: open}))[nettest.ServerName(0)]
 }
 

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"time"
 
 	"pets/internal/policy/access"
 	"pets/internal/policy/privacy"
@@ -15,6 +16,7 @@ import (
 	"pets/internal/walk/protocol"
 	"pets/internal/walk/refs"
 	"pets/internal/walk/result"
+	"pets/internal/walk/view"
 )
 
 // reach is what a rule leads to in some data.
@@ -29,13 +31,13 @@ type reach struct {
 // explorer finds a reach.
 type explorer struct {
 	reach
-	data  source.Source
+	data  source.Snapshot
 	terms *refs.Terms
 	nodes []refs.Ref
 	met   refs.Table[bool]
 }
 
-func explore(ctx context.Context, data source.Source, r rule) (reach, error) {
+func explore(ctx context.Context, data source.Snapshot, r rule) (reach, error) {
 	e := explorer{data: data, terms: refs.NewTerms(data.NewReader(), "")}
 	if err := e.findStarts(ctx, r); err != nil {
 		return reach{}, err
@@ -47,7 +49,7 @@ func explore(ctx context.Context, data source.Source, r rule) (reach, error) {
 	if err := e.findTies(ctx, slices.ContainsFunc(steps, func(step protocol.Step) bool { return step.Backward })); err != nil {
 		return reach{}, err
 	}
-	// The marks are read last, since one is written before what it hides.
+	// In a source that does not hold still, a mark that is written before what it hides is then seen.
 	err := e.findPrivate(ctx)
 	return e.reach, err
 }
@@ -61,10 +63,10 @@ func (e *explorer) meet(node refs.Ref) (isNew bool) {
 
 // findStarts walks each query of from over all of this server's data, and no other's.
 func (e *explorer) findStarts(ctx context.Context, r rule) error {
-	engine := walk.NewEngine(walk.Config{Name: "here", Source: e.data, Limits: walk.Limits{Timeout: longestBuild, States: math.MaxInt32}})
+	walker := walk.NewEngine(walk.Config{Name: "here", Limits: walk.Limits{Timeout: time.Hour, States: math.MaxInt32}}).Over(view.Whole(e.data))
 	for i, path := range r.from {
 		var found result.Result
-		engine.Walk(ctx, walk.Query{Path: path, Starts: []rdf.Term{path.Start}, TTL: walk.MaxTTL, Private: true, MatchesOnly: true}, &found)
+		walker.Walk(ctx, walk.Query{Path: path, Starts: []rdf.Term{path.Start}, TTL: walk.MaxTTL, MatchesOnly: true}, &found)
 		if !found.Complete() {
 			return fmt.Errorf("from %q: %s", r.From[i].Text, found.Problems[0].Message())
 		}
@@ -73,7 +75,7 @@ func (e *explorer) findStarts(ctx context.Context, r rule) error {
 			// A name alone matches itself, even if it is misspelt.
 			if has, err := e.has(ctx, node, node != path.Start); err != nil {
 				return err
-			} else if node = engine.Local(node); has {
+			} else if node = walker.Local(node); has {
 				if matches = true; e.meet(e.terms.OfLocal(node)) {
 					e.starts = append(e.starts, node)
 				}
@@ -156,8 +158,8 @@ func (e *explorer) read(ctx context.Context, nodes []refs.Ref, backward bool, pr
 
 // findPrivate asks all the data, since a class that makes a node private may lie outside the reach.
 func (e *explorer) findPrivate(ctx context.Context) error {
-	veil := privacy.NewVeil(e.data, e.terms)
-	if err := veil.Prepare(ctx); err != nil || !veil.IsDrawn() {
+	filter := privacy.NewFilter(e.data, e.terms)
+	if err := filter.Prepare(ctx); err != nil || !filter.HasMarks() {
 		return err
 	}
 	for _, edge := range slices.Concat(e.edges, e.ties) {
@@ -165,12 +167,12 @@ func (e *explorer) findPrivate(ctx context.Context) error {
 			e.meet(e.terms.OfLocal(term))
 		}
 	}
-	if err := veil.ClassifyMarks(ctx, e.nodes); err != nil {
+	if err := filter.ClassifyMarks(ctx, e.nodes); err != nil {
 		return err
 	}
 	e.private = map[rdf.Term]bool{}
 	for _, node := range e.nodes {
-		if veil.IsMarked(node) {
+		if filter.IsMarked(node) {
 			e.private[e.terms.Local(node)] = true
 		}
 	}

@@ -87,9 +87,13 @@ func Check(ctx context.Context, policy *access.Policy, data source.Source, prefi
 	if len(grants) == 0 {
 		return nil
 	}
-	ofData, err := data.Prefixes(ctx)
-	filled, _ := source.Has(ctx, data, rdf.Triple{})
-	reading := syntax.Options{Prefixes: prefixes.OverData(ofData), InventPrefixes: err != nil || !filled}
+	reading := syntax.Options{Prefixes: prefixes.OverData(nil), InventPrefixes: true}
+	_ = source.Read(ctx, data, func(now source.Snapshot) error {
+		ofData, err := now.Prefixes(ctx)
+		filled, _ := source.Has(ctx, now, rdf.Triple{})
+		reading = syntax.Options{Prefixes: prefixes.OverData(ofData), InventPrefixes: err != nil || !filled}
+		return err
+	})
 	for _, name := range slices.Sorted(maps.Keys(grants)) {
 		if _, err := readRule(grants[name], reading); err != nil {
 			return fmt.Errorf("%w (in the grant of %s)", err, name)

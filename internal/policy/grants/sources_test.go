@@ -14,15 +14,17 @@ import (
 	"time"
 
 	"pets/internal/graphdb"
+	"pets/internal/node"
 	"pets/internal/policy/access"
 	"pets/internal/policy/grants"
 	"pets/internal/rdf"
 	"pets/internal/source"
+	"pets/internal/source/memory"
+	"pets/internal/source/sourcetest"
 	"pets/internal/store"
 	"pets/internal/testkit/nettest"
 	"pets/internal/testkit/sketch"
 	"pets/internal/testkit/storetest"
-	"pets/internal/web"
 	"pets/internal/wire"
 )
 
@@ -38,9 +40,9 @@ func followsAWrite(t *testing.T, own source.Source, write func([]rdf.Triple), la
 	network := nettest.Start(t, sketched(map[string]string{"shop": "Order from Bike; Order from Trike", "maker": ""}),
 		admitting(t, map[string]callers{"maker": {"shop": grant("Shop/^soldTo", "from")}, "shop": {"maker": nothing}}, nettest.Options{
 			Partners: tied("shop-maker"),
-			Configure: func(name string, server *web.Config, _ *wire.NetworkConfig) {
+			Configure: func(name string, server *node.Config, _ *wire.NetworkConfig) {
 				if name == "maker" {
-					server.Engine.Source, server.Partners.Refresh = own, time.Second
+					server.Data, server.Partners.Refresh = own, time.Second
 				}
 			},
 		}))
@@ -57,9 +59,9 @@ func followsAWrite(t *testing.T, own source.Source, write func([]rdf.Triple), la
 func TestAViewFollowsAWrite(t *testing.T) {
 	t.Run("in memory", func(t *testing.T) {
 		t.Parallel()
-		live := source.NewLive(store.NewMemory(sketch.Triples(firstSale), nil))
+		live := source.NewLive(memory.New(sketch.Triples(firstSale), nil))
 		followsAWrite(t, live, func(more []rdf.Triple) {
-			live.Replace(store.NewMemory(append(more, sketch.Triples(firstSale)...), nil))
+			live.Replace(memory.New(append(more, sketch.Triples(firstSale)...), nil))
 		}, 0)
 	})
 	t.Run("on disk", func(t *testing.T) {
@@ -79,14 +81,16 @@ func TestAViewFollowsAWrite(t *testing.T) {
 func TestAKeptViewEqualsOneMadeAfresh(t *testing.T) {
 	random := rand.New(rand.NewPCG(16, 4))
 	disk := storetest.OpenDisk(t, sketch.Triples("n0 p n1")).(*store.Disk)
-	keeper := grants.NewKeeper(disk, bare, slog.New(slog.DiscardHandler))
-	defer keeper.Close()
+	followers := source.NewFollowers(disk)
+	keeper := grants.NewKeeper(followers, bare, slog.New(slog.DiscardHandler))
+	defer followers.Close()
 	caller := callers{buyer: grant("n0/^q[!r]", "p, ^r")}.policy(t).Named(buyer)
-	spelt := func(view *grants.View) string {
-		triples, _ := view.Whole.Data.Match(t.Context(), rdf.Triple{}, 0)
-		return fmt.Sprint(slices.SortedFunc(slices.Values(triples), rdf.Triple.Compare), view.Public.Names.Set, len(view.Warnings))
+	spelt := func(share *grants.Share) string {
+		triples, _ := share.Data.Match(t.Context(), rdf.Triple{}, 0)
+		return fmt.Sprint(slices.SortedFunc(slices.Values(triples), rdf.Triple.Compare), share.Names.Set)
 	}
-	var last *grants.View
+	var last *grants.Share
+	var states []source.Snapshot
 	var written []rdf.Triple
 	kept, differing := 0, 0
 	for range 300 {
@@ -100,10 +104,17 @@ func TestAKeptViewEqualsOneMadeAfresh(t *testing.T) {
 			storetest.Change(t, disk, added, nil)
 			written = append(written, added...)
 		}
-		got, _, err := keeper.Of(t.Context(), caller, 0)
-		afresh, makeErr := grants.Make(t.Context(), disk, caller.Grant, bare.OverData(nil))
-		if err != nil || makeErr != nil || spelt(got) != spelt(afresh) {
-			t.Fatalf("%v, %v; of %v it keeps\n%s\nnot\n%s", err, makeErr, written, spelt(got), spelt(afresh))
+		states = append(states, sourcetest.Now(t, disk))
+		var got *grants.Share
+		// A query that began some writes ago is given the view of its own state.
+		for _, state := range []source.Snapshot{states[max(len(states)-3-random.IntN(3), 0)], states[len(states)-1]} {
+			afresh, err := grants.Make(t.Context(), state, caller.Grant, bare.OverData(nil))
+			if err == nil {
+				got, err = keeper.At(t.Context(), caller, state, 0)
+			}
+			if err != nil || spelt(got) != spelt(afresh.Public) {
+				t.Fatalf("%v; of %v it keeps\n%s\nnot\n%s", err, written, spelt(got), spelt(afresh.Public))
+			}
 		}
 		if got == last {
 			kept++
@@ -119,27 +130,29 @@ func TestAKeptViewEqualsOneMadeAfresh(t *testing.T) {
 
 // database is a source that can fail, and may infer.
 type database struct {
-	source.Source
+	*memory.Data
 	down, statedOnly atomic.Bool
 }
 
-func (d *database) Changes(uint64) source.Changes { return source.Changes{} }
-func (d *database) StopInference()                { d.statedOnly.Store(true) }
+func (d *database) Snapshot(context.Context) (source.Snapshot, error) { return d, nil }
+func (d *database) Clone() source.Snapshot                            { return d }
+func (d *database) Revision() source.Revision                         { return source.Unversioned }
+func (d *database) StopInference()                                    { d.statedOnly.Store(true) }
 
 func (d *database) Match(ctx context.Context, pattern rdf.Triple, limit int) ([]rdf.Triple, error) {
 	if d.down.Load() {
 		return nil, errors.New("no answer about Rival")
 	}
-	return d.Source.Match(ctx, pattern, limit)
+	return d.Data.Match(ctx, pattern, limit)
 }
 
 func TestAViewThatCannotBeMadeIsRefused(t *testing.T) {
 	var logs nettest.Tap
-	own := &database{Source: store.NewMemory(sketch.Triples(firstSale), nil)}
+	own := &database{Data: memory.New(sketch.Triples(firstSale), nil)}
 	own.down.Store(true)
 	maker := nettest.Start(t, nettest.Data{"maker": nil}, admitting(t, map[string]callers{"maker": {"shop": grant("Shop/^soldTo", "from"), "idle": grant("Shopp", "from")}},
-		nettest.Options{Configure: func(_ string, server *web.Config, _ *wire.NetworkConfig) {
-			server.Engine.Source, server.Engine.Logger = own, slog.New(slog.NewTextHandler(&logs, nil))
+		nettest.Options{Configure: func(_ string, server *node.Config, _ *wire.NetworkConfig) {
+			server.Data, server.Engine.Logger = own, slog.New(slog.NewTextHandler(&logs, nil))
 		}}))["maker"]
 	if status, body := get(t, maker, "/api/triples", "shop"); status != http.StatusServiceUnavailable || strings.Contains(body, "Rival") || !strings.Contains(logs.Take(), "Rival") {
 		t.Errorf("%d %s", status, body)
@@ -154,7 +167,7 @@ func TestAViewThatCannotBeMadeIsRefused(t *testing.T) {
 }
 
 func TestMistakesAreRefusedWithTheirLine(t *testing.T) {
-	data := store.NewMemory(sketch.Triples(firstSale), bare)
+	data := memory.New(sketch.Triples(firstSale), bare)
 	head := "callers:\n  - name: shop\n    hash: " + access.Hash("x") + "\n    grant:\n"
 	for rest, message := range map[string]string{
 		"      from: [Shop]\n      stepz: [from]": "line 6: field stepz is unknown; a grant has",

@@ -3,7 +3,6 @@ package privacy
 import (
 	"context"
 	"errors"
-	"log/slog"
 	"slices"
 
 	"pets/internal/rdf"
@@ -11,62 +10,51 @@ import (
 	"pets/internal/walk/refs"
 )
 
-// Public returns data without the triples that have a private term.
-func Public(data source.Source, logger *slog.Logger) source.Catalog {
-	return publicCatalog{data: data, logger: logger, veil: func() *Veil { return NewVeil(data, refs.NewTerms(data.NewReader(), "")) }}
-}
-
-// Catalog is Public for the one goroutine that has the veil, and shares what it has learnt.
-func (v *Veil) Catalog(data source.Catalog, logger *slog.Logger) source.Catalog {
-	if v == nil {
-		return data
-	}
-	return publicCatalog{data: data, logger: logger, veil: func() *Veil { return v }}
-}
+// Catalog implements view.PrivacyFilter.
+func (f *Filter) Catalog(data source.Catalog) source.Catalog { return publicCatalog{data, f} }
 
 type publicCatalog struct {
 	data   source.Catalog
-	logger *slog.Logger
-	veil   func() *Veil
+	filter *Filter
 }
 
 func (c publicCatalog) Match(ctx context.Context, pattern rdf.Triple, limit int) ([]rdf.Triple, error) {
 	// A triple with a public predicate exposes its own ends.
-	return listPublic(ctx, c, limit, (*Veil).ClassifyMarks,
+	return listPublic(ctx, c, limit, (*Filter).ClassifyMarks,
 		func(limit int) ([]rdf.Triple, error) { return c.data.Match(ctx, pattern, limit) },
 		func(t rdf.Triple) []rdf.Term { return []rdf.Term{t.S, t.P, t.O} })
 }
 
 func (c publicCatalog) Names(ctx context.Context, search source.Search) ([]rdf.Term, error) {
-	return listPublic(ctx, c, search.Limit, (*Veil).Classify,
+	return listPublic(ctx, c, search.Limit, (*Filter).Classify,
 		func(limit int) ([]rdf.Term, error) { search.Limit = limit; return c.data.Names(ctx, search) },
 		func(name rdf.Term) []rdf.Term { return []rdf.Term{name} })
 }
 
-type classifier func(*Veil, context.Context, []refs.Ref) error
+type classifier func(*Filter, context.Context, []refs.Ref) error
 
 // listPublic asks for more until it has enough public items, so that a short
 // list does not give away that private ones were found.
 func listPublic[T any](ctx context.Context, c publicCatalog, limit int, classify classifier, list func(limit int) ([]T, error), termsOf func(T) []rdf.Term) ([]T, error) {
-	v := c.veil()
-	if err := v.Prepare(ctx); err != nil {
+	f := c.filter
+	if err := f.Prepare(ctx); err != nil {
 		return nil, err
 	}
-	if !v.drawn {
+	if !f.hasMarks {
 		return list(limit)
 	}
 	for asked := limit; ; asked *= 4 {
 		items, err := list(asked)
 		exhausted := asked <= 0 || len(items) < asked
 		if err == nil {
-			items, err = withoutPrivate(ctx, v, classify, items, termsOf)
+			items, err = withoutPrivate(ctx, f, classify, items, termsOf)
 		}
 		switch {
 		case err != nil && ctx.Err() != nil:
 			return nil, ctx.Err() // no fault of the source, and it names nothing
 		case err != nil:
-			c.logger.Error("the data source failed", "error", err)
-			return nil, errors.New(v.Describe(err))
+			c.filter.logger.Error("the data source failed", "error", err)
+			return nil, errors.New(f.Describe(err))
 		case limit > 0 && len(items) >= limit:
 			return items[:limit], nil
 		case exhausted:
@@ -75,17 +63,17 @@ func listPublic[T any](ctx context.Context, c publicCatalog, limit int, classify
 	}
 }
 
-func withoutPrivate[T any](ctx context.Context, v *Veil, classify classifier, items []T, termsOf func(T) []rdf.Term) ([]T, error) {
+func withoutPrivate[T any](ctx context.Context, f *Filter, classify classifier, items []T, termsOf func(T) []rdf.Term) ([]T, error) {
 	var met []refs.Ref
 	for _, item := range items {
 		for _, term := range termsOf(item) {
-			met = append(met, v.terms.OfLocal(term))
+			met = append(met, f.terms.OfLocal(term))
 		}
 	}
-	if err := classify(v, ctx, met); err != nil {
+	if err := classify(f, ctx, met); err != nil {
 		return nil, err
 	}
 	return slices.DeleteFunc(slices.Clone(items), func(item T) bool {
-		return slices.ContainsFunc(termsOf(item), func(term rdf.Term) bool { return v.Hides(v.terms.OfLocal(term)) })
+		return slices.ContainsFunc(termsOf(item), func(term rdf.Term) bool { return f.Hides(f.terms.OfLocal(term)) })
 	}), nil
 }

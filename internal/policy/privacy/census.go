@@ -5,7 +5,6 @@ import (
 	"errors"
 	"maps"
 	"slices"
-	"time"
 
 	"pets/internal/rdf"
 	"pets/internal/source"
@@ -16,8 +15,6 @@ type census struct {
 	prefixes, shown rdf.Prefixes
 	public, private *Namespaces
 	marked          bool
-	version         uint64
-	asOf            time.Time
 }
 
 func (c *census) isPrivate(namespace string) bool {
@@ -25,10 +22,10 @@ func (c *census) isPrivate(namespace string) bool {
 }
 
 // take reads only what has changed, as long as the terms that the old census rests on are as they were.
-func (c *census) take(ctx context.Context, data source.Source, old *census, changes source.Changes) error {
-	if old.marked && changes.Listed {
+func (c *census) take(ctx context.Context, data source.Snapshot, old *census, changes []source.Change, listed bool) error {
+	if old.marked && listed {
 		c.public, c.private = old.public.clone(), old.private.clone()
-		if holds, err := c.update(ctx, data, changes.Triples); holds || err != nil {
+		if holds, err := c.update(ctx, data, changes); holds || err != nil {
 			return err
 		}
 	}
@@ -47,7 +44,7 @@ func (c *census) take(ctx context.Context, data source.Source, old *census, chan
 	})
 }
 
-func (c *census) update(ctx context.Context, data source.Source, changed []rdf.Triple) (holds bool, err error) {
+func (c *census) update(ctx context.Context, data source.Snapshot, changed []source.Change) (holds bool, err error) {
 	var touched, present []rdf.Term
 	for _, triple := range changed {
 		if Inherits(triple.P) {
@@ -78,7 +75,7 @@ func (c *census) update(ctx context.Context, data source.Source, changed []rdf.T
 	return true, c.sort(ctx, data, present)
 }
 
-func (c *census) sort(ctx context.Context, data source.Source, terms []rdf.Term) error {
+func (c *census) sort(ctx context.Context, data source.Snapshot, terms []rdf.Term) error {
 	terms = slices.DeleteFunc(terms, func(term rdf.Term) bool { return !c.public.isNews(term) })
 	hidden, err := HiddenAmong(ctx, data, terms)
 	for i := range hidden {
@@ -100,7 +97,7 @@ func isUsed(ctx context.Context, data source.Catalog, term rdf.Term) (has bool, 
 	return has, err
 }
 
-func eachChunk(ctx context.Context, data source.Source, each func([]rdf.Term) error) error {
+func eachChunk(ctx context.Context, data source.Snapshot, each func([]rdf.Term) error) error {
 	var chunk []rdf.Term
 	err := data.EachName(ctx, func(name rdf.Term) (err error) {
 		if chunk = append(chunk, name); len(chunk) == source.FrontierSize {
@@ -115,7 +112,7 @@ func eachChunk(ctx context.Context, data source.Source, each func([]rdf.Term) er
 }
 
 // predicatesAt returns the predicates of the edges out of some names.
-func predicatesAt(ctx context.Context, data source.Source, names []rdf.Term) (predicates []rdf.Term, err error) {
+func predicatesAt(ctx context.Context, data source.Snapshot, names []rdf.Term) (predicates []rdf.Term, err error) {
 	reader, frontier := data.NewReader(), source.Frontier{}
 	for _, name := range names {
 		frontier.Nodes = append(frontier.Nodes, reader.ID(name))

@@ -20,49 +20,52 @@ const (
 	behindPrivate
 )
 
+// fewNodes is how many names are sampled one by one.
+const fewNodes = 4
+
 // fewEdges is how many edges into a name are tried before all of them are read.
 const fewEdges = 16
 
 // noteExposed takes what some classified arcs show in passing.
-func (v *Veil) noteExposed(nodes []rdf.ID, arcs []source.Arc) {
+func (f *Filter) noteExposed(nodes []rdf.ID, arcs []source.Arc) {
 	for _, arc := range arcs {
-		if v.IsMarked(v.terms.OfID(arc.Predicate)) {
+		if f.IsMarked(f.terms.OfID(arc.Predicate)) {
 			continue
 		}
-		*v.exposure.At(v.terms.OfID(arc.Other)) = exposed
+		*f.exposure.At(f.terms.OfID(arc.Other)) = exposed
 		if nodes != nil {
-			*v.exposure.At(v.terms.OfID(nodes[arc.At])) = exposed
+			*f.exposure.At(f.terms.OfID(nodes[arc.At])) = exposed
 		}
 	}
 }
 
 // examine finds which of some classified terms the data has only through private predicates.
-func (v *Veil) examine(ctx context.Context, terms []refs.Ref) error {
-	isSettled := func(ref refs.Ref) bool { return *v.exposure.At(ref) != unexamined }
+func (f *Filter) examine(ctx context.Context, terms []refs.Ref) error {
+	isSettled := func(ref refs.Ref) bool { return *f.exposure.At(ref) != unexamined }
 	open := slices.DeleteFunc(slices.Clone(terms), func(ref refs.Ref) bool {
-		return isSettled(ref) || v.IsMarked(ref) || !v.terms.Local(ref).IsIRI()
+		return isSettled(ref) || f.IsMarked(ref) || !f.terms.Local(ref).IsIRI()
 	})
 	slices.Sort(open)
 	for names := range slices.Chunk(slices.Compact(open), source.FrontierSize) {
-		if _, err := v.readEdges(ctx, names, false); err != nil {
+		if _, err := f.readEdges(ctx, names, false); err != nil {
 			return err
 		}
 		if names = slices.DeleteFunc(names, isSettled); len(names) <= fewNodes {
-			if err := v.sampleEdgesInto(ctx, names); err != nil {
+			if err := f.sampleEdgesInto(ctx, names); err != nil {
 				return err
 			}
 		}
 		names = slices.DeleteFunc(names, isSettled)
-		into, err := v.readEdges(ctx, names, true)
+		into, err := f.readEdges(ctx, names, true)
 		if err != nil {
 			return err
 		}
 		for i, name := range names {
 			var own []source.Arc
 			if own, into = source.CutArcs(into, i); isSettled(name) || len(own) == 0 {
-				*v.exposure.At(name) = exposed
+				*f.exposure.At(name) = exposed
 			} else {
-				*v.exposure.At(name) = behindPrivate
+				*f.exposure.At(name) = behindPrivate
 			}
 		}
 	}
@@ -70,45 +73,45 @@ func (v *Veil) examine(ctx context.Context, terms []refs.Ref) error {
 }
 
 // readEdges notes the names that have an edge with a public predicate.
-func (v *Veil) readEdges(ctx context.Context, names []refs.Ref, backward bool) ([]source.Arc, error) {
+func (f *Filter) readEdges(ctx context.Context, names []refs.Ref, backward bool) ([]source.Arc, error) {
 	if len(names) == 0 {
 		return nil, nil
 	}
-	arcs, err := v.terms.Arcs(ctx, source.Frontier{Nodes: v.terms.IDsAt(names), Backward: backward}, nil)
+	arcs, err := f.terms.Arcs(ctx, source.Frontier{Nodes: f.terms.IDsAt(names), Backward: backward}, nil)
 	if err != nil && !errors.As(err, new(*source.UnreadableError)) {
 		return nil, err
 	}
 	predicates := make([]refs.Ref, len(arcs))
 	for i, arc := range arcs {
-		predicates[i] = v.terms.OfID(arc.Predicate)
+		predicates[i] = f.terms.OfID(arc.Predicate)
 	}
-	if err := v.ClassifyMarks(ctx, predicates); err != nil {
+	if err := f.ClassifyMarks(ctx, predicates); err != nil {
 		return nil, err
 	}
 	for i, arc := range arcs {
-		if !v.IsMarked(predicates[i]) {
-			*v.exposure.At(names[arc.At]) = exposed
+		if !f.IsMarked(predicates[i]) {
+			*f.exposure.At(names[arc.At]) = exposed
 		}
 	}
 	return arcs, nil
 }
 
 // sampleEdgesInto spares a source from listing all the members of a large class.
-func (v *Veil) sampleEdgesInto(ctx context.Context, names []refs.Ref) error {
+func (f *Filter) sampleEdgesInto(ctx context.Context, names []refs.Ref) error {
 	for _, name := range names {
-		edges, err := v.source.Match(ctx, rdf.Triple{O: v.terms.Local(name)}, fewEdges)
+		edges, err := f.source.Match(ctx, rdf.Triple{O: f.terms.Local(name)}, fewEdges)
 		if err != nil {
 			return err
 		}
 		predicates := make([]refs.Ref, len(edges))
 		for i, edge := range edges {
-			predicates[i] = v.terms.OfLocal(edge.P)
+			predicates[i] = f.terms.OfLocal(edge.P)
 		}
-		if err := v.ClassifyMarks(ctx, predicates); err != nil {
+		if err := f.ClassifyMarks(ctx, predicates); err != nil {
 			return err
 		}
-		if len(edges) == 0 || slices.ContainsFunc(predicates, func(predicate refs.Ref) bool { return !v.IsMarked(predicate) }) {
-			*v.exposure.At(name) = exposed
+		if len(edges) == 0 || slices.ContainsFunc(predicates, func(predicate refs.Ref) bool { return !f.IsMarked(predicate) }) {
+			*f.exposure.At(name) = exposed
 		}
 	}
 	return nil

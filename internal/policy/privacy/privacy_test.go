@@ -9,9 +9,12 @@ import (
 	"strings"
 	"testing"
 
+	"pets/internal/policy/access"
 	"pets/internal/policy/privacy"
 	"pets/internal/rdf"
 	"pets/internal/source"
+	"pets/internal/source/memory"
+	"pets/internal/source/sourcetest"
 	"pets/internal/store"
 	"pets/internal/testkit/nettest"
 	"pets/internal/testkit/sketch"
@@ -20,7 +23,7 @@ import (
 )
 
 func alone(t *testing.T, data string, prefixes rdf.Prefixes) *nettest.Server {
-	open := func(_ testing.TB, triples []rdf.Triple) source.Source { return store.NewMemory(triples, prefixes) }
+	open := func(_ testing.TB, triples []rdf.Triple) source.Source { return memory.New(triples, prefixes) }
 	return nettest.Start(t, nettest.Data{"a": sketch.Triples(data)}, nettest.Options{Source: open})["a"]
 }
 
@@ -55,10 +58,10 @@ func TestANameBehindPrivatePredicatesIsHidden(t *testing.T) {
 			t.Errorf("%s tells a right guess\n%s\nfrom a wrong one\n%s", query, right, wrong)
 		}
 	}
-	if list, err := server.Web.Partners().Names(false); err != nil || list.Has(names.Of(sketch.Name("Acme"))) || !list.Has(names.Of(sketch.Name("Open"))) {
+	if list, err := server.Node.Guard.Names.Current(t.Context(), false); err != nil || list.Has(names.Of(sketch.Name("Acme"))) || !list.Has(names.Of(sketch.Name("Open"))) {
 		t.Errorf("a partner is told of the wrong names: %v", err)
 	}
-	report, err := server.Web.Check(t.Context(), true)
+	report, err := server.Session(t, access.Read|access.Private).Check(t.Context())
 	if err != nil || len(report.Warnings) != 1 || !strings.Contains(report.Warnings[0], "supplier leads to the public name minecraft:Open:") {
 		t.Errorf("the check warns %q, %v", report.Warnings, err)
 	}
@@ -75,7 +78,9 @@ func TestAPrefixOfPrivateNamesIsHidden(t *testing.T) {
 
 func TestHiddenPrefixesFollowWrites(t *testing.T) {
 	disk := storetest.OpenDisk(t, sketch.Triples("S p X")).(*store.Disk)
-	sieve := privacy.Sieve{Data: disk, Logger: slog.Default()}
+	followers := source.NewFollowers(disk)
+	defer followers.Close()
+	filter := privacy.NewPrefixFilter(followers, rdf.Prefixes{"acme": "urn:acme:"}, slog.Default())
 	for _, step := range []struct {
 		add, remove string
 		shown       bool
@@ -89,7 +94,7 @@ func TestHiddenPrefixesFollowWrites(t *testing.T) {
 		{remove: "<urn:acme:a> a Secret", shown: true},
 	} {
 		storetest.Change(t, disk, sketch.Triples(step.add), sketch.Triples(step.remove))
-		public, err := sieve.Public(t.Context(), rdf.Prefixes{"acme": "urn:acme:"})
+		public, err := filter.Public(t.Context(), sourcetest.Now(t, disk))
 		if err != nil || (public["acme"] != "") != step.shown {
 			t.Fatalf("after %+v: %v, %v", step, slices.Collect(maps.Keys(public)), err)
 		}

@@ -28,7 +28,7 @@ func HasHeirs(ctx context.Context, data source.Catalog, term rdf.Term) (bool, er
 
 // survey is one classification: it follows inheritance up to the marks.
 type survey struct {
-	*Veil
+	*Filter
 	met    map[refs.Ref]bool
 	queue  []refs.Ref
 	heirs  map[refs.Ref][]refs.Ref

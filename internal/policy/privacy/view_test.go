@@ -6,9 +6,10 @@ import (
 
 	"pets/internal/policy/privacy"
 	"pets/internal/rdf"
-	"pets/internal/store"
+	"pets/internal/source/memory"
 	"pets/internal/testkit/sketch"
 	"pets/internal/walk/refs"
+	"pets/internal/walk/view"
 )
 
 func TestWhatThePublicSees(t *testing.T) {
@@ -24,7 +25,7 @@ func TestWhatThePublicSees(t *testing.T) {
 		{"a ring of classes", "S a C; C " + subClassOf + " C; H private true", "C subClassOf C; S type C"},
 		{"a mark that says no", `S private "false"`, "S private false"},
 	} {
-		triples, err := privacy.Public(store.NewMemory(sketch.Triples(c.data), nil), slog.Default()).Match(t.Context(), rdf.Triple{}, 0)
+		triples, err := privacy.View(memory.New(sketch.Triples(c.data), nil), false, slog.Default()).Catalog().Match(t.Context(), rdf.Triple{}, 0)
 		var got []string
 		for _, triple := range triples {
 			got = append(got, sketch.Word(triple.S)+" "+sketch.Word(triple.P)+" "+sketch.Word(triple.O))
@@ -36,11 +37,11 @@ func TestWhatThePublicSees(t *testing.T) {
 }
 
 func TestAPrivateNodeIsAbsent(t *testing.T) {
-	data := store.NewMemory(sketch.Triples("S p X; S p H; H p Y; H private true"), nil)
-	for word, want := range map[string]privacy.Presence{"S": privacy.AsSubject, "X": privacy.AsObject, "H": privacy.Absent, "Other": privacy.Absent} {
+	data := memory.New(sketch.Triples("S p X; S p H; H p Y; H private true"), nil)
+	for word, want := range map[string]view.Presence{"S": view.AsSubject, "X": view.AsObject, "H": view.Absent, "Other": view.Absent} {
 		terms := refs.NewTerms(data.NewReader(), "")
-		veil := privacy.NewVeil(data, terms)
-		finder := privacy.Finder{Data: data, Public: veil.Catalog(data, slog.Default()), Terms: terms, Veil: veil}
+		filter := privacy.NewFilter(data, terms)
+		finder := view.Finder{Data: data, Public: filter.Catalog(data), Terms: terms, Filter: filter}
 		if got, err := finder.LookUp(t.Context(), []refs.Ref{terms.OfLocal(sketch.Name(word))}); err != nil || got[0] != want {
 			t.Errorf("%s: got %v, %v; want %v", word, got, err, want)
 		}

@@ -1,14 +1,16 @@
 package match_test
 
 import (
+	"log/slog"
 	"strings"
 	"testing"
 
 	"pets/internal/evaltree/syntax"
+	"pets/internal/policy/privacy"
 	"pets/internal/query/match"
 	"pets/internal/rdf"
 	"pets/internal/rdf/turtle"
-	"pets/internal/store"
+	"pets/internal/source/memory"
 	"pets/internal/walk"
 	"pets/internal/walk/result"
 )
@@ -21,11 +23,11 @@ func options() syntax.Options {
 	return syntax.Options{Prefixes: rdf.Prefixes{"": namespace}.Over(rdf.BuiltinPrefixes())}
 }
 
-func serverOf(triples []rdf.Triple) *walk.Engine {
-	return walk.NewEngine(walk.Config{Name: "here", Source: store.NewMemory(triples, nil)})
+func serverOf(triples []rdf.Triple) *walk.Walker {
+	return walk.NewEngine(walk.Config{Name: "here"}).Over(privacy.View(memory.New(triples, nil), false, slog.Default()))
 }
 
-func serverOfTurtle(t testing.TB, text string) *walk.Engine {
+func serverOfTurtle(t testing.TB, text string) *walk.Walker {
 	t.Helper()
 	for prefix, iri := range options().Prefixes {
 		text = "@prefix " + prefix + ": <" + iri + "> .\n" + text
@@ -80,4 +82,9 @@ func summary(found *result.Result) string {
 		parts = append(parts, "!"+string(problem.Kind))
 	}
 	return strings.Join(parts, ", ")
+}
+
+// withRight returns a server as a caller with or without the right private sees it.
+func withRight(server *walk.Walker, private bool) *walk.Walker {
+	return walk.NewEngine(walk.Config{Name: "here"}).Over(privacy.View(server.Data, private, slog.Default()))
 }

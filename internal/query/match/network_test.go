@@ -43,7 +43,7 @@ func checkThreeServers(t *testing.T, split func([]rdf.Triple, *rand.Rand) (nette
 				if !namedEnd.MatchString(text) {
 					continue
 				}
-				want, got := ask(t, merged, text, with), ask(t, network[nettest.ServerName(g.IntN(3))].Engine, text, with)
+				want, got := ask(t, merged, text, with), ask(t, network[nettest.ServerName(g.IntN(3))].Walker(t), text, with)
 				if !reflect.DeepEqual(got.Routes, want.Routes) || got.Complete() != want.Complete() {
 					t.Fatalf("%s, TTL %d\n got %s\nwant %s", text, with.TTL, summary(got), summary(want))
 				}
@@ -84,7 +84,7 @@ func TestADeadServerCostsOnlyTheRoutesThroughIt(t *testing.T) {
 	network := nettest.Start(t, nettest.Example(t, "pharma"), nettest.Options{})
 	network["actives"].Stop()
 	const query = "PREFIX : <http://example.org/pharma#> MATCH ALL p = (Fictamol_F1)-[madeFrom+]->(?b) WHERE Property(?b, origin) = 'Brazil'"
-	result := ask(t, network["maker"].Engine, query, match.Options{TTL: walk.DefaultTTL})
+	result := ask(t, network["maker"].Walker(t), query, match.Options{TTL: walk.DefaultTTL})
 	if got := summary(result); got != "Fictamol_F1 madeFrom Starch_S3 madeFrom Maize_M1, !peer" || result.Problems[0].Server != "actives" {
 		t.Errorf("got %s: %v", got, result.Problems)
 	}

@@ -65,7 +65,7 @@ func TestRoutesCrossHiddenStretches(t *testing.T) {
 		e := strings.NewReplacer("TRAIL", "WALK", "ACYCLIC", "WALK", "SIMPLE", "WALK", "SHORTEST", "WALK").Replace(g.rpq(3).text)
 		text := fmt.Sprintf("MATCH ANY p = "+pick(g, "(A)-[%s]->()", "()-[%s]->(A)", "(A)<-[%s]-(B)", "()~[%s]~(A)"), e)
 		text += pick(g, "", " WHERE Property(node(2), weight) = 9 OR length(p) >= 0")
-		open := ask(t, server, text, match.Options{TTL: walk.DefaultTTL, Private: true})
+		open := ask(t, withRight(server, true), text, match.Options{TTL: walk.DefaultTTL})
 		veiled := ask(t, server, text, match.Options{TTL: walk.DefaultTTL})
 
 		want := slices.DeleteFunc(joinedEnds(open), func(ends string) bool { return strings.Contains(ends, "D") })

@@ -20,18 +20,17 @@ import (
 	"pets/internal/walk/result"
 )
 
-// Server is the entry server. A *walk.Engine is one.
+// Server is the entry server. A *walk.Walker is one.
 type Server interface {
 	Name() string
 	Walk(ctx context.Context, query walk.Query, sink result.Sink) budget.Stats
-	Catalog(private bool) source.Catalog
+	Catalog() source.Catalog
 }
 
 // Options says how a query is asked.
 type Options struct {
 	ID         uuid.UUID // made up if zero
 	TTL        int       // the most edges in a route
-	Private    bool      // the caller may see private data
 	Everywhere bool      // put every step to every server
 	Limits     Limits
 }
@@ -64,7 +63,7 @@ func (r *run) problem(kind result.ProblemKind, node rdf.Term, message string) {
 }
 
 func (r *run) walk(ctx context.Context, query walk.Query, sink result.Sink) {
-	query.ID, query.Private, query.Everywhere, query.EachLeaf = r.options.ID, r.options.Private, r.options.Everywhere, true
+	query.ID, query.Everywhere, query.EachLeaf = r.options.ID, r.options.Everywhere, true
 	budget.CountRequests(ctx, r.server.Walk(ctx, query, sink))
 }
 
@@ -91,7 +90,7 @@ func (r *run) fetchGraph(ctx context.Context) (found *fetched.Graph, starts []rd
 // ownNodes lists the entry server's nodes. Literals count only where the pattern
 // can leave one, and what only ties servers together does not count.
 func (r *run) ownNodes(ctx context.Context) ([]rdf.Term, error) {
-	triples, err := r.server.Catalog(r.options.Private).Match(ctx, rdf.Triple{}, 0)
+	triples, err := r.server.Catalog().Match(ctx, rdf.Triple{}, 0)
 	leavesLiterals := slices.ContainsFunc(compile(r.Query, r.expression, anyWalk).follow[0], func(t transition) bool {
 		return r.steps[t.leaf].Backward
 	})

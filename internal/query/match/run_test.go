@@ -93,16 +93,16 @@ func TestPrivateDataCannotBeProbed(t *testing.T) {
 		"ALL p = (A)-[from/via]->() WHERE Property(first(p), price) = 7": {"", "A from S via B"},
 	} {
 		for i, private := range []bool{false, true} {
-			if got := summary(ask(t, server, "MATCH "+text, match.Options{TTL: 5, Private: private})); got != want[i] {
+			if got := summary(ask(t, withRight(server, private), "MATCH "+text, match.Options{TTL: 5})); got != want[i] {
 				t.Errorf("%s, with the right %t\n got %s\nwant %s", text, private, got, want[i])
 			}
 		}
 	}
 }
 
-type unlistable struct{ *walk.Engine }
+type unlistable struct{ *walk.Walker }
 
-func (u unlistable) Catalog(bool) source.Catalog { return brokenCatalog{} }
+func (u unlistable) Catalog() source.Catalog { return brokenCatalog{} }
 
 type brokenCatalog struct{ source.Catalog }
 

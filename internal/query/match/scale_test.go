@@ -115,7 +115,7 @@ func TestLongRoutesStopAtTheLimitOnEdges(t *testing.T) {
 
 // hopeless has no answer, since every match passes Top twice, but
 // nothing short of trying each path shows that.
-func hopeless() (*walk.Engine, string) {
+func hopeless() (*walk.Walker, string) {
 	triples := append(ladder(40), rdf.Triple{S: name("Foot"), P: name("q"), O: name("Top")})
 	return serverOf(triples), "MATCH ANY p = (Top)-[(p+/q/p)+{ACYCLIC}]->()"
 }
@@ -127,13 +127,13 @@ func TestAHopelessSearchStopsAtTheLimitOnSteps(t *testing.T) {
 
 // leaving is a caller who goes away as soon as the walk is done.
 type leaving struct {
-	*walk.Engine
+	*walk.Walker
 	leave context.CancelFunc
 }
 
 func (l leaving) Walk(ctx context.Context, query walk.Query, sink result.Sink) budget.Stats {
 	defer l.leave()
-	return l.Engine.Walk(ctx, query, sink)
+	return l.Walker.Walk(ctx, query, sink)
 }
 
 func TestTheSearchEndsWithItsContext(t *testing.T) {

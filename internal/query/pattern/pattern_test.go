@@ -10,7 +10,7 @@ import (
 	"pets/internal/query/pattern"
 	"pets/internal/rdf"
 	"pets/internal/source"
-	"pets/internal/store"
+	"pets/internal/source/memory"
 	"pets/internal/walk/result"
 )
 
@@ -18,8 +18,8 @@ var options = syntax.Options{Prefixes: rdf.Prefixes{"": "http://x.org/"}.Over(rd
 
 func name(local string) rdf.Term { return rdf.IRI("http://x.org/" + local) }
 
-func workshop() *store.Memory {
-	return store.NewMemory([]rdf.Triple{
+func workshop() *memory.Data {
+	return memory.New([]rdf.Triple{
 		{S: name("nut"), P: name("madeOf"), O: name("steel")},
 		{S: name("nut"), P: name("grams"), O: rdf.Typed(".5", rdf.XSDDecimal)},
 		{S: name("hex_bolt"), P: name("madeOf"), O: name("zinc")},

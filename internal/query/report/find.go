@@ -45,9 +45,9 @@ type finder struct {
 // findAll leaves out a thing that only a server which failed may know, and notes that failure.
 func (a *asker) findAll(ctx context.Context, things []string, reading syntax.Options) (starts []rdf.Term, err error) {
 	// A silent server must leave time for the report itself.
-	ctx, cancel := context.WithTimeout(ctx, a.queries.Engine.Limits().Timeout/2)
+	ctx, cancel := context.WithTimeout(ctx, a.queries.Walker.Limits().Timeout/2)
 	defer cancel()
-	f := finder{asker: a, catalog: a.queries.Catalog(a.options), reading: reading}
+	f := finder{asker: a, catalog: a.queries.Walker.Catalog(), reading: reading}
 	f.labels = sync.OnceValues(func() ([]rdf.Triple, error) { return f.catalog.Match(ctx, rdf.Triple{P: rdf.Label}, searchedLabels) })
 	searches := make([]search, len(things))
 	var group errgroup.Group

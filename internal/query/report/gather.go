@@ -32,7 +32,7 @@ type asker struct {
 }
 
 func (a *asker) walk(ctx context.Context, asked walk.Query, sink result.Sink) {
-	a.count(a.queries.Engine.Walk(ctx, asked, sink))
+	a.count(a.queries.Walker.Walk(ctx, asked, sink))
 }
 
 func (a *asker) count(stats budget.Stats) {
@@ -82,7 +82,7 @@ type gathered struct {
 
 // gather takes its walks at once, and they are as many whatever the number of rows and columns.
 func (a *asker) gather(ctx context.Context, p *plan, starts []rdf.Term) (*gathered, error) {
-	g := &gathered{plan: p, starts: starts, about: map[*need]*facts{}, refused: refusals{}, asked: a.queries.Engine.Name()}
+	g := &gathered{plan: p, starts: starts, about: map[*need]*facts{}, refused: refusals{}, asked: a.queries.Walker.Name()}
 	var all *facts
 	var walks errgroup.Group
 	walks.Go(func() (err error) { g.links, err = a.fetch(ctx, g, nil, false); return err })
@@ -142,7 +142,7 @@ func (a *asker) fetch(ctx context.Context, g *gathered, needs []*need, withLabel
 		return nil, syntax.ErrorAt(g.Along, 0, "along and the columns are too much for one path: %v", err)
 	}
 	asked := a.options.Walk(composed.Path)
-	asked.Starts, asked.EachLeaf = g.starts, true
+	asked.Starts, asked.EachLeaf, asked.WantsOneState = g.starts, true, len(needs) == 0
 	// The TTL is for the way to a thing, and its facts lie a little farther.
 	for _, need := range needs {
 		asked.TTL = min(max(asked.TTL, a.options.TTL+len(need.path.Steps)+1), walk.MaxTTL)

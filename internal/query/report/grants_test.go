@@ -5,9 +5,9 @@ import (
 	"strings"
 	"testing"
 
+	"pets/internal/node"
 	"pets/internal/policy/access"
 	"pets/internal/testkit/nettest"
-	"pets/internal/web"
 	"pets/internal/wire"
 )
 
@@ -31,7 +31,7 @@ callers:
 			:Wire rdfs:label "Steel wire" ; :origin "Sweden" ; :price 99 .`,
 	}, nettest.Options{
 		Partners: nettest.Ties{"shop": {"bolts"}, "bolts": {"shop"}},
-		Configure: func(name string, config *web.Config, _ *wire.NetworkConfig) {
+		Configure: func(name string, config *node.Config, _ *wire.NetworkConfig) {
 			if name == "bolts" {
 				config.Access = policy
 			} else {

@@ -33,7 +33,7 @@ func (a *asker) withLots(ctx context.Context, starts []rdf.Term) ([]rdf.Term, []
 		return starts, nil
 	}
 	// A silent server must leave time for the report itself.
-	ctx, cancel := context.WithTimeout(ctx, a.queries.Engine.Limits().Timeout/4)
+	ctx, cancel := context.WithTimeout(ctx, a.queries.Walker.Limits().Timeout/4)
 	defer cancel()
 	lots, problems := a.lotsOf(ctx, unsure)
 	if lots = slices.DeleteFunc(lots, func(lot rdf.Term) bool { return slices.Contains(starts, lot) }); len(lots) > 0 {

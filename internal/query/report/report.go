@@ -49,15 +49,15 @@ type Report struct {
 // Make answers a request that has passed its Check. A mistake in a path is a
 // *syntax.Error, and a text that fits no thing, or several, is a *ThingError.
 func (s *Service) Make(ctx context.Context, request Request, options query.Options) (*Report, error) {
-	began, engine := time.Now(), s.Queries.Engine
-	ctx, end := engine.Begin(ctx)
+	began, walker := time.Now(), s.Queries.Walker
+	ctx, end := walker.Begin(ctx)
 	defer end()
-	prefixes, err := s.Queries.KnownPrefixes(ctx)
+	prefixes, err := s.Queries.Walker.Prefixes(ctx)
 	if err != nil {
 		return nil, fmt.Errorf("the data source failed: %w", err)
 	}
 	prefixes = request.Prefixes.Over(prefixes)
-	p, err := newPlan(request, s.Along, syntax.Options{Prefixes: prefixes, MaxNesting: engine.Limits().Nesting})
+	p, err := newPlan(request, s.Along, syntax.Options{Prefixes: prefixes, MaxNesting: walker.Limits().Nesting})
 	if err != nil {
 		return nil, err
 	}
@@ -66,7 +66,7 @@ func (s *Service) Make(ctx context.Context, request Request, options query.Optio
 	if err != nil {
 		return nil, err
 	}
-	r := &Report{asked: p.Request, server: engine.Name(), time: began.UTC().Truncate(time.Second), prefixes: prefixes}
+	r := &Report{asked: p.Request, server: walker.Name(), time: began.UTC().Truncate(time.Second), prefixes: prefixes}
 	if len(starts) > 0 {
 		var ofLots []result.Problem
 		if p.Kind == Recall {
@@ -116,7 +116,7 @@ func (r *Report) fill(ctx context.Context, a *asker, found *gathered) error {
 }
 
 func (r *Report) fillRows(ctx context.Context, a *asker, found *gathered) {
-	limit := a.queries.Engine.Limits().States
+	limit := a.queries.Walker.Limits().States
 	checkBudget := func(f *follower, name string) {
 		if f.isSpent() {
 			message := fmt.Sprintf("%s takes more than %d steps over all the things", name, limit)
@@ -164,7 +164,7 @@ func (r *Report) fillRows(ctx context.Context, a *asker, found *gathered) {
 
 func (a *asker) hintAtSlips(ctx context.Context, p *plan, path *evaltree.Path) {
 	var hints result.Result
-	a.stats.StoreRequests += a.queries.HintAtSlips(ctx, a.options, path.Steps, p.reading.Prefixes, &hints)
+	a.stats.StoreRequests += a.queries.HintAtSlips(ctx, path.Steps, p.reading.Prefixes, &hints)
 	a.passOn(hints.Warnings)
 }
 
@@ -172,7 +172,7 @@ func (a *asker) hintAtSlips(ctx context.Context, p *plan, path *evaltree.Path) {
 func (a *asker) hintAtStep(ctx context.Context, p *plan) {
 	isUsed := func(step evaltree.Step) bool {
 		return step.Negated || slices.ContainsFunc(step.Predicates, func(predicate rdf.Term) bool {
-			used, err := source.Has(ctx, a.queries.Catalog(a.options), rdf.Triple{P: predicate})
+			used, err := source.Has(ctx, a.queries.Walker.Catalog(), rdf.Triple{P: predicate})
 			return used || err != nil
 		})
 	}
@@ -182,7 +182,7 @@ func (a *asker) hintAtStep(ctx context.Context, p *plan) {
 	}
 	if !slices.ContainsFunc(p.step.Steps, isUsed) && !hasEvents() {
 		a.warn(fmt.Sprintf("server %s has no edge along %s; if its data has other words for a step down, give them as along",
-			a.queries.Engine.Name(), p.Along))
+			a.queries.Walker.Name(), p.Along))
 	}
 	a.hintAtSlips(ctx, p, p.step)
 }

@@ -7,10 +7,10 @@ import (
 	"strings"
 	"testing"
 
+	"pets/internal/node"
 	"pets/internal/policy/access"
 	"pets/internal/rdf"
 	"pets/internal/testkit/nettest"
-	"pets/internal/web"
 	"pets/internal/wire"
 )
 
@@ -105,7 +105,7 @@ func TestARefusalKeepsTheRowsAndSaysWhatIsMissing(t *testing.T) {
 	network := startAll(t, map[string]string{
 		"shop":   bill("A B 2") + `:B :origin "Peru" ; :by :Firm ; trace:event :Sale .` + pointing("closed", "Sale", "Firm"),
 		"closed": `:Firm :country "Chile" . :Sale trace:receiver :Someone .`,
-	}, nettest.Options{Configure: func(name string, config *web.Config, _ *wire.NetworkConfig) {
+	}, nettest.Options{Configure: func(name string, config *node.Config, _ *wire.NetworkConfig) {
 		if name == "closed" {
 			config.Access = &access.Policy{Callers: map[string]access.Caller{}}
 		}
@@ -138,7 +138,7 @@ func TestAColumnThatLeadsEverywhereIsCutAndSaysSo(t *testing.T) {
 		lines = append(lines, fmt.Sprintf("P%d P%d", i, i+1))
 	}
 	server := startAll(t, map[string]string{"a": bill(lines...)}, nettest.Options{
-		Configure: func(_ string, config *web.Config, _ *wire.NetworkConfig) { config.Engine.Limits.States = 3000 },
+		Configure: func(_ string, config *node.Config, _ *wire.NetworkConfig) { config.Engine.Limits.States = 3000 },
 	})["a"]
 	got := ask(t, server, "trace", "P0", "show=trace:madeFrom*")
 	holds(t, fmt.Sprint(got.Complete, got.Errors), "false", "trace:madeFrom* takes more than 3000 steps")

@@ -32,7 +32,7 @@ func (s *search) run(ctx context.Context) error {
 		s.hint = fmt.Sprintf("; it is no valid GS1 identifier: %v", invalid)
 	}
 	for _, name := range names {
-		if has, err := s.queries.HasNode(ctx, s.options, name); err != nil {
+		if has, err := s.queries.HasNode(ctx, name); err != nil {
 			return err
 		} else if has {
 			s.fit(name)
@@ -59,7 +59,7 @@ func (s *search) run(ctx context.Context) error {
 		return err
 	}
 	if s.hint == "" && !isExplicit && strings.ContainsAny(s.text, "0123456789") {
-		s.hint = fmt.Sprintf("; only server %s is searched for a lot number alone, so try the whole bar code or name", s.queries.Engine.Name())
+		s.hint = fmt.Sprintf("; only server %s is searched for a lot number alone, so try the whole bar code or name", s.queries.Walker.Name())
 	}
 	if err := s.searchCodes(ctx, s.text); err != nil {
 		return err
@@ -94,7 +94,7 @@ func (s *search) isKnownElsewhere(ctx context.Context, name rdf.Term) bool {
 
 // namesHolding leaves time for the rest of the search.
 func (s *search) namesHolding(ctx context.Context, fragment string) []rdf.Term {
-	ctx, cancel := context.WithTimeout(ctx, s.queries.Engine.Limits().Timeout/8)
+	ctx, cancel := context.WithTimeout(ctx, s.queries.Walker.Limits().Timeout/8)
 	defer cancel()
 	names, err := s.catalog.Names(ctx, source.Search{Fragment: fragment, Limit: searchedNames, Thorough: true})
 	if err != nil {
@@ -108,7 +108,7 @@ func (s *search) namesHolding(ctx context.Context, fragment string) []rdf.Term {
 // cut notes that the thing which is meant may lie in what was not searched.
 func (s *search) cut(why string) {
 	s.isCut = true
-	s.fallShort("", result.Problem{Kind: result.ProblemLimit, Code: result.NotSearched, Server: s.queries.Engine.Name(), Subject: s.text, Detail: why})
+	s.fallShort("", result.Problem{Kind: result.ProblemLimit, Code: result.NotSearched, Server: s.queries.Walker.Name(), Subject: s.text, Detail: why})
 }
 
 // searchCodes finds the names that end in the text: a lot number without its product, or a part in a supplier's namespace.
@@ -123,7 +123,7 @@ func (s *search) searchCodes(ctx context.Context, code string) error {
 		if !endsIn(name, code) && lotOf(name) != code || own != "" && strings.HasPrefix(name.Value(), own) {
 			continue
 		}
-		if isNode, err := s.queries.HasNode(ctx, s.options, name); err != nil {
+		if isNode, err := s.queries.HasNode(ctx, name); err != nil {
 			return err
 		} else if isNode {
 			s.fit(name)

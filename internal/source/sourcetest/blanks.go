@@ -33,7 +33,7 @@ func checkBlankNodes(t *testing.T, open Opener) {
 	}
 	for name, triples := range graphs {
 		t.Run(name, func(t *testing.T) {
-			data := open(t, triples)
+			data := Now(t, open(t, triples))
 			named := slices.DeleteFunc(termsOf(triples), rdf.Term.IsBlank)
 			forward, backward := crawl(t, data.NewReader(), named, len(triples))
 			wantTriples(t, "edges seen backward, against those seen forward", backward, forward)
@@ -47,7 +47,7 @@ func checkBlankNodes(t *testing.T, open Opener) {
 }
 
 // checkMatchedBlanks holds Match to the labels of readers, which must know them.
-func checkMatchedBlanks(t *testing.T, data source.Source, triples []rdf.Triple) {
+func checkMatchedBlanks(t *testing.T, data source.Snapshot, triples []rdf.Triple) {
 	for _, pattern := range []rdf.Triple{{P: Name("q")}, {S: Name("a")}, {O: rdf.Nil}, {}} {
 		got, err := data.Match(t.Context(), pattern, 0)
 		if err != nil {

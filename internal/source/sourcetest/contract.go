@@ -18,6 +18,17 @@ import (
 // Opener returns a source that holds some triples and no others.
 type Opener func(t testing.TB, triples []rdf.Triple) source.Source
 
+// Now returns the newest state of a source, until the test ends.
+func Now(t testing.TB, data source.Source) source.Snapshot {
+	t.Helper()
+	now, err := data.Snapshot(t.Context())
+	if err != nil {
+		t.Fatal(err)
+	}
+	t.Cleanup(now.Release)
+	return now
+}
+
 // Run holds a kind of source to the contract of source.Source.
 func Run(t *testing.T, open Opener) {
 	for _, data := range []struct {
@@ -30,7 +41,7 @@ func Run(t *testing.T, open Opener) {
 		{"a random graph", randomGraph(rand.New(rand.NewPCG(1, 1)), 40, 0, 150)},
 	} {
 		t.Run(data.name, func(t *testing.T) {
-			own := open(t, data.triples)
+			own := Now(t, open(t, data.triples))
 			checkArcs(t, own, data.triples)
 			checkMatch(t, own, data.triples)
 		})
@@ -43,7 +54,7 @@ func Run(t *testing.T, open Opener) {
 }
 
 // checkArcs asks for every term of the data, some twice, and some that it lacks.
-func checkArcs(t *testing.T, data source.Source, triples []rdf.Triple) {
+func checkArcs(t *testing.T, data source.Snapshot, triples []rdf.Triple) {
 	nodes := append(termsOf(triples), absentTerms()...)
 	nodes = append(nodes, nodes[:3]...)
 	predicates := append(predicatesOf(triples), Name("unused"), rdf.Text("no predicate"))
@@ -85,7 +96,7 @@ func wantArcs(t *testing.T, reader source.Reader, triples []rdf.Triple, nodes []
 	}
 }
 
-func checkMatch(t *testing.T, data source.Source, triples []rdf.Triple) {
+func checkMatch(t *testing.T, data source.Snapshot, triples []rdf.Triple) {
 	patterns := map[rdf.Triple]bool{}
 	for i, triple := range triples {
 		patterns[rdf.Triple{O: triple.O}], patterns[triple] = true, true
@@ -117,7 +128,7 @@ func fitting(triples []rdf.Triple, pattern rdf.Triple) []rdf.Triple {
 	return slices.DeleteFunc(slices.Clone(triples), func(t rdf.Triple) bool { return !t.Fits(pattern) })
 }
 
-func checkLimit(t *testing.T, data source.Source, pattern rdf.Triple, all []rdf.Triple, limit int) {
+func checkLimit(t *testing.T, data source.Snapshot, pattern rdf.Triple, all []rdf.Triple, limit int) {
 	t.Helper()
 	got, err := data.Match(t.Context(), pattern, limit)
 	fitting := slices.DeleteFunc(slices.Clone(all), func(t rdf.Triple) bool { return !slices.Contains(got, t) })
@@ -136,7 +147,7 @@ func checkWideFrontier(t *testing.T, open Opener) {
 		}
 	}
 	nodes[2001] = Name("hub")
-	data := open(t, triples)
+	data := Now(t, open(t, triples))
 	for _, backward := range []bool{false, true} {
 		wantArcs(t, data.NewReader(), triples, nodes, backward, []rdf.Term{Name("p"), Name("q")})
 	}
@@ -149,21 +160,23 @@ func checkWideFrontier(t *testing.T, open Opener) {
 }
 
 func checkNames(t *testing.T, open Opener) {
-	data := open(t, []rdf.Triple{
+	data := Now(t, open(t, []rdf.Triple{
 		{S: Name("IronOre"), P: Name("smeltsToIron"), O: Name("Ingot_of_iron")},
 		{S: Name("IronOre"), P: Name("label"), O: rdf.Text("iron, in a literal")},
 		{S: Name("Éclair"), P: Name("label"), O: Name("a.c")},
 		{S: rdf.Blank("iron"), P: Name("label"), O: Name("abc")},
-	})
+	}))
 	for fragment, want := range map[string][]rdf.Term{
 		"iRON":     {Name("Ingot_of_iron"), Name("IronOre"), Name("smeltsToIron")},
 		"éCL":      {Name("Éclair")},
 		"a.c":      {Name("a.c")},
 		`")) } #\`: nil,
 	} {
-		got, err := data.Names(t.Context(), source.Search{Fragment: fragment, Limit: 10})
-		if slices.Sort(got); err != nil || !slices.Equal(got, want) {
-			t.Errorf("Names(%q) = %v, %v; want %v", fragment, got, err, want)
+		for _, thorough := range []bool{false, true} {
+			got, err := data.Names(t.Context(), source.Search{Fragment: fragment, Limit: 10, Thorough: thorough})
+			if slices.Sort(got); err != nil || !slices.Equal(got, want) {
+				t.Errorf("Names(%q) = %v, %v; want %v", fragment, got, err, want)
+			}
 		}
 	}
 	if got, err := data.Names(t.Context(), source.Search{Fragment: "iron", Limit: 2}); err != nil || len(got) != 2 {
@@ -173,7 +186,7 @@ func checkNames(t *testing.T, open Opener) {
 
 func checkManyReaders(t *testing.T, open Opener) {
 	triples := randomGraph(rand.New(rand.NewPCG(2, 2)), 30, 0, 90)
-	data, nodes := open(t, triples), termsOf(triples)
+	data, nodes := Now(t, open(t, triples)), termsOf(triples)
 	var readers sync.WaitGroup
 	for i := range 12 {
 		readers.Go(func() { wantArcs(t, data.NewReader(), triples, nodes[i:], i%2 == 0, nil) })
@@ -182,8 +195,9 @@ func checkManyReaders(t *testing.T, open Opener) {
 }
 
 func checkLifeSigns(t *testing.T, open Opener) {
-	data := open(t, []rdf.Triple{{S: Name("a"), P: Name("p"), O: Name("b")}})
-	if err := data.Ping(t.Context()); err != nil {
+	own := open(t, []rdf.Triple{{S: Name("a"), P: Name("p"), O: Name("b")}})
+	data := Now(t, own)
+	if err := own.Ping(t.Context()); err != nil {
 		t.Errorf("Ping: %v", err)
 	}
 	if _, err := data.Prefixes(t.Context()); err != nil {

@@ -15,9 +15,11 @@ import (
 
 	"pets/cmd/pets/demo"
 	"pets/internal/ingest"
+	"pets/internal/node"
+	"pets/internal/policy/access"
 	"pets/internal/rdf"
 	"pets/internal/source"
-	"pets/internal/store"
+	"pets/internal/source/memory"
 	"pets/internal/walk"
 	"pets/internal/walk/result"
 	"pets/internal/web"
@@ -43,7 +45,7 @@ type Options struct {
 	// Partners lists the partners of each server.
 	Partners Ties
 	// Configure may change a server's settings.
-	Configure func(name string, server *web.Config, peers *wire.NetworkConfig)
+	Configure func(name string, server *node.Config, peers *wire.NetworkConfig)
 	// Through may give another address by which one server reaches another.
 	Through func(t testing.TB, from, to, address string) string
 	// Wrap may put something in front of a server, or in its place.
@@ -57,7 +59,7 @@ type Network map[string]*Server
 type Server struct {
 	*httptest.Server
 	Engine *walk.Engine
-	Web    *web.Server
+	Node   *node.Node
 
 	peers *wire.Network
 	build func()
@@ -82,7 +84,7 @@ func Start(t testing.TB, data Data, options Options) Network {
 				addresses[other] = options.Through(t, name, other, addresses[other])
 			}
 		}
-		var own source.Source = store.NewMemory(data[name], nil)
+		var own source.Source = memory.New(data[name], nil)
 		if options.Source != nil {
 			own = options.Source(t, data[name])
 		}
@@ -98,7 +100,7 @@ func Start(t testing.TB, data Data, options Options) Network {
 }
 
 func (s *Server) setUp(t testing.TB, name string, data source.Source, addresses map[string]string, options Options) {
-	config := web.Config{Engine: walk.Config{Name: name, Source: data}, Prefixes: rdf.Prefixes{"": Namespace}, Loopback: true}
+	config := node.Config{Data: data, Engine: walk.Config{Name: name}, Prefixes: rdf.Prefixes{"": Namespace}, Loopback: true}
 	for _, partner := range options.Partners[name] {
 		config.Partners.List = append(config.Partners.List, partners.Entry{Name: partner, URL: addresses[partner]})
 		delete(addresses, partner)
@@ -115,10 +117,10 @@ func (s *Server) setUp(t testing.TB, name string, data source.Source, addresses 
 		t.Fatal(err)
 	}
 	config.Engine.Network, config.Partners.Network = s.peers, s.peers
-	s.Web = web.New(config)
-	s.Engine, s.Config.Handler = s.Web.Engine(), s.Web
+	s.Node = node.New(config)
+	s.Engine, s.Config.Handler = s.Node.Engine, web.New(s.Node)
 	if options.Wrap != nil {
-		s.Config.Handler = options.Wrap(name, s.Web)
+		s.Config.Handler = options.Wrap(name, s.Config.Handler)
 	}
 }
 
@@ -144,13 +146,27 @@ func (s *Server) Restart(t testing.TB) {
 	s.Start()
 }
 
+// Session opens one for a caller with some rights, until the test ends.
+func (s *Server) Session(t testing.TB, rights access.Rights) *node.Session {
+	t.Helper()
+	session, err := s.Node.Open(t.Context(), access.Caller{Rights: rights})
+	if err != nil {
+		t.Fatal(err)
+	}
+	t.Cleanup(session.Close)
+	return session
+}
+
+// Walker returns that of a caller with the right read.
+func (s *Server) Walker(t testing.TB) *walk.Walker { return s.Session(t, access.Read).Walker }
+
 // Room returns the memory that the server's links have for names.
 func (s *Server) Room() *wire.Room { return s.peers.Room() }
 
 // Stop ends a server abruptly.
 func (s *Server) Stop() {
 	s.peers.Close()
-	s.Web.Close()
+	s.Node.Close()
 	s.CloseClientConnections()
 	s.Close()
 	s.Engine.DropIdleRuns()

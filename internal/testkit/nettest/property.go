@@ -89,7 +89,7 @@ func CheckQuery(t *testing.T, server *Server, graph []rdf.Triple, start rdf.Term
 		t.Errorf("complete is %v and its trailer %q, want %v", got.Complete, response.Trailer.Get("Pets-Complete"), complete)
 	}
 	if t.Failed() {
-		t.Fatalf("%s, ttl %d, prune %v, asked of %s", text, ttl, prune, server.Engine.Name())
+		t.Fatalf("%s, ttl %d, prune %v, asked of %s", text, ttl, prune, server.Engine.Config().Name)
 	}
 }
 

@@ -101,7 +101,7 @@ func (n Network) awaitLinks(t testing.TB, ties Ties) {
 	t.Helper()
 	for name := range ties {
 		Eventually(t, name+" is linked", func() bool {
-			roster := n[name].Web.Partners()
+			roster := n[name].Node.Partners
 			return !slices.ContainsFunc(ties[name], func(partner string) bool { return n[name].StateOf(partner) == partners.Down }) &&
 				len(roster.Waiting()) == 0 && !slices.ContainsFunc(roster.Statuses(true), func(status partners.Status) bool {
 				return status.State == partners.OneSided && slices.Contains(ties[status.Name], name) && slices.Contains(ties[name], status.Name) &&
@@ -113,7 +113,7 @@ func (n Network) awaitLinks(t testing.TB, ties Ties) {
 
 // StateOf returns how the server stands with a partner.
 func (s *Server) StateOf(partner string) partners.State {
-	for _, status := range s.Web.Partners().Statuses(true) {
+	for _, status := range s.Node.Partners.Statuses(true) {
 		if status.Name == partner {
 			return status.State
 		}

@@ -6,6 +6,7 @@ import (
 
 	"pets/internal/rdf"
 	"pets/internal/source"
+	"pets/internal/source/sourcetest"
 	"pets/internal/store"
 )
 
@@ -17,7 +18,7 @@ func OpenDisk(t testing.TB, triples []rdf.Triple) source.Source {
 		t.Fatal(err)
 	}
 	t.Cleanup(func() { disk.Close() })
-	if _, err := disk.Load(t.Context(), emitAll(triples), nil); err != nil {
+	if _, err := disk.Write(t.Context(), source.Write{Add: sourcetest.Adding(triples...)}); err != nil {
 		t.Fatal(err)
 	}
 	return disk
@@ -26,23 +27,12 @@ func OpenDisk(t testing.TB, triples []rdf.Triple) source.Source {
 // Change adds some triples to a store, and removes others.
 func Change(t testing.TB, disk *store.Disk, added, removed []rdf.Triple) {
 	t.Helper()
-	if _, err := disk.Load(t.Context(), emitAll(added), nil); err != nil {
+	if _, err := disk.Write(t.Context(), source.Write{Add: sourcetest.Adding(added...)}); err != nil {
 		t.Fatal(err)
 	}
 	for _, triple := range removed {
-		if _, err := disk.Remove(t.Context(), triple); err != nil {
+		if _, err := disk.Write(t.Context(), source.Removing(triple)); err != nil {
 			t.Fatal(err)
 		}
-	}
-}
-
-func emitAll(triples []rdf.Triple) func(emit func(rdf.Triple) error) (rdf.Prefixes, error) {
-	return func(emit func(rdf.Triple) error) (rdf.Prefixes, error) {
-		for _, triple := range triples {
-			if err := emit(triple); err != nil {
-				return nil, err
-			}
-		}
-		return nil, nil
 	}
 }

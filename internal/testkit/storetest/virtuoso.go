@@ -12,6 +12,7 @@ import (
 
 	"pets/internal/graphdb"
 	"pets/internal/rdf"
+	"pets/internal/source/sourcetest"
 	"pets/internal/testkit/testenv"
 )
 
@@ -102,7 +103,7 @@ func Connect(t testing.TB, config graphdb.Config) *graphdb.Source {
 func Load(t testing.TB, source *graphdb.Source, triples []rdf.Triple, options graphdb.LoadOptions) {
 	t.Helper()
 	defer source.Close()
-	if _, err := graphdb.NewLoader(source, options).Load(t.Context(), emitAll(triples)); err != nil {
+	if _, err := graphdb.NewLoader(source, options).Load(t.Context(), sourcetest.Adding(triples...)); err != nil {
 		t.Fatal(err)
 	}
 }

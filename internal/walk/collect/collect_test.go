@@ -5,7 +5,7 @@ import (
 	"testing"
 
 	"pets/internal/rdf"
-	"pets/internal/store"
+	"pets/internal/source/memory"
 	"pets/internal/testkit/sketch"
 	"pets/internal/walk/collect"
 	"pets/internal/walk/protocol"
@@ -16,7 +16,7 @@ import (
 // collected feeds a collector events in words, such as "edge S p X 1" for an
 // edge by leaf 1, and returns the result in words.
 func collected(t *testing.T, path string, prune bool, events string) string {
-	terms := refs.NewTerms(store.NewMemory(nil, nil).NewReader(), "")
+	terms := refs.NewTerms(memory.New(nil, nil).NewReader(), "")
 	var found result.Result
 	c := collect.New(t.Context(), collect.Options{Path: sketch.Path(t, path), Prune: prune}, terms, &found)
 	server := terms.OfText("b")

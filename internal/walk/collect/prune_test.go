@@ -7,7 +7,7 @@ import (
 	"testing"
 
 	"pets/internal/base/budget"
-	"pets/internal/store"
+	"pets/internal/source/memory"
 	"pets/internal/testkit/sketch"
 	"pets/internal/walk/collect"
 	"pets/internal/walk/protocol"
@@ -35,7 +35,7 @@ func pruneARing(t *testing.T, lasts int) (found result.Result, events, work int)
 	ctx := &counted{lasts: lasts}
 	ctx.Context, ctx.cancel = context.WithCancel(t.Context())
 	defer ctx.cancel()
-	terms := refs.NewTerms(store.NewMemory(nil, nil).NewReader(), "")
+	terms := refs.NewTerms(memory.New(nil, nil).NewReader(), "")
 	c := collect.New(ctx, collect.Options{Path: sketch.Path(t, "n0"+strings.Repeat("/p", steps)), Prune: true}, terms, &found)
 	var ring []refs.Ref
 	for i := range nodes {

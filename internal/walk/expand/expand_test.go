@@ -12,7 +12,7 @@ import (
 	"pets/internal/policy/privacy"
 	"pets/internal/rdf"
 	"pets/internal/source"
-	"pets/internal/store"
+	"pets/internal/source/memory"
 	"pets/internal/testkit/sketch"
 	"pets/internal/walk/expand"
 	"pets/internal/walk/protocol"
@@ -82,13 +82,13 @@ type expansion struct {
 }
 
 func (x expansion) run(t *testing.T) string {
-	data := store.NewMemory(sketch.Triples(x.data), nil)
+	data := memory.New(sketch.Triples(x.data), nil)
 	terms, path := refs.NewTerms(data.NewReader(), "_:own_"), sketch.Path(t, x.path)
 	out := &notebook{terms: terms}
 	ledger := expand.NewLedger("own", protocol.Job{}, terms, error.Error)
 	ledger.SendTo(out)
 	e := expand.New(expand.Config{
-		Path: path, Terms: terms, Veil: privacy.NewVeil(data, terms), Ledger: ledger,
+		Path: path, Terms: terms, Filter: privacy.NewFilter(data, terms), Ledger: ledger,
 		Homes: pointers{terms.Reader().ID(rdf.PointsToServer)}, MaxStates: cmp.Or(x.states, 100),
 	})
 	defer e.Begin(t.Context())()

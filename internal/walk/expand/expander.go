@@ -10,10 +10,10 @@ import (
 
 	"pets/internal/base/budget"
 	"pets/internal/evaltree"
-	"pets/internal/policy/privacy"
 	"pets/internal/source"
 	"pets/internal/walk/protocol"
 	"pets/internal/walk/refs"
+	"pets/internal/walk/view"
 )
 
 // Homes tells which nodes are also elsewhere.
@@ -39,7 +39,7 @@ type Config struct {
 	Job       protocol.Job
 	Path      *evaltree.Path
 	Terms     *refs.Terms
-	Veil      *privacy.Veil // nil if the caller may see everything
+	Filter    view.PrivacyFilter
 	Homes     Homes
 	Ledger    *Ledger
 	MaxStates int
@@ -49,7 +49,7 @@ type Config struct {
 type Expander struct {
 	job    protocol.Job
 	terms  *refs.Terms
-	veil   *privacy.Veil
+	filter view.PrivacyFilter
 	homes  Homes
 	ledger *Ledger
 	plan   plan
@@ -72,18 +72,18 @@ type Expander struct {
 func New(config Config) *Expander {
 	leaves := len(config.Path.Steps)
 	e := &Expander{
-		job: config.Job, terms: config.Terms, veil: config.Veil, homes: config.Homes, ledger: config.Ledger,
+		job: config.Job, terms: config.Terms, filter: config.Filter, homes: config.Homes, ledger: config.Ledger,
 		plan:    newPlan(config.Path, config.Job, config.Terms),
 		visited: newVisited(config),
-		fetcher: fetcher{terms: config.Terms, veil: config.Veil, homes: config.Homes, ledger: config.Ledger},
+		fetcher: fetcher{terms: config.Terms, filter: config.Filter, homes: config.Homes, ledger: config.Ledger},
 		tracer:  tracer{path: config.Path, terms: config.Terms, ledger: config.Ledger, alone: config.Homes.IsAlone()},
 		states:  agenda{byLeaf: make([][]State, leaves)},
 		steps:   agenda{byLeaf: make([][]State, leaves)},
 	}
 	e.fetcher.charge = e.charge
 	e.cuts = cuts{taken: e.visited.taken, ledger: e.ledger}
-	e.stretches = stretches{path: config.Path, terms: e.terms, veil: e.veil, ledger: e.ledger, tracer: &e.tracer}
-	e.tester = tester{tests: config.Path.Tests, predicates: e.plan.tests, reader: e.terms.Reader(), veil: e.veil, ledger: e.ledger}
+	e.stretches = stretches{path: config.Path, terms: e.terms, filter: e.filter, ledger: e.ledger, tracer: &e.tracer}
+	e.tester = tester{tests: config.Path.Tests, predicates: e.plan.tests, reader: e.terms.Reader(), filter: e.filter, ledger: e.ledger}
 	return e
 }
 

@@ -5,18 +5,18 @@ import (
 	"errors"
 	"slices"
 
-	"pets/internal/policy/privacy"
 	"pets/internal/rdf"
 	"pets/internal/source"
 	"pets/internal/walk/refs"
 	"pets/internal/walk/result"
+	"pets/internal/walk/view"
 )
 
 // fetcher gets the edges of many nodes at once, and all that is needed to follow them.
 type fetcher struct {
 	*buffers
 	terms  *refs.Terms
-	veil   *privacy.Veil
+	filter view.PrivacyFilter
 	homes  Homes
 	ledger *Ledger
 	// charge is told of the arcs that are about to be followed.
@@ -56,10 +56,10 @@ func (f *fetcher) fetch(ctx context.Context, states []State, backward bool, pred
 					break
 				}
 			}
-			if f.veil.Hides(s.Node) && !f.ledger.has(s.Node, isHidden) {
+			if f.filter.Hides(s.Node) && !f.ledger.has(s.Node, isHidden) {
 				own = nil // a private node that someone named looks like one that is not here
 			} else if unreadable != nil && slices.Contains(unreadable.At, int32(i)) {
-				f.ledger.OwnProblem(result.Problem{Kind: result.ProblemUnsupported, Detail: f.veil.Describe(unreadable)}, 0, s.Node)
+				f.ledger.OwnProblem(result.Problem{Kind: result.ProblemUnsupported, Detail: f.filter.Describe(unreadable)}, 0, s.Node)
 				continue
 			}
 			if !backward && f.ledger.mark(s.Node, isInspected) {
@@ -72,7 +72,7 @@ func (f *fetcher) fetch(ctx context.Context, states []State, backward bool, pred
 }
 
 func (f *fetcher) read(ctx context.Context, frontier source.Frontier) (arcs []source.Arc, unreadable *source.UnreadableError, err error) {
-	if err := f.veil.Prepare(ctx); err != nil {
+	if err := f.filter.Prepare(ctx); err != nil {
 		return nil, nil, err
 	}
 	arcs, err = f.terms.Arcs(ctx, frontier, f.arcs[:0])
@@ -80,7 +80,7 @@ func (f *fetcher) read(ctx context.Context, frontier source.Frontier) (arcs []so
 		return nil, nil, err
 	}
 	f.arcs = arcs
-	if err := f.veil.ClassifyArcs(ctx, frontier.Nodes, arcs); err != nil {
+	if err := f.filter.ClassifyArcs(ctx, frontier.Nodes, arcs); err != nil {
 		return nil, nil, err
 	}
 	return arcs, unreadable, f.homes.Learn(ctx, arcs)

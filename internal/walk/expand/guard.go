@@ -5,11 +5,11 @@ import (
 	"slices"
 
 	"pets/internal/evaltree"
-	"pets/internal/policy/privacy"
 	"pets/internal/source"
 	"pets/internal/walk/protocol"
 	"pets/internal/walk/refs"
 	"pets/internal/walk/result"
+	"pets/internal/walk/view"
 )
 
 // hasOneHome reports whether a node is at the end of one pointer, and nowhere
@@ -102,7 +102,7 @@ type tester struct {
 	tests      []evaltree.Test
 	predicates []predicateSet // by test
 	reader     source.Reader
-	veil       *privacy.Veil
+	filter     view.PrivacyFilter
 	ledger     *Ledger
 }
 
@@ -117,7 +117,7 @@ func (t *tester) test(node refs.Ref, number int, arcs []source.Arc) evaltree.Tru
 		return evaltree.Unknown
 	}
 	for _, arc := range arcs {
-		if t.predicates[number].holds(arc.Predicate) && (!test.OfFilter || !t.veil.HidesArc(arc)) &&
+		if t.predicates[number].holds(arc.Predicate) && (!test.OfFilter || !t.filter.HidesArc(arc)) &&
 			test.Comparison.Accepts(t.reader.Term(arc.Other)) {
 			return evaltree.Yes
 		}

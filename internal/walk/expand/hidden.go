@@ -5,12 +5,12 @@ import (
 
 	"pets/internal/base/budget"
 	"pets/internal/evaltree"
-	"pets/internal/policy/privacy"
 	"pets/internal/rdf"
 	"pets/internal/source"
 	"pets/internal/walk/protocol"
 	"pets/internal/walk/refs"
 	"pets/internal/walk/result"
+	"pets/internal/walk/view"
 )
 
 // stretches takes the walk through private data. A private node gets an alias
@@ -20,7 +20,7 @@ import (
 type stretches struct {
 	path   *evaltree.Path
 	terms  *refs.Terms
-	veil   *privacy.Veil
+	filter view.PrivacyFilter
 	ledger *Ledger
 	tracer *tracer
 	meter  *budget.Meter
@@ -47,7 +47,7 @@ func (s *stretches) pass(from refs.Ref, leaf int, to refs.Ref, isNew bool) refs.
 			s.ledger.Emit(protocol.Event{Kind: protocol.EventTook, Node: from, Leaf: uint32(leaf)})
 		}
 	}
-	if s.veil.Hides(to) || s.terms.Local(to).IsLiteral() {
+	if s.filter.Hides(to) || s.terms.Local(to).IsLiteral() {
 		key := gate{to, s.path.After(leaf).Leaf}
 		if s.aliases[key] == 0 {
 			s.aliases[key], isNew = s.terms.Alias(s.terms.ID(to)), true
@@ -91,5 +91,5 @@ func (s *stretches) passableBack(node refs.Ref, arcs []source.Arc) []source.Arc 
 		s.ledger.Deny(node, result.PrivateValue, "")
 		return nil
 	}
-	return slices.DeleteFunc(slices.Clone(arcs), s.veil.HidesArc)
+	return slices.DeleteFunc(slices.Clone(arcs), s.filter.HidesArc)
 }

@@ -67,7 +67,7 @@ func (e *Expander) expandSteps(ctx context.Context, leaf int, states []State) {
 		}
 	})
 	// Whatever the node, since the warning must not confirm a guess.
-	if step.backward && e.veil.IsDrawn() {
+	if step.backward && e.filter.HasMarks() {
 		e.ledger.WarnOfSelf(result.PrivateBack)
 	}
 }
@@ -83,8 +83,8 @@ func (e *Expander) followPlain(s State, position *positionPlan, arcs []source.Ar
 // follow takes a leaf along each of a node's arcs that it fits.
 func (e *Expander) follow(s State, leaf int, arcs []source.Arc) {
 	step := &e.plan.steps[leaf]
-	veiled := e.veil.IsDrawn()
-	if veiled && step.backward {
+	filtering := e.filter.HasMarks()
+	if filtering && step.backward {
 		arcs = e.stretches.passableBack(s.Node, arcs)
 	}
 	first := slices.IndexFunc(arcs, func(arc source.Arc) bool { return step.holds(arc.Predicate) })
@@ -107,7 +107,7 @@ func (e *Expander) follow(s State, leaf int, arcs []source.Arc) {
 			fitting, predicate = arc.Predicate, 0
 		}
 		next := State{Node: e.terms.OfID(arc.Other), TTL: s.TTL - 1, Leaf: int16(leaf)}
-		if veiled && (e.ledger.has(s.Node, isHidden) || e.veil.HidesArc(arc)) {
+		if filtering && (e.ledger.has(s.Node, isHidden) || e.filter.HidesArc(arc)) {
 			next.Node = e.stretches.pass(s.Node, leaf, next.Node, isNew)
 		} else if traced {
 			if predicate == 0 {

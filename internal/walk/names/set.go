@@ -8,6 +8,7 @@ import (
 	"errors"
 	"math/bits"
 	"slices"
+	"strings"
 	"time"
 
 	"pets/internal/rdf"
@@ -147,4 +148,19 @@ type List struct {
 	AsOf time.Time
 	// Withholds is set if the server has private names besides.
 	Withholds bool
+}
+
+// Own is what a server has to tell: its public names, and all of them.
+type Own struct {
+	Public, All Set
+	// Vocabulary are those that every firm has, and that name no thing.
+	Vocabulary Set
+	HasMarks   bool // the data has private marks
+}
+
+var vocabularies = []string{"<" + rdf.NamespaceTrace, "<" + rdf.NamespaceNode, "<http://www.w3.org/", "<https://ref.gs1.org/"}
+
+// IsVocabulary reports whether a name is one that every firm has.
+func IsVocabulary(name rdf.Term) bool {
+	return slices.ContainsFunc(vocabularies, func(start string) bool { return strings.HasPrefix(string(name), start) })
 }

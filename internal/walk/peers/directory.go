@@ -5,12 +5,12 @@ import (
 	"errors"
 	"slices"
 
-	"pets/internal/policy/privacy"
 	"pets/internal/rdf"
 	"pets/internal/source"
 	"pets/internal/walk/protocol"
 	"pets/internal/walk/refs"
 	"pets/internal/walk/result"
+	"pets/internal/walk/view"
 )
 
 // Home is a server as one run knows it.
@@ -33,8 +33,8 @@ type Config struct {
 	Job     protocol.Job
 	Data    source.Catalog
 	Terms   *refs.Terms
-	Veil    *privacy.Veil
-	Grant   *privacy.Grant // if Data is the view of one
+	Filter  view.PrivacyFilter
+	Grant   *view.Grant // if Data is the view of one
 	// Holdings, if set, is shared by the runs over this data.
 	Holdings *Holdings
 	Warn     func(result.Warning)
@@ -48,8 +48,8 @@ type Directory struct {
 	job      protocol.Job
 	data     source.Catalog
 	terms    *refs.Terms
-	veil     *privacy.Veil
-	grant    *privacy.Grant
+	filter   view.PrivacyFilter
+	grant    *view.Grant
 	pointsTo rdf.ID
 
 	homes    []*Home
@@ -67,7 +67,7 @@ type Directory struct {
 func NewDirectory(config Config) *Directory {
 	return &Directory{
 		self: config.Self, network: config.Network, job: config.Job,
-		data: config.Data, terms: config.Terms, veil: config.Veil, grant: config.Grant, pointsTo: config.Terms.Reader().ID(rdf.PointsToServer),
+		data: config.Data, terms: config.Terms, filter: config.Filter, grant: config.Grant, pointsTo: config.Terms.Reader().ID(rdf.PointsToServer),
 		sharers: sharers{self: config.Self, warn: config.Warn, discreet: config.Job.IsGranted(), terms: config.Terms, remembered: config.Holdings},
 	}
 }
@@ -166,7 +166,7 @@ func (d *Directory) Learn(ctx context.Context, arcs []source.Arc) error {
 }
 
 func (d *Directory) ofRecord(server refs.Ref, addresses []source.Arc) (homes []*Home) {
-	if d.veil.Hides(server) {
+	if d.filter.Hides(server) {
 		return []*Home{d.private()}
 	}
 	if len(addresses) == 0 {
@@ -192,14 +192,14 @@ func (d *Directory) unlisted(ctx context.Context) ([]*Home, error) {
 	for i, record := range records {
 		servers[i] = d.terms.OfLocal(record.S)
 	}
-	if err := d.veil.Classify(ctx, servers); err != nil {
+	if err := d.filter.Classify(ctx, servers); err != nil {
 		return nil, err
 	}
 	for _, peer := range d.network.Configured() {
 		d.everyone = with(d.everyone, d.ofPeer(peer))
 	}
 	for i, record := range records {
-		if d.veil.Hides(servers[i]) {
+		if d.filter.Hides(servers[i]) {
 			d.everyone = with(d.everyone, d.private())
 		} else {
 			d.everyone = with(d.everyone, d.at(record.O.Value()))

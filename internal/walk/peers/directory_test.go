@@ -11,13 +11,14 @@ import (
 	"pets/internal/policy/privacy"
 	"pets/internal/rdf"
 	"pets/internal/source"
-	"pets/internal/store"
+	"pets/internal/source/memory"
 	"pets/internal/testkit/sketch"
 	"pets/internal/walk/names"
 	"pets/internal/walk/peers"
 	"pets/internal/walk/protocol"
 	"pets/internal/walk/refs"
 	"pets/internal/walk/result"
+	"pets/internal/walk/view"
 )
 
 // named is a peer that is never asked. Its address is its name, in either case.
@@ -56,15 +57,15 @@ func TestWhoIsAsked(t *testing.T) {
 		{"a private server", records + "X => B; B private true", "X", "own (denied)", "c; listed; own (denied)"},
 		{"a blank node", records + "_:x => B", "_:x", "own (unsupported)", "b; c; listed"},
 	} {
-		data := store.NewMemory(sketch.Triples(c.data), nil)
+		data := memory.New(sketch.Triples(c.data), nil)
 		terms := refs.NewTerms(data.NewReader(), "")
-		veil := privacy.NewVeil(data, terms)
-		directory := peers.NewDirectory(peers.Config{Self: "own", Network: network{named{name: "listed"}}, Data: data, Terms: terms, Veil: veil})
+		filter := privacy.NewFilter(data, terms)
+		directory := peers.NewDirectory(peers.Config{Self: "own", Network: network{named{name: "listed"}}, Data: data, Terms: terms, Filter: filter})
 
 		node := terms.OfLocal(sketch.Name(c.node))
 		frontier := source.Frontier{Nodes: []rdf.ID{terms.ID(node)}}
 		arcs, err := terms.Reader().Arcs(t.Context(), frontier, nil)
-		err = errors.Join(err, veil.Prepare(t.Context()), veil.ClassifyArcs(t.Context(), frontier.Nodes, arcs), directory.Learn(t.Context(), arcs))
+		err = errors.Join(err, filter.Prepare(t.Context()), filter.ClassifyArcs(t.Context(), frontier.Nodes, arcs), directory.Learn(t.Context(), arcs))
 		directory.Note(node, arcs)
 		forward, _ := directory.Choose(t.Context(), nil, node, peers.Forward)
 		everyone, listErr := directory.Choose(t.Context(), nil, terms.OfLocal(sketch.Name("Any")), peers.Backward)
@@ -85,13 +86,13 @@ func TestWhichPartnersAreAsked(t *testing.T) {
 	b, c := peers.Partner{Peer: named{name: "b"}, List: having("X", "Y")}, peers.Partner{Peer: named{name: "c"}, List: having("Y")}
 	silent := peers.Partner{Peer: named{name: "d"}, Unlisted: &peers.Error{Kind: result.ProblemPeer}}
 	older, stale := peers.Partner{Peer: named{name: "old"}, Older: true}, peers.Partner{Peer: named{name: "e"}, Stale: time.Minute}
-	onlyY := &privacy.Grant{Holds: func(node rdf.Term) bool { return node == sketch.Name("Y") }}
+	onlyY := &view.Grant{Holds: func(node rdf.Term) bool { return node == sketch.Name("Y") }}
 	for _, x := range []struct {
 		name, node string
 		purpose    peers.Purpose
 		other      []peers.Partner
 		job        protocol.Job
-		grant      *privacy.Grant
+		grant      *view.Grant
 		want       string
 		warnings   int
 	}{
@@ -111,10 +112,10 @@ func TestWhichPartnersAreAsked(t *testing.T) {
 		{name: "inside a grant", node: "Y", grant: onlyY, want: "b; c"},
 		{name: "outside a grant", node: "X", purpose: peers.Search, grant: onlyY},
 	} {
-		data := store.NewMemory(nil, nil)
+		data := memory.New(nil, nil)
 		terms, warnings := refs.NewTerms(data.NewReader(), ""), 0
 		directory := peers.NewDirectory(peers.Config{
-			Self: "own", Network: network{}, Job: x.job, Data: data, Terms: terms, Grant: x.grant, Warn: func(result.Warning) { warnings++ },
+			Self: "own", Network: network{}, Job: x.job, Data: data, Terms: terms, Filter: view.NoFilter, Grant: x.grant, Warn: func(result.Warning) { warnings++ },
 		})
 		own := having("X").Set
 		directory.Meet(peers.Circle{Partners: append(x.other, b, c), Public: own, Own: own})
@@ -130,14 +131,14 @@ func TestHoldingsFollowThePartnersListsAndTheData(t *testing.T) {
 	random, holdings := rand.New(rand.NewPCG(1, 1)), new(peers.Holdings)
 	nodeOf := func(number int) rdf.Term { return sketch.Name(fmt.Sprint("n", number)) }
 	circle := peers.Circle{Partners: make([]peers.Partner, partners)}
-	var data source.Source
+	var data source.Snapshot
 	for round := range 200 {
 		if round%7 == 0 {
 			var triples []rdf.Triple
 			for range nodes {
 				triples = append(triples, rdf.Triple{S: nodeOf(random.IntN(nodes)), P: rdf.Type, O: rdf.True})
 			}
-			data = store.NewMemory(triples, nil)
+			data = memory.New(triples, nil)
 		}
 		for i := range circle.Partners {
 			if round == 0 || random.IntN(2*partners) == 0 {

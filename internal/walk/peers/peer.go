@@ -25,6 +25,8 @@ type Peer interface {
 	Location() string
 	// Instance is that of the engine which last answered there, or 0.
 	Instance() protocol.Instance
+	// Capabilities are those that it named then.
+	Capabilities() protocol.Capabilities
 	// Send hands over a batch, and returns when the answer has ended. Its error
 	// is a *Error or comes from the receiver.
 	Send(ctx context.Context, batch protocol.Batch, receiver protocol.Receiver) error

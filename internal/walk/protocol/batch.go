@@ -53,6 +53,8 @@ type Job struct {
 	Everywhere bool
 	// Verdict asks only whether anything matches, and for no name in the answer.
 	Verdict bool
+	// WantsOneState asks for a warning from a server that may show another state of its data to the query's next walk.
+	WantsOneState bool
 
 	// Branch is 0 until the walk passes a grant. Then it is the mark of the last
 	// run under one, so that what two callers of that server ask for stays apart
@@ -96,7 +98,9 @@ func (j Job) Walk() uint64 { return j.Attempt >> attemptCountBits }
 type Batch struct {
 	Job      Job
 	TimeLeft time.Duration
-	Tasks    []Task
+	// QueryTimeLeft is how long the query may go on, with this walk or others.
+	QueryTimeLeft time.Duration
+	Tasks         []Task
 	// Probe asks only for the outcomes of the tests that follow each task's
 	// leaf, here and wherever this server's pointers lead.
 	Probe bool

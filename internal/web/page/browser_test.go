@@ -13,11 +13,11 @@ import (
 	"testing"
 
 	"pets/cmd/pets/demo"
+	"pets/internal/node"
 	"pets/internal/policy/access"
 	"pets/internal/rdf"
 	"pets/internal/testkit/nettest"
 	"pets/internal/testkit/testenv"
-	"pets/internal/web"
 	"pets/internal/web/page"
 	"pets/internal/wire"
 )
@@ -62,7 +62,7 @@ func TestInChromium(t *testing.T) {
 	}
 }
 
-func withDemosStep(_ string, server *web.Config, _ *wire.NetworkConfig) {
+func withDemosStep(_ string, server *node.Config, _ *wire.NetworkConfig) {
 	server.Along = demo.Examples()[0].Along
 }
 

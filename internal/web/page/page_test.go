@@ -12,11 +12,11 @@ import (
 	"strings"
 	"testing"
 
+	"pets/internal/node"
 	"pets/internal/policy/access"
 	"pets/internal/rdf"
 	"pets/internal/testkit/nettest"
 	"pets/internal/testkit/testenv"
-	"pets/internal/web"
 	"pets/internal/web/page"
 	"pets/internal/wire"
 )
@@ -37,7 +37,7 @@ func startGuarded(t *testing.T, anonymous access.Rights) *nettest.Server {
 	triples := nettest.Turtle(t, `:Pill :madeFrom :SecretMix ; :secretPrice 4 . :SecretMix :madeFrom :Salt .
 		:SecretMix nodeOntology:private true . :secretPrice nodeOntology:private true .`)
 	return nettest.Start(t, nettest.Data{"maker": triples}, nettest.Options{
-		Configure: func(_ string, config *web.Config, _ *wire.NetworkConfig) {
+		Configure: func(_ string, config *node.Config, _ *wire.NetworkConfig) {
 			auditor := access.Caller{Name: "auditor", Rights: access.Read | access.Private}
 			config.Access = &access.Policy{Anonymous: anonymous, Callers: map[string]access.Caller{access.Hash(token): auditor}}
 		},
@@ -157,7 +157,7 @@ func TestHintsKeepSecrets(t *testing.T) {
 }
 
 func TestConvert(t *testing.T) {
-	server := startDemo(t, nettest.Options{Configure: func(_ string, config *web.Config, _ *wire.NetworkConfig) {
+	server := startDemo(t, nettest.Options{Configure: func(_ string, config *node.Config, _ *wire.NetworkConfig) {
 		config.Limits.UploadBytes = 10_000
 	}})["c"]
 	_, events := server.Query(t, pickaxe, "format=ndjson", "ttl=3")

@@ -9,9 +9,9 @@ import (
 	"time"
 
 	"pets/cmd/pets/demo"
+	"pets/internal/node"
 	"pets/internal/rdf"
 	"pets/internal/testkit/nettest"
-	"pets/internal/web"
 	"pets/internal/wire"
 	"pets/internal/wire/partners"
 )
@@ -84,6 +84,6 @@ func startLongBill(t *testing.T) *nettest.Server {
 			triples = append(triples, rdf.Triple{S: part((number - 1) / 10), P: rdf.MadeFrom, O: part(number)})
 		}
 	}
-	patient := func(_ string, server *web.Config, _ *wire.NetworkConfig) { server.Engine.Limits.Timeout = time.Hour }
+	patient := func(_ string, server *node.Config, _ *wire.NetworkConfig) { server.Engine.Limits.Timeout = time.Hour }
 	return nettest.Start(t, nettest.Data{"factory": triples}, nettest.Options{Configure: patient})["factory"]
 }

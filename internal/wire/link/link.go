@@ -39,8 +39,9 @@ var ErrNoRoute = errors.New("it has no route " + Route)
 
 // Link is one connection. It is safe for concurrent use.
 type Link struct {
-	// Instance is that which the other side gave.
-	Instance protocol.Instance
+	// Instance and Capabilities are those that the other side gave.
+	Instance     protocol.Instance
+	Capabilities protocol.Capabilities
 	// Ticket names the link, and cannot be taken for its own by another.
 	Ticket uint64
 
@@ -71,7 +72,7 @@ func Dial(ctx context.Context, to *wire.Peer, self protocol.Instance, patience t
 		_ = connection.CloseNow()
 		return nil, errors.New("it is a WebSocket of another program")
 	}
-	return over(newWebSocket(connection, cork), wire.InstanceIn(response.Header), header.Get(keyHeader), patience), nil
+	return over(newWebSocket(connection, cork), response.Header, header.Get(keyHeader), patience), nil
 }
 
 // dialError quotes only a PETS server: what else answers at an address is not for a caller to read.
@@ -105,12 +106,12 @@ func Accept(w http.ResponseWriter, r *http.Request, patience time.Duration) (*Li
 	if err != nil {
 		return nil, err
 	}
-	return over(newWebSocket(connection, cork), wire.InstanceIn(r.Header), r.Header.Get(keyHeader), patience), nil
+	return over(newWebSocket(connection, cork), r.Header, r.Header.Get(keyHeader), patience), nil
 }
 
-func over(socket socket, other protocol.Instance, key string, patience time.Duration) *Link {
+func over(socket socket, other http.Header, key string, patience time.Duration) *Link {
 	ticket := sha256.Sum256([]byte(key))
-	l := &Link{Instance: other, Ticket: binary.BigEndian.Uint64(ticket[:]), patience: patience, socket: socket, out: &outbox{socket: socket, due: make(chan struct{}, 1)}}
+	l := &Link{Instance: wire.InstanceIn(other), Capabilities: wire.CapabilitiesIn(other), Ticket: binary.BigEndian.Uint64(ticket[:]), patience: patience, socket: socket, out: &outbox{socket: socket, due: make(chan struct{}, 1)}}
 	l.asked.patience = patience
 	l.ended, l.end = context.WithCancelCause(context.Background())
 	return l

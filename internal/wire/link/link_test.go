@@ -6,6 +6,7 @@ import (
 	"encoding/binary"
 	"math/rand/v2"
 	"net"
+	"net/http"
 	"slices"
 	"strings"
 	"sync"
@@ -73,7 +74,9 @@ func serving(t testing.TB, l *Link, h *host) *Link {
 	return l
 }
 
-func onPipe(connection net.Conn) *Link { return over(pipe{connection}, 1, "key", time.Minute) }
+func onPipe(connection net.Conn) *Link {
+	return over(pipe{connection}, http.Header{"Pets-Instance": {"1"}}, "key", time.Minute)
+}
 
 func linkTo(t testing.TB, h *host) *Link {
 	near, far := net.Pipe()

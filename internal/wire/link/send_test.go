@@ -74,7 +74,7 @@ func TestSilenceFailsOnlyTheRequestThatWaits(t *testing.T) {
 		<-begun
 		return end(frames)
 	}})
-	asking := serving(t, over(pipe{near}, 1, "key", 300*time.Millisecond), nil)
+	asking := serving(t, over(pipe{near}, http.Header{"Pets-Instance": {"1"}}, "key", 300*time.Millisecond), nil)
 	knocks := make(chan struct{}, 1)
 	unread := asking.Open(t.Context(), protocol.Batch{}, knocks)
 	for range 2 { // the watchdog must start again

@@ -30,9 +30,10 @@ type caller struct {
 	isKnown func() bool
 }
 
-func (c *caller) Name() string                { return cmp.Or(c.name, "a server that asked") }
-func (c *caller) Location() string            { return fmt.Sprint("link ", c.Ticket) }
-func (c *caller) Instance() protocol.Instance { return c.Link.Instance }
+func (c *caller) Name() string                        { return cmp.Or(c.name, "a server that asked") }
+func (c *caller) Location() string                    { return fmt.Sprint("link ", c.Ticket) }
+func (c *caller) Capabilities() protocol.Capabilities { return c.Link.Capabilities }
+func (c *caller) Instance() protocol.Instance         { return c.Link.Instance }
 
 // callers are the links that others have dialled.
 type callers struct {

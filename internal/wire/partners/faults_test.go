@@ -13,10 +13,10 @@ import (
 
 	"github.com/coder/websocket"
 
+	"pets/internal/node"
 	"pets/internal/policy/access"
 	"pets/internal/rdf"
 	"pets/internal/testkit/nettest"
-	"pets/internal/web"
 	"pets/internal/wire"
 	"pets/internal/wire/partners"
 )
@@ -55,7 +55,7 @@ func awaitState(t *testing.T, server *nettest.Server, partner string, state part
 func TestALinkIsMadeAgain(t *testing.T) {
 	t.Parallel()
 	// Only the supplier dials, so nothing but its link can answer.
-	firewalled := func(name string, server *web.Config, peers *wire.NetworkConfig) {
+	firewalled := func(name string, server *node.Config, peers *wire.NetworkConfig) {
 		peers.Patience, server.Partners.List[0].Token = time.Second, "a token"
 		if name == "bikes" {
 			server.Partners.List[0].URL = ""
@@ -87,7 +87,7 @@ func TestALinkIsMadeAgain(t *testing.T) {
 func TestAPartnerThatIsDownSpoilsOnlyTheWalksThatItHasANodeOf(t *testing.T) {
 	t.Parallel()
 	folder := t.TempDir()
-	_, bikes, bolts := trade(t, nettest.Options{Configure: func(name string, server *web.Config, _ *wire.NetworkConfig) {
+	_, bikes, bolts := trade(t, nettest.Options{Configure: func(name string, server *node.Config, _ *wire.NetworkConfig) {
 		server.Partners.Folder = filepath.Join(folder, name)
 	}})
 	bolts.Stop()
@@ -117,7 +117,7 @@ func TestStatesSayWhatIsMissing(t *testing.T) {
 	_, bikes, _ := trade(t, nettest.Options{Partners: nettest.Ties{"bikes": {"bolts"}}})
 	awaitState(t, bikes, "bolts", partners.OneSided, "does not list this server")
 
-	_, bikes, _ = trade(t, nettest.Options{Configure: func(name string, server *web.Config, _ *wire.NetworkConfig) {
+	_, bikes, _ = trade(t, nettest.Options{Configure: func(name string, server *node.Config, _ *wire.NetworkConfig) {
 		if name == "bolts" {
 			server.Access = &access.Policy{Callers: map[string]access.Caller{}}
 		}
@@ -135,10 +135,10 @@ func TestAListPastTheLimitEndsTheLink(t *testing.T) {
 		long = append(long, nettest.Mention(nettest.Lot(0, i)))
 	}
 	network := nettest.Start(t, nettest.Data{"a": nettest.Turtle(t, ":Bike :from :Bolt ."), "b": long}, nettest.Options{
-		Configure: func(_ string, server *web.Config, _ *wire.NetworkConfig) { server.Partners.MaxNames = 40 },
+		Configure: func(_ string, server *node.Config, _ *wire.NetworkConfig) { server.Partners.MaxNames = 40 },
 		Partners:  nettest.Ties{"b": {"a"}},
 	})
-	if err := network["a"].Web.Partners().Set([]partners.Entry{{Name: "b", URL: network["b"].URL}}); err != nil {
+	if err := network["a"].Node.Partners.Set([]partners.Entry{{Name: "b", URL: network["b"].URL}}); err != nil {
 		t.Fatal(err)
 	}
 	awaitState(t, network["a"], "b", partners.Down, "more than 40 names")
@@ -150,7 +150,7 @@ func TestAListPastTheLimitEndsTheLink(t *testing.T) {
 func TestNonsenseEndsALinkAndNothingElse(t *testing.T) {
 	t.Parallel()
 	var logs nettest.Tap
-	_, bikes, _ := trade(t, nettest.Options{Configure: func(_ string, server *web.Config, _ *wire.NetworkConfig) {
+	_, bikes, _ := trade(t, nettest.Options{Configure: func(_ string, server *node.Config, _ *wire.NetworkConfig) {
 		server.Engine.Logger = slog.New(slog.NewTextHandler(&logs, nil))
 	}})
 	for message, frames := range map[string]string{
@@ -181,7 +181,7 @@ func TestADialThatStallsGivesWayToThePartnersOwn(t *testing.T) {
 		t.Fatal(err)
 	}
 	defer mute.Close()
-	_, bikes, _ := trade(t, nettest.Options{Configure: func(name string, server *web.Config, peers *wire.NetworkConfig) {
+	_, bikes, _ := trade(t, nettest.Options{Configure: func(name string, server *node.Config, peers *wire.NetworkConfig) {
 		other := server.Partners.List[0].Name
 		server.Access = &access.Policy{Anonymous: access.Read, Callers: map[string]access.Caller{access.Hash(other): {Name: other}}}
 		if server.Partners.List[0].Token, peers.Patience = name, time.Hour; name == "bikes" {

@@ -9,10 +9,10 @@ import (
 	"testing"
 	"time"
 
+	"pets/internal/node"
 	"pets/internal/rdf"
 	"pets/internal/testkit/nettest"
 	"pets/internal/testkit/storetest"
-	"pets/internal/web"
 	"pets/internal/wire"
 )
 
@@ -31,7 +31,7 @@ func TestAResultWithNoErrorAndNoWarningHoldsEveryWriteOfTwoSecondsBefore(t *test
 	data["s0"] = nettest.Turtle(t, ":Product :from :Part .")
 	network := nettest.Start(t, data, nettest.Options{
 		Source: storetest.OpenDisk, Partners: nettest.Mesh(servers), Through: proxies.Through,
-		Configure: func(name string, server *web.Config, peers *wire.NetworkConfig) {
+		Configure: func(name string, server *node.Config, peers *wire.NetworkConfig) {
 			server.Partners.Folder, peers.Patience = filepath.Join(folder, name), time.Second
 		},
 	})

@@ -6,11 +6,11 @@ import (
 	"testing"
 
 	"pets/internal/graphdb"
+	"pets/internal/node"
 	"pets/internal/policy/access"
 	"pets/internal/rdf"
 	"pets/internal/source"
 	"pets/internal/testkit/nettest"
-	"pets/internal/web"
 	"pets/internal/wire"
 
 	"go.uber.org/goleak"
@@ -81,7 +81,7 @@ func TestPointersAndPartnersMix(t *testing.T) {
 
 func TestTokensChangeNoAnswer(t *testing.T) {
 	// Each caller then has a run of its own, and every other server is out of reach.
-	configure := func(name string, server *web.Config, _ *wire.NetworkConfig) {
+	configure := func(name string, server *node.Config, _ *wire.NetworkConfig) {
 		server.Access = &access.Policy{Anonymous: access.Read, Callers: map[string]access.Caller{}}
 		for i, partner := range server.Partners.List {
 			server.Access.Callers[access.Hash(partner.Name+" to "+name)] = access.Caller{Name: partner.Name}

@@ -6,11 +6,12 @@ import (
 	"strings"
 	"testing"
 
+	"pets/internal/node"
 	"pets/internal/rdf"
 	"pets/internal/source"
-	"pets/internal/store"
+	"pets/internal/source/memory"
+	"pets/internal/source/sourcetest"
 	"pets/internal/testkit/nettest"
-	"pets/internal/web"
 	"pets/internal/wire"
 )
 
@@ -49,9 +50,9 @@ func TestNothingThatIsRememberedOfANameOutlivesTheData(t *testing.T) {
 			t.Parallel()
 			random, live := rand.New(rand.NewPCG(2, 1)), map[string]*source.Live{}
 			data, _ := stock(random, 10)
-			network := nettest.Start(t, data, nettest.Options{Partners: nettest.Mesh(3), Configure: func(name string, server *web.Config, _ *wire.NetworkConfig) {
-				live[name] = source.NewLive(server.Engine.Source)
-				server.Engine.Source = live[name]
+			network := nettest.Start(t, data, nettest.Options{Partners: nettest.Mesh(3), Configure: func(name string, server *node.Config, _ *wire.NetworkConfig) {
+				live[name] = source.NewLive(sourcetest.Now(t, server.Data))
+				server.Data = live[name]
 			}})
 			for _, server := range network {
 				server.Room().Bound(room)
@@ -59,7 +60,7 @@ func TestNothingThatIsRememberedOfANameOutlivesTheData(t *testing.T) {
 			for range 3 {
 				data, want := stock(random, 3000)
 				for name, triples := range data {
-					live[name].Replace(store.NewMemory(triples, nil))
+					live[name].Replace(memory.New(triples, nil))
 				}
 				nettest.Eventually(t, "the new lists have arrived", func() bool {
 					return len(network["s0"].Ask(t, "Product/from+").Matches) == len(want)

@@ -116,11 +116,13 @@ func (p *partner) settled(ctx context.Context, began time.Time) *knowledge {
 
 func (p *partner) describe(known *knowledge, now time.Time) peers.Partner {
 	described := peers.Partner{Peer: p, List: known.list, Older: known.older, Linked: known.link != nil && known.fault == nil}
-	if described.MayRead = p.roster.server.MayRead(p.entry.Name); known.older {
+	mayRead, underGrant := p.roster.server.Rights(p.entry.Name)
+	if described.MayRead = mayRead; known.older {
 		return described
 	}
 	if age := now.Sub(known.list.AsOf); !known.listed {
 		described.Unlisted = &peers.Error{Kind: kindOf(known.fault), Detail: "it has given no list of its names, so it may have any node: " + known.cause()}
+		described.Closed = underGrant && described.Unlisted.Kind == result.ProblemDenied
 	} else if age > freshness {
 		described.Stale = age
 	}
@@ -157,6 +159,15 @@ func (p *partner) Instance() protocol.Instance {
 		return p.byURL.Instance()
 	}
 	return 0
+}
+
+func (p *partner) Capabilities() protocol.Capabilities {
+	if current := p.now().link; current != nil {
+		return current.Capabilities
+	} else if p.byURL != nil {
+		return p.byURL.Capabilities()
+	}
+	return ""
 }
 
 func (p *partner) Send(ctx context.Context, batch protocol.Batch, receiver protocol.Receiver) error {

@@ -16,10 +16,11 @@ import (
 	"strings"
 	"testing"
 
+	"pets/internal/node"
 	"pets/internal/rdf"
+	"pets/internal/source/sourcetest"
 	"pets/internal/testkit/nettest"
 	"pets/internal/testkit/testenv"
-	"pets/internal/web"
 	"pets/internal/wire"
 	"pets/internal/wire/partners"
 )
@@ -36,7 +37,7 @@ func withReleased(t *testing.T, isReleased func(name string) bool) nettest.Optio
 	})
 	var latest *url.URL
 	return nettest.Options{
-		Configure: func(name string, server *web.Config, peers *wire.NetworkConfig) {
+		Configure: func(name string, server *node.Config, peers *wire.NetworkConfig) {
 			if !isReleased(name) {
 				return
 			}
@@ -64,8 +65,8 @@ func withReleased(t *testing.T, isReleased func(name string) bool) nettest.Optio
 	}
 }
 
-func dumped(t *testing.T, server *web.Config) (file string) {
-	triples, err := server.Engine.Source.Match(t.Context(), rdf.Triple{}, 0)
+func dumped(t *testing.T, server *node.Config) (file string) {
+	triples, err := sourcetest.Now(t, server.Data).Match(t.Context(), rdf.Triple{}, 0)
 	var text []byte
 	for _, triple := range triples {
 		text = fmt.Appendln(text, triple.S, triple.P, triple.O, ".")

@@ -14,7 +14,6 @@ import (
 	"sync/atomic"
 	"time"
 
-	"pets/internal/source"
 	"pets/internal/walk/names"
 	"pets/internal/walk/peers"
 	"pets/internal/walk/protocol"
@@ -54,21 +53,20 @@ type Config struct {
 // Server is the one whose partners they are.
 type Server struct {
 	Instance  protocol.Instance
-	Data      source.Source
 	Logger    *slog.Logger
 	MaxPacket int64
-	// HostFor returns the server as it is to a partner that it has dialled.
-	HostFor func(partner string) link.Host
-	// MayRead reports whether a partner may read all that is public.
-	MayRead func(partner string) bool
+	// Own returns the latest list of this server's names, or nil.
+	Own func() *names.Own
+	// Rights reports whether a partner may read all that is public, or else has a grant.
+	Rights func(partner string) (mayRead, underGrant bool)
 }
 
 // Roster is the partners of one server. It is safe for concurrent use.
 type Roster struct {
-	config Config
-	server Server
-	own    lister
-	work   sync.WaitGroup
+	config  Config
+	server  Server
+	hostFor func(partner string) link.Host
+	work    sync.WaitGroup
 	// ctx ends with Close.
 	ctx  context.Context
 	stop context.CancelCauseFunc
@@ -76,14 +74,12 @@ type Roster struct {
 	setting  sync.Mutex // held while the list of partners changes
 	partners atomic.Pointer[[]*partner]
 	callers  callers
-	listing  sync.Once
 }
 
 // NewRoster returns a roster with no partners yet.
 func NewRoster(config Config, server Server) *Roster {
 	config.MaxNames = cmp.Or(config.MaxNames, DefaultMaxNames)
 	r := &Roster{config: config, server: server}
-	r.own = lister{data: server.Data, refresh: cmp.Or(config.Refresh, DefaultRefresh), inBackground: r.work.Go, logger: server.Logger}
 	r.ctx, r.stop = context.WithCancelCause(context.Background())
 	r.partners.Store(new([]*partner))
 	return r
@@ -100,6 +96,12 @@ func Check(list []Entry) error {
 		}
 	}
 	return nil
+}
+
+// Start links to the partners of the config. hostFor returns this server as it is to one that it has dialled.
+func (r *Roster) Start(hostFor func(partner string) link.Host) error {
+	r.hostFor = hostFor
+	return r.Set(r.config.List)
 }
 
 // Set begins to link to the new partners of a list, and drops those that it lacks.
@@ -130,25 +132,10 @@ func (r *Roster) Set(list []Entry) error {
 	for _, p := range added {
 		r.work.Go(p.keepUp)
 	}
-	if len(added) > 0 {
-		r.listing.Do(func() { r.work.Go(r.keepOwnList) })
-	}
 	r.callers.endUnless(func(caller *caller) bool {
 		return caller.asPartner == (r.named(caller.name) != nil) && !slices.Contains(added, r.named(caller.name))
 	})
 	return nil
-}
-
-// keepOwnList is for the walk, which goes by this server's list even if no partner asks for it.
-func (r *Roster) keepOwnList() {
-	for {
-		_, _, _ = r.own.current(r.ctx) // a partner that asks is told of a failure
-		select {
-		case <-time.After(pollInterval):
-		case <-r.ctx.Done():
-			return
-		}
-	}
 }
 
 // Close ends every link, and waits for the work on those that this server dialled.
@@ -178,20 +165,6 @@ func (r *Roster) ByToken(token string) (name string, found bool) {
 	return "", false
 }
 
-// Names returns this server's own, for a partner that may or may not see what is private.
-func (r *Roster) Names(private bool) (names.List, error) {
-	// The work is shared, so it does not end with one caller.
-	own, asOf, err := r.own.current(r.ctx)
-	switch {
-	case err != nil:
-		return names.List{}, err
-	case private:
-		return names.List{Set: own.all, AsOf: asOf}, nil
-	default:
-		return names.List{Set: own.public, AsOf: asOf, Withholds: own.marked}, nil
-	}
-}
-
 // Waiting lists the partners that answer, and whose first list has yet to come.
 func (r *Roster) Waiting() (waiting []string) {
 	for _, p := range r.all() {
@@ -200,13 +173,6 @@ func (r *Roster) Waiting() (waiting []string) {
 		}
 	}
 	return waiting
-}
-
-// Settle waits for the lists that are on their way, this server's own too.
-func (r *Roster) Settle(ctx context.Context) {
-	if len(r.Circle(ctx, nil).Partners) > 0 {
-		_, _ = r.Names(false) // its failure is logged
-	}
 }
 
 // Circle is a peers.Partners.
@@ -224,8 +190,8 @@ func (r *Roster) Circle(ctx context.Context, tickets []uint64) (circle peers.Cir
 			circle.Partners = append(circle.Partners, peers.Partner{Peer: guest, Guest: true})
 		}
 	}
-	if own := r.own.latest.Load(); own != nil && len(circle.Partners) > 0 {
-		circle.Public, circle.Own = own.public, own.all
+	if own := r.server.Own(); own != nil && len(circle.Partners) > 0 {
+		circle.Public, circle.Own = own.Public, own.All
 	}
 	return circle
 }

@@ -8,6 +8,7 @@ import (
 
 	"pets/internal/rdf"
 	"pets/internal/rdf/turtle"
+	"pets/internal/walk/names"
 )
 
 const sampleBytes = 256 << 10
@@ -32,7 +33,7 @@ func (r *Roster) Sample(ctx context.Context, name string) (sample []rdf.Term) {
 	defer response.Body.Close()
 	_, _ = turtle.Read(io.LimitReader(response.Body, sampleBytes), turtle.Options{Dialect: turtle.NTriples}, func(triple rdf.Triple) error {
 		for _, term := range []rdf.Term{triple.S, triple.O} {
-			if term.IsIRI() && !isVocabulary(term) && !slices.Contains(sample, term) {
+			if term.IsIRI() && !names.IsVocabulary(term) && !slices.Contains(sample, term) {
 				sample = append(sample, term)
 			}
 		}

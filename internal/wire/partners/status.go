@@ -41,9 +41,9 @@ type Status struct {
 func (r *Roster) Statuses(private bool) []Status {
 	statuses := []Status{}
 	var own, vocabulary names.Set
-	if listed := r.own.latest.Load(); listed != nil {
-		if own, vocabulary = listed.public, listed.vocabulary; private {
-			own = listed.all
+	if listed := r.server.Own(); listed != nil {
+		if own, vocabulary = listed.Public, listed.Vocabulary; private {
+			own = listed.All
 		}
 	}
 	for _, p := range r.all() {

@@ -83,7 +83,7 @@ func (p *partner) linkOnce(keeper *keeper) error {
 		if dialled, dialErr = p.dial(); dialErr == nil {
 			var serving sync.WaitGroup
 			defer serving.Wait()
-			serving.Go(func() { dialled.Serve(p.ctx, roster.service(roster.server.HostFor(p.entry.Name))) })
+			serving.Go(func() { dialled.Serve(p.ctx, roster.service(roster.hostFor(p.entry.Name))) })
 			err := p.follow(dialled, true, keeper)
 			dialled.End(err)
 			return dialled.Err()

@@ -15,11 +15,11 @@ import (
 
 	"pets/internal/evaltree"
 	"pets/internal/evaltree/syntax"
+	"pets/internal/node"
 	"pets/internal/rdf"
 	"pets/internal/testkit/nettest"
 	"pets/internal/walk"
 	"pets/internal/walk/result"
-	"pets/internal/web"
 	"pets/internal/wire"
 )
 
@@ -126,7 +126,7 @@ func walkFrom(ctx context.Context, t *testing.T, server *nettest.Server, id uuid
 		t.Error(err)
 		return found
 	}
-	server.Engine.Walk(ctx, walk.Query{ID: id, Path: path, TTL: 100}, &found)
+	server.Walker(t).Walk(ctx, walk.Query{ID: id, Path: path, TTL: 100}, &found)
 	return found
 }
 
@@ -148,7 +148,7 @@ func TestALegacyPeerIsNotFedAfterItWasGivenUp(t *testing.T) {
 	ended := make(chan struct{})
 	a := &double{t: t, triples: all["a"], pause: func() { <-ended }}
 	network := nettest.Start(t, all, nettest.Options{
-		Configure: func(_ string, _ *web.Config, peers *wire.NetworkConfig) { peers.Patience = 3 * time.Second },
+		Configure: func(_ string, _ *node.Config, peers *wire.NetworkConfig) { peers.Patience = 3 * time.Second },
 		Wrap: func(name string, server http.Handler) http.Handler {
 			return map[string]http.Handler{"a": a, "c": server}[name]
 		},

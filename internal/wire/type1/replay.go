@@ -5,11 +5,12 @@ import (
 	"slices"
 
 	"pets/internal/rdf"
-	"pets/internal/store"
+	"pets/internal/source/memory"
 	"pets/internal/walk"
 	"pets/internal/walk/protocol"
 	"pets/internal/walk/refs"
 	"pets/internal/walk/result"
+	"pets/internal/walk/view"
 )
 
 // retelling turns a peer's edges into events, and adds what a walk over them cannot know.
@@ -34,10 +35,10 @@ func newRetelling(stream protocol.Stream, edges []result.Edge, endless bool) *re
 
 // replay answers a batch as a server would that held just these edges.
 func (r *retelling) replay(ctx context.Context, server string, batch protocol.Batch) error {
-	engine := walk.NewEngine(walk.Config{Name: server, Source: store.NewMemory(r.triples, nil)})
+	engine := walk.NewEngine(walk.Config{Name: server})
 	defer engine.DropIdleRuns()
 	batch.Job.Private = true // the peer has left out what it hides
-	_, err := engine.Serve(ctx, batch, func() protocol.Stream { return r })
+	_, err := engine.Over(view.Whole(memory.New(r.triples, nil))).Serve(ctx, batch, func() protocol.Stream { return r })
 	return err
 }
 

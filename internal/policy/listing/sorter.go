@@ -1,20 +1,17 @@
-package partners
+package listing
 
 import (
 	"context"
-	"slices"
-	"strings"
 
 	"pets/internal/policy/privacy"
 	"pets/internal/rdf"
 	"pets/internal/source"
 	"pets/internal/walk/names"
-	"pets/internal/walk/refs"
 )
 
 // sorter takes names, and sorts their digests by what the data says of them.
 type sorter struct {
-	data   source.Source
+	data   source.Snapshot
 	marked bool
 
 	present, absent    []names.Digest
@@ -22,17 +19,11 @@ type sorter struct {
 	unclassified       []rdf.Term
 }
 
-var vocabularies = []string{"<" + rdf.NamespaceTrace, "<" + rdf.NamespaceNode, "<http://www.w3.org/", "<https://ref.gs1.org/"}
-
-func isVocabulary(name rdf.Term) bool {
-	return slices.ContainsFunc(vocabularies, func(start string) bool { return strings.HasPrefix(string(name), start) })
-}
-
 // add takes a name that the data has.
 func (s *sorter) add(ctx context.Context, name rdf.Term) error {
 	digest := names.Of(name)
 	s.present = append(s.present, digest)
-	if isVocabulary(name) {
+	if names.IsVocabulary(name) {
 		s.vocabulary = append(s.vocabulary, digest)
 	}
 	if s.marked {
@@ -64,23 +55,12 @@ func (s *sorter) recheck(ctx context.Context, touched []rdf.Term) error {
 
 // classify finds the private names among those that were added since it was last called.
 func (s *sorter) classify(ctx context.Context) error {
-	if len(s.unclassified) == 0 {
-		return nil
-	}
-	terms := refs.NewTerms(s.data.NewReader(), "")
-	nodes := make([]refs.Ref, len(s.unclassified))
-	for i, name := range s.unclassified {
-		nodes[i] = terms.OfLocal(name)
-	}
-	veil := privacy.NewVeil(s.data, terms)
-	if err := veil.Classify(ctx, nodes); err != nil {
-		return err
-	}
-	for i, name := range s.unclassified {
-		if veil.Hides(nodes[i]) {
-			s.hidden = append(s.hidden, names.Of(name))
+	hidden, err := privacy.HiddenAmong(ctx, s.data, s.unclassified)
+	for i := range hidden {
+		if hidden[i] {
+			s.hidden = append(s.hidden, names.Of(s.unclassified[i]))
 		}
 	}
 	s.unclassified = s.unclassified[:0]
-	return nil
+	return err
 }

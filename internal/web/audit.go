@@ -1,4 +1,4 @@
-package audit
+package web
 
 import (
 	"cmp"
@@ -8,21 +8,23 @@ import (
 	"strings"
 	"time"
 
+	"pets/internal/node/audit"
+
 	"github.com/go-chi/chi/v5/middleware"
 )
 
 // longestText bounds what a caller without any right can put in a line.
 const longestText = 2048
 
-// Requests notes each request to the API, and each refusal of a token.
-func (l *Log) Requests(next http.Handler) http.Handler {
+// audited notes each request to the API, and each refusal of a token.
+func audited(l *audit.Log, next http.Handler) http.Handler {
 	if l == nil {
 		return next
 	}
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-		entry := &Entry{Time: time.Now(), Address: r.RemoteAddr, Method: cut(r.Method), Route: cut(r.URL.Path)}
+		entry := &audit.Entry{Time: time.Now(), Address: r.RemoteAddr, Method: cut(r.Method), Route: cut(r.URL.Path)}
 		response := middleware.NewWrapResponseWriter(w, r.ProtoMajor)
-		said := &refusal{status: response.Status}
+		said := &refusalText{status: response.Status}
 		response.Tee(said)
 		defer func() { // a handler that breaks off panics
 			entry.Status, entry.Bytes = cmp.Or(response.Status(), http.StatusOK), response.BytesWritten()
@@ -32,26 +34,26 @@ func (l *Log) Requests(next http.Handler) http.Handler {
 				l.Add(entry)
 			}
 		}()
-		next.ServeHTTP(response, r.WithContext(With(r.Context(), entry)))
+		next.ServeHTTP(response, r.WithContext(audit.With(r.Context(), entry)))
 	})
 }
 
 func cut(text string) string { return text[:min(len(text), longestText)] }
 
-// refusal keeps the start of a response that says no.
-type refusal struct {
+// refusalText keeps the start of a response that says no.
+type refusalText struct {
 	status func() int
 	body   []byte
 }
 
-func (r *refusal) Write(data []byte) (int, error) {
+func (r *refusalText) Write(data []byte) (int, error) {
 	if r.status() >= http.StatusBadRequest {
 		r.body = append(r.body, data[:min(len(data), longestText-len(r.body))]...)
 	}
 	return len(data), nil
 }
 
-func (r *refusal) message() string {
+func (r *refusalText) message() string {
 	var said struct{ Error struct{ Message string } }
 	_ = json.Unmarshal(r.body, &said) // else it is plain text, or cut
 	return cmp.Or(said.Error.Message, string(r.body))

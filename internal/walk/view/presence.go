@@ -1,4 +1,4 @@
-package privacy
+package view
 
 import (
 	"context"
@@ -27,9 +27,9 @@ const fewNodes = 4
 // Finder tells how the data knows nodes. A private one is absent.
 type Finder struct {
 	Data   source.Catalog
-	Public source.Catalog // Data behind the veil
+	Public source.Catalog // Data behind the filter
 	Terms  *refs.Terms
-	Veil   *Veil
+	Filter PrivacyFilter
 	Grant  *Grant // if Data is the view of one
 }
 
@@ -38,7 +38,7 @@ func (f Finder) LookUp(ctx context.Context, nodes []refs.Ref) (found []Presence,
 	if len(nodes) == 0 {
 		return nil, nil
 	}
-	if err := f.Veil.Classify(ctx, nodes); err != nil {
+	if err := f.Filter.Classify(ctx, nodes); err != nil {
 		return nil, err
 	}
 	if len(nodes) > fewNodes {
@@ -53,7 +53,7 @@ func (f Finder) LookUp(ctx context.Context, nodes []refs.Ref) (found []Presence,
 		return nil, err
 	}
 	for i := 0; f.Grant != nil && i < len(nodes); i++ {
-		if f.Grant.Holds(f.Terms.Local(nodes[i])) && !f.Veil.Hides(nodes[i]) {
+		if f.Grant.Holds(f.Terms.Local(nodes[i])) && !f.Filter.Hides(nodes[i]) {
 			found[i] = max(found[i], AsObject)
 		} else {
 			found[i] = Absent
@@ -65,7 +65,7 @@ func (f Finder) LookUp(ctx context.Context, nodes []refs.Ref) (found []Presence,
 func (f Finder) lookUpOne(ctx context.Context, node refs.Ref) (Presence, error) {
 	term := f.Terms.Local(node)
 	out, err := source.Has(ctx, f.Data, rdf.Triple{S: term})
-	if err != nil || out && !f.Veil.Hides(node) {
+	if err != nil || out && !f.Filter.Hides(node) {
 		return AsSubject, err
 	}
 	in, err := source.Has(ctx, f.Public, rdf.Triple{O: term})
@@ -80,7 +80,7 @@ func (f Finder) lookUpMany(ctx context.Context, nodes []refs.Ref) ([]Presence, e
 	for _, presence := range []Presence{AsSubject, AsObject} {
 		var open []int
 		for i, node := range nodes {
-			if found[i] == Absent && !f.Veil.Hides(node) {
+			if found[i] == Absent && !f.Filter.Hides(node) {
 				open = append(open, i)
 			}
 		}
@@ -91,13 +91,13 @@ func (f Finder) lookUpMany(ctx context.Context, nodes []refs.Ref) ([]Presence, e
 			}
 			arcs, err := f.Terms.Arcs(ctx, frontier, nil)
 			if err == nil || errors.As(err, new(*source.UnreadableError)) {
-				err = f.Veil.ClassifyArcs(ctx, nil, arcs)
+				err = f.Filter.ClassifyArcs(ctx, nil, arcs)
 			}
 			if err != nil {
 				return nil, err
 			}
 			for _, arc := range arcs {
-				if presence == AsSubject || !f.Veil.HidesArc(arc) {
+				if presence == AsSubject || !f.Filter.HidesArc(arc) {
 					found[chunk[arc.At]] = presence
 				}
 			}

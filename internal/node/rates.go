@@ -1,4 +1,4 @@
-package web
+package node
 
 import (
 	"net/netip"
@@ -18,9 +18,9 @@ const (
 	sweepAbove = 4096
 )
 
-// callerRates holds a token bucket for each caller: by name or, for the
+// Rates holds a token bucket for each caller: by name or, for the
 // anonymous, by address. A bucket holds one second's worth.
-type callerRates struct {
+type Rates struct {
 	perSecond int
 
 	mu      sync.Mutex
@@ -33,7 +33,8 @@ type rateKey struct {
 	network netip.Prefix
 }
 
-func (c *callerRates) allow(caller access.Caller, address string, isPacket bool) bool {
+// Allow takes one request or packet from a caller's bucket, if it is there.
+func (c *Rates) Allow(caller access.Caller, address string, isPacket bool) bool {
 	key := rateKey{name: caller.Name}
 	if remote, err := netip.ParseAddrPort(address); err == nil && caller.Name == "" {
 		ip := remote.Addr().Unmap()
@@ -47,7 +48,7 @@ func (c *callerRates) allow(caller access.Caller, address string, isPacket bool)
 	return c.bucket(key, now).AllowN(now, cost)
 }
 
-func (c *callerRates) bucket(key rateKey, now time.Time) *rate.Limiter {
+func (c *Rates) bucket(key rateKey, now time.Time) *rate.Limiter {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	if c.buckets == nil {

@@ -1,4 +1,4 @@
-package walk
+package node
 
 import (
 	"context"
@@ -17,17 +17,17 @@ type receipt struct {
 	entry *audit.Entry
 }
 
-// noteBatch returns nil if there is no audit file.
-func noteBatch(ctx context.Context, batch *protocol.Batch) *audit.Entry {
+// audited notes a batch and its answer, if there is an audit file.
+func audited(ctx context.Context, batch *protocol.Batch, open func() protocol.Stream) func() protocol.Stream {
 	if !audit.IsKept(ctx) {
-		return nil
+		return open
 	}
 	entry := audit.Of(ctx)
-	entry.Text, entry.Tasks = batch.Job.Path, len(batch.Tasks)
+	entry.Query, entry.Text, entry.Tasks = batch.Job.Query, batch.Job.Path, len(batch.Tasks)
 	for _, task := range batch.Tasks[:min(len(batch.Tasks), nodesNoted)] {
 		entry.Nodes = append(entry.Nodes, string(task.Node))
 	}
-	return entry
+	return func() protocol.Stream { return receipt{open(), entry} }
 }
 
 // Report implements protocol.Stream.

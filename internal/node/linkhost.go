@@ -1,10 +1,9 @@
-package web
+package node
 
 import (
 	"context"
 	"errors"
 	"fmt"
-	"net/http"
 	"sync"
 	"time"
 
@@ -12,7 +11,6 @@ import (
 
 	"pets/internal/node/audit"
 	"pets/internal/policy/access"
-	"pets/internal/walk"
 	"pets/internal/walk/names"
 	"pets/internal/wire"
 	"pets/internal/wire/link"
@@ -21,7 +19,7 @@ import (
 // linkHost is the server as it is to the other side of a link. It finds out who
 // that is for each request, since rights may change while a link lasts.
 type linkHost struct {
-	server   *Server
+	node     *Node
 	address  string
 	identify func() (access.Caller, error)
 
@@ -31,24 +29,25 @@ type linkHost struct {
 	toldHow int // the status
 }
 
+// LinkHost returns the server as it is to whoever is at an address.
+func (n *Node) LinkHost(address string, identify func() (access.Caller, error)) link.Host {
+	return &linkHost{node: n, address: address, identify: identify}
+}
+
 func (h *linkHost) admit() (access.Caller, error) {
 	caller, err := h.identify()
 	switch {
 	case err != nil:
-		return caller, &wire.Refusal{Status: http.StatusUnauthorized, Message: err.Error()}
-	case !h.server.rates.allow(caller, h.address, true):
-		return caller, &wire.Refusal{Status: http.StatusTooManyRequests, Message: "too many requests a second from this caller"}
+		return caller, &wire.Refusal{Status: wire.UnknownCaller, Message: err.Error()}
+	case !h.node.Rates.Allow(caller, h.address, true):
+		return caller, &wire.Refusal{Status: wire.TooManyRequests, Message: "too many requests a second from this caller"}
 	default:
 		return caller, nil
 	}
 }
 
-func refusalOfRights(caller access.Caller) error {
-	return &wire.Refusal{Status: http.StatusForbidden, Message: lacking(caller, access.Read)}
-}
-
 func (h *linkHost) newEntry(method string) *audit.Entry {
-	return &audit.Entry{Time: time.Now(), Address: h.address, Method: method, Route: link.Route, Status: http.StatusOK}
+	return &audit.Entry{Time: time.Now(), Address: h.address, Method: method, Route: link.Route, Status: wire.Answered}
 }
 
 func noteRefusal(entry *audit.Entry, err error) {
@@ -60,7 +59,7 @@ func noteRefusal(entry *audit.Entry, err error) {
 // Answer implements link.Host.
 func (h *linkHost) Answer(ctx context.Context, packet wire.Body, frames wire.Outlet) error {
 	entry := h.newEntry("BATCH")
-	if h.server.gate.audit != nil {
+	if h.node.Config.Audit != nil {
 		ctx, frames = audit.With(ctx, entry), countingOutlet{frames, &entry.Bytes}
 	}
 	caller, err := h.admit()
@@ -68,28 +67,20 @@ func (h *linkHost) Answer(ctx context.Context, packet wire.Body, frames wire.Out
 		err = h.answer(ctx, caller, packet, frames)
 	}
 	noteRefusal(entry, err)
-	h.server.gate.audit.Add(entry)
+	h.node.Config.Audit.Add(entry)
 	return err
 }
 
-// answer lets a caller without rights get as far as the engine, to hand back a walk that came from here.
 func (h *linkHost) answer(ctx context.Context, caller access.Caller, packet wire.Body, frames wire.Outlet) error {
 	header, payload, err := wire.SplitPacket(packet.Text)
 	if err == nil && header.Type != wire.TypeBatch {
 		err = fmt.Errorf("a link carries packets of type 2, not %d", header.Type)
 	}
-	if err == nil {
-		h.server.metrics.linkRequests.Inc()
-		err = h.server.gate.answerBatch(ctx, frames, caller, header, wire.Body{Text: payload, Words: packet.Words})
+	if err != nil {
+		return refusal(err, wire.Malformed)
 	}
-	switch {
-	case errors.Is(err, walk.ErrNoRights):
-		return refusalOfRights(caller)
-	case err != nil:
-		return &wire.Refusal{Status: statusOfPacket(err), Message: err.Error()}
-	default:
-		return nil
-	}
+	h.node.LinkBatches.Add(1)
+	return h.node.AnswerBatch(ctx, frames, caller, header, wire.Body{Text: payload, Words: packet.Words})
 }
 
 type countingOutlet struct {
@@ -104,7 +95,10 @@ func (o countingOutlet) Put(kind byte, fill wire.Filler) (int, error) {
 }
 
 // Forget implements link.Host. Whoever knows an attempt has taken part in it.
-func (h *linkHost) Forget(query uuid.UUID, attempt uint64) { h.server.engine.Forget(query, attempt) }
+func (h *linkHost) Forget(query uuid.UUID, attempt uint64) {
+	h.node.Engine.Forget(query, attempt)
+	h.node.pins.end(query)
+}
 
 // Names implements link.Host.
 func (h *linkHost) Names(ctx context.Context) (list names.List, err error) {
@@ -112,11 +106,11 @@ func (h *linkHost) Names(ctx context.Context) (list names.List, err error) {
 	caller, err := h.admit()
 	switch {
 	case err != nil:
-	case !mayAsk(caller):
+	case !caller.MayAsk():
 		err = refusalOfRights(caller)
 	default:
-		if list, err = h.server.gate.namesFor(ctx, caller); err != nil {
-			err = &wire.Refusal{Status: http.StatusServiceUnavailable, Message: "its data source cannot list its names; its log has the cause"}
+		if list, err = h.node.Guard.NamesFor(ctx, caller); err != nil {
+			err = &wire.Refusal{Status: wire.Unavailable, Message: "its data source cannot list its names; its log has the cause"}
 		}
 	}
 	entry.Caller, entry.Names = caller.Name, len(list.Set)
@@ -124,7 +118,7 @@ func (h *linkHost) Names(ctx context.Context) (list names.List, err error) {
 	h.mu.Lock()
 	defer h.mu.Unlock()
 	if entry.Status != h.toldHow || !h.told.Is(list.Set) && h.told.Sum() != list.Sum() {
-		h.server.gate.audit.Add(entry)
+		h.node.Config.Audit.Add(entry)
 	}
 	h.told, h.toldHow = list.Set, entry.Status
 	return list, err

@@ -1,0 +1,60 @@
+// Package api is what a server and its clients both know: the routes, and the JSON that they answer with.
+package api
+
+import (
+	"pets/internal/source"
+	"pets/internal/wire/partners"
+)
+
+// The routes that the client calls.
+const (
+	RouteQuery    = "/api/query"
+	RouteTriples  = "/api/triples"
+	RoutePrefixes = "/api/prefixes"
+	RoutePartners = "/api/partners"
+	RouteCheck    = "/api/check"
+	RouteBackup   = "/api/backup"
+)
+
+// The trailers of a result. Each note is one line, percent-encoded.
+const (
+	TrailerComplete = "Pets-Complete"
+	TrailerNote     = "Pets-Note"
+)
+
+// Refusal is the body of a response that says no.
+type Refusal struct {
+	Error struct {
+		Message string `json:"message"`
+		Line    int    `json:"line,omitempty"`
+		Column  int    `json:"column,omitempty"`
+		Excerpt string `json:"excerpt,omitempty"`
+	} `json:"error"`
+}
+
+// Loaded is the answer to an upload. Its counts are those of source.Written.
+type Loaded struct {
+	Added      int `json:"added"`
+	Duplicates int `json:"duplicates"`
+	Withdrawn  int `json:"withdrawn,omitempty"`
+	Dropped    int `json:"dropped,omitempty"`
+	// Warnings are those of a server that read the files.
+	Warnings []string `json:"warnings,omitempty"`
+	Rebound  []string `json:"rebound,omitempty"`
+}
+
+// LoadedBy returns the answer for a write.
+func LoadedBy(w source.Written, warnings []string) Loaded {
+	return Loaded{Added: w.Added, Duplicates: w.Duplicates, Withdrawn: w.Withdrawn, Dropped: w.Dropped, Warnings: warnings, Rebound: w.Rebound}
+}
+
+// Removed is the answer to a removal.
+type Removed struct {
+	Removed int    `json:"removed"`
+	Warning string `json:"warning,omitempty"`
+}
+
+// PartnerList is the answer of RoutePartners.
+type PartnerList struct {
+	Partners []partners.Status `json:"partners"`
+}
