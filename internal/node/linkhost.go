@@ -80,7 +80,7 @@ func (h *linkHost) answer(ctx context.Context, caller access.Caller, packet wire
 		return refusal(err, wire.Malformed)
 	}
 	h.node.LinkBatches.Add(1)
-	return h.node.AnswerBatch(ctx, frames, caller, header, wire.Body{Text: payload, Words: packet.Words})
+	return h.node.AnswerBatch(ctx, frames, caller, header, wire.Body{Text: payload, NameTable: packet.NameTable})
 }
 
 type countingOutlet struct {

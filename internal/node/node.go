@@ -100,7 +100,7 @@ func New(config Config) *Node {
 			return caller.May(access.Read), caller.IsUnderGrant()
 		},
 	})
-	config.Engine.Partners = roster.Circle
+	config.Engine.Partners = roster.PartnerSet
 	engine := walk.NewEngine(config.Engine)
 	config.Engine = engine.Config()
 

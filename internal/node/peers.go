@@ -98,7 +98,7 @@ func (n *Node) Statuses(ctx context.Context, caller access.Caller) ([]partners.S
 	statuses = slices.DeleteFunc(statuses, func(status partners.Status) bool { return status.Name != caller.Name })
 	for i, status := range statuses {
 		statuses[i] = partners.Status{Name: status.Name, State: status.State, Heard: status.Heard}
-		for _, partner := range n.Partners.Circle(ctx, nil).Partners {
+		for _, partner := range n.Partners.PartnerSet(ctx, nil).Partners {
 			if partner.Name() == caller.Name {
 				statuses[i].Shared = own.Shared(partner.List.Set)
 				statuses[i].Things = statuses[i].Shared

@@ -95,7 +95,7 @@ func (s *Session) Check(ctx context.Context) (check.Report, error) {
 	n := s.node
 	found, err := check.Run(ctx, n.Config.Engine, s.Walker.CallerView)
 	if err == nil {
-		if len(n.Partners.Circle(ctx, nil).Partners) > 0 { // which waits for the lists that are on their way
+		if len(n.Partners.PartnerSet(ctx, nil).Partners) > 0 { // which waits for the lists that are on their way
 			_, _ = n.Guard.Names.Current(ctx, false) // its failure is logged
 		}
 		found.Partners(ctx, n.Partners, s.Walker.Catalog(), s.Walker.Private)

@@ -35,38 +35,38 @@ func (w *Walker) newRun(ctx context.Context, first protocol.Batch, slot *slot, t
 	if w.GivesOnlyVerdicts() {
 		first.Tickets = nil
 	}
-	var circle peers.Circle
+	var partnerSet peers.PartnerSet
 	if config.Partners != nil {
-		circle = config.Partners(ctx, first.Tickets)
+		partnerSet = config.Partners(ctx, first.Tickets)
 	}
-	circle, shunned := w.circleBehind(circle, first, slot.entry)
-	directory.Meet(circle)
+	partnerSet, shunned := w.partnersBehind(partnerSet, first, slot.entry)
+	directory.Meet(partnerSet)
 	r.expander = expand.New(expand.Config{
 		Job: job, Path: r.path, Terms: terms, Filter: filter, Homes: directory, Ledger: r.ledger, MaxStates: config.Limits.States,
 	})
-	r.courier = &courier{
+	r.dispatcher = &dispatcher{
 		self: config.Name, job: job, path: r.path, terms: terms, ledger: r.ledger, shunned: shunned,
 		limits: config.Limits, failures: e.failures, logger: config.Logger, replies: make(chan func(), replyBacklog), knock: slot.knock,
 	}
-	r.courier.tickets = append(slices.Clip(first.Tickets), circle.Tickets...)
+	r.dispatcher.tickets = append(slices.Clip(first.Tickets), partnerSet.Tickets...)
 	if w.GivesOnlyVerdicts() {
-		r.courier.shunnedName = w.Caller
+		r.dispatcher.shunnedName = w.Caller
 	}
-	r.router = &router{self: config.Instance, job: job, path: r.path, directory: directory, ledger: r.ledger, courier: r.courier}
-	r.inquiries = &inquiries{inquired: e.inquired, expander: r.expander, router: r.router, courier: r.courier}
+	r.router = &router{self: config.Instance, job: job, path: r.path, directory: directory, ledger: r.ledger, dispatcher: r.dispatcher}
+	r.inquiries = &inquiries{probeLog: e.probeLog, expander: r.expander, router: r.router, dispatcher: r.dispatcher}
 	finder := view.Finder{Data: w.Data, Public: filter.Catalog(w.Listed), Terms: terms, Filter: filter, Grant: w.Grant}
-	r.seeker = &seeker{self: config.Name, job: job, finder: finder, directory: directory, terms: terms, ledger: r.ledger, expander: r.expander, router: r.router}
+	r.startFinder = &startFinder{self: config.Name, job: job, finder: finder, directory: directory, terms: terms, ledger: r.ledger, expander: r.expander, router: r.router}
 	if job.Verdict && (!slot.entry || w.GivesOnlyVerdicts()) {
-		r.concealer = newConcealer(config.Name, terms, first.Probe, w.GivesOnlyVerdicts())
+		r.verdictFilter = newVerdictFilter(config.Name, terms, first.Probe, w.GivesOnlyVerdicts())
 	}
 	if w.Grant != nil {
-		r.denier = &denier{
+		r.stepChecker = &stepChecker{
 			self: config.Name, grant: w.Grant, job: first.Job, path: r.path, terms: terms, warn: r.ledger.Warn,
-			out: func() outlet { return r.concealer.past(r.out) }, after: map[int]bool{}, checked: map[protocol.Step]bool{},
+			out: func() outlet { return r.verdictFilter.past(r.out) }, after: map[int]bool{}, checked: map[protocol.Step]bool{},
 		}
 	}
 	if job.WantsOneState && w.Data.Revision() == source.Unversioned {
-		r.courier.warnOfNoSnapshot(config.Name)
+		r.dispatcher.warnOfNoSnapshot(config.Name)
 	}
 	return r
 }

@@ -58,9 +58,9 @@ func (g *registry) deliver(d delivery, limits Limits) (*slot, error) {
 		s = g.add(key, d.path, grant)
 		s.probe = d.Probe
 	}
-	if s.key == key && s.family != nil {
+	if s.key == key && s.branchGroup != nil {
 		var dropped []rdf.Term
-		d.Tasks, dropped = s.family.admit(d.Batch, limits.States)
+		d.Tasks, dropped = s.branchGroup.admit(d.Batch, limits.States)
 		s.dropped = append(s.dropped, dropped...)
 	}
 	s.inbox = append(s.inbox, d.Batch)

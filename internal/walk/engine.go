@@ -75,7 +75,7 @@ type Engine struct {
 	runs       *registry
 	failures   *peers.Failures
 	holdings   *peers.Holdings
-	inquired   *inquired
+	probeLog   *probeLog
 }
 
 // NewEngine returns an engine with no runs.
@@ -90,7 +90,7 @@ func NewEngine(config Config) *Engine {
 		runs:       newRegistry(config.Memory),
 		failures:   new(peers.Failures),
 		holdings:   new(peers.Holdings),
-		inquired:   new(inquired),
+		probeLog:   new(probeLog),
 	}
 }
 
@@ -103,7 +103,7 @@ func (e *Engine) Runs() (busy, idle int) { return e.runs.count() }
 // Forget frees the idle runs of an attempt that is over, and tells the servers that worked for them.
 func (e *Engine) Forget(query uuid.UUID, attempt uint64) {
 	for _, r := range e.runs.takeIdle(query, attempt) {
-		for _, dismiss := range r.courier.dismissals() {
+		for _, dismiss := range r.dispatcher.dismissals() {
 			dismiss()
 		}
 	}

@@ -46,23 +46,23 @@ func (w *Walker) viaBehind(via []protocol.Mark, slot *slot) []protocol.Mark {
 	return append(slices.Clip(via), slot.mark)
 }
 
-// circleBehind returns the partners that a run goes by, and the servers that it must hand no node.
-func (w *Walker) circleBehind(circle peers.Circle, first protocol.Batch, entry bool) (_ peers.Circle, shunned []protocol.Instance) {
+// partnersBehind returns the partners that a run goes by, and the servers that it must hand no node.
+func (w *Walker) partnersBehind(partnerSet peers.PartnerSet, first protocol.Batch, entry bool) (_ peers.PartnerSet, shunned []protocol.Instance) {
 	shunned = slices.Clip(first.Shunned)
 	if w.GivesOnlyVerdicts() && first.Sender() != 0 {
 		shunned = append(shunned, first.Sender())
 	}
-	for i := range circle.Partners {
-		partner := &circle.Partners[i]
+	for i := range partnerSet.Partners {
+		partner := &partnerSet.Partners[i]
 		isCaller := (w.Grant != nil || !entry) && !partner.Guest && partner.Name() == w.Caller
 		if isCaller && w.GivesOnlyVerdicts() && partner.Instance() != 0 {
 			shunned = append(shunned, partner.Instance())
 		}
-		isGuest := slices.ContainsFunc(circle.Partners, func(other peers.Partner) bool { return other.Guest && other.Instance() == partner.Instance() })
+		isGuest := slices.ContainsFunc(partnerSet.Partners, func(other peers.Partner) bool { return other.Guest && other.Instance() == partner.Instance() })
 		// A caller that shows this server nothing is handed all back, or has no say in the answer.
 		if isCaller && w.GivesOnlyVerdicts() && entry || (isCaller || isGuest) && partner.Unlisted != nil && partner.Unlisted.Kind == result.ProblemDenied {
 			*partner = peers.Partner{Peer: partner.Peer, Guest: !isGuest && !entry && !w.GivesOnlyVerdicts()}
 		}
 	}
-	return circle, shunned
+	return partnerSet, shunned
 }

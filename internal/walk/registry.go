@@ -28,14 +28,14 @@ var ErrBusy = errors.New("the server is at its limit of queries at once")
 
 // registry finds the run of a job.
 type registry struct {
-	mu        sync.Mutex
-	slots     map[slotKey]*slot
-	byMark    map[protocol.Mark]*slot
-	families  map[slotKey]*family
-	woken     int       // slots that a peer's request is working in
-	idle      list.List // of *slot, the longest idle first
-	idleBytes int
-	idleRoom  int // bytes
+	mu           sync.Mutex
+	slots        map[slotKey]*slot
+	byMark       map[protocol.Mark]*slot
+	branchGroups map[slotKey]*branchGroup
+	woken        int       // slots that a peer's request is working in
+	idle         list.List // of *slot, the longest idle first
+	idleBytes    int
+	idleRoom     int // bytes
 }
 
 func newRegistry(memory *budget.Pool) *registry {
@@ -54,20 +54,20 @@ type slotKey struct {
 
 // slot is the part of a run that other requests touch, under the registry's lock.
 type slot struct {
-	key    slotKey
-	mark   protocol.Mark
-	path   *evaltree.Path
-	grant  *view.Grant
-	entry  bool // the query began here
-	probe  bool // it takes no tasks
-	family *family
-	run    *run // set by the first request to work in the slot
-	woken  bool
-	knock  chan struct{}
+	key         slotKey
+	mark        protocol.Mark
+	path        *evaltree.Path
+	grant       *view.Grant
+	entry       bool // the query began here
+	probe       bool // it takes no tasks
+	branchGroup *branchGroup
+	run         *run // set by the first request to work in the slot
+	woken       bool
+	knock       chan struct{}
 
 	inbox      []protocol.Batch
 	inboxTasks int
-	dropped    []rdf.Term // the nodes of tasks that its family has kept from it
+	dropped    []rdf.Term // the nodes of tasks that its group has kept from it
 
 	idle   *list.Element
 	bytes  int
@@ -85,17 +85,17 @@ func (g *registry) open(job protocol.Job, path *evaltree.Path, shown *view.Calle
 
 func (g *registry) add(key slotKey, path *evaltree.Path, grant *view.Grant) *slot {
 	if g.slots == nil {
-		g.slots, g.byMark, g.families = map[slotKey]*slot{}, map[protocol.Mark]*slot{}, map[slotKey]*family{}
+		g.slots, g.byMark, g.branchGroups = map[slotKey]*slot{}, map[protocol.Mark]*slot{}, map[slotKey]*branchGroup{}
 	}
 	s := &slot{key: key, mark: protocol.Mark(rand.Uint64() | 1), path: path, grant: grant, knock: make(chan struct{}, 1)}
 	g.slots[key], g.byMark[s.mark] = s, s
 	if key.job.IsGranted() {
 		key.job.Branch = 1
-		if g.families[key] == nil {
-			g.families[key] = &family{key: key, doers: map[protocol.Task]doers{}}
+		if g.branchGroups[key] == nil {
+			g.branchGroups[key] = &branchGroup{key: key, doers: map[protocol.Task]doers{}}
 		}
-		s.family = g.families[key]
-		s.family.slots++
+		s.branchGroup = g.branchGroups[key]
+		s.branchGroup.slots++
 	}
 	return s
 }
@@ -171,9 +171,9 @@ func (g *registry) drop(s *slot) {
 	}
 	delete(g.slots, s.key)
 	delete(g.byMark, s.mark)
-	if s.family != nil {
-		if s.family.slots--; s.family.slots == 0 {
-			delete(g.families, s.family.key)
+	if s.branchGroup != nil {
+		if s.branchGroup.slots--; s.branchGroup.slots == 0 {
+			delete(g.branchGroups, s.branchGroup.key)
 		}
 	}
 }

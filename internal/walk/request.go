@@ -17,9 +17,9 @@ type request struct {
 	tasks   []expand.Task
 	inquiry *inquiry // set if it is a probe
 
-	courier *courier
-	ctx     context.Context
-	batch   protocol.Batch // without its tasks
+	dispatcher *dispatcher
+	ctx        context.Context
+	batch      protocol.Batch // without its tasks
 	// The run reads the answer from an exchange. Else a goroutine waits for it, until cancel is called.
 	exchange peers.Exchange
 	cancel   context.CancelFunc
@@ -41,13 +41,13 @@ func (q *request) Acknowledge() {
 // Problem implements protocol.Receiver.
 func (q *request) Problem(problem result.Problem) {
 	q.Acknowledge()
-	terms := q.courier.terms
+	terms := q.dispatcher.terms
 	q.fail(protocol.ProblemEvent(terms, problem, 0).At(terms.OfShared(problem.Node)))
 }
 
 func (q *request) fail(problem protocol.Event) {
 	q.inquiry.fail(problem.Node)
-	q.courier.ledger.Problem(problem)
+	q.dispatcher.ledger.Problem(problem)
 }
 
 // Report implements protocol.Receiver.
@@ -60,14 +60,14 @@ func (q *request) Report(report protocol.Report) error {
 }
 
 func (q *request) take(report protocol.Report) {
-	if q.Acknowledge(); !q.courier.admit(q, report) {
+	if q.Acknowledge(); !q.dispatcher.admit(q, report) {
 		return
 	}
 	if len(q.numbers) == 0 {
 		q.numbers = append(q.numbers, 0)
 	}
-	q.numbers = q.courier.terms.AppendOfShared(q.numbers, len(report.Terms), report.Term)
-	ledger := q.courier.ledger
+	q.numbers = q.dispatcher.terms.AppendOfShared(q.numbers, len(report.Terms), report.Term)
+	ledger := q.dispatcher.ledger
 	for _, event := range report.Events {
 		event.Node, event.Predicate, event.Other, event.Server = q.numbers[event.Node], q.numbers[event.Predicate], q.numbers[event.Other], q.numbers[event.Server]
 		switch event.Kind {
@@ -90,25 +90,25 @@ func (q *request) sendAside(send func(context.Context, protocol.Batch, protocol.
 	ctx, q.cancel = context.WithCancel(q.ctx)
 	q.exchange = nil
 	go func() {
-		err := send(ctx, batch, messenger{q})
-		q.courier.replies <- func() { q.courier.finish(q, err) }
+		err := send(ctx, batch, replyQueue{q})
+		q.dispatcher.replies <- func() { q.dispatcher.finish(q, err) }
 	}()
 }
 
-// messenger is the Receiver on a request's own goroutine. It leaves each part for the run.
-type messenger struct{ q *request }
+// replyQueue is the Receiver on a request's own goroutine. It leaves each part for the run.
+type replyQueue struct{ q *request }
 
-func (m messenger) Acknowledge() { m.q.courier.replies <- m.q.Acknowledge }
+func (m replyQueue) Acknowledge() { m.q.dispatcher.replies <- m.q.Acknowledge }
 
-func (m messenger) Problem(problem result.Problem) {
-	m.q.courier.replies <- func() { m.q.Problem(problem) }
+func (m replyQueue) Problem(problem result.Problem) {
+	m.q.dispatcher.replies <- func() { m.q.Problem(problem) }
 }
 
-func (m messenger) Report(report protocol.Report) error {
+func (m replyQueue) Report(report protocol.Report) error {
 	if err := m.q.checker.Check(report); err != nil {
 		return err
 	}
 	kept := report.Clone()
-	m.q.courier.replies <- func() { m.q.take(kept) }
+	m.q.dispatcher.replies <- func() { m.q.take(kept) }
 	return nil
 }

@@ -20,12 +20,12 @@ const (
 
 // router gathers each task for the servers that must hear of it.
 type router struct {
-	self      protocol.Instance
-	job       protocol.Job
-	path      *evaltree.Path
-	directory *peers.Directory
-	ledger    *expand.Ledger
-	courier   *courier
+	self       protocol.Instance
+	job        protocol.Job
+	path       *evaltree.Path
+	directory  *peers.Directory
+	ledger     *expand.Ledger
+	dispatcher *dispatcher
 
 	senders []sender          // by a state's From, counting from 1
 	absent  map[refs.Ref]bool // starts that this server does not have
@@ -84,7 +84,7 @@ func (r *router) route(ctx context.Context, tasks []expand.Task) {
 		}
 		for _, home := range homes {
 			if !last.has(home, purpose != peers.Forward || r.job.Everywhere) {
-				line := r.courier.lineTo(home)
+				line := r.dispatcher.lineTo(home)
 				line.gathered = refs.Append(line.gathered, task)
 			}
 		}
@@ -148,9 +148,9 @@ func (r *router) purposeOf(task expand.Task) peers.Purpose {
 
 // dispatch opens a request to each peer that has tasks and can take them.
 func (r *router) dispatch(ctx context.Context) {
-	for _, l := range r.courier.lines {
+	for _, l := range r.dispatcher.lines {
 		for l.isReady() && ctx.Err() == nil {
-			l.gathered = r.courier.sendSome(ctx, &request{line: l}, l.gathered, r.batchFor(l.Home, r.directory.Told()))
+			l.gathered = r.dispatcher.sendSome(ctx, &request{line: l}, l.gathered, r.batchFor(l.Home, r.directory.Told()))
 		}
 	}
 }
@@ -171,7 +171,7 @@ func (r *router) batchFor(home *peers.Home, told []protocol.Instance) protocol.B
 }
 
 func (r *router) unsent() (nodes []refs.Ref) {
-	for _, l := range r.courier.lines {
+	for _, l := range r.dispatcher.lines {
 		nodes = append(nodes, expand.NodesOf(l.gathered)...)
 	}
 	return nodes

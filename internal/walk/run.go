@@ -29,14 +29,14 @@ type run struct {
 	mailbox mailbox
 	out     outlet
 
-	ledger    *expand.Ledger
-	expander  *expand.Expander
-	courier   *courier
-	router    *router
-	seeker    *seeker
-	inquiries *inquiries
-	denier    *denier
-	concealer *concealer // set if no name may go out
+	ledger        *expand.Ledger
+	expander      *expand.Expander
+	dispatcher    *dispatcher
+	router        *router
+	startFinder   *startFinder
+	inquiries     *inquiries
+	stepChecker   *stepChecker
+	verdictFilter *verdictFilter // set if no name may go out
 }
 
 // outlet is where a run's events go: into the result at the entry server, and
@@ -48,8 +48,8 @@ type outlet interface {
 }
 
 func (r *run) sendTo(out outlet) {
-	if r.concealer != nil {
-		r.concealer.outlet, out = out, r.concealer
+	if r.verdictFilter != nil {
+		r.verdictFilter.outlet, out = out, r.verdictFilter
 	}
 	r.out = out
 	r.ledger.SendTo(out)
@@ -75,7 +75,7 @@ func (r *run) work(ctx context.Context) bool {
 		for _, batch := range batches {
 			r.absorb(ctx, batch)
 		}
-		r.courier.takeReplies()
+		r.dispatcher.takeReplies()
 		r.expander.Charge()
 		r.inquiries.conclude()
 		if r.expander.HasWork() {
@@ -83,20 +83,20 @@ func (r *run) work(ctx context.Context) bool {
 		}
 		r.inquiries.open(ctx, r.expander.Undecided())
 		r.router.route(ctx, r.expander.Onward())
-		meter.Hold(r.courier.bytes())
+		meter.Hold(r.dispatcher.bytes())
 		idle := !r.expander.HasWork() && !r.mailbox.hasMail()
 		if idle || time.Since(dispatched) >= dispatchInterval {
 			r.router.dispatch(ctx)
 			dispatched = time.Now()
 		}
-		if idle && r.courier.open == 0 && ctx.Err() == nil {
-			r.seeker.checkStrays(ctx)
+		if idle && r.dispatcher.open == 0 && ctx.Err() == nil {
+			r.startFinder.checkStrays(ctx)
 			r.settle()
 			return true
 		}
 		r.flush(idle)
 		if idle {
-			r.courier.wait(ctx.Done())
+			r.dispatcher.wait(ctx.Done())
 		}
 	}
 	r.giveUp(ctx)
@@ -117,7 +117,7 @@ func (r *run) workToTheEnd(ctx context.Context) bool {
 // absorb queues the tasks of a batch, and passes on those meant for all servers.
 func (r *run) absorb(ctx context.Context, batch protocol.Batch) {
 	var seeks []expand.Task
-	r.denier.checkBatch(batch)
+	r.stepChecker.checkBatch(batch)
 	from := r.router.noteSender(batch)
 	received := r.router.withoutIdle(ctx, batch.Tasks, from, r.terms)
 	nodes := r.terms.AppendOfShared(nil, len(received), func(i int) (rdf.Term, refs.Hint) { return received[i].Node, received[i].Hint })
@@ -127,7 +127,7 @@ func (r *run) absorb(ctx context.Context, batch protocol.Batch) {
 		tasks[i].From = from
 	}
 	if batch.Blind {
-		tasks = r.seeker.withoutAbsent(ctx, tasks)
+		tasks = r.startFinder.withoutAbsent(ctx, tasks)
 	}
 	backward := tasks[:0]
 	for _, task := range tasks {
@@ -143,11 +143,11 @@ func (r *run) absorb(ctx context.Context, batch protocol.Batch) {
 				seeks = append(seeks, task)
 			}
 		case protocol.TaskSuggest:
-			r.seeker.suggest(ctx, task.State)
+			r.startFinder.suggest(ctx, task.State)
 		}
 	}
 	r.router.route(ctx, append(backward, seeks...))
-	r.seeker.answer(ctx, seeks)
+	r.startFinder.answer(ctx, seeks)
 }
 
 func stateOf(node refs.Ref, task *protocol.Task) expand.State {
@@ -163,7 +163,7 @@ func (r *run) answerProbe(ctx context.Context, batch protocol.Batch) {
 	}
 	facts := r.inquiries.answer(ctx, states, batch)
 	if !batch.Blind {
-		r.seeker.checkUnknown(ctx, expand.NodesOf(states))
+		r.startFinder.checkUnknown(ctx, expand.NodesOf(states))
 	}
 	for _, node := range r.expander.Abandon() {
 		r.ledger.Limit(node, 0, "the query was stopped")
@@ -187,10 +187,10 @@ func (r *run) giveUp(ctx context.Context) {
 			undone = append(undone, r.terms.OfLocal(task.Node))
 		}
 	}
-	if len(undone) == 0 && r.courier.open == 0 {
+	if len(undone) == 0 && r.dispatcher.open == 0 {
 		undone = append(undone, r.terms.OfLocal(r.path.Start))
 	}
-	r.courier.waitForAll(ctx)
+	r.dispatcher.waitForAll(ctx)
 	for _, node := range r.expander.Strays() {
 		r.ledger.LeaveUndone(node)
 	}

@@ -40,13 +40,13 @@ func (w *Walker) Serve(ctx context.Context, batch protocol.Batch, open func() pr
 		e.config.Logger.Info("taking part in a query", "query", batch.Job.Query)
 	}
 	r := slot.run
-	r.courier.via, r.courier.queryEnd = w.viaBehind(batch.Via, slot), time.Now().Add(batch.QueryTimeLeft)
+	r.dispatcher.via, r.dispatcher.queryEnd = w.viaBehind(batch.Via, slot), time.Now().Add(batch.QueryTimeLeft)
 	out := &reporter{terms: r.terms, stream: open(), stop: cancel, acknowledged: batch.Unawaited}
 	r.sendTo(out)
 	if batch.Probe {
 		// One for a walk that has passed this server is on behalf of that walk's caller too.
 		batch.Tasks = heldBy(w.Grant, heldBy(e.runs.grantOf(batch.Via), batch.Tasks))
-		r.denier.checkBatch(batch)
+		r.stepChecker.checkBatch(batch)
 		r.answerProbe(ctx, batch)
 		return w.statsOf(cost), nil
 	}

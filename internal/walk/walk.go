@@ -129,15 +129,15 @@ func (w *Walker) attempt(ctx context.Context, job protocol.Job, query Query, ter
 	defer w.engine.runs.remove(slot)
 	r := w.newRun(ctx, protocol.Batch{Job: job}, slot, terms)
 	defer w.dismissLater(r)
-	r.courier.via, r.courier.queryEnd = w.viaBehind(nil, slot), queryEnd(ctx)
+	r.dispatcher.via, r.dispatcher.queryEnd = w.viaBehind(nil, slot), queryEnd(ctx)
 	r.sendTo(found)
 	if query.Resume != nil {
-		r.denier.checkAfter(query.Resume.Leaf)
+		r.stepChecker.checkAfter(query.Resume.Leaf)
 		r.expander.Visit(stateOf(terms.OfLocal(query.Resume.Node), &protocol.Task{Leaf: query.Resume.Leaf, TTL: query.TTL}))
 		r.expander.Strays() // type 1 has no way to say that a node is unknown
 		return r.workToTheEnd(ctx)
 	}
-	r.denier.checkAfter(0)
+	r.stepChecker.checkAfter(0)
 	return r.walkFromStarts(ctx, query, found)
 }
 
@@ -152,7 +152,7 @@ func (r *run) walkFromStarts(ctx context.Context, query Query, found *collect.Co
 	for i, name := range names {
 		starts[i] = expand.State{Node: r.terms.OfLocal(name), TTL: int32(query.TTL)}
 	}
-	sought := r.seeker.seek(ctx, starts)
+	sought := r.startFinder.seek(ctx, starts)
 	for _, start := range starts {
 		r.expander.Visit(start)
 	}
@@ -168,7 +168,7 @@ func (r *run) walkFromStarts(ctx context.Context, query Query, found *collect.Co
 	}
 	unknown := query.Starts == nil && len(sought) > 0 && !found.KnowsAStart()
 	if unknown {
-		r.seeker.suggest(ctx, starts[0])
+		r.startFinder.suggest(ctx, starts[0])
 	}
 	finished := r.workToTheEnd(ctx)
 	if unknown {

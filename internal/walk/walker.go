@@ -65,7 +65,7 @@ func (w *Walker) Finish() {
 func (w *Walker) dismissLater(r *run) {
 	w.mu.Lock()
 	defer w.mu.Unlock()
-	w.dismissals = slices.Concat(w.dismissals, r.courier.dismissals())
+	w.dismissals = slices.Concat(w.dismissals, r.dispatcher.dismissals())
 }
 
 // Local spells a term of a result as this server's data does.

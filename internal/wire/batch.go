@@ -24,7 +24,7 @@ func (p *batchPacket) flags() []*bool {
 	return []*bool{&p.Job.Private, &p.Job.MatchesOnly, &p.Job.Prune, &p.Job.ExactTTL, &p.Probe, &p.granted}
 }
 
-func (p *batchPacket) appendTo(buffer []byte, names *Speller) []byte {
+func (p *batchPacket) appendTo(buffer []byte, names *NameEncoder) []byte {
 	ttl := 0
 	for i := range p.Tasks {
 		ttl = max(ttl, p.Tasks[i].TTL)
@@ -114,7 +114,7 @@ func (p *batchPacket) readFields(d *decoder) {
 }
 
 // AppendBatch adds a packet of type 2. Its sender waits so long for a sign of life.
-func AppendBatch(buffer []byte, batch protocol.Batch, patience time.Duration, names *Speller) []byte {
+func AppendBatch(buffer []byte, batch protocol.Batch, patience time.Duration, names *NameEncoder) []byte {
 	return (&batchPacket{Batch: batch, patience: patience}).appendTo(buffer, names)
 }
 
@@ -124,7 +124,7 @@ func appendMilliseconds(buffer []byte, duration time.Duration) []byte {
 
 func decodeBatch(header Header, payload Body) (batchPacket, error) {
 	var p batchPacket
-	d := decoder{rest: payload.Text, words: payload.Words}
+	d := decoder{rest: payload.Text, words: payload.NameTable}
 	d.flags(p.flags())
 	p.Job.Query, p.Job.Attempt = header.Query, d.uint64()
 	p.TimeLeft = time.Duration(d.number()) * time.Millisecond

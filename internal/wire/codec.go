@@ -63,7 +63,7 @@ func ReadString(source io.Reader) (string, error) {
 // decoder reads the values of a payload. After an error they are all zero.
 type decoder struct {
 	rest  string // terms are slices of it, and need no memory of their own
-	words Words
+	words NameTable
 	err   error
 }
 

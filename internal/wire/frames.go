@@ -42,20 +42,20 @@ type Frame struct {
 
 // Body is some bytes, and the names that the numbers in them stand for.
 type Body struct {
-	Text  string
-	Words Words
+	Text      string
+	NameTable NameTable
 }
 
 // Filler appends the body of a frame.
-type Filler func(body []byte, names *Speller) []byte
+type Filler func(body []byte, names *NameEncoder) []byte
 
 // Holding returns the filler of a body that is spelt already.
 func Holding(spelt []byte) Filler {
-	return func(body []byte, _ *Speller) []byte { return append(body, spelt...) }
+	return func(body []byte, _ *NameEncoder) []byte { return append(body, spelt...) }
 }
 
 // AppendFrame adds a frame whose body is what fill appends.
-func AppendFrame(buffer []byte, kind byte, names *Speller, fill Filler) []byte {
+func AppendFrame(buffer []byte, kind byte, names *NameEncoder, fill Filler) []byte {
 	start := len(buffer) + FrameHeadSize
 	buffer = fill(append(buffer, kind, 0, 0, 0, 0), names)
 	binary.BigEndian.PutUint32(buffer[start-4:], uint32(len(buffer)-start))
@@ -63,7 +63,7 @@ func AppendFrame(buffer []byte, kind byte, names *Speller, fill Filler) []byte {
 }
 
 func fillEnd(stats budget.Stats) Filler {
-	return func(body []byte, _ *Speller) []byte {
+	return func(body []byte, _ *NameEncoder) []byte {
 		return appendNumber(appendNumber(body, stats.PeerRequests), stats.StoreRequests)
 	}
 }
@@ -80,7 +80,7 @@ func cutReport(report protocol.Report) (first, rest protocol.Report) {
 }
 
 func fillReport(report protocol.Report) Filler {
-	return func(body []byte, names *Speller) []byte {
+	return func(body []byte, names *NameEncoder) []byte {
 		body = appendNumber(body, len(report.Terms))
 		for i := range report.Terms {
 			term, hint := report.Term(i)
@@ -116,7 +116,7 @@ func appendEvent(buffer []byte, e *protocol.Event, previous *eventFields) []byte
 
 // readReport fills a report, whose lists it uses again.
 func readReport(body Body, report *protocol.Report) error {
-	d := decoder{rest: body.Text, words: body.Words}
+	d := decoder{rest: body.Text, words: body.NameTable}
 	count := d.countOfTerms(3)
 	report.Terms, report.Hints = resized(report.Terms, count), resized(report.Hints, count)
 	for i := range count {

@@ -32,7 +32,7 @@ type Peer struct {
 	refusal        *peers.Error // set if the address cannot be used
 
 	isPartner    bool // its link is another's to keep up
-	shortcut     shortcut
+	peerLink     peerLink
 	instance     atomic.Uint64
 	current      atomic.Bool  // its last response said that it reads a batch's extension
 	capabilities atomic.Value // from its last response
@@ -80,7 +80,7 @@ func (p *Peer) Send(ctx context.Context, batch protocol.Batch, receiver protocol
 func (p *Peer) Open(ctx context.Context, batch protocol.Batch, knock chan<- struct{}) peers.Exchange {
 	if !p.current.Load() {
 		return nil
-	} else if link := p.shortcut.use(p); link != nil {
+	} else if link := p.peerLink.use(p); link != nil {
 		return link.Open(ctx, batch, knock)
 	}
 	return nil
@@ -88,7 +88,7 @@ func (p *Peer) Open(ctx context.Context, batch protocol.Batch, knock chan<- stru
 
 // Dismiss implements peers.Opener.
 func (p *Peer) Dismiss(job protocol.Job) {
-	if link := p.shortcut.link.Load(); link != nil {
+	if link := p.peerLink.link.Load(); link != nil {
 		(*link).Dismiss(job)
 	}
 }
@@ -97,7 +97,7 @@ func (p *Peer) Dismiss(job protocol.Job) {
 func (p *Peer) Room() *Room { return p.network.room }
 
 func (p *Peer) send(ctx context.Context, batch protocol.Batch, receiver protocol.Receiver) error {
-	if link := p.shortcut.use(p); link != nil {
+	if link := p.peerLink.use(p); link != nil {
 		return link.Send(ctx, batch, receiver)
 	}
 	if time.Now().UnixNano() > p.type1Until.Load() {

@@ -46,7 +46,7 @@ func (r *Refusal) Kind() result.ProblemKind {
 }
 
 // Fill is the Filler of the refusal's frame.
-func (r *Refusal) Fill(body []byte, _ *Speller) []byte {
+func (r *Refusal) Fill(body []byte, _ *NameEncoder) []byte {
 	return appendText(appendNumber(body, r.Status), r.Message)
 }
 

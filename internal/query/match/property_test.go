@@ -66,13 +66,13 @@ func TestRoutesCrossHiddenStretches(t *testing.T) {
 		text := fmt.Sprintf("MATCH ANY p = "+pick(g, "(A)-[%s]->()", "()-[%s]->(A)", "(A)<-[%s]-(B)", "()~[%s]~(A)"), e)
 		text += pick(g, "", " WHERE Property(node(2), weight) = 9 OR length(p) >= 0")
 		open := ask(t, withRight(server, true), text, match.Options{TTL: walk.DefaultTTL})
-		veiled := ask(t, server, text, match.Options{TTL: walk.DefaultTTL})
+		filtered := ask(t, server, text, match.Options{TTL: walk.DefaultTTL})
 
 		want := slices.DeleteFunc(joinedEnds(open), func(ends string) bool { return strings.Contains(ends, "D") })
-		if got := joinedEnds(veiled); !slices.Equal(got, want) || strings.Contains(fmt.Sprint(*veiled), string(secret)) {
-			t.Fatalf("seed %d: %s\nedges %v\ngot %s\nwith the right %s", seed, text, slices.Sorted(maps.Keys(w.edges)), summary(veiled), summary(open))
+		if got := joinedEnds(filtered); !slices.Equal(got, want) || strings.Contains(fmt.Sprint(*filtered), string(secret)) {
+			t.Fatalf("seed %d: %s\nedges %v\ngot %s\nwith the right %s", seed, text, slices.Sorted(maps.Keys(w.edges)), summary(filtered), summary(open))
 		}
-		crossings += strings.Count(summary(veiled), "hiddenPath")
+		crossings += strings.Count(summary(filtered), "hiddenPath")
 	}
 	if crossings == 0 {
 		t.Error("no route crossed a hidden stretch")

@@ -35,7 +35,7 @@ const bytesPerShown = 128
 // pass takes a private edge, or an edge out of a hidden node, and returns the node
 // to go on from. The step is not new if it is taken again with a better TTL.
 func (s *stretches) pass(from refs.Ref, leaf int, to refs.Ref, isNew bool) refs.Ref {
-	maze := &s.ledger.hidden
+	privateGraph := &s.ledger.hidden
 	if s.aliases == nil {
 		s.aliases, s.shown = map[gate]refs.Ref{}, map[[2]gate]bool{}
 	}
@@ -43,7 +43,7 @@ func (s *stretches) pass(from refs.Ref, leaf int, to refs.Ref, isNew bool) refs.
 	if !s.ledger.has(from, isHidden) {
 		start = spot{gate{from, leaf}, entrance}
 		// No edge may ever show that this node was left, yet it is not an end.
-		if !maze.has(start) && !s.ledger.job.MatchesOnly {
+		if !privateGraph.has(start) && !s.ledger.job.MatchesOnly {
 			s.ledger.Emit(protocol.Event{Kind: protocol.EventTook, Node: from, Leaf: uint32(leaf)})
 		}
 	}
@@ -56,7 +56,7 @@ func (s *stretches) pass(from refs.Ref, leaf int, to refs.Ref, isNew bool) refs.
 		end = spot{gate: gate{node: s.aliases[key]}}
 	}
 	if isNew && (end.role != exit || !s.ledger.job.MatchesOnly) {
-		maze.link(start, end)
+		privateGraph.link(start, end)
 	}
 	return end.node
 }
@@ -64,12 +64,12 @@ func (s *stretches) pass(from refs.Ref, leaf int, to refs.Ref, isNew bool) refs.
 // show traces an edge from the last public node to the next, for each stretch
 // that has come out since it was last called.
 func (s *stretches) show() {
-	maze := &s.ledger.hidden
-	if !maze.hasNews() {
+	privateGraph := &s.ledger.hidden
+	if !privateGraph.hasNews() {
 		return
 	}
 	hiddenPath := s.terms.OfLocal(rdf.HiddenPath)
-	undone := maze.newWays(s.meter, func(in, out gate) {
+	undone := privateGraph.newWays(s.meter, func(in, out gate) {
 		if way := [2]gate{in, out}; !s.shown[way] {
 			s.shown[way] = true
 			s.meter.Keep(bytesPerShown)

@@ -26,14 +26,14 @@ type Ledger struct {
 	// describe words an error of the source.
 	describe func(error) string
 
-	flags     refs.Array[nodeFlags]
-	hidden    maze
-	troubles  map[protocol.Event]*trouble // at hidden nodes, by the problem without its node
-	unsettled []refs.Ref                  // reached since the last settling
-	pointed   []refs.Ref                  // handed over to this server since then
-	abandoned []refs.Ref                  // met after the context had ended
-	warned    map[result.Warning]bool
-	shares    bool // a node was handed on without a pointer
+	flags          refs.Array[nodeFlags]
+	hidden         privateGraph
+	hiddenProblems map[protocol.Event]*hiddenProblem // at hidden nodes, by the problem without its node
+	unsettled      []refs.Ref                        // reached since the last settling
+	pointed        []refs.Ref                        // handed over to this server since then
+	abandoned      []refs.Ref                        // met after the context had ended
+	warned         map[result.Warning]bool
+	shares         bool // a node was handed on without a pointer
 }
 
 type nodeFlags uint16
@@ -188,24 +188,24 @@ func (l *Ledger) Problem(problem protocol.Event) {
 		l.Emit(problem)
 		return
 	}
-	if problem.Node = 0; l.troubles == nil {
-		l.troubles = map[protocol.Event]*trouble{}
+	if problem.Node = 0; l.hiddenProblems == nil {
+		l.hiddenProblems = map[protocol.Event]*hiddenProblem{}
 	}
-	if l.troubles[problem] == nil {
-		l.troubles[problem] = &trouble{told: map[refs.Ref]bool{}}
+	if l.hiddenProblems[problem] == nil {
+		l.hiddenProblems[problem] = &hiddenProblem{told: map[refs.Ref]bool{}}
 	}
-	l.troubles[problem].aliases = append(l.troubles[problem].aliases, node)
+	l.hiddenProblems[problem].aliases = append(l.hiddenProblems[problem].aliases, node)
 }
 
-// trouble is a problem at hidden nodes. It is reported at each public node that
+// hiddenProblem is a problem at hidden nodes. It is reported at each public node that
 // leads to them, when the work so far is done and all those are known.
-type trouble struct {
+type hiddenProblem struct {
 	aliases []refs.Ref
 	told    map[refs.Ref]bool
 }
 
-func (l *Ledger) reportTroubles() {
-	for problem, t := range l.troubles {
+func (l *Ledger) reportHiddenProblems() {
+	for problem, t := range l.hiddenProblems {
 		for _, problem.Node = range l.hidden.originsOf(t.aliases) {
 			if !t.told[problem.Node] {
 				t.told[problem.Node] = true
@@ -229,7 +229,7 @@ func (l *Ledger) StoreProblem(ctx context.Context, nodes []refs.Ref, err error) 
 
 // settle reports the nodes that this server is done with, and never left.
 func (l *Ledger) settle() {
-	l.reportTroubles()
+	l.reportHiddenProblems()
 	for _, node := range l.unsettled {
 		switch {
 		case l.has(node, isLeft) || l.has(node, isHandedOver) && !l.has(node, isPointedTo):

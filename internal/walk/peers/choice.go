@@ -53,17 +53,17 @@ func (d *Directory) Choose(ctx context.Context, homes []*Home, node refs.Ref, pu
 		homes = with(homes, unlisted...)
 	}
 	if purpose == Backward || purpose == BackwardForOthers {
-		d.sharers.warnOfWithheldNames()
+		d.partnerLookup.warnOfWithheldNames()
 	}
 	switch {
 	case toAll && d.job.IsGranted():
-		return d.sharers.appendTrusted(homes, node, purpose), nil
+		return d.partnerLookup.appendTrusted(homes, node, purpose), nil
 	case toAll:
-		return with(homes, d.sharers.homes...), nil
+		return with(homes, d.partnerLookup.homes...), nil
 	case purpose == SeekHome: // the walk itself goes to the partners that have it
 		return homes, nil
 	default:
-		return d.sharers.appendHaving(homes, node, purpose), nil
+		return d.partnerLookup.appendHaving(homes, node, purpose), nil
 	}
 }
 
@@ -73,10 +73,10 @@ func (d *Directory) IsFalse(node refs.Ref) bool { return d.byNode.Get(node) > 0 
 // Candidates returns all that Choose may give for a node that is not false: for a plain step forward, or else.
 func (d *Directory) Candidates(ctx context.Context, forward bool) ([]*Home, error) {
 	if forward {
-		return d.sharers.homes, nil
+		return d.partnerLookup.homes, nil
 	}
 	unlisted, err := d.unlisted(ctx)
-	return slices.Concat(unlisted, d.sharers.homes), err
+	return slices.Concat(unlisted, d.partnerLookup.homes), err
 }
 
 // Has reports whether this server's own list of names has one. Without partners it keeps none.
@@ -84,18 +84,18 @@ func (d *Directory) Has(name rdf.Term) bool {
 	switch {
 	case d.grant != nil:
 		return d.grant.Holds(name)
-	case len(d.sharers.circle.Own) == 0:
+	case len(d.partnerLookup.partnerSet.Own) == 0:
 		return false
 	case d.job.Private:
-		return d.sharers.circle.Own.Has(names.Of(name))
+		return d.partnerLookup.partnerSet.Own.Has(names.Of(name))
 	default:
-		return d.sharers.circle.Public.Has(names.Of(name))
+		return d.partnerLookup.partnerSet.Public.Has(names.Of(name))
 	}
 }
 
 // MayShare reports whether a node may be elsewhere without a pointer to say so.
 func (d *Directory) MayShare() bool {
-	return len(d.sharers.homes) > 0 || d.job.Everywhere && !d.IsAlone()
+	return len(d.partnerLookup.homes) > 0 || d.job.Everywhere && !d.IsAlone()
 }
 
 // IsShared reports whether a node is, or may be, elsewhere without a pointer.
@@ -107,12 +107,12 @@ func (d *Directory) IsShared(node refs.Ref) bool {
 	if isAlias := d.terms.Original(node) != node; d.grant != nil && !isAlias && !d.grant.Holds(term) {
 		return false
 	}
-	return d.job.Everywhere && term.IsIRI() || len(d.sharers.appendHaving(nil, node, Forward)) > 0
+	return d.job.Everywhere && term.IsIRI() || len(d.partnerLookup.appendHaving(nil, node, Forward)) > 0
 }
 
 // MayKnowServers reports false once it is known that there is no other server.
 func (d *Directory) MayKnowServers() bool {
-	return !d.IsAlone() && (!d.everyoneLoaded || len(d.everyone)+len(d.sharers.homes) > 0)
+	return !d.IsAlone() && (!d.everyoneLoaded || len(d.everyone)+len(d.partnerLookup.homes) > 0)
 }
 
 // Told lists the servers that get whatever this one sends to all that give no list.
@@ -127,7 +127,7 @@ func (d *Directory) Told() (told []protocol.Instance) {
 
 // Linked lists the partners that are sure to get from this server each task that concerns them.
 func (d *Directory) Linked() (linked []protocol.Instance) {
-	for _, home := range d.sharers.homes {
+	for _, home := range d.partnerLookup.homes {
 		if partner := home.Partner; partner.Linked && partner.Unlisted == nil && partner.Stale == 0 {
 			linked = append(linked, partner.Instance())
 		}

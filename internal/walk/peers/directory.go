@@ -52,11 +52,11 @@ type Directory struct {
 	grant    *view.Grant
 	pointsTo rdf.ID
 
-	homes    []*Home
-	byRecord map[rdf.ID][]*Home
-	byNode   refs.Table[uint32] // a place in lists, or 0
-	lists    [][]*Home
-	sharers  sharers
+	homes         []*Home
+	byRecord      map[rdf.ID][]*Home
+	byNode        refs.Table[uint32] // a place in lists, or 0
+	lists         [][]*Home
+	partnerLookup partnerLookup
 
 	everyone       []*Home // that gives no list of names
 	everyoneLoaded bool
@@ -68,15 +68,15 @@ func NewDirectory(config Config) *Directory {
 	return &Directory{
 		self: config.Self, network: config.Network, job: config.Job,
 		data: config.Data, terms: config.Terms, filter: config.Filter, grant: config.Grant, pointsTo: config.Terms.Reader().ID(rdf.PointsToServer),
-		sharers: sharers{self: config.Self, warn: config.Warn, discreet: config.Job.IsGranted(), terms: config.Terms, remembered: config.Holdings},
+		partnerLookup: partnerLookup{self: config.Self, warn: config.Warn, discreet: config.Job.IsGranted(), terms: config.Terms, remembered: config.Holdings},
 	}
 }
 
 // Meet takes the partners' lists, by which a run goes throughout.
-func (d *Directory) Meet(circle Circle) {
-	d.sharers.circle = circle
-	for i := range d.sharers.circle.Partners {
-		partner := &d.sharers.circle.Partners[i]
+func (d *Directory) Meet(partnerSet PartnerSet) {
+	d.partnerLookup.partnerSet = partnerSet
+	for i := range d.partnerLookup.partnerSet.Partners {
+		partner := &d.partnerLookup.partnerSet.Partners[i]
 		home := &Home{Peer: partner.Peer, Name: partner.Name(), Location: partner.Location()}
 		if d.homes = append(d.homes, home); partner.Older {
 			d.everyone = append(d.everyone, home)
@@ -86,7 +86,7 @@ func (d *Directory) Meet(circle Circle) {
 		if partner.Unlisted != nil {
 			home.unlisted = &Home{Name: home.Name, Refusal: partner.Unlisted, Partner: partner}
 		}
-		d.sharers.homes = append(d.sharers.homes, home)
+		d.partnerLookup.homes = append(d.partnerLookup.homes, home)
 	}
 }
 
@@ -218,7 +218,7 @@ func (d *Directory) at(address string) *Home {
 
 // Partner returns the partner of a name, if there is one.
 func (d *Directory) Partner(name string) *Home {
-	for _, home := range d.sharers.homes {
+	for _, home := range d.partnerLookup.homes {
 		if home.Name == name && !home.Partner.Guest {
 			return home
 		}

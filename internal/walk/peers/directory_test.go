@@ -118,7 +118,7 @@ func TestWhichPartnersAreAsked(t *testing.T) {
 			Self: "own", Network: network{}, Job: x.job, Data: data, Terms: terms, Filter: view.NoFilter, Grant: x.grant, Warn: func(result.Warning) { warnings++ },
 		})
 		own := having("X").Set
-		directory.Meet(peers.Circle{Partners: append(x.other, b, c), Public: own, Own: own})
+		directory.Meet(peers.PartnerSet{Partners: append(x.other, b, c), Public: own, Own: own})
 		homes, err := directory.Choose(t.Context(), nil, terms.OfLocal(sketch.Name(x.node)), x.purpose)
 		if spelt(homes) != x.want || warnings != x.warnings || err != nil {
 			t.Errorf("%s: got %q with %d warnings, %v", x.name, spelt(homes), warnings, err)
@@ -130,7 +130,7 @@ func TestHoldingsFollowThePartnersListsAndTheData(t *testing.T) {
 	const partners, nodes = 40, 100 // more of each than are remembered, or worth it
 	random, holdings := rand.New(rand.NewPCG(1, 1)), new(peers.Holdings)
 	nodeOf := func(number int) rdf.Term { return sketch.Name(fmt.Sprint("n", number)) }
-	circle := peers.Circle{Partners: make([]peers.Partner, partners)}
+	partnerSet := peers.PartnerSet{Partners: make([]peers.Partner, partners)}
 	var data source.Snapshot
 	for round := range 200 {
 		if round%7 == 0 {
@@ -140,18 +140,18 @@ func TestHoldingsFollowThePartnersListsAndTheData(t *testing.T) {
 			}
 			data = memory.New(triples, nil)
 		}
-		for i := range circle.Partners {
+		for i := range partnerSet.Partners {
 			if round == 0 || random.IntN(2*partners) == 0 {
 				list := names.NewSet([]names.Digest{names.Of(nodeOf(random.IntN(nodes))), names.Of(nodeOf(random.IntN(nodes)))})
-				circle.Partners[i] = peers.Partner{Peer: named{name: fmt.Sprint("p", i)}, List: names.List{Set: list}}
+				partnerSet.Partners[i] = peers.Partner{Peer: named{name: fmt.Sprint("p", i)}, List: names.List{Set: list}}
 			}
 		}
 		terms := refs.NewTerms(data.NewReader(), "")
 		directory := peers.NewDirectory(peers.Config{Self: "own", Network: network{}, Data: data, Terms: terms, Holdings: holdings})
-		directory.Meet(circle)
+		directory.Meet(partnerSet)
 		for _, number := range random.Perm(nodes) {
 			var want []string
-			for _, partner := range circle.Partners {
+			for _, partner := range partnerSet.Partners {
 				if partner.List.Has(names.Of(nodeOf(number))) {
 					want = append(want, partner.Name())
 				}

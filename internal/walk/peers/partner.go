@@ -12,10 +12,10 @@ import (
 
 // Partners returns what is known just now of the servers with which this one
 // compares names, for a walk that has some tickets.
-type Partners func(ctx context.Context, tickets []uint64) Circle
+type Partners func(ctx context.Context, tickets []uint64) PartnerSet
 
-// Circle is a server's partners at one moment.
-type Circle struct {
+// PartnerSet is a server's partners at one moment.
+type PartnerSet struct {
 	Partners []Partner
 	// Public and Own are this server's own names, without and with the private ones.
 	Public, Own names.Set
@@ -43,10 +43,10 @@ type Partner struct {
 	Guest bool
 }
 
-// sharers finds the partners that have a node.
-type sharers struct {
-	circle Circle
-	homes  []*Home // of those that compare names
+// partnerLookup finds the partners that have a node.
+type partnerLookup struct {
+	partnerSet PartnerSet
+	homes      []*Home // of those that compare names
 	// discreet keeps a caller under a grant from learning who the other partners are.
 	discreet bool
 	self     string
@@ -60,7 +60,7 @@ type sharers struct {
 }
 
 // appendHaving adds the partners that have a name, or may have it.
-func (s *sharers) appendHaving(homes []*Home, node refs.Ref, purpose Purpose) []*Home {
+func (s *partnerLookup) appendHaving(homes []*Home, node refs.Ref, purpose Purpose) []*Home {
 	if len(s.homes) == 0 || !s.terms.Local(node).IsIRI() {
 		return homes
 	}
@@ -100,7 +100,7 @@ type listMark struct {
 // mostHolders is how many partners have a bit in what holdersOf returns.
 const mostHolders = 31
 
-func (s *sharers) holdersOf(node refs.Ref) uint32 {
+func (s *partnerLookup) holdersOf(node refs.Ref) uint32 {
 	homes := s.homes[:min(len(s.homes), mostHolders)]
 	if s.asked++; s.asked == worthRemembering && s.remembered != nil {
 		lists := make([]listMark, len(homes))
@@ -124,7 +124,7 @@ func (s *sharers) holdersOf(node refs.Ref) uint32 {
 
 // appendTrusted adds the partners that have a term, or that may read it anyway. Were
 // the others asked, a caller under a grant could have its view told to its rivals.
-func (s *sharers) appendTrusted(homes []*Home, node refs.Ref, purpose Purpose) []*Home {
+func (s *partnerLookup) appendTrusted(homes []*Home, node refs.Ref, purpose Purpose) []*Home {
 	homes = s.appendHaving(homes, node, purpose)
 	for _, home := range s.homes {
 		if home.Partner.MayRead || home.Partner.Guest {
@@ -136,14 +136,14 @@ func (s *sharers) appendTrusted(homes []*Home, node refs.Ref, purpose Purpose) [
 	return homes
 }
 
-func (s *sharers) warnOfClosed(home *Home) {
+func (s *partnerLookup) warnOfClosed(home *Home) {
 	if !home.warned {
 		home.warned = true
 		s.warn(result.Warning{Code: result.PartnerClosed, Server: s.self, Subject: s.nameOf(home)})
 	}
 }
 
-func (s *sharers) warnOfStaleLists() {
+func (s *partnerLookup) warnOfStaleLists() {
 	if s.warned {
 		return
 	}
@@ -156,7 +156,7 @@ func (s *sharers) warnOfStaleLists() {
 }
 
 // warnOfWithheldNames is for a step back, which may lead from a name that a partner keeps private.
-func (s *sharers) warnOfWithheldNames() {
+func (s *partnerLookup) warnOfWithheldNames() {
 	for _, home := range s.homes {
 		if home.Partner.List.Withholds && !home.warned {
 			home.warned = true
@@ -165,7 +165,7 @@ func (s *sharers) warnOfWithheldNames() {
 	}
 }
 
-func (s *sharers) nameOf(home *Home) string {
+func (s *partnerLookup) nameOf(home *Home) string {
 	if s.discreet {
 		return ""
 	}

@@ -33,8 +33,8 @@ const (
 
 const namesPerFrame = 8192
 
-// teller answers the polls on one link with what has changed since the last.
-type teller struct {
+// listSender answers the polls on one link with what has changed since the last.
+type listSender struct {
 	service Service
 	other   protocol.Instance
 
@@ -55,7 +55,7 @@ func (s *summed) become(set names.Set) {
 }
 
 // answer takes a poll, which is the sum of the list that its sender holds.
-func (t *teller) answer(ctx context.Context, poll string, out wire.Outlet) error {
+func (t *listSender) answer(ctx context.Context, poll string, out wire.Outlet) error {
 	asked := time.Now()
 	if len(poll) != 8 {
 		return fmt.Errorf("%w: a poll has %d bytes", wire.ErrNonsense, len(poll))
@@ -90,7 +90,7 @@ func (t *teller) answer(ctx context.Context, poll string, out wire.Outlet) error
 
 func writeNames(out wire.Outlet, kind byte, set names.Set) {
 	for part := range slices.Chunk(set, namesPerFrame) {
-		_, _ = out.Put(kind, func(body []byte, _ *wire.Speller) []byte { return part.Append(body) })
+		_, _ = out.Put(kind, func(body []byte, _ *wire.NameEncoder) []byte { return part.Append(body) })
 	}
 }
 

@@ -48,7 +48,7 @@ type outbox struct {
 
 	mu      sync.Mutex
 	pending []byte
-	names   wire.Speller
+	names   wire.NameEncoder
 	drained chan struct{} // set while someone waits for room
 	timer   *time.Timer   // set while it runs
 
@@ -67,7 +67,7 @@ func (o *outbox) put(request uint32, kind byte, fill wire.Filler) (size int) {
 	o.pending = o.appendFrame(o.pending, request, kind, fill)
 	size = len(o.pending) - start - headSize
 	if o.names.HasDefinitions() {
-		definitions := o.appendFrame(nil, 0, frameDefinitions, func(body []byte, names *wire.Speller) []byte { return names.Definitions(body) })
+		definitions := o.appendFrame(nil, 0, frameDefinitions, func(body []byte, names *wire.NameEncoder) []byte { return names.Definitions(body) })
 		o.pending = slices.Insert(o.pending, start, definitions...)
 	}
 	return size
@@ -81,8 +81,8 @@ func holdingNumber(number int) wire.Filler {
 	return wire.Holding(binary.BigEndian.AppendUint32(nil, uint32(number)))
 }
 
-// spelling lends out the speller.
-func (o *outbox) spelling(use func(*wire.Speller)) {
+// spelling lends out the encoder.
+func (o *outbox) spelling(use func(*wire.NameEncoder)) {
 	o.mu.Lock()
 	defer o.mu.Unlock()
 	use(&o.names)

@@ -35,7 +35,9 @@ func (l *Link) Open(ctx context.Context, batch protocol.Batch, knock chan<- stru
 
 func (l *Link) open(ctx context.Context, batch protocol.Batch, knock chan<- struct{}) (*exchange, error) {
 	x := &exchange{request: request{knock: knock, heard: time.Now()}}
-	err := l.ask(&x.request, framePacket, func(body []byte, names *wire.Speller) []byte { return wire.AppendBatch(body, batch, l.patience, names) })
+	err := l.ask(&x.request, framePacket, func(body []byte, names *wire.NameEncoder) []byte {
+		return wire.AppendBatch(body, batch, l.patience, names)
+	})
 	if err == nil {
 		budget.CountRequests(ctx, budget.Stats{PeerRequests: 1})
 	}

@@ -43,7 +43,7 @@ type Service struct {
 func (l *Link) Serve(ctx context.Context, service Service) {
 	defer context.AfterFunc(ctx, func() { l.End(context.Cause(ctx)) })()
 	serving, stop := context.WithCancel(ctx)
-	s := &server{link: l, service: service, teller: teller{service: service, other: l.Instance}, open: map[uint32]*answer{}, next: make(chan func())}
+	s := &server{link: l, service: service, listSender: listSender{service: service, other: l.Instance}, open: map[uint32]*answer{}, next: make(chan func())}
 	s.work.Go(l.keepAlive)
 	s.work.Go(func() {
 		l.out.keepSending(l.ended)
@@ -58,16 +58,16 @@ func (l *Link) Serve(ctx context.Context, service Service) {
 	close(s.next)
 	s.work.Wait()
 	s.names.Release(service.Room)
-	l.out.spelling(func(names *wire.Speller) { names.Release(service.Room) })
+	l.out.spelling(func(names *wire.NameEncoder) { names.Release(service.Room) })
 }
 
 // server reads a link. It never waits for a request, so none holds up another.
 type server struct {
-	link    *Link
-	service Service
-	teller  teller
-	names   wire.Glossary
-	work    sync.WaitGroup
+	link       *Link
+	service    Service
+	listSender listSender
+	names      wire.NameDecoder
+	work       sync.WaitGroup
 	// next takes a request to a goroutine that waits for one.
 	next    chan func()
 	waiting atomic.Int32
@@ -97,7 +97,7 @@ func (s *server) takeFrame(ctx context.Context, frames *bufio.Reader) error {
 	if err != nil {
 		return ErrBroken
 	}
-	frame := wire.Frame{Kind: kind, Body: wire.Body{Text: text, Words: s.names.Words()}}
+	frame := wire.Frame{Kind: kind, Body: wire.Body{Text: text, NameTable: s.names.NameTable()}}
 	switch {
 	case isAnswer:
 		err = s.link.asked.deliver(number, frame)
@@ -163,7 +163,7 @@ func (s *server) steer(number uint32, f wire.Frame) error {
 	s.mu.Unlock()
 	switch {
 	case f.Kind == frameRoom:
-		s.link.out.spelling(func(names *wire.Speller) { names.Allow(bytes, s.service.Room) })
+		s.link.out.spelling(func(names *wire.NameEncoder) { names.Allow(bytes, s.service.Room) })
 	case a == nil:
 	case f.Kind == frameCredit:
 		a.uncredited.Add(-bytes)
@@ -192,7 +192,7 @@ func (s *server) begin(ctx context.Context, number uint32, f wire.Frame) error {
 		if f.Kind == framePacket {
 			err = s.service.Answer(a.ctx, f.Body, a)
 		} else {
-			err = s.teller.answer(a.ctx, f.Text, a)
+			err = s.listSender.answer(a.ctx, f.Text, a)
 		}
 		if refusal, refused := errors.AsType[*wire.Refusal](err); refused {
 			_, _ = a.Put(frameRefusal, refusal.Fill)

@@ -23,11 +23,11 @@ type partner struct {
 	ctx    context.Context
 	stop   context.CancelCauseFunc
 	nudges chan struct{}
-	known  atomic.Pointer[knowledge]
+	known  atomic.Pointer[partnerState]
 }
 
-// knowledge is what is known of a partner at one moment. Only keepUp makes a new one.
-type knowledge struct {
+// partnerState is what is known of a partner at one moment. Only keepUp makes a new one.
+type partnerState struct {
 	link    *link.Link // nil while there is none
 	dialled bool       // by this server
 	list    names.List
@@ -45,7 +45,7 @@ type knowledge struct {
 func (r *Roster) newPartner(entry Entry) *partner {
 	p := &partner{entry: entry, roster: r, nudges: make(chan struct{}, 1)}
 	p.ctx, p.stop = context.WithCancelCause(r.ctx)
-	known := &knowledge{outdated: make(chan struct{})}
+	known := &partnerState{outdated: make(chan struct{})}
 	if entry.URL == "" {
 		known.tried, known.fault = true, errNotDialled
 	} else {
@@ -69,9 +69,9 @@ func (p *partner) drop() {
 	}
 }
 
-func (p *partner) now() *knowledge { return p.known.Load() }
+func (p *partner) now() *partnerState { return p.known.Load() }
 
-func (p *partner) learn(change func(*knowledge)) {
+func (p *partner) learn(change func(*partnerState)) {
 	old := p.now()
 	known := *old
 	known.outdated = make(chan struct{})
@@ -92,7 +92,7 @@ func (p *partner) nudge() {
 const lateness = time.Second
 
 // settled waits for a first list that is on its way, and briefly for a late one.
-func (p *partner) settled(ctx context.Context, began time.Time) *knowledge {
+func (p *partner) settled(ctx context.Context, began time.Time) *partnerState {
 	for {
 		known := p.now()
 		var deadline time.Time
@@ -114,7 +114,7 @@ func (p *partner) settled(ctx context.Context, began time.Time) *knowledge {
 	}
 }
 
-func (p *partner) describe(known *knowledge, now time.Time) peers.Partner {
+func (p *partner) describe(known *partnerState, now time.Time) peers.Partner {
 	described := peers.Partner{Peer: p, List: known.list, Older: known.older, Linked: known.link != nil && known.fault == nil}
 	mayRead, underGrant := p.roster.server.Rights(p.entry.Name)
 	if described.MayRead = mayRead; known.older {
@@ -129,7 +129,7 @@ func (p *partner) describe(known *knowledge, now time.Time) peers.Partner {
 	return described
 }
 
-func (k *knowledge) cause() string {
+func (k *partnerState) cause() string {
 	if k.fault == nil {
 		return "the first is on its way"
 	}

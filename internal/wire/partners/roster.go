@@ -175,25 +175,25 @@ func (r *Roster) Waiting() (waiting []string) {
 	return waiting
 }
 
-// Circle is a peers.Partners.
-func (r *Roster) Circle(ctx context.Context, tickets []uint64) (circle peers.Circle) {
+// PartnerSet is a peers.Partners.
+func (r *Roster) PartnerSet(ctx context.Context, tickets []uint64) (partnerSet peers.PartnerSet) {
 	began := time.Now()
 	for _, p := range r.all() {
 		known := p.settled(ctx, began)
-		circle.Partners = append(circle.Partners, p.describe(known, began))
+		partnerSet.Partners = append(partnerSet.Partners, p.describe(known, began))
 		if known.link != nil && known.dialled && !known.mutual {
-			circle.Tickets = append(circle.Tickets, known.link.Ticket)
+			partnerSet.Tickets = append(partnerSet.Tickets, known.link.Ticket)
 		}
 	}
 	for _, guest := range r.callers.holding(tickets) {
-		if !slices.ContainsFunc(circle.Partners, func(p peers.Partner) bool { return p.Instance() == guest.Instance() && p.Linked }) {
-			circle.Partners = append(circle.Partners, peers.Partner{Peer: guest, Guest: true})
+		if !slices.ContainsFunc(partnerSet.Partners, func(p peers.Partner) bool { return p.Instance() == guest.Instance() && p.Linked }) {
+			partnerSet.Partners = append(partnerSet.Partners, peers.Partner{Peer: guest, Guest: true})
 		}
 	}
-	if own := r.server.Own(); own != nil && len(circle.Partners) > 0 {
-		circle.Public, circle.Own = own.Public, own.All
+	if own := r.server.Own(); own != nil && len(partnerSet.Partners) > 0 {
+		partnerSet.Public, partnerSet.Own = own.Public, own.All
 	}
-	return circle
+	return partnerSet
 }
 
 func (r *Roster) service(host link.Host) link.Service {

@@ -62,7 +62,7 @@ func (r *Roster) Statuses(private bool) []Status {
 	return statuses
 }
 
-func (k *knowledge) state(things int) (State, string) {
+func (k *partnerState) state(things int) (State, string) {
 	switch {
 	case k.older && errors.Is(k.fault, link.ErrNoRoute):
 		return Older, "it runs an older version, so it is asked as a --peer: only a pointer row leads a walk forward to it"

@@ -64,7 +64,7 @@ func (p *partner) noteFault(err error, older bool) {
 	} else if !older && (before.fault == nil || before.fault.Error() != err.Error()) {
 		logger.Warn("a partner is not linked", "cause", err)
 	}
-	p.learn(func(k *knowledge) {
+	p.learn(func(k *partnerState) {
 		// A server that was older and is now silent is most likely the same.
 		k.older = older || k.older && !errors.As(err, new(*wire.Refusal))
 		k.link, k.fault, k.tried = nil, err, true
@@ -116,7 +116,7 @@ func (p *partner) dial() (*link.Link, error) {
 
 func (p *partner) follow(current *link.Link, dialled bool, keeper *keeper) error {
 	follower := current.Follow(p.now().list.Set, p.roster.config.MaxNames)
-	p.learn(func(k *knowledge) {
+	p.learn(func(k *partnerState) {
 		k.link, k.dialled, k.fault, k.mutual, k.older, k.tried = current, dialled, nil, false, false, k.listed && k.tried
 	})
 	for pause := firstPause; ; pause = min(2*pause, pollInterval) {
@@ -140,7 +140,7 @@ func (p *partner) follow(current *link.Link, dialled bool, keeper *keeper) error
 
 func (p *partner) noteAnswer(list names.List, mutual bool, refusal error, isFirst bool) {
 	wasRefused := p.now().fault != nil
-	p.learn(func(k *knowledge) {
+	p.learn(func(k *partnerState) {
 		if k.heard, k.fault, k.tried = time.Now(), refusal, true; refusal == nil {
 			k.list, k.listed, k.mutual = list, true, mutual
 		}

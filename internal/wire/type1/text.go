@@ -33,7 +33,7 @@ type errand struct {
 
 // errandOf spells what is left of a path for a task.
 func errandOf(path *evaltree.Path, task protocol.Task, probe bool) errand {
-	s := speller{path: path}
+	s := encoder{path: path}
 	switch {
 	case probe:
 		s.steps = s.testsAfter(task.Leaf)
@@ -53,15 +53,15 @@ func (e errand) payload(node rdf.Term) (string, error) {
 
 func (e errand) isEmpty() bool { return e.steps.text == "" && e.steps.err == nil }
 
-// speller works from the right: each method is given the phrase that follows.
-type speller struct {
+// encoder works from the right: each method is given the phrase that follows.
+type encoder struct {
 	errand
 	path  *evaltree.Path
 	parts int
 }
 
 // after spells what follows a leaf that lies within n.
-func (s *speller) after(leaf int, n *evaltree.Node, backward bool, rest phrase) phrase {
+func (s *encoder) after(leaf int, n *evaltree.Node, backward bool, rest phrase) phrase {
 	if len(n.Children) == 0 {
 		return rest
 	}
@@ -82,7 +82,7 @@ func (s *speller) after(leaf int, n *evaltree.Node, backward bool, rest phrase) 
 	return s.after(leaf, children[at], backward, rest)
 }
 
-func (s *speller) node(n *evaltree.Node, backward bool, rest phrase) phrase {
+func (s *encoder) node(n *evaltree.Node, backward bool, rest phrase) phrase {
 	if s.parts++; s.parts > maxParts {
 		return phrase{err: errTooLong}
 	}
@@ -115,7 +115,7 @@ func (s *speller) node(n *evaltree.Node, backward bool, rest phrase) phrase {
 	}
 }
 
-func (s *speller) sequence(nodes []*evaltree.Node, backward bool, rest phrase) phrase {
+func (s *encoder) sequence(nodes []*evaltree.Node, backward bool, rest phrase) phrase {
 	for _, n := range slices.Backward(nodes) {
 		rest = s.node(n, backward, rest)
 	}
@@ -124,7 +124,7 @@ func (s *speller) sequence(nodes []*evaltree.Node, backward bool, rest phrase) p
 
 // turn spells one turn of a loop. It leaves out the loops inside that add nothing,
 // for the peer would walk each way to share a route out among them.
-func (s *speller) turn(n *evaltree.Node, backward bool) (turn phrase) {
+func (s *encoder) turn(n *evaltree.Node, backward bool) (turn phrase) {
 	switch {
 	case n.Op == evaltree.OpStep, n.Op == evaltree.OpFilter, n.Op == evaltree.OpSequence && !mayTakeNoStep(n):
 		return s.node(n, backward, phrase{skippable: true})
@@ -138,18 +138,18 @@ func (s *speller) turn(n *evaltree.Node, backward bool) (turn phrase) {
 	return turn
 }
 
-func (s *speller) noteGuard(op evaltree.Op) {
+func (s *encoder) noteGuard(op evaltree.Op) {
 	s.tests = s.tests || op == evaltree.OpAll || op == evaltree.OpOne
 	s.wary = s.wary || op == evaltree.OpOne
 }
 
 // filter spells a branch that shows the tested edges, and leads no further.
-func (s *speller) filter(filter evaltree.Filter) phrase {
+func (s *encoder) filter(filter evaltree.Filter) phrase {
 	s.tests, s.wary = true, s.wary || filter.Absent
 	return tested(evaltree.Step{Predicates: []rdf.Term{filter.Predicate}}, filter.Comparison).then(named(protocol.Nowhere))
 }
 
-func (s *speller) testsAfter(leaf int) (steps phrase) {
+func (s *encoder) testsAfter(leaf int) (steps phrase) {
 	s.tests, s.wary = true, true
 	for _, number := range s.path.After(leaf).Tests {
 		steps = steps.or(tested(s.path.Tests[number].Step, s.path.Tests[number].Comparison))
@@ -157,7 +157,7 @@ func (s *speller) testsAfter(leaf int) (steps phrase) {
 	return steps
 }
 
-func (s *speller) step(leaf int) phrase { return tested(s.path.Steps[leaf], evaltree.Comparison{}) }
+func (s *encoder) step(leaf int) phrase { return tested(s.path.Steps[leaf], evaltree.Comparison{}) }
 
 func tested(step evaltree.Step, comparison evaltree.Comparison) phrase {
 	switch {

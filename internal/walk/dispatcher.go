@@ -37,8 +37,8 @@ const (
 	replyBacklog = 16
 )
 
-// courier sends a run's batches, and enters what comes of them in its ledger.
-type courier struct {
+// dispatcher sends a run's batches, and enters what comes of them in its ledger.
+type dispatcher struct {
 	self     string
 	job      protocol.Job
 	path     *evaltree.Path
@@ -73,7 +73,7 @@ const (
 )
 
 // bytes estimates the memory of the requests that are open, or being gathered.
-func (c *courier) bytes() int {
+func (c *dispatcher) bytes() int {
 	tasks := c.sent
 	for _, l := range c.lines {
 		tasks += len(l.gathered)
@@ -81,7 +81,7 @@ func (c *courier) bytes() int {
 	return c.open*bytesPerRequest + tasks*bytesPerTask
 }
 
-func (c *courier) lineTo(home *peers.Home) *line {
+func (c *dispatcher) lineTo(home *peers.Home) *line {
 	for _, l := range c.lines {
 		if l.Home == home {
 			return l
@@ -92,13 +92,13 @@ func (c *courier) lineTo(home *peers.Home) *line {
 }
 
 // sendSome sends as many tasks as fit a batch, and returns the rest.
-func (c *courier) sendSome(ctx context.Context, q *request, tasks []expand.Task, batch protocol.Batch) []expand.Task {
+func (c *dispatcher) sendSome(ctx context.Context, q *request, tasks []expand.Task, batch protocol.Batch) []expand.Task {
 	names := c.namesOf(tasks[:min(len(tasks), batchTasks)])
 	size := 0
 	for bytes := 0; size < len(names) && bytes < batchBytes; size++ {
 		bytes += len(names[size])
 	}
-	q.courier, q.ctx, q.checker, q.tasks = c, ctx, protocol.NewChecker(c.path), slices.Clone(tasks[:size])
+	q.dispatcher, q.ctx, q.checker, q.tasks = c, ctx, protocol.NewChecker(c.path), slices.Clone(tasks[:size])
 	rest := tasks[:copy(tasks, tasks[size:])]
 	if refusal := c.refusal(q.line.Home); refusal != nil {
 		c.failTasks(q, refusal, 0)
@@ -129,13 +129,13 @@ func (c *courier) sendSome(ctx context.Context, q *request, tasks []expand.Task,
 }
 
 // namesOf returns a list that holds until it is called again.
-func (c *courier) namesOf(tasks []expand.Task) []rdf.Term {
+func (c *dispatcher) namesOf(tasks []expand.Task) []rdf.Term {
 	c.names = c.terms.AppendShared(c.names[:0], expand.NodesOf(tasks))
 	return c.names
 }
 
 // spell returns a request's batch with its tasks.
-func (c *courier) spell(q *request, names []rdf.Term) protocol.Batch {
+func (c *dispatcher) spell(q *request, names []rdf.Term) protocol.Batch {
 	batch := q.batch
 	batch.Tasks = make([]protocol.Task, len(q.tasks))
 	for i, t := range q.tasks {
@@ -144,7 +144,7 @@ func (c *courier) spell(q *request, names []rdf.Term) protocol.Batch {
 	return batch
 }
 
-func (c *courier) start(q *request, batch protocol.Batch) {
+func (c *dispatcher) start(q *request, batch protocol.Batch) {
 	if opener, opens := q.line.Peer.(peers.Opener); opens {
 		q.exchange = opener.Open(q.ctx, batch, c.knock)
 	}
@@ -156,7 +156,7 @@ func (c *courier) start(q *request, batch protocol.Batch) {
 }
 
 // dismissals tell the peers that have reported to this run that the job is over. They do not hold on to the run.
-func (c *courier) dismissals() (all []func()) {
+func (c *dispatcher) dismissals() (all []func()) {
 	for _, l := range c.lines {
 		if opener, opens := l.Peer.(peers.Opener); opens && l.received > 0 {
 			job := c.job
@@ -167,13 +167,13 @@ func (c *courier) dismissals() (all []func()) {
 }
 
 // warnOfNoSnapshot names no server under a grant, which does not tell who is asked.
-func (c *courier) warnOfNoSnapshot(server string) {
+func (c *dispatcher) warnOfNoSnapshot(server string) {
 	if !c.job.IsGranted() {
 		c.ledger.Warn(result.Warning{Code: result.NoSnapshot, Server: server})
 	}
 }
 
-func (c *courier) refusal(home *peers.Home) *peers.Error {
+func (c *dispatcher) refusal(home *peers.Home) *peers.Error {
 	switch {
 	case home.Refusal != nil:
 		return home.Refusal
@@ -187,7 +187,7 @@ func (c *courier) refusal(home *peers.Home) *peers.Error {
 }
 
 // wait returns after one reply, a knock, or the end of the context.
-func (c *courier) wait(done <-chan struct{}) {
+func (c *dispatcher) wait(done <-chan struct{}) {
 	select {
 	case reply := <-c.replies:
 		reply()
@@ -196,7 +196,7 @@ func (c *courier) wait(done <-chan struct{}) {
 	}
 }
 
-func (c *courier) waitForAll(ctx context.Context) {
+func (c *dispatcher) waitForAll(ctx context.Context) {
 	for done := ctx.Done(); ; c.wait(done) {
 		if ctx.Err() != nil {
 			done = nil // every exchange ends now, and every goroutine soon
@@ -207,7 +207,7 @@ func (c *courier) waitForAll(ctx context.Context) {
 	}
 }
 
-func (c *courier) takeReplies() {
+func (c *dispatcher) takeReplies() {
 	for range len(c.replies) {
 		(<-c.replies)()
 	}
@@ -215,7 +215,7 @@ func (c *courier) takeReplies() {
 }
 
 // readOn takes what has come of an exchange, and reports whether that has ended.
-func (c *courier) readOn(q *request) bool {
+func (c *dispatcher) readOn(q *request) bool {
 	ended, err := q.exchange.Read(q.ctx, q)
 	switch {
 	case errors.Is(err, peers.ErrBusy):
@@ -230,7 +230,7 @@ func (c *courier) readOn(q *request) bool {
 }
 
 // admit counts a report against its peer's limit. Long terms count as events.
-func (c *courier) admit(q *request, report protocol.Report) bool {
+func (c *dispatcher) admit(q *request, report protocol.Report) bool {
 	q.line.received += len(report.Events)
 	for _, term := range report.Terms {
 		q.line.received += 1 + len(term)/64
@@ -245,7 +245,7 @@ func (c *courier) admit(q *request, report protocol.Report) bool {
 	return q.line.received <= limit
 }
 
-func (c *courier) finish(q *request, err error) {
+func (c *dispatcher) finish(q *request, err error) {
 	if q.Acknowledge(); q.cancel != nil {
 		q.cancel()
 	}
@@ -292,7 +292,7 @@ func (c *courier) finish(q *request, err error) {
 	c.failTasks(q, failure, flags)
 }
 
-func (c *courier) failTasks(q *request, failure *peers.Error, flags uint32) {
+func (c *dispatcher) failTasks(q *request, failure *peers.Error, flags uint32) {
 	problem := failure.Problem(q.line.Name)
 	if c.job.IsGranted() && !q.line.Concerned {
 		// Whom else this server deals with is not part of any grant.

@@ -13,8 +13,8 @@ import (
 	"pets/internal/walk/view"
 )
 
-// seeker finds the servers that describe a start, or names like one that none has.
-type seeker struct {
+// startFinder finds the servers that describe a start, or names like one that none has.
+type startFinder struct {
 	self      string
 	job       protocol.Job
 	finder    view.Finder
@@ -28,7 +28,7 @@ type seeker struct {
 }
 
 // seek asks all servers for the starts that need it, and returns those.
-func (k *seeker) seek(ctx context.Context, starts []expand.State) (sought []expand.Task) {
+func (k *startFinder) seek(ctx context.Context, starts []expand.State) (sought []expand.Task) {
 	for i, presence := range k.lookUp(ctx, expand.NodesOf(starts)) {
 		start := starts[i]
 		if presence == view.AsSubject || presence == view.AsObject && !k.expander.StartNeedsHome() || k.terms.Local(start.Node).IsBlank() {
@@ -46,7 +46,7 @@ func (k *seeker) seek(ctx context.Context, starts []expand.State) (sought []expa
 }
 
 // answer starts the walk at each sought node that this server describes.
-func (k *seeker) answer(ctx context.Context, seeks []expand.Task) {
+func (k *startFinder) answer(ctx context.Context, seeks []expand.Task) {
 	for i, presence := range k.lookUp(ctx, expand.NodesOf(seeks)) {
 		k.reportKnown(seeks[i].Node, presence)
 		if presence == view.AsSubject {
@@ -56,7 +56,7 @@ func (k *seeker) answer(ctx context.Context, seeks []expand.Task) {
 }
 
 // withoutAbsent leaves out the tasks at names that this server does not have, unless they are for all.
-func (k *seeker) withoutAbsent(ctx context.Context, tasks []expand.Task) (kept []expand.Task) {
+func (k *startFinder) withoutAbsent(ctx context.Context, tasks []expand.Task) (kept []expand.Task) {
 	for i, presence := range k.lookUp(ctx, expand.NodesOf(tasks)) {
 		if presence != view.Absent || k.job.Everywhere || tasks[i].Kind > protocol.TaskTake || !k.terms.Local(tasks[i].Node).IsIRI() {
 			kept = append(kept, tasks[i])
@@ -68,10 +68,10 @@ func (k *seeker) withoutAbsent(ctx context.Context, tasks []expand.Task) (kept [
 // mostNamed is how many unknown nodes get a warning of their own.
 const mostNamed = 10
 
-func (k *seeker) checkStrays(ctx context.Context) { k.checkUnknown(ctx, k.expander.Strays()) }
+func (k *startFinder) checkStrays(ctx context.Context) { k.checkUnknown(ctx, k.expander.Strays()) }
 
 // checkUnknown keeps a false node that its home does not know from passing as an end.
-func (k *seeker) checkUnknown(ctx context.Context, nodes []refs.Ref) {
+func (k *startFinder) checkUnknown(ctx context.Context, nodes []refs.Ref) {
 	if len(nodes) == 0 || k.job.Everywhere || k.directory.IsAlone() {
 		return
 	}
@@ -94,7 +94,7 @@ func (k *seeker) checkUnknown(ctx context.Context, nodes []refs.Ref) {
 }
 
 // lookUp returns nothing if the source fails.
-func (k *seeker) lookUp(ctx context.Context, nodes []refs.Ref) []view.Presence {
+func (k *startFinder) lookUp(ctx context.Context, nodes []refs.Ref) []view.Presence {
 	found, err := k.finder.LookUp(ctx, nodes)
 	if err != nil {
 		k.ledger.StoreProblem(ctx, nodes, err)
@@ -102,7 +102,7 @@ func (k *seeker) lookUp(ctx context.Context, nodes []refs.Ref) []view.Presence {
 	return found
 }
 
-func (k *seeker) reportKnown(node refs.Ref, presence view.Presence) {
+func (k *startFinder) reportKnown(node refs.Ref, presence view.Presence) {
 	if presence != view.Absent {
 		k.ledger.Emit(protocol.Event{Kind: protocol.EventKnown, Node: node, Detail: uint32(presence - view.AsObject)})
 	}
@@ -110,7 +110,7 @@ func (k *seeker) reportKnown(node refs.Ref, presence view.Presence) {
 
 // suggest offers this server's names that are like one which no server knows,
 // and asks the others for theirs.
-func (k *seeker) suggest(ctx context.Context, s expand.State) {
+func (k *startFinder) suggest(ctx context.Context, s expand.State) {
 	node := s.Node
 	unknown := k.terms.Local(node)
 	if !unknown.IsIRI() || k.suggested[node] {

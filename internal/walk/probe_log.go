@@ -8,9 +8,9 @@ import (
 	"pets/internal/walk/protocol"
 )
 
-// inquired remembers for a while the questions that this server has passed on.
+// probeLog remembers for a while the questions that this server has passed on.
 // Forgetting one too soon repeats requests, and changes no answer.
-type inquired struct {
+type probeLog struct {
 	mu        sync.Mutex
 	questions map[uint64]map[question]bool // by inquiry
 }
@@ -22,7 +22,7 @@ type question struct {
 }
 
 // isNew notes a question. One that came through an older server has no inquiry, and is always new.
-func (q *inquired) isNew(inquiry uint64, steps protocol.Steps, node rdf.Term, leaf int16) bool {
+func (q *probeLog) isNew(inquiry uint64, steps protocol.Steps, node rdf.Term, leaf int16) bool {
 	if inquiry == 0 {
 		return true
 	}

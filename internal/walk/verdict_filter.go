@@ -8,9 +8,9 @@ import (
 	"pets/internal/walk/result"
 )
 
-// concealer is an outlet for a verdict. It lets through that something matched,
+// verdictFilter is an outlet for a verdict. It lets through that something matched,
 // or that some part was not walked, and never what or where.
-type concealer struct {
+type verdictFilter struct {
 	outlet
 	terms         *refs.Terms
 	self, nowhere refs.Ref
@@ -26,15 +26,15 @@ type concealer struct {
 	tag  uint32
 }
 
-func newConcealer(self string, terms *refs.Terms, probe, strict bool) *concealer {
-	return &concealer{
+func newVerdictFilter(self string, terms *refs.Terms, probe, strict bool) *verdictFilter {
+	return &verdictFilter{
 		terms: terms, self: terms.OfText(self), nowhere: terms.OfLocal(protocol.Nowhere), probe: probe, strict: strict,
 		said: map[protocol.Event]bool{}, cuts: map[protocol.Event]bool{},
 	}
 }
 
-// past returns the outlet behind a concealer, if there is one.
-func (c *concealer) past(out outlet) outlet {
+// past returns the outlet behind a verdictFilter, if there is one.
+func (c *verdictFilter) past(out outlet) outlet {
 	if c == nil {
 		return out
 	}
@@ -42,13 +42,13 @@ func (c *concealer) past(out outlet) outlet {
 }
 
 // Emit implements outlet.
-func (c *concealer) Emit(events ...protocol.Event) {
+func (c *verdictFilter) Emit(events ...protocol.Event) {
 	for _, event := range events {
 		c.take(event)
 	}
 }
 
-func (c *concealer) take(event protocol.Event) {
+func (c *verdictFilter) take(event protocol.Event) {
 	switch event.Kind {
 	case protocol.EventMatch:
 		c.sayOnce(protocol.Event{Kind: protocol.EventMatch, Node: c.nowhere})
@@ -67,7 +67,7 @@ func (c *concealer) take(event protocol.Event) {
 	}
 }
 
-func (c *concealer) withoutNames(problem protocol.Event) protocol.Event {
+func (c *verdictFilter) withoutNames(problem protocol.Event) protocol.Event {
 	if !c.probe {
 		problem.Node = c.nowhere
 	}
@@ -78,11 +78,11 @@ func (c *concealer) withoutNames(problem protocol.Event) protocol.Event {
 	return c.concealed(kind, problem.Detail).At(problem.Node)
 }
 
-func (c *concealer) concealed(kind result.ProblemKind, flags uint32) protocol.Event {
+func (c *verdictFilter) concealed(kind result.ProblemKind, flags uint32) protocol.Event {
 	return protocol.ProblemEvent(c.terms, result.Problem{Kind: kind, Code: result.Concealed, Server: c.terms.Text(c.self)}, flags)
 }
 
-func (c *concealer) pair(event protocol.Event) {
+func (c *verdictFilter) pair(event protocol.Event) {
 	at := protocol.Event{Node: event.Node, Leaf: event.Leaf, Detail: event.Detail}
 	if event.Kind == protocol.EventCut {
 		if len(c.cuts) == 0 {
@@ -97,7 +97,7 @@ func (c *concealer) pair(event protocol.Event) {
 	}
 }
 
-func (c *concealer) sayOnce(event protocol.Event) {
+func (c *verdictFilter) sayOnce(event protocol.Event) {
 	if !c.said[event] {
 		c.said[event] = true
 		c.outlet.Emit(event)

@@ -49,11 +49,11 @@ func (i *inquiry) outcomesAt(node refs.Ref) func(test int) evaltree.Truth {
 
 // inquiries are those of one run.
 type inquiries struct {
-	inquired *inquired
-	expander *expand.Expander
-	router   *router
-	courier  *courier
-	pending  []*inquiry
+	probeLog   *probeLog
+	expander   *expand.Expander
+	router     *router
+	dispatcher *dispatcher
+	pending    []*inquiry
 }
 
 // open begins an inquiry, which conclude will end.
@@ -74,7 +74,7 @@ func (n *inquiries) answer(ctx context.Context, states []expand.State, probe pro
 	// facts: an older one leaves its own out when it begins a probe.
 	if !slices.Contains(probe.Told, n.router.self) {
 		n.probe(ctx, i, probe)
-		n.courier.waitForAll(ctx)
+		n.dispatcher.waitForAll(ctx)
 	}
 	return i.facts
 }
@@ -103,10 +103,10 @@ func (n *inquiries) probe(ctx context.Context, i *inquiry, cause protocol.Batch)
 		homes, err := n.router.choose(ctx, s.Node, peers.Forward)
 		if err != nil {
 			i.fail(s.Node)
-			n.courier.ledger.StoreProblem(ctx, []refs.Ref{s.Node}, err)
+			n.dispatcher.ledger.StoreProblem(ctx, []refs.Ref{s.Node}, err)
 		}
 		homes = slices.DeleteFunc(slices.Clone(homes), func(home *peers.Home) bool { return from.has(home, true) })
-		if len(homes) == 0 || !n.inquired.isNew(cause.Inquiry, n.courier.job.Steps, n.courier.terms.Local(s.Node), s.Leaf) {
+		if len(homes) == 0 || !n.probeLog.isNew(cause.Inquiry, n.dispatcher.job.Steps, n.dispatcher.terms.Local(s.Node), s.Leaf) {
 			continue
 		}
 		homesOf[s.Node] = homes
@@ -121,7 +121,7 @@ func (n *inquiries) probe(ctx context.Context, i *inquiry, cause protocol.Batch)
 			batch.Told = append(batch.Told, cause.Told...)
 		}
 		for len(tasks) > 0 {
-			tasks = n.courier.sendSome(ctx, &request{line: n.courier.lineTo(home), inquiry: i}, tasks, batch)
+			tasks = n.dispatcher.sendSome(ctx, &request{line: n.dispatcher.lineTo(home), inquiry: i}, tasks, batch)
 		}
 	}
 }

@@ -8,22 +8,22 @@ import (
 	"pets/internal/walk/view"
 )
 
-// denier names the steps that a grant lacks. It goes by what is left of the path
+// stepChecker names the steps that a grant lacks. It goes by what is left of the path
 // from each task, and never by the edges that the walk meets. A nil one has no grant.
-type denier struct {
+type stepChecker struct {
 	self  string
 	grant *view.Grant
 	job   protocol.Job // as it came
 	path  *evaltree.Path
 	terms *refs.Terms
-	out   func() outlet // past any concealer, since the steps are the caller's own words
+	out   func() outlet // past any verdictFilter, since the steps are the caller's own words
 	warn  func(result.Warning)
 
 	after   map[int]bool // the leaves whose rest has been checked
 	checked map[protocol.Step]bool
 }
 
-func (d *denier) checkBatch(batch protocol.Batch) {
+func (d *stepChecker) checkBatch(batch protocol.Batch) {
 	if d == nil {
 		return
 	}
@@ -43,7 +43,7 @@ func (d *denier) checkBatch(batch protocol.Batch) {
 	}
 }
 
-func (d *denier) checkAfter(leaf int) {
+func (d *stepChecker) checkAfter(leaf int) {
 	if d == nil || d.after[leaf] {
 		return
 	}
@@ -55,13 +55,13 @@ func (d *denier) checkAfter(leaf int) {
 	}
 }
 
-func (d *denier) checkTests(leaf int) {
+func (d *stepChecker) checkTests(leaf int) {
 	for _, test := range d.path.After(leaf).Tests {
 		d.check(d.path.Tests[test].Step)
 	}
 }
 
-func (d *denier) check(leaf evaltree.Step) {
+func (d *stepChecker) check(leaf evaltree.Step) {
 	if leaf.Negated {
 		d.warn(result.Warning{Code: result.OnlyGrantedSteps, Server: d.self})
 		return

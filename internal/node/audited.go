@@ -11,8 +11,8 @@ import (
 // nodesNoted is how many of a batch's nodes its line in the audit file names.
 const nodesNoted = 10
 
-// receipt is a stream that counts, for the audit file, what a peer is given.
-type receipt struct {
+// auditedStream is a stream that counts, for the audit file, what a peer is given.
+type auditedStream struct {
 	protocol.Stream
 	entry *audit.Entry
 }
@@ -27,11 +27,11 @@ func audited(ctx context.Context, batch *protocol.Batch, open func() protocol.St
 	for _, task := range batch.Tasks[:min(len(batch.Tasks), nodesNoted)] {
 		entry.Nodes = append(entry.Nodes, string(task.Node))
 	}
-	return func() protocol.Stream { return receipt{open(), entry} }
+	return func() protocol.Stream { return auditedStream{open(), entry} }
 }
 
 // Report implements protocol.Stream.
-func (r receipt) Report(report protocol.Report) error {
+func (r auditedStream) Report(report protocol.Report) error {
 	for _, event := range report.Events {
 		switch event.Kind {
 		case protocol.EventEdge, protocol.EventHandOver:

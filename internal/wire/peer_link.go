@@ -25,14 +25,14 @@ type Linker func(ctx context.Context, to *Peer, patience time.Duration, ready fu
 // relinkPause spares a server that takes no links, or a proxy that passes none.
 const relinkPause = 30 * time.Second
 
-// shortcut is the link to a peer, while there is one. No batch waits for it.
-type shortcut struct {
+// peerLink is the link to a peer, while there is one. No batch waits for it.
+type peerLink struct {
 	link atomic.Pointer[Link]
 	next atomic.Int64 // when to dial, in Unix nanoseconds
 }
 
 // use returns the link. Without one it begins to dial a server that is known to take links.
-func (s *shortcut) use(p *Peer) Link {
+func (s *peerLink) use(p *Peer) Link {
 	if link := s.link.Load(); link != nil && (*link).Err() == nil {
 		return *link
 	}

@@ -5,11 +5,11 @@ import (
 	"pets/internal/walk/refs"
 )
 
-// Speller writes the terms that go out over one link. A nil one spells them all out.
+// NameEncoder writes the terms that go out over one link. A nil one spells them all out.
 //
 // What it writes depends only on the names that the link has carried. Did a
 // hint decide that, the bytes would tell which names are in this server's data.
-type Speller struct {
+type NameEncoder struct {
 	names   refs.Lexicon
 	defined int // how many names the other side has been told
 
@@ -17,35 +17,35 @@ type Speller struct {
 	missed     int // the cost of the names that found no room
 }
 
-// staleAfter is how many times its room in names must go unnumbered before a speller starts again.
+// staleAfter is how many times its room in names must go unnumbered before a encoder starts again.
 const staleAfter = 4
 
 // Allow takes the room that the other side offers, as far as this server has it too.
-func (s *Speller) Allow(room int64, shared *Room) {
+func (s *NameEncoder) Allow(room int64, shared *Room) {
 	shared.resize(&s.room, max(s.room, int(min(room, mostRoom))))
 }
 
 // Release gives back its room.
-func (s *Speller) Release(shared *Room) {
+func (s *NameEncoder) Release(shared *Room) {
 	shared.resize(&s.room, 0)
-	*s = Speller{}
+	*s = NameEncoder{}
 }
 
 // Renew forgets names that have gone out of use, and reports whether it did.
 // The other side must then be given empty definitions.
-func (s *Speller) Renew() bool {
+func (s *NameEncoder) Renew() bool {
 	stale := s.missed > staleAfter*s.room
 	if stale {
-		*s = Speller{room: s.room}
+		*s = NameEncoder{room: s.room}
 	}
 	return stale
 }
 
 // HasDefinitions reports whether names have been numbered that the other side must first be told.
-func (s *Speller) HasDefinitions() bool { return s.defined < s.names.Len() }
+func (s *NameEncoder) HasDefinitions() bool { return s.defined < s.names.Len() }
 
 // Definitions adds those names.
-func (s *Speller) Definitions(body []byte) []byte {
+func (s *NameEncoder) Definitions(body []byte) []byte {
 	for ; s.HasDefinitions(); s.defined++ {
 		body = appendText(body, s.names.Term(s.defined))
 	}
@@ -53,7 +53,7 @@ func (s *Speller) Definitions(body []byte) []byte {
 }
 
 // appendTerm writes a number as an empty text, which is no term, and then itself.
-func (s *Speller) appendTerm(buffer []byte, term rdf.Term, hint refs.Hint) []byte {
+func (s *NameEncoder) appendTerm(buffer []byte, term rdf.Term, hint refs.Hint) []byte {
 	if s != nil && s.room > 0 && len(term) <= longestNumbered {
 		if number, numbered := s.number(term, hint); numbered {
 			return appendNumber(append(buffer, 0), number)
@@ -62,7 +62,7 @@ func (s *Speller) appendTerm(buffer []byte, term rdf.Term, hint refs.Hint) []byt
 	return appendText(buffer, term)
 }
 
-func (s *Speller) number(term rdf.Term, hint refs.Hint) (number uint32, numbered bool) {
+func (s *NameEncoder) number(term rdf.Term, hint refs.Hint) (number uint32, numbered bool) {
 	if number, numbered = s.names.Find(term, hint); numbered {
 		return number, true
 	}

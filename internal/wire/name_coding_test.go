@@ -16,32 +16,32 @@ import (
 
 // oneWay is the names of one direction of a link.
 type oneWay struct {
-	speller  Speller
-	glossary Glossary
-	room     *Room
-	renewals int
+	encoder     NameEncoder
+	nameDecoder NameDecoder
+	room        *Room
+	renewals    int
 }
 
 // carry returns a report's body as the other side gets it, and all the bytes that this took.
 func (w *oneWay) carry(t *testing.T, report protocol.Report) (body Body, sent []byte) {
 	t.Helper()
-	if room, grown := w.glossary.Grow(w.room); grown {
-		w.speller.Allow(int64(room), w.room)
+	if room, grown := w.nameDecoder.Grow(w.room); grown {
+		w.encoder.Allow(int64(room), w.room)
 	}
 	var definitions [][]byte
-	if w.speller.Renew() {
+	if w.encoder.Renew() {
 		definitions, w.renewals = append(definitions, nil), w.renewals+1
 	}
-	frame := fillReport(report)(nil, &w.speller)
-	if w.speller.HasDefinitions() {
-		definitions = append(definitions, w.speller.Definitions(nil))
+	frame := fillReport(report)(nil, &w.encoder)
+	if w.encoder.HasDefinitions() {
+		definitions = append(definitions, w.encoder.Definitions(nil))
 	}
 	for _, names := range definitions {
-		if err := w.glossary.Define(string(names)); err != nil {
+		if err := w.nameDecoder.Define(string(names)); err != nil {
 			t.Fatal(err)
 		}
 	}
-	return Body{string(frame), w.glossary.Words()}, slices.Concat(append(definitions, frame)...)
+	return Body{string(frame), w.nameDecoder.NameTable()}, slices.Concat(append(definitions, frame)...)
 }
 
 func termsIn(t *testing.T, body Body) (terms []rdf.Term) {
@@ -87,8 +87,8 @@ func TestTermsArriveAsSentWhateverTheRoom(t *testing.T) {
 				t.Fatalf("room %d, round %d: other terms arrived", size, round)
 			}
 		}
-		way.speller.Release(way.room)
-		if way.glossary.Release(way.room); way.renewals > 0 != wantRenewal || way.room.Taken() != 0 {
+		way.encoder.Release(way.room)
+		if way.nameDecoder.Release(way.room); way.renewals > 0 != wantRenewal || way.room.Taken() != 0 {
 			t.Errorf("room %d: %d renewals, and %d bytes still taken", size, way.renewals, way.room.Taken())
 		}
 	}
@@ -130,11 +130,11 @@ func TestBadDefinitionsAndNumbersAreRefused(t *testing.T) {
 		{spelt("<x:a>"), "\x01\x00\x01\x00", "the number of no name"},
 		{spelt("<x:a>"), string(appendNumber(nil, mostNumbered+1)) + strings.Repeat("\x00\x00", mostNumbered+1) + "\x00", "out of range"},
 	} {
-		var glossary Glossary
-		glossary.Grow(NewRoom(firstRoom))
-		err := glossary.Define(c.definitions)
+		var nameDecoder NameDecoder
+		nameDecoder.Grow(NewRoom(firstRoom))
+		err := nameDecoder.Define(c.definitions)
 		if err == nil {
-			err = useReport(Body{c.report, glossary.Words()}, func(protocol.Report) error { return nil })
+			err = useReport(Body{c.report, nameDecoder.NameTable()}, func(protocol.Report) error { return nil })
 		}
 		if err == nil || !strings.Contains(err.Error(), c.want) {
 			t.Errorf("%.20q, %.20q: got %v, want %q", c.definitions, c.report, err, c.want)

@@ -9,14 +9,14 @@ import (
 	"pets/internal/walk/refs"
 )
 
-// On a link a name is spelt once, and then goes by its number. One side's Speller
-// gives the numbers, and the other side's Glossary holds the names.
+// On a link a name is spelt once, and then goes by its number. One side's NameEncoder
+// gives the numbers, and the other side's NameDecoder holds the names.
 const (
 	longestNumbered = 256 // bytes
 	// bytesPerNumbered is what a name costs either side, besides its text.
 	bytesPerNumbered = 64
 
-	// A glossary's room doubles whenever half of it is taken.
+	// A decoder's room doubles whenever half of it is taken.
 	firstRoom, mostRoom = 128 << 10, 16 << 20
 	// DefaultRoom is for the names of all the links of a server.
 	DefaultRoom = 128 << 20
@@ -54,14 +54,14 @@ func (r *Room) resize(share *int, wanted int) bool {
 	return true
 }
 
-// Glossary holds the names that the other side of a link has numbered. It is for one goroutine.
-type Glossary struct {
-	words      Words
+// NameDecoder holds the names that the other side of a link has numbered. It is for one goroutine.
+type NameDecoder struct {
+	words      NameTable
 	used, room int
 }
 
-// Words is a glossary at one moment, which later names do not change. The zero value has none.
-type Words struct {
+// NameTable is a decoder's names at one moment, which later names do not change. The zero value has none.
+type NameTable struct {
 	pages []*[wordsPerPage]word
 	count uint32
 }
@@ -73,16 +73,16 @@ type word struct {
 	memo refs.Memo
 }
 
-// Words returns the names so far.
-func (g *Glossary) Words() Words { return g.words }
+// NameTable returns the names so far.
+func (g *NameDecoder) NameTable() NameTable { return g.words }
 
 // Room returns the most bytes that the other side may fill.
-func (g *Glossary) Room() int { return g.room }
+func (g *NameDecoder) Room() int { return g.room }
 
-// Define takes what Speller.Definitions gave.
-func (g *Glossary) Define(body string) error {
+// Define takes what NameEncoder.Definitions gave.
+func (g *NameDecoder) Define(body string) error {
 	if body == "" {
-		g.words, g.used = Words{}, 0
+		g.words, g.used = NameTable{}, 0
 	}
 	for d := (decoder{rest: body}); d.rest != ""; {
 		term, _ := d.term()
@@ -102,18 +102,18 @@ func (g *Glossary) Define(body string) error {
 }
 
 // Grow returns the bytes that the other side may now fill, if they are more than before.
-func (g *Glossary) Grow(shared *Room) (room int, grown bool) {
+func (g *NameDecoder) Grow(shared *Room) (room int, grown bool) {
 	grown = 2*g.used >= g.room && g.room < mostRoom && shared.resize(&g.room, max(2*g.room, firstRoom))
 	return g.room, grown
 }
 
 // Release gives back its room.
-func (g *Glossary) Release(shared *Room) {
+func (g *NameDecoder) Release(shared *Room) {
 	shared.resize(&g.room, 0)
-	*g = Glossary{}
+	*g = NameDecoder{}
 }
 
-func (w *Words) at(number uint32) (rdf.Term, refs.Hint) {
+func (w *NameTable) at(number uint32) (rdf.Term, refs.Hint) {
 	found := &w.pages[number/wordsPerPage][number%wordsPerPage]
 	return found.term, found.memo.Hint()
 }

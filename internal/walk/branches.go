@@ -12,9 +12,9 @@ import (
 // name that many firms have would else go along every route between them.
 const mostWays = 8
 
-// family is the runs that one caller has for the branches of one job. What one
+// branchGroup is the runs that one caller has for the branches of one job. What one
 // finds, another would too, unless the walk goes back to a view on its own way.
-type family struct {
+type branchGroup struct {
 	key   slotKey
 	slots int
 	doers map[protocol.Task]doers // by the task without its TTL
@@ -26,7 +26,7 @@ type doers struct {
 }
 
 // admit returns the tasks of a batch that its branch is to do, and the nodes of those that it is not.
-func (f *family) admit(batch protocol.Batch, limit int) (tasks []protocol.Task, dropped []rdf.Term) {
+func (f *branchGroup) admit(batch protocol.Batch, limit int) (tasks []protocol.Task, dropped []rdf.Term) {
 	tasks = slices.DeleteFunc(slices.Clone(batch.Tasks), func(task protocol.Task) bool {
 		ttl := task.TTL
 		task.TTL, task.Hint = 0, refs.Hint{}
