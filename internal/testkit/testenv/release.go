@@ -11,15 +11,18 @@ import (
 	"testing"
 )
 
-// release is the commit whose servers must mix with those of today.
-const release = "770cfaf"
+// The commits whose servers must mix with those of today, and whose stores must open.
+const (
+	FirstRelease  = "770cfaf"
+	SecondRelease = "02cb28e"
+)
 
-var errNoHistory = errors.New("git cannot give the source of the release, " + release)
+var errNoHistory = errors.New("git cannot give the source of the release")
 
-// Released returns the path of the released program. Without the repository's history the test always skips.
-func Released(t testing.TB) string {
+// Released returns the path of a released program. Without the repository's history the test always skips.
+func Released(t testing.TB, commit string) string {
 	t.Helper()
-	program, err := BuildRelease(Root(t))
+	program, err := BuildRelease(Root(t), commit)
 	if errors.Is(err, errNoHistory) {
 		t.Skip(err)
 	} else if err != nil {
@@ -28,15 +31,15 @@ func Released(t testing.TB) string {
 	return program
 }
 
-// BuildRelease builds the released program from a repository's history into the user's cache, once.
-func BuildRelease(repository string) (program string, err error) {
+// BuildRelease builds a released program from a repository's history into the user's cache, once.
+func BuildRelease(repository, commit string) (program string, err error) {
 	cache, err := os.UserCacheDir()
-	if program = filepath.Join(cache, "pets-test", "pets-"+release+".exe"); err != nil || exists(program) {
+	if program = filepath.Join(cache, "pets-test", "pets-"+commit+".exe"); err != nil || exists(program) {
 		return program, err
 	}
-	archive, err := exec.Command("git", "-C", repository, "archive", "--format=zip", release).Output()
+	archive, err := exec.Command("git", "-C", repository, "archive", "--format=zip", commit).Output()
 	if err != nil {
-		return "", fmt.Errorf("%w: %w", errNoHistory, err)
+		return "", fmt.Errorf("%w %s: %w", errNoHistory, commit, err)
 	}
 	files, err := zip.NewReader(bytes.NewReader(archive), int64(len(archive)))
 	if err != nil {

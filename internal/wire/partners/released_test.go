@@ -27,7 +27,7 @@ import (
 
 // withReleased puts processes of the released program in the place of some servers.
 func withReleased(t *testing.T, isReleased func(name string) bool) nettest.Options {
-	program, transport := testenv.Released(t), &http.Transport{}
+	program, transport := testenv.Released(t, testenv.FirstRelease), &http.Transport{}
 	running := map[string]func(){}
 	t.Cleanup(func() {
 		for _, stop := range running {
