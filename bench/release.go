@@ -27,7 +27,7 @@ func chainGraph() graph {
 func (l *lab) measureRelease() {
 	heading("Against the release", "query", "servers", "format", "release", "today", "ratio")
 	released := *l
-	released.pets, released.cleanups = must(testenv.BuildRelease(".", testenv.FirstRelease)), nil
+	released.pets, released.cleanups = must(testenv.BuildRelease(".", testenv.SecondRelease)), nil
 	released.section(func(released *lab) {
 		compare := func(before, now *cluster, query closure, servers any, format string, parts time.Duration) {
 			t := medians(turns, inBursts(before.timer(query, format)), inBursts(now.timer(query, format)))
