@@ -42,10 +42,13 @@ var schemes = map[string]scheme{
 	"gsin":  {"402", 16, 2, false, ""},
 }
 
-// parseEPC reads what follows "urn:epc:". Schemes such as gid and imovn have no GS1 key.
-func parseEPC(urn string) (identifier, error) {
+// epc reads what follows "urn:epc:". Schemes such as gid and imovn have no GS1 key.
+func (p parser) epc(urn string) (identifier, error) {
 	kind, rest, _ := strings.Cut(urn, ":")
 	name, body, _ := strings.Cut(rest, ":")
+	if !p.frozen {
+		kind, name = strings.ToLower(kind), strings.ToLower(name)
+	}
 	switch kind {
 	case "id", "class", "idpat":
 	case "tag": // the scheme has a size in bits, and a filter value comes first

@@ -3,6 +3,7 @@ package gs1_test
 import (
 	"errors"
 	"os"
+	"slices"
 	"strings"
 	"testing"
 
@@ -26,6 +27,20 @@ var spellings = map[string]string{
 	"urn:epc:id:sgcn:4012345.22222.007":                                    "https://id.gs1.org/255/4012345222227007",
 	"(02)04012345111118(37)4(10)L7(00)340123451111111111":                  "https://id.gs1.org/00/340123451111111111",
 	"https://farm.example/414/4012345000054/254/0":                         "https://id.gs1.org/414/4012345000054",
+	"URN:EPC:CLASS:LGTIN:4012345.011111.L7":                                lot,
+	"https://id.gs1.org/01/04012345111118?17=261231&10=L7":                 lot,
+	"https://shop.example/01/04012345111118/10/L7?10=L8":                   lot,
+	"https://shop.example/03/04012345111118?lot=L%37":                      lot,
+	"(02)04012345111118(37)4(10)L7":                                        lot,
+	"(03)04012345111118(10)L7(17)31.12.2026":                               lot,
+	"]C102040123451111183712\x1D10L7":                                      lot,
+	"(01)04012345111118(10)L7(2025)":                                       lot + "%282025%29",
+	"(01)04012345111118(10)L7(21)(17)261231":                               lot + "%2821%29",
+	"(01)04012345111118(10)L7(12)B":                                        lot + "%2812%29B",
+	"(01)04012345111118(10)L7(5000)1":                                      lot + "%285000%291",
+	"https://shop.example/01/04012345111118/10/L7?21=9":                    "https://id.gs1.org/01/04012345111118/21/9",
+	"(415)4012345000054(8020)INV7":                                         "https://id.gs1.org/415/4012345000054/8020/INV7",
+	"https://bank.example/415/4012345000054":                               "https://id.gs1.org/415/4012345000054",
 }
 
 func TestEverySpellingHasOneLink(t *testing.T) {
@@ -68,12 +83,94 @@ func TestOtherTextCostsNothing(t *testing.T) {
 	}
 }
 
+func TestAFirmsOwnIRIIsNoGTIN(t *testing.T) {
+	for _, text := range []string{
+		"https://mill.example/line/01/20260301", "https://mill.example/01/4012345111119", "https://mill.example/01/04012345111119/10/L7",
+		"https://mill.example/site/414/4012345000055", "https://mill.example/2026/02/12345670",
+		"https://mill.example/line/01/20260309", "https://mill.example/line/01/20260301080000", // whose check digits are right
+	} {
+		if link, err := gs1.Canonical(text); !errors.Is(err, gs1.ErrNotIdentifier) {
+			t.Errorf("%q gives %q, %v", text, link, err)
+		}
+	}
+}
+
+func TestWhatASpellingSaysBesides(t *testing.T) {
+	const serial, wrong = "https://id.gs1.org/01/04012345111118/21/9", "https://id.gs1.org/01/04012345111119/10/L7"
+	for text, want := range map[string]gs1.Name{
+		lot:                             {Link: lot},
+		lot + "/21/9":                   {Link: serial, Lot: lot},
+		serial + "?10=L7":               {Link: serial, Lot: lot},
+		"(01)04012345111118(21)9(10)L7": {Link: serial, Lot: lot},
+		wrong:                           {Link: wrong, Mended: lot},
+		"https://shop.example/01/4012345111119/10/L7": {Mended: lot},
+	} {
+		if got, _ := gs1.Parse(text); got != want {
+			t.Errorf("%q gives %+v, want %+v", text, got, want)
+		}
+	}
+	if twins := gs1.NearTwins(wrong); len(twins) != 9 || !slices.Contains(twins, lot) || slices.Contains(twins, wrong) {
+		t.Errorf("the twins are %v", twins)
+	}
+}
+
+func TestFrozenLinksAreThoseOfStoredData(t *testing.T) {
+	for text, want := range map[string]string{
+		"https://id.gs1.org/01/04012345111118?10=L7": "https://id.gs1.org/01/04012345111118",
+		"https://mill.example/line/01/20260301":      "https://id.gs1.org/01/00000020260301",
+		"(01)04012345111118(10)L7(2025)":             lot,
+		"(02)04012345111118(10)L7":                   "",
+		"(415)4012345000054":                         "",
+		"URN:EPC:CLASS:LGTIN:4012345.011111.L7":      "",
+	} {
+		if got, _ := gs1.Frozen(text); got != want {
+			t.Errorf("%q gives %q, want %q", text, got, want)
+		}
+	}
+}
+
+func pathsOf(names []gs1.Name) string {
+	var paths []string
+	for _, name := range names {
+		paths = append(paths, strings.TrimPrefix(name.Link, "https://id.gs1.org"))
+	}
+	return strings.Join(paths, " ")
+}
+
+func TestReadingsOfAScan(t *testing.T) {
+	const ofLot, pallet = "/01/04012345111118/10/L7", "/00/340123451111111111"
+	for scan, want := range map[string]string{
+		"4012345111118":                        "/01/04012345111118 /414/4012345111118 /417/4012345111118",
+		"]E04012345111118":                     "/01/04012345111118",
+		"]E3401234511111851299":                "/01/04012345111118",
+		"]I104012345111118":                    "/01/04012345111118",
+		"0 36000 29145 2":                      "/01/00036000291452",
+		"04252614":                             "/01/00000004252614 /01/00042100005264",
+		"010401234511111810L7":                 ofLot,
+		"\x1D010401234511111810L7\x1D17261231": ofLot,
+		"]d110L7<GS>0104012345111118":          ofLot,
+		"00340123451111111111":                 pallet,
+		"340123451111111111":                   pallet,
+		"L7":                                   "",
+		"0104012345111118-7":                   "",
+	} {
+		if got := pathsOf(gs1.Readings(scan)); got != want {
+			t.Errorf("%q gives %q, want %q", scan, got, want)
+		}
+	}
+	if got := pathsOf(gs1.ReadingsWithLostSeparator("010401234511111810L717261231")); !slices.Contains(strings.Fields(got), ofLot) {
+		t.Errorf("with no separator: %s", got)
+	}
+}
+
 func TestProduct(t *testing.T) {
 	for link, want := range map[string]string{
 		lot: "https://id.gs1.org/01/04012345111118",
 		"https://id.gs1.org/8006/040123451111180102/21/9": "https://id.gs1.org/8006/040123451111180102",
 		"https://id.gs1.org/01/04012345111118":            "",
 		"https://id.gs1.org/414/4012345000054/254/1":      "",
+		"https://id.gs1.org/8003/0401234500022177":        "https://id.gs1.org/8003/04012345000221",
+		"https://id.gs1.org/8003/04012345000221":          "",
 		"01/04012345111118/10/L7":                         "",
 	} {
 		if got, found := gs1.Product(link); got != want || found != (want != "") {

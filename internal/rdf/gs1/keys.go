@@ -17,12 +17,16 @@ const (
 
 // Application identifiers that the code names.
 const (
+	aiSSCC      = "00"
 	aiGTIN      = "01"
 	aiLot       = "10"
 	aiSerial    = "21"
 	aiVariant   = "22"
 	aiUnitPack  = "235"
 	aiExtension = "254"
+	aiPlace     = "414"
+	aiPayee     = "415"
+	aiParty     = "417"
 )
 
 // form is what a value looks like: some digits, then perhaps other characters.
@@ -57,29 +61,57 @@ func isDigits(text string) bool {
 	return !strings.ContainsFunc(text, func(r rune) bool { return r < '0' || r > '9' })
 }
 
+// serialPlace is where a key that names a class of things has the number of one of them.
+type serialPlace int
+
+const (
+	noClass serialPlace = iota
+	inQualifier
+	inKey
+)
+
 // key is a kind of identifier. Its qualifiers go from the finest to the coarsest.
 type key struct {
 	form
+	checked    int // how many digits end in a check digit
+	serial     serialPlace
 	qualifiers []string
-	isProduct  bool
 }
 
+func (k *key) hasLots() bool { return slices.Contains(k.qualifiers, aiLot) }
+
 var keys = map[string]*key{
-	"00":   {form: form{"SSCC", 18, 18, ""}},
-	aiGTIN: {form{"GTIN", 14, 14, ""}, []string{aiSerial, aiUnitPack, aiLot, aiVariant}, true},
-	"253":  {form: form{"GDTI", 13, 30, set82}},
-	"255":  {form: form{"GCN", 13, 25, digits}},
-	"401":  {form: form{"GINC", 4, 30, set82}},
-	"402":  {form: form{"GSIN", 17, 17, ""}},
-	"414":  {form{"GLN", 13, 13, ""}, []string{aiExtension}, false},
-	"417":  {form: form{"GLN", 13, 13, ""}},
-	"8003": {form: form{"GRAI", 14, 30, set82}},
-	"8004": {form: form{"GIAI", 4, 30, set82}},
-	"8006": {form{"ITIP", 18, 18, ""}, []string{aiSerial, aiLot, aiVariant}, true},
-	"8010": {form{"CPID", 4, 30, set39}, []string{"8011"}, true},
-	"8013": {form: form{"GMN", 4, 25, set82}},
-	"8017": {form{"GSRN", 18, 18, ""}, []string{"8019"}, false},
-	"8018": {form{"GSRN", 18, 18, ""}, []string{"8019"}, false},
+	aiSSCC:  {form{"SSCC", 18, 18, ""}, 18, noClass, nil},
+	aiGTIN:  {form{"GTIN", 14, 14, ""}, 14, inQualifier, []string{aiSerial, aiUnitPack, aiLot, aiVariant}},
+	"253":   {form{"GDTI", 13, 30, set82}, 13, inKey, nil},
+	"255":   {form{"GCN", 13, 25, digits}, 13, inKey, nil},
+	"401":   {form{"GINC", 4, 30, set82}, 0, noClass, nil},
+	"402":   {form{"GSIN", 17, 17, ""}, 17, noClass, nil},
+	aiPlace: {form{"GLN", 13, 13, ""}, 13, noClass, []string{aiExtension}},
+	aiPayee: {form{"GLN", 13, 13, ""}, 13, noClass, []string{"8020"}},
+	aiParty: {form{"GLN", 13, 13, ""}, 13, noClass, nil},
+	"8003":  {form{"GRAI", 14, 30, set82}, 14, inKey, nil},
+	"8004":  {form{"GIAI", 4, 30, set82}, 0, noClass, nil},
+	"8006":  {form{"ITIP", 18, 18, ""}, 14, inQualifier, []string{aiSerial, aiLot, aiVariant}},
+	"8010":  {form{"CPID", 4, 30, set39}, 0, inQualifier, []string{"8011"}},
+	"8013":  {form{"GMN", 4, 25, set82}, 0, noClass, nil},
+	"8017":  {form{"GSRN", 18, 18, ""}, 18, noClass, []string{"8019"}},
+	"8018":  {form{"GSRN", 18, 18, ""}, 18, noClass, []string{"8019"}},
+}
+
+// otherGTINs are the codes of a GTIN that is inside a pallet, made to order, or in pieces inside a pallet.
+var otherGTINs = map[string]string{"02": aiGTIN, "03": aiGTIN, "8026": "8006"}
+
+// keyCode returns the code under which a key is named, or "" for what is no key.
+func (p parser) keyCode(code string) string {
+	switch {
+	case keys[code] != nil && (code != aiPayee || !p.frozen):
+		return code
+	case p.frozen:
+		return ""
+	default:
+		return otherGTINs[code]
+	}
 }
 
 var qualifiers = map[string]form{
@@ -90,6 +122,7 @@ var qualifiers = map[string]form{
 	aiExtension: {"extension", 0, 20, set82},
 	"8011":      {"serial", 0, 12, digits},
 	"8019":      {"instance number", 0, 10, digits},
+	"8020":      {"payment reference", 0, 25, set82},
 }
 
 // element is an application identifier and its value, with no escapes.
@@ -97,6 +130,23 @@ type element struct{ code, value string }
 
 // identifier is a key, then its qualifiers.
 type identifier []element
+
+func (id identifier) name() (name Name, err error) {
+	if name.Link, err = id.link(); err != nil {
+		return Name{}, err
+	}
+	if at := slices.IndexFunc(id, func(e element) bool { return e.code == aiLot }); at > 0 {
+		name.Lot, _ = Lot(name.Link, id[at].value)
+	}
+	if value, last := padded(id[0]), keys[id[0].code].checked-1; last > 0 && !isChecked(value[:last+1]) {
+		name.Mended, _ = append(identifier{{id[0].code, value[:last] + checkDigit(value[:last]) + value[last+1:]}}, id[1:]...).link()
+	}
+	return name, nil
+}
+
+func isChecked(number string) bool {
+	return strings.HasSuffix(number, checkDigit(number[:len(number)-1]))
+}
 
 func (id identifier) link() (string, error) {
 	primary, key := id[0], keys[id[0].code]

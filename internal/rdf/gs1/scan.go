@@ -1,0 +1,107 @@
+package gs1
+
+import (
+	"regexp"
+	"strings"
+)
+
+// longestScan is more than a GS1 bar code holds.
+const longestScan = 200
+
+var (
+	// symbology is how a scanner says what kind of bar code it has read.
+	symbology = regexp.MustCompile(`^\][A-Za-z][0-9A-Za-z]`)
+	// separators are what scanners are set to type for the group separator, which no keyboard has.
+	separators = regexp.MustCompile(`(?i)[<\[{](GS|FNC1)[>\]}]|\\x1d|\\u001d|\^\]|[␝↔~|^]`)
+)
+
+// WithoutSymbology returns what a bar code holds, given what a scanner sent.
+func WithoutSymbology(scan string) string { return scan[len(symbology.FindString(scan)):] }
+
+// Readings lists what a text may name if it is a bar code with no brackets. Only the data can tell
+// which is meant: 13 digits are a product, a place or a party, and any digits may be a lot number.
+func Readings(scan string) (names []Name) {
+	text := strings.Trim(separators.ReplaceAllString(WithoutSymbology(scan), groupSeparator), groupSeparator)
+	add := func(code, value string) {
+		if name, err := (identifier{{code, value}}).name(); err == nil {
+			names = append(names, name)
+		}
+	}
+	if number := strings.NewReplacer(" ", "", "-", "").Replace(text); isDigits(number) {
+		if strings.HasPrefix(scan, "]E3") && len(number) > 13 {
+			number = number[:13] // the rest is a price or an issue
+		}
+		add(aiGTIN, number)
+		add(aiGTIN, expandedUPCE(number))
+		add(aiSSCC, number)
+		if !strings.HasPrefix(scan, "]E") {
+			add(aiPlace, number)
+			add(aiParty, number)
+		}
+	}
+	if name, isValid := ofElements(strings.ReplaceAll(text, " ", "")); isValid && len(text) >= fixedLengths[aiGTIN] && !strings.HasPrefix(scan, "]E") {
+		names = append(names, name)
+	}
+	return names
+}
+
+// ReadingsWithLostSeparator lists what a scan may name if its group separators were dropped, as many
+// keyboards and browsers do: a lot or serial then runs on into the next element.
+func ReadingsWithLostSeparator(scan string) (names []Name) {
+	text := WithoutSymbology(scan)
+	if len(text) > longestScan || strings.Contains(strings.TrimPrefix(text, groupSeparator), groupSeparator) {
+		return nil
+	}
+	whole, _ := ofElements(text)
+	for at := fixedLengths[aiGTIN] + len("10A"); at < len(text); at++ {
+		if name, isValid := ofElements(text[:at] + groupSeparator + text[at:]); isValid && name != whole && (name.Lot != "" || isLikely(text[at:])) {
+			names = append(names, name)
+		}
+	}
+	return names
+}
+
+// isLikely reports whether a text begins with an element of fixed length, a count or a product's own number.
+func isLikely(text string) bool {
+	_, isFixed := fixedLengths[text[:2]]
+	return isFixed || strings.Contains("30 37 24 71 91", text[:2])
+}
+
+// ofElements takes only a text that is elements from end to end, since nothing else marks it as a bar code.
+func ofElements(text string) (Name, bool) {
+	for group := range strings.SplitSeq(text, groupSeparator) {
+		for group != "" {
+			size := codeLength(group)
+			if size == 0 || size == len(group) {
+				return Name{}, false
+			}
+			length, isFixed := fixedLengths[group[:2]]
+			if !isFixed {
+				break
+			}
+			if len(group) < length || !isDigits(group[:length]) {
+				return Name{}, false
+			}
+			group = group[length:]
+		}
+	}
+	name, err := Parse("]C1" + text)
+	return name, err == nil
+}
+
+// expandedUPCE puts back the zeros that the short UPC of a small pack leaves out.
+func expandedUPCE(short string) string {
+	if len(short) != 8 || short[0] != '0' {
+		return ""
+	}
+	switch last := short[6]; {
+	case last <= '2':
+		return short[:3] + short[6:7] + "0000" + short[3:6] + short[7:]
+	case last == '3':
+		return short[:4] + "00000" + short[4:6] + short[7:]
+	case last == '4':
+		return short[:5] + "00000" + short[5:6] + short[7:]
+	default:
+		return short[:6] + "0000" + short[6:]
+	}
+}
