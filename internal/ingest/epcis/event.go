@@ -8,9 +8,6 @@ import (
 	"pets/internal/rdf"
 )
 
-// namespaceTransformation holds the nodes that join the events of one transformationID.
-const namespaceTransformation = "urn:pets:transformation:"
-
 // takeEvent takes a node that is named for its type.
 func (d *document) takeEvent(event *node) error {
 	d.events++
@@ -45,9 +42,9 @@ func (d *document) takeEvent(event *node) error {
 	addUpQuantities(event)
 	d.emit(self, rdf.Type, rdf.Event)
 	d.emit(self, rdf.Type, d.predicate(event.name, namespaceEPCIS))
-	links := linksOf(event)
+	links, lots := linksOf(event), lotNumbersOf(event)
 	for _, n := range event.children {
-		d.tellField(self, n, links)
+		d.tellField(self, n, links, lots)
 	}
 	d.tellParties(self, event, "source", rdf.Sender)
 	d.tellParties(self, event, "destination", rdf.Receiver)
@@ -80,7 +77,7 @@ func has(event *node, r role) bool {
 	return slices.ContainsFunc(event.children, func(n *node) bool { return roleOf(n) == r })
 }
 
-func (d *document) tellField(self rdf.Term, n *node, links rdf.Term) {
+func (d *document) tellField(self rdf.Term, n *node, links rdf.Term, lots []string) {
 	predicate, value := d.describe(self, n, eventFields, namespaceEPCIS)
 	if value == "" || n.is("eventID") {
 		return
@@ -91,9 +88,11 @@ func (d *document) tellField(self rdf.Term, n *node, links rdf.Term) {
 		return
 	}
 	named := cmp.Or(n.child("epcClass"), n)
-	thing := d.nameTerm(named)
+	if own := lotNumbersIn(n.children); len(own) > 0 || role == roleInput {
+		lots = own
+	}
+	thing := d.tellThing(self, named, lots)
 	d.emit(thing, rdf.InEvent, self)
-	d.tellProduct(thing, named)
 	switch {
 	case links == "":
 	case role == roleOutput, role == roleParent:
@@ -101,12 +100,6 @@ func (d *document) tellField(self rdf.Term, n *node, links rdf.Term) {
 	default:
 		d.emit(self, links, thing)
 		d.tellUse(self, value, thing, n)
-	}
-}
-
-func (d *document) tellProduct(thing rdf.Term, named *node) {
-	if product, found := productOf(named.text); found {
-		d.emit(thing, rdf.Product, iri(product))
 	}
 }
 
@@ -154,7 +147,7 @@ func (d *document) tellTransformation(self rdf.Term, event *node) {
 		}
 		return
 	}
-	whole := iri(namespaceTransformation + d.nameTerm(id).Value())
+	whole := iri(rdf.NamespaceTransformation + d.nameTerm(id).Value())
 	d.emit(whole, rdf.Type, rdf.Event)
 	if has(event, roleOutput) {
 		d.emit(self, rdf.MadeFrom, whole)

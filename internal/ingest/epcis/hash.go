@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"pets/internal/rdf"
+	"pets/internal/rdf/gs1"
 	"pets/internal/rdf/turtle"
 )
 
@@ -97,9 +98,11 @@ func valueText(n *node, k kind) string {
 	case k == kindTime:
 		moment, _, _ := parseTime(text, time.UTC)
 		text = moment.UTC().Round(time.Millisecond).Format("2006-01-02T15:04:05.000Z")
-	case k == kindName:
-	case turtle.HasScheme(text):
-		text, _ = canonicalIRI(text)
+	case k == kindName && n.compact != "":
+	case k == kindName, turtle.HasScheme(text):
+		text = cmp.Or(n.given, text)
+		link, _ := gs1.Frozen(text)
+		text = cmp.Or(link, canonicalWord(text))
 	case numberForm.MatchString(text):
 		text = doubleText(text)
 	}

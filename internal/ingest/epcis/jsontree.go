@@ -31,7 +31,11 @@ func (t jsonTrees) token() (jsontext.Token, error) {
 		err = t.meter.countValue(t.decoder.StackDepth())
 	}
 	if malformed, ok := errors.AsType[*jsontext.SyntacticError](err); ok {
-		return token, format.ErrorOn(t.lines.lineAt(malformed.ByteOffset), "the JSON is not well formed: %v", malformed.Err)
+		line := t.lines.lineAt(malformed.ByteOffset)
+		if errors.Is(err, jsontext.ErrDuplicateName) {
+			return token, format.ErrorOn(line, "the JSON is not well formed: duplicate key %.100q in one object", malformed.JSONPointer.LastToken())
+		}
+		return token, format.ErrorOn(line, "the JSON is not well formed: %v", malformed.Err)
 	} else if err != nil && !errors.Is(err, io.EOF) {
 		return token, format.ErrorOn(t.line(), "%v", err)
 	}

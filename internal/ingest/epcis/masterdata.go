@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"pets/internal/rdf"
+	"pets/internal/rdf/gs1"
 	"pets/internal/rdf/turtle"
 )
 
@@ -26,7 +27,7 @@ func (d *document) takeElement(element *node) error {
 		return d.failure
 	}
 	self := d.identify(id)
-	d.tellProduct(self, id)
+	var attributes []*node
 	label, rank := "", len(labelAttributes)
 	for _, n := range unwrapped(nil, element.children) {
 		switch {
@@ -35,12 +36,18 @@ func (d *document) takeElement(element *node) error {
 		case n.is("attribute"), n.is("attributes"):
 			value := d.attributeOf(n)
 			d.tellAttribute(self, value)
+			attributes = append(attributes, value)
 			if at := slices.Index(labelAttributes, value.space+value.local); at >= 0 && at < rank && value.text != "" {
 				label, rank = value.text, at
 			}
 		case n != id:
 			d.tellAttribute(self, n)
 		}
+	}
+	if gs1.IsSerial(id.text) {
+		d.tellThing("", id, lotNumbersIn(attributes))
+	} else {
+		d.tellThing("", id, nil)
 	}
 	if label != "" {
 		d.emit(self, rdf.Label, rdf.Text(label))

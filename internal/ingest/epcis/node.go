@@ -1,6 +1,10 @@
 package epcis
 
-import "slices"
+import (
+	"slices"
+
+	"pets/internal/rdf/gs1"
+)
 
 // name is that of a field. The standard's own have no namespace.
 type name struct{ space, local string }
@@ -11,7 +15,11 @@ type node struct {
 	name
 	text string
 	// compact is the text as written, if it is a word of a vocabulary that the file has a prefix for.
-	compact  string
+	compact string
+	// given is an identifier before it was made canonical.
+	given string
+	// gs1 is set if that spelling has a serial's lot, or a wrong check digit.
+	gs1      *gs1.Name
 	children []*node
 	line     int
 }

@@ -65,6 +65,7 @@ func inXML(events string) string {
 
 const (
 	xmlStart = `<eventTime>2026-03-01T07:00:00Z</eventTime><baseExtension><eventID>urn:x:e</eventID></baseExtension>`
+	serial   = "<https://id.gs1.org/01/04012345111118/21/9>"
 	lot      = "<https://id.gs1.org/01/04012345111118/10/L7>"
 )
 
@@ -89,6 +90,15 @@ var mappings = [][]string{
 		{"epcClass": "urn:x:b", "quantity": 0.1, "uom": "KGM"}, {"epcClass": "urn:x:b", "quantity": 2e-1, "uom": "KGM"}]`)),
 		":c trace:madeFrom :e", ":e trace:madeFrom :a", ":e trace:madeFrom :b", ":e trace:uses _", "_ trace:item :b",
 		`_ trace:quantity "0.3"^^xsd:decimal`, `_ trace:unit "KGM"`, "!0.1", "!transformation", "!inputsUnknown"},
+	{observing(`"epcList": ["urn:epc:id:sgtin:4012345.011111.9", "urn:epc:id:sscc:4012345.3111111111"], "ex:lot": "L8", "ilmd": {"cbvmda:lotNumber": "L7"}`),
+		serial + " trace:lot _", "_ trace:lot " + lot, lot + " rdf:type trace:LotWithSerials", "!/10/L8", "!111111111> trace:lot"},
+	{inJSON(event("Transformation", `"inputEPCList": ["urn:epc:id:sgtin:4012345.011111.8"], "outputEPCList": ["urn:epc:id:sgtin:4012345.011111.9"],
+		"ex:run": {"ex:BATCH_NO": "L7"}`)), serial + " trace:lot _", "_ trace:lot " + lot, "!/21/8> trace:lot"},
+	{observing(`"quantityList": [{"epcClass": "urn:epc:idpat:sgtin:4012345.011111.*", "ex:lotNumber": "L7"}]`), lot + " trace:event :e", "!trace:lot"},
+	{observing(`"epcList": ["https://a.example/pump/9"], "ilmd": {"ex:lot": "7 A"}`), "_ trace:lot <urn:pets:lot:https://a.example/pump/7%20A>"},
+	{`{"epcisHeader": {"epcisMasterData": {"vocabularyList": [{"vocabularyElementList": [{"id": "urn:epc:id:sgtin:4012345.011111.9",
+		"attributes": [{"id": "cbvmda:lotNumber", "attribute": "L7"}]}]}]}}}`, serial + " trace:lot " + lot},
+	{event("Object", `"action": "ADD", "recordTime": "2026-02-28T24:00:00.000+01:00"`), `:e epcis:recordTime "2026-03-01T00:00:00+01:00"^^xsd:dateTime`},
 	{inJSON(event("Transformation", `"outputEpcList": ["urn:x:c"]`)), ":c trace:madeFrom :e", `:e trace:inputsUnknown "true"^^xsd:boolean`},
 	{inJSON(event("Association", `"action": "OBSERVE", "parentID": "urn:x:p", "childEPCs": ["urn:x:a"]`)), ":p trace:contains :e", ":e trace:contains :a"},
 	{inJSON(event("Aggregation", `"action": "DELETE", "parentID": "urn:x:p", "childEPCs": ["urn:x:a"]`)), ":p trace:event :e", ":a trace:event :e", "!contains"},
@@ -132,6 +142,7 @@ func TestWhatFieldsBecome(t *testing.T) {
 func TestDoubtsAreWarnedOf(t *testing.T) {
 	for text, want := range map[string]string{
 		observing(`"epcList": ["urn:epc:id:sscc:4012345.1"]`):                  `f:2: "urn:epc:id:sscc:4012345.1" is not a valid GS1 identifier`,
+		observing(`"epcList": ["(01)04012345111119(10)L7"]`):                   "has a wrong check digit",
 		observing(`"epcList": ["L7"]`):                                         "epcList has values that are no IRIs",
 		observing(`"epcs": ["urn:x:a"]`):                                       "epcs is no field of the standard",
 		observing(`"far:f": 1`):                                                "--context URL=FILE",
@@ -165,7 +176,8 @@ func TestMistakesHaveTheirLineEventAndCause(t *testing.T) {
 		observing(`"quantityList": [{"epcClass": "urn:x:a", "quantity": "1,5"}]`):      `its quantity, "1,5", is not a number`,
 		observing(`"quantityList": [{"quantity": 1}]`):                                 "its quantityList has no epcClass",
 		observing(`"epcList": [{"code": "urn:x:a"}]`):                                  "must hold plain values",
-		observing(`"action": "ADD"`):                                                   "f:2: the JSON is not well formed: duplicate",
+		observing(`"action": "ADD"`):                                                   "f:2: the JSON is not well formed: duplicate key \"action\"",
+		observing(`"recordTime": "2026-03-01T24:00:00.5Z"`):                            "is not a time",
 		strings.TrimSuffix(inJSON(good), "}"):                                          "f:2: the JSON is not well formed: unexpected EOF",
 		strings.Replace(inJSON(good), "eventList", "events", 1):                        `f:2: this event is not in an "eventList"`,
 		observing(`"ex:f": ` + strings.Repeat("[", 70)):                                "deeper than the limit of 64",

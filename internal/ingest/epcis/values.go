@@ -23,36 +23,40 @@ const namespaceID = "urn:pets:id:"
 // oldVocabularies has what version 1.2 wrote after "urn:epcglobal:cbv:", and 2.0 writes after "cbv:".
 var oldVocabularies = map[string]string{"bizstep": "BizStep-", "disp": "Disp-", "btt": "BTT-", "sdt": "SDT-", "er": "ER-"}
 
-// canonicalIRI gives a term of the CBV or a GS1 identifier its one spelling.
-// With an error, the text is as it was.
-func canonicalIRI(text string) (string, error) {
+// canonicalWord gives a term of the CBV its one spelling, and leaves any other text as it is.
+func canonicalWord(text string) string {
 	if rest, isOld := strings.CutPrefix(text, "urn:epcglobal:cbv:"); isOld {
 		if vocabulary, word, _ := strings.Cut(rest, ":"); oldVocabularies[vocabulary] != "" {
-			return namespaceCBV + oldVocabularies[vocabulary] + word, nil
+			return namespaceCBV + oldVocabularies[vocabulary] + word
 		}
 	}
 	if word, isDraft := strings.CutPrefix(text, "https://ns.gs1.org/cbv/"); isDraft {
-		return namespaceCBV + word, nil
+		return namespaceCBV + word
 	}
-	link, err := gs1.Canonical(text)
-	if errors.Is(err, gs1.ErrNotIdentifier) {
-		return text, nil
-	}
-	return cmp.Or(link, text), err
+	return text
 }
 
+// canonicalName notes in the node what its spelling says besides.
 func (d *document) canonicalName(n *node, vocabulary string) string {
 	if vocabulary != "" && !strings.Contains(n.text, ":") {
 		return vocabulary + n.text
 	}
-	if prefix, _, _ := strings.Cut(n.text, ":"); vocabulary != "" && standardPrefixes[prefix] == "" && d.namespaces.expand(n.text) != n.text {
+	text := d.namespaces.expand(n.text)
+	if prefix, _, _ := strings.Cut(n.text, ":"); vocabulary != "" && standardPrefixes[prefix] == "" && text != n.text {
 		n.compact = n.text
 	}
-	text, err := canonicalIRI(d.namespaces.expand(n.text))
-	if err != nil {
-		d.warn(n, "%v; it is kept as it is, so no other spelling finds it", err)
+	n.given = text
+	id, err := gs1.Parse(text)
+	if id.Lot != "" || id.Mended != "" {
+		n.gs1 = new(id)
 	}
-	return text
+	switch {
+	case err != nil && !errors.Is(err, gs1.ErrNotIdentifier):
+		d.warn(n, "%v; it is kept as it is, so no other spelling finds it", err)
+	case id.Mended != "":
+		d.warn(n, "%.200q has a wrong check digit, so it is another thing than %s", text, id.Mended)
+	}
+	return cmp.Or(id.Link, canonicalWord(text))
 }
 
 // nameTerm takes a node whose text is canonical.
@@ -88,11 +92,17 @@ func canonicalNumber(text string) (string, bool) {
 	return string(rdf.AmountOf(number)), true
 }
 
-// mendTime takes the space of SQL for the T, and the +0200 of many libraries for +02:00.
+// mendTime takes the space of SQL for the T, the +0200 of many libraries for +02:00,
+// and the 24:00:00 of XML Schema for the start of the next day.
 func mendTime(text string) string {
 	const day, shortest = len(time.DateOnly), len(time.DateTime)
 	if len(text) >= shortest && text[day] == ' ' {
 		text = text[:day] + "T" + text[day+1:]
+	}
+	if date, rest, endsDay := strings.Cut(text, "T24:00:00"); endsDay {
+		if start, err := time.Parse(time.DateOnly, date); err == nil && strings.IndexAny(strings.TrimLeft(rest, ".0"), "123456789") != 0 {
+			text = start.AddDate(0, 0, 1).Format(time.DateOnly) + "T00:00:00" + rest
+		}
 	}
 	if sign := len(text) - len("+0200"); sign >= shortest && (text[sign] == '+' || text[sign] == '-') {
 		text = text[:sign+3] + ":" + text[sign+3:]
@@ -138,17 +148,4 @@ func (d *document) openTerm(n *node) rdf.Term {
 		}
 	}
 	return rdf.Text(text)
-}
-
-// lotURN is how GDST and IBM Food Trust name a lot or serial without a GS1 prefix.
-var lotURN = regexp.MustCompile(`^(urn:(?:gdst|ibm):[^:]+:product):(?:lot:class|serial:obj):([^.]+\.[^.]+)\..`)
-
-func productOf(thing string) (string, bool) {
-	if !strings.HasPrefix(thing, "urn:") {
-		return gs1.Product(thing)
-	}
-	if parts := lotURN.FindStringSubmatch(thing); parts != nil {
-		return parts[1] + ":class:" + parts[2], true
-	}
-	return "", false
 }
