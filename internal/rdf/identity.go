@@ -14,3 +14,6 @@ const (
 
 // NamespaceTransformation holds the nodes that join the events of one transformationID.
 const NamespaceTransformation = "urn:pets:transformation:"
+
+// NamespaceID holds the identifiers of events that are no IRIs, where no base is given.
+const NamespaceID = "urn:pets:id:"

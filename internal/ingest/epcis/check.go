@@ -28,7 +28,7 @@ func (d *document) check(event *node) {
 	}
 	for _, n := range event.children {
 		switch f := fieldOf(n.name, eventFields); {
-		case f == nil && n.space == "" && !n.isEmpty():
+		case f == nil && n.space == "" && !n.isEmpty() && lotNumbersIn([]*node{n}) == nil:
 			d.warn(n, "%.40s is no field of the standard and has no prefix; it is kept under epcis:, and links nothing", n.local)
 		case f != nil && f.role != roleNone && !slices.Contains(roles, f.role):
 			d.fail(n, "the type %s has no %s", event.local, f.name)

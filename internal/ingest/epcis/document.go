@@ -21,7 +21,8 @@ type document struct {
 	unhashed map[name]bool
 
 	events, elements int
-	record           string // what messages call the one in hand
+	record           string      // what messages call the one in hand
+	lastLot          [2]rdf.Term // the tie that was told last
 	warned           map[string]bool
 }
 

@@ -73,6 +73,10 @@ func (d *document) tellThing(event rdf.Term, named *node, lotNumbers []string) r
 			from = rdf.Part(event, key[:partKeySize])
 			d.emit(thing, rdf.Lot, from)
 		}
+		if d.lastLot == [2]rdf.Term{from, lot} {
+			continue // an event's serials mostly share one
+		}
+		d.lastLot = [2]rdf.Term{from, lot}
 		d.emit(from, rdf.Lot, lot)
 		d.emit(lot, rdf.Type, rdf.LotWithSerials)
 		d.tellProduct(lot, name)

@@ -80,7 +80,7 @@ func (n *namespaces) term(field name) rdf.Term {
 
 func absolute(space string) string {
 	if !turtle.HasScheme(space) {
-		return namespaceID + space + ":"
+		return rdf.NamespaceID + space + ":"
 	}
 	return unifyMDA(space)
 }

@@ -17,9 +17,6 @@ import (
 	"pets/internal/rdf/turtle"
 )
 
-// namespaceID holds identifiers that are no IRIs, where no base is given.
-const namespaceID = "urn:pets:id:"
-
 // oldVocabularies has what version 1.2 wrote after "urn:epcglobal:cbv:", and 2.0 writes after "cbv:".
 var oldVocabularies = map[string]string{"bizstep": "BizStep-", "disp": "Disp-", "btt": "BTT-", "sdt": "SDT-", "er": "ER-"}
 
@@ -69,7 +66,7 @@ func (d *document) nameTerm(n *node) rdf.Term {
 	case d.options.Base == "":
 		d.warn(n, "%s has values that are no IRIs, so another firm's may be the same; --base IRI keeps them apart", n.local)
 	}
-	return iri(cmp.Or(d.options.Base, namespaceID) + url.PathEscape(n.text))
+	return iri(cmp.Or(d.options.Base, rdf.NamespaceID) + url.PathEscape(n.text))
 }
 
 // iri mends a name as a table does, so that the two meet.

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"pets/internal/ingest/format"
+	"pets/internal/rdf"
 	"pets/internal/rdf/turtle"
 )
 
@@ -91,7 +92,7 @@ func (r *xmlReader) open(start xml.StartElement, depth int) (*node, error) {
 	}
 	r.meter.values += len(start.Attr)
 	if n.space != "" && !turtle.HasScheme(n.space) {
-		r.document.warn(n, "the prefix or namespace %.40q is not declared as an IRI, so its fields are put under %s", n.space, namespaceID)
+		r.document.warn(n, "the prefix or namespace %.40q is not declared as an IRI, so its fields are put under %s", n.space, rdf.NamespaceID)
 	}
 	return n, format.XMLErrorAt(r.decoder, r.meter.countValue(depth))
 }

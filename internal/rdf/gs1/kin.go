@@ -63,3 +63,34 @@ func NearTwins(link string) (twins []string) {
 	}
 	return twins
 }
+
+// IsGLN reports whether a canonical link is of a place or a party.
+func IsGLN(link string) bool {
+	k, _, _ := split(link)
+	return k != nil && k.name == "GLN"
+}
+
+// Spellings lists how a lot, serial or pallet may be spelt in data whose names were not made canonical:
+// as an EPC URN with a company prefix of any length, and a lot also as a bar code with (02) or (03).
+func Spellings(link string) (spellings []string) {
+	k, value, qualifier := split(link)
+	code, escaped, _ := strings.Cut(qualifier, "/")
+	number, _ := unescape(escaped)
+	var kind, tail string
+	switch {
+	case k == keys[aiSSCC]:
+		kind = "urn:epc:id:sscc:"
+	case k == keys[aiGTIN] && code == aiSerial:
+		kind, tail = "urn:epc:id:sgtin:", "."+escaped
+	case k == keys[aiGTIN] && code == aiLot:
+		kind, tail = "urn:epc:class:lgtin:", "."+escaped
+		spellings = []string{"(02)" + value + "(10)" + number, "(03)" + value + "(10)" + number}
+	default:
+		return nil
+	}
+	for company := 6; company <= 12; company++ {
+		body := value[1:1+company] + "." + value[:1] + value[1+company:k.digits-1] + tail
+		spellings = append(spellings, kind+body, strings.ToUpper(kind)+body)
+	}
+	return spellings
+}

@@ -2,6 +2,7 @@ package gs1
 
 import (
 	"regexp"
+	"slices"
 	"strings"
 )
 
@@ -12,16 +13,20 @@ var (
 	// symbology is how a scanner says what kind of bar code it has read.
 	symbology = regexp.MustCompile(`^\][A-Za-z][0-9A-Za-z]`)
 	// separators are what scanners are set to type for the group separator, which no keyboard has.
-	separators = regexp.MustCompile(`(?i)[<\[{](GS|FNC1)[>\]}]|\\x1d|\\u001d|\^\]|[␝↔~|^]`)
+	separators = regexp.MustCompile(`(?i)[<\[{](GS|FNC1)[>\]}]|\\(x1d|u001d|F)|Alt029|\^(\]|FNC1)|[␝↔~|^#$@]`)
 )
 
 // WithoutSymbology returns what a bar code holds, given what a scanner sent.
 func WithoutSymbology(scan string) string { return scan[len(symbology.FindString(scan)):] }
 
+func contentOf(scan string) string {
+	return strings.Trim(separators.ReplaceAllString(WithoutSymbology(scan), groupSeparator), groupSeparator)
+}
+
 // Readings lists what a text may name if it is a bar code with no brackets. Only the data can tell
 // which is meant: 13 digits are a product, a place or a party, and any digits may be a lot number.
 func Readings(scan string) (names []Name) {
-	text := strings.Trim(separators.ReplaceAllString(WithoutSymbology(scan), groupSeparator), groupSeparator)
+	text := contentOf(scan)
 	add := func(code, value string) {
 		if name, err := (identifier{{code, value}}).name(); err == nil {
 			names = append(names, name)
@@ -48,13 +53,15 @@ func Readings(scan string) (names []Name) {
 // ReadingsWithLostSeparator lists what a scan may name if its group separators were dropped, as many
 // keyboards and browsers do: a lot or serial then runs on into the next element.
 func ReadingsWithLostSeparator(scan string) (names []Name) {
-	text := WithoutSymbology(scan)
-	if len(text) > longestScan || strings.Contains(strings.TrimPrefix(text, groupSeparator), groupSeparator) {
+	text := contentOf(scan)
+	if len(text) > longestScan || strings.Contains(text, groupSeparator) {
 		return nil
 	}
 	whole, _ := ofElements(text)
 	for at := fixedLengths[aiGTIN] + len("10A"); at < len(text); at++ {
-		if name, isValid := ofElements(text[:at] + groupSeparator + text[at:]); isValid && name != whole && (name.Lot != "" || isLikely(text[at:])) {
+		// Some scanners are set to type a character that a lot may hold too.
+		rest := strings.TrimLeft(text[at:], "_ ")
+		if name, isValid := ofElements(text[:at] + groupSeparator + rest); isValid && name != whole && (name.Lot != "" || isLikely(rest)) {
 			names = append(names, name)
 		}
 	}
@@ -63,8 +70,8 @@ func ReadingsWithLostSeparator(scan string) (names []Name) {
 
 // isLikely reports whether a text begins with an element of fixed length, a count or a product's own number.
 func isLikely(text string) bool {
-	_, isFixed := fixedLengths[text[:2]]
-	return isFixed || strings.Contains("30 37 24 71 91", text[:2])
+	start := text[:min(len(text), 2)]
+	return fixedLengths[start] > 0 || slices.Contains([]string{"24", "30", "37", "71", "91"}, start)
 }
 
 // ofElements takes only a text that is elements from end to end, since nothing else marks it as a bar code.
