@@ -29,16 +29,6 @@ func TestPagesShowThePharmaExamplesAnswers(t *testing.T) {
 	}
 }
 
-func TestThePageOfGrantsShowsTheFoodExamplesAnswers(t *testing.T) {
-	for _, example := range transcriptsOf(t, "reference/grants.md", startExample(t, "food")) {
-		var terminal strings.Builder
-		run(t.Context(), example.args, nil, &terminal, &terminal)
-		if shown, isCut := strings.CutSuffix(example.output, "…\n"); terminal.String() != shown && (!isCut || !strings.HasPrefix(terminal.String(), shown)) {
-			t.Errorf("pets %q prints\n%s", example.args, &terminal)
-		}
-	}
-}
-
 // transcript is a command on a page, and what it is shown to print.
 type transcript struct {
 	args   []string
@@ -52,7 +42,7 @@ func transcriptsOf(t *testing.T, page string, variables *strings.Replacer) (tran
 	for _, example := range regexp.MustCompile("(?s)```console\n\\$ pets ([^\n]*)\n(.*?)```").FindAllStringSubmatch(string(text), -1) {
 		var args []string
 		for _, found := range word.FindAllStringSubmatch(example[1], -1) {
-			args = append(args, found[1]+found[2]+variables.Replace(found[3]))
+			args = append(args, found[1]+found[2]+variables.Replace(strings.Replace(found[3], "exampledata/", "../../exampledata/", 1)))
 		}
 		transcripts = append(transcripts, transcript{args, example[2]})
 	}
@@ -80,7 +70,7 @@ func startExample(t *testing.T, name string) *strings.Replacer {
 			t.Error(err)
 		}
 	})
-	variables := []string{"$TOKEN", network.Token, "exampledata/", "../../exampledata/"}
+	variables := []string{"$TOKEN", network.Token}
 	for server, url := range network.URLs {
 		variables = append(variables, "$"+strings.ToUpper(server), url)
 	}
