@@ -27,6 +27,9 @@ func (s *Source) Names(ctx context.Context, search source.Search) ([]rdf.Term, e
 	if search.Limit <= 0 {
 		return nil, nil
 	}
+	if search.Fits != nil {
+		return s.namesThatFit(ctx, search)
+	}
 	search.Fragment = strings.ToLower(search.Fragment)
 	patient, cancel := context.WithTimeout(ctx, namesTimeout)
 	defer cancel()

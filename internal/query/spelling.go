@@ -22,6 +22,10 @@ func (q *Query) respelt(ctx context.Context, options Options) *Query {
 		return q
 	}
 	link, err := gs1.Canonical(typed.Value())
+	// An earlier release may have stored it under a name that it shares with others.
+	if stored, _ := gs1.Frozen(typed.Value()); err != nil && stored != "" && q.isKnownHere(ctx, rdf.IRI(stored)) {
+		link, err = stored, nil
+	}
 	canonical := rdf.IRI(link)
 	if err != nil || canonical == typed || q.isKnownHere(ctx, typed) ||
 		!q.isKnownHere(ctx, canonical) && q.isKnownElsewhere(ctx, options, typed) {
@@ -70,4 +74,18 @@ func (s *Service) LookUp(ctx context.Context, options Options, name rdf.Term, re
 // IsOfUnknownStart reports whether a warning says that no server has a walk's start.
 func IsOfUnknownStart(warning result.Warning) bool {
 	return warning.Code == result.UnknownStart || warning.Code == result.UnheardStart
+}
+
+// LookUpAll asks all servers, in one walk, which of some names they know.
+func (s *Service) LookUpAll(ctx context.Context, options Options, names []rdf.Term) (known map[rdf.Term]bool, problems []result.Problem, stats budget.Stats) {
+	known = map[rdf.Term]bool{}
+	path, err := evaltree.Parse(string(rdf.Type), syntax.Options{}) // any name will do, since the starts replace it
+	if err != nil || len(names) == 0 {
+		return known, nil, stats
+	}
+	asked := options.Walk(path)
+	asked.Starts, asked.MatchesOnly, asked.Known = names, true, func(name rdf.Term) { known[name] = true }
+	var found result.Result
+	stats = s.Walker.Walk(ctx, asked, &found)
+	return known, found.Problems, stats
 }

@@ -84,6 +84,8 @@ type Catalog interface {
 type Search struct {
 	Fragment string
 	Limit    int
+	// Fits, if set, must accept a name too. It lets one pass look for many codes.
+	Fits func(rdf.Term) bool
 	// Thorough looks at every name, or fails. Else the search serves a hint, and on large data gives up early.
 	Thorough bool
 }

@@ -33,6 +33,8 @@ type Query struct {
 
 	// Starts, if not nil, replace the path's own start.
 	Starts []rdf.Term
+	// Known, if set, is told each start that some server has, perhaps more than once.
+	Known func(rdf.Term)
 	// Resume, if set, is where another server left off, in place of any start.
 	Resume *Resumption
 
@@ -160,6 +162,9 @@ func (r *run) walkFromStarts(ctx context.Context, query Query, found *collect.Co
 		return false
 	}
 
+	if query.Known != nil {
+		tellKnown(query.Known, names, starts, sought, found)
+	}
 	// A start that has no home anywhere has no edges, which guards can now go by.
 	for _, start := range sought {
 		if r.path.After(0).Guarded() && !found.IsDescribed(start.Node) && !r.expander.IsElsewhere(start.Node) && !found.Doubt(start.Node) {

@@ -53,7 +53,7 @@ func Names(ctx context.Context, g Graph, search source.Search) ([]rdf.Term, erro
 		if searched++; searched > maxNamesSearched && !search.Thorough {
 			break
 		}
-		if term.IsIRI() && strings.Contains(strings.ToLower(term.Value()), fragment) {
+		if term.IsIRI() && (fragment == "" || strings.Contains(strings.ToLower(term.Value()), fragment)) && (search.Fits == nil || search.Fits(term)) {
 			if found = append(found, term); len(found) == search.Limit {
 				break
 			}

@@ -32,6 +32,12 @@ func (a *attemptState) LostResults() bool { return a.flags&protocol.FlagLost != 
 // KnowsAStart reports whether any server has one of the sought starts.
 func (a *attemptState) KnowsAStart() bool { return len(a.described) > 0 }
 
+// Knows reports whether any server has a sought start.
+func (a *attemptState) Knows(start refs.Ref) bool {
+	_, isKnown := a.described[start]
+	return isKnown
+}
+
 // IsDescribed reports whether any server has edges out of a sought start.
 func (a *attemptState) IsDescribed(start refs.Ref) bool { return a.described[start] }
 
