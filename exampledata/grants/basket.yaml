@@ -11,6 +11,7 @@ callers:
       from: [<https://id.gs1.org/417/9521004000007>/^trace:sender/^trace:event]
       steps: [^trace:madeFrom, ^trace:contains, trace:product, rdfs:label, a,
               trace:event, trace:sender, trace:receiver,
-              epcis:eventTime, epcis:bizStep, epcis:bizLocation, epcis:readPoint]
+              epcis:eventTime, epcis:bizStep, epcis:bizLocation, epcis:readPoint,
+              trace:lot, ^trace:lot, trace:nearTwin, ^trace:nearTwin, owl:sameAs, ^owl:sameAs]
 partners:
   - {name: kitchen, url: "http://127.0.0.1:8083", token: basket-at-kitchen}

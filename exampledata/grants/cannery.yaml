@@ -10,7 +10,8 @@ callers:
     grant:
       from: [<https://id.gs1.org/417/9521004000007>/^trace:receiver]
       steps: [trace:madeFrom, trace:contains, trace:product, rdfs:label, a,
-              trace:uses, trace:item, trace:quantity, trace:unit, trace:inputsUnknown]
+              trace:uses, trace:item, trace:quantity, trace:unit, trace:inputsUnknown,
+              trace:lot, owl:sameAs, ^owl:sameAs]
   - name: farm # may follow what it sold
     hash: sha256:8b656c3935d6852c8ea42c70c7a54b3466bcc86c3baa21077c81487e83db36f0
     grant:
@@ -18,7 +19,8 @@ callers:
       steps: [^trace:madeFrom, ^trace:contains, trace:product, rdfs:label, a,
               trace:event, trace:sender, trace:receiver,
               <https://ref.gs1.org/epcis/eventTime>, <https://ref.gs1.org/epcis/bizStep>,
-              <https://ref.gs1.org/epcis/bizLocation>, <https://ref.gs1.org/epcis/readPoint>]
+              <https://ref.gs1.org/epcis/bizLocation>, <https://ref.gs1.org/epcis/readPoint>,
+              trace:lot, ^trace:lot, trace:nearTwin, ^trace:nearTwin, owl:sameAs, ^owl:sameAs]
 partners:
   - {name: kitchen, url: "http://127.0.0.1:8083", token: cannery-at-kitchen}
   - {name: farm, url: "http://127.0.0.1:8082", token: cannery-at-farm}

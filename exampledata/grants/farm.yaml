@@ -10,7 +10,8 @@ callers:
     grant:
       from: [<https://id.gs1.org/417/9521003000008>/^trace:receiver/^trace:event]
       steps: &trace [trace:madeFrom, trace:contains, trace:product, rdfs:label, a,
-              trace:uses, trace:item, trace:quantity, trace:unit, trace:inputsUnknown]
+              trace:uses, trace:item, trace:quantity, trace:unit, trace:inputsUnknown,
+              trace:lot, owl:sameAs, ^owl:sameAs]
   - name: kitchen # may trace what it bought
     hash: sha256:c318244bd67c851a15b257f06f1be01e4abc891c816f4537cbc30be6c6073524
     grant:

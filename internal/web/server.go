@@ -71,7 +71,9 @@ func routes(n *node.Node, admission *admission) chi.Router {
 
 	naming := querying.With(beyondVerdicts)
 	naming.Get("/api/trace", queries.answerReport(report.Trace))
+	naming.Post("/api/trace", queries.answerReport(report.Trace))
 	naming.Get("/api/recall", queries.answerReport(report.Recall))
+	naming.Post("/api/recall", queries.answerReport(report.Recall))
 	naming.Get(api.RouteTriples, listTriples)
 	routeHints(naming, n.Config.Limits)
 	return router

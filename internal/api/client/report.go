@@ -7,8 +7,10 @@ import (
 	"io"
 	"maps"
 	"net/http"
+	"net/url"
 	"strings"
 
+	"pets/internal/api"
 	"pets/internal/base/plaintext"
 	"pets/internal/evaltree/syntax"
 	"pets/internal/query"
@@ -20,7 +22,7 @@ func (c *Client) Report(ctx context.Context, request report.Request, options que
 	parameters := request.Parameters()
 	maps.Copy(parameters, walkParameters(options))
 	parameters.Set("format", string(format))
-	response, err := c.Do(ctx, http.MethodGet, "/api/"+string(request.Kind), parameters, "", nil)
+	response, err := c.getOrPost(ctx, "/api/"+string(request.Kind), parameters)
 	if refused, ok := errors.AsType[*RefusedError](err); ok {
 		return false, nil, refused.ofReport()
 	}
@@ -28,6 +30,20 @@ func (c *Client) Report(ctx context.Context, request report.Request, options que
 		return false, nil, err
 	}
 	return copyAnswer(w, response)
+}
+
+// longestURL is well within what proxies take.
+const longestURL = 4000
+
+// getOrPost sends long parameters as a form, unless the server is too old to take one.
+func (c *Client) getOrPost(ctx context.Context, route string, parameters url.Values) (*http.Response, error) {
+	if form := parameters.Encode(); len(form) > longestURL {
+		response, err := c.Do(ctx, http.MethodPost, route, nil, api.FormType, strings.NewReader(form))
+		if refused, ok := errors.AsType[*RefusedError](err); !ok || refused.Status != http.StatusMethodNotAllowed {
+			return response, err
+		}
+	}
+	return c.Do(ctx, http.MethodGet, route, parameters, "", nil)
 }
 
 func (e *RefusedError) ofReport() error {

@@ -14,9 +14,9 @@ import (
 // the walk must also give the edges that filters, & and ^ were judged on.
 type composer struct{ fetched.Builder }
 
-func compose(start rdf.Term, step *evaltree.Path, needs []*need, withLabels bool) (fetched.Plan, error) {
+func compose(start rdf.Term, step *evaltree.Path, ties *tiePaths, needs []*need, withLabels bool) (fetched.Plan, error) {
 	var c composer
-	steps := fetched.Operation(evaltree.OpStar, c.copy(step, step.Root, false))
+	steps := c.steps(step, ties)
 	if len(needs) == 0 {
 		return c.Build(start, nil, steps)
 	}

@@ -23,6 +23,7 @@ type facts struct {
 	ends     map[id]string // with its home, if it was handed over
 	problems []result.Problem
 	warnings []result.Warning
+	isJoined bool // each thing has one name
 }
 
 func newFacts(ctx context.Context, plan fetched.Plan) *facts {

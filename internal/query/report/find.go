@@ -3,31 +3,29 @@ package report
 import (
 	"context"
 	"fmt"
-	"maps"
 	"slices"
-	"strings"
 	"sync"
 
-	"golang.org/x/sync/errgroup"
-	"golang.org/x/text/unicode/norm"
-
+	"pets/internal/base/plaintext"
 	"pets/internal/evaltree/syntax"
 	"pets/internal/query/fetched"
 	"pets/internal/rdf"
 	"pets/internal/source"
 	"pets/internal/walk"
+	"pets/internal/walk/result"
 )
 
 const (
-	maxCandidates  = 50        // that an error lists
-	searchedLabels = 1_000_000 // of this server, for one in another case or language
-	searchedNames  = 10_000    // of those that hold the text
+	maxCandidates  = 50      // that an error lists
+	searchedLabels = 100_000 // of this server, for one in another case or language
+	searchedNames  = 10_000  // of those that end in a text
 )
 
 // ThingError says that a text fits no thing, or several.
 type ThingError struct {
-	Message    string  `json:"message"`
-	Thing      string  `json:"thing"`
+	Message string `json:"message"`
+	Thing   string `json:"thing"`
+	// Candidates are the things that it fits, or if none, those that it nearly does.
 	Candidates []Named `json:"candidates"`
 	Ambiguous  bool    `json:"ambiguous"`
 }
@@ -42,85 +40,128 @@ type finder struct {
 	labels  func() ([]rdf.Triple, error)
 }
 
-// findAll leaves out a thing that only a server which failed may know, and notes that failure.
-func (a *asker) findAll(ctx context.Context, things []string, reading syntax.Options) (starts []rdf.Term, err error) {
+// findAll leaves out a thing that no server knows, or that only one which failed may know, and notes that gap.
+func (a *asker) findAll(ctx context.Context, things []string, p *plan) (starts []rdf.Term, err error) {
 	// A silent server must leave time for the report itself.
 	ctx, cancel := context.WithTimeout(ctx, a.queries.Walker.Limits().Timeout/2)
 	defer cancel()
-	f := finder{asker: a, catalog: a.queries.Walker.Catalog(), reading: reading}
+	f := finder{asker: a, catalog: a.queries.Walker.Catalog(), reading: p.reading}
 	f.labels = sync.OnceValues(func() ([]rdf.Triple, error) { return f.catalog.Match(ctx, rdf.Triple{P: rdf.Label}, searchedLabels) })
-	searches := make([]search, len(things))
-	var group errgroup.Group
-	group.SetLimit(walksAtOnce)
-	for i, thing := range things {
-		searches[i] = search{finder: f, text: norm.NFC.String(strings.TrimSpace(thing)), typed: thing, fits: map[rdf.Term]bool{}}
-		group.Go(func() error {
-			if err := searches[i].run(ctx); err != nil || ctx.Err() != nil {
-				return err
-			}
-			return searches[i].resolveAddresses(ctx)
-		})
-	}
-	if err := group.Wait(); err != nil {
+	searches, err := f.searchLists(ctx, things)
+	if err != nil {
 		return nil, fmt.Errorf("the data source failed: %w", err)
 	}
+	var unknown []*search
+	isStart, mayBeKnown := map[rdf.Term]bool{}, false
 	for _, s := range searches {
-		node, err := s.verdict(ctx)
-		if err != nil {
-			return nil, err
+		switch f.tellOfSearch(s); {
+		case len(s.fits) > 1:
+			return nil, f.ambiguity(ctx, s.typed, fmt.Sprintf("%q fits %d things; name one of them", s.text, len(s.fits)), s.fits)
+		case len(s.fits) == 1 && !isStart[s.fits[0]]:
+			isStart[s.fits[0]], starts = true, append(starts, s.fits[0])
+		case len(s.fits) == 1:
+		case len(s.unheard) > 0 || s.cut != "":
+			mayBeKnown = true
+		default:
+			unknown = append(unknown, s)
 		}
-		if node != "" && !slices.Contains(starts, node) {
-			starts = append(starts, node)
-		}
+	}
+	f.tellOfCuts(searches)
+	refusals := f.refusalsOf(ctx, unknown)
+	if len(starts) == 0 && !mayBeKnown {
+		return nil, joinRefusals(refusals)
+	}
+	if p.Kind == Trace && len(starts) > 1 {
+		return nil, f.ambiguity(ctx, things[0], fmt.Sprintf("a trace is of one thing, not %d; name one of them", len(starts)), starts)
+	}
+	for _, refusal := range refusals {
+		a.missThing(refusal)
 	}
 	return starts, nil
 }
 
-func (s *search) verdict(ctx context.Context) (rdf.Term, error) {
-	nodes := slices.Sorted(maps.Keys(s.fits))
-	switch {
-	case len(nodes) > 1:
-		return "", s.ambiguity(ctx, nodes)
-	case len(nodes) == 1:
-		for _, problem := range s.unheard {
-			s.warn(fmt.Sprintf("server %s did not answer, and may know another %q", problem.Server, s.text))
+// tellOfSearch warns of what was assumed, and of who was not heard.
+func (f finder) tellOfSearch(s *search) {
+	if len(s.fits) == 1 {
+		f.warn(s.remarks...)
+		if s.doubt != "" {
+			f.doubtStart(s.fits[0], s.doubt)
 		}
-		return nodes[0], nil
-	case len(s.unheard) > 0 || s.isCut:
-		for _, problem := range s.unheard {
-			if !slices.Contains(s.problems, shortfall{Problem: problem.Cause()}) {
-				s.fallShort("", problem.Cause())
-			}
+	}
+	for _, problem := range s.unheard {
+		if len(s.fits) > 0 {
+			f.warn(fmt.Sprintf("server %s did not answer, and may know another %q", problem.Server, s.text))
+		} else if !slices.Contains(f.problems, shortfall{Problem: problem}) {
+			f.fallShort("", problem)
 		}
-		if len(s.unheard) > 0 {
-			s.warn(fmt.Sprintf("no server that answered knows %q%s", s.text, s.hint))
-		}
-		return "", nil
-	default:
-		return "", &ThingError{Message: fmt.Sprintf("no server knows %q%s", s.text, s.hint), Thing: s.typed, Candidates: []Named{}}
+	}
+	if len(s.fits) == 0 && len(s.unheard) > 0 {
+		f.warn(fmt.Sprintf("no server that answered knows %q%s", s.text, s.hint))
 	}
 }
 
-func (s *search) ambiguity(ctx context.Context, nodes []rdf.Term) error {
-	message := fmt.Sprintf("%q fits %d things; name one of them", s.text, len(nodes))
-	if len(nodes) > maxCandidates {
+// tellOfCuts notes that the thing which is meant may lie in what was not searched.
+func (f finder) tellOfCuts(searches []*search) {
+	for _, s := range searches {
+		if s.cut != "" {
+			f.fallShort("", result.Problem{Kind: result.ProblemLimit, Code: result.NotSearched, Server: f.queries.Walker.Name(), Subject: s.text, Detail: s.cut})
+		}
+	}
+}
+
+func (f finder) ambiguity(ctx context.Context, typed, message string, nodes []rdf.Term) error {
+	if slices.Sort(nodes); len(nodes) > maxCandidates {
 		nodes, message = nodes[:maxCandidates], fmt.Sprintf("%s, such as these %d", message, maxCandidates)
 	}
-	return &ThingError{Message: message, Thing: s.typed, Ambiguous: true, Candidates: s.named(ctx, nodes)}
+	return &ThingError{Message: message, Thing: typed, Ambiguous: true, Candidates: f.named(ctx, nodes)}
+}
+
+func (f finder) refusalsOf(ctx context.Context, unknown []*search) (refusals []*ThingError) {
+	var offers []rdf.Term
+	for _, s := range unknown {
+		s.offers = s.offers[:min(len(s.offers), maxCandidates)]
+		offers = append(offers, s.offers...)
+	}
+	named := f.named(ctx, offers)
+	for _, s := range unknown {
+		message := fmt.Sprintf("no server knows %q%s", s.text, s.hint)
+		refusals = append(refusals, &ThingError{Message: message, Thing: s.typed, Candidates: append([]Named{}, named[:len(s.offers)]...)})
+		named = named[len(s.offers):]
+	}
+	return refusals
+}
+
+func joinRefusals(refusals []*ThingError) *ThingError {
+	first := refusals[0]
+	for _, other := range refusals[1:] {
+		first.Candidates = append(first.Candidates, other.Candidates[:min(len(other.Candidates), maxCandidates-len(first.Candidates))]...)
+	}
+	if len(refusals) > 1 {
+		first.Message += fmt.Sprintf(" (nor the %s)", plaintext.Count(len(refusals)-1, "other thing"))
+	}
+	return first
 }
 
 func (f finder) named(ctx context.Context, nodes []rdf.Term) (named []Named) {
 	if len(nodes) == 0 {
 		return nil
 	}
-	asked := f.options.Walk(standingPath("trace:product?/rdfs:label"))
-	asked.Starts, asked.TTL = nodes, walk.DefaultTTL
-	found := newFacts(ctx, fetched.Plan{Path: asked.Path})
-	f.walk(ctx, asked, found)
-	found.Finish()
+	found := f.look(ctx, "trace:product?/rdfs:label", slices.Compact(slices.Sorted(slices.Values(nodes))))
 	names := newNamer(found, found, f.reading.Prefixes)
 	for _, node := range nodes {
 		named = append(named, Named{node, names.ofThing(node)})
 	}
 	return named
+}
+
+// look walks a path from some nodes, beside the walks that give the rows.
+func (a *asker) look(ctx context.Context, path string, from []rdf.Term) *facts {
+	asked := a.options.Walk(standingPath(path))
+	asked.Starts, asked.TTL = from, walk.DefaultTTL
+	found := newFacts(ctx, fetched.Plan{Path: asked.Path})
+	if len(from) > 0 {
+		a.walk(ctx, asked, found)
+	}
+	found.Finish()
+	return found
 }

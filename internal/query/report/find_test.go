@@ -3,6 +3,7 @@ package report_test
 import (
 	"encoding/json"
 	"fmt"
+	"strings"
 	"testing"
 
 	"pets/internal/query/report"
@@ -48,14 +49,14 @@ func TestNothingIsGuessed(t *testing.T) {
 		"Salt":                              {409, 2, "fits 2"},
 		"urn:epc:id:sgtin:4012345.011111.9": {409, 2, "fits 2"},
 		"Wosher":                            {404, 0, "did you mean minecraft:Washer?"},
-		"32":                                {404, 0, `no server knows "32"`},
+		"32":                                {404, 1, `no server knows "32"`},
 		"990817":                            {404, 0, "only server shop is searched for a lot number alone"},
-		"Honey, lot L7":                     {404, 0, "no server knows"},
+		"Honey, lot L7":                     {404, 1, "no server knows"},
 		"madeFrom":                          {404, 0, "no server knows"},
 		"(01)0401234(10)L7":                 {404, 0, "no valid GS1 identifier"},
 		`"}/*<\`:                            {404, 0, "no server knows"},
 	} {
-		response, body := get(t, shop, "recall", lot, "thing="+text)
+		response, body := get(t, shop, "recall", text)
 		var refusal struct{ Error report.ThingError }
 		if err := json.Unmarshal([]byte(body), &refusal); err != nil {
 			t.Fatal(err)
@@ -100,4 +101,20 @@ func TestCommasInAFilterOrAnIRIPartNoColumns(t *testing.T) {
 	server := start(t, `:A :by :F ; <http://x.example/a,b> 1 . :F :name "Smith, ]Jones" ; :size 3 .`)
 	got := ask(t, server, "trace", "A", `show=by[name = "Smith, ]Jones"], <http://x.example/a,b>,by[size < 2],p:size`, "prefix=p=http://x.example/")
 	equal(t, "values", got.Rows[0].Values, `map[<http://x.example/a,b>:[1] by[name = "Smith, ]Jones"]:[F] by[size < 2]:[] p:size:[]]`)
+}
+
+func TestParametersMayComeAsAForm(t *testing.T) {
+	server := start(t, bill("Table Leg 4", "Stool Seat 1"))
+	const form = "Content-Type: application/x-www-form-urlencoded; charset=UTF-8"
+	_, tree := server.Do(t, "POST", "/api/recall?format=tree", strings.Repeat("thing=Leg"+strings.Repeat("+", 50)+"&", 1500)+"thing=Seat", form)
+	holds(t, tree, "Table", "Stool", "4 things, complete")
+	for body, want := range map[[2]string]string{
+		{"thing=Table", form}:                                     "200",
+		{"thing=%zz", form}:                                       "400",
+		{`{"thing": "Table"}`, "Content-Type: application/json"}:  "415",
+		{"thing=Table&show=" + strings.Repeat("a", 70_000), form}: "413",
+	} {
+		response, _ := server.Do(t, "POST", "/api/trace", body[0], body[1])
+		equal(t, fmt.Sprintf("%.30s", body[0]), response.StatusCode, want)
+	}
 }

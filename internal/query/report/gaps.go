@@ -14,6 +14,7 @@ import (
 type shortfall struct {
 	result.Problem
 	missing string // the facts that it bears on; without any, the links
+	gap     *Gap   // if it has one of its own
 }
 
 // message is the technical account.
@@ -35,6 +36,8 @@ type Gap struct {
 	Nodes []rdf.Term `json:"nodes,omitempty"`
 	// Thing is the text that was typed, if the gap is about finding it.
 	Thing string `json:"thing,omitempty"`
+	// Candidates are things that an unknown text comes near to.
+	Candidates []Named `json:"candidates,omitempty"`
 	// Text is for whoever runs the recall, and Detail for whoever runs the servers.
 	Text   string `json:"text"`
 	Detail string `json:"detail"`
@@ -88,6 +91,10 @@ func (r *Report) findGaps() (gaps []Gap) {
 	var groups [][]shortfall
 	places := map[[3]string]int{}
 	for _, s := range r.problems {
+		if s.gap != nil {
+			gaps = append(gaps, *s.gap)
+			continue
+		}
 		key := [3]string{s.Server, string(gapCodeOf(s.Problem))}
 		if s.Code == result.NotSearched {
 			key[2] = s.Subject

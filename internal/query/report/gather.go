@@ -24,6 +24,9 @@ const walksAtOnce = 4
 type asker struct {
 	queries *query.Service
 	options query.Options
+	// named are the things that were asked for, and doubtedStarts has why some may be others.
+	named         []rdf.Term
+	doubtedStarts map[rdf.Term]string
 
 	mutex    sync.Mutex
 	problems []shortfall
@@ -63,7 +66,7 @@ func (a *asker) fallShort(missing string, problems ...result.Problem) {
 	a.mutex.Lock()
 	defer a.mutex.Unlock()
 	for _, problem := range problems {
-		a.problems = append(a.problems, shortfall{problem, missing})
+		a.problems = append(a.problems, shortfall{Problem: problem, missing: missing})
 	}
 }
 
@@ -78,21 +81,21 @@ type gathered struct {
 	doubts  []result.Problem
 	refused refusals
 	asked   string // the server
+
+	ties        *tiePaths // if the walks were wide
+	scouted     []result.Problem
+	refusedTies refusals
+	implied     map[rdf.Triple]bool
+	examined    map[rdf.Term]bool // for implied ties
+	names       aliases
 }
 
 // gather takes its walks at once, and they are as many whatever the number of rows and columns.
 func (a *asker) gather(ctx context.Context, p *plan, starts []rdf.Term) (*gathered, error) {
 	g := &gathered{plan: p, starts: starts, about: map[*need]*facts{}, refused: refusals{}, asked: a.queries.Walker.Name()}
-	var all *facts
-	var walks errgroup.Group
-	walks.Go(func() (err error) { g.links, err = a.fetch(ctx, g, nil, false); return err })
-	walks.Go(func() (err error) { all, err = a.fetch(ctx, g, p.needs(), true); return err })
-	if p.Kind == Recall {
-		asked := a.options.Walk(p.down)
-		asked.Starts, asked.TTL = starts, 1
-		walks.Go(func() error { a.walk(ctx, asked, &g.below); return nil })
-	}
-	if err := walks.Wait(); err != nil {
+	g.refusedTies, g.implied, g.examined = refusals{}, map[rdf.Triple]bool{}, map[rdf.Term]bool{}
+	all, err := a.walkAll(ctx, g)
+	if err != nil {
 		return nil, err
 	}
 	// Servers answer in any order, and the first problem is the one that totals name.
@@ -109,6 +112,19 @@ func (a *asker) gather(ctx context.Context, p *plan, starts []rdf.Term) (*gather
 	}
 	a.takeNews(g, all, nil)
 	return g, nil
+}
+
+func (a *asker) walkOnce(ctx context.Context, g *gathered) (all *facts, err error) {
+	var walks errgroup.Group
+	walks.Go(func() (err error) { g.links, err = a.fetch(ctx, g, nil, false); return err })
+	walks.Go(func() (err error) { all, err = a.fetch(ctx, g, g.needs(), true); return err })
+	if g.below = (result.Result{}); g.Kind == Recall {
+		asked := a.options.Walk(g.down)
+		asked.Starts, asked.TTL = g.starts, 1
+		walks.Go(func() error { a.walk(ctx, asked, &g.below); return nil })
+	}
+	err = walks.Wait()
+	return all, err
 }
 
 func isDenial(problem result.Problem) bool { return problem.Kind == result.ProblemDenied }
@@ -137,23 +153,29 @@ func (a *asker) gatherApart(ctx context.Context, g *gathered) (err error) {
 }
 
 func (a *asker) fetch(ctx context.Context, g *gathered, needs []*need, withLabels bool) (*facts, error) {
-	composed, err := compose(g.starts[0], g.step, needs, withLabels)
+	composed, err := compose(g.starts[0], g.step, g.ties, needs, withLabels)
 	if err != nil {
 		return nil, syntax.ErrorAt(g.Along, 0, "along and the columns are too much for one path: %v", err)
 	}
 	asked := a.options.Walk(composed.Path)
-	asked.Starts, asked.EachLeaf, asked.WantsOneState = g.starts, true, len(needs) == 0
+	asked.Starts, asked.EachLeaf, asked.WantsOneState = g.walkedFrom(), true, len(needs) == 0
 	// The TTL is for the way to a thing, and its facts lie a little farther.
 	for _, need := range needs {
 		asked.TTL = min(max(asked.TTL, a.options.TTL+len(need.path.Steps)+1), walk.MaxTTL)
 	}
 	found := newFacts(ctx, composed)
 	a.walk(ctx, asked, found)
+	for tie := range g.implied {
+		found.Edge(result.Edge{Triple: tie, Server: g.asked})
+	}
 	found.Finish()
+	a.mutex.Lock()
+	defer a.mutex.Unlock()
 	if len(needs) > 0 {
-		a.mutex.Lock()
-		defer a.mutex.Unlock()
 		found.problems = g.refused.take(found.problems, g.needs())
+	}
+	if g.ties != nil {
+		found.problems = g.takeTieRefusals(found.problems)
 	}
 	return found, nil
 }

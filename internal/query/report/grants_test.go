@@ -17,7 +17,7 @@ const (
 )
 
 // underGrant has a shop, and a maker of screws that grants it some steps from them and their wire.
-func underGrant(t *testing.T, steps string) nettest.Network {
+func underGrant(t *testing.T, steps string, more ...string) nettest.Network {
 	t.Helper()
 	policy, err := access.Parse(fmt.Appendf(nil, `
 callers:
@@ -28,7 +28,7 @@ callers:
 	return startAll(t, map[string]string{
 		"shop": bill("Table Screw 8") + `:Table rdfs:label "Oak table" ; :by :Us ; trace:receiver :Buyer . :Us rdfs:label "The shop" .`,
 		"bolts": bill("Screw Wire 0.04 kg", "Rivet Brass 1") + `:Screw :footprint 2 ; trace:receiver :Us .
-			:Wire rdfs:label "Steel wire" ; :origin "Sweden" ; :price 99 .`,
+			:Wire rdfs:label "Steel wire" ; :origin "Sweden" ; :price 99 .` + strings.Join(more, ""),
 	}, nettest.Options{
 		Partners: nettest.Ties{"shop": {"bolts"}, "bolts": {"shop"}},
 		Configure: func(name string, config *node.Config, _ *wire.NetworkConfig) {
@@ -108,4 +108,19 @@ func TestACallerUnderAGrantGetsItsViewAndNoMore(t *testing.T) {
 		status, body := asShop(unseen)
 		equal(t, body, status, "404")
 	}
+}
+
+func TestSerialsThatAGrantKeepsBackAreAGap(t *testing.T) {
+	const up = "^trace:madeFrom, ^trace:contains, trace:event, trace:receiver, a"
+	const serials = `:Screw a trace:LotWithSerials . :S1 trace:lot :Screw ; trace:receiver :Us . :Bolt owl:sameAs :S1 ; trace:receiver :Them .`
+	for steps, want := range map[string]string{
+		up:                  "[Wire Screw Oak table] false",
+		up + ", ^trace:lot": "[Wire Screw Oak table S1] true",
+	} {
+		got := ask(t, underGrant(t, steps, serials)["shop"], "recall", "Wire")
+		equal(t, steps, fmt.Sprint(got.labels(), got.Complete), want)
+		holds(t, fmt.Sprint(got.Warnings), "other names may be missing: not granted by bolts")
+	}
+	got := ask(t, underGrant(t, up+", ^trace:lot, trace:lot, owl:sameAs, ^owl:sameAs", serials)["shop"], "recall", "Wire")
+	equal(t, "receivers", got.row(t, "Bolt").Receivers, "[Them Us]")
 }

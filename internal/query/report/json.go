@@ -66,6 +66,8 @@ type jsonRow struct {
 	Senders   []string            `json:"senders,omitempty"`
 	Receivers []string            `json:"receivers,omitempty"`
 	Notes     []string            `json:"notes,omitempty"`
+	Uncertain bool                `json:"uncertain,omitempty"`
+	SameAs    []rdf.Term          `json:"same_as,omitempty"`
 	Values    map[string][]string `json:"values"`
 }
 
@@ -132,7 +134,7 @@ func (r *Report) jsonRow(v *vertex) jsonRow {
 		Named: Named{v.node, v.label}, Code: v.code, Level: v.level, Server: v.server, Via: nodesOf(v.via(0)),
 		Total: jsonNumber(v.total.cell()), Unit: v.total.unit, Share: jsonNumber(shareCell(v)),
 		First: v.first.text, Last: v.last.text, Places: textsOf(v.places), Senders: textsOf(v.senders), Receivers: textsOf(v.receivers),
-		Notes: v.notes, Values: make(map[string][]string, len(v.values)),
+		Notes: v.notes, Uncertain: v.isUncertain, SameAs: v.otherNames, Values: make(map[string][]string, len(v.values)),
 	}
 	if v.total.unknown != nil {
 		row.Reason = v.total.unknown.String()

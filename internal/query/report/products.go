@@ -4,10 +4,10 @@ import (
 	"context"
 	"fmt"
 	"slices"
-	"strings"
 
 	"pets/internal/base/plaintext"
 	"pets/internal/rdf"
+	"pets/internal/rdf/gs1"
 	"pets/internal/walk"
 	"pets/internal/walk/result"
 )
@@ -21,9 +21,38 @@ func (a *asker) lotsOf(ctx context.Context, nodes []rdf.Term) (lots []rdf.Term, 
 	asked.Starts, asked.MatchesOnly, asked.TTL = nodes, true, walk.DefaultTTL
 	var found result.Result
 	a.walk(ctx, asked, &found)
-	lots = slices.DeleteFunc(found.Matches, func(lot rdf.Term) bool { return !lot.IsIRI() || slices.Contains(nodes, lot) })
+	isAsked := setOf(nodes)
+	lots = slices.DeleteFunc(found.Matches, func(lot rdf.Term) bool { return !lot.IsIRI() || isAsked[lot] })
 	slices.Sort(lots)
 	return lots, found.Problems
+}
+
+// lotsByName finds those of this server that only their names tie to a product.
+func (a *asker) lotsByName(ctx context.Context, nodes []rdf.Term) []rdf.Term {
+	var links []string
+	for _, node := range nodes {
+		if isProduct(node) {
+			links = append(links, node.Value())
+		}
+	}
+	isAsked := setOf(nodes)
+	lots, cut := a.namesThatFit(ctx, links, a.queries.Walker.Limits().States, func(name rdf.Term) bool {
+		product, found := productOf(name)
+		return found && isAsked[product]
+	})
+	if cut != "" {
+		a.fallShort("a product's lots", result.Problem{Kind: result.ProblemLimit, Server: a.queries.Walker.Name(), Detail: cut})
+	}
+	return lots
+}
+
+func isProduct(node rdf.Term) bool { return isGS1(node) && gs1.IsProduct(node.Value()) }
+
+func productOf(node rdf.Term) (rdf.Term, bool) {
+	if product, found := gs1.Product(node.Value()); found && node.IsIRI() {
+		return rdf.IRI(product), true
+	}
+	return "", false
 }
 
 // withLots makes the recall of a product that of all its lots.
@@ -36,7 +65,9 @@ func (a *asker) withLots(ctx context.Context, starts []rdf.Term) ([]rdf.Term, []
 	ctx, cancel := context.WithTimeout(ctx, a.queries.Walker.Limits().Timeout/4)
 	defer cancel()
 	lots, problems := a.lotsOf(ctx, unsure)
-	if lots = slices.DeleteFunc(lots, func(lot rdf.Term) bool { return slices.Contains(starts, lot) }); len(lots) > 0 {
+	isStart := setOf(starts)
+	lots = slices.Compact(slices.Sorted(slices.Values(append(lots, a.lotsByName(ctx, unsure)...))))
+	if lots = slices.DeleteFunc(lots, func(lot rdf.Term) bool { return isStart[lot] }); len(lots) > 0 {
 		a.warn(fmt.Sprintf("a product was named, so this is the recall of its %s", plaintext.Count(len(lots), "lot")))
 	}
 	return append(starts, lots...), problems
@@ -46,12 +77,9 @@ func (a *asker) withLots(ctx context.Context, starts []rdf.Term) ([]rdf.Term, []
 // product's bar code, and perhaps to a start that led nowhere.
 func (a *asker) takeNewsOfLots(g *gathered, starts []*vertex, problems []result.Problem) {
 	ledNowhere := slices.ContainsFunc(starts, func(v *vertex) bool { return len(v.links) == 0 })
-	isProduct := slices.ContainsFunc(starts, func(v *vertex) bool {
-		gtin, is := strings.CutPrefix(string(v.node), gs1Links+"01/")
-		return is && !strings.Contains(gtin, "/")
-	})
+	hasProduct := slices.ContainsFunc(starts, func(v *vertex) bool { return isProduct(v.node) })
 	for _, problem := range g.news(problems) {
-		if !isDenial(problem) || isProduct {
+		if !isDenial(problem) || hasProduct {
 			a.fallShort("a product's lots", problem)
 		} else if ledNowhere {
 			a.warn(fmt.Sprintf("if a product was named, its lots are missing: server %s does not show them", problem.Server))

@@ -49,6 +49,8 @@ func (r refusals) take(problems []result.Problem, needs []*need) []result.Proble
 	})
 }
 
+func (r refusals) servers() []string { return slices.Sorted(maps.Keys(r)) }
+
 // of lists the steps of a need that a server refuses.
 func (r refusals) of(server string, need *need) []protocol.Step {
 	return slices.DeleteFunc(stepsOf(need.path), func(step protocol.Step) bool { return !slices.Contains(r[server], step) })

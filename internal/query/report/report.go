@@ -62,12 +62,13 @@ func (s *Service) Make(ctx context.Context, request Request, options query.Optio
 		return nil, err
 	}
 	a := &asker{queries: s.Queries, options: options}
-	starts, err := a.findAll(ctx, p.Things, p.reading)
+	starts, err := a.findAll(ctx, p.Things, p)
 	if err != nil {
 		return nil, err
 	}
 	r := &Report{asked: p.Request, server: walker.Name(), time: began.UTC().Truncate(time.Second), prefixes: prefixes}
 	if len(starts) > 0 {
+		a.named = slices.Clone(starts)
 		var ofLots []result.Problem
 		if p.Kind == Recall {
 			starts, ofLots = a.withLots(ctx, starts)
@@ -76,10 +77,16 @@ func (s *Service) Make(ctx context.Context, request Request, options query.Optio
 		if err != nil {
 			return nil, err
 		}
+		a.tellOfScout(found)
+		found.joinNames()
 		if err := r.fill(ctx, a, found); err != nil {
 			return nil, err
 		}
 		a.takeNewsOfLots(found, r.things[:r.starts], ofLots)
+		a.tellOfRefusedTies(found, r.things)
+		a.tellOfTwins(r.graph)
+		r.tellOfUnrecorded(ctx, a, found, a.named)
+		r.tellOfNames(found.names)
 	}
 	r.problems, r.warnings, r.stats = a.problems, a.warnings, a.stats
 	for _, problem := range r.problems {
@@ -124,7 +131,7 @@ func (r *Report) fillRows(ctx context.Context, a *asker, found *gathered) {
 		}
 	}
 	steps := newFollower(found.links, found.step, limit)
-	if r.graph = newGraph(found, steps); !steps.meter.Work(len(r.vertices) * stepsPerRow) {
+	if r.graph = tieGraph(found, steps); !steps.meter.Work(len(r.vertices) * stepsPerRow) {
 		return
 	}
 	if checkBudget(steps, found.Along); steps.isSpent() {
@@ -132,6 +139,7 @@ func (r *Report) fillRows(ctx context.Context, a *asker, found *gathered) {
 	}
 	r.fillServers(found)
 	r.fillCuts(found)
+	r.markUncertain(a.doubtedStarts)
 	r.hasEvents = r.fillHistories(found)
 	if len(r.vertices) == r.starts && len(a.problems) == 0 {
 		if a.hintAtStep(ctx, found.plan); found.Kind == Trace {

@@ -19,7 +19,9 @@ type row struct {
 	share  *decimal.Decimal // of the sum
 	values [][]value        // by column
 	history
-	notes []string
+	notes       []string
+	isUncertain bool // it is only possibly affected
+	otherNames  []rdf.Term
 	// cut says why the thing may have inputs that are no rows, and cutBy lists the problems among those reasons.
 	cut   string
 	cutBy []result.Problem
@@ -130,8 +132,8 @@ func (g graph) fillCuts(from *gathered) {
 }
 
 func (g *gathered) unknownInputs(v *vertex) string {
-	if g.Kind == Recall {
-		return ""
+	if note := unrecordedStep(g.Kind, v); note != "" || g.Kind == Recall {
+		return note
 	}
 	_, isEnd := g.links.ends[v.id]
 	silent := !isEnd && len(g.links.problems) == 0 && v.id != 0 && len(g.links.Out.All(v.id)) == 0 && len(v.links) == 0

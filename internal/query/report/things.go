@@ -20,6 +20,7 @@ type vertex struct {
 	links     []link
 	parents   []*vertex
 	isPassage bool
+	isClass   bool     // a lot or product, of which only the records that name no serial or lot count
 	standIn   rdf.Term // the type of a passage that is no event, and only stands for what it leads to
 	thing     *vertex  // itself, or for a passage the first thing that leads to it
 	row
@@ -29,7 +30,8 @@ type vertex struct {
 type link struct {
 	to     *vertex
 	server string
-	hidden bool // it passes private data
+	hidden bool   // it passes private data
+	doubt  string // why it may not hold
 	amount amount
 }
 
@@ -41,7 +43,7 @@ type graph struct {
 }
 
 // newGraph goes a level at a time. A passage belongs to the level of the thing before it.
-func newGraph(g *gathered, steps *follower) graph {
+func newGraph(g *gathered, steps stepper) graph {
 	byID := make([]*vertex, len(g.links.Terms))
 	typeOf, names := g.passageTypes(), newNamer(g.about[g.labels], g.about[g.products], g.reading.Prefixes)
 	var things, passages, level []*vertex
