@@ -21,6 +21,7 @@ type fileFlags struct {
 	codePage encoding.Encoding
 	contexts map[string][]byte
 	columns  format.Columns
+	sheets   []string
 	logger   *slog.Logger // takes the warnings, if it is set
 }
 
@@ -31,6 +32,7 @@ func (f *fileFlags) register(flags *pflag.FlagSet) {
 		return err
 	})
 	flags.Var(&f.columns, "map", "a table's columns, by heading or number, as in parent=Artikel,child=Komponente,quantity=Menge")
+	flags.StringArrayVar(&f.sheets, "sheet", nil, "the `NAME` of a workbook's sheet to read, leaving out the others (repeatable)")
 	flags.Func("context", "`URL=FILE` supplies a JSON-LD context, since none is fetched (repeatable)", f.addContext)
 }
 
@@ -48,7 +50,7 @@ func (f *fileFlags) addContext(pair string) (err error) {
 
 func (f *fileFlags) options(command *cobra.Command, prefixes rdf.Prefixes) ingest.Options {
 	return ingest.Options{
-		Base: f.base, CodePage: f.codePage, Contexts: f.contexts, Columns: f.columns,
+		Base: f.base, CodePage: f.codePage, Contexts: f.contexts, Columns: f.columns, Sheets: f.sheets,
 		Prefixes: prefixes, Supplied: givenPrefixes(command), Stdin: command.InOrStdin(),
 		Warn: func(warning error) {
 			if f.logger != nil {

@@ -75,6 +75,9 @@ var largeFiles = []struct {
 }{
 	{"links.csv", tableOf("parent,child,qty,unit", "P-%d,P-%d,%d,pcs", func(i int) []any { return []any{i / 10, i + 1, i%9 + 1} })},
 	{"indented.csv", tableOf("level,part,qty", "%d,P-%d,%d", func(i int) []any { return []any{min(i, (i+3)%4+1), i, i%9 + 1} })},
+	{"lots.csv", tableOf("Product,Product Lot,Ingredient,Ingredient Lot,Qty", "P-%d,L%d,I-%d,M%d,%d", func(i int) []any {
+		return []any{i / 10 % 50, i / 100, i % 97, i / 20, i%9 + 1}
+	})},
 	{"records.csv", tableOf("id,name,kg", "P-%d,Part %[1]d,%d.5", func(i int) []any { return []any{i, i % 90} })},
 	{"triples.csv", tableOf("s,p,o", "Part %d,hasPart,Part %d", func(i int) []any { return []any{i, i / 10} })},
 	{"events.json", jsonChain.write},

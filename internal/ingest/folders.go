@@ -87,7 +87,7 @@ func (f file) whyLeftOut(options Options) error {
 	if f.copies == nil {
 		return nil
 	}
-	options.Warn, options.Stored = nil, nil
+	options.Warn, options.Stored, options.Named = nil, nil, nil
 	load := NewLoad(options)
 	defer load.Close()
 	_, err := f.read(load, &meter{}, options, func(triple rdf.Triple) error {

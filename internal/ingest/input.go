@@ -44,7 +44,7 @@ type Load struct {
 	suspicions []*suspicions
 }
 
-// NewLoad returns a load, which must be closed. Of the options it takes Columns and Stored.
+// NewLoad returns a load, which must be closed. Of the options it takes Columns, Sheets, Named and Stored.
 func NewLoad(options Options) *Load { return &Load{tables: table.NewLoad(options)} }
 
 // Close frees what the load has put aside.
@@ -70,7 +70,7 @@ func (l *Load) read(name string, r io.Reader, options Options, emit format.Emit)
 	options.Warn = warnerOf(name, options)
 
 	suspect := &suspicions{warn: options.Warn, predicates: map[rdf.Term]bool{}}
-	tables := table.Reader{Load: l.tables, Blame: func(err error) error { return inFile(name, err) }}
+	tables := table.Reader{Load: l.tables, File: name, Blame: func(err error) error { return inFile(name, err) }}
 	var refusal error
 	isReading := true
 	prefixes, err := readFormat(name, r, tables, options, func(triple rdf.Triple) error {
@@ -89,6 +89,9 @@ func (l *Load) read(name string, r io.Reader, options Options, emit format.Emit)
 
 func warnerOf(name string, options Options) func(error) {
 	return func(warning error) {
+		if leftOut, is := errors.AsType[*format.LeftOutError](warning); is {
+			leftOut.File = name
+		}
 		if options.Warn != nil {
 			options.Warn(inFile(name, warning))
 		}

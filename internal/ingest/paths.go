@@ -52,7 +52,7 @@ func (l *Load) ReadPaths(paths []string, options Options, emit format.Emit) (rdf
 		}
 		if reason != nil {
 			leftOut++
-			warnerOf(file.path, options)(fmt.Errorf("left out: %w", reason))
+			warnerOf(file.path, options)(&format.LeftOutError{Reason: reason})
 		}
 	}
 	if leftOut > 0 && leftOut == len(files) {

@@ -26,3 +26,29 @@ func StoredIn(ctx context.Context, data Matcher) func(rdf.Triple) (held, known b
 	}
 	return holds
 }
+
+// NamedIn returns Options.Named for data that is at hand.
+func NamedIn(ctx context.Context, data Matcher) func(rdf.Triple, int) ([]rdf.Triple, error) {
+	return func(pattern rdf.Triple, limit int) ([]rdf.Triple, error) { return data.Match(ctx, pattern, limit) }
+}
+
+// NamedAfar is NamedIn for data that takes a request to ask. It fetches all the
+// triples of a predicate once, and answers for each subject from those.
+func NamedAfar(fetch func(pattern rdf.Triple) ([]rdf.Triple, error)) func(rdf.Triple, int) ([]rdf.Triple, error) {
+	fetched := map[rdf.Triple][]rdf.Triple{} // by pattern
+	return func(pattern rdf.Triple, _ int) ([]rdf.Triple, error) {
+		whole := rdf.Triple{P: pattern.P}
+		if _, has := fetched[whole]; !has {
+			all, err := fetch(whole)
+			if err != nil {
+				return nil, err
+			}
+			fetched[whole] = all
+			for _, triple := range all {
+				own := rdf.Triple{S: triple.S, P: triple.P}
+				fetched[own] = append(fetched[own], triple)
+			}
+		}
+		return fetched[pattern], nil
+	}
+}

@@ -47,9 +47,13 @@ func workbook(t testing.TB, sheets ...sheet) string {
 					}
 					style.NumFmt, _ = formatted.format.(int)
 				}
+				style.Font.Size = float64(10 + style.NumFmt) // so that each built-in format has a style of its own
 				id, err := book.NewStyle(style)
 				check(err)
 				check(book.SetCellValue(s.name, cell, value))
+				if style.NumFmt != 0 {
+					book.Styles.CellXfs.Xf[id].NumFmtID = &style.NumFmt // excelize drops those of other languages
+				}
 				check(book.SetCellStyle(s.name, cell, cell, id))
 			}
 		}
@@ -93,6 +97,8 @@ func TestCellsAreReadAsShown(t *testing.T) {
 		{4012345111118, `"4012345111118"^^xsd:integer`}, {shown{4012345111118, "General"}, `"4012345111118"^^xsd:integer`},
 		{0.30000000000000004, `"0.3"^^xsd:decimal`}, {shown{1234, 3}, `"1234"^^xsd:integer`}, {shown{-3.25, 39}, `"-3.25"^^xsd:decimal`},
 		{shown{1234.5, "#,##0.0"}, `"1234.5"^^xsd:decimal`}, {shown{2, `0 "kg"`}, `"2 kg"`},
+		{shown{12000, "#,##0,"}, `"12000"^^xsd:integer`}, {shown{2500000, `0.0,,"M"`}, `"2500000"^^xsd:integer`},
+		{shown{day, 28}, date}, {shown{day, 29}, date}, {shown{day, 55}, date}, {shown{day, 58}, date}, {shown{day, 71}, date}, {shown{day, 81}, date},
 		{shown{day, 14}, date}, {shown{day, "dd/mm/yyyy"}, date}, {shown{day, `[$-409]d\-mmm\-yy;@`}, date},
 		{shown{day.Add(870 * time.Minute), 22}, moment}, {shown{day.Add(870 * time.Minute), "m/d/yy h:mm AM/PM"}, moment},
 	} {
@@ -126,6 +132,8 @@ func TestMistakesInWorkbooks(t *testing.T) {
 	bill := workbook(t, sheet{"BOM", [][]any{{"parent", "child", "qty"}, {"A", "B", 1}, {}, {"A", "C", "lots"}}})
 	for _, c := range []struct{ content, want string }{
 		{rawWorkbook(t, "<row>"+link+"<c><f>1+1</f><v>2</v></c></row>", "A"), ":A>:7 2"},
+		{rawWorkbook(t, "<row>"+link+"<c><f>1-1</f><v>0</v></c></row>", "A"), ":A>:7 0"},
+		{rawWorkbook(t, `<row><c t="s"><v>0</v></c><c><v>195210010012344991</v></c></row>`, "A"), `a.xlsx: sheet "S", cell B2: this code is stored as a number`},
 		{bill, `a.xlsx: sheet "BOM", cell C4: the quantity "lots" is not a number`},
 		{rawWorkbook(t, "<row>"+link+"<c><v>1.125</v></c></row>", "1.200"), ":1.200>:7 1.125"},
 		{rawWorkbook(t, "<row>"+link+`<c t="s"><v>0</v></c></row>`, "1.200"), `a.xlsx: sheet "S", cell C2: the quantity is text, and its dot`},

@@ -13,6 +13,14 @@ func NotRead(kind, remedy string) error {
 	return fmt.Errorf("this is %s, which PETS does not read: %s", kind, remedy)
 }
 
+// LeftOutError is the warning for a file, or a sheet of one, whose data is not read.
+type LeftOutError struct {
+	File, Sheet string
+	Reason      error
+}
+
+func (e *LeftOutError) Error() string { return "left out: " + e.Reason.Error() }
+
 // LineError is a mistake, or a doubt, on one line of a file.
 type LineError struct {
 	Line    int

@@ -45,14 +45,19 @@ type Options struct {
 	Contexts map[string][]byte
 	// Columns names the columns of tables whose header does not.
 	Columns Columns
+	// Sheets, if set, are the only sheets of workbooks that are read.
+	Sheets []string
+	// Named, if set, lists what fits a pattern in the data that is being added to, private triples
+	// too, so that a lot gets no name that another has. What it gives is never told to anyone.
+	Named func(pattern rdf.Triple, limit int) ([]rdf.Triple, error)
 	// Stored, if set, says whether the data that is being added to has a triple
 	// that fits a pattern, so that a thing with two spellings gets a warning.
 	Stored func(pattern rdf.Triple) (held, known bool)
 	// Warn, if set, is told of guesses, and of what seems to be a slip.
 	Warn func(error)
-	// Stdin is what input.ReadPaths reads for the path "-".
+	// Stdin is what ingest.ReadPaths reads for the path "-".
 	Stdin io.Reader
-	// Progress, if set, is told by input.ReadPaths how many bytes it has read. The
+	// Progress, if set, is told by ingest.ReadPaths how many bytes it has read. The
 	// total is -1 where it cannot be known.
 	Progress func(read, total int64)
 }

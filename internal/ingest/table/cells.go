@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"regexp"
+	"slices"
 	"strings"
 
 	"pets/internal/rdf"
@@ -65,8 +66,33 @@ func (t *table) state(subject, predicate, object rdf.Term, err error) error {
 		t.doubtIdentifier(object)
 		t.load.mixes.note(t.origin, predicate, object, false)
 		t.emit(subject, predicate, object)
+		if t.kind != triples {
+			t.tellProduct(object)
+		}
+		if slices.Contains([]rdf.Term{rdf.MadeFrom, rdf.Contains, rdf.Receiver, rdf.Sender}, predicate) {
+			return t.load.links.add(t.origin, link{subject: t.mentionOf(subject), predicate: predicate, object: t.mentionOf(object)})
+		}
 	}
 	return err
+}
+
+func (t *table) mentionOf(name rdf.Term) mention {
+	for _, m := range t.inRow {
+		if m.name == name {
+			return m
+		}
+	}
+	return mention{name: name}
+}
+
+// tellProduct gives a GS1 lot or serial its product, as EPCIS does.
+func (t *table) tellProduct(name rdf.Term) {
+	if !name.IsIRI() {
+		return
+	}
+	if product, found := gs1.Product(name.Value()); found {
+		t.emit(name, rdf.Product, rdf.IRI(product))
+	}
 }
 
 func (t *table) readObject(subject, predicate rdf.Term, cell string) error {
@@ -115,9 +141,14 @@ func (t *table) markedObject(predicate rdf.Term, cell string) (rdf.Term, error) 
 	switch predicate {
 	case rdf.MadeFrom, rdf.Contains, rdf.Product, rdf.Item, rdf.InEvent, rdf.Sender, rdf.Receiver:
 		return t.names.name(cell) // a trace would stop at a value
-	default:
-		return t.names.markedName(cell)
 	}
+	name, err := t.names.markedName(cell)
+	if errors.Is(err, errUnknownPrefix) && t.kind != triples {
+		// Such a column is seldom wanted, and must not cost the links: a board's list has "Resistor_SMD:R_0603".
+		t.warn(string(predicate), "%.60q is read as text; if it starts with a prefix, pass that with --prefix", cell)
+		return rdf.Text(cell), nil
+	}
+	return name, err
 }
 
 // doubtIdentifier knows that triples keep an IRI as it is spelt, and other tables and EPCIS do not.

@@ -1,45 +1,12 @@
 package table
 
 import (
-	"errors"
 	"fmt"
 	"regexp"
-	"slices"
 	"strings"
 
 	"pets/internal/rdf"
 )
-
-// survey is what the first pass learns of a table as a whole.
-type survey struct {
-	filled          []bool // by column
-	rows            int
-	hasNonBOM       bool // a row that is not a name, a bare word and a number
-	hasDecimalComma bool // in a quantity
-	levels          levelStyle
-	makersUsed      map[digest]string // by child; see makers.go
-}
-
-func (s *survey) look(l *layout, r row) {
-	if s.rows++; s.filled == nil {
-		s.filled = make([]bool, l.width)
-	}
-	for column, cell := range r.cells {
-		s.filled[column] = s.filled[column] || cell != ""
-	}
-	if quantity := r.cell(l.columns[roleQuantity]); strings.Contains(quantity, ",") && decimalComma.MatchString(quantity) {
-		s.hasDecimalComma = true
-	}
-	switch {
-	case l.kind == triples && l.header.line == 0 && !s.hasNonBOM:
-		number, _ := parseNumber(r.cell(2), false)
-		s.hasNonBOM = number == "" || strings.ContainsAny(r.cell(1), ":<")
-	case l.kind == indented:
-		s.levels.look(r.cell(l.columns[roleLevel]))
-	case l.kind == links && l.has(roleMaker):
-		s.noteMaker(r.cell(l.columns[roleParent]), r.cell(l.columns[roleChild]), r.cell(l.columns[roleMaker]))
-	}
-}
 
 // doubtColumns warns of columns that are left out, or may be taken for what they are not.
 func (t *table) doubtColumns() {
@@ -57,6 +24,7 @@ func (t *table) doubtColumns() {
 		}
 	}
 	t.line = max(t.header.line, 1)
+	t.doubtQuantity()
 	switch {
 	case unread != nil && t.kind == triples:
 		t.warn("", "left out, since a triple has no place for it: %s; give each such fact a row of its own", strings.Join(unread, ", "))
@@ -82,14 +50,7 @@ func (t *table) doubtQuotes(r row) {
 	}
 }
 
-// doubtTotal knows that a sheet often ends in a row of sums.
-func (t *table) doubtTotal(id string) {
-	if slices.ContainsFunc([]string{"total", "totals", "subtotal", "grand total", "sum"}, func(word string) bool { return strings.EqualFold(id, word) }) {
-		t.warn("", "%q is read as a thing: if this row holds sums, delete it", id)
-	}
-}
-
-var dateHeading = regexp.MustCompile(`(^|_)(?i:date|expiry|expires|best_?before)($|_)|Date($|_)`)
+var dateHeading = regexp.MustCompile(`(^|_)(?i:date|expiry|expires|best_?before)($|_)|Date($|_)|ed_?(?i:on|at)$`)
 
 // doubtDayNumber knows that a spreadsheet shows a date that has lost its format as a count of days.
 func (t *table) doubtDayNumber(predicate rdf.Term, cell string) {
@@ -114,23 +75,6 @@ func (t *table) isDataAfterAll(r row) bool {
 	}
 }
 
-// checkFlaws looks at what a workbook knows of its cells, and does not show.
-func (t *table) checkFlaws() error {
-	for column := range t.width {
-		flaws := t.grid.sheet.Flaws(column)
-		if flaws.Uncomputed > 0 && (t.kind != triples || slices.Contains(t.columns[:], column)) {
-			return t.place(flaws.Uncomputed, inColumn(column, errors.New("its formula was saved without a value: open the workbook in a spreadsheet, and save it")))
-		}
-		if flaws.Dotted > 0 && column == t.columns[roleQuantity] {
-			return t.place(flaws.Dotted, inColumn(column, errors.New("the quantity is text, and its dot may mark decimals or thousands: enter it as a number")))
-		}
-		if flaws.Rounded > 0 && column == t.columns[roleQuantity] {
-			t.tell(t.place(flaws.Rounded, inColumn(column, errors.New("the quantity is read as it is shown, which is rounded: show more decimals"))))
-		}
-	}
-	return nil
-}
-
 // respelt is told of a name that data from an earlier version may hold in another spelling.
 func (t *table) respelt(former, name rdf.Term) {
 	if !t.load.isNew(former) {
@@ -144,5 +88,38 @@ func (t *table) respelt(former, name rdf.Term) {
 			t.warn("", "if the data holds %.200s, an older spelling of %.200s, they are two nodes: then load all the tables anew", former, name)
 			return
 		}
+	}
+}
+
+// missedBill is the hint for a table that is read as records, and whose headings are those of a bill of materials.
+func (t *table) missedBill() string {
+	if t.kind != records || t.isMapped() || t.header.line == 0 {
+		return ""
+	}
+	readings := t.grid.guess(t.header)
+	if len(readings) != 1 || readings[0].layout.kind != links || !readings[0].layout.has(roleQuantity) {
+		return ""
+	}
+	return spellReadings(readings)
+}
+
+// doubtQuantity warns of a column that seems to be the quantity, and is not taken for it.
+func (t *table) doubtQuantity() {
+	if hint := t.missedBill(); hint != "" {
+		t.warn("", "this is read as a list of things, which links nothing:%s", hint)
+	}
+	if t.kind == triples || t.kind == records || t.has(t.amountRole()) {
+		return
+	}
+	columns := guesser{grid: t.grid, header: t.header, free: t.freeColumns()}
+	var readings []reading
+	for _, column := range columns.all(quantityWords) {
+		if other := t.layout; columns.holds(column, anyNumber) && len(readings) < mostWarnings {
+			other.columns[roleQuantity], other.columns[roleUnit] = column, lastOr(columns.all(unitWords))
+			readings = append(readings, reading{fmt.Sprintf("%.40q as what the parent takes", t.header.cell(column)), other})
+		}
+	}
+	if readings != nil {
+		t.warn("", "no column is known to be the quantity, so totals are unknown:%s", spellReadings(readings))
 	}
 }

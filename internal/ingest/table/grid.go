@@ -22,6 +22,7 @@ type grid struct {
 	head      []row // the first rows, without declarations and comments
 	delimiter byte  // 0 unless the grid is text
 	sheet     *format.Sheet
+	title     string // of the file or sheet, which may be that of the product
 }
 
 // waysOf cuts a text by each delimiter.

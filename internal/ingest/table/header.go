@@ -1,8 +1,8 @@
 package table
 
 import (
+	"cmp"
 	"slices"
-	"strconv"
 	"strings"
 
 	"pets/internal/ingest/format"
@@ -34,8 +34,11 @@ type layout struct {
 	header  row // with line 0 where there is none
 	width   int
 	columns [roleCount]int
-	mapped  []role // by --map
-	twice   []role // that two columns fit equally
+	// constants stand in for columns.
+	constants [roleCount]string
+	mapped    []role // by --map
+	// doubt is set where the headings allow more than one reading.
+	doubt *doubt
 }
 
 func newLayout(k kind, header row) layout {
@@ -46,7 +49,15 @@ func newLayout(k kind, header row) layout {
 	return l
 }
 
-func (l *layout) has(r role) bool { return l.columns[r] != noColumn }
+func (l *layout) has(r role) bool { return l.columns[r] != noColumn || l.constants[r] != "" }
+
+// cell is what a row has in a role.
+func (l *layout) cell(r row, of role) string { return cmp.Or(l.constants[of], r.cell(l.columns[of])) }
+
+// heading is plain, and empty for a role that has no column.
+func (l *layout) heading(of role) string { return plain(l.header.cell(l.columns[of])) }
+
+func (l *layout) isGiven(r role) bool { return slices.Contains(l.mapped, r) }
 
 func (l *layout) isWhole() bool {
 	return !slices.ContainsFunc(needs[l.kind], func(r role) bool { return !l.has(r) })
@@ -56,12 +67,12 @@ func (l *layout) thing() role { return needs[l.kind][len(needs[l.kind])-1] }
 
 // isMapped reports whether --map asks for this layout.
 func (l *layout) isMapped() bool {
-	return slices.ContainsFunc(needs[l.kind], func(r role) bool { return slices.Contains(l.mapped, r) })
+	return slices.ContainsFunc(needs[l.kind], func(r role) bool { return l.isGiven(r) && l.constants[r] == "" })
 }
 
 // fills reports whether a row has all that the layout needs.
 func (l *layout) fills(r row) bool {
-	return !slices.ContainsFunc(needs[l.kind], func(need role) bool { return r.cell(l.columns[need]) == "" })
+	return !slices.ContainsFunc(needs[l.kind], func(need role) bool { return l.cell(r, need) == "" })
 }
 
 // freeColumns have no role.
@@ -78,7 +89,7 @@ func tripleHeader(header row) (layout, bool) {
 	l := newLayout(triples, header)
 	for column, heading := range header.cells {
 		if r, known := triplePartCalled(heading); known && l.has(r) {
-			l.twice = append(l.twice, r)
+			l.doubt = &doubt{question: "more than one column is the " + r.String()}
 		} else if known {
 			l.columns[r] = column
 		}
@@ -97,60 +108,45 @@ func tripleHeader(header row) (layout, bool) {
 // thingsHeader reads a row as the header of links, an indented list or records.
 func thingsHeader(k kind, header row, given format.Columns) (layout, bool) {
 	l := newLayout(k, header)
-	l.takeGiven(given)
+	if l.takeGiven(given); l.isForAnother(given) {
+		if own, isHeader := thingsHeader(k, header, commonRoles(given)); isHeader {
+			return own, true
+		}
+	}
 	for _, r := range needs[k] {
 		l.takeBest(r, r.rank)
 	}
 	if !l.isWhole() || l.width < 2 && !l.isMapped() {
 		return l, false
 	}
+	l.takeLots()
+	l.takeQuantities()
+	l.takeLabels()
+	l.takeProducts()
+	l.takeBest(roleMaker, func(heading string) int { return roleMaker.rankBeside(l.thing(), heading) })
 	for _, r := range l.options() {
-		if r != roleUnit || l.has(roleQuantity) {
-			l.takeBest(r, func(heading string) int { return r.rankBeside(l.thing(), heading) })
+		if r == roleMakerName || r >= roleReceiver {
+			l.takeBest(r, r.rank)
 		}
 	}
 	if k == links {
-		l.takeBest(roleParentLabel, func(heading string) int {
-			if !roleParent.isAbout(heading) {
-				return unfit
-			}
-			return roleLabel.rankBeside(roleParent, heading)
-		})
 		l.takeBest(roleLevel, roleLevel.rank)
 	}
-	return l, true
+	return l, k != links || l.constants[roleParent] == "" || !l.has(roleLevel)
 }
 
 // options are the roles that a layout may have beside those that it needs.
 func (l *layout) options() []role {
-	if l.kind == records {
-		return []role{roleMaker, roleLabel}
+	options := []role{roleMaker, roleMakerName, roleLabel, roleProduct}
+	ofLines := []role{roleQuantity, roleUnit, roleValidFrom, roleValidTo, roleNotFitted, roleFitted}
+	switch l.kind {
+	case links:
+		return slices.Concat(options, ofLines, []role{roleParentProduct, roleParentQuantity, roleReceiver, roleVersion})
+	case indented:
+		return slices.Concat(options, ofLines, []role{roleTotal})
+	default:
+		return append(options, roleReceiver)
 	}
-	return []role{roleQuantity, roleUnit, roleMaker, roleLabel}
-}
-
-func (l *layout) takeGiven(given format.Columns) {
-	for _, r := range slices.Concat(needs[l.kind], l.options()) {
-		heading, isGiven := given[r.String()]
-		if !isGiven {
-			continue
-		}
-		fits := func(own string) bool { return sameHeading(own, heading) }
-		column := slices.IndexFunc(l.header.cells, fits)
-		if number, isNumber := columnNumber(heading); isNumber {
-			column = number - 1
-		} else if slices.ContainsFunc(l.header.cells[column+1:], fits) {
-			l.twice = append(l.twice, r)
-		}
-		if column != noColumn && column < l.width {
-			l.columns[r], l.mapped = column, append(l.mapped, r)
-		}
-	}
-}
-
-func columnNumber(heading string) (int, bool) {
-	number, err := strconv.Atoi(trim(heading))
-	return number, err == nil && number > 0 && number <= maxColumns
 }
 
 // takeBest gives a role that has no column the free one that fits it best.
@@ -158,16 +154,30 @@ func (l *layout) takeBest(r role, rank func(heading string) int) {
 	if l.has(r) {
 		return
 	}
-	best, isTied := unfit, false
+	best := l.bestFor(rank)
+	if len(best) > 0 {
+		l.columns[r] = best[0]
+	}
+	if r < roleMaker {
+		l.doubtAmong(r, best)
+	}
+}
+
+// bestFor lists the free columns that share the best rank.
+func (l *layout) bestFor(rank func(heading string) int) (best []int) {
+	least := unfit
 	for _, column := range l.freeColumns() {
 		switch own := rank(plain(l.header.cell(column))); {
-		case own < best:
-			best, isTied, l.columns[r] = own, false, column
-		case own == best && own != unfit:
-			isTied = true
+		case own < least:
+			least, best = own, []int{column}
+		case own == least && own != unfit:
+			best = append(best, column)
 		}
 	}
-	if isTied && r < roleMaker {
-		l.twice = append(l.twice, r)
-	}
+	return best
+}
+
+// fitting lists the free columns whose plain headings pass a test.
+func (l *layout) fitting(fits func(heading string) bool) []int {
+	return slices.DeleteFunc(l.freeColumns(), func(column int) bool { return !fits(plain(l.header.cell(column))) })
 }

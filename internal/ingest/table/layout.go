@@ -2,7 +2,6 @@ package table
 
 import (
 	"errors"
-	"fmt"
 	"io"
 	"slices"
 	"strings"
@@ -10,21 +9,20 @@ import (
 	"pets/internal/ingest/format"
 )
 
-// ErrNoLayout is in the error for a table that has none of the layouts.
-var ErrNoLayout = errors.New("no row names the columns")
-
 // findLayout picks among the ways in which one table may be cut into cells.
 func findLayout(ways []grid, given format.Columns) (grid, layout, error) {
 	for _, find := range []func([]grid, format.Columns) (grid, layout, bool){byMappedHeader, byTripleHeader, byNumbers, byFirstTriple, byThingsHeader} {
 		if g, l, found := find(ways, given); found {
-			return g, l, nil
+			return g, l.asList(g), nil
 		}
 	}
 	return grid{}, layout{}, noLayout(ways)
 }
 
 func byMappedHeader(ways []grid, given format.Columns) (grid, layout, bool) {
-	return bestHeader(ways, given, func(l layout) bool { return l.isMapped() && !isNumbered(given) })
+	return bestHeader(ways, given, func(l layout) bool {
+		return l.isMapped() && slices.ContainsFunc(l.mapped, func(r role) bool { return isHeading(given[r.String()]) })
+	})
 }
 
 func byThingsHeader(ways []grid, given format.Columns) (grid, layout, bool) {
@@ -65,15 +63,6 @@ func bestHeader(ways []grid, given format.Columns, wanted func(layout) bool) (wa
 	return way, best, found
 }
 
-func isNumbered(given format.Columns) bool {
-	for _, heading := range given {
-		if _, isNumber := columnNumber(heading); !isNumber {
-			return false
-		}
-	}
-	return len(given) > 0
-}
-
 // byNumbers reads a table without a header, unless its first row has a known heading.
 func byNumbers(ways []grid, given format.Columns) (grid, layout, bool) {
 	g := widest(ways)
@@ -85,8 +74,8 @@ func byNumbers(ways []grid, given format.Columns) (grid, layout, bool) {
 		if l.takeGiven(given); !isNumbered(given) || !l.isWhole() {
 			continue
 		}
-		if slices.ContainsFunc(l.mapped, func(r role) bool { return r.String() == plain(g.head[0].cell(l.columns[r])) }) {
-			l.header = g.head[0]
+		if first := g.fullRow(); slices.ContainsFunc(l.mapped, func(r role) bool { return r.isHeadedBy(plain(first.cell(l.columns[r]))) }) {
+			l.header = first
 		}
 		return g, l, true
 	}
@@ -97,7 +86,9 @@ func byFirstTriple(ways []grid, given format.Columns) (grid, layout, bool) {
 	for _, g := range ways {
 		_, named, isNamed := byThingsHeader([]grid{g}, given)
 		if startsWithTriple(g, isNamed && named.header.line == g.head[0].line) {
-			return g, bareTriples(3), true
+			l := bareTriples(3)
+			l.doubt = doubtFirstTriple(g)
+			return g, l, true
 		}
 	}
 	return grid{}, layout{}, false
@@ -127,9 +118,9 @@ func startsWithTriple(g grid, mayBeHeader bool) (isTriple bool) {
 		case first.cells == nil && (len(r.cells) != 3 || r.cell(1) == ""):
 			return errSeenEnough
 		case first.cells == nil:
-			first, isTriple = r, r.cell(1) == "a" || isMarked(r.cell(1)) && !mayBeHeader
+			first, isTriple = r, isMarked(r.cell(1)) && !mayBeHeader || r.cell(1) == "a" && len(g.head) == 1
 		default:
-			isTriple = r.cell(1) == first.cell(1) || isMarked(first.cell(1)) && isMarked(r.cell(1))
+			isTriple = r.cell(1) == first.cell(1)
 		}
 		if isTriple || mayBeHeader && r.line > g.head[len(g.head)-1].line {
 			return errSeenEnough
@@ -139,27 +130,28 @@ func startsWithTriple(g grid, mayBeHeader bool) (isTriple bool) {
 	return isTriple
 }
 
+// doubtFirstTriple knows a header such as "Shipment, trace:receiver, Date": it has no
+// digit, none of its cells comes again, and no other row has a predicate of its kind.
+func doubtFirstTriple(g grid) *doubt {
+	first := g.head[0]
+	if len(g.head) < 2 || !strings.HasPrefix(first.cell(1), "trace:") || strings.ContainsAny(first.cell(0)+first.cell(2), "0123456789<") {
+		return nil
+	}
+	for _, r := range g.head[1:] {
+		prefix, _, hasPrefix := strings.Cut(r.cell(1), ":")
+		if hasPrefix && prefix != "" || prefix == "a" || slices.ContainsFunc(r.cells, func(cell string) bool { return slices.Contains(first.cells, cell) }) {
+			return nil
+		}
+	}
+	list := newLayout(records, first)
+	list.columns[roleID] = 0
+	return &doubt{"this row may be a header, or a triple; for triples, put the header subject,predicate,object above it", []reading{{"a header", list}}}
+}
+
 // widest is the way that cuts the rows most evenly into most cells.
 func widest(ways []grid) grid {
 	return slices.MaxFunc(ways, func(a, b grid) int { return len(a.fullRow().cells) - len(b.fullRow().cells) })
 }
-
-func noLayout(ways []grid) error {
-	g := widest(ways)
-	first := g.fullRow()
-	if first.cells == nil {
-		return errEmpty
-	}
-	example := fmt.Sprintf("parent=%.40s,child=%.40s", first.cell(0), first.cell(1))
-	if len(first.cells) < 2 {
-		example = fmt.Sprintf("id=%.40s", first.cell(0))
-	}
-	return g.errorAt(first.line, fmt.Errorf("%w subject, predicate and object; parent and child; level and part; or id. The columns are %.40q: "+
-		"name them, as in --map %q, or number them if there is no header, as in --map parent=1,child=2,quantity=3",
-		ErrNoLayout, first.cells[:min(len(first.cells), 30)], example))
-}
-
-var errEmpty = errors.New("the table is empty")
 
 // HasHeader reports whether a text starts as a table with a header does.
 func HasHeader(text string, given format.Columns) bool {

@@ -39,6 +39,9 @@ func (k useKey) node() rdf.Term {
 type ledger struct {
 	pages   [16]spool.Spool
 	batches int32
+	// relisted has how often a table lists a parent's parts, where that is more than once.
+	relisted   map[digest]int32
+	hasWaiting bool
 }
 
 // entry is what one batch says of a use.
@@ -60,90 +63,46 @@ func (l *ledger) newBatch() int32 {
 	return l.batches
 }
 
-func (l *ledger) add(from *origin, batch int32, u use, quantity rdf.Amount) error {
-	key := u.key()
-	if quantity != "" {
-		node := key.node()
-		from.emit(u.parent, rdf.Uses, node)
-		from.emit(node, rdf.Item, u.child)
-		if u.unit != "" {
-			from.emit(node, rdf.Unit, rdf.Text(u.unit))
-		}
+// listingKey stands for a parent in one table.
+func listingKey(from *origin, parent rdf.Term) digest { return digestOf(parent) + digest(from.number) }
+
+// noteRelisting is told each time that a table starts on a parent's parts again.
+func (l *ledger) noteRelisting(from *origin, parent rdf.Term) {
+	if l.relisted == nil {
+		l.relisted = map[digest]int32{}
 	}
-	page := &l.pages[int(key.link[0])%len(l.pages)]
-	return page.Put(from.line, string(key.link[:]), string(key.unit[:]), string(quantity), strconv.Itoa(int(batch)), strconv.Itoa(from.number))
+	key := listingKey(from, parent)
+	l.relisted[key] = max(l.relisted[key], 1) + 1
 }
 
-// settle emits the sums.
-func (l *ledger) settle(load *Load) error {
+// add takes a line. One that is firm stays a link whatever its quantities come to.
+func (l *ledger) add(from *origin, batch int32, u use, quantity rdf.Amount, isFirm bool) error {
+	key := u.key()
+	page := &l.pages[int(key.link[0])%len(l.pages)]
+	return page.Put(from.line, string(key.link[:]), string(key.unit[:]), string(quantity), strconv.Itoa(int(batch)), strconv.Itoa(from.number),
+		strconv.FormatUint(uint64(listingKey(from, u.parent)), 36), strconv.FormatBool(isFirm)[:1])
+}
+
+// settle emits the sums, and returns the fates of the lines that are no inputs.
+func (l *ledger) settle(load *Load) (map[linkKey]fate, error) {
+	fates := map[linkKey]fate{}
 	for i := range l.pages {
-		sums := sums{entries: map[useKey][]entry{}, unknown: map[linkKey]bool{}}
+		sums := sums{entries: map[useKey][]entry{}, links: map[linkKey]lines{}}
 		err := l.pages[i].Each(func(line int, fields []string) error {
 			key := useKey{linkKey([]byte(fields[0])), [4]byte([]byte(fields[1]))}
-			sums.add(key, entry{sum: rdf.Amount(fields[2]), batch: fields[3], from: load.originNumbered(fields[4]), line: line})
+			parent, _ := strconv.ParseUint(fields[5], 36, 64)
+			row := entry{sum: rdf.Amount(fields[2]), batch: fields[3], from: load.originNumbered(fields[4]), line: line}
+			sums.note(key.link, row, l.relisted[digest(parent)], fields[6] == "t")
+			sums.add(key, row)
 			return nil
 		})
 		l.pages[i].Close()
-		for _, key := range sums.keys {
-			if err == nil && !sums.unknown[key.link] {
-				err = stateSums(load, key.node(), sums.entries[key])
-			}
+		if err == nil {
+			err = sums.state(load, fates)
 		}
 		if err != nil {
-			return err
+			return nil, err
 		}
 	}
-	return nil
-}
-
-type sums struct {
-	keys    []useKey // in the order of the rows
-	entries map[useKey][]entry
-	unknown map[linkKey]bool // a row has no quantity, so the others' sum is not the whole
-}
-
-func (s *sums) add(key useKey, row entry) {
-	entries := s.entries[key]
-	last := len(entries) - 1
-	switch {
-	case row.sum == "":
-		s.unknown[key.link] = true
-	case last < 0:
-		s.keys, s.entries[key] = append(s.keys, key), []entry{row}
-	case entries[last].batch == row.batch:
-		entries[last].sum = entries[last].sum.Plus(row.sum)
-	case last > 0 && entries[last].sum == entries[0].sum:
-		entries[last] = row // that batch agreed, and needs no keeping
-	default:
-		s.entries[key] = append(entries, row)
-	}
-}
-
-// stateSums keeps all the sums that differ, as separate loads would.
-func stateSums(load *Load, node rdf.Term, entries []entry) error {
-	for i, e := range entries {
-		e.from.line = e.line
-		switch {
-		case i > 0 && e.sum == entries[0].sum:
-			continue
-		case i > 0:
-			e.from.warn(string(node), "the quantity is %s here, but %s where the same parent and child were listed first; "+
-				"both are kept, so totals through it are unknown", e.sum, entries[0].sum)
-		case holdsAnother(load, node, e.sum):
-			e.from.warn(string(node), "the data has another quantity than %s for this parent and child; both are kept, so totals through it are unknown: "+
-				"remove '%s' trace:quantity '*', and load again", e.sum, node)
-		}
-		if e.from.emit(node, rdf.Quantity, e.sum.Term()); e.from.refusal != nil {
-			return e.from.refusal
-		}
-	}
-	return nil
-}
-
-func holdsAnother(load *Load, node rdf.Term, sum rdf.Amount) bool {
-	if hasAny, _ := load.stored(rdf.Triple{S: node, P: rdf.Quantity}); !hasAny {
-		return false
-	}
-	hasThis, known := load.stored(rdf.Triple{S: node, P: rdf.Quantity, O: sum.Term()})
-	return known && !hasThis
+	return fates, nil
 }

@@ -1,6 +1,7 @@
 package table
 
 import (
+	"cmp"
 	"fmt"
 	"hash/maphash"
 	"maps"
@@ -32,8 +33,14 @@ type Load struct {
 	last      rdf.Term
 	postponed spool.Spool
 	amounts   ledger
+	links     linkLog
+	lots      lots
 	mixes     mixes
-	unmapped  format.Columns // the part of --map that no table has had
+	unmapped  format.Columns  // the part of --map that no table has had
+	sheets    map[string]bool // the chosen ones, and whether a workbook has had each
+	allSheets []string
+	hasParent bool // a table has taken the constant parent of --map
+	archive   *archive
 	isStored  func(rdf.Triple) (held, known bool)
 	asked     map[digest]struct{}
 }
@@ -43,16 +50,22 @@ type naming struct{ origin, line int32 }
 
 // NewLoad returns a load, which must be closed.
 func NewLoad(options format.Options) *Load {
-	return &Load{
-		names: map[digest]naming{}, mixes: mixes{},
+	l := &Load{
+		names: map[digest]naming{}, mixes: mixes{}, sheets: map[string]bool{}, archive: newArchive(options),
 		unmapped: maps.Clone(options.Columns), isStored: options.Stored, asked: map[digest]struct{}{},
 	}
+	l.lots = newLots(l.archive)
+	for _, name := range options.Sheets {
+		l.sheets[name] = false
+	}
+	return l
 }
 
 // Close frees what the load has put aside.
 func (l *Load) Close() {
 	l.postponed.Close()
 	l.amounts.close()
+	l.links.Close()
 }
 
 // NoteSubject tells the load of a subject in a file that is no table.
@@ -69,6 +82,26 @@ func (l *Load) join(from *origin, shape layout) {
 	for _, r := range shape.mapped {
 		delete(l.unmapped, r.String())
 	}
+}
+
+// chooses reports whether a sheet is among the chosen ones.
+func (l *Load) chooses(sheet string) (isChosen bool) {
+	l.allSheets = append(l.allSheets, sheet)
+	for name := range l.sheets {
+		if sameHeading(name, sheet) {
+			l.sheets[name], isChosen = true, true
+		}
+	}
+	return isChosen
+}
+
+// takeConstantParent keeps the lists of two products from becoming that of one.
+func (l *Load) takeConstantParent(parent string) error {
+	if parent != "" && l.hasParent {
+		return fmt.Errorf("--map makes %.60q the parent of another table too: load each list by itself, with its own parent", parent)
+	}
+	l.hasParent = l.hasParent || parent != ""
+	return nil
 }
 
 func (l *Load) originNumbered(digits string) *origin {
@@ -118,6 +151,11 @@ func (l *Load) postpone(from *origin, triple rdf.Triple, cell string, name rdf.T
 
 // Finish emits what has waited for the last file.
 func (l *Load) Finish() error {
+	for _, name := range slices.Sorted(maps.Keys(l.sheets)) {
+		if !l.sheets[name] {
+			return fmt.Errorf("no workbook has the sheet %q; the sheets are %.40q", name, l.allSheets[:min(len(l.allSheets), 30)])
+		}
+	}
 	if len(l.unmapped) > 0 {
 		role := slices.Min(slices.Collect(maps.Keys(l.unmapped)))
 		return fmt.Errorf("--map %s=%s fits no table: none has that column, in a layout with that role", role, l.unmapped[role])
@@ -137,8 +175,16 @@ func (l *Load) Finish() error {
 	if err != nil {
 		return err
 	}
+	l.lots.settle(l)
 	l.names = nil
-	return l.amounts.settle(l)
+	fates, err := l.amounts.settle(l)
+	if err == nil {
+		err = l.links.settle(l, fates)
+	}
+	for _, from := range l.origins {
+		err = cmp.Or(err, from.refusal)
+	}
+	return err
 }
 
 func (l *Load) decide(from *origin, predicate, literal rdf.Term, cell string, name rdf.Term) (rdf.Term, error) {

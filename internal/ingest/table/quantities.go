@@ -24,28 +24,33 @@ var (
 	notCounted = []string{"", "ar", "asrequired", "asreqd", "asneeded", "ref", "tbd", "na", "qs"}
 )
 
+// amountRole is the role that says how much a line takes.
+func (l *layout) amountRole() role {
+	if l.has(roleTotal) && !l.has(roleQuantity) {
+		return roleTotal
+	}
+	return roleQuantity
+}
+
 // amountIn returns a row's quantity, or nothing if it has none.
 func (t *things) amountIn(r row) (quantity rdf.Amount, unit string, err error) {
-	column := t.columns[roleQuantity]
-	cell, unit := r.cell(column), r.cell(t.columns[roleUnit])
+	column := t.columns[t.amountRole()]
+	cell, unit := t.cell(r, t.amountRole()), t.cell(r, roleUnit)
 	if err := checkCell(unit, "unit"); err != nil {
 		return "", "", inColumn(t.columns[roleUnit], err)
 	}
-	if err := checkCell(cell, "quantity"); err != nil {
-		return "", "", inColumn(column, err)
-	}
-	if !strings.ContainsAny(cell, "0123456789") && slices.Contains(notCounted, plain(cell)) {
-		t.warn("", "this row has no quantity, so totals through it are unknown")
-		return "", "", nil
-	}
-	quantity, ownUnit, err := parseQuantity(cell, t.grid.delimiter == ';' || t.survey.hasDecimalComma)
+	quantity, ownUnit, err := t.numberIn(r, t.amountRole())
 	switch {
 	case err != nil:
-		return "", "", inColumn(column, err)
+		return "", "", err
+	case quantity == "":
+		t.warn("", "this row has no quantity, so totals through it are unknown")
+		return "", "", nil
 	case ownUnit != "" && unit != "" && !strings.EqualFold(ownUnit, unit):
 		return "", "", inColumn(column, fmt.Errorf("the quantity %s is not in the row's unit, %.40q", cell, unit))
-	case quantity[0] == '-':
-		t.warn("", "the quantity %s is negative, and is taken from totals", cell)
+	case t.survey.positives == 0 && t.survey.negatives > 1:
+		t.warn("", "all the quantities are negative, so they are taken for what was used")
+		quantity = rdf.Amount(strings.TrimPrefix(string(quantity), "-"))
 	}
 	if unit == "" {
 		unit = ownUnit
@@ -56,6 +61,35 @@ func (t *things) amountIn(r row) (quantity rdf.Amount, unit string, err error) {
 		}
 	}
 	return quantity, unit, nil
+}
+
+func (t *things) numberIn(r row, of role) (number rdf.Amount, unit string, err error) {
+	cell := t.cell(r, of)
+	if err := checkCell(cell, "quantity"); err != nil {
+		return "", "", inColumn(t.columns[of], err)
+	}
+	if !strings.ContainsAny(cell, "0123456789") && slices.Contains(notCounted, plain(cell)) {
+		return "", "", nil
+	}
+	number, unit, err = parseQuantity(cell, t.grid.delimiter == ';' || t.survey.hasDecimalComma)
+	return number, unit, inColumn(t.columns[of], err)
+}
+
+// shareDecimals is how many a share such as a third gets: enough for a report to round its totals right.
+const shareDecimals = 30
+
+// shareOf is what one piece takes, where a quantity is for several. It is not known if either is not.
+func shareOf(quantity, pieces rdf.Amount) rdf.Amount {
+	if pieces == "1" {
+		return quantity
+	}
+	share, isNumber := new(big.Rat).SetString(string(quantity))
+	divisor, isDivisor := new(big.Rat).SetString(string(pieces))
+	if !isNumber || !isDivisor || divisor.Sign() <= 0 {
+		return ""
+	}
+	share.SetString(share.Quo(share, divisor).FloatString(shareDecimals))
+	return rdf.AmountOf(share)
 }
 
 func parseQuantity(cell string, dotsMayGroup bool) (quantity rdf.Amount, unit string, err error) {

@@ -8,9 +8,10 @@ package table
 
 import (
 	"errors"
-	"fmt"
 	"io"
 	"maps"
+	"path/filepath"
+	"strings"
 
 	"pets/internal/ingest/format"
 	"pets/internal/ingest/spool"
@@ -20,6 +21,7 @@ import (
 // Reader reads the tables of one file into a load.
 type Reader struct {
 	Load *Load
+	File string
 	// Blame names the file in a mistake that only the load's end brings out.
 	Blame func(error) error
 }
@@ -37,6 +39,9 @@ func (r Reader) Text(text io.Reader, options format.Options, emit format.Emit) (
 		return nil, err
 	}
 	ways := waysOf(open)
+	for i := range ways {
+		ways[i].title = r.title()
+	}
 	g, shape, err := findLayout(ways, options.Columns)
 	if errors.Is(err, errEmpty) {
 		// A first row that is broken, or longer than the head, is not nothing.
@@ -50,67 +55,13 @@ func (r Reader) Text(text io.Reader, options format.Options, emit format.Emit) (
 	return r.newTable(g, shape, options, emit).read()
 }
 
-// Sheets reads every sheet that has a known layout, and warns of the others.
-func (r Reader) Sheets(sheets []format.Sheet, options format.Options, emit format.Emit) (rdf.Prefixes, error) {
-	var prefixes rdf.Prefixes
-	var unknown []error
-	for _, sheet := range sheets {
-		switch own, err := r.sheet(sheet, options, emit); {
-		case errors.Is(err, errEmpty):
-		case errors.Is(err, ErrNoLayout):
-			unknown = append(unknown, err)
-		case err != nil:
-			return nil, err
-		default:
-			prefixes = prefixes.Over(own)
-		}
+// title is the file's name, without its folder and extensions.
+func (r Reader) title() string {
+	name := strings.TrimSuffix(filepath.Base(r.File), ".gz")
+	if name = strings.TrimSuffix(name, filepath.Ext(name)); name == "" || name == "-" {
+		return "Product"
 	}
-	if prefixes == nil && unknown == nil {
-		return nil, errEmpty
-	}
-	if prefixes == nil {
-		return nil, errors.Join(unknown...)
-	}
-	for _, err := range unknown {
-		options.Warn(fmt.Errorf("left out: %w", err))
-	}
-	return prefixes, nil
-}
-
-func (r Reader) sheet(sheet format.Sheet, options format.Options, emit format.Emit) (rdf.Prefixes, error) {
-	var rows spool.Spool
-	defer rows.Close()
-	g := spooledGrid(&rows)
-	g.sheet = &sheet
-	size := 0
-	err := sheet.Rows(func(line int, cells []string) error {
-		tidy := row{line: line}
-		for column, cell := range cells {
-			tidy.add(column, cell)
-		}
-		if tidy.isBlank() {
-			return nil
-		}
-		if size < headBytes && len(g.head) < headRows {
-			_ = g.addToHead(tidy)
-			for _, cell := range tidy.cells {
-				size += len(cell) + 1
-			}
-		}
-		return rows.Put(line, tidy.cells...)
-	})
-	if err != nil {
-		return nil, fmt.Errorf("sheet %q: %w", sheet.Name, err)
-	}
-	g, shape, err := findLayout([]grid{g}, options.Columns)
-	if err != nil {
-		return nil, err
-	}
-	t := r.newTable(g, shape, options, emit)
-	if err := t.checkFlaws(); err != nil {
-		return nil, err
-	}
-	return t.read()
+	return name
 }
 
 // XML reads <triple> records, whose parts are cells like those of a table.

@@ -28,6 +28,18 @@ const (
 	roleMaker
 	roleLabel
 	roleParentLabel
+	// The columns of the roles below, and the maker's, are properties too.
+	roleMakerName
+	roleProduct
+	roleParentProduct
+	roleParentQuantity
+	roleTotal
+	roleReceiver
+	roleValidFrom
+	roleValidTo
+	roleNotFitted
+	roleFitted
+	roleVersion
 	roleCount
 )
 
@@ -43,20 +55,37 @@ var headings = [roleCount][]string{
 	roleLevel:       {"level", "bomlevel", "lvl", "indent", "indentlevel", "explosionlevel", "depth"},
 	rolePart:        {"part", "component", "pn", "item", "material", "ingredient", "child", "sku", "article"},
 	roleID:          {"id", "identifier", "iri", "uri", "sku", "partid", "itemid", "productid", "lotid", "batchid"},
-	roleQuantity:    {"quantity", "qty", "quantityper", "qtyper", "quantityperassembly", "qtyperassembly", "quantityused", "qtyused", "amount", "count"},
+	roleQuantity:    {"quantity", "qty", "quantityper", "qtyper", "quantityperassembly", "qtyperassembly", "quantityused", "qtyused", "amount", "count", "compqty"},
 	roleUnit:        {"unit", "uom", "unitofmeasure", "um", "units"},
 	roleMaker:       {"maker", "manufacturer", "mfr", "supplier", "vendor"},
 	roleLabel:       {"label", "rdfslabel", "name", "title", "description", "desc"},
 	roleParentLabel: {"parent's label"},
+
+	roleMakerName:      {"maker's name", "makername", "manufacturername", "mfrname", "suppliername", "vendorname"},
+	roleProduct:        {"product"},
+	roleParentProduct:  {"parent-product"},
+	roleParentQuantity: {"parent-quantity", "batchsize", "batchqty", "batchquantity", "basequantity", "baseqty", "quantityproduced", "qtyproduced", "producedqty", "producedquantity"},
+	roleTotal:          {"total", "totalqty", "totalquantity", "qtytotal", "quantitytotal", "extendedqty", "extendedquantity", "extqty", "cumulativeqty", "cumulativequantity", "rolledupqty", "explodedqty"},
+	roleReceiver:       {"receiver", "tracereceiver", "customer", "customername", "consignee", "shippedto", "shipto", "shiptoparty", "soldto", "soldtoparty", "deliveredto", "client", "customerid", "customerno", "customernumber", "customercode"},
+	roleValidFrom:      {"valid-from", "validfrom", "effectivefrom", "effectivedate", "effectivestartdate", "effectivitydate", "validfromdate", "startingdate"},
+	roleValidTo:        {"valid-to", "validto", "validuntil", "validthrough", "effectiveto", "effectiveuntil", "effectiveenddate", "obsoletedate", "disabledate", "validtodate", "endingdate"},
+	roleNotFitted:      {"not-fitted", "dnp", "dni", "dnf", "notfitted", "nofit", "donotpopulate", "donotplace", "donotfit", "donotinstall"},
+	roleFitted:         {"fitted", "populate", "populated", "mounted"},
+	roleVersion:        {"version", "bomversion", "bomrevision", "alternativebom", "altbom", "bom", "bomno", "bomid", "bomnumber", "variant"},
 }
+
+// lotWords head a column of lots or serials, and batchWords are those that are not for single pieces.
+var (
+	batchWords = []string{"lot", "lotnumber", "lotno", "lotid", "lotcode", "batch", "batchnumber", "batchno", "batchid", "batchcode", "lotnr",
+		"lotserial", "lotserialnumber", "lotserialno", "seriallot", "seriallotnumber", "lotbatch", "batchlot", "lotbatchno", "batchlotno", "lotbatchnumber", "batchlotnumber"}
+	lotWords = append(slices.Clip(batchWords), "serial", "serialnumber", "serialno", "sn")
+)
 
 // endings may follow the word for a thing, as in "Parent part no.". A lot is
 // finer than a number, and a number is surer than a name.
-var endings = []string{
-	"lot", "lotnumber", "lotno", "lotid", "lotcode", "batch", "batchnumber", "batchno", "batchid", "serial", "serialnumber",
+var endings = append(slices.Clip(lotWords),
 	"id", "number", "no", "nr", "num", "code", "sku", "pn", "partnumber", "partno", "partid", "itemnumber", "itemno", "itemid", "itemcode",
-	"part", "item", "material", "", "name",
-}
+	"part", "item", "material", "", "name", "product", "productcode", "productid", "productname", "itemname", "partname")
 
 // otherTripleHeaders count only as a whole, since each word has other uses.
 var otherTripleHeaders = [][3]string{
@@ -102,7 +131,7 @@ func (r role) rank(heading string) int {
 		if rest, starts := strings.CutPrefix(heading, word); starts && isThing && slices.Contains(endings, rest) {
 			return i*len(endings) + slices.Index(endings, rest)
 		}
-		if heading == word {
+		if heading == word && (i > 0 || r != roleTotal && r != roleVersion) { // a bare "Total" is often money, and "Version" the child's
 			return i
 		}
 	}
@@ -125,4 +154,22 @@ func (r role) isAbout(heading string) bool {
 	return slices.ContainsFunc(headings[r], func(word string) bool {
 		return strings.HasPrefix(heading, word) && !strings.HasPrefix(heading, "production")
 	})
+}
+
+// endsInOneOf reports whether a plain heading is one of some words, alone or after others.
+func endsInOneOf(words []string, heading string) bool {
+	return slices.ContainsFunc(words, func(word string) bool { return strings.HasSuffix(heading, word) })
+}
+
+func isLotHeading(heading string) bool {
+	return endsInOneOf(lotWords, heading) && !endsInOneOf([]string{"slot", "pilot", "nsn", "asn"}, heading)
+}
+
+func containsOneOf(words []string, heading string) bool {
+	return slices.ContainsFunc(words, func(word string) bool { return strings.Contains(heading, word) })
+}
+
+// isHeadedBy leaves out the synonyms that a thing may well be called, such as "Assembly".
+func (r role) isHeadedBy(heading string) bool {
+	return heading == r.String() || (r == roleQuantity || r == roleLevel) && r.rank(heading) != unfit || productOf[r] != 0 && slices.Contains(lotWords, heading)
 }

@@ -17,8 +17,13 @@ type rosterEntry struct {
 	isLabelled bool
 }
 
+// folded is the same for names that look alike.
+func folded(name string) string {
+	return strings.ToLower(width.Fold.String(strings.TrimRight(name, ".>")))
+}
+
 func (r roster) find(name rdf.Term) (key digest, hasLookalike bool) {
-	key = digestOf(strings.ToLower(width.Fold.String(strings.TrimRight(string(name), ".>"))))
+	key = digestOf(folded(string(name)))
 	if first, isTaken := r[key]; isTaken && first.spelling != uint32(digestOf(name)) {
 		return digestOf(name), true
 	}

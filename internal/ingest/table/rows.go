@@ -3,6 +3,7 @@ package table
 import (
 	"cmp"
 	"io"
+	"regexp"
 	"strings"
 	"unicode"
 
@@ -73,6 +74,9 @@ func (s *rowScanner) row() (row, error) {
 		if column >= maxColumns && trim(cell) != "" {
 			return r, format.ErrorOn(r.line, "this row has more than %d cells", maxColumns)
 		}
+		if found := textFormula(cell); found != nil && found[0] == trim(cell) {
+			cell = strings.ReplaceAll(found[1], `""`, `"`)
+		}
 		r.add(column, cell)
 		if s.rest == "" {
 			r.mayBeComment = r.mayBeComment && strings.HasPrefix(r.cell(0), "# ")
@@ -82,8 +86,22 @@ func (s *rowScanner) row() (row, error) {
 	}
 }
 
+var quotedFormula = regexp.MustCompile(`^="((?:[^"]|"")*)"`)
+
+// textFormula finds ="00123", by which exports keep a spreadsheet from dropping zeros.
+func textFormula(text string) []string {
+	if !strings.HasPrefix(text, `="`) {
+		return nil
+	}
+	return quotedFormula.FindStringSubmatch(text)
+}
+
 func (s *rowScanner) cell() (string, error) {
 	s.rest = strings.TrimLeft(s.rest, " ")
+	if found := textFormula(s.rest); found != nil {
+		s.rest = s.rest[len(found[0]):]
+		return found[0] + s.unquoted(), nil
+	}
 	if !strings.HasPrefix(s.rest, `"`) {
 		return s.unquoted(), nil
 	}

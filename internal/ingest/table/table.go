@@ -19,6 +19,7 @@ type table struct {
 	declared declarations
 	names    namer
 	survey   survey
+	inRow    [2]mention // the things of the row being read
 }
 
 // origin is what a load keeps of a table.
@@ -63,8 +64,11 @@ func (r Reader) newTable(g grid, shape layout, options format.Options, emit form
 
 // read goes through the rows twice, since a declaration holds for those above it too.
 func (t *table) read() (rdf.Prefixes, error) {
-	if len(t.twice) > 0 {
-		return nil, t.place(t.header.line, fmt.Errorf("more than one column is the %s", t.twice[0]))
+	if t.doubt != nil {
+		return nil, t.place(max(t.header.line, 1), t.doubt)
+	}
+	if err := t.load.takeConstantParent(t.constants[roleParent]); err != nil {
+		return nil, t.place(max(t.header.line, 1), err)
 	}
 	err := t.eachRow(func(r row) error {
 		if prefix, namespace, isDeclaration := declaration(r); isDeclaration {
@@ -78,6 +82,9 @@ func (t *table) read() (rdf.Prefixes, error) {
 		return err
 	})
 	if err != nil {
+		return nil, err
+	}
+	if err := t.checkFlaws(); err != nil {
 		return nil, err
 	}
 	t.doubtColumns()
@@ -147,9 +154,9 @@ func (t *table) isData(r row) (bool, error) {
 
 // filled returns the cell of a role that every row needs.
 func (t *table) filled(r row, need role) (string, error) {
-	cell := r.cell(t.columns[need])
+	cell := t.cell(r, need)
 	if cell == "" {
-		return "", inColumn(t.columns[need], fmt.Errorf("the %s is missing: fill it in, or delete the row", need))
+		return "", inColumn(t.columns[need], fmt.Errorf("the %s is missing: fill it in, or delete the row%s", need, t.missedBill()))
 	}
 	return cell, inColumn(t.columns[need], checkCell(cell, need.String()))
 }

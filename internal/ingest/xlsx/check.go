@@ -3,12 +3,12 @@ package xlsx
 import (
 	"archive/zip"
 	"bytes"
+	"cmp"
 	"encoding/xml"
-	"errors"
 	"fmt"
-	"io"
 	"math"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -17,18 +17,13 @@ import (
 	"pets/internal/ingest/format"
 )
 
-const (
-	maxItemBytes = 16 << 20 // a row, or a shared text
-	maxNesting   = 100
-)
-
-var errLongItem = fmt.Errorf("a row or a text is longer than %d MB", maxItemBytes>>20)
-
 // checker reads the XML of cells for what excelize would pass over.
 type checker struct {
 	budget   int64 // left for the cells' text, which sharing can make more than the XML
 	decimals []int // shown, by style
 	shared   []sharedText
+
+	awaitsCalculation bool
 }
 
 type sharedText struct {
@@ -39,43 +34,6 @@ type sharedText struct {
 var dotted = regexp.MustCompile(`^\s*-?[1-9]\d{0,2}\.\d{3}\s*\pL*\s*$`)
 
 func isDotted(text []byte) bool { return bytes.IndexByte(text, '.') > 0 && dotted.Match(text) }
-
-// eachToken refuses XML that is not well formed, or has an item without bounds.
-func eachToken(file *zip.File, item string, visit func(xml.Token) error) error {
-	content, err := file.Open()
-	if err != nil {
-		return damaged(err)
-	}
-	defer content.Close()
-	metered := &io.LimitedReader{R: content, N: maxItemBytes}
-	decoder := format.NewXMLDecoder(metered)
-	for depth, itemDepth, isEmpty := 0, 0, true; ; {
-		token, err := decoder.Token()
-		switch {
-		case metered.N <= 0:
-			return errLongItem
-		case errors.Is(err, io.EOF) && !isEmpty:
-			return nil
-		case err != nil:
-			return damaged(err)
-		}
-		switch token := token.(type) {
-		case xml.StartElement:
-			if depth, isEmpty = depth+1, false; depth > maxNesting || token.Name.Local == item && itemDepth > 0 {
-				return damaged(errors.New("its XML is nested too deep"))
-			} else if token.Name.Local == item {
-				itemDepth = depth
-			}
-		case xml.EndElement:
-			if depth--; depth < itemDepth || itemDepth == 0 {
-				metered.N, itemDepth = maxItemBytes, 0
-			}
-		}
-		if err := visit(token); err != nil {
-			return err
-		}
-	}
-}
 
 func (c *checker) sharedStrings(file *zip.File) error {
 	if file == nil {
@@ -94,7 +52,8 @@ func (c *checker) sharedStrings(file *zip.File) error {
 
 // cell is a <c> as far as it has been read.
 type cell struct {
-	row, column int // from 1
+	row, column int  // from 1
+	inHiddenRow bool // and no filled cell of it is counted yet
 	kind        string
 	style       int
 	value       []byte
@@ -104,16 +63,23 @@ type cell struct {
 	isDotted    bool
 }
 
-// sheet returns the flaws by column, from 0.
-func (c *checker) sheet(file *zip.File) (map[int]format.Flaws, error) {
-	flaws := map[int]format.Flaws{}
+// sheet returns all of a sheet but its name and rows.
+func (c *checker) sheet(file *zip.File) (sheet format.Sheet, err error) {
+	sheet.Flaws = map[int]format.Flaws{}
 	var at cell
 	var budgetAtRow int64
-	return flaws, eachToken(file, "row", func(token xml.Token) error {
+	zeros := map[int][]int{} // by column, the rows whose formula is stored as 0
+	awaitsCalculation := c.awaitsCalculation
+	err = eachToken(file, "row", func(token xml.Token) error {
 		switch token := token.(type) {
 		case xml.StartElement:
-			if token.Name.Local == "row" {
+			switch token.Name.Local {
+			case "row":
 				budgetAtRow = c.budget
+			case "mergeCell":
+				return addMerged(&sheet, attribute(token, "ref"))
+			case "sheetCalcPr":
+				awaitsCalculation = awaitsCalculation || isTrue(attribute(token, "fullCalcOnLoad"))
 			}
 			return at.enter(token)
 		case xml.CharData:
@@ -124,7 +90,10 @@ func (c *checker) sheet(file *zip.File) (map[int]format.Flaws, error) {
 		case xml.EndElement:
 			switch at.inValue = false; {
 			case token.Name.Local == "c":
-				return c.cell(&at, flaws)
+				if at.hasFormula && string(at.value) == "0" && at.kind != "s" {
+					zeros[at.column-1] = withRow(zeros[at.column-1], at.row)
+				}
+				return c.cell(&at, &sheet)
 			case token.Name.Local != "row":
 			case budgetAtRow-c.budget > maxItemBytes:
 				return errLongItem
@@ -134,6 +103,31 @@ func (c *checker) sheet(file *zip.File) (map[int]format.Flaws, error) {
 		}
 		return nil
 	})
+	for column, rows := range zeros {
+		if flaws := sheet.Flaws[column]; awaitsCalculation {
+			flaws.Uncomputed = slices.Sorted(slices.Values(append(rows, flaws.Uncomputed...)))
+			sheet.Flaws[column] = flaws
+		}
+	}
+	return sheet, err
+}
+
+func withRow(rows []int, row int) []int {
+	if len(rows) == format.MostFlaws {
+		return rows
+	}
+	return append(rows, row)
+}
+
+func addMerged(sheet *format.Sheet, corners string) error {
+	first, last, _ := strings.Cut(corners, ":")
+	left, top, err := excelize.CellNameToCoordinates(first)
+	right, bottom, lastErr := excelize.CellNameToCoordinates(cmp.Or(last, first))
+	if err != nil || lastErr != nil {
+		return damaged(fmt.Errorf("%.40q is no range of merged cells", corners))
+	}
+	sheet.Merged = append(sheet.Merged, format.Range{Top: min(top, bottom), Bottom: max(top, bottom), Left: min(left, right) - 1, Right: max(left, right) - 1})
+	return nil
 }
 
 func (at *cell) enter(start xml.StartElement) (err error) {
@@ -143,12 +137,12 @@ func (at *cell) enter(start xml.StartElement) (err error) {
 		if given := attribute(start, "r"); given != "" {
 			number, _ = strconv.Atoi(given)
 		}
-		if *at = (cell{row: number}); number <= above {
+		if *at = (cell{row: number, inHiddenRow: isTrue(attribute(start, "hidden"))}); number <= above {
 			return damaged(fmt.Errorf("the row after row %d is out of order", above))
 		}
 	case "c":
 		before := at.column
-		*at = cell{row: at.row, column: before + 1, kind: attribute(start, "t"), value: at.value[:0]}
+		*at = cell{row: at.row, column: before + 1, inHiddenRow: at.inHiddenRow, kind: attribute(start, "t"), value: at.value[:0]}
 		if name := attribute(start, "r"); name != "" {
 			at.column, _, err = excelize.CellNameToCoordinates(name)
 		}
@@ -168,23 +162,17 @@ func (at *cell) enter(start xml.StartElement) (err error) {
 	return nil
 }
 
-func attribute(start xml.StartElement, name string) string {
-	for _, own := range start.Attr {
-		if own.Name.Local == name {
-			return own.Value
-		}
-	}
-	return ""
-}
-
-func (c *checker) cell(at *cell, flaws map[int]format.Flaws) error {
-	own, value := flaws[at.column-1], strings.TrimSpace(string(at.value))
+func (c *checker) cell(at *cell, sheet *format.Sheet) error {
+	own, value := sheet.Flaws[at.column-1], strings.TrimSpace(string(at.value))
 	if value != "" || at.hasText || at.hasFormula {
 		c.budget -= int64(at.column / 16) // for the empty cells before it
+		if at.inHiddenRow {
+			sheet.HiddenRows, sheet.FirstHiddenRow, at.inHiddenRow = sheet.HiddenRows+1, cmp.Or(sheet.FirstHiddenRow, at.row), false
+		}
 	}
 	switch {
-	case value == "" && at.hasFormula && !at.hasText && own.Uncomputed == 0:
-		own.Uncomputed = at.row
+	case value == "" && at.hasFormula && !at.hasText:
+		own.Uncomputed = withRow(own.Uncomputed, at.row)
 	case value != "" && at.kind == "s":
 		index, err := strconv.Atoi(value)
 		if err != nil || index < 0 || index >= len(c.shared) {
@@ -192,14 +180,28 @@ func (c *checker) cell(at *cell, flaws map[int]format.Flaws) error {
 		}
 		c.budget -= int64(c.shared[index].length)
 		at.isDotted = c.shared[index].isDotted
-	case own.Rounded == 0 && (at.kind == "" || at.kind == "n") && c.isRounded(value, at.style):
+	case at.kind != "" && at.kind != "n":
+	case isLongCode(value):
+		own.LongCode = withRow(own.LongCode, at.row)
+	case own.Rounded == 0 && c.isRounded(value, at.style):
 		own.Rounded = at.row
 	}
 	if at.isDotted && own.Dotted == 0 {
 		own.Dotted = at.row
 	}
-	flaws[at.column-1] = own
+	sheet.Flaws[at.column-1] = own
 	return nil
+}
+
+// isLongCode knows that a spreadsheet keeps 15 digits, and that a measure such as 6.02E+23 has few.
+func isLongCode(value string) bool {
+	const fewestDigits = 8
+	number, _ := strconv.ParseFloat(value, 64)
+	if number < 1e15 {
+		return false
+	}
+	digits, _, _ := strings.Cut(strconv.FormatFloat(number, 'e', 14, 64), "e")
+	return len(strings.TrimRight(digits, "0")) > fewestDigits
 }
 
 func (c *checker) isRounded(value string, style int) bool {

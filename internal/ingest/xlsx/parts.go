@@ -31,12 +31,17 @@ type parts struct {
 	sheets  []sheetPart
 	size    uint64
 	budget  int64 // the most that it may unpack to
+	// awaitsCalculation is set by programs that write formulas and cannot work them out.
+	awaitsCalculation bool
 }
 
 type sheetPart struct {
-	name string
-	file *zip.File
+	name       string
+	file       *zip.File
+	visibility format.Visibility
 }
+
+var visibilities = map[string]format.Visibility{"hidden": format.Hidden, "veryHidden": format.VeryHidden}
 
 type relations struct {
 	List []struct {
@@ -89,7 +94,11 @@ func (p *parts) findSheets(files map[string]*zip.File) error {
 		Sheets []struct {
 			Name     string `xml:"name,attr"`
 			Relation string `xml:"id,attr"`
+			State    string `xml:"state,attr"`
 		} `xml:"sheets>sheet"`
+		Calculation struct {
+			OnLoad string `xml:"fullCalcOnLoad,attr"`
+		} `xml:"calcPr"`
 	}
 	var related relations
 	if err := cmp.Or(decode(files["xl/workbook.xml"], &book), decode(files["xl/_rels/workbook.xml.rels"], &related)); err != nil {
@@ -98,6 +107,7 @@ func (p *parts) findSheets(files map[string]*zip.File) error {
 	if len(book.Sheets) > maxSheets {
 		return fmt.Errorf("the workbook has more than %d sheets", maxSheets)
 	}
+	p.awaitsCalculation = isTrue(book.Calculation.OnLoad)
 	targets, isChart := map[string]string{}, map[string]bool{}
 	for _, relation := range related.List {
 		target, isAbsolute := strings.CutPrefix(partName(relation.Target), "/")
@@ -118,7 +128,7 @@ func (p *parts) findSheets(files map[string]*zip.File) error {
 		if err := p.add(files[target], strings.HasPrefix(target, "xl/worksheets/sheet")); err != nil {
 			return err
 		}
-		named[name], p.sheets = true, append(p.sheets, sheetPart{sheet.Name, files[target]})
+		named[name], p.sheets = true, append(p.sheets, sheetPart{sheet.Name, files[target], visibilities[sheet.State]})
 	}
 	return nil
 }

@@ -18,7 +18,8 @@ const (
 // builtIn has the formats that a workbook names only by number, where they need a look.
 var builtIn = map[int]string{
 	0: "General", 1: "0", 2: "0.00", 3: "#,##0", 4: "#,##0.00", 9: "0%", 10: "0.00%", 14: isoDate, 15: isoDate, 22: isoTime,
-	27: isoDate, 30: isoDate, 31: isoDate, 36: isoDate, 50: isoDate, 57: isoDate,
+	27: isoDate, 28: isoDate, 29: isoDate, 30: isoDate, 31: isoDate, 36: isoDate, 50: isoDate, 51: isoDate, 52: isoDate, 53: isoDate,
+	54: isoDate, 55: isoDate, 56: isoDate, 57: isoDate, 58: isoDate, 71: isoDate, 72: isoDate, 77: isoTime, 81: isoDate,
 	37: "#,##0", 38: "#,##0", 39: "#,##0.00", 40: "#,##0.00", 41: "#,##0", 43: "#,##0.00", 49: "General",
 }
 
@@ -26,7 +27,9 @@ var (
 	// notCode is what a format shows or heeds besides its letters: text, padding, colour and locale.
 	notCode   = regexp.MustCompile(`"[^"]*"|[\\_*].|\[[^\]]*\]`)
 	thousands = regexp.MustCompile(`([#0]),([#0])`)
-	decimals  = regexp.MustCompile(`\.([0#?]+)`)
+	// scaled finds a comma after the last digit, which shows thousands as ones.
+	scaled   = regexp.MustCompile(`[#0?],+([^#0?,]|$)`)
+	decimals = regexp.MustCompile(`\.([0#?]+)`)
 )
 
 // makeUnambiguous changes the formats whose text a table would refuse though
@@ -84,7 +87,7 @@ func letters(code string) string {
 // unambiguous returns nothing for a format that shows the value as it is.
 func unambiguous(code string) string {
 	switch own := letters(code); {
-	case own == "general" && len(code) == len(own), code == "@":
+	case own == "general" && len(code) == len(own), code == "@", scaled.MatchString(own):
 		return ""
 	case strings.Contains(own, "y") && strings.Contains(own, "d") && strings.ContainsAny(code, `-/., 年`):
 		if strings.Contains(own, "h") {

@@ -60,7 +60,7 @@ func readParts(parts *parts, folder string, use func([]format.Sheet) error) erro
 		return damaged(err)
 	}
 	defer book.Close()
-	check := checker{budget: parts.budget}
+	check := checker{budget: parts.budget, awaitsCalculation: parts.awaitsCalculation}
 	if check.decimals, err = guarded(func() ([]int, error) { return makeUnambiguous(book) }); err != nil {
 		return damaged(err)
 	}
@@ -69,15 +69,13 @@ func readParts(parts *parts, folder string, use func([]format.Sheet) error) erro
 	}
 	var sheets []format.Sheet
 	for _, sheet := range parts.sheets {
-		flaws, err := check.sheet(sheet.file)
+		own, err := check.sheet(sheet.file)
 		if err != nil {
 			return fmt.Errorf("sheet %q: %w", sheet.name, err)
 		}
-		sheets = append(sheets, format.Sheet{
-			Name:  sheet.name,
-			Rows:  func(visit func(int, []string) error) error { return eachRow(book, sheet.name, visit) },
-			Flaws: func(column int) format.Flaws { return flaws[column] },
-		})
+		own.Name, own.Visibility = sheet.name, sheet.visibility
+		own.Rows = func(visit func(int, []string) error) error { return eachRow(book, sheet.name, visit) }
+		sheets = append(sheets, own)
 	}
 	return use(sheets)
 }

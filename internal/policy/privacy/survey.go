@@ -10,7 +10,7 @@ import (
 	"pets/internal/walk/refs"
 )
 
-var inheritance = []rdf.Term{rdf.Type, rdf.IRI(rdf.NamespaceRDFS + "subClassOf"), rdf.IRI(rdf.NamespaceRDFS + "subPropertyOf")}
+var inheritance = []rdf.Term{rdf.Type, rdf.IRI(rdf.NamespaceRDFS + "subClassOf"), rdf.IRI(rdf.NamespaceRDFS + "subPropertyOf"), rdf.SharesCodeWith}
 
 // Inherits reports whether a triple with a predicate can make its subject private.
 func Inherits(predicate rdf.Term) bool {

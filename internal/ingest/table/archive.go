@@ -1,0 +1,41 @@
+package table
+
+import (
+	"pets/internal/ingest/format"
+	"pets/internal/rdf"
+)
+
+// archive is the data that a load adds to, as far as names and links depend on it.
+type archive struct {
+	match   func(pattern rdf.Triple, limit int) ([]rdf.Triple, error)
+	isUsed  map[rdf.Term]bool // by predicate
+	failure error
+}
+
+func newArchive(options format.Options) *archive {
+	return &archive{match: options.Named, isUsed: map[rdf.Term]bool{}}
+}
+
+// triples asks nothing more after a failure, or of a predicate that the data lacks.
+func (a *archive) triples(subject, predicate rdf.Term) (found []rdf.Triple) {
+	if a.match == nil || a.failure != nil {
+		return nil
+	}
+	if _, isAsked := a.isUsed[predicate]; !isAsked {
+		found, a.failure = a.match(rdf.Triple{P: predicate}, 1)
+		a.isUsed[predicate] = len(found) > 0
+	}
+	if a.isUsed[predicate] {
+		found, a.failure = a.match(rdf.Triple{S: subject, P: predicate}, 0)
+	}
+	return found
+}
+
+func (a *archive) objects(subject rdf.Term, predicates ...rdf.Term) (objects []rdf.Term) {
+	for _, predicate := range predicates {
+		for _, triple := range a.triples(subject, predicate) {
+			objects = append(objects, triple.O)
+		}
+	}
+	return objects
+}
