@@ -49,7 +49,7 @@ func TestAMappedBillLoadsOnce(t *testing.T) {
 	table := writeFile(t, "bom.csv", "Artikel;Komponente;Menge;Hersteller\nTisch;Bein;4;\nBein;M6;2,5;Acme\n")
 	store := filepath.Join(t.TempDir(), "store")
 	load := []string{"load", "--store", store, "--base", firm, "--prefix", "Acme=http://acme.example/", table}
-	if status, _, stderr := pets(t, load...); status == exitComplete || !strings.Contains(stderr, `--map "parent=Artikel,child=Komponente"`) {
+	if status, _, stderr := pets(t, load...); status == exitComplete || !strings.Contains(stderr, `--map "parent=Artikel,child=Komponente,quantity=Menge"`) {
 		t.Error(stderr)
 	}
 	load = append(load, "--map", "parent=Artikel,child=Komponente,quantity=Menge,maker=Hersteller")

@@ -35,15 +35,17 @@ type plan struct {
 	reading syntax.Options
 	down    *evaltree.Path // along
 	step    *evaltree.Path // from a thing to the next, in the direction of the report
+	// isPredicate tells whether this server's data has one, as far as the caller may see.
+	isPredicate func(rdf.Term) bool
 
 	labels, products, kinds, times, senders, receivers *need
 	quantities, unknownMarks, sum                      *need // of a trace
 	columns                                            []*need
 }
 
-func newPlan(request Request, serversAlong string, reading syntax.Options) (p *plan, err error) {
-	request.Along, request.Show = cmp.Or(request.Along, serversAlong, DefaultAlong), request.columnNames()
-	p = &plan{Request: request, reading: reading}
+func newPlan(request Request, serversAlong string, reading syntax.Options, isPredicate func(rdf.Term) bool) (p *plan, err error) {
+	p = &plan{Request: request, reading: reading, isPredicate: isPredicate}
+	p.Along, p.Show = cmp.Or(request.Along, serversAlong, DefaultAlong), request.columnNames(p.isHeading)
 	p.down, err = parseSteps("along", p.Along, reading)
 	if p.step = p.down; err == nil && p.Kind == Recall {
 		p.step, err = parseSteps("along, taken backward", "^{"+p.Along+"}", reading)
@@ -52,7 +54,7 @@ func newPlan(request Request, serversAlong string, reading syntax.Options) (p *p
 		return nil, err
 	}
 	for _, name := range p.Show {
-		path, err := parseSteps("show", name, reading)
+		path, err := p.parseColumn("show", name)
 		if err != nil {
 			return nil, err
 		}
@@ -60,7 +62,7 @@ func newPlan(request Request, serversAlong string, reading syntax.Options) (p *p
 	}
 	if p.Sum != "" {
 		p.sum = &need{name: p.Sum, essential: true}
-		if p.sum.path, err = parseSteps("sum", p.Sum, reading); err != nil {
+		if p.sum.path, err = p.parseColumn("sum", p.Sum); err != nil {
 			return nil, err
 		}
 	}

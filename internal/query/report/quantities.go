@@ -7,6 +7,7 @@ import (
 
 	"github.com/shopspring/decimal"
 
+	"pets/internal/query/fetched"
 	"pets/internal/rdf"
 )
 
@@ -16,6 +17,10 @@ type amount struct {
 	unit    string
 	counted bool
 	unknown *reason
+	// unrounded is set where number is rounded.
+	unrounded *decimal.Decimal
+	// batch is set for what a whole lot took: no share of the lot can be worked out from that.
+	batch *reason
 }
 
 // reason is why an amount is not known.
@@ -33,6 +38,7 @@ const (
 	cycle          cause = "a cycle"
 	hiddenStretch  cause = "a private stretch"
 	transformation cause = "a transformation event does not say what each output took"
+	ofABatch       cause = "a quantity is for a whole batch, and not for what was taken of it"
 	packedTwice    cause = "several events pack it, and may tell of the same goods"
 	notGranted     cause = "quantities or their units are not granted"
 	cutShort       cause = "the trace was cut short, and more routes may lead here"
@@ -56,8 +62,10 @@ func (a amount) times(each amount) amount {
 		return a
 	case each.unknown != nil:
 		return each
+	case each.batch != nil:
+		return amount{unknown: each.batch}
 	default:
-		return amount{number: a.number.Mul(each.number), unit: each.unit, counted: true}
+		return exactly(a.precise().Mul(each.precise()), each.unit)
 	}
 }
 
@@ -71,7 +79,7 @@ func (a amount) plus(b amount, of *vertex) amount {
 		units := []string{unitName(a.unit), unitName(b.unit)}
 		return unknownFor(unitsDiffer, "%s is in %s and in %s", of.label, slices.Min(units), slices.Max(units))
 	default:
-		return amount{number: a.number.Add(b.number), unit: max(a.unit, b.unit), counted: true}
+		return exactly(a.precise().Add(b.precise()), max(a.unit, b.unit))
 	}
 }
 
@@ -131,7 +139,9 @@ func (g graph) weighLinks(from *gathered) {
 		if len(from.refused) > 0 {
 			from.withhold(whole)
 		}
-		w.settle(whole)
+		if w.settle(whole); whole.place > 0 && from.isBatch(whole.node) {
+			doubtShares(whole)
+		}
 	}
 	for _, thing := range g.things {
 		doubtRepacking(thing)
@@ -150,7 +160,7 @@ func (w *weigher) amountOf(use id, whole, part *vertex) amount {
 	case !ok:
 		return unknownFor(badQuantity, "of %s", between(whole, part))
 	}
-	each := amount{number: number, counted: true}
+	each := exactly(number, "")
 	for i, a := range w.unit.Of(use) {
 		unit := Code(w.unit.Terms[a.To])
 		if i > 0 && unitKey(unit) != unitKey(each.unit) {
@@ -196,6 +206,23 @@ func (w *weigher) settle(whole *vertex) {
 			l.amount = unknownFor(transformation, "%s is an output", whole.thing.label)
 		case l.amount.isNone():
 			l.amount = unknownFor(noQuantity, "of %s", between(whole, l.to))
+		}
+	}
+}
+
+// isBatch is true of a lot, and not of a serial, which is one piece.
+func (g *gathered) isBatch(node rdf.Term) bool {
+	types := g.about[g.kinds].Property(rdf.Type)
+	return lotOf(node) != "" && !strings.Contains(string(node), "/21/") ||
+		slices.ContainsFunc(types.OfTerm(node), func(a fetched.Arc) bool { return types.Terms[a.To] == rdf.Batch })
+}
+
+// doubtShares keeps 20 cases of a lot from passing for 20 lots.
+func doubtShares(lot *vertex) {
+	why := &reason{ofABatch, lot.label}
+	for i, l := range lot.links {
+		if !l.to.isPassage {
+			lot.links[i].amount.batch = why
 		}
 	}
 }

@@ -57,7 +57,10 @@ func (s *Service) Make(ctx context.Context, request Request, options query.Optio
 		return nil, fmt.Errorf("the data source failed: %w", err)
 	}
 	prefixes = request.Prefixes.Over(prefixes)
-	p, err := newPlan(request, s.Along, syntax.Options{Prefixes: prefixes, MaxNesting: walker.Limits().Nesting})
+	p, err := newPlan(request, s.Along, syntax.Options{Prefixes: prefixes, MaxNesting: walker.Limits().Nesting}, func(name rdf.Term) bool {
+		has, _ := source.Has(ctx, walker.Catalog(), rdf.Triple{P: name}) // the walks will meet a failure too
+		return has
+	})
 	if err != nil {
 		return nil, err
 	}

@@ -85,10 +85,14 @@ func ParseRequest(kind Kind, parameters url.Values) (r Request, err error) {
 	return r, r.Check()
 }
 
-// columnNames lists each path of Show once.
-func (r Request) columnNames() (names []string) {
+// columnNames lists each path of Show once. A heading may have a comma.
+func (r Request) columnNames(isHeading func(string) bool) (names []string) {
 	for _, list := range r.Show {
-		for _, name := range splitAtCommas(list) {
+		parts := splitAtCommas(list)
+		if len(parts) > 1 && isHeading(list) {
+			parts = []string{list}
+		}
+		for _, name := range parts {
 			if name = strings.TrimSpace(name); name != "" && !slices.Contains(names, name) {
 				names = append(names, name)
 			}

@@ -57,8 +57,11 @@ func (s *sum) cell() []value {
 	return []value{{s.value.String(), asNumber}}
 }
 
-// caveats say what a sum leaves out.
+// caveats say what a sum is in, and what it leaves out.
 func (s *sum) caveats() (sentences []string) {
+	if s.unit != "" && s.counted > 0 {
+		sentences = append(sentences, "in "+s.unit)
+	}
 	if len(s.unknown) > 0 {
 		named := labelsOf(s.unknown[:min(len(s.unknown), namedInALine)])
 		sentences = append(sentences, "not counted, or not with all their inputs: "+someOf(named, len(s.unknown), ", "))

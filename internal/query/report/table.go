@@ -6,8 +6,12 @@ import (
 	"strings"
 )
 
-// namedInACell is how many of the things that lead to a row its cell lists.
-const namedInACell = 20
+// Through one event, each of n inputs leads to each of m outputs. So once a report's cells have
+// listed so many of the things that lead to their rows, each lists only a few.
+const (
+	namedInAReport = 500_000
+	namedInACell   = 20
+)
 
 // column is one of a spreadsheet.
 type column struct {
@@ -56,7 +60,7 @@ func (r *Report) columns() []column {
 		columns = append(columns, column{"share of " + r.asked.Sum, 18, shareCell})
 	}
 	return append(columns,
-		column{"via", 36, viaCell},
+		column{"via", 36, viaCells()},
 		column{"server", 14, func(v *vertex) []value { return textCell(v.server) }},
 		column{"notes", 40, r.notesCell},
 		column{"node", 50, nodeCell})
@@ -76,12 +80,16 @@ func shareCell(v *vertex) []value {
 	return []value{{v.share.String(), asNumber}}
 }
 
-func viaCell(v *vertex) []value {
-	labels := labelsOf(v.via(namedInACell + 1))
-	if len(labels) > namedInACell {
-		labels[namedInACell] = "and more"
+func viaCells() func(*vertex) []value {
+	left := namedInAReport
+	return func(v *vertex) []value {
+		most := max(left, namedInACell)
+		labels := labelsOf(v.via(most + 1))
+		if left -= len(labels); len(labels) > most {
+			labels[most] = "and more"
+		}
+		return textCell(strings.Join(labels, "; "))
 	}
-	return textCell(strings.Join(labels, "; "))
 }
 
 // notesCell has the first row say that a report is incomplete, since that is the row that everyone sees.

@@ -1,6 +1,8 @@
 package report
 
 import (
+	"cmp"
+	"fmt"
 	"slices"
 
 	"github.com/shopspring/decimal"
@@ -93,6 +95,7 @@ func cycleAt(first *vertex, before func(*vertex) *vertex) reason {
 // sum is total × value, added up over the things.
 type sum struct {
 	value   decimal.Decimal
+	unit    string
 	counted int
 	unknown []*vertex
 	// assemblies have no value of their own, and count only by their inputs.
@@ -105,7 +108,7 @@ func (g graph) addUp(from *gathered, values *follower) *sum {
 	own := g.ownValues(values)
 	stops := func(v *vertex) bool { return from.SumIncludesInputs && !v.isPassage && !own[v.place].isNone() }
 	totals := g.totals(stops, g.doubtsAbove(stops, from.doubts))
-	s := &sum{}
+	s := &sum{unit: commonestUnit(own)}
 	for _, thing := range g.things {
 		total, value := totals[thing.place], own[thing.place]
 		var why string
@@ -118,11 +121,13 @@ func (g graph) addUp(from *gathered, values *follower) *sum {
 			why = "it has no " + from.Sum
 		case value.unknown != nil:
 			why = "its " + from.Sum + " is not one number"
+		case unitKey(value.unit) != unitKey(s.unit):
+			why = fmt.Sprintf("its %s is %s, and the sum is in %s", from.Sum, value, cmp.Or(s.unit, "plain numbers"))
 		case total.unknown != nil:
 			why = "its total is unknown"
 		default:
-			share := total.number.Mul(value.number)
-			thing.share, s.value, s.counted = &share, s.value.Add(share), s.counted+1
+			share := total.precise().Mul(value.number)
+			thing.share, s.value, s.counted = new(exactly(share, "").number), s.value.Add(share), s.counted+1
 		}
 		if why != "" {
 			thing.notes = append(thing.notes, "not in the sum: "+why)
@@ -134,6 +139,7 @@ func (g graph) addUp(from *gathered, values *follower) *sum {
 			s.secretive = append(s.secretive, thing.server)
 		}
 	}
+	s.value = exactly(s.value, "").number
 	return s
 }
 
@@ -145,18 +151,13 @@ func (g *gathered) keepsSecrets(server string) bool {
 
 func (g graph) ownValues(values *follower) []amount {
 	own := make([]amount, len(g.things))
-	numbers := map[id]decimal.Decimal{}
-	var nodes []id
+	var terms []rdf.Term
 	for _, thing := range g.things {
-		nodes = nodes[:0]
+		terms = terms[:0]
 		for _, arrival := range values.from(values.ID(thing.node)) {
-			nodes = append(nodes, arrival.node)
+			terms = append(terms, values.Terms[arrival.node])
 		}
-		if number, ok := soleNumber(values.Graph, nodes, numbers); ok {
-			own[thing.place] = amount{number: number, counted: true}
-		} else if len(nodes) > 0 {
-			own[thing.place].unknown = &reason{cause: badQuantity}
-		}
+		own[thing.place] = soleMeasure(terms)
 	}
 	return own
 }

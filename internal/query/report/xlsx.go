@@ -11,6 +11,7 @@ import (
 	"strconv"
 	"strings"
 	"time"
+	"unicode/utf8"
 
 	"github.com/xuri/excelize/v2"
 )
@@ -20,8 +21,8 @@ const (
 	aboutSheet  = "About"
 	// Spreadsheets disagree on the days before this one.
 	firstSafeDay = "1900-03-01"
-	// A cell holds 32,767 UTF-16 units, and a character may take two.
-	maxCellRunes = 16_000
+	// A cell holds 32,767 UTF-16 units, and none of those takes less than a byte.
+	maxCellBytes = 32_000
 )
 
 // workbook writes every text as a string in a cell whose format is text, so
@@ -36,13 +37,7 @@ func (r *Report) writeXLSX(w *bufio.Writer) error {
 	b := newWorkbook()
 	defer b.Close()
 	b.check(b.SetSheetName(b.GetSheetName(0), thingsSheet))
-	b.addThings(thingsSheet, r.columns(), r.things[:min(len(r.things), excelize.TotalRows-1)])
-	for i, part := range slices.Collect(slices.Chunk(r.things, excelize.TotalRows-1)) {
-		if name := fmt.Sprint(thingsSheet, " ", i+1); i > 0 {
-			b.newSheet(name)
-			b.addThings(name, r.columns(), part)
-		}
-	}
+	b.addThings(r.columns(), r.things)
 	b.addAbout(r)
 	if b.err != nil {
 		return b.err
@@ -77,13 +72,35 @@ func (b *workbook) newSheet(name string) int {
 	return index
 }
 
-func (b *workbook) addThings(sheet string, columns []column, things []*vertex) {
-	corner, err := excelize.CoordinatesToCellName(len(columns), len(things)+1)
-	b.check(err)
-	b.check(b.AutoFilter(sheet, "A1:"+corner, nil))
+// addThings goes on in more rows with a cell that is too long, and on more sheets when one is full.
+func (b *workbook) addThings(columns []column, things []*vertex) {
+	sheets, line := 1, 1
+	out := b.startThings(thingsSheet, columns)
+	cells := make([]any, len(columns))
+	for _, thing := range things {
+		for i, c := range columns {
+			cells[i] = b.cell(c.cell(thing))
+		}
+		for _, row := range b.continued(columns, cells) {
+			if line == excelize.TotalRows {
+				b.endThings(out, len(columns), line)
+				sheets, line = sheets+1, 1
+				b.newSheet(fmt.Sprint(thingsSheet, " ", sheets))
+				out = b.startThings(fmt.Sprint(thingsSheet, " ", sheets), columns)
+			}
+			if line++; b.err != nil {
+				return
+			}
+			b.check(out.SetRow("A"+strconv.Itoa(line), row))
+		}
+	}
+	b.endThings(out, len(columns), line)
+}
+
+func (b *workbook) startThings(sheet string, columns []column) *excelize.StreamWriter {
 	out, err := b.NewStreamWriter(sheet)
 	if b.check(err); b.err != nil {
-		return
+		return nil
 	}
 	cells := make([]any, len(columns))
 	for i, c := range columns {
@@ -92,13 +109,58 @@ func (b *workbook) addThings(sheet string, columns []column, things []*vertex) {
 	}
 	b.check(out.SetPanes(&excelize.Panes{Freeze: true, XSplit: 1, YSplit: 1, TopLeftCell: "B2", ActivePane: "bottomRight"}))
 	b.check(out.SetRow("A1", cells))
-	for at, thing := range things {
-		for i, c := range columns {
-			cells[i] = b.cell(c.cell(thing))
-		}
-		b.check(out.SetRow("A"+strconv.Itoa(at+2), cells))
+	return out
+}
+
+func (b *workbook) endThings(out *excelize.StreamWriter, columns, lines int) {
+	corner, err := excelize.CoordinatesToCellName(columns, lines)
+	if b.check(err); b.err == nil {
+		b.check(b.AutoFilter(out.Sheet, "A1:"+corner, nil))
+		b.check(out.Flush())
 	}
-	b.check(out.Flush())
+}
+
+// continued spreads a row over as many as its longest cell needs. The later ones say which thing they are of, and hold no numbers.
+func (b *workbook) continued(columns []column, cells []any) [][]any {
+	rows := [][]any{cells}
+	for i, cell := range cells {
+		own, _ := cell.(excelize.Cell)
+		if text, _ := own.Value.(string); len(text) > maxCellBytes {
+			for at, part := range cellsOf(text) {
+				if at == len(rows) {
+					rows = append(rows, make([]any, len(cells)))
+				}
+				rows[at][i] = excelize.Cell{StyleID: b.text, Value: part}
+			}
+		}
+	}
+	for _, row := range rows[1:] {
+		for i, c := range columns {
+			switch {
+			case row[i] != nil:
+			case i < 2 || i == len(columns)-1:
+				row[i] = cells[i] // its label, code and node
+			case c.title == "notes":
+				row[i] = b.cell(textCell("continues the row above"))
+			}
+		}
+	}
+	return rows
+}
+
+// cellsOf parts a text between two of its values, or failing that, two characters.
+func cellsOf(text string) (parts []string) {
+	for len(text) > maxCellBytes {
+		end, skipped := strings.LastIndex(text[:maxCellBytes], "; "), len("; ")
+		if end <= 0 {
+			end, skipped = maxCellBytes, 0
+			for end > maxCellBytes-utf8.UTFMax && !utf8.RuneStart(text[end]) {
+				end--
+			}
+		}
+		parts, text = append(parts, text[:end]), text[end+skipped:]
+	}
+	return append(parts, text)
 }
 
 func (b *workbook) cell(values []value) any {
@@ -119,13 +181,7 @@ func (b *workbook) cell(values []value) any {
 			return excelize.Cell{StyleID: map[valueKind]int{asDate: b.date, asTime: b.time}[v.kind], Value: moment}
 		}
 	}
-	text := joined(values)
-	if len(text) > maxCellRunes {
-		if runes := []rune(text); len(runes) > maxCellRunes {
-			text = string(runes[:maxCellRunes]) + "… (cut: too long for a cell)"
-		}
-	}
-	return excelize.Cell{StyleID: b.text, Value: text}
+	return excelize.Cell{StyleID: b.text, Value: joined(values)}
 }
 
 // addAbout says what was asked, when, and how it went. An incomplete report opens on it.
@@ -147,7 +203,9 @@ func (b *workbook) addAbout(r *Report) {
 	}
 	addTexts := func(title string, texts ...string) {
 		for _, text := range slices.DeleteFunc(slices.Clone(texts), isBlank) {
-			add(title, b.cell(textCell(text)))
+			for _, part := range cellsOf(text) {
+				add(title, b.cell(textCell(part)))
+			}
 		}
 	}
 	if r.Complete() {
