@@ -49,7 +49,7 @@ func TestTablesAndWorkbooksGiveTheRightReport(t *testing.T) {
 		{"tables/vendor-name.csv", "recall|2611A", "", "", "fits 2 things"},
 		{"tables/three-columns", "recall|C1105", receivers, "C1105, IF-1 Corner Deli", ""},
 		{"tables/lot-serial-number.csv", "recall|PB1", "label", "PB1, C1105", ""},
-		{"tables/item-list.csv", "trace|Oak stool|--show=Price", "code,Price", "A-100 20", ""},
+		{"tables/item-list.csv", "trace|Oak stool|--show=Price", "code,Price", "A-100 20, ", "nothing is recorded about it"}, // the last row is the gap's,
 		{"tables/two-quantities.csv", "trace|Stool", totals, "Stool 1, Leg 3, Seat 1, Screw 6", ""},
 		{"tables/batch-size.csv", "trace|Crate", totals, "Crate 1, Blend 5 kg, Pigment 1 kg, Resin 4 kg", "divided"},
 		{"tables/batch-size-indented.csv", "trace|Blend", totals, "Blend 1, Pigment 0.2, Resin 0.8", "divided"},

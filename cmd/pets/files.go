@@ -4,6 +4,7 @@ import (
 	"errors"
 	"log/slog"
 	"os"
+	"path/filepath"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -13,6 +14,7 @@ import (
 	"pets/internal/ingest"
 	"pets/internal/ingest/format"
 	"pets/internal/rdf"
+	"pets/internal/source"
 )
 
 // fileFlags say how to read data files.
@@ -22,7 +24,8 @@ type fileFlags struct {
 	contexts map[string][]byte
 	columns  format.Columns
 	sheets   []string
-	logger   *slog.Logger // takes the warnings, if it is set
+	named    func(rdf.Triple, int) ([]rdf.Triple, error) // for data that is not at hand
+	logger   *slog.Logger                                // takes the warnings, if it is set
 }
 
 func (f *fileFlags) register(flags *pflag.FlagSet) {
@@ -50,7 +53,7 @@ func (f *fileFlags) addContext(pair string) (err error) {
 
 func (f *fileFlags) options(command *cobra.Command, prefixes rdf.Prefixes) ingest.Options {
 	return ingest.Options{
-		Base: f.base, CodePage: f.codePage, Contexts: f.contexts, Columns: f.columns, Sheets: f.sheets,
+		Base: f.base, CodePage: f.codePage, Contexts: f.contexts, Columns: f.columns, Sheets: f.sheets, Named: f.named,
 		Prefixes: prefixes, Supplied: givenPrefixes(command), Stdin: command.InOrStdin(),
 		Warn: func(warning error) {
 			if f.logger != nil {
@@ -60,6 +63,19 @@ func (f *fileFlags) options(command *cobra.Command, prefixes rdf.Prefixes) inges
 			}
 		},
 	}
+}
+
+// noteLeftOut returns the list that reading with some options fills. It has no folders, which are no business of a server's callers.
+func noteLeftOut(options *ingest.Options) *[]source.LeftOut {
+	var all []source.LeftOut
+	tell := options.Warn
+	options.Warn = func(warning error) {
+		if leftOut, is := errors.AsType[*format.LeftOutError](warning); is {
+			all = append(all, source.LeftOut{File: filepath.Base(leftOut.File), Sheet: leftOut.Sheet})
+		}
+		tell(warning)
+	}
+	return &all
 }
 
 // givenPrefixes are those of --prefix alone, without a store's and the built-in ones.

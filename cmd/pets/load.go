@@ -7,6 +7,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"pets/internal/api"
+	"pets/internal/api/client"
 	"pets/internal/base/plaintext"
 	"pets/internal/ingest"
 	"pets/internal/rdf"
@@ -58,6 +59,9 @@ func (f *loadFlags) load(command *cobra.Command, paths []string) error {
 	f.target.progress = progress.writing
 	return f.target.with(command, store.Create, func(data target, prefixes rdf.Prefixes) error {
 		stored, _ := data.(ingest.Matcher) // a server's is not searched from here
+		if server, is := data.(*client.Client); is {
+			f.files.named = ingest.NamedAfar(func(pattern rdf.Triple) ([]rdf.Triple, error) { return server.Triples(command.Context(), pattern) })
+		}
 		loaded, err := data.Load(command.Context(), f.input(command, paths, prefixes, stored, progress))
 		progress.clear()
 		if err != nil {

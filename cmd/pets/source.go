@@ -82,11 +82,14 @@ func (f *sourceFlags) read(command *cobra.Command, prefixes rdf.Prefixes, use fu
 
 func (f *sourceFlags) readData(command *cobra.Command, prefixes rdf.Prefixes) (*memory.Data, error) {
 	builder := memory.NewBuilder()
-	declared, err := ingest.ReadPaths(f.data, f.files.options(command, prefixes), builder.Add)
+	options := f.files.options(command, prefixes)
+	leftOut := noteLeftOut(&options)
+	declared, err := ingest.ReadPaths(f.data, options, builder.Add)
 	if err != nil {
 		return nil, err
 	}
 	data := builder.Build(declared)
+	data.NoteLeftOut(*leftOut)
 	debug.FreeOSMemory() // building takes more than the result, and an idle server would keep it
 	return data, nil
 }

@@ -9,6 +9,7 @@ import (
 
 	"pets/internal/base/plaintext"
 	"pets/internal/graphdb"
+	"pets/internal/ingest"
 	"pets/internal/rdf"
 )
 
@@ -38,6 +39,7 @@ func (f *loadFlags) uploadFiles(command *cobra.Command, paths []string, progress
 		return err
 	}
 	defer endpoint.Close()
+	f.files.named = ingest.NamedAfar(func(pattern rdf.Triple) ([]rdf.Triple, error) { return endpoint.Match(command.Context(), pattern, 0) })
 	read := f.input(command, paths, f.target.prefix.prefixes().OverData(nil), nil, progress)
 	options := f.upload.options
 	options.Notify = func(message string) { fmt.Fprintln(command.ErrOrStderr(), message) }

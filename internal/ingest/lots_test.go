@@ -10,7 +10,7 @@ import (
 
 	"pets/internal/ingest"
 	"pets/internal/rdf"
-	"pets/internal/store"
+	"pets/internal/source/memory"
 )
 
 const batches = "Product,Product Lot,Ingredient,Ingredient Lot\n"
@@ -83,7 +83,7 @@ func TestLotsOfOneCode(t *testing.T) {
 // loadInto adds a table to some triples, and gives them all.
 func loadInto(t *testing.T, held outcome, content string) outcome {
 	t.Helper()
-	builder := store.NewBuilder()
+	builder := memory.NewBuilder()
 	for _, triple := range held.triples {
 		if err := builder.Add(triple); err != nil {
 			t.Fatal(err)

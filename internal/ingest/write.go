@@ -27,6 +27,9 @@ func (m *Mistake) Unwrap() error { return m.error }
 // other load. Stored is what they are added to, or nil if that may not be searched.
 func (f Files) Input(ctx context.Context, options Options, stored Matcher) source.Input {
 	options.BlankScope, options.Stored = rand.Text(), StoredIn(ctx, stored)
+	if options.Named == nil && stored != nil {
+		options.Named = NamedIn(ctx, stored)
+	}
 	return func(emit func(rdf.Triple) error) (rdf.Prefixes, error) {
 		var refusal error
 		prefixes, err := f(options, func(t rdf.Triple) error {

@@ -65,6 +65,7 @@ func (e *Editor) Upload(ctx context.Context, body io.Reader, options ingest.Opti
 			warnings = append(warnings, "there are more warnings, which are not shown")
 		}
 	}
+	options.Named = ingest.NamedIn(ctx, e.session.Walker.Data)
 	var visible ingest.Matcher // the warnings would else give private names away
 	if e.mayRead {
 		visible = e.session.Walker.Catalog()

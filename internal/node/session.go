@@ -12,6 +12,7 @@ import (
 	"pets/internal/policy/access"
 	"pets/internal/query"
 	"pets/internal/query/report"
+	"pets/internal/source"
 	"pets/internal/walk"
 )
 
@@ -86,7 +87,7 @@ func (s *Session) Options() query.Options { return query.Options{ID: s.ID, TTL: 
 
 // Report makes a trace or a recall.
 func (s *Session) Report(ctx context.Context, request report.Request, options query.Options) (*report.Report, error) {
-	reports := report.Service{Queries: &s.Service, Along: s.node.Config.Along}
+	reports := report.Service{Queries: &s.Service, Along: s.node.Config.Along, LeftOut: source.LeftOutOf(s.pin.data)}
 	return reports.Make(ctx, request, options)
 }
 

@@ -125,7 +125,7 @@ func readPattern(w http.ResponseWriter, r *http.Request, known func(context.Cont
 
 // strictParameters lets no parameter go unread, since a place of a pattern that
 // is misspelt would widen what is removed.
-func strictParameters(r *http.Request, known []string) (url.Values, error) {
+func strictParameters(r *http.Request, known []string, repeatable ...string) (url.Values, error) {
 	parameters, err := url.ParseQuery(r.URL.RawQuery)
 	if err != nil {
 		return nil, fmt.Errorf("the URL's parameters are not percent-encoded: %w", err)
@@ -134,7 +134,7 @@ func strictParameters(r *http.Request, known []string) (url.Values, error) {
 		if !slices.Contains(known, name) {
 			return nil, fmt.Errorf("there is no parameter %.40q here, only %s", name, strings.Join(known, ", "))
 		}
-		if len(values) > 1 {
+		if len(values) > 1 && !slices.Contains(repeatable, name) {
 			return nil, fmt.Errorf("the parameter %s is given %d times", name, len(values))
 		}
 	}

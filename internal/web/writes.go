@@ -94,8 +94,8 @@ func (d dataRoutes) answerWrite(w http.ResponseWriter, r *http.Request, answer a
 }
 
 func uploadOptions(r *http.Request) (ingest.Options, error) {
-	parameters, err := strictParameters(r, []string{"base", "encoding", "map"})
-	options := ingest.Options{Base: parameters.Get("base")}
+	parameters, err := strictParameters(r, []string{"base", "encoding", "map", "sheet"}, "sheet")
+	options := ingest.Options{Base: parameters.Get("base"), Sheets: parameters["sheet"]}
 	if err == nil && parameters.Has("encoding") {
 		options.CodePage, err = format.CodePage(parameters.Get("encoding"))
 	}

@@ -35,9 +35,13 @@ func (l link) state(from *origin) {
 
 // linkLog keeps the links of a load until its end, which may bring out more: those
 // of a by-product, and those of a code that has turned out to stand for several lots.
-type linkLog struct{ spool.Spool }
+type linkLog struct {
+	spool.Spool
+	hasAny bool
+}
 
 func (log *linkLog) add(from *origin, l link) error {
+	log.hasAny = true
 	s, o, flags := l.subject, l.object, "-"
 	switch {
 	case l.waits && l.isMeasured:
@@ -75,7 +79,7 @@ const (
 
 // settle goes through the log only if something may come of it.
 func (log *linkLog) settle(load *Load, fates map[linkKey]fate) error {
-	if !load.amounts.hasWaiting && (len(load.origins) == 0 || len(load.lots.allFamilies()) == 0) {
+	if !log.hasAny || !load.amounts.hasWaiting && len(load.lots.allFamilies()) == 0 {
 		return nil
 	}
 	fateOf := func(l link) fate {

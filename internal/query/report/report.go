@@ -27,6 +27,8 @@ type Service struct {
 	Queries *query.Service
 	// Along is one step down, for a request that names none.
 	Along string
+	// LeftOut is what the server's data lacks of its files.
+	LeftOut []source.LeftOut
 }
 
 // Report is the things that a request leads to, ready to be written.
@@ -65,6 +67,7 @@ func (s *Service) Make(ctx context.Context, request Request, options query.Optio
 		return nil, err
 	}
 	a := &asker{queries: s.Queries, options: options}
+	a.tellOfLeftOut(s.LeftOut)
 	starts, err := a.findAll(ctx, p.Things, p)
 	if err != nil {
 		return nil, err

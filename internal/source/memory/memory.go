@@ -20,6 +20,7 @@ type Data struct {
 	// predicate, as those out of it do in SPO.
 	ops      index.Index
 	prefixes rdf.Prefixes
+	leftOut  []source.LeftOut
 }
 
 // New returns some triples. For many, use a Builder.

@@ -1,0 +1,113 @@
+package main
+
+import (
+	"io"
+	"net/http"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+)
+
+const (
+	breadLot = "Product,Product Lot,Ingredient,Ingredient Lot\nBread,0611,Flour,F-88\n"
+	icingLot = "Product,Product Lot,Ingredient,Ingredient Lot\nIcing,0611,Sugar,S-3\nCake,C-5,Icing,0611\n"
+)
+
+func post(t *testing.T, url, token, body string) string {
+	t.Helper()
+	request, err := http.NewRequestWithContext(t.Context(), http.MethodPost, url, strings.NewReader(body))
+	if err != nil {
+		t.Fatal(err)
+	}
+	request.Header.Set("Authorization", "Bearer "+token)
+	response, err := http.DefaultClient.Do(request)
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer response.Body.Close()
+	answer, err := io.ReadAll(response.Body)
+	if err != nil || response.StatusCode != http.StatusOK {
+		t.Fatalf("%s, %v: %s", response.Status, err, answer)
+	}
+	return string(answer)
+}
+
+// serveStaff returns the flags that reach a server of a new store as its staff.
+func serveStaff(t *testing.T) (url string, flags []string) {
+	t.Helper()
+	store := filepath.Join(t.TempDir(), "store")
+	outputOf(t, "load", "--store", store, writeFile(t, "a.ttl", "<x:a> <x:p> <x:b> ."))
+	url = serveInBackground(t, "--store", store, "--access", writeFile(t, "access.yaml", accessText("")))
+	return url, []string{"--server", url, "--token", "staff"}
+}
+
+func TestALaterLoadsLotGetsTheLongerName(t *testing.T) {
+	load := func(where []string) func(string) {
+		return func(table string) {
+			outputOf(t, append([]string{"load", "--base", firm, writeFile(t, "a.csv", table)}, where...)...)
+		}
+	}
+	check := func(where []string, add func(table string)) {
+		for _, table := range []string{breadLot, icingLot, breadLot, icingLot} {
+			add(table)
+		}
+		sameLines(t, columnsOf(t, "code", append([]string{"recall", "F-88"}, where...)...), "F-88", "0611")
+		sameLines(t, columnsOf(t, "code", append([]string{"recall", "S-3"}, where...)...), "S-3", "Icing/0611", "C-5")
+	}
+	store := []string{"--store", filepath.Join(t.TempDir(), "store")}
+	check(store, load(store))
+	_, server := serveStaff(t)
+	check(server, load(server))
+	url, server := serveStaff(t)
+	check(server, func(table string) { post(t, url+"/api/triples?base="+firm, "staff", table) })
+}
+
+func TestAPrivateMarkCoversWhatATableNamesAfterIt(t *testing.T) {
+	const sold = "Product Lot,Ingredient Lot,Vendor Name,Customer\nC-5,N-1,Nutco,Corner Deli\n"
+	for mark, hidden := range map[string]string{"0611": "0611", "Icing": "Icing", "Ingredient": "Sugar", "Customer": "Deli", "N-1": "N-1"} {
+		data := []string{
+			"--base", firm, "--prefix", "Nutco=x:nutco/", "--data", writeFile(t, "a.csv", breadLot), "--data", writeFile(t, "b.csv", icingLot), "--data", writeFile(t, "c.csv", sold),
+		}
+		if open := outputOf(t, append([]string{"triples"}, data...)...); !strings.Contains(open, hidden) {
+			t.Fatalf("no %s in %s", hidden, open)
+		}
+		url := serveInBackground(t, append(data, "--data", writeFile(t, "marks.csv", "id,nodeOntology:private\n"+mark+",true"))...)
+		if shown := outputOf(t, "triples", "--server", url); strings.Contains(shown, hidden) || !strings.Contains(shown, "C-5") {
+			t.Errorf("with a mark on %s:\n%s", mark, shown)
+		}
+	}
+}
+
+func TestAnUploadChoosesItsSheet(t *testing.T) {
+	workbook, err := os.ReadFile("testdata/workbooks/hidden.xlsx")
+	if err != nil {
+		t.Fatal(err)
+	}
+	url, server := serveStaff(t)
+	post(t, url+"/api/triples?sheet=Old&base="+firm, "staff", string(workbook))
+	sameLines(t, columnsOf(t, "code", append([]string{"trace", "Table"}, server...)...), "Table", "OldLeg")
+	post(t, url+"/api/triples?sheet=Old&sheet=S1&base="+firm, "staff", string(workbook))
+	sameLines(t, columnsOf(t, "code", append([]string{"trace", "Table"}, server...)...), "Table", "Leg", "OldLeg")
+}
+
+func TestEveryReportNamesWhatWasLeftOut(t *testing.T) {
+	folder := filepath.Dir(writeFile(t, "a.ttl", sales+":Bike <urn:pets:trace:madeFrom> :Tube ."))
+	server := startLogged(t, "--base", firm, "--data", folder, "--data", "testdata/workbooks/hidden.xlsx",
+		"--access", writeFile(t, "access.yaml", accessText("'trace:madeFrom'", "shop")))
+	report := func(token string) string {
+		_, stdout, stderr := pets(t, "trace", "<urn:x:Bike>", "--server", server.url, "--token", token, "--format", "json")
+		return stdout + stderr
+	}
+	if got := report("staff"); !strings.Contains(got, `left out sheet \"Old\" of hidden.xlsx, so`) {
+		t.Error(got)
+	}
+	replace(t, filepath.Join(folder, "rival.json"), "{}")
+	server.await(t, "msg=reloaded part=data")
+	if got := report("staff"); !strings.Contains(got, "left out rival.json, sheet") || strings.Contains(got, folder) {
+		t.Error(got)
+	}
+	if got := report("shop"); !strings.Contains(got, "left out some of its files") || strings.Contains(got, "rival") || strings.Contains(got, "Old") {
+		t.Error(got)
+	}
+}
