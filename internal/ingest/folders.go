@@ -38,7 +38,7 @@ func filesBelow(folder string, ancestors []os.FileInfo) ([]file, error) {
 				return nil, err
 			}
 			files = append(files, below...)
-		case !isDataFile(extension) && unreadFormat(extension) == nil && !mayHoldData(extension):
+		case !isDataFile(extension) && unreadFormat(extension) == nil && !mayHoldData(extension) && !isDisguisedSBOM(path, extension):
 		case err != nil:
 			return nil, err
 		case mayBeCopy(extension):

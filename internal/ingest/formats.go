@@ -33,7 +33,7 @@ var errUnknown = errors.New("its format is unknown")
 var documents = []format.Format{
 	epcis.JSON, epcis.XML,
 	cyclonedx.JSON, cyclonedx.XML,
-	spdx3.Format, spdx.JSON, spdx.TagValue,
+	spdx3.Format, spdx.JSON, spdx.TagValue, spdx.YAML,
 	rdfxml.Format, jsonld.Format,
 }
 
@@ -63,6 +63,13 @@ func readFormat(name string, r io.Reader, tables table.Reader, options Options, 
 		return nil, err
 	}
 	head := format.NewHead(start)
+	return spdx.InRDF(head, options, emit, func(emit format.Emit) (rdf.Prefixes, error) {
+		return readText(text, head, extension, tables, options, emit)
+	})
+}
+
+func readText(text io.Reader, head format.Head, extension string, tables table.Reader, options Options, emit format.Emit) (rdf.Prefixes, error) {
+	start := head.Text
 	fitting, fits := documentFor(head)
 	dialect, isTurtle := dialects[extension]
 	switch {

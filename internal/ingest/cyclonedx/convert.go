@@ -94,6 +94,7 @@ func (c converter) crown(bom *document, parts []part) error {
 		switch p.standing {
 		case subject:
 			root, label = c.address(p.id), p.label
+			c.graph.About(root)
 		case inventory:
 			contents = append(contents, c.address(p.id))
 		}

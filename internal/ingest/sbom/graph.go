@@ -35,16 +35,20 @@ type Graph struct {
 	names   map[rdf.Term]rdf.Term // by address
 	nodes   map[rdf.Term]*node    // by name
 	ordered []*node
+	aliases []rdf.Term
 	triples []rdf.Triple
 	has     map[rdf.Triple]bool
 }
 
 type node struct {
-	name              rdf.Term
-	parts, holders    []*node
-	stated, doubted   bool // whether its inputs are given, and said to be incomplete
-	quantityPerHolder int64
+	name                  rdf.Term
+	parts, holders        []*node
+	stated, doubted       bool // whether its inputs are given, and said to be incomplete
+	quantityPerHolder     int64
+	isDocument, isSubject bool
 }
+
+func (n *node) hasUnknownInputs() bool { return n.doubted || !n.stated }
 
 // NewGraph returns an empty graph. Doubts go to warn, which may be nil.
 func NewGraph(warn func(error)) *Graph {
@@ -73,6 +77,7 @@ func (g *Graph) Add(thing Thing) error {
 		// The label keeps it apart from the thing whose name it often has.
 		thing.Label = strings.TrimSuffix("SBOM: "+strings.TrimSpace(thing.Label), ": ")
 		g.add(name, rdf.Type, rdf.Document)
+		g.node(name).isDocument = true
 	}
 	g.describe(name, rdf.Label, thing.Label)
 	g.describe(name, versionInfo, thing.Version)
@@ -87,6 +92,7 @@ func (g *Graph) Alias(address, name rdf.Term) {
 	g.add(address, rdf.MadeFrom, name)
 	g.add(address, sameAs, name)
 	g.add(address, rdf.Type, rdf.Address)
+	g.aliases = append(g.aliases, address)
 }
 
 // Has reports whether a thing was added at an address.
@@ -132,7 +138,7 @@ func (n *node) reach(reached map[*node]bool) {
 // Emit passes on each triple once.
 func (g *Graph) Emit(emit format.Emit) error {
 	for _, n := range g.ordered {
-		if n.doubted || !n.stated {
+		if g.addPackage(n); n.hasUnknownInputs() {
 			g.add(n.name, rdf.InputsUnknown, rdf.True)
 		}
 		// With several holders, it is not said how many each of them takes.
@@ -143,6 +149,7 @@ func (g *Graph) Emit(emit format.Emit) error {
 			g.add(use, rdf.Quantity, rdf.Typed(strconv.FormatInt(n.quantityPerHolder, 10), rdf.XSDInteger))
 		}
 	}
+	g.addListings()
 	g.summarize()
 	for _, triple := range g.triples {
 		if err := emit(triple); err != nil {

@@ -34,7 +34,9 @@ func (g *Graph) Relate(first rdf.Term, direction Direction, second rdf.Term, com
 		if g.node(whole) == g.node(part) {
 			return // two entries with one purl: that tells nothing of its inputs
 		}
-		g.Link(whole, part)
+		if g.Link(whole, part); g.node(whole).isDocument {
+			g.About(part)
+		}
 	}
 	g.State(whole)
 }

@@ -97,28 +97,22 @@ func elementsOf(document *v2_3.Document) (elements []element) {
 
 func purlOf(p *v2_3.Package) string {
 	for _, reference := range p.PackageExternalReferences {
-		// The type may be written as the IRI of the term.
-		if reference != nil && strings.EqualFold(rdf.IRI(strings.TrimSpace(reference.RefType)).LocalName(), common.TypePackageManagerPURL) {
+		if reference != nil && isPurlType(reference.RefType) {
 			return reference.Locator
 		}
 	}
 	return ""
 }
 
+// isPurlType also takes the IRI of the term.
+func isPurlType(kind string) bool {
+	return strings.EqualFold(rdf.IRI(strings.TrimSpace(kind)).LocalName(), common.TypePackageManagerPURL)
+}
+
 func (c converter) relate(r *v2_3.Relationship) error {
-	kind := strings.ToUpper(strings.TrimSpace(r.Relationship))
-	direction := directionOf(kind)
-	if direction == 0 {
-		c.graph.Warn("%.80q is no relationship type of SPDX 2, and gives no link", r.Relationship)
-	}
+	direction := linkOf(c.graph, r.Relationship, r.RefA.DocumentRefID != "", r.RefB.DocumentRefID != "")
 	if direction != sbom.Up && direction != sbom.Down {
 		return nil
-	}
-	// A package that another document describes is made of what that document lists.
-	if kind == "DESCRIBED_BY" && r.RefB.DocumentRefID != "" {
-		direction = sbom.Down
-	} else if kind == "DESCRIBES" && r.RefA.DocumentRefID != "" {
-		direction = sbom.Up
 	}
 	first, err := c.resolve(r.RefA)
 	if err != nil {

@@ -1,6 +1,25 @@
 package spdx
 
-import "pets/internal/ingest/sbom"
+import (
+	"strings"
+
+	"pets/internal/ingest/sbom"
+)
+
+// linkOf says which way a relationship runs, given which of its ends lie in other documents.
+func linkOf(graph *sbom.Graph, relationship string, firstIsOutside, secondIsOutside bool) sbom.Direction {
+	kind := strings.ToUpper(strings.TrimSpace(relationship))
+	// A package that another document describes is made of what that document lists.
+	switch {
+	case kind == "DESCRIBED_BY" && secondIsOutside:
+		return sbom.Down
+	case kind == "DESCRIBES" && firstIsOutside:
+		return sbom.Up
+	case directionOf(kind) == 0:
+		graph.Warn("%.80q is no relationship type of SPDX 2, and gives no link", relationship)
+	}
+	return directionOf(kind)
+}
 
 func directionOf(relationship string) sbom.Direction {
 	switch relationship {

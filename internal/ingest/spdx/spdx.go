@@ -1,4 +1,4 @@
-// Package spdx reads SPDX 2 documents, in JSON and tag-value. The model of 2.3
+// Package spdx reads SPDX 2 documents, in JSON, YAML, tag-value and RDF. The model of 2.3
 // holds that of the earlier versions, so it reads them all.
 package spdx
 
@@ -13,10 +13,11 @@ import (
 	"pets/internal/ingest/whole"
 )
 
-// The two syntaxes.
+// The syntaxes that are its own.
 var (
 	JSON     = format.Format{Extensions: []string{".json"}, Fits: fitsJSON, Read: readerOf(whole.DecodeJSON[v2_3.Document])}
 	TagValue = format.Format{Extensions: []string{".spdx"}, Fits: fitsTagValue, Read: readerOf(decodeTagValue)}
+	YAML     = format.Format{Fits: fitsYAML, Read: readerOf(decodeYAML)}
 )
 
 func fitsJSON(head format.Head) bool {

@@ -125,12 +125,12 @@ func (c converter) relate(e *element) error {
 	case len(e.From) != 1:
 		return fmt.Errorf(`the relationship %.200q must have one "from"`, e.ID)
 	}
-	from := c.resolve(e.From[0])
+	from, completeness := c.resolve(e.From[0]), rdf.IRI(strings.TrimSpace(e.Completeness)).LocalName()
 	for _, to := range e.To {
-		c.graph.Relate(from, direction, c.resolve(to), e.Completeness != "incomplete")
+		c.graph.Relate(from, direction, c.resolve(to), completeness == "complete" || e.Completeness == "")
 	}
 	if len(e.To) == 0 {
-		c.graph.Relate(from, direction, sbom.None, e.Completeness == "complete")
+		c.graph.Relate(from, direction, sbom.None, completeness == "complete")
 	}
 	return nil
 }

@@ -9,11 +9,11 @@ func directionOf(relationship string) sbom.Direction {
 		"hasStaticLink", "hasDynamicLink", "hasOptionalComponent", "hasDataFile", "hasAddedFile", "patchedBy", "expandsTo",
 		"hasInput", "hasInputs", "trainedOn", "describes":
 		return sbom.Down
-	case "generates", "hasOutput", "hasOutputs", "copiedTo", "packagedBy":
+	case "generates", "hasOutput", "hasOutputs", "copiedTo", "packagedBy", "hasDistributionArtifact":
 		return sbom.Up
 	case "affects", "amendedBy", "ancestorOf", "availableFrom", "configures", "coordinatedBy", "delegatedTo", "descendantOf",
 		"doesNotAffect", "exploitCreatedBy", "fixedBy", "fixedIn", "foundBy", "hasAssessmentFor", "hasAssociatedVulnerability",
-		"hasConcludedLicense", "hasDeclaredLicense", "hasDeletedFile", "hasDependencyManifest", "hasDistributionArtifact",
+		"hasConcludedLicense", "hasDeclaredLicense", "hasDeletedFile", "hasDependencyManifest",
 		"hasDocumentation", "hasEvidence", "hasExample", "hasHost", "hasMetadata", "hasRequirement", "hasSpecification",
 		"hasTest", "hasTestCase", "hasVariant", "invokedBy", "modifiedBy", "other", "publishedBy", "reportedBy",
 		"republishedBy", "serializedInArtifact", "testedOn", "underInvestigationFor", "usesTool":
