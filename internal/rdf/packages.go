@@ -58,7 +58,7 @@ func ParsePackage(spelling string) (Package, error) {
 		p.Version = strings.ToLower(p.Version)
 	case "golang": // tools disagree on the v
 		p.Version = strings.TrimPrefix(strings.TrimPrefix(p.Version, "go"), "v")
-	case "rpm": // and on where the epoch goes
+	case "deb", "rpm": // and on where the epoch goes
 		if epoch, rest, has := strings.Cut(p.Version, ":"); has {
 			p.Qualifiers["epoch"], p.Version = epoch, rest
 		}

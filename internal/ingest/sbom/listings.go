@@ -13,12 +13,15 @@ func (g *Graph) About(address rdf.Term) { g.node(address).isSubject = true }
 // and some none; a package that another holds is then only a component.
 func (g *Graph) products() []*node {
 	var subjects, tops []*node
+	describesAll := true
 	for _, n := range g.ordered {
 		if n.isDocument {
 			continue
 		}
 		if n.isSubject {
 			subjects = append(subjects, n)
+		} else if n.name.IsPurl() {
+			describesAll = false
 		}
 		if !slices.ContainsFunc(n.holders, func(holder *node) bool { return !holder.isDocument }) {
 			tops = append(tops, n)
@@ -27,7 +30,7 @@ func (g *Graph) products() []*node {
 	if len(subjects) == 0 {
 		return tops
 	}
-	if tops = slices.DeleteFunc(tops, func(n *node) bool { return !n.isSubject }); len(tops) > 0 {
+	if tops = slices.DeleteFunc(tops, func(n *node) bool { return !n.isSubject }); describesAll && len(tops) > 0 {
 		return tops
 	}
 	return subjects

@@ -3,6 +3,7 @@
 package spdx
 
 import (
+	"cmp"
 	"fmt"
 	"strings"
 
@@ -15,7 +16,7 @@ import (
 
 // The syntaxes that are its own.
 var (
-	JSON     = format.Format{Extensions: []string{".json"}, Fits: fitsJSON, Read: readerOf(whole.DecodeJSON[v2_3.Document])}
+	JSON     = format.Format{Extensions: []string{".json"}, Fits: fitsJSON, Read: readerOf(decodeJSON)}
 	TagValue = format.Format{Extensions: []string{".spdx"}, Fits: fitsTagValue, Read: readerOf(decodeTagValue)}
 	YAML     = format.Format{Fits: fitsYAML, Read: readerOf(decodeYAML)}
 )
@@ -23,6 +24,19 @@ var (
 func fitsJSON(head format.Head) bool {
 	has := func(key string) bool { _, found := head.Members[key]; return found }
 	return has("spdxVersion") || has("SPDXID") || head.Members != nil && !has("@context") && strings.Contains(head.Text, `"SPDXID"`)
+}
+
+// decodeJSON also takes a document out of the answer of GitHub's API.
+func decodeJSON(data []byte) (*v2_3.Document, error) {
+	document, err := whole.DecodeJSON[v2_3.Document](data)
+	if err != nil || document.SPDXVersion != "" {
+		return document, err
+	}
+	answer, err := whole.DecodeJSON[struct{ SBOM *v2_3.Document }](data)
+	if err != nil {
+		return nil, err
+	}
+	return cmp.Or(answer.SBOM, document), nil
 }
 
 func readerOf(decode func([]byte) (*v2_3.Document, error)) format.Reader {

@@ -20,6 +20,14 @@ ExternalDocumentRef: DocumentRef-lib https://lib.example/sbom SHA1: 00
 `
 	twoPackages = header + "PackageName: a\nSPDXID: SPDXRef-a\nPackageName: b\nSPDXID: SPDXRef-b\n"
 
+	inYAML = `spdxVersion: SPDX-2.3
+name: a
+documentNamespace: https://shop.example/sbom
+packages:
+- &first {SPDXID: SPDXRef-a, name: 007, versionInfo: 1.10, filesAnalyzed: false}
+- {<<: *first, SPDXID: SPDXRef-b}
+`
+
 	library = `{"spdxVersion": "SPDX-2.2", "SPDXID": "SPDXRef-DOCUMENT", "name": "lib", "documentNamespace": "https://lib.example/sbom",
 	"documentDescribes": ["SPDXRef-tls"], "files": [{"SPDXID": "SPDXRef-f", "fileName": "tls.c"}],
 	"packages": [{"SPDXID": "SPDXRef-tls", "name": "tls", "hasFiles": ["SPDXRef-f"],
@@ -73,6 +81,28 @@ func TestExternalReferencesJoinDocuments(t *testing.T) {
 	}
 }
 
+func TestYAMLKeepsNumbersAsWritten(t *testing.T) {
+	asJSON := `{"spdxVersion": "SPDX-2.3", "name": "a", "documentNamespace": "https://shop.example/sbom", "packages": [
+		{"SPDXID": "SPDXRef-a", "name": "007", "versionInfo": "1.10"}, {"SPDXID": "SPDXRef-b", "name": "007", "versionInfo": "1.10"}]}`
+	readtest.Equal(t, readtest.Texts(t, inYAML).Shape(), readtest.Texts(t, asJSON).Shape())
+}
+
+func TestRDFKeepsItsTriplesAndGivesLinksOnce(t *testing.T) {
+	g := readtest.Texts(t, `@prefix s: <http://spdx.org/rdf/terms#> .
+		<https://shop.example/sbom#SPDXRef-a> a s:Package ; s:name "a" ; s:relationship
+			[s:relationshipType s:relationshipType_dependsOn ; s:relatedSpdxElement <https://lib.example/sbom#SPDXRef-tls>, s:noassertion] .
+		[] a s:Package ; s:name "b" ; s:relationship
+			[s:relationshipType s:relationshipType_runtimeDependencyOf ; s:relatedSpdxElement <https://shop.example/sbom#SPDXRef-a>] .`)
+	var backup strings.Builder
+	for _, triple := range g.Triples {
+		fmt.Fprintln(&backup, triple)
+	}
+	readtest.Equal(t, fmt.Sprint(g.Unknown(), g.Warnings, strings.Count(backup.String(), "spdx.org/rdf/terms#name>")), "[a b] [] 2")
+	restored := readtest.Texts(t, backup.String())
+	readtest.Equal(t, fmt.Sprint(len(restored.Triples)), fmt.Sprint(len(g.Triples)))
+	readtest.Equal(t, fmt.Sprint(readtest.Texts(t, backup.String(), library).Below("a")), "[b tls tls.c]")
+}
+
 func TestBadInput(t *testing.T) {
 	readtest.Refuses(t, map[string]string{
 		twoPackages + "PackageComment: <text>a\nb</text>\nColour: x\nPackageComment: <text>\n\n\n\n\n\n\n\n\n\n\n\n\n\n\n</text>": "f:13: received unknown tag Colour",
@@ -83,11 +113,15 @@ func TestBadInput(t *testing.T) {
 		`{"spdxVersion": "SPDX-2.3", "packages": [` + "\n" + `{"SPDXID": "a"}]}`: "f:2: item 1 of packages: failed to parse ElementID: a",
 		`{"spdxVersion": "SPDX-2.3", "packages": [null]}`:                        "f:1: item 1 of packages: a value is missing",
 		`{"spdxVersion": "SPDX-2.3", "packages": [{"name": "a"}]}`:               `f: the package, file or snippet "a" has no SPDXID`,
+		inYAML + "---\n" + inYAML:                                                "f:7: a second document starts here",
+		inYAML + "name: b\n":                                                     "f: yaml: unmarshal errors:\n  line 7: mapping key \"name\" already defined",
+		inYAML + "- {SPDXID: b}\n":                                               "f: item 3 of packages: failed to parse ElementID: b",
 		`{"spdxVersion": "SPDX-1.2"}`:                                            "f: the SPDX version is",
 	})
 }
 
 func FuzzJSON(f *testing.F) { readtest.Fuzz(f, spdx.JSON.Read, library) }
+func FuzzYAML(f *testing.F) { readtest.Fuzz(f, spdx.YAML.Read, inYAML) }
 func FuzzTagValue(f *testing.F) {
 	readtest.Fuzz(f, spdx.TagValue.Read, twoPackages+"FileName: f\nSPDXID: SPDXRef-f\nSnippetSPDXID: SPDXRef-s\nRelationship: SPDXRef-a CONTAINS DocumentRef-lib:SPDXRef-b")
 }

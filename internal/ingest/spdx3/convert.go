@@ -21,13 +21,17 @@ type converter struct {
 	identity string // of the document, for identifiers that hold only within it
 	prefixes rdf.Prefixes
 	known    map[rdf.Term]bool // defined here, or imported
+	// identifiers are those that stand by themselves, for a package to refer to.
+	identifiers map[string]*element
 }
 
 func convert(document *element, identity string, graph *sbom.Graph) error {
-	c := converter{graph, identity, rdf.Prefixes{}, map[rdf.Term]bool{}}
+	c := converter{graph, identity, rdf.Prefixes{}, map[rdf.Term]bool{}, map[string]*element{}}
 	elements := document.appendAll(nil)
 	for _, e := range append(elements, document) {
-		c.learnPrefixes(e)
+		if c.learnPrefixes(e); e.Identifier != "" && e.ID != "" {
+			c.identifiers[e.ID] = e
+		}
 	}
 	for _, e := range elements {
 		if err := c.declare(e); err != nil {
@@ -93,7 +97,8 @@ func (c converter) declare(e *element) error {
 		return fmt.Errorf("the %s %.80q has no spdxId", e.Type, e.Name)
 	}
 	for _, other := range e.Others {
-		if strings.EqualFold(other.Type, "packageUrl") {
+		other = cmp.Or(c.identifiers[other.ID], other)
+		if strings.EqualFold(other.IdentifierType, "packageUrl") || other.IdentifierType == "purl" {
 			thing.Purl = cmp.Or(thing.Purl, other.Identifier)
 		}
 	}
@@ -115,7 +120,7 @@ func (c converter) relate(e *element) error {
 	if e.Relationship == "" && e.Type != "Relationship" && e.Type != "LifecycleScopedRelationship" {
 		return nil
 	}
-	direction := directionOf(e.Relationship)
+	direction := directionOf(inCamelCase(e.Relationship))
 	switch {
 	case direction == 0:
 		c.graph.Warn("%.80q is no relationship type of SPDX 3.0, and gives no link", e.Relationship)

@@ -1,6 +1,24 @@
 package spdx3
 
-import "pets/internal/ingest/sbom"
+import (
+	"strings"
+
+	"pets/internal/ingest/sbom"
+)
+
+// inCamelCase mends a type that is written as in SPDX 2, such as DEPENDS_ON.
+func inCamelCase(relationship string) string {
+	if relationship != strings.ToUpper(relationship) {
+		return relationship
+	}
+	words := strings.Split(strings.ToLower(relationship), "_")
+	for i, word := range words {
+		if i > 0 && word != "" {
+			words[i] = strings.ToUpper(word[:1]) + word[1:]
+		}
+	}
+	return strings.Join(words, "")
+}
 
 // directionOf also knows the spellings of SPDX 3.0.0.
 func directionOf(relationship string) sbom.Direction {

@@ -24,18 +24,18 @@ func fits(head format.Head) bool {
 
 // element has the fields of any class that matter to a trace.
 type element struct {
-	ID      string `json:"spdxId"`
-	AtID    string `json:"@id"`
-	Type    string `json:"type"`
-	AtType  string `json:"@type"`
-	Name    string `json:"name"`
-	Version string `json:"software_packageVersion"`
-	Purl    string `json:"software_packageUrl"`
-	Others  []struct {
-		Type       string `json:"externalIdentifierType"`
-		Identifier string `json:"identifier"`
-	} `json:"externalIdentifier"`
-	InFile references `json:"software_snippetFromFile"`
+	ID      string     `json:"spdxId"`
+	AtID    string     `json:"@id"`
+	Type    string     `json:"type"`
+	AtType  string     `json:"@type"`
+	Name    string     `json:"name"`
+	Version string     `json:"software_packageVersion"`
+	Purl    string     `json:"software_packageUrl"`
+	Others  references `json:"externalIdentifier"`
+	InFile  references `json:"software_snippetFromFile"`
+
+	IdentifierType string `json:"externalIdentifierType"`
+	Identifier     string `json:"identifier"`
 
 	Relationship string     `json:"relationshipType"`
 	Completeness string     `json:"completeness"`
