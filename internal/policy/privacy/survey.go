@@ -19,6 +19,9 @@ func Inherits(predicate rdf.Term) bool {
 
 // HasHeirs reports whether other names turn on whether a term is private.
 func HasHeirs(ctx context.Context, data source.Catalog, term rdf.Term) (bool, error) {
+	if term.IsPurl() {
+		return true, nil // its release
+	}
 	has, err := source.Has(ctx, data, rdf.Triple{P: term})
 	for i := 0; i < len(inheritance) && !has && err == nil; i++ {
 		has, err = source.Has(ctx, data, rdf.Triple{P: inheritance[i], O: term})
@@ -70,6 +73,9 @@ func (s *survey) readMarks(ctx context.Context, nodes []refs.Ref) error {
 func isNo(mark rdf.Term) bool {
 	return mark.IsLiteral() && slices.Contains([]string{"false", "False", "FALSE", "0"}, mark.Value())
 }
+
+// isOwned is true of what is as private as the things that lead to it. A release's name is a digest of a purl.
+func isOwned(term rdf.Term) bool { return term.IsBlank() || term.IsRelease() }
 
 func (s *survey) readOwners(ctx context.Context, blanks []refs.Ref) error {
 	if len(blanks) == 0 {
