@@ -43,8 +43,11 @@ func recallCommand() *cobra.Command {
 		Long: `Report all that some things went into or were packed in, and who received it.
 A THING is a name in any spelling, a bar code's text, or a label.`,
 		Example: `  pets recall --server http://127.0.0.1:8080 '(01)04012345111118(10)L7'
-  pets recall --data events.xml L7 L8 --format xlsx > recall.xlsx`,
+  pets recall --data events.xml L7 L8 --format xlsx > recall.xlsx
+  pets recall --data sboms/ pkg:npm/lodash --versions '<4.17.21' --top`,
 	})
+	command.Flags().StringVar(&f.request.Versions, "versions", "", "of a package, only those in this `RANGE`, such as '>=2.0, <2.15'")
+	command.Flags().BoolVar(&f.request.Top, "top", false, "list only the things that nothing holds")
 	f.register(command.Flags())
 	return command
 }

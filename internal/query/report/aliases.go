@@ -17,8 +17,7 @@ type aliases struct {
 
 func (a aliases) of(node rdf.Term) rdf.Term { return cmp.Or(a.chosen[node], node) }
 
-func isGS1(node rdf.Term) bool  { return strings.HasPrefix(string(node), gs1Links) }
-func isPurl(node rdf.Term) bool { return strings.HasPrefix(string(node), "<pkg:") }
+func isGS1(node rdf.Term) bool { return strings.HasPrefix(string(node), gs1Links) }
 
 // chooseNames prefers the name that was asked for, and then one that all firms share.
 //
@@ -40,7 +39,7 @@ func chooseNames(links, kinds *facts, asked []rdf.Term) aliases {
 	}
 	isAsked := setOf(asked)
 	rank := func(node rdf.Term) int {
-		return slices.Index([]bool{isAsked[node], isGS1(node) || isPurl(node), node.IsIRI(), true}, true)
+		return slices.Index([]bool{isAsked[node], isGS1(node) || node.IsPurl(), node.IsIRI(), true}, true)
 	}
 	names := aliases{map[rdf.Term]rdf.Term{}, map[rdf.Term][]rdf.Term{}}
 	for _, first := range slices.SortedFunc(maps.Keys(neighbours), func(a, b rdf.Term) int { return cmp.Or(rank(a)-rank(b), cmp.Compare(a, b)) }) {

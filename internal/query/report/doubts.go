@@ -38,7 +38,14 @@ func (g graph) markUncertain(doubtedStarts map[rdf.Term]string) {
 	}
 	for _, thing := range g.things {
 		if doubt := doubts[thing.place]; doubt != "" {
-			thing.isUncertain, thing.notes = true, slices.Insert(thing.notes, 0, mayHoldIt+doubt)
+			thing.doubt(doubt)
 		}
+	}
+}
+
+// doubt marks a thing as one that is only possibly affected. One reason is enough.
+func (v *vertex) doubt(why string) {
+	if !v.isUncertain {
+		v.isUncertain, v.notes = true, slices.Insert(v.notes, 0, mayHoldIt+why)
 	}
 }

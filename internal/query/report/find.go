@@ -56,7 +56,7 @@ func (a *asker) findAll(ctx context.Context, things []string, p *plan) (starts [
 	for _, s := range searches {
 		switch f.tellOfSearch(s); {
 		case len(s.fits) > 1:
-			return nil, f.ambiguity(ctx, s.typed, fmt.Sprintf("%q fits %d things; name one of them", s.text, len(s.fits)), s.fits)
+			return nil, f.ambiguity(ctx, s.typed, fitsSeveral(s.text, len(s.fits)), s.fits)
 		case len(s.fits) == 1 && !isStart[s.fits[0]]:
 			isStart[s.fits[0]], starts = true, append(starts, s.fits[0])
 		case len(s.fits) == 1:
@@ -107,6 +107,10 @@ func (f finder) tellOfCuts(searches []*search) {
 			f.fallShort("", result.Problem{Kind: result.ProblemLimit, Code: result.NotSearched, Server: f.queries.Walker.Name(), Subject: s.text, Detail: s.cut})
 		}
 	}
+}
+
+func fitsSeveral(text string, things int) string {
+	return fmt.Sprintf("%q fits %d things; name one of them", text, things)
 }
 
 func (f finder) ambiguity(ctx context.Context, typed, message string, nodes []rdf.Term) error {

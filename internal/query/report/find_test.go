@@ -109,8 +109,8 @@ func TestParametersMayComeAsAForm(t *testing.T) {
 	_, tree := server.Do(t, "POST", "/api/recall?format=tree", strings.Repeat("thing=Leg"+strings.Repeat("+", 50)+"&", 1500)+"thing=Seat", form)
 	holds(t, tree, "Table", "Stool", "4 things, complete")
 	for body, want := range map[[2]string]string{
-		{"thing=Table", form}:                                     "200",
-		{"thing=%zz", form}:                                       "400",
+		{"thing=Table", form}: "200",
+		{"thing=%zz", form}:   "400",
 		{`{"thing": "Table"}`, "Content-Type: application/json"}:  "415",
 		{"thing=Table&show=" + strings.Repeat("a", 70_000), form}: "413",
 	} {

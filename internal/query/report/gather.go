@@ -12,6 +12,7 @@ import (
 	"pets/internal/base/budget"
 	"pets/internal/evaltree/syntax"
 	"pets/internal/query"
+	"pets/internal/query/report/holding"
 	"pets/internal/rdf"
 	"pets/internal/walk"
 	"pets/internal/walk/result"
@@ -88,6 +89,10 @@ type gathered struct {
 	implied     map[rdf.Triple]bool
 	examined    map[rdf.Term]bool // for implied ties
 	names       aliases
+
+	// Where links are between packages: which SBOMs list each, and what follows from that.
+	listings *facts
+	holdings *holding.Verdict
 }
 
 // gather takes its walks at once, and they are as many whatever the number of rows and columns.

@@ -17,6 +17,7 @@ type row struct {
 	Label, Code, Server, Unit, Reason string
 	First, Last                       string
 	Level                             int
+	Uncertain                         bool
 	Via                               []rdf.Term
 	Total, Share                      *json.Number
 	Places, Senders, Receivers, Notes []string

@@ -29,12 +29,14 @@ type jsonProblem struct {
 }
 
 type jsonAsked struct {
-	Report Kind      `json:"report"`
-	Things []string  `json:"things"`
-	Along  string    `json:"along"`
-	Show   []string  `json:"show"`
-	Server string    `json:"server"`
-	Time   time.Time `json:"time"`
+	Report   Kind      `json:"report"`
+	Things   []string  `json:"things"`
+	Along    string    `json:"along"`
+	Show     []string  `json:"show"`
+	Server   string    `json:"server"`
+	Time     time.Time `json:"time"`
+	Versions string    `json:"versions,omitempty"`
+	Top      bool      `json:"top,omitempty"`
 }
 
 type jsonSum struct {
@@ -117,7 +119,7 @@ func (r *Report) writeJSON(w *bufio.Writer) error {
 func (r *Report) jsonHead() jsonHead {
 	head := jsonHead{
 		Complete: r.Complete(), Gaps: append([]Gap{}, r.gaps...), Errors: []jsonProblem{}, Warnings: append([]string{}, r.warnings...), TotalNotes: r.whyUnknown(),
-		Asked: jsonAsked{r.asked.Kind, r.asked.Things, r.asked.Along, append([]string{}, r.asked.Show...), r.server, r.time},
+		Asked: jsonAsked{r.asked.Kind, r.asked.Things, r.asked.Along, append([]string{}, r.asked.Show...), r.server, r.time, r.asked.Versions, r.asked.Top},
 		Stats: jsonStats{r.stats.PeerRequests, r.stats.StoreRequests, float64(r.stats.Elapsed.Microseconds()) / 1000},
 	}
 	for _, problem := range r.problems {

@@ -68,7 +68,7 @@ func (s *Service) Make(ctx context.Context, request Request, options query.Optio
 	}
 	a := &asker{queries: s.Queries, options: options}
 	a.tellOfLeftOut(s.LeftOut)
-	starts, err := a.findAll(ctx, p.Things, p)
+	starts, err := a.findStarts(ctx, p)
 	if err != nil {
 		return nil, err
 	}
@@ -79,7 +79,7 @@ func (s *Service) Make(ctx context.Context, request Request, options query.Optio
 		if p.Kind == Recall {
 			starts, ofLots = a.withLots(ctx, starts)
 		}
-		found, err := a.gather(ctx, p, starts)
+		found, err := a.gatherBySBOM(ctx, p, starts)
 		if err != nil {
 			return nil, err
 		}
@@ -98,7 +98,9 @@ func (s *Service) Make(ctx context.Context, request Request, options query.Optio
 	for _, problem := range r.problems {
 		r.tally.Add(problem.Problem)
 	}
-	r.gaps = r.findGaps()
+	if r.gaps = r.findGaps(); request.Top {
+		r.keepTops()
+	}
 	r.stats.Elapsed = time.Since(began)
 	return r, nil
 }
@@ -137,6 +139,7 @@ func (r *Report) fillRows(ctx context.Context, a *asker, found *gathered) {
 		}
 	}
 	steps := newFollower(found.links, found.step, limit)
+	a.judgeHoldings(found, newFollower(found.links, found.step, limit))
 	if r.graph = tieGraph(found, steps); !steps.meter.Work(len(r.vertices) * stepsPerRow) {
 		return
 	}
@@ -146,6 +149,7 @@ func (r *Report) fillRows(ctx context.Context, a *asker, found *gathered) {
 	r.fillServers(found)
 	r.fillCuts(found)
 	r.markUncertain(a.doubtedStarts)
+	r.fillHoldingDoubts(found, a.doubtedStarts)
 	r.hasEvents = r.fillHistories(found)
 	if len(r.vertices) == r.starts && len(a.problems) == 0 {
 		if a.hintAtStep(ctx, found.plan); found.Kind == Trace {

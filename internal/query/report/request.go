@@ -9,6 +9,7 @@ import (
 	"strconv"
 	"strings"
 
+	"pets/internal/query/report/purls"
 	"pets/internal/rdf"
 )
 
@@ -30,6 +31,9 @@ type Request struct {
 	Show              []string
 	Sum               string
 	SumIncludesInputs bool
+	// Versions narrows the packages of a recall, and Top its rows to the things that nothing holds.
+	Versions string
+	Top      bool
 	// Prefixes outrank the server's.
 	Prefixes rdf.Prefixes
 }
@@ -45,9 +49,23 @@ func (r Request) Check() error {
 		return errors.New("a recall has no totals to sum; a trace has")
 	case r.SumIncludesInputs && r.Sum == "":
 		return errors.New("sum-includes-inputs needs a property to sum")
+	case r.Kind == Trace && (r.Versions != "" || r.Top):
+		return errors.New("versions and top narrow a recall, not a trace")
 	default:
-		return nil
+		_, err := purls.ParseRange(r.Versions)
+		return err
 	}
+}
+
+// narrowings say what a report was asked to leave out.
+func (r Request) narrowings() (texts []string) {
+	if r.Versions != "" {
+		texts = append(texts, "versions "+r.Versions)
+	}
+	if r.Top {
+		texts = append(texts, "what nothing else holds")
+	}
+	return texts
 }
 
 func isBlank(text string) bool { return strings.TrimSpace(text) == "" }
@@ -56,6 +74,9 @@ func isBlank(text string) bool { return strings.TrimSpace(text) == "" }
 func (r Request) Parameters() url.Values {
 	parameters := url.Values{"thing": r.Things, "show": r.Show, "along": {r.Along}, "sum": {r.Sum}}
 	parameters.Set("sum-includes-inputs", strconv.FormatBool(r.SumIncludesInputs))
+	if r.Versions != "" || r.Top {
+		parameters["versions"], parameters["top"] = []string{r.Versions}, []string{strconv.FormatBool(r.Top)}
+	}
 	for name, namespace := range r.Prefixes {
 		parameters.Add("prefix", name+"="+namespace)
 	}
@@ -66,11 +87,11 @@ func (r Request) Parameters() url.Values {
 func ParseRequest(kind Kind, parameters url.Values) (r Request, err error) {
 	r = Request{
 		Kind: kind, Things: parameters["thing"], Show: parameters["show"],
-		Along: parameters.Get("along"), Sum: parameters.Get("sum"), Prefixes: rdf.Prefixes{},
+		Along: parameters.Get("along"), Sum: parameters.Get("sum"), Versions: strings.TrimSpace(parameters.Get("versions")), Prefixes: rdf.Prefixes{},
 	}
-	for _, name := range []string{"sum-includes-inputs", "sum_includes_inputs"} {
+	for name, flag := range map[string]*bool{"sum-includes-inputs": &r.SumIncludesInputs, "sum_includes_inputs": &r.SumIncludesInputs, "top": &r.Top} {
 		if parameters.Has(name) {
-			if r.SumIncludesInputs, err = strconv.ParseBool(cmp.Or(parameters.Get(name), "true")); err != nil {
+			if *flag, err = strconv.ParseBool(cmp.Or(parameters.Get(name), "true")); err != nil {
 				return r, fmt.Errorf("%s must be true or false, not %.20q", name, parameters.Get(name))
 			}
 		}

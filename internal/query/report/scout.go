@@ -128,13 +128,13 @@ func (g *gathered) mayHideTies(warnings []result.Warning) bool {
 
 // isOfSBOM tells the addresses and purls of SBOMs, whose ties are links too. To take one for another name only costs time.
 func isOfSBOM(node rdf.Term) bool {
-	return isPurl(node) || strings.HasPrefix(string(node), "<urn:cdx:") || strings.Contains(string(node), "#SPDXRef-")
+	return node.IsPurl() || strings.HasPrefix(string(node), "<urn:cdx:") || strings.Contains(string(node), "#SPDXRef-")
 }
 
 // meetsPurls reports whether a tie leads to a purl that no link does, or that has its address's statements.
 func (g *gathered) meetsPurls(all *facts, met []rdf.Term) bool {
 	return slices.ContainsFunc(met, func(node rdf.Term) bool {
-		return isPurl(node) && (g.links.ID(node) == 0 || all.hasType(node, rdf.Address))
+		return node.IsPurl() && (g.links.ID(node) == 0 || all.hasType(node, rdf.Address))
 	})
 }
 

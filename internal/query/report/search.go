@@ -267,7 +267,7 @@ func (f finder) resolveAddresses(ctx context.Context, searches []*search) error 
 	}
 	var addresses []rdf.Term
 	for _, triple := range types {
-		if triple.O == rdf.Address && !isPurl(triple.S) {
+		if triple.O == rdf.Address && !triple.S.IsPurl() {
 			addresses = append(addresses, triple.S)
 		}
 	}

@@ -59,7 +59,7 @@ func newGraph(g *gathered, steps stepper) graph {
 		for queue := slices.Clip(level); len(queue) > 0; queue = queue[1:] {
 			from := queue[0]
 			for _, arrival := range steps.from(from.id) {
-				if arrival.leaf < 0 {
+				if arrival.leaf < 0 || !g.counts(from.node, g.links.Terms[arrival.node]) {
 					continue
 				}
 				to := byID[arrival.node]

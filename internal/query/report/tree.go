@@ -155,6 +155,7 @@ func (t treeWriter) writeFoot() {
 		lines("  ", t.sum.caveats())
 	}
 	lines("warning: ", t.warnings)
+	lines("only ", t.asked.narrowings())
 	verdict := "complete"
 	if !t.Complete() {
 		verdict = "INCOMPLETE"

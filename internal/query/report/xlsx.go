@@ -217,6 +217,7 @@ func (b *workbook) addAbout(r *Report) {
 	addTexts("warning", r.warnings...)
 	addTexts("question", map[Kind]string{Trace: "trace: what is it made of", Recall: "recall: what holds it, and who received that"}[r.asked.Kind])
 	addTexts("thing", r.asked.Things...)
+	addTexts("only", r.asked.narrowings()...)
 	addTexts("along", r.asked.Along)
 	addTexts("column", r.asked.Show...)
 	addTexts("asked of server", r.server)

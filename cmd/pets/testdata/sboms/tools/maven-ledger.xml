@@ -1,0 +1,15 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<bom serialNumber="urn:uuid:5e0c1a52-7d3b-4c69-9f10-000000000003" version="1" xmlns="http://cyclonedx.org/schema/bom/1.5">
+  <metadata>
+    <component type="library" bom-ref="pkg:maven/org.example/ledger-core@5.2.0?type=jar"><group>org.example</group><name>ledger-core</name><version>5.2.0</version><purl>pkg:maven/org.example/ledger-core@5.2.0?type=jar</purl></component>
+  </metadata>
+  <components>
+    <component type="library" bom-ref="pkg:maven/org.example/wire@1.4?type=jar"><group>org.example</group><name>wire</name><version>1.4</version><purl>pkg:maven/org.example/wire@1.4?type=jar</purl></component>
+    <component type="library" bom-ref="pkg:maven/org.example/scribe@2.14.1?type=jar"><group>org.example</group><name>scribe</name><version>2.14.1</version><purl>pkg:maven/org.example/scribe@2.14.1?type=jar</purl></component>
+  </components>
+  <dependencies>
+    <dependency ref="pkg:maven/org.example/ledger-core@5.2.0?type=jar"><dependency ref="pkg:maven/org.example/wire@1.4?type=jar"/></dependency>
+    <dependency ref="pkg:maven/org.example/wire@1.4?type=jar"><dependency ref="pkg:maven/org.example/scribe@2.14.1?type=jar"/></dependency>
+    <dependency ref="pkg:maven/org.example/scribe@2.14.1?type=jar"></dependency>
+  </dependencies>
+</bom>
