@@ -1,6 +1,9 @@
 package type1
 
-import "cmp"
+import (
+	"cmp"
+	"slices"
+)
 
 // phrase is a path as the first implementation reads it. There * stands between
 // a loop and its way out, which is a step, and nothing spells a path of no steps.
@@ -9,9 +12,10 @@ import "cmp"
 // wanted, so it does not matter there whether a part could have been left out.
 type phrase struct {
 	text      string
-	operator  byte // the first outside braces, or 0
-	skippable bool // it may also be passed without a step
-	spare     int  // bytes at the end, which a last loop can do without
+	operator  byte     // the first outside braces, or 0
+	skippable bool     // it may also be passed without a step
+	spare     int      // bytes at the end, which a last loop can do without
+	branches  []phrase // of a choice, none of them a choice
 	err       error
 }
 
@@ -24,7 +28,7 @@ func (p phrase) then(rest phrase) phrase {
 		both = joined(p, '/', rest)
 	}
 	if rest.text == "" || rest.skippable {
-		both = both.or(phrase{text: p.text, operator: p.operator})
+		both = both.or(phrase{text: p.text, operator: p.operator, branches: p.branches})
 	}
 	if p.skippable {
 		both = both.or(rest)
@@ -32,6 +36,7 @@ func (p phrase) then(rest phrase) phrase {
 	return both
 }
 
+// or spells each branch once: the peer walks every way to a node, so equal ones double its work at each turn.
 func (p phrase) or(other phrase) phrase {
 	either := p
 	switch {
@@ -40,11 +45,24 @@ func (p phrase) or(other phrase) phrase {
 	case p.text == "":
 		either = other
 	case other.text != "":
-		either = joined(p, '|', other)
-		either.text, either.operator, either.spare = "{"+either.text+"}", 0, 0
+		either.spare = 0
+		for _, branch := range other.choices() {
+			earlier := either.choices()
+			if either.err == nil && !slices.ContainsFunc(earlier, func(b phrase) bool { return b.text == branch.text }) {
+				both := joined(either, '|', branch)
+				either = phrase{text: "{" + both.text + "}", branches: append(slices.Clip(earlier), branch), err: both.err}
+			}
+		}
 	}
 	either.skippable = p.skippable || other.skippable
 	return either
+}
+
+func (p phrase) choices() []phrase {
+	if p.branches == nil {
+		return []phrase{p}
+	}
+	return p.branches
 }
 
 // repeatedBefore spells p* and then the rest. A loop with no way out is left by its own last turn.
