@@ -9,8 +9,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"os"
-	"path/filepath"
 	"strings"
 
 	"pets/internal/rdf"
@@ -54,23 +52,6 @@ func (c Copy) Write(w io.Writer) (triples int, err error) {
 	}
 	fmt.Fprintf(out, lastLine, len(c.triples))
 	return len(c.triples), errors.Join(out.Flush(), packed.Close())
-}
-
-// Save gives a file the copy that r holds, if that is whole. Else the file stays as it was.
-func Save(r io.Reader, path string) (triples int, err error) {
-	file, err := os.CreateTemp(filepath.Dir(path), "."+filepath.Base(path)+"-*")
-	if err != nil {
-		return 0, err
-	}
-	defer os.Remove(file.Name())
-	defer file.Close()
-	if triples, err = Verify(io.TeeReader(r, file)); err != nil {
-		return 0, err
-	}
-	if err := errors.Join(file.Sync(), file.Close()); err != nil {
-		return 0, err
-	}
-	return triples, os.Rename(file.Name(), path)
 }
 
 // Verify reads a copy to its end.
