@@ -13,6 +13,9 @@ func isDisguisedSBOM(path, extension string) bool {
 	if !slices.Contains([]string{".yaml", ".yml", ".txt", ".tag", ".sbom", ".bom", ".cdx", ".spdx3", ""}, extension) {
 		return false
 	}
+	if stem, _ := splitName(path); strings.HasSuffix(stem, ".spdx") {
+		return true // so that a damaged one is refused
+	}
 	if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() {
 		return false
 	}
