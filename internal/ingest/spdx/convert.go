@@ -31,7 +31,7 @@ type element struct {
 }
 
 func convert(document *v2_3.Document, graph *sbom.Graph) error {
-	elements := elementsOf(document)
+	elements := elementsOf(document, graph)
 	c := converter{graph, map[common.DocumentID]string{"": namespace(document.DocumentNamespace)}}
 	for _, external := range document.ExternalDocumentReferences {
 		c.namespaces[cmp.Or(external.DocumentRefID, " ")] = namespace(external.URI)
@@ -69,7 +69,7 @@ func convert(document *v2_3.Document, graph *sbom.Graph) error {
 	return nil
 }
 
-func elementsOf(document *v2_3.Document) (elements []element) {
+func elementsOf(document *v2_3.Document, graph *sbom.Graph) (elements []element) {
 	addSnippet := func(s *v2_3.Snippet, file common.ElementID) {
 		elements = append(elements, element{id: s.SnippetSPDXIdentifier, holder: cmp.Or(s.SnippetFromFileSPDXIdentifier, file), label: s.SnippetName})
 	}
@@ -85,7 +85,7 @@ func elementsOf(document *v2_3.Document) (elements []element) {
 		}
 	}
 	for _, p := range document.Packages {
-		elements = append(elements, element{id: p.PackageSPDXIdentifier, purl: purlOf(p), label: p.PackageName, version: p.PackageVersion})
+		elements = append(elements, element{id: p.PackageSPDXIdentifier, purl: purlOf(p, graph), label: p.PackageName, version: p.PackageVersion})
 		addFiles(p.Files, p.PackageSPDXIdentifier)
 	}
 	addFiles(document.Files, "")
@@ -95,18 +95,22 @@ func elementsOf(document *v2_3.Document) (elements []element) {
 	return elements
 }
 
-func purlOf(p *v2_3.Package) string {
+func purlOf(p *v2_3.Package, graph *sbom.Graph) string {
 	for _, reference := range p.PackageExternalReferences {
-		if reference != nil && isPurlType(reference.RefType) {
+		if reference != nil && isPurl(graph, reference.RefType, reference.Locator) {
 			return reference.Locator
 		}
 	}
 	return ""
 }
 
-// isPurlType also takes the IRI of the term.
-func isPurlType(kind string) bool {
-	return strings.EqualFold(rdf.IRI(strings.TrimSpace(kind)).LocalName(), common.TypePackageManagerPURL)
+// isPurl goes by an external reference's type, which may be written as the IRI of the term.
+func isPurl(graph *sbom.Graph, kind, locator string) bool {
+	is := strings.EqualFold(rdf.IRI(strings.TrimSpace(kind)).LocalName(), common.TypePackageManagerPURL)
+	if !is && strings.HasPrefix(locator, "pkg:") {
+		graph.Warn("%.200q has the reference type %.40q and not purl, so its package is not found by it", locator, kind)
+	}
+	return is
 }
 
 func (c converter) relate(r *v2_3.Relationship) error {

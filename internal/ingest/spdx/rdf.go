@@ -83,10 +83,10 @@ func (s *statements) text(of rdf.Term, name string) string {
 	return ""
 }
 
-func (s *statements) purlOf(element rdf.Term) string {
+func (s *statements) purlOf(element rdf.Term, graph *sbom.Graph) string {
 	for _, reference := range s.all(element, "externalRef") {
-		if isPurlType(s.text(reference, "referenceType")) {
-			return s.text(reference, "referenceLocator")
+		if locator := s.text(reference, "referenceLocator"); isPurl(graph, s.text(reference, "referenceType"), locator) {
+			return locator
 		}
 	}
 	return ""
@@ -98,7 +98,7 @@ func (s *statements) convert(graph *sbom.Graph) error {
 	things := make([]sbom.Thing, len(s.elements))
 	for i, e := range s.elements {
 		things[i] = sbom.Thing{
-			Address: e, Purl: s.purlOf(e), Label: cmp.Or(s.text(e, "name"), s.text(e, "fileName")), Version: s.text(e, "versionInfo"),
+			Address: e, Purl: s.purlOf(e, graph), Label: cmp.Or(s.text(e, "name"), s.text(e, "fileName")), Version: s.text(e, "versionInfo"),
 			Linkable: e.IsIRI(), IsDocument: s.classes[e] == "SpdxDocument",
 		}
 		content = append(content, things[i].Purl, things[i].Label, things[i].Version)

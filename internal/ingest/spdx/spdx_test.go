@@ -81,6 +81,11 @@ func TestExternalReferencesJoinDocuments(t *testing.T) {
 	}
 }
 
+func TestAPurlOfAnotherTypeIsWarnedOf(t *testing.T) {
+	g := readtest.Texts(t, strings.Replace(library, `"purl"`, `"npm"`, 1))
+	readtest.Equal(t, fmt.Sprint(g.Warnings), `[f: "pkg:generic/tls@3" has the reference type "npm" and not purl, so its package is not found by it]`)
+}
+
 func TestYAMLKeepsNumbersAsWritten(t *testing.T) {
 	asJSON := `{"spdxVersion": "SPDX-2.3", "name": "a", "documentNamespace": "https://shop.example/sbom", "packages": [
 		{"SPDXID": "SPDXRef-a", "name": "007", "versionInfo": "1.10"}, {"SPDXID": "SPDXRef-b", "name": "007", "versionInfo": "1.10"}]}`
