@@ -93,6 +93,7 @@ type gathered struct {
 	// Where links are between packages: which SBOMs list each, and what follows from that.
 	listings *facts
 	holdings *holding.Verdict
+	lent     map[[2]rdf.Term]bool // links that do not count, by whole and part
 }
 
 // gather takes its walks at once, and they are as many whatever the number of rows and columns.

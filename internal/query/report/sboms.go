@@ -75,9 +75,12 @@ func (a *asker) judgeHoldings(g *gathered, steps *follower) {
 	for _, start := range g.starts {
 		starts[start] = a.doubtedStarts[start] == ""
 	}
+	g.lent = map[[2]rdf.Term]bool{}
 	g.eachLink(steps, func(whole, part id) {
+		link, counts := g.holdingLink(whole, part)
+		g.lent[[2]rdf.Term{link.Whole, link.Part}] = true
 		// Two starts are both recalled as it is.
-		if link, counts := g.holdingLink(whole, part); counts && (!link.IsRespelling || g.Kind == Trace || !starts[link.Whole]) {
+		if counts && (!link.IsRespelling || g.Kind == Trace || !starts[link.Whole]) {
 			graph.Add(link)
 		}
 	})
@@ -96,6 +99,9 @@ func (a *asker) judgeHoldings(g *gathered, steps *follower) {
 		g.holdings = new(graph.Below(g.starts))
 	} else {
 		g.holdings = new(graph.Above(starts))
+	}
+	for link := range g.holdings.Links {
+		delete(g.lent, link)
 	}
 	if unlisted := g.holdings.Unlisted; len(unlisted) > 0 && g.listings != nil && !graph.IsPartial {
 		a.warn(fmt.Sprintf("it is not recorded which SBOM gives the inputs of %s, %s; loading the SBOMs again mends that",
@@ -165,12 +171,12 @@ func (g *gathered) holdingLink(whole, part id) (link holding.Link, counts bool) 
 	return link, fits && whole != part
 }
 
-// counts reports whether a step of the report is one that some product's SBOMs bear out.
+// counts is false of a step that only another product's SBOM gives.
 func (g *gathered) counts(from, to rdf.Term) bool {
 	if g.Kind == Recall {
 		from, to = to, from
 	}
-	return g.holdings == nil || g.holdings.Links[[2]rdf.Term{from, to}]
+	return !g.lent[[2]rdf.Term{from, to}]
 }
 
 // fillHoldingDoubts marks the things that the SBOMs are not sure of.

@@ -9,12 +9,12 @@ import (
 	"strings"
 	"testing"
 
+	"pets/internal/node"
 	"pets/internal/policy/access"
 	"pets/internal/rdf"
 	"pets/internal/testkit/nettest"
 	"pets/internal/testkit/readtest"
 	"pets/internal/testkit/testenv"
-	"pets/internal/web"
 	"pets/internal/wire"
 )
 
@@ -142,7 +142,7 @@ func TestSBOMsUnderAGrant(t *testing.T) {
 		}
 		a := nettest.Start(t, nettest.Data{"a": sboms(t, oldProduct), "b": sboms(t, fixedProduct)}, nettest.Options{
 			Partners: bothWays,
-			Configure: func(name string, config *web.Config, _ *wire.NetworkConfig) {
+			Configure: func(name string, config *node.Config, _ *wire.NetworkConfig) {
 				if name == "b" {
 					config.Access = policy
 				} else {
