@@ -170,7 +170,7 @@ func TestALegacyPeerGetsOnePacketAtATime(t *testing.T) {
 	network, a := startMixed(t, data(t, "c", here.String(), "a", there.String()), "a")
 	a.locked(func() { a.pause = func() { time.Sleep(100 * time.Microsecond) } })
 	var walks sync.WaitGroup
-	shared := uuid.New() // as the walks of one report have
+	shared := uuid.New() // as the walks of one report have, which share their packets too
 	for _, id := range []uuid.UUID{shared, shared, uuid.New(), uuid.New()} {
 		walks.Go(func() {
 			if found := walkFrom(t.Context(), t, network["c"], id, "S/e/p*"); !found.Complete() || len(found.Edges) != 150 {
@@ -179,7 +179,7 @@ func TestALegacyPeerGetsOnePacketAtATime(t *testing.T) {
 		})
 	}
 	walks.Wait()
-	if packets := len(a.packets()); packets != 400 || a.peak != 1 {
+	if packets := len(a.packets()); packets != 300 || a.peak != 1 {
 		t.Errorf("%d packets, %d at once", packets, a.peak)
 	}
 }
@@ -294,5 +294,30 @@ func TestAWarningFromBehindALegacyPeerArrives(t *testing.T) {
 	network, _ := startMixed(t, data(t, "c", "S p X. X=>a", "a", "X p Y. Y=>d", "d", "Y p Z. Z=>b", "b", "Z p W"), "a", "b")
 	if answer := network["c"].Ask(t, "S/p*"); len(answer.Edges) != 4 || len(answer.Warnings) != 2 {
 		t.Errorf("edges %v, warnings %q", answer.Edges, answer.Warnings)
+	}
+}
+
+func TestEqualBranchesCostNoMorePacketsThanOne(t *testing.T) {
+	for _, path := range []string{"{p|p}*", "{p|q|p}*", "{{p|q}|{q|p}}*", "{p?|p}+", "{p&p}*"} {
+		network, a := startMixed(t, chain(t, 40, "c", "a"), "a")
+		answer := network["c"].Ask(t, "N0/"+path, "ttl=14")
+		if packets := a.packets(); len(answer.Edges) != 14 || len(packets) != 8 {
+			t.Errorf("%s: %d edges, %d packets", path, len(answer.Edges), len(packets))
+		}
+	}
+}
+
+func TestNoPacketIsSentTwice(t *testing.T) {
+	var here, there strings.Builder
+	for i := range 6 { // each time, the peer has two ways to one node
+		fmt.Fprintf(&here, "C%d p A%[1]d. A%[1]d=>a. ", i)
+		fmt.Fprintf(&there, "A%d p L%[1]d. A%[1]d p R%[1]d. L%[1]d p C%d. R%[1]d p C%[2]d. C%[2]d=>c. ", i, i+1)
+	}
+	network, a := startMixed(t, data(t, "c", here.String(), "a", there.String()), "a")
+	for query := 1; query <= 2; query++ { // another query asks anew
+		answer := network["c"].Ask(t, "C0/p*")
+		if packets := a.packets(); !answer.Complete || len(answer.Edges) != 30 || len(packets) != 6*query {
+			t.Errorf("%d edges, errors %v, %d packets", len(answer.Edges), answer.Errors, len(packets))
+		}
 	}
 }

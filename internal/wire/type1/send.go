@@ -36,13 +36,17 @@ type Peer interface {
 }
 
 // Sender sends all that goes to one peer. Its zero value is ready.
-type Sender struct{ turns turns }
+type Sender struct {
+	turns   turns
+	answers answers
+}
 
 // batchOut is a batch on its way as one packet for each task.
 type batchOut struct {
 	protocol.Batch
 	peer     Peer
 	turns    *turns
+	answers  *answers
 	path     *evaltree.Path
 	errands  map[protocol.Task]errand // by kind and leaf
 	received int                      // bytes
@@ -56,7 +60,7 @@ func (s *Sender) Send(ctx context.Context, p Peer, batch protocol.Batch, receive
 	if err != nil {
 		return err
 	}
-	b := &batchOut{Batch: batch, peer: p, turns: &s.turns, path: path, errands: map[protocol.Task]errand{}, meter: budget.NewMeter(ctx)}
+	b := &batchOut{Batch: batch, peer: p, turns: &s.turns, answers: &s.answers, path: path, errands: map[protocol.Task]errand{}, meter: budget.NewMeter(ctx)}
 	defer b.meter.Hold(0)
 	var failure error
 	for _, task := range batch.Tasks {
@@ -105,7 +109,7 @@ func (b *batchOut) ask(ctx context.Context, task protocol.Task) error {
 	if oneMore {
 		ttl++
 	}
-	text, err := b.peer.Ask(ctx, b.Job.Query, ttl, payload, maxBytes+1)
+	text, err := b.answers.ask(ctx, b.peer, packet{b.Job.Query, ttl, payload})
 	b.turns.end(b.Job, err != nil && b.leavesAtWork(ctx, err))
 	if err != nil {
 		return err
