@@ -18,6 +18,8 @@ const (
 	// trustPeriod is how long a block counts as sound once it is checked. A
 	// server runs for months, and a disk can go bad under it.
 	trustPeriod = time.Second
+	// patrolSize is how much of each layer a probe of the server's health checks.
+	patrolSize = 1 << 20
 )
 
 func blockCount(size int) int { return (size + blockSize - 1) / blockSize }
@@ -41,6 +43,8 @@ type blocks struct {
 	content, sums []byte
 	trusted       []atomic.Uint64 // a bit for each block
 	trustedSince  atomic.Pointer[time.Time]
+	// patrolled is the next block that patrol checks. A block that fails draws it to itself.
+	patrolled atomic.Int64
 }
 
 func newBlocks(name string, id uint64, file []byte, size int) *blocks {
@@ -63,9 +67,19 @@ func (b *blocks) read(at, size int) []byte {
 func (b *blocks) check(number int) {
 	block := b.content[number*blockSize : min(len(b.content), (number+1)*blockSize)]
 	if b.summer.sum(number, block) != binary.LittleEndian.Uint32(b.sums[number*checksumSize:]) {
+		b.patrolled.Store(int64(number))
 		panic(b.name + " is altered")
 	}
 	b.trusted[number/64].Or(1 << (number % 64))
+}
+
+// patrol checks the next few blocks. It gets past a damaged one only when that is sound again.
+func (b *blocks) patrol() {
+	count, first := blockCount(len(b.content)), b.patrolled.Load()
+	for i := range min(count, patrolSize/blockSize) {
+		b.check((int(first) + i) % count)
+	}
+	b.patrolled.CompareAndSwap(first, (first+patrolSize/blockSize)%int64(max(count, 1)))
 }
 
 // expireTrust has each block checked again, if trustPeriod has passed.

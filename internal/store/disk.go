@@ -126,5 +126,15 @@ func (d *Disk) commit(next *draft) error {
 	return nil
 }
 
-// Ping implements source.Source.
-func (d *Disk) Ping(context.Context) error { return d.explain(d.view(d.checkFiles)) }
+// Ping implements source.Source. It fails for damage that a read has met, and looks for more.
+func (d *Disk) Ping(context.Context) error {
+	return d.explain(d.view(func(s *snapshot) error {
+		if err := d.checkFiles(s); err != nil {
+			return err
+		}
+		for _, l := range s.layers {
+			l.blocks.patrol()
+		}
+		return nil
+	}))
+}
