@@ -37,7 +37,11 @@ func demoCommand() *cobra.Command {
 			if len(args) > 0 {
 				example = examples[slices.Index(names, args[0])]
 			}
-			network, err := example.Listen(address)
+			listen := example.Listen
+			if command.Flags().Changed("listen") {
+				listen = example.ListenInRow
+			}
+			network, err := listen(address)
 			if err != nil {
 				return fmt.Errorf("%w; stop any demo that is running, or pick another address with --listen", err)
 			}
@@ -50,7 +54,7 @@ func demoCommand() *cobra.Command {
 			return network.Serve(command.Context(), logger)
 		},
 	}
-	command.Flags().StringVar(&address, "listen", defaultAddress, "the `ADDR` of the server to ask; the others take free ports")
+	command.Flags().StringVar(&address, "listen", defaultAddress, "the `ADDR` of the server to ask; if it is given, the others take the next ports")
 	return command
 }
 

@@ -1,10 +1,14 @@
 package demo
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"log/slog"
+	"maps"
 	"net"
+	"slices"
+	"strconv"
 	"time"
 
 	"golang.org/x/sync/errgroup"
@@ -34,6 +38,22 @@ type Network struct {
 // Listen opens an address for the entry server, and a free loopback port for
 // each of the others.
 func (e Example) Listen(entryAddress string) (*Network, error) {
+	return e.listen(entryAddress, func(int) string { return "127.0.0.1:0" })
+}
+
+// ListenInRow gives the other servers the entry's host, and the ports after its own, unless that is any free one.
+func (e Example) ListenInRow(entryAddress string) (*Network, error) {
+	host, port, _ := net.SplitHostPort(cmp.Or(entryAddress, ":0")) // listening reports a wrong address
+	first, _ := strconv.Atoi(port)
+	return e.listen(entryAddress, func(place int) string {
+		if first == 0 {
+			place = 0
+		}
+		return net.JoinHostPort(host, strconv.Itoa(first+place))
+	})
+}
+
+func (e Example) listen(entryAddress string, addressAt func(place int) string) (*Network, error) {
 	sources, err := e.Sources()
 	if err != nil {
 		return nil, err
@@ -42,10 +62,11 @@ func (e Example) Listen(entryAddress string) (*Network, error) {
 	if e.HasSecrets {
 		n.Token = access.NewToken()
 	}
-	for name := range sources {
-		address := "127.0.0.1:0"
-		if name == e.Entry {
-			address = entryAddress
+	others := slices.DeleteFunc(slices.Sorted(maps.Keys(sources)), func(name string) bool { return name == e.Entry })
+	for place, name := range append([]string{e.Entry}, others...) {
+		address := entryAddress
+		if place > 0 {
+			address = addressAt(place)
 		}
 		listener, err := net.Listen("tcp", address)
 		if err != nil {
