@@ -26,7 +26,7 @@ type Outcome struct {
 	worded []string // the notes that follow those of the causes
 }
 
-// cause is the first of the problems that differ only in their nodes.
+// cause is one of the problems that differ only in their nodes.
 type cause struct {
 	result.Problem
 	others int
@@ -100,6 +100,7 @@ func (o *Outcome) addProblem(problem result.Problem) {
 	known := slices.IndexFunc(o.causes, func(c cause) bool { return c.Cause() == problem.Cause() })
 	if known >= 0 {
 		o.causes[known].others++
+		o.causes[known].Node = min(o.causes[known].Node, problem.Node) // servers answer in any order
 	} else if len(o.causes) < maxNotes {
 		o.causes = append(o.causes, cause{Problem: problem})
 	}

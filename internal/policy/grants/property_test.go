@@ -1,157 +1,37 @@
 package grants_test
 
 import (
+	"context"
 	"fmt"
-	"maps"
 	"math/rand/v2"
+	"net/http"
 	"slices"
-	"strings"
+	"sync/atomic"
 	"testing"
+	"time"
 
 	"pets/internal/rdf"
 	"pets/internal/source"
-	"pets/internal/source/memory"
+	"pets/internal/source/sourcetest"
 	"pets/internal/testkit/nettest"
 	"pets/internal/testkit/sketch"
+	"pets/internal/testkit/storetest"
 	"pets/internal/testkit/testenv"
 	"pets/internal/walk/result"
 )
 
-var allSteps = []string{"p", "q", "r", "^p", "^q", "^r"}
-
-// firm is one server's data, and the grant that it gives to all who call it.
-type firm struct {
-	triples []rdf.Triple
-	anchor  rdf.Term
-	from    *nettest.Expression
-	steps   []string
-}
-
-// view works out the firm's view straight from the definition.
-func (f firm) view() (starts []rdf.Term, edges []rdf.Triple) {
-	starts = slices.DeleteFunc(nettest.Evaluate(f.triples, f.anchor, f.from, 1000).Matches, func(node rdf.Term) bool {
-		return !slices.ContainsFunc(f.triples, func(t rdf.Triple) bool { return t.S == node || t.O == node })
-	})
-	for nodes := slices.Clone(starts); len(nodes) > 0; nodes = nodes[1:] {
-		for _, t := range f.triples {
-			step := t.P.LocalName()
-			isNew := !slices.Contains(edges, t)
-			if isNew && (t.S == nodes[0] && slices.Contains(f.steps, step) || t.O == nodes[0] && slices.Contains(f.steps, "^"+step)) {
-				edges, nodes = append(edges, t), append(nodes, t.S, t.O)
-			}
-		}
-	}
-	slices.SortFunc(edges, rdf.Triple.Compare)
-	return starts, edges
-}
-
-// world is a random network under grants.
-type world struct {
-	firms map[string]firm
-	ties  nettest.Ties
-	nodes int
-	// isPlain is set where the naive evaluator on the merged views has the answer:
-	// all grants have the same steps, all firms are partners, and nothing is private.
-	isPlain bool
-}
-
-func randomWorld(seed uint64, random *rand.Rand) world {
-	servers := 1 + int(seed%4)
-	w := world{firms: map[string]firm{}, ties: nettest.Mesh(servers), nodes: 5 + random.IntN(8), isPlain: seed%3 != 0}
-	if !w.isPlain {
-		w.ties = nettest.Tree(servers, random)
-	}
-	var steps []string
-	for server := range servers {
-		if steps == nil || !w.isPlain {
-			steps = slices.DeleteFunc(slices.Clone(allSteps), func(step string) bool { return step != "p" && random.IntN(len(step)+2) > 1 })
-		}
-		w.firms[nettest.ServerName(server)] = firm{
-			anchor: nettest.Name("Customer"), steps: steps, from: nettest.RandomExpression(random, nettest.AllOperators),
-		}
-	}
-	graph := slices.Concat(nettest.RandomGraph(random, w.nodes), nettest.RandomGraph(random, w.nodes))
-	slices.SortFunc(graph, rdf.Triple.Compare)
-	for _, triple := range slices.Compact(graph) {
-		w.add(nettest.ServerName(random.IntN(servers)), triple)
-	}
-	for _, name := range slices.Sorted(maps.Keys(w.firms)) {
-		f := w.firms[name]
-		for range 20 { // a view should be neither empty nor all
-			f.anchor = nettest.RandomNode(random, w.nodes)
-			if starts, edges := f.view(); len(starts) > 0 && len(edges) > 1 && len(edges) < len(f.triples) {
-				break
-			}
-			f.from = nettest.RandomExpression(random, nettest.AllOperators)
-		}
-		if w.firms[name] = f; !w.isPlain && random.IntN(2) == 0 {
-			w.add(name, rdf.Triple{S: nettest.RandomNode(random, w.nodes), P: rdf.Private, O: rdf.True})
-		}
-	}
-	return w
-}
-
-func (w world) add(name string, triple rdf.Triple) {
-	f := w.firms[name]
-	f.triples = append(slices.Clip(f.triples), triple)
-	w.firms[name] = f
-}
-
-// altered removes and adds triples at random, and keeps each change that leaves the views as they were.
-func (w world) altered(random *rand.Rand) (other world, changes int) {
-	other = w
-	other.firms = maps.Clone(w.firms)
-	node := func() rdf.Term {
-		names := []rdf.Term{nettest.RandomNode(random, w.nodes), nettest.Name(fmt.Sprint("Secret", random.IntN(3))), "<urn:secret:x>"}
-		return names[random.IntN(len(names))]
-	}
-	for _, name := range slices.Sorted(maps.Keys(w.firms)) {
-		before := fmt.Sprint(w.firms[name].view())
-		for range 40 {
-			f := other.firms[name]
-			switch at := random.IntN(len(f.triples) + 1); {
-			case random.IntN(3) == 0 && at < len(f.triples) && f.triples[at].P != rdf.Private:
-				f.triples = slices.Delete(slices.Clone(f.triples), at, at+1)
-			case random.IntN(12) == 0:
-				f.triples = append(slices.Clip(f.triples), sketch.Triples("Secret0 private true; secretPredicate private true")[random.IntN(2)])
-			default:
-				predicate := []rdf.Term{nettest.Name("p"), nettest.Name("q"), nettest.Name("r"), nettest.Name("secretPredicate"), rdf.Label}[random.IntN(5)]
-				added := rdf.Triple{S: node(), P: predicate, O: node()}
-				if random.IntN(4) == 0 {
-					added.O = sketch.Name([]string{`"n1"`, "2", `"Secret"`}[random.IntN(3)])
-				}
-				f.triples = append(slices.Clip(f.triples), added)
-			}
-			if fmt.Sprint(f.view()) == before {
-				other.firms[name] = f
-				changes++
-			}
-		}
-	}
-	return other, changes
-}
-
-func (w world) start(t *testing.T, prefixes rdf.Prefixes) (entry *nettest.Server) {
-	data, files := nettest.Data{}, map[string]callers{}
-	for name, f := range w.firms {
-		data[name], files[name] = f.triples, callers{}
-		for _, caller := range append(slices.Clip(w.ties[name]), buyer) {
-			files[name][caller] = grant(fmt.Sprintf("%s/%s", f.anchor, f.from), strings.Join(f.steps, ", "))
-		}
-	}
-	open := func(_ testing.TB, triples []rdf.Triple) source.Source { return memory.New(triples, prefixes) }
-	return nettest.Start(t, data, admitting(t, files, nettest.Options{Partners: w.ties, Source: open}))[nettest.ServerName(0)]
-}
-
 // seen returns the merged views, as a walk from a start finds them.
 func (w world) seen(start rdf.Term) (merged []rdf.Triple) {
-	starts, edges := w.firms[nettest.ServerName(0)].view()
+	starts, edges := w.rules[entryFirm][buyer].view(w.data[entryFirm])
 	if !slices.Contains(starts, start) && !slices.ContainsFunc(edges, func(t rdf.Triple) bool { return t.S == start || t.O == start }) {
 		return nil
 	}
-	for _, f := range w.firms {
-		_, edges := f.view()
-		merged = append(merged, edges...)
+	for firm, rules := range w.rules {
+		for caller, r := range rules {
+			if _, edges := r.view(w.data[firm]); caller == buyer && firm == entryFirm || caller != buyer && caller != rival && firm != entryFirm {
+				merged = append(merged, edges...)
+			}
+		}
 	}
 	return merged
 }
@@ -166,7 +46,7 @@ func (w world) lacks(t *testing.T, text string) (lacks, wild bool) {
 	for _, step := range steps {
 		if wild = wild || step.Negated; !step.Negated {
 			name := map[bool]string{true: "^"}[step.Backward] + step.Predicates[0].LocalName()
-			lacks = lacks || !slices.Contains(w.firms[nettest.ServerName(0)].steps, name)
+			lacks = lacks || !slices.Contains(w.rules[entryFirm][buyer].steps, name)
 		}
 	}
 	return lacks, wild
@@ -183,10 +63,10 @@ func (w world) check(t *testing.T, entry *nettest.Server, start rdf.Term, expres
 	}
 	lacks, wild := w.lacks(t, text)
 	denied := slices.ContainsFunc(answer.Errors, func(p nettest.Error) bool {
-		return p.Kind == result.ProblemDenied && p.Node == "" && p.Server == nettest.ServerName(0) && strings.HasSuffix(p.Message, "is not granted")
+		return p.Kind == result.ProblemDenied && p.Node == "" && p.Server == entryFirm && p.Code == result.NotGranted
 	})
 	if denied != lacks {
-		t.Errorf("%s under the steps %v has the errors %v", text, w.firms[nettest.ServerName(0)].steps, answer.Errors)
+		t.Errorf("%s under the steps %v has the errors %v", text, w.rules[entryFirm][buyer].steps, answer.Errors)
 	}
 	if !w.isPlain || lacks || wild || warns(answer, "does not put a step to all") {
 		return false
@@ -202,53 +82,128 @@ func (w world) check(t *testing.T, entry *nettest.Server, start rdf.Term, expres
 	return len(answer.Edges) > 0
 }
 
-func onlyIn(parts, others []string) []string {
-	parts = slices.Clone(parts)
-	for _, other := range others {
-		if at := slices.Index(parts, other); at >= 0 {
-			parts = slices.Delete(parts, at, at+1)
-		}
-	}
-	return parts
+// quietWitness asks a world that is not written to, and whose servers can be made to answer in other orders.
+type quietWitness struct {
+	*witness
+	isJittery atomic.Bool
 }
 
+type jitterySource struct {
+	source.Source
+	isJittery *atomic.Bool
+}
+
+func (s jitterySource) Snapshot(ctx context.Context) (source.Snapshot, error) {
+	if s.isJittery.Load() && rand.IntN(2) == 0 {
+		time.Sleep(rand.N(2 * time.Millisecond))
+	}
+	return s.Source.Snapshot(ctx)
+}
+
+func (w world) startQuiet(t *testing.T, open sourcetest.Opener) *quietWitness {
+	quiet := new(quietWitness)
+	network := w.start(t, w.data, func(t testing.TB, triples []rdf.Triple) source.Source {
+		return jitterySource{open(t, triples), &quiet.isJittery}
+	})
+	quiet.witness = newWitness(t, network[entryFirm])
+	return quiet
+}
+
+// mostRepeats is how often the quiet world is asked for a reply that turns on the order of answers.
+const mostRepeats = 1000
+
+// differences returns the records that the busy world gave and the quiet one never does, and those that it
+// left out and the quiet one never does. Only the quiet world is asked again, so a leak that comes and goes is not excused.
+func differences(q question, quiet *quietWitness, busy *witness) (added, lost reply, repeats int) {
+	got, want := q.put(busy), q.put(quiet.witness)
+	added, lost = got.without(want), want.without(got)
+	defer quiet.isJittery.Store(false)
+	for ; len(added)+len(lost) > 0 && repeats < mostRepeats; repeats++ {
+		quiet.isJittery.Store(repeats%2 == 0)
+		want = q.put(quiet.witness)
+		added, lost = added.without(added.without(got.without(want))), lost.without(lost.without(want.without(got)))
+	}
+	return added, lost, repeats
+}
+
+// Two networks give the same views. One is never written to. The other began with other views, has other data
+// outside them, which is rewritten all the while, and serves a rival under a grant of its own.
 func TestNothingOutsideAViewBearsOnWhatItsCallerGets(t *testing.T) {
-	var changed, replies, compared int
-	seeds := testenv.Seeds(24)
+	var changed, writes, replies, reordered, compared atomic.Int64
+	seeds := int64(testenv.Seeds(16))
+	t.Cleanup(func() {
+		t.Logf("%d changes, %d rewrites, %d pairs of replies of which %d turned on the order of answers, %d answers with edges held to the naive one",
+			changed.Load(), writes.Load(), replies.Load(), reordered.Load(), compared.Load())
+		if !t.Failed() && (compared.Load() < 40*seeds/24 || changed.Load() < 500*seeds/24 || writes.Load() < 4*seeds) {
+			t.Error("too little was compared")
+		}
+	})
 	for seed := range uint64(seeds) {
-		t.Run(fmt.Sprint("seed", seed), func(t *testing.T) {
+		kept := []string{"memory", "disk"}[(seed+seed/4)%2]
+		t.Run(fmt.Sprint("seed", seed, "/", kept), func(t *testing.T) {
+			t.Parallel()
 			random := rand.New(rand.NewPCG(seed, 16))
-			one := randomWorld(seed, random)
-			other, changes := one.altered(random)
-			witnesses := []*witness{newWitness(t, one.start(t, nil)), newWitness(t, other.start(t, rdf.Prefixes{"secret": "urn:secret:"}))}
+			w := randomWorld(seed, random)
+			earlier, _ := w.altered(random, true)
+			var states [3]nettest.Data
+			for i := range states {
+				var changes int
+				states[i], changes = w.altered(random, false)
+				changed.Add(int64(changes))
+			}
+			network := w.start(t, earlier, storetest.Rewritable[kept])
+			quiet, busy := w.startQuiet(t, storetest.Rewritable[kept]), newWitness(t, network[entryFirm])
+			compare := func(q question) {
+				added, lost, repeats := differences(q, quiet, busy)
+				if len(added)+len(lost) > 0 {
+					t.Fatalf("with other data outside the view, %s also gets %q, and lacks %q", q.text, added, lost)
+				} else if replies.Add(1); repeats > 0 {
+					reordered.Add(1)
+				}
+			}
+			// One write only adds and the next only removes, and each has a view to outdate.
+			listing, both := request(http.MethodGet, "/api/triples", ""), nettest.Data{}
+			for firm := range earlier {
+				both[firm] = slices.Concat(earlier[firm], states[0][firm])
+			}
+			for _, data := range []nettest.Data{both, states[0]} {
+				listing.put(busy)
+				rewrite(t, network, data)
+			}
+			compare(listing)
+			awaitLists(t, network)
+			rewrites := storetest.Meanwhile(t, func(round int) {
+				rewrite(t, network, states[(round+1)%len(states)])
+				time.Sleep(20 * time.Millisecond)
+			})
+
+			questions := survey()
 			for round := range 24 {
-				start, expression := nettest.RandomNode(random, one.nodes), nettest.RandomExpression(random, nettest.AllOperators)
-				for lacks, _ := one.lacks(t, "S/"+expression.String()); lacks && round%4 != 0; lacks, _ = one.lacks(t, "S/"+expression.String()) {
+				start, expression := nettest.RandomNode(random, w.nodes), nettest.RandomExpression(random, nettest.AllOperators)
+				for lacks, _ := w.lacks(t, "S/"+expression.String()); lacks && round%4 != 0; lacks, _ = w.lacks(t, "S/"+expression.String()) {
 					expression = nettest.RandomExpression(random, nettest.AllOperators)
 				}
-				if other.check(t, witnesses[1].server, start, expression) {
-					compared++
+				if w.check(t, busy.server, start, expression) {
+					compared.Add(1)
 				}
-				if round == 3 {
-					start = nettest.Name("Secret1")
+				if starts, _ := w.rules[entryFirm][buyer].view(w.data[entryFirm]); round > 0 && len(starts) > 0 {
+					start = starts[random.IntN(len(starts))]
 				}
-				for _, w := range witnesses {
-					if round < 4 {
-						w.ask(start, expression.String())
-					} else if round == 4 {
-						w.survey()
-					}
-				}
-			}
-			for asked, got := range witnesses[0].got {
-				if again := witnesses[1].got[asked]; !slices.Equal(got, again) {
-					t.Fatalf("%s gets %q, and with other data outside the view %q", asked, onlyIn(got, again), onlyIn(again, got))
+				if round == 1 {
+					questions = append(questions, walks(start, ".*")...)
+				} else if round < 3 {
+					questions = append(questions, walks(start, expression.String())...)
+				} else if round == 3 {
+					questions = append(questions, walks(nettest.Name("Secret1"), expression.String())...)
 				}
 			}
-			changed, replies = changed+changes, replies+len(witnesses[0].got)
+			for i, q := range questions {
+				if i%10 == 0 {
+					network[nettest.ServerName(random.IntN(len(network)))].Query(t, "n1/.*", "token="+rival)
+				}
+				compare(q)
+			}
+			writes.Add(rewrites.Load())
 		})
-	}
-	if t.Logf("%d changes, %d pairs of replies, %d answers with edges held to the naive one", changed, replies, compared); compared < 40*seeds/24 || changed < 500*seeds/24 {
-		t.Error("too little was compared")
 	}
 }

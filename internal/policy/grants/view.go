@@ -128,6 +128,8 @@ func (r reach) stored(lists ...[]rdf.Triple) *memory.Data {
 	for term := range marked {
 		triples = append(triples, rdf.Triple{S: term, P: rdf.Private, O: rdf.True})
 	}
+	// They were found in the order of all the data, which the order of an answer would else tell of.
+	slices.SortFunc(triples, rdf.Triple.Compare)
 	return memory.New(triples, nil)
 }
 

@@ -1,7 +1,10 @@
 package grants_test
 
 import (
+	"encoding/json"
 	"fmt"
+	"io"
+	"maps"
 	"net/http"
 	"net/url"
 	"regexp"
@@ -25,12 +28,21 @@ import (
 
 const buyer = "buyer"
 
-// witness is a caller that asks in every way, and keeps all that it gets.
+// witness is the caller buyer, at one server.
 type witness struct {
 	t      *testing.T
 	server *nettest.Server
 	link   *link.Link
-	got    map[string][]string // by what it asked
+}
+
+// arrange numbers the records of a body at a server with no partner, where their order is a part of the answer too.
+func (w *witness) arrange(records reply) reply {
+	if len(w.server.Node.Config.Partners.List) == 0 {
+		for place := range records {
+			records[place] = fmt.Sprint(place, ": ", records[place])
+		}
+	}
+	return records
 }
 
 func newWitness(t *testing.T, server *nettest.Server) *witness {
@@ -47,114 +59,175 @@ func newWitness(t *testing.T, server *nettest.Server) *witness {
 		dialled.End(http.ErrServerClosed)
 		serving.Wait()
 	})
-	return &witness{t: t, server: server, link: dialled, got: map[string][]string{}}
+	return &witness{t: t, server: server, link: dialled}
 }
 
-var (
-	idsAndTimes = regexp.MustCompile(`[0-9a-f]{8}-[-0-9a-f]{27}|\d{4}-\d\d-\d\dT[\d:.]+Z|"elapsed\w*": ?[\d.e-]+`)
-	// Of the servers that a report's last thing was handed to, its row names the last to answer.
-	serverOfARow = regexp.MustCompile(`"server":"s\d"`)
-	partOfAList  = regexp.MustCompile(`[^\n,\[\]{}]+`)
-)
+// reply is all that came back, as whole records: a header, a line of text, a field or
+// a list's item of JSON, or an event. Only a query's id and its duration are masked.
+type reply []string
 
-// note keeps a text but for its ids, its times and the order of its parts.
-func (w *witness) note(asked, got string) {
-	parts := partOfAList.FindAllString(idsAndTimes.ReplaceAllString(strings.NewReplacer(`\n`, "\n", `"message":"`, "").Replace(got), "…"), -1)
-	slices.Sort(parts)
-	w.got[asked] = parts
+func (r reply) without(other reply) reply {
+	r = slices.Clone(r)
+	for _, record := range other {
+		if at := slices.Index(r, record); at >= 0 {
+			r = slices.Delete(r, at, at+1)
+		}
+	}
+	return r
 }
 
-func (w *witness) request(method, target, body string) {
-	response, text := w.server.Do(w.t, method, target, body, "Authorization: Bearer "+buyer)
-	for _, varying := range []string{"Date", "Pets-Instance", "Content-Length"} {
-		response.Header.Del(varying)
+// question is one way to ask.
+type question struct {
+	text string
+	put  func(*witness) reply
+}
+
+func request(method, target, body string) question {
+	return question{fmt.Sprintf("%s %s %q", method, target, body), func(w *witness) reply {
+		began := time.Now().Truncate(time.Second)
+		response, text := w.server.Do(w.t, method, target, body, "Authorization: Bearer "+buyer)
+		records := reply{response.Status}
+		// The first two are ids, and the length follows from the digits of a duration.
+		for _, name := range []string{"Pets-Query", "Pets-Instance", "Content-Length"} {
+			response.Header.Del(name)
+		}
+		if date, err := http.ParseTime(response.Header.Get("Date")); err == nil && !date.Before(began) {
+			response.Header.Set("Date", "that of the request")
+		}
+		for _, fields := range []http.Header{response.Header, response.Trailer} {
+			for name, values := range fields {
+				for _, value := range values {
+					records = append(records, name+": "+value)
+				}
+			}
+		}
+		if strings.Contains(response.Header.Get("Content-Type"), "json") {
+			return append(records, w.arrange(jsonRecords(w.t, text, began))...)
+		}
+		return append(records, w.arrange(strings.Split(text, "\n"))...)
+	}}
+}
+
+var queryID = regexp.MustCompile(`^[0-9a-f]{8}-[-0-9a-f]{27}$`)
+
+func jsonRecords(t *testing.T, text string, began time.Time) (records reply) {
+	add := func(name string, value any) {
+		spelt, _ := json.Marshal(value)
+		records = append(records, name+" "+strings.NewReplacer(`\u003c`, "<", `\u003e`, ">").Replace(string(spelt)))
 	}
-	if strings.Contains(target, "thing=") {
-		text = serverOfARow.ReplaceAllString(text, "")
+	for values := json.NewDecoder(strings.NewReader(text)); ; {
+		var value any
+		if err := values.Decode(&value); err == io.EOF {
+			return records
+		} else if err != nil {
+			t.Fatalf("%v: %s", err, text)
+		}
+		document, isObject := value.(map[string]any)
+		if mask(document, began); !isObject || document["type"] != nil {
+			add("line", value)
+			continue
+		}
+		for _, name := range slices.Sorted(maps.Keys(document)) {
+			field := document[name]
+			items, isList := field.([]any)
+			if lines, isText := field.(string); isText && name == "message" { // of /api/submit
+				records = append(records, strings.Split(lines, "\n")...)
+			} else if len(items) == 0 || !isList {
+				add(name, field)
+			}
+			for place, item := range items {
+				if name == "rows" || name == "events" { // links name them by their places
+					add(fmt.Sprint(name, place), item)
+				} else {
+					add(name, item)
+				}
+			}
+		}
 	}
-	var head strings.Builder
-	_ = response.Header.Write(&head)
-	w.note(fmt.Sprintf("%s %s %q", method, target, body), fmt.Sprintln(response.Status, head.String(), response.Trailer.Get("Pets-Complete"))+text)
+}
+
+// mask also checks that the time of a report is that of its request. Times in the data stay.
+func mask(document map[string]any, began time.Time) {
+	if id, _ := document["id"].(string); queryID.MatchString(id) {
+		document["id"] = "an id"
+	}
+	if stats, has := document["stats"].(map[string]any); has {
+		stats["elapsed_ms"] = "a duration"
+	}
+	if asked, has := document["asked"].(map[string]any); has {
+		if at, err := time.Parse(time.RFC3339, fmt.Sprint(asked["time"])); err == nil && !at.Before(began) && !at.After(time.Now()) {
+			asked["time"] = "that of the request"
+		}
+	}
 }
 
 // survey uses the routes that take no path.
-func (w *witness) survey() {
+func survey() (questions []question) {
 	for _, target := range strings.Fields(`/api/triples /api/triples?p=q /api/triples?limit=1000&o=n1 /api/triples?s=secret:x /api/prefixes /api/overview
-		/api/names?q=n /api/names?q=ecret /api/names?q=&predicates=true /api/check /api/partners /api/backup /metrics /readyz`) {
-		w.request(http.MethodGet, target, "")
+		/api/names?q=n /api/names?q=ecret /api/names?q=&predicates=true /api/check /api/partners /api/backup /metrics /readyz
+		/api/trace?thing=Secret /api/recall?thing=Secret0`) {
+		questions = append(questions, request(http.MethodGet, target, ""))
 	}
 	for _, text := range []string{
 		"Secret0/p", "Secret/p", "secret:x/p", "n1/secretPredicat", "SELECT triple WHERE { ?subject }", "SELECT ?predicate WHERE { ?subject ?predicate }",
 		"MATCH ANY SHORTEST p = (?x)-[p+]->(?y)",
 	} {
-		w.request(http.MethodPost, "/api/query?format=ndjson", text)
+		questions = append(questions, request(http.MethodPost, "/api/query?format=ndjson", text))
 	}
-	w.request(http.MethodDelete, "/api/triples?s=n1", "")
-	follower := w.link.Follow(nil, 1000)
-	list, _, err := follower.Poll(w.t.Context())
-	w.note("its list of names", fmt.Sprint(list.Set, list.Withholds, err))
+	return append(questions, request(http.MethodDelete, "/api/triples?s=n1", ""), question{"its list of names", func(w *witness) reply {
+		list, _, err := w.link.Follow(nil, 1000).Poll(w.t.Context())
+		return reply{fmt.Sprint(list.Set, list.Withholds, err)}
+	}})
 }
 
-func (w *witness) ask(start rdf.Term, steps string) {
+// walks asks for a path in every format and by every route.
+func walks(start rdf.Term, steps string) (questions []question) {
 	text := fmt.Sprintf("%s/%s", start, steps)
 	for _, parameters := range strings.Fields("mermaid ndjson json nodes csv dot turtle verdict json&prune json&reach=all json&ttl=2") {
-		w.request(http.MethodPost, "/api/query?format="+parameters, text)
+		questions = append(questions, request(http.MethodPost, "/api/query?format="+parameters, text))
 	}
-	w.request(http.MethodPost, "/api/submit", fmt.Sprintf(`{"data": %q}`, text))
-	w.request(http.MethodPost, wire.Route, string(wire.Header{Type: wire.TypeMermaid, TTL: 100}.Append(nil))+start.LocalName()+"/p*")
 	for _, kind := range []string{"trace", "recall"} {
-		w.request(http.MethodGet, "/api/"+kind+"?format=json&along=p&show=q&thing="+url.QueryEscape(start.LocalName()), "")
+		questions = append(questions, request(http.MethodGet, "/api/"+kind+"?format=json&along=p&show=q&thing="+url.QueryEscape(start.LocalName()), ""))
 	}
-	for _, kind := range []protocol.TaskKind{protocol.TaskReached, protocol.TaskTake, protocol.TaskSeek, protocol.TaskSuggest} {
-		task := protocol.Task{Kind: kind, Node: start, TTL: 100}
-		if kind == protocol.TaskTake {
-			task.Leaf = 1
-		}
-		w.send(text, protocol.Batch{Tasks: []protocol.Task{task}})
+	for _, task := range []protocol.Task{{Kind: protocol.TaskReached}, {Kind: protocol.TaskTake, Leaf: 1}, {Kind: protocol.TaskSeek}, {Kind: protocol.TaskSuggest}} {
+		task.Node, task.TTL = start, 100
+		questions = append(questions, byLink(text, protocol.Batch{Tasks: []protocol.Task{task}}))
 	}
-	w.send(fmt.Sprintf("%s[p][!q]/r", start), protocol.Batch{Tasks: []protocol.Task{{Kind: protocol.TaskReached, Node: start}}, Probe: true})
+	return append(questions,
+		byLink(fmt.Sprintf("%s[p][!q]/r", start), protocol.Batch{Tasks: []protocol.Task{{Kind: protocol.TaskReached, Node: start}}, Probe: true}),
+		request(http.MethodPost, "/api/submit", fmt.Sprintf(`{"data": %q}`, text)),
+		request(http.MethodPost, wire.Route, string(wire.Header{Type: wire.TypeMermaid, TTL: 100}.Append(nil))+start.LocalName()+"/p*"))
 }
 
-func (w *witness) send(text string, batch protocol.Batch) {
-	batch.Job = protocol.Job{Query: uuid.New(), Attempt: protocol.FirstAttempt(), Path: sketch.Path(w.t, text).String()}
-	batch.TimeLeft = time.Minute
-	heard := &hearing{terms: []rdf.Term{""}, isLeft: map[rdf.Term]bool{}}
-	ctx, cost := budget.WithCost(w.t.Context())
-	err := w.link.Send(ctx, batch, heard)
-	for node, isLeft := range heard.isLeft {
-		if !isLeft {
-			heard.events = append(heard.events, "end "+string(node))
-		}
-	}
-	slices.Sort(heard.events)
-	w.note(fmt.Sprint("by link ", text, batch.Tasks), fmt.Sprintln(strings.Join(slices.Compact(heard.events), "\n"), cost.Stats(), err))
+func byLink(text string, batch protocol.Batch) question {
+	return question{fmt.Sprint("by link ", text, batch.Tasks), func(w *witness) reply {
+		batch.Job = protocol.Job{Query: uuid.New(), Attempt: protocol.FirstAttempt(), Path: sketch.Path(w.t, text).String()}
+		batch.TimeLeft = time.Minute
+		heard := &hearing{terms: []rdf.Term{""}}
+		ctx, cost := budget.WithCost(w.t.Context())
+		err := w.link.Send(ctx, batch, heard)
+		return append(w.arrange(heard.records), fmt.Sprint(cost.Stats(), err))
+	}}
 }
 
-// hearing spells out the events of an answer.
+// hearing spells out the answer to a batch. A term is a record too, since one that no event uses would still be told.
 type hearing struct {
-	terms  []rdf.Term
-	events []string
-	// Which servers say that they took no step from a node turns on the order of requests. Whether any did, does not.
-	isLeft map[rdf.Term]bool
+	terms   []rdf.Term
+	records reply
 }
 
-func (*hearing) Acknowledge()           {}
-func (*hearing) Problem(result.Problem) {}
+func (*hearing) Acknowledge() {}
+
+func (h *hearing) Problem(problem result.Problem) {
+	h.records = append(h.records, fmt.Sprint("problem ", problem))
+}
 
 func (h *hearing) Report(report protocol.Report) error {
-	h.terms = append(h.terms, report.Terms...)
+	for _, term := range report.Terms {
+		h.terms, h.records = append(h.terms, term), append(h.records, "term "+string(term))
+	}
 	for _, e := range report.Events {
-		switch node := h.terms[e.Node]; e.Kind {
-		case protocol.EventDeadEnd:
-			if !h.isLeft[node] {
-				h.isLeft[node] = false
-			}
-			continue
-		case protocol.EventEdge, protocol.EventTook, protocol.EventProblem:
-			h.isLeft[node] = true
-		default:
-		}
-		h.events = append(h.events, fmt.Sprint(e.Kind, " ", h.terms[e.Node], h.terms[e.Predicate], h.terms[e.Other], h.terms[e.Server], " ", e.Leaf, e.Detail))
+		h.records = append(h.records, fmt.Sprintln("event", e.Kind, h.terms[e.Node], h.terms[e.Predicate], h.terms[e.Other], h.terms[e.Server], e.Leaf, e.Detail))
 	}
 	return nil
 }

@@ -2,6 +2,7 @@ package render
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"pets/internal/rdf"
@@ -68,6 +69,6 @@ func (n *notes) where(nodes []rdf.Term) string {
 	case len(nodes) == 1:
 		return " (at " + n.names.Shorten(nodes[0]) + ")"
 	default:
-		return fmt.Sprintf(" (at %s and %d more)", n.names.Shorten(nodes[0]), len(nodes)-1)
+		return fmt.Sprintf(" (at %s and %d more)", n.names.Shorten(slices.Min(nodes)), len(nodes)-1)
 	}
 }
