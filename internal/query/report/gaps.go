@@ -131,6 +131,8 @@ func (r *Report) gapOf(group []shortfall) Gap {
 	}
 	if lost[0] == "" {
 		lost[0] = r.lostLinks(things)
+	} else {
+		lost[len(lost)-1] += fmt.Sprintf(" in the %s of %s", r.asked.Kind, r.startsInWords())
 	}
 	if gap.Code == GapNotSearched {
 		gap.Thing, first.Subject = first.Subject, fmt.Sprintf("%q", first.Subject)
