@@ -25,9 +25,9 @@ import (
 	"pets/internal/wire/partners"
 )
 
-// withReleased puts processes of the released program in the place of some servers.
-func withReleased(t *testing.T, isReleased func(name string) bool) nettest.Options {
-	program, transport := testenv.Released(t, testenv.FirstRelease), &http.Transport{}
+// withReleased puts processes of a released program in the place of some servers.
+func withReleased(t *testing.T, release string, isReleased func(name string) bool) nettest.Options {
+	program, transport := testenv.Released(t, release), &http.Transport{}
 	running := map[string]func(){}
 	t.Cleanup(func() {
 		for _, stop := range running {
@@ -48,6 +48,10 @@ func withReleased(t *testing.T, isReleased func(name string) bool) nettest.Optio
 			for peer, address := range peers.Peers {
 				args = append(args, "--peer="+peer+"="+address)
 			}
+			for _, partner := range server.Partners.List {
+				args = append(args, "--partner="+partner.Name+"=http://"+partner.URL)
+			}
+			server.Partners.List = nil // or the server that it replaces would dial them too
 			latest, running[name] = startProcess(t, exec.Command(program, args...))
 		},
 		Wrap: func(name string, server http.Handler) http.Handler {
@@ -115,11 +119,26 @@ func TestReleasedServersPointersAndPartnersMix(t *testing.T) {
 		}
 		return data, ties
 	}
-	nettest.Property{Graphs: 14, Queries: 25, FirstSeed: 701, Split: split, Options: withReleased(t, isReleased)}.Check(t)
+	for _, release := range []string{testenv.FirstRelease, testenv.SecondRelease} {
+		t.Run(release, func(t *testing.T) {
+			nettest.Property{Graphs: 14, Queries: 25, FirstSeed: 701, Split: split, Options: withReleased(t, release, isReleased)}.Check(t)
+		})
+	}
+}
+
+// Any server may be asked, so the released one begins walks, relays them and ends them.
+func TestAReleasedPartnerIsLinkedLikeAnyOther(t *testing.T) {
+	split := func(graph []rdf.Triple, servers int, random *rand.Rand) (nettest.Data, nettest.Ties) {
+		data, ties := nettest.Scatter(graph, servers, random), nettest.Tree(servers, random)
+		data.Bridge(ties)
+		return data, ties
+	}
+	options := withReleased(t, testenv.SecondRelease, func(name string) bool { return name == "s1" })
+	nettest.Property{Graphs: 14, Queries: 25, FirstSeed: 801, Split: split, Options: options}.Check(t)
 }
 
 func TestAReleasedPartnerIsShownAsOlder(t *testing.T) {
-	options := withReleased(t, func(name string) bool { return name == "old" })
+	options := withReleased(t, testenv.FirstRelease, func(name string) bool { return name == "old" })
 	options.Partners = nettest.Ties{"new": {"old"}}
 	network := nettest.Start(t, nettest.Data{"new": nettest.Turtle(t, ":Bolt :from :Wire ."), "old": nettest.Turtle(t, ":Bike :from :Bolt .")}, options)
 	if state := network["new"].StateOf("old"); state != partners.Older {
