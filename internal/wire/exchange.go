@@ -147,6 +147,9 @@ func (x *exchange) refusal() *peers.Error {
 	if x.isFromPETS() {
 		refusal.Detail += ": " + strings.TrimPrefix(x.excerpt(), "%% ")
 	}
+	if refusal.Kind == result.ProblemDenied {
+		return peers.ReadError(refusal.Kind, refusal.Detail)
+	}
 	return refusal
 }
 

@@ -68,6 +68,12 @@ type Error struct {
 	Passing bool
 }
 
+// ReadError finds the code of a refusal, which travels only as a sentence.
+func ReadError(kind result.ProblemKind, message string) *Error {
+	problem := result.ReadProblem(kind, "", message)
+	return &Error{Kind: kind, Code: problem.Code, Subject: problem.Subject, Detail: problem.Detail}
+}
+
 // Problem returns the error as the fault of a server.
 func (e *Error) Problem(server string) result.Problem {
 	return result.Problem{Kind: e.Kind, Code: e.Code, Server: server, Subject: e.Subject, Detail: e.Detail}

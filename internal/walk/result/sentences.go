@@ -21,6 +21,7 @@ var sentences = []struct {
 	{NoAddress, "the server {subject} has no hasIP address"},
 	{NotGranted, "the step {subject} is not granted"},
 	{BehindIt, "a server behind it, which may have this node, could not be asked"},
+	{VerdictsOnly, "it answered {detail}: this caller is granted only verdicts: ask a path query with format=verdict"},
 	{VerdictsOnly, "this caller is granted only verdicts: ask a path query with format=verdict"},
 	{Concealed, "a part of the walk, here or behind this server, could not be made"},
 	{PrivateServer, "the walk would go on at a server that is private"},

@@ -113,7 +113,7 @@ func isBusy(err error) bool {
 
 func (l *Link) failure(ctx context.Context, err error) *peers.Error {
 	if refusal, refused := errors.AsType[*wire.Refusal](err); refused {
-		return &peers.Error{Kind: refusal.Kind(), Detail: refusal.Error()}
+		return peers.ReadError(refusal.Kind(), refusal.Error())
 	}
 	failure := &peers.Error{Kind: result.ProblemPeer, Delivered: true}
 	switch {
