@@ -12,6 +12,7 @@ import (
 	"pets/internal/policy/access"
 	"pets/internal/query"
 	"pets/internal/query/report"
+	"pets/internal/rdf"
 	"pets/internal/source"
 	"pets/internal/walk"
 )
@@ -89,6 +90,11 @@ func (s *Session) Options() query.Options { return query.Options{ID: s.ID, TTL: 
 func (s *Session) Report(ctx context.Context, request report.Request, options query.Options) (*report.Report, error) {
 	reports := report.Service{Queries: &s.Service, Along: s.node.Config.Along, LeftOut: source.LeftOutOf(s.pin.data)}
 	return reports.Make(ctx, request, options)
+}
+
+// Labels calls nodes what a report would.
+func (s *Session) Labels(ctx context.Context, nodes []rdf.Term) []report.Named {
+	return report.Labels(ctx, &s.Service, s.Options(), nodes)
 }
 
 // Check finds the faults in the server's ties to others. It is for a caller with the right read.

@@ -115,6 +115,7 @@ func (c *dispatcher) sendSome(ctx context.Context, q *request, tasks []expand.Ta
 		batch.Job.Path, batch.Blind = c.bare, q.line.Partner.Guest
 	}
 	c.open++
+	c.countAwaited(q, 1)
 	c.sent += size
 	if q.line.open++; q.inquiry != nil {
 		q.inquiry.open++
@@ -250,6 +251,7 @@ func (c *dispatcher) finish(q *request, err error) {
 		q.cancel()
 	}
 	c.open--
+	c.countAwaited(q, -1)
 	q.line.open--
 	c.sent -= len(q.tasks)
 	if q.inquiry != nil {

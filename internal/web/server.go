@@ -3,6 +3,7 @@ package web
 
 import (
 	"cmp"
+	"compress/gzip"
 	_ "embed"
 	"net/http"
 	"slices"
@@ -60,8 +61,10 @@ func routes(n *node.Node, admission *admission) chi.Router {
 	reading := known.With(door.needs(access.Read))
 	reading.With(withoutGrant).Get("/metrics", metrics.handler.ServeHTTP)
 	reading.Get(api.RoutePartners, peers.listPartners)
+	watches := &watchRoutes{}
+	reading.Get("/api/awaited", watches.listAwaited)
 
-	querying := reading.With(admission.admit, door.openSession)
+	querying := reading.With(admission.admit, door.openSession, watches.watch)
 	querying.Get(api.RouteQuery, queries.answerQuery)
 	querying.Post(api.RouteQuery, queries.answerQuery)
 	querying.Post("/api/submit", queries.answerSubmit)
@@ -69,13 +72,13 @@ func routes(n *node.Node, admission *admission) chi.Router {
 	querying.With(withoutGrant).Get(api.RouteCheck, checkLinks)
 	querying.With(withoutGrant, door.needs(access.Private), atMost(1)).Get(api.RouteBackup, data.sendBackup)
 
-	naming := querying.With(beyondVerdicts)
+	naming := querying.With(beyondVerdicts, middleware.Compress(gzip.BestSpeed, "application/json")) // a report of 50,000 rows is 17 MB
 	naming.Get("/api/trace", queries.answerReport(report.Trace))
 	naming.Post("/api/trace", queries.answerReport(report.Trace))
 	naming.Get("/api/recall", queries.answerReport(report.Recall))
 	naming.Post("/api/recall", queries.answerReport(report.Recall))
 	naming.Get(api.RouteTriples, listTriples)
-	routeHints(naming, n.Config.Limits)
+	routeHints(naming, n)
 	return router
 }
 

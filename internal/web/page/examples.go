@@ -2,11 +2,14 @@ package page
 
 import (
 	"cmp"
-	"maps"
+	"context"
 	"slices"
 	"strings"
+	"sync"
+	"time"
 	"unicode"
 
+	"pets/internal/query/report"
 	"pets/internal/rdf"
 )
 
@@ -16,123 +19,106 @@ type Example struct {
 	Query string `json:"query"`
 }
 
-// handOverWorth is how many local nodes one false node is worth to an example:
-// a trace that crosses servers shows what PETS is for.
-const handOverWorth = 3
+// choice is examples of one kind, the best first.
+type choice []Example
 
-// sample is some of a server's triples, arranged for finding a good trace.
-type sample struct {
-	links      map[rdf.Term][]rdf.Triple // by subject: the edges between things
-	falseNodes map[rdf.Term]bool
-	classOf    map[rdf.Term]rdf.Term
-}
+// trialTime bounds the trying of all examples, so that a silent partner or a vast answer holds nothing up.
+const trialTime = time.Second
 
-// newSample needs sorted triples, so that the same data gives the same examples.
-func newSample(triples []rdf.Triple) sample {
-	s := sample{map[rdf.Term][]rdf.Triple{}, map[rdf.Term]bool{}, map[rdf.Term]rdf.Term{}}
-	for _, t := range triples {
-		switch {
-		case t.P == rdf.PointsToServer:
-			s.falseNodes[t.S] = true
-		case !t.S.IsIRI() || !t.O.IsIRI() || t.S == t.O || strings.HasPrefix(t.P.Value(), rdf.NamespaceNode):
-		case t.P == rdf.Type:
-			s.classOf[t.S] = t.O
-		default:
-			s.links[t.S] = append(s.links[t.S], t)
-		}
-	}
-	return s
-}
+// mostTried is how many things an example is tried with.
+const mostTried = 3
 
-// trace is a start and the one or two predicates to follow from it.
-type trace struct {
-	start, first, second rdf.Term
-	reached              rdf.Term // one of the nodes that it leads to
-	worth                int
-}
-
-// bestTrace prefers two steps to one, and then the most nodes reached.
-func (s sample) bestTrace() (best trace) {
-	for _, start := range slices.Sorted(maps.Keys(s.links)) {
-		for _, candidate := range s.tracesFrom(start) {
-			if cmp.Or(candidate.steps()-best.steps(), candidate.worth-best.worth) > 0 {
-				best = candidate
+// examples tries each on the network, since only a partner knows what it has granted.
+func (h Hints) examples(ctx context.Context, triples []rdf.Triple) []Example {
+	ctx, cancel := context.WithTimeout(ctx, trialTime)
+	defer cancel()
+	choices := h.choices(ctx, triples)
+	found := make([]Example, len(choices))
+	var trials sync.WaitGroup
+	for i, choice := range choices {
+		trials.Go(func() {
+			if at := slices.IndexFunc(choice, func(e Example) bool { return h.MayAnswer(ctx, e.Query) }); at >= 0 {
+				found[i] = choice[at]
 			}
-		}
+		})
 	}
-	return best
+	trials.Wait()
+	return slices.DeleteFunc(found, func(e Example) bool { return e.Query == "" })
 }
 
-func (t trace) steps() int {
-	return min(len(t.first), 1) + min(len(t.second), 1)
-}
-
-func (s sample) tracesFrom(start rdf.Term) []trace {
-	const breadth = 20 // edges looked at for each node, which bounds the work on dense data
-	var traces []trace
-	count := func(first, second, reached rdf.Term) {
-		i := slices.IndexFunc(traces, func(t trace) bool { return t.first == first && t.second == second })
-		if i < 0 {
-			i, traces = len(traces), append(traces, trace{start, first, second, reached, 0})
-		}
-		if traces[i].worth++; s.falseNodes[reached] {
-			traces[i].worth += handOverWorth - 1
-			traces[i].reached = reached
-		}
-	}
-	for _, one := range head(s.links[start], breadth) {
-		count(one.P, "", one.O)
-		for _, two := range head(s.links[one.O], breadth) {
-			if two.O != start {
-				count(one.P, two.P, two.O)
-			}
-		}
-	}
-	return traces
-}
-
-func head[T any](items []T, most int) []T { return items[:min(most, len(items))] }
-
-func examples(triples []rdf.Triple, prefixes rdf.Prefixes) []Example {
+// choices needs sorted triples, so that the same data gives the same examples.
+func (h Hints) choices(ctx context.Context, triples []rdf.Triple) (choices []choice) {
 	if len(triples) == 0 {
-		return []Example{}
+		return nil
 	}
-	s, names := newSample(triples), speller{prefixes.Shortener(), prefixes[""]}
-	var found []Example
-	if best := s.bestTrace(); best.start != "" {
-		found = s.traceExamples(best, names)
+	s := newSample(triples)
+	names := speller{h.Prefixes.Shortener(), h.Prefixes[""], map[rdf.Term]string{}}
+	if goods := goodsOf(triples); len(goods) > 0 {
+		wholes, parts := head(goods, mostTried), slices.Clone(goods[max(0, len(goods)-mostTried):])
+		slices.Reverse(parts)
+		for _, named := range h.Labels(ctx, slices.Compact(slices.Sorted(slices.Values(slices.Concat(wholes, parts))))) {
+			names.labels[named.Node] = named.Label
+		}
+		choices = goodsChoices(wholes, parts, names)
+	} else if best := s.bestTrace(); best.start != "" {
+		choices = s.traceChoices(best, names)
 	} else if node := triples[0].S; node.IsIRI() {
-		found = []Example{{"Everything about " + title(node), names.spell(node) + "/."}}
+		choices = []choice{names.ofEach("Everything about @", "@/.", node)}
 	}
-	return append(found, Example{"The predicates on this server", "SELECT ?predicate WHERE { ?subject ?predicate ?object }"})
+	return append(choices, choice{{"The predicates on this server", "SELECT ?predicate WHERE { ?subject ?predicate ?object }"}})
 }
 
-func (s sample) traceExamples(t trace, names speller) []Example {
-	start, reached := names.spell(t.start), names.spell(t.reached)
+// goodsChoices keep to the steps that firms grant each other.
+func goodsChoices(wholes, parts []rdf.Term, names speller) []choice {
+	step := func(text string) string { return names.spell(rdf.IRI(rdf.NamespaceTrace + text)) }
+	made, packed := step("madeFrom"), step("contains")
+	return []choice{
+		slices.Concat(
+			names.ofEach("What @ is made of", "@/{"+made+"|"+packed+"}+", wholes...),
+			names.ofEach("What went into @, two steps down", "@/"+made+"/"+made+"?", wholes...),
+		),
+		names.ofEach("What is packed in @", "@/"+packed+"+", wholes...),
+		names.ofEach("What holds @", "@/{^"+made+"|^"+packed+"}+", parts...),
+		slices.Concat(
+			names.ofEach("Shortest routes from @", "MATCH ANY SHORTEST p = (@)-[("+made+"|"+packed+")+]->(?y)", wholes...),
+			names.ofEach("Shortest routes up from @", "MATCH ANY SHORTEST p = (@)-[("+made+"^|"+packed+"^)+]->(?y)", parts...),
+		),
+		names.ofEach("Everything about @", "@/.", wholes...),
+		{{"The things that have events on this server", "SELECT ?subject WHERE { ?subject " + step("event") + " ?object }"}},
+	}
+}
+
+func (s sample) traceChoices(t trace, names speller) []choice {
 	steps := []string{names.spell(t.first)}
 	if t.second != "" && t.second != t.first {
 		steps = append(steps, names.spell(t.second))
 	}
 	forward := strings.Join(steps, "|")
-	found := []Example{
-		{"Trace " + title(t.start), start + "/{" + forward + "}*"},
-		{"What leads to " + title(t.reached), reached + "/{^" + strings.Join(steps, "|^") + "}+"},
-		{"Shortest routes from " + title(t.start), "MATCH ANY SHORTEST p = (" + start + ")-[(" + forward + ")+]->(?y)"},
-		{"Everything about " + title(t.reached), reached + "/."},
+	choices := []choice{
+		names.ofEach("Trace @", "@/{"+forward+"}*", t.start),
+		names.ofEach("What leads to @", "@/{^"+strings.Join(steps, "|^")+"}+", t.reached),
+		names.ofEach("Shortest routes from @", "MATCH ANY SHORTEST p = (@)-[("+forward+")+]->(?y)", t.start),
+		names.ofEach("Everything about @", "@/.", t.reached, t.start),
 	}
 	if class, typed := s.classOf[t.reached]; typed {
-		found = append(found, Example{"Every " + title(class) + " in the network", names.spell(class) + "/^a"})
+		choices = append(choices, names.ofEach("Every @ in the network", "@/^a", class))
 	}
-	return found
-}
-
-func title(name rdf.Term) string {
-	return strings.ReplaceAll(cmp.Or(name.LocalName(), name.Value()), "_", " ")
+	return choices
 }
 
 type speller struct {
 	rdf.Shortener
 	defaultNamespace string
+	labels           map[rdf.Term]string
+}
+
+// ofEach puts each node in the place of the first "@" of a title and of a query.
+func (s speller) ofEach(title, query string, nodes ...rdf.Term) (examples choice) {
+	for _, node := range nodes {
+		name := cmp.Or(s.labels[node], strings.ReplaceAll(report.Code(node), "_", " "))
+		examples = append(examples, Example{strings.Replace(title, "@", name, 1), strings.Replace(query, "@", s.spell(node), 1)})
+	}
+	return examples
 }
 
 // spell gives a bare name where no query language could take it for a keyword

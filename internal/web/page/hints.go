@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"pets/internal/query/report"
 	"pets/internal/rdf"
 	"pets/internal/source"
 )
@@ -21,6 +22,9 @@ type Hints struct {
 	Server   string
 	Catalog  source.Catalog
 	Prefixes rdf.Prefixes
+	// MayAnswer runs a query, and reports false if it is refused or finds nothing.
+	MayAnswer func(ctx context.Context, query string) bool
+	Labels    func(ctx context.Context, nodes []rdf.Term) []report.Named
 }
 
 // Overview is what the page learns of a server when it opens.
@@ -32,8 +36,8 @@ type Overview struct {
 	Things     []string     `json:"things"` // to trace, as someone would type them
 }
 
-// Overview costs one request for a sample of the data.
-func (h Hints) Overview(ctx context.Context) (Overview, error) {
+// Overview costs one request for a sample of the data, and a few queries if it is to have examples.
+func (h Hints) Overview(ctx context.Context, withExamples bool) (Overview, error) {
 	triples, err := h.Catalog.Match(ctx, rdf.Triple{}, sampleSize)
 	if err != nil {
 		return Overview{}, err
@@ -44,7 +48,11 @@ func (h Hints) Overview(ctx context.Context) (Overview, error) {
 		predicates[i] = triple.P
 	}
 	slices.Sort(predicates)
-	return Overview{h.Server, h.Prefixes, slices.Compact(predicates), examples(triples, h.Prefixes), things(triples)}, nil
+	overview := Overview{h.Server, h.Prefixes, slices.Compact(predicates), []Example{}, things(triples)}
+	if withExamples {
+		overview.Examples = h.examples(ctx, triples)
+	}
+	return overview, nil
 }
 
 // Names completes the start of a name as it is typed in a query: bare, with a

@@ -4,7 +4,11 @@ import (
 	"crypto/sha512"
 	"encoding/base64"
 	"encoding/json"
+	"fmt"
+	"io"
 	"net/http"
+	"net/http/httptest"
+	"net/http/httputil"
 	"net/url"
 	"os"
 	"path/filepath"
@@ -14,6 +18,7 @@ import (
 
 	"pets/internal/node"
 	"pets/internal/policy/access"
+	"pets/internal/query/report"
 	"pets/internal/rdf"
 	"pets/internal/testkit/nettest"
 	"pets/internal/testkit/testenv"
@@ -23,6 +28,7 @@ import (
 
 const (
 	pickaxe = "Pickaxe_Instance_Henry/{obtainedBy/hasInput}*"
+	jam     = "<https://id.gs1.org/01/04012345222227/10/J1>"
 	token   = "pets_of_the_auditor"
 )
 
@@ -34,7 +40,7 @@ func startDemo(t *testing.T, options nettest.Options) nettest.Network {
 // startGuarded runs a server with a private step, which only token may see.
 func startGuarded(t *testing.T, anonymous access.Rights) *nettest.Server {
 	t.Helper()
-	triples := nettest.Turtle(t, `:Pill :madeFrom :SecretMix ; :secretPrice 4 . :SecretMix :madeFrom :Salt .
+	triples := nettest.Turtle(t, `:Pill :madeFrom :SecretMix ; :secretPrice 4 . :SecretMix :madeFrom :Salt ; rdfs:label "Secret sauce" .
 		:SecretMix nodeOntology:private true . :secretPrice nodeOntology:private true .`)
 	return nettest.Start(t, nettest.Data{"maker": triples}, nettest.Options{
 		Configure: func(_ string, config *node.Config, _ *wire.NetworkConfig) {
@@ -116,6 +122,82 @@ func TestEveryExampleHasAnAnswer(t *testing.T) {
 	}
 }
 
+func TestExamplesKeepToWhatPartnersGrant(t *testing.T) {
+	for name, address := range startFoodDemo(t) {
+		target, _ := url.Parse(address)
+		server, token := &nettest.Server{Server: httptest.NewServer(httputil.NewSingleHostReverseProxy(target))}, name+"-staff"
+		t.Cleanup(server.Close)
+		if name == "market" {
+			token = ""
+		}
+		var overview page.Overview
+		response, body := server.Do(t, http.MethodGet, "/api/overview", "", "Authorization: Bearer "+token)
+		if err := json.Unmarshal([]byte(body), &overview); err != nil || len(overview.Examples) < 4 {
+			t.Errorf("%s: %s, with the examples %v", name, response.Status, overview.Examples)
+		}
+		for _, example := range overview.Examples {
+			if answer := server.Ask(t, example.Query, "token="+token); !answer.Complete || len(answer.Matches) == 0 {
+				t.Errorf("%s: %s has %d matches, and the errors %v", name, example.Query, len(answer.Matches), answer.Errors)
+			}
+		}
+	}
+}
+
+func TestAwaitedIsToldOnlyToWhoeverAskedAndMayKnow(t *testing.T) {
+	policy, err := access.Parse(fmt.Appendf(nil, `
+callers:
+  - {name: staff, hash: %q, rights: [read]}
+  - {name: buyer, hash: %q, grant: {from: [%s], steps: [trace:event]}}`, access.Hash("staff"), access.Hash(token), jam))
+	if err != nil {
+		t.Fatal(err)
+	}
+	proxies := nettest.Proxies{}
+	kitchen := startJamMakers(t, nettest.Options{Through: proxies.Through, Configure: func(name string, config *node.Config, _ *wire.NetworkConfig) {
+		if name == "kitchen" {
+			config.Access = policy
+		}
+	}})["kitchen"]
+	freeze(proxies, "shop")
+	ask := func(key, token string) {
+		request, _ := http.NewRequestWithContext(t.Context(), http.MethodPost, kitchen.URL+"/api/query", strings.NewReader(jam+"/trace:event"))
+		request.Header = http.Header{page.HeaderWatch: {key}, "Authorization": {"Bearer " + token}}
+		proxies.Take("shop")
+		go func() {
+			if response, err := http.DefaultClient.Do(request); err == nil {
+				_, _ = io.Copy(io.Discard, response.Body)
+				response.Body.Close()
+			}
+		}()
+		var sent string
+		nettest.Eventually(t, "the shop is asked", func() bool {
+			sent += proxies.Take("shop")
+			return strings.Contains(sent, "trace:event")
+		})
+	}
+	ask("one", "staff")
+	ask("two", token)
+	for _, c := range []struct{ key, token, want string }{{"one", "staff", `["shop"]`}, {"one", token, "[]"}, {"two", token, "[]"}, {"two", "staff", "[]"}} {
+		_, got := kitchen.Do(t, http.MethodGet, "/api/awaited", "", page.HeaderWatch+": "+c.key, "Authorization: Bearer "+c.token)
+		if want := `{"servers":` + c.want + "}\n"; got != want {
+			t.Errorf("%+v: got %s", c, got)
+		}
+	}
+}
+
+func TestLabels(t *testing.T) {
+	const bare = "<https://id.gs1.org/01/04012345333336/10/X>"
+	server := startJamMakers(t, nettest.Options{})["farm"]
+	_, body := server.Do(t, http.MethodPost, "/api/labels", strings.Join([]string{string(nettest.Name("Plank")), jam, bare}, "\r\n"))
+	var got struct{ Labels []report.Named }
+	want := []report.Named{{Node: jam, Label: "<b>Jam</b>, lot J1"}, {Node: bare, Label: "(01)04012345333336(10)X"}}
+	if err := json.Unmarshal([]byte(body), &got); err != nil || !slices.Equal(got.Labels, want) {
+		t.Errorf("got %s, want %v", body, want)
+	}
+	if response, _ := server.Do(t, http.MethodPost, "/api/labels", "Plank"); response.StatusCode != http.StatusBadRequest {
+		t.Errorf("a line that is no IRI: %s", response.Status)
+	}
+}
+
 func TestFirstExampleCrossesServers(t *testing.T) {
 	got := get[page.Overview](t, startDemo(t, nettest.Options{})["c"], "/api/overview").Examples[0].Query
 	if want := "Pickaxe_Instance_Henry/{obtainedBy|hasInput}*"; got != want {
@@ -153,6 +235,11 @@ func TestHintsKeepSecrets(t *testing.T) {
 		if strings.Contains(strings.ToLower(public), "secret") || !strings.Contains(private, "secretPrice") {
 			t.Errorf("%s\nanonymous: %s\nwith the token: %s", target, public, private)
 		}
+	}
+	_, public := server.Do(t, http.MethodPost, "/api/labels", string(nettest.Name("SecretMix")))
+	_, private := server.Do(t, http.MethodPost, "/api/labels", string(nettest.Name("SecretMix")), "Authorization: Bearer "+token)
+	if strings.Contains(public, "Secret") || !strings.Contains(private, "Secret sauce") {
+		t.Errorf("labels\nanonymous: %s\nwith the token: %s", public, private)
 	}
 }
 

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"log/slog"
 	"net/http"
+	"net/http/httptest"
 	"slices"
 	"testing"
 	"time"
@@ -17,13 +18,14 @@ import (
 )
 
 // startJamMakers has a farm, a kitchen and a shop, each a partner of the next.
-func startJamMakers(t *testing.T) nettest.Network {
+func startJamMakers(t *testing.T, options nettest.Options) nettest.Network {
 	t.Helper()
 	const names = `@prefix epcis: <https://ref.gs1.org/epcis/> .
 		@prefix berries: <https://id.gs1.org/01/04012345111118/10/> . @prefix jam: <https://id.gs1.org/01/04012345222227/10/> . `
 	ties := nettest.Ties{}
 	ties.Join("farm", "kitchen")
 	ties.Join("kitchen", "shop")
+	options.Partners = ties
 	return nettest.Start(t, nettest.Data{
 		"farm": nettest.Turtle(t, names+`
 			berries:L7 trace:product :Berries ; :origin "Poland" . :Berries rdfs:label "Berries" .
@@ -37,7 +39,24 @@ func startJamMakers(t *testing.T) nettest.Network {
 		"shop": nettest.Turtle(t, names+`
 			jam:J1 trace:event :Delivery ; :shelf 10 . jam:J2 :shelf 9 . :Shop rdfs:label "Corner shop" .
 			:Delivery trace:receiver :Shop ; epcis:eventTime "2026-03-02T08:00:00Z"^^xsd:dateTime .`),
-	}, nettest.Options{Partners: ties})
+	}, options)
+}
+
+// freeze makes a server's links lose all that they carry, as if its process had stopped.
+func freeze(proxies nettest.Proxies, server string) {
+	for _, proxy := range proxies.Of(server) {
+		proxy.Silence()
+	}
+}
+
+// startWithAShopToFreeze returns the kitchen's URL, and one that freezes the shop.
+func startWithAShopToFreeze(t *testing.T) (kitchen, freezer string) {
+	t.Helper()
+	proxies := nettest.Proxies{}
+	network := startJamMakers(t, nettest.Options{Through: proxies.Through})
+	lever := httptest.NewServer(http.HandlerFunc(func(http.ResponseWriter, *http.Request) { freeze(proxies, "shop") }))
+	t.Cleanup(lever.Close)
+	return network["kitchen"].URL, lever.URL
 }
 
 // startFoodDemo runs what "pets demo food" does, and returns the URL of each server.
@@ -62,7 +81,7 @@ func startFoodDemo(t *testing.T) map[string]string {
 
 func startWithoutTheShop(t *testing.T) *nettest.Server {
 	t.Helper()
-	network := startJamMakers(t)
+	network := startJamMakers(t, nettest.Options{})
 	network["shop"].Stop()
 	nettest.Eventually(t, "the shop is missed", func() bool { return network["kitchen"].StateOf("shop") == partners.Down })
 	return network["kitchen"]
