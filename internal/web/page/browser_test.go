@@ -42,12 +42,13 @@ func TestInChromium(t *testing.T) {
 		"markup":    startWithMarkup(t, builtIn).URL,
 		"odd":       nettest.Start(t, odd, nettest.Options{})["pets"].URL,
 		"large":     startLarge(t).URL,
-		"farm":      startJamMakers(t)["farm"].URL,
+		"farm":      startJamMakers(t, nettest.Options{})["farm"].URL,
 		"shopDown":  startWithoutTheShop(t).URL,
 		"longBill":  startLongBill(t).URL,
 		"private":   startGuarded(t, access.Read).URL,
 		"closed":    startGuarded(t, 0).URL,
 	})
+	setting["frozen"], setting["freezer"] = startWithAShopToFreeze(t)
 	food := startFoodDemo(t)
 	setting["foodFarm"], setting["foodMarket"] = food["farm"], food["market"]
 

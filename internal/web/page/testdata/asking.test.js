@@ -52,6 +52,16 @@ pageTest("the URL holds the query, its settings and the view; back and forward w
   assert.deepEqual([await page.inputValue("#ttl"), await page.isChecked("#prune")], ["7", true]);
 });
 
+pageTest("the food demo's first example is answered, and its nodes have labels", {}, async (page) => {
+  await open(page, "foodMarket");
+  await page.click("#example-list a");
+  await sees(page, "#graph-svg .node text", "Passata, lot P-101");
+  await sees(page, ".state", /^Complete/);
+  await page.click("#tab-table");
+  await page.fill("#table-search", "basil");
+  await sees(page, "#table-rows td", "Basil, lot B-0812id.gs1.org/01/09521001000024/10/B-0812");
+});
+
 pageTest("nodes, prefixes and predicates are completed", {}, async (page) => {
   await open(page, "demo");
   await sees(page, "#example-list", "Trace");

@@ -9,6 +9,7 @@ import {
   openFoodFarm,
   pageTest,
   sees,
+  setting,
   texts,
   things,
 } from "./browser.js";
@@ -96,6 +97,49 @@ pageTest("options in force stay on show in the next recall, and can be cleared",
   assert.deepEqual(await texts(page, "#in-force li:visible"), ["TTL 50"]);
 });
 
+pageTest("a frozen partner is named beside a clock, and the recall can be stopped", {}, async (page) => {
+  await open(page, "frozen", {});
+  await page.fill("#thing", BERRIES);
+  await fetch(setting.freezer);
+  await page.click("#recall");
+  await sees(page, "#waiting", /Asking… [1-9]\d* s\s*Waiting for shop\s*Stop/);
+  await page.click("#report-stop");
+  await sees(page, ".notice", "No report was made");
+  assert.equal(await page.isVisible("#result"), false);
+});
+
+pageTest("what a firm withholds is amber, said once, with its detail folded away", {}, async (page) => {
+  const [response] = await Promise.all([
+    page.waitForResponse("**/api/trace?*"),
+    open(page, "foodMarket", { trace: "S-201" }),
+  ]);
+  const [gap] = (await response.json()).gaps;
+  assert.equal(await response.headerValue("Content-Encoding"), "gzip");
+  await sees(page, ".state.caution", "Incomplete");
+  assert.deepEqual(await texts(page, ".notice.withheld .gap > p"), [`${gap.text} `]);
+  assert.equal(
+    await count(page, ".notice.incomplete:not(.withheld), #report-rows .cut, #graph-svg .cut:not(.withheld)"),
+    0,
+  );
+  assert.equal(await page.getByText(gap.detail).isVisible(), false);
+  await page.click(".gap summary");
+  assert.equal(await page.getByText(gap.detail).isVisible(), true);
+});
+
+pageTest("the rows that a gap cuts are listed by the gap, and no wording", {}, async (page) => {
+  await page.route("**/api/recall?*", async (route) => {
+    const answer = await (await route.fetch()).json();
+    const nodes = answer.rows.slice(1, 5).map(({ node }) => node);
+    const gaps = ["down", "withheld"].map((code) => ({ code, server: "x", text: `Ein ${code}.`, detail: "", nodes }));
+    await route.fulfill({ json: { ...answer, complete: false, gaps } });
+  });
+  await openFoodFarm(page, { recall: "T-0811" });
+  await page.click(".gap summary");
+  await page.click("text=1 more");
+  await sees(page, "#report-count", "4 rows found among 6");
+  assert.deepEqual(await texts(page, ".notice.incomplete:not(.withheld) .gap > p"), ["Ein down. "]);
+});
+
 pageTest("Partners goes on after a poll that failed", { logs: [/ERR_FAILED/] }, async (page) => {
   await page.clock.install();
   await page.route("**/api/partners", (route) => route.abort(), { times: 1 });
@@ -112,7 +156,7 @@ pageTest("a partner that is down shows in the report, its files and the Partners
   await sees(page, "#status .state", "Incomplete");
   assert.equal((await things(page)).length, 3);
   assert.equal((await spreadsheet(page)).name, "recall-Berries-lot-L7-incomplete.xlsx");
-  assert.match((await download(page, "csv")).text, /\nINCOMPLETE,.*server shop/);
+  assert.match((await download(page, "csv")).text, /\nINCOMPLETE,.*shop/);
 
   await page.click("#to-partners");
   await sees(page, "#partners-summary", "1 of 2 partners linked");

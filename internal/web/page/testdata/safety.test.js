@@ -92,7 +92,7 @@ pageTest("a forgotten token leaves nothing behind, in any view", {}, async (page
   await open(page, "private", { q: "Pill/madeFrom*", view: "table" });
   await page.click("#token-open");
   await enterToken(page);
-  await sees(page, "#table-rows", "SecretMix");
+  await sees(page, "#table-rows", "Secret sauce");
   await page.click("#tab-graph");
   await page.click("#token-open");
   await page.click("#token-forget");

@@ -38,6 +38,21 @@ export function parametersOfReport(question, thingsKey = question.kind) {
 }
 
 /**
+ * Puts a node in the place of a text, which may be one of several on a line.
+ * @param {Question} question
+ * @param {string} text
+ * @param {string} node
+ * @returns {Question}
+ */
+export function withNodeFor(question, text, node) {
+  const literally = text.trim().replace(/[\\^$.*+?()[\]{}|]/g, "\\$&");
+  const places = ["[,;，、\\t]", "\\s"].map((mark) => new RegExp(`(?:^|${mark})\\s*${literally}\\s*(?:${mark}|$)`));
+  const place = places.find((pattern) => question.things.some((line) => pattern.test(line))) ?? places[0];
+  const things = question.things.flatMap((line) => line.split(place).flatMap((rest, at) => (at ? [node, rest] : rest)));
+  return { ...question, things: things.flatMap((thing) => thing.trim() || []) };
+}
+
+/**
  * @param {URLSearchParams} parameters
  * @param {string} name
  */

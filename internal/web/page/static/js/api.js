@@ -1,6 +1,6 @@
 // Every request that the page makes. URLs are relative, so a proxy may serve PETS below a path.
 
-import { parametersOf, parametersOfReport } from "./address.js";
+import { LONGEST_URL, parametersOf, parametersOfReport } from "./address.js";
 import { currentToken, noteAnswerTo } from "./token.js";
 
 /** @import { Query, Question } from "./address.js" */
@@ -30,11 +30,12 @@ export class Refusal extends Error {
 
 /**
  * @param {string} url
- * @param {RequestInit} options
+ * @param {RequestInit & {watchKey?: string}} options
  */
-async function ask(url, options = {}) {
+async function ask(url, { watchKey, ...options } = {}) {
   const token = currentToken();
   const headers = new Headers(token ? { Authorization: `Bearer ${token}` } : {});
+  if (watchKey) headers.set("Pets-Watch", watchKey);
   const response = await fetch(url, { ...options, headers }).catch((error) => {
     if (options.signal?.aborted && error?.name !== "TimeoutError") throw error;
     throw new Error("The server cannot be reached.");
@@ -55,7 +56,8 @@ async function ask(url, options = {}) {
 export async function streamQuery(query, result, signal) {
   const parameters = parametersOf({ ...query, text: "" });
   parameters.set("format", "ndjson");
-  const response = await ask(`api/query?${parameters}`, { method: "POST", body: query.text, signal });
+  const { watchKey } = result;
+  const response = await ask(`api/query?${parameters}`, { method: "POST", body: query.text, signal, watchKey });
   const reader = response.body?.pipeThrough(new TextDecoderStream()).getReader();
   let unfinished = "";
   for (let chunk = await reader?.read(); chunk?.value !== undefined; chunk = await reader?.read()) {
@@ -68,18 +70,41 @@ export async function streamQuery(query, result, signal) {
 }
 
 /**
+ * @param {boolean} examples which the server tries on its partners
  * @param {AbortSignal} signal
  * @returns {Promise<Overview>}
  */
-export const fetchOverview = async (signal) => (await ask("api/overview", { signal })).json();
+export const fetchOverview = async (examples, signal) =>
+  (await ask(examples ? "api/overview" : "api/overview?examples=false", { signal })).json();
 
 /**
  * @param {Question} question
  * @param {string} format
- * @param {AbortSignal} [signal]
+ * @param {{signal?: AbortSignal, watchKey?: string}} options
  */
-export const fetchReport = (question, format, signal) =>
-  ask(`api/${question.kind}?${parametersOfReport(question, "thing")}&format=${format}`, { signal });
+export function fetchReport(question, format, options = {}) {
+  const [route, body] = [`api/${question.kind}`, parametersOfReport(question, "thing")];
+  body.set("format", format);
+  return String(body).length > LONGEST_URL
+    ? ask(route, { ...options, method: "POST", body })
+    : ask(`${route}?${body}`, options);
+}
+
+/**
+ * @param {string} watchKey
+ * @param {AbortSignal} signal
+ * @returns {Promise<string[]>} the servers that a request is waiting for
+ */
+export const fetchAwaited = async (watchKey, signal) =>
+  (await (await ask("api/awaited", { signal, watchKey })).json()).servers;
+
+/**
+ * @param {Term[]} nodes
+ * @param {AbortSignal} signal
+ * @returns {Promise<Named[]>} those of them that have a label
+ */
+export const fetchLabels = async (nodes, signal) =>
+  (await (await ask("api/labels", { method: "POST", body: nodes.join("\n"), signal })).json()).labels;
 
 /**
  * @param {AbortSignal} signal

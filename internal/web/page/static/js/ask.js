@@ -7,6 +7,8 @@ import { BAR_CODE, Scanner, sentAs, shownAs } from "./scanner.js";
 /** @import { Burst } from "./scanner.js" */
 
 const OPEN_LIST = /[\n\t,] *$/;
+/** Several codes on a line. The server is the judge; this only picks the button. */
+const LIST = /\t|^[^,;<]*\d[^,;]*[,;](?! lot )[^,;]*\d/;
 const ZOOM_KEYS = /^[-+=0]+$/;
 
 export class AskForm {
@@ -48,7 +50,7 @@ export class AskForm {
   /** What Enter asks for. Only a recall takes several things. */
   get #kind() {
     const things = this.#things;
-    return things.length > 1 || things[0]?.includes("\t") ? "recall" : this.#lastKind;
+    return things.length > 1 || LIST.test(things[0] ?? "") ? "recall" : this.#lastKind;
   }
 
   #markKind() {

@@ -5,6 +5,7 @@ import { Facts } from "./facts.js";
 import { icon, iconButton } from "./icons.js";
 import { nodeLink, remark, serverTag, stepText } from "./parts.js";
 import { Report } from "./report.js";
+import { areWithheld } from "./result.js";
 import { HIDDEN_PATH, isIRI, isLiteral, Names } from "./terms.js";
 import { routeTo } from "./tree.js";
 import { abridge, counted, headline } from "./words.js";
@@ -47,7 +48,13 @@ export class Details {
     this.#panel.hidden = chosen === "";
     this.#showTags(result, chosen);
     const route = chosen ? routeTo(tree(), chosen) : [];
-    const shown = JSON.stringify([chosen, route.length, result.nodes.get(chosen)?.problems.length, result.servers]);
+    const shown = JSON.stringify([
+      chosen,
+      route.length,
+      result.nodes.get(chosen)?.problems.length,
+      result.servers,
+      result.names.label(chosen),
+    ]);
     if (shown === this.#shown) return;
     this.#shown = shown;
     fill(this.#panel, ...(chosen ? this.#content(result, chosen, route) : []));
@@ -77,7 +84,13 @@ export class Details {
       html("div", { class: "bar" }, html("h2", {}, abridge(result.names.label(term), 80)), close),
       html("code", { class: "muted" }, term),
       this.#tags,
-      ...problems.map((problem) => html("p", { class: "problem" }, `${headline(problem)}: ${problem.message}`)),
+      ...problems.map((problem) =>
+        html(
+          "p",
+          { class: areWithheld([problem]) ? "caution" : "problem" },
+          problem.text ?? `${headline(problem)}: ${problem.message}`,
+        ),
+      ),
       html("div", { class: "actions" }, ...this.#buttons(result, term)),
       !isLiteral(term) && html("h3", {}, "Facts"),
       !isLiteral(term) && this.#facts.element,

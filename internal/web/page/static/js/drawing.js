@@ -2,6 +2,7 @@
 // drawn, so the focus stays where it is while a result grows.
 
 import { classes, fill, setAttributes, svg } from "./dom.js";
+import { areWithheld } from "./result.js";
 import { edgeParts, labelParts, nodeClass, nodeParts } from "./shapes.js";
 import { HIDDEN_PATH, isLiteral } from "./terms.js";
 import { abridge, counted, headline, number } from "./words.js";
@@ -21,10 +22,19 @@ import { abridge, counted, headline, number } from "./words.js";
  */
 export function lookOf(result, { branch: { term }, fold }) {
   if (fold) return { text: `+ ${number(fold.size)} more`, traits: { fold: true, cut: fold.cut } };
-  const { match, end, event, problems } = result.node(term);
+  const { match, end, event, uncertain, problems } = result.node(term);
   return {
     text: abridge(result.names.label(term), 36),
-    traits: { start: result.isStart(term), match, end, event, cut: problems.length > 0, literal: isLiteral(term) },
+    traits: {
+      start: result.isStart(term),
+      match,
+      end,
+      event,
+      uncertain,
+      cut: problems.length > 0,
+      withheld: areWithheld(problems),
+      literal: isLiteral(term),
+    },
   };
 }
 

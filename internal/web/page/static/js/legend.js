@@ -1,5 +1,6 @@
 import { byId, fill, html, svg } from "./dom.js";
 import { serverTag } from "./parts.js";
+import { areWithheld } from "./result.js";
 import { edgeParts, nodeClass, nodeParts } from "./shapes.js";
 
 /** @import { Result } from "./result.js" */
@@ -14,6 +15,7 @@ import { edgeParts, nodeClass, nodeParts } from "./shapes.js";
  */
 export function showLegend(result, drawn, remarks) {
   const someGrey = result.edges.length > 0 && drawn.some((term) => result.homeOf(term) === undefined);
+  const placed = result.problems.filter(({ node }) => node);
   fill(
     byId("legend", HTMLElement),
     ...result.servers.map((server) => html("li", { title: "Server" }, serverTag(result, server))),
@@ -22,7 +24,9 @@ export function showLegend(result, drawn, remarks) {
     result.matches.length > 0 && nodeEntry("match", { match: true }),
     result.ends.length > 0 && nodeEntry("end", { end: true }),
     drawn.some((term) => result.node(term).event) && nodeEntry("event", { event: true }),
-    result.problems.some(({ node }) => node) && nodeEntry("cut short", { cut: true }),
+    drawn.some((term) => result.node(term).uncertain) && nodeEntry("uncertain", { uncertain: true }),
+    placed.some((problem) => !areWithheld([problem])) && nodeEntry("cut short", { cut: true }),
+    placed.some((problem) => areWithheld([problem])) && nodeEntry("withheld", { cut: true, withheld: true }),
     result.edges.some(({ handover }) => handover) && edgeEntry("hand-over", "handover"),
     result.hasHiddenPaths && edgeEntry("hidden path: private steps", "hidden-path"),
     remarks.length > 0 && html("li", { class: "remark" }, remarks.join(" · ")),

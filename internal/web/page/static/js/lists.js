@@ -77,7 +77,7 @@ export function findRows(list, search, names) {
   if (!fits) return all;
   list.haystacks ??= all.map(list.row).map((cells) => ({
     text: cells
-      .map((cell) => textOf(cell, names))
+      .flatMap((cell) => [textOf(cell, names), ...termsOf(cell).map((term) => names.nameOf(term))])
       .join("\n")
       .toLowerCase(),
     terms: cells.flatMap(termsOf),

@@ -1,6 +1,6 @@
 // Wires the parts of the page together.
 
-import { addressOfReport, readAddress, remember, rememberQuery, rememberView } from "./address.js";
+import { addressOfReport, readAddress, remember, rememberQuery, rememberView, withNodeFor } from "./address.js";
 import { fetchOverview, Refusal } from "./api.js";
 import { AskForm } from "./ask.js";
 import { Completion } from "./completion.js";
@@ -40,6 +40,7 @@ class Page {
   /** @type {AnyRun | undefined} the run begun last, which goes on behind another tab */ #latest;
   /** @type {Overview | undefined} */ #overview;
   #overviewRequest = new AbortController();
+  /** The examples are asked for once they are on show. */ #wantsExamples = false;
   #recent = new Recent();
 
   #ask = new AskForm((kind, things) => this.#reportOn(kind, things));
@@ -65,6 +66,7 @@ class Page {
   #notices = new Notices({
     choose: (term) => this.#choose(term),
     raiseTTL: () => this.#raiseTTL(),
+    mean: (thing, node) => this.#submitReport(withNodeFor(readAddress().question, thing, node)),
     listErrors: () => {
       if (this.#shown instanceof Run) this.#pickView("table");
       this.#views.listErrors();
@@ -83,7 +85,7 @@ class Page {
     setUpModes((resumed) => this.#enter(resumed));
     window.addEventListener("popstate", () => this.#followAddress());
     this.#enter(false);
-    this.#loadOverview();
+    if (!this.#wantsExamples) this.#loadOverview();
   }
 
   /** @param {boolean} keepsDrafts */
@@ -109,14 +111,14 @@ class Page {
     const slot = this.#notices.slotFor("overview");
     let whyNone = "This server has no data yet, or none that is public.";
     try {
-      this.#overview = await fetchOverview(signal);
+      this.#overview = await fetchOverview(this.#wantsExamples, signal);
       byId("server", HTMLElement).textContent = `server ${this.#overview.server}`;
     } catch (error) {
       if (signal.aborted) return;
       whyNone = `No examples: ${messageOf(error)}`;
       if (!this.#wanted && readAddress().mode !== "partners") slot.fail("This server’s data cannot be read", error);
     }
-    showExamples(this.#overview?.examples ?? [], (query) => this.#submit(query), whyNone);
+    if (this.#wantsExamples) showExamples(this.#overview?.examples ?? [], (query) => this.#submit(query), whyNone);
     this.#ask.offer(this.#overview?.things ?? []);
     offerProperties(this.#overview);
   }
@@ -202,11 +204,13 @@ class Page {
     this.#wanted = undefined;
     this.#show(undefined, "");
     if (!refusal?.thing) return this.#notices.slotFor("request").fail("No report was made", error);
+    const { status, thing } = refusal;
+    // Where none of several texts is known, an offer may be for any of them, so all stay.
+    const isForAny = status === 404 && question.kind === "recall" && String(question.things) !== thing;
     this.#notices.showUnclear(refusal, (node) =>
-      this.#submitReport({
-        ...question,
-        things: question.things.map((thing) => (thing === refusal.thing ? node : thing)),
-      }),
+      this.#submitReport(
+        isForAny ? { ...question, things: [...question.things, node] } : withNodeFor(question, thing, node),
+      ),
     );
   }
 
@@ -228,6 +232,7 @@ class Page {
     try {
       await run.follow(show);
       show();
+      await run.label(show);
     } catch (error) {
       this.#recent.forget(run);
       if (run === this.#wanted) this.#refuse(run.query, error);
@@ -299,6 +304,12 @@ class Page {
     this.#notices.show(scene.result);
     this.#details.show(scene);
     this.#views.show(result && scene);
+    const showsExamples =
+      readAddress().mode === "query" && this.#views.current === "examples" && this.#wanted === this.#shown;
+    if (showsExamples && !this.#wantsExamples) {
+      this.#wantsExamples = true;
+      this.#loadOverview();
+    }
   }
 }
 

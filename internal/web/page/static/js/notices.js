@@ -2,15 +2,23 @@
 
 import { Refusal } from "./api.js";
 import { button, byId, fill, html } from "./dom.js";
-import { icon, iconButton } from "./icons.js";
-import { nodeLink } from "./parts.js";
+import { choices, gapNotices } from "./gaps.js";
+import { iconButton } from "./icons.js";
+import { fewOf, nodeLink, notice } from "./parts.js";
 import { Report } from "./report.js";
+import { shownAs } from "./scanner.js";
 import { askForToken } from "./token.js";
 import { abridge, counted, headline, messageOf, number, sentence } from "./words.js";
 
-/** @import { Child } from "./dom.js" */
 /** @import { Choose } from "./parts.js" */
 /** @import { Problem, Result } from "./result.js" */
+/**
+ * @typedef {object} Actions
+ * @property {Choose} choose
+ * @property {() => void} listErrors
+ * @property {() => void} raiseTTL
+ * @property {(thing: string, node: string) => void} mean asks again, with a node in the place of a text
+ */
 /**
  * The place of one kind of failure. It lasts until the address changes, so that a late failure is not laid to
  * another result.
@@ -19,7 +27,6 @@ import { abridge, counted, headline, messageOf, number, sentence } from "./words
 
 const MOST_CAUSES = 4;
 const MOST_PLACES = 3;
-const MOST_WARNINGS = 5;
 
 export class Notices {
   #element = byId("notices", HTMLElement);
@@ -27,7 +34,7 @@ export class Notices {
   /** @type {Map<string, HTMLElement>} by topic */ #failures = new Map();
   #actions;
 
-  /** @param {{choose: Choose, listErrors: () => void, raiseTTL: () => void}} actions */
+  /** @param {Actions} actions */
   constructor(actions) {
     this.#actions = actions;
   }
@@ -61,21 +68,15 @@ export class Notices {
    * @param {Refusal} refusal of a text that fits no thing, or several
    * @param {(node: string) => void} pick
    */
-  showUnclear({ message, candidates }, pick) {
-    const choices = candidates.map(({ node, label }) =>
-      html(
-        "li",
-        {},
-        button({}, () => pick(node), label, html("small", {}, node.slice(1, -1))),
-      ),
-    );
+  showUnclear({ status, message, candidates }, pick) {
+    const title = status === 409 ? "Which one do you mean?" : "This thing is not known";
     fill(
       this.#element,
       notice(
         "warning unclear",
-        html("h2", {}, choices.length > 0 ? "Which one do you mean?" : "This thing is not known"),
-        html("p", {}, sentence(message)),
-        choices.length > 0 && html("ul", {}, ...choices),
+        html("h2", {}, title),
+        html("p", {}, sentence(shownAs(message))),
+        choices(candidates, pick),
       ),
     );
   }
@@ -86,29 +87,24 @@ export class Notices {
     const count = problems.length + warnings.length;
     if (count === this.#shown.count && (count === 0 || result === this.#shown.result)) return;
     this.#shown = { result, count };
-    const unseen = warnings.length - MOST_WARNINGS;
-    const lines = [
-      ...warnings.slice(0, MOST_WARNINGS),
-      ...(unseen > 0 ? [`and ${counted(unseen, "more warning")}`] : []),
-    ];
     fill(
       this.#element,
       ...this.#element.querySelectorAll(".failure"),
-      problems.length > 0 && this.#incomplete(result),
-      warnings.length > 0 && notice("warning", ...lines.map((line) => html("p", {}, line))),
+      ...(result instanceof Report
+        ? gapNotices(result, this.#actions)
+        : [problems.length > 0 && this.#incomplete(result)]),
+      warnings.length > 0 && notice("warning", ...fewOf(warnings, "warning", (line) => html("p", {}, sentence(line)))),
     );
   }
 
   /** @param {Result} result */
   #incomplete(result) {
     const causes = byCause(result.problems);
-    const isReport = result instanceof Report; // which has no list of errors to send the reader to
-    const most = isReport ? causes.length : MOST_CAUSES;
-    const unseen = causes.length - most;
+    const unseen = causes.length - MOST_CAUSES;
     return notice(
       "incomplete",
-      html("h2", {}, `This ${isReport ? "report" : "result"} is incomplete`),
-      ...causes.slice(0, most).map((problems) => this.#cause(result, problems)),
+      html("h2", {}, "This result is incomplete"),
+      ...causes.slice(0, MOST_CAUSES).map((problems) => this.#cause(result, problems)),
       unseen > 0 && button({ class: "link" }, this.#actions.listErrors, `and ${counted(unseen, "more cause")}`),
     );
   }
@@ -134,13 +130,6 @@ export class Notices {
     );
   }
 }
-
-/**
- * @param {string} kind
- * @param {Child[]} content
- */
-const notice = (kind, ...content) =>
-  html("div", { class: `notice ${kind}` }, icon("alert"), html("div", {}, ...content));
 
 /**
  * @param {string} title

@@ -67,10 +67,12 @@ export function setUpOptions(shown, change) {
   byId("options-open", HTMLElement).addEventListener("click", () => {
     const report = shown();
     if (!report) return;
-    const { kind, sum, includesInputs, along, ttl } = report.question;
+    const { kind, sum, includesInputs, versions, top, along, ttl } = report.question;
     byId("sum-options", HTMLElement).hidden = kind !== "trace";
     [field("sum").value, field("along").value, field("report-ttl").value] = [sum, along, ttl];
     field("sum-includes-inputs").checked = includesInputs;
+    byId("recall-options", HTMLElement).hidden = kind !== "recall";
+    [field("versions").value, field("top").checked] = [versions, top];
     field("along").placeholder = report.along;
     dialog.showModal();
   });
@@ -78,8 +80,15 @@ export function setUpOptions(shown, change) {
   byId("options-form", HTMLElement).addEventListener("submit", (event) => {
     event.preventDefault();
     dialog.close();
-    const [sum, along] = ["sum", "along"].map((id) => field(id).value.trim());
+    const [sum, versions, along] = ["sum", "versions", "along"].map((id) => field(id).value.trim());
     const ttl = field("report-ttl").value && String(field("report-ttl").valueAsNumber);
-    change({ sum, along, ttl, includesInputs: field("sum-includes-inputs").checked });
+    change({
+      sum,
+      versions,
+      along,
+      ttl,
+      top: field("top").checked,
+      includesInputs: field("sum-includes-inputs").checked,
+    });
   });
 }

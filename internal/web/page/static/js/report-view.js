@@ -6,6 +6,7 @@ import { breakable, nodeLink, remark, serverTag } from "./parts.js";
 import { subjectOf } from "./report.js";
 import { columnsOf, exactly, sortedBy } from "./report-columns.js";
 import { setUpOptions } from "./report-options.js";
+import { areWithheld } from "./result.js";
 import { shownAs } from "./scanner.js";
 import { searchFor } from "./search.js";
 import { abridge, counted, number, sentence } from "./words.js";
@@ -107,7 +108,12 @@ export class ReportView {
     let haystack = this.#haystacks.get(row);
     if (!haystack) {
       const codes = [row.code, row.code.replace(/[()]/g, "")];
-      const texts = [...codes, ...(row.notes ?? []), ...this.#columns.map((column) => column.text(row))];
+      const texts = [
+        ...codes,
+        ...(row.notes ?? []),
+        row.uncertain ? "uncertain" : "",
+        ...this.#columns.map((column) => column.text(row)),
+      ];
       haystack = { text: texts.join("\n").toLowerCase(), terms: [row.node] };
       this.#haystacks.set(row, haystack);
     }
@@ -184,11 +190,13 @@ export class ReportView {
       );
     }
     const saysMore = row.label.replaceAll(" ", "_") !== row.code && !row.label.includes(row.code);
-    const isCut = (report.nodes.get(row.node)?.problems.length ?? 0) > 0;
+    const { problems } = report.node(row.node);
+    const isCut = problems.length > 0 && !areWithheld(problems);
     return html(
       "td",
       { class: kind },
       nodeLink(report, row.node, this.#choose),
+      row.uncertain && html("span", { class: "uncertain" }, "uncertain"),
       saysMore && html("small", { class: "code" }, ...breakable(abridge(row.code, 80))),
       ...(row.notes ?? []).map((note) => html("small", { class: isCut ? "cut" : "note" }, note)),
     );

@@ -7,16 +7,20 @@ import { treeOf } from "./tree.js";
 
 /** @import { Question } from "./address.js" */
 /** @import { Named } from "./api.js" */
-/** @import { Problem, Stats } from "./result.js" */
+/** @import { Stats } from "./result.js" */
 /** @import { Term } from "./terms.js" */
 /**
  * @typedef {Named & {code: string, level: number, server: string, total: number | null, uncertain?: boolean, unit?: string, reason?: string,
  *   share?: number, first?: string, last?: string, places?: string[], senders?: string[], receivers?: string[],
  *   notes?: string[], values: Record<string, string[]>}} Row
  */
+/**
+ * @typedef {{code: string, server: string, text: string, detail: string, nodes?: Term[], thing?: string,
+ *   candidates?: Named[]}} Gap
+ */
 /** @typedef {{title: string, value: number | null, unknown: Term[], notes: string[]}} Sum */
 /**
- * @typedef {{errors: Problem[], warnings: string[], asked: {along: string, show: string[], server: string}, sum?: Sum, total_notes?: string[],
+ * @typedef {{gaps: Gap[], warnings: string[], asked: {along: string, show: string[], server: string}, sum?: Sum, total_notes?: string[],
  *   stats: Stats, rows: Row[], events: Named[], links: {from: number, to: number, server: string, hidden?: boolean}[]}} Answer
  */
 
@@ -30,6 +34,7 @@ export class Report extends Result {
   /** @type {Row[]} */ rows = [];
   /** @type {string[]} the paths of the added columns */ show = [];
   /** @type {string[]} a sentence for each cause of an unknown total */ totalNotes = [];
+  /** @type {Gap[]} */ gaps = [];
   along = "";
   /** @type {Sum | undefined} */ sum;
   /** @type {Set<Term>} */ #starts = new Set();
@@ -44,16 +49,16 @@ export class Report extends Result {
    * @param {Answer} answer
    * @param {Record<string, string>} prefixes
    */
-  take({ errors, warnings, asked, sum, stats, rows, events, links, total_notes }, prefixes) {
+  take({ gaps, warnings, asked, sum, stats, rows, events, links, total_notes }, prefixes) {
     this.totalNotes = total_notes ?? [];
-    Object.assign(this, { problems: errors, warnings, sum, stats, rows, show: asked.show, along: asked.along });
+    Object.assign(this, { gaps, warnings, sum, stats, rows, show: asked.show, along: asked.along });
     this.names = new Names(prefixes);
     this.names.call(STEP, STEP_WORDS[this.question.kind]);
     this.servers = [asked.server];
     this.start = rows[0]?.node ?? "";
-    for (const { node, label, level, server } of rows) {
+    for (const { node, label, level, server, uncertain } of rows) {
       this.names.call(node, label);
-      this.node(node).home = server;
+      Object.assign(this.node(node), { home: server, uncertain });
       if (server) this.addServer(server);
       if (level === 0) this.#starts.add(node);
     }
@@ -65,7 +70,11 @@ export class Report extends Result {
     for (const { from, to, server, hidden } of links) {
       this.addEdge({ s: nodes[from].node, p: hidden ? HIDDEN_PATH : STEP, o: nodes[to].node, server });
     }
-    for (const problem of errors) this.nodes.get(problem.node)?.problems.push(problem);
+    for (const { code, server, text, detail, nodes: cut = [] } of gaps) {
+      const problem = { kind: code, node: cut[0] ?? "", server, text, message: detail };
+      this.problems.push(problem);
+      for (const node of cut) this.nodes.get(node)?.problems.push(problem);
+    }
   }
 
   get sources() {
@@ -78,7 +87,13 @@ export class Report extends Result {
 
   /** @returns {Record<string, number>} */
   get counts() {
-    return this.running ? {} : { thing: this.rows.length, server: this.servers.length };
+    if (this.running) return {};
+    const uncertain = this.rows.filter((row) => row.uncertain).length;
+    return {
+      thing: this.rows.length,
+      ...(uncertain > 0 && { "uncertain thing": uncertain }),
+      server: this.servers.length,
+    };
   }
 
   /** @param {Term} term */
@@ -121,8 +136,8 @@ export class ReportRun {
   }
 
   async finish() {
-    const { question } = this.result;
-    const answer = await (await fetchReport(question, "json", this.#request.signal)).json();
+    const { question, watchKey } = this.result;
+    const answer = await (await fetchReport(question, "json", { signal: this.#request.signal, watchKey })).json();
     this.result = new Report(question);
     this.result.take(answer, this.#prefixes() ?? {});
     this.#tree = undefined;

@@ -5,7 +5,7 @@ import { HIDDEN_PATH, Names, SAID_OF_FALSE_NODES } from "./terms.js";
 /** @import { Term } from "./terms.js" */
 /** @typedef {{s: Term, p: Term, o: Term}} Triple */
 /** @typedef {Triple & {server: string, handover?: boolean}} Edge */
-/** @typedef {{kind: string, node: Term, server: string, message: string}} Problem */
+/** @typedef {{kind: string, node: Term, server: string, message: string, text?: string}} Problem a report's has a text */
 /** @typedef {{nodes: Term[], edges: Triple[]}} Path */
 /** @typedef {{peer_requests?: number, store_requests?: number, elapsed_ms: number}} Stats */
 /**
@@ -23,12 +23,19 @@ import { HIDDEN_PATH, Names, SAID_OF_FALSE_NODES } from "./terms.js";
  * @property {boolean} match
  * @property {boolean} end
  * @property {boolean} [event] in a report, it stands between things
+ * @property {boolean} [uncertain] in a report, it is only possibly affected
  * @property {string} [home] of an end that was handed over
  */
 
 const HUES = 8;
 /** Past this many edges, a predicate that they all have is named once, in the legend. */
 const FEW_EDGES = 20;
+
+/**
+ * Whether there are problems, and each is a firm's choice.
+ * @param {Problem[]} problems
+ */
+export const areWithheld = (problems) => problems.length > 0 && problems.every(({ kind }) => kind === "withheld");
 
 export class Result {
   names = new Names();
@@ -49,6 +56,8 @@ export class Result {
   /** counts the changes that a view must show */ revision = 0;
   began = performance.now();
   askedAt = new Date();
+  /** by which the server can be asked whom this result waits for */
+  watchKey = crypto.getRandomValues(new BigUint64Array(2)).join("-");
 
   /** @param {string} queryText */
   constructor(queryText = "") {
@@ -212,6 +221,7 @@ export class Result {
       start: this.isStart(term),
       match: node?.match,
       end: node?.end,
+      "only possibly": node?.uncertain,
       "cut short": node?.problems.length,
     };
     return Object.entries(roles).flatMap(([role, has]) => (has ? [role] : []));

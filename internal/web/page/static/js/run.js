@@ -1,7 +1,8 @@
 // One run of a query: its result so far, and the pace at which that is shown.
 
-import { streamQuery } from "./api.js";
+import { fetchLabels, streamQuery } from "./api.js";
 import { Result } from "./result.js";
+import { isIRI } from "./terms.js";
 import { treeOf } from "./tree.js";
 import { messageOf } from "./words.js";
 
@@ -11,6 +12,8 @@ import { messageOf } from "./words.js";
 const SHORTEST_PAUSE_MS = 100;
 /** Drawing gets at most one part in this many of the time, so that a large stream leaves the page usable. */
 const DRAWING_SHARE = 5;
+
+const LABELS_AT_ONCE = 5000;
 
 export class Run {
   chosen = "";
@@ -55,6 +58,23 @@ export class Run {
         result.cut(signal.aborted ? "stopped by the user" : `the connection broke: ${messageOf(error)}`);
     } finally {
       clearTimeout(timer);
+    }
+  }
+
+  /**
+   * Has the nodes called what a report would call them. If that fails, they keep their names.
+   * @param {() => void} draw is called after each part that brought some
+   */
+  async label(draw) {
+    const { result } = this;
+    const nodes = [...result.nodes.keys()].filter(isIRI);
+    for (let at = 0; at < nodes.length; at += LABELS_AT_ONCE) {
+      const labels = await fetchLabels(nodes.slice(at, at + LABELS_AT_ONCE), this.#request.signal).catch(() => {});
+      if (!labels) return;
+      for (const { node, label } of labels) result.names.call(node, label);
+      if (labels.length === 0) continue;
+      result.revision++;
+      draw();
     }
   }
 }

@@ -5,7 +5,7 @@ import { classes, svg } from "./dom.js";
 import { NODE_HEIGHT } from "./layout.js";
 
 /** @import { Curve } from "./curves.js" */
-/** @typedef {{start?: boolean, match?: boolean, end?: boolean, cut?: boolean, literal?: boolean, fold?: boolean, event?: boolean}} Traits */
+/** @typedef {{start?: boolean, match?: boolean, end?: boolean, cut?: boolean, withheld?: boolean, uncertain?: boolean, literal?: boolean, fold?: boolean, event?: boolean}} Traits */
 
 const PADDING = 13;
 const TICK_WIDTH = 17;

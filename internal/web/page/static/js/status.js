@@ -1,6 +1,7 @@
 // The status line.
 
 import { byId, fill, html } from "./dom.js";
+import { areWithheld } from "./result.js";
 import { counted, duration, number, plural } from "./words.js";
 
 /** @import { Result } from "./result.js" */
@@ -50,7 +51,11 @@ export function showStatus(result) {
   const reached = `The server asked, and those that gave edges or ends: ${result.servers.join(", ")}`;
   fill(
     line,
-    html("span", { class: `state ${stateOf(result).toLowerCase()}` }, stateOf(result)),
+    html(
+      "span",
+      { class: `state ${stateOf(result).toLowerCase()}${areWithheld(result.problems) ? " caution" : ""}` },
+      stateOf(result),
+    ),
     ...countsOf(result).map(([noun, count]) =>
       html(
         "span",

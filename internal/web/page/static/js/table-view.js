@@ -104,7 +104,11 @@ export class TableView {
     if (typeof cell === "string") return [cell];
     if ("server" in cell) return [cell.server && serverTag(result, cell.server)];
     if ("predicate" in cell) return [result.names.label(cell.predicate)];
-    if ("node" in cell) return [nodeLink(result, cell.node, this.#choose)];
+    if ("node" in cell) {
+      const name = result.names.nameOf(cell.node);
+      const isLabelled = name !== result.names.label(cell.node);
+      return [nodeLink(result, cell.node, this.#choose), isLabelled && html("small", { class: "name" }, name)];
+    }
     return cell.path.nodes.flatMap((node, index) => [
       index > 0 && html("span", { class: "step" }, ` – ${stepText(result, cell.path.edges[index - 1], node)} → `),
       nodeLink(result, node, this.#choose),

@@ -96,14 +96,17 @@ export class Names {
   label(term) {
     let label = this.#labels.get(term);
     if (label === undefined) {
-      label = this.#makeLabel(term);
+      label = this.nameOf(term);
       this.#labels.set(term, label);
     }
     return label;
   }
 
-  /** @param {Term} term */
-  #makeLabel(term) {
+  /**
+   * What a term is called if it has no label.
+   * @param {Term} term
+   */
+  nameOf(term) {
     if (term === HIDDEN_PATH) return "hidden path";
     if (term === RDF_TYPE) return "type";
     if (isLiteral(term)) return literalLabel(term);

@@ -14,13 +14,16 @@ export function setUpTheme(onChange) {
   const apply = () => {
     document.documentElement.dataset.theme = chosen.get();
     toggle.setAttribute("aria-pressed", String(isDark()));
+  };
+  const change = () => {
+    apply();
     onChange();
   };
   toggle.addEventListener("click", () => {
     const wanted = isDark() ? "light" : "dark";
     chosen.set((wanted === "dark") === system.matches ? "" : wanted);
-    apply();
+    change();
   });
-  system.addEventListener("change", apply);
+  system.addEventListener("change", change);
   apply();
 }

@@ -36,7 +36,8 @@ export function abridge(text, most) {
 }
 
 /** @param {Problem} problem */
-export function headline({ kind, server }) {
+export function headline({ kind, server, text }) {
+  if (text) return text;
   const who = server ? `server ${server}` : "a server";
   switch (kind) {
     case "ttl":

@@ -1,0 +1,82 @@
+// Why a report is incomplete, in the words that the server has for whoever runs the recall.
+
+import { button, html } from "./dom.js";
+import { fewOf, nodeLink, notice } from "./parts.js";
+import { shownAs } from "./scanner.js";
+import { number } from "./words.js";
+
+/** @import { Named } from "./api.js" */
+/** @import { Actions } from "./notices.js" */
+/** @import { Gap, Report } from "./report.js" */
+
+const MOST_PLACES = 3;
+
+/**
+ * What a firm chose not to show is no fault, and stands apart.
+ * @param {Report} report
+ * @param {Actions} actions
+ */
+export function gapNotices(report, actions) {
+  const faults = report.gaps.filter(({ code }) => code !== "withheld");
+  const withheld = report.gaps.filter(({ code }) => code === "withheld");
+  /** @type {(kind: string, title: string, gaps: Gap[]) => HTMLElement | false} */
+  const list = (kind, title, gaps) =>
+    gaps.length > 0 && notice(kind, html("h2", {}, title), ...fewOf(gaps, "gap", (gap) => entry(report, gap, actions)));
+  return [
+    list("incomplete", "This report is incomplete", faults),
+    list(
+      "incomplete withheld",
+      faults.length > 0 ? "Withheld" : "This report is incomplete: some is withheld",
+      withheld,
+    ),
+  ];
+}
+
+/**
+ * @param {Report} report
+ * @param {Gap} gap
+ * @param {Actions} actions
+ */
+function entry(report, { code, text, detail, nodes = [], thing = "", candidates = [] }, actions) {
+  const unseen = nodes.length - MOST_PLACES;
+  const places = nodes.slice(0, MOST_PLACES).map((node) => nodeLink(report, node, actions.choose));
+  return html(
+    "div",
+    { class: "gap" },
+    html(
+      "p",
+      {},
+      shownAs(text),
+      " ",
+      code === "ttl" && button({ class: "link" }, actions.raiseTTL, "Run with a higher TTL"),
+    ),
+    choices(candidates, (node) => actions.mean(thing, node)),
+    (detail !== "" || places.length > 0) &&
+      html(
+        "details",
+        {},
+        html("summary", {}, "Detail"),
+        html("p", { class: "muted" }, detail),
+        html(
+          "p",
+          {},
+          ...places.flatMap((place, index) => [index ? "; " : "At ", place]),
+          unseen > 0 && " and ",
+          unseen > 0 && button({ class: "link" }, actions.listErrors, `${number(unseen)} more`),
+        ),
+      ),
+  );
+}
+
+/**
+ * The things that a text may mean, to pick from.
+ * @param {Named[]} candidates
+ * @param {(node: string) => void} pick
+ */
+export function choices(candidates, pick) {
+  /** @param {Named} candidate */
+  const choice = ({ node, label }) => button({}, () => pick(node), label, html("small", {}, node.slice(1, -1)));
+  return (
+    candidates.length > 0 && html("ul", { class: "choices" }, ...candidates.map((one) => html("li", {}, choice(one))))
+  );
+}
