@@ -152,8 +152,12 @@ func TestEachGapSaysWhichFirmWhichThingAndWhatToDo(t *testing.T) {
 			text: "mill does not show receivers in the recall of Flour F-7. Ask them.",
 		},
 		{
-			name: "only verdicts", code: "refused", chain: shopAndMill(flour, "grant: {from: [Flour], steps: [trace:madeFrom], answers: verdicts}"),
-			text: "mill refused the question, so the report may not show what went into Flour F-7. Ask them for access.",
+			name: "only verdicts", code: "withheld", chain: shopAndMill(flour, "grant: {from: [Flour], steps: [trace:madeFrom], answers: verdicts}"),
+			text: "mill does not show what went into Flour F-7. Ask them.",
+		},
+		{
+			name: "an expired grant", code: "refused", chain: shopAndMill(flour, "grant: {from: [Flour], steps: [trace:madeFrom], until: 2020-01-01}"),
+			text: "mill refused the question, so the report may not show what went into Rye bread; Flour F-7. Ask them for access.",
 		},
 		{
 			name: "unreadable", code: "unreadable", chain: shopAndMill(flour, reads).tuned("mill", func(c *node.Config) { c.Data = failing{c.Data, &isBroken} }),
