@@ -26,7 +26,9 @@ func rowsIn(t *testing.T, report, titles string) string {
 	for _, record := range records[1:] {
 		var cells []string
 		for title := range strings.SplitSeq(titles, ",") {
-			cells = append(cells, record[slices.Index(records[0], title)])
+			if column := slices.Index(records[0], title); column >= 0 {
+				cells = append(cells, record[column])
+			}
 		}
 		rows = append(rows, strings.Join(strings.Fields(strings.Join(cells, " ")), " "))
 	}
@@ -56,6 +58,7 @@ func TestTablesAndWorkbooksGiveTheRightReport(t *testing.T) {
 		{"tables/batch-totals.csv", "trace|C1113|--show=Date Finished", totals + ",Date Finished", "C1113 1 2026-11-13, C1110 20 cs 2026-11-10, PB1", ""},
 		{"tables/batch-totals.csv", "trace|C1110", totals, "C1110 1, PB1 450 kg", ""},
 		{"tables/validity.csv", "trace|Seat", totals, "Seat 1, Rail 4", "not valid today"},
+		{"tables/validity.csv", "recall|NULL", "", "", "no server knows"},
 		{"tables/validity.csv", "recall|Rail", "label", "Rail, Seat", ""},
 		{"tables/not-fitted.csv", "trace|Board", totals, "Board 1, Cap1n 3", "not fitted"},
 		{"tables/two-contents.csv", "trace|Cart", totals, "Cart 1, Front 1, Rear 1, Bracket 2, Clip, Plate, Rivet", "listed more than once"},
@@ -65,7 +68,7 @@ func TestTablesAndWorkbooksGiveTheRightReport(t *testing.T) {
 		{"tables/reversal.csv", "trace|C1110", totals, "C1110 1, PB-4722 450 kg", ""},
 		{"tables/customer-column.csv", "recall|B-1", receivers, "B-1, SB-01 Corner Shop, SB-02 Hill Cafe", ""},
 		{"tables/blank-parent.csv", "trace|Stool", totals, "Stool 1, Leg 3, Seat 1, Screw 6", "the one above"},
-		{"tables/input-without-lot.csv", "trace|SB-01", totals, "SB-01 1, B-1 20 kg, Salt 1 kg", `no lot of "Salt"`},
+		{"tables/input-without-lot.csv", "trace|SB-01", totals + ",notes", "SB-01 1, B-1 20 kg, Salt 1 kg its inputs are not known", `no lot of "Salt"`},
 		{"tables/equals-quote.csv", "trace|Table", totals, "Table 1, 00123 4", ""},
 
 		{"workbooks/merged.xlsx", "trace|Table|--prefix=Acme=x:acme/", "node,total,unit", firm + "Table 1, x:acme/Leg 4 kg, x:acme/Top 2 kg", ""},
@@ -78,6 +81,11 @@ func TestTablesAndWorkbooksGiveTheRightReport(t *testing.T) {
 		{"exports/netsuite-builds.csv", "recall|F-88", "code", "F-88, 0611", ""},
 		{"exports/xlsxwriter.xlsx", "trace|Table|--sum=Unit cost", "label,share of Unit cost", "Table, Leg 10, Top 20, Screw 0.8, sum of Unit cost 30.8", "holds totals"},
 		{"exports/openpyxl.xlsx", "recall|S-1", "label", "S-1, B1", `sheet "Lists"`},
+		{"exports/pandas-grouped.xlsx", "trace|Stool", totals, "Stool 1, Leg 3, Seat 1, 00123 3, Screw 6", ""},
+		{"exports/pandas-pivot.xlsx", "trace|Stool", totals, "Stool 1, Leg 3, Seat 1, 00123 3, Screw 6", "holds totals"},
+		{"exports/subtotals.xlsx", "trace|Stool", totals, "Stool 1, Leg 3, Seat 1, Screw 6", "holds totals"},
+		{"exports/as-built.csv", "recall|1003", "code", "1003, FAN-7/1001, R1", ""},
+		{"exports/inventree.csv", "trace|Table", totals, "Table 1, Leg 4, Top 1, Screw 12", ""},
 	} {
 		if got, stderr := reportOn(t, c.file, c.titles, strings.Split(c.ask, "|")...); got != c.want || !strings.Contains(stderr, c.warning) {
 			t.Errorf("%s, %s\n got %s\nwant %s\n%s", c.file, c.ask, got, c.want, stderr)
@@ -99,6 +107,10 @@ func TestAnExportsHintWorksWhenPasted(t *testing.T) {
 		{"solidworks.csv", "trace|solidworks", "solidworks 1, M-42 4, M-50 2, 6383K221 4, M-51 2", 0},
 		{"sap-batches.csv", "trace|C-5", "C-5 1, 500020/0611 2, 0000004721", 0},
 		{"odoo-orders.csv", "trace|Fan/0001", "Fan/0001 1, 0002 1", 0},
+		{"bc-assembly.csv", "trace|1925-W", "1925-W 1, 1968-S 8, 1920-S 1, 70200 16", 0},
+		{"bc-production.csv", "trace|1000", "1000 1, 1100 1, 1120 36", 0},
+		{"katana.csv", "trace|DT-BE", "DT-BE 1, LEG 4, P-BE 0.5, WOOD 0.8", 0},
+		{"day-codes", "recall|F-1", "F-1, Dough/26150, 26150", 0},
 	} {
 		file, ask := "exports/"+c.file, strings.Split(c.ask, "|")
 		_, refusal := reportOn(t, file, "code", ask...)

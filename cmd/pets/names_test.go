@@ -188,6 +188,13 @@ func TestALotIsGivenInManyPlaces(t *testing.T) {
 	}
 }
 
+func TestALotIsFoundInWhatOtherProgramsWrite(t *testing.T) {
+	sameLines(t, reportOf(t, "recall", product+"(10)00417", "--data", namesData+"dscsa.xml").lines(),
+		"(00)095210010000000017 to Hill Pharmacy", product+"(10)00417", product+"(21)11", product+"(21)12")
+	sameLines(t, reportOf(t, "recall", "urn:ibm:ift:product:lot:class:9521001.milk.M1", "--data", namesData+"food-trust.xml").lines(),
+		"9521001.butter.B2"+noLot, "9521001.milk"+noLot, "9521001.milk.M1", "9521001.wheel.C5 to 9521002.deli ? may hold it: the serial was not recorded", "9521001.wheel.W1")
+}
+
 func TestALotThatWasDeclaredWrongLosesItsSerial(t *testing.T) {
 	const s1 = product + "(21)S1"
 	wrong := `"eventID": "urn:e:1", ` + commissioning(s1, "L7")
@@ -221,6 +228,8 @@ func TestScansAndTypingOnTheFoodChain(t *testing.T) {
 		tomatoes + "(21)99": tomatoes, "^010952100100001722AvBn^10T-0811^21PC224": tomatoes,
 		`\F010952100100001710T-0811\F11260811`: tomatoes, "010952100100001710T-0811#3040": tomatoes, "010952100100001710T-0811_3740": tomatoes,
 		"010952100100001710T-0811Alt0293040": tomatoes, "[FNC1]010952100100001710T-08111126081117261231": tomatoes,
+		"[)>\x1E05\x1D0109521001000017\x1D10T-0811\x1E\x04": tomatoes, "[)>05010952100100001710T-0811": tomatoes, "]E3952100100001712": product,
+		"]d201095210010000171726123110T-0811": tomatoes, "]e00109521001000017310300125010T-0811": tomatoes, "(01) 0 9521001 00001 7 (13) 260811 (10) T-0811": tomatoes,
 		"t-0811": tomatoes, "lot T-0811": tomatoes, "LOT: t-0811": tomatoes, product + "(10)t-0811": tomatoes, "Plum tomatoes, lot T-0811": tomatoes,
 	} {
 		if got := reportOf(t, "recall", "--server", server, text); got.Rows[0].Code != want || !got.Complete {

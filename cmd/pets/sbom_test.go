@@ -89,6 +89,12 @@ func TestReportsOverSBOMs(t *testing.T) {
 		{"tools", "recall --top pkg:npm/slate@4.17.21", "blog portal? till-image?"},
 		{"tools", "recall --top pkg:pypi/ink-well@1.10", "portal? scale"},
 		{"tools", "recall --top pkg:cargo/coil pkg:generic/glow pkg:npm/quill pkg:nuget/Example.Valve", "intranet meter oven pump"},
+		{"tools", "recall --top pkg:golang/example.com/moor/dock@v20.10.7%2Bincompatible", "example.com/relay"},
+		{"tools", "recall --top pkg:golang/example.com/Moor/dock --versions <20.10.9", "example.com/relay"},
+		{"tools", "recall --top pkg:golang/example.com/x/mesh --versions <0.17.0", "example.com/relay?"}, // a commit has no place among releases
+		{"tools", "recall --top pkg:rpm/redhat/seal --versions <1:3.0.7-25.el9_3", "gate"},
+		{"tools", "recall --top pkg:rpm/redhat/seal --versions <1:3.0.7-9", ""},
+		{"tools", "recall --top pkg:rpm/redhat/seal-libs@1:3.0.7-18.el9_2", "gate"},
 	} {
 		if got := sbomRows(t, c.files, c.call); got != c.want {
 			t.Errorf("%s on %s\n got %s\nwant %s", c.call, c.files, got, c.want)

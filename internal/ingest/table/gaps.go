@@ -26,6 +26,9 @@ func isNoLot(cell string) bool {
 
 var sumsTitle = regexp.MustCompile(`(?i)^(.* )?(sub-?)?totals?:?$|^(sum|summe|gesamt|summa|totaal|totale):?$`)
 
+// groupTitle is what pivot tables and subtotals write. A thing may be called so too, so it counts only in a row that has none.
+var groupTitle = regexp.MustCompile(`(?i)^(.* )?(sum|result|summe|ergebnis)$|^(all|gesamtergebnis|totals? .*)$`)
+
 // isSums reports whether a row adds up others: it has numbers, and no text but a word such as "Total".
 // A row that also has all that the layout needs is one only at the end, since a firm may be called Total.
 func (l *layout) isSums(r row, isLast bool) bool {
@@ -37,7 +40,8 @@ func (l *layout) isSums(r row, isLast bool) bool {
 	for column, cell := range r.cells {
 		switch {
 		case cell == "" || column == l.columns[roleUnit]:
-		case sumsTitle.MatchString(cell) && !hasTitle && (lacksThing || !strings.Contains(cell, " ") || strings.HasPrefix(plain(cell), "grand")):
+		case sumsTitle.MatchString(cell) && !hasTitle && (lacksThing || !strings.Contains(cell, " ") || strings.HasPrefix(plain(cell), "grand")),
+			lacksThing && !hasTitle && groupTitle.MatchString(cell):
 			hasTitle = true
 		case slices.ContainsFunc(needs[l.kind], func(need role) bool { return l.columns[need] == column }), !anySum.MatchString(cell):
 			return hasTitle && lacksThing

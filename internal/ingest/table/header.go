@@ -131,6 +131,10 @@ func thingsHeader(k kind, header row, given format.Columns) (layout, bool) {
 	}
 	if k == links {
 		l.takeBest(roleLevel, roleLevel.rank)
+		// Beside levels, this numbers the lines and not the bills.
+		if l.has(roleLevel) && l.heading(roleVersion) == "bomid" && !l.isGiven(roleVersion) {
+			l.columns[roleVersion] = noColumn
+		}
 	}
 	return l, k != links || l.constants[roleParent] == "" || !l.has(roleLevel)
 }

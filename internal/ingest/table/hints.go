@@ -125,6 +125,12 @@ func (g *guesser) readings() []reading {
 		levels = []int{things[at]}
 		things = slices.Delete(things, at, at+1)
 	}
+	// A bare "No." after the column of a whole is that of its part.
+	if wholes := slices.Concat(parents, things); len(wholes) == 1 && children == nil && levels == nil && quantities != nil {
+		if at := slices.IndexFunc(g.free, func(column int) bool { return column > wholes[0] && g.isBareNumber(column) }); at >= 0 {
+			parents, children, things = wholes, g.free[at:at+1], nil
+		}
+	}
 	start := func(k kind) layout {
 		l := newLayout(k, g.header)
 		if k != records {
@@ -158,6 +164,11 @@ func (g *guesser) readings() []reading {
 
 func firstOr(columns []int) int { return append(slices.Clip(columns), noColumn)[0] }
 func lastOr(columns []int) int  { return append([]int{noColumn}, columns...)[len(columns)] }
+
+// isBareNumber passes over a column that only counts the rows.
+func (g *guesser) isBareNumber(column int) bool {
+	return slices.Contains([]string{"no", "nr", "number", "code"}, plain(g.header.cell(column))) && !g.distinct(g.header, column)["1"]
+}
 
 // isOutline reports whether a column numbers its rows 1, 2, 2.1.
 func (g *guesser) isOutline(column int) bool {

@@ -56,7 +56,7 @@ var headings = [roleCount][]string{
 	rolePart:        {"part", "component", "pn", "item", "material", "ingredient", "child", "sku", "article"},
 	roleID:          {"id", "identifier", "iri", "uri", "sku", "partid", "itemid", "productid", "lotid", "batchid"},
 	roleQuantity:    {"quantity", "qty", "quantityper", "qtyper", "quantityperassembly", "qtyperassembly", "quantityused", "qtyused", "amount", "count", "compqty"},
-	roleUnit:        {"unit", "uom", "unitofmeasure", "um", "units"},
+	roleUnit:        {"unit", "uom", "unitofmeasure", "um", "units", "unitofmeasurecode"},
 	roleMaker:       {"maker", "manufacturer", "mfr", "supplier", "vendor"},
 	roleLabel:       {"label", "rdfslabel", "name", "title", "description", "desc"},
 	roleParentLabel: {"parent's label"},
@@ -71,7 +71,7 @@ var headings = [roleCount][]string{
 	roleValidTo:        {"valid-to", "validto", "validuntil", "validthrough", "effectiveto", "effectiveuntil", "effectiveenddate", "obsoletedate", "disabledate", "validtodate", "endingdate"},
 	roleNotFitted:      {"not-fitted", "dnp", "dni", "dnf", "notfitted", "nofit", "donotpopulate", "donotplace", "donotfit", "donotinstall"},
 	roleFitted:         {"fitted", "populate", "populated", "mounted"},
-	roleVersion:        {"version", "bomversion", "bomrevision", "alternativebom", "altbom", "bom", "bomno", "bomid", "bomnumber", "variant"},
+	roleVersion:        {"version", "bomversion", "bomrevision", "versioncode", "alternativebom", "altbom", "bom", "bomno", "bomid", "bomnumber", "variant"},
 }
 
 // lotWords head a column of lots or serials, and batchWords are those that are not for single pieces.
@@ -138,12 +138,15 @@ func (r role) rank(heading string) int {
 	return unfit
 }
 
-// rankBeside also takes a thing's word before the heading, as in "Component qty".
+// rankBeside also takes a thing's word before the heading, as in "Component qty" and "Parent part name".
 func (r role) rankBeside(thing role, heading string) int {
 	best := r.rank(heading)
 	for _, word := range headings[thing] {
 		if rest, starts := strings.CutPrefix(heading, word); starts {
 			best = min(best, r.rank(rest))
+			for _, noun := range []string{"part", "item", "variant"} {
+				best = min(best, r.rank(strings.TrimPrefix(rest, noun)))
+			}
 		}
 	}
 	return best

@@ -19,6 +19,9 @@ func (t *things) thingIn(r row, thing role, maker makerCell) (m mention, err err
 		}
 		if lot.product.name != "" && isNoLot(t.cell(r, thing)) {
 			t.warn(lot.product.cell, "no lot of %.60q is recorded here, so the row is about the product, and may be about any lot of it", lot.product.cell)
+			if thing == roleChild {
+				t.emit(lot.product.name, rdf.InputsUnknown, rdf.True) // they are those of a lot, and no one knows which
+			}
 			return mention{name: lot.product.name}, nil
 		}
 	}

@@ -12,6 +12,8 @@ const longestScan = 200
 var (
 	// symbology is how a scanner says what kind of bar code it has read.
 	symbology = regexp.MustCompile(`^\][A-Za-z][0-9A-Za-z]`)
+	// envelope is that of ISO/IEC 15434 around GS1's elements. A keyboard may drop its control characters.
+	envelope = regexp.MustCompile(`^\[\)>\x1e?05|[\x1e\x04]+$`)
 	// separators are what scanners are set to type for the group separator, which no keyboard has.
 	separators = regexp.MustCompile(`(?i)[<\[{](GS|FNC1)[>\]}]|\\(x1d|u001d|F)|Alt029|\^(\]|FNC1)|[␝↔~|^#$@]`)
 )
@@ -20,7 +22,7 @@ var (
 func WithoutSymbology(scan string) string { return scan[len(symbology.FindString(scan)):] }
 
 func contentOf(scan string) string {
-	return strings.Trim(separators.ReplaceAllString(WithoutSymbology(scan), groupSeparator), groupSeparator)
+	return strings.Trim(separators.ReplaceAllString(envelope.ReplaceAllString(WithoutSymbology(scan), ""), groupSeparator), groupSeparator)
 }
 
 // Readings lists what a text may name if it is a bar code with no brackets. Only the data can tell
