@@ -189,11 +189,12 @@ func TestNothingOutsideAViewBearsOnWhatItsCallerGets(t *testing.T) {
 				if starts, _ := w.rules[entryFirm][buyer].view(w.data[entryFirm]); round > 0 && len(starts) > 0 {
 					start = starts[random.IntN(len(starts))]
 				}
-				if round == 1 {
+				switch round {
+				case 1:
 					questions = append(questions, walks(start, ".*")...)
-				} else if round < 3 {
+				case 0, 2:
 					questions = append(questions, walks(start, expression.String())...)
-				} else if round == 3 {
+				case 3:
 					questions = append(questions, walks(nettest.Name("Secret1"), expression.String())...)
 				}
 			}

@@ -14,8 +14,10 @@ import (
 
 // Rewritable has the openers of the sources that Rewrite can change, by where they keep their data.
 var Rewritable = map[string]sourcetest.Opener{
-	"memory": func(_ testing.TB, triples []rdf.Triple) source.Source { return source.NewLive(memory.New(triples, nil)) },
-	"disk":   OpenDisk,
+	"memory": func(_ testing.TB, triples []rdf.Triple) source.Source {
+		return source.NewLive(memory.New(triples, nil))
+	},
+	"disk": OpenDisk,
 }
 
 // Rewrite gives a source other triples in one step: by a reload, or by one write.
