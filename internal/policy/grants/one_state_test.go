@@ -18,7 +18,6 @@ import (
 	"pets/internal/source/sourcetest"
 	"pets/internal/testkit/nettest"
 	"pets/internal/testkit/sketch"
-	"pets/internal/testkit/storetest"
 )
 
 // restless is written to right after it gives a snapshot, which is the worst moment, and between those too.
@@ -40,9 +39,9 @@ func restlessly(open sourcetest.Opener, states func(first []rdf.Triple) [][]rdf.
 		write := func() {
 			writing.Lock()
 			defer writing.Unlock()
-			storetest.Rewrite(t, data, all[rand.IntN(len(all))], nil)
+			rewriteSource(t, data, all[rand.IntN(len(all))], nil)
 		}
-		storetest.Meanwhile(t, func(int) { write(); time.Sleep(time.Millisecond) })
+		meanwhile(t, func(int) { write(); time.Sleep(time.Millisecond) })
 		// A follower takes a snapshot after each write, so not every snapshot may lead to one.
 		var snapshots atomic.Int64
 		return restless{data, func() {
@@ -56,7 +55,7 @@ func restlessly(open sourcetest.Opener, states func(first []rdf.Triple) [][]rdf.
 func TestANameThatIsPrivateInEveryStateIsNeverTold(t *testing.T) {
 	const plain = "Open p B; Root p Open"
 	states := [][]rdf.Triple{sketch.Triples(plain), sketch.Triples(plain + "; Secret p B; Secret private true; Beyond p Secret")}
-	for kept, open := range storetest.Rewritable {
+	for kept, open := range rewritable {
 		t.Run(kept, func(t *testing.T) {
 			network := nettest.Start(t, nettest.Data{"firm": states[0], "shop": sketch.Triples("B a Lot")}, admitting(t, map[string]callers{
 				"firm": {buyer: grant("B", "^p"), "shop": grant("B", "^p")}, "shop": {"firm": "rights: [read]"},
@@ -101,7 +100,7 @@ func TestAReportReadsOneStateOfEachServer(t *testing.T) {
 	}
 	const steps = "trace:madeFrom, trace:contains, origin, rdfs:label"
 	ofState := regexp.MustCompile(`(?:shop|mill)\d`)
-	for kept, open := range storetest.Rewritable {
+	for kept, open := range rewritable {
 		for how, shown := range map[string][2]string{
 			"read":   {"rights: [read]", "rights: [read]"},
 			"grants": {"grant: {from: [Bread, Yeast], steps: [" + steps + "]}", "grant: {from: [Flour, Sugar], steps: [" + steps + "]}"},

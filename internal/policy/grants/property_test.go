@@ -15,7 +15,6 @@ import (
 	"pets/internal/source/sourcetest"
 	"pets/internal/testkit/nettest"
 	"pets/internal/testkit/sketch"
-	"pets/internal/testkit/storetest"
 	"pets/internal/testkit/testenv"
 	"pets/internal/walk/result"
 )
@@ -151,8 +150,8 @@ func TestNothingOutsideAViewBearsOnWhatItsCallerGets(t *testing.T) {
 				states[i], changes = w.altered(random, false)
 				changed.Add(int64(changes))
 			}
-			network := w.start(t, earlier, storetest.Rewritable[kept])
-			quiet, busy := w.startQuiet(t, storetest.Rewritable[kept]), newWitness(t, network[entryFirm])
+			network := w.start(t, earlier, rewritable[kept])
+			quiet, busy := w.startQuiet(t, rewritable[kept]), newWitness(t, network[entryFirm])
 			compare := func(q question) {
 				added, lost, repeats := differences(q, quiet, busy)
 				if len(added)+len(lost) > 0 {
@@ -172,7 +171,7 @@ func TestNothingOutsideAViewBearsOnWhatItsCallerGets(t *testing.T) {
 			}
 			compare(listing)
 			awaitLists(t, network)
-			rewrites := storetest.Meanwhile(t, func(round int) {
+			rewrites := meanwhile(t, func(round int) {
 				rewrite(t, network, states[(round+1)%len(states)])
 				time.Sleep(20 * time.Millisecond)
 			})

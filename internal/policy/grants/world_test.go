@@ -12,7 +12,6 @@ import (
 	"pets/internal/source/sourcetest"
 	"pets/internal/testkit/nettest"
 	"pets/internal/testkit/sketch"
-	"pets/internal/testkit/storetest"
 	"pets/internal/walk/names"
 )
 
@@ -193,7 +192,7 @@ func (w world) start(t *testing.T, data nettest.Data, open sourcetest.Opener) ne
 
 func rewrite(t *testing.T, network nettest.Network, data nettest.Data) {
 	for firm, triples := range data {
-		storetest.Rewrite(t, network[firm].Node.Config.Data, triples, rdf.Prefixes{"secret": "urn:secret:"})
+		rewriteSource(t, network[firm].Node.Config.Data, triples, rdf.Prefixes{"secret": "urn:secret:"})
 	}
 }
 

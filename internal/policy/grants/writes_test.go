@@ -1,4 +1,4 @@
-package storetest
+package grants_test
 
 import (
 	"context"
@@ -10,18 +10,19 @@ import (
 	"pets/internal/source"
 	"pets/internal/source/memory"
 	"pets/internal/source/sourcetest"
+	"pets/internal/testkit/storetest"
 )
 
-// Rewritable has the openers of the sources that Rewrite can change, by where they keep their data.
-var Rewritable = map[string]sourcetest.Opener{
+// rewritable has the openers of the sources that rewriteSource can change, by where they keep their data.
+var rewritable = map[string]sourcetest.Opener{
 	"memory": func(_ testing.TB, triples []rdf.Triple) source.Source {
 		return source.NewLive(memory.New(triples, nil))
 	},
-	"disk": OpenDisk,
+	"disk": storetest.OpenDisk,
 }
 
-// Rewrite gives a source other triples in one step: by a reload, or by one write.
-func Rewrite(t testing.TB, data source.Source, triples []rdf.Triple, prefixes rdf.Prefixes) {
+// rewriteSource gives a source other triples in one step: by a reload, or by one write.
+func rewriteSource(t testing.TB, data source.Source, triples []rdf.Triple, prefixes rdf.Prefixes) {
 	t.Helper()
 	if live, reloads := data.(*source.Live); reloads {
 		live.Replace(memory.New(triples, prefixes))
@@ -50,8 +51,8 @@ func Rewrite(t testing.TB, data source.Source, triples []rdf.Triple, prefixes rd
 	}
 }
 
-// Meanwhile does some writing again and again, until the test ends. It returns the count of rounds so far.
-func Meanwhile(t testing.TB, write func(round int)) *atomic.Int64 {
+// meanwhile does some writing again and again, until the test ends. It returns the count of rounds so far.
+func meanwhile(t testing.TB, write func(round int)) *atomic.Int64 {
 	var rounds atomic.Int64
 	var writing sync.WaitGroup
 	writing.Go(func() {
