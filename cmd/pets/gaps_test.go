@@ -122,8 +122,8 @@ func TestEachGapSaysWhichFirmWhichThingAndWhatToDo(t *testing.T) {
 	granting := func(steps string) string { return "grant: {from: [Flour], steps: [" + steps + "]}" }
 	var isBroken atomic.Bool
 	var lookAlikes strings.Builder
-	for i := range 10_001 {
-		fmt.Fprintf(&lookAlikes, "<urn:lot:7/%d> a :Lot . ", i)
+	for i := range 12_000 {
+		fmt.Fprintf(&lookAlikes, ":Bread <urn:test:%d/7> 1 . ", i) // names that end as the lot does, and are no things
 	}
 	for _, test := range []struct {
 		name, code, text string
