@@ -4,8 +4,6 @@ import (
 	"context"
 	"sync"
 	"time"
-
-	gocache "github.com/patrickmn/go-cache"
 )
 
 // entryOverhead is about what an entry takes besides its key and value.
@@ -14,40 +12,36 @@ const entryOverhead = 200
 // key names a value. A value under the wider name will do as well.
 type key struct{ name, wider string }
 
-// cache adds to go-cache a bound on its size, and the merging of concurrent
-// misses. When it is full, the oldest entries go. A nil cache keeps nothing.
+// cache keeps values for a time, and merges concurrent misses. When it is full,
+// the oldest entries go. A nil cache keeps nothing.
 type cache[V any] struct {
 	lifetime time.Duration
 	limit    int
 	weigh    func(V) int
 
 	mu      sync.Mutex
-	entries *gocache.Cache // of *entry[V]
-	byAge   []*entry[V]
+	entries map[string]*entry[V]
+	byAge   []*entry[V] // those that have their values
 	bytes   int
-	flights map[string]*flight[V]
 }
 
 type entry[V any] struct {
-	name  string
-	value V
-	bytes int
+	name   string
+	flight *flight // set until the value has come
+	value  V
+	bytes  int
+	kept   time.Time
 }
 
 // flight is a fetch under way, which others can wait for.
-type flight[V any] struct {
+type flight struct {
 	done      chan struct{}
-	values    map[string]V
 	err       error
 	abandoned bool // its caller left, which says nothing of the endpoint
 }
 
 func newCache[V any](lifetime time.Duration, limit int, weigh func(V) int) *cache[V] {
-	if lifetime == Forever {
-		lifetime = gocache.NoExpiration
-	}
-	// All entries live equally long, so evict does a janitor's work.
-	return &cache[V]{lifetime: lifetime, limit: limit, weigh: weigh, entries: gocache.New(lifetime, 0), flights: map[string]*flight[V]{}}
+	return &cache[V]{lifetime: lifetime, limit: limit, weigh: weigh, entries: map[string]*entry[V]{}}
 }
 
 // emptied returns a new cache like c. Fetches under way land in the old one.
@@ -72,131 +66,105 @@ func (c *cache[V]) get(ctx context.Context, name string, fetch func() (V, error)
 // getAll returns a value for each key. It calls fetch with the indexes of the
 // keys that are neither known nor being fetched, for their values in that order.
 func (c *cache[V]) getAll(ctx context.Context, keys []key, fetch func(missing []int) ([]V, error)) ([]V, error) {
-	open := make([]int, len(keys))
-	for i := range open {
-		open[i] = i
-	}
 	if c == nil {
-		return fetch(open)
-	}
-	values := make([]V, len(keys))
-	for len(open) > 0 {
-		own := &flight[V]{done: make(chan struct{})}
-		missing, awaited := c.claim(keys, open, values, own)
-		if len(missing) > 0 {
-			fetched, err := fetch(missing)
-			own.err, own.abandoned = err, err != nil && ctx.Err() != nil
-			c.land(own, pick(keys, missing), fetched)
-			if err != nil {
-				return nil, err
-			}
+		all := make([]int, len(keys))
+		for i := range all {
+			all[i] = i
 		}
-		var err error
-		if open, err = collect(ctx, keys, awaited, values); err != nil {
+		return fetch(all)
+	}
+	own := &flight{done: make(chan struct{})}
+	entries, missing, awaited := c.claim(keys, own)
+	if len(missing) > 0 {
+		fetched, err := fetch(missing)
+		own.err, own.abandoned = err, err != nil && ctx.Err() != nil
+		if c.land(own, pick(entries, missing), fetched); err != nil {
 			return nil, err
 		}
+	}
+	for other := range awaited {
+		select {
+		case <-other.done:
+		case <-ctx.Done():
+			return nil, ctx.Err()
+		}
+		if other.abandoned {
+			return c.getAll(ctx, keys, fetch)
+		} else if other.err != nil {
+			return nil, other.err
+		}
+	}
+	values := make([]V, len(keys))
+	for i, e := range entries {
+		values[i] = e.value
 	}
 	return values, nil
 }
 
-// claim fills in the values that are known. Every other key gets a flight to
-// wait for; those that no one was fetching get own, and are missing.
-func (c *cache[V]) claim(keys []key, open []int, values []V, own *flight[V]) (missing []int, awaited map[int]*flight[V]) {
+// claim returns an entry for each key. The missing are new, and wait for own.
+func (c *cache[V]) claim(keys []key, own *flight) (entries []*entry[V], missing []int, awaited map[*flight]bool) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	awaited = map[int]*flight[V]{}
-	for _, i := range open {
-		known := c.entry(keys[i].name)
-		if known == nil {
-			known = c.entry(keys[i].wider)
-		}
-		if known != nil {
-			values[i] = known.value
-			continue
-		}
-		if c.flights[keys[i].name] == nil {
-			c.flights[keys[i].name], missing = own, append(missing, i)
-		}
-		awaited[i] = c.flights[keys[i].name]
-	}
-	return missing, awaited
-}
-
-// collect waits for flights, and returns the indexes that need a new one.
-func collect[V any](ctx context.Context, keys []key, awaited map[int]*flight[V], values []V) (open []int, err error) {
-	for i, flight := range awaited {
-		select {
-		case <-flight.done:
-		case <-ctx.Done():
-			return nil, ctx.Err()
-		}
-		switch {
-		case flight.abandoned:
-			open = append(open, i)
-		case flight.err != nil:
-			return nil, flight.err
+	c.evict()
+	entries, awaited = make([]*entry[V], len(keys)), map[*flight]bool{}
+	for i, key := range keys {
+		switch exact, wider := c.entries[key.name], c.entries[key.wider]; {
+		case exact != nil && exact.flight == nil:
+			entries[i] = exact
+		case wider != nil && wider.flight == nil:
+			entries[i] = wider
+		case exact != nil:
+			entries[i], awaited[exact.flight] = exact, true
 		default:
-			values[i] = flight.values[keys[i].name]
+			entries[i], missing = &entry[V]{name: key.name, flight: own}, append(missing, i)
+			c.entries[key.name] = entries[i]
 		}
 	}
-	return open, nil
+	return entries, missing, awaited
 }
 
-func (c *cache[V]) land(own *flight[V], keys []key, fetched []V) {
+func (c *cache[V]) land(own *flight, entries []*entry[V], fetched []V) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	defer close(own.done)
-	own.values = make(map[string]V, len(keys))
-	for i, key := range keys {
-		delete(c.flights, key.name)
-		if own.err == nil {
-			own.values[key.name] = fetched[i]
-			c.keep(key.name, fetched[i])
+	for i, e := range entries {
+		if delete(c.entries, e.name); own.err == nil {
+			e.value, e.flight = fetched[i], nil
+			c.keep(e)
 		}
 	}
-	c.evict()
 }
 
 // put keeps a value that was not fetched for the cache.
 func (c *cache[V]) put(name string, value V) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	c.keep(name, value)
-	c.evict()
+	c.keep(&entry[V]{name: name, value: value})
 }
 
 // peek returns the zero value for a name that is not known.
 func (c *cache[V]) peek(name string) (value V) {
-	if known := c.entry(name); known != nil {
-		return known.value
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	if c.evict(); c.entries[name] != nil {
+		return c.entries[name].value
 	}
 	return value
 }
 
-func (c *cache[V]) entry(name string) *entry[V] {
-	stored, _ := c.entries.Get(name)
-	known, _ := stored.(*entry[V])
-	return known
-}
-
-func (c *cache[V]) keep(name string, value V) {
-	added := &entry[V]{name: name, value: value, bytes: entryOverhead + len(name) + c.weigh(value)}
-	if added.bytes <= c.limit {
-		c.entries.Set(name, added, c.lifetime)
-		c.byAge, c.bytes = append(c.byAge, added), c.bytes+added.bytes
+func (c *cache[V]) keep(e *entry[V]) {
+	if e.bytes, e.kept = entryOverhead+len(e.name)+c.weigh(e.value), time.Now(); e.bytes <= c.limit {
+		c.entries[e.name], c.byAge, c.bytes = e, append(c.byAge, e), c.bytes+e.bytes
+		c.evict()
 	}
 }
 
-// evict drops what has expired, and then the oldest until the rest fits.
+// evict drops the oldest entries for as long as they have expired, or the rest does not fit.
 func (c *cache[V]) evict() {
-	for len(c.byAge) > 0 {
+	for len(c.byAge) > 0 && (c.bytes > c.limit || time.Since(c.byAge[0].kept) > c.lifetime) {
 		oldest := c.byAge[0]
-		current := c.entry(oldest.name)
-		if current == oldest && c.bytes <= c.limit {
-			return
-		}
-		if current == oldest || current == nil {
-			c.entries.Delete(oldest.name)
+		if c.entries[oldest.name] == oldest { // else put has replaced it
+			delete(c.entries, oldest.name)
 		}
 		c.byAge[0] = nil
 		c.byAge, c.bytes = c.byAge[1:], c.bytes-oldest.bytes

@@ -80,8 +80,8 @@ func TestCacheIsBounded(t *testing.T) {
 		for i := range 100 {
 			c.want(t, fmt.Sprint(i))
 		}
-		if c.fetched = nil; c.entries.ItemCount() != 10 {
-			t.Errorf("%d entries are held", c.entries.ItemCount())
+		if c.fetched = nil; len(c.entries) != 10 {
+			t.Errorf("%d entries are held", len(c.entries))
 		}
 		c.want(t, "0", "90", "99")
 		c.wantFetched(t, "0")

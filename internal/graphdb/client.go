@@ -86,11 +86,11 @@ type call struct {
 func (c *client) results(ctx context.Context, asked call) (*results, error) {
 	for attempt, backOff := 1, firstBackOff; ; attempt, backOff = attempt+1, backOff*2 {
 		found, err := c.resultsOnce(ctx, asked)
-		failure, _ := errors.AsType[*fault](err)
-		if isFault(err, faultSlow) {
+		failure := faultOf(err)
+		if failure.kind == faultSlow {
 			c.pool.CloseIdleConnections() // HTTP/1 has no ping, and these may be as dead
 		}
-		if failure == nil || failure.kind != faultTransient || attempt == attempts || failure.retryAfter > longestPause {
+		if failure.kind != faultTransient || attempt == attempts || failure.retryAfter > longestPause {
 			return found, err
 		}
 		if !pause(ctx, max(failure.retryAfter, backOff/2+rand.N(backOff))) {

@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"pets/internal/rdf"
+	"pets/internal/source"
 )
 
 // document is Turtle that is ready to upload. It lies in a temporary file, so
@@ -23,7 +24,7 @@ type document struct {
 	hasEvents bool
 }
 
-func (d *document) fill(ctx context.Context, read Input) (err error) {
+func (d *document) fill(ctx context.Context, read source.Input) (err error) {
 	out := bufio.NewWriter(d.file)
 	d.prefixes, err = read(func(triple rdf.Triple) error {
 		d.withdrawn.Note(triple)

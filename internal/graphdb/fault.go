@@ -25,13 +25,14 @@ const (
 type faultKind int
 
 const (
-	faultLasting      faultKind = iota
-	faultTransient              // the same request may work soon
-	faultSlow                   // a repeat would only add to the load
-	faultCut                    // a smaller request may work
-	faultBadValue               // a literal does not fit its datatype
-	faultNoHost                 // a container that is starting may have no name yet
-	faultNoRepository           // unlike another 404, this is no gateway that hides a route
+	faultNone faultKind = iota
+	faultLasting
+	faultTransient    // the same request may work soon
+	faultSlow         // a repeat would only add to the load
+	faultCut          // a smaller request may work
+	faultBadValue     // a literal does not fit its datatype
+	faultNoHost       // a container that is starting may have no name yet
+	faultNoRepository // unlike another 404, this is no gateway that hides a route
 )
 
 // fault is a failed request, in words that are safe to log and to pass on.
@@ -45,17 +46,15 @@ type fault struct {
 
 func (f *fault) Error() string { return f.message }
 
-func isFault(err error, kind faultKind) bool {
-	failure, ok := errors.AsType[*fault](err)
-	return ok && failure.kind == kind
+// faultOf returns the zero fault for any other error, and for none.
+func faultOf(err error) fault {
+	if failure, ok := errors.AsType[*fault](err); ok {
+		return *failure
+	}
+	return fault{}
 }
 
-func statusOf(err error) int {
-	if failure, ok := errors.AsType[*fault](err); ok {
-		return failure.status
-	}
-	return 0
-}
+func isFault(err error, kind faultKind) bool { return faultOf(err).kind == kind }
 
 func (c *client) fault(kind faultKind, format string, args ...any) *fault {
 	return &fault{kind: kind, message: fmt.Sprintf("the SPARQL endpoint %s ", c.address) + fmt.Sprintf(format, args...)}

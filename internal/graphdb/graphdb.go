@@ -86,7 +86,18 @@ func New(config Config) (*Source, error) {
 	return data, nil
 }
 
-// NewReader implements source.Source.
+// An endpoint has no state that two requests could share, and does not say when it is written to.
+
+// Snapshot implements source.Source.
+func (s *Source) Snapshot(context.Context) (source.Snapshot, error) { return s, nil }
+
+// Clone implements source.Snapshot.
+func (s *Source) Clone() source.Snapshot { return s }
+
+// Revision implements source.Snapshot.
+func (*Source) Revision() source.Revision { return source.Unversioned }
+
+// NewReader implements source.Snapshot.
 func (s *Source) NewReader() source.Reader {
 	return &reader{source: s, clusters: map[rdf.Term]*cluster{}}
 }
@@ -95,6 +106,21 @@ func (s *Source) NewReader() source.Reader {
 func (s *Source) Ping(ctx context.Context) error {
 	_, err := s.client.query(ctx, pingQuery)
 	return err
+}
+
+// StopInference makes GraphDB and RDF4J leave out inferred edges from now on,
+// unless the URL sets infer. A server that hides anything needs it: the inverse or
+// superproperty of a hidden predicate would show its edges. The source calls it
+// itself when it is asked for private marks and finds one, which every query does
+// before it reads an edge.
+func (s *Source) StopInference() {
+	if !s.client.address.leavesOpen("infer") {
+		return
+	}
+	s.stopInference.Do(func() {
+		s.client.statedOnly.Store(true)
+		s.answers.Store(s.answers.Load().emptied())
+	})
 }
 
 // Close hangs up the connections that are kept for reuse.

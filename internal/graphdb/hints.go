@@ -94,7 +94,7 @@ func (s *Source) namespaces(ctx context.Context) (rdf.Prefixes, error) {
 	defer cancel()
 	prefixes := rdf.Prefixes{}
 	results, err := s.client.results(ctx, call{method: http.MethodGet, target: s.client.address.relative("namespaces")})
-	if status := statusOf(err); isFault(err, faultLasting) && status >= 400 && status != http.StatusUnauthorized && status < 500 {
+	if status := faultOf(err).status; isFault(err, faultLasting) && status >= 400 && status != http.StatusUnauthorized && status < 500 {
 		return prefixes, nil // a gateway may let nothing but queries through
 	}
 	if err != nil {

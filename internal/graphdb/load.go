@@ -43,12 +43,9 @@ func NewLoader(source *Source, options LoadOptions) *Loader {
 	return &Loader{options, source, source.client}
 }
 
-// Input passes on the triples to load, and returns their prefixes.
-type Input = func(emit func(rdf.Triple) error) (rdf.Prefixes, error)
-
 // Load adds triples in one request, which to GraphDB is one transaction, and returns
 // how many it sent. It first waits for the database, and makes a missing repository.
-func (l *Loader) Load(ctx context.Context, read Input) (triples int, err error) {
+func (l *Loader) Load(ctx context.Context, read source.Input) (triples int, err error) {
 	file, err := os.CreateTemp("", "pets-load-*.ttl")
 	if err != nil {
 		return 0, err
@@ -60,7 +57,7 @@ func (l *Loader) Load(ctx context.Context, read Input) (triples int, err error) 
 		return 0, err
 	}
 	product, err := l.await(ctx)
-	if statusOf(err) == http.StatusNotFound && l.client.address.repository != "" {
+	if faultOf(err).status == http.StatusNotFound && l.client.address.repository != "" {
 		err = l.createRepository(ctx)
 	}
 	if err == nil && d.hasEvents {

@@ -2,7 +2,6 @@ package graphdb
 
 import (
 	"context"
-	"errors"
 	"net/http"
 	"net/url"
 	"strconv"
@@ -33,9 +32,8 @@ func (c *client) query(ctx context.Context, text string) (*results, error) {
 // mayRefuseForms knows two causes: a form's size, and parameters in its URL, for
 // which the protocol does not provide. They stay there since a gateway may read them.
 func mayRefuseForms(form call, err error) bool {
-	failure, ok := errors.AsType[*fault](err)
-	switch {
-	case !ok, failure.fromVirtuoso:
+	switch failure := faultOf(err); {
+	case failure.kind == faultNone, failure.fromVirtuoso:
 		return false
 	case len(form.body) > longestForm:
 		return failure.kind != faultSlow

@@ -1,7 +1,6 @@
 package graphdb
 
 import (
-	"fmt"
 	"regexp"
 	"strings"
 
@@ -104,29 +103,13 @@ func spellIRIText(iri rdf.Term) string {
 	return "STR(IRI(" + spellValue(iri) + "))"
 }
 
+// afterBackslash hides a u that follows an escaped backslash.
+var afterBackslash = strings.NewReplacer(`\\u`, `\\\u0075`, `\\U`, `\\\u0055`, `\\`, `\\`)
+
 // spellString writes text so that it reads the same whether an endpoint
 // resolves \u escapes before parsing or while parsing.
 func spellString(text string) string {
-	var out strings.Builder
-	out.WriteByte('"')
-	var previous rune
-	for _, r := range text {
-		switch {
-		case r == '"', r == '\\':
-			out.WriteString(`\` + string(r))
-		case r == '\n':
-			out.WriteString(`\n`)
-		case r == '\r':
-			out.WriteString(`\r`)
-		case r < ' ', previous == '\\' && (r == 'u' || r == 'U'):
-			fmt.Fprintf(&out, `\u%04X`, r)
-		default:
-			out.WriteRune(r)
-		}
-		previous = r
-	}
-	out.WriteByte('"')
-	return out.String()
+	return afterBackslash.Replace(string(rdf.Text(strings.ToValidUTF8(text, "\uFFFD"))))
 }
 
 func spellAll(terms []rdf.Term, spell func(rdf.Term) string, separator string) string {
