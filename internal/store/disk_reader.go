@@ -18,10 +18,9 @@ const scanBelow = 128
 // diskReader numbers the terms that its query meets after the cached ones, and copies each
 // once.
 type diskReader struct {
+	cachedTerms
 	held     *held
-	cached   cachedTerms
-	others   rdf.Dictionary
-	origins  []origin         // of the others, where known
+	origins  []origin         // of the terms beyond those, where known
 	memos    map[uint64]*memo // by the layer's ID
 	spelling []byte
 }
@@ -30,32 +29,6 @@ type diskReader struct {
 type origin struct {
 	memo uint32 // the memo's number; 0 for none
 	id   rdf.ID
-}
-
-func (r *diskReader) ID(term rdf.Term) rdf.ID {
-	if id, known := r.Find(term); known {
-		return id
-	}
-	return r.Beyond(term)
-}
-
-func (r *diskReader) Edition() source.Edition { return r.cached.edition }
-
-func (r *diskReader) Find(term rdf.Term) (rdf.ID, bool) { return r.cached.terms.Find(term) }
-
-func (r *diskReader) Beyond(term rdf.Term) rdf.ID {
-	id := r.others.ID(term)
-	if int(id) == len(r.origins) {
-		r.origins = append(r.origins, origin{})
-	}
-	return r.cached.edition.Terms + id
-}
-
-func (r *diskReader) Term(id rdf.ID) rdf.Term {
-	if id < r.cached.edition.Terms {
-		return r.cached.terms.Term(id)
-	}
-	return r.others.Term(id - r.cached.edition.Terms)
 }
 
 func (r *diskReader) Arcs(ctx context.Context, frontier source.Frontier, buffer []source.Arc) ([]source.Arc, error) {
@@ -90,7 +63,7 @@ func (r *diskReader) layersFor(s *snapshot, frontier source.Frontier) (layers []
 		if r.memos[l.ID] == nil {
 			r.memos[l.ID] = newMemo(uint32(len(r.memos)+1), l.Terms)
 		}
-		in := layerReader{reader: r, layer: l, memo: r.memos[l.ID], cached: r.cached.holds(l), backward: frontier.Backward}
+		in := layerReader{reader: r, layer: l, memo: r.memos[l.ID], cached: r.holds(l), backward: frontier.Backward}
 		for _, own := range frontier.Predicates {
 			if id, known := in.find(own, new(hashed)); known {
 				in.predicates = append(in.predicates, memoEntry{id, own})
@@ -131,12 +104,12 @@ type layerReader struct {
 
 // find returns the layer's ID for one of the reader's. It fills in sought if it needs a hash.
 func (l *layerReader) find(own rdf.ID, sought *hashed) (id rdf.ID, known bool) {
-	cached := l.reader.cached.edition.Terms
+	cached := l.reader.Edition().Terms
 	if l.cached {
 		return own, own < cached
 	}
-	if own >= cached && l.reader.origins[own-cached].memo == l.memo.number {
-		return l.reader.origins[own-cached].id, true
+	if origins := l.reader.origins; own >= cached && int(own-cached) < len(origins) && origins[own-cached].memo == l.memo.number {
+		return origins[own-cached].id, true
 	}
 	if sought.term == "" {
 		*sought = hashOf(l.reader.Term(own))
@@ -160,8 +133,9 @@ func (l *layerReader) copied(id rdf.ID) rdf.ID {
 	head, rest := l.layer.terms.pieces(id)
 	r.spelling = append(append(r.spelling[:0], head...), rest...)
 	own := r.ID(rdf.Term(unsafe.String(unsafe.SliceData(r.spelling), len(r.spelling)))) // ID keeps a copy
-	if own >= r.cached.edition.Terms {
-		r.origins[own-r.cached.edition.Terms] = origin{l.memo.number, id}
+	if beyond := int(own) - int(r.Edition().Terms); beyond >= 0 {
+		r.origins = append(r.origins, make([]origin, max(beyond+1-len(r.origins), 0))...)
+		r.origins[beyond] = origin{l.memo.number, id}
 	}
 	l.memo.add(memoEntry{id, own})
 	return own

@@ -11,7 +11,6 @@ import (
 	bolt "go.etcd.io/bbolt"
 
 	"pets/internal/rdf"
-	"pets/internal/source/index"
 )
 
 // Format 1 is all in the format file. Its bucket "terms" maps a digest, the start
@@ -75,7 +74,7 @@ func format1Triples(tx *bolt.Tx) iter.Seq[rdf.Triple] {
 					places[place] = format1Term(lookUp, digest)
 				}
 			}
-			if last = key; !yield(index.TripleOf(places)) {
+			if last = key; !yield(spo.Triple(places)) {
 				return
 			}
 			if count++; count%releaseInterval == 0 {

@@ -54,7 +54,7 @@ func (h *held) Release() {
 func (h *held) NewReader() source.Reader {
 	r := &diskReader{held: h, memos: map[uint64]*memo{}}
 	_ = h.view(func(s *snapshot) error { // a read that meets the fault reports it
-		r.cached = h.disk.cache.of(s, h.disk.limits.cachedTerms)
+		r.cachedTerms = h.disk.cache.of(s, h.disk.limits.cachedTerms)
 		return nil
 	})
 	return r
@@ -70,7 +70,7 @@ func (h *held) Prefixes(context.Context) (prefixes rdf.Prefixes, err error) {
 
 func (h *held) Match(ctx context.Context, pattern rdf.Triple, limit int) (found []rdf.Triple, err error) {
 	err = h.view(func(s *snapshot) error {
-		found, err = index.Match(ctx, s, pattern, limit)
+		found, err = index.Take(ctx, s.matching(pattern), limit)
 		return err
 	})
 	return found, err
@@ -78,7 +78,7 @@ func (h *held) Match(ctx context.Context, pattern rdf.Triple, limit int) (found 
 
 func (h *held) Names(ctx context.Context, search source.Search) (found []rdf.Term, err error) {
 	err = h.view(func(s *snapshot) error {
-		found, err = index.Names(ctx, s, search)
+		found, err = index.Names(ctx, s.namesLeading(spo, osp, pos), search)
 		return err
 	})
 	return found, err

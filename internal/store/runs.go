@@ -53,17 +53,6 @@ func merged[T any](runs []run[T], compare func(a, b T) int) iter.Seq[[]found[T]]
 	}
 }
 
-// oddOnes lists in order the values that an odd number of runs have.
-func oddOnes[T any](runs []run[T], compare func(a, b T) int) iter.Seq[T] {
-	return func(yield func(T) bool) {
-		for group := range merged(runs, compare) {
-			if len(group)%2 == 1 && !yield(group[0].value) {
-				return
-			}
-		}
-	}
-}
-
 func compareTerms(a, b rdf.Term) int { return strings.Compare(string(a), string(b)) }
 
 func compareRows[T cmp.Ordered](a, b [3]T) int {

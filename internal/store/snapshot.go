@@ -68,15 +68,22 @@ func (s *snapshot) release() {
 	s.layers = nil
 }
 
-// Rows implements index.Graph.
-func (s *snapshot) Rows(o order, leading []rdf.Term) iter.Seq[[3]rdf.Term] {
-	var runs []run[[3]rdf.Term]
-	for _, l := range s.layers {
-		if ids, known := l.terms.ids(leading); known {
-			runs = append(runs, l.terms.spelt(l.orders[o].rows(ids...), ids, leading))
+// matching lists the triples that fit a pattern.
+func (s *snapshot) matching(pattern rdf.Triple) iter.Seq[rdf.Triple] {
+	o, leading := index.Plan(pattern)
+	return func(yield func(rdf.Triple) bool) {
+		var runs []run[[3]rdf.Term]
+		for _, l := range s.layers {
+			if ids, known := l.terms.ids(leading); known {
+				runs = append(runs, l.terms.spelt(l.orders[o].rows(ids...), ids, leading))
+			}
+		}
+		for copies := range merged(runs, compareRows) {
+			if len(copies)%2 == 1 && !yield(o.Triple(copies[0].value)) {
+				return
+			}
 		}
 	}
-	return oddOnes(runs, compareRows)
 }
 
 func (t *layerTerms) ids(terms []rdf.Term) (ids []rdf.ID, known bool) {
@@ -107,27 +114,12 @@ func (t *layerTerms) spelt(rows run[[3]rdf.ID], ids []rdf.ID, leading []rdf.Term
 	}
 }
 
-// matching lists the triples that fit a pattern.
-func (s *snapshot) matching(pattern rdf.Triple) iter.Seq[rdf.Triple] {
-	o, leading := index.Plan(pattern)
-	return func(yield func(rdf.Triple) bool) {
-		for row := range s.Rows(o, leading) {
-			if !yield(index.TripleOf(index.Restore(o, row))) {
-				return
-			}
-		}
-	}
-}
-
-func (s *snapshot) has(o order, leading ...rdf.Term) bool {
-	for range s.Rows(o, leading) {
+func (s *snapshot) has(pattern rdf.Triple) bool {
+	for range s.matching(pattern) {
 		return true
 	}
 	return false
 }
-
-// Terms implements index.Graph. It leaves out all but the IRIs.
-func (s *snapshot) Terms() iter.Seq[rdf.Term] { return s.namesLeading(spo, osp, pos) }
 
 // namesLeading lists the IRIs that start a row of any of some orders.
 func (s *snapshot) namesLeading(orders ...order) iter.Seq[rdf.Term] {
@@ -153,5 +145,5 @@ func (s *snapshot) leads(o order, term []found[numbered]) bool {
 			layers++
 		}
 	}
-	return layers == 1 || layers > 1 && (s.removed == 0 || s.has(o, term[0].value.term))
+	return layers == 1 || layers > 1 && (s.removed == 0 || s.has(o.Triple([3]rdf.Term{term[0].value.term})))
 }

@@ -25,9 +25,8 @@ type termCache struct {
 
 // cachedTerms never changes. It is empty where the terms are too many, or cannot be read.
 type cachedTerms struct {
-	layer   uint64
-	terms   rdf.Dictionary
-	edition source.Edition
+	source.Numbering
+	layer uint64
 }
 
 func (c *termCache) of(s *snapshot, maxTerms int) cachedTerms {
@@ -56,8 +55,7 @@ func (c *cachedTerms) fill(l *layer) {
 			return
 		}
 	}
-	terms.Trim()
-	c.terms, c.edition = terms, source.NewEdition(l.Terms, false)
+	c.Numbering = source.NewNumbering(terms, false)
 }
 
-func (c *cachedTerms) holds(l *layer) bool { return c.edition.Terms > 0 && c.layer == l.ID }
+func (c *cachedTerms) holds(l *layer) bool { return c.Edition().Terms > 0 && c.layer == l.ID }

@@ -21,7 +21,7 @@ func (d *Disk) Verify(ctx context.Context) error {
 			}
 		}
 		count := 0
-		for range s.Rows(spo, nil) {
+		for range s.matching(rdf.Triple{}) {
 			if count++; count%index.CancelInterval == 0 && ctx.Err() != nil {
 				break
 			}

@@ -33,8 +33,9 @@ func Restore[T any](o Order, row [3]T) [3]T {
 	return arrange((3-o)%3, row)
 }
 
-// TripleOf takes a subject, predicate and object.
-func TripleOf(places [3]rdf.Term) rdf.Triple {
+// Triple returns what a row of an order stands for.
+func (o Order) Triple(row [3]rdf.Term) rdf.Triple {
+	places := Restore(o, row)
 	return rdf.Triple{S: places[subject], P: places[predicate], O: places[object]}
 }
 

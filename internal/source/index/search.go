@@ -17,36 +17,27 @@ const (
 	CancelInterval = 4096
 )
 
-// Graph is one unchanging state of a store, in memory or on disk.
-type Graph interface {
-	// Rows lists the rows of an order that start with some terms.
-	Rows(o Order, leading []rdf.Term) iter.Seq[[3]rdf.Term]
-	// Terms lists each IRI once, and may list other terms.
-	Terms() iter.Seq[rdf.Term]
-}
-
-// Match implements source.Catalog.
-func Match(ctx context.Context, g Graph, pattern rdf.Triple, limit int) ([]rdf.Triple, error) {
+// Take implements source.Catalog's Match over the triples that fit.
+func Take(ctx context.Context, matching iter.Seq[rdf.Triple], limit int) ([]rdf.Triple, error) {
 	budget.CountStoreRequest(ctx)
-	o, leading := Plan(pattern)
 	var found []rdf.Triple
-	for row := range g.Rows(o, leading) {
+	for triple := range matching {
 		if len(found)%CancelInterval == 0 && ctx.Err() != nil {
 			return nil, ctx.Err()
 		}
-		if found = append(found, TripleOf(Restore(o, row))); len(found) == limit {
+		if found = append(found, triple); len(found) == limit {
 			break
 		}
 	}
 	return found, nil
 }
 
-// Names implements source.Catalog.
-func Names(ctx context.Context, g Graph, search source.Search) ([]rdf.Term, error) {
+// Names implements source.Catalog over a list that has each IRI once.
+func Names(ctx context.Context, terms iter.Seq[rdf.Term], search source.Search) ([]rdf.Term, error) {
 	fragment := strings.ToLower(search.Fragment)
 	var found []rdf.Term
 	searched := 0
-	for term := range g.Terms() {
+	for term := range terms {
 		if searched%CancelInterval == 0 && ctx.Err() != nil {
 			return nil, ctx.Err()
 		}

@@ -40,8 +40,7 @@ func (b *Builder) add(t rdf.Triple) {
 // Build returns the data, without withdrawn events. The builder must not be used again.
 func (b *Builder) Build(prefixes rdf.Prefixes) *Data {
 	rows := b.withoutWithdrawn()
-	rows.Terms.Trim()
-	m := &Data{dictionary: rows.Terms, edition: source.NewEdition(rows.Terms.Len(), true), orders: index.Sort(rows.Triples, rows.Terms.Len()), prefixes: prefixes.Over(nil)}
+	m := &Data{terms: source.NewNumbering(rows.Terms, true), orders: index.Sort(rows.Triples, rows.Terms.Len()), prefixes: prefixes.Over(nil)}
 	m.ops = m.orders[index.POS].Swapped()
 	*b = Builder{}
 	return m

@@ -4,6 +4,7 @@ package memory
 import (
 	"context"
 	"iter"
+	"slices"
 
 	"pets/internal/rdf"
 	"pets/internal/source"
@@ -13,9 +14,8 @@ import (
 // Data is a source.Source with one state, and so its own source.Snapshot.
 type Data struct {
 	source.Unheld
-	dictionary rdf.Dictionary
-	edition    source.Edition
-	orders     [index.OrderCount]index.Index
+	terms  source.Numbering
+	orders [index.OrderCount]index.Index
 	// ops is a fourth order, in which the edges into a node lie together by
 	// predicate, as those out of it do in SPO.
 	ops      index.Index
@@ -33,9 +33,7 @@ func New(triples []rdf.Triple, prefixes rdf.Prefixes) *Data {
 }
 
 // NewReader implements source.Snapshot.
-func (m *Data) NewReader() source.Reader {
-	return &reader{memory: m, known: m.edition.Terms}
-}
+func (m *Data) NewReader() source.Reader { return &reader{m.terms, m} }
 
 // Prefixes implements source.Snapshot.
 func (m *Data) Prefixes(context.Context) (rdf.Prefixes, error) { return m.prefixes.Over(nil), nil }
@@ -45,36 +43,37 @@ func (m *Data) Ping(context.Context) error { return nil }
 
 // Match implements source.Catalog.
 func (m *Data) Match(ctx context.Context, pattern rdf.Triple, limit int) ([]rdf.Triple, error) {
-	return index.Match(ctx, m, pattern, limit)
+	return index.Take(ctx, m.matching(pattern), limit)
 }
 
 // Names implements source.Catalog.
 func (m *Data) Names(ctx context.Context, search source.Search) ([]rdf.Term, error) {
-	return index.Names(ctx, m, search)
+	return index.Names(ctx, m.termsLeading(index.SPO, index.OSP, index.POS), search)
 }
 
-// Terms implements index.Graph.
-func (m *Data) Terms() iter.Seq[rdf.Term] {
+// termsLeading lists the terms that start a row of any of some orders.
+func (m *Data) termsLeading(orders ...index.Order) iter.Seq[rdf.Term] {
 	return func(yield func(rdf.Term) bool) {
-		for id := range rdf.ID(m.dictionary.Len()) {
-			if !yield(m.dictionary.Term(id)) {
+		for id := range m.terms.Edition().Terms {
+			leads := func(o index.Order) bool { return len(m.orders[o].Of(id)) > 0 }
+			if slices.ContainsFunc(orders, leads) && !yield(m.terms.Term(id)) {
 				return
 			}
 		}
 	}
 }
 
-// Rows implements index.Graph.
-func (m *Data) Rows(o index.Order, leading []rdf.Term) iter.Seq[[3]rdf.Term] {
-	return func(yield func([3]rdf.Term) bool) {
+func (m *Data) matching(pattern rdf.Triple) iter.Seq[rdf.Triple] {
+	o, leading := index.Plan(pattern)
+	return func(yield func(rdf.Triple) bool) {
 		var least [3]rdf.ID
 		for i, term := range leading {
 			var known bool
-			if least[i], known = m.dictionary.Find(term); !known {
+			if least[i], known = m.terms.Find(term); !known {
 				return
 			}
 		}
-		x, term := &m.orders[o], m.dictionary.Term
+		x, term := &m.orders[o], m.terms.Term
 		end := x.IDCount()
 		if len(leading) > 0 {
 			end = least[0] + 1
@@ -82,7 +81,7 @@ func (m *Data) Rows(o index.Order, leading []rdf.Term) iter.Seq[[3]rdf.Term] {
 		for first := least[0]; first < end; first++ {
 			for _, t := range index.From(x.Of(first), index.Tail{Second: least[1], Third: least[2]}) {
 				past := len(leading) > 1 && t.Second != least[1] || len(leading) > 2 && t.Third != least[2]
-				if past || !yield([3]rdf.Term{term(first), term(t.Second), term(t.Third)}) {
+				if past || !yield(o.Triple([3]rdf.Term{term(first), term(t.Second), term(t.Third)})) {
 					return
 				}
 			}
@@ -101,11 +100,5 @@ func (m *Data) Revision() source.Revision { return 1 }
 
 // EachName implements source.Snapshot.
 func (m *Data) EachName(ctx context.Context, each func(rdf.Term) error) error {
-	return index.EachName(ctx, func(yield func(rdf.Term) bool) {
-		for id := range rdf.ID(m.dictionary.Len()) {
-			if len(m.orders[index.SPO].Of(id))+len(m.orders[index.OSP].Of(id)) > 0 && !yield(m.dictionary.Term(id)) {
-				return
-			}
-		}
-	}, each)
+	return index.EachName(ctx, m.termsLeading(index.SPO, index.OSP), each)
 }

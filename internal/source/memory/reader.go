@@ -12,32 +12,9 @@ import (
 // searchAbove is the number of edges past which a search beats a scan.
 const searchAbove = 16
 
-// reader hands out the store's own IDs, and numbers the terms that the
-// store lacks after them.
 type reader struct {
-	memory  *Data
-	known   rdf.ID
-	foreign rdf.Dictionary
-}
-
-func (r *reader) ID(term rdf.Term) rdf.ID {
-	if id, known := r.Find(term); known {
-		return id
-	}
-	return r.Beyond(term)
-}
-
-func (r *reader) Edition() source.Edition { return r.memory.edition }
-
-func (r *reader) Find(term rdf.Term) (rdf.ID, bool) { return r.memory.dictionary.Find(term) }
-
-func (r *reader) Beyond(term rdf.Term) rdf.ID { return r.known + r.foreign.ID(term) }
-
-func (r *reader) Term(id rdf.ID) rdf.Term {
-	if id < r.known {
-		return r.memory.dictionary.Term(id)
-	}
-	return r.foreign.Term(id - r.known)
+	source.Numbering
+	memory *Data
 }
 
 func (r *reader) Arcs(ctx context.Context, frontier source.Frontier, buffer []source.Arc) ([]source.Arc, error) {
@@ -50,7 +27,7 @@ func (r *reader) Arcs(ctx context.Context, frontier source.Frontier, buffer []so
 		edges = &r.memory.ops
 	}
 	for at, node := range frontier.Nodes {
-		if node < r.known {
+		if node < edges.IDCount() {
 			buffer = appendArcs(buffer, int32(at), edges.Of(node), frontier.Predicates)
 		}
 	}
