@@ -1,6 +1,7 @@
 package render
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -37,6 +38,14 @@ var (
 		"text/vnd.graphviz":    DOT,
 		"text/turtle":          Turtle,
 	}
+
+	contentTypes = map[Format]string{
+		NDJSON: "application/x-ndjson",
+		JSON:   "application/json",
+		CSV:    "text/csv; charset=utf-8",
+		DOT:    "text/vnd.graphviz; charset=utf-8",
+		Turtle: "text/turtle; charset=utf-8",
+	}
 )
 
 // ParseFormat returns the format that has a name, in any case.
@@ -56,22 +65,7 @@ func Negotiate(accept string) Format { return media.Negotiate(accept, formatOfMe
 
 // ContentType returns the value for a Content-Type header. Mermaid is plain
 // text, so that a browser shows it.
-func (f Format) ContentType() string {
-	switch f {
-	case NDJSON:
-		return "application/x-ndjson"
-	case JSON:
-		return "application/json"
-	case CSV:
-		return "text/csv; charset=utf-8"
-	case DOT:
-		return "text/vnd.graphviz; charset=utf-8"
-	case Turtle:
-		return "text/turtle; charset=utf-8"
-	default:
-		return "text/plain; charset=utf-8"
-	}
-}
+func (f Format) ContentType() string { return cmp.Or(contentTypes[f], "text/plain; charset=utf-8") }
 
 // EndsWithNotes reports whether the format's last lines are its errors and warnings.
 func (f Format) EndsWithNotes() bool { return f == Mermaid || f == DOT || f == Turtle }

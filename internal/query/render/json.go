@@ -3,7 +3,6 @@ package render
 import (
 	"cmp"
 	"slices"
-	"strconv"
 
 	"pets/internal/base/budget"
 	"pets/internal/rdf"
@@ -48,23 +47,17 @@ func (j *jsonWriter) Close(stats budget.Stats) error {
 		j.sort(nil)
 	}
 	o := j.out
-	o.add(`{"id":`)
-	o.jsonString(j.header.ID)
-	o.line(`,"complete":`, strconv.FormatBool(j.Complete()), ",")
-	listField(o, "matches", j.Matches, o.jsonTerm)
-	listField(o, "ends", j.Ends, o.jsonTerm)
-	listField(o, "edges", j.Edges, braced(o, o.edgeFields))
+	o.line(`{"id":`, asJSON(j.header.ID), `,"complete":`, asJSON(j.Complete()), ",")
+	listField(o, "matches", j.Matches, o.jsonNode)
+	listField(o, "ends", j.Ends, o.jsonNode)
+	listField(o, "edges", j.Edges, func(edge result.Edge) { o.jsonEdge("{", edge) })
 	if j.header.Routes {
-		listField(o, "paths", j.Routes, braced(o, o.routeFields))
+		listField(o, "paths", j.Routes, func(route result.Route) { o.jsonRoute("{", route) })
 	}
-	listField(o, "errors", j.Problems, braced(o, o.problemFields))
-	listField(o, "warnings", j.Warnings, func(warning result.Warning) { o.jsonString(warning.Message()) })
-	o.add(" ")
-	o.jsonPrefixes(j.header.Prefixes)
-	o.line(",")
-	o.add(" ")
-	o.jsonStats(stats)
-	o.line("}")
+	listField(o, "errors", j.Problems, func(problem result.Problem) { o.add(asJSON(problemObject(problem))) })
+	listField(o, "warnings", j.Warnings, func(warning result.Warning) { o.add(asJSON(warning.Message())) })
+	o.line(` "prefixes":`, asJSON(j.header.Prefixes), ",")
+	o.line(` "stats":`, asJSON(statsObject(stats)), "}")
 	return o.err
 }
 

@@ -1,11 +1,9 @@
 package render
 
 import (
-	"maps"
-	"slices"
-	"strconv"
-	"strings"
+	"cmp"
 
+	"github.com/go-json-experiment/json"
 	"github.com/go-json-experiment/json/jsontext"
 
 	"pets/internal/base/budget"
@@ -13,10 +11,23 @@ import (
 	"pets/internal/walk/result"
 )
 
-// The pieces that json and ndjson share. Methods named …Fields leave out the braces.
+// The pieces that json and ndjson share. Nodes, edges and paths come in great numbers,
+// so they are spelt by hand, and all else by the encoder.
 
-func (o *output) jsonString(text string) {
-	o.pending, _ = jsontext.AppendQuote(o.pending, text) // its only error is for bad UTF-8, which it replaces
+// object is names and values in turn. Unlike a map it keeps their order.
+type object []any
+
+func (o object) MarshalJSONTo(encoder *jsontext.Encoder) error {
+	err := encoder.WriteToken(jsontext.BeginObject)
+	for _, item := range o {
+		err = cmp.Or(err, json.MarshalEncode(encoder, item))
+	}
+	return cmp.Or(err, encoder.WriteToken(jsontext.EndObject))
+}
+
+func asJSON(value any) string {
+	text, _ := json.Marshal(value, json.Deterministic(true), jsontext.AllowInvalidUTF8(true)) // it has only texts and numbers
+	return string(text)
 }
 
 // insideJSON returns what stands between the quotes of a string, and steers no terminal.
@@ -24,103 +35,55 @@ func insideJSON[T ~string](text T) string {
 	if rdf.IsPlainText(string(text)) {
 		return string(text)
 	}
-	var o output
-	o.jsonString(string(text))
-	return string(rdf.EscapeControls(o.pending[1 : len(o.pending)-1]))
+	quoted, _ := jsontext.AppendQuote(nil, string(text)) // its only error is for bad UTF-8, which it replaces
+	return string(rdf.EscapeControls(quoted[1 : len(quoted)-1]))
 }
 
-// jsonTerm copies most IRIs as they are: of all that JSON escapes, only a
-// backslash can be in one.
-func (o *output) jsonTerm(term rdf.Term) {
-	if term.IsIRI() && strings.IndexByte(string(term), '\\') < 0 {
-		o.pending = append(append(append(o.pending, '"'), term...), '"')
-	} else {
-		o.jsonString(string(term))
-	}
-}
+func (o *output) jsonNode(node rdf.Term) { o.add(`"`, insideJSON(node), `"`) }
 
-func (o *output) jsonCount(key string, count int) {
-	o.add(key)
-	o.pending = strconv.AppendInt(o.pending, int64(count), 10)
-}
-
-func (o *output) tripleFields(triple rdf.Triple) {
-	o.add(`"s":`)
-	o.jsonTerm(triple.S)
-	o.add(`,"p":`)
-	o.jsonTerm(triple.P)
-	o.add(`,"o":`)
-	o.jsonTerm(triple.O)
+// jsonTriple leaves its object open.
+func (o *output) jsonTriple(opening string, triple rdf.Triple) {
+	o.add(opening, `"s":"`, insideJSON(triple.S), `","p":"`, insideJSON(triple.P), `","o":"`, insideJSON(triple.O), `"`)
 }
 
 const handOverField = `,"handover":true`
 
-func (o *output) edgeFields(edge result.Edge) {
-	o.tripleFields(edge.Triple)
-	o.add(`,"server":`)
-	o.jsonString(edge.Server)
+func (o *output) jsonEdge(opening string, edge result.Edge) {
+	o.jsonTriple(opening, edge.Triple)
+	o.add(`,"server":"`, insideJSON(edge.Server), `"`)
 	if edge.HandOver {
 		o.add(handOverField)
-	}
-}
-
-func (o *output) problemFields(problem result.Problem) {
-	o.add(`"kind":`)
-	o.jsonString(string(problem.Kind))
-	o.add(`,"node":`)
-	o.jsonTerm(problem.Node)
-	o.add(`,"server":`)
-	o.jsonString(problem.Server)
-	o.add(`,"message":`)
-	o.jsonString(problem.Message())
-	o.add(`,"code":`)
-	o.jsonString(string(problem.Reason()))
-}
-
-func (o *output) routeFields(route result.Route) {
-	o.add(`"nodes":`)
-	jsonList(o, route.Nodes, o.jsonTerm)
-	o.add(`,"edges":`)
-	jsonList(o, route.Edges, braced(o, o.tripleFields))
-}
-
-func (o *output) jsonPrefixes(prefixes rdf.Prefixes) {
-	o.add(`"prefixes":{`)
-	for i, prefix := range slices.Sorted(maps.Keys(prefixes)) {
-		if i > 0 {
-			o.add(",")
-		}
-		o.jsonString(prefix)
-		o.add(":")
-		o.jsonString(prefixes[prefix])
 	}
 	o.add("}")
 }
 
-func (o *output) jsonStats(stats budget.Stats) {
-	o.jsonCount(`"stats":{"peer_requests":`, stats.PeerRequests)
-	o.jsonCount(`,"store_requests":`, stats.StoreRequests)
-	o.add(`,"elapsed_ms":`, strconv.FormatFloat(float64(stats.Elapsed.Microseconds())/1000, 'f', -1, 64), "}")
+func (o *output) jsonRoute(opening string, route result.Route) {
+	o.add(opening, `"nodes":`)
+	jsonList(o, route.Nodes, o.jsonNode)
+	o.add(`,"edges":`)
+	jsonList(o, route.Edges, func(edge rdf.Triple) {
+		o.jsonTriple("{", edge)
+		o.add("}")
+	})
+	o.add("}")
 }
 
 func jsonList[T any](o *output, items []T, write func(T)) {
 	o.add("[")
-	for i, item := range items {
-		if o.err != nil {
-			return
-		}
+	for i := 0; i < len(items) && o.err == nil; i++ {
 		if i > 0 {
 			o.add(",")
 		}
-		write(item)
+		write(items[i])
 	}
 	o.add("]")
 }
 
-func braced[T any](o *output, fields func(T)) func(T) {
-	return func(item T) {
-		o.add("{")
-		fields(item)
-		o.add("}")
-	}
+func problemObject(p result.Problem) object {
+	return object{"kind", p.Kind, "node", p.Node, "server", p.Server, "message", p.Message(), "code", p.Reason()}
+}
+
+func statsObject(stats budget.Stats) object {
+	milliseconds := float64(stats.Elapsed.Microseconds()) / 1000
+	return object{"peer_requests", stats.PeerRequests, "store_requests", stats.StoreRequests, "elapsed_ms", milliseconds}
 }

@@ -1,8 +1,6 @@
 package render
 
 import (
-	"strconv"
-
 	"pets/internal/base/budget"
 	"pets/internal/rdf"
 	"pets/internal/walk/result"
@@ -20,25 +18,23 @@ type ndjsonWriter struct {
 }
 
 func newNDJSON(o *output, header Header) *ndjsonWriter {
-	o.add(`{"type":"start","id":`)
-	o.jsonString(header.ID)
-	o.add(`,"server":`)
-	o.jsonString(header.Server)
+	start := object{"id", header.ID, "server", header.Server}
 	if header.Start != "" {
-		o.add(`,"node":`)
-		o.jsonTerm(header.Start)
+		start = append(start, "node", header.Start)
 	}
 	if header.Routes {
-		o.add(`,"lists_paths":true`)
+		start = append(start, "lists_paths", true)
 	}
-	o.add(",")
-	o.jsonPrefixes(header.Prefixes)
-	o.line("}")
+	o.event("start", append(start, "prefixes", header.Prefixes))
 	return &ndjsonWriter{
 		out: o, header: header, terms: numbered{meter: header.Meter},
 		middles: newMemo(func(predicate rdf.Term) string { return `","p":"` + insideJSON(predicate) + `","o":"` }),
 		endings: newMemo(func(server rdf.Term) string { return `","server":"` + insideJSON(server.Value()) + `"` + handOverField }),
 	}
+}
+
+func (o *output) event(kind string, fields object) {
+	o.line(asJSON(append(object{"type", kind}, fields...)))
 }
 
 // Part puts each edge's line together from its ends and two pieces that seldom change.
@@ -82,9 +78,8 @@ func (n *ndjsonWriter) Part(part *result.Part) {
 
 func (n *ndjsonWriter) Edge(edge result.Edge) {
 	n.edges++
-	n.out.add(`{"type":"edge",`)
-	n.out.edgeFields(edge)
-	n.out.line("}")
+	n.out.jsonEdge(`{"type":"edge",`, edge)
+	n.out.escapedLine()
 }
 
 func (n *ndjsonWriter) Match(node rdf.Term) {
@@ -94,52 +89,32 @@ func (n *ndjsonWriter) Match(node rdf.Term) {
 
 func (n *ndjsonWriter) End(node rdf.Term, home string) {
 	n.ends++
-	n.out.add(`{"type":"end","node":`)
-	n.out.jsonTerm(node)
+	n.out.add(`{"type":"end","node":"`, insideJSON(node))
 	if home != "" {
-		n.out.add(`,"server":`)
-		n.out.jsonString(home)
+		n.out.add(`","server":"`, insideJSON(home))
 	}
-	n.out.line("}")
+	n.out.escapedLine(`"}`)
 }
 
 func (n *ndjsonWriter) Problem(problem result.Problem) {
 	n.problems++
 	n.tally.Add(problem)
-	n.out.add(`{"type":"error",`)
-	n.out.problemFields(problem)
-	n.out.line("}")
+	n.out.event("error", problemObject(problem))
 }
 
 func (n *ndjsonWriter) Warning(warning result.Warning) {
 	n.warnings++
-	n.out.add(`{"type":"warning","message":`)
-	n.out.jsonString(warning.Message())
-	n.out.add(`,"code":`)
-	n.out.jsonString(string(warning.Code))
-	n.out.line("}")
+	n.out.event("warning", object{"message", warning.Message(), "code", warning.Code})
 }
 
 func (n *ndjsonWriter) Route(route result.Route) {
 	n.routes++
-	n.out.add(`{"type":"path",`)
-	n.out.routeFields(route)
-	n.out.line("}")
+	n.out.jsonRoute(`{"type":"path",`, route)
+	n.out.escapedLine()
 }
 
 func (n *ndjsonWriter) Close(stats budget.Stats) error {
-	o := n.out
-	o.add(`{"type":"summary","id":`)
-	o.jsonString(n.header.ID)
-	o.add(`,"complete":`, strconv.FormatBool(n.tally.Complete()))
-	o.jsonCount(`,"counts":{"edges":`, n.edges)
-	o.jsonCount(`,"matches":`, n.matches)
-	o.jsonCount(`,"ends":`, n.ends)
-	o.jsonCount(`,"paths":`, n.routes)
-	o.jsonCount(`,"errors":`, n.problems)
-	o.jsonCount(`,"warnings":`, n.warnings)
-	o.add("},")
-	o.jsonStats(stats)
-	o.line("}")
-	return o.err
+	counts := object{"edges", n.edges, "matches", n.matches, "ends", n.ends, "paths", n.routes, "errors", n.problems, "warnings", n.warnings}
+	n.out.event("summary", object{"id", n.header.ID, "complete", n.tally.Complete(), "counts", counts, "stats", statsObject(stats)})
+	return n.out.err
 }
