@@ -34,8 +34,7 @@ func (s *Service) HintAtSlips(ctx context.Context, steps []evaltree.Step, prefix
 	ctx, cancel := context.WithTimeout(ctx, hintTime)
 	defer cancel()
 	ctx, cost := budget.WithCost(ctx)
-	walker, names := s.Walker, prefixes.Shortener()
-	catalog := s.Walker.Catalog()
+	catalog, names := s.Walker.Catalog(), prefixes.Shortener()
 	for _, predicate := range predicatesOf(steps) {
 		if used, err := source.Has(ctx, catalog, rdf.Triple{P: predicate}); err != nil || used {
 			continue
@@ -45,7 +44,7 @@ func (s *Service) HintAtSlips(ctx context.Context, steps []evaltree.Step, prefix
 				continue
 			}
 			if used, _ := source.Has(ctx, catalog, rdf.Triple{P: near}); used {
-				advice := fmt.Sprintf("server %s has no edge with %s; did you mean %s?", walker.Name(), names.Shorten(predicate), names.Shorten(near))
+				advice := fmt.Sprintf("server %s has no edge with %s; did you mean %s?", s.Walker.Name(), names.Shorten(predicate), names.Shorten(near))
 				sink.Warning(result.Warning{Code: result.Hint, Detail: advice})
 				break
 			}

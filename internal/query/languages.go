@@ -2,10 +2,13 @@ package query
 
 import (
 	"context"
+	"fmt"
 
 	"pets/internal/base/budget"
 	"pets/internal/evaltree"
 	"pets/internal/evaltree/syntax"
+	"pets/internal/query/match"
+	"pets/internal/query/pattern"
 	"pets/internal/query/render"
 	"pets/internal/rdf"
 	"pets/internal/walk/result"
@@ -65,6 +68,53 @@ func parsePath(text string, options syntax.Options) (parsed, error) {
 			return s.Walker.Walk(ctx, asked, sink)
 		},
 	}, nil
+}
+
+func parseMatch(text string, options syntax.Options) (parsed, error) {
+	query, err := match.Parse(text, options)
+	if err != nil {
+		return parsed{}, err
+	}
+	return parsed{
+		header:  render.Header{Start: query.Start(), Prefixes: query.Prefixes, Routes: true},
+		steps:   query.Steps(),
+		explain: query.Explain,
+		run: func(ctx context.Context, s *Service, o Options, sink result.RouteSink) budget.Stats {
+			return query.Run(ctx, s.Walker, match.Options{ID: o.ID, TTL: o.TTL, Everywhere: o.Everywhere, Limits: s.MatchLimits}, sink)
+		},
+	}, nil
+}
+
+func parseSelect(text string, options syntax.Options) (parsed, error) {
+	query, err := pattern.Parse(text, options)
+	if err != nil {
+		return parsed{}, err
+	}
+	return parsed{
+		header:  render.Header{Prefixes: query.Prefixes},
+		explain: query.Explain,
+		run: func(ctx context.Context, s *Service, o Options, sink result.RouteSink) budget.Stats {
+			ctx, cost := budget.WithCost(ctx)
+			query.Run(ctx, s.Walker.Catalog(), s.Walker.Name(), s.Walker.Limits().States, sink)
+			if better := betterFormat(query.Selection, o.Format); better != "" {
+				advice := fmt.Sprintf("the format %s has no place for what SELECT %s finds; use %s or json", o.Format, query.Selection, better)
+				sink.Warning(result.Warning{Code: result.Hint, Detail: advice})
+			}
+			return cost.Stats()
+		},
+	}, nil
+}
+
+// betterFormat keeps an answer that a format cannot show from passing as empty.
+func betterFormat(selection pattern.Selection, format render.Format) render.Format {
+	switch {
+	case selection == pattern.Triples && format == render.Nodes:
+		return render.Turtle
+	case selection != pattern.Triples && (format == render.CSV || format == render.Turtle):
+		return render.Nodes
+	default:
+		return ""
+	}
 }
 
 // Explain shows how a query is understood. With no data to take prefixes from,

@@ -10,9 +10,7 @@ import (
 	"pets/internal/walk/result"
 )
 
-const (
-	maxNotes = 5
-)
+const maxNotes = 5
 
 // Outcome is how a query went, in brief.
 type Outcome struct {

@@ -21,6 +21,7 @@ type automaton struct {
 type scope struct {
 	restrictor restrictor
 	unchecked  *expression // the repeat, less that restrictor
+	body       *automaton  // of that, once it has been needed
 }
 
 // transition leads to a leaf, and says what becomes of the scopes on the way.

@@ -2,7 +2,6 @@ package match
 
 import (
 	"slices"
-
 	"strings"
 
 	"pets/internal/evaltree"
@@ -89,7 +88,7 @@ func (p *parser) union() *expression {
 }
 
 func (p *parser) sequence() *expression {
-	part := func() *expression { return p.suffixed(p.operand()) }
+	part := func() *expression { return p.suffixes(p.operand(), false) }
 	return combine(evaltree.OpSequence, separated(part, func() bool { return p.Accept("/") })...)
 }
 
@@ -101,8 +100,6 @@ func separated[T any](item func() T, separator func() bool) []T {
 	}
 	return items
 }
-
-func (p *parser) suffixed(e *expression) *expression { return p.suffixes(e, false) }
 
 // suffixes counts each but the first as a level of nesting.
 func (p *parser) suffixes(e *expression, nests bool) *expression {

@@ -183,10 +183,7 @@ func (r *run) newLister(g *graph, limits *limiter) *lister {
 		covered = anyWalk
 	}
 	return &lister{
-		search: &search{
-			query: r.Query, graph: g, budget: limits, ttl: r.options.TTL,
-			bodies: map[*scope]*automaton{}, lengths: map[scopeAt]*shortestLengths{},
-		},
+		search:     &search{query: r.Query, graph: g, budget: limits, ttl: r.options.TTL, lengths: map[scopeAt]*shortestLengths{}},
 		automaton:  compile(r.Query, r.expression, covered),
 		restrictor: r.restrictor,
 		condition:  r.condition,

@@ -73,9 +73,9 @@ func (s *search) shortestLengths(repeat *scope, start nodeID) *shortestLengths {
 }
 
 func (s *search) body(repeat *scope) *automaton {
-	if s.bodies[repeat] == nil {
-		s.bodies[repeat] = compile(s.query, repeat.unchecked, shortest)
+	if repeat.body == nil {
+		repeat.body = compile(s.query, repeat.unchecked, shortest)
 		s.budget.work(len(s.query.steps) * len(s.query.steps))
 	}
-	return s.bodies[repeat]
+	return repeat.body
 }
