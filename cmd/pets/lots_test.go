@@ -79,6 +79,23 @@ func TestAPrivateMarkCoversWhatATableNamesAfterIt(t *testing.T) {
 	}
 }
 
+func TestALookalikeInAnotherTableIsToldOf(t *testing.T) {
+	for _, other := range []string{"parent,child\nBun,f-88\n", "subject,predicate,object\nBun,trace:madeFrom,F-88.\n", "subject,predicate,object\nＦ-88,kg,2\n"} {
+		_, _, stderr := pets(t, "triples", "--base", firm, "--data", writeFile(t, "a.csv", breadLot), "--data", writeFile(t, "b.csv", other))
+		if !strings.Contains(stderr, "b.csv:2: ") {
+			t.Errorf("%q gives %q", other, stderr)
+		}
+	}
+}
+
+func TestASecondLoadOfCustomersHasNoWarning(t *testing.T) {
+	load := []string{"load", "--base", firm, "--store", filepath.Join(t.TempDir(), "store"), "testdata/tables/customer-column.csv"}
+	outputOf(t, load...)
+	if _, stdout, stderr := pets(t, load...); stderr != "" || !strings.HasPrefix(stdout, "added 0") {
+		t.Error(stdout, stderr)
+	}
+}
+
 func TestAnUploadChoosesItsSheet(t *testing.T) {
 	workbook, err := os.ReadFile("testdata/workbooks/hidden.xlsx")
 	if err != nil {

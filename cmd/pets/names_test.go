@@ -191,6 +191,7 @@ func TestALotIsGivenInManyPlaces(t *testing.T) {
 func TestALotIsFoundInWhatOtherProgramsWrite(t *testing.T) {
 	sameLines(t, reportOf(t, "recall", product+"(10)00417", "--data", namesData+"dscsa.xml").lines(),
 		"(00)095210010000000017 to Hill Pharmacy", product+"(10)00417", product+"(21)11", product+"(21)12")
+	sameLines(t, reportOf(t, "recall", "Calmex", "--data", namesData+"dscsa.xml").Warnings, "a product was named, so this is the recall of its 2 lots and 3 serials")
 	sameLines(t, reportOf(t, "recall", "urn:ibm:ift:product:lot:class:9521001.milk.M1", "--data", namesData+"food-trust.xml").lines(),
 		"9521001.butter.B2"+noLot, "9521001.milk"+noLot, "9521001.milk.M1", "9521001.wheel.C5 to 9521002.deli ? may hold it: the serial was not recorded", "9521001.wheel.W1")
 }

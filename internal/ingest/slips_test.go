@@ -50,7 +50,7 @@ func TestSlipsInTables(t *testing.T) {
 		{header + "a%20b,p,https://a.example/5%", "<" + base + "a%20b> :p <https://a.example/5%25>", ""},
 		{header + "A,p,\"B\nC,p,D\nE,p,5\"", `:A :p "B\nC,p,D\nE,p,5"`, "a.csv:2: a quoted cell runs on to line 4, and seems to hold rows"},
 		{header + "A,p,\"Mill Lane 1,\nMalmö\"", `:A :p "Mill Lane 1,\nMalmö"`, ""},
-		{"parent,child\nA,Leg\nLEG,A", `:A rdfs:label "A" | :LEG rdfs:label "LEG" | :Leg rdfs:label "Leg"`, `a.csv:3: "LEG" differs from a name above only in case`},
+		{"parent,child\nA,Leg\nLEG,A", `:A rdfs:label "A" | :LEG rdfs:label "LEG" | :Leg rdfs:label "Leg"`, `a.csv:3: "LEG" differs from an earlier name only in case`},
 		{"id,name\nLeg,\nLeg.,Dot\nLeg.,", `<` + base + `Leg.> rdfs:label "Dot" | :Leg rdfs:label "Leg"`, `a.csv:3: "Leg." differs`},
 		{"```csv\nid,name\nTotal,x\n```", `:Total rdfs:label "x"`, ""},
 		{"id,kg\nA,1\nTotal,1", `:A :kg "1"^^xsd:integer | :A rdfs:label "A"`, "a.csv:3: this row is skipped, since it holds totals"},

@@ -69,6 +69,9 @@ func (t *table) state(subject, predicate, object rdf.Term, err error) error {
 		if t.kind != triples {
 			t.tellProduct(object)
 		}
+		if predicate == rdf.MadeFrom || predicate == rdf.Contains {
+			t.doubtSpelling(object)
+		}
 		if slices.Contains([]rdf.Term{rdf.MadeFrom, rdf.Contains, rdf.Receiver, rdf.Sender}, predicate) {
 			return t.load.links.add(t.origin, link{subject: t.mentionOf(subject), predicate: predicate, object: t.mentionOf(object)})
 		}
@@ -163,6 +166,7 @@ func (t *table) doubtIdentifier(name rdf.Term) {
 
 // named notes a cell that is a name, so that it is one as an object too.
 func (t *table) named(name rdf.Term, cell string) {
+	t.doubtSpelling(name)
 	if !t.load.name(name, t.origin, t.kind == triples) || t.load.isStored == nil || isWord(cell) || name != t.names.wouldBe(cell) {
 		return
 	}

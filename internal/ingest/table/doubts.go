@@ -50,7 +50,7 @@ func (t *table) doubtQuotes(r row) {
 	}
 }
 
-var dateHeading = regexp.MustCompile(`(^|_)(?i:date|expiry|expires|best_?before)($|_)|Date($|_)|ed_?(?i:on|at)$`)
+var dateHeading = regexp.MustCompile(`(^|_)(?i:date|made|expiry|expires|best_?before)($|_)|Date($|_)|ed_?(?i:on|at)$`)
 
 // doubtDayNumber knows that a spreadsheet shows a date that has lost its format as a count of days.
 func (t *table) doubtDayNumber(predicate rdf.Term, cell string) {

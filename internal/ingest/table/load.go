@@ -30,6 +30,7 @@ func digestOf[Text ~string](text Text) digest {
 type Load struct {
 	origins   []*origin
 	names     map[digest]naming
+	spellings spellings
 	last      rdf.Term
 	postponed spool.Spool
 	amounts   ledger
@@ -51,7 +52,7 @@ type naming struct{ origin, line int32 }
 // NewLoad returns a load, which must be closed.
 func NewLoad(options format.Options) *Load {
 	l := &Load{
-		names: map[digest]naming{}, mixes: mixes{}, sheets: map[string]bool{}, archive: newArchive(options),
+		names: map[digest]naming{}, spellings: spellings{}, mixes: mixes{}, sheets: map[string]bool{}, archive: newArchive(options),
 		unmapped: maps.Clone(options.Columns), isStored: options.Stored, asked: map[digest]struct{}{},
 	}
 	l.lots = newLots(l.archive)
@@ -199,6 +200,7 @@ func (l *Load) decide(from *origin, predicate, literal rdf.Term, cell string, na
 	case !isText && (len(cell) < shortestCode || isWord(cell)):
 	case isName:
 		from.warn(string(predicate), "%.60s is read as a value, where a trace stops, though this load has a thing of that name: for the thing, write :%.60[1]s", cell)
+	case l.mixes[predicate] != nil && l.mixes[predicate].hasRole:
 	case l.isNew(name):
 		if held, _ := l.stored(rdf.Triple{S: name}); held {
 			from.warn(cell, "%.60q is read as a value, where a trace stops, though the data has a thing of that name: for the thing, write :%.60[1]s", cell)

@@ -7,6 +7,7 @@ import "pets/internal/rdf"
 type mixes map[rdf.Term]*firstObject
 
 type firstObject struct {
+	hasRole bool // its column has one, which makes each cell a name too
 	term    rdf.Term
 	kind    string
 	guessed bool // any of that kind was told by its looks

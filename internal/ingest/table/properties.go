@@ -47,7 +47,7 @@ func (t *things) readProperty(subject rdf.Term, p *property, r row) (err error) 
 			return err
 		}
 		if slices.Contains(t.columns[roleMakerName:], p.column) {
-			t.load.mixes[p.predicate] = &firstObject{warned: true} // its role makes each cell a name
+			t.load.mixes[p.predicate] = &firstObject{warned: true, hasRole: true}
 		}
 	}
 	if err := checkCell(cell, t.header.cell(p.column)); err != nil {

@@ -90,10 +90,8 @@ func (t *things) asideIn(r row, of role) (q qualifier, err error) {
 
 // meet notes a thing with its label, or else the cell that will be its label if no row gives one.
 func (t *things) meet(name rdf.Term, cell, label string) (isNew bool, err error) {
-	isNew, hasLookalike := t.met.note(name, label != "")
-	if isNew && hasLookalike {
-		t.warn(cell, "%.60q differs from a name above only in case, in the width of its letters or by a final dot, and so is another thing", cell)
-	}
+	wasLabelled, wasMet := t.isLabelled[digestOf(name)]
+	t.isLabelled[digestOf(name)], isNew = wasLabelled || label != "", !wasMet
 	switch {
 	case label != "":
 		t.emit(name, rdf.Label, rdf.Text(label))

@@ -15,8 +15,8 @@ type things struct {
 	properties []property
 	outline    outline
 	listings   listings
-	batch      int32 // of the table's quantities; see ledger
-	met        roster
+	batch      int32               // of the table's quantities; see ledger
+	isLabelled map[digest]bool     // has each thing that the table names
 	asides     map[digest]struct{} // the products and parties that are described
 	unlabelled spool.Spool
 	above      row        // the latest that has a parent
@@ -32,7 +32,7 @@ type things struct {
 }
 
 func newThings(t *table) *things {
-	reader := &things{table: t, batch: t.load.amounts.newBatch(), met: roster{}, asides: map[digest]struct{}{}, areBatches: t.hasBatches()}
+	reader := &things{table: t, batch: t.load.amounts.newBatch(), isLabelled: map[digest]bool{}, asides: map[digest]struct{}{}, areBatches: t.hasBatches()}
 	reader.outline.style = t.survey.levels
 	for column := range t.width {
 		of := role(slices.Index(t.columns[:], column))
@@ -115,7 +115,7 @@ func (t *things) readLink(r row, parent, child mention) (err error) {
 func (t *things) finish() error {
 	t.closeOutline()
 	return t.unlabelled.Each(func(_ int, fields []string) error {
-		if !t.met.isLabelled(rdf.Term(fields[0])) {
+		if !t.isLabelled[digestOf(fields[0])] {
 			t.emit(rdf.Term(fields[0]), rdf.Label, rdf.Text(fields[1]))
 		}
 		return t.refusal

@@ -150,7 +150,7 @@ func (f finder) named(ctx context.Context, nodes []rdf.Term) (named []Named) {
 	if len(nodes) == 0 {
 		return nil
 	}
-	found := f.look(ctx, "trace:product?/rdfs:label", slices.Compact(slices.Sorted(slices.Values(nodes))))
+	found := f.look(ctx, "a|trace:product?/rdfs:label", slices.Compact(slices.Sorted(slices.Values(nodes))))
 	names := newNamer(found, found, f.reading.Prefixes)
 	for _, node := range nodes {
 		named = append(named, Named{node, names.ofThing(node)})

@@ -3,6 +3,7 @@ package report
 import (
 	"cmp"
 	"net/url"
+	"slices"
 	"strings"
 
 	"pets/internal/rdf"
@@ -18,18 +19,21 @@ const gs1Links = "<https://id.gs1.org/"
 
 // namer gives things their names for people.
 type namer struct {
-	labels, products, productLabels property
-	namespace                       string // of bare names
+	labels, types, products, productLabels property
+	namespace                              string // of bare names
 }
 
 func newNamer(labels, products *facts, prefixes rdf.Prefixes) namer {
-	return namer{labels.Property(rdf.Label), products.Property(rdf.Product), products.Property(rdf.Label), prefixes[""]}
+	return namer{labels.Property(rdf.Label), labels.Property(rdf.Type), products.Property(rdf.Product), products.Property(rdf.Label), prefixes[""]}
 }
 
 // ofThing is a thing's own label, else its product's with the lot or serial, else its code.
 func (n namer) ofThing(node rdf.Term) string {
-	if label := bestLabel(n.labels, n.labels.OfTerm(node), node); label != "" {
-		return label
+	own := bestLabel(n.labels, n.labels.OfTerm(node), node)
+	// A code that several lots have does not say which this is.
+	isShared := slices.ContainsFunc(n.types.OfTerm(node), func(a arc) bool { return n.types.Terms[a.To] == rdf.SharedCode }) && endsIn(node, own)
+	if own != "" && !isShared {
+		return own
 	}
 	var label string
 	for _, a := range n.products.OfTerm(node) {
@@ -37,7 +41,9 @@ func (n namer) ofThing(node rdf.Term) string {
 	}
 	switch {
 	case label == "":
-		return n.codeOf(node, "")
+		return cmp.Or(own, n.codeOf(node, ""))
+	case isShared:
+		return label + ", lot " + own
 	case lotOf(node) != "":
 		return label + ", lot " + lotOf(node)
 	default:

@@ -3,7 +3,9 @@ package report
 import (
 	"context"
 	"fmt"
+	"maps"
 	"slices"
+	"strings"
 
 	"pets/internal/base/plaintext"
 	"pets/internal/rdf"
@@ -68,9 +70,25 @@ func (a *asker) withLots(ctx context.Context, starts []rdf.Term) ([]rdf.Term, []
 	isStart := setOf(starts)
 	lots = slices.Compact(slices.Sorted(slices.Values(append(lots, a.lotsByName(ctx, unsure)...))))
 	if lots = slices.DeleteFunc(lots, func(lot rdf.Term) bool { return isStart[lot] }); len(lots) > 0 {
-		a.warn(fmt.Sprintf("a product was named, so this is the recall of its %s", plaintext.Count(len(lots), "lot")))
+		a.warn("a product was named, so this is the recall of its " + countMembers(lots))
 	}
 	return append(starts, lots...), problems
+}
+
+func countMembers(members []rdf.Term) string {
+	counts := map[string]int{}
+	for _, member := range members {
+		if isGS1(member) && lotOf(member) == "" {
+			counts["serial"]++
+		} else {
+			counts["lot"]++
+		}
+	}
+	var texts []string
+	for _, noun := range slices.Sorted(maps.Keys(counts)) {
+		texts = append(texts, plaintext.Count(counts[noun], noun))
+	}
+	return strings.Join(texts, " and ")
 }
 
 // takeNewsOfLots notes what the search for lots has met. A refusal matters only to a
