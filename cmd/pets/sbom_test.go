@@ -102,6 +102,22 @@ func TestReportsOverSBOMs(t *testing.T) {
 	}
 }
 
+func TestAPastedListOfPurlsLosesNone(t *testing.T) {
+	for _, list := range []string{"pkg:npm/old?a=1\npkg:npm/fixed", "pkg:npm/old, pkg:npm/fixed;", "old\tpkg:npm/fixed", "pkg:npm/old#lib, fixed", "<pkg:npm/old> <pkg:npm/fixed>"} {
+		if got := reportOf(t, "recall", list, "--data", "testdata/sboms/resolved"); len(got.Rows) != 2 || !got.Complete {
+			t.Errorf("%q gives %q", list, got.lines())
+		}
+	}
+}
+
+func TestASerialHoldsOnlyWhatTheSBOMOfItsLotLists(t *testing.T) {
+	const s1 = product + "(21)S1"
+	data := []string{"--data", "testdata/sboms/resolved", "--data", eventsFile(t, making(lotL7, "pkg:npm/old@1"), commissioning(s1, "L7"))}
+	sameLines(t, reportOf(t, append(data, "trace", s1)...).lines(), lotL7, s1, "pkg:npm/old@1", "pkg:npm/qs@1", "pkg:npm/web@1")
+	sameLines(t, reportOf(t, append(data, "recall", "pkg:npm/qs@1")...).lines(), lotL7, s1, "pkg:npm/old@1", "pkg:npm/qs@1", "pkg:npm/web@1")
+	sameLines(t, reportOf(t, append(data, "recall", "pkg:npm/qs@2")...).lines(), "pkg:npm/fixed@1", "pkg:npm/qs@2", "pkg:npm/web@1")
+}
+
 func TestWhatARecallOfPackagesRefuses(t *testing.T) {
 	for call, want := range map[string]int{
 		"recall pkg:npm/qs@3":               exitFailed,

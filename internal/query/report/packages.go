@@ -5,6 +5,7 @@ import (
 	"context"
 	"fmt"
 	"maps"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -33,6 +34,24 @@ func asPackage(text string) (wantedPackage, bool) {
 	return wantedPackage{parts, name}, notPurl == nil && err == nil
 }
 
+var (
+	beforePurl = regexp.MustCompile(`(?i)[\s,;]+(<?pkg:)`)
+	afterPurl  = regexp.MustCompile(`(?im)^(\s*<?pkg:\S+?)[,;]( |$)`)
+)
+
+// partPurls takes a pasted list apart. As a whole it would pass for one purl, with the rest in its last part.
+func partPurls(texts []string) (things []string) {
+	for _, text := range texts {
+		if !strings.Contains(strings.ToLower(text), "pkg:") {
+			things = append(things, text)
+			continue
+		}
+		text = afterPurl.ReplaceAllString(beforePurl.ReplaceAllString(text, "\n$1"), "$1\n")
+		things = append(things, split(text, separators[0].pattern)...)
+	}
+	return things
+}
+
 // packageSearch finds the recorded purls of some packages.
 type packageSearch struct {
 	*asker
@@ -43,7 +62,7 @@ type packageSearch struct {
 // findStarts is findAll, with each purl widened to all that it stands for.
 func (a *asker) findStarts(ctx context.Context, p *plan) ([]rdf.Term, error) {
 	s := packageSearch{a, p, map[rdf.Term]map[rdf.Term]rdf.Package{}}
-	things := slices.Clone(p.Things)
+	things := partPurls(p.Things)
 	typed := s.lookUp(ctx, things)
 	standIns := map[rdf.Term]bool{}
 	for i, thing := range things {

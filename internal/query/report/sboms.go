@@ -76,7 +76,11 @@ func (a *asker) judgeHoldings(g *gathered, steps *follower) {
 		starts[start] = a.doubtedStarts[start] == ""
 	}
 	g.lent = map[[2]rdf.Term]bool{}
-	g.eachLink(steps, func(whole, part id) {
+	var links stepper = steps
+	if g.ties != nil {
+		links = newTied(g, steps)
+	}
+	g.eachLink(links, func(whole, part id) {
 		link, counts := g.holdingLink(whole, part)
 		g.lent[[2]rdf.Term{link.Whole, link.Part}] = true
 		// Two starts are both recalled as it is.
@@ -131,7 +135,7 @@ func isStepAlong(problem result.Problem, predicate rdf.Term) bool {
 }
 
 // eachLink visits all that the starts lead to.
-func (g *gathered) eachLink(steps *follower, visit func(whole, part id)) {
+func (g *gathered) eachLink(steps stepper, visit func(whole, part id)) {
 	var queue []id
 	met := make([]bool, len(g.links.Terms))
 	for _, start := range g.starts {
