@@ -6,6 +6,7 @@ import (
 
 	"pets/internal/source"
 	"pets/internal/walk/expand"
+	"pets/internal/walk/intime"
 	"pets/internal/walk/peers"
 	"pets/internal/walk/protocol"
 	"pets/internal/walk/refs"
@@ -41,11 +42,14 @@ func (w *Walker) newRun(ctx context.Context, first protocol.Batch, slot *slot, t
 	}
 	partnerSet, shunned := w.partnersBehind(partnerSet, first, slot.entry)
 	directory.Meet(partnerSet)
+	if job.InTime {
+		r.keeper = intime.New(intime.Config{Job: job, Data: w.Data, Terms: terms, Filter: filter, IsAlone: directory.IsAlone()})
+	}
 	r.expander = expand.New(expand.Config{
-		Job: job, Path: r.path, Terms: terms, Filter: filter, Homes: directory, Ledger: r.ledger, MaxStates: config.Limits.States,
+		Job: job, Path: r.path, Terms: terms, Filter: filter, Homes: directory, Ledger: r.ledger, MaxStates: config.Limits.States, Keeper: r.keeper,
 	})
 	r.dispatcher = &dispatcher{
-		self: config.Name, job: job, path: r.path, terms: terms, ledger: r.ledger, shunned: shunned,
+		self: config.Name, job: job, path: r.path, terms: terms, ledger: r.ledger, keeper: r.keeper, shunned: shunned,
 		limits: config.Limits, failures: e.failures, logger: config.Logger, replies: make(chan func(), replyBacklog), knock: slot.knock,
 	}
 	r.dispatcher.tickets = append(slices.Clip(first.Tickets), partnerSet.Tickets...)
@@ -53,7 +57,7 @@ func (w *Walker) newRun(ctx context.Context, first protocol.Batch, slot *slot, t
 		r.dispatcher.shunnedName = w.Caller
 	}
 	r.router = &router{self: config.Instance, job: job, path: r.path, directory: directory, ledger: r.ledger, dispatcher: r.dispatcher}
-	r.inquiries = &inquiries{probeLog: e.probeLog, expander: r.expander, router: r.router, dispatcher: r.dispatcher}
+	r.inquiries = &inquiries{probeLog: e.probeLog, expander: r.expander, keeper: r.keeper, router: r.router, dispatcher: r.dispatcher}
 	finder := view.Finder{Data: w.Data, Public: filter.Catalog(w.Listed), Terms: terms, Filter: filter, Grant: w.Grant}
 	r.startFinder = &startFinder{self: config.Name, job: job, finder: finder, directory: directory, terms: terms, ledger: r.ledger, expander: r.expander, router: r.router}
 	if job.Verdict && (!slot.entry || w.GivesOnlyVerdicts()) {

@@ -12,6 +12,7 @@ import (
 	"pets/internal/evaltree"
 	"pets/internal/rdf"
 	"pets/internal/walk/expand"
+	"pets/internal/walk/intime"
 	"pets/internal/walk/peers"
 	"pets/internal/walk/protocol"
 	"pets/internal/walk/refs"
@@ -44,6 +45,7 @@ type dispatcher struct {
 	path     *evaltree.Path
 	terms    *refs.Terms
 	ledger   *expand.Ledger
+	keeper   *intime.Keeper
 	limits   Limits
 	failures *peers.Failures
 	logger   *slog.Logger
@@ -112,7 +114,7 @@ func (c *dispatcher) sendSome(ctx context.Context, q *request, tasks []expand.Ta
 		if c.bare == "" {
 			c.bare = c.path.From(protocol.Nowhere)
 		}
-		batch.Job.Path, batch.Blind = c.bare, q.line.Partner.Guest
+		batch.Job.Path, batch.Blind = c.bare, batch.Blind || q.line.Partner.Guest
 	}
 	c.open++
 	c.countAwaited(q, 1)
@@ -140,7 +142,7 @@ func (c *dispatcher) spell(q *request, names []rdf.Term) protocol.Batch {
 	batch := q.batch
 	batch.Tasks = make([]protocol.Task, len(q.tasks))
 	for i, t := range q.tasks {
-		batch.Tasks[i] = protocol.Task{Kind: t.Kind, Node: names[i], Leaf: int(t.Leaf), TTL: int(t.TTL), Hint: c.terms.HintOf(t.Node, names[i])}
+		batch.Tasks[i] = protocol.Task{Kind: t.Kind, Node: names[i], Leaf: int(t.Leaf), TTL: int(t.TTL), Hint: c.terms.HintOf(t.Node, names[i]), Times: c.keeper.Spell(t.When)}
 	}
 	return batch
 }
@@ -172,6 +174,13 @@ func (c *dispatcher) warnOfNoSnapshot(server string) {
 	if !c.job.IsGranted() {
 		c.ledger.Warn(result.Warning{Code: result.NoSnapshot, Server: server})
 	}
+}
+
+func (c *dispatcher) warnOfEarlierRelease(server string) {
+	if c.job.IsGranted() {
+		server = ""
+	}
+	c.ledger.Warn(result.Warning{Code: result.NotInTime, Server: server})
 }
 
 func (c *dispatcher) refusal(home *peers.Home) *peers.Error {
@@ -263,6 +272,9 @@ func (c *dispatcher) finish(q *request, err error) {
 	case err == nil:
 		if c.job.WantsOneState && !q.line.Peer.Capabilities().Has(protocol.OneState) {
 			c.warnOfNoSnapshot(q.line.Name)
+		}
+		if c.job.InTime && !q.line.Peer.Capabilities().Has(protocol.InTime) {
+			c.warnOfEarlierRelease(q.line.Name)
 		}
 		return
 	case errors.Is(q.ctx.Err(), context.DeadlineExceeded):

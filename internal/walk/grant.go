@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"pets/internal/base/budget"
+	"pets/internal/walk/intime"
 	"pets/internal/walk/peers"
 	"pets/internal/walk/protocol"
 	"pets/internal/walk/result"
@@ -30,6 +31,9 @@ func (w *Walker) jobBehind(job protocol.Job, slot *slot) protocol.Job {
 		return job
 	}
 	steps := w.Grant.Steps.UsedBy(slot.path)
+	if job.InTime {
+		steps = w.Grant.Steps.UsedBy(slot.path, intime.Steps()...)
+	}
 	if job.IsGranted() {
 		steps = steps.Within(job.Steps)
 	}

@@ -7,6 +7,7 @@ import (
 
 	"pets/internal/evaltree"
 	"pets/internal/walk/expand"
+	"pets/internal/walk/intime"
 	"pets/internal/walk/peers"
 	"pets/internal/walk/protocol"
 	"pets/internal/walk/refs"
@@ -15,12 +16,17 @@ import (
 // inquiry gathers the facts of all the homes of some nodes, so that their guards
 // can be judged. No single home could: one that lacks an edge does not know that
 // another has it. Its requests are probes, which share no run and wait for no
-// slot, so that waiting for them cannot deadlock.
+// slot, so that waiting for them cannot deadlock. A walk in time gathers records in the same way.
 type inquiry struct {
-	states   []expand.State
+	tasks    []expand.Task
 	facts    map[expand.Fact]bool
 	unjudged map[refs.Ref]bool // a home was not heard
 	open     int               // probes
+	records  *recordsInquiry   // set in place of facts
+}
+
+func newInquiry(tasks []expand.Task) *inquiry {
+	return &inquiry{tasks: tasks, facts: map[expand.Fact]bool{}, unjudged: map[refs.Ref]bool{}}
 }
 
 func (i *inquiry) learn(fact expand.Fact) {
@@ -51,6 +57,7 @@ func (i *inquiry) outcomesAt(node refs.Ref) func(test int) evaltree.Truth {
 type inquiries struct {
 	probeLog   *probeLog
 	expander   *expand.Expander
+	keeper     *intime.Keeper
 	router     *router
 	dispatcher *dispatcher
 	pending    []*inquiry
@@ -61,26 +68,36 @@ func (n *inquiries) open(ctx context.Context, states []expand.State) {
 	if len(states) == 0 {
 		return
 	}
-	i, cause := n.begin(ctx, states), protocol.Batch{Inquiry: rand.Uint64() | 1}
-	n.probe(ctx, i, cause)
+	n.pursue(ctx, n.begin(ctx, states))
+}
+
+func (n *inquiries) pursue(ctx context.Context, i *inquiry) {
+	n.probe(ctx, i, protocol.Batch{Inquiry: rand.Uint64() | 1})
 	n.pending = append(n.pending, i)
-	n.conclude()
+	n.conclude(ctx)
 }
 
 // answer returns the facts that another server's probe asks for.
 func (n *inquiries) answer(ctx context.Context, states []expand.State, probe protocol.Batch) map[expand.Fact]bool {
 	i := n.begin(ctx, states)
-	// A probe that has come round a ring ends here. This server still gives its
-	// facts: an older one leaves its own out when it begins a probe.
+	n.passOn(ctx, i, probe)
+	return i.facts
+}
+
+// passOn ends a probe that has come round a ring. This server still gives its
+// facts: an older one leaves its own out when it begins a probe.
+func (n *inquiries) passOn(ctx context.Context, i *inquiry, probe protocol.Batch) {
 	if !slices.Contains(probe.Told, n.router.self) {
 		n.probe(ctx, i, probe)
 		n.dispatcher.waitForAll(ctx)
 	}
-	return i.facts
 }
 
 func (n *inquiries) begin(ctx context.Context, states []expand.State) *inquiry {
-	i := &inquiry{states: states, facts: map[expand.Fact]bool{}, unjudged: map[refs.Ref]bool{}}
+	i := newInquiry(make([]expand.Task, len(states)))
+	for at, s := range states {
+		i.tasks[at] = expand.Task{State: s, Kind: protocol.TaskReached}
+	}
 	facts, unread := n.expander.Facts(ctx, states)
 	for _, fact := range facts {
 		i.learn(fact)
@@ -99,8 +116,12 @@ func (n *inquiries) probe(ctx context.Context, i *inquiry, cause protocol.Batch)
 		from.told = cause.Told
 	}
 	byHome, homesOf := map[*peers.Home][]expand.Task{}, map[refs.Ref][]*peers.Home{}
-	for _, s := range i.states {
-		homes, err := n.router.choose(ctx, s.Node, peers.Forward)
+	for _, s := range i.tasks {
+		purpose := peers.Forward
+		if s.Kind == protocol.TaskSeek {
+			purpose = peers.Records
+		}
+		homes, err := n.router.choose(ctx, s.Node, purpose)
 		if err != nil {
 			i.fail(s.Node)
 			n.dispatcher.ledger.StoreProblem(ctx, []refs.Ref{s.Node}, err)
@@ -111,12 +132,14 @@ func (n *inquiries) probe(ctx context.Context, i *inquiry, cause protocol.Batch)
 		}
 		homesOf[s.Node] = homes
 		for _, home := range homes {
-			byHome[home] = append(byHome[home], expand.Task{State: s, Kind: protocol.TaskReached})
+			byHome[home] = append(byHome[home], s)
 		}
 	}
 	for home, tasks := range byHome {
 		batch := n.router.batchFor(home, append(askedBeside(home, tasks, homesOf), cause.Told...))
 		batch.Probe, batch.Inquiry = true, cause.Inquiry
+		// Many who are asked for records lack the node, and an older server would warn of that.
+		batch.ForRecords, batch.Blind = i.records != nil, i.records != nil
 		if cause.Inquiry == 0 { // only the list of those asked can end it
 			batch.Told = append(batch.Told, cause.Told...)
 		}
@@ -139,13 +162,17 @@ func askedBeside(home *peers.Home, tasks []expand.Task, homesOf map[refs.Ref][]*
 }
 
 // conclude judges the nodes of each inquiry that has all its answers.
-func (n *inquiries) conclude() {
+func (n *inquiries) conclude(ctx context.Context) {
 	n.pending = slices.DeleteFunc(n.pending, func(i *inquiry) bool {
 		if i.open > 0 {
 			return false
 		}
-		for _, s := range i.states {
-			n.expander.Judge(s, i.outcomesAt(s.Node))
+		if i.records != nil {
+			n.concludeRecords(ctx, i.records)
+			return true
+		}
+		for _, task := range i.tasks {
+			n.expander.Judge(task.State, i.outcomesAt(task.Node))
 		}
 		return true
 	})
@@ -153,7 +180,9 @@ func (n *inquiries) conclude() {
 
 func (n *inquiries) undecided() (nodes []refs.Ref) {
 	for _, i := range n.pending {
-		nodes = append(nodes, expand.NodesOf(i.states)...)
+		if i.records == nil { // else its nodes need not be on the walk's way
+			nodes = append(nodes, expand.NodesOf(i.tasks)...)
+		}
 	}
 	return nodes
 }

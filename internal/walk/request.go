@@ -46,8 +46,9 @@ func (q *request) Problem(problem result.Problem) {
 }
 
 func (q *request) fail(problem protocol.Event) {
-	q.inquiry.fail(problem.Node)
-	q.dispatcher.ledger.Problem(problem)
+	if q.inquiry.fail(problem.Node); !q.inquiry.keeps(problem) {
+		q.dispatcher.ledger.Problem(problem)
+	}
 }
 
 // Report implements protocol.Receiver.
@@ -75,9 +76,12 @@ func (q *request) take(report protocol.Report) {
 			ledger.Match(event.Node)
 		case protocol.EventFact:
 			q.inquiry.learn(expand.Fact{Node: event.Node, Test: int(event.Detail)})
+		case protocol.EventRecords:
+			q.inquiry.learnRecords(event.Node, q.dispatcher.terms.Text(event.Other))
 		case protocol.EventProblem:
-			q.inquiry.fail(event.Node)
-			fallthrough
+			if q.inquiry.fail(event.Node); !q.inquiry.keeps(event) {
+				ledger.Emit(event)
+			}
 		default:
 			ledger.Emit(event)
 		}

@@ -11,6 +11,7 @@ import (
 	"pets/internal/evaltree"
 	"pets/internal/rdf"
 	"pets/internal/walk/expand"
+	"pets/internal/walk/intime"
 	"pets/internal/walk/protocol"
 	"pets/internal/walk/refs"
 	"pets/internal/walk/result"
@@ -31,6 +32,7 @@ type run struct {
 
 	ledger        *expand.Ledger
 	expander      *expand.Expander
+	keeper        *intime.Keeper // set if the walk is in time
 	dispatcher    *dispatcher
 	router        *router
 	startFinder   *startFinder
@@ -77,11 +79,12 @@ func (r *run) work(ctx context.Context) bool {
 		}
 		r.dispatcher.takeReplies()
 		r.expander.Charge()
-		r.inquiries.conclude()
+		r.inquiries.conclude(ctx)
 		if r.expander.HasWork() {
 			r.expander.Round(ctx)
 		}
 		r.inquiries.open(ctx, r.expander.Undecided())
+		r.inquiries.askForRecords(ctx, r.expander.Questions(ctx))
 		r.router.route(ctx, r.expander.Onward())
 		meter.Hold(r.dispatcher.bytes())
 		idle := !r.expander.HasWork() && !r.mailbox.hasMail()
@@ -123,7 +126,7 @@ func (r *run) absorb(ctx context.Context, batch protocol.Batch) {
 	nodes := r.terms.AppendOfShared(nil, len(received), func(i int) (rdf.Term, refs.Hint) { return received[i].Node, received[i].Hint })
 	tasks := make([]expand.Task, len(nodes))
 	for i, node := range nodes {
-		tasks[i] = expand.Task{State: stateOf(node, &received[i]), Kind: received[i].Kind}
+		tasks[i] = expand.Task{State: r.stateOf(node, &received[i]), Kind: received[i].Kind}
 		tasks[i].From = from
 	}
 	if batch.Blind {
@@ -150,16 +153,22 @@ func (r *run) absorb(ctx context.Context, batch protocol.Batch) {
 	r.startFinder.answer(ctx, seeks)
 }
 
-func stateOf(node refs.Ref, task *protocol.Task) expand.State {
-	return expand.State{Node: node, TTL: int32(task.TTL), Leaf: int16(task.Leaf), Pointed: true}
+func (r *run) stateOf(node refs.Ref, task *protocol.Task) expand.State {
+	return expand.State{Node: node, TTL: int32(task.TTL), When: r.keeper.Read(task.Times), Leaf: int16(task.Leaf), Pointed: true}
 }
 
 // answerProbe reports this server's facts, and those of the servers it points to.
 func (r *run) answerProbe(ctx context.Context, batch protocol.Batch) {
 	defer r.expander.Begin(ctx)()
-	states := make([]expand.State, len(batch.Tasks))
+	states, tasks := make([]expand.State, len(batch.Tasks)), make([]expand.Task, len(batch.Tasks))
 	for i, task := range batch.Tasks {
-		states[i] = stateOf(r.terms.OfLocal(task.Node), &task)
+		states[i] = r.stateOf(r.terms.OfLocal(task.Node), &task)
+		tasks[i] = expand.Task{State: states[i], Kind: task.Kind}
+	}
+	if batch.ForRecords {
+		r.inquiries.answerForRecords(ctx, tasks, batch)
+		r.flush(false)
+		return
 	}
 	facts := r.inquiries.answer(ctx, states, batch)
 	if !batch.Blind {

@@ -50,7 +50,7 @@ func (k *startFinder) answer(ctx context.Context, seeks []expand.Task) {
 	for i, presence := range k.lookUp(ctx, expand.NodesOf(seeks)) {
 		k.reportKnown(seeks[i].Node, presence)
 		if presence == view.AsSubject {
-			k.expander.Visit(expand.State{Node: seeks[i].Node, TTL: seeks[i].TTL})
+			k.expander.Visit(expand.State{Node: seeks[i].Node, TTL: seeks[i].TTL, When: seeks[i].When})
 		}
 	}
 }

@@ -24,7 +24,7 @@ type stepChecker struct {
 }
 
 func (d *stepChecker) checkBatch(batch protocol.Batch) {
-	if d == nil {
+	if d == nil || batch.ForRecords {
 		return
 	}
 	for _, task := range batch.Tasks {

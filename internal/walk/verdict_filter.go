@@ -62,6 +62,11 @@ func (c *verdictFilter) take(event protocol.Event) {
 		}
 	case protocol.EventKnown, protocol.EventFact:
 		c.sayOnce(event)
+	case protocol.EventRecords:
+		if c.strict {
+			event = c.concealed(result.ProblemPeer, 0).At(event.Node)
+		}
+		c.sayOnce(event)
 	case protocol.EventCut, protocol.EventTook:
 		c.pair(event)
 	}

@@ -14,6 +14,7 @@ import (
 	"pets/internal/walk/protocol"
 	"pets/internal/walk/refs"
 	"pets/internal/walk/result"
+	"pets/internal/walk/timing"
 )
 
 // DefaultTTL is the most edges from the start, unless a query says otherwise.
@@ -46,6 +47,14 @@ type Query struct {
 	EachLeaf bool // report a hiddenPath edge once for each FromLeaf and ToLeaf
 	// WantsOneState warns of each server that may show another state of its data to the next walk.
 	WantsOneState bool
+
+	// InTime follows containers and vessels only while they hold the goods.
+	InTime bool
+	// WantsTimes gives a result.TimeSink those of the edges.
+	WantsTimes bool
+	// Days binds some starts, if they are containers or vessels, to what they held then.
+	Days        timing.Span
+	DatedStarts []rdf.Term
 }
 
 // Resumption says that the walk has just reached Node along Leaf.
@@ -85,6 +94,8 @@ func (w *Walker) Walk(ctx context.Context, query Query, sink result.Sink) budget
 		Everywhere:    query.Everywhere,
 		Verdict:       query.Verdict,
 		WantsOneState: query.WantsOneState,
+		InTime:        query.InTime,
+		WantsTimes:    query.InTime && query.WantsTimes,
 		ExactTTL:      query.TTL < DefaultTTL, // whoever lowers the TTL expects it to cut
 	}
 	if query.Resume == nil {
@@ -135,12 +146,28 @@ func (w *Walker) attempt(ctx context.Context, job protocol.Job, query Query, ter
 	r.sendTo(found)
 	if query.Resume != nil {
 		r.stepChecker.checkAfter(query.Resume.Leaf)
-		r.expander.Visit(stateOf(terms.OfLocal(query.Resume.Node), &protocol.Task{Leaf: query.Resume.Leaf, TTL: query.TTL}))
+		r.expander.Visit(r.stateOf(terms.OfLocal(query.Resume.Node), &protocol.Task{Leaf: query.Resume.Leaf, TTL: query.TTL}))
 		r.expander.Strays() // type 1 has no way to say that a node is unknown
 		return r.workToTheEnd(ctx)
 	}
 	r.stepChecker.checkAfter(0)
 	return r.walkFromStarts(ctx, query, found)
+}
+
+// date gives the dated starts the days that were asked about.
+func (r *run) date(starts []expand.State, query Query) {
+	if r.keeper == nil || len(query.DatedStarts) == 0 {
+		return
+	}
+	days, dated := r.keeper.Number(timing.Times{Held: timing.Spans{query.Days}, Standing: timing.Asked}), map[refs.Ref]bool{}
+	for _, name := range query.DatedStarts {
+		dated[r.terms.OfLocal(name)] = true
+	}
+	for i := range starts {
+		if dated[starts[i].Node] {
+			starts[i].When = days
+		}
+	}
 }
 
 // walkFromStarts walks from each start, having looked for those that this server
@@ -154,6 +181,7 @@ func (r *run) walkFromStarts(ctx context.Context, query Query, found *collect.Co
 	for i, name := range names {
 		starts[i] = expand.State{Node: r.terms.OfLocal(name), TTL: int32(query.TTL)}
 	}
+	r.date(starts, query)
 	sought := r.startFinder.seek(ctx, starts)
 	for _, start := range starts {
 		r.expander.Visit(start)

@@ -82,6 +82,7 @@ func (p *batchPacket) readExtension(d *decoder) {
 const (
 	tagQueryTimeLeft = 1
 	tagWantsOneState = 2
+	tagInTime        = 3
 )
 
 func appendField(packet []byte, tag int, value []byte) []byte {
@@ -95,7 +96,39 @@ func (p *batchPacket) appendFields(packet []byte) []byte {
 	if p.Job.WantsOneState {
 		packet = appendField(packet, tagWantsOneState, nil)
 	}
+	if p.Job.InTime {
+		packet = appendField(packet, tagInTime, p.appendTimes(nil))
+	}
 	return packet
+}
+
+func (p *batchPacket) timeFlags() []*bool { return []*bool{&p.Job.WantsTimes, &p.ForRecords} }
+
+// appendTimes spells them once for each run of tasks that has the same.
+func (p *batchPacket) appendTimes(field []byte) []byte {
+	field = appendFlags(field, p.timeFlags())
+	for first, next := 0, 1; first < len(p.Tasks); next++ {
+		if next == len(p.Tasks) || p.Tasks[next].Times != p.Tasks[first].Times {
+			field, first = appendText(appendNumber(field, next-first), p.Tasks[first].Times), next
+		}
+	}
+	return field
+}
+
+func (p *batchPacket) readTimes(d *decoder) {
+	p.Job.InTime = true
+	d.flags(p.timeFlags())
+	for tasks := p.Tasks; len(tasks) > 0 && d.err == nil; {
+		count, times := int(d.number()), strings.Clone(d.text())
+		if count <= 0 || count > len(tasks) {
+			d.fail(errors.New("its times are not those of its tasks"))
+			return
+		}
+		for i := range count {
+			tasks[i].Times = times
+		}
+		tasks = tasks[count:]
+	}
 }
 
 func (p *batchPacket) readFields(d *decoder) {
@@ -106,6 +139,8 @@ func (p *batchPacket) readFields(d *decoder) {
 			p.QueryTimeLeft = time.Duration(value.number()) * time.Millisecond
 		case tagWantsOneState:
 			p.Job.WantsOneState = true
+		case tagInTime:
+			p.readTimes(&value)
 		}
 		if value.err != nil {
 			d.fail(value.err)

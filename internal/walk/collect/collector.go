@@ -13,6 +13,7 @@ import (
 	"pets/internal/walk/protocol"
 	"pets/internal/walk/refs"
 	"pets/internal/walk/result"
+	"pets/internal/walk/timing"
 )
 
 // Options says what a result is of, and what it holds.
@@ -33,6 +34,7 @@ type Collector struct {
 	unpruned *pruner                 // nil unless the result is pruned
 	warned   bool                    // of an unknown start
 
+	links       refs.Table[*timing.Link] // by their text
 	lastCause   protocol.Event
 	lastProblem result.Problem
 
@@ -126,9 +128,22 @@ func (c *Collector) take(event protocol.Event) {
 			c.described = map[refs.Ref]bool{}
 		}
 		c.described[event.Node] = c.described[event.Node] || event.Detail == 1
+	case protocol.EventHeld:
+		if sink, takesTimes := c.sink.(result.TimeSink); takesTimes {
+			c.meter.Keep(bytesPerEvent)
+			sink.Held(c.terms.Shared(event.Node), c.terms.Shared(event.Other), c.linkOf(event.Predicate))
+		}
 	case protocol.EventNear:
 		c.near = append(c.near, c.terms.Shared(event.Node))
 	}
+}
+
+func (c *Collector) linkOf(text refs.Ref) timing.Link {
+	link := c.links.At(text)
+	if *link == nil {
+		*link = new(timing.ReadLink(c.terms.Text(text)))
+	}
+	return **link
 }
 
 func (c *Collector) keep(list *[]protocol.Event, event protocol.Event) {

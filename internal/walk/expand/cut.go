@@ -1,9 +1,11 @@
 package expand
 
 import (
+	"hash/crc32"
 	"math/rand/v2"
 	"slices"
 
+	"pets/internal/walk/intime"
 	"pets/internal/walk/protocol"
 	"pets/internal/walk/refs"
 )
@@ -14,13 +16,14 @@ import (
 type cut struct {
 	node refs.Ref
 	leaf int
+	when intime.When
 }
 
 func (c cut) place() refs.Ref { return c.node }
 
 // cuts reports the steps that the TTL stopped, and those that make them good.
 type cuts struct {
-	taken   []records // by leaf
+	visited *visited
 	ledger  *Ledger
 	pending []cut
 	// The cuts in hidden stretches go out as one for each public node that leads
@@ -29,18 +32,19 @@ type cuts struct {
 	tags   map[refs.Ref]uint32
 }
 
-func (c *cuts) note(node refs.Ref, leaf int) {
+func (c *cuts) note(s State, leaf int) {
+	node := s.Node
 	c.ledger.mark(c.ledger.visible(node), isLeft)
 	if c.ledger.has(node, isHidden) {
-		c.hidden = append(c.hidden, cut{node, leaf})
+		c.hidden = append(c.hidden, cut{node, leaf, s.When})
 	} else {
-		c.pending = append(c.pending, cut{node, leaf})
+		c.pending = append(c.pending, cut{node, leaf, s.When})
 	}
 }
 
 // noteTaken reports whether this is the first time that the step is taken.
 func (c *cuts) noteTaken(node refs.Ref, leaf int) bool {
-	best := c.taken[leaf].At(node)
+	best := c.visited.taken[leaf].At(node)
 	if *best&expanded != 0 {
 		return false
 	}
@@ -52,11 +56,29 @@ func (c *cuts) noteTaken(node refs.Ref, leaf int) bool {
 	return true
 }
 
-func (c *cuts) isMadeGood(at cut) bool { return *c.taken[at.leaf].At(at.node)&expanded != 0 }
+// noteTakenInTime makes good only a cut with the same times.
+func (c *cuts) noteTakenInTime(s State, leaf int) {
+	c.ledger.mark(s.Node, isLeft)
+	if c.ledger.job.ExactTTL && !c.ledger.has(s.Node, isHidden) {
+		c.ledger.Emit(protocol.Event{Kind: protocol.EventTook, Node: s.Node, Leaf: uint32(leaf), Detail: c.tagOf(s.When)})
+	}
+}
+
+func (c *cuts) tagOf(when intime.When) uint32 {
+	if when == 0 {
+		return 0
+	}
+	return crc32.ChecksumIEEE([]byte(c.visited.keeper.Spell(when))) | 1
+}
+
+func (c *cuts) isMadeGood(at cut) bool {
+	taken := &c.visited.taken[at.leaf]
+	return taken.Get(at.node)&expanded != 0 || at.when != 0 && c.visited.exactTTL && c.visited.covers(taken.timed.Get(at.node), State{When: at.when, TTL: 1})
+}
 
 func (c *cuts) report() {
 	for _, at := range slices.DeleteFunc(c.pending, c.isMadeGood) {
-		c.ledger.Emit(protocol.Event{Kind: protocol.EventCut, Node: at.node, Server: c.ledger.self, Leaf: uint32(at.leaf)})
+		c.ledger.Emit(protocol.Event{Kind: protocol.EventCut, Node: at.node, Server: c.ledger.self, Leaf: uint32(at.leaf), Detail: c.tagOf(at.when)})
 	}
 	c.pending = c.pending[:0]
 	if len(c.hidden) > 0 {

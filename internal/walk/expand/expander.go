@@ -11,6 +11,7 @@ import (
 	"pets/internal/base/budget"
 	"pets/internal/evaltree"
 	"pets/internal/source"
+	"pets/internal/walk/intime"
 	"pets/internal/walk/protocol"
 	"pets/internal/walk/refs"
 	"pets/internal/walk/view"
@@ -43,6 +44,8 @@ type Config struct {
 	Homes     Homes
 	Ledger    *Ledger
 	MaxStates int
+	// Keeper is set if the walk is in time.
+	Keeper *intime.Keeper
 }
 
 // Expander follows a path over the edges of one server, a frontier at a time.
@@ -61,6 +64,7 @@ type Expander struct {
 	stretches stretches
 	tester    tester
 	gauge     gauge
+	clock     clock
 
 	states    agenda // by position
 	steps     agenda // by leaf
@@ -81,7 +85,8 @@ func New(config Config) *Expander {
 		steps:   agenda{byLeaf: make([][]State, leaves)},
 	}
 	e.fetcher.charge = e.charge
-	e.cuts = cuts{taken: e.visited.taken, ledger: e.ledger}
+	e.clock = newClock(config.Keeper, e.plan.steps)
+	e.cuts = cuts{visited: &e.visited, ledger: e.ledger}
 	e.stretches = stretches{path: config.Path, terms: e.terms, filter: e.filter, ledger: e.ledger, tracer: &e.tracer}
 	e.tester = tester{tests: config.Path.Tests, predicates: e.plan.tests, reader: e.terms.Reader(), filter: e.filter, ledger: e.ledger}
 	return e
@@ -117,7 +122,7 @@ func (e *Expander) Take(s State) bool {
 	if !e.plan.steps[s.Leaf].backward {
 		e.ledger.noteReached(s)
 	}
-	return e.queueStep(s)
+	return e.queueStep(e.bearingOn(int(s.Leaf), s))
 }
 
 // Seek notes that a start is being looked for, and reports whether that is new.
@@ -133,7 +138,7 @@ func (e *Expander) StartNeedsHome() bool { return e.plan.after[0].needsHome }
 
 // HasWork reports whether another round is due.
 func (e *Expander) HasWork() bool {
-	return len(e.states.active)+len(e.steps.active)+len(e.tracer.held) > 0 || e.ledger.hidden.hasNews()
+	return len(e.states.active)+len(e.steps.active)+len(e.tracer.held) > 0 || e.ledger.hidden.hasNews() || e.clock.hasNews
 }
 
 // Onward returns the tasks for other servers since it was last called. They hold
@@ -178,7 +183,7 @@ func (e *Expander) Settle() {
 func (e *Expander) Abandon() []refs.Ref {
 	e.stretches.show()
 	e.tracer.release(e.tracer.takeHeld())
-	return slices.Concat(e.states.nodes(), e.steps.nodes(), NodesOf(e.Onward()), NodesOf(e.Undecided()), e.ledger.abandoned)
+	return slices.Concat(e.states.nodes(), e.steps.nodes(), NodesOf(e.Onward()), NodesOf(e.Undecided()), NodesOf(e.clock.states), e.ledger.abandoned)
 }
 
 // Begin lends the expander its working memory, and puts all that it holds on the

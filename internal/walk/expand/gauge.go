@@ -50,9 +50,9 @@ func (e *Expander) measure() {
 // Bytes estimates the memory that the expander keeps between rounds, with its terms.
 func (e *Expander) Bytes() int {
 	waiting := e.states.count + e.steps.count + len(e.onward) + len(e.undecided) + len(e.cuts.pending) + len(e.cuts.hidden)
-	bytes := e.terms.Bytes() + e.ledger.flags.Bytes() + e.ledger.hidden.bytes() + cap(e.ledger.unsettled)*4 + waiting*bytesPerState
+	bytes := e.terms.Bytes() + e.ledger.flags.Bytes() + e.ledger.hidden.bytes() + cap(e.ledger.unsettled)*4 + waiting*bytesPerState + e.clock.bytes()
 	for leaf := range e.plan.steps {
-		bytes += bytesPerLeaf + e.visited.reached[leaf].Bytes() + e.visited.pointed[leaf].Bytes() + e.visited.taken[leaf].Bytes()
+		bytes += bytesPerLeaf + e.visited.reached[leaf].bytes() + e.visited.pointed[leaf].bytes() + e.visited.taken[leaf].bytes()
 	}
 	return bytes
 }

@@ -21,6 +21,8 @@ type stepPlan struct {
 	predicateSet
 	backward bool
 	fetch    []rdf.ID
+	// timed is set if the walk is in time, and a node's times can bear on the step. packs is that of an intime.Move.
+	timed, packs bool
 }
 
 type positionPlan struct {

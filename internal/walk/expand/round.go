@@ -16,12 +16,14 @@ const worthAsking = 64
 // Round fetches and expands all that is queued.
 func (e *Expander) Round(ctx context.Context) {
 	held := e.tracer.takeHeld()
+	e.clock.begin(ctx)
 	for leaf, states := range e.states.drain() {
 		e.expandStates(ctx, e.plan.after[leaf], states)
 	}
 	for leaf, states := range e.steps.drain() {
 		e.expandSteps(ctx, leaf, states)
 	}
+	e.keepTime(ctx)
 	if len(held) >= worthAsking && !e.homes.HasPointers(ctx) {
 		e.tracer.alone = true
 	}
@@ -74,7 +76,7 @@ func (e *Expander) expandSteps(ctx context.Context, leaf int, states []State) {
 
 func (e *Expander) followPlain(s State, position *positionPlan, arcs []source.Arc) {
 	for _, leaf := range position.forward {
-		if e.visited.improves(&e.visited.taken[leaf], s) {
+		if s := e.bearingOn(leaf, s); e.visited.improves(&e.visited.taken[leaf], s) {
 			e.follow(s, leaf, arcs)
 		}
 	}
@@ -87,12 +89,15 @@ func (e *Expander) follow(s State, leaf int, arcs []source.Arc) {
 	if filtering && step.backward {
 		arcs = e.stretches.passableBack(s.Node, arcs)
 	}
+	if step.timed && e.putOff(s, leaf, arcs) {
+		return
+	}
 	first := slices.IndexFunc(arcs, func(arc source.Arc) bool { return step.holds(arc.Predicate) })
 	if first < 0 {
 		return
 	}
 	if s.TTL == 0 {
-		e.cuts.note(s.Node, leaf)
+		e.cuts.note(s, leaf)
 		return
 	}
 	isNew := e.cuts.noteTaken(s.Node, leaf)
@@ -124,7 +129,7 @@ func (e *Expander) follow(s State, leaf int, arcs []source.Arc) {
 
 // startStep queues a step that this server decided on. Any other may have a step back.
 func (e *Expander) startStep(s State) {
-	if e.queueStep(s) && e.plan.steps[s.Leaf].backward && e.homes.MayKnowServers() && !e.ledger.has(s.Node, isHidden) {
+	if s = e.bearingOn(int(s.Leaf), s); e.queueStep(s) && e.plan.steps[s.Leaf].backward && e.homes.MayKnowServers() && !e.ledger.has(s.Node, isHidden) {
 		e.onward = refs.Append(e.onward, Task{State: s, Kind: protocol.TaskTake})
 	}
 }

@@ -26,17 +26,19 @@ const (
 	SeekHome
 	// Search looks for a start that is not here, or for names like it.
 	Search
+	// Records asks what happened to a container or a vessel, which any server may know.
+	Records
 )
 
 // Choose appends the servers that must hear of a node: those that it points to,
 // the partners that have it, and for some purposes all that give no list, or all.
 // Under a grant, no one hears of a node that is outside the view.
 func (d *Directory) Choose(ctx context.Context, homes []*Home, node refs.Ref, purpose Purpose) ([]*Home, error) {
-	if purpose == Forward {
+	if purpose == Forward || purpose == Records {
 		if at := d.byNode.Get(node); at > 0 {
 			homes = append(homes, d.lists[at-1]...)
 		}
-		if !d.MayShare() {
+		if purpose == Forward && !d.MayShare() {
 			return homes, nil
 		}
 	}

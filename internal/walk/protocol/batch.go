@@ -55,6 +55,8 @@ type Job struct {
 	Verdict bool
 	// WantsOneState asks for a warning from a server that may show another state of its data to the query's next walk.
 	WantsOneState bool
+	// InTime keeps the walk to time, and WantsTimes asks for those of its edges.
+	InTime, WantsTimes bool
 
 	// Branch is 0 until the walk passes a grant. Then it is the mark of the last
 	// run under one, so that what two callers of that server ask for stays apart
@@ -104,6 +106,9 @@ type Batch struct {
 	// Probe asks only for the outcomes of the tests that follow each task's
 	// leaf, here and wherever this server's pointers lead.
 	Probe bool
+	// ForRecords makes a probe ask for the records of each task's node, in place of tests.
+	// A task that seeks is for all servers, and any other for the node's homes.
+	ForRecords bool
 	// Told lists the servers that need not be passed the tasks meant for all,
 	// or a probe, because they have them already.
 	// The first is the sender.
@@ -143,6 +148,8 @@ type Task struct {
 	Leaf int
 	TTL  int       // how many more edges may follow
 	Hint refs.Hint // of Node
+	// Times says when the node holds the goods, as timing.Times spells them.
+	Times string
 }
 
 // TaskKind says what a task asks for.

@@ -15,11 +15,14 @@ type Capability string
 // OneState is that of a server which reads one state of its data for all the batches of a query.
 const OneState Capability = "one-state"
 
+// InTime is that of a server which keeps a walk to time.
+const InTime Capability = "in-time"
+
 // Capabilities is a list of them, parted by commas.
 type Capabilities string
 
 // OwnCapabilities are those of this release.
-const OwnCapabilities = Capabilities(OneState)
+const OwnCapabilities = Capabilities(OneState + "," + InTime)
 
 // Has reports whether the list names one.
 func (c Capabilities) Has(wanted Capability) bool {

@@ -49,6 +49,10 @@ func (c *Checker) isWellFormed(e Event) bool {
 		return min(e.Node, e.Other, e.Server) != 0 && int(e.Leaf) < len(problemKinds)
 	case EventWarning:
 		return e.Other != 0
+	case EventRecords:
+		return e.Node != 0 && c.initials[e.Other] == '"'
+	case EventHeld:
+		return min(e.Node, e.Other) != 0 && c.initials[e.Predicate] == '"'
 	case EventMatch, EventDeadEnd, EventTook, EventKnown, EventNear, EventFact:
 		return e.Node != 0
 	default:

@@ -73,6 +73,10 @@ const (
 	EventNear
 	// EventFact: the test numbered Detail holds at Node.
 	EventFact
+	// EventRecords: Other spells some timing.Records of Node. Only a job in time has this kind, and the next.
+	EventRecords
+	// EventHeld: Predicate spells the timing.Link of the edge that led from Node to Other.
+	EventHeld
 )
 
 // Ends returns the subject and object of an edge event.

@@ -76,8 +76,8 @@ func (s Steps) Allowed(leaf evaltree.Step) (predicates []rdf.Term) {
 }
 
 // UsedBy leaves out the steps that a path has no use for, which are no one else's business.
-func (s Steps) UsedBy(path *evaltree.Path) Steps {
-	var used []Step
+func (s Steps) UsedBy(path *evaltree.Path, besides ...Step) Steps {
+	used := NewSteps(besides...).Within(s).List()
 	for _, leaf := range leavesAndTests(path) {
 		for _, predicate := range s.Allowed(leaf) {
 			used = append(used, Step{predicate, leaf.Backward})

@@ -84,6 +84,10 @@ const (
 	ConcealedWarning Code = "concealed-warning"
 	Type1Server      Code = "type-1-server"
 	NoSnapshot       Code = "no-snapshot" // Server may have been written to between a report's walks
+
+	NotInTime           Code = "not-in-time"           // Server is of an earlier release
+	RecordsUnheard      Code = "records-unheard"       // Server could not be asked when things were unpacked or emptied
+	UnpackingNotGranted Code = "unpacking-not-granted" // by Server, or one on the way to it
 )
 
 var codeOfKind = map[ProblemKind]Code{

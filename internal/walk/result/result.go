@@ -3,6 +3,7 @@ package result
 
 import (
 	"pets/internal/rdf"
+	"pets/internal/walk/timing"
 )
 
 // Sink takes a result as it is found: each part once, from one goroutine.
@@ -15,6 +16,13 @@ type Sink interface {
 	End(node rdf.Term, home string)
 	Problem(problem Problem)
 	Warning(warning Warning)
+}
+
+// TimeSink is a Sink that also takes the times of a walk's edges.
+type TimeSink interface {
+	// Held may come before its edge, and several times. An edge that gets none holds for good.
+	// The walk went from one node to the other, whatever the edge's stored direction.
+	Held(from, to rdf.Term, link timing.Link)
 }
 
 // Edge is a triple that was walked, in its stored direction.

@@ -56,6 +56,9 @@ type batchOut struct {
 
 // Send stops at the first packet that fails.
 func (s *Sender) Send(ctx context.Context, p Peer, batch protocol.Batch, receiver protocol.Receiver) error {
+	if batch.ForRecords {
+		return nil // type 1 has no way to ask for them
+	}
 	path, err := evaltree.Parse(batch.Job.Path, syntax.Options{MaxNesting: evaltree.MaxLeaves})
 	if err != nil {
 		return err

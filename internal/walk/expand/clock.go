@@ -1,0 +1,200 @@
+package expand
+
+import (
+	"context"
+	"slices"
+
+	"pets/internal/source"
+	"pets/internal/walk/intime"
+	"pets/internal/walk/protocol"
+	"pets/internal/walk/refs"
+	"pets/internal/walk/result"
+	"pets/internal/walk/timing"
+)
+
+// clock holds the steps of a walk in time from when their edges are fetched until they are
+// judged. That is done for a whole round at once, and may have to wait for other servers.
+type clock struct {
+	keeper  *intime.Keeper // nil unless the walk is in time
+	bearing intime.Bearing
+
+	states   []State // whose Leaf is the one to take
+	moves    []intime.Move
+	prepared int // of the moves
+	hops     []intime.Hop
+	hopCount int
+	hasNews  bool // a question was answered
+}
+
+func newClock(keeper *intime.Keeper, steps []stepPlan) clock {
+	for leaf := 1; keeper != nil && leaf < len(steps); leaf++ {
+		step := &steps[leaf]
+		step.timed, step.packs = keeper.Minds(step.holds, step.backward), keeper.Packs(step.holds)
+	}
+	return clock{keeper: keeper}
+}
+
+func (c *clock) begin(ctx context.Context) {
+	if c.keeper != nil {
+		c.bearing = c.keeper.Bearing(ctx)
+	}
+}
+
+// What a step that waits takes, with the room that lists leave to grow.
+const (
+	bytesPerMove = 128
+	bytesPerHop  = 48
+)
+
+func (c *clock) bytes() int {
+	if c.keeper == nil {
+		return 0
+	}
+	return c.keeper.Bytes() + len(c.moves)*bytesPerMove + c.hopCount*bytesPerHop
+}
+
+// bearingOn leaves out a state's times if they mean nothing to a step, which is then taken only once.
+func (e *Expander) bearingOn(leaf int, s State) State {
+	if s.When != 0 && !e.plan.steps[leaf].timed {
+		s.When = 0
+	}
+	return s
+}
+
+// putOff keeps a step for keepTime, unless time cannot bear on it.
+func (e *Expander) putOff(s State, leaf int, arcs []source.Arc) bool {
+	c, step, isHidden := &e.clock, &e.plan.steps[leaf], e.ledger.has(s.Node, isHidden)
+	mayImply := step.packs && c.bearing.Deletes && !isHidden
+	binds := func(arc source.Arc) bool {
+		return step.holds(arc.Predicate) && (s.When != 0 || c.keeper.Err() != nil || c.bearing.Binds(arc.Predicate, arc.Other))
+	}
+	if !mayImply && !slices.ContainsFunc(arcs, binds) {
+		return s.When != 0
+	}
+	if cap(c.hops)-len(c.hops) < len(arcs) {
+		c.hops = make([]intime.Hop, 0, max(len(arcs), min(2*cap(c.hops)+16, arcsPerCharge)))
+	}
+	start := len(c.hops)
+	for _, arc := range arcs {
+		if step.holds(arc.Predicate) {
+			c.hops = append(c.hops, intime.Hop{Predicate: arc.Predicate, To: e.terms.OfID(arc.Other), IsPrivate: isHidden || e.filter.HasMarks() && e.filter.HidesArc(arc)})
+		}
+	}
+	s.Leaf, c.hopCount = int16(leaf), c.hopCount+len(c.hops)-start
+	c.states = refs.Append(c.states, s)
+	c.moves = refs.Append(c.moves, intime.Move{From: s.Node, When: s.When, Backward: step.backward, Packs: step.packs && !isHidden, Hops: slices.Clip(c.hops[start:])})
+	return true
+}
+
+// keepTime takes the steps that can be judged. On a server that is alone, that is all of them.
+func (e *Expander) keepTime(ctx context.Context) {
+	c := &e.clock
+	if len(c.moves) == c.prepared && !c.hasNews {
+		return
+	}
+	c.keeper.Prepare(ctx, c.moves[c.prepared:])
+	first := c.prepared
+	if c.hasNews {
+		first = 0
+	}
+	for e.judgeFrom(ctx, first); e.homes.IsAlone() && len(c.moves) > 0 && ctx.Err() == nil; e.judgeFrom(ctx, 0) {
+		e.Learn(ctx, c.keeper.Questions(), nil)
+	}
+}
+
+func (e *Expander) judgeFrom(ctx context.Context, first int) {
+	c, waiting := &e.clock, first
+	for i := first; i < len(c.moves); i++ {
+		if !c.keeper.Judge(&c.moves[i]) {
+			c.states[waiting], c.moves[waiting] = c.states[i], c.moves[i]
+			waiting++
+			continue
+		}
+		if err := c.keeper.Err(); err != nil {
+			e.ledger.StoreProblem(ctx, []refs.Ref{c.states[i].Node}, err)
+		}
+		e.followInTime(c.states[i], c.moves[i].Hops)
+		e.charge(len(c.moves[i].Hops))
+	}
+	c.states, c.moves, c.prepared, c.hasNews = c.states[:waiting], c.moves[:waiting], waiting, false
+	if waiting == 0 {
+		c.hops, c.hopCount = c.hops[:0], 0
+	}
+}
+
+// followInTime is follow, for the edges that hold. Other times may make others hold, so each is traced each time.
+func (e *Expander) followInTime(s State, hops []intime.Hop) {
+	leaf := int(s.Leaf)
+	switch {
+	case !slices.ContainsFunc(hops, func(hop intime.Hop) bool { return hop.Holds }):
+		return
+	case s.TTL == 0:
+		e.cuts.note(s, leaf)
+		return
+	case s.When == 0:
+		e.cuts.noteTaken(s.Node, leaf)
+	default:
+		e.cuts.noteTakenInTime(s, leaf)
+	}
+	for _, hop := range hops {
+		if !hop.Holds {
+			continue
+		}
+		next := State{Node: hop.To, TTL: s.TTL - 1, When: hop.When, Leaf: s.Leaf}
+		if hop.IsPrivate {
+			next.Node = e.stretches.pass(s.Node, leaf, hop.To, true)
+		} else if !e.job.MatchesOnly {
+			e.tracer.trace(s.Node, e.terms.OfID(hop.Predicate), hop.To, leaf, leaf)
+			e.tellTimes(s, hop)
+		}
+		e.Visit(next)
+	}
+}
+
+// tellTimes tells of a packing that leads to all times too, as it may have led to fewer before.
+func (e *Expander) tellTimes(from State, hop intime.Hop) {
+	if !e.job.WantsTimes || hop.When == 0 && !e.clock.keeper.IsPacking(hop) {
+		return
+	}
+	link := timing.Link{Times: e.clock.keeper.Times(hop.When)}
+	if hop.Stay != nil {
+		link.Levels = hop.Stay.Levels()
+	}
+	e.ledger.Emit(protocol.Event{Kind: protocol.EventHeld, Node: from.Node, Other: hop.To, Predicate: e.terms.OfText(link.String())})
+}
+
+// Questions returns those for other servers since it was last called, once it is
+// known where their nodes point. Each must come back through Learn.
+func (e *Expander) Questions(ctx context.Context) []intime.Question {
+	if e.clock.keeper == nil {
+		return nil
+	}
+	questions := e.clock.keeper.Questions()
+	nodes := make([]refs.Ref, len(questions))
+	for i, q := range questions {
+		nodes[i] = q.Node
+	}
+	e.Inspect(ctx, nodes)
+	return questions
+}
+
+// Inspect finds out which of some nodes are false.
+func (e *Expander) Inspect(ctx context.Context, nodes []refs.Ref) {
+	var states []State
+	for _, node := range nodes {
+		if !e.ledger.has(node, isInspected) && e.homes.HasPointers(ctx) {
+			states = append(states, State{Node: node})
+		}
+	}
+	e.fetcher.fetch(ctx, states, false, e.plan.pointers, func(State, []source.Arc) {})
+}
+
+// Learn takes the answers to some questions.
+func (e *Expander) Learn(ctx context.Context, questions []intime.Question, answers map[refs.Ref][]timing.Record) {
+	keeper := e.clock.keeper
+	keeper.Learn(ctx, questions, answers)
+	e.clock.hasNews = true
+	if !keeper.SeesUnpacking() && slices.ContainsFunc(questions, func(q intime.Question) bool { return keeper.IsContainer(q.Node) }) {
+		e.ledger.WarnOfSelf(result.UnpackingNotGranted)
+	}
+}
