@@ -18,6 +18,7 @@ type queryFlags struct {
 	entryFlags
 	format string
 	prune  bool
+	inTime bool
 	paths  match.Limits
 }
 
@@ -38,6 +39,7 @@ A QUERY of "-" is read from standard input.`,
 	flags.SortFlags = false
 	flags.StringVar(&f.format, "format", string(render.Mermaid), "mermaid, ndjson, json, nodes, csv, dot, turtle or verdict")
 	flags.BoolVar(&f.prune, "prune", false, "keep only the edges on a way to a match")
+	flags.BoolVar(&f.inTime, "in-time", false, "follow a container or a vessel only while it holds the goods, as a recall does")
 	f.register(flags)
 	registerMatchLimits(flags, &f.paths)
 	return command
@@ -49,7 +51,7 @@ func (f *queryFlags) query(command *cobra.Command, argument string) error {
 	if err := cmp.Or(formatErr, err); err != nil {
 		return wrongCall{err}
 	}
-	options.Prune, options.Format = f.prune, format
+	options.Prune, options.InTime, options.Format = f.prune, f.inTime, format
 	text, err := queryText(command, argument)
 	if err != nil {
 		return err

@@ -22,6 +22,9 @@ const (
 	TrailerNote     = "Pets-Note"
 )
 
+// HeaderInTime comes with a result that keeps to time. A server of an earlier release passes over the parameter.
+const HeaderInTime = "Pets-In-Time"
+
 // Refusal is the body of a response that says no.
 type Refusal struct {
 	Error struct {

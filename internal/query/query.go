@@ -3,9 +3,11 @@
 package query
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"io"
+	"net/url"
 	"strconv"
 	"time"
 
@@ -58,7 +60,9 @@ type Options struct {
 	Prune bool
 	// Everywhere puts every step to every server.
 	Everywhere bool
-	Format     render.Format
+	// InTime follows containers and vessels only while they hold the goods.
+	InTime bool
+	Format render.Format
 	// BareLines asks for Mermaid with no "graph TD" line, whatever the format.
 	BareLines bool
 }
@@ -66,7 +70,7 @@ type Options struct {
 // Walk returns the walk of a path on behalf of the caller. Queries and reports
 // both begin with it, so what binds a caller is set here.
 func (o Options) Walk(path *evaltree.Path) walk.Query {
-	return walk.Query{ID: o.ID, Path: path, TTL: o.TTL, Everywhere: o.Everywhere}
+	return walk.Query{ID: o.ID, Path: path, TTL: o.TTL, Everywhere: o.Everywhere, InTime: o.InTime}
 }
 
 // ParseTTL reads a TTL as a user gives it.
@@ -76,6 +80,18 @@ func ParseTTL(text string) (int, error) {
 		return 0, fmt.Errorf("the TTL must be a whole number from 0 to %d, not %.20q", walk.MaxTTL, text)
 	}
 	return int(ttl), nil
+}
+
+// ParseSwitch reads a parameter that is true, false, or has no value, which is true.
+func ParseSwitch(parameters url.Values, name string) (bool, error) {
+	if !parameters.Has(name) {
+		return false, nil
+	}
+	on, err := strconv.ParseBool(cmp.Or(parameters.Get(name), "true"))
+	if err != nil {
+		return false, fmt.Errorf("%s must be true or false, not %.20q", name, parameters.Get(name))
+	}
+	return on, nil
 }
 
 // The values of reach.
@@ -135,6 +151,8 @@ func (q *Query) answer(ctx context.Context, options Options, sink result.RouteSi
 		sink.Problem(result.Problem{Kind: result.ProblemDenied, Server: walker.Name(), Code: result.VerdictsOnly})
 	case isVerdict && !q.parsed.isPath:
 		sink.Problem(result.Problem{Kind: result.ProblemUnsupported, Server: walker.Name(), Detail: "only a path query has a verdict"})
+	case options.InTime && !q.parsed.isPath:
+		sink.Problem(result.Problem{Kind: result.ProblemUnsupported, Server: walker.Name(), Detail: "only a path query can keep to time"})
 	default:
 		return q.parsed.run(ctx, q.service, options, sink)
 	}

@@ -2,7 +2,6 @@ package web
 
 import (
 	"cmp"
-	"fmt"
 	"io"
 	"net/http"
 	"net/url"
@@ -60,6 +59,9 @@ func (q queryRoutes) answerQuery(w http.ResponseWriter, r *http.Request) {
 	header.Set("X-Accel-Buffering", "no") // else nginx holds the stream back
 	header.Set("Pets-Query", options.ID.String())
 	header.Set("Trailer", api.TrailerComplete+", "+api.TrailerNote)
+	if options.InTime {
+		header.Set(api.HeaderInTime, "true")
+	}
 	out := flush.NewWriter(w)
 	defer out.Close()
 	outcome := q.run(r, prepared, options, out)
@@ -101,12 +103,11 @@ func queryOptions(r *http.Request, parameters url.Values) (options query.Options
 	} else if options.Format, err = render.ParseFormat(name); err != nil {
 		return options, err
 	}
-	if parameters.Has("prune") {
-		if options.Prune, err = strconv.ParseBool(cmp.Or(parameters.Get("prune"), "true")); err != nil {
-			return options, fmt.Errorf("prune must be true or false, not %.20q", parameters.Get("prune"))
-		}
+	if options.Prune, err = query.ParseSwitch(parameters, "prune"); err != nil {
+		return options, err
 	}
-	return options, nil
+	options.InTime, err = query.ParseSwitch(parameters, "in-time")
+	return options, err
 }
 
 func (q queryRoutes) run(r *http.Request, prepared *query.Query, options query.Options, out io.Writer) query.Outcome {

@@ -20,6 +20,7 @@ import (
 	"pets/internal/policy/access"
 	"pets/internal/query"
 	"pets/internal/rdf"
+	"pets/internal/walk/result"
 	"pets/internal/wire"
 )
 
@@ -108,6 +109,9 @@ func (c *Client) Query(ctx context.Context, prefixes rdf.Prefixes, text string, 
 	parameters := walkParameters(options)
 	parameters.Set("format", string(options.Format))
 	parameters.Set("prune", strconv.FormatBool(options.Prune))
+	if options.InTime {
+		parameters.Set("in-time", "true")
+	}
 	var body strings.Builder
 	for name, namespace := range prefixes {
 		fmt.Fprintf(&body, "PREFIX %s: %s\n", name, rdf.IRI(namespace))
@@ -122,11 +126,17 @@ func (c *Client) Query(ctx context.Context, prefixes rdf.Prefixes, text string, 
 	if err != nil {
 		return false, nil, err
 	}
-	return copyAnswer(w, response)
+	return c.copyAnswer(w, response, options.InTime)
 }
 
-func copyAnswer(w io.Writer, response *http.Response) (complete bool, notes []string, err error) {
+// copyAnswer adds a note if the answer was to keep to time, and does not.
+func (c *Client) copyAnswer(w io.Writer, response *http.Response, inTime bool) (complete bool, notes []string, err error) {
 	defer response.Body.Close()
+	if inTime && response.Header.Get(api.HeaderInTime) == "" {
+		defer func() {
+			notes = append(notes, "warning: "+result.Warning{Code: result.NotInTime, Server: c.base.Redacted()}.Message())
+		}()
+	}
 	if _, err := io.Copy(w, response.Body); err != nil {
 		return false, nil, fmt.Errorf("the result broke off: %w", err)
 	}

@@ -29,7 +29,7 @@ func (c *Client) Report(ctx context.Context, request report.Request, options que
 	if err != nil {
 		return false, nil, err
 	}
-	return copyAnswer(w, response)
+	return c.copyAnswer(w, response, false)
 }
 
 // longestURL is well within what proxies take.
