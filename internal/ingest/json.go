@@ -1,7 +1,6 @@
 package ingest
 
 import (
-	"encoding/json"
 	"fmt"
 	"io"
 
@@ -22,7 +21,7 @@ func readJSON(text io.Reader, head format.Head, options Options, emit format.Emi
 		if err != nil {
 			return nil, err
 		}
-		addMembers(head.Members, io.NewSectionReader(whole, 0, whole.Size()))
+		head.Members = format.MembersOf(io.NewSectionReader(whole, 0, whole.Size()))
 		text = whole
 	}
 	fitting, found := documentFor(head)
@@ -30,33 +29,4 @@ func readJSON(text io.Reader, head format.Head, options Options, emit format.Emi
 		return nil, errOtherJSON
 	}
 	return fitting.Read(text, options, emit)
-}
-
-// addMembers is format.Head's Members for a text of any length. Faults are left to the reader.
-func addMembers(members map[string]string, text io.Reader) {
-	const longestToken, deepest, most = 64 << 20, 10_000, 10_000
-	metered := &io.LimitedReader{R: text}
-	decoder := json.NewDecoder(metered)
-	decoder.UseNumber()
-	key, hasKey := "", false
-	for depth := 0; depth < deepest && len(members) < most; {
-		metered.N = longestToken
-		token, err := decoder.Token()
-		if err != nil {
-			return
-		}
-		if word, _ := token.(string); depth == 1 && hasKey {
-			members[key], hasKey = word, false
-		} else if depth == 1 {
-			key, hasKey = word, true
-		}
-		switch token {
-		case json.Delim('{'), json.Delim('['):
-			depth++
-		case json.Delim('}'), json.Delim(']'):
-			if depth--; depth == 0 {
-				return
-			}
-		}
-	}
 }

@@ -1,13 +1,11 @@
 package ingest
 
 import (
-	"bufio"
-	"bytes"
-	"compress/gzip"
 	"context"
 	"crypto/rand"
 	"errors"
 	"io"
+	"strings"
 
 	"pets/internal/ingest/format"
 	"pets/internal/rdf"
@@ -54,21 +52,17 @@ var ErrTooLarge = errors.New("the upload is too large")
 // Upload is one file with no name. It unpacks gzip itself, so that the limit holds for what comes out.
 func Upload(body io.Reader, limit int64) Files {
 	return func(options Options, emit format.Emit) (rdf.Prefixes, error) {
-		text, head := peekUpload(body)
-		if isPacked(head) {
-			unpacked, err := gzip.NewReader(text)
-			if err != nil {
-				return nil, err
-			}
-			if text, head = peekUpload(&limitedUpload{unpacked, limit}); isPacked(head) {
-				return nil, errors.New("the upload is packed with gzip twice: unpack it first")
-			}
+		text, head, err := unpack(body)
+		if err != nil {
+			return nil, err
+		} else if strings.HasPrefix(head, gzipMagic) {
+			return nil, errors.New("the upload is packed with gzip twice: unpack it first")
 		}
 		name := "upload"
 		if parsesAsTurtle(head) {
 			name += ".trig"
 		}
-		return Read(name, text, options, emit)
+		return Read(name, &limitedUpload{text, limit}, options, emit)
 	}
 }
 
@@ -85,19 +79,10 @@ func (u *limitedUpload) Read(buffer []byte) (int, error) {
 	return n, err
 }
 
-// peekUpload leaves an error to the next read: the readers of an upload repeat theirs.
-func peekUpload(r io.Reader) (io.Reader, []byte) {
-	buffered := bufio.NewReaderSize(r, format.HeadSize)
-	head, _ := buffered.Peek(format.HeadSize)
-	return buffered, head
-}
-
-func isPacked(head []byte) bool { return bytes.HasPrefix(head, []byte{0x1F, 0x8B}) }
-
 // parsesAsTurtle keeps a comment such as "# id,parent,child" from passing for a table's header.
-func parsesAsTurtle(head []byte) bool {
+func parsesAsTurtle(head string) bool {
 	triples := 0
 	options := turtle.Options{Dialect: turtle.TriG, Base: "urn:any:"}
-	_, err := turtle.Read(bytes.NewReader(bytes.TrimPrefix(head, []byte("\uFEFF"))), options, func(rdf.Triple) error { triples++; return nil })
+	_, err := turtle.Read(strings.NewReader(strings.TrimPrefix(head, byteOrderMark)), options, func(rdf.Triple) error { triples++; return nil })
 	return err == nil || triples > 1 && len(head) == format.HeadSize
 }

@@ -2,10 +2,12 @@ package format
 
 import (
 	"bytes"
-	"encoding/json"
 	"encoding/xml"
+	"io"
 	"regexp"
 	"strings"
+
+	"github.com/go-json-experiment/json/jsontext"
 )
 
 // HeadSize is how much of a file is looked at to tell what it is.
@@ -23,7 +25,7 @@ type Head struct {
 
 // NewHead looks at the start of a text, which may be cut anywhere.
 func NewHead(text string) Head {
-	return Head{Text: text, Root: rootOf(text), Members: membersOf(text)}
+	return Head{Text: text, Root: rootOf(text), Members: MembersOf(strings.NewReader(text))}
 }
 
 var jsonStart = regexp.MustCompile(`^\s*(\[\s*)?\{\s*"`)
@@ -50,23 +52,29 @@ func rootOf(text string) xml.Name {
 	}
 }
 
-func membersOf(text string) map[string]string {
-	decoder := json.NewDecoder(strings.NewReader(text))
-	if first, _ := decoder.Token(); first != json.Delim('{') {
+// MembersOf is a Head's Members for a text of any length. Faults are left to the reader.
+func MembersOf(text io.Reader) map[string]string {
+	const longestToken, most = 64 << 20, 10_000
+	metered := &io.LimitedReader{R: text, N: longestToken}
+	decoder := jsontext.NewDecoder(metered, jsontext.AllowDuplicateNames(true), jsontext.AllowInvalidUTF8(true))
+	if first, _ := decoder.ReadToken(); first.Kind() != '{' {
 		return nil
 	}
-	members := map[string]string{}
-	for {
-		token, _ := decoder.Token()
-		key, isKey := token.(string)
-		if !isKey {
-			return members
-		}
-		var value any
-		err := decoder.Decode(&value)
-		members[key], _ = value.(string)
+	members, key := map[string]string{}, ""
+	for decoder.StackDepth() > 0 && len(members) < most {
+		metered.N = longestToken
+		token, err := decoder.ReadToken()
 		if err != nil {
-			return members
+			break
+		} else if decoder.StackDepth() != 1 || token.Kind() != '"' {
+			continue
+		}
+		if _, read := decoder.StackIndex(1); read%2 == 1 { // keys and values in turn
+			key = token.String()
+			members[key] = ""
+		} else {
+			members[key] = token.String()
 		}
 	}
+	return members
 }
