@@ -54,11 +54,7 @@ func (q *Query) isKnownElsewhere(ctx context.Context, options Options, name rdf.
 
 // HasNode reports whether a name is that of a node of this server.
 func (s *Service) HasNode(ctx context.Context, name rdf.Term) (bool, error) {
-	catalog := s.Walker.Catalog()
-	if has, err := source.Has(ctx, catalog, rdf.Triple{S: name}); has || err != nil {
-		return has, err
-	}
-	return source.Has(ctx, catalog, rdf.Triple{O: name})
+	return source.Has(ctx, s.Walker.Catalog(), rdf.Triple{S: name}, rdf.Triple{O: name})
 }
 
 // LookUp walks the path that is only a name, which warns if no server knows it.

@@ -90,10 +90,14 @@ type Search struct {
 	Thorough bool
 }
 
-// Has reports whether any triple fits a pattern.
-func Has(ctx context.Context, catalog Catalog, pattern rdf.Triple) (bool, error) {
-	found, err := catalog.Match(ctx, pattern, 1)
-	return len(found) > 0, err
+// Has reports whether a triple fits any of some patterns.
+func Has(ctx context.Context, catalog Catalog, patterns ...rdf.Triple) (bool, error) {
+	for _, pattern := range patterns {
+		if found, err := catalog.Match(ctx, pattern, 1); err != nil || len(found) > 0 {
+			return len(found) > 0, err
+		}
+	}
+	return false, nil
 }
 
 // Reader fetches edges for one query, from one goroutine at a time. It deals

@@ -73,12 +73,15 @@ func (e *explorer) findStarts(ctx context.Context, r rule) error {
 		matches := false
 		for _, node := range found.Matches {
 			// A name alone matches itself, even if it is misspelt.
-			if has, err := e.has(ctx, node, node != path.Start); err != nil {
-				return err
-			} else if node = walker.Local(node); has {
-				if matches = true; e.meet(e.terms.OfLocal(node)) {
-					e.starts = append(e.starts, node)
+			if node == path.Start {
+				if has, err := source.Has(ctx, e.data, rdf.Triple{S: node}, rdf.Triple{O: node}); err != nil {
+					return err
+				} else if !has {
+					continue
 				}
+			}
+			if node, matches = walker.Local(node), true; e.meet(e.terms.OfLocal(node)) {
+				e.starts = append(e.starts, node)
 			}
 		}
 		if !matches {
@@ -86,15 +89,6 @@ func (e *explorer) findStarts(ctx context.Context, r rule) error {
 		}
 	}
 	return nil
-}
-
-func (e *explorer) has(ctx context.Context, node rdf.Term, has bool) (_ bool, err error) {
-	for _, pattern := range []rdf.Triple{{S: node}, {O: node}} {
-		if !has && err == nil {
-			has, err = source.Has(ctx, e.data, pattern)
-		}
-	}
-	return has, err
 }
 
 func (e *explorer) follow(ctx context.Context, steps []protocol.Step) error {

@@ -37,10 +37,7 @@ func (s *sorter) add(ctx context.Context, name rdf.Term) error {
 // recheck takes names that the data may have gained or lost.
 func (s *sorter) recheck(ctx context.Context, touched []rdf.Term) error {
 	for _, name := range touched {
-		has, err := source.Has(ctx, s.data, rdf.Triple{S: name})
-		if err == nil && !has {
-			has, err = source.Has(ctx, s.data, rdf.Triple{O: name})
-		}
+		has, err := source.Has(ctx, s.data, rdf.Triple{S: name}, rdf.Triple{O: name})
 		if has {
 			err = s.add(ctx, name)
 		} else {

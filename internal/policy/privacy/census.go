@@ -62,7 +62,7 @@ func (c *census) update(ctx context.Context, data source.Snapshot, changed []sou
 		if term.IsLiteral() || !isPublic && !isPrivate && !c.public.isNews(term) {
 			continue
 		}
-		has, err := isUsed(ctx, data, term)
+		has, err := source.Has(ctx, data, rdf.Triple{S: term}, rdf.Triple{P: term}, rdf.Triple{O: term})
 		if err != nil || !has && (isPublic || isPrivate) {
 			return false, err
 		}
@@ -86,15 +86,6 @@ func (c *census) sort(ctx context.Context, data source.Snapshot, terms []rdf.Ter
 		}
 	}
 	return err
-}
-
-func isUsed(ctx context.Context, data source.Catalog, term rdf.Term) (has bool, err error) {
-	for _, pattern := range []rdf.Triple{{S: term}, {P: term}, {O: term}} {
-		if has, err = source.Has(ctx, data, pattern); has || err != nil {
-			break
-		}
-	}
-	return has, err
 }
 
 func eachChunk(ctx context.Context, data source.Snapshot, each func([]rdf.Term) error) error {
