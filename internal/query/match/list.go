@@ -12,7 +12,6 @@ type search struct {
 	graph   *graph
 	budget  *limiter
 	ttl     int
-	bodies  map[*scope]*automaton
 	lengths map[scopeAt]*shortestLengths
 }
 

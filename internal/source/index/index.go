@@ -100,15 +100,15 @@ func (x *Index) IDCount() rdf.ID { return rdf.ID(len(x.Starts) - 1) }
 func (x *Index) Of(first rdf.ID) []Tail { return x.Tails[x.Starts[first]:x.Starts[first+1]] }
 
 // From drops the sorted tails that come before one.
-func From(Tails []Tail, least Tail) []Tail {
-	low, high := 0, len(Tails)
+func From(tails []Tail, least Tail) []Tail {
+	low, high := 0, len(tails)
 	for low < high {
 		middle := (low + high) / 2
-		if t := Tails[middle]; t.Second < least.Second || t.Second == least.Second && t.Third < least.Third {
+		if t := tails[middle]; t.Second < least.Second || t.Second == least.Second && t.Third < least.Third {
 			low = middle + 1
 		} else {
 			high = middle
 		}
 	}
-	return Tails[low:]
+	return tails[low:]
 }
