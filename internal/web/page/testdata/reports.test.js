@@ -126,18 +126,29 @@ pageTest("what a firm withholds is amber, said once, with its detail folded away
   assert.equal(await page.getByText(gap.detail).isVisible(), true);
 });
 
-pageTest("the rows that a gap cuts are listed by the gap, and no wording", {}, async (page) => {
+pageTest("many gaps have a tab of their own, and each lists the rows that it cuts", {}, async (page) => {
   await page.route("**/api/recall?*", async (route) => {
     const answer = await (await route.fetch()).json();
-    const nodes = answer.rows.slice(1, 5).map(({ node }) => node);
-    const gaps = ["down", "withheld"].map((code) => ({ code, server: "x", text: `Ein ${code}.`, detail: "", nodes }));
+    const nodes = answer.rows.map(({ node }) => node);
+    const gaps = ["withheld", "down", "down", "down", "down", "limit"].map((code, at) => {
+      return { code, server: `s${at}`, text: `Text ${at}.`, detail: `cause${at}`, nodes: nodes.slice(at) };
+    });
     await route.fulfill({ json: { ...answer, complete: false, gaps } });
   });
+  const onShow = async () => (await texts(page, ".gap > p:visible")).join("");
   await openFoodFarm(page, { recall: "T-0811" });
-  await page.click(".gap summary");
-  await page.click("text=1 more");
+  await page.click(".gap:has-text('Text 2') summary");
+  assert.equal(await onShow(), "Text 1. Text 2. Text 3. Text 0. ", "faults come first");
+  await page.click(".gap >> text=/^1 more/");
   await sees(page, "#report-count", "4 rows found among 6");
-  assert.deepEqual(await texts(page, ".notice.incomplete:not(.withheld) .gap > p"), ["Ein down. "]);
+
+  await page.click("text=and 2 more gaps");
+  assert.equal(await onShow(), "Text 0. Text 1. Text 2. Text 3. Text 4. Text 5. ");
+  await assertAccessible(page);
+  await page.fill("#report-search", "cause4");
+  assert.equal(await onShow(), "Text 4. ");
+  await page.press("#sheet-Gaps", "Home");
+  await sees(page, "#report-count", "4 rows found among 6");
 });
 
 pageTest("Partners goes on after a poll that failed", { logs: [/ERR_FAILED/] }, async (page) => {

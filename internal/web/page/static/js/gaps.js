@@ -1,18 +1,21 @@
 // Why a report is incomplete, in the words that the server has for whoever runs the recall.
 
+import { serverColumn } from "./columns.js";
 import { button, html } from "./dom.js";
-import { fewOf, nodeLink, notice } from "./parts.js";
+import { nodeLink, notice } from "./parts.js";
 import { shownAs } from "./scanner.js";
-import { number } from "./words.js";
+import { counted, number } from "./words.js";
 
 /** @import { Named } from "./api.js" */
+/** @import { Sheet } from "./columns.js" */
 /** @import { Actions } from "./notices.js" */
 /** @import { Gap, Report } from "./report.js" */
 
+const MOST_GAPS = 3;
 const MOST_PLACES = 3;
 
 /**
- * What a firm chose not to show is no fault, and stands apart.
+ * The first few gaps. What a firm chose not to show is no fault, and stands apart.
  * @param {Report} report
  * @param {Actions} actions
  */
@@ -21,16 +24,46 @@ export function gapNotices(report, actions) {
   const withheld = report.gaps.filter(({ code }) => code === "withheld");
   /** @type {(kind: string, title: string, gaps: Gap[]) => HTMLElement | false} */
   const list = (kind, title, gaps) =>
-    gaps.length > 0 && notice(kind, html("h2", {}, title), ...fewOf(gaps, "gap", (gap) => entry(report, gap, actions)));
+    gaps.length > 0 &&
+    notice(
+      kind,
+      html("h2", {}, title),
+      ...gaps.slice(0, MOST_GAPS).map((gap) => entry(report, gap, actions)),
+      gaps.length > MOST_GAPS &&
+        button({ class: "link" }, () => actions.list("Gaps"), `and ${counted(gaps.length - MOST_GAPS, "more gap")}`),
+    );
   return [
     list("incomplete", "This report is incomplete", faults),
-    list(
-      "incomplete withheld",
-      faults.length > 0 ? "Withheld" : "This report is incomplete: some is withheld",
-      withheld,
-    ),
+    list("incomplete withheld", faults.length > 0 ? "Withheld" : "This report is incomplete", withheld),
   ];
 }
+
+/**
+ * @param {Report} report
+ * @param {Actions} actions
+ * @returns {Sheet<Gap>}
+ */
+export const gapSheet = (report, actions) => ({
+  name: "Gaps",
+  lines: report.gaps,
+  none: "Nothing that this report depends on was dropped, refused or left unsearched.",
+  columns: () => [
+    {
+      name: "What is missing",
+      kind: "sentence",
+      text: ({ text }) => text,
+      words: ({ detail }) => [detail],
+      draw: (gap) => [entry(report, gap, actions)],
+    },
+    {
+      name: "Kind",
+      kind: "unbroken",
+      text: ({ code }) => code,
+      draw: ({ code }) => [html("span", { class: code === "withheld" ? "note" : "cut" }, code)],
+    },
+    serverColumn(report),
+  ],
+});
 
 /**
  * @param {Report} report
@@ -62,7 +95,8 @@ function entry(report, { code, text, detail, nodes = [], thing = "", candidates 
           {},
           ...places.flatMap((place, index) => [index ? "; " : "At ", place]),
           unseen > 0 && " and ",
-          unseen > 0 && button({ class: "link" }, actions.listErrors, `${number(unseen)} more`),
+          unseen > 0 &&
+            button({ class: "link" }, () => actions.list("Things", new Set(nodes)), `${number(unseen)} more`),
         ),
       ),
   );

@@ -52,25 +52,25 @@ class Page {
     node: this.#shown?.result.nodes.keys() ?? [],
     predicate: [...(this.#overview?.predicates ?? []), ...(this.#shown?.result.predicates ?? [])],
   }));
-  #views = new Views(
-    (term) => this.#choose(term),
-    (name) => this.#pickView(name),
-    (question) => this.#submitReport(question),
-  );
+  /** @type {import("./notices.js").Actions} */
+  #actions = {
+    choose: (term) => this.#choose(term),
+    raiseTTL: () => this.#raiseTTL(),
+    askAgain: (question) => this.#submitReport(question),
+    mean: (thing, node) => this.#submitReport(withNodeFor(readAddress().question, thing, node)),
+    list: (tab, only) => this.#views.report.list(tab, only),
+    listErrors: () => {
+      this.#pickView("table");
+      this.#views.listErrors();
+    },
+  };
+  #views = new Views(this.#actions, (name) => this.#pickView(name));
+  #notices = new Notices(this.#actions);
   #details = new Details({
     choose: (term) => this.#choose(term),
     query: (text) => this.#submit({ text, ttl: "", prune: false }),
     report: (kind, thing) => this.#reportOn(kind, [thing]),
     serverPrefixes: () => this.#overview?.prefixes ?? {},
-  });
-  #notices = new Notices({
-    choose: (term) => this.#choose(term),
-    raiseTTL: () => this.#raiseTTL(),
-    mean: (thing, node) => this.#submitReport(withNodeFor(readAddress().question, thing, node)),
-    listErrors: () => {
-      if (this.#shown instanceof Run) this.#pickView("table");
-      this.#views.listErrors();
-    },
   });
 
   start() {

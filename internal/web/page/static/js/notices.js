@@ -4,7 +4,7 @@ import { Refusal } from "./api.js";
 import { button, byId, fill, html } from "./dom.js";
 import { choices, gapNotices } from "./gaps.js";
 import { iconButton } from "./icons.js";
-import { fewOf, nodeLink, notice } from "./parts.js";
+import { nodeLink, notice } from "./parts.js";
 import { Report } from "./report.js";
 import { shownAs } from "./scanner.js";
 import { askForToken } from "./token.js";
@@ -16,7 +16,9 @@ import { abridge, counted, headline, messageOf, number, sentence } from "./words
  * @typedef {object} Actions
  * @property {Choose} choose
  * @property {() => void} listErrors
+ * @property {(tab: string, only?: Set<string>) => void} list opens a tab of a report, with all its rows or those of some nodes
  * @property {() => void} raiseTTL
+ * @property {(question: import("./address.js").Question) => void} askAgain
  * @property {(thing: string, node: string) => void} mean asks again, with a node in the place of a text
  */
 /**
@@ -27,6 +29,7 @@ import { abridge, counted, headline, messageOf, number, sentence } from "./words
 
 const MOST_CAUSES = 4;
 const MOST_PLACES = 3;
+const MOST_WARNINGS = 5;
 
 export class Notices {
   #element = byId("notices", HTMLElement);
@@ -93,7 +96,7 @@ export class Notices {
       ...(result instanceof Report
         ? gapNotices(result, this.#actions)
         : [problems.length > 0 && this.#incomplete(result)]),
-      warnings.length > 0 && notice("warning", ...fewOf(warnings, "warning", (line) => html("p", {}, sentence(line)))),
+      warnings.length > 0 && warningNotice(warnings),
     );
   }
 
@@ -129,6 +132,16 @@ export class Notices {
       first.kind === "ttl" && button({ class: "link" }, raiseTTL, "Run with a higher TTL"),
     );
   }
+}
+
+/** @param {string[]} warnings */
+function warningNotice(warnings) {
+  /** @param {string} warning */
+  const line = (warning) => html("p", {}, sentence(shownAs(warning)));
+  const rest = warnings.slice(MOST_WARNINGS);
+  const open = () => more.replaceWith(...rest.map(line));
+  const more = button({ class: "link" }, open, `and ${counted(rest.length, "more warning")}`);
+  return notice("warning", ...warnings.slice(0, MOST_WARNINGS).map(line), rest.length > 0 && more);
 }
 
 /**

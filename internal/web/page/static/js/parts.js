@@ -2,14 +2,12 @@
 
 import { button, html } from "./dom.js";
 import { icon } from "./icons.js";
-import { abridge, counted } from "./words.js";
+import { abridge } from "./words.js";
 
 /** @import { Child } from "./dom.js" */
 /** @import { Result, Triple } from "./result.js" */
 /** @import { Term } from "./terms.js" */
 /** @typedef {(term: Term) => void} Choose */
-
-const FEW = 5;
 
 /**
  * @param {Result} result
@@ -36,20 +34,6 @@ export const remark = (text) => html("p", { class: "muted" }, text);
  */
 export const notice = (kind, ...content) =>
   html("div", { class: `notice ${kind}` }, icon("alert"), html("div", {}, ...content));
-
-/**
- * Draws the first few items of a notice, and the rest on request.
- * @template T
- * @param {T[]} items
- * @param {string} noun
- * @param {(item: T) => HTMLElement} draw
- */
-export function fewOf(items, noun, draw) {
-  const rest = items.slice(FEW);
-  const open = () => more.replaceWith(...rest.map(draw));
-  const more = button({ class: "link" }, open, `and ${counted(rest.length, `more ${noun}`)}`);
-  return [...items.slice(0, FEW).map(draw), rest.length > 0 && more];
-}
 
 /**
  * Lets a long name wrap between its words, and a bar code between its fields. A lot number stays on one line.

@@ -9,9 +9,9 @@ import { Result } from "./result.js";
 import { summaryOf } from "./status.js";
 import { exportSVG } from "./svg-export.js";
 import { TableView } from "./table-view.js";
+import { markTab, moveByArrows } from "./tabs.js";
 import { treeOf } from "./tree.js";
 
-/** @import { Choose } from "./parts.js" */
 /**
  * @typedef {object} Scene what a view shows
  * @property {Result} result
@@ -34,24 +34,17 @@ export class Views {
   current = "examples";
   /** @type {Result | undefined} */ #result;
   #views;
-  #report;
 
   /**
-   * @param {Choose} choose
+   * @param {import("./notices.js").Actions} actions
    * @param {(name: string) => void} onPick
-   * @param {(question: import("./address.js").Question) => void} askAgain
    */
-  constructor(choose, onPick, askAgain) {
-    this.#report = new ReportView(choose, askAgain);
+  constructor(actions, onPick) {
+    const { choose } = actions;
+    this.report = new ReportView(actions);
     this.#views = { graph: new GraphView(choose), mermaid: new MermaidView(), table: new TableView(choose) };
     for (const name of NAMES) tabOf(name).addEventListener("click", () => onPick(name));
-    byId("views", HTMLElement).addEventListener("keydown", (event) => {
-      const at = NAMES.indexOf(this.current);
-      const index = { ArrowLeft: at - 1, ArrowRight: (at + 1) % NAMES.length, Home: 0, End: -1 }[event.key];
-      const tab = index === undefined || event.altKey ? undefined : tabOf(NAMES.at(index) ?? "");
-      tab?.click();
-      tab?.focus();
-    });
+    moveByArrows(byId("views", HTMLElement));
   }
 
   /** @param {string} name anything unknown means the graph */
@@ -64,7 +57,7 @@ export class Views {
     if (!scene) this.current = "examples";
     for (const name of NAMES) {
       const selected = name === this.current;
-      setAttributes(tabOf(name), { "aria-selected": selected, tabindex: selected ? 0 : -1 });
+      markTab(tabOf(name), selected);
       tabOf(name).disabled = !scene && !selected;
       byId(name, HTMLElement).hidden = !selected;
     }
@@ -74,7 +67,7 @@ export class Views {
       role: report ? undefined : "tabpanel",
       "aria-labelledby": report ? undefined : "tab-graph",
     });
-    this.#report.show(report, scene?.chosen ?? "");
+    this.report.show(report, scene?.chosen ?? "");
     for (const [name, view] of Object.entries(this.#views)) {
       if (scene && name === this.current) view.show(scene);
       else if (scene?.result !== this.#result) view.show(emptyScene()); // the last result may be large, or private
@@ -83,8 +76,7 @@ export class Views {
   }
 
   listErrors() {
-    if (this.#result instanceof Report) this.#report.listCutRows();
-    else this.#views.table.showWhole("Errors");
+    this.#views.table.showWhole("Errors");
   }
 
   /** @param {Scene} scene */
