@@ -8,6 +8,8 @@ import (
 	"strings"
 	"unicode"
 
+	"golang.org/x/text/width"
+
 	"pets/internal/rdf"
 	"pets/internal/rdf/gs1"
 	"pets/internal/source"
@@ -25,14 +27,14 @@ type codeSearch struct {
 
 const delimiters = "/#:"
 
-// looseKey is the same for codes that differ in case, punctuation and leading zeros.
+// looseKey is the same for codes that differ in case, width, punctuation and leading zeros.
 func looseKey(code string) string {
 	return strings.TrimLeft(strings.Map(func(r rune) rune {
 		if unicode.IsLetter(r) || unicode.IsDigit(r) {
 			return unicode.ToLower(r)
 		}
 		return -1
-	}, code), "0")
+	}, width.Fold.String(code)), "0")
 }
 
 // titleCode is the code in what a report calls a lot: its product's name, and then its code.

@@ -7,6 +7,8 @@ import (
 	"slices"
 	"strings"
 
+	"golang.org/x/text/width"
+
 	"pets/internal/evaltree/syntax"
 	"pets/internal/rdf"
 	"pets/internal/rdf/gs1"
@@ -70,7 +72,7 @@ func spelt(scan, text string, reading syntax.Options) (s spelling) {
 			s.guesses = append(s.guesses, guess{node: rdf.NameIn(bare, s.code)})
 		}
 	}
-	s.addReadings(scan)
+	s.addReadings(width.Fold.String(scan)) // an input method types digits full-width
 	return s
 }
 
