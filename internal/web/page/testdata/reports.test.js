@@ -122,6 +122,7 @@ pageTest("what a firm withholds is amber, said once, with its detail folded away
     0,
   );
   assert.equal(await page.getByText(gap.detail).isVisible(), false);
+  assert.doesNotMatch(String(await texts(page, "#notices p:visible")), /trace:|403/);
   await page.click(".gap summary");
   assert.equal(await page.getByText(gap.detail).isVisible(), true);
 });

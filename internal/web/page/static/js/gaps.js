@@ -2,7 +2,7 @@
 
 import { serverColumn } from "./columns.js";
 import { button, html } from "./dom.js";
-import { nodeLink, notice } from "./parts.js";
+import { breakable, folded, nodeLink, notice } from "./parts.js";
 import { shownAs } from "./scanner.js";
 import { counted, number } from "./words.js";
 
@@ -79,16 +79,13 @@ function entry(report, { code, text, detail, nodes = [], thing = "", candidates 
     html(
       "p",
       {},
-      shownAs(text),
+      ...breakable(shownAs(text)),
       " ",
       code === "ttl" && button({ class: "link" }, actions.raiseTTL, "Run with a higher TTL"),
     ),
     choices(candidates, (node) => actions.mean(thing, node)),
     (detail !== "" || places.length > 0) &&
-      html(
-        "details",
-        {},
-        html("summary", {}, "Detail"),
+      folded(
         html("p", { class: "muted" }, detail),
         html(
           "p",

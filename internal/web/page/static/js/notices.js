@@ -4,7 +4,7 @@ import { Refusal } from "./api.js";
 import { button, byId, fill, html } from "./dom.js";
 import { choices, gapNotices } from "./gaps.js";
 import { iconButton } from "./icons.js";
-import { nodeLink, notice } from "./parts.js";
+import { folded, nodeLink, notice, remark } from "./parts.js";
 import { Report } from "./report.js";
 import { shownAs } from "./scanner.js";
 import { askForToken } from "./token.js";
@@ -30,6 +30,8 @@ import { abridge, counted, headline, messageOf, number, sentence } from "./words
 const MOST_CAUSES = 4;
 const MOST_PLACES = 3;
 const MOST_WARNINGS = 5;
+/** Such as the steps that a grant lacks. */
+const LONG_ASIDE = /^(.+) \(([^()]{40,})\)$/;
 
 export class Notices {
   #element = byId("notices", HTMLElement);
@@ -137,7 +139,10 @@ export class Notices {
 /** @param {string[]} warnings */
 function warningNotice(warnings) {
   /** @param {string} warning */
-  const line = (warning) => html("p", {}, sentence(shownAs(warning)));
+  const line = (warning) => {
+    const [, text = warning, aside] = LONG_ASIDE.exec(warning) ?? [];
+    return html("div", {}, html("p", {}, sentence(shownAs(text))), aside && folded(remark(aside)));
+  };
   const rest = warnings.slice(MOST_WARNINGS);
   const open = () => more.replaceWith(...rest.map(line));
   const more = button({ class: "link" }, open, `and ${counted(rest.length, "more warning")}`);

@@ -35,6 +35,9 @@ export const remark = (text) => html("p", { class: "muted" }, text);
 export const notice = (kind, ...content) =>
   html("div", { class: `notice ${kind}` }, icon("alert"), html("div", {}, ...content));
 
+/** @param {Child[]} content that is for whoever runs the servers */
+export const folded = (...content) => html("details", {}, html("summary", {}, "Detail"), ...content);
+
 /**
  * Lets a long name wrap between its words, and a bar code between its fields. A lot number stays on one line.
  * @param {string} name

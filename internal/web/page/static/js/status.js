@@ -64,6 +64,6 @@ export function showStatus(result) {
         ` ${plural(count, noun)}`,
       ),
     ),
-    html("span", { title: cost }, ageOf(result) ?? duration(elapsed_ms)),
+    ageOf(result) ?? html("span", { class: "duration", title: cost }, duration(elapsed_ms)),
   );
 }
