@@ -1,6 +1,7 @@
 // Run by browser_test.go, which starts the servers. The tests share one browser.
 import "./reports.test.js";
 import "./scans.test.js";
+import "./finding.test.js";
 import "./places.test.js";
 import "./screens.test.js";
 import "./asking.test.js";

@@ -35,6 +35,26 @@ export const altCodesOnWindows = (text) =>
     { type: "char", text: character, key: character },
   ]);
 
+const US_ROWS = [
+  ["1234567890", "!@#$%^&*()", [..."1234567890"].map((digit) => `Digit${digit}`)],
+  ["-]/.;", "_}?>:", ["Minus", "BracketRight", "Slash", "Period", "Semicolon"]],
+];
+
+/** A scanner presses the keys of a US keyboard, and the computer reads them by its own layout. */
+export const keysReadAs = (layout, text) =>
+  [...text].flatMap((meant) => {
+    const [plain, shifted, codes] = US_ROWS.find((row) => (row[0] + row[1]).includes(meant)) ?? [
+      meant.toLowerCase(),
+      meant.toUpperCase(),
+      [`Key${meant.toUpperCase()}`],
+    ];
+    const key = layout(meant);
+    const events = press(key, { text: key, code: codes[(plain + shifted).indexOf(meant) % plain.length] });
+    return shifted.includes(meant) ? shift(events) : events;
+  });
+
+export const special = (key) => press(key, { code: key });
+
 /** An Android scanner gives a text whole, as an input method does. */
 export const whole = (text) => [{ whole: text }];
 

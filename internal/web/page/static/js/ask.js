@@ -15,6 +15,7 @@ export class AskForm {
   field = byId("thing", HTMLTextAreaElement);
   #buttons = { trace: byId("trace", HTMLButtonElement), recall: byId("recall", HTMLButtonElement) };
   /** @type {Question["kind"]} */ #lastKind = "trace";
+  /** @type {Burst | undefined} */ #lastScan;
   #ask;
 
   /** @param {(kind: Question["kind"], things: string[]) => void} ask */
@@ -105,13 +106,23 @@ export class AskForm {
   #takeScan(burst) {
     const { target, text, around } = burst;
     if (target instanceof HTMLInputElement) {
-      if (!BAR_CODE.test(text)) return false;
+      if (!BAR_CODE.test(text) && !BAR_CODE.test(burst.textOnUSKeyboard)) return false;
       target.value = around.join("");
       target.dispatchEvent(new Event("input"));
     }
+    this.#lastScan = burst;
     this.field.value = this.#listBefore(burst) + text;
     this.#submit(this.#kind);
     return true;
+  }
+
+  /**
+   * What was scanned for a question, if the scanner is set for a US keyboard and the computer is not.
+   * @param {Question} question
+   */
+  otherReadingOf({ things }) {
+    const { text = "", textOnUSKeyboard = "" } = this.#lastScan ?? {};
+    return String(things) === sentAs(text).trim() && text !== textOnUSKeyboard ? sentAs(textOnUSKeyboard) : undefined;
   }
 
   /**

@@ -175,15 +175,24 @@ class Page {
 
   /** @param {ReportRun} run */
   async #report(run) {
-    const before = this.#shown;
+    const [before, { question }] = [this.#shown, run.result];
     this.#show(run, "graph");
     try {
-      await run.finish();
-      if (run === this.#wanted) this.#draw();
+      await run.finish(this.#ask.otherReadingOf(question));
+      if (run !== this.#wanted) return;
+      if (run.result.question === question) this.#draw();
+      else this.#settleOn(run);
     } catch (error) {
       this.#recent.forget(run);
       if (run === this.#wanted) this.#refuseReport(run, error, before);
     }
+  }
+
+  /** @param {ReportRun} run takes the place of what the address asked for */
+  #settleOn(run) {
+    history.replaceState(null, "", addressOfReport(run.result.question));
+    this.#recent.keep(readAddress().key, run);
+    this.#followAddress();
   }
 
   /**
@@ -195,9 +204,7 @@ class Page {
     const refusal = error instanceof Refusal ? error : undefined;
     // A slip in a column or an option should not cost the report.
     if (refusal?.status === 400 && before instanceof ReportRun && before.answers(question)) {
-      history.replaceState(null, "", addressOfReport(before.result.question));
-      this.#recent.keep(readAddress().key, before);
-      this.#followAddress();
+      this.#settleOn(before);
       return this.#notices.slotFor("request").fail("The report was left as it was", error);
     }
     showMode("ask");

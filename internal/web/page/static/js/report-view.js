@@ -110,7 +110,10 @@ function carriedOver({ tab, places }) {
 function titleOf({ question, rows }) {
   const starts = rows.filter(({ level }) => level === 0).map(({ label }) => label);
   const names = starts.length > 0 ? starts : question.things;
-  const subject = names.length > 1 ? counted(names.length, "thing") : abridge(shownAs(names[0]), 80);
+  // A product stands for its lots, which are called after it.
+  const shortest = names.reduce((best, name) => (name.length < best.length ? name : best));
+  const isOne = names.filter((name) => !name.startsWith(`${shortest}, `)).length === 1;
+  const subject = isOne ? abridge(shownAs(shortest), 80) : counted(names.length, "thing");
   return question.kind === "trace" ? `What ${subject} is made of` : `What holds ${subject}`;
 }
 

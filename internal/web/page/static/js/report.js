@@ -1,6 +1,6 @@
 // A report as a result: its things and events are nodes, so the graph draws it as it does a query's.
 
-import { fetchReport } from "./api.js";
+import { fetchReport, Refusal } from "./api.js";
 import { Result } from "./result.js";
 import { HIDDEN_PATH, Names } from "./terms.js";
 import { treeOf } from "./tree.js";
@@ -26,6 +26,7 @@ import { treeOf } from "./tree.js";
 
 const STEP = "<urn:pets:report:step>";
 const STEP_WORDS = { trace: "is made of", recall: "went into" };
+const OTHER_LAYOUT = "The scan was read as from a US keyboard. Set the scanner to this computer’s layout.";
 
 /** @param {Question} question */
 export const subjectOf = ({ kind, things }) => JSON.stringify([kind, things]);
@@ -135,8 +136,21 @@ export class ReportRun {
     this.#request.abort(new Error("It was stopped."));
   }
 
-  async finish() {
-    const { question, watchKey } = this.result;
+  /** @param {string | undefined} otherReading of a scan, which is tried if no server knows the first */
+  async finish(otherReading) {
+    const { question } = this.result;
+    try {
+      await this.#ask(question);
+    } catch (error) {
+      if (!otherReading || !(error instanceof Refusal) || error.status !== 404) throw error;
+      await this.#ask({ ...question, things: [otherReading] }).catch(() => Promise.reject(error));
+      this.result.warnings.unshift(OTHER_LAYOUT);
+    }
+  }
+
+  /** @param {Question} question */
+  async #ask(question) {
+    const { watchKey } = this.result;
     const answer = await (await fetchReport(question, "json", { signal: this.#request.signal, watchKey })).json();
     this.result = new Report(question);
     this.result.take(answer, this.#prefixes() ?? {});

@@ -20,12 +20,40 @@ const LONGEST_STALL_MS = 800;
 const CONTROL_ENDINGS = /^[cdijm]$/i;
 const MODIFIERS = new Set(["Shift", "Control", "Alt", "AltGraph", "Meta", "CapsLock", "NumLock"]);
 
+/** What scanners that map control characters to keys send for GS. */
+const GS_KEYS = new Set(["F8", "ArrowDown"]);
+
+/** The keys of a US keyboard, but for the letters: what each gives alone, and with Shift. */
+const US_KEYS = new Map([
+  ...[..."0123456789"].map((digit, at) => /** @type {const} */ ([`Digit${digit}`, digit + ")!@#$%^&*("[at]])),
+  ...Object.entries({
+    Minus: "-_",
+    Equal: "=+",
+    BracketLeft: "[{",
+    BracketRight: "]}",
+    Backslash: "\\|",
+    Semicolon: ";:",
+    Quote: `'"`,
+    Backquote: "`~",
+    Comma: ",<",
+    Period: ".>",
+    Slash: "/?",
+  }),
+]);
+
+/** @param {KeyboardEvent} event */
+function onUSKeyboard({ key, code, shiftKey }) {
+  const letter = /^Key(.)$/.exec(code)?.[1];
+  return (letter ? letter.toLowerCase() + letter : US_KEYS.get(code))?.[Number(shiftKey)] ?? key;
+}
+
 /** How a bar code begins, and a search or a column's path does not. */
 export const BAR_CODE = /^(\][A-Za-z]\w|␝|\d{8}|\(\d+\)\d{8}|https?:\/\/)/;
 
 /** Characters that were typed without a pause. */
 export class Burst {
   text = "";
+  /** Scanners come set for a US keyboard, whatever the computer's layout. */ textOnUSKeyboard = "";
   /** @type {number[]} */ #gaps = [];
   #latest = 0;
 
@@ -52,11 +80,18 @@ export class Burst {
     return time - this.#latest <= (this.#isFast ? LONGEST_STALL_MS : PAUSE_MS);
   }
 
+  /** @param {number} time */
+  isScanningAt(time) {
+    return this.isScan && time - this.#latest <= SLOWEST_PACE_MS;
+  }
+
   /**
    * @param {string} character
    * @param {number} time
+   * @param {string} onUSKeyboard
    */
-  add(character, time) {
+  add(character, time, onUSKeyboard = character) {
+    this.textOnUSKeyboard += onUSKeyboard;
     if (this.text) this.#gaps.push(time - this.#latest);
     [this.text, this.#latest] = [this.text + character, time];
   }
@@ -118,14 +153,21 @@ export class Scanner {
     if (altKey && !ctrlKey && /^Numpad\d$/.test(code)) {
       this.#digits += code.at(-1);
       event.preventDefault();
-    } else if (ctrlKey && !altKey && (key === "]" || code === "BracketRight")) {
+    } else if (this.#isSeparator(event)) {
       event.preventDefault();
+      event.stopPropagation();
       this.#add(GS_SYMBOL, event, false);
     } else if (ctrlKey ? !altKey && CONTROL_ENDINGS.test(key) : (key === "Enter" || key === "Tab") && !event.shiftKey)
       this.#end(event);
     // Windows gives AltGr as Ctrl with Alt.
     else if (key?.length === 1 && !metaKey && ctrlKey === altKey) this.#add(key, event, true);
     else this.#forget();
+  }
+
+  /** @param {KeyboardEvent} event */
+  #isSeparator({ key, code, altKey, ctrlKey, timeStamp }) {
+    if (GS_KEYS.has(key)) return this.#burst?.isScanningAt(timeStamp);
+    return ctrlKey && !altKey && (key === "]" || code === "BracketRight");
   }
 
   /** @param {KeyboardEvent} event */
@@ -146,7 +188,7 @@ export class Scanner {
    */
   #add(character, event, written) {
     if (!this.#burst?.goesOnAt(event.timeStamp)) this.#burst = new Burst(event.target);
-    this.#burst.add(character, event.timeStamp);
+    this.#burst.add(character, event.timeStamp, written ? onUSKeyboard(event) : character);
     this.#listener.typed(this.#burst, event.target, written);
   }
 
