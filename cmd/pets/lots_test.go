@@ -108,6 +108,17 @@ func TestAnUploadChoosesItsSheet(t *testing.T) {
 	sameLines(t, columnsOf(t, "code", append([]string{"trace", "Table"}, server...)...), "Table", "Leg", "OldLeg")
 }
 
+func TestATableSavedAsTextIsNotLeftOutSilently(t *testing.T) {
+	for text, isTable := range map[string]bool{"parent,child\nBun,F-88\n": true, "Erzeugnis\tZutat\nBun\tF-88\n": true, "Exported on Monday, by hand.\nAsk first.\n": false} {
+		folder := filepath.Dir(writeFile(t, "a.csv", breadLot))
+		replace(t, filepath.Join(folder, "more.txt"), text)
+		warnings := reportOf(t, "recall", "F-88", "--base", firm, "--data", folder).Warnings
+		if strings.Contains(strings.Join(warnings, " "), "more.txt") != isTable {
+			t.Errorf("%q gives %q", text, warnings)
+		}
+	}
+}
+
 func TestEveryReportNamesWhatWasLeftOut(t *testing.T) {
 	folder := filepath.Dir(writeFile(t, "a.ttl", sales+":Bike <urn:pets:trace:madeFrom> :Tube ."))
 	server := startLogged(t, "--base", firm, "--data", folder, "--data", "testdata/workbooks/hidden.xlsx",

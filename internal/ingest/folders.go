@@ -38,7 +38,7 @@ func filesBelow(folder string, ancestors []os.FileInfo) ([]file, error) {
 				return nil, err
 			}
 			files = append(files, below...)
-		case !isDataFile(extension) && unreadFormat(extension) == nil && !mayHoldData(extension) && !isDisguisedSBOM(path, extension):
+		case !isDataFile(extension) && unreadFormat(extension) == nil && !mayHoldData(extension) && !isDisguisedSBOM(path, extension) && !isDisguisedTable(path, extension):
 		case err != nil:
 			return nil, err
 		case mayBeCopy(extension):
@@ -73,6 +73,9 @@ func (f file) whyLeftOut(options Options) error {
 	_, extension := splitName(f.path)
 	if f.isFound && mayHoldData(extension) {
 		return errors.New("PETS reads " + readableFormats)
+	}
+	if f.isFound && isDisguisedTable(f.path, extension) {
+		return errors.New("it seems to be a table; to read it, name it, or end its name with .csv")
 	}
 	hasTurtleCopy := false
 	for _, name := range f.copies {
