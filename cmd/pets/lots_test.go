@@ -5,6 +5,7 @@ import (
 	"net/http"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 )
@@ -80,10 +81,20 @@ func TestAPrivateMarkCoversWhatATableNamesAfterIt(t *testing.T) {
 }
 
 func TestALookalikeInAnotherTableIsToldOf(t *testing.T) {
-	for _, other := range []string{"parent,child\nBun,f-88\n", "subject,predicate,object\nBun,trace:madeFrom,F-88.\n", "subject,predicate,object\nＦ-88,kg,2\n"} {
+	for _, other := range []string{"parent,child\nBun,f-88\n", "parent,child\nBag,611\n", "subject,predicate,object\nBun,trace:madeFrom,F-88.\n", "subject,predicate,object\nＦ-88,kg,2\n"} {
 		_, _, stderr := pets(t, "triples", "--base", firm, "--data", writeFile(t, "a.csv", breadLot), "--data", writeFile(t, "b.csv", other))
 		if !strings.Contains(stderr, "b.csv:2: ") {
 			t.Errorf("%q gives %q", other, stderr)
+		}
+	}
+}
+
+func TestACellThatListsLotsLeadsToEach(t *testing.T) {
+	for _, list := range []string{"F-87, F-88", "F-87;F-88;", "F-88 & F-87", "F-87 / F-88", "F-87\nF-88"} {
+		table := writeFile(t, "a.csv", breadLot+"Bun,\"B1 and B2\",Flour,\""+list+"\"\nBag,G1,Bun,B2\nRoll,R1,Flour,F-87\nPie,P1,Flour,F-8/88\n")
+		got := columnsOf(t, "code", "recall", "F-88", "--base", firm, "--data", table)
+		if len(got) != 7 || !slices.Contains(got, "B1") || !slices.Contains(got, "G1") {
+			t.Errorf("%q is in %q", list, got)
 		}
 	}
 }

@@ -24,6 +24,9 @@ func TestEachHintGivesItsReading(t *testing.T) {
 		"Stufe,Material,Menge\n0,A,1\n1,B,2":                            {":A>:B 2"},
 		"Erzeugnis,Charge,Zutat,Zutat Charge\nBrot,B1,Mehl,M1":          {":B1>:M1"},
 		"Drawing,Part number,Discount,Qty\nD1,B,5,2":                    {":a>:B 2", ""},
+		"Component,Where Used,Qty\nB,A,3":                               {":A>:B 3"},
+		"Item,Product\nA1,Stool\nA2,Shelf":                              {"", ":Shelf>:A2, :Stool>:A1"},
+		"Part Number,Assembly\nA1,Yes\nA2,No":                           {""},
 		"Foo,Bar\nA,B\nA,C":                                             {":A>:B, :A>:C", ":B>:A, :C>:A"},
 		"A,B,4\nB,C,2":                                                  {":A>:B 4, :B>:C 2"},
 		"parent,child,child\nA,B,C":                                     {":A>:B", ":A>:C"},
@@ -66,11 +69,12 @@ func TestAMapLeavesOtherTablesAlone(t *testing.T) {
 
 func TestAListOfItemsIsNoBill(t *testing.T) {
 	for content, want := range map[string]string{
-		"Product Code,Item Name\nA1,Stool\nA2,Shelf\nTotal": "",
-		"Product Name,Part Number\nStool,A1\nStool,A2":      ":Stool>:A1, :Stool>:A2",
-		"Product,Part,Qty\nStool,Leg,3\nLamp,Shade,1":       ":Lamp>:Shade 1, :Stool>:Leg 3",
-		"Product,Part Number\nStool,Leg\nLeg,Screw":         ":Leg>:Screw, :Stool>:Leg",
-		"id,trace:madeFrom,day\nA,:Oak plank,2026-01-01":    ":A>:Oak_plank",
+		"Product Code,Item Name\nA1,Stool\nA2,Shelf\nTotal":  "",
+		"id,name,assembly,component\n7,Stool,1,0\n8,Leg,0,1": "",
+		"Product Name,Part Number\nStool,A1\nStool,A2":       ":Stool>:A1, :Stool>:A2",
+		"Product,Part,Qty\nStool,Leg,3\nLamp,Shade,1":        ":Lamp>:Shade 1, :Stool>:Leg 3",
+		"Product,Part Number\nStool,Leg\nLeg,Screw":          ":Leg>:Screw, :Stool>:Leg",
+		"id,trace:madeFrom,day\nA,:Oak plank,2026-01-01":     ":A>:Oak_plank",
 	} {
 		if got := loadCSV(t, content).bill(); got != want {
 			t.Errorf("%q: %s", content, got)

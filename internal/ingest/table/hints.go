@@ -10,7 +10,7 @@ import (
 
 // These words suggest a role wherever they stand in a heading. That is too loose to read by, and enough for a hint.
 var (
-	parentWords = []string{"parent", "output", "assembly", "assy", "finished", "recipe", "kit", "baugruppe", "erzeugnis", "rezept", "oberteil", "übergeordnet",
+	parentWords = []string{"parent", "output", "assembly", "assy", "finished", "recipe", "kit", "whereused", "usedin", "usedon", "nexthigher", "baugruppe", "erzeugnis", "rezept", "oberteil", "übergeordnet",
 		"ensemble", "recette", "ensamble", "conjunto", "receta", "padre", "ricetta", "recept"}
 	childWords = []string{"child", "input", "compon", "kompon", "composant", "ingredi", "ingrédi", "raw", "consumed", "member", "items", "zutat", "bauteil", "rohstoff", "unterteil",
 		"hijo", "insumo", "figlio", "onderde", "grondstof", "råvar"}
@@ -94,7 +94,9 @@ func (g grid) guess(header row) []reading {
 		if anyNumber.MatchString(heading) {
 			return g.guessWithoutHeader()
 		}
-		guess.free = append(guess.free, column)
+		if !guess.says(column, slices.Concat(parentWords, childWords)) || !g.holdsFlags(header, column) {
+			guess.free = append(guess.free, column)
+		}
 	}
 	return guess.readings()
 }
@@ -223,6 +225,9 @@ func (g *guesser) eitherWay(l layout, a, b int, lots []int) []reading {
 func (g *guesser) flat(parts, list layout, column int) []reading {
 	parts.constants[roleParent], parts.columns[roleChild], list.columns[roleID] = g.title, column, column
 	readings := []reading{{fmt.Sprintf("the parts of one product, %.40q", g.title), parts}, {"a list of things", list}}
+	if slices.ContainsFunc(g.header.cells, isParentHeading) {
+		return readings[1:] // a constant does not outrank such a column
+	}
 	if !parts.has(roleQuantity) {
 		slices.Reverse(readings)
 	}

@@ -50,7 +50,7 @@ func bestHeader(ways []grid, given format.Columns, wanted func(layout) bool) (wa
 		for _, r := range g.head {
 			for _, k := range []kind{links, indented, records} {
 				l, isHeader := thingsHeader(k, r, given)
-				if !isHeader || !wanted(l) {
+				if !isHeader || !wanted(l) || l.linksFlags(g) {
 					continue
 				}
 				isTitle := best.kind == records && best.width == 2 && k != records

@@ -13,7 +13,11 @@ type spellings map[digest]uint32
 
 // folded is the same for names that look alike.
 func folded(name string) string {
-	return strings.ToLower(width.Fold.String(strings.TrimRight(name, ".>")))
+	name = strings.ToLower(width.Fold.String(strings.TrimRight(name, ".>")))
+	if at := strings.LastIndexAny(name, "/#:") + 1; isDigits(name[at:]) {
+		return name[:at] + strings.TrimLeft(name[at:], "0") // a spreadsheet drops them
+	}
+	return name
 }
 
 // doubtSpelling knows that a trace stops where one table has F-88 and the next f-88.
@@ -22,6 +26,6 @@ func (t *table) doubtSpelling(name rdf.Term) {
 	if first, isTaken := t.load.spellings[key]; !isTaken {
 		t.load.spellings[key] = own
 	} else if first != own {
-		t.warn(string(name), "%.60q differs from an earlier name only in case, in the width of its letters or by a final dot, and so is another thing", name.LocalName())
+		t.warn(string(name), "%.60q differs from an earlier name only in case, in the width of its letters, by leading zeros or by a final dot, and so is another thing", name.LocalName())
 	}
 }

@@ -84,7 +84,7 @@ func (l layout) asList(g grid) layout {
 	isName := func(heading string) bool { return strings.HasSuffix(heading, "name") }
 	if l.kind != links || l.isGiven(roleParent) || l.isGiven(roleChild) || l.has(roleLevel) || l.hasLots(roleParent) ||
 		!strings.HasPrefix(parent, "product") || !strings.HasPrefix(child, "item") && !strings.HasPrefix(child, "part") ||
-		!isName(parent) && (child == "item" || child == "part") {
+		!isName(parent) && (child == "part" || child == "item" && (l.has(roleQuantity) || len(g.distinct(l.header, l.columns[roleChild])) < 2)) {
 		return l
 	}
 	id, label := l.columns[roleChild], l.columns[roleParent]
@@ -107,6 +107,28 @@ func (l layout) asList(g grid) layout {
 		[]reading{{"a list of things", list}, {"a bill of materials", l}},
 	}
 	return l
+}
+
+// linksFlags knows the list of items in which "Assembly" or "Component" says whether an item is one.
+func (l layout) linksFlags(g grid) bool {
+	return l.kind == links && slices.ContainsFunc(needs[links], func(r role) bool {
+		return !l.isGiven(r) && l.heading(r) != r.String() && g.holdsFlags(l.header, l.columns[r])
+	})
+}
+
+var flagWords = []string{"yes", "no", "true", "false", "0"}
+
+// holdsFlags reports whether a column says only yes and no. "1" alone may be a name.
+func (g grid) holdsFlags(header row, column int) (isSure bool) {
+	for cell := range g.distinct(header, column) {
+		cell = strings.ToLower(cell)
+		if slices.Contains(flagWords, cell) {
+			isSure = true
+		} else if cell != "1" {
+			return false
+		}
+	}
+	return isSure
 }
 
 // distinct has the cells of a column in the head of a grid, below its header.

@@ -29,7 +29,9 @@ func (t *things) thingIn(r row, thing role, maker makerCell) (m mention, err err
 		return m, err
 	}
 	if m.name, err = t.markedThing(lot.code); err == nil && m.name == "" {
-		m, err = t.bareThing(lot, maker, t.areLots[thing])
+		if m, err = t.bareThing(lot, maker, t.areLots[thing]); err == nil && t.areLots[thing] {
+			err = t.doubtLotCell(m, lot, maker)
+		}
 	}
 	if err != nil {
 		return m, inColumn(t.columns[thing], err)
