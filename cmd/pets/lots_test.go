@@ -96,6 +96,9 @@ func TestACellThatListsLotsLeadsToEach(t *testing.T) {
 		if len(got) != 7 || !slices.Contains(got, "B1") || !slices.Contains(got, "G1") {
 			t.Errorf("%q is in %q", list, got)
 		}
+		if got = columnsOf(t, "code", "recall", "F-87, F-88", "--base", firm, "--data", table); !slices.Contains(got, "0611") || !slices.Contains(got, "R1") {
+			t.Errorf("beside %q, both are in %q", list, got)
+		}
 	}
 }
 

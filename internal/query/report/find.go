@@ -36,6 +36,7 @@ func (e *ThingError) Error() string { return e.Message }
 type finder struct {
 	*asker
 	catalog source.Catalog
+	kind    Kind
 	reading syntax.Options
 	labels  func() ([]rdf.Triple, error)
 }
@@ -45,7 +46,7 @@ func (a *asker) findAll(ctx context.Context, things []string, p *plan) (starts [
 	// A silent server must leave time for the report itself.
 	ctx, cancel := context.WithTimeout(ctx, a.queries.Walker.Limits().Timeout/2)
 	defer cancel()
-	f := finder{asker: a, catalog: a.queries.Walker.Catalog(), reading: p.reading}
+	f := finder{asker: a, catalog: a.queries.Walker.Catalog(), kind: p.Kind, reading: p.reading}
 	f.labels = sync.OnceValues(func() ([]rdf.Triple, error) { return f.catalog.Match(ctx, rdf.Triple{P: rdf.Label}, searchedLabels) })
 	searches, err := f.searchLists(ctx, things)
 	if err != nil {

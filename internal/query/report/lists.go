@@ -23,6 +23,9 @@ var separators = []separator{
 	{regexp.MustCompile(`[ \x{A0}]+(and +)?`), func(string) bool { return false }},
 }
 
+// listOfCodes may have been a table's cell, and so be a name too. It still means each of its codes.
+var listOfCodes = regexp.MustCompile(`^[^\s,;:]*\d[^\s,;:]*(\s*[,;\n]\s*[^\s,;:]*\d[^\s,;:]*)+[,;]?$`)
+
 func hasDigit(text string) bool { return strings.ContainsAny(text, "0123456789") }
 
 // searchLists returns a search for each thing that some texts name.
@@ -45,7 +48,7 @@ func (f finder) searchParts(ctx context.Context, wholes []*search, separators []
 	}
 	parts := make([][]*search, len(wholes))
 	for i, s := range wholes {
-		if len(s.fits) == 0 && separators[0].pattern.MatchString(s.text) {
+		if (len(s.fits) == 0 || f.kind == Recall && listOfCodes.MatchString(s.text)) && separators[0].pattern.MatchString(s.text) {
 			parts[i] = f.newSearches(split(s.text, separators[0].pattern))
 		}
 	}
@@ -53,9 +56,12 @@ func (f finder) searchParts(ctx context.Context, wholes []*search, separators []
 		return nil, err
 	}
 	for i, whole := range wholes {
-		if separators[0].makesList(parts[i]) {
+		switch {
+		case len(whole.fits) > 0:
+			searches = append(append(searches, whole), slices.DeleteFunc(parts[i], fitsNothing)...)
+		case separators[0].makesList(parts[i]):
 			searches = append(searches, parts[i]...)
-		} else {
+		default:
 			searches = append(searches, whole)
 		}
 	}
