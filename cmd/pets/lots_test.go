@@ -15,7 +15,7 @@ const (
 	icingLot = "Product,Product Lot,Ingredient,Ingredient Lot\nIcing,0611,Sugar,S-3\nCake,C-5,Icing,0611\n"
 )
 
-func post(t *testing.T, url, token, body string) string {
+func post(t *testing.T, url, token, body string) {
 	t.Helper()
 	request, err := http.NewRequestWithContext(t.Context(), http.MethodPost, url, strings.NewReader(body))
 	if err != nil {
@@ -31,7 +31,6 @@ func post(t *testing.T, url, token, body string) string {
 	if err != nil || response.StatusCode != http.StatusOK {
 		t.Fatalf("%s, %v: %s", response.Status, err, answer)
 	}
-	return string(answer)
 }
 
 // serveStaff returns the flags that reach a server of a new store as its staff.

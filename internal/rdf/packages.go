@@ -93,3 +93,9 @@ func (p Package) Qualifier(key string) string {
 	}
 	return usualQualifiers[p.Type][key]
 }
+
+// MayBeOfSBOM reports whether a term is spelt as a purl or an SBOM's address is.
+func (t Term) MayBeOfSBOM() bool {
+	text := string(t)
+	return t.IsPurl() || strings.HasPrefix(text, "<urn:cdx:") || strings.HasPrefix(text, "<urn:pets:sbom:") || strings.Contains(text, "SPDXRef-")
+}

@@ -136,12 +136,13 @@ func (s *sample) readSPDX3(text string) error {
 	}
 	err := json.Unmarshal([]byte(text), &document)
 	for _, e := range document.Graph {
-		if e.Type == "software_Package" {
+		switch e.Type {
+		case "software_Package":
 			s.names[e.SpdxID] = cmp.Or(e.Purl, e.SpdxID)
 			for _, other := range e.ExternalIdentifier {
 				s.names[e.SpdxID] = other.Identifier
 			}
-		} else if e.Type == "software_Sbom" {
+		case "software_Sbom":
 			s.products = append(s.products, e.RootElement...)
 		}
 		for _, to := range e.To {

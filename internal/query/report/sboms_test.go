@@ -35,7 +35,7 @@ func bomOf(text string) bom {
 
 func (b bom) triples(t testing.TB) []rdf.Triple {
 	component := func(name string) map[string]string {
-		return map[string]string{"bom-ref": name, "name": name[:strings.Index(name, "@")], "purl": "pkg:npm/" + name}
+		return map[string]string{"bom-ref": name, "name": strings.Split(name, "@")[0], "purl": "pkg:npm/" + name}
 	}
 	var components, dependencies []any
 	for _, name := range slices.Sorted(maps.Keys(b.inputs)) {

@@ -67,7 +67,7 @@ type scout struct {
 }
 
 func (s *scout) Match(node rdf.Term) {
-	if s.Result.Match(node); !s.sure && !node.IsLiteral() && !isOfSBOM(node) {
+	if s.Result.Match(node); !s.sure && !node.IsLiteral() && !node.MayBeOfSBOM() { // an SBOM's ties are links too
 		s.sure = true
 		s.found()
 	}
@@ -124,11 +124,6 @@ func (g *gathered) mayHideTies(warnings []result.Warning) bool {
 	return slices.ContainsFunc(warnings, func(w result.Warning) bool {
 		return w.Code == result.PrivateNodes && (g.Kind == Recall || !slices.Contains(g.links.warnings, w))
 	})
-}
-
-// isOfSBOM tells the addresses and purls of SBOMs, whose ties are links too. To take one for another name only costs time.
-func isOfSBOM(node rdf.Term) bool {
-	return node.IsPurl() || strings.HasPrefix(string(node), "<urn:cdx:") || strings.Contains(string(node), "#SPDXRef-")
 }
 
 // meetsPurls reports whether a tie leads to a purl that no link does, or that has its address's statements.

@@ -257,7 +257,7 @@ func (s *search) takeGuesses(known map[rdf.Term]bool) {
 
 // resolveAddresses puts a component in the place of its address in an SBOM, which only some of its holders use.
 func (f finder) resolveAddresses(ctx context.Context, searches []*search) error {
-	if any, err := source.Has(ctx, f.catalog, rdf.Triple{P: rdf.Type, O: rdf.Address}); !any {
+	if hasAny, err := source.Has(ctx, f.catalog, rdf.Triple{P: rdf.Type, O: rdf.Address}); !hasAny {
 		return err
 	}
 	nodes := gatherNodes(searches, func(s *search) []rdf.Term { return s.fits })

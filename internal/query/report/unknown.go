@@ -16,10 +16,9 @@ const (
 	GapNotRecorded GapCode = "not-recorded"
 )
 
-const (
-	problemUnknown  result.ProblemKind = "unknown"
-	nothingRecorded                    = "nothing is recorded about it"
-)
+const problemUnknown result.ProblemKind = "unknown"
+
+const nothingRecorded = "nothing is recorded about it"
 
 func (a *asker) addGap(gap Gap) {
 	gap.Reason, gap.Server = result.Code(gap.Code), a.queries.Walker.Name()

@@ -86,7 +86,8 @@ func TestAGuardIsJudgedOverTheLegacyPeerAndOtherHomes(t *testing.T) {
 }
 
 // chain deals N0, N1 and so on round some servers.
-func chain(t *testing.T, length int, servers ...string) nettest.Data {
+func chain(t *testing.T, servers ...string) nettest.Data {
+	const length = 40
 	triples := make([]string, len(servers))
 	for i := range length {
 		triples[i%len(servers)] += fmt.Sprintf("N%d p N%d. N%[2]d=>%s. ", i, i+1, servers[(i+1)%len(servers)])
@@ -101,7 +102,7 @@ func chain(t *testing.T, length int, servers ...string) nettest.Data {
 func TestAChainThroughALegacyPeerCostsAPacketAVisit(t *testing.T) {
 	for _, servers := range [][]string{{"c", "a"}, {"c", "a", "d"}} {
 		for _, ttl := range []int{6, 10, 14} {
-			network, a := startMixed(t, chain(t, 40, servers...), "a")
+			network, a := startMixed(t, chain(t, servers...), "a")
 			answer := network["c"].Ask(t, "N0/p*", fmt.Sprint("ttl=", ttl))
 			if len(answer.Edges) != ttl || len(answer.Errors) != 1 || answer.Errors[0].Node != nettest.Name(fmt.Sprint("N", ttl)) {
 				t.Errorf("%v, TTL %d: %d edges, errors %v", servers, ttl, len(answer.Edges), answer.Errors)
@@ -131,7 +132,7 @@ func walkFrom(ctx context.Context, t *testing.T, server *nettest.Server, id uuid
 }
 
 func TestALegacyPeerIsNotFedAfterTheQuery(t *testing.T) {
-	network, a := startMixed(t, chain(t, 40, "c", "a"), "a")
+	network, a := startMixed(t, chain(t, "c", "a"), "a")
 	ctx, cancel := context.WithCancel(t.Context())
 	ended := make(chan struct{})
 	a.locked(func() { a.pause = func() { cancel(); <-ended } })
@@ -144,7 +145,7 @@ func TestALegacyPeerIsNotFedAfterTheQuery(t *testing.T) {
 
 func TestALegacyPeerIsNotFedAfterItWasGivenUp(t *testing.T) {
 	t.Parallel()
-	all := chain(t, 40, "c", "a")
+	all := chain(t, "c", "a")
 	ended := make(chan struct{})
 	a := &double{t: t, triples: all["a"], pause: func() { <-ended }}
 	network := nettest.Start(t, all, nettest.Options{
@@ -299,7 +300,7 @@ func TestAWarningFromBehindALegacyPeerArrives(t *testing.T) {
 
 func TestEqualBranchesCostNoMorePacketsThanOne(t *testing.T) {
 	for _, path := range []string{"{p|p}*", "{p|q|p}*", "{{p|q}|{q|p}}*", "{p?|p}+", "{p&p}*"} {
-		network, a := startMixed(t, chain(t, 40, "c", "a"), "a")
+		network, a := startMixed(t, chain(t, "c", "a"), "a")
 		answer := network["c"].Ask(t, "N0/"+path, "ttl=14")
 		if packets := a.packets(); len(answer.Edges) != 14 || len(packets) != 8 {
 			t.Errorf("%s: %d edges, %d packets", path, len(answer.Edges), len(packets))

@@ -122,9 +122,3 @@ func (g *Graph) isListed(link Link) bool {
 	}
 	return slices.ContainsFunc(few, func(sbom int32) bool { return has(many, sbom) })
 }
-
-// mayBeOfSBOM goes by the name, for what was stored without listings.
-func mayBeOfSBOM(name rdf.Term) bool {
-	text := string(name)
-	return name.IsPurl() || strings.HasPrefix(text, "<urn:cdx:") || strings.HasPrefix(text, "<urn:pets:sbom:") || strings.Contains(text, "SPDXRef-")
-}

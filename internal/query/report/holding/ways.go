@@ -124,7 +124,7 @@ func (w *ways) descend(s state, link *Link, to func(word int32, cause Cause)) {
 	case s.word == unlisted && !w.listed[link]:
 		to(ownSBOMs, 0)
 		// An SBOM without listings may share any link below with one that has them.
-		if to(unlisted, 0); mayBeOfSBOM(s.name) {
+		if to(unlisted, 0); s.name.MayBeOfSBOM() {
 			to(everyone, Unrecorded)
 		} else if len(part.own) == 0 {
 			to(anySBOM, InputsUnknown)
