@@ -24,6 +24,7 @@ type fileFlags struct {
 	contexts map[string][]byte
 	columns  format.Columns
 	sheets   []string
+	logs     string
 	named    func(rdf.Triple, int) ([]rdf.Triple, error) // for data that is not at hand
 	logger   *slog.Logger                                // takes the warnings, if it is set
 }
@@ -36,6 +37,7 @@ func (f *fileFlags) register(flags *pflag.FlagSet) {
 	})
 	flags.Var(&f.columns, "map", "a table's columns, by heading or number, as in parent=Artikel,child=Komponente,quantity=Menge")
 	flags.StringArrayVar(&f.sheets, "sheet", nil, "the `NAME` of a workbook's sheet to read, leaving out the others (repeatable)")
+	flags.StringVar(&f.logs, "logs", "", "the `FILE` that says how logs are read, in place of a logs.yaml beside them")
 	flags.Func("context", "`URL=FILE` supplies a JSON-LD context, since none is fetched (repeatable)", f.addContext)
 }
 
@@ -53,7 +55,7 @@ func (f *fileFlags) addContext(pair string) (err error) {
 
 func (f *fileFlags) options(command *cobra.Command, prefixes rdf.Prefixes) ingest.Options {
 	return ingest.Options{
-		Base: f.base, CodePage: f.codePage, Contexts: f.contexts, Columns: f.columns, Sheets: f.sheets, Named: f.named,
+		Base: f.base, CodePage: f.codePage, Contexts: f.contexts, Columns: f.columns, Sheets: f.sheets, Logs: f.logs, Named: f.named,
 		Prefixes: prefixes, Supplied: givenPrefixes(command), Stdin: command.InOrStdin(),
 		Warn: func(warning error) {
 			if f.logger != nil {

@@ -13,6 +13,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"pets/internal/ingest/logs"
 	"pets/internal/node"
 	"pets/internal/node/audit"
 	"pets/internal/policy/grants"
@@ -154,6 +155,11 @@ func (f *serveFlags) serve(command *cobra.Command) error {
 // config holds all that can be checked before the data is read.
 func (f *serveFlags) config(command *cobra.Command, reloads *reloader) (config node.Config, err error) {
 	config = node.Config{Engine: walk.Config{Name: f.name, Limits: f.walk}, Prefixes: f.prefix.prefixes(), Limits: f.web, MatchLimits: f.paths, Along: f.along}
+	if config.Logs = f.source.files.logs; config.Logs != "" {
+		if _, err := logs.ReadSettings(config.Logs); err != nil {
+			return config, err
+		}
+	}
 	if err := report.CheckAlong(f.along); err != nil {
 		return config, err
 	}

@@ -1,21 +1,35 @@
 package ingest
 
 import (
+	"cmp"
 	"errors"
 	"os"
 	"path/filepath"
 	"slices"
 	"strings"
 
+	"pets/internal/ingest/logs"
 	"pets/internal/rdf"
 )
 
-// filesBelow follows links, but not those that lead back to an ancestor.
-func filesBelow(folder string, ancestors []os.FileInfo) ([]file, error) {
+type folderLister struct {
+	load    *Load
+	options Options
+}
+
+// filesBelow follows links, but not those that lead back to an ancestor. A logs.yaml holds below its folder too.
+func (l folderLister) filesBelow(folder string, ancestors []os.FileInfo, settings *logs.Settings) ([]file, error) {
 	entries, err := os.ReadDir(folder)
 	if err != nil {
 		return nil, err
 	}
+	var own *logs.Settings
+	if l.options.Logs == "" {
+		if own, err = l.load.settingsIn(folder); err != nil {
+			return nil, err
+		}
+	}
+	settings = cmp.Or(own, settings)
 	entries = slices.DeleteFunc(entries, func(entry os.DirEntry) bool { return isHidden(entry.Name()) })
 	copies := map[string][]string{} // by stem
 	for _, entry := range entries {
@@ -33,20 +47,23 @@ func filesBelow(folder string, ancestors []os.FileInfo) ([]file, error) {
 			if slices.ContainsFunc(ancestors, func(a os.FileInfo) bool { return os.SameFile(a, info) }) {
 				continue
 			}
-			below, err := filesBelow(path, append(ancestors, info))
+			below, err := l.filesBelow(path, append(ancestors, info), settings)
 			if err != nil {
 				return nil, err
 			}
 			files = append(files, below...)
+		case err == nil && entry.Name() != logs.FileName && settings.Names(path):
+			files = append(files, file{path: path, info: info, settings: settings, logsName: path})
 		case !isDataFile(extension) && unreadFormat(extension) == nil && !mayHoldData(extension) && !isDisguisedSBOM(path, extension) && !isDisguisedTable(path, extension):
 		case err != nil:
 			return nil, err
 		case mayBeCopy(extension):
-			files = append(files, file{path: path, info: info})
+			files = append(files, file{path: path, info: info, settings: settings, logsName: path})
 		default:
-			files = append(files, file{path: path, info: info, isFound: true, copies: copies[stem]})
+			files = append(files, file{path: path, info: info, isFound: true, copies: copies[stem], settings: settings, logsName: path})
 		}
 	}
+	l.tellOfUnused(own, files)
 	return files, nil
 }
 

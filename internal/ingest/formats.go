@@ -156,7 +156,7 @@ func readUnnamed(text io.Reader, start string, tables table.Reader, options Opti
 		return readRecords(text, tables, options, emit)
 	case isValid(lines, turtle.NQuads) && !isValid(lines, turtle.NTriples):
 		return readTurtle(text, turtle.NQuads, options, emit)
-	case table.HasHeader(lines, options.Columns) && !startsAsTurtle(lines):
+	case !startsAsTurtle(lines) && (table.HasHeader(lines, options.Columns) || tables.IsClaimed(lines)):
 		return tables.Text(text, options, emit)
 	default:
 		return readTurtle(text, turtle.TriG, options, emit)

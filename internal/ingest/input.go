@@ -12,6 +12,7 @@ import (
 	"path/filepath"
 
 	"pets/internal/ingest/format"
+	"pets/internal/ingest/logs"
 	"pets/internal/ingest/table"
 	"pets/internal/rdf"
 	"pets/internal/rdf/turtle"
@@ -27,9 +28,18 @@ type Options = format.Options
 // prefixes. The content picks the format, or else the extension of name. An
 // error of emit comes back as it is; one in the file starts with the name.
 func Read(name string, r io.Reader, options Options, emit format.Emit) (rdf.Prefixes, error) {
+	return readOne(name, name, r, options, emit)
+}
+
+// readOne takes for the name that logs.yaml is searched for one that may be empty.
+func readOne(name, logsName string, r io.Reader, options Options, emit format.Emit) (rdf.Prefixes, error) {
 	load := NewLoad(options)
 	defer load.Close()
-	prefixes, err := load.read(name, r, options, emit)
+	settings, err := load.settingsAt(options.Logs)
+	if err != nil {
+		return nil, err
+	}
+	prefixes, err := load.read(file{path: name, logsName: logsName, settings: settings}, r, options, emit)
 	if err != nil {
 		return nil, err
 	}
@@ -40,19 +50,30 @@ func Read(name string, r io.Reader, options Options, emit format.Emit) (rdf.Pref
 // in the others. Some triples are emitted only by Finish.
 type Load struct {
 	tables     *table.Load
-	hasTables  bool // and other files, whose subjects they may name
+	logs       *logs.Load
+	settings   map[string]*logs.Settings // by path
+	hasTables  bool                      // and other files, whose subjects they may name
 	suspicions []*suspicions
 }
 
 // NewLoad returns a load, which must be closed. Of the options it takes Columns, Sheets, Named and Stored.
-func NewLoad(options Options) *Load { return &Load{tables: table.NewLoad(options)} }
+func NewLoad(options Options) *Load {
+	tables := table.NewLoad(options)
+	return &Load{tables: tables, logs: logs.NewLoad(tables), settings: map[string]*logs.Settings{}}
+}
 
 // Close frees what the load has put aside.
-func (l *Load) Close() { l.tables.Close() }
+func (l *Load) Close() {
+	l.tables.Close()
+	l.logs.Close()
+}
 
 // Finish emits the last triples.
 func (l *Load) Finish() error {
 	if err := l.tables.Finish(); err != nil {
+		return err
+	}
+	if err := l.logs.Finish(); err != nil {
 		return err
 	}
 	for _, suspect := range l.suspicions {
@@ -61,7 +82,8 @@ func (l *Load) Finish() error {
 	return nil
 }
 
-func (l *Load) read(name string, r io.Reader, options Options, emit format.Emit) (rdf.Prefixes, error) {
+func (l *Load) read(f file, r io.Reader, options Options, emit format.Emit) (rdf.Prefixes, error) {
+	name := f.path
 	if options.Base != "" && !turtle.IsAbsolute(options.Base) {
 		return nil, fmt.Errorf("the base %q is not a full IRI, such as https://example.org/data/", options.Base)
 	}
@@ -70,16 +92,21 @@ func (l *Load) read(name string, r io.Reader, options Options, emit format.Emit)
 	options.Warn = warnerOf(name, options)
 
 	suspect := &suspicions{warn: options.Warn, predicates: map[rdf.Term]bool{}}
-	tables := table.Reader{Load: l.tables, File: name, Blame: func(err error) error { return inFile(name, err) }}
 	var refusal error
 	isReading := true
-	prefixes, err := readFormat(name, r, tables, options, func(triple rdf.Triple) error {
+	watched := func(triple rdf.Triple) error {
 		if suspect.look(triple); l.hasTables && isReading {
 			l.tables.NoteSubject(triple.S)
 		}
 		refusal = emit(triple)
 		return refusal
-	})
+	}
+	asLogs := l.logs.File(f.settings, f.logsName, watched)
+	tables := table.Reader{Load: l.tables, File: name, Blame: func(err error) error { return inFile(name, err) }, Claim: asLogs.Claim, IsClaimed: asLogs.IsTable}
+	prefixes, err := readFormat(name, r, tables, options, watched)
+	if err == nil {
+		err = asLogs.Finish()
+	}
 	if isReading = false; err != nil {
 		return nil, cmp.Or(refusal, inFile(name, err))
 	}

@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"pets/internal/ingest/format"
+	"pets/internal/ingest/logs"
 	"pets/internal/rdf"
 )
 
@@ -28,7 +29,7 @@ func ReadPaths(paths []string, options Options, emit format.Emit) (rdf.Prefixes,
 
 // ReadPaths is like the function, but leaves the load open for more.
 func (l *Load) ReadPaths(paths []string, options Options, emit format.Emit) (rdf.Prefixes, error) {
-	files, err := listFiles(paths)
+	files, err := l.listFiles(paths, options)
 	if err != nil {
 		return nil, err
 	}
@@ -69,8 +70,10 @@ type file struct {
 	path string
 	info os.FileInfo // nil for standard input
 	// isFound is set for a file that was not named, and whose extension does not promise data.
-	isFound bool
-	copies  []string // the files beside it that it may have been converted to
+	isFound  bool
+	settings *logs.Settings
+	logsName string   // what its settings know it by, or nothing
+	copies   []string // the files beside it that it may have been converted to
 }
 
 func (f file) mayBeTable() bool {
@@ -92,15 +95,15 @@ func (f file) read(load *Load, meter *meter, options Options, emit format.Emit) 
 	if meter.source == nil {
 		return nil, errors.New(`standard input ("-") cannot be read here: name a file`)
 	}
-	return load.read(f.path, meter, options, emit)
+	return load.read(f, meter, options, emit)
 }
 
 // listFiles finds every file before any is read, and each of them once.
-func listFiles(paths []string) ([]file, error) {
+func (l *Load) listFiles(paths []string, options Options) ([]file, error) {
 	var files []file
 	listed := map[string]int{}
 	for _, path := range paths {
-		found, err := filesAt(path)
+		found, err := l.filesAt(path, options)
 		if err != nil {
 			return nil, err
 		}
@@ -113,12 +116,16 @@ func listFiles(paths []string) ([]file, error) {
 			}
 		}
 	}
+	if len(files) == 0 && len(paths) > 0 {
+		return nil, fmt.Errorf("%s holds no data itself: name its folder, or the tables", paths[0])
+	}
 	return files, nil
 }
 
-func filesAt(path string) ([]file, error) {
-	if path == standardInput {
-		return []file{{path: path}}, nil
+func (l *Load) filesAt(path string, options Options) ([]file, error) {
+	given, err := l.settingsAt(options.Logs)
+	if path == standardInput || err != nil {
+		return []file{{path: path, settings: given}}, err
 	}
 	info, err := os.Stat(path)
 	switch {
@@ -126,10 +133,15 @@ func filesAt(path string) ([]file, error) {
 		return nil, fmt.Errorf("%s: %w", path, os.ErrNotExist)
 	case err != nil:
 		return nil, err
+	case !info.IsDir() && info.Name() == logs.FileName:
+		return nil, nil // as a shell's * names it, with its tables
 	case !info.IsDir():
-		return []file{{path: path, info: info}}, nil
+		if given == nil {
+			given, err = l.settingsIn(filepath.Dir(path))
+		}
+		return []file{{path: path, info: info, settings: given, logsName: path}}, err
 	}
-	files, err := filesBelow(path, []os.FileInfo{info})
+	files, err := folderLister{l, options}.filesBelow(path, []os.FileInfo{info}, given)
 	if err == nil && len(files) == 0 {
 		err = noDataIn(path)
 	}

@@ -49,8 +49,8 @@ func Paths(paths []string) Files {
 // ErrTooLarge refuses an upload that unpacks to more than its limit.
 var ErrTooLarge = errors.New("the upload is too large")
 
-// Upload is one file with no name. It unpacks gzip itself, so that the limit holds for what comes out.
-func Upload(body io.Reader, limit int64) Files {
+// Upload is one file, whose name serves only to find its entry in logs.yaml, and may be empty. It unpacks gzip itself, so that the limit holds for what comes out.
+func Upload(body io.Reader, logsName string, limit int64) Files {
 	return func(options Options, emit format.Emit) (rdf.Prefixes, error) {
 		text, head, err := unpack(body)
 		if err != nil {
@@ -62,7 +62,7 @@ func Upload(body io.Reader, limit int64) Files {
 		if parsesAsTurtle(head) {
 			name += ".trig"
 		}
-		return Read(name, &limitedUpload{text, limit}, options, emit)
+		return readOne(name, logsName, &limitedUpload{text, limit}, options, emit)
 	}
 }
 

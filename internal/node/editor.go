@@ -54,7 +54,7 @@ func (e *Editor) hidesAny(ctx context.Context, state source.Snapshot) (bool, err
 }
 
 // Upload adds a file in any format. A fault of the file is an *ingest.Mistake.
-func (e *Editor) Upload(ctx context.Context, body io.Reader, options ingest.Options) (written source.Written, warnings []string, err error) {
+func (e *Editor) Upload(ctx context.Context, body io.Reader, name string, options ingest.Options) (written source.Written, warnings []string, err error) {
 	if options.Prefixes, err = e.session.Walker.Data.Prefixes(ctx); err != nil {
 		return written, nil, err
 	}
@@ -65,12 +65,12 @@ func (e *Editor) Upload(ctx context.Context, body io.Reader, options ingest.Opti
 			warnings = append(warnings, "there are more warnings, which are not shown")
 		}
 	}
-	options.Named = ingest.NamedIn(ctx, e.session.Walker.Data)
+	options.Named, options.Logs = ingest.NamedIn(ctx, e.session.Walker.Data), e.session.node.Config.Logs
 	var visible ingest.Matcher // the warnings would else give private names away
 	if e.mayRead {
 		visible = e.session.Walker.Catalog()
 	}
-	input, withdraws := ingest.Upload(body, e.session.node.Config.Limits.UploadBytes).Input(ctx, options, visible), false
+	input, withdraws := ingest.Upload(body, name, e.session.node.Config.Limits.UploadBytes).Input(ctx, options, visible), false
 	written, err = e.writer.Write(ctx, source.Write{
 		Add: func(emit func(rdf.Triple) error) (rdf.Prefixes, error) {
 			return input(func(t rdf.Triple) error {

@@ -41,6 +41,8 @@ type Config struct {
 	MatchLimits match.Limits
 	// Along is one step down, for a report that names none.
 	Along string
+	// Logs is the path of the logs.yaml by which uploads are read, if there is one.
+	Logs string
 }
 
 // Limits bounds what callers can ask of a server. A zero field means its default.

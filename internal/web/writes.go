@@ -62,7 +62,7 @@ func (d dataRoutes) addTriples(w http.ResponseWriter, r *http.Request, editor *n
 	}
 	limit := d.node.Config.Limits.UploadBytes
 	body := &upload{body: http.MaxBytesReader(w, r.Body, limit), connection: http.NewResponseController(w)}
-	written, warnings, err := editor.Upload(r.Context(), body, options)
+	written, warnings, err := editor.Upload(r.Context(), body, r.URL.Query().Get("name"), options)
 	switch {
 	case errors.As(body.failure, new(*http.MaxBytesError)), errors.Is(err, ingest.ErrTooLarge):
 		refuse(w, http.StatusRequestEntityTooLarge, "the upload is larger than %d bytes, so nothing was added", limit)
@@ -94,7 +94,7 @@ func (d dataRoutes) answerWrite(w http.ResponseWriter, r *http.Request, answer a
 }
 
 func uploadOptions(r *http.Request) (ingest.Options, error) {
-	parameters, err := strictParameters(r, []string{"base", "encoding", "map", "sheet"}, "sheet")
+	parameters, err := strictParameters(r, []string{"base", "encoding", "map", "name", "sheet"}, "sheet")
 	options := ingest.Options{Base: parameters.Get("base"), Sheets: parameters["sheet"]}
 	if err == nil && parameters.Has("encoding") {
 		options.CodePage, err = format.CodePage(parameters.Get("encoding"))

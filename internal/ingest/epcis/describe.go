@@ -72,7 +72,7 @@ func (d *document) predicate(n name, home string) rdf.Term {
 func (d *document) term(n *node, k kind) rdf.Term {
 	switch {
 	case n.text == "":
-		return ""
+		return n.value
 	case k == kindName:
 		return d.nameTerm(n)
 	case k == kindNumber:

@@ -40,6 +40,13 @@ func (d *document) takeEvent(event *node) error {
 		return d.sink(rdf.Tombstone(self))
 	}
 	addUpQuantities(event)
+	if d.tellEvent(self, event); event.is("TransformationEvent") {
+		d.tellTransformation(self, event)
+	}
+	return d.failure
+}
+
+func (d *document) tellEvent(self rdf.Term, event *node) {
 	d.emit(self, rdf.Type, rdf.Event)
 	d.emit(self, rdf.Type, d.predicate(event.name, namespaceEPCIS))
 	links, lots := linksOf(event), lotNumbersOf(event)
@@ -48,10 +55,6 @@ func (d *document) takeEvent(event *node) error {
 	}
 	d.tellParties(self, event, "source", rdf.Sender)
 	d.tellParties(self, event, "destination", rdf.Receiver)
-	if event.is("TransformationEvent") {
-		d.tellTransformation(self, event)
-	}
-	return d.failure
 }
 
 // linksOf returns the predicate, if any, that leads through an event from thing to thing.
@@ -106,12 +109,14 @@ func (d *document) tellField(self rdf.Term, n *node, links rdf.Term, lots []stri
 // tellUse lets the node of a quantity in GS1's terms serve as that of trace:uses too.
 func (d *document) tellUse(self, use, thing rdf.Term, n *node) {
 	quantity := n.child("quantity")
-	if quantity == nil {
+	if quantity == nil && !slices.ContainsFunc(n.children, func(c *node) bool { return c.name == removedField }) {
 		return
 	}
 	d.emit(self, rdf.Uses, use)
 	d.emit(use, rdf.Item, thing)
-	d.emit(use, rdf.Quantity, rdf.Amount(quantity.text).Term())
+	if quantity != nil {
+		d.emit(use, rdf.Quantity, rdf.Amount(quantity.text).Term())
+	}
 	if unit := n.textOf("uom"); unit != "" {
 		d.emit(use, rdf.Unit, rdf.Text(unit))
 	}

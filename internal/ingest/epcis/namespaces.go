@@ -101,5 +101,5 @@ func (n *namespaces) prefixes() rdf.Prefixes {
 			prefixes[prefix] = iri(absolute(space)).Value()
 		}
 	}
-	return rdf.Prefixes{"epcis": namespaceEPCIS, "cbv": namespaceCBV, "cbvmda": namespaceMDA}.Over(prefixes)
+	return Prefixes().Over(prefixes)
 }

@@ -3,6 +3,7 @@ package epcis
 import (
 	"slices"
 
+	"pets/internal/rdf"
 	"pets/internal/rdf/gs1"
 )
 
@@ -14,6 +15,8 @@ type name struct{ space, local string }
 type node struct {
 	name
 	text string
+	// value stands in for the text in an event that was in no EPCIS file.
+	value rdf.Term
 	// compact is the text as written, if it is a word of a vocabulary that the file has a prefix for.
 	compact string
 	// given is an identifier before it was made canonical.

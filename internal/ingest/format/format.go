@@ -47,6 +47,8 @@ type Options struct {
 	Columns Columns
 	// Sheets, if set, are the only sheets of workbooks that are read.
 	Sheets []string
+	// Logs, if set, is the path of the logs.yaml for all tables, in place of one beside them.
+	Logs string
 	// Named, if set, lists what fits a pattern in the data that is being added to, private triples
 	// too, so that a lot gets no name that another has. What it gives is never told to anyone.
 	Named func(pattern rdf.Triple, limit int) ([]rdf.Triple, error)

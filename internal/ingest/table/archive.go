@@ -39,3 +39,20 @@ func (a *archive) objects(subject rdf.Term, predicates ...rdf.Term) (objects []r
 	}
 	return objects
 }
+
+// Stored lists the triples of a subject, or of any, in the data that is being added to.
+func (l *Load) Stored(subject, predicate rdf.Term) []rdf.Triple {
+	return l.archive.triples(subject, predicate)
+}
+
+// StoredFailure is why Stored has stopped finding any.
+func (l *Load) StoredFailure() error { return l.archive.failure }
+
+// Lot reports whether a bare name is that of a lot, in the load's tables or the stored data, and whether that has inputs.
+func (l *Load) Lot(bare rdf.Term) (isLot, isMade bool) {
+	own, isLot := l.lots.first[digestOf(bare)]
+	if !isLot && len(l.archive.objects(bare, rdf.Product)) == 0 {
+		return false, false
+	}
+	return true, own.isMade || len(l.archive.objects(bare, rdf.MadeFrom)) > 0
+}

@@ -24,6 +24,9 @@ type Reader struct {
 	File string
 	// Blame names the file in a mistake that only the load's end brings out.
 	Blame func(error) error
+	Claim Claim
+	// IsClaimed reports whether a text that starts so is a table for Claim.
+	IsClaimed func(start string) bool
 }
 
 // Text reads a table of delimited text.
@@ -41,6 +44,9 @@ func (r Reader) Text(text io.Reader, options format.Options, emit format.Emit) (
 	ways := waysOf(open)
 	for i := range ways {
 		ways[i].title = r.title()
+	}
+	if prefixes, err := r.Claim(Raw{ways, options.Warn}, &options); prefixes != nil || err != nil {
+		return prefixes, err
 	}
 	g, shape, err := findLayout(ways, options.Columns)
 	if errors.Is(err, errEmpty) {

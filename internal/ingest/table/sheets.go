@@ -16,7 +16,9 @@ type page struct {
 	rows    spool.Spool
 	grid    grid
 	layout  layout
+	options format.Options
 	leftOut error
+	claimed rdf.Prefixes // if Reader.Claim has read it
 }
 
 // Sheets reads the sheets that are chosen and have a known layout, and warns of the others.
@@ -39,11 +41,13 @@ func (r Reader) Sheets(sheets []format.Sheet, options format.Options, emit forma
 	var reasons []error
 	for i := range pages {
 		switch p := &pages[i]; {
+		case p.claimed != nil:
+			prefixes = prefixes.Over(p.claimed)
 		case errors.Is(p.leftOut, errEmpty):
 		case p.leftOut != nil:
 			reasons = append(reasons, &format.LeftOutError{Sheet: sheets[i].Name, Reason: p.leftOut})
 		default:
-			own, err := r.readPage(p, options, emit)
+			own, err := r.readPage(p, emit)
 			if err != nil {
 				return nil, err
 			}
@@ -78,7 +82,7 @@ var (
 	untitled     = regexp.MustCompile(`^(?i:sheet|tabelle|feuil|hoja|foglio|blad|s) ?\d*$`)
 )
 
-func (r Reader) open(p *page, sheet *format.Sheet, options format.Options) error {
+func (r Reader) open(p *page, sheet *format.Sheet, options format.Options) (err error) {
 	switch isChosen := r.Load.chooses(sheet.Name); {
 	case options.Sheets != nil && !isChosen:
 		p.leftOut = fmt.Errorf("sheet %q %w", sheet.Name, errNotChosen)
@@ -94,7 +98,11 @@ func (r Reader) open(p *page, sheet *format.Sheet, options format.Options) error
 	if err := p.fill(); err != nil {
 		return fmt.Errorf("sheet %q: %w", sheet.Name, err)
 	}
-	_, p.layout, p.leftOut = findLayout([]grid{p.grid}, options.Columns)
+	p.options = options
+	if p.claimed, err = r.Claim(Raw{[]grid{p.grid}, options.Warn}, &p.options); p.claimed != nil || err != nil {
+		return err
+	}
+	_, p.layout, p.leftOut = findLayout([]grid{p.grid}, p.options.Columns)
 	return nil
 }
 
@@ -150,8 +158,8 @@ func (p *page) fits(given format.Columns) bool {
 	return 2*fitting >= len(p.grid.head)
 }
 
-func (r Reader) readPage(p *page, options format.Options, emit format.Emit) (rdf.Prefixes, error) {
-	t := r.newTable(p.grid, p.layout, options, emit)
+func (r Reader) readPage(p *page, emit format.Emit) (rdf.Prefixes, error) {
+	t := r.newTable(p.grid, p.layout, p.options, emit)
 	if p.grid.sheet.Visibility == format.Hidden {
 		t.tell(fmt.Errorf("sheet %q is hidden, and is read all the same; to leave it out, name the others with --sheet", p.grid.sheet.Name))
 	}

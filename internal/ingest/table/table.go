@@ -145,8 +145,7 @@ func (t *table) isData(r row) (bool, error) {
 	case len(r.cells) > t.width && t.grid.delimiter == 0:
 		return false, inColumn(len(r.cells)-1, errors.New("this cell is in a column that has no heading"))
 	case len(r.cells) > t.width:
-		return false, fmt.Errorf("this row has %d cells, and the table %d columns: put a value that holds %q in double quotes",
-			len(r.cells), t.width, string(t.grid.delimiter))
+		return false, t.tooManyCells(r)
 	default:
 		return true, nil
 	}

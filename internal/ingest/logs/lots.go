@@ -1,0 +1,264 @@
+package logs
+
+import (
+	"cmp"
+	"maps"
+	"slices"
+	"strconv"
+	"strings"
+	"unicode"
+
+	"pets/internal/ingest/spool"
+	"pets/internal/rdf"
+)
+
+// mention is what an event says of a lot or serial that its other events may not.
+type mention struct {
+	hasOrigin bool     // it was made or received
+	otherCode string   // its supplier's
+	usedIn    rdf.Term // a lot of the same code, which it therefore is not
+}
+
+// looseKey is the same for codes that differ in case, punctuation and the leading zeros that a spreadsheet drops.
+func looseKey(code string) string {
+	return cmp.Or(strings.TrimLeft(strings.Map(func(r rune) rune {
+		if unicode.IsLetter(r) || unicode.IsDigit(r) {
+			return unicode.ToUpper(r)
+		}
+		return -1
+	}, code), "0"), code)
+}
+
+// mention names goods, and puts them aside to be described once.
+func (t *teller) mention(g goods, m mention) thing {
+	own := t.thingOf(g)
+	if t.product(own.product); own.code == "" {
+		return own
+	}
+	for _, code := range slices.Compact([]string{own.code, cmp.Or(m.otherCode, own.code)}) {
+		key := looseKey(code)
+		t.fail(t.load.mentions.put(key, t.source.number, []string{key, g.product, g.gtin, g.lot, g.serial, strconv.FormatBool(m.hasOrigin), string(m.usedIn)}))
+	}
+	if g.serial != "" && g.lot != "" {
+		g.serial = ""
+		lot := t.mention(g, m).node
+		t.emit(own.node, rdf.Lot, lot)
+		t.emit(lot, rdf.Type, rdf.LotWithSerials)
+	}
+	return own
+}
+
+// namesake is one of the lots of a code.
+type namesake struct {
+	hasOrigin, isNew bool
+	usedIn           []rdf.Term
+}
+
+// family is the lots of a firm that have one loose key.
+type family struct {
+	source *source
+	key    string
+	codes  []string
+	lots   map[rdf.Term]*namesake // by the name in the firm's namespace, unless it is another table's
+	shared map[rdf.Term]rdf.Term  // the names that events use for them
+}
+
+func (t *teller) tellLots(part *spool.Spool) {
+	defer part.Close()
+	if t.failure != nil {
+		return
+	}
+	var families []*family
+	byKey, isTold := map[[2]string]*family{}, map[[2]rdf.Term]bool{}
+	t.fail(part.Each(func(number int, record []string) error {
+		t.turnTo(t.load.sources[number])
+		key, own := record[0], t.thingOf(goods{product: record[1], gtin: record[2], lot: record[3], serial: record[4]})
+		f := byKey[[2]string{t.base, key}]
+		if f == nil {
+			f = &family{source: t.source, key: key, lots: map[rdf.Term]*namesake{}, shared: map[rdf.Term]rdf.Term{}}
+			byKey[[2]string{t.base, key}], families = f, append(families, f)
+		}
+		if names := [2]rdf.Term{own.local, own.node}; !isTold[names] {
+			isTold[names] = true
+			t.tellThing(own)
+		}
+		f.add(own, mention{hasOrigin: record[5] == "true", usedIn: rdf.Term(record[6])})
+		return t.failure
+	}))
+	for _, f := range families {
+		t.turnTo(f.source)
+		t.tellFamily(f)
+	}
+}
+
+func (f *family) add(own thing, m mention) {
+	lot := f.lots[own.local]
+	if lot == nil {
+		lot = &namesake{isNew: true}
+		f.lots[own.local], f.shared[own.local] = lot, own.node
+	}
+	if lot.hasOrigin = lot.hasOrigin || m.hasOrigin; m.usedIn != "" && !slices.Contains(lot.usedIn, m.usedIn) {
+		lot.usedIn = append(lot.usedIn, m.usedIn)
+	}
+	if !slices.Contains(f.codes, own.code) {
+		f.codes = append(f.codes, own.code)
+	}
+}
+
+func (t *teller) tellThing(own thing) {
+	if own.product != noProduct {
+		t.emit(own.node, rdf.Product, own.product.local)
+		t.emit(own.local, rdf.Type, own.product.local) // so that a private mark on the product hides this name, which holds its own
+	}
+	if own.node != own.local {
+		t.emit(own.local, rdf.SameAs, own.node)
+	}
+	code := codeName(t.base, own.word, own.code, own.node != own.local)
+	t.emit(code, rdf.Type, rdf.LotCode)
+	t.emit(code, rdf.MadeFrom, own.node)
+}
+
+// tellFamily links each lot that is never made or received to those of its code that are, in this load or in the stored data.
+func (t *teller) tellFamily(f *family) {
+	index := coded(t.base, "code", f.key)
+	for _, predicate := range []rdf.Term{rdf.LotWithoutOrigin, rdf.LotWithOrigin} {
+		for _, stored := range t.load.stored(index, predicate) {
+			lot := cmp.Or(f.lots[stored.O], &namesake{})
+			f.lots[stored.O], lot.hasOrigin = lot, lot.hasOrigin || predicate == rdf.LotWithOrigin
+		}
+	}
+	for _, code := range f.codes {
+		bare := rdf.NameIn(t.base, code)
+		if isLot, isMade := t.load.tables.Lot(bare); isLot {
+			f.lots[bare] = &namesake{hasOrigin: isMade}
+		}
+	}
+	var origins, orphans []rdf.Term
+	for _, name := range slices.Sorted(maps.Keys(f.lots)) {
+		lot, predicate := f.lots[name], rdf.LotWithoutOrigin
+		if lot.hasOrigin {
+			origins, predicate = append(origins, cmp.Or(f.shared[name], name)), rdf.LotWithOrigin
+		} else {
+			orphans = append(orphans, name)
+		}
+		if lot.isNew {
+			t.emit(index, predicate, name)
+		}
+	}
+	isTold := map[rdf.Term]bool{}
+	for _, name := range orphans {
+		orphan, lot, step, others := cmp.Or(f.shared[name], name), f.lots[name], rdf.IRI(index.Value()+"/same-code"), origins
+		if lot.usedIn != nil {
+			step = rdf.IRI(name.Value() + "/same-code")
+			others = slices.DeleteFunc(slices.Clone(origins), func(origin rdf.Term) bool { return slices.Contains(lot.usedIn, origin) })
+		}
+		if len(others) == 0 || slices.Contains(others, orphan) {
+			continue
+		}
+		t.emit(orphan, rdf.MadeFrom, step)
+		if !isTold[step] {
+			isTold[step] = true
+			t.emit(step, rdf.Type, rdf.SameCode)
+			for _, other := range others {
+				t.emit(step, rdf.MadeFrom, other)
+			}
+		}
+	}
+}
+
+// tellCodesShipped makes the names by which a customer knows the goods part of their shipment, where a grant can find them.
+func (t *teller) tellCodesShipped(m *move) {
+	if t.vesselIn(m.goods) != "" {
+		return
+	}
+	lot := m.goods
+	lot.serial = ""
+	for _, own := range slices.Compact([]thing{t.thingOf(m.goods), t.thingOf(lot)}) {
+		if own.code != "" {
+			t.emit(codeName(t.base, own.word, own.code, own.node != own.local), rdf.InEvent, m.id)
+		}
+	}
+}
+
+// tellSuppliersLots links what was received to the names that its supplier has for it.
+func (t *teller) tellSuppliersLots(m *move, supplier *record, own rdf.Term) {
+	if m.isReversal || supplier == t.self {
+		return
+	}
+	product := cmp.Or(t.products.find(m.product), noProduct)
+	gtin := m.gtin
+	if gtin == "" && product.isListed {
+		gtin = product.soleLink()
+	}
+	r := receipt{m, supplier, product, gtin}
+	if m.serial != "" {
+		t.tellSuppliersLot(r, own, wordSerial, m.serial)
+		return
+	}
+	if vessel := t.vesselIn(m.goods); vessel != "" {
+		if m.cells[rolePartyLot] == m.lot {
+			return
+		}
+		// A vessel holds a lot only from its filling, so the supplier's code gets a lot of the firm's own.
+		lot := m.goods
+		lot.lot = m.cells[rolePartyLot]
+		entry := t.entry(lot, mention{hasOrigin: true})
+		own = entry.Thing
+		t.tellPouring(m.booking, "filling", entry, in(vessel, entry))
+	}
+	for _, code := range codesIn(m.cells[rolePartyLot]) {
+		t.tellSuppliersLot(r, own, wordLot, code)
+	}
+}
+
+type receipt struct {
+	*move
+	supplier, product *record
+	gtin              string
+}
+
+func (t *teller) tellSuppliersLot(r receipt, own rdf.Term, word, code string) {
+	link := func(name, class rdf.Term) {
+		if name != own {
+			t.emit(own, rdf.MadeFrom, name)
+			t.emit(name, rdf.Type, class)
+			t.emit(name, rdf.InEvent, r.id)
+		}
+	}
+	known := gs1Name(r.gtin, word, code)
+	switch {
+	case known != "":
+		link(known, rdf.SupplierLot)
+		if r.product != noProduct && known != own {
+			t.emit(known, rdf.Product, t.suppliersProduct(r))
+		}
+		if r.supplier != nil && r.supplier.namespace != "" {
+			link(codeName(r.supplier.namespace, word, code, false), rdf.LotCode)
+		}
+	case r.supplier == nil:
+	case r.supplier.namespace == "":
+		name := codeName(r.supplier.local.Value()+"/", word, code, false)
+		link(name, rdf.SupplierLot)
+		t.emit(name, rdf.Product, t.suppliersProduct(r))
+		t.emit(name, rdf.Type, r.supplier.local) // so that a private mark on the supplier hides it
+	default:
+		name := codeName(r.supplier.namespace, word, code, false)
+		link(name, rdf.SupplierLot)
+		link(codeName(r.supplier.namespace, word, code, true), rdf.LotCode)
+		t.emit(name, rdf.Product, t.suppliersProduct(r))
+		t.emit(name, rdf.SameAs, rdf.NameIn(r.supplier.namespace, code)) // as the supplier's other tables name a lot
+	}
+}
+
+// suppliersProduct is not the firm's own product, whose recall starts from the firm's own lots.
+func (t *teller) suppliersProduct(r receipt) rdf.Term {
+	supplier := cmp.Or(r.supplier, &record{key: "a supplier", local: rdf.IRI(t.base + "party/-")})
+	key := cmp.Or(r.cells[rolePartyProduct], r.product.key, "-")
+	name := rdf.NameIn(supplier.local.Value()+"/product/", key)
+	if !t.isTold[name] {
+		t.isTold[name] = true
+		t.emit(name, rdf.Label, rdf.Text(cmp.Or(r.product.label(), r.cells[rolePartyProduct], "Goods")+" from "+supplier.label()))
+		t.emit(name, rdf.Type, supplier.local)
+	}
+	return name
+}

@@ -1,0 +1,208 @@
+package logs
+
+import (
+	"crypto/sha256"
+	"fmt"
+	"strings"
+
+	"github.com/shopspring/decimal"
+
+	"pets/internal/ingest/epcis"
+	"pets/internal/ingest/spool"
+	"pets/internal/rdf"
+)
+
+// teller turns bookings into triples. It emits nothing after its first failure.
+type teller struct {
+	load *Load
+	// source is that of the bookings in hand, and firm is its.
+	source *source
+	*firm
+	events  epcis.Teller
+	isTold  map[rdf.Term]bool
+	failure error
+}
+
+func newTeller(l *Load) *teller {
+	t := &teller{load: l, isTold: map[rdf.Term]bool{}}
+	t.events = epcis.NewTeller(func(triple rdf.Triple) error {
+		t.emit(triple.S, triple.P, triple.O)
+		return t.failure
+	})
+	return t
+}
+
+func (t *teller) turnTo(s *source) { t.source, t.firm = s, s.firm }
+
+func (t *teller) fail(err error) {
+	if t.failure == nil {
+		t.failure = err
+	}
+}
+
+func (t *teller) emit(subject, predicate, object rdf.Term) {
+	if t.failure == nil {
+		t.failure = t.source.emit(rdf.Triple{S: subject, P: predicate, O: object})
+	}
+}
+
+func (t *teller) tellBookings(part *spool.Spool) {
+	defer part.Close()
+	if t.failure != nil {
+		return
+	}
+	type groupKey struct {
+		firm      *firm
+		isOfOrder bool
+		group     string
+	}
+	for _, group := range groupsOf(t.readBookings(part), func(b *booking) groupKey { return groupKey{b.source.firm, b.isOfOrder(), b.group()} }) {
+		if t.turnTo(group[0].source); group[0].isOfOrder() {
+			t.tellOrders(group)
+		} else {
+			t.tellMoves(group)
+		}
+	}
+}
+
+// readBookings names each by what it says and by how many equal ones its table has above it. So two equal
+// rows are two bookings, and exports that overlap, or are loaded again, give the same events.
+func (t *teller) readBookings(part *spool.Spool) (bookings []*booking) {
+	type digest [16]byte
+	type tally struct {
+		source    *source
+		own, most int
+	}
+	tallies := map[digest]tally{}
+	t.fail(part.Each(func(line int, record []string) error {
+		b := bookingOf(line, record, t.load.sources)
+		b.settleSigns()
+		sum := sha256.Sum256([]byte(b.source.firm.base + "\x00" + b.meaning.String() + "\x00" + strings.Join(b.cells[:], "\x00")))
+		key := digest(sum[:])
+		met := tallies[key]
+		if met.source != b.source {
+			met.source, met.own = b.source, 0
+		}
+		if met.own++; met.own > met.most {
+			b.id, met.most = rdf.IRI(fmt.Sprintf("urn:pets:event:%x-%d", key, met.own)), met.own
+			bookings = append(bookings, b)
+		} else {
+			b.source.warn(line, "", "this row is in another table of the load too, and counts once")
+		}
+		tallies[key] = met
+		return nil
+	}))
+	return bookings
+}
+
+// settleSigns leaves a quantity negative only in a reversal.
+func (b *booking) settleSigns() {
+	r := roleQuantity
+	if b.action == produced {
+		r = roleInputQuantity
+	}
+	if b.cells[roleSerial] != "" && b.cells[roleQuantity] == "" {
+		b.cells[roleQuantity] = "1"
+	}
+	if b.cells[roleInputSerial] != "" && b.cells[roleInputQuantity] == "" && !b.source.isSigned(b.action) {
+		b.cells[roleInputQuantity] = "1"
+	}
+	size, isNegative := strings.CutPrefix(b.cells[r], "-")
+	if size == "" || size == "0" {
+		return
+	}
+	switch isOpposite := isNegative != b.source.isSigned(b.action); {
+	case b.isReversal, b.action == returned && b.source.kind == movements && !b.isReversal:
+	case isOpposite && b.action == shipped:
+		b.action = returned
+	case b.action == counted, b.action == moved:
+		return
+	default:
+		b.isReversal = isOpposite
+	}
+	if b.cells[r] = size; b.isReversal {
+		b.cells[r] = "-" + size
+	}
+}
+
+// entry is goods in the list of an event.
+func (t *teller) entry(g goods, m mention) epcis.Goods {
+	entry := epcis.Goods{Thing: t.vesselIn(g), Quantity: g.amount(), Unit: g.unit}
+	if entry.Thing == "" {
+		entry.Thing = t.mention(g, m).node
+		entry.IsInstance = g.serial != "" && (!g.isCounted || g.quantity.Equal(one))
+	}
+	return entry
+}
+
+var one = decimal.NewFromInt(1)
+
+func (t *teller) vesselIn(g goods) rdf.Term {
+	if vessel := t.vessel(g.lot); vessel != "" {
+		return vessel
+	}
+	return t.vessel(g.serial)
+}
+
+// vessel returns no term for what is none.
+func (t *teller) vessel(text string) rdf.Term {
+	code := t.vesselCode(text)
+	if code == "" {
+		return ""
+	}
+	name := rdf.NameIn(t.base, code)
+	if !t.isTold[name] {
+		t.isTold[name] = true
+		t.emit(name, rdf.Type, rdf.Vessel)
+		t.emit(name, rdf.Label, rdf.Text(code))
+	}
+	return name
+}
+
+// tell emits an event with what its bookings say besides.
+func (t *teller) tell(event epcis.Event, from ...*booking) {
+	var when period
+	documents := map[string]bool{"": true}
+	for _, b := range from {
+		when.add(b.time(roleStarted), b.time(roleDate))
+		texts := []string{b.cells[roleDocument]}
+		if b.isOfOrder() || texts[0] == "" {
+			texts = append(texts, b.cells[roleOrder])
+		}
+		for _, text := range texts {
+			if !documents[text] {
+				documents[text], event.Documents = true, append(event.Documents, coded(t.base, "document", text))
+			}
+		}
+		if event.Place == "" {
+			event.Place = t.place(nil, b.cells[rolePlace])
+		}
+	}
+	event.Times = when.times()
+	t.fail(t.events.Tell(event))
+	t.emit(event.ID, rdf.RecordedBy, t.party(t.self))
+}
+
+// tellTexts keeps the columns that have no role.
+func (t *teller) tellTexts(event rdf.Term, from ...*booking) {
+	for i, b := range from {
+		for column, text := range b.texts {
+			if isRepeat := i > 0 && from[i-1].source == b.source && column < len(from[i-1].texts) && from[i-1].texts[column] == text; text != "" && !isRepeat {
+				t.emit(event, b.source.predicates[column], rdf.Text(text))
+			}
+		}
+	}
+}
+
+// tellPouring is a transformation with one input and one output, of which at least one is a vessel.
+func (t *teller) tellPouring(b *booking, step string, input, output epcis.Goods) rdf.Term {
+	id := rdf.IRI(b.id.Value() + "-" + step)
+	if input.Thing != output.Thing {
+		t.tell(epcis.Event{ID: id, Step: "storing", Inputs: []epcis.Goods{input}, Outputs: []epcis.Goods{output}}, b)
+	}
+	return id
+}
+
+func in(vessel rdf.Term, entry epcis.Goods) epcis.Goods {
+	return epcis.Goods{Thing: vessel, Quantity: entry.Quantity, Unit: entry.Unit}
+}

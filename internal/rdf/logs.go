@@ -1,0 +1,29 @@
+package rdf
+
+// Terms of the trace vocabulary for what logs say beyond their events.
+const (
+	// Removed gives the time at which an input was taken out again.
+	Removed Term = "<" + NamespaceTrace + "removed>"
+	// Booked tells apart the entries that one event has for one lot.
+	Booked Term = "<" + NamespaceTrace + "booked>"
+	// ShippedIn leads from a shipment to a container that is only shown.
+	ShippedIn Term = "<" + NamespaceTrace + "shippedIn>"
+	// RecordedBy leads from an event to the firm whose log has it.
+	RecordedBy Term = "<" + NamespaceTrace + "recordedBy>"
+
+	ProductClass Term = "<" + NamespaceTrace + "Product>"
+	PartyClass   Term = "<" + NamespaceTrace + "Party>"
+	// ProductName and PartyName give each name or number that logs use.
+	ProductName Term = "<" + NamespaceTrace + "productName>"
+	PartyName   Term = "<" + NamespaceTrace + "partyName>"
+
+	// SupplierLot is the class of a received lot under its supplier's code.
+	SupplierLot Term = "<" + NamespaceTrace + "SupplierLot>"
+	// LotCode is the class of a code that stands for the lots that a firm has under it.
+	LotCode Term = "<" + NamespaceTrace + "LotCode>"
+	// SameCode is the class of a step from a lot that was never made or received to those that it may be.
+	SameCode Term = "<" + NamespaceTrace + "SameCode>"
+	// LotWithOrigin and LotWithoutOrigin list a code's lots for later loads, by whether they were made or received.
+	LotWithOrigin    Term = "<" + NamespaceTrace + "lotWithOrigin>"
+	LotWithoutOrigin Term = "<" + NamespaceTrace + "lotWithoutOrigin>"
+)
