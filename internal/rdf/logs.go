@@ -1,5 +1,12 @@
 package rdf
 
+import (
+	"net/url"
+	"strings"
+
+	"golang.org/x/text/unicode/norm"
+)
+
 // Terms of the trace vocabulary for what logs say beyond their events.
 const (
 	// Removed gives the time at which an input was taken out again.
@@ -27,3 +34,13 @@ const (
 	LotWithOrigin    Term = "<" + NamespaceTrace + "lotWithOrigin>"
 	LotWithoutOrigin Term = "<" + NamespaceTrace + "lotWithoutOrigin>"
 )
+
+// Coded is a name that ends in a word and a code, which stays one segment whatever it holds.
+func Coded(namespace, word, code string) Term {
+	return IRI(namespace + word + "/" + url.PathEscape(norm.NFC.String(code)))
+}
+
+// CodeName is that of a LotCode. It is the same in any case.
+func CodeName(namespace, word, code string) Term {
+	return Coded(namespace, word, strings.ToUpper(code))
+}

@@ -2,12 +2,10 @@ package logs
 
 import (
 	"cmp"
-	"net/url"
 	"slices"
 	"strings"
 
 	"github.com/cespare/xxhash/v2"
-	"golang.org/x/text/unicode/norm"
 
 	"pets/internal/rdf"
 	"pets/internal/rdf/gs1"
@@ -113,18 +111,13 @@ const (
 	wordSerial = "serial"
 )
 
-// coded is a name that ends in a code, which stays one segment whatever it holds.
-func coded(namespace, word, code string) rdf.Term {
-	return rdf.IRI(namespace + word + "/" + url.PathEscape(norm.NFC.String(code)))
-}
-
 // codeName is where the lots of a firm's code meet the receipts of its customers. Those that
 // have a GTIN have a name of their own, which a receipt that has one too does not use.
 func codeName(namespace, word, code string, hasGTIN bool) rdf.Term {
 	if hasGTIN {
 		word = "gtin-" + word
 	}
-	return coded(namespace, word, strings.ToUpper(code))
+	return rdf.CodeName(namespace, word, code)
 }
 
 // thing is a lot or a serial. With no code it is a product.
@@ -146,7 +139,7 @@ func (f *firm) thingOf(g goods) thing {
 		namespace = t.product.local.Value()
 	}
 	if t.local = rdf.IRI(namespace); t.code != "" {
-		t.local = coded(namespace+"/", t.word, t.code)
+		t.local = rdf.Coded(namespace+"/", t.word, t.code)
 	}
 	t.node = t.local
 	if gtin := cmp.Or(g.gtin, f.gtinOf(t)); gtin != "" && t.code != "" {

@@ -120,7 +120,7 @@ func (t *teller) tellThing(own thing) {
 
 // tellFamily links each lot that is never made or received to those of its code that are, in this load or in the stored data.
 func (t *teller) tellFamily(f *family) {
-	index := coded(t.base, "code", f.key)
+	index := rdf.Part(rdf.IRI(t.base+"codes"), []byte(f.key))
 	for _, predicate := range []rdf.Term{rdf.LotWithoutOrigin, rdf.LotWithOrigin} {
 		for _, stored := range t.load.stored(index, predicate) {
 			lot := cmp.Or(f.lots[stored.O], &namesake{})

@@ -138,7 +138,7 @@ func (t *teller) tellMove(m *move) {
 	t.tell(event, m.booking)
 	t.tellTexts(m.id, m.booking)
 	if container := m.cells[roleContainer]; container != "" {
-		t.emit(m.id, rdf.ShippedIn, coded(t.base, "container", container))
+		t.emit(m.id, rdf.ShippedIn, rdf.Coded(t.base, "container", container))
 	}
 	switch {
 	case vessel == "" || t.vesselIn(m.goods) != "" || m.action == shipped && m.isReversal:

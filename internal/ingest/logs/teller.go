@@ -171,7 +171,7 @@ func (t *teller) tell(event epcis.Event, from ...*booking) {
 		}
 		for _, text := range texts {
 			if !documents[text] {
-				documents[text], event.Documents = true, append(event.Documents, coded(t.base, "document", text))
+				documents[text], event.Documents = true, append(event.Documents, rdf.Coded(t.base, "document", text))
 			}
 		}
 		if event.Place == "" {

@@ -39,7 +39,7 @@ func chooseNames(links, kinds *facts, asked []rdf.Term) aliases {
 	}
 	isAsked := setOf(asked)
 	rank := func(node rdf.Term) int {
-		return slices.Index([]bool{isAsked[node], isGS1(node) || node.IsPurl(), node.IsIRI(), true}, true)
+		return slices.Index([]bool{isAsked[node], isGS1(node) || node.IsPurl(), lotOf(node) != "", node.IsIRI(), true}, true)
 	}
 	names := aliases{map[rdf.Term]rdf.Term{}, map[rdf.Term][]rdf.Term{}}
 	for _, first := range slices.SortedFunc(maps.Keys(neighbours), func(a, b rdf.Term) int { return cmp.Or(rank(a)-rank(b), cmp.Compare(a, b)) }) {

@@ -127,6 +127,12 @@ func (a *asker) namesThatFit(ctx context.Context, texts []string, limit int, fit
 
 // eachCode passes the codes that a name can be said to have.
 func (c *codeSearch) eachCode(name rdf.Term, each func(code string)) {
+	if code, _ := loggedCode(name); code != "" {
+		if !slices.Contains(codeNames(c.own, code), name) { // it only stands for lots that have the code too
+			each(code)
+		}
+		return
+	}
 	iri := name.Value()
 	if strings.HasPrefix(iri, "urn:") {
 		if name.Owner() != name {

@@ -51,8 +51,11 @@ func (n namer) ofThing(node rdf.Term) string {
 	}
 }
 
-// lotOf is the lot number in a Digital Link, or in a URN that ends FIRM.PRODUCT.LOT as GDST's and GS1's do.
+// lotOf is the lot number in a Digital Link, in a log's name, or in a URN that ends FIRM.PRODUCT.LOT as GDST's and GS1's do.
 func lotOf(node rdf.Term) string {
+	if code, isLot := loggedCode(node); isLot {
+		return code
+	}
 	name := string(node)
 	switch {
 	case strings.HasPrefix(name, gs1Links) && strings.Contains(name, "/10/"):
@@ -69,6 +72,9 @@ func lotOf(node rdf.Term) string {
 func (n namer) codeOf(node rdf.Term, label string) string {
 	if strings.HasPrefix(string(node), gs1Links) || strings.HasPrefix(string(node), "<pkg:") || !node.IsIRI() {
 		return Code(node)
+	}
+	if code, _ := loggedCode(node); code != "" {
+		return code
 	}
 	if endsIn(node, label) {
 		return label

@@ -24,7 +24,7 @@ func (g *gathered) passageTypes() func(rdf.Term) rdf.Term {
 			return rdf.Event
 		}
 		for _, a := range types.OfTerm(node) {
-			if class := types.Terms[a.To]; class == rdf.Event || class == rdf.Document || class == rdf.Address {
+			if class := types.Terms[a.To]; class == rdf.Event || class == rdf.Document || class == rdf.Address || class == rdf.LotCode || class == rdf.SameCode {
 				return class
 			}
 		}

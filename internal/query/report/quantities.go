@@ -21,6 +21,8 @@ type amount struct {
 	unrounded *decimal.Decimal
 	// batch is set for what a whole lot took: no share of the lot can be worked out from that.
 	batch *reason
+	// isSame is set for a link to the same goods under another name.
+	isSame bool
 }
 
 // reason is why an amount is not known.
@@ -58,7 +60,7 @@ func (a amount) isNone() bool  { return !a.counted && a.unknown == nil }
 // times is the amount of a part, where a is that of its whole.
 func (a amount) times(each amount) amount {
 	switch {
-	case !a.isKnown():
+	case !a.isKnown(), each.isSame:
 		return a
 	case each.unknown != nil:
 		return each
@@ -142,6 +144,7 @@ func (g graph) weighLinks(from *gathered) {
 		if w.settle(whole); whole.place > 0 && from.isBatch(whole.node) {
 			doubtShares(whole)
 		}
+		from.passOnAmount(whole)
 	}
 	for _, thing := range g.things {
 		doubtRepacking(thing)

@@ -135,6 +135,9 @@ func (g *gathered) unknownInputs(v *vertex) string {
 	if note := unrecordedStep(g.Kind, v); note != "" || g.Kind == Recall {
 		return note
 	}
+	if len(v.links) == 0 && slices.ContainsFunc(v.parents, (*vertex).isEvent) && g.about[g.kinds].hasType(v.node, rdf.ProductClass) {
+		return untraced
+	}
 	_, isEnd := g.links.ends[v.id]
 	silent := !isEnd && len(g.links.problems) == 0 && v.id != 0 && len(g.links.Out.All(v.id)) == 0 && len(v.links) == 0
 	if silent || len(g.links.Stretches[v.id]) > 0 {

@@ -53,7 +53,7 @@ func (f finder) searchAll(ctx context.Context, searches []*search) error {
 		return nil
 	}
 	for _, stage := range []func(context.Context, []*search) error{
-		f.searchOwnNames, f.searchOthersNames, f.searchLabels, f.searchCodes, f.searchGuesses, f.resolveAddresses, f.joinAliases,
+		f.searchOwnNames, f.doubtLots, f.searchOthersNames, f.searchLabels, f.searchCodes, f.searchGuesses, f.resolveAddresses, f.joinAliases, f.joinCodes,
 	} {
 		err := stage(ctx, searches)
 		if ctx.Err() != nil {

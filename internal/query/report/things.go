@@ -73,12 +73,15 @@ func newGraph(g *gathered, steps stepper) graph {
 					}
 				}
 				from.links = append(from.links, link{to: to, server: g.links.Servers[arrival.server], hidden: arrival.hidden})
+				if to.standIn == rdf.SameCode {
+					from.links[len(from.links)-1].doubt = mayBeNamesake
+				}
 			}
 		}
 		slices.SortFunc(next, byLabel)
 		level = next
 	}
-	if g.Kind == Recall {
+	if passages = dropIdleCodes(things, passages, g.links.problems); g.Kind == Recall {
 		passages = dropDeadEnds(things, passages)
 	}
 	slices.SortFunc(passages, byLabel)

@@ -1,0 +1,135 @@
+package report
+
+import (
+	"context"
+	"slices"
+	"strings"
+
+	"pets/internal/rdf"
+	"pets/internal/walk/result"
+)
+
+// Logs name a lot by its product and its code, and join the names that two firms have for it
+// by links that make and use nothing: buyer's lot → supplier's code → supplier's lot.
+
+const (
+	mayBeNamesake = "a lot on the way is never made or received, and another of its code is"
+	untraced      = "it is untraced: " + noLot
+)
+
+// loggedCode returns the code in a name that ends /lot/CODE or /serial/CODE.
+func loggedCode(node rdf.Term) (code string, isLot bool) {
+	name := string(node)
+	end := strings.LastIndexByte(name, '/')
+	if end < 0 || !node.IsIRI() || node.Owner() != node {
+		return "", false
+	}
+	switch word := name[strings.LastIndexByte(name[:end], '/')+1 : end]; word[strings.LastIndexAny(word, "#:")+1:] {
+	case "lot", "gtin-lot":
+		isLot = true
+	case "serial", "gtin-serial":
+	default:
+		return "", false
+	}
+	return unescaped(name[end+1 : len(name)-1]), isLot
+}
+
+func codeNames(namespace, code string) (names []rdf.Term) {
+	for _, word := range []string{"lot", "gtin-lot", "serial", "gtin-serial"} {
+		names = append(names, rdf.CodeName(namespace, word, code))
+	}
+	return names
+}
+
+// dropIdleCodes takes out the codes that lead to no lot, unless the walk was cut there.
+func dropIdleCodes(things, passages []*vertex, problems []result.Problem) []*vertex {
+	if !slices.ContainsFunc(passages, func(v *vertex) bool { return v.standIn == rdf.LotCode }) {
+		return passages
+	}
+	isCut := map[rdf.Term]bool{}
+	for _, problem := range problems {
+		isCut[problem.Node] = true
+	}
+	isIdle := func(v *vertex) bool { return v.standIn == rdf.LotCode && len(v.links) == 0 && !isCut[v.node] }
+	idle := map[*vertex]bool{}
+	for _, v := range passages {
+		idle[v] = isIdle(v)
+	}
+	for _, v := range slices.Concat(things, passages) {
+		v.links = slices.DeleteFunc(v.links, func(l link) bool { return idle[l.to] })
+	}
+	return slices.DeleteFunc(passages, func(v *vertex) bool { return idle[v] })
+}
+
+// passOnAmount gives the one lot that a lot was received as the same amount.
+func (g *gathered) passOnAmount(v *vertex) {
+	isCode := func(v *vertex) bool { return v.standIn == rdf.LotCode || v.standIn == rdf.SameCode }
+	isSuppliers := func(l link) bool { return g.about[g.kinds].hasType(l.to.node, rdf.SupplierLot) }
+	if len(v.links) == 0 || len(v.links) > 2 {
+		return
+	}
+	// The second is the code by which a supplier's lots with another bar code, or none, are found.
+	isOneLot := len(v.links) == 1 || isSuppliers(v.links[0]) != isSuppliers(v.links[1]) && (isCode(v.links[0].to) || isCode(v.links[1].to))
+	for i, l := range v.links {
+		if isOneLot && !l.hidden && (isCode(v) || isCode(l.to) || !v.isPassage && isSuppliers(l)) {
+			v.links[i].amount = amount{isSame: true}
+		}
+	}
+}
+
+// doubtLots keeps a text open that is the name of a product or a place, and the code of a lot too.
+func (f finder) doubtLots(ctx context.Context, searches []*search) error {
+	codeOf := func(s *search) []rdf.Term { return codeNames(f.reading.Prefixes[""], s.code) }
+	searches = where(searches, func(s *search) bool { return s.isSettled && !s.isExplicit && f.reading.Prefixes[""] != "" })
+	known, err := f.queries.Walker.HasNodes(ctx, gatherNodes(searches, codeOf))
+	for _, s := range searches {
+		s.isSettled = !slices.ContainsFunc(codeOf(s), func(code rdf.Term) bool { return known[code] })
+	}
+	return err
+}
+
+// joinCodes lets a code fit one lot as it passes from firm to firm. A recall starts where it comes from, and a trace where it went.
+func (f finder) joinCodes(ctx context.Context, searches []*search) error {
+	unclear := where(searches, func(s *search) bool {
+		return (len(s.fits) > 1 || s.isExplicit) && slices.ContainsFunc(s.fits, func(node rdf.Term) bool { code, _ := loggedCode(node); return code != "" })
+	})
+	found := f.look(ctx, "trace:madeFrom?/{a|trace:madeFrom}", gatherNodes(unclear, func(s *search) []rdf.Term { return s.fits }))
+	isCode := func(node rdf.Term) bool { return found.hasType(node, rdf.LotCode) }
+	for _, s := range unclear {
+		for _, code := range slices.Clone(s.fits) {
+			for _, lot := range sameGoods(found, code, 1) {
+				if isCode(code) && !found.hasType(code, rdf.SupplierLot) {
+					s.fit(lot)
+				}
+			}
+		}
+		isSpare := map[rdf.Term]bool{}
+		for _, node := range s.fits {
+			sources := sameGoods(found, node, 2)
+			sources = slices.DeleteFunc(sources, func(source rdf.Term) bool { return source == node || !slices.Contains(s.fits, source) })
+			switch {
+			case isCode(node) && (len(sources) > 0 || !found.hasType(node, rdf.SupplierLot)), f.kind == Recall && len(sources) > 0:
+				isSpare[node] = true
+			case f.kind == Trace:
+				for _, source := range sources {
+					isSpare[source] = true
+				}
+			}
+		}
+		if kept := slices.DeleteFunc(slices.Clone(s.fits), func(node rdf.Term) bool { return isSpare[node] }); len(kept) > 0 {
+			s.fits = kept
+		}
+	}
+	return nil
+}
+
+// sameGoods lists the names that a lot had before it was received, as far as some steps lead.
+func sameGoods(found *facts, node rdf.Term, steps int) (sources []rdf.Term) {
+	for _, a := range found.Property(rdf.MadeFrom).OfTerm(node) {
+		to := found.Terms[a.To]
+		if steps > 0 && (found.hasType(node, rdf.LotCode) || found.hasType(to, rdf.SupplierLot) || found.hasType(to, rdf.LotCode) && !isGS1(node)) {
+			sources = append(append(sources, to), sameGoods(found, to, steps-1)...)
+		}
+	}
+	return sources
+}
