@@ -31,14 +31,18 @@ type fileFlags struct {
 
 func (f *fileFlags) register(flags *pflag.FlagSet) {
 	flags.StringVar(&f.base, "base", "", "the `IRI` that relative IRIs and a table's bare names start from")
-	flags.Func("encoding", "the code `PAGE` of tables that are not Unicode, such as windows-1251 or gbk", func(name string) (err error) {
-		f.codePage, err = format.CodePage(name)
-		return err
-	})
+	f.registerEncoding(flags)
 	flags.Var(&f.columns, "map", "a table's columns, by heading or number, as in parent=Artikel,child=Komponente,quantity=Menge")
 	flags.StringArrayVar(&f.sheets, "sheet", nil, "the `NAME` of a workbook's sheet to read, leaving out the others (repeatable)")
 	flags.StringVar(&f.logs, "logs", "", "the `FILE` that says how logs are read, in place of a logs.yaml beside them")
 	flags.Func("context", "`URL=FILE` supplies a JSON-LD context, since none is fetched (repeatable)", f.addContext)
+}
+
+func (f *fileFlags) registerEncoding(flags *pflag.FlagSet) {
+	flags.Func("encoding", "the code `PAGE` of tables that are not Unicode, such as windows-1251 or gbk", func(name string) (err error) {
+		f.codePage, err = format.CodePage(name)
+		return err
+	})
 }
 
 func (f *fileFlags) addContext(pair string) (err error) {

@@ -105,7 +105,7 @@ Exit status: 0 complete, 1 failed, 2 wrong call or syntax error, 3 incomplete re
 		recallCommand(),
 		queryCommand(),
 		explainCommand(),
-		loadCommand(),
+		loadCommand(), mapCommand(),
 		addCommand(),
 		removeCommand(),
 		triplesCommand(),

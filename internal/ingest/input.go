@@ -54,6 +54,8 @@ type Load struct {
 	settings   map[string]*logs.Settings // by path
 	hasTables  bool                      // and other files, whose subjects they may name
 	suspicions []*suspicions
+	// visit, if set, gets each table in place of its being read.
+	visit func(file string, raw table.Raw) error
 }
 
 // NewLoad returns a load, which must be closed. Of the options it takes Columns, Sheets, Named and Stored.
@@ -103,6 +105,9 @@ func (l *Load) read(f file, r io.Reader, options Options, emit format.Emit) (rdf
 	}
 	asLogs := l.logs.File(f.settings, f.logsName, watched)
 	tables := table.Reader{Load: l.tables, File: name, Blame: func(err error) error { return inFile(name, err) }, Claim: asLogs.Claim, IsClaimed: asLogs.IsTable}
+	if l.visit != nil {
+		tables = l.visitor(tables)
+	}
 	prefixes, err := readFormat(name, r, tables, options, watched)
 	if err == nil {
 		err = asLogs.Finish()

@@ -10,7 +10,7 @@ import (
 
 // settingsAt reads a logs.yaml once for a load. An empty path gives nil.
 func (l *Load) settingsAt(path string) (settings *logs.Settings, err error) {
-	if path != "" && l.settings[path] == nil {
+	if path != "" && l.settings[path] == nil && l.visit == nil {
 		l.settings[path], err = logs.ReadSettings(path)
 	}
 	return l.settings[path], err

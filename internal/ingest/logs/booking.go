@@ -1,6 +1,7 @@
 package logs
 
 import (
+	"cmp"
 	"slices"
 	"strconv"
 	"strings"
@@ -17,8 +18,9 @@ type booking struct {
 	source *source
 	line   int
 	meaning
-	cells [roleName]string
-	texts []string // of the columns that have no role
+	cells       [roleName]string
+	texts       []string // of the columns that have no role
+	isConverted bool     // its sign has told whether it was used or made
 	// listed is how many bookings its row gives, if that lists lots or serials.
 	listed int
 	id     rdf.Term // of its event, once it is known how many equal rows came before it
@@ -63,13 +65,13 @@ func (b *booking) group() string {
 }
 
 func (b *booking) isOfOrder() bool {
-	return b.action == produced || b.action == used || b.action == made
+	return b.action == produced || b.action == used || b.action == made || b.action == converted
 }
 
 // order falls back on the document, where a log has no column of orders.
 func (b *booking) order() string {
-	if b.action != produced && !b.source.has(roleOrder) {
-		return b.cells[roleDocument]
+	if b.source.kind == movements && (!b.source.has(roleOrder) || b.isConverted || b.action == converted) {
+		return cmp.Or(b.cells[roleOrder], b.cells[roleDocument])
 	}
 	return b.cells[roleOrder]
 }

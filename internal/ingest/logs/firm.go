@@ -48,7 +48,7 @@ func (f *firm) take(e *entry) {
 			f.vessels = append(f.vessels, pattern)
 		}
 	}
-	f.hasUses = f.hasUses || slices.ContainsFunc(e.types, func(rule typeRule) bool { return rule.meaning.action == used })
+	f.hasUses = f.hasUses || slices.ContainsFunc(e.types, func(rule typeRule) bool { return rule.meaning.action == used || rule.meaning.action == converted })
 }
 
 // note learns from a row what the names of later ones depend on.

@@ -188,9 +188,9 @@ func (l *Load) read(m match, options format.Options, emit format.Emit) (rdf.Pref
 	prefixes, given := epcis.Prefixes(), table.Namespace(options)
 	base := cmp.Or(m.base, given)
 	if base == "" && m.firm == "" {
-		return nil, m.rows.ErrorInHeader(fmt.Errorf("a log's names need a namespace: give firm or base in %s, or pass --base", FileName))
+		s.warn(1, "", "its names are in no firm's namespace, so another firm's may be the same: give firm and base in %s, or pass --base", FileName)
 	}
-	base = cmp.Or(base, "urn:pets:firm:"+url.PathEscape(rdf.LocalNameOf(m.firm))+"/")
+	base = cmp.Or(base, "urn:pets:firm:"+url.PathEscape(rdf.LocalNameOf(cmp.Or(m.firm, "-")))+"/")
 	if given != "" || m.base == m.topBase {
 		prefixes[""] = cmp.Or(given, base) // a supplier's sheet does not change what bare names mean
 	}

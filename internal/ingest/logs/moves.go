@@ -102,6 +102,9 @@ var steps = map[action]epcis.Event{
 
 func (t *teller) tellMove(m *move) {
 	from, to := t.vessel(m.cells[roleFrom]), t.vessel(m.cells[roleTo])
+	if m.action == moved && !m.source.has(roleFrom) && !m.source.has(roleTo) {
+		to = t.vessel(m.cells[rolePlace]) // each place has a row, which is negative where the goods leave
+	}
 	switch {
 	case m.action == emptied:
 		t.emit(t.vessel(m.emptiedVessel()), rdf.Emptied, m.time(roleDate))

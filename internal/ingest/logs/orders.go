@@ -40,13 +40,44 @@ type batch struct {
 
 // tellOrders takes the bookings of one order, or those with no order that name one lot.
 func (t *teller) tellOrders(bookings []*booking) {
-	order := bookings[0].order()
-	if slices.ContainsFunc(bookings, func(b *booking) bool { return b.order() != order }) { // an order has a lot's code as its number
-		for _, group := range groupsOf(bookings, (*booking).order) {
-			t.tellOrders(group)
+	for _, group := range groupsOf(bookings, (*booking).order) { // an order may have a lot's code as its number
+		if group = t.withoutTransfers(group); len(group) > 0 {
+			t.tellOrder(group[0].order(), group)
 		}
-		return
 	}
+}
+
+// withoutTransfers tells as moves the conversions in which a lot only went from one place to another.
+func (t *teller) withoutTransfers(bookings []*booking) []*booking {
+	sums := map[lotKey]decimal.Decimal{}
+	lineOf := func(b *booking) line {
+		l := line{b, b.goodsIn(ownGoods)}
+		if b.action == used {
+			l.quantity = l.quantity.Neg()
+		}
+		return l
+	}
+	for _, b := range bookings {
+		if b.isConverted {
+			l := lineOf(b)
+			sums[t.keyOf(l)] = sums[t.keyOf(l)].Add(l.quantity)
+		}
+	}
+	return slices.DeleteFunc(bookings, func(b *booking) bool {
+		if !b.isConverted {
+			return false
+		}
+		l := lineOf(b)
+		isTransfer := sums[t.keyOf(l)].IsZero() && !l.quantity.IsZero() && l.lot+l.serial != ""
+		if isTransfer {
+			b.action = moved
+			t.tellMove(&move{booking: b, goods: l.goods})
+		}
+		return isTransfer
+	})
+}
+
+func (t *teller) tellOrder(order string, bookings []*booking) {
 	type outputKey struct {
 		lotKey
 		id rdf.Term

@@ -142,13 +142,15 @@ const (
 	counted  action = "counted"
 	emptied  action = "emptied"
 	moved    action = "moved"
-	ignored  action = "ignore"
+	// converted is used if it is negative, and else made.
+	converted action = "converted"
+	ignored   action = "ignore"
 	// produced is a row of a production log: an output, which other rows may repeat, and one input.
 	produced action = "produced"
 )
 
 var (
-	actions  = []action{received, used, made, shipped, returned, scrapped, counted, emptied, moved, ignored}
+	actions  = []action{received, used, made, shipped, returned, scrapped, counted, emptied, moved, converted, ignored}
 	actionOf = map[kind]action{receipts: received, production: produced, shipments: shipped, transfers: moved}
 )
 
@@ -166,7 +168,7 @@ func meaningOf(word string) (m meaning, isKnown bool) {
 		word, m.isReversal = found[1]+found[2], true
 	}
 	m.action = action(word)
-	return m, slices.Contains(actions, m.action) && (!m.isReversal || m.action != emptied && m.action != ignored)
+	return m, slices.Contains(actions, m.action) && (!m.isReversal || !slices.Contains([]action{emptied, converted, ignored}, m.action))
 }
 
 func (m meaning) String() string {
@@ -185,3 +187,10 @@ func listOf[Item any](items []Item, name func(Item) string) string {
 }
 
 func word[Word ~string](w Word) string { return string(w) }
+
+func usedOrMade(isNegative bool) action {
+	if isNegative {
+		return used
+	}
+	return made
+}

@@ -231,6 +231,8 @@ func (b *booking) checkWhole() error {
 	switch isNamed := b.goodsIn(ownGoods).isNamed(); {
 	case b.action == emptied && c[roleDate] == "":
 		return s.inColumn(roleDate, errors.New("a vessel is emptied with no date"))
+	case b.action == converted && c[roleQuantity] == "":
+		return s.inColumn(roleQuantity, errors.New("this row has no quantity, whose sign tells whether the goods were used or made"))
 	case b.action == moved && !isNamed && (c[roleFrom] == "" || c[roleTo] == ""):
 		return errors.New("this row does not say from where and to where")
 	case !isNamed && b.action != moved && (c[rolePlace] == "" || b.action == produced):
@@ -274,6 +276,9 @@ func (b *booking) eachOfList(r role, roles goodsRoles, visit func(*booking) erro
 	case r == roles.serial && whole.quantity.Abs().Equal(decimal.NewFromInt(int64(len(codes)))):
 		each = fmt.Sprint(whole.quantity.Sign())
 	default:
+		if b.action == converted {
+			b.action, b.cells[roleOrder] = usedOrMade(whole.quantity.IsNegative()), b.order()
+		}
 		if each = ""; r != roles.serial {
 			b.source.warn(b.line, "", "%.60q is read as %d lots, each of an unknown quantity", b.cells[r], len(codes))
 		}

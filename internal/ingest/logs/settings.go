@@ -240,8 +240,8 @@ func (e *entry) addColumn(name string, value *yaml.Node) (err error) {
 	switch r := role(slices.Index(roleNames[:], name)); {
 	case err != nil:
 		return err
-	case c.constant == "" && c.headings == nil:
-		return fmt.Errorf("the role %.40q has no heading", name)
+	case c.constant == "" && c.headings == nil, slices.Contains(c.headings, unsettled):
+		return fmt.Errorf("say which column is the %.40s, or take the role out", name)
 	case e.kind.isBill() && c.constant != "":
 		return e.bill.Set(name + "=" + format.Constant + c.constant)
 	case e.kind.isBill():

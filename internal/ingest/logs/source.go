@@ -97,6 +97,9 @@ func (s *source) cell(cells []string, r role) string {
 		if column >= len(cells) || cells[column] == "" {
 			continue
 		}
+		if len(s.at[r]) > 1 && slices.Contains(quantityRoles, r) && strings.Trim(cells[column], "0.,-") == "" {
+			continue // of the columns for what came in and what went out, one is zero
+		}
 		if cell := cells[column]; r == roleType || len(cell) > 8 || !slices.Contains(placeholders, strings.ToLower(cell)) {
 			if text != "" {
 				text += " "

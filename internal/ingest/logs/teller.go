@@ -101,18 +101,23 @@ func (b *booking) settleSigns() {
 	if b.action == produced {
 		r = roleInputQuantity
 	}
-	if b.cells[roleSerial] != "" && b.cells[roleQuantity] == "" {
-		b.cells[roleQuantity] = "1"
-	}
-	if b.cells[roleInputSerial] != "" && b.cells[roleInputQuantity] == "" && !b.source.isSigned(b.action) {
-		b.cells[roleInputQuantity] = "1"
+	for _, roles := range []goodsRoles{ownGoods, inputGoods} {
+		if b.cells[roles.serial] != "" && b.cells[roles.quantity] == "" {
+			if b.cells[roles.quantity] = "1"; roles.quantity == r && b.source.isSigned(b.action) {
+				b.cells[r] = "-1"
+			}
+		}
 	}
 	size, isNegative := strings.CutPrefix(b.cells[r], "-")
+	if b.isConverted = b.action == converted; b.isConverted {
+		b.action, b.cells[r] = usedOrMade(isNegative), size
+		return
+	}
 	if size == "" || size == "0" {
 		return
 	}
 	switch isOpposite := isNegative != b.source.isSigned(b.action); {
-	case b.isReversal, b.action == returned && b.source.kind == movements && !b.isReversal:
+	case b.isReversal, b.action == returned:
 	case isOpposite && b.action == shipped:
 		b.action = returned
 	case b.action == counted, b.action == moved:
