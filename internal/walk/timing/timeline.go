@@ -216,8 +216,8 @@ func (t *Timeline) Filling(at Span) Times {
 	emptied := t.cleanOuts[cleanOut]
 	idle := Span{emptied.Until, Never}
 	for _, filling := range t.fillings {
-		if filling != Always && !filling.Before(emptied) {
-			idle.Until = later(emptied.Until, filling.Until)
+		if emptied.Before(filling) { // one of the same day may have come before
+			idle.Until = filling.Until
 			break
 		}
 	}
