@@ -69,6 +69,13 @@ func tableOf(header, row string, cells func(i int) []any) func(io.Writer, int) {
 	}
 }
 
+const largeLogs = `firm: Acme
+logs:
+  - {files: production.csv, kind: production, columns: {date: Date, order: Order, product: Product, lot: Lot, quantity: Made, input-product: Ingredient, input-lot: Its lot, input-quantity: Used}}
+  - {files: shipments.csv, kind: shipments, columns: {date: Date, document: Note, party: Customer, product: Product, lot: Lot, quantity: Qty, unit: {value: cs}}}
+  - {files: receipts.csv, kind: receipts, columns: {date: Date, party: Vendor, product: Product, lot: Lot, party-lot: Their lot, quantity: Qty, unit: {value: kg}}}
+`
+
 var largeFiles = []struct {
 	name  string
 	write func(out io.Writer, records int)
@@ -80,6 +87,15 @@ var largeFiles = []struct {
 	})},
 	{"records.csv", tableOf("id,name,kg", "P-%d,Part %[1]d,%d.5", func(i int) []any { return []any{i, i % 90} })},
 	{"triples.csv", tableOf("s,p,o", "Part %d,hasPart,Part %d", func(i int) []any { return []any{i, i / 10} })},
+	{"production.csv", tableOf("Date,Order,Product,Lot,Made,Ingredient,Its lot,Used,Shift", "2026-%02d-%02d,MO%d,P-%d,L%[3]d,500,I-%[5]d,M%d,%d.5,A", func(i int) []any {
+		return []any{i/8%12 + 1, i/8%28 + 1, i / 8, i / 8 % 50, i % 97, i / 400, i%9 + 1}
+	})},
+	{"shipments.csv", tableOf("Date,Note,Customer,Product,Lot,Qty", "2026-%02d-%02d,D%d,C-%d,P-%d,L%d,%d", func(i int) []any {
+		return []any{i%12 + 1, i%28 + 1, i / 3, i / 3 % 500, i / 10 % 50, i / 10, i%90 + 1}
+	})},
+	{"receipts.csv", tableOf("Date,Vendor,Product,Lot,Their lot,Qty", "2026-%02d-%02d,V-%d,I-%d,M%d,X%[5]d,%d", func(i int) []any {
+		return []any{i%12 + 1, i%28 + 1, i % 40, i % 97, i, i%90 + 1}
+	})},
 	{"events.json", jsonChain.write},
 	{"events.xml", xmlChain.write},
 }
@@ -116,7 +132,7 @@ func writeLarge(b *testing.B, name string, write func(io.Writer, int), records i
 	}
 	out := bufio.NewWriter(file)
 	write(out, records)
-	if err := cmp.Or(out.Flush(), file.Close()); err != nil {
+	if err := cmp.Or(out.Flush(), file.Close(), os.WriteFile(filepath.Join(filepath.Dir(path), "logs.yaml"), []byte(largeLogs), 0o600)); err != nil {
 		b.Fatal(err)
 	}
 	return path

@@ -62,6 +62,11 @@ func (f *firm) note(b *booking) {
 	if c[roleParty] != "" {
 		f.parties.note(c[roleParty], c[rolePartyName])
 	}
+	if b.action == received && f.vesselCode(c[roleLot]) != "" { // it has the vessel for a lot, and so is received under the supplier's
+		if c[rolePlace], c[roleLot] = c[roleLot], c[rolePartyLot]; c[roleLot] == c[rolePlace] {
+			c[roleLot], c[rolePartyLot] = "", ""
+		}
+	}
 	if isRelabelled := c[rolePartyLot] != c[roleLot]; b.action == received && (isRelabelled || c[roleGTIN] == "") {
 		key := lotDigest(c[roleProduct], c[roleLot])
 		f.ownCodes[key] = f.ownCodes[key] || isRelabelled

@@ -40,7 +40,7 @@ func newGuess(title string, raw table.Raw, top style) (*guess, error) {
 	g := &guess{entry: &entry{style: top, sheet: raw.Sheet(), columns: map[role]column{}}, title: title}
 	g.rows, _ = raw.Headed(countKnown)
 	for _, heading := range g.rows.Headings() {
-		s, isKnown := senses()[plain(heading)]
+		s, isKnown := senseOf(heading)
 		g.profiles = append(g.profiles, profile{heading: heading, sense: s, isKnown: isKnown})
 	}
 	return g, g.rows.Each(func(_ int, cells []string) error {
@@ -137,14 +137,37 @@ func (g *guess) run() bool {
 	if g.kind == shipments && !g.hasColumn(roleParty, rolePartyName) && g.hasColumn(rolePartyPlace) {
 		g.give(roleParty, g.fitting(rolePartyPlace)[0])
 	}
+	if g.kind != production && !g.hasColumn(roleParty, rolePartyName) && g.hasColumn(roleName) && g.hasColumn(roleProduct) {
+		g.profiles[g.fitting(roleName)[0]].role = roleParty // as NetSuite calls it
+	}
+	if in, out := g.headed("inqty", "qtyin", "quantityin"), g.headed("outqty", "qtyout", "quantityout"); in >= 0 && out >= 0 && !g.hasColumn(roleQuantity) {
+		g.give(roleQuantity, in, out)
+	}
 	for _, r := range roles {
-		if !g.has(r) && (r != roleOrder || g.kind != receipts && g.kind != shipments || !g.hasColumn(roleDocument) && !g.has(roleDocument)) {
+		if isOnlyAPaper := r == roleOrder && (g.kind == receipts || g.kind == shipments) && g.has(roleDocument); !g.has(r) && !isOnlyAPaper {
 			g.take(r)
 		}
 	}
+	g.findDecimalMark()
 	g.addTimeAndUnits()
 	g.askForTheRest()
 	return true
+}
+
+// headed returns the column that has one of some plain headings, or -1.
+func (g *guess) headed(headings ...string) int {
+	return slices.IndexFunc(g.profiles, func(p profile) bool { return slices.Contains(headings, plain(p.heading)) })
+}
+
+// findDecimalMark goes by a sum of money, such as 3,100.00, where the quantities may not tell.
+func (g *guess) findDecimalMark() {
+	for _, p := range g.profiles {
+		for _, cell := range p.values {
+			if g.decimal == 0 && g.rows.Delimiter() != 0 && strings.Contains(cell, ".") && strings.Contains(cell, ",") && p.mostly(isQuantity) {
+				g.decimal = markShownBy(cell)
+			}
+		}
+	}
 }
 
 // findDateByCells is for a heading that is not known.
@@ -168,6 +191,8 @@ func (g *guess) take(r role) {
 	case (r == roleParty || r == rolePartyName) && g.kind == movements:
 		// A movement has a supplier or a customer, each in its own column.
 		g.give(r, firstOfEach(columns, func(column int) side { return g.profiles[column].side })...)
+	case r == roleDocument && g.kind == movements:
+		g.give(r, columns[max(0, slices.IndexFunc(columns, func(column int) bool { return g.profiles[column].side == ownSide }))])
 	case len(columns) > 1 && g.profiles[columns[0]].rank == g.profiles[columns[1]].rank && g.profiles[columns[1]].values != nil &&
 		!slices.Equal(g.profiles[columns[0]].values, g.profiles[columns[1]].values):
 		g.columns[r] = column{headings: []string{unsettled}}
@@ -195,7 +220,7 @@ func (g *guess) partSides() {
 	first := slices.IndexFunc(g.profiles, func(p profile) bool { return p.isKnown && p.side == inputSide })
 	for r := roleProduct; r <= roleUnit && first >= 0; r++ {
 		input, _ := roleOnSide(r, inputSide)
-		before := slices.ContainsFunc(g.profiles[:first], func(p profile) bool { return p.isKnown && p.role == roleProduct || p.role == roleLot })
+		before := slices.ContainsFunc(g.profiles[:first], func(p profile) bool { return p.isKnown && slices.Contains(anyGoods, p.role) })
 		for _, column := range g.fitting(r) {
 			if isBare := g.profiles[column].rank%2 == 1; column > first && before && isBare && !g.hasColumn(input) {
 				g.profiles[column].role = input
@@ -246,7 +271,7 @@ func (g *guess) guessByTypes(isOnlySold bool) bool {
 	}
 	words, orders := g.profiles[columns[0]].values, g.fitting(roleOrder)
 	// SAP has one number for goods from a supplier and from an order.
-	byOrder := orders != nil && g.profiles[orders[0]].values != nil && (slices.Contains(words, "101") || slices.Contains(words, "102"))
+	byOrder := orders != nil && (slices.Contains(words, "101") || slices.Contains(words, "102"))
 	for _, word := range slices.Sorted(slices.Values(words)) {
 		m, isKnown := knownMeaning(word)
 		if isOnlySold && m.action == received {
@@ -337,10 +362,9 @@ func (g *guess) guessByLocations() bool {
 var unitInHeading = regexp.MustCompile(`[(\[]\s*(\pL{1,5})\s*[)\]]$|^(?i:(cases))$`)
 
 func (g *guess) addTimeAndUnits() {
-	clock := slices.IndexFunc(g.profiles, func(p profile) bool {
-		return slices.Contains([]string{"time", "postingtime", "uhrzeit"}, plain(p.heading)) && p.mostly(func(cell string) bool { return isDate("2026-01-02 " + cell) })
-	})
-	if date := g.columnOf(roleDate); date >= 0 && clock >= 0 && !g.profiles[date].mostly(func(cell string) bool { return strings.Contains(cell, ":") }) {
+	date, clock := g.columnOf(roleDate), g.headed("time", "postingtime", "uhrzeit")
+	if date >= 0 && clock >= 0 && g.profiles[clock].mostly(func(cell string) bool { return isDate("2026-01-02 " + cell) }) &&
+		!g.profiles[date].mostly(func(cell string) bool { return strings.Contains(cell, ":") }) {
 		g.give(roleDate, date, clock)
 	}
 	for _, roles := range []goodsRoles{ownGoods, inputGoods} {
@@ -379,6 +403,9 @@ func (g *guess) askForTheRest() {
 		if need.isNeeded && !slices.ContainsFunc(need.roles, g.has) {
 			g.ask("Which column is the %s, if any?", need.roles[0])
 		}
+	}
+	if (g.kind == receipts || slices.ContainsFunc(g.types, func(rule typeRule) bool { return rule.meaning.action == received })) && g.has(roleLot) && !g.has(rolePartyLot) {
+		g.ask("Is the lot of a receipt the supplier's own code? It is taken for that. If not, export the supplier's too, as party-lot.")
 	}
 	for _, p := range g.profiles {
 		switch {

@@ -34,9 +34,9 @@ var goodsHeadings = map[role]string{
 	roleProductName: "productname itemname materialname materialdescription productdescription itemdescription description materialkurztext bezeichnung artikelbezeichnung désignation descripción displayname",
 	roleGTIN:        "gtin gtin14 gtin13 ean eanupc upc barcode",
 	roleLot: "lot lotnumber lotno lotcode lotid lotnr batch batchnumber batchno batchcode batchid traceabilitylotcode lotserialnumber lotserialno lotserial seriallotnumber seriallotnumbers " +
-		"lotbatch batchlot lotbatchno batchlotno lotbatchnumber inventorynumber charge chargennummer chargennr los numérodelot nlot lote númerodelote lotto",
+		"lotbatch batchlot lotbatchno batchlotno lotbatchnumber lotbatchcode inventorynumber inventorydetailnumber charge chargennummer chargennr los numérodelot nlot lote númerodelote lotto",
 	roleSerial:   "serial serialnumber serialno serialnumbers sn seriennummer",
-	roleQuantity: "quantity qty quantitydone donequantity done actualqty actualquantity qtyinunitofentry quantityinunitofentry netweight weight cases menge quantité qté cantidad",
+	roleQuantity: "quantity qty quantitydone donequantity done actualqty actualquantity qtyinunitofentry qtyinunofentry quantityinunitofentry netweight weight cases menge quantité qté cantidad",
 	roleUnit: "unit uom units unitofmeasure baseunitofmeasure unitofmeasurecode stockuom baseunit bun unitofentry eun um " +
 		"einheit mengeneinheit basismengeneinheit me unité unidad",
 }
@@ -63,14 +63,14 @@ var wholeHeadings = []struct {
 	{roleDate, ownSide, "deliverydate lieferdatum datedelivraison documentdate"},
 	{roleStarted, ownSide, "datestarted startdate started starttime actualstartdate start"},
 	{roleRemoved, ownSide, "removed dateremoved removedon removaldate"},
-	{roleType, ownSide, "movementtype mvt bewegungsart bwa entrytype transactiontype vouchertype operationtype type reason activity vorgang art tipo"},
+	{roleType, ownSide, "movementtype mvt bewegungsart bwa entrytype transactiontype vouchertype operationtype type documenttype reason activity vorgang art tipo"},
 	{roleOrder, ownSide, "manufacturingorder productionorder processorder workorder prodorderno productionorderno workorderno workordernumber batchrecord mo wo " +
 		"fertigungsauftrag prozessauftrag ordredefabrication ordendefabricación orderno ordernumber order auftrag"},
 	{roleDocument, customerSide, "deliverynote deliverynoteno deliveryno deliverynumber delivery shipmentno shipment lieferschein lieferscheinnr lieferung bondelivraison albarán"},
 	{roleDocument, ownSide, "billoflading bol documentnumber documentno document voucher voucherno"},
 	{roleDocument, supplierSide, "purchaseorder ponumber pono po bestellung"},
-	{roleDocument, ownSide, "reference referenceno referencenumber invoice invoiceno invoicenumber salesorder materialdocument matdoc materialbeleg beleg belegnr"},
-	{rolePlace, ownSide, "storagelocation sloc lagerort locationcode location warehouse bin silo tank lager emplacement almacén"},
+	{roleDocument, ownSide, "reference referenceno referencenumber invoice invoiceno invoicenumber salesorder materialdocument matdoc materialbeleg belegnummer beleg belegnr"},
+	{rolePlace, ownSide, "storagelocation sloc lagerort locationcode location warehouse bin silo tank site lager emplacement almacén"},
 	{roleParty, supplierSide, "vendorno vendornumber vendorid vendorcode supplierno suppliernumber supplierid suppliercode vendor supplier receivedfrom lieferant kreditor fournisseur proveedor"},
 	{roleParty, customerSide, "customerno customernumber customerid customercode customer soldtoparty soldto shippedto consignee client kunde debitor cliente"},
 	{roleParty, ownSide, "party partner contact entity sourceno"},
@@ -164,9 +164,18 @@ func roleOnSide(r role, s side) (own role, has bool) {
 	}
 }
 
+// senseOf also knows a heading by its first part, as in "Output batch / traceability lot code".
+func senseOf(heading string) (s sense, isKnown bool) {
+	if s, isKnown = senses()[plain(heading)]; !isKnown && strings.Contains(heading, " / ") {
+		first, _, _ := strings.Cut(heading, " / ")
+		s, isKnown = senses()[plain(first)]
+	}
+	return s, isKnown
+}
+
 func countKnown(headings []string) (count int) {
 	for _, heading := range headings {
-		if _, isKnown := senses()[plain(heading)]; isKnown {
+		if _, isKnown := senseOf(heading); isKnown {
 			count++
 		}
 	}
@@ -181,7 +190,7 @@ func looksLikeLog(raw table.Raw) error {
 	rows, _ := raw.Headed(countKnown)
 	var has [roleCount]bool
 	for _, heading := range rows.Headings() {
-		if s, isKnown := senses()[plain(heading)]; isKnown {
+		if s, isKnown := senseOf(heading); isKnown {
 			has[s.role] = true
 		}
 	}

@@ -195,17 +195,6 @@ func (t *teller) tellSuppliersLots(m *move, supplier *record, own rdf.Term) {
 		t.tellSuppliersLot(r, own, wordSerial, m.serial)
 		return
 	}
-	if vessel := t.vesselIn(m.goods); vessel != "" {
-		if m.cells[rolePartyLot] == m.lot {
-			return
-		}
-		// A vessel holds a lot only from its filling, so the supplier's code gets a lot of the firm's own.
-		lot := m.goods
-		lot.lot = m.cells[rolePartyLot]
-		entry := t.entry(lot, mention{hasOrigin: true})
-		own = entry.Thing
-		t.tellPouring(m.booking, "filling", entry, in(vessel, entry))
-	}
 	for _, code := range codesIn(m.cells[rolePartyLot]) {
 		t.tellSuppliersLot(r, own, wordLot, code)
 	}

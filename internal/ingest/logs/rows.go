@@ -49,7 +49,7 @@ func (s *source) eachBooking(visit func(*booking) error) error {
 		s.warn(1, "", "it holds no %s", s.kind)
 	case s.kind == shipments && s.signed == nil && s.sums[shipped] < 0 && count > fewReturns:
 		return s.rows.ErrorInHeader(errors.New("more comes back in this log than goes out: say signed: true if its shipments are negative, or signed: false if these are returns"))
-	case s.signed == nil && s.isSigned(produced):
+	case s.kind == production && s.signed == nil && s.isSigned(produced):
 		s.warn(1, "", "its inputs are negative, so that is taken for what was used; say signed: true or signed: false to settle it")
 	}
 	return nil

@@ -22,7 +22,10 @@ func (b *booking) inWords() string {
 	case produced:
 		verb, rest = "made", rest+after(", from ", b.goodsInWords(inputGoods))
 	case received, returned:
-		rest += after(", from ", party) + after(", whose lot is ", c[rolePartyLot]) + after(", into ", c[rolePlace])
+		if rest += after(", from ", party); c[rolePartyLot] != c[roleLot] {
+			rest += after(", whose lot is ", c[rolePartyLot])
+		}
+		rest += after(", into ", c[rolePlace])
 	case shipped:
 		rest += after(", to ", party) + after(" at ", c[rolePartyPlace])
 	case used, made:
