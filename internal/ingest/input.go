@@ -108,7 +108,12 @@ func (l *Load) read(f file, r io.Reader, options Options, emit format.Emit) (rdf
 	if l.visit != nil {
 		tables = l.visitor(tables)
 	}
-	prefixes, err := readFormat(name, r, tables, options, watched)
+	prefixes, err := readFormat(name, r, tables, options, func(triple rdf.Triple) error {
+		if err := watched(triple); err != nil {
+			return err
+		}
+		return asLogs.Watch(triple, options)
+	})
 	if err == nil {
 		err = asLogs.Finish()
 	}

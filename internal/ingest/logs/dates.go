@@ -7,8 +7,6 @@ import (
 	"strings"
 	"time"
 
-	"golang.org/x/text/width"
-
 	"pets/internal/ingest/table"
 	"pets/internal/rdf"
 )
@@ -71,7 +69,7 @@ func (c *calendar) read(cell string) (rdf.Term, error) {
 	if date, isKnown := c.known[cell]; isKnown {
 		return date, nil
 	}
-	plain, err := c.withYearFirst(width.Fold.String(cell))
+	plain, err := c.withYearFirst(cell)
 	if err != nil {
 		return "", err
 	}

@@ -10,9 +10,9 @@ import (
 	"pets/internal/rdf"
 )
 
-// folded is the same for texts that differ in case and spacing.
+// folded is the same for texts that differ in case, spacing and a final dot.
 func folded(text string) string {
-	return strings.ToLower(norm.NFC.String(strings.Join(strings.Fields(text), " ")))
+	return strings.ToLower(norm.NFC.String(strings.TrimSuffix(strings.Join(strings.Fields(text), " "), ".")))
 }
 
 // record is a product or a party. One log may have its number, and another its name.

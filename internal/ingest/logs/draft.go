@@ -167,7 +167,7 @@ func (d *Draft) Write(w io.Writer) error {
 		return errors.New("none of these tables is a log that PETS knows")
 	}
 	var questions []string
-	if d.top.firm == "" {
+	if d.top.firmName == "" {
 		questions = append(questions, "Whose logs are these? Add firm: NAME, and base: https://your.example/ unless you pass --base.")
 	}
 	if d.top.zone == time.UTC && !slices.ContainsFunc(d.told.Content, func(n *yaml.Node) bool { return n.Value == "zone" }) {

@@ -21,6 +21,7 @@ func TestRowsBecomeEvents(t *testing.T) {
 		{"a receipt that is taken back", "in", "02,Flour,F1,50,Mill,M7,SILO1; 03,Flour,F1,-50,Mill,M7,SILO1", ""},
 		{"equal rows", "out", "06,D1,Bun,B1,30,Deli; 06,D1,Bun,B1,30,Deli", "shipping 06Z Bun:B1 30 Deli; shipping 06Z Bun:B1 30 Deli"},
 		{"a return", "out", "06,D1,Bun,B1,30,Deli; 08,R1,Bun,B1,30-,Deli", "return 08Z Bun:B1 30 Deli; shipping 06Z Bun:B1 30 Deli"},
+		{"texts as they are typed", "out", "06,D1,Big bun,4711.0,3,Deli; 07,D1,Ｂｉｇ\u00A0 bun.,４７１１,3,DELI", "shipping 06Z Big_bun:4711 3 Deli; shipping 07Z Big_bun:4711 3 Deli"},
 		{"no lot", "out", "06,D1,Bun,N/A,30,Deli", "shipping 06Z Bun 30 Deli"},
 		{"several lots in a cell", "out", `06,D1,Bun,"B1, B2",30,Deli`, "shipping 06Z Bun:B1 Deli; shipping 06Z Bun:B2 Deli"},
 		{"a bar code for a lot", "out", "06,D1,Bun,(01)09521001000017(10)B1,30,Deli", "shipping 06Z 09521001000017/10/B1 30 Deli"},
@@ -151,5 +152,14 @@ func TestAnInputGoesOnlyAtExactlyZero(t *testing.T) {
 			same(t, fmt.Sprint("seed ", seed, ", order ", order), g.below(fmt.Sprint("Bun:B", order)), strings.Join(want, "+"))
 		}
 		same(t, fmt.Sprint("seed ", seed, ", twice"), load(t, tables("moves1", all, "moves2", all), tables("moves", all)).events(), g.events())
+	}
+}
+
+func TestAFirmMayMixLogsAndEPCIS(t *testing.T) {
+	const lot = "https://id.gs1.org/01/09521001000017/10/"
+	event := `{"type": "TransformationEvent", "eventTime": "2026-11-01T08:00:00Z", "inputQuantityList": [{"epcClass": "` + lot + `F1"}], "outputQuantityList": [{"epcClass": "` + lot + `B1"}]}`
+	logs, events := tables("in", "01,Flour,F1,5,Mill,M7,", "out", "06,D1,Bun,B1,1,Deli"), files{"logs.yaml": settings, "made.json": event}
+	for _, loads := range [][]files{{logs, events}, {events, logs}} {
+		same(t, "in two loads", load(t, loads...).below("Bun:B1"), "09521001000017/10/B1+09521001000017/10/F1+Flour:F1+Mill:M7")
 	}
 }

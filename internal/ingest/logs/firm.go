@@ -37,8 +37,8 @@ type site struct {
 }
 
 func (f *firm) take(e *entry) {
-	if e.firm != "" && f.self.key == "" {
-		f.self = f.parties.note(e.firm, "")
+	if e.firmName != "" && f.self.key == "" {
+		f.self = f.parties.note(e.firmName, "")
 	}
 	for name, namespace := range e.parties {
 		f.namespaces[name] = namespace

@@ -36,8 +36,7 @@ func (t *teller) mention(g goods, m mention) thing {
 		return own
 	}
 	for _, code := range slices.Compact([]string{own.code, cmp.Or(m.otherCode, own.code)}) {
-		key := looseKey(code)
-		t.fail(t.load.mentions.put(key, t.source.number, []string{key, g.product, g.gtin, g.lot, g.serial, strconv.FormatBool(m.hasOrigin), string(m.usedIn)}))
+		t.fail(t.load.putMention(t.source, g, code, m))
 	}
 	if g.serial != "" && g.lot != "" {
 		g.serial = ""
@@ -46,6 +45,11 @@ func (t *teller) mention(g goods, m mention) thing {
 		t.emit(lot, rdf.Type, rdf.LotWithSerials)
 	}
 	return own
+}
+
+func (l *Load) putMention(s *source, g goods, code string, m mention) error {
+	key := looseKey(code)
+	return l.mentions.put(key, s.number, []string{key, g.product, g.gtin, g.lot, g.serial, strconv.FormatBool(m.hasOrigin), string(m.usedIn)})
 }
 
 // namesake is one of the lots of a code.
@@ -59,7 +63,7 @@ type family struct {
 	source *source
 	key    string
 	codes  []string
-	lots   map[rdf.Term]*namesake // by the name in the firm's namespace, unless it is another table's
+	lots   map[rdf.Term]*namesake // by the name in the firm's namespace, unless no log has named it
 	shared map[rdf.Term]rdf.Term  // the names that events use for them
 }
 
@@ -73,6 +77,9 @@ func (t *teller) tellLots(part *spool.Spool) {
 	t.fail(part.Each(func(number int, record []string) error {
 		t.turnTo(t.load.sources[number])
 		key, own := record[0], t.thingOf(goods{product: record[1], gtin: record[2], lot: record[3], serial: record[4]})
+		if t.source.rows == nil { // a lot of EPCIS
+			own.node, own.local = rdf.IRI(record[2]), rdf.IRI(record[2])
+		}
 		f := byKey[[2]string{t.base, key}]
 		if f == nil {
 			f = &family{source: t.source, key: key, lots: map[rdf.Term]*namesake{}, shared: map[rdf.Term]rdf.Term{}}
@@ -113,7 +120,7 @@ func (t *teller) tellThing(own thing) {
 	if own.node != own.local {
 		t.emit(own.local, rdf.SameAs, own.node)
 	}
-	code := codeName(t.base, own.word, own.code, own.node != own.local)
+	code := codeName(t.base, own.word, own.code, own.node != own.local || isGS1Lot(own.node))
 	t.emit(code, rdf.Type, rdf.LotCode)
 	t.emit(code, rdf.MadeFrom, own.node)
 }
@@ -146,13 +153,21 @@ func (t *teller) tellFamily(f *family) {
 		}
 	}
 	isTold := map[rdf.Term]bool{}
+	ofEPCIS := slices.DeleteFunc(slices.Clone(orphans), func(name rdf.Term) bool { return !isGS1Lot(name) })
 	for _, name := range orphans {
-		orphan, lot, step, others := cmp.Or(f.shared[name], name), f.lots[name], rdf.IRI(index.Value()+"/same-code"), origins
+		var others []rdf.Term
+		orphan, lot, step := cmp.Or(f.shared[name], name), f.lots[name], rdf.IRI(index.Value()+"/same-code")
+		// EPCIS tells its lots apart by their GTINs, and need not say where one is from.
+		if isGS1Lot(name) {
+			step, others = rdf.IRI(step.Value()+"-in-logs"), slices.DeleteFunc(slices.Clone(origins), isGS1Lot)
+		} else {
+			others = slices.Concat(origins, ofEPCIS)
+		}
 		if lot.usedIn != nil {
 			step = rdf.IRI(name.Value() + "/same-code")
-			others = slices.DeleteFunc(slices.Clone(origins), func(origin rdf.Term) bool { return slices.Contains(lot.usedIn, origin) })
+			others = slices.DeleteFunc(others, func(origin rdf.Term) bool { return slices.Contains(lot.usedIn, origin) })
 		}
-		if len(others) == 0 || slices.Contains(others, orphan) {
+		if len(others) == 0 || slices.Contains(origins, orphan) || slices.Contains(others, orphan) {
 			continue
 		}
 		t.emit(orphan, rdf.MadeFrom, step)
@@ -164,90 +179,4 @@ func (t *teller) tellFamily(f *family) {
 			}
 		}
 	}
-}
-
-// tellCodesShipped makes the names by which a customer knows the goods part of their shipment, where a grant can find them.
-func (t *teller) tellCodesShipped(m *move) {
-	if t.vesselIn(m.goods) != "" {
-		return
-	}
-	lot := m.goods
-	lot.serial = ""
-	for _, own := range slices.Compact([]thing{t.thingOf(m.goods), t.thingOf(lot)}) {
-		if own.code != "" {
-			t.emit(codeName(t.base, own.word, own.code, own.node != own.local), rdf.InEvent, m.id)
-		}
-	}
-}
-
-// tellSuppliersLots links what was received to the names that its supplier has for it.
-func (t *teller) tellSuppliersLots(m *move, supplier *record, own rdf.Term) {
-	if m.isReversal || supplier == t.self {
-		return
-	}
-	product := cmp.Or(t.products.find(m.product), noProduct)
-	gtin := m.gtin
-	if gtin == "" && product.isListed {
-		gtin = product.soleLink()
-	}
-	r := receipt{m, supplier, product, gtin}
-	if m.serial != "" {
-		t.tellSuppliersLot(r, own, wordSerial, m.serial)
-		return
-	}
-	for _, code := range codesIn(m.cells[rolePartyLot]) {
-		t.tellSuppliersLot(r, own, wordLot, code)
-	}
-}
-
-type receipt struct {
-	*move
-	supplier, product *record
-	gtin              string
-}
-
-func (t *teller) tellSuppliersLot(r receipt, own rdf.Term, word, code string) {
-	link := func(name, class rdf.Term) {
-		if name != own {
-			t.emit(own, rdf.MadeFrom, name)
-			t.emit(name, rdf.Type, class)
-			t.emit(name, rdf.InEvent, r.id)
-		}
-	}
-	known := gs1Name(r.gtin, word, code)
-	switch {
-	case known != "":
-		link(known, rdf.SupplierLot)
-		if r.product != noProduct && known != own {
-			t.emit(known, rdf.Product, t.suppliersProduct(r))
-		}
-		if r.supplier != nil && r.supplier.namespace != "" {
-			link(codeName(r.supplier.namespace, word, code, false), rdf.LotCode)
-		}
-	case r.supplier == nil:
-	case r.supplier.namespace == "":
-		name := codeName(r.supplier.local.Value()+"/", word, code, false)
-		link(name, rdf.SupplierLot)
-		t.emit(name, rdf.Product, t.suppliersProduct(r))
-		t.emit(name, rdf.Type, r.supplier.local) // so that a private mark on the supplier hides it
-	default:
-		name := codeName(r.supplier.namespace, word, code, false)
-		link(name, rdf.SupplierLot)
-		link(codeName(r.supplier.namespace, word, code, true), rdf.LotCode)
-		t.emit(name, rdf.Product, t.suppliersProduct(r))
-		t.emit(name, rdf.SameAs, rdf.NameIn(r.supplier.namespace, code)) // as the supplier's other tables name a lot
-	}
-}
-
-// suppliersProduct is not the firm's own product, whose recall starts from the firm's own lots.
-func (t *teller) suppliersProduct(r receipt) rdf.Term {
-	supplier := cmp.Or(r.supplier, &record{key: "a supplier", local: rdf.IRI(t.base + "party/-")})
-	key := cmp.Or(r.cells[rolePartyProduct], r.product.key, "-")
-	name := rdf.NameIn(supplier.local.Value()+"/product/", key)
-	if !t.isTold[name] {
-		t.isTold[name] = true
-		t.emit(name, rdf.Label, rdf.Text(cmp.Or(r.product.label(), r.cells[rolePartyProduct], "Goods")+" from "+supplier.label()))
-		t.emit(name, rdf.Type, supplier.local)
-	}
-	return name
 }

@@ -39,6 +39,10 @@ func (s *source) eachListing(visit func(listing)) error {
 				return s.inColumn(r, err)
 			}
 		}
+		if sumTitle.MatchString(cells[0]) {
+			s.warn(line, "", "this row is skipped as a sum")
+			return nil
+		}
 		own, err := s.listingOf(line, cells)
 		if err == nil {
 			visit(own)

@@ -43,6 +43,7 @@ func TestAMistakeHasItsFileAndLine(t *testing.T) {
 		`out.csv:2: the quantity "3 x 4" is not a number`:                      shipmentsWith("", ",", day, "3 x 4"),
 		"out.csv:1: more comes back in this log than goes out":                 shipmentsWith("", ",", day, "-1", day, "-2", day, "-3", day, "-4"),
 		"out.csv:2: 7.35005E+12 looks like a long code":                        tables("out", "05,D1,Bun,7.35005E+12,1,Deli"),
+		"out.csv:2: the lot 4,711 may be one number or a list":                 tables("out", `05,D1,Bun,"4,711",1,Deli`),
 		"out.csv:2: this row has 7 cells":                                      tables("out", "05,D1,Bun,B1,2,5,Deli"),
 		"out.csv:2: this row names no product and no lot":                      tables("out", "05,D1,,,1,Deli"),
 		`moves.csv:3: the type "lost" is not among`:                            tables("moves", "05,scrapped,,Bun,B1,1,,; 05,lost,,Bun,B1,1,,"),

@@ -6,19 +6,18 @@ import (
 	"strings"
 
 	"github.com/shopspring/decimal"
-	"golang.org/x/text/width"
 )
 
 var (
 	// quantityForm has a sign, digits with their marks, an exponent, a sign, and a unit.
 	quantityForm = regexp.MustCompile(`^([-+(]?) ?([.,]?\d(?:[\d.,' ]{0,40}\d)?)[.,]?([eE][+-]\d\d?)?([-)]?) ?(\pL[\pL.²³]{0,15})?$`)
 	grouped      = regexp.MustCompile(`^[1-9]\d{0,2}(_\d\d\d|(_\d\d)+_\d\d\d$)+$`) // also as in India
-	plainSigns   = strings.NewReplacer("−", "-", "–", "-", "\u00A0", " ", "\u202F", " ", "\u2009", " ", "’", "'")
+	plainSigns   = strings.NewReplacer("−", "-", "–", "-", "’", "'")
 	groupMarks   = strings.NewReplacer(".", "_", ",", "_", "'", "_", " ", "_")
 )
 
 func partsOfQuantity(cell string) []string {
-	return quantityForm.FindStringSubmatch(plainSigns.Replace(width.Fold.String(cell)))
+	return quantityForm.FindStringSubmatch(plainSigns.Replace(cell))
 }
 
 // markShownBy returns the decimal mark that a number can only have, or 0.

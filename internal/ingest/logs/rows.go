@@ -110,6 +110,11 @@ func (b *booking) check() error {
 			return s.inColumn(role(r), err)
 		}
 	}
+	for _, r := range codeRoles {
+		if strings.Contains(b.cells[r], ",") && groupedCode.MatchString(b.cells[r]) {
+			return s.inColumn(r, fmt.Errorf("the %s %s may be one number or a list: write it with no commas, or with a space after each", r, b.cells[r]))
+		}
+	}
 	for _, r := range dateRoles {
 		if err := b.checkDate(r); err != nil {
 			return s.inColumn(r, err)
@@ -126,6 +131,8 @@ func (b *booking) check() error {
 	}
 	return b.checkWhole()
 }
+
+var groupedCode = regexp.MustCompile(`^[1-9]\d{0,2}(,\d{3})+$`)
 
 func (b *booking) checkDate(r role) error {
 	if b.cells[r] == "" || strings.Trim(b.cells[r], "0-./: ") == "" { // SAP's empty date is all zeros

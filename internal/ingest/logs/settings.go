@@ -32,10 +32,10 @@ type Settings struct {
 
 // style has the keys that stand at the top, or in one entry.
 type style struct {
-	firm, base string
-	dates      dateOrder
-	zone       *time.Location
-	decimal    byte
+	firmName, base string
+	dates          dateOrder
+	zone           *time.Location
+	decimal        byte
 	// signed says whether what leaves the stock is negative. Without it, each table's sums tell.
 	signed  *bool
 	every   time.Duration
@@ -146,7 +146,7 @@ func (s *style) set(key string, value *yaml.Node, otherKeys string) (err error) 
 func (s *style) setText(key, text string) (err error) {
 	switch key {
 	case "firm":
-		s.firm = text
+		s.firmName = text
 	case "dates":
 		if s.dates = dateOrder(strings.ToLower(text)); s.dates != monthFirst && s.dates != dayFirst {
 			return fmt.Errorf("dates is mdy or dmy, not %.40q", text)

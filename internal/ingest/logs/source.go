@@ -4,15 +4,19 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"regexp"
 	"slices"
 	"strings"
+
+	"golang.org/x/text/unicode/norm"
+	"golang.org/x/text/width"
 
 	"pets/internal/ingest/format"
 	"pets/internal/ingest/table"
 	"pets/internal/rdf"
 )
 
-// source is one table, with the entry that says how it is read.
+// source is one table, with the entry that says how it is read. That of a file of EPCIS has no rows.
 type source struct {
 	*entry
 	rows     *table.Rows
@@ -104,10 +108,30 @@ func (s *source) cell(cells []string, r role) string {
 			if text != "" {
 				text += " "
 			}
-			text += cell
+			text += tidied(cell, r)
 		}
 	}
 	return text
+}
+
+var (
+	gaps = regexp.MustCompile(`[\t\p{Zs}]+`)
+	// floatCode is what a program that took a code for a number has made of it.
+	floatCode = regexp.MustCompile(`^(\d{3,})\.0$`)
+)
+
+// tidied leaves one spelling of texts that look the same. A line break stays only where it may part codes.
+func tidied(cell string, r role) string {
+	if !rdf.IsPlainText(cell) || strings.Contains(cell, "  ") {
+		if !slices.Contains(codeRoles, r) {
+			cell = strings.ReplaceAll(cell, "\n", " ")
+		}
+		cell = gaps.ReplaceAllString(norm.NFC.String(width.Fold.String(cell)), " ")
+	}
+	if strings.HasSuffix(cell, ".0") && !slices.Contains(quantityRoles, r) {
+		return floatCode.ReplaceAllString(cell, "$1")
+	}
+	return cell
 }
 
 func (s *source) inColumn(r role, err error) error {
@@ -120,6 +144,7 @@ func (s *source) inColumn(r role, err error) error {
 var (
 	dateRoles     = []role{roleDate, roleStarted, roleRemoved}
 	quantityRoles = []role{roleQuantity, roleInputQuantity}
+	codeRoles     = []role{roleLot, roleSerial, rolePartyLot, roleInputLot, roleInputSerial}
 	errSurveyed   = errors.New("all is known")
 )
 
@@ -185,5 +210,7 @@ func (s *source) isSigned(a action) bool {
 }
 
 func (s *source) warn(line int, topic, message string, args ...any) {
-	s.rows.Warn(line, topic, message, args...)
+	if s.rows != nil {
+		s.rows.Warn(line, topic, message, args...)
+	}
 }
