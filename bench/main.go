@@ -24,6 +24,7 @@ var sections = []section{
 	{"queries", (*lab).measureQueries},
 	{"release", (*lab).measureRelease},
 	{"recalls", (*lab).measureRecalls},
+	{"time", (*lab).measureTime},
 	{"lists", (*lab).measureLists},
 	{"formats", (*lab).measureFormats},
 	{"latency", (*lab).measureLatency},
