@@ -43,7 +43,7 @@ func (w *Walker) newRun(ctx context.Context, first protocol.Batch, slot *slot, t
 	partnerSet, shunned := w.partnersBehind(partnerSet, first, slot.entry)
 	directory.Meet(partnerSet)
 	if job.InTime {
-		r.keeper = intime.New(intime.Config{Job: job, Data: w.Data, Terms: terms, Filter: filter, IsAlone: directory.IsAlone()})
+		r.keeper = intime.New(intime.Config{Job: job, Data: w.Data, Terms: terms, Filter: filter, Others: directory})
 	}
 	r.expander = expand.New(expand.Config{
 		Job: job, Path: r.path, Terms: terms, Filter: filter, Homes: directory, Ledger: r.ledger, MaxStates: config.Limits.States, Keeper: r.keeper,

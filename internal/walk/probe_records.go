@@ -58,7 +58,7 @@ func (n *inquiries) concludeRecords(ctx context.Context, i *recordsInquiry) {
 	answers := make(map[refs.Ref][]timing.Record, len(i.answers))
 	for node, texts := range i.answers {
 		for _, text := range texts {
-			answers[node] = append(answers[node], timing.ReadRecords(text)...)
+			answers[node] = timing.AppendRecords(answers[node], text)
 		}
 	}
 	n.expander.Learn(ctx, i.questions, answers)

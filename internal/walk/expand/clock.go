@@ -4,6 +4,7 @@ import (
 	"context"
 	"slices"
 
+	"pets/internal/rdf"
 	"pets/internal/source"
 	"pets/internal/walk/intime"
 	"pets/internal/walk/protocol"
@@ -30,6 +31,11 @@ func newClock(keeper *intime.Keeper, steps []stepPlan) clock {
 	for leaf := 1; keeper != nil && leaf < len(steps); leaf++ {
 		step := &steps[leaf]
 		step.timed, step.packs = keeper.Minds(step.holds, step.backward), keeper.Packs(step.holds)
+		if step.packs && step.backward {
+			if step.listings = keeper.Listings(); !step.negated {
+				step.fetch = slices.Compact(slices.Sorted(slices.Values(slices.Concat(step.fetch, step.listings))))
+			}
+		}
 	}
 	return clock{keeper: keeper}
 }
@@ -66,18 +72,22 @@ func (e *Expander) putOff(s State, leaf int, arcs []source.Arc) bool {
 	c, step, isHidden := &e.clock, &e.plan.steps[leaf], e.ledger.has(s.Node, isHidden)
 	mayImply := step.packs && c.bearing.Deletes && !isHidden
 	binds := func(arc source.Arc) bool {
-		return step.holds(arc.Predicate) && (s.When != 0 || c.keeper.Err() != nil || c.bearing.Binds(arc.Predicate, arc.Other))
+		return step.holds(arc.Predicate) && (s.When != 0 || c.keeper.Binds(arc.Predicate, arc.Other, step.backward))
 	}
 	if !mayImply && !slices.ContainsFunc(arcs, binds) {
 		return s.When != 0
 	}
-	if cap(c.hops)-len(c.hops) < len(arcs) {
-		c.hops = make([]intime.Hop, 0, max(len(arcs), min(2*cap(c.hops)+16, arcsPerCharge)))
+	if cap(c.hops)-len(c.hops) < 2*len(arcs) {
+		c.hops = make([]intime.Hop, 0, max(2*len(arcs), min(2*cap(c.hops)+16, arcsPerCharge)))
 	}
-	start := len(c.hops)
+	start, filtering := len(c.hops), e.filter.HasMarks()
 	for _, arc := range arcs {
+		isPrivate := isHidden || filtering && e.filter.HidesArc(arc)
 		if step.holds(arc.Predicate) {
-			c.hops = append(c.hops, intime.Hop{Predicate: arc.Predicate, To: e.terms.OfID(arc.Other), IsPrivate: isHidden || e.filter.HasMarks() && e.filter.HidesArc(arc)})
+			c.hops = append(c.hops, intime.Hop{Predicate: arc.Predicate, To: e.terms.OfID(arc.Other), IsPrivate: isPrivate})
+		}
+		if mayImply && !isPrivate && slices.Contains(step.listings, arc.Predicate) {
+			c.hops = append(c.hops, intime.Hop{Predicate: arc.Predicate, To: e.terms.OfID(arc.Other), IsImplied: true})
 		}
 	}
 	s.Leaf, c.hopCount = int16(leaf), c.hopCount+len(c.hops)-start
@@ -86,7 +96,16 @@ func (e *Expander) putOff(s State, leaf int, arcs []source.Arc) bool {
 	return true
 }
 
-// keepTime takes the steps that can be judged. On a server that is alone, that is all of them.
+// fetchAndFollow judges the steps that use puts off a frontier at a time, while their edges are in the processor's cache.
+func (e *Expander) fetchAndFollow(ctx context.Context, states []State, backward bool, predicates []rdf.ID, use func(State, []source.Arc)) {
+	for chunk := range slices.Chunk(states, source.FrontierSize) {
+		if e.fetcher.fetch(ctx, chunk, backward, predicates, use); len(e.clock.moves)-e.clock.prepared >= source.FrontierSize/2 {
+			e.keepTime(ctx)
+		}
+	}
+}
+
+// keepTime takes the steps that can be judged without asking another server.
 func (e *Expander) keepTime(ctx context.Context) {
 	c := &e.clock
 	if len(c.moves) == c.prepared && !c.hasNews {
@@ -97,8 +116,11 @@ func (e *Expander) keepTime(ctx context.Context) {
 	if c.hasNews {
 		first = 0
 	}
-	for e.judgeFrom(ctx, first); e.homes.IsAlone() && len(c.moves) > 0 && ctx.Err() == nil; e.judgeFrom(ctx, 0) {
-		e.Learn(ctx, c.keeper.Questions(), nil)
+	for e.judgeFrom(ctx, first); ctx.Err() == nil; e.judgeFrom(ctx, first) {
+		own := c.keeper.AnswerOwn(ctx)
+		if e.warnOfUnseenUnpacking(own); len(own) == 0 {
+			return
+		}
 	}
 }
 
@@ -158,7 +180,7 @@ func (e *Expander) tellTimes(from State, hop intime.Hop) {
 	}
 	link := timing.Link{Times: e.clock.keeper.Times(hop.When)}
 	if hop.Stay != nil {
-		link.Levels = hop.Stay.Levels()
+		link.Levels = hop.Stay.Levels
 	}
 	e.ledger.Emit(protocol.Event{Kind: protocol.EventHeld, Node: from.Node, Other: hop.To, Predicate: e.terms.OfText(link.String())})
 }
@@ -191,9 +213,13 @@ func (e *Expander) Inspect(ctx context.Context, nodes []refs.Ref) {
 
 // Learn takes the answers to some questions.
 func (e *Expander) Learn(ctx context.Context, questions []intime.Question, answers map[refs.Ref][]timing.Record) {
-	keeper := e.clock.keeper
-	keeper.Learn(ctx, questions, answers)
+	e.clock.keeper.Learn(ctx, questions, answers)
 	e.clock.hasNews = true
+	e.warnOfUnseenUnpacking(questions)
+}
+
+func (e *Expander) warnOfUnseenUnpacking(questions []intime.Question) {
+	keeper := e.clock.keeper
 	if !keeper.SeesUnpacking() && slices.ContainsFunc(questions, func(q intime.Question) bool { return keeper.IsContainer(q.Node) }) {
 		e.ledger.WarnOfSelf(result.UnpackingNotGranted)
 	}

@@ -23,6 +23,7 @@ type stepPlan struct {
 	fetch    []rdf.ID
 	// timed is set if the walk is in time, and a node's times can bear on the step. packs is that of an intime.Move.
 	timed, packs bool
+	listings     []rdf.ID // fetched for the keeper
 }
 
 type positionPlan struct {

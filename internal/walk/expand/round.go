@@ -40,7 +40,7 @@ func (e *Expander) expandStates(ctx context.Context, position *positionPlan, sta
 	states = slices.DeleteFunc(states, func(s State) bool { return e.visited.isOutdone(e.visited.at(position, s), s) })
 	guarded := position.Guarded()
 	var pointing []State
-	e.fetcher.fetch(ctx, states, false, position.fetch, func(s State, arcs []source.Arc) {
+	e.fetchAndFollow(ctx, states, false, position.fetch, func(s State, arcs []source.Arc) {
 		if guarded && !e.ledger.has(s.Node, isHidden) && e.IsElsewhere(s.Node) {
 			if e.hasOneHome(s) {
 				pointing = append(pointing, s)
@@ -62,7 +62,7 @@ func (e *Expander) expandStates(ctx context.Context, position *positionPlan, sta
 func (e *Expander) expandSteps(ctx context.Context, leaf int, states []State) {
 	step := &e.plan.steps[leaf]
 	states = slices.DeleteFunc(states, func(s State) bool { return e.visited.isOutdone(&e.visited.taken[leaf], s) })
-	e.fetcher.fetch(ctx, states, step.backward, step.fetch, func(s State, arcs []source.Arc) {
+	e.fetchAndFollow(ctx, states, step.backward, step.fetch, func(s State, arcs []source.Arc) {
 		e.follow(s, leaf, arcs)
 		if !step.backward {
 			e.handOver(protocol.TaskTake, s)

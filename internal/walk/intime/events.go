@@ -10,10 +10,10 @@ import (
 	"pets/internal/walk/timing"
 )
 
-// event is what the rule has read of a node, which need not be one.
+// event is what the rule has read of one.
 type event struct {
 	at   timing.Span       // Always if it has no time
-	kind timing.RecordKind // 0 unless the node is an event
+	kind timing.RecordKind // 0 for any other node
 	read parts
 
 	isDelivery bool
@@ -21,6 +21,11 @@ type event struct {
 	namesChild bool
 	parents    []refs.Ref
 	children   []child // those of its lists
+
+	// Of the timeline of its container: its stays, and what last came of one. Most of its children share that.
+	timeline *timeline
+	stays    []timing.Stay
+	last     passage
 }
 
 type child struct {
@@ -32,8 +37,7 @@ type child struct {
 type parts uint8
 
 const (
-	timeAndAction parts = 1 << iota
-	parties
+	parties parts = 1 << iota
 	parents
 	lists
 )
@@ -44,15 +48,36 @@ func (e *event) isDelete() bool { return e.kind == timing.Unpacked }
 // events reads the events of one server.
 type events struct {
 	reader
-	known refs.Table[event]
+	known   refs.Array[*event] // nil until a node is read
+	none    event
+	unused  []event
+	count   int
+	entries refs.Table[child]
 }
 
-func (r *events) of(node refs.Ref) *event { return r.known.At(node) }
+func (r *events) isRead(node refs.Ref) bool { return int(node) < len(r.known) && r.known[node] != nil }
 
-// unread returns the nodes of which a part is not read yet, and takes it as read from now on.
+// of returns no event for a node that is not read.
+func (r *events) of(node refs.Ref) *event {
+	if !r.isRead(node) {
+		return &r.none
+	}
+	return r.known[node]
+}
+
+func (r *events) add(node refs.Ref) *event {
+	if len(r.unused) == 0 {
+		r.unused = make([]event, min(8+r.count, 256))
+	}
+	r.known[node], r.unused, r.count = &r.unused[0], r.unused[1:], r.count+1
+	r.known[node].kind, r.known[node].at = timing.Packed, timing.Always
+	return r.known[node]
+}
+
+// unread returns the events of which a part is not read yet, and takes it as read from now on.
 func (r *events) unread(nodes []refs.Ref, part parts) (unread []refs.Ref) {
 	for _, node := range nodes {
-		if e := r.of(node); e.read&part == 0 {
+		if e := r.of(node); e.isEvent() && e.read&part == 0 {
 			e.read |= part
 			unread = refs.Append(unread, node)
 		}
@@ -65,13 +90,20 @@ var observeAction = rdf.Text("OBSERVE")
 // readTimes finds out which nodes are events. One with several times lies anywhere between them.
 func (r *events) readTimes(ctx context.Context, nodes []refs.Ref) {
 	seesDeletes := !r.withholds(unpackingSteps...)
-	r.each(ctx, r.unread(nodes, timeAndAction), out, []rdf.Term{rdf.EventTime, rdf.Action}, func(node refs.Ref, predicate rdf.Term, other refs.Ref) {
+	r.known.Cover(r.terms.Len())
+	var unread []refs.Ref
+	for _, node := range nodes {
+		if r.known[node] == nil {
+			r.known[node], unread = &r.none, refs.Append(unread, node)
+		}
+	}
+	r.each(ctx, unread, out, []rdf.Term{rdf.EventTime, rdf.Action}, func(node refs.Ref, predicate rdf.Term, other refs.Ref) {
 		if other == 0 {
 			return
 		}
 		e, value := r.of(node), r.terms.Local(other)
 		if !e.isEvent() {
-			e.kind, e.at = timing.Packed, timing.Always
+			e = r.add(node)
 		}
 		switch {
 		case predicate == rdf.EventTime:
@@ -133,9 +165,9 @@ func (r *events) readLists(ctx context.Context, nodes []refs.Ref) {
 		}
 		r.of(node).namesChild = true
 	})
-	listed := r.readEntries(ctx, othersOf(entries))
+	r.readEntries(ctx, othersOf(entries))
 	for _, entry := range entries {
-		if c := listed[entry.other]; c.node != 0 {
+		if c := r.entries.Get(entry.other); c.node != 0 {
 			r.of(entry.node).children = append(r.of(entry.node).children, c)
 		}
 	}
@@ -144,12 +176,10 @@ func (r *events) readLists(ctx context.Context, nodes []refs.Ref) {
 	}
 }
 
-func (r *events) readEntries(ctx context.Context, entries []refs.Ref) map[refs.Ref]child {
-	listed := make(map[refs.Ref]child, len(entries))
+func (r *events) readEntries(ctx context.Context, entries []refs.Ref) {
 	var hidden []refs.Ref
 	r.each(ctx, entries, out, []rdf.Term{rdf.EPCClass, rdf.EPCQuantity, rdf.UOM}, func(entry refs.Ref, predicate rdf.Term, other refs.Ref) {
-		c := listed[entry]
-		switch {
+		switch c := r.entries.At(entry); {
 		case predicate == rdf.EPCClass:
 			c.node = other
 		case other == 0:
@@ -159,12 +189,10 @@ func (r *events) readEntries(ctx context.Context, entries []refs.Ref) map[refs.R
 		default:
 			c.Unit = r.terms.Local(other).Value()
 		}
-		listed[entry] = c
 	})
 	for _, entry := range hidden {
-		listed[entry] = child{listed[entry].node, timing.SomeQuantity}
+		r.entries.At(entry).Quantity = timing.SomeQuantity
 	}
-	return listed
 }
 
 func addedUp(children []child) []child {
@@ -187,39 +215,12 @@ func (e *event) quantityOf(node refs.Ref) timing.Quantity {
 	return timing.Quantity{}
 }
 
-// onlyDeletes keeps the edges that lead to one.
-func (r *events) onlyDeletes(ctx context.Context, edges []edge) []edge {
-	r.readTimes(ctx, othersOf(edges))
-	return slices.DeleteFunc(edges, func(e edge) bool { return !r.of(e.other).isDelete() })
-}
-
 // deletesAt leads from containers to the DELETEs that unpack them.
 func (r *events) deletesAt(ctx context.Context, containers []refs.Ref) []edge {
 	if len(containers) == 0 || !r.hasDeletes(ctx) {
 		return nil
 	}
-	return r.onlyDeletes(ctx, r.edges(ctx, containers, in, rdf.ParentID))
-}
-
-// deletesOf leads from children to the DELETEs that name them.
-func (r *events) deletesOf(ctx context.Context, children []refs.Ref) []edge {
-	if len(children) == 0 || !r.hasDeletes(ctx) {
-		return nil
-	}
-	var named []edge
-	var entries []refs.Ref
-	classOf := map[refs.Ref]refs.Ref{}
-	r.each(ctx, children, in, []rdf.Term{rdf.ChildEPCs, rdf.EPCClass}, func(node refs.Ref, predicate rdf.Term, other refs.Ref) {
-		switch {
-		case other == 0:
-		case predicate == rdf.ChildEPCs:
-			named = refs.Append(named, edge{node, other})
-		default:
-			entries, classOf[other] = append(entries, other), node
-		}
-	})
-	for _, e := range r.edges(ctx, entries, in, rdf.ChildQuantityList) {
-		named = append(named, edge{classOf[e.node], e.other})
-	}
-	return r.onlyDeletes(ctx, named)
+	edges := r.edges(ctx, containers, in, rdf.ParentID)
+	r.readTimes(ctx, othersOf(edges))
+	return slices.DeleteFunc(edges, func(e edge) bool { return !r.of(e.other).isDelete() })
 }

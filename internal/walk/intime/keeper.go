@@ -23,39 +23,41 @@ type Config struct {
 	Data   source.Catalog
 	Terms  *refs.Terms
 	Filter view.PrivacyFilter
-	// IsAlone is set if there can be no other server.
-	IsAlone bool
+	Others Others
+}
+
+// Others tells which nodes other servers may have records of.
+type Others interface {
+	// GoesByLists reports whether that can only be those for which IsShared is true.
+	GoesByLists(ctx context.Context) bool
+	IsShared(node refs.Ref) bool
 }
 
 // Keeper is for one run.
 type Keeper struct {
 	events
-	isAlone bool
+	others  Others
+	bearing Bearing
 	depth   depth
 
-	contains, madeFrom, inEvent, sameAs rdf.ID
+	contains, madeFrom, inEvent, sameAs, childEPCs, epcClass rdf.ID
 
-	times     []timing.Times // by When
-	texts     map[When]string
-	byText    map[string]When
-	timelines refs.Table[*timeline]
-	asked     refs.Table[Reach]
-	questions []Question
-	bytes     int
-}
-
-type timeline struct {
-	*timing.Timeline
-	account
-	reach Reach
+	times          []timing.Times // by When
+	texts          map[When]string
+	byText         map[string]When
+	timelines      timelines
+	asked          refs.Table[Reach]
+	own, questions []Question // for this server alone, and for others too
+	bytes          int
 }
 
 // New returns a keeper that has read nothing yet.
 func New(config Config) *Keeper {
-	k := &Keeper{isAlone: config.IsAlone, times: []timing.Times{timing.AllTimes}, texts: map[When]string{}, byText: map[string]When{}}
+	k := &Keeper{others: config.Others, times: []timing.Times{timing.AllTimes}, texts: map[When]string{}, byText: map[string]When{}}
 	k.reader = reader{data: config.Data, terms: config.Terms, filter: config.Filter, withheld: withheldFrom(config.Job), has: map[rdf.Triple]bool{}}
-	ids := config.Terms.IDsOf(rdf.Contains, rdf.MadeFrom, rdf.InEvent, rdf.SameAs)
-	if k.contains, k.madeFrom, k.inEvent, k.sameAs = ids[0], ids[1], ids[2], ids[3]; config.Job.WantsTimes {
+	ids := config.Terms.IDsOf(rdf.Contains, rdf.MadeFrom, rdf.InEvent, rdf.SameAs, rdf.ChildEPCs, rdf.EPCClass)
+	k.contains, k.madeFrom, k.inEvent, k.sameAs, k.childEPCs, k.epcClass = ids[0], ids[1], ids[2], ids[3], ids[4], ids[5]
+	if config.Job.WantsTimes {
 		k.depth = forLevels
 	}
 	return k
@@ -71,11 +73,12 @@ func (k *Keeper) SeesUnpacking() bool { return !k.withholds(unpackingSteps...) }
 const (
 	bytesPerTimes  = 192
 	bytesPerRecord = 320
+	bytesPerEvent  = 256
 )
 
 // Bytes estimates the keeper's memory.
 func (k *Keeper) Bytes() int {
-	return k.bytes + len(k.times)*bytesPerTimes + k.known.Bytes() + k.timelines.Bytes()
+	return k.bytes + len(k.times)*bytesPerTimes + k.count*bytesPerEvent + k.known.Bytes() + k.entries.Bytes() + k.timelines.Bytes()
 }
 
 // Times undoes Number.
@@ -118,89 +121,4 @@ func (k *Keeper) Read(text string) When {
 		k.byText[text], k.bytes = when, k.bytes+2*len(text)
 	}
 	return when
-}
-
-// Question asks the other servers for the records of a thing.
-type Question struct {
-	Node  refs.Ref
-	Reach Reach
-}
-
-// Reach says which servers a question is for.
-type Reach uint8
-
-const (
-	// Homes is enough to find out whether a thing is a container or a vessel at all.
-	Homes Reach = iota + 1
-	// All adds the servers that give no list, any of which may have unpacked it.
-	All
-)
-
-// Questions returns those since it was last called. Each must come back through Learn.
-func (k *Keeper) Questions() []Question {
-	questions := k.questions
-	k.questions = nil
-	return questions
-}
-
-// timelineOf returns nil, and asks, if it is not known yet.
-func (k *Keeper) timelineOf(node refs.Ref, reach Reach) *timeline {
-	if k.isAlone {
-		reach = All
-	}
-	if t := k.timelines.Get(node); t != nil && t.reach >= reach {
-		return t
-	}
-	if asked := k.asked.At(node); *asked < reach {
-		*asked, k.questions = reach, refs.Append(k.questions, Question{node, reach})
-	}
-	return nil
-}
-
-// Learn takes the other servers' answers to some questions.
-func (k *Keeper) Learn(ctx context.Context, questions []Question, answers map[refs.Ref][]timing.Record) {
-	accounts, things := make(map[refs.Ref]*account, len(questions)), make([]refs.Ref, 0, len(questions))
-	for _, q := range questions {
-		if known := k.timelines.Get(q.Node); known != nil && known.reach > q.Reach {
-			continue
-		}
-		t := &timeline{account: account{node: q.Node, records: answers[q.Node], isShared: len(answers[q.Node]) > 0}, reach: q.Reach}
-		if accounts[q.Node] == nil {
-			things = append(things, q.Node)
-		}
-		*k.timelines.At(q.Node), accounts[q.Node] = t, &t.account
-	}
-	k.addRecords(ctx, accounts, things, k.depth)
-	for _, thing := range things {
-		t := k.timelines.Get(thing)
-		k.bytes += (1 + len(t.records)) * bytesPerRecord
-		t.Timeline, t.records = timing.NewTimeline(t.records), nil
-		t.IsVessel = t.IsVessel || isVesselByName(k.terms.Local(thing))
-	}
-}
-
-// KeepsToTime reports whether a thing is known to be a container or a vessel.
-func (k *Keeper) KeepsToTime(node refs.Ref) bool {
-	t := k.timelines.Get(node)
-	return t != nil && (t.IsContainer || t.IsVessel)
-}
-
-// IsContainer is KeepsToTime without the vessels.
-func (k *Keeper) IsContainer(node refs.Ref) bool {
-	return k.KeepsToTime(node) && k.timelines.Get(node).IsContainer
-}
-
-// Records answers another server's question. After an error it gives none, since a part could mislead.
-func (k *Keeper) Records(ctx context.Context, things []refs.Ref) map[refs.Ref][]timing.Record {
-	accounts, records := make(map[refs.Ref]*account, len(things)), map[refs.Ref][]timing.Record{}
-	for _, thing := range things {
-		accounts[thing] = &account{node: thing, isShared: true}
-	}
-	k.addRecords(ctx, accounts, distinct(things), forOthers)
-	for thing, of := range accounts {
-		if len(of.records) > 0 && k.err == nil {
-			records[thing] = of.records
-		}
-	}
-	return records
 }

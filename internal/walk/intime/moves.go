@@ -24,7 +24,7 @@ type Hop struct {
 	Predicate rdf.ID
 	To        refs.Ref
 	IsPrivate bool // the edge, or the node that it leaves
-	isImplied bool // by a DELETE
+	IsImplied bool // by a DELETE, or until the move is prepared, one of the Listings
 
 	// Once the move is judged: whether the edge holds, when To then holds the goods, and the stay that says so.
 	Holds bool
@@ -43,56 +43,59 @@ func (k *Keeper) Packs(takes func(rdf.ID) bool) bool { return takes(k.contains) 
 // IsPacking reports whether a hop is along trace:contains.
 func (k *Keeper) IsPacking(hop Hop) bool { return hop.Predicate == k.contains }
 
-// Bearing is what may bind a node that holds the goods for good, on this server's edges.
-type Bearing struct {
-	k *Keeper
-	// Deletes is set if the data has any, so that a node without edges may have implied ones.
-	Deletes        bool
-	times, vessels bool
+// Listings returns the predicates by which a DELETE names a child. A step back that packs fetches them too.
+func (k *Keeper) Listings() []rdf.ID {
+	if !k.SeesUnpacking() {
+		return nil
+	}
+	return []rdf.ID{k.childEPCs, k.epcClass}
 }
 
-// Bearing looks at the data as a whole, once.
+// Bearing is what may bind a node that holds the goods for good, on this server's edges.
+type Bearing struct {
+	// Deletes is set if the data has any, so that a node without edges may have implied ones.
+	Deletes                             bool
+	times, vessels, containers, byLists bool
+}
+
+// Bearing looks at the data as a whole, the first time.
 func (k *Keeper) Bearing(ctx context.Context) Bearing {
-	b := Bearing{k: k, times: k.hasTimes(ctx)}
-	b.Deletes = b.times && k.hasDeletes(ctx)
-	b.vessels = b.times && (!k.isAlone || k.declaresVessels(ctx))
-	return b
+	b := &k.bearing
+	b.times, b.byLists = k.hasTimes(ctx), k.others.GoesByLists(ctx)
+	b.Deletes, b.vessels = b.times && k.hasDeletes(ctx), b.times && k.declaresVessels(ctx)
+	b.containers = b.times && k.hasAny(ctx, rdf.Triple{P: rdf.Contains})
+	return *b
 }
 
 // Binds reports false of an edge whose other end is sure to hold the goods for good too.
-func (b Bearing) Binds(predicate, other rdf.ID) bool {
-	return b.times && (predicate == b.k.contains || predicate == b.k.madeFrom && (b.vessels || isVesselByName(b.k.terms.Reader().Term(other))))
+func (k *Keeper) Binds(predicate, other rdf.ID, backward bool) bool {
+	switch {
+	case k.err != nil || !k.bearing.times:
+		return k.err != nil
+	case predicate == k.madeFrom:
+		// An input may be a container too.
+		return k.bearing.vessels || !backward && k.bearing.containers || isVesselByName(k.terms.Reader().Term(other)) || k.mayBeElsewhere(k.terms.OfID(other))
+	default:
+		return predicate == k.contains
+	}
 }
 
 // Prepare reads what judging some moves will take, and adds the edges that DELETEs imply.
 func (k *Keeper) Prepare(ctx context.Context, moves []Move) {
-	var nodes []refs.Ref
-	for i := range moves {
-		nodes = refs.Append(nodes, moves[i].From)
-	}
-	k.readTimes(ctx, nodes)
-	k.implyHops(ctx, moves)
-	nodes = nodes[:0]
-	for i := range moves {
-		for _, hop := range moves[i].Hops {
-			// An event's container and children are things.
-			if !hop.IsPrivate && (hop.Predicate != k.contains || !k.of(moves[i].From).isEvent()) {
-				nodes = refs.Append(nodes, hop.To)
-			}
-		}
-	}
-	k.readTimes(ctx, nodes)
+	k.implyUp(ctx, moves)
+	k.readEnds(ctx, moves)
+	k.implyDown(ctx, moves)
 	var packings, doubted []refs.Ref
 	for i := range moves {
 		m := &moves[i]
-		times, fromEvent := k.times[m.When], k.of(m.From).isEvent()
+		times, fromEvent := &k.times[m.When], k.of(m.From).isEvent()
 		if m.Packs && fromEvent && !m.Backward {
 			packings = refs.Append(packings, m.From)
 		}
 		for _, hop := range m.Hops {
 			switch to := k.of(hop.To); {
 			case hop.IsPrivate || fromEvent || !to.isEvent():
-			case hop.Predicate == k.contains && m.Backward && (times.Standing != timing.Binding || mayOverlap(to, times)):
+			case hop.Predicate == k.contains && m.Backward && to.read&parents == 0 && (times.Standing != timing.Binding || mayOverlap(to, times)):
 				packings = refs.Append(packings, hop.To)
 			case hop.Predicate == k.inEvent && !times.Held.Meets(to.at) && (times.Standing == timing.Asked || times.Near.Meets(to.at)):
 				doubted = refs.Append(doubted, hop.To)
@@ -103,67 +106,30 @@ func (k *Keeper) Prepare(ctx context.Context, moves []Move) {
 	k.readParties(ctx, doubted)
 }
 
+// readEnds finds the events among the ends of the hops. Links join events to things, so one end tells of the other.
+func (k *Keeper) readEnds(ctx context.Context, moves []Move) {
+	var nodes []refs.Ref
+	for i := range moves {
+		for _, hop := range moves[i].Hops {
+			if !hop.IsPrivate && !k.isRead(hop.To) && !k.of(moves[i].From).isEvent() {
+				nodes = refs.Append(nodes, hop.To)
+			}
+		}
+	}
+	k.readTimes(ctx, nodes)
+	nodes = nodes[:0]
+	for i := range moves {
+		if m := &moves[i]; len(m.Hops) == 0 || slices.ContainsFunc(m.Hops, func(hop Hop) bool { return !k.of(hop.To).isEvent() }) {
+			nodes = refs.Append(nodes, m.From)
+		}
+	}
+	k.readTimes(ctx, nodes)
+}
+
 // mayOverlap reports false if the stay that an event begins or ends is sure to miss some times.
-func mayOverlap(e *event, times timing.Times) bool {
+func mayOverlap(e *event, times *timing.Times) bool {
 	if e.isDelete() {
-		return times.Held.Meets(timing.Span{From: timing.Ever, Until: e.at.Until})
+		return !e.at.Before(times.Held[0])
 	}
-	return times.Held.Meets(timing.Span{From: e.at.From, Until: timing.Never})
-}
-
-// implyHops links through each DELETE as through an ADD. Judging keeps that only for a child that no one added.
-func (k *Keeper) implyHops(ctx context.Context, moves []Move) {
-	if !k.hasDeletes(ctx) {
-		return
-	}
-	var containers, children, deletes []refs.Ref
-	for i := range moves {
-		switch m := &moves[i]; {
-		case !m.Packs:
-		case k.of(m.From).isDelete():
-			deletes = append(deletes, m.From)
-		case k.of(m.From).isEvent():
-		case m.Backward:
-			children = refs.Append(children, m.From)
-		default:
-			containers = refs.Append(containers, m.From)
-		}
-	}
-	k.readParents(ctx, deletes)
-	k.readLists(ctx, deletes)
-	down, up := byNode(k.deletesAt(ctx, distinct(containers))), byNode(k.deletesOf(ctx, distinct(children)))
-	for i := range moves {
-		m := &moves[i]
-		var others []refs.Ref
-		switch e := k.of(m.From); {
-		case !m.Packs:
-		case e.isDelete() && m.Backward:
-			others = e.parents
-		case e.isDelete():
-			for _, c := range e.children {
-				others = append(others, c.node)
-			}
-		case m.Backward:
-			others = up[m.From]
-		default:
-			others = down[m.From]
-		}
-		for _, other := range others {
-			if other != 0 {
-				m.Hops = append(m.Hops, Hop{Predicate: k.contains, To: other, isImplied: true})
-			}
-		}
-	}
-}
-
-func distinct(nodes []refs.Ref) []refs.Ref {
-	return slices.Compact(slices.Sorted(slices.Values(nodes)))
-}
-
-func byNode(edges []edge) map[refs.Ref][]refs.Ref {
-	others := map[refs.Ref][]refs.Ref{}
-	for _, e := range edges {
-		others[e.node] = append(others[e.node], e.other)
-	}
-	return others
+	return !times.Held[len(times.Held)-1].Before(e.at)
 }

@@ -62,6 +62,10 @@ const (
 
 // each passes the edges of some nodes. The other end of a private one is 0.
 func (r *reader) each(ctx context.Context, nodes []refs.Ref, backward bool, predicates []rdf.Term, take func(node refs.Ref, predicate rdf.Term, other refs.Ref)) {
+	r.eachAt(ctx, nodes, backward, predicates, func(at int, predicate rdf.Term, other refs.Ref) { take(nodes[at], predicate, other) })
+}
+
+func (r *reader) eachAt(ctx context.Context, nodes []refs.Ref, backward bool, predicates []rdf.Term, take func(at int, predicate rdf.Term, other refs.Ref)) {
 	if r.withholds(predicates...) {
 		predicates = slices.DeleteFunc(slices.Clone(predicates), func(predicate rdf.Term) bool { return r.withholds(predicate) })
 	}
@@ -69,14 +73,15 @@ func (r *reader) each(ctx context.Context, nodes []refs.Ref, backward bool, pred
 		return
 	}
 	ids := r.terms.IDsOf(predicates...)
-	for chunk := range slices.Chunk(nodes, source.FrontierSize) {
+	for first := 0; first < len(nodes); first += source.FrontierSize {
+		chunk := nodes[first:min(first+source.FrontierSize, len(nodes))]
 		for _, arc := range r.arcs(ctx, source.Frontier{Nodes: r.terms.IDsAt(chunk), Backward: backward, Predicates: ids}) {
 			node, other, filters := chunk[arc.At], refs.Ref(0), r.filter.HasMarks()
 			if !filters || !r.filter.HidesArc(arc) {
 				other = r.terms.OfID(arc.Other)
 			}
 			if !filters || !r.filter.Hides(node) {
-				take(node, predicates[slices.Index(ids, arc.Predicate)], other)
+				take(first+int(arc.At), predicates[slices.Index(ids, arc.Predicate)], other)
 			}
 		}
 	}

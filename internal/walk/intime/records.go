@@ -10,19 +10,30 @@ import (
 	"pets/internal/walk/timing"
 )
 
-// account is what is gathered of one thing.
-type account struct {
+// timeline has a thing's records while they are gathered, and then what they come to.
+type timeline struct {
+	timing.Timeline
 	node    refs.Ref
+	reach   Reach
 	records []timing.Record
 	// isShared is set if the records of several servers meet, which then need the same digests.
 	isShared bool
 }
 
-func (a *account) has(kinds ...timing.RecordKind) bool {
-	return slices.ContainsFunc(a.records, func(r timing.Record) bool { return slices.Contains(kinds, r.Kind) })
+type timelines = refs.Table[*timeline]
+
+func (t *timeline) add(record timing.Record) {
+	if len(t.records) == cap(t.records) {
+		t.records = slices.Grow(t.records, max(len(t.records), 2))
+	}
+	t.records = append(t.records, record)
 }
 
-func (r *events) digest(of *account, node refs.Ref) timing.Digest {
+func (t *timeline) has(kinds ...timing.RecordKind) bool {
+	return slices.ContainsFunc(t.records, func(r timing.Record) bool { return slices.Contains(kinds, r.Kind) })
+}
+
+func (r *events) digest(of *timeline, node refs.Ref) timing.Digest {
 	if !of.isShared {
 		return timing.Digest(node)
 	}
@@ -46,10 +57,8 @@ const (
 )
 
 // addRecords adds what this server knows to have happened to each of some things.
-func (r *events) addRecords(ctx context.Context, accounts map[refs.Ref]*account, things []refs.Ref, depth depth) {
-	add := func(thing refs.Ref, record timing.Record) {
-		accounts[thing].records = append(accounts[thing].records, record)
-	}
+func (r *events) addRecords(ctx context.Context, accounts *timelines, things []refs.Ref, depth depth) {
+	add := func(thing refs.Ref, record timing.Record) { accounts.Get(thing).add(record) }
 	var packings []edge
 	predicates := []rdf.Term{rdf.Contains, rdf.Emptied}
 	if r.declaresVessels(ctx) {
@@ -70,7 +79,7 @@ func (r *events) addRecords(ctx context.Context, accounts map[refs.Ref]*account,
 	})
 
 	// A filling matters to others only as the end of the time in which its vessel stood empty.
-	emptied := slices.DeleteFunc(slices.Clone(things), func(thing refs.Ref) bool { return depth != forOthers && !accounts[thing].has(timing.Emptied) })
+	emptied := slices.DeleteFunc(slices.Clone(things), func(thing refs.Ref) bool { return depth != forOthers && !accounts.Get(thing).has(timing.Emptied) })
 	fillings := r.edges(ctx, emptied, out, rdf.MadeFrom)
 	r.readTimes(ctx, append(othersOf(fillings), othersOf(packings)...))
 	for _, filling := range fillings {
@@ -82,7 +91,7 @@ func (r *events) addRecords(ctx context.Context, accounts map[refs.Ref]*account,
 	deletes := r.deletesAt(ctx, things)
 	r.readLists(ctx, othersOf(deletes))
 	for _, d := range deletes {
-		e, of := r.of(d.other), accounts[d.node]
+		e, of := r.of(d.other), accounts.Get(d.node)
 		if !e.namesChild {
 			add(d.node, timing.Record{Kind: timing.Cleared, At: e.at})
 		}
@@ -92,32 +101,29 @@ func (r *events) addRecords(ctx context.Context, accounts map[refs.Ref]*account,
 			add(d.node, record)
 		}
 	}
-	r.addPackings(ctx, accounts, slices.DeleteFunc(packings, func(e edge) bool { return !r.of(e.other).isEvent() }), depth)
+	r.addPackings(ctx, accounts, packings, depth)
 }
 
 // addPackings tells children apart only at a container from which some are taken by name.
-func (r *events) addPackings(ctx context.Context, accounts map[refs.Ref]*account, packings []edge, depth depth) {
-	var detailed []refs.Ref
-	var last *account
+func (r *events) addPackings(ctx context.Context, accounts *timelines, packings []edge, depth depth) {
+	var of *timeline
 	byChild := false
-	containers := map[refs.Ref][]*account{}
-	for _, p := range packings {
-		of, e := accounts[p.node], r.of(p.other)
-		if of != last {
-			last, byChild = of, depth != forTimes || of.has(timing.Unpacked, timing.Packed, timing.Seen)
+	packings = slices.DeleteFunc(packings, func(p edge) bool {
+		if of == nil || of.node != p.node {
+			of = accounts.Get(p.node)
+			byChild = depth != forTimes || of.has(timing.Unpacked, timing.Packed, timing.Seen)
 		}
-		if !byChild {
-			of.records = append(of.records, timing.Record{Kind: e.kind, At: e.at, Event: r.digest(of, p.other), Child: timing.AnyChild})
-		} else if containers[p.other] = append(containers[p.other], of); len(containers[p.other]) == 1 {
-			detailed = append(detailed, p.other)
+		e := r.of(p.other)
+		if e.isEvent() && !byChild {
+			of.add(timing.Record{Kind: e.kind, At: e.at, Event: r.digest(of, p.other), Child: timing.AnyChild})
 		}
-	}
-	r.readLists(ctx, detailed)
-	r.each(ctx, detailed, out, []rdf.Term{rdf.Contains}, func(node refs.Ref, _ rdf.Term, child refs.Ref) {
-		for _, of := range containers[node] {
-			if e := r.of(node); child != 0 {
-				of.records = append(of.records, timing.Record{Kind: e.kind, At: e.at, Event: r.digest(of, node), Child: r.digest(of, child), Quantity: e.quantityOf(child)})
-			}
+		return !e.isEvent() || !byChild
+	})
+	events := othersOf(packings)
+	r.readLists(ctx, events)
+	r.eachAt(ctx, events, out, []rdf.Term{rdf.Contains}, func(at int, _ rdf.Term, child refs.Ref) {
+		if of, e := accounts.Get(packings[at].node), r.of(events[at]); child != 0 {
+			of.add(timing.Record{Kind: e.kind, At: e.at, Event: r.digest(of, events[at]), Child: r.digest(of, child), Quantity: e.quantityOf(child)})
 		}
 	})
 }

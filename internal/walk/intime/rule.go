@@ -15,10 +15,13 @@ type judge struct {
 	from *event
 	// waits is set once a timeline was missing.
 	waits bool
-	// Most of an event's children share a stay, and so their times.
-	lastSpan timing.Span
-	lastOf   *timeline
-	lastHop  Hop
+}
+
+// passage is what came of some times at a stay.
+type passage struct {
+	stay                timing.Span
+	from, to            When
+	isUp, isMade, holds bool
 }
 
 // Judge settles the hops of a prepared move. It reports false if that must wait for the answers to its Questions.
@@ -29,11 +32,11 @@ func (k *Keeper) Judge(m *Move) bool {
 	}
 	for i := range m.Hops {
 		hop := &m.Hops[i]
-		hop.Holds, hop.When, hop.Stay = !hop.isImplied, 0, nil
+		hop.Holds, hop.When, hop.Stay = !hop.IsImplied, 0, nil
 		switch {
 		case k.err != nil:
 		case hop.Predicate == k.sameAs || hop.Predicate == k.contains && hop.IsPrivate:
-			hop.When = j.passedOn()
+			hop.When = j.tentative(m.When)
 		case hop.IsPrivate:
 		case hop.Predicate == k.contains:
 			j.packing(hop)
@@ -68,19 +71,20 @@ func (j *judge) resolveDays() bool {
 	return true
 }
 
-// binding returns the times of the move's node, and false if it holds the goods for good.
-func (j *judge) binding() (timing.Times, bool) {
-	times := j.times[j.When]
-	if j.When == 0 || times.Standing == timing.Binding {
-		return times, j.When != 0
+// bound returns the times of the move's node if they bind it, and else all.
+func (j *judge) bound() When {
+	if j.When == 0 || j.times[j.When].Standing == timing.Binding {
+		return j.When
 	}
-	t := j.timeline(j.From, Homes)
-	return times, t != nil && (t.IsContainer || t.IsVessel)
+	if t := j.timeline(j.From, Homes); t == nil || !t.IsContainer && !t.IsVessel {
+		return 0
+	}
+	return j.When
 }
 
-// passedOn returns the move's times for a thing to which no stay leads.
-func (j *judge) passedOn() When {
-	times := j.times[j.When]
+// tentative returns some times for a thing to which no stay leads.
+func (j *judge) tentative(when When) When {
+	times := j.times[when]
 	times.Standing = timing.Tentative
 	return j.Number(times)
 }
@@ -93,58 +97,61 @@ func (j *judge) packing(hop *Hop) {
 	case j.from.isEvent() && j.Backward:
 		hop.Holds = true
 	case j.from.isEvent():
-		j.byStay(hop, j.From, hop.To, (*timing.Timeline).Down, j.times[j.When])
+		j.byStay(hop, j.From, hop.To, j.When)
 	case !to.isEvent():
-		hop.When = j.passedOn()
+		hop.When = j.tentative(j.When)
 	case j.Backward:
-		times, binds := j.binding()
-		if !binds {
-			times = timing.AllTimes
-		}
-		if !mayOverlap(to, times) {
-			hop.Holds = false
+		if when := j.bound(); mayOverlap(to, &j.times[when]) {
+			j.byStay(hop, hop.To, j.From, when)
 		} else {
-			j.byStay(hop, hop.To, j.From, (*timing.Timeline).Up, times)
+			hop.Holds = false
 		}
-	case j.When != 0 || hop.isImplied:
+	case j.When != 0 || hop.IsImplied:
 		if t := j.timeline(j.From, All); t != nil {
-			stays := t.Stays(j.digest(&t.account, hop.To))
-			hop.Holds = len(stays) == 0 && !hop.isImplied || slices.ContainsFunc(stays, func(stay *timing.Stay) bool {
-				return len(t.Down(stay, j.times[j.When]).Held) > 0
+			stays := t.Stays(j.digest(t, hop.To))
+			hop.Holds = len(stays) == 0 && !hop.IsImplied || slices.ContainsFunc(stays, func(stay timing.Stay) bool {
+				return len(t.Down(&stay, j.times[j.When]).Held) > 0
 			})
 		}
 	}
 }
 
 // byStay passes some times between an event's child and its container. Without a stay to go by, they pass as they are.
-func (j *judge) byStay(hop *Hop, packing, child refs.Ref, pass func(*timing.Timeline, *timing.Stay, timing.Times) timing.Times, times timing.Times) {
-	var t *timeline
-	var stay *timing.Stay
-	if parents := j.of(packing).parents; len(parents) == 1 && parents[0] != 0 {
-		if t = j.timeline(parents[0], All); t == nil {
+func (j *judge) byStay(hop *Hop, packing, child refs.Ref, when When) {
+	e := j.of(packing)
+	if e.timeline == nil && len(e.parents) == 1 && e.parents[0] != 0 {
+		if e.timeline = j.timeline(e.parents[0], All); e.timeline == nil {
 			return
 		}
-		stay = t.Stay(j.digest(&t.account, packing), j.digest(&t.account, child))
+		e.stays = e.timeline.Stays(j.digest(e.timeline, packing))
 	}
-	if stay == nil {
-		if times.Standing = timing.Tentative; hop.Holds {
-			hop.When = j.Number(times)
+	if len(e.stays) > 0 {
+		hop.Stay = timing.StayOf(e.stays, func() timing.Digest { return j.digest(e.timeline, child) })
+	}
+	if hop.Stay == nil {
+		if hop.Holds {
+			hop.When = j.tentative(when)
 		}
 		return
 	}
-	if t != j.lastOf || stay.Span != j.lastSpan {
-		passed := pass(t.Timeline, stay, times)
-		if j.lastOf, j.lastSpan, j.lastHop = t, stay.Span, (Hop{Holds: len(passed.Held) > 0}); j.lastHop.Holds {
-			j.lastHop.When = j.Number(passed)
+	if last := &e.last; last.stay != hop.Stay.Span || last.from != when || last.isUp != j.Backward || !last.isMade {
+		pass := e.timeline.Down
+		if j.Backward {
+			pass = e.timeline.Up
+		}
+		*last = passage{stay: hop.Stay.Span, from: when, isUp: j.Backward, isMade: true}
+		if passed := pass(hop.Stay, j.times[when]); len(passed.Held) > 0 {
+			last.to, last.holds = j.Number(passed), true
 		}
 	}
-	hop.Holds, hop.When, hop.Stay = j.lastHop.Holds, j.lastHop.When, stay
+	hop.Holds, hop.When = e.last.holds, e.last.to
 }
 
 // making is an edge of OUTPUT madeFrom EVENT madeFrom INPUT. Between two lots it always holds.
 func (j *judge) making(hop *Hop) {
 	switch to := j.of(hop.To); {
-	case j.from.isEvent() == to.isEvent():
+	case !j.from.isEvent() && !to.isEvent():
+	case j.from.isEvent() && j.Backward && !j.Binds(j.madeFrom, j.terms.ID(hop.To), true):
 	case j.from.isEvent() && j.Backward:
 		if t := j.timeline(hop.To, All); t != nil && t.IsVessel {
 			hop.When = j.Number(t.Filling(j.from.at))
@@ -154,9 +161,7 @@ func (j *judge) making(hop *Hop) {
 			hop.When = j.Number(timing.Draw(j.from.at))
 		}
 	case j.Backward:
-		if times, binds := j.binding(); binds {
-			hop.Holds = times.MayHold(to.at)
-		}
+		hop.Holds = j.times[j.bound()].MayHold(to.at)
 	default:
 		hop.Holds = j.wasDrawn(to.at)
 	}
@@ -164,8 +169,7 @@ func (j *judge) making(hop *Hop) {
 
 // wasDrawn reports whether the move's node may have had, in its times, what went into it at some time.
 func (j *judge) wasDrawn(filled timing.Span) bool {
-	times, binds := j.binding()
-	if !binds {
+	if j.bound() == 0 {
 		return true
 	}
 	if t := j.timeline(j.From, Homes); t == nil || !t.IsVessel {
@@ -175,14 +179,14 @@ func (j *judge) wasDrawn(filled timing.Span) bool {
 	if t == nil {
 		return true
 	}
-	filling := t.Filling(filled)
+	filling, times := t.Filling(filled), j.times[j.When]
 	return slices.ContainsFunc(filling.Held, times.Held.Meets) || slices.ContainsFunc(filling.Near, times.Near.Meets)
 }
 
 // history is an edge from a thing to an event that names it.
 func (j *judge) history(hop *Hop) {
-	if times, binds := j.binding(); binds && j.of(hop.To).isEvent() {
-		e := j.of(hop.To)
+	if e := j.of(hop.To); e.isEvent() {
+		times := &j.times[j.bound()]
 		hop.Holds = times.Held.Meets(e.at) || times.Near.Meets(e.at) && (e.isDelivery || j.withholds(rdf.BizStep, rdf.Receiver))
 	}
 }

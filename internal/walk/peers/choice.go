@@ -112,6 +112,12 @@ func (d *Directory) IsShared(node refs.Ref) bool {
 	return d.job.Everywhere && term.IsIRI() || len(d.partnerLookup.appendHaving(nil, node, Forward)) > 0
 }
 
+// GoesByLists reports whether IsShared tells of every other server that may have a node.
+func (d *Directory) GoesByLists(ctx context.Context) bool {
+	unlisted, err := d.unlisted(ctx)
+	return err == nil && len(unlisted) == 0 && !d.HasPointers(ctx)
+}
+
 // MayKnowServers reports false once it is known that there is no other server.
 func (d *Directory) MayKnowServers() bool {
 	return !d.IsAlone() && (!d.everyoneLoaded || len(d.everyone)+len(d.partnerLookup.homes) > 0)

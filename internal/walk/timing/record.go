@@ -1,7 +1,6 @@
 package timing
 
 import (
-	"strconv"
 	"strings"
 
 	"github.com/cespare/xxhash/v2"
@@ -40,7 +39,11 @@ const AnyChild Digest = 0
 
 // DigestOf differs from one container to the next.
 func DigestOf(container, term rdf.Term) Digest {
-	return Digest(xxhash.Sum64String(string(container) + string(term)))
+	var hash xxhash.Digest
+	hash.Reset()
+	_, _ = hash.WriteString(string(container)) // it never fails
+	_, _ = hash.WriteString(string(term))
+	return Digest(hash.Sum64())
 }
 
 // Quantity is how much of a child, as it was written. The zero one is not known.
@@ -63,43 +66,26 @@ func (q Quantity) Plus(other Quantity) Quantity {
 const longestNumber = 60
 
 func (q Quantity) value() (decimal.Decimal, bool) {
-	if q.Number == "" || len(q.Number) > longestNumber || strings.ContainsAny(q.Number, "eE") {
+	if !q.isKnown() {
 		return decimal.Decimal{}, false
 	}
 	number, err := decimal.NewFromString(q.Number)
-	return number, err == nil && !number.IsNegative()
+	return number, err == nil
 }
 
-var separators = strings.NewReplacer(" ", "_", ";", "_", "|", "_")
-
-func (q Quantity) appendTo(text []byte) []byte {
-	return append(text, " "+separators.Replace(q.Number)+" "+separators.Replace(q.Unit)+";"...)
-}
-
-// SpellRecords is for another server.
-func SpellRecords(records []Record) string {
-	var text []byte
-	for _, r := range records {
-		text = append(r.At.appendTo(append(text, byte(r.Kind), ' ')), ' ')
-		text = append(strconv.AppendUint(text, uint64(r.Event), 36), ' ')
-		text = r.Quantity.appendTo(strconv.AppendUint(text, uint64(r.Child), 36))
-	}
-	return string(text)
-}
-
-// ReadRecords undoes SpellRecords. It passes over what it cannot read, and the stays are then the longer.
-func ReadRecords(text string) (records []Record) {
-	for line := range strings.SplitSeq(text, ";") {
-		fields := strings.Split(line, " ")
-		if len(fields) != 9 || len(fields[0]) != 1 {
-			continue
-		}
-		at, ok := readSpan(fields[1:])
-		event, eventErr := strconv.ParseUint(fields[5], 36, 64)
-		child, childErr := strconv.ParseUint(fields[6], 36, 64)
-		if ok && eventErr == nil && childErr == nil {
-			records = append(records, Record{RecordKind(fields[0][0]), at, Digest(event), Digest(child), Quantity{fields[7], fields[8]}})
+func (q Quantity) isKnown() bool {
+	digits, points := 0, 0
+	for _, c := range []byte(q.Number) {
+		switch {
+		case '0' <= c && c <= '9':
+			digits++
+		case c == '.':
+			points++
+		default:
+			return false
 		}
 	}
-	return records
+	return digits > 0 && points <= 1 && digits <= longestNumber
 }
+
+func (q Quantity) isZero() bool { return q.isKnown() && strings.Trim(q.Number, "0.") == "" }

@@ -3,40 +3,22 @@ package timing
 import (
 	"cmp"
 	"slices"
-
-	"github.com/shopspring/decimal"
 )
 
-// Timeline is what the records of one container or vessel come to.
+// Timeline is what the records of one container or vessel come to. The zero one is that of any other thing.
 type Timeline struct {
 	IsContainer, IsVessel bool
 
-	stays               map[Digest][]*Stay // by event
+	stays               []Stay // by event, then by child
 	occupied            Spans
 	fillings, cleanOuts []Span // in order
 }
 
-// Stay is the time that a child spent in a container, by one event's account.
-type Stay struct {
-	Span
-	child  Digest
-	packed Span
-	levels *Levels // which all that were packed before it came out share
-}
-
-// Levels returns how much of the child the container held, with what other events added and took.
-func (s *Stay) Levels() Levels { return *s.levels }
-
 // NewTimeline takes over the records of all servers, in any order and some twice.
-func NewTimeline(records []Record) *Timeline {
-	// The letters put packing before unpacking, so that what may still be there is kept.
-	slices.SortFunc(records, func(a, b Record) int {
-		return cmp.Or(cmp.Compare(a.At.From.Millis, b.At.From.Millis), cmp.Compare(a.Kind, b.Kind), cmp.Compare(a.Event, b.Event), cmp.Compare(a.Child, b.Child),
-			cmp.Compare(a.Quantity.Number, b.Quantity.Number), cmp.Compare(a.Quantity.Unit, b.Quantity.Unit), a.At.From.compare(b.At.From))
-	})
-	t, contents := new(Timeline), contents{cleared: Ever}
-	var all []*Stay
-	for _, r := range slices.Compact(records) {
+func NewTimeline(records []Record) (t Timeline) {
+	var clears []Span
+	ofChildren := records[:0]
+	for _, r := range records {
 		switch r.Kind {
 		case IsVessel:
 			t.IsVessel = true
@@ -45,145 +27,59 @@ func NewTimeline(records []Record) *Timeline {
 		case Emptied:
 			t.cleanOuts = append(t.cleanOuts, r.At)
 		case Cleared:
-			t.IsContainer = true
-			contents.clear(r.At)
-		case Packed, Seen, Unpacked:
-			t.IsContainer = true
-			if stay := contents.take(r); stay != nil {
-				if t.stays == nil {
-					t.stays = map[Digest][]*Stay{}
-				}
-				t.stays[r.Event], all = append(t.stays[r.Event], stay), append(all, stay)
+			if t.IsContainer = true; r.At != Always {
+				clears = append(clears, r.At)
 			}
+		case Packed, Seen, Unpacked:
+			t.IsContainer, ofChildren = true, append(ofChildren, r)
 		}
 	}
-	spans := make([]Span, len(all))
-	for i, stay := range all {
-		spans[i] = stay.Span
+	for _, spans := range [...][]Span{t.fillings, t.cleanOuts, clears} {
+		slices.SortFunc(spans, Span.compare)
+	}
+	t.stays = staysOf(ofChildren, clears)
+	spans := make([]Span, 0, len(t.stays))
+	for i := range t.stays {
+		if i == 0 || t.stays[i].Span != t.stays[i-1].Span {
+			spans = append(spans, t.stays[i].Span)
+		}
 	}
 	t.occupied = Union(spans...)
-	for _, stays := range t.stays {
-		slices.SortFunc(stays, func(a, b *Stay) int { return cmp.Compare(a.child, b.child) })
-	}
 	return t
 }
 
-// contents is what a container holds while its records are gone through.
-type contents struct {
-	loads   map[Digest]*load // by child
-	left    map[Digest]Moment
-	cleared Moment
-}
-
-// load is one child that is in a container.
-type load struct {
-	stays  []*Stay
-	levels *Levels
-	amount decimal.Decimal
-	unit   string
-	known  bool
-}
-
-// take returns the stay that a record begins, or that it ends though no record began it.
-func (c *contents) take(r Record) *Stay {
-	if c.loads == nil {
-		c.loads, c.left = map[Digest]*load{}, map[Digest]Moment{}
-	}
-	l, stay := c.loads[r.Child], &Stay{Span: Span{r.At.From, Never}, child: r.Child, packed: r.At}
-	switch {
-	case r.Kind != Unpacked:
-		if l == nil {
-			l = &load{levels: new(Levels), unit: r.Quantity.Unit, known: true}
-			c.loads[r.Child] = l
-		}
-		l.count(r)
-		stay.levels, l.stays = l.levels, append(l.stays, stay)
-		return stay
-	case l == nil:
-		since, hasLeft := c.left[r.Child]
-		if stay.Span = (Span{c.cleared, r.At.Until}); hasLeft {
-			stay.From = later(since, c.cleared)
-		}
-		stay.levels, c.left[r.Child] = &Levels{{stay.Span, r.Quantity}}, r.At.From
-		return stay
-	case r.At == Always:
-	case r.Quantity.Number == "" || l.count(r):
-		c.unload(r.Child, r.At)
-	}
-	return nil
-}
-
-// count notes a record's quantity, and reports whether nothing is known to remain.
-func (l *load) count(r Record) (isGone bool) {
-	number, known := r.Quantity.value()
-	level := Level{At: r.At}
-	if l.known = l.known && known && r.Quantity.Unit == l.unit; l.known {
-		switch r.Kind {
-		case Packed:
-			l.amount = l.amount.Add(number)
-		case Seen:
-			l.amount = decimal.Max(l.amount, number)
-		default:
-			l.amount = decimal.Max(l.amount.Sub(number), decimal.Zero)
-		}
-		level.Quantity = Quantity{l.amount.String(), l.unit}
-	}
-	*l.levels = append(*l.levels, level)
-	return l.known && l.amount.IsZero()
-}
-
-// unload ends the stays that are sure to have begun before. Of any other, no one knows how much is left.
-func (c *contents) unload(child Digest, at Span) {
-	l := c.loads[child]
-	l.stays = slices.DeleteFunc(l.stays, func(stay *Stay) bool {
-		if stay.packed.Before(at) {
-			stay.Until = at.Until
-		}
-		return stay.Until != Never
-	})
-	if l.known = false; len(l.stays) == 0 {
-		delete(c.loads, child)
-		c.left[child] = at.From
-	}
-}
-
-func (c *contents) clear(at Span) {
-	if at == Always {
-		return
-	}
-	for child := range c.loads {
-		c.unload(child, at)
-	}
-	c.cleared = at.From
-}
-
 // Stays returns those that an event tells of.
-func (t *Timeline) Stays(event Digest) []*Stay { return t.stays[event] }
+func (t *Timeline) Stays(event Digest) []Stay {
+	byEvent := func(s Stay, event Digest) int { return cmp.Compare(s.event, event) }
+	first, _ := slices.BinarySearchFunc(t.stays, event, byEvent)
+	count, _ := slices.BinarySearchFunc(t.stays[first:], event, func(s Stay, event Digest) int { return 2*byEvent(s, event) - 1 })
+	return t.stays[first : first+count]
+}
 
-// Stay returns nil if the event tells of none of that child.
-func (t *Timeline) Stay(event, child Digest) *Stay {
-	stays := t.stays[event]
+// StayOf picks a child's among those of one event. It returns nil if there is none.
+func StayOf(stays []Stay, child func() Digest) *Stay {
 	if len(stays) == 1 && stays[0].child == AnyChild {
-		return stays[0]
+		return &stays[0]
 	}
-	if at, found := slices.BinarySearchFunc(stays, child, func(s *Stay, child Digest) int { return cmp.Compare(s.child, child) }); found {
-		return stays[at]
+	if at, found := slices.BinarySearchFunc(stays, child(), func(s Stay, child Digest) int { return cmp.Compare(s.child, child) }); found {
+		return &stays[at]
 	}
 	return nil
 }
 
-// emptyAround returns when the container was empty just before the load that a stay is part of, and just after.
-func (t *Timeline) emptyAround(stay *Stay) (before, after Spans) {
+// emptyAround returns when the container was empty just before the load that a stay is part of,
+// and just after. Where the load has no such end, that span is Always.
+func (t *Timeline) emptyAround(stay *Stay) (before, after Span) {
 	rest := t.occupied.from(stay.Span)
 	at, load := len(t.occupied)-len(rest), rest[0]
-	if load.From != Ever {
-		if before = (Spans{{Ever, load.From}}); at > 0 {
-			before[0].From = t.occupied[at-1].Until
+	if before = Always; load.From != Ever {
+		if before.Until = load.From; at > 0 {
+			before.From = t.occupied[at-1].Until
 		}
 	}
-	if load.Until != Never {
-		if after = (Spans{{load.Until, Never}}); len(rest) > 1 {
-			after[0].Until = rest[1].From
+	if after = Always; load.Until != Never {
+		if after.From = load.Until; len(rest) > 1 {
+			after.Until = rest[1].From
 		}
 	}
 	return before, after
@@ -196,12 +92,12 @@ func (t *Timeline) Up(stay *Stay, child Times) Times {
 		return Times{}
 	}
 	before, after := t.emptyAround(stay)
-	return Times{Held: held, Near: Union(append(before, after...)...)}
+	return Times{Held: held, Near: Union(slices.DeleteFunc([]Span{before, after}, func(span Span) bool { return span == Always })...)}
 }
 
 // Down returns when a child is in the container, at some of its times.
 func (t *Timeline) Down(stay *Stay, container Times) Times {
-	if _, after := t.emptyAround(stay); len(after) > 0 && container.Near.Meets(after[0]) {
+	if _, after := t.emptyAround(stay); after != Always && container.Near.Meets(after) {
 		return Times{Held: Spans{stay.Span}, Standing: Tentative} // it was drawn from when the records have it empty
 	}
 	return Times{Held: container.Held.Within(stay.Span), Standing: Tentative}
@@ -231,14 +127,13 @@ func (t *Timeline) Following(days Span) Times {
 	if t.IsVessel {
 		times = t.Filling(days)
 	}
-	for _, stays := range t.stays {
-		for _, stay := range stays {
-			if stay.Meets(days) {
-				times = times.With(t.Up(stay, AllTimes))
-			}
+	for i := range t.stays {
+		if stay := &t.stays[i]; stay.Meets(days) {
+			load := t.Up(stay, AllTimes)
+			times.Held, times.Near = append(times.Held, load.Held...), append(times.Near, load.Near...)
 		}
 	}
-	return times
+	return Times{Held: Union(times.Held...), Near: Union(times.Near...)}
 }
 
 // Draw returns the times of a vessel from which something was drawn at some time.

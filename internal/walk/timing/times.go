@@ -9,8 +9,6 @@ import (
 	"cmp"
 	"math"
 	"slices"
-	"strconv"
-	"strings"
 	"time"
 
 	"pets/internal/rdf"
@@ -86,6 +84,13 @@ func SpanOfTerm(term rdf.Term) (Span, bool) {
 	return SpanOf(term.Value())
 }
 
+func (s Span) compare(other Span) int {
+	if s.From.Millis != other.From.Millis {
+		return cmp.Compare(s.From.Millis, other.From.Millis)
+	}
+	return cmp.Or(s.From.compare(other.From), s.Until.compare(other.Until))
+}
+
 // Before reports whether a span is sure to be over when another begins.
 func (s Span) Before(other Span) bool { return s.Until.Millis < other.From.Millis }
 
@@ -102,7 +107,7 @@ type Spans []Span
 
 // Union takes over some spans in any order.
 func Union(spans ...Span) Spans {
-	slices.SortFunc(spans, func(a, b Span) int { return a.From.compare(b.From) })
+	slices.SortFunc(spans, Span.compare)
 	union := Spans(spans[:0])
 	for _, span := range spans {
 		if last := len(union) - 1; last >= 0 && union[last].Meets(span) {
@@ -165,9 +170,6 @@ const (
 	Asked
 )
 
-// marks spell a span of Held, by the standing.
-const marks = "hta"
-
 // AllTimes is for a thing that holds the goods for good.
 var AllTimes = Times{Held: Spans{Always}}
 
@@ -182,59 +184,4 @@ func (t Times) With(other Times) Times {
 // Covers reports whether some other times add nothing.
 func (t Times) Covers(other Times) bool {
 	return t.Held.covers(other.Held) && t.Near.covers(other.Near) && (other.Standing != Asked || t.Standing == Asked)
-}
-
-// String spells the times for another server. All times are the empty text.
-func (t Times) String() string {
-	if t.IsAll() {
-		return ""
-	}
-	var text []byte
-	for mark, spans := range []Spans{t.Held, t.Near} {
-		for _, span := range spans {
-			text = append(span.appendTo(append(text, [...]byte{marks[t.Standing], 'n'}[mark], ' ')), ';')
-		}
-	}
-	return string(text)
-}
-
-func (s Span) appendTo(text []byte) []byte {
-	for i, number := range [...]int64{s.From.Millis, int64(s.From.Zone), s.Until.Millis, int64(s.Until.Zone)} {
-		if i > 0 {
-			text = append(text, ' ')
-		}
-		text = strconv.AppendInt(text, number, 10)
-	}
-	return text
-}
-
-func readSpan(fields []string) (Span, bool) {
-	var numbers [4]int64
-	for i := range numbers {
-		var err error
-		if i >= len(fields) {
-			return Always, false
-		} else if numbers[i], err = strconv.ParseInt(fields[i], 10, 64-32*(i%2)); err != nil {
-			return Always, false
-		}
-	}
-	return Span{Moment{numbers[0], int32(numbers[1])}, Moment{numbers[2], int32(numbers[3])}}, numbers[0] <= numbers[2]
-}
-
-// ReadTimes undoes String. What it cannot read is all times.
-func ReadTimes(text string) Times {
-	var held, near []Span
-	standing := Binding
-	for line := range strings.SplitSeq(strings.TrimSuffix(text, ";"), ";") {
-		mark, rest, _ := strings.Cut(line, " ")
-		switch span, ok := readSpan(strings.Fields(rest)); {
-		case ok && len(mark) == 1 && strings.Contains(marks, mark):
-			held, standing = append(held, span), Standing(strings.Index(marks, mark))
-		case ok && mark == "n":
-			near = append(near, span)
-		default:
-			return AllTimes
-		}
-	}
-	return Times{Union(held...), Union(near...), standing}
 }
