@@ -15,6 +15,8 @@ const (
 	Booked Term = "<" + NamespaceTrace + "booked>"
 	// ShippedIn leads from a shipment to a container that is only shown.
 	ShippedIn Term = "<" + NamespaceTrace + "shippedIn>"
+	// LotCodeSource leads from an event to the party that gave its lot its code.
+	LotCodeSource Term = "<" + NamespaceTrace + "lotCodeSource>"
 	// RecordedBy leads from an event to the firm whose log has it.
 	RecordedBy Term = "<" + NamespaceTrace + "recordedBy>"
 

@@ -25,6 +25,7 @@ type record struct {
 	// local is its name in the firm's namespace, and shared the one that other firms know.
 	local, shared rdf.Term
 	namespace     string // of a party, if it is known
+	isInLogs      bool   // of a party: the firm's own logs name it, or an earlier load
 	isTold        bool
 }
 
@@ -92,6 +93,7 @@ func (d *directory) joinNames() {
 			return false
 		}
 		owner := d.find(own[0].key)
+		owner.isInLogs = owner.isInLogs || r.isInLogs
 		owner.noteLink(r.link, r.isListed)
 		owner.isUnsure = owner.isUnsure || r.isUnsure && !owner.isListed
 		d.byText[r.key], d.byText[folded(r.key)] = owner, owner
@@ -124,6 +126,6 @@ func (d *directory) name(namespace string, stored []rdf.Triple) {
 				r.aliases = append(r.aliases, text)
 			}
 		}
-		r.shared = r.local
+		r.shared, r.isInLogs = r.local, r.isInLogs || texts[r.local] != nil
 	}
 }

@@ -59,6 +59,10 @@ func (d *Draft) Add(file string, raw table.Raw) error {
 	if raw.Sheet() != "" {
 		title += fmt.Sprintf(", sheet %q", raw.Sheet())
 	}
+	if _, isTab, _ := fdaMatch(raw, nil); isTab {
+		d.say("%s: a tab of FDA's spreadsheet, which needs no entry", title)
+		return nil
+	}
 	g, err := newGuess(title, raw, d.top)
 	if err != nil || len(g.profiles) == 0 {
 		return err

@@ -46,7 +46,8 @@ func (l *Load) File(settings *Settings, name string, emit format.Emit) *File {
 // IsTable reports whether a text of no known format is to be read as a table.
 func (f *File) IsTable(start string) bool {
 	raw := table.RawOf(start)
-	return f.isNamed && f.entries != nil || looksLikeLog(raw) != nil || slices.ContainsFunc(f.entries, func(e *entry) bool {
+	_, isTab, _ := fdaMatch(raw, nil)
+	return isTab || f.isNamed && f.entries != nil || looksLikeLog(raw) != nil || slices.ContainsFunc(f.entries, func(e *entry) bool {
 		_, missing := e.findHeader(raw)
 		return len(missing) == 0
 	})
@@ -62,6 +63,13 @@ type match struct {
 func (f *File) Claim(raw table.Raw, options *format.Options) (prefixes rdf.Prefixes, err error) {
 	matches, misfit := f.match(raw)
 	if matches == nil {
+		if m, isTab, err := fdaMatch(raw, f.settings); err != nil {
+			return nil, err
+		} else if isTab {
+			return f.load.read(m, *options, f.emit)
+		} else if isFDANotes(raw) {
+			return rdf.Prefixes{}, nil
+		}
 		if raw.Sheet() == "" && f.isNamed && misfit != nil {
 			return nil, misfit
 		}

@@ -24,10 +24,12 @@ type firm struct {
 	// supplier did not give them, and false if their receipt has no GTIN.
 	ownCodes map[uint64]bool
 	places   map[rdf.Term]*site
+	// sheetLots has the products under which FDA's tabs have a business's code.
+	sheetLots map[string][]string
 }
 
 func newFirm(base string) *firm {
-	return &firm{base: base, self: &record{}, namespaces: map[string]string{}, ownCodes: map[uint64]bool{}, places: map[rdf.Term]*site{}}
+	return &firm{base: base, self: &record{}, namespaces: map[string]string{}, ownCodes: map[uint64]bool{}, places: map[rdf.Term]*site{}, sheetLots: map[string][]string{}}
 }
 
 // site is a place, as far as master data tells of it.
@@ -60,7 +62,11 @@ func (f *firm) note(b *booking) {
 		}
 	}
 	if c[roleParty] != "" {
-		f.parties.note(c[roleParty], c[rolePartyName])
+		party := f.parties.note(c[roleParty], c[rolePartyName])
+		party.isInLogs = party.isInLogs || !b.source.isFDA
+	}
+	if b.source.isFDA {
+		f.noteSheetsLot(b)
 	}
 	if b.action == received && f.vesselCode(c[roleLot]) != "" { // it has the vessel for a lot, and so is received under the supplier's
 		if c[rolePlace], c[roleLot] = c[roleLot], c[rolePartyLot]; c[roleLot] == c[rolePlace] {

@@ -69,19 +69,24 @@ func (l *Load) read(m match, options format.Options, emit format.Emit) (rdf.Pref
 	if err != nil {
 		return nil, m.rows.ErrorInHeader(err)
 	}
-	if m.base+m.firmName+table.Namespace(options) == "" {
+	if m.base+m.firmName+table.Namespace(options) == "" && len(l.sources) == 1 {
 		s.warn(1, "", "its names are in no firm's namespace, so another firm's may be the same: give firm and base in %s, or pass --base", FileName)
 	}
 	for _, column := range s.free {
-		s.predicates = append(s.predicates, rdf.NameIn(s.firm.base, m.rows.Headings()[column]))
+		title, _, _ := strings.Cut(m.rows.Headings()[column], "\n\n") // what follows explains it
+		s.predicates = append(s.predicates, rdf.NameIn(s.firm.base, title))
 	}
 	if !m.kind.isOfEvents() {
 		return prefixes, s.eachListing(func(own listing) { l.listings = append(l.listings, own) })
 	}
-	return prefixes, s.eachBooking(func(b *booking) error {
+	err = s.eachBooking(func(b *booking) error {
 		s.firm.note(b)
 		return l.bookings.put(b.group(), b.line, b.record())
 	})
+	if s.isFDA {
+		l.listings = append(l.listings, s.fda.listings...)
+	}
+	return prefixes, err
 }
 
 func (l *Load) firmAt(base string) *firm {

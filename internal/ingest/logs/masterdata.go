@@ -29,6 +29,7 @@ var attributes = map[role]rdf.Term{
 type listing struct {
 	source           *source
 	key, place, link string
+	isProduct        bool
 	facts            []rdf.Triple // with no subject yet
 }
 
@@ -53,7 +54,7 @@ func (s *source) eachListing(visit func(listing)) error {
 
 func (s *source) listingOf(line int, cells []string) (listing, error) {
 	cell := func(r role) string { return s.cell(cells, r) }
-	own := listing{source: s, key: cmp.Or(cell(roleProduct), cell(roleParty)), place: cell(rolePlace)}
+	own := listing{source: s, key: cmp.Or(cell(roleProduct), cell(roleParty)), place: cell(rolePlace), isProduct: s.kind == products}
 	name, all, number, identifier, digits := cell(roleName), &s.firm.products, roleGTIN, "01", 14
 	if s.kind == parties {
 		all, number, identifier, digits = &s.firm.parties, roleGLN, "417", 13
@@ -101,7 +102,9 @@ func (t *teller) tellListing(own listing) {
 	t.turnTo(own.source)
 	var subject, local, number rdf.Term
 	switch {
-	case own.source.kind == products:
+	case own.isProduct && t.products.find(own.key) == nil: // its cell had a number too
+		return
+	case own.isProduct:
 		local, number = t.product(t.products.find(own.key)), gs1GTIN
 		subject = local
 	case own.place != "":

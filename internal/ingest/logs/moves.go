@@ -126,14 +126,19 @@ func (t *teller) tellMove(m *move) {
 	}
 	entry := t.entryOf(m, vessel)
 	event.Objects = []epcis.Goods{entry}
-	party, own := t.parties.find(m.cells[roleParty]), epcis.Side{Party: t.party(t.self), Place: t.place(nil, m.cells[rolePlace])}
+	party, own := t.parties.find(m.cells[roleParty]), epcis.Side{Party: t.recorder(m.booking), Place: t.place(nil, m.cells[rolePlace])}
 	other := epcis.Side{Party: t.party(party), Place: t.place(party, m.cells[rolePartyPlace])}
 	switch m.action {
 	case shipped:
 		event.From, event.To = own, other
 		t.tellCodesShipped(m)
+		t.tellSheetsCode(m.booking, m.goods)
 	case received:
-		t.tellSuppliersLots(m, party, entry.Thing)
+		if m.source.isFDA {
+			t.tellSheetsSuppliers(m, entry.Thing)
+		} else {
+			t.tellSuppliersLots(m, party, entry.Thing)
+		}
 		fallthrough
 	case returned:
 		event.From, event.To = other, own

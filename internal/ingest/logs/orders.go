@@ -95,8 +95,11 @@ func (t *teller) tellOrder(order string, bookings []*booking) {
 		batches = append(batches, t.batchOf(group))
 	}
 	name := rdf.NamespaceTransformation + t.base + url.PathEscape(order)
+	if whole, isOne := t.asOneBatch(batches); isOne && order != "" && t.source.isFDA {
+		batches = []batch{whole}
+	}
 	// Where each output has its own inputs they stay apart, as the serials of one order must.
-	if order != "" && (t.hasUses || slices.ContainsFunc(batches, batch.isOneSided)) {
+	if order != "" && !t.source.isFDA && (t.hasUses || slices.ContainsFunc(batches, batch.isOneSided)) {
 		t.tellBatch(rdf.IRI(name), t.batchOf(bookings))
 		return
 	}
@@ -214,7 +217,7 @@ func (t *teller) tellBatch(id rdf.Term, b batch) {
 	codes := map[string]rdf.Term{}
 	for _, l := range b.outputs {
 		entry := t.entry(l.goods, mention{hasOrigin: true})
-		if l.action == made {
+		if t.tellSheetsCode(l.booking, l.goods); l.action == made {
 			entry.Booked = l.time(roleDate)
 		}
 		event.Outputs, codes[looseKey(l.lot)] = append(event.Outputs, entry), entry.Thing

@@ -39,6 +39,9 @@ const (
 	roleRemoved
 	roleFrom
 	roleTo
+	// Only the rows of FDA's spreadsheet say whose they are, and who gave a lot its code.
+	roleFirm
+	roleLotSource
 	// The roles below are those of master data.
 	roleName
 	roleGLN
@@ -61,7 +64,7 @@ var roleNames = [roleCount]string{
 	"date", "type", "order", "document", "product", "product-name", "gtin", "lot", "serial", "quantity", "unit", "place",
 	"party", "party-name", "party-lot", "party-product", "party-place", "container",
 	"started", "input-product", "input-product-name", "input-gtin", "input-lot", "input-serial", "input-quantity", "input-unit", "removed",
-	"from", "to",
+	"from", "to", "firm", "lot-source",
 	"name", "gln", "phone", "email", "address", "city", "state", "postal-code", "country", "brand", "commodity", "variety", "pack-size", "pack-style",
 }
 

@@ -21,8 +21,11 @@ func (s *source) eachBooking(visit func(*booking) error) error {
 	count := 0
 	err := s.rows.Each(func(line int, cells []string) error {
 		b := &booking{source: s, line: line}
-		for _, r := range rolesOf[s.kind] {
-			b.cells[r] = s.cell(cells, r)
+		for r := range b.cells {
+			b.cells[r] = s.cell(cells, role(r))
+		}
+		if s.isFDA {
+			b.takeFDA(cells)
 		}
 		if b.isCaption() {
 			s.warn(line, "", "this row is skipped as a sum or a caption, since it names no goods")
@@ -38,14 +41,16 @@ func (s *source) eachBooking(visit func(*booking) error) error {
 				b.texts = append(b.texts, cells[column])
 			}
 		}
-		count++
+		if count++; s.isFDA {
+			return visit(b) // its codes are free text, and no lists
+		}
 		return b.eachListed(visit)
 	})
 	const fewReturns = 3
 	switch {
 	case err != nil:
 		return err
-	case count == 0:
+	case count == 0 && !s.isFDA:
 		s.warn(1, "", "it holds no %s", s.kind)
 	case s.kind == shipments && s.signed == nil && s.sums[shipped] < 0 && count > fewReturns:
 		return s.rows.ErrorInHeader(errors.New("more comes back in this log than goes out: say signed: true if its shipments are negative, or signed: false if these are returns"))

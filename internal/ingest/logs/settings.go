@@ -54,6 +54,7 @@ type entry struct {
 	columns map[role]column
 	bill    format.Columns // in their place, for a bill of materials
 	types   []typeRule
+	isFDA   bool
 }
 
 // column is where a role's text is: under some headings, or nowhere, since all rows have the same.

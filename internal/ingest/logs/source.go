@@ -28,6 +28,8 @@ type source struct {
 	// sums has the sum of each action's quantities, whose sign tells the log's habit.
 	sums map[action]float64
 
+	fda *fdaRows
+
 	number     int // in its load
 	firm       *firm
 	emit       format.Emit
@@ -85,6 +87,9 @@ func newSource(e *entry, rows *table.Rows) (*source, error) {
 			s.free = append(s.free, column)
 		}
 	}
+	if e.isFDA {
+		s.findDetails()
+	}
 	if err := rows.Use(taken, slices.Concat(s.at[roleQuantity], s.at[roleInputQuantity])); err != nil {
 		return nil, err
 	}
@@ -93,6 +98,10 @@ func newSource(e *entry, rows *table.Rows) (*source, error) {
 
 // placeholders stand in a cell that has nothing.
 var placeholders = []string{"-", "--", "—", "–", "?", "n/a", "n.a.", "null", "none", "false", "unknown", "tbd", "- none -", "(blank)"}
+
+func isPlaceholder(cell string) bool {
+	return len(cell) <= 8 && slices.Contains(placeholders, strings.ToLower(cell)) || len(cell) > 5 && strings.EqualFold(cell[:5], "n/a (")
+}
 
 // cell joins the columns of a role with a space.
 func (s *source) cell(cells []string, r role) string {
@@ -104,7 +113,7 @@ func (s *source) cell(cells []string, r role) string {
 		if len(s.at[r]) > 1 && slices.Contains(quantityRoles, r) && strings.Trim(cells[column], "0.,-") == "" {
 			continue // of the columns for what came in and what went out, one is zero
 		}
-		if cell := cells[column]; r == roleType || len(cell) > 8 || !slices.Contains(placeholders, strings.ToLower(cell)) {
+		if cell := cells[column]; r == roleType || !isPlaceholder(cell) {
 			if text != "" {
 				text += " "
 			}

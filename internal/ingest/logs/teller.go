@@ -171,7 +171,7 @@ func (t *teller) tell(event epcis.Event, from ...*booking) {
 	for _, b := range from {
 		when.add(b.time(roleStarted), b.time(roleDate))
 		texts := []string{b.cells[roleDocument]}
-		if b.isOfOrder() || texts[0] == "" {
+		if (b.isOfOrder() || texts[0] == "") && !b.source.isFDA {
 			texts = append(texts, b.cells[roleOrder])
 		}
 		for _, text := range texts {
@@ -185,7 +185,20 @@ func (t *teller) tell(event epcis.Event, from ...*booking) {
 	}
 	event.Times = when.times()
 	t.fail(t.events.Tell(event))
-	t.emit(event.ID, rdf.RecordedBy, t.party(t.self))
+	if firm := t.recorder(from[0]); firm != "" {
+		t.emit(event.ID, rdf.RecordedBy, firm)
+	}
+	if origin := t.party(t.parties.find(from[0].cells[roleLotSource])); origin != "" {
+		t.emit(event.ID, rdf.LotCodeSource, origin)
+	}
+}
+
+// recorder is the firm whose booking it is.
+func (t *teller) recorder(b *booking) rdf.Term {
+	if b.source.isFDA {
+		return t.party(t.parties.find(b.cells[roleFirm]))
+	}
+	return t.party(t.self)
 }
 
 // tellTexts keeps the columns that have no role.

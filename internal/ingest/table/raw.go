@@ -19,6 +19,7 @@ type Claim func(raw Raw, options *format.Options) (rdf.Prefixes, error)
 type Raw struct {
 	ways []grid
 	warn func(error)
+	sheets []string
 }
 
 // RawOf returns the table that a text starts as.
@@ -33,6 +34,9 @@ func (r Raw) Sheet() string {
 	}
 	return ""
 }
+
+// Sheets names all those of its workbook.
+func (r Raw) Sheets() []string { return r.sheets }
 
 // Headed takes the first row with the highest score for the header. Where none scores, that is the first full row.
 func (r Raw) Headed(score func(headings []string) int) (rows *Rows, best int) {

@@ -45,7 +45,7 @@ func (r Reader) Text(text io.Reader, options format.Options, emit format.Emit) (
 	for i := range ways {
 		ways[i].title = r.title()
 	}
-	if prefixes, err := r.Claim(Raw{ways, options.Warn}, &options); prefixes != nil || err != nil {
+	if prefixes, err := r.Claim(Raw{ways: ways, warn: options.Warn}, &options); prefixes != nil || err != nil {
 		return prefixes, err
 	}
 	g, shape, err := findLayout(ways, options.Columns)

@@ -29,8 +29,12 @@ func (r Reader) Sheets(sheets []format.Sheet, options format.Options, emit forma
 			pages[i].rows.Close()
 		}
 	}()
+	var names []string
+	for _, sheet := range sheets {
+		names = append(names, sheet.Name)
+	}
 	for i := range sheets {
-		if err := r.open(&pages[i], &sheets[i], options); err != nil {
+		if err := r.open(&pages[i], &sheets[i], names, options); err != nil {
 			return nil, err
 		}
 	}
@@ -82,7 +86,7 @@ var (
 	untitled     = regexp.MustCompile(`^(?i:sheet|tabelle|feuil|hoja|foglio|blad|s) ?\d*$`)
 )
 
-func (r Reader) open(p *page, sheet *format.Sheet, options format.Options) (err error) {
+func (r Reader) open(p *page, sheet *format.Sheet, names []string, options format.Options) (err error) {
 	switch isChosen := r.Load.chooses(sheet.Name); {
 	case options.Sheets != nil && !isChosen:
 		p.leftOut = fmt.Errorf("sheet %q %w", sheet.Name, errNotChosen)
@@ -99,7 +103,7 @@ func (r Reader) open(p *page, sheet *format.Sheet, options format.Options) (err 
 		return fmt.Errorf("sheet %q: %w", sheet.Name, err)
 	}
 	p.options = options
-	if p.claimed, err = r.Claim(Raw{[]grid{p.grid}, options.Warn}, &p.options); p.claimed != nil || err != nil {
+	if p.claimed, err = r.Claim(Raw{[]grid{p.grid}, options.Warn, names}, &p.options); p.claimed != nil || err != nil {
 		return err
 	}
 	_, p.layout, p.leftOut = findLayout([]grid{p.grid}, p.options.Columns)
