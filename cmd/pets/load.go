@@ -30,7 +30,7 @@ func loadCommand() *cobra.Command {
 The store is made if there is none. A FILE of "-" is standard input.
 With --sparql it waits for the database, and makes a missing GraphDB repository.
 
-It reads EPCIS events, bills of materials and other tables (CSV, TSV, xlsx), SBOMs
+It reads logs (see pets map), EPCIS events, bills of materials and other tables (CSV, TSV, xlsx), SBOMs
 (CycloneDX, SPDX), Turtle, TriG, N-Triples, N-Quads, JSON-LD, RDF/XML and XML of
 <triple> records, also gzipped. An EPCIS error declaration withdraws its event.`,
 		Example: `  pets load --store ./store products.ttl batches.nt.gz
