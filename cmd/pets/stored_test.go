@@ -81,7 +81,7 @@ func TestReportsThatWereRightStayTheSame(t *testing.T) {
 				ask := []string{kind, name, "--format", "csv", "--base", firm}
 				want, _ := old.run(t, append(ask, "--data", file)...)
 				for _, data := range [][]string{{"--store", store}, {"--data", file}} {
-					if got := outputOf(t, append(ask, data...)...); rowsIn(t, got, columns) != rowsIn(t, want, columns) || want == "" {
+					if got := outputOf(t, slices.Concat(ask, data, []string{"--any-time"})...); rowsIn(t, got, columns) != rowsIn(t, want, columns) || want == "" {
 						t.Errorf("%s of %s with %s\n got %s\nwant %s", kind, name, data[0], got, want)
 					}
 				}

@@ -44,6 +44,7 @@ func recallCommand() *cobra.Command {
 A THING is a name in any spelling, a bar code's text, or a label.`,
 		Example: `  pets recall --server http://127.0.0.1:8080 '(01)04012345111118(10)L7'
   pets recall --data events.xml L7 L8 --format xlsx > recall.xlsx
+  pets recall --data events.xml 'Berry jam' --from 2026-11-20 --to 2026-11-25 --by shipment
   pets recall --data sboms/ pkg:npm/lodash --versions '<4.17.21' --top`,
 	})
 	command.Flags().StringVar(&f.request.Versions, "versions", "", "of a package, only those in this `RANGE`, such as '>=2.0, <2.15'")
@@ -57,6 +58,10 @@ func (f *reportFlags) command(command *cobra.Command) *cobra.Command {
 	flags := command.Flags()
 	flags.SortFlags = false
 	flags.StringVar(&f.format, "format", string(report.Tree), "tree, csv, xlsx or json")
+	flags.StringVar((*string)(&f.request.By), "by", "", "give the tree or csv a line for each `KIND`: thing, shipment or, in a recall, balance")
+	flags.StringVar(&f.request.From, "from", "", "start from a product's lots, or what a vessel or container held, from this `DAY` on")
+	flags.StringVar(&f.request.To, "to", "", "the same, up to and with this `DAY`")
+	flags.BoolVar(&f.request.AnyTime, "any-time", false, "follow every trip of a container and every load of a vessel")
 	flags.StringArrayVar(&f.request.Show, "show", nil, "add a column for each of these `PATHS`, parted by commas (repeatable)")
 	flags.StringVar(&f.request.Along, "along", "", "the `PATH` of one step down (default the server's, or "+report.DefaultAlong+")")
 	return command

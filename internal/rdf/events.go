@@ -14,6 +14,20 @@ const (
 	EPCClass          Term = "<" + NamespaceEPCIS + "epcClass>"
 	EPCQuantity       Term = "<" + NamespaceEPCIS + "quantity>"
 	UOM               Term = "<" + NamespaceEPCIS + "uom>"
+
+	BizLocation             Term = "<" + NamespaceEPCIS + "bizLocation>"
+	ReadPoint               Term = "<" + NamespaceEPCIS + "readPoint>"
+	Disposition             Term = "<" + NamespaceEPCIS + "disposition>"
+	BizTransactionList      Term = "<" + NamespaceEPCIS + "bizTransactionList>"
+	BizTransaction          Term = "<" + NamespaceEPCIS + "bizTransaction>"
+	DestinationList         Term = "<" + NamespaceEPCIS + "destinationList>"
+	SourceOrDestination     Term = "<" + NamespaceEPCIS + "sourceOrDestination>"
+	SourceOrDestinationType Term = "<" + NamespaceEPCIS + "sourceOrDestinationType>"
+	QuantityList            Term = "<" + NamespaceEPCIS + "quantityList>"
+	InputQuantityList       Term = "<" + NamespaceEPCIS + "inputQuantityList>"
+	OutputQuantityList      Term = "<" + NamespaceEPCIS + "outputQuantityList>"
+	InputEPCList            Term = "<" + NamespaceEPCIS + "inputEPCList>"
+	OutputEPCList           Term = "<" + NamespaceEPCIS + "outputEPCList>"
 )
 
 // A vessel, such as a silo, holds what went in until it is emptied.

@@ -6,6 +6,7 @@ import (
 	"mime"
 	"net/http"
 	"net/url"
+	"strconv"
 	"strings"
 
 	"pets/internal/api"
@@ -34,6 +35,7 @@ func (q queryRoutes) answerReport(kind report.Kind) http.HandlerFunc {
 		header, outcome := w.Header(), made.Outcome()
 		header.Set("Content-Type", format.ContentType())
 		header.Set("Cache-Control", "no-store")
+		header.Set(api.HeaderInTime, strconv.FormatBool(!request.AnyTime))
 		header.Set("Pets-Query", options.ID.String())
 		if format == report.CSV || format == report.XLSX {
 			header.Set("Content-Disposition", mime.FormatMediaType("attachment", map[string]string{"filename": made.FileName(format)}))

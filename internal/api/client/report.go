@@ -4,6 +4,7 @@ import (
 	"context"
 	"encoding/json"
 	"errors"
+	"fmt"
 	"io"
 	"maps"
 	"net/http"
@@ -15,6 +16,7 @@ import (
 	"pets/internal/evaltree/syntax"
 	"pets/internal/query"
 	"pets/internal/query/report"
+	"pets/internal/walk/result"
 )
 
 // Report copies a trace or a recall to w. Its errors are those of report.Service.Make.
@@ -29,7 +31,28 @@ func (c *Client) Report(ctx context.Context, request report.Request, options que
 	if err != nil {
 		return false, nil, err
 	}
-	return c.copyAnswer(w, response, false)
+	var passedOver []string
+	if response.Header.Get(api.HeaderInTime) == "" {
+		passedOver = c.passedOver(request)
+	}
+	if format == report.Tree { // a tree holds its own notes
+		for _, note := range passedOver {
+			_, _ = fmt.Fprintln(w, note) // copying meets the error too
+		}
+	}
+	complete, notes, err = c.copyAnswer(w, response, false)
+	return complete, append(notes, passedOver...), err
+}
+
+// passedOver warns of what a server of an earlier release does not know of a request.
+func (c *Client) passedOver(request report.Request) (notes []string) {
+	if !request.AnyTime {
+		notes = append(notes, "warning: "+result.Warning{Code: result.NotInTime, Server: c.base.Redacted()}.Message())
+	}
+	if request.From != "" || request.To != "" || request.By != "" && request.By != report.ByThing {
+		notes = append(notes, fmt.Sprintf("warning: server %s is of an earlier release and knows no from, to or by, so this lists the things of all days", c.base.Redacted()))
+	}
+	return notes
 }
 
 // longestURL is well within what proxies take.

@@ -93,6 +93,11 @@ func (f *facts) join(names aliases) {
 	for end, home := range maps.Clone(f.ends) {
 		f.ends[f.Add(names.of(f.Terms[end]))] = home
 	}
+	for ends, link := range maps.Clone(f.held) {
+		if from, to := names.of(ends[0]), names.of(ends[1]); from != ends[0] || to != ends[1] {
+			f.Held(from, to, *link)
+		}
+	}
 	f.Rename(names.chosen, func(edge rdf.Triple) bool {
 		isJoined := names.others[edge.S] != nil
 		return !isJoined || edge.O != rdf.Address && (edge.O != edge.S || edge.P == rdf.SameAs)

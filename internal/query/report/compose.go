@@ -21,12 +21,27 @@ func compose(start rdf.Term, step *evaltree.Path, ties *tiePaths, needs []*need,
 		return c.Build(start, nil, steps)
 	}
 	branches := fetched.Operation(evaltree.OpEither)
-	for _, need := range needs {
-		branch := c.copy(need.path, need.path.Root, false)
+	add := func(to *evaltree.Node, need *need, path *evaltree.Path) {
+		if path == nil {
+			return
+		}
+		branch := c.whole(path)
 		if need.labelled && withLabels {
 			branch = fetched.Operation(evaltree.OpSequence, branch, fetched.Operation(evaltree.OpOptional, c.Extra(rdf.Label)))
 		}
-		branches.Children = append(branches.Children, branch)
+		to.Children = append(to.Children, branch)
+	}
+	for _, need := range needs {
+		if add(branches, need, need.ofThings); need.ofEvents == nil {
+			add(branches, need, need.path)
+		}
+	}
+	if slices.ContainsFunc(needs, func(need *need) bool { return need.ofEvents != nil }) {
+		toEvents, ofEvents := c.Extra(rdf.InEvent), fetched.Operation(evaltree.OpEither)
+		for _, need := range needs {
+			add(ofEvents, need, need.ofEvents)
+		}
+		branches.Children = append(branches.Children, fetched.Operation(evaltree.OpSequence, toEvents, ofEvents))
 	}
 	return c.Build(start, nil, steps, branches)
 }

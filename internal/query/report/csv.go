@@ -17,27 +17,28 @@ var splitFormula = regexp.MustCompile(`;([\s"]*[=+\-@])`)
 
 // writeCSV ends with a row for the sum, and one for each reason that the report is incomplete. They have no node.
 func (r *Report) writeCSV(w *bufio.Writer) error {
-	out, columns := csv.NewWriter(w), r.columns()
+	out, listed := csv.NewWriter(w), r.listing()
+	columns := listed.columns
 	record := make([]string, len(columns))
-	write := func(cell func(column) []value) {
+	write := func(cell func(column[int]) []value) {
 		for i, c := range columns {
 			record[i] = csvText(cell(c))
 		}
 		_ = out.Write(record) // the error stays until the end
 	}
-	write(func(c column) []value { return textCell(c.title) })
-	for _, thing := range r.things {
-		write(func(c column) []value { return c.cell(thing) })
+	write(func(c column[int]) []value { return textCell(c.title) })
+	for line := range listed.lines {
+		write(func(c column[int]) []value { return c.cell(line) })
 	}
 	footer := func(label string, share []value, notes ...string) {
 		clear(record)
 		record[0], record[len(record)-2] = csvText(textCell(label)), csvText(textCell(strings.Join(notes, "; ")))
 		if share != nil {
-			record[slices.IndexFunc(columns, func(c column) bool { return c.title == "share of "+r.asked.Sum })] = csvText(share)
+			record[slices.IndexFunc(columns, func(c column[int]) bool { return c.title == "share of "+r.asked.Sum })] = csvText(share)
 		}
 		_ = out.Write(record)
 	}
-	if r.sum != nil {
+	if r.sum != nil && r.asked.isByThing() {
 		footer(r.sumTitle(), r.sum.cell(), r.sum.caveats()...)
 	}
 	for _, sentence := range r.whyIncomplete() {

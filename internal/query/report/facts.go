@@ -7,6 +7,7 @@ import (
 	"pets/internal/query/fetched"
 	"pets/internal/rdf"
 	"pets/internal/walk/result"
+	"pets/internal/walk/timing"
 )
 
 // Short names for what nearly every file here reads.
@@ -23,15 +24,28 @@ type facts struct {
 	ends     map[id]string // with its home, if it was handed over
 	problems []result.Problem
 	warnings []result.Warning
-	isJoined bool // each thing has one name
+	held     map[[2]rdf.Term]*timing.Link // in the direction of the walk
+	isJoined bool                         // each thing has one name
 }
 
 func newFacts(ctx context.Context, plan fetched.Plan) *facts {
 	meter := budget.NewMeter(ctx)
-	return &facts{Graph: fetched.NewGraph(plan, meter), meter: meter, ends: map[id]string{}}
+	return &facts{Graph: fetched.NewGraph(plan, meter), meter: meter, ends: map[id]string{}, held: map[[2]rdf.Term]*timing.Link{}}
 }
 
 func (f *facts) Match(rdf.Term)                 {}
 func (f *facts) End(node rdf.Term, home string) { f.ends[f.Add(node)] = home }
 func (f *facts) Problem(problem result.Problem) { f.problems = append(f.problems, problem) }
 func (f *facts) Warning(warning result.Warning) { f.warnings = append(f.warnings, warning) }
+
+const bytesPerHeld = 320
+
+func (f *facts) Held(from, to rdf.Term, link timing.Link) {
+	f.meter.Keep(bytesPerHeld)
+	if before := f.held[[2]rdf.Term{from, to}]; before != nil {
+		if link.Times = link.With(before.Times); len(before.Levels) > len(link.Levels) {
+			link.Levels = before.Levels
+		}
+	}
+	f.held[[2]rdf.Term{from, to}] = &link
+}

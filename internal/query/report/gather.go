@@ -89,6 +89,8 @@ type gathered struct {
 	implied     map[rdf.Triple]bool
 	examined    map[rdf.Term]bool // for implied ties
 	names       aliases
+	// edges has the predicate between each whole and part of a report that has events.
+	edges map[[2]id]rdf.Term
 
 	// Where links are between packages: which SBOMs list each, and what follows from that.
 	listings *facts
@@ -163,8 +165,8 @@ func (a *asker) fetch(ctx context.Context, g *gathered, needs []*need, withLabel
 	if err != nil {
 		return nil, syntax.ErrorAt(g.Along, 0, "along and the columns are too much for one path: %v", err)
 	}
-	asked := a.options.Walk(composed.Path)
-	asked.Starts, asked.EachLeaf, asked.WantsOneState = g.walkedFrom(), true, len(needs) == 0
+	asked := g.query(a.options, composed.Path)
+	asked.Starts, asked.EachLeaf, asked.WantsOneState, asked.WantsTimes = g.walkedFrom(), true, len(needs) == 0, len(needs) == 0
 	// The TTL is for the way to a thing, and its facts lie a little farther.
 	for _, need := range needs {
 		asked.TTL = min(max(asked.TTL, a.options.TTL+len(need.path.Steps)+1), walk.MaxTTL)
@@ -215,6 +217,7 @@ func (a *asker) takeNews(g *gathered, f *facts, of *need) {
 		switch {
 		case of == nil:
 			a.fallShort("", problem)
+		case isDenial(problem) && g.isMoot(of, problem.Server):
 		case !of.essential && isDenial(problem):
 			a.warn(fmt.Sprintf("%s are missing: server %s does not show them", of.name, problem.Server))
 		default:

@@ -6,29 +6,36 @@ import (
 	"strings"
 	"time"
 
-	"pets/internal/rdf"
+	"pets/internal/query/report/events"
 )
 
 // history is what events say of a thing.
 type history struct {
 	first, last                dated
 	places, senders, receivers []value
+	// destinations are the receivers, each with its place.
+	destinations []value
 }
 
+// dated is a day, or a time with its zone.
 type dated struct {
 	value
 	at time.Time
 }
 
-func (h *history) add(other *history) {
-	if other.first.text != "" {
-		h.stretchTo(other.first)
-		h.stretchTo(other.last)
+func datedOf(text string) dated {
+	v := value{text, asDate}
+	if len(text) > len(time.DateOnly) {
+		v.kind = asTime
 	}
-	h.places = append(h.places, other.places...)
-	h.senders = append(h.senders, other.senders...)
-	h.receivers = append(h.receivers, other.receivers...)
+	at, _ := v.moment()
+	return dated{v, at}
 }
+
+// day is in the zone in which the time was recorded.
+func (d dated) day() string { return dayOf(d.text) }
+
+func dayOf(recorded string) string { return recorded[:min(len(recorded), len(time.DateOnly))] }
 
 func (h *history) stretchTo(d dated) {
 	if h.first.text == "" || cmp.Or(d.at.Compare(h.first.at), strings.Compare(d.text, h.first.text)) < 0 {
@@ -39,59 +46,44 @@ func (h *history) stretchTo(d dated) {
 	}
 }
 
-// fillHistories reports whether any thing has an event.
-func (g graph) fillHistories(from *gathered) (some bool) {
-	times, senders, receivers := from.about[from.times], from.about[from.senders], from.about[from.receivers]
-	known := map[rdf.Term]*history{}
-	for _, f := range slices.Compact([]*facts{times, senders, receivers}) {
-		events := f.Property(rdf.InEvent)
-		for _, thing := range g.things {
-			for _, a := range events.OfTerm(thing.node) {
-				event := f.Terms[a.To]
-				if known[event] == nil {
-					known[event] = historyOf(event, times, senders, receivers)
-				}
-				thing.add(known[event])
+// historyOf leaves out the parties of an event that was undone, or that undoes another.
+func historyOf(thing *events.Thing, isUndone func(*events.Event) bool) (h history) {
+	add := func(values []value, names []events.Name) []value {
+		for _, name := range names {
+			values = append(values, value{text: name.Label})
+		}
+		return values
+	}
+	for _, m := range thing.Mentions {
+		if h.places = add(h.places, m.Places); m.Time != "" {
+			for _, text := range slices.Compact([]string{m.Began, m.Time}) {
+				h.stretchTo(datedOf(text))
 			}
-			if f == receivers { // a table names them with no event between
-				thing.senders = append(thing.senders, senders.valuesOf(thing.node, rdf.Sender)...)
-				thing.receivers = append(thing.receivers, f.valuesOf(thing.node, rdf.Receiver)...)
+		}
+		if isUndone(m.Event) {
+			continue
+		}
+		h.senders, h.receivers = add(h.senders, m.Senders), add(h.receivers, m.Receivers)
+		for _, receiver := range m.Receivers {
+			if receiver == m.To {
+				receiver.Label = atPlace(receiver.Label, m.ToPlace.Label)
 			}
-			some = some || len(thing.senders)+len(thing.receivers) > 0
-			thing.places, thing.senders, thing.receivers = sortedOnce(thing.places), sortedOnce(thing.senders), sortedOnce(thing.receivers)
+			h.destinations = append(h.destinations, value{text: receiver.Label})
 		}
 	}
-	for _, event := range g.vertices[len(g.things):] {
-		if steps := times.valuesOf(event.node, bizStep); len(steps) > 0 {
-			event.label = strings.ReplaceAll(strings.TrimPrefix(steps[0].text, "BizStep-"), "_", " ")
-		}
-	}
-	return some || len(known) > 0
-}
-
-func historyOf(event rdf.Term, times, senders, receivers *facts) *history {
-	h := &history{
-		places:  times.valuesOf(event, bizLocation),
-		senders: senders.valuesOf(event, rdf.Sender), receivers: receivers.valuesOf(event, rdf.Receiver),
-	}
-	if len(h.places) == 0 {
-		h.places = times.valuesOf(event, readPoint)
-	}
-	for _, v := range times.valuesOf(event, eventTime) {
-		if at, isTime := v.moment(); isTime {
-			v.kind = max(v.kind, asDate)
-			if len(v.text) > len(time.DateOnly) {
-				v.kind = asTime
-			}
-			h.stretchTo(dated{v, at})
-		}
-	}
+	h.places, h.senders, h.receivers, h.destinations = sortedOnce(h.places), sortedOnce(h.senders), sortedOnce(h.receivers), sortedOnce(h.destinations)
+	h.destinations = slices.DeleteFunc(slices.Clone(h.destinations), func(party value) bool {
+		at, _ := slices.BinarySearchFunc(h.destinations, party.text+placeWord, func(v value, text string) int { return strings.Compare(v.text, text) })
+		return at < len(h.destinations) && strings.HasPrefix(h.destinations[at].text, party.text+placeWord)
+	})
 	return h
 }
 
-func (f *facts) valuesOf(node, predicate rdf.Term) (values []value) {
-	for _, a := range f.Property(predicate).OfTerm(node) {
-		values = append(values, valueOf(f.Property(rdf.Label), a.To))
+const placeWord = " at "
+
+func atPlace(party, place string) string {
+	if place == "" || party == "" || strings.EqualFold(party, place) {
+		return cmp.Or(party, place)
 	}
-	return sortedOnce(values)
+	return party + placeWord + place
 }

@@ -17,11 +17,9 @@ import (
 // asking for it would tell every partner what the report has reached.
 
 const (
-	lotNumber  rdf.Term = "<urn:epcglobal:cbv:mda:lotNumber>"
-	ilmd       rdf.Term = "<" + namespaceEPCIS + "ilmd>"
-	epcList    rdf.Term = "<" + namespaceEPCIS + "epcList>"
-	inputEPCs  rdf.Term = "<" + namespaceEPCIS + "inputEPCList>"
-	outputEPCs rdf.Term = "<" + namespaceEPCIS + "outputEPCList>"
+	lotNumber rdf.Term = "<urn:epcglobal:cbv:mda:lotNumber>"
+	ilmd      rdf.Term = "<" + rdf.NamespaceEPCIS + "ilmd>"
+	epcList   rdf.Term = "<" + rdf.NamespaceEPCIS + "epcList>"
 	// ofUnknownLot leads to its product from a serial that may be of any lot. It is in no data.
 	ofUnknownLot rdf.Term = "<urn:pets:report:ofUnknownLot>"
 )
@@ -167,7 +165,7 @@ func (a *asker) lotsInILMD(ctx context.Context, numbers []string) (ties []rdf.Tr
 	for _, field := range fields {
 		numberOf[field.S.Owner()], events = field.O.Value(), append(events, field.S.Owner())
 	}
-	for _, list := range []rdf.Term{epcList, outputEPCs} {
+	for _, list := range []rdf.Term{epcList, rdf.OutputEPCList} {
 		var items []rdf.Triple
 		if err == nil {
 			items, err = a.queries.Walker.ObjectsOf(ctx, events, list)
@@ -185,10 +183,10 @@ func (a *asker) lotsInILMD(ctx context.Context, numbers []string) (ties []rdf.Tr
 func (m *implier) lotsOfSerials(ctx context.Context, serials []rdf.Term) (ties []rdf.Triple, ofNoLot []rdf.Term) {
 	told := m.lookAndTell(ctx, "trace:lot|trace:contains", serials)
 	serials = slices.DeleteFunc(serials, func(serial rdf.Term) bool { return len(told.Out.All(told.ID(serial))) > 0 })
-	found := m.lookAndTell(ctx, string("trace:event/{"+ilmd+"/"+lotNumber+"|"+inputEPCs+"}"), serials)
+	found := m.lookAndTell(ctx, string("trace:event/{"+ilmd+"/"+lotNumber+"|"+rdf.InputEPCList+"}"), serials)
 	isInput := map[[2]id]bool{}
 	for _, a := range found.Out.Arcs {
-		isInput[[2]id{a.From, a.To}] = a.Predicate == found.ID(inputEPCs)
+		isInput[[2]id{a.From, a.To}] = a.Predicate == found.ID(rdf.InputEPCList)
 	}
 	for _, serial := range serials {
 		before := len(ties)

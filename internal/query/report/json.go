@@ -16,6 +16,7 @@ type jsonHead struct {
 	Warnings   []string      `json:"warnings"`
 	Asked      jsonAsked     `json:"asked"`
 	TotalNotes []string      `json:"total_notes,omitempty"`
+	Size       *jsonSize     `json:"size,omitempty"`
 	Sum        *jsonSum      `json:"sum,omitempty"`
 	Stats      jsonStats     `json:"stats"`
 }
@@ -37,6 +38,10 @@ type jsonAsked struct {
 	Time     time.Time `json:"time"`
 	Versions string    `json:"versions,omitempty"`
 	Top      bool      `json:"top,omitempty"`
+	From     string    `json:"from,omitempty"`
+	To       string    `json:"to,omitempty"`
+	AnyTime  bool      `json:"any_time,omitempty"`
+	By       Listing   `json:"by,omitempty"`
 }
 
 type jsonSum struct {
@@ -55,6 +60,9 @@ type jsonStats struct {
 type jsonRow struct {
 	Named
 	Code      string              `json:"code"`
+	Lot       string              `json:"lot,omitempty"`
+	Product   string              `json:"product,omitempty"`
+	Held      []jsonSpan          `json:"held,omitempty"`
 	Level     int                 `json:"level"`
 	Server    string              `json:"server"`
 	Via       []rdf.Term          `json:"via"`
@@ -102,6 +110,16 @@ func (r *Report) writeJSON(w *bufio.Writer) error {
 	for _, thing := range r.things {
 		item(r.jsonRow(thing))
 	}
+	begin("],\"shipments\":[\n")
+	for _, line := range r.shipments {
+		item(line.json())
+	}
+	if r.asked.Kind == Recall {
+		begin("],\"balance\":[\n")
+	}
+	for _, line := range r.balance {
+		item(r.jsonBalance(line))
+	}
 	begin("],\"events\":[\n")
 	for _, event := range r.vertices[len(r.things):] {
 		item(Named{event.node, event.label})
@@ -119,7 +137,11 @@ func (r *Report) writeJSON(w *bufio.Writer) error {
 func (r *Report) jsonHead() jsonHead {
 	head := jsonHead{
 		Complete: r.Complete(), Gaps: append([]Gap{}, r.gaps...), Errors: []jsonProblem{}, Warnings: append([]string{}, r.warnings...), TotalNotes: r.whyUnknown(),
-		Asked: jsonAsked{r.asked.Kind, r.asked.Things, r.asked.Along, append([]string{}, r.asked.Show...), r.server, r.time, r.asked.Versions, r.asked.Top},
+		Asked: jsonAsked{
+			r.asked.Kind, r.asked.Things, r.asked.Along, append([]string{}, r.asked.Show...), r.server, r.time, r.asked.Versions, r.asked.Top,
+			r.asked.From, r.asked.To, r.asked.AnyTime, r.asked.By,
+		},
+		Size:  r.size.json(),
 		Stats: jsonStats{r.stats.PeerRequests, r.stats.StoreRequests, float64(r.stats.Elapsed.Microseconds()) / 1000},
 	}
 	for _, problem := range r.problems {
@@ -133,7 +155,8 @@ func (r *Report) jsonHead() jsonHead {
 
 func (r *Report) jsonRow(v *vertex) jsonRow {
 	row := jsonRow{
-		Named: Named{v.node, v.label}, Code: v.code, Level: v.level, Server: v.server, Via: nodesOf(v.via(0)),
+		Named: Named{v.node, v.label}, Code: v.code, Lot: v.lot, Product: v.product, Held: jsonSpans(v.held.Held),
+		Level: v.level, Server: v.server, Via: nodesOf(v.via(0)),
 		Total: jsonNumber(v.total.cell()), Unit: v.total.unit, Share: jsonNumber(shareCell(v)),
 		First: v.first.text, Last: v.last.text, Places: textsOf(v.places), Senders: textsOf(v.senders), Receivers: textsOf(v.receivers),
 		Notes: v.notes, Uncertain: v.isUncertain, SameAs: v.otherNames, Values: make(map[string][]string, len(v.values)),

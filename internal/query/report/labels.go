@@ -35,11 +35,7 @@ func (n namer) ofThing(node rdf.Term) string {
 	if own != "" && !isShared {
 		return own
 	}
-	var label string
-	for _, a := range n.products.OfTerm(node) {
-		label = max(label, bestLabel(n.productLabels, n.productLabels.Of(a.To), n.products.Terms[a.To]))
-	}
-	switch {
+	switch label := n.productLabel(node); {
 	case label == "":
 		return cmp.Or(own, n.codeOf(node, ""))
 	case isShared:
@@ -49,6 +45,13 @@ func (n namer) ofThing(node rdf.Term) string {
 	default:
 		return label + ", " + localName(node)
 	}
+}
+
+func (n namer) productLabel(node rdf.Term) (label string) {
+	for _, a := range n.products.OfTerm(node) {
+		label = max(label, bestLabel(n.productLabels, n.productLabels.Of(a.To), n.products.Terms[a.To]))
+	}
+	return label
 }
 
 // lotOf is the lot number in a Digital Link, in a log's name, or in a URN that ends FIRM.PRODUCT.LOT as GDST's and GS1's do.

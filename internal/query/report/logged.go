@@ -5,6 +5,8 @@ import (
 	"slices"
 	"strings"
 
+	"pets/internal/query/report/deliveries"
+	"pets/internal/query/report/events"
 	"pets/internal/rdf"
 	"pets/internal/walk/result"
 )
@@ -132,4 +134,62 @@ func sameGoods(found *facts, node rdf.Term, steps int) (sources []rdf.Term) {
 		}
 	}
 	return sources
+}
+
+// joinKin lets a shipment under a supplier's code meet its receipt under the buyer's. Both sides tie
+// their events to that code too, only so that grants reach it, and no goods are counted by those ties.
+func (g graph) joinKin(reader *eventReader) {
+	kinds, leaders := reader.about[reader.kinds], map[*vertex]*vertex{}
+	var leader func(*vertex) *vertex
+	leader = func(v *vertex) *vertex {
+		if leaders[v] == nil {
+			return v
+		}
+		leaders[v] = leader(leaders[v])
+		return leaders[v]
+	}
+	isCode := func(v *vertex) bool { return kinds.hasType(v.node, rdf.LotCode) }
+	isTied := map[*vertex]bool{}
+	for _, v := range g.vertices {
+		for _, l := range v.links {
+			whole, part := reader.ends(v, l.to)
+			if whole.isEvent() || part.isEvent() || !isCode(whole) && !isCode(part) && !kinds.hasType(part.node, rdf.SupplierLot) {
+				continue
+			}
+			if a, b := leader(whole), leader(part); a != b {
+				leaders[b] = a
+			}
+			if isTied[whole] = true; whole.goods != nil && part.goods != nil {
+				isOfWhole := map[*events.Event]bool{}
+				for _, m := range whole.goods.Mentions {
+					isOfWhole[m.Event] = m.IsReceipt()
+				}
+				part.goods.Echo(func(m events.Mention) bool { return isOfWhole[m.Event] })
+			}
+		}
+	}
+	for _, v := range g.things {
+		if isCode(v) {
+			v.goods.Echo(func(m events.Mention) bool { return len(reader.entries[[2]rdf.Term{m.Node, v.node}]) == 0 })
+		}
+		if v.goods.Lot != nil && (isTied[v] || leaders[v] != nil) {
+			v.goods.Lot.Kin = leader(v).node
+		}
+	}
+}
+
+// isUpstream reports whether a delivery only brought a recall's start into being: what was delivered is the supplier's lot, which is not recalled.
+func isUpstream(d *deliveries.Delivery, renamed map[rdf.Term]bool) bool {
+	return d.Sent() == nil && !d.IsOnlyReturned && renamed[d.Records[0].Lot.Node] && d.Records[0].RecordedBy.Node != ""
+}
+
+// renamedStarts has those that are a buyer's name for a supplier's lot which is not in the report.
+func (g *gathered) renamedStarts() map[rdf.Term]bool {
+	renamed := map[rdf.Term]bool{}
+	for _, edge := range g.below.Edges {
+		if code, _ := loggedCode(edge.O); edge.P == rdf.MadeFrom && (code != "" || isGS1(edge.O)) && g.links.ID(edge.O) == 0 {
+			renamed[g.names.of(edge.S)] = true
+		}
+	}
+	return renamed
 }

@@ -7,6 +7,7 @@ import (
 
 	"github.com/shopspring/decimal"
 
+	"pets/internal/query/report/events"
 	"pets/internal/rdf"
 )
 
@@ -53,7 +54,7 @@ func measureOf(term rdf.Term) (amount, bool) {
 func soleMeasure(terms []rdf.Term) (sole amount) {
 	for i, term := range terms {
 		next, ok := measureOf(term)
-		if !ok || i > 0 && (!next.number.Equal(sole.number) || unitKey(next.unit) != unitKey(sole.unit)) {
+		if !ok || i > 0 && (!next.number.Equal(sole.number) || events.UnitKey(next.unit) != events.UnitKey(sole.unit)) {
 			return amount{unknown: &reason{cause: badQuantity}}
 		}
 		sole = next
@@ -68,7 +69,7 @@ func commonestUnit(values []amount) (unit string) {
 		if !value.isKnown() {
 			continue
 		}
-		if counts[unitKey(value.unit)]++; counts[unitKey(value.unit)] > counts[unitKey(unit)] {
+		if counts[events.UnitKey(value.unit)]++; counts[events.UnitKey(value.unit)] > counts[events.UnitKey(unit)] {
 			unit = value.unit
 		}
 	}

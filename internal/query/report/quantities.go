@@ -8,6 +8,7 @@ import (
 	"github.com/shopspring/decimal"
 
 	"pets/internal/query/fetched"
+	"pets/internal/query/report/events"
 	"pets/internal/rdf"
 )
 
@@ -21,6 +22,8 @@ type amount struct {
 	unrounded *decimal.Decimal
 	// batch is set for what a whole lot took: no share of the lot can be worked out from that.
 	batch *reason
+	// made is set for a link from a lot to a batch that made it: what is taken of the lot is a share of this.
+	made *output
 	// isSame is set for a link to the same goods under another name.
 	isSame bool
 }
@@ -41,6 +44,8 @@ const (
 	hiddenStretch  cause = "a private stretch"
 	transformation cause = "a transformation event does not say what each output took"
 	ofABatch       cause = "a quantity is for a whole batch, and not for what was taken of it"
+	mixed          cause = "a vessel mixes what goes into it"
+	noOutput       cause = "it is not known how much the batch made"
 	packedTwice    cause = "several events pack it, and may tell of the same goods"
 	notGranted     cause = "quantities or their units are not granted"
 	cutShort       cause = "the trace was cut short, and more routes may lead here"
@@ -66,6 +71,8 @@ func (a amount) times(each amount) amount {
 		return each
 	case each.batch != nil:
 		return amount{unknown: each.batch}
+	case each.made != nil:
+		return a.shareOf(*each.made)
 	default:
 		return exactly(a.precise().Mul(each.precise()), each.unit)
 	}
@@ -77,23 +84,11 @@ func (a amount) plus(b amount, of *vertex) amount {
 		return a
 	case b.unknown != nil || !a.counted:
 		return b
-	case unitKey(a.unit) != unitKey(b.unit):
+	case events.UnitKey(a.unit) != events.UnitKey(b.unit):
 		units := []string{unitName(a.unit), unitName(b.unit)}
 		return unknownFor(unitsDiffer, "%s is in %s and in %s", of.label, slices.Min(units), slices.Max(units))
 	default:
 		return exactly(a.precise().Add(b.precise()), max(a.unit, b.unit))
-	}
-}
-
-// unitKey is the same for the spellings of one unit. Nothing is converted.
-func unitKey(unit string) string {
-	switch key := strings.ToLower(unit); key {
-	case "ea", "each", "pc", "pcs", "piece", "pieces", "c62", "h87":
-		return ""
-	case "kgm":
-		return "kg"
-	default:
-		return key
 	}
 }
 
@@ -141,7 +136,7 @@ func (g graph) weighLinks(from *gathered) {
 		if len(from.refused) > 0 {
 			from.withhold(whole)
 		}
-		if w.settle(whole); whole.place > 0 && from.isBatch(whole.node) {
+		if w.settle(whole); whole.place >= g.starts && from.isBatch(whole.node) {
 			doubtShares(whole)
 		}
 		from.passOnAmount(whole)
@@ -166,7 +161,7 @@ func (w *weigher) amountOf(use id, whole, part *vertex) amount {
 	each := exactly(number, "")
 	for i, a := range w.unit.Of(use) {
 		unit := Code(w.unit.Terms[a.To])
-		if i > 0 && unitKey(unit) != unitKey(each.unit) {
+		if i > 0 && events.UnitKey(unit) != events.UnitKey(each.unit) {
 			return unknownFor(unitsDiffer, "of %s", between(whole, part))
 		}
 		each.unit = max(each.unit, unit)

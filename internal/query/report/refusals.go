@@ -68,7 +68,7 @@ func (r refusals) refuser(predicates ...rdf.Term) string {
 
 // tellOfRefusals gives an error for what was asked for, and a warning for all that only adorns it.
 func (a *asker) tellOfRefusals(g *gathered) {
-	short := g.reading.Prefixes.Over(rdf.Prefixes{"epcis": namespaceEPCIS}).Shortener()
+	short := g.reading.Prefixes.Over(rdf.Prefixes{"epcis": rdf.NamespaceEPCIS}).Shortener()
 	spell := func(steps []protocol.Step) string {
 		var texts []string
 		for _, step := range steps {
@@ -86,7 +86,7 @@ func (a *asker) tellOfRefusals(g *gathered) {
 		var adorning []protocol.Step
 		for _, need := range g.needs() {
 			switch steps := g.refused.of(server, need); {
-			case len(steps) == 0:
+			case len(steps) == 0, g.isMoot(need, server):
 			case need.essential:
 				a.fallShort(need.name, result.Problem{Kind: result.ProblemDenied, Code: result.NotGranted, Server: server, Detail: "it does not grant " + spell(steps)})
 			default:
@@ -107,3 +107,11 @@ func (a *asker) tellOfRefusals(g *gathered) {
 
 // isOfAGrant tells a step that is refused whatever the data from a refusal at one node.
 func isOfAGrant(problem result.Problem) bool { return isDenial(problem) && problem.Node == "" }
+
+// isMoot spares a reader the details that a server keeps back, if it shows no event or there are none. A total gives its own reason.
+func (g *gathered) isMoot(need *need, server string) bool {
+	if need != g.papers && need != g.amounts {
+		return need == g.lists
+	}
+	return slices.Contains(g.refused[server], protocol.Step{Predicate: rdf.InEvent}) || g.about[g.times] != nil && g.about[g.times].ID(rdf.InEvent) == 0
+}

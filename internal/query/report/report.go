@@ -2,7 +2,7 @@
 // row for each thing. It knows the data only by walks on the caller's behalf.
 //
 // A report passes through plan (its paths), find (its starts), gather (two
-// walks), things (the graph), rows, history and totals, and then a format.
+// walks), things (the graph), rows, goods, shipments and totals, and then a format.
 package report
 
 import (
@@ -17,6 +17,7 @@ import (
 	"pets/internal/evaltree"
 	"pets/internal/evaltree/syntax"
 	"pets/internal/query"
+	"pets/internal/query/report/balance"
 	"pets/internal/rdf"
 	"pets/internal/source"
 	"pets/internal/walk/result"
@@ -40,6 +41,10 @@ type Report struct {
 	prefixes  rdf.Prefixes
 	hasEvents bool
 	sum       *sum
+	shipments []shipment
+	size      *size
+	balance   []*balance.Line
+	secretive []string // servers whose private data a balance leaves out
 
 	problems []shortfall
 	tally    result.Tally
@@ -66,6 +71,7 @@ func (s *Service) Make(ctx context.Context, request Request, options query.Optio
 	if err != nil {
 		return nil, err
 	}
+	options.InTime = false // the plan says which walks keep to time
 	a := &asker{queries: s.Queries, options: options}
 	a.tellOfLeftOut(s.LeftOut)
 	starts, err := a.findStarts(ctx, p)
@@ -73,12 +79,14 @@ func (s *Service) Make(ctx context.Context, request Request, options query.Optio
 		return nil, err
 	}
 	r := &Report{asked: p.Request, server: walker.Name(), time: began.UTC().Truncate(time.Second), prefixes: prefixes}
+	a.named = slices.Clone(starts)
+	var ofLots []result.Problem
+	if len(starts) > 0 && p.hasDays() {
+		starts = a.chooseByDays(ctx, p, starts)
+	} else if p.Kind == Recall {
+		starts, ofLots = a.withLots(ctx, starts)
+	}
 	if len(starts) > 0 {
-		a.named = slices.Clone(starts)
-		var ofLots []result.Problem
-		if p.Kind == Recall {
-			starts, ofLots = a.withLots(ctx, starts)
-		}
 		found, err := a.gatherBySBOM(ctx, p, starts)
 		if err != nil {
 			return nil, err
@@ -92,6 +100,7 @@ func (s *Service) Make(ctx context.Context, request Request, options query.Optio
 		a.tellOfRefusedTies(found, r.things)
 		a.tellOfTwins(r.graph)
 		r.tellOfUnrecorded(ctx, a, found, a.named)
+		r.tellOfUnboundStarts(a, found)
 		r.tellOfNames(found.names)
 	}
 	r.problems, r.warnings, r.stats = a.problems, a.warnings, a.stats
@@ -150,7 +159,11 @@ func (r *Report) fillRows(ctx context.Context, a *asker, found *gathered) {
 	r.fillCuts(found)
 	r.markUncertain(a.doubtedStarts)
 	r.fillHoldingDoubts(found, a.doubtedStarts)
-	r.hasEvents = r.fillHistories(found)
+	reader := r.fillGoods(found)
+	if r.hasEvents = reader != nil; r.hasEvents {
+		r.fillTimes(found)
+		r.fillMoves(found)
+	}
 	if len(r.vertices) == r.starts && len(a.problems) == 0 {
 		if a.hintAtStep(ctx, found.plan); found.Kind == Trace {
 			a.hintAtLots(ctx, r.things[0])
@@ -167,7 +180,10 @@ func (r *Report) fillRows(ctx context.Context, a *asker, found *gathered) {
 	if found.Kind == Recall || !steps.meter.Work(len(r.vertices)*stepsPerRow) {
 		return
 	}
-	r.weighLinks(found)
+	if r.weighLinks(found); r.hasEvents && !found.AnyTime {
+		r.weighPackings(found, reader)
+		r.weighBatches(ctx, a, reader)
+	}
 	for place, total := range r.totals(func(*vertex) bool { return false }, found.doubts) {
 		r.vertices[place].total = total
 	}

@@ -22,6 +22,16 @@ const (
 	Recall Kind = "recall"
 )
 
+// Listing is one of a report's tables.
+type Listing string
+
+// The listings.
+const (
+	ByThing    Listing = "thing"
+	ByShipment Listing = "shipment"
+	ByBalance  Listing = "balance"
+)
+
 // Request is what someone asks for, as they typed it.
 type Request struct {
 	Kind   Kind
@@ -34,6 +44,11 @@ type Request struct {
 	// Versions narrows the packages of a recall, and Top its rows to the things that nothing holds.
 	Versions string
 	Top      bool
+	// From and To are days, both included, that choose the starts. AnyTime follows every link, whenever it held.
+	From, To string
+	AnyTime  bool
+	// By is what the tree and CSV have a line for; without it, each thing.
+	By Listing
 	// Prefixes outrank the server's.
 	Prefixes rdf.Prefixes
 }
@@ -51,9 +66,13 @@ func (r Request) Check() error {
 		return errors.New("sum-includes-inputs needs a property to sum")
 	case r.Kind == Trace && (r.Versions != "" || r.Top):
 		return errors.New("versions and top narrow a recall, not a trace")
+	case !slices.Contains([]Listing{"", ByThing, ByShipment, ByBalance}, r.By):
+		return fmt.Errorf("a report is by thing, shipment or balance, not %.20q", r.By)
+	case r.Kind == Trace && r.By == ByBalance:
+		return errors.New("a trace has no balance; a recall has")
 	default:
 		_, err := purls.ParseRange(r.Versions)
-		return err
+		return cmp.Or(err, r.checkDays())
 	}
 }
 
@@ -62,11 +81,16 @@ func (r Request) narrowings() (texts []string) {
 	if r.Versions != "" {
 		texts = append(texts, "versions "+r.Versions)
 	}
+	if r.hasDays() {
+		texts = append(texts, "what there was "+r.daysInWords())
+	}
 	if r.Top {
 		texts = append(texts, "what nothing else holds")
 	}
 	return texts
 }
+
+func (r Request) isByThing() bool { return r.By == "" || r.By == ByThing }
 
 func isBlank(text string) bool { return strings.TrimSpace(text) == "" }
 
@@ -76,6 +100,11 @@ func (r Request) Parameters() url.Values {
 	parameters.Set("sum-includes-inputs", strconv.FormatBool(r.SumIncludesInputs))
 	if r.Versions != "" || r.Top {
 		parameters["versions"], parameters["top"] = []string{r.Versions}, []string{strconv.FormatBool(r.Top)}
+	}
+	for name, text := range map[string]string{"from": r.From, "to": r.To, "by": string(r.By), "any-time": map[bool]string{true: "true"}[r.AnyTime]} {
+		if text != "" {
+			parameters.Set(name, text)
+		}
 	}
 	for name, namespace := range r.Prefixes {
 		parameters.Add("prefix", name+"="+namespace)
@@ -88,8 +117,9 @@ func ParseRequest(kind Kind, parameters url.Values) (r Request, err error) {
 	r = Request{
 		Kind: kind, Things: parameters["thing"], Show: parameters["show"],
 		Along: parameters.Get("along"), Sum: parameters.Get("sum"), Versions: strings.TrimSpace(parameters.Get("versions")), Prefixes: rdf.Prefixes{},
+		From: strings.TrimSpace(parameters.Get("from")), To: strings.TrimSpace(parameters.Get("to")), By: Listing(parameters.Get("by")),
 	}
-	for name, flag := range map[string]*bool{"sum-includes-inputs": &r.SumIncludesInputs, "sum_includes_inputs": &r.SumIncludesInputs, "top": &r.Top} {
+	for name, flag := range map[string]*bool{"sum-includes-inputs": &r.SumIncludesInputs, "sum_includes_inputs": &r.SumIncludesInputs, "top": &r.Top, "any-time": &r.AnyTime} {
 		if parameters.Has(name) {
 			if *flag, err = strconv.ParseBool(cmp.Or(parameters.Get(name), "true")); err != nil {
 				return r, fmt.Errorf("%s must be true or false, not %.20q", name, parameters.Get(name))

@@ -8,8 +8,10 @@ import (
 
 	"github.com/shopspring/decimal"
 
+	"pets/internal/query/report/events"
 	"pets/internal/rdf"
 	"pets/internal/walk/result"
+	"pets/internal/walk/timing"
 )
 
 // row is what a report says of a thing.
@@ -19,9 +21,13 @@ type row struct {
 	share  *decimal.Decimal // of the sum
 	values [][]value        // by column
 	history
-	notes       []string
-	isUncertain bool // it is only possibly affected
-	otherNames  []rdf.Term
+	// goods is what events say of it, and held when it holds what was asked about, unless that is for good.
+	goods        *events.Thing
+	held         timing.Times
+	lot, product string
+	notes        []string
+	isUncertain  bool // it is only possibly affected
+	otherNames   []rdf.Term
 	// cut says why the thing may have inputs that are no rows, and cutBy lists the problems among those reasons.
 	cut   string
 	cutBy []result.Problem

@@ -100,7 +100,7 @@ func (a *asker) walkAndScout(ctx context.Context, g *gathered) (all *facts, s *s
 	if err != nil {
 		return nil, nil, syntax.ErrorAt(g.Along, 0, "along is too much for one path: %v", err)
 	}
-	asked := a.options.Walk(plan.Path)
+	asked := g.query(a.options, plan.Path)
 	asked.Starts, asked.MatchesOnly, asked.TTL = g.starts, true, min(asked.TTL+len(g.step.Steps)+1, walk.MaxTTL)
 	ctx, stopAll := context.WithCancel(ctx)
 	defer stopAll()

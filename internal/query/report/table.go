@@ -13,11 +13,28 @@ const (
 	namedInACell   = 20
 )
 
-// column is one of a spreadsheet.
-type column struct {
+// column is one of a spreadsheet, whose lines are of some type.
+type column[T any] struct {
 	title string
 	width float64 // in characters
-	cell  func(*vertex) []value
+	cell  func(T) []value
+}
+
+// table is a sheet. Its columns take the number of a line.
+type table struct {
+	name    string
+	lines   int
+	columns []column[int]
+}
+
+const notesTitle = "notes"
+
+func tableOf[T any](name string, lines []T, columns []column[T]) table {
+	t := table{name: name, lines: len(lines)}
+	for _, c := range columns {
+		t.columns = append(t.columns, column[int]{c.title, c.width, func(line int) []value { return c.cell(lines[line]) }})
+	}
+	return t
 }
 
 func textCell(text string) []value {
@@ -34,36 +51,37 @@ func (d dated) cell() []value {
 	return []value{d.value}
 }
 
-func (r *Report) columns() []column {
-	columns := []column{
+func (r *Report) thingTable() table {
+	type ofThing = column[*vertex]
+	columns := []ofThing{
 		{"label", 36, func(v *vertex) []value { return textCell(v.label) }},
 		{"code", 24, func(v *vertex) []value { return textCell(v.code) }},
 		{"level", 8, func(v *vertex) []value { return []value{{strconv.Itoa(v.level), asNumber}} }},
 	}
 	if r.asked.Kind == Trace {
 		columns = append(columns,
-			column{"total", 12, func(v *vertex) []value { return v.total.cell() }},
-			column{"unit", 8, func(v *vertex) []value { return textCell(v.total.unit) }})
+			ofThing{"total", 12, func(v *vertex) []value { return v.total.cell() }},
+			ofThing{"unit", 8, func(v *vertex) []value { return textCell(v.total.unit) }})
 	}
 	if r.asked.Kind == Recall || r.hasEvents {
 		columns = append(columns,
-			column{"first event (UTC)", 20, func(v *vertex) []value { return v.first.cell() }},
-			column{"last event (UTC)", 20, func(v *vertex) []value { return v.last.cell() }},
-			column{"places", 30, func(v *vertex) []value { return v.places }},
-			column{"senders", 30, func(v *vertex) []value { return v.senders }},
-			column{"receivers", 30, func(v *vertex) []value { return v.receivers }})
+			ofThing{"first event (UTC)", 20, func(v *vertex) []value { return v.first.cell() }},
+			ofThing{"last event (UTC)", 20, func(v *vertex) []value { return v.last.cell() }},
+			ofThing{"places", 30, func(v *vertex) []value { return v.places }},
+			ofThing{"senders", 30, func(v *vertex) []value { return v.senders }},
+			ofThing{"receivers", 30, func(v *vertex) []value { return v.receivers }})
 	}
 	for i, name := range r.asked.Show {
-		columns = append(columns, column{name, 22, func(v *vertex) []value { return v.values[i] }})
+		columns = append(columns, ofThing{name, 22, func(v *vertex) []value { return v.values[i] }})
 	}
 	if r.asked.Sum != "" {
-		columns = append(columns, column{"share of " + r.asked.Sum, 18, shareCell})
+		columns = append(columns, ofThing{"share of " + r.asked.Sum, 18, shareCell})
 	}
-	return append(columns,
-		column{"via", 36, viaCells()},
-		column{"server", 14, func(v *vertex) []value { return textCell(v.server) }},
-		column{"notes", 40, r.notesCell},
-		column{"node", 50, nodeCell})
+	return tableOf("Things", r.things, append(columns,
+		ofThing{"via", 36, viaCells()},
+		ofThing{"server", 14, func(v *vertex) []value { return textCell(v.server) }},
+		ofThing{notesTitle, 40, r.notesCell},
+		texts("node", 50, func(v *vertex) string { return nodeText(v.node) })))
 }
 
 func (a amount) cell() []value {
@@ -102,11 +120,4 @@ func (r *Report) notesCell(v *vertex) []value {
 		notes = append([]string{"THIS REPORT IS INCOMPLETE"}, notes...)
 	}
 	return textCell(strings.Join(notes, "; "))
-}
-
-func nodeCell(v *vertex) []value {
-	if v.node.IsIRI() {
-		return textCell(v.node.Value())
-	}
-	return textCell(string(v.node))
 }

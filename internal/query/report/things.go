@@ -5,7 +5,9 @@ import (
 	"slices"
 	"strings"
 
+	"pets/internal/query/report/events"
 	"pets/internal/rdf"
+	"pets/internal/walk/timing"
 )
 
 // vertex is a thing, which is a row, or a passage between things: an event, or an SBOM's document or
@@ -20,9 +22,10 @@ type vertex struct {
 	links     []link
 	parents   []*vertex
 	isPassage bool
-	isClass   bool     // a lot or product, of which only the records that name no serial or lot count
-	standIn   rdf.Term // the type of a passage that is no event, and only stands for what it leads to
-	thing     *vertex  // itself, or for a passage the first thing that leads to it
+	isClass   bool          // a lot or product, of which only the records that name no serial or lot count
+	standIn   rdf.Term      // the type of a passage that is no event, and only stands for what it leads to
+	thing     *vertex       // itself, or for a passage the first thing that leads to it
+	event     *events.Event // of a passage that is one
 	row
 }
 
@@ -33,6 +36,9 @@ type link struct {
 	hidden bool   // it passes private data
 	doubt  string // why it may not hold
 	amount amount
+	// isUncounted keeps it out of totals: the goods were taken out again, or another link counts them.
+	isUncounted bool
+	held        *timing.Link // nil if it holds for good
 }
 
 // graph is all that the starts lead to. The things come first, by level and then by label.

@@ -7,6 +7,7 @@ import (
 
 	"github.com/shopspring/decimal"
 
+	"pets/internal/query/report/events"
 	"pets/internal/rdf"
 	"pets/internal/walk/result"
 )
@@ -18,15 +19,16 @@ func (g graph) totals(stops func(*vertex) bool, doubts []result.Problem) []amoun
 	onward := func(v *vertex) []link {
 		if stops(v) {
 			return nil
+		} else if isLeftOut := func(l link) bool { return l.isUncounted || g.starts > 1 && l.to.place < g.starts }; slices.ContainsFunc(v.links, isLeftOut) {
+			return slices.DeleteFunc(slices.Clone(v.links), isLeftOut)
 		}
 		return v.links
 	}
-	start := g.vertices[0]
 	awaited := make([]int, len(g.vertices))
-	reached := []*vertex{start}
+	reached := slices.Clone(g.vertices[:g.starts])
 	for i := 0; i < len(reached); i++ {
 		for _, l := range onward(reached[i]) {
-			if awaited[l.to.place]++; awaited[l.to.place] == 1 && l.to != start {
+			if awaited[l.to.place]++; awaited[l.to.place] == 1 && l.to.place >= g.starts {
 				reached = append(reached, l.to)
 			}
 		}
@@ -34,8 +36,10 @@ func (g graph) totals(stops func(*vertex) bool, doubts []result.Problem) []amoun
 
 	totals := make([]amount, len(g.vertices))
 	var ready []*vertex
-	if awaited[0] == 0 {
-		totals[0], ready = one, append(ready, start)
+	for _, start := range reached[:g.starts] {
+		if awaited[start.place] == 0 {
+			totals[start.place], ready = one, append(ready, start)
+		}
 	}
 	for ; len(ready) > 0; ready = ready[1:] {
 		for _, l := range onward(ready[0]) {
@@ -51,7 +55,7 @@ func (g graph) totals(stops func(*vertex) bool, doubts []result.Problem) []amoun
 	if len(doubts) > 0 {
 		// What was not heard may hold more of any part, and not only of those below the cut.
 		doubt := unknownFor(cutShort, "%s", headline(doubts[0]))
-		for _, v := range reached[1:] {
+		for _, v := range reached[g.starts:] {
 			totals[v.place] = doubt
 		}
 	}
@@ -121,7 +125,7 @@ func (g graph) addUp(from *gathered, values *follower) *sum {
 			why = "it has no " + from.Sum
 		case value.unknown != nil:
 			why = "its " + from.Sum + " is not one number"
-		case unitKey(value.unit) != unitKey(s.unit):
+		case events.UnitKey(value.unit) != events.UnitKey(s.unit):
 			why = fmt.Sprintf("its %s is %s, and the sum is in %s", from.Sum, value, cmp.Or(s.unit, "plain numbers"))
 		case total.unknown != nil:
 			why = "its total is unknown"

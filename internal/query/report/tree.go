@@ -6,7 +6,7 @@ import (
 	"fmt"
 	"slices"
 	"strings"
-	"time"
+	"unicode/utf8"
 
 	"pets/internal/base/plaintext"
 )
@@ -25,6 +25,11 @@ type treeWriter struct {
 
 func (r *Report) writeTree(out *bufio.Writer) error {
 	t := treeWriter{Report: r, out: out, speltUnder: make([]*vertex, len(r.vertices))}
+	if !r.asked.isByThing() {
+		t.writeListing()
+		t.writeFoot()
+		return nil
+	}
 	t.hasTotals = slices.ContainsFunc(r.things[r.starts:], func(v *vertex) bool { return v.total.isKnown() })
 	for _, start := range r.things[:r.starts] {
 		t.line("", t.describe(link{to: start}, nil))
@@ -126,9 +131,9 @@ func (t treeWriter) describe(l link, above *vertex) string {
 		parts = append(parts, "total "+v.total.String())
 	}
 	if v.first.text != "" {
-		parts = append(parts, strings.Join(slices.Compact([]string{v.first.at.Format(time.DateOnly), v.last.at.Format(time.DateOnly)}), " to "))
+		parts = append(parts, strings.Join(slices.Compact([]string{v.first.day(), v.last.day()}), " to "))
 	}
-	add("received by", v.receivers)
+	add("received by", v.destinations)
 	for i, name := range t.asked.Show {
 		add(name, v.values[i])
 	}
@@ -149,17 +154,72 @@ func (t treeWriter) writeFoot() {
 		}
 	}
 	t.line("", "")
-	lines("", t.whyUnknown())
+	if t.asked.isByThing() {
+		lines("", t.whyUnknown())
+	}
 	if t.sum != nil {
 		t.line("", t.sumTitle()+": "+joined(t.sum.cell()))
 		lines("  ", t.sum.caveats())
 	}
 	lines("warning: ", t.warnings)
 	lines("only ", t.asked.narrowings())
+	if t.size != nil {
+		t.line("", t.size.String())
+	}
 	verdict := "complete"
 	if !t.Complete() {
 		verdict = "INCOMPLETE"
 	}
 	t.line("", plaintext.Count(len(t.things), "thing")+", "+verdict)
 	lines("  ", t.whyIncomplete())
+}
+
+// A terminal has no room for these columns.
+var tooWide = []string{"time", "received on", "received as", "serials", "counted on", "server", "node"}
+
+// writeListing writes a table without its empty columns, and keeps the deliveries to one receiver together.
+func (t treeWriter) writeListing() {
+	listed := t.listing()
+	if listed.lines == 0 {
+		t.line("", "no "+string(t.asked.By)+" is recorded")
+		return
+	}
+	lines := make([][]string, listed.lines+1)
+	for _, c := range listed.columns {
+		if slices.Contains(tooWide, c.title) {
+			continue
+		}
+		cells, isNumber := []string{c.title}, false
+		for line := range listed.lines {
+			cell := c.cell(line)
+			isNumber = isNumber || len(cell) > 0 && cell[0].kind == asNumber
+			if cells = append(cells, plaintext.OneLine(joined(cell))); c.title == "in" {
+				cells[line+1] = plaintext.Clip(cells[line+1], widestContainers)
+			}
+		}
+		if slices.ContainsFunc(cells[1:], func(cell string) bool { return cell != "" && cell != "0" }) || c.title == "quantity" || c.title == "left" || c.title == "to" {
+			addAligned(lines, cells, isNumber)
+		}
+	}
+	if t.asked.By == ByShipment {
+		slices.SortStableFunc(lines[1:], func(a, b []string) int { return strings.Compare(a[0], b[0]) })
+	}
+	for _, cells := range lines {
+		t.line("", strings.TrimRight(strings.Join(cells, "  "), " "))
+	}
+}
+
+const widestContainers = 48
+
+func addAligned(lines [][]string, cells []string, toTheRight bool) {
+	width := 0
+	for _, cell := range cells {
+		width = max(width, utf8.RuneCountInString(cell))
+	}
+	if !toTheRight {
+		width = -width
+	}
+	for i, cell := range cells {
+		lines[i] = append(lines[i], fmt.Sprintf("%*s", width, cell))
+	}
 }

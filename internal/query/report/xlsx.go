@@ -17,8 +17,7 @@ import (
 )
 
 const (
-	thingsSheet = "Things"
-	aboutSheet  = "About"
+	aboutSheet = "About"
 	// Spreadsheets disagree on the days before this one.
 	firstSafeDay = "1900-03-01"
 	// A cell holds 32,767 UTF-16 units, and none of those takes less than a byte.
@@ -36,9 +35,14 @@ type workbook struct {
 func (r *Report) writeXLSX(w *bufio.Writer) error {
 	b := newWorkbook()
 	defer b.Close()
-	b.check(b.SetSheetName(b.GetSheetName(0), thingsSheet))
-	b.addThings(r.columns(), r.things)
+	things := r.thingTable()
+	b.check(b.SetSheetName(b.GetSheetName(0), things.name))
+	b.addTable(things)
 	b.addAbout(r)
+	if b.addTable(r.shipmentTable()); r.asked.Kind == Recall {
+		b.addTable(r.balanceTable())
+	}
+	b.addTable(r.gapTable())
 	if b.err != nil {
 		return b.err
 	}
@@ -72,21 +76,20 @@ func (b *workbook) newSheet(name string) int {
 	return index
 }
 
-// addThings goes on in more rows with a cell that is too long, and on more sheets when one is full.
-func (b *workbook) addThings(columns []column, things []*vertex) {
-	sheets, line := 1, 1
-	out := b.startThings(thingsSheet, columns)
+// addTable goes on in more rows with a cell that is too long, and on more sheets when one is full.
+func (b *workbook) addTable(t table) {
+	sheets, line, columns := 1, 1, t.columns
+	out := b.startSheet(t.name, columns)
 	cells := make([]any, len(columns))
-	for _, thing := range things {
+	for at := range t.lines {
 		for i, c := range columns {
-			cells[i] = b.cell(c.cell(thing))
+			cells[i] = b.cell(c.cell(at))
 		}
 		for _, row := range b.continued(columns, cells) {
 			if line == excelize.TotalRows {
-				b.endThings(out, len(columns), line)
+				b.endSheet(out, len(columns), line)
 				sheets, line = sheets+1, 1
-				b.newSheet(fmt.Sprint(thingsSheet, " ", sheets))
-				out = b.startThings(fmt.Sprint(thingsSheet, " ", sheets), columns)
+				out = b.startSheet(fmt.Sprint(t.name, " ", sheets), columns)
 			}
 			if line++; b.err != nil {
 				return
@@ -94,10 +97,11 @@ func (b *workbook) addThings(columns []column, things []*vertex) {
 			b.check(out.SetRow("A"+strconv.Itoa(line), row))
 		}
 	}
-	b.endThings(out, len(columns), line)
+	b.endSheet(out, len(columns), line)
 }
 
-func (b *workbook) startThings(sheet string, columns []column) *excelize.StreamWriter {
+func (b *workbook) startSheet(sheet string, columns []column[int]) *excelize.StreamWriter {
+	b.newSheet(sheet)
 	out, err := b.NewStreamWriter(sheet)
 	if b.check(err); b.err != nil {
 		return nil
@@ -112,7 +116,7 @@ func (b *workbook) startThings(sheet string, columns []column) *excelize.StreamW
 	return out
 }
 
-func (b *workbook) endThings(out *excelize.StreamWriter, columns, lines int) {
+func (b *workbook) endSheet(out *excelize.StreamWriter, columns, lines int) {
 	corner, err := excelize.CoordinatesToCellName(columns, lines)
 	if b.check(err); b.err == nil {
 		b.check(b.AutoFilter(out.Sheet, "A1:"+corner, nil))
@@ -121,7 +125,7 @@ func (b *workbook) endThings(out *excelize.StreamWriter, columns, lines int) {
 }
 
 // continued spreads a row over as many as its longest cell needs. The later ones say which thing they are of, and hold no numbers.
-func (b *workbook) continued(columns []column, cells []any) [][]any {
+func (b *workbook) continued(columns []column[int], cells []any) [][]any {
 	rows := [][]any{cells}
 	for i, cell := range cells {
 		own, _ := cell.(excelize.Cell)
@@ -139,8 +143,8 @@ func (b *workbook) continued(columns []column, cells []any) [][]any {
 			switch {
 			case row[i] != nil:
 			case i < 2 || i == len(columns)-1:
-				row[i] = cells[i] // its label, code and node
-			case c.title == "notes":
+				row[i] = cells[i] // what it is of
+			case c.title == notesTitle:
 				row[i] = b.cell(textCell("continues the row above"))
 			}
 		}
@@ -218,11 +222,17 @@ func (b *workbook) addAbout(r *Report) {
 	addTexts("question", map[Kind]string{Trace: "trace: what is it made of", Recall: "recall: what holds it, and who received that"}[r.asked.Kind])
 	addTexts("thing", r.asked.Things...)
 	addTexts("only", r.asked.narrowings()...)
+	if r.asked.AnyTime {
+		addTexts("time", "any: every trip of a container and every load of a vessel")
+	}
 	addTexts("along", r.asked.Along)
 	addTexts("column", r.asked.Show...)
 	addTexts("asked of server", r.server)
 	add("asked at (UTC)", b.cell([]value{{r.time.Format(time.RFC3339), asTime}}))
 	add("things", len(r.things))
+	if r.size != nil {
+		addTexts("size", r.size.String())
+	}
 	addTexts("totals", r.whyUnknown()...)
 	if r.sum != nil {
 		add(r.sumTitle(), b.cell(r.sum.cell()))

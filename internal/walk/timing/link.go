@@ -23,8 +23,8 @@ func (l Levels) During(at Span) (most Quantity) {
 		if i > 0 && at.Before(level.At) {
 			break
 		}
-		number, known := level.value()
-		before, _ := most.value()
+		number, known := level.Value()
+		before, _ := most.Value()
 		if isEmpty := known && number.IsZero(); i == 0 || !isEmpty && (level.At.Before(at) || !known || most.Number != "" && number.GreaterThan(before)) {
 			most = level.Quantity
 		}

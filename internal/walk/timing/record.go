@@ -54,8 +54,8 @@ var SomeQuantity = Quantity{Number: "?"}
 
 // Plus adds up two entries of one event.
 func (q Quantity) Plus(other Quantity) Quantity {
-	a, aKnown := q.value()
-	b, bKnown := other.value()
+	a, aKnown := q.Value()
+	b, bKnown := other.Value()
 	if !aKnown || !bKnown || q.Unit != other.Unit {
 		return SomeQuantity
 	}
@@ -65,7 +65,8 @@ func (q Quantity) Plus(other Quantity) Quantity {
 // longestNumber keeps exact sums cheap.
 const longestNumber = 60
 
-func (q Quantity) value() (decimal.Decimal, bool) {
+// Value reports false of a quantity that is not known.
+func (q Quantity) Value() (decimal.Decimal, bool) {
 	if !q.isKnown() {
 		return decimal.Decimal{}, false
 	}

@@ -95,8 +95,8 @@ func (l *load) count(r Record) {
 	case r.Kind == Unpacked && r.Quantity == l.amount:
 		l.amount.Number = "0"
 	default:
-		there, _ := l.amount.value()
-		number, _ := r.Quantity.value()
+		there, _ := l.amount.Value()
+		number, _ := r.Quantity.Value()
 		l.amount.Number = map[RecordKind]decimal.Decimal{
 			Packed: there.Add(number), Seen: decimal.Max(there, number), Unpacked: decimal.Max(there.Sub(number), decimal.Zero),
 		}[r.Kind].String()

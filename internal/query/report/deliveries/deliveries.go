@@ -1,0 +1,130 @@
+// Package deliveries makes one line of all that several events, and firms, have recorded of
+// one lot's move from one party to another. When in doubt, it keeps two lines.
+package deliveries
+
+import (
+	"cmp"
+	"slices"
+
+	"pets/internal/base/budget"
+	"pets/internal/query/report/events"
+)
+
+// Delivery is one lot's move.
+type Delivery struct {
+	// Records have one for each step, and the most telling first.
+	Records []*Record
+	// Returned is how much came back, and Returns are the moves in which it did.
+	Returned events.Quantity
+	Returns  []*Delivery
+	// IsReturn is set for a move back that is counted on the lines which it undoes, and is none itself.
+	IsReturn bool
+	// IsOnlyReturned is set for a line of which nothing is recorded but its return.
+	IsOnlyReturned bool
+	// Voided is how much was called off, and IsVoidedInVain says that it was received all the same.
+	Voided         events.Quantity
+	IsVoidedInVain bool
+
+	From, To events.Name
+}
+
+// Record is what the events of one step say of a delivery.
+type Record struct {
+	// Event is the first of Events.
+	*events.Event
+	Events []*events.Event
+	Lot    *events.Lot
+	Parts  []events.Part
+}
+
+// Quantity is that of all the parts, or where there are any, of those that are sure to have been there.
+func (r *Record) Quantity() events.Quantity {
+	if sure := r.SureParts(); len(sure) > 0 {
+		return events.Total(sure)
+	}
+	return events.Total(r.Parts)
+}
+
+// SureParts leaves out those of containers that the records have empty.
+func (r *Record) SureParts() []events.Part {
+	if !slices.ContainsFunc(r.Parts, isUnsure) {
+		return r.Parts
+	}
+	return slices.DeleteFunc(slices.Clone(r.Parts), isUnsure)
+}
+
+func isUnsure(part events.Part) bool { return part.Doubts&(events.WhileEmpty|events.NoContents) != 0 }
+
+// Sent returns the sender's record, if there is one.
+func (d *Delivery) Sent() *Record {
+	if len(d.Records) == 0 || d.Records[0].IsReceipt() {
+		return nil
+	}
+	return d.Records[0]
+}
+
+// Received returns the receiver's record, if there is one.
+func (d *Delivery) Received() *Record { return d.record((*Record).IsReceipt) }
+
+func (d *Delivery) record(fits func(*Record) bool) *Record {
+	if at := slices.IndexFunc(d.Records, fits); at >= 0 {
+		return d.Records[at]
+	}
+	return nil
+}
+
+// Quantity is the first that a record gives.
+func (d *Delivery) Quantity() events.Quantity {
+	for _, r := range d.Records {
+		if quantity := r.Quantity(); quantity.IsKnown && !d.IsOnlyReturned {
+			return quantity
+		}
+	}
+	return events.Quantity{}
+}
+
+// IsSure reports whether some record is sure of some goods.
+func (d *Delivery) IsSure() bool {
+	return d.record(func(r *Record) bool { return len(r.SureParts()) > 0 }) != nil
+}
+
+// rank puts a delivery's steps in the order in which they are believed.
+func rank(e *events.Event) int {
+	if at := slices.Index(events.SendingSteps, e.Step); at >= 0 {
+		return at
+	} else if at := slices.Index(events.ReceivingSteps, e.Step); at >= 0 {
+		return len(events.SendingSteps) + at
+	}
+	return otherStep
+}
+
+var otherStep = len(events.SendingSteps) + len(events.ReceivingSteps)
+
+// Of returns the deliveries among some handlings, in order of time and without those that were called off.
+func Of(meter *budget.Meter, handlings []*events.Handling) (all []*Delivery) {
+	books := map[string]*book{}
+	var inOrder []*book
+	for _, h := range handlings {
+		if !h.IsDelivery() || h.Role == events.Input {
+			continue
+		}
+		b := books[string(h.Lot.Kin)]
+		if b == nil {
+			b = &book{meter: meter}
+			books[string(h.Lot.Kin)], inOrder = b, append(inOrder, b)
+		}
+		b.handlings = append(b.handlings, h)
+	}
+	for _, b := range inOrder {
+		b.pair()
+		b.cancel()
+		b.countReturns()
+		all = append(all, b.deliveries...)
+		*b = book{}
+	}
+	slices.SortStableFunc(all, func(a, b *Delivery) int {
+		first, second := a.Records[0], b.Records[0]
+		return cmp.Or(cmp.Compare(first.At.From.Millis, second.At.From.Millis), cmp.Compare(a.To.Label, b.To.Label), cmp.Compare(first.Lot.Label, second.Lot.Label))
+	})
+	return all
+}

@@ -1,0 +1,252 @@
+package deliveries
+
+import (
+	"cmp"
+	"slices"
+	"time"
+
+	"pets/internal/base/budget"
+	"pets/internal/query/report/events"
+	"pets/internal/walk/timing"
+)
+
+// book has the deliveries of one lot, under whatever code.
+type book struct {
+	meter      *budget.Meter
+	handlings  []*events.Handling
+	deliveries []*Delivery
+
+	// These spare a search through all of them. A delivery with no receiver is under the empty key.
+	byUnit     map[events.Unit][]*Delivery
+	byReceiver map[string][]*Delivery
+	byPaper    map[paper]*Delivery
+	hasUnit    map[recordedUnit]bool
+}
+
+// paper is what the events of one step of one delivery share, if they name a document.
+type paper struct {
+	lot                   *events.Lot
+	step, day             string
+	from, to, place, name events.Name
+	isReturn              bool
+}
+
+type recordedUnit struct {
+	*Delivery
+	rank int
+	events.Unit
+}
+
+// pair takes a step at a time, and within a step the surest matches first.
+func (b *book) pair() {
+	b.byUnit, b.byReceiver, b.byPaper, b.hasUnit = map[events.Unit][]*Delivery{}, map[string][]*Delivery{}, map[paper]*Delivery{}, map[recordedUnit]bool{}
+	for step := range otherStep + 1 {
+		var left []*events.Handling
+		for _, h := range b.handlings {
+			if rank(h.Event) == step && !h.IsVoid() {
+				left = append(left, h)
+			}
+		}
+		if len(b.deliveries) > 0 {
+			left = slices.DeleteFunc(left, b.joinByUnits)
+			for _, fits := range []func(*Delivery, *events.Handling) bool{sharesDocument, hasSameQuantity, nil} {
+				left = slices.DeleteFunc(left, func(h *events.Handling) bool { return b.joinLoose(h, fits) })
+			}
+		}
+		for _, h := range left {
+			b.begin(h)
+		}
+	}
+}
+
+// begin makes a delivery of a handling, unless it is one more line of a paper.
+func (b *book) begin(h *events.Handling) {
+	var key paper
+	if len(h.Documents) > 0 {
+		key = paper{h.Lot, h.Step, h.Day(), h.From, h.To, h.ToPlace, h.Documents[0], h.IsReturn()}
+	}
+	d := b.byPaper[key]
+	if d == nil || !slices.Equal(d.Records[0].Documents, h.Documents) || !d.Quantity().Plus(events.Total(h.Parts)).IsKnown {
+		d = b.scannedAgain(h)
+	}
+	if d == nil {
+		d = &Delivery{Returned: events.None, Voided: events.None}
+		if b.deliveries = append(b.deliveries, d); key.lot != nil {
+			b.byPaper[key] = d
+		}
+		b.file(d, h.To)
+	}
+	b.add(d, h, h.Parts)
+}
+
+// scannedAgain returns the delivery that has all of a handling's units already, on the same day and between the same parties.
+func (b *book) scannedAgain(h *events.Handling) *Delivery {
+	for _, d := range slices.Backward(b.byUnit[h.Parts[0].Unit()]) {
+		isNew := func(part events.Part) bool {
+			return !part.Quantity.IsNone() && !b.hasUnit[recordedUnit{d, rank(h.Event), part.Unit()}]
+		}
+		if first := d.Records[0]; first.At.Meets(h.At) && first.From == h.From && first.To == h.To && !slices.ContainsFunc(h.Parts, isNew) {
+			return d
+		}
+	}
+	return nil
+}
+
+func keysOf(party events.Name) []string {
+	return slices.Compact([]string{party.Key(), string(party.Node)})
+}
+
+func (b *book) file(d *Delivery, to events.Name) {
+	for _, key := range keysOf(to) {
+		b.byReceiver[key] = append(b.byReceiver[key], d)
+	}
+}
+
+// add records some parts of a handling.
+func (b *book) add(d *Delivery, h *events.Handling, parts []events.Part) {
+	step := rank(h.Event)
+	r := d.record(func(r *Record) bool { return rank(r.Event) == step })
+	if r == nil {
+		r = &Record{Event: h.Event, Lot: h.Lot}
+		d.Records = append(d.Records, r)
+	}
+	if r.Events = append(r.Events, h.Event); len(d.Records) > 1 && d.To.Node == "" && h.To.Node != "" {
+		b.file(d, h.To)
+	}
+	d.From, d.To = cmp.Or(d.From, h.From), cmp.Or(d.To, h.To)
+	for _, part := range parts {
+		if unit := part.Unit(); unit != (events.Unit{}) {
+			if b.hasUnit[recordedUnit{d, step, unit}] {
+				part.Quantity = events.None
+			}
+			b.hasUnit[recordedUnit{d, step, unit}], b.byUnit[unit] = true, append(b.byUnit[unit], d)
+		}
+		r.Parts = append(r.Parts, part)
+	}
+}
+
+func agree(a, b events.Name) bool { return a.Node == "" || b.Node == "" || a.Is(b) }
+
+// clockSlack is how far a receipt may be dated before its shipment.
+const clockSlack = 24 * time.Hour
+
+// mayBeOf reports whether nothing speaks against a handling's being another record of a delivery.
+func mayBeOf(d *Delivery, h *events.Handling) bool {
+	first := d.Records[0]
+	isOfPlace := h.To.Node != "" && (h.To == first.ToPlace || h.ToPlace.Node != "" && h.ToPlace == d.To)
+	isTooEarly := h.IsReceipt() && !first.IsReceipt() && h.At.Before(first.At) && first.At.From.Millis-h.At.Until.Millis > clockSlack.Milliseconds()
+	isNamedByPlace := h.From.Node != "" && h.From == first.Place
+	return (agree(d.From, h.From) || isNamedByPlace) && (agree(d.To, h.To) || isOfPlace) && (!isTooEarly || sharesDocument(d, h))
+}
+
+// nearest picks the last delivery that began by some time, else the first after it.
+func nearest(candidates []*Delivery, at timing.Span) (best *Delivery) {
+	for _, d := range candidates {
+		if best == nil {
+			best = d
+			continue
+		}
+		own, others := d.Records[0].At, best.Records[0].At
+		if isLate := at.Before(own); isLate != at.Before(others) && !isLate || isLate == at.Before(others) && isLate != (own.From.Millis > others.From.Millis) {
+			best = d
+		}
+	}
+	return best
+}
+
+// among returns those of some deliveries that fit.
+func (b *book) among(all []*Delivery, fits func(*Delivery) bool) (fitting []*Delivery) {
+	if !b.meter.Work(len(all)) {
+		return nil
+	}
+	for _, d := range all {
+		if fits(d) {
+			fitting = append(fitting, d)
+		}
+	}
+	return fitting
+}
+
+// share deals some parts out to the deliveries that have their units. Those that are left go with the first.
+func (b *book) share(parts []events.Part, at timing.Span, fits func(*Delivery, events.Unit) bool) (found []*Delivery, shares map[*Delivery][]events.Part) {
+	var rest []events.Part
+	for _, part := range parts {
+		d := nearest(b.among(b.byUnit[part.Unit()], func(d *Delivery) bool { return fits(d, part.Unit()) }), at)
+		switch {
+		case d == nil:
+			rest = append(rest, part)
+			continue
+		case shares == nil:
+			shares = map[*Delivery][]events.Part{}
+		}
+		if shares[d] = append(shares[d], part); len(shares[d]) == 1 {
+			found = append(found, d)
+		}
+	}
+	if len(found) > 0 {
+		shares[found[0]] = append(shares[found[0]], rest...)
+	}
+	return found, shares
+}
+
+// joinByUnits goes by the containers and serials, which one side may scan together and the other one by one.
+func (b *book) joinByUnits(h *events.Handling) bool {
+	found, shares := b.share(h.Parts, h.At, func(d *Delivery, unit events.Unit) bool {
+		return !b.hasUnit[recordedUnit{d, rank(h.Event), unit}] && mayBeOf(d, h)
+	})
+	for _, d := range found {
+		b.add(d, h, shares[d])
+	}
+	return len(found) > 0
+}
+
+// addressedTo returns the deliveries that may have gone to a party, and some others.
+func (b *book) addressedTo(party events.Name) []*Delivery {
+	if party.Node == "" {
+		return b.deliveries
+	}
+	return slices.Concat(b.byReceiver[string(party.Node)], b.byReceiver[party.Key()], b.byReceiver[""])
+}
+
+func (b *book) joinLoose(h *events.Handling, fits func(*Delivery, *events.Handling) bool) bool {
+	fitting := b.among(append(slices.Clip(b.addressedTo(h.To)), b.byReceiver[string(h.ToPlace.Node)]...), func(d *Delivery) bool {
+		return hasRoomFor(d, h) && (fits == nil || fits(d, h)) && mayBeOf(d, h) && (isAddressedAlike(d, h) || fits != nil)
+	})
+	// To pick one of several receivers would hide the place that has the goods.
+	if h.To.Node == "" && slices.ContainsFunc(fitting, func(d *Delivery) bool { return d.To != fitting[0].To }) {
+		fitting = slices.DeleteFunc(fitting, func(d *Delivery) bool { return !isAddressedAlike(d, h) })
+	}
+	if len(fitting) > 0 {
+		b.add(nearest(fitting, h.At), h, h.Parts)
+	}
+	return len(fitting) > 0
+}
+
+// isAddressedAlike reports whether both say where the goods went. Else it takes a document or a quantity to join them.
+func isAddressedAlike(d *Delivery, h *events.Handling) bool {
+	return d.To.Node != "" && h.To.Node != "" || h.Place.Is(d.To) || h.Place.Is(d.Records[0].ToPlace)
+}
+
+// hasRoomFor reports whether a delivery lacks a handling's step, or that much of it. Other containers are another delivery.
+func hasRoomFor(d *Delivery, h *events.Handling) bool {
+	first := d.Records[0]
+	if first.Parts[0].Unit() != (events.Unit{}) && h.Parts[0].Unit() != (events.Unit{}) && !sharesDocument(d, h) {
+		return false
+	}
+	same := d.record(func(r *Record) bool { return rank(r.Event) == rank(h.Event) })
+	if same == nil {
+		return true
+	}
+	order, compares := same.Quantity().Plus(events.Total(h.Parts)).Compare(first.Quantity())
+	return compares && order <= 0
+}
+
+func sharesDocument(d *Delivery, h *events.Handling) bool {
+	return slices.ContainsFunc(d.Records, func(r *Record) bool {
+		return slices.ContainsFunc(r.Documents, func(document events.Name) bool { return slices.ContainsFunc(h.Documents, document.Is) })
+	})
+}
+
+func hasSameQuantity(d *Delivery, h *events.Handling) bool {
+	return d.Quantity().Equals(events.Total(h.Parts))
+}

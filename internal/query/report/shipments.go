@@ -1,0 +1,251 @@
+package report
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+
+	"pets/internal/query/report/balance"
+	"pets/internal/query/report/deliveries"
+	"pets/internal/query/report/events"
+	"pets/internal/rdf"
+	"pets/internal/walk/result"
+)
+
+// shipment is a delivery as a report shows it.
+type shipment struct {
+	*deliveries.Delivery
+	*events.Lot
+	// event is the most telling of its events.
+	event               *events.Event
+	from, to, place     string
+	document            string
+	containers          []events.Name
+	serials             []string
+	quantity, received  events.Quantity // the latter only if it differs
+	receivedOn, ownCode string
+	isUncertain         bool
+	notes               []string
+}
+
+// fillMoves works out the deliveries, and then what rests on them: the rows' histories, the size and the balance.
+func (r *Report) fillMoves(from *gathered) {
+	goods, draws := make([]*events.Thing, len(r.things)), map[*events.Event]bool{}
+	for i, v := range r.things {
+		goods[i] = v.goods
+		for _, m := range v.goods.Mentions {
+			if v.goods.IsVessel && m.Role == events.Input {
+				draws[m.Event] = true
+			}
+		}
+	}
+	// A log may name the lot that it takes a draw to be of. That was used when it went into the vessel.
+	isBesideVessel := func(m events.Mention) bool { return m.Role == events.Input && !m.Quantity.IsKnown && draws[m.Event] }
+	meter := from.links.meter
+	handlings := events.Handlings(meter, goods, func(m events.Mention) bool {
+		return m.IsDelivery() || from.Kind == Recall && balance.Counts(m) && !isBesideVessel(m)
+	})
+	moves := deliveries.Of(meter, handlings)
+	renamed := from.renamedStarts()
+	for _, d := range moves {
+		if meter.Keep(bytesPerRow); !d.IsReturn && !isUpstream(d, renamed) {
+			r.shipments = append(r.shipments, shipmentOf(d))
+		}
+	}
+	r.fillHistories(from, handlings, moves)
+	if from.Kind == Recall {
+		r.size, r.balance = r.sizeOf(from), balance.Of(r.lots(), handlings, moves)
+		for _, warning := range slices.Concat(from.links.warnings, from.about[from.amounts].warnings) {
+			if warning.Code == result.PrivateNodes {
+				r.secretive = append(r.secretive, warning.Server)
+			}
+		}
+	}
+}
+
+// fillHistories makes no receiver of a party whose delivery was called off, or that only got its own goods back.
+func (g graph) fillHistories(from *gathered, handlings []*events.Handling, moves []*deliveries.Delivery) {
+	type naming struct {
+		*events.Event
+		*events.Thing
+	}
+	stands, isOfEmpty := map[naming]bool{}, map[*events.Thing]bool{}
+	for _, h := range handlings {
+		for _, part := range h.Parts {
+			if h.IsDelivery() && h.Role != events.Input && !from.AnyTime {
+				stands[naming{h.Event, part.Named}] = false
+			}
+		}
+	}
+	for _, d := range moves {
+		for _, record := range d.Records {
+			for _, part := range record.Parts {
+				if !d.IsReturn && !d.IsOnlyReturned {
+					stands[naming{part.Event, part.Named}] = true
+					isOfEmpty[part.Named] = isOfEmpty[part.Named] || part.Doubts&events.WhileEmpty != 0
+				}
+			}
+		}
+	}
+	for _, v := range g.things {
+		v.history = historyOf(v.goods, func(e *events.Event) bool {
+			isStanding, isDelivery := stands[naming{e, v.goods}]
+			return isDelivery && !isStanding
+		})
+		if isOfEmpty[v.goods] {
+			v.note(shippedEmpty)
+		}
+	}
+}
+
+// lots lists those that have a balance, in the order of the rows.
+func (g graph) lots() (lots []*events.Lot) {
+	isListed := map[*events.Lot]bool{}
+	for _, v := range g.things {
+		if lot := v.goods.Lot; lot != nil && !isListed[lot] && !v.goods.IsVessel && !v.isClass && (len(v.goods.Loads) == 0 || v.goods.IsSerial) && !isContainerByName(v.node) {
+			isListed[lot], lots = true, append(lots, lot)
+		}
+	}
+	return lots
+}
+
+func isContainerByName(node rdf.Term) bool {
+	key, _ := strings.CutPrefix(string(node), gs1Links)
+	return slices.ContainsFunc([]string{"00/", "8003/", "8004/", "414/"}, func(code string) bool { return strings.HasPrefix(key, code) })
+}
+
+func shipmentOf(d *deliveries.Delivery) shipment {
+	first := d.Records[0]
+	s := shipment{Delivery: d, Lot: first.Lot, event: first.Event, quantity: d.Quantity(), from: d.From.Label, to: d.To.Label}
+	if d.IsOnlyReturned {
+		s.event = &events.Event{Server: first.Server}
+		s.note("only its return is recorded, on " + cmp.Or(first.Day(), "a day that is not known"))
+		return s
+	}
+	var documents []events.Name
+	for _, record := range d.Records {
+		if s.place = cmp.Or(s.place, record.ToPlace.Label); len(documents) == 0 {
+			documents = record.Documents
+		}
+		s.takeParts(record)
+		for _, other := range record.Receivers {
+			if !other.Is(d.To) && other.Label != s.place && !slices.ContainsFunc(record.Senders, other.Is) {
+				s.note("also received by " + other.Label)
+			}
+		}
+	}
+	s.document = strings.Join(events.Labels(documents), "; ")
+	s.containers, s.serials = inOrder(s.containers), slices.Compact(slices.Sorted(slices.Values(s.serials)))
+	if sent := d.Sent(); sent != nil {
+		s.from = cmp.Or(s.from, sent.RecordedBy.Label, sent.Place.Label)
+	}
+	if received := d.Received(); received != nil {
+		s.takeReceipt(received)
+	}
+	s.addNotes()
+	return s
+}
+
+func (s *shipment) note(text string) {
+	if !slices.Contains(s.notes, text) {
+		s.notes = append(s.notes, text)
+	}
+}
+
+func (s *shipment) takeParts(record *deliveries.Record) {
+	for _, part := range record.Parts {
+		if part.Holder != nil {
+			s.containers = append(s.containers, part.Named.Name)
+		}
+		if part.ShippedIn.Node != "" {
+			s.containers = append(s.containers, part.ShippedIn)
+		}
+		if part.Goods.IsSerial {
+			s.serials = append(s.serials, part.Goods.Code)
+		}
+		if part.Doubts&events.AfterReloading != 0 {
+			s.note(part.Named.Label + " was loaded again before this, and " + neverUnpacked)
+		}
+	}
+}
+
+func (s *shipment) takeReceipt(received *deliveries.Record) {
+	s.receivedOn, s.to = received.Time, cmp.Or(s.to, received.RecordedBy.Label, received.Place.Label)
+	if quantity := received.Quantity(); quantity.IsKnown && !quantity.Equals(s.quantity) {
+		s.received = quantity
+		s.note(fmt.Sprintf("%s sent, but %s received", s.quantity, quantity))
+	}
+	if received.Lot != s.Lot {
+		s.ownCode = cmp.Or(received.Lot.Code, received.Lot.Label)
+	}
+}
+
+func (s *shipment) addNotes() {
+	first := s.Records[0]
+	isSure := func(part events.Part) bool { return part.Goods.Doubt == "" && part.Named.Doubt == "" }
+	switch part := first.Parts[0]; {
+	case !s.IsSure() && part.Doubts&events.NoContents != 0:
+		s.isUncertain = true
+		s.note(mayHoldIt + "it is not known what the container held then")
+	case !s.IsSure():
+		s.isUncertain = true
+		s.note(mayHoldIt + "the records have the container empty then")
+	case !slices.ContainsFunc(first.Parts, isSure):
+		s.isUncertain = true
+		s.note(cmp.Or(part.Goods.Doubt, part.Named.Doubt))
+	case len(first.SureParts()) < len(first.Parts) && len(first.SureParts()) > 0:
+		s.note("the quantity leaves out containers that the records have empty then")
+	}
+	if !s.quantity.IsKnown {
+		s.note(whyNoQuantity(first))
+	}
+	if s.to == "" {
+		s.note("the receiver is not recorded")
+	}
+	if s.IsVoidedInVain {
+		s.note("it was called off, but its receipt is recorded")
+	} else if !s.Voided.IsNone() {
+		s.note(s.Voided.String() + " was called off")
+	}
+	if !s.Returned.IsKnown {
+		s.note("some came back, and it is not known how much")
+	} else if !s.quantity.Plus(s.Returned).IsKnown && s.quantity.IsKnown {
+		s.note(s.Returned.String() + " came back")
+	}
+	if slices.ContainsFunc(s.Records, (*deliveries.Record).IsReturn) {
+		s.note("it is called a return, but did not go back to its sender")
+	}
+}
+
+func whyNoQuantity(record *deliveries.Record) string {
+	var known []string
+	for _, part := range record.Parts {
+		if part.Quantity.IsKnown && !part.Quantity.IsNone() {
+			known = append(known, part.Quantity.String())
+		}
+	}
+	switch {
+	case record.IsWithheld:
+		return "the quantity is withheld by " + record.Server
+	case len(known) == len(record.Parts):
+		return "it is in several units: " + someOf(known, len(known), ", ")
+	default:
+		return "the quantity is not recorded"
+	}
+}
+
+// returned is in the unit of the line.
+func (s shipment) returned() events.Quantity {
+	if s.Returned.IsNone() || !s.quantity.IsKnown {
+		return s.Returned
+	}
+	return s.Returned.In(s.quantity.Unit)
+}
+
+func (s shipment) unit() string {
+	if s.quantity.IsKnown {
+		return s.quantity.Unit
+	}
+	return s.Returned.Unit
+}
