@@ -219,8 +219,7 @@ func (e *Expander) Learn(ctx context.Context, questions []intime.Question, answe
 }
 
 func (e *Expander) warnOfUnseenUnpacking(questions []intime.Question) {
-	keeper := e.clock.keeper
-	if !keeper.SeesUnpacking() && slices.ContainsFunc(questions, func(q intime.Question) bool { return keeper.IsContainer(q.Node) }) {
+	if e.job.IsGranted() && slices.ContainsFunc(questions, func(q intime.Question) bool { return e.clock.keeper.SeesNoEnd(q.Node) }) {
 		e.ledger.WarnOfSelf(result.UnpackingNotGranted)
 	}
 }

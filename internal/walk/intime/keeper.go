@@ -66,9 +66,6 @@ func New(config Config) *Keeper {
 // Err returns the error of the source, after which every edge holds for good.
 func (k *Keeper) Err() error { return k.err }
 
-// SeesUnpacking reports false if a grant keeps the DELETEs from this walk.
-func (k *Keeper) SeesUnpacking() bool { return !k.withholds(unpackingSteps...) }
-
 // What a keeper holds, with the room that lists and maps leave to grow.
 const (
 	bytesPerTimes  = 192

@@ -45,7 +45,7 @@ func (k *Keeper) IsPacking(hop Hop) bool { return hop.Predicate == k.contains }
 
 // Listings returns the predicates by which a DELETE names a child. A step back that packs fetches them too.
 func (k *Keeper) Listings() []rdf.ID {
-	if !k.SeesUnpacking() {
+	if k.withholds(unpackingSteps...) {
 		return nil
 	}
 	return []rdf.ID{k.childEPCs, k.epcClass}

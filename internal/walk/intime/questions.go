@@ -3,6 +3,7 @@ package intime
 import (
 	"context"
 
+	"pets/internal/rdf"
 	"pets/internal/walk/refs"
 	"pets/internal/walk/timing"
 )
@@ -83,9 +84,10 @@ func (k *Keeper) KeepsToTime(node refs.Ref) bool {
 	return t != nil && (t.IsContainer || t.IsVessel)
 }
 
-// IsContainer is KeepsToTime without the vessels.
-func (k *Keeper) IsContainer(node refs.Ref) bool {
-	return k.KeepsToTime(node) && k.timelines.Get(node).IsContainer
+// SeesNoEnd reports whether a grant keeps from this walk when a thing was unpacked or emptied.
+func (k *Keeper) SeesNoEnd(node refs.Ref) bool {
+	t := k.timelines.Get(node)
+	return t != nil && (t.IsContainer && k.withholds(unpackingSteps...) || t.IsVessel && k.withholds(rdf.Emptied))
 }
 
 // Records answers another server's question. After an error it gives none, since a part could mislead.

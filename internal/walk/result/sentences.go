@@ -53,7 +53,7 @@ var sentences = []struct {
 	{NotInTime, "server {server} is of an earlier release and cannot keep to time, so its part has every trip of a container and every load of a vessel"},
 	{NotInTime, "a server on the way is of an earlier release and cannot keep to time, so its part has every trip of a container and every load of a vessel"},
 	{RecordsUnheard, "server {server} could not be asked when containers were unpacked and vessels emptied, so the answer may hold too much"},
-	{UnpackingNotGranted, "a grant does not show what server {server} knows of unpacking, so containers keep their loads and the answer may hold too much"},
+	{UnpackingNotGranted, "a grant does not show what server {server} knows of unpacking or cleaning, so things keep their loads and the answer may hold too much"},
 }
 
 var placeholder = regexp.MustCompile(`\\?\{(server|subject|detail)\\?\}`)
