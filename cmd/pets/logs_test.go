@@ -10,6 +10,8 @@ import (
 	"testing"
 	"time"
 
+	"pets/internal/rdf"
+
 	"github.com/xuri/excelize/v2"
 )
 
@@ -217,4 +219,33 @@ func TestALotOfAnotherSpellingIsFollowedWithANote(t *testing.T) {
 	folder := harborWith(t, harborFile(t, "logs.yaml"), "shipping-2.csv", strings.SplitAfter(harborFile(t, "shipping.csv"), "\n")[0]+"IF-9,11/25/2026,,Inn,,Cookies,C1123,5,CS,\n")
 	sameLines(t, reportOf(t, "recall", "0000004722", "--data", folder).lines(), "0000004722 to Harbor Foods", "C1113 to Bistro", "C1123 to FreshMart",
 		"C1123 to Inn ? may hold it: a lot on the way is never made or received, and another of its code is")
+}
+
+func TestAPrivateMarkCoversWhatALogNamesAfterIt(t *testing.T) {
+	for mark, hidden := range map[string][]string{"Shortbread": {"Shortbread", "S1116"}, "PB_cookie/lot/C1123": {"C1123"}, "party/Bistro": {"Bistro"}, "party/Henny_Farm": {"Henny"}} {
+		data := []string{"--base", firm, "--data", harborLogs}
+		open := outputOf(t, append([]string{"triples"}, data...)...)
+		url := serveInBackground(t, append(data, "--data", writeFile(t, "marks.ttl", "<"+firm+mark+"> "+string(rdf.Private)+" true ."))...)
+		shown := outputOf(t, "triples", "--server", url)
+		for _, text := range hidden {
+			if !strings.Contains(open, text) || strings.Contains(shown, text) {
+				t.Errorf("with a mark on %s: %q", mark, slices.DeleteFunc(strings.Split(shown, "\n"), func(line string) bool { return !strings.Contains(line, text) }))
+			}
+		}
+	}
+}
+
+func TestAProductIsFoundByItsNumberAndItsName(t *testing.T) {
+	store := filepath.Join(t.TempDir(), "store")
+	outputOf(t, "load", "--store", store, harborLogs)
+	outputOf(t, "load", "--store", store, folderOf(t, "items.csv", "No,Name\n307,Shortbread\n100020,Peanut butter\n",
+		"logs.yaml", "firm: Harbor Foods\nlogs: {files: items.csv, kind: products, columns: {product: No, name: Name}}"))
+	for _, text := range []string{"100020", "peanut butter"} {
+		if got := sortedCodes(t, "recall", text, "--store", store); got != "0000004721 0000004722 C1105 C1110 C1113 C1123 Peanut butter" {
+			t.Errorf("%s: %s", text, got)
+		}
+	}
+	if status, _, stderr := pets(t, "recall", "307", "--store", store); status == 0 || !strings.Contains(stderr, "Shortbread") || !strings.Contains(stderr, "eggs") {
+		t.Errorf("a product's number that is a lot's code too: %s", stderr)
+	}
 }

@@ -40,7 +40,7 @@ func newReloader(command *cobra.Command, f *serveFlags) *reloader {
 	r := &reloader{flags: f, command: command}
 	r.add("access and partners", r.accessPaths, r.loadAccess)
 	if len(f.source.data) > 0 {
-		r.add("data", func() []string { return f.source.data }, r.loadData)
+		r.add("data", f.source.paths, r.loadData)
 	}
 	if f.certFile != "" {
 		r.add("certificate", func() []string { return []string{f.certFile, f.keyFile} }, r.loadCertificate)

@@ -2,6 +2,8 @@ package main
 
 import (
 	"errors"
+	"os"
+	"path/filepath"
 	"runtime/debug"
 	"slices"
 
@@ -9,6 +11,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"pets/internal/ingest"
+	"pets/internal/ingest/logs"
 	"pets/internal/rdf"
 	"pets/internal/source"
 	"pets/internal/source/memory"
@@ -33,6 +36,20 @@ func (f *sourceFlags) register(flags *pflag.FlagSet) {
 	flags.StringVar(&f.store, "store", "", "the `DIR` of a store, as pets load fills one")
 	f.files.register(flags)
 	f.sparql.register(flags)
+}
+
+// paths lists what --data is read from.
+func (f *sourceFlags) paths() []string {
+	paths := slices.Clone(f.data)
+	if f.files.logs != "" {
+		return append(paths, f.files.logs)
+	}
+	for _, path := range f.data {
+		if info, err := os.Stat(path); err == nil && info.Mode().IsRegular() {
+			paths = append(paths, filepath.Join(filepath.Dir(path), logs.FileName))
+		}
+	}
+	return paths
 }
 
 // givenSources lists the kinds of source that the flags name.

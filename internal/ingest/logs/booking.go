@@ -90,7 +90,7 @@ func bookingOf(line int, record []string, sources []*source) *booking {
 }
 
 // pile keeps records on disk, in parts that each fit in memory. Those of one key are in one part.
-type pile [128]spool.Spool
+type pile [64]spool.Spool
 
 func (p *pile) put(key string, line int, record []string) error {
 	return p[xxhash.Sum64String(key)%uint64(len(p))].Put(line, record...)

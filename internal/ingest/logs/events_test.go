@@ -99,6 +99,7 @@ func TestALotIsNamedByItsProductAndItsCode(t *testing.T) {
 		"not its own output":      {[]files{tables("made", "05,O1,Cake,0611,9,Icing,0611,1")}, "Icing:0611", ""},
 		"the supplier's code":     {[]files{tables("in", "02,Flour,F1,5,Mill,M7,", "made", "05,O1,Bun,B1,9,Flour,M7,1")}, "Bun:B1", "Flour:F1+Flour:M7+Mill:M7"},
 		"two suppliers":           {[]files{tables("in", "02,Flour,F1,5,Mill,M7,; 02,Nuts,N1,5,Nutco,M7,")}, "Nuts:N1", "Nutco:M7"},
+		"a late input":            {[]files{tables("made", bread), tables("moves", "06,used,O1,Salt,S1,2,,")}, "Bread:0611", "Flour:F1+Salt:S1"},
 		"an order in two loads":   {[]files{tables("moves", "04,used,O1,Flour,F1,20,,"), tables("moves", "05,made,O1,Bun,B1,50,,")}, "Bun:B1", "Flour:F1"},
 	} {
 		same(t, what, load(t, c.loads...).below(c.thing), c.below)

@@ -18,8 +18,6 @@ type firm struct {
 	products, parties directory
 	namespaces        map[string]string // of parties, by folded name
 	vessels           []string          // patterns
-	// hasUses is set if some log gives an order's inputs apart from its outputs.
-	hasUses bool
 	// ownCodes has the received lots that a GTIN may not name: true if they have a code that the
 	// supplier did not give them, and false if their receipt has no GTIN.
 	ownCodes map[uint64]bool
@@ -50,7 +48,6 @@ func (f *firm) take(e *entry) {
 			f.vessels = append(f.vessels, pattern)
 		}
 	}
-	f.hasUses = f.hasUses || slices.ContainsFunc(e.types, func(rule typeRule) bool { return rule.meaning.action == used || rule.meaning.action == converted })
 }
 
 // note learns from a row what the names of later ones depend on.
@@ -198,6 +195,9 @@ func (f *firm) settle(l *Load) {
 	f.parties.name(f.base+"party/", l.stored("", rdf.PartyName))
 	if f.self.key != "" {
 		f.self = f.parties.find(f.self.key)
+		if stored := l.stored(rdf.IRI(f.base), rdf.Label); len(stored) > 0 && !slices.ContainsFunc(stored, func(t rdf.Triple) bool { return f.parties.find(t.O.Value()) == f.self }) {
+			l.sourceOf(f).warn(1, "", "the data has another firm's logs in the namespace %s, so their lots may be taken for these: give each firm its base in %s", f.base, FileName)
+		}
 	} else {
 		f.self.local, f.self.shared = rdf.IRI(f.base), rdf.IRI(f.base)
 	}

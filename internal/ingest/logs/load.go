@@ -97,6 +97,10 @@ func (l *Load) firmAt(base string) *firm {
 	return l.firms[at]
 }
 
+func (l *Load) sourceOf(f *firm) *source {
+	return l.sources[slices.IndexFunc(l.sources, func(s *source) bool { return s.firm == f })]
+}
+
 // namespaceOf finds a party among the firms of the load, or as a prefix that is spelt as its name.
 func (l *Load) namespaceOf(name string) string {
 	for _, f := range l.firms {

@@ -123,6 +123,7 @@ func (t *teller) tellThing(own thing) {
 	code := codeName(t.base, own.word, own.code, own.node != own.local || isGS1Lot(own.node))
 	t.emit(code, rdf.Type, rdf.LotCode)
 	t.emit(code, rdf.MadeFrom, own.node)
+	t.emit(code, rdf.Type, own.node) // and one on the lot its code
 }
 
 // tellFamily links each lot that is never made or received to those of its code that are, in this load or in the stored data.

@@ -48,6 +48,7 @@ func TestAMistakeHasItsFileAndLine(t *testing.T) {
 		"out.csv:2: this row names no product and no lot":                      tables("out", "05,D1,,,1,Deli"),
 		`moves.csv:3: the type "lost" is not among`:                            tables("moves", "05,scrapped,,Bun,B1,1,,; 05,lost,,Bun,B1,1,,"),
 		`out.csv:1: no column is headed "Client", as logs.yaml:7 expects`:      changed("qty, party: party}}\n  - {files: poured", "qty, party: Client}}\n  - {files: poured"),
+		"out.csv:1: this row is taken for the header":                          {"logs.yaml": "logs: {files: out.csv, kind: shipments, columns: {date: 1, lot: 2}}", "out.csv": day + ",B1\n"},
 		"sold.csv:1: this table looks like a log":                              {"sold.csv": "Date,Customer,Item,Lot,Qty\n"},
 		`logs.yaml:3: "vessel" is no key`:                                      changed("vessels", "vessel"),
 		`logs.yaml:2: "https://h.example" is no namespace`:                     changed("example/", "example"),

@@ -98,8 +98,8 @@ func (t *teller) tellOrder(order string, bookings []*booking) {
 	if whole, isOne := t.asOneBatch(batches); isOne && order != "" && t.source.isFDA {
 		batches = []batch{whole}
 	}
-	// Where each output has its own inputs they stay apart, as the serials of one order must.
-	if order != "" && !t.source.isFDA && (t.hasUses || slices.ContainsFunc(batches, batch.isOneSided)) {
+	// Where each output has its own inputs they stay apart, as the serials of one order must. Else the event is named by its order alone, where a later load finds it.
+	if order != "" && !t.source.isFDA && (t.source.hasUses && len(batches) == 1 || slices.ContainsFunc(batches, batch.isOneSided)) {
 		t.tellBatch(rdf.IRI(name), t.batchOf(bookings))
 		return
 	}

@@ -40,6 +40,8 @@ type style struct {
 	signed  *bool
 	every   time.Duration
 	vessels []string
+	// hasUses is set if the file has a log that may give an order's inputs apart from its outputs.
+	hasUses bool
 	parties map[string]string // namespaces, by folded name
 }
 
@@ -110,6 +112,9 @@ func parseSettings(text []byte) (*Settings, error) {
 		}
 		e := &entry{style: s.top, line: node.Line, topBase: s.top.base, columns: map[role]column{}}
 		s.logs, err = append(s.logs, e), e.parse(node)
+	}
+	for _, e := range s.logs {
+		e.hasUses = slices.ContainsFunc(s.logs, (*entry).mayHaveUses)
 	}
 	return s, err
 }
@@ -219,6 +224,11 @@ func (e *entry) parse(node *yaml.Node) error {
 		}
 	}
 	return nil
+}
+
+func (e *entry) mayHaveUses() bool {
+	isUse := func(rule typeRule) bool { return rule.meaning.action == used || rule.meaning.action == converted }
+	return e.kind == movements && (e.types == nil || slices.ContainsFunc(e.types, isUse))
 }
 
 func (e *entry) has(r role) bool {

@@ -87,6 +87,9 @@ func newSource(e *entry, rows *table.Rows) (*source, error) {
 			s.free = append(s.free, column)
 		}
 	}
+	if s.at[roleDate] != nil && isDate(rows.Headings()[s.at[roleDate][0]]) {
+		return nil, rows.ErrorInHeader(errors.New("this row is taken for the header, but has a date: put a row of headings above it"))
+	}
 	if e.isFDA {
 		s.findDetails()
 	}

@@ -2,7 +2,8 @@ package logs
 
 import (
 	"crypto/sha256"
-	"fmt"
+	"encoding/base64"
+	"strconv"
 	"strings"
 
 	"github.com/shopspring/decimal"
@@ -68,7 +69,7 @@ func (t *teller) tellBookings(part *spool.Spool) {
 // readBookings names each by what it says and by how many equal ones its table has above it. So two equal
 // rows are two bookings, and exports that overlap, or are loaded again, give the same events.
 func (t *teller) readBookings(part *spool.Spool) (bookings []*booking) {
-	type digest [16]byte
+	type digest [12]byte
 	type tally struct {
 		source    *source
 		own, most int
@@ -84,7 +85,7 @@ func (t *teller) readBookings(part *spool.Spool) (bookings []*booking) {
 			met.source, met.own = b.source, 0
 		}
 		if met.own++; met.own > met.most {
-			b.id, met.most = rdf.IRI(fmt.Sprintf("urn:pets:event:%x-%d", key, met.own)), met.own
+			b.id, met.most = rdf.IRI("urn:pets:event:"+base64.RawURLEncoding.EncodeToString(key[:])+"-"+strconv.Itoa(met.own)), met.own
 			bookings = append(bookings, b)
 		} else {
 			b.source.warn(line, "", "this row is in another table of the load too, and counts once")

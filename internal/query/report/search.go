@@ -153,6 +153,11 @@ func (f finder) searchLabels(ctx context.Context, searches []*search) error {
 		spellings[rdf.Text(s.text)] = append(spellings[rdf.Text(s.text)], s)
 	}
 	labelled, err := f.queries.Walker.SubjectsOf(ctx, rdf.Label, slices.Collect(maps.Keys(spellings)))
+	if err == nil {
+		var numbered []rdf.Triple
+		numbered, err = f.queries.Walker.SubjectsOf(ctx, rdf.ProductName, slices.Collect(maps.Keys(spellings)))
+		labelled = append(labelled, numbered...)
+	}
 	for _, triple := range labelled {
 		for _, s := range spellings[triple.O] {
 			s.fit(triple.S)
