@@ -23,7 +23,8 @@ func (l *lab) firmsOf(d *ledger, servers int) *cluster {
 
 // fetchWhole copies the first server's answer, which must be complete.
 func (c *cluster) fetchWhole(target string, out io.Writer) {
-	response := must(c.client.Get(c.servers[0].url + target))
+	response, err := c.client.Get(c.servers[0].url + target)
+	check(err)
 	defer response.Body.Close()
 	must(io.CopyBuffer(out, response.Body, c.buffer))
 	if response.Header.Get(api.TrailerComplete)+response.Trailer.Get(api.TrailerComplete) != "true" {
@@ -65,7 +66,7 @@ func (l *lab) measurePallets() {
 				if len(matches) < things || !slices.Equal(matches, c.matches(recallPath, false)) {
 					check(fmt.Errorf("the walk in time has %d matches, which are not those of the plain one", len(matches)))
 				}
-				for _, format := range []string{"nodes", "json"} {
+				for _, format := range []string{"nodes", "mermaid"} {
 					t := medians(turns, c.timerOf(queryTarget(recallPath, format, false)), c.timerOf(queryTarget(recallPath, format, true)))
 					row(len(matches), servers, "`"+format+"`", t[0], t[1], ratio(t[1], t[0]))
 				}

@@ -97,20 +97,20 @@ func (r *events) readTimes(ctx context.Context, nodes []refs.Ref) {
 			r.known[node], unread = &r.none, refs.Append(unread, node)
 		}
 	}
-	r.each(ctx, unread, out, []rdf.Term{rdf.EventTime, rdf.Action}, func(node refs.Ref, predicate rdf.Term, other refs.Ref) {
-		if other == 0 {
+	r.eachEnd(ctx, unread, out, []rdf.Term{rdf.EventTime, rdf.Action}, func(at int, predicate rdf.Term, other end) {
+		if other.isPrivate {
 			return
 		}
-		e, value := r.of(node), r.terms.Local(other)
+		e, value := r.of(unread[at]), r.term(other)
 		if !e.isEvent() {
-			e = r.add(node)
+			e = r.add(unread[at])
 		}
 		switch {
 		case predicate == rdf.EventTime:
-			if at, ok := timing.SpanOfTerm(value); ok && e.at != timing.Always {
-				e.at = e.at.Hull(at)
+			if span, ok := timing.SpanOfTerm(value); ok && e.at != timing.Always {
+				e.at = e.at.Hull(span)
 			} else if ok {
-				e.at = at
+				e.at = span
 			}
 		case value == deleteAction && seesDeletes:
 			e.kind = timing.Unpacked
@@ -178,16 +178,16 @@ func (r *events) readLists(ctx context.Context, nodes []refs.Ref) {
 
 func (r *events) readEntries(ctx context.Context, entries []refs.Ref) {
 	var hidden []refs.Ref
-	r.each(ctx, entries, out, []rdf.Term{rdf.EPCClass, rdf.EPCQuantity, rdf.UOM}, func(entry refs.Ref, predicate rdf.Term, other refs.Ref) {
-		switch c := r.entries.At(entry); {
+	r.eachEnd(ctx, entries, out, []rdf.Term{rdf.EPCClass, rdf.EPCQuantity, rdf.UOM}, func(at int, predicate rdf.Term, other end) {
+		switch c := r.entries.At(entries[at]); {
 		case predicate == rdf.EPCClass:
-			c.node = other
-		case other == 0:
-			hidden = append(hidden, entry)
+			c.node = r.number(other)
+		case other.isPrivate:
+			hidden = append(hidden, entries[at])
 		case predicate == rdf.EPCQuantity:
-			c.Number = r.terms.Local(other).Value()
+			c.Number = r.term(other).Value()
 		default:
-			c.Unit = r.terms.Local(other).Value()
+			c.Unit = r.term(other).Value()
 		}
 	})
 	for _, entry := range hidden {

@@ -62,10 +62,25 @@ const (
 
 // each passes the edges of some nodes. The other end of a private one is 0.
 func (r *reader) each(ctx context.Context, nodes []refs.Ref, backward bool, predicates []rdf.Term, take func(node refs.Ref, predicate rdf.Term, other refs.Ref)) {
-	r.eachAt(ctx, nodes, backward, predicates, func(at int, predicate rdf.Term, other refs.Ref) { take(nodes[at], predicate, other) })
+	r.eachEnd(ctx, nodes, backward, predicates, func(at int, predicate rdf.Term, other end) { take(nodes[at], predicate, r.number(other)) })
 }
 
-func (r *reader) eachAt(ctx context.Context, nodes []refs.Ref, backward bool, predicates []rdf.Term, take func(at int, predicate rdf.Term, other refs.Ref)) {
+// end is the other end of an edge. Most are only looked at, and need no number.
+type end struct {
+	id        rdf.ID
+	isPrivate bool
+}
+
+func (r *reader) number(e end) refs.Ref {
+	if e.isPrivate {
+		return 0
+	}
+	return r.terms.OfID(e.id)
+}
+
+func (r *reader) term(e end) rdf.Term { return r.terms.Reader().Term(e.id) }
+
+func (r *reader) eachEnd(ctx context.Context, nodes []refs.Ref, backward bool, predicates []rdf.Term, take func(at int, predicate rdf.Term, other end)) {
 	if r.withholds(predicates...) {
 		predicates = slices.DeleteFunc(slices.Clone(predicates), func(predicate rdf.Term) bool { return r.withholds(predicate) })
 	}
@@ -75,13 +90,11 @@ func (r *reader) eachAt(ctx context.Context, nodes []refs.Ref, backward bool, pr
 	ids := r.terms.IDsOf(predicates...)
 	for first := 0; first < len(nodes); first += source.FrontierSize {
 		chunk := nodes[first:min(first+source.FrontierSize, len(nodes))]
-		for _, arc := range r.arcs(ctx, source.Frontier{Nodes: r.terms.IDsAt(chunk), Backward: backward, Predicates: ids}) {
-			node, other, filters := chunk[arc.At], refs.Ref(0), r.filter.HasMarks()
-			if !filters || !r.filter.HidesArc(arc) {
-				other = r.terms.OfID(arc.Other)
-			}
-			if !filters || !r.filter.Hides(node) {
-				take(first+int(arc.At), predicates[slices.Index(ids, arc.Predicate)], other)
+		arcs := r.arcs(ctx, source.Frontier{Nodes: r.terms.IDsAt(chunk), Backward: backward, Predicates: ids})
+		filters := r.filter.HasMarks()
+		for _, arc := range arcs {
+			if !filters || !r.filter.Hides(chunk[arc.At]) {
+				take(first+int(arc.At), predicates[slices.Index(ids, arc.Predicate)], end{arc.Other, filters && r.filter.HidesArc(arc)})
 			}
 		}
 	}

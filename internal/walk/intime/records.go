@@ -121,8 +121,8 @@ func (r *events) addPackings(ctx context.Context, accounts *timelines, packings 
 	})
 	events := othersOf(packings)
 	r.readLists(ctx, events)
-	r.eachAt(ctx, events, out, []rdf.Term{rdf.Contains}, func(at int, _ rdf.Term, child refs.Ref) {
-		if of, e := accounts.Get(packings[at].node), r.of(events[at]); child != 0 {
+	r.eachEnd(ctx, events, out, []rdf.Term{rdf.Contains}, func(at int, _ rdf.Term, other end) {
+		if of, e, child := accounts.Get(packings[at].node), r.of(events[at]), r.number(other); child != 0 {
 			of.add(timing.Record{Kind: e.kind, At: e.at, Event: r.digest(of, events[at]), Child: r.digest(of, child), Quantity: e.quantityOf(child)})
 		}
 	})
