@@ -105,29 +105,31 @@ func (f *grantFlags) viewOf(command *cobra.Command, caller access.Caller, data s
 		return nil, err
 	}
 	prefixes := f.prefix.prefixes().OverData(ofData)
-	made, err := grants.Make(command.Context(), data, caller.Grant, prefixes)
+	starts := map[rdf.Term]bool{}
+	made, err := grants.Make(command.Context(), data, caller.Grant, prefixes, func(start rdf.Term) { starts[start] = true })
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", f.accessFile, err)
 	}
-	for _, warning := range made.Warnings {
+	for _, warning := range made.Warnings() {
 		warn(command, f.accessFile+": "+warning)
 	}
-	share := made.For(caller)
+	share := made.For(caller, data)
+	maps.DeleteFunc(starts, func(start rdf.Term, _ bool) bool { return !share.Holds(start) })
 	triples, err := seenBy(command.Context(), caller, share.Edges)
-	describeShare(command.ErrOrStderr(), caller.Name, share, len(triples), prefixes.Shortener())
+	describeShare(command.ErrOrStderr(), caller.Name, share, slices.Sorted(maps.Keys(starts)), len(triples), prefixes.Shortener())
 	return triples, err
 }
 
-func describeShare(w io.Writer, name string, share *grants.Share, triples int, names rdf.Shortener) {
+func describeShare(w io.Writer, name string, share *grants.Share, starts []rdf.Term, triples int, names rdf.Shortener) {
 	const mostStarts = 20
 	verb := "sees"
 	if share.VerdictsOnly {
 		verb = "is given only verdicts on"
 	}
-	fmt.Fprintf(w, "%s %s %s, and may begin at %s\n", name, verb, plaintext.Count(triples, "triple"), plaintext.Count(len(share.Starts), "node"))
-	for i, start := range slices.Sorted(slices.Values(share.Starts)) {
+	fmt.Fprintf(w, "%s %s %s, and may begin at %s\n", name, verb, plaintext.Count(triples, "triple"), plaintext.Count(len(starts), "node"))
+	for i, start := range starts {
 		if i == mostStarts {
-			fmt.Fprintf(w, "  and %d more\n", len(share.Starts)-i)
+			fmt.Fprintf(w, "  and %d more\n", len(starts)-i)
 			break
 		}
 		fmt.Fprintf(w, "  %s\n", rdf.EscapeControls([]byte(names.Shorten(start))))

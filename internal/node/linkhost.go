@@ -25,8 +25,8 @@ type linkHost struct {
 
 	// A list is asked for all the time, so only a change is audited.
 	mu      sync.Mutex
-	told    names.Set
-	toldHow int // the status
+	told    uint64 // the sum
+	toldHow int    // the status
 }
 
 // LinkHost returns the server as it is to whoever is at an address.
@@ -113,13 +113,13 @@ func (h *linkHost) Names(ctx context.Context) (list names.List, err error) {
 			err = &wire.Refusal{Status: wire.Unavailable, Message: "its data source cannot list its names; its log has the cause"}
 		}
 	}
-	entry.Caller, entry.Names = caller.Name, len(list.Set)
+	entry.Caller, entry.Names = caller.Name, list.Len()
 	noteRefusal(entry, err)
 	h.mu.Lock()
 	defer h.mu.Unlock()
-	if entry.Status != h.toldHow || !h.told.Is(list.Set) && h.told.Sum() != list.Sum() {
+	if entry.Status != h.toldHow || h.told != list.Sum() {
 		h.node.Config.Audit.Add(entry)
 	}
-	h.told, h.toldHow = list.Set, entry.Status
+	h.told, h.toldHow = list.Sum(), entry.Status
 	return list, err
 }

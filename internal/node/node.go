@@ -5,6 +5,7 @@ package node
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"log/slog"
 	"sync/atomic"
@@ -85,6 +86,8 @@ type Node struct {
 	pins  pins
 	began time.Time
 	ready atomic.Bool // the first exchange with each partner is over
+	// viewsMade stays set, so that a grant which is added later does not take the server out of service.
+	viewsMade atomic.Bool
 }
 
 // New returns a server that links to its partners, if it has any, until it is closed.
@@ -163,10 +166,21 @@ func (n *Node) Identify(token string) (access.Caller, error) {
 // longestFirstExchange keeps a partner that never finishes from keeping this server out of service.
 const longestFirstExchange = 2 * time.Minute
 
+// briefWork is how long Ready waits for what a small server does at once.
+const briefWork = 250 * time.Millisecond
+
 // Ready reports why the server cannot give whole answers just now, if it cannot.
 func (n *Node) Ready(ctx context.Context) error {
 	if err := n.Config.Data.Ping(ctx); err != nil {
 		return fmt.Errorf("the data source does not answer: %w", err)
+	}
+	if !n.viewsMade.Load() {
+		for began := time.Now(); n.Guard.UnmadeViews() > 0; time.Sleep(briefWork / 50) {
+			if time.Since(began) > briefWork {
+				return errors.New("the views of the grants are being made")
+			}
+		}
+		n.viewsMade.Store(true)
 	}
 	if !n.ready.Load() && time.Since(n.began) < longestFirstExchange {
 		if waiting := len(n.Partners.Waiting()); waiting > 0 {

@@ -3,7 +3,6 @@ package node
 import (
 	"sync"
 	"time"
-	"weak"
 
 	"github.com/google/uuid"
 
@@ -32,8 +31,7 @@ type pin struct {
 	caller string // the first
 	data   source.Snapshot
 	policy *access.Policy
-	// views are weak, since a grant's is large, and can be made again from the data.
-	views map[viewKey]weak.Pointer[view.CallerView]
+	views  map[viewKey]*view.CallerView
 
 	users  int
 	over   bool
@@ -72,7 +70,7 @@ func (p *pins) add(added *pin) (*pin, error) {
 		added.data.Release()
 		return nil, walk.ErrBusy
 	}
-	p.byQuery[added.query], added.users, added.views = added, 1, map[viewKey]weak.Pointer[view.CallerView]{}
+	p.byQuery[added.query], added.users, added.views = added, 1, map[viewKey]*view.CallerView{}
 	p.byCaller[added.caller]++
 	return added, nil
 }
@@ -81,10 +79,10 @@ func (p *pins) add(added *pin) (*pin, error) {
 func (p *pins) viewOf(in *pin, key viewKey, made *view.CallerView) *view.CallerView {
 	p.mu.Lock()
 	defer p.mu.Unlock()
-	if known := in.views[key].Value(); known != nil || made == nil {
+	if known := in.views[key]; known != nil || made == nil {
 		return known
 	}
-	in.views[key] = weak.Make(made)
+	in.views[key] = made
 	return made
 }
 

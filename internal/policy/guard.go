@@ -66,6 +66,9 @@ func (g *Guard) Adopt(policy *access.Policy) {
 	g.access.Store(policy)
 }
 
+// UnmadeViews counts those that callers would have to wait for.
+func (g *Guard) UnmadeViews() int { return g.views.Unmade() }
+
 // Access returns the policy in force.
 func (g *Guard) Access() *access.Policy { return g.access.Load() }
 

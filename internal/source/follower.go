@@ -1,6 +1,7 @@
 package source
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"slices"
@@ -14,6 +15,10 @@ const (
 	longestWork = 10 * time.Minute
 	// retryAfter spares a failing source.
 	retryAfter = time.Second
+	// keepUpPause lets a stream of writes be taken in batches.
+	keepUpPause = 50 * time.Millisecond
+	// pastKept is how long a query may take to need a value, and still have it cheaply.
+	pastKept = 10 * time.Second
 )
 
 // ErrUnfinished is for a caller that could not wait for a follower. The work goes on.
@@ -70,6 +75,9 @@ type Follower[T any] struct {
 	turn   chan struct{} // held while a value is worked out
 	latest atomic.Pointer[Known[T]]
 	failed atomic.Pointer[Known[T]]
+	// With the turn: values that have been overtaken, in order, and what was written during long work.
+	past    []*Known[T]
+	backlog backlog
 }
 
 // Known is a value, and a time at which it had all that was written.
@@ -172,23 +180,102 @@ func (f *Follower[T]) begin(now Snapshot) <-chan *Known[T] {
 func (f *Follower[T]) advance(open context.Context, now Snapshot) *Known[T] {
 	ctx, cancel := context.WithTimeout(open, longestWork)
 	defer cancel()
-	known, step, old := &Known[T]{AsOf: time.Now(), revision: now.Revision()}, Step[T]{Now: now}, f.latest.Load()
-	if old != nil {
+	known, step := &Known[T]{AsOf: time.Now(), revision: now.Revision()}, Step[T]{Now: now}
+	if old := f.nearest(known.revision); old != nil {
+		if old.revision == known.revision && old.revision != Unversioned {
+			return old
+		}
 		step.Old = old.Value
 		step.Changes, step.Listed = f.changes(old.revision, known.revision)
 	}
+	gathered := gather(ctx, f.group, known.revision)
+	defer func() { f.backlog = gathered() }()
 	if known.Value, known.err = f.derive(ctx, step); known.err != nil {
 		if known.AsOf = time.Now(); f.failed.Swap(known) == nil && open.Err() == nil {
 			f.fail(known.err)
 		}
-	} else if f.failed.Store(nil); old == nil || old.revision <= known.revision {
-		f.latest.Store(known)
+	} else {
+		f.failed.Store(nil)
+		f.keep(known)
 	}
 	return known
 }
 
+// nearest returns the value to go on from: the last that is not after a revision, or else the latest.
+func (f *Follower[T]) nearest(revision Revision) *Known[T] {
+	latest := f.latest.Load()
+	for _, known := range slices.Backward(f.past) {
+		if known.revision <= revision && revision < latest.revision {
+			return known
+		}
+	}
+	return latest
+}
+
+// keep holds on to the last few values, and to one a second before them. Under steady writes most
+// queries began before the latest, and going back would mean removals, which may cost a value all its work.
+func (f *Follower[T]) keep(known *Known[T]) {
+	const lastFew = 4
+	overtaken := known
+	if latest := f.latest.Load(); latest == nil || latest.revision <= known.revision {
+		overtaken = f.latest.Swap(known)
+	}
+	if overtaken == nil || overtaken.revision == Unversioned {
+		return
+	}
+	at, _ := slices.BinarySearchFunc(f.past, overtaken.revision, func(k *Known[T], revision Revision) int { return cmp.Compare(k.revision, revision) })
+	f.past = slices.Insert(f.past, at, overtaken)
+	if i := len(f.past) - 1 - lastFew; i > 0 && f.past[i].AsOf.Sub(f.past[i-1].AsOf) < time.Second {
+		f.past = slices.Delete(f.past, i, i+1)
+	}
+	for len(f.past) > 1 && time.Since(f.past[1].AsOf) > pastKept {
+		f.past = slices.Delete(f.past, 0, 1)
+	}
+}
+
+// KeepUp works out a value soon after each write, until the context ends. So none has to be made anew
+// for want of changes that the source has forgotten. It is done at once with an unversioned source.
+func (f *Follower[T]) KeepUp(ctx context.Context) {
+	for ctx.Err() == nil {
+		revision := Unversioned
+		err := Read(ctx, f.group, func(now Snapshot) (err error) {
+			if revision = now.Revision(); revision != Unversioned {
+				_, err = f.Recent(ctx, now, 0)
+			}
+			return err
+		})
+		if err != nil {
+			await(ctx, time.After(retryAfter))
+		} else if revision == Unversioned {
+			return
+		}
+		select {
+		case <-f.group.Watch(revision):
+		case <-ctx.Done():
+		case <-time.After(pastKept):
+			if f.takeTurn(ctx) {
+				f.past = nil
+				<-f.turn
+			}
+			await(ctx, f.group.Watch(revision))
+		}
+		await(ctx, time.After(keepUpPause))
+	}
+}
+
+func await[T any](ctx context.Context, event <-chan T) {
+	select {
+	case <-event:
+	case <-ctx.Done():
+	}
+}
+
 // changes also leads back, for a query that began before the latest value's state.
 func (f *Follower[T]) changes(from, to Revision) (changes []Change, listed bool) {
+	if b := f.backlog; b.since == from && from < b.until && b.until <= to {
+		changes, listed = f.group.Changes(b.until, to)
+		return append(b.changes, changes...), listed
+	}
 	if changes, listed = f.group.Changes(min(from, to), max(from, to)); to < from {
 		slices.Reverse(changes)
 		for i := range changes {

@@ -3,6 +3,7 @@ package source
 
 import (
 	"context"
+	"strings"
 
 	"pets/internal/rdf"
 )
@@ -88,6 +89,11 @@ type Search struct {
 	Fits func(rdf.Term) bool
 	// Thorough looks at every name, or fails. Else the search serves a hint, and on large data gives up early.
 	Thorough bool
+}
+
+// Finds reports whether a term is one of the names that the search is for.
+func (s Search) Finds(term rdf.Term) bool {
+	return term.IsIRI() && (s.Fragment == "" || strings.Contains(strings.ToLower(term.Value()), strings.ToLower(s.Fragment))) && (s.Fits == nil || s.Fits(term))
 }
 
 // Has reports whether a triple fits any of some patterns.

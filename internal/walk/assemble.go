@@ -17,12 +17,9 @@ import (
 func (w *Walker) newRun(ctx context.Context, first protocol.Batch, slot *slot, terms *refs.Terms) *run {
 	e, config := w.engine, &w.engine.config
 	job := w.jobBehind(first.Job, slot)
-	filter, holdings := view.NoFilter, e.holdings
+	filter := view.NoFilter
 	if !job.Private {
 		filter = w.NewFilter(w.Data, terms)
-	}
-	if w.Grant != nil {
-		holdings = nil // its view has other IDs
 	}
 	r := &run{path: slot.path, terms: terms, mailbox: mailbox{e.runs, slot}}
 	r.ledger = expand.NewLedger(config.Name, job, terms, func(err error) string {
@@ -31,7 +28,7 @@ func (w *Walker) newRun(ctx context.Context, first protocol.Batch, slot *slot, t
 	})
 	directory := peers.NewDirectory(peers.Config{
 		Self: config.Name, Network: config.Network, Job: job,
-		Data: w.Data, Terms: terms, Filter: filter, Grant: w.Grant, Holdings: holdings, Warn: r.ledger.Warn,
+		Data: w.Data, Terms: terms, Filter: filter, Grant: w.Grant, Holdings: e.holdings, Warn: r.ledger.Warn,
 	})
 	if w.GivesOnlyVerdicts() {
 		first.Tickets = nil

@@ -19,14 +19,16 @@ type stepChecker struct {
 	out   func() outlet // past any verdictFilter, since the steps are the caller's own words
 	warn  func(result.Warning)
 
-	after   map[int]bool // the leaves whose rest has been checked
-	checked map[protocol.Step]bool
+	after       map[int]bool // the leaves whose rest has been checked
+	checked     map[protocol.Step]bool
+	toldOfLapse bool
 }
 
 func (d *stepChecker) checkBatch(batch protocol.Batch) {
 	if d == nil || batch.ForRecords {
 		return
 	}
+	d.checkLapse()
 	for _, task := range batch.Tasks {
 		switch {
 		case task.Kind == protocol.TaskSuggest:
@@ -48,6 +50,7 @@ func (d *stepChecker) checkAfter(leaf int) {
 		return
 	}
 	d.after[leaf] = true
+	d.checkLapse()
 	d.checkTests(leaf)
 	for _, next := range d.path.After(leaf).Possible {
 		d.check(d.path.Steps[next])
@@ -71,8 +74,20 @@ func (d *stepChecker) check(leaf evaltree.Step) {
 		return
 	}
 	if d.checked[step] = true; len(d.grant.Steps.Allowed(leaf)) == 0 {
-		problem := result.Denial(result.NotGranted, step.String())
-		problem.Server = d.self
-		d.out().Emit(protocol.ProblemEvent(d.terms, problem, 0).At(d.terms.OfLocal(protocol.Nowhere)))
+		d.deny(result.NotGranted, step.String())
 	}
+}
+
+// checkLapse keeps a grant that has lost its data from passing for one with nothing to show.
+func (d *stepChecker) checkLapse() {
+	if d.grant.Lapsed && !d.toldOfLapse {
+		d.toldOfLapse = true
+		d.deny(result.GrantLapsed, "")
+	}
+}
+
+func (d *stepChecker) deny(code result.Code, subject string) {
+	problem := result.Denial(code, subject)
+	problem.Server = d.self
+	d.out().Emit(protocol.ProblemEvent(d.terms, problem, 0).At(d.terms.OfLocal(protocol.Nowhere)))
 }

@@ -35,6 +35,10 @@ type Keeper struct {
 type kept struct {
 	*source.Follower[View]
 	grant *access.Grant
+	// Its upkeep is begun once, and lasts until it is dropped.
+	begun   sync.Once
+	dropped context.Context
+	drop    context.CancelFunc
 }
 
 // NewKeeper returns a keeper with no views. The prefixes outrank those of the data.
@@ -56,7 +60,12 @@ func (k *Keeper) Adopt(policy *access.Policy) {
 		StopInference(k.data.Source)
 	}
 	k.mu.Lock()
-	maps.DeleteFunc(k.kept, func(name string, _ *kept) bool { return grants[name] == nil })
+	maps.DeleteFunc(k.kept, func(name string, view *kept) bool {
+		if grants[name] == nil {
+			view.drop()
+		}
+		return grants[name] == nil
+	})
 	k.mu.Unlock()
 	var views []*kept
 	for _, name := range slices.Sorted(maps.Keys(grants)) {
@@ -70,8 +79,14 @@ func (k *Keeper) Adopt(policy *access.Policy) {
 				_, err := view.At(ctx, now, Lag)
 				return err
 			})
+			view.begun.Do(func() { k.data.Go(view.keepUp) })
 		}
 	})
+}
+
+func (v *kept) keepUp(ctx context.Context) {
+	defer context.AfterFunc(ctx, v.drop)()
+	v.KeepUp(v.dropped)
 }
 
 func (k *Keeper) keptFor(name string, grant *access.Grant) *kept {
@@ -82,7 +97,12 @@ func (k *Keeper) keptFor(name string, grant *access.Grant) *kept {
 			return k.renew(ctx, name, grant, step)
 		}
 		fail := func(err error) { k.logger.Error("the view of a grant cannot be made", "caller", name, "error", err) }
-		k.kept[name] = &kept{source.Follow(k.data, renew, fail), grant}
+		if held != nil {
+			held.drop()
+		}
+		held = &kept{Follower: source.Follow(k.data, renew, fail), grant: grant}
+		held.dropped, held.drop = context.WithCancel(context.Background())
+		k.kept[name] = held
 	}
 	return k.kept[name]
 }
@@ -100,28 +120,41 @@ func (k *Keeper) At(ctx context.Context, caller access.Caller, now source.Snapsh
 	case err != nil:
 		return nil, fmt.Errorf("%w: the server's log has the cause", ErrUnmade)
 	default:
-		return made.For(caller), nil
+		return made.For(caller, now), nil
 	}
 }
 
-// renew keeps a view that none of the changes bears on.
-func (k *Keeper) renew(ctx context.Context, name string, grant *access.Grant, step source.Step[View]) (*View, error) {
+func (k *Keeper) renew(ctx context.Context, name string, grant *access.Grant, step source.Step[View]) (made *View, err error) {
 	ofData, err := step.Now.Prefixes(ctx)
 	if err != nil {
 		return nil, err
 	}
-	old, prefixes := step.Old, k.prefixes.OverData(ofData)
-	if step.Listed && maps.Equal(prefixes, old.prefixes) && !slices.ContainsFunc(step.Changes, old.read.covers) {
-		return old, nil
+	var warned []string
+	if prefixes := k.prefixes.OverData(ofData); step.Old == nil {
+		made, err = Make(ctx, step.Now, grant, prefixes, nil)
+	} else {
+		warned = step.Old.Warnings()
+		made, err = step.Old.After(ctx, step, prefixes)
 	}
-	made, err := Make(ctx, step.Now, grant, prefixes)
 	if err != nil {
 		return nil, err
 	}
-	for _, warning := range made.Warnings {
-		if old == nil || !slices.Contains(old.Warnings, warning) {
+	for _, warning := range made.Warnings() {
+		if !slices.Contains(warned, warning) {
 			k.logger.Warn("in the access file, "+warning, "caller", name)
 		}
 	}
 	return made, nil
+}
+
+// Unmade counts the views that are being made for the first time, or wait for that.
+func (k *Keeper) Unmade() (count int) {
+	k.mu.Lock()
+	defer k.mu.Unlock()
+	for _, view := range k.kept {
+		if latest, failing := view.Latest(); latest == nil && !failing {
+			count++
+		}
+	}
+	return count
 }

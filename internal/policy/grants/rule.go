@@ -1,7 +1,8 @@
 // Package grants makes the view that each grant of an access file gives of a
 // server's data, and keeps it up with the writes to that data.
 //
-// A view is a copy in memory, so nothing outside it can bear on an answer.
+// A view is a set of members, through which the data is read as a source of its own.
+// Nothing outside it may bear on an answer, nor on the order of one.
 package grants
 
 import (
@@ -24,16 +25,35 @@ type rule struct {
 	*access.Grant
 	from  []*evaltree.Path
 	steps protocol.Steps
+
+	positions  [][]*evaltree.Position // of each query of from
+	predicates []rdf.Term             // of the steps, in order
+	ways       map[rdf.Term]ways
+	goesBack   bool // any step does
+}
+
+// ways are those in which a predicate may be followed.
+type ways struct{ forward, backward bool }
+
+func (w ways) has(backward bool) bool { return backward && w.backward || !backward && w.forward }
+
+func positionsOf(path *evaltree.Path) (positions []*evaltree.Position) {
+	for leaf := range path.Steps {
+		if position := path.After(leaf); position.Leaf == leaf {
+			positions = append(positions, position)
+		}
+	}
+	return positions
 }
 
 func readRule(grant *access.Grant, reading syntax.Options) (rule, error) {
-	read := rule{Grant: grant}
+	read := rule{Grant: grant, ways: map[rdf.Term]ways{}}
 	for _, from := range grant.From {
 		path, err := evaltree.Parse(from.Text, reading)
 		if err != nil {
 			return read, access.MistakeAt(from.Line, "from %q: %s", from.Text, messageOf(err))
 		}
-		read.from = append(read.from, path)
+		read.from, read.positions = append(read.from, path), append(read.positions, positionsOf(path))
 	}
 	var steps []protocol.Step
 	for _, step := range grant.Steps {
@@ -46,7 +66,12 @@ func readRule(grant *access.Grant, reading syntax.Options) (rule, error) {
 		}
 		steps = append(steps, protocol.Step{Predicate: path.Steps[1].Predicates[0], Backward: path.Steps[1].Backward})
 	}
-	read.steps = protocol.NewSteps(steps...)
+	for _, step := range steps {
+		before := read.ways[step.Predicate]
+		read.ways[step.Predicate] = ways{before.forward || !step.Backward, before.backward || step.Backward}
+		read.goesBack = read.goesBack || step.Backward
+	}
+	read.steps, read.predicates = protocol.NewSteps(steps...), slices.Sorted(maps.Keys(read.ways))
 	return read, nil
 }
 

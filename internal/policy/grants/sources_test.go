@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"log/slog"
-	"math/rand/v2"
 	"net/http"
 	"slices"
 	"strings"
@@ -20,7 +19,6 @@ import (
 	"pets/internal/rdf"
 	"pets/internal/source"
 	"pets/internal/source/memory"
-	"pets/internal/source/sourcetest"
 	"pets/internal/store"
 	"pets/internal/testkit/nettest"
 	"pets/internal/testkit/sketch"
@@ -76,56 +74,6 @@ func TestAViewFollowsAWrite(t *testing.T) {
 			storetest.Load(t, storetest.Connect(t, graphdb.Config{URL: url, User: "dba", Password: "dba"}), more, graphdb.LoadOptions{})
 		}, grants.Lag)
 	})
-}
-
-func TestAKeptViewEqualsOneMadeAfresh(t *testing.T) {
-	random := rand.New(rand.NewPCG(16, 4))
-	disk := storetest.OpenDisk(t, sketch.Triples("n0 p n1")).(*store.Disk)
-	followers := source.NewFollowers(disk)
-	keeper := grants.NewKeeper(followers, bare, slog.New(slog.DiscardHandler))
-	defer followers.Close()
-	caller := callers{buyer: grant("n0/^q[!r]", "p, ^r")}.policy(t).Named(buyer)
-	spelt := func(share *grants.Share) string {
-		triples, _ := share.Data.Match(t.Context(), rdf.Triple{}, 0)
-		return fmt.Sprint(slices.SortedFunc(slices.Values(triples), rdf.Triple.Compare), share.Names.Set)
-	}
-	var last *grants.Share
-	var states []source.Snapshot
-	var written []rdf.Triple
-	kept, differing := 0, 0
-	for range 300 {
-		if random.IntN(5) < 2 && len(written) > 0 {
-			at := random.IntN(len(written))
-			storetest.Change(t, disk, nil, written[at:at+1])
-			written = slices.Delete(written, at, at+1)
-		} else {
-			predicates := []string{"p", "p", "q", "q", "r", "a", "=>", "private"}
-			added := sketch.Triples(fmt.Sprintf("n%d %s n%d", random.IntN(9), predicates[random.IntN(len(predicates))], random.IntN(9)*random.IntN(2)))
-			storetest.Change(t, disk, added, nil)
-			written = append(written, added...)
-		}
-		states = append(states, sourcetest.Now(t, disk))
-		var got *grants.Share
-		// A query that began some writes ago is given the view of its own state.
-		for _, state := range []source.Snapshot{states[max(len(states)-3-random.IntN(3), 0)], states[len(states)-1]} {
-			afresh, err := grants.Make(t.Context(), state, caller.Grant, bare.OverData(nil))
-			if err == nil {
-				got, err = keeper.At(t.Context(), caller, state, 0)
-			}
-			if err != nil || spelt(got) != spelt(afresh.Public) {
-				t.Fatalf("%v; of %v it keeps\n%s\nnot\n%s", err, written, spelt(got), spelt(afresh.Public))
-			}
-		}
-		if got == last {
-			kept++
-		} else if last != nil && spelt(got) != spelt(last) {
-			differing++
-		}
-		last = got
-	}
-	if kept < 30 || differing < 30 {
-		t.Errorf("%d writes left the view alone, and %d changed it", kept, differing)
-	}
 }
 
 // database is a source that can fail, and may infer.

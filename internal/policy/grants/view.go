@@ -2,7 +2,6 @@ package grants
 
 import (
 	"context"
-	"iter"
 	"maps"
 	"slices"
 
@@ -16,25 +15,38 @@ import (
 	"pets/internal/walk/view"
 )
 
-// View is what one grant gave of the data at one moment. It does not change.
+// View is what one grant gives of one state of the data: which nodes are its members. It does not change.
 type View struct {
-	// Public is for a caller without the right private, and Whole for one with it.
-	Public, Whole *Share
-	// Warnings name each query of from that matches nothing, with its line.
-	Warnings []string
+	rule     rule
+	prefixes rdf.Prefixes
+	facts    facts
+	// firstEdges has, for each predicate of the view's edges, the first in the order of source.ByPredicate.
+	firstEdges map[rdf.Term]rdf.Triple
+	// ties lead from members to other servers. marks stand for whatever makes a term private, which may lie outside the view.
+	ties, marks rows
+	hasMarks    bool // the data has any
+	// matches says of each query of from whether it does, and matched whether it ever has.
+	matches, matched []bool
+	// public is for a caller without the right private, and whole for one with it.
+	public, whole telling
+	// copied has the edges, if the data does not hold still.
+	copied source.Snapshot
+}
 
-	read     *footprint
+// telling is what a caller is told of a view's nodes.
+type telling struct {
+	names    names.Set
+	spaces   *privacy.Namespaces
 	prefixes rdf.Prefixes
 }
 
-// Share is a view for a caller with or without the right private.
+// Share is a view of one state, for a caller with or without the right private. It holds until that state is released.
 type Share struct {
 	view.Grant
 	// Data holds the view's triples, the private marks that bear on them, and the
 	// rows that tie its nodes to other servers. Listed is what may be asked of it without a walk.
 	Data, Listed source.Snapshot
 	Edges        source.Snapshot // the view without its ties to other servers
-	Starts       []rdf.Term      // the matches of from
 	// Names and Prefixes are those that the caller is told of.
 	Names    names.List
 	Prefixes rdf.Prefixes
@@ -45,111 +57,81 @@ var Nothing = &Share{Data: empty, Listed: empty, Grant: view.Grant{Holds: func(r
 
 var empty = memory.New(nil, nil)
 
-// For returns what a caller sees of the view.
-func (v *View) For(caller access.Caller) *Share {
-	if caller.May(access.Private) {
-		return v.Whole
-	}
-	return v.Public
-}
-
-// Make finds the view of a grant, whose names are read with some prefixes.
-func Make(ctx context.Context, data source.Snapshot, grant *access.Grant, prefixes rdf.Prefixes) (*View, error) {
+// Make finds the view of a grant, whose names are read with some prefixes. It passes each match of from to start, unless that is nil.
+func Make(ctx context.Context, data source.Snapshot, grant *access.Grant, prefixes rdf.Prefixes, start func(rdf.Term)) (*View, error) {
 	r, err := readRule(grant, syntax.Options{Prefixes: prefixes})
 	if err != nil {
 		return nil, err
 	}
-	read := &footprint{Snapshot: data}
-	defer read.finish()
-	found, err := explore(ctx, read, r)
-	if err != nil {
-		return nil, err
-	}
-	walked := Share{Edges: found.stored(found.edges), Starts: found.starts}
-	walked.Data, walked.Listed, walked.Grant = walked.Edges, walked.Edges, view.Grant{Steps: r.steps, VerdictsOnly: grant.VerdictsOnly}
-	if len(found.ties) > 0 {
-		walked.Data = found.stored(found.edges, found.ties)
-	}
-	if grant.VerdictsOnly {
-		walked.Listed = empty
-	}
-	isPublic, err := found.nodes(ctx, walked.Data)
-	if err != nil {
-		return nil, err
-	}
-	v := &View{Warnings: found.warnings, read: read, prefixes: prefixes}
-	walked.Holds = func(node rdf.Term) bool { _, held := isPublic[node]; return held }
-	v.Whole = newShare(walked, maps.Keys(isPublic), prefixes)
-	if v.Public = v.Whole; len(found.private) > 0 {
-		walked.Holds = func(node rdf.Term) bool { return isPublic[node] }
-		v.Public = newShare(walked, maps.Keys(isPublic), prefixes)
-		v.Public.Names.Withholds = len(v.Public.Names.Set) < len(v.Whole.Names.Set)
-	}
-	return v, nil
-}
-
-// newShare tells a caller that is granted only verdicts of no more than its starts.
-func newShare(s Share, nodes iter.Seq[rdf.Term], prefixes rdf.Prefixes) *Share {
-	s.Starts = slices.DeleteFunc(slices.Clone(s.Starts), func(start rdf.Term) bool { return !s.Holds(start) })
-	if s.VerdictsOnly {
-		nodes = slices.Values(s.Starts)
-	}
-	var digests []names.Digest
 	spaces := privacy.NewNamespaces(prefixes)
-	for node := range nodes {
-		if !s.Holds(node) {
-			continue
-		}
-		if spaces.Note(node); node.IsIRI() {
-			digests = append(digests, names.Of(node))
-		}
-	}
-	for _, step := range s.Steps.List() {
+	for _, step := range r.steps.List() {
 		spaces.Note(step.Predicate)
 	}
-	s.Names.Set, s.Prefixes = names.NewSet(digests), spaces.Used().OverData(nil)
-	return &s
+	blank := &View{rule: r, prefixes: prefixes, firstEdges: map[rdf.Term]rdf.Triple{}, public: telling{spaces: spaces}, whole: telling{spaces: spaces}}
+	blank.matches, blank.matched = make([]bool, len(r.from)), make([]bool, len(r.from))
+	g := blank.grow(data)
+	g.onStart = start
+	return g.fromNothing(ctx)
 }
 
-// stored gives some triples a mark for each private term, in place of whatever made it so.
-func (r reach) stored(lists ...[]rdf.Triple) *memory.Data {
-	triples, marked := slices.Concat(lists...), map[rdf.Term]bool{}
-	note := func(terms ...rdf.Term) {
-		for _, term := range terms {
-			if r.private[term] {
-				marked[term] = true
-			}
+// After returns the view of the next state. It reads only what the changes lead to, unless they take something from the view.
+func (v *View) After(ctx context.Context, step source.Step[View], prefixes rdf.Prefixes) (next *View, err error) {
+	if step.Listed && maps.Equal(prefixes, v.prefixes) {
+		// At the end of a lapse, the names that were kept for it go.
+		if next, err = v.grow(step.Now).by(ctx, step.Changes); next != nil && next.hasLapsed() == v.hasLapsed() || err != nil {
+			return next, err
 		}
 	}
-	note(r.starts...)
-	for _, triple := range triples {
-		note(triple.S, triple.P, triple.O)
+	if next, err = Make(ctx, step.Now, v.rule.Grant, prefixes, nil); err != nil {
+		return nil, err
 	}
-	for term := range marked {
-		triples = append(triples, rdf.Triple{S: term, P: rdf.Private, O: rdf.True})
+	for i := range next.matched {
+		next.matched[i] = next.matched[i] || v.matched[i]
 	}
-	// They were found in the order of all the data, which the order of an answer would else tell of.
-	slices.SortFunc(triples, rdf.Triple.Compare)
-	return memory.New(triples, nil)
+	if next.hasLapsed() {
+		// A partner that is no longer told a name does not ask about it, and would never hear of the lapse.
+		next.public.names = next.public.names.Changed(v.public.names.Sorted(), nil)
+		next.whole.names = next.whole.names.Changed(v.whole.names.Sorted(), nil)
+	}
+	return next, nil
 }
 
-// nodes returns the nodes of the reach, and for each whether it is public there.
-func (r reach) nodes(ctx context.Context, stored source.Snapshot) (map[rdf.Term]bool, error) {
-	isPublic := make(map[rdf.Term]bool, len(r.starts)+len(r.edges)/2)
-	for _, start := range r.starts {
-		isPublic[start] = true
+func (v *View) hasLapsed() bool { return !slices.Equal(v.matches, v.matched) }
+
+// Warnings name each query of from that matches nothing, with its line.
+func (v *View) Warnings() (warnings []string) {
+	for i, from := range v.rule.From {
+		if !v.matches[i] {
+			warnings = append(warnings, access.MistakeAt(from.Line, "from %q matches nothing", from.Text).Error())
+		}
 	}
-	for _, edge := range r.edges {
-		isPublic[edge.S] = true
-		isPublic[edge.O] = isPublic[edge.O] || !edge.O.IsLiteral() || !r.private[edge.S] && !r.private[edge.P]
+	return warnings
+}
+
+// For returns what a caller sees of the state that the view is of.
+func (v *View) For(caller access.Caller, data source.Snapshot) *Share {
+	if v.copied != nil {
+		data = v.copied
 	}
-	if len(r.private) == 0 {
-		return isPublic, nil
+	s := &Share{Data: &filtered{v, data, []rows{v.marks, v.ties}}, Edges: &filtered{v, data, []rows{v.marks}}}
+	if s.Listed = s.Edges; v.rule.VerdictsOnly {
+		s.Listed = empty
 	}
-	nodes := slices.Collect(maps.Keys(isPublic))
-	hidden, err := privacy.HiddenAmong(ctx, stored, nodes)
-	for i := range hidden {
-		isPublic[nodes[i]] = isPublic[nodes[i]] && !hidden[i]
+	s.Grant = view.Grant{Steps: v.rule.steps, VerdictsOnly: v.rule.VerdictsOnly, Lapsed: v.hasLapsed(), Holds: v.holds}
+	told := v.whole
+	if !caller.May(access.Private) {
+		if told, s.Names.Withholds = v.public, v.public.names.Len() < v.whole.names.Len(); v.hasMarks {
+			s.Holds = func(node rdf.Term) bool { return v.holds(node) && !v.facts.has(isHidden, node) }
+		}
 	}
-	return isPublic, err
+	s.Names.Set, s.Prefixes = told.names, told.prefixes
+	return s
+}
+
+func (v *View) holds(node rdf.Term) bool { return v.facts.has(isMember, node) }
+
+// hasEdge reports whether a triple of the data is an edge of the view.
+func (v *View) hasEdge(t rdf.Triple) bool {
+	ways := v.rule.ways[t.P]
+	return ways.forward && v.holds(t.S) || ways.backward && v.holds(t.O)
 }

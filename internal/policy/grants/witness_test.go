@@ -20,6 +20,7 @@ import (
 	"pets/internal/rdf"
 	"pets/internal/testkit/nettest"
 	"pets/internal/testkit/sketch"
+	"pets/internal/walk/names"
 	"pets/internal/walk/protocol"
 	"pets/internal/walk/result"
 	"pets/internal/wire"
@@ -175,8 +176,8 @@ func survey() (questions []question) {
 		questions = append(questions, request(http.MethodPost, "/api/query?format=ndjson", text))
 	}
 	return append(questions, request(http.MethodDelete, "/api/triples?s=n1", ""), question{"its list of names", func(w *witness) reply {
-		list, _, err := w.link.Follow(nil, 1000).Poll(w.t.Context())
-		return reply{fmt.Sprint(list.Set, list.Withholds, err)}
+		list, _, err := w.link.Follow(names.Set{}, 1000).Poll(w.t.Context())
+		return reply{fmt.Sprint(list.Sorted(), list.Withholds, err)}
 	}})
 }
 

@@ -12,7 +12,6 @@ import (
 	"pets/internal/source/sourcetest"
 	"pets/internal/testkit/nettest"
 	"pets/internal/testkit/sketch"
-	"pets/internal/walk/names"
 )
 
 const (
@@ -203,7 +202,7 @@ func awaitLists(t *testing.T, network nettest.Network) {
 			for _, partner := range server.Node.Partners.PartnerSet(t.Context(), nil).Partners {
 				guard := network[partner.Name()].Node.Guard
 				told, err := guard.NamesFor(t.Context(), guard.Access().Named(firm))
-				if err != nil || !slices.Equal[names.Set](told.Set, partner.List.Set) || told.Withholds != partner.List.Withholds {
+				if err != nil || !slices.Equal(told.Sorted(), partner.List.Sorted()) || told.Withholds != partner.List.Withholds {
 					return false
 				}
 			}

@@ -113,10 +113,10 @@ func update(ctx context.Context, step source.Step[names.Own]) (_ *names.Own, err
 	if err = cmp.Or(err, sorter.classify(ctx)); err != nil {
 		return nil, err
 	}
-	present, absent, hidden := names.NewSet(sorter.present), names.NewSet(sorter.absent), names.NewSet(sorter.hidden)
-	own.All, own.Vocabulary = old.All.Changed(present, absent), old.Vocabulary.Changed(names.NewSet(sorter.vocabulary), absent)
+	present, absent, hidden := names.Sort(sorter.present), names.Sort(sorter.absent), names.Sort(sorter.hidden)
+	own.All, own.Vocabulary = old.All.Changed(present, absent), old.Vocabulary.Changed(names.Sort(sorter.vocabulary), absent)
 	if own.Public = own.All; own.HasMarks {
-		own.Public = old.Public.Changed(present.Without(hidden), absent.Changed(hidden, nil))
+		own.Public = old.Public.Changed(present.Without(hidden), names.Sort(slices.Concat(absent, hidden)))
 	}
 	return own, nil
 }

@@ -24,7 +24,7 @@ func (c *census) isPrivate(namespace string) bool {
 // take reads only what has changed, as long as the terms that the old census rests on are as they were.
 func (c *census) take(ctx context.Context, data source.Snapshot, old *census, changes []source.Change, listed bool) error {
 	if old.marked && listed {
-		c.public, c.private = old.public.clone(), old.private.clone()
+		c.public, c.private = old.public.Clone(), old.private.Clone()
 		if holds, err := c.update(ctx, data, changes); holds || err != nil {
 			return err
 		}

@@ -163,7 +163,7 @@ func (f *Filter) ClassifyMarks(ctx context.Context, terms []refs.Ref) error {
 		if err := s.readMarks(ctx, batch); err != nil {
 			return err
 		}
-		blanks := slices.DeleteFunc(slices.Clone(batch), func(ref refs.Ref) bool { return !isOwned(f.terms.Local(ref)) })
+		blanks := slices.DeleteFunc(slices.Clone(batch), func(ref refs.Ref) bool { return !IsOwned(f.terms.Local(ref)) })
 		if err := s.readOwners(ctx, blanks); err != nil {
 			return err
 		}

@@ -3,6 +3,7 @@ package privacy
 import (
 	"maps"
 	"slices"
+	"strings"
 
 	"pets/internal/rdf"
 )
@@ -27,7 +28,7 @@ func NewNamespaces(prefixes rdf.Prefixes) *Namespaces {
 
 // Note takes a name, or a literal for its datatype.
 func (n *Namespaces) Note(term rdf.Term) {
-	n.eachUnusedOf(term, func(namespace string) { n.users[namespace] = term })
+	n.eachUnusedOf(term, func(namespace string) { n.users[namespace] = rdf.Term(strings.Clone(string(term))) })
 }
 
 // isNews reports whether a term is in a namespace that none before it was.
@@ -61,6 +62,7 @@ func (n *Namespaces) Used() rdf.Prefixes {
 	return used
 }
 
-func (n *Namespaces) clone() *Namespaces {
+// Clone returns a copy that goes on by itself.
+func (n *Namespaces) Clone() *Namespaces {
 	return &Namespaces{prefixes: n.prefixes, lengths: n.lengths, users: maps.Clone(n.users)}
 }

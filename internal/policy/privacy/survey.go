@@ -74,8 +74,8 @@ func isNo(mark rdf.Term) bool {
 	return mark.IsLiteral() && slices.Contains([]string{"false", "False", "FALSE", "0"}, mark.Value())
 }
 
-// isOwned is true of what is as private as the things that lead to it. A release's name is a digest of a purl.
-func isOwned(term rdf.Term) bool { return term.IsBlank() || term.IsRelease() }
+// IsOwned is true of what is as private as the things that lead to it. A release's name is a digest of a purl.
+func IsOwned(term rdf.Term) bool { return term.IsBlank() || term.IsRelease() }
 
 func (s *survey) readOwners(ctx context.Context, blanks []refs.Ref) error {
 	if len(blanks) == 0 {

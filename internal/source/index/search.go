@@ -34,7 +34,7 @@ func Take(ctx context.Context, matching iter.Seq[rdf.Triple], limit int) ([]rdf.
 
 // Names implements source.Catalog over a list that has each IRI once.
 func Names(ctx context.Context, terms iter.Seq[rdf.Term], search source.Search) ([]rdf.Term, error) {
-	fragment := strings.ToLower(search.Fragment)
+	search.Fragment = strings.ToLower(search.Fragment)
 	var found []rdf.Term
 	searched := 0
 	for term := range terms {
@@ -44,7 +44,7 @@ func Names(ctx context.Context, terms iter.Seq[rdf.Term], search source.Search) 
 		if searched++; searched > maxNamesSearched && !search.Thorough {
 			break
 		}
-		if term.IsIRI() && (fragment == "" || strings.Contains(strings.ToLower(term.Value()), fragment)) && (search.Fits == nil || search.Fits(term)) {
+		if search.Finds(term) {
 			if found = append(found, term); len(found) == search.Limit {
 				break
 			}

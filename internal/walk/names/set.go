@@ -5,11 +5,10 @@ package names
 import (
 	"crypto/sha256"
 	"encoding/binary"
-	"errors"
-	"math/bits"
 	"slices"
 	"strings"
 	"time"
+	"weak"
 
 	"pets/internal/rdf"
 )
@@ -25,120 +24,100 @@ func Of(term rdf.Term) Digest {
 	return Digest(binary.BigEndian.Uint64(sum[:]))
 }
 
-// Set is digests in rising order. It is never changed, so goroutines may share it.
-type Set []Digest
+// Set is digests. It is never changed, so goroutines may share it. A changed one shares
+// most of its memory with the one before, so a change costs about the root of its size.
+type Set struct {
+	base        Sorted
+	added, gone Sorted // the base lacks the first, and has the second
+	sum         uint64
+}
 
 // NewSet takes over a list in any order.
-func NewSet(digests []Digest) Set {
-	slices.Sort(digests)
-	return slices.Clone(slices.Compact(digests))
-}
+func NewSet(digests []Digest) Set { return Sort(digests).Set() }
+
+// Set takes over the digests.
+func (s Sorted) Set() Set { return Set{base: s, sum: s.sum()} }
+
+// Sorted lists the digests.
+func (s Set) Sorted() Sorted { return s.base.merged(s.added, s.gone) }
+
+// Len counts the digests.
+func (s Set) Len() int { return len(s.base) + len(s.added) - len(s.gone) }
+
+// Sum tells one set from another.
+func (s Set) Sum() uint64 { return s.sum }
 
 // Has reports whether the set holds a digest.
 func (s Set) Has(digest Digest) bool {
-	// Digests are spread evenly, so a digest's value tells its place. Two guesses
-	// come within a cache line or two; a list that is not even is bisected.
-	if len(s) > 64 {
-		place := func(d Digest) int {
-			high, _ := bits.Mul64(uint64(d), uint64(len(s)))
-			return int(high)
-		}
-		at := place(digest)
-		for range 2 {
-			at = min(max(at+place(digest)-place(s[at]), 0), len(s)-1)
-		}
-		if near := s[max(at-8, 0):min(at+8, len(s))]; near[0] <= digest && digest <= near[len(near)-1] {
-			s = near
-		}
+	if s.base.Has(digest) {
+		return !s.gone.Has(digest)
 	}
-	_, found := slices.BinarySearch(s, digest)
-	return found
+	return s.added.Has(digest)
 }
 
-// Without returns the digests that another set lacks.
-func (s Set) Without(other Set) Set {
-	if len(other) == 0 {
-		return s
+// Changed returns the set with some digests added, and others gone.
+func (s Set) Changed(added, gone Sorted) Set {
+	if s.Len() == 0 {
+		return added.Set()
 	}
-	var kept Set
+	added, gone = added.where(s.Has, false), gone.where(s.Has, true)
+	s.sum += added.sum() - gone.sum()
+	s.added, s.gone = s.added.merged(added.where(s.gone.Has, false), gone.where(s.added.Has, true)),
+		s.gone.merged(gone.where(s.added.Has, false), added.where(s.gone.Has, true))
+	// A write brings some tens of names, and the base is copied once in so many writes that both cost alike.
+	if apart := len(s.added) + len(s.gone); apart*apart > 32*len(s.base) {
+		return Set{base: s.Sorted(), sum: s.sum}
+	}
+	return s
+}
+
+func (s Sorted) where(test func(Digest) bool, outcome bool) (kept Sorted) {
 	for _, digest := range s {
-		for len(other) > 0 && other[0] < digest {
-			other = other[1:]
-		}
-		if len(other) == 0 || other[0] != digest {
+		if test(digest) == outcome {
 			kept = append(kept, digest)
 		}
 	}
 	return kept
 }
 
-// Changed returns the set with some digests added, and others gone.
-func (s Set) Changed(added, gone Set) Set {
-	added = slices.DeleteFunc(slices.Clone(added), s.Has)
-	if len(added) == 0 && !slices.ContainsFunc(gone, s.Has) {
-		return s
+// Since returns what leads from an earlier set to this one.
+func (s Set) Since(before Set) (added, gone Sorted) {
+	if s.base.is(before.base) {
+		return s.added.Without(before.added).merged(before.gone.Without(s.gone), nil), s.gone.Without(before.gone).merged(before.added.Without(s.added), nil)
 	}
-	merged := make(Set, 0, len(s)+len(added))
-	for _, digest := range s {
-		for len(added) > 0 && added[0] < digest {
-			merged, added = append(merged, added[0]), added[1:]
-		}
-		for len(gone) > 0 && gone[0] < digest {
-			gone = gone[1:]
-		}
-		if len(gone) == 0 || gone[0] != digest {
-			merged = append(merged, digest)
-		}
-	}
-	return append(merged, added...)
+	now, then := s.Sorted(), before.Sorted()
+	return now.Without(then), then.Without(now)
 }
 
 // Is reports whether two sets are the very same, which is quicker to tell than equality.
-func (s Set) Is(other Set) bool { return len(s) == len(other) && (len(s) == 0 || &s[0] == &other[0]) }
+func (s Set) Is(other Set) bool {
+	return s.base.is(other.base) && s.added.is(other.added) && s.gone.is(other.gone)
+}
+
+// Mark is the same only for equal sets, and keeps none in memory.
+type Mark [3]weak.Pointer[Digest]
+
+// Mark returns that of the set.
+func (s Set) Mark() (mark Mark) {
+	for i, part := range []Sorted{s.base, s.added, s.gone} {
+		if len(part) > 0 {
+			mark[i] = weak.Make(&part[0])
+		}
+	}
+	return mark
+}
 
 // Shared counts the digests that two sets both hold.
 func (s Set) Shared(other Set) (count int) {
-	if len(other) < len(s) {
+	if other.Len() < s.Len() {
 		s, other = other, s
 	}
-	for _, digest := range s {
+	for _, digest := range s.Sorted() {
 		if other.Has(digest) {
 			count++
 		}
 	}
 	return count
-}
-
-// Sum tells one set from another.
-func (s Set) Sum() (sum uint64) {
-	for _, digest := range s {
-		sum += uint64(digest)
-	}
-	return sum + uint64(len(s))
-}
-
-// Append adds the digests to a buffer, as 8 bytes each.
-func (s Set) Append(buffer []byte) []byte {
-	for _, digest := range s {
-		buffer = binary.BigEndian.AppendUint64(buffer, uint64(digest))
-	}
-	return buffer
-}
-
-// Extended returns the set, which no one else may hold, with the digests that
-// Append spelt. They must go on rising.
-func (s Set) Extended(spelt string) (Set, error) {
-	if len(spelt)%8 != 0 {
-		return nil, errors.New("a digest is cut short")
-	}
-	for ; spelt != ""; spelt = spelt[8:] {
-		digest := Digest(binary.BigEndian.Uint64([]byte(spelt[:8])))
-		if len(s) > 0 && digest <= s[len(s)-1] {
-			return nil, errors.New("the digests are out of order")
-		}
-		s = append(s, digest)
-	}
-	return s, nil
 }
 
 // List is the names that a server tells of.

@@ -86,7 +86,7 @@ func (d *Directory) Has(name rdf.Term) bool {
 	switch {
 	case d.grant != nil:
 		return d.grant.Holds(name)
-	case len(d.partnerLookup.partnerSet.Own) == 0:
+	case d.partnerLookup.partnerSet.Own.Len() == 0:
 		return false
 	case d.job.Private:
 		return d.partnerLookup.partnerSet.Own.Has(names.Of(name))

@@ -3,7 +3,6 @@ package peers
 import (
 	"context"
 	"time"
-	"weak"
 
 	"pets/internal/walk/names"
 	"pets/internal/walk/refs"
@@ -54,8 +53,8 @@ type partnerLookup struct {
 	warned   bool
 
 	terms      *refs.Terms
-	remembered *Holdings              // may be nil
-	holdings   *refs.Cached[listMark] // once the walk has proved large
+	remembered *Holdings                // may be nil
+	holdings   *refs.Cached[names.Mark] // once the walk has proved large
 	asked      int
 }
 
@@ -89,13 +88,7 @@ const worthRemembering = 16
 
 // Holdings remembers which partners' lists have each of this server's names. That
 // spares a digest, and a search of each list.
-type Holdings = refs.Cache[listMark]
-
-// listMark is the same only for the very same list, and does not keep it in memory.
-type listMark struct {
-	first weak.Pointer[names.Digest]
-	count int
-}
+type Holdings = refs.Cache[names.Mark]
 
 // mostHolders is how many partners have a bit in what holdersOf returns.
 const mostHolders = 31
@@ -103,11 +96,9 @@ const mostHolders = 31
 func (s *partnerLookup) holdersOf(node refs.Ref) uint32 {
 	homes := s.homes[:min(len(s.homes), mostHolders)]
 	if s.asked++; s.asked == worthRemembering && s.remembered != nil {
-		lists := make([]listMark, len(homes))
+		lists := make([]names.Mark, len(homes))
 		for i, home := range homes {
-			if list := home.Partner.List.Set; len(list) > 0 {
-				lists[i] = listMark{weak.Make(&list[0]), len(list)}
-			}
+			lists[i] = home.Partner.List.Mark()
 		}
 		s.holdings = s.remembered.For(s.terms, lists)
 	}

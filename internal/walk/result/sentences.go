@@ -20,6 +20,7 @@ var sentences = []struct {
 	{NotSearched, "not all of its data was searched for {subject}: {detail}"},
 	{NoAddress, "the server {subject} has no hasIP address"},
 	{NotGranted, "the step {subject} is not granted"},
+	{GrantLapsed, "a part of this caller's grant no longer matches anything"},
 	{BehindIt, "a server behind it, which may have this node, could not be asked"},
 	{VerdictsOnly, "it answered {detail}: this caller is granted only verdicts: ask a path query with format=verdict"},
 	{VerdictsOnly, "this caller is granted only verdicts: ask a path query with format=verdict"},

@@ -41,6 +41,8 @@ type Grant struct {
 	Holds        func(node rdf.Term) bool
 	Steps        protocol.Steps
 	VerdictsOnly bool
+	// Lapsed is set if a query of from has matched, and no longer does.
+	Lapsed bool
 	// AsksNothing is for a partner without rights. All that it may do is hand back a walk that passed this server.
 	AsksNothing bool
 }

@@ -187,7 +187,7 @@ func TestAFollowerHoldsTheListThroughAnyChanges(t *testing.T) {
 	asking := linkTo(t, h)
 	set, follower := some(), asking.Follow(some(), 1<<20)
 	for round := range 40 {
-		next := set.Changed(some(), some())
+		next := set.Changed(some().Sorted(), some().Sorted())
 		h.set.Store(&next)
 		switch random.IntN(8) {
 		case 0:
@@ -196,8 +196,8 @@ func TestAFollowerHoldsTheListThroughAnyChanges(t *testing.T) {
 			follower = asking.Follow(next, 1<<20)
 		}
 		list, _, err := follower.Poll(t.Context())
-		if set = next; err != nil || !slices.Equal(list.Set, set) {
-			t.Fatalf("round %d: %d names, want %d: %v", round, len(list.Set), len(set), err)
+		if set = next; err != nil || !slices.Equal(list.Sorted(), set.Sorted()) {
+			t.Fatalf("round %d: %d names, want %d: %v", round, list.Len(), set.Len(), err)
 		}
 	}
 }
@@ -211,15 +211,15 @@ func FuzzFrames(f *testing.F) {
 	f.Fuzz(func(t *testing.T, frames []byte) {
 		near, far := net.Pipe()
 		h := &host{answer: func(context.Context, wire.Body, wire.Outlet) error { return &wire.Refusal{Status: 400} }}
-		h.set.Store(&names.Set{1, 2})
+		h.set.Store(new(names.Sorted{1, 2}.Set()))
 		l := serving(t, onPipe(near), h)
 		go func() {
 			defer far.Close()
 			_, _ = far.Read(make([]byte, 64)) // the poll
 			_, _ = far.Write(frames)
 		}()
-		list, _, err := l.Follow(names.Set{5}, 4).Poll(t.Context())
-		if err == nil && (len(list.Set) > 4 || !slices.Equal(list.Set, names.NewSet(slices.Clone(list.Set)))) {
+		list, _, err := l.Follow(names.Sorted{5}.Set(), 4).Poll(t.Context())
+		if err == nil && (list.Len() > 4 || !slices.Equal(list.Sorted(), names.Sort(slices.Clone(list.Sorted())))) {
 			t.Errorf("it took the list %v", list.Set)
 		}
 		if <-l.ended.Done(); strings.Contains(l.Err().Error(), "made this server fail") {

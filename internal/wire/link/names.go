@@ -39,19 +39,7 @@ type listSender struct {
 	other   protocol.Instance
 
 	mu   sync.Mutex
-	told summed
-}
-
-// summed is a list with its sum, which takes a pass over it.
-type summed struct {
-	names.Set
-	sum uint64
-}
-
-func (s *summed) become(set names.Set) {
-	if !s.Is(set) {
-		s.Set, s.sum = set, set.Sum()
-	}
+	told names.Set
 }
 
 // answer takes a poll, which is the sum of the list that its sender holds.
@@ -68,13 +56,14 @@ func (t *listSender) answer(ctx context.Context, poll string, out wire.Outlet) e
 	}
 	// After a write that fails, all fail.
 	before, held := t.told, binary.BigEndian.Uint64([]byte(poll))
-	if t.told.become(list.Set); held != t.told.sum || held == before.sum && !before.Is(list.Set) {
-		if held != before.sum {
-			before.Set = nil
+	if t.told = list.Set; held != list.Sum() || held == before.Sum() && !before.Is(list.Set) {
+		if held != before.Sum() {
+			before = names.Set{}
 			_, _ = out.Put(frameReset, wire.Holding(nil))
 		}
-		writeNames(out, frameAdded, list.Without(before.Set))
-		writeNames(out, frameGone, before.Without(list.Set))
+		added, gone := list.Since(before)
+		writeNames(out, frameAdded, added)
+		writeNames(out, frameGone, gone)
 	}
 	var flags byte
 	if list.Withholds {
@@ -88,7 +77,7 @@ func (t *listSender) answer(ctx context.Context, poll string, out wire.Outlet) e
 	return err
 }
 
-func writeNames(out wire.Outlet, kind byte, set names.Set) {
+func writeNames(out wire.Outlet, kind byte, set names.Sorted) {
 	for part := range slices.Chunk(set, namesPerFrame) {
 		_, _ = out.Put(kind, func(body []byte, _ *wire.NameEncoder) []byte { return part.Append(body) })
 	}
@@ -97,24 +86,24 @@ func writeNames(out wire.Outlet, kind byte, set names.Set) {
 // Follower keeps a copy of the other side's list. It is for one goroutine.
 type Follower struct {
 	link  *Link
-	held  summed
+	held  names.Set
 	limit int
 }
 
 // Follow begins with the list that this side has kept, which may hold limit names.
 func (l *Link) Follow(kept names.Set, limit int) *Follower {
-	return &Follower{link: l, held: summed{kept, kept.Sum()}, limit: limit}
+	return &Follower{link: l, held: kept, limit: limit}
 }
 
 // Poll returns the list as it is now, and whether the other side holds this one's.
 // The list holds whatever was written before the poll went out, so its age needs
 // no clock of the other side's. After a *wire.Refusal it may be called again.
 func (f *Follower) Poll(ctx context.Context) (list names.List, mutual bool, err error) {
-	reader := listReader{held: f.held.Set, limit: f.limit, asked: time.Now()}
+	reader := listReader{held: f.held, limit: f.limit, asked: time.Now()}
 	knocks := make(chan struct{}, 1)
 	q := &request{knock: knocks}
 	if err = f.link.awaitRoom(ctx); err == nil {
-		err = f.link.ask(q, framePoll, wire.Holding(binary.BigEndian.AppendUint64(nil, f.held.sum)))
+		err = f.link.ask(q, framePoll, wire.Holding(binary.BigEndian.AppendUint64(nil, f.held.Sum())))
 	}
 	if err == nil {
 		err = q.await(ctx, knocks, reader.take)
@@ -125,7 +114,7 @@ func (f *Follower) Poll(ctx context.Context) (list names.List, mutual bool, err 
 	if err != nil {
 		return list, false, err
 	}
-	f.held.become(reader.list.Set)
+	f.held = reader.list.Set
 	return reader.list, reader.mutual, nil
 }
 
@@ -136,7 +125,7 @@ type listReader struct {
 	asked time.Time
 
 	begun       bool
-	added, gone names.Set
+	added, gone names.Sorted
 
 	list   names.List
 	mutual bool
@@ -148,7 +137,7 @@ func (r *listReader) take(frame wire.Frame) (ended bool, err error) {
 	case kind == frameRefusal && first:
 		return true, wire.DecodeRefusal(body)
 	case kind == frameReset && first:
-		r.held = nil
+		r.held = names.Set{}
 	case kind == frameAdded && body != "":
 		r.added, err = r.added.Extended(body)
 	case kind == frameGone && body != "":
@@ -162,7 +151,7 @@ func (r *listReader) take(frame wire.Frame) (ended bool, err error) {
 	default:
 		err = fmt.Errorf("a frame of kind %c is empty, or out of place", kind)
 	}
-	if max(len(r.added), len(r.gone), len(r.list.Set)) > r.limit {
+	if max(len(r.added), len(r.gone), r.list.Len()) > r.limit {
 		err = fmt.Errorf("its list has more than %d names, the most that --max-partner-names allows", r.limit)
 	}
 	if err != nil {

@@ -52,8 +52,8 @@ func (k *keeper) load() (list names.List, found bool, err error) {
 		return list, false, err
 	}
 	if len(content) >= fileHeadSize && bytes.HasPrefix(content, []byte(fileMark)) {
-		set, err := make(names.Set, 0, len(content)/8).Extended(string(content[fileHeadSize:]))
-		if err == nil && set.Sum() == binary.BigEndian.Uint64(content[fileHeadSize-8:]) {
+		digests, err := make(names.Sorted, 0, len(content)/8).Extended(string(content[fileHeadSize:]))
+		if set := digests.Set(); err == nil && set.Sum() == binary.BigEndian.Uint64(content[fileHeadSize-8:]) {
 			// A clock that was set back must not make it fresh.
 			asOf := slices.MinFunc([]time.Time{info.ModTime(), time.Now().Add(-freshness)}, time.Time.Compare)
 			return names.List{Set: set, AsOf: asOf, Withholds: content[len(fileMark)] == 1}, true, nil
@@ -65,7 +65,7 @@ func (k *keeper) load() (list names.List, found bool, err error) {
 func (k *keeper) save(list names.List, unlessWithin time.Duration) error {
 	unchanged := k.kept != nil && k.kept.Is(list.Set) && k.kept.Withholds == list.Withholds
 	// A small list is written whenever it changes.
-	if k.path == "" || time.Since(k.written) < unlessWithin && (unchanged || k.kept == nil || len(list.Set) > 100_000) {
+	if k.path == "" || time.Since(k.written) < unlessWithin && (unchanged || k.kept == nil || list.Len() > 10_000) {
 		return nil
 	}
 	k.written, k.kept = time.Now(), nil
@@ -83,7 +83,7 @@ func (k *keeper) write(list names.List) error {
 	if list.Withholds {
 		content[len(fileMark)] = 1
 	}
-	content = list.Append(binary.BigEndian.AppendUint64(content, list.Sum()))
+	content = list.Sorted().Append(binary.BigEndian.AppendUint64(content, list.Sum()))
 	if err := os.MkdirAll(filepath.Dir(k.path), 0o700); err != nil {
 		return err
 	}

@@ -46,10 +46,11 @@ func (r *Roster) Statuses(private bool) []Status {
 			own = listed.All
 		}
 	}
+	vocabulary = slices.DeleteFunc(slices.Clone(vocabulary.Sorted()), func(name names.Digest) bool { return !own.Has(name) }).Set()
 	for _, p := range r.all() {
 		known := p.now()
 		status := Status{Name: p.entry.Name, Shared: own.Shared(known.list.Set), Heard: known.heard.UTC().Truncate(time.Second)}
-		status.Things = status.Shared - vocabulary.Without(vocabulary.Without(own)).Shared(known.list.Set)
+		status.Things = status.Shared - vocabulary.Shared(known.list.Set)
 		status.State, status.Note = known.state(status.Things)
 		statuses = append(statuses, status)
 	}

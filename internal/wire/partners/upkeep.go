@@ -149,7 +149,7 @@ func (p *partner) noteAnswer(list names.List, mutual bool, refusal error, isFirs
 	if refusal != nil && !wasRefused {
 		logger.Warn("a partner refuses its list", "cause", refusal)
 	} else if refusal == nil && (isFirst || wasRefused) {
-		logger.Info("a partner is linked", "names", len(list.Set))
+		logger.Info("a partner is linked", "names", list.Len())
 	}
 }
 

@@ -4,20 +4,129 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"iter"
+	"maps"
 	"math"
 	"slices"
 	"time"
 
+	"pets/internal/evaltree/syntax"
 	"pets/internal/policy/access"
 	"pets/internal/policy/privacy"
 	"pets/internal/rdf"
 	"pets/internal/source"
+	"pets/internal/source/memory"
 	"pets/internal/walk"
+	"pets/internal/walk/names"
 	"pets/internal/walk/protocol"
 	"pets/internal/walk/refs"
 	"pets/internal/walk/result"
 	"pets/internal/walk/view"
 )
+
+// Copied is a view for a caller without the right private, and for one with it.
+type Copied struct {
+	Public, Whole *Share
+	Warnings      []string
+}
+
+// Copy is the oracle: it makes a view straight from its definition, as a copy, with the walk for the queries of from.
+func Copy(ctx context.Context, data source.Snapshot, grant *access.Grant, prefixes rdf.Prefixes) (*Copied, error) {
+	r, err := readRule(grant, syntax.Options{Prefixes: prefixes})
+	if err != nil {
+		return nil, err
+	}
+	found, err := explore(ctx, data, r)
+	if err != nil {
+		return nil, err
+	}
+	walked := Share{Edges: found.stored(found.edges)}
+	walked.Data, walked.Listed, walked.Grant = walked.Edges, walked.Edges, view.Grant{Steps: r.steps, VerdictsOnly: grant.VerdictsOnly}
+	if len(found.ties) > 0 {
+		walked.Data = found.stored(found.edges, found.ties)
+	}
+	if grant.VerdictsOnly {
+		walked.Listed = empty
+	}
+	isPublic, err := found.nodes(ctx, walked.Data)
+	if err != nil {
+		return nil, err
+	}
+	v := &Copied{Warnings: found.warnings}
+	walked.Holds = func(node rdf.Term) bool { _, held := isPublic[node]; return held }
+	v.Whole = newShare(walked, found.starts, maps.Keys(isPublic), prefixes)
+	if v.Public = v.Whole; len(found.private) > 0 {
+		walked.Holds = func(node rdf.Term) bool { return isPublic[node] }
+		v.Public = newShare(walked, found.starts, maps.Keys(isPublic), prefixes)
+		v.Public.Names.Withholds = v.Public.Names.Len() < v.Whole.Names.Len()
+	}
+	return v, nil
+}
+
+// newShare tells a caller that is granted only verdicts of no more than its starts.
+func newShare(s Share, starts []rdf.Term, nodes iter.Seq[rdf.Term], prefixes rdf.Prefixes) *Share {
+	if s.VerdictsOnly {
+		nodes = slices.Values(starts)
+	}
+	var digests []names.Digest
+	spaces := privacy.NewNamespaces(prefixes)
+	for node := range nodes {
+		if !s.Holds(node) {
+			continue
+		}
+		if spaces.Note(node); node.IsIRI() {
+			digests = append(digests, names.Of(node))
+		}
+	}
+	for _, step := range s.Steps.List() {
+		spaces.Note(step.Predicate)
+	}
+	s.Names.Set, s.Prefixes = names.NewSet(digests), spaces.Used().OverData(nil)
+	return &s
+}
+
+// stored gives some triples a mark for each private term, in place of whatever made it so.
+func (r reach) stored(lists ...[]rdf.Triple) *memory.Data {
+	triples, marked := slices.Concat(lists...), map[rdf.Term]bool{}
+	note := func(terms ...rdf.Term) {
+		for _, term := range terms {
+			if r.private[term] {
+				marked[term] = true
+			}
+		}
+	}
+	note(r.starts...)
+	for _, triple := range triples {
+		note(triple.S, triple.P, triple.O)
+	}
+	for term := range marked {
+		triples = append(triples, rdf.Triple{S: term, P: rdf.Private, O: rdf.True})
+	}
+	// They were found in the order of all the data, which the order of an answer would else tell of.
+	slices.SortFunc(triples, rdf.Triple.Compare)
+	return memory.New(triples, nil)
+}
+
+// nodes returns the nodes of the reach, and for each whether it is public there.
+func (r reach) nodes(ctx context.Context, stored source.Snapshot) (map[rdf.Term]bool, error) {
+	isPublic := make(map[rdf.Term]bool, len(r.starts)+len(r.edges)/2)
+	for _, start := range r.starts {
+		isPublic[start] = true
+	}
+	for _, edge := range r.edges {
+		isPublic[edge.S] = true
+		isPublic[edge.O] = isPublic[edge.O] || !edge.O.IsLiteral() || !r.private[edge.S] && !r.private[edge.P]
+	}
+	if len(r.private) == 0 {
+		return isPublic, nil
+	}
+	nodes := slices.Collect(maps.Keys(isPublic))
+	hidden, err := privacy.HiddenAmong(ctx, stored, nodes)
+	for i := range hidden {
+		isPublic[nodes[i]] = isPublic[nodes[i]] && !hidden[i]
+	}
+	return isPublic, err
+}
 
 // reach is what a rule leads to in some data.
 type reach struct {

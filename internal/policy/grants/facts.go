@@ -1,0 +1,69 @@
+package grants
+
+import (
+	"hash/maphash"
+	"maps"
+	"slices"
+
+	"pets/internal/rdf"
+	"pets/internal/walk/names"
+)
+
+// seed is secret, so no one can make up a name that passes for another. By chance, one
+// name in 10^12 passes for a member of a view that has ten million.
+var seed = maphash.MakeSeed()
+
+// fact is something that a view knows of a term.
+type fact uint64
+
+const (
+	isMember   fact = iota
+	isStart         // kept only where it makes a difference: for a literal, and under verdicts
+	isSurveyed      // its marks have been read
+	isMarked        // private, by a mark or by inheritance
+	isHidden        // a member that a caller without the right private does not see
+	firstPlace      // and all after it: a query of from has come to the term, at one place in its path
+)
+
+func (f fact) of(term rdf.Term) names.Digest {
+	return names.Digest(maphash.String(seed, string(term)) + uint64(f)*0x9E3779B97F4A7C15)
+}
+
+// facts take 8 bytes each, and no text.
+type facts struct {
+	settled names.Set
+	changed map[names.Digest]bool // nil but while a view is worked out
+}
+
+func (k *facts) has(f fact, term rdf.Term) bool { return k.holds(f.of(term)) }
+
+func (k *facts) holds(digest names.Digest) bool {
+	if holds, changed := k.changed[digest]; changed {
+		return holds
+	}
+	return k.settled.Has(digest)
+}
+
+// had leaves out what has changed.
+func (k *facts) had(f fact, term rdf.Term) bool { return k.settled.Has(f.of(term)) }
+
+// set reports whether that is news.
+func (k *facts) set(f fact, term rdf.Term, holds bool) (news bool) {
+	digest := f.of(term)
+	if news = k.holds(digest) != holds; news {
+		k.changed[digest] = holds
+	}
+	return news
+}
+
+func (k *facts) settle() {
+	var gone []names.Digest
+	for digest, holds := range k.changed {
+		if !holds {
+			gone = append(gone, digest)
+			delete(k.changed, digest)
+		}
+	}
+	added := slices.AppendSeq(make([]names.Digest, 0, len(k.changed)), maps.Keys(k.changed))
+	k.settled, k.changed = k.settled.Changed(names.Sort(added), names.Sort(gone)), nil
+}
