@@ -2,7 +2,9 @@ package main
 
 import (
 	"cmp"
+	"crypto/sha256"
 	"encoding/csv"
+	"fmt"
 	"os"
 	"path/filepath"
 	"slices"
@@ -11,6 +13,7 @@ import (
 	"time"
 
 	"pets/internal/rdf"
+	"pets/internal/testkit/nettest"
 
 	"github.com/xuri/excelize/v2"
 )
@@ -49,7 +52,12 @@ func harborWith(t *testing.T, settings string, more ...string) string {
 
 func sortedCodes(t *testing.T, args ...string) string {
 	t.Helper()
-	return strings.Join(slices.Sorted(slices.Values(columnsOf(t, "code", args...))), " ")
+	codes := columnsOf(t, "code", args...)
+	for i, code := range codes {
+		codes[i] = strings.TrimPrefix(code, "(01)"+nutcoGTIN+"(10)")
+	}
+	slices.Sort(codes)
+	return strings.Join(codes, " ")
 }
 
 func checkHarbor(t *testing.T, flags ...string) {
@@ -57,12 +65,23 @@ func checkHarbor(t *testing.T, flags ...string) {
 	for question, want := range map[string]string{
 		"recall 0000004721":                          "0000004721 C1105 C1110 C1113",
 		"recall Peanut butter from Nutco, lot 2611B": "0000004722 2611B C1113 C1123",
+		"recall 0000004711":                          "0000004711 C1105 C1110 C1113 S1116 SILO1",
+		"recall 0000004712":                          "0000004712 C1110 C1113 S1116 SILO1",
+		"recall 0000004713":                          "0000004713 C1123 SILO1",
 		"recall 307":                                 "0000004731 307 C1105 C1110 C1113",
 	} {
 		if got := sortedCodes(t, append(strings.SplitN(question, " ", 2), flags...)...); got != want {
 			t.Errorf("%s: got %s, want %s", question, got, want)
 		}
 	}
+	ask := func(titles string, args ...string) []string {
+		return slices.Sorted(slices.Values(columnsOf(t, titles, append(args, flags...)...)))
+	}
+	sameLines(t, ask("document,to,lot,quantity,unit,returned", "recall", "0000004721", "--by", "shipment"), "IF-2001 | FreshMart | C1105 | 300 | cs | 0",
+		"IF-2002 | Bistro | C1105 | 150 | cs | 30", "IF-2003 | FreshMart | C1110 | 400 | cs | 0", "IF-2004 | Corner Deli | C1110 | 100 | cs | 0", "IF-2005 | Bistro | C1113 | 350 | cs | 0")
+	sameLines(t, ask("document,lot", "recall", "Peanut butter", "--from", "2026-11-20", "--to", "2026-11-25", "--by", "shipment"), "IF-2005 | C1113", "IF-2007 | C1123")
+	sameLines(t, slices.DeleteFunc(ask("code,total", "trace", "C1113"), func(line string) bool { return line[0] != '0' && line[0] != 'C' }),
+		"0000004711 | ", "0000004712 | ", "0000004721 | 15", "0000004722 | 300", "0000004731 | 4", "C1110 | 20", "C1113 | 1")
 	status, _, stderr := pets(t, append([]string{"recall", "2611A"}, flags...)...)
 	if status == 0 || strings.Count(stderr, ", lot ") != 2 || !strings.Contains(stderr, "Wheat flour from Millstone") || !strings.Contains(stderr, "Peanut butter from Nutco") {
 		t.Errorf("status %d: %s", status, stderr)
@@ -163,17 +182,20 @@ func TestALogWithNoEntryIsRefused(t *testing.T) {
 			t.Errorf("%s: status %d: %s", table, status, stderr)
 		}
 	}
+	for _, table := range []string{"Product Lot,Ingredient Lot,Supplier,Qty,Date\nB1,F1,Mill,4,2026-11-05\n", "Lot ID,Customer,Qty,Date\nB1,Deli,4,2026-11-05\n"} {
+		outputOf(t, "triples", "--base", firm, "--data", writeFile(t, "lots.csv", table))
+	}
 }
 
 const (
 	nutcoSettings = `firm: Nutco
 base: https://nutco.example/
-parties: {Harbor Foods: "https://harbor.example/"}
+parties: {C-42: "https://harbor.example/"}
 logs:
   - {files: made.csv, kind: production, columns: {date: Date, product: Item, gtin: GTIN, lot: Lot, quantity: Kg, unit: {value: kg}, input-product: Nuts, input-lot: Crop}}
   - {files: sent.csv, kind: shipments, columns: {date: Date, product: Item, lot: Lot, quantity: Kg, unit: {value: kg}, party: To}}
 `
-	nutcoSent     = "Date,Item,Lot,Kg,To\n2026-11-02,N-1,2611A,1000,Harbor Foods\n2026-11-02,N-2,2611A,70,Rival\n"
+	nutcoSent     = "Date,Item,Lot,Kg,To\n2026-11-02,N-1,2611A,1000,C-42\n2026-11-02,N-2,2611A,70,Rival\n"
 	nutcoGTIN     = "09521001000017"
 	harborOfTrade = "base: https://harbor.example/\nparties: {Nutco: 'https://nutco.example/'}\n"
 	nutcoEvents   = `{"type": "TransformationEvent", "eventTime": "2026-11-01T08:00:00Z", "inputQuantityList": [{"epcClass": "https://nutco.example/P-7"}],
@@ -202,9 +224,10 @@ func TestLotsMeetAcrossFirms(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			urls := servePartners(t, []string{c.harbor, c.nutco}, func(int, int) bool { return true })
+			checkHarbor(t, "--server", urls[0])
+			sameLines(t, columnsOf(t, "from", "recall", "C1123", "--by", "shipment", "--server", urls[0]), "Harbor Foods")
 			for _, flags := range [][2][]string{{{"--server", urls[0]}, {"--server", urls[1]}}, {{"--data", c.harbor, "--data", c.nutco}, {"--data", c.harbor, "--data", c.nutco}}} {
-				recalled := strings.ReplaceAll(sortedCodes(t, append([]string{"recall", "P-7"}, flags[1]...)...), "(01)"+nutcoGTIN+"(10)", "")
-				if got := slices.Sorted(strings.FieldsSeq(recalled)); strings.Join(got, " ") != "0000004721 2611A C1105 C1110 C1113 P-7" {
+				if got := sortedCodes(t, append([]string{"recall", "P-7"}, flags[1]...)...); got != "0000004721 2611A C1105 C1110 C1113 P-7" {
 					t.Errorf("the recall with %s has %s", flags[1][0], got)
 				}
 				if traced := sortedCodes(t, append([]string{"trace", "C1105"}, flags[0]...)...); !strings.Contains(traced, "P-7") || strings.Contains(traced, "A-3") != c.hasAlmonds {
@@ -247,5 +270,50 @@ func TestAProductIsFoundByItsNumberAndItsName(t *testing.T) {
 	}
 	if status, _, stderr := pets(t, "recall", "307", "--store", store); status == 0 || !strings.Contains(stderr, "Shortbread") || !strings.Contains(stderr, "eggs") {
 		t.Errorf("a product's number that is a lot's code too: %s", stderr)
+	}
+}
+
+func TestARowWithNoLotMayHoldTheLotsThatWereThereByThen(t *testing.T) {
+	header := func(table string) string { return strings.SplitAfter(harborFile(t, table), "\n")[0] }
+	folder := harborWith(t, harborFile(t, "logs.yaml"),
+		"receiving-2.csv", header("receiving.csv")+",11/16/2026,,,Salt,N1,,Saltco,,9,KG,,\n,11/17/2026,,,Salt,N2,,Saltco,,9,KG,,\n",
+		"production-2.csv", header("production.csv")+"MO/9,2026-11-25,Crackers,K1,5,cs,Salt,N0,1,kg\n",
+		"shipping-2.csv", header("shipping.csv")+"IF-8,11/22/2026,,Early Inn,,PB cookie,,5,CS,\nIF-9,11/23/2026,,Late Inn,,PB cookie,,5,CS,\n")
+	for question, want := range map[string]string{"N1": "N1 S1116 Salt", "N2": "N2", "N2 --any-time": "N2 S1116 Salt", "N0": "K1 N0 S1116 Salt", "N2 N1": "N1 N2 S1116 Salt"} {
+		if got := sortedCodes(t, append([]string{"recall", "--data", folder}, strings.Fields(question)...)...); got != want {
+			t.Errorf("%s: got %s, want %s", question, got, want)
+		}
+	}
+	sameLines(t, slices.Sorted(slices.Values(columnsOf(t, "to", "recall", "C1123", "--by", "shipment", "--data", folder))), "FreshMart", "Late Inn")
+	if lines := reportOf(t, "recall", "N1", "--data", folder).lines(); !strings.HasSuffix(lines[1], noLot) {
+		t.Error(lines)
+	}
+}
+
+func TestLotsMeetUnderTheGrantsOfTheManual(t *testing.T) {
+	const shared = "rdfs:label, a, trace:product"
+	made := "Date,Item,GTIN,Lot,Kg,Nuts,Crop\n2026-11-01,N-1,,2611A,5000,Peanuts,P-7\n2026-11-01,N-1,,2611Z,900,Peanuts,P-9\n"
+	folders := []string{harborWith(t, harborOfTrade+harborFile(t, "logs.yaml")), folderOf(t, "logs.yaml", nutcoSettings, "made.csv", made, "sent.csv", nutcoSent)}
+	grants := []string{
+		"{from: ['<https://nutco.example/>/^trace:sender/^trace:event'], steps: [^trace:madeFrom, ^trace:contains, trace:event, trace:sender, trace:receiver, " + shared + "]}",
+		"{from: ['<https://harbor.example/>/^trace:receiver/^trace:event'], steps: [trace:madeFrom, trace:contains, " + shared + "]}",
+	}
+	addresses := unusedAddresses(t, 2)
+	var flags [2][]string
+	for own, other := range []int{1, 0} {
+		access := fmt.Sprintf("anonymous: []\ncallers:\n  - {name: staff, hash: 'sha256:%x', rights: [read]}\n  - {name: other, hash: 'sha256:%x', grant: %s}\n"+
+			"partners:\n  - {name: other, url: 'http://%s', token: other}\n", sha256.Sum256([]byte("staff")), sha256.Sum256([]byte("other")), grants[own], addresses[other])
+		flags[own] = []string{"--token", "staff", "--server", serveInBackground(t, "--listen", addresses[own], "--data", folders[own], "--access", writeFile(t, "access.yaml", access))}
+	}
+	codes := func(server int, args ...string) (codes string) {
+		for _, row := range reportOf(t, append(args, flags[server]...)...).Rows {
+			codes += row.Code + " "
+		}
+		return codes
+	}
+	nettest.Eventually(t, "the supplier's recall reaches the bakery", func() bool { return strings.Contains(codes(1, "recall", "P-7"), "C1113") })
+	nettest.Eventually(t, "the bakery's trace reaches the supplier", func() bool { return strings.Contains(codes(0, "trace", "C1105"), "P-7") })
+	if all := codes(1, "recall", "P-7") + codes(0, "trace", "C1105"); strings.Contains(all, "C1123") || strings.Contains(all, "P-9") {
+		t.Error(all)
 	}
 }

@@ -186,6 +186,7 @@ var errLooksLikeLog = errors.New("this table looks like a log of receipts, produ
 	" has no entry for it: pets map FILE... writes one. To read it as a bill of materials or a list all the same, name its columns with --map")
 
 // looksLikeLog refuses a table that has dated quantities of lots, and a party, an order or a type of movement.
+// It spares a list of things and a table of links with no orders, which are read as they mean.
 func looksLikeLog(raw table.Raw) error {
 	rows, _ := raw.Headed(countKnown)
 	var has [roleCount]bool
@@ -195,8 +196,11 @@ func looksLikeLog(raw table.Raw) error {
 		}
 	}
 	hasAny := func(roles ...role) bool { return slices.ContainsFunc(roles, func(r role) bool { return has[r] }) }
-	isListOfThings := slices.ContainsFunc(rows.Headings(), func(heading string) bool { return slices.Contains([]string{"id", "subject", "level"}, plain(heading)) })
-	if has[roleDate] && hasAny(roleLot, roleSerial, rolePartyLot) && hasAny(roleQuantity, roleInputQuantity) && hasAny(roleParty, rolePartyName, roleOrder, roleType, roleFrom) && !isListOfThings {
+	isList := slices.ContainsFunc(rows.Headings(), func(heading string) bool {
+		return slices.Contains([]string{"id", "identifier", "iri", "uri", "lotid", "batchid", "subject", "level"}, plain(heading))
+	})
+	isBill := hasAny(roleInputProduct, roleInputLot, roleInputSerial) && !has[roleOrder]
+	if has[roleDate] && hasAny(roleLot, roleSerial, rolePartyLot) && hasAny(roleQuantity, roleInputQuantity) && hasAny(roleParty, rolePartyName, roleOrder, roleType, roleFrom) && !isList && !isBill {
 		return rows.ErrorInHeader(errLooksLikeLog)
 	}
 	return nil

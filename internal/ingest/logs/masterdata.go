@@ -156,7 +156,12 @@ func (t *teller) describe(r *record, class, named rdf.Term) {
 	}
 	// A number alone is no label where an earlier load has told the name.
 	if r.key != "" && (r.name != "" || len(r.aliases) == 1) {
-		t.emit(r.shared, rdf.Label, rdf.Text(r.label()))
+		t.emit(r.local, rdf.Label, rdf.Text(r.label()))
+		if r == t.self {
+			t.emit(r.shared, rdf.Label, rdf.Text(r.label()))
+		} else if r.shared != r.local {
+			t.emit(r.shared, rdf.Label, rdf.Tagged(r.label(), "und")) // of no language, so that the firm's own name for itself wins
+		}
 	}
 }
 

@@ -204,7 +204,9 @@ func (r *eventReader) mentionsOf(v *vertex) (mentions []events.Mention) {
 	}
 	slices.Sort(nodes)
 	for _, node := range slices.Compact(nodes) {
-		mentions = append(mentions, r.mentionsIn(r.event(node, servers[node]), v)...)
+		if v.isTooEarly == nil || !v.isTooEarly(node) {
+			mentions = append(mentions, r.mentionsIn(r.event(node, servers[node]), v)...)
+		}
 	}
 	senders, receivers := r.about[r.senders].namesOf(v.node, rdf.Sender), r.about[r.receivers].namesOf(v.node, rdf.Receiver)
 	tell := func(e *events.Event) {

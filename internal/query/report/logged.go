@@ -98,11 +98,9 @@ func (f finder) joinCodes(ctx context.Context, searches []*search) error {
 	found := f.look(ctx, "trace:madeFrom?/{a|trace:madeFrom}", gatherNodes(unclear, func(s *search) []rdf.Term { return s.fits }))
 	isCode := func(node rdf.Term) bool { return found.hasType(node, rdf.LotCode) }
 	for _, s := range unclear {
-		for _, code := range slices.Clone(s.fits) {
-			for _, lot := range sameGoods(found, code, 1) {
-				if isCode(code) && !found.hasType(code, rdf.SupplierLot) {
-					s.fit(lot)
-				}
+		if isOnlyACode := func(node rdf.Term) bool { return isCode(node) && !found.hasType(node, rdf.SupplierLot) }; len(s.fits) == 1 && isOnlyACode(s.fits[0]) {
+			for _, lot := range sameGoods(found, s.fits[0], 1) {
+				s.fit(lot)
 			}
 		}
 		isSpare := map[rdf.Term]bool{}

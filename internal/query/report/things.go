@@ -26,6 +26,8 @@ type vertex struct {
 	standIn   rdf.Term      // the type of a passage that is no event, and only stands for what it leads to
 	thing     *vertex       // itself, or for a passage the first thing that leads to it
 	event     *events.Event // of a passage that is one
+	// isTooEarly, of a class, tells the events that no affected lot can have been in.
+	isTooEarly func(event rdf.Term) bool
 	row
 }
 

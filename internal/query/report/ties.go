@@ -7,6 +7,7 @@ import (
 
 	"pets/internal/query/fetched"
 	"pets/internal/rdf"
+	"pets/internal/walk/timing"
 )
 
 // A tie joins a thing to records that do not name it: those of its serials, of its lot or product
@@ -33,6 +34,8 @@ type tied struct {
 	isWhole map[id]bool
 	isStart map[id]bool
 	doubts  map[[2]id]string
+	// since is from when the records of each class that was gone up to count.
+	since map[id]timing.Moment
 }
 
 // tie is an arrival, and why it may not hold.
@@ -42,7 +45,7 @@ type tie struct {
 }
 
 func newTied(g *gathered, steps *follower) *tied {
-	t := &tied{gathered: g, steps: steps, typeOf: g.passageTypes(), isWhole: map[id]bool{}, isStart: map[id]bool{}, doubts: map[[2]id]string{}}
+	t := &tied{gathered: g, steps: steps, typeOf: g.passageTypes(), isWhole: map[id]bool{}, isStart: map[id]bool{}, doubts: map[[2]id]string{}, since: map[id]timing.Moment{}}
 	var queue []id
 	reach := func(ties []tie) {
 		for _, to := range ties {
@@ -55,11 +58,10 @@ func newTied(g *gathered, steps *follower) *tied {
 		t.isStart[g.links.ID(start)] = true
 		reach([]tie{{arrival: arrival{node: g.links.ID(start)}}})
 	}
-	for isSeen := map[id]bool{}; len(queue) > 0 && !steps.isSpent(); queue = queue[1:] {
+	for ; len(queue) > 0 && !steps.isSpent(); queue = queue[1:] {
 		reach(t.onward(queue[0]))
 		for _, class := range t.classesOf(queue[0]) {
-			if !isSeen[class.node] {
-				isSeen[class.node] = true
+			if t.widen(class.node, queue[0]) {
 				reach(t.ofClass(class.node))
 			}
 		}
@@ -166,7 +168,7 @@ func (t *tied) classesOf(node id) []tie {
 // ofClass lists what is recorded of a class with no lot or serial. A bill of materials
 // links one product to another, and says nothing of where any lot went.
 func (t *tied) ofClass(class id) []tie {
-	links := t.linksOf(class)
+	links := t.inTime(class, t.linksOf(class))
 	products, hasLots := t.links.Property(rdf.Product), len(t.links.In.With(class, t.links.ID(rdf.Product))) > 0
 	links = slices.DeleteFunc(links, func(to tie) bool {
 		return hasLots && !to.hidden && t.typeOf(t.links.Terms[to.node]) != rdf.Event && len(products.Of(to.node)) == 0
@@ -177,7 +179,8 @@ func (t *tied) ofClass(class id) []tie {
 func (t *tied) hasOwnRecords(class id) bool {
 	if t.Kind == Recall {
 		about, node := t.about[t.receivers], t.links.Terms[class]
-		if len(about.Property(rdf.InEvent).OfTerm(node))+len(about.Property(rdf.Receiver).OfTerm(node)) > 0 {
+		isInTime := func(a arc) bool { return !t.isTooEarly(class, about.Terms[a.To]) }
+		if slices.ContainsFunc(about.Property(rdf.InEvent).OfTerm(node), isInTime) || len(about.Property(rdf.Receiver).OfTerm(node)) > 0 {
 			return true
 		}
 	}
@@ -187,7 +190,9 @@ func (t *tied) hasOwnRecords(class id) bool {
 // mark gives the graph's links their doubts.
 func (t *tied) mark(g graph) {
 	for _, v := range g.vertices {
-		v.isClass = !t.isWhole[v.id]
+		if v.isClass = !t.isWhole[v.id]; v.isClass {
+			v.isTooEarly = func(event rdf.Term) bool { return t.isTooEarly(v.id, event) }
+		}
 		for i, l := range v.links {
 			v.links[i].doubt = cmp.Or(l.doubt, t.doubts[[2]id{v.id, l.to.id}])
 		}
