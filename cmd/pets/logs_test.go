@@ -111,7 +111,7 @@ func TestABakerysLogsAreReadInEveryWay(t *testing.T) {
 		outputOf(t, "load", "--store", store, writeFile(t, "a.ttl", "<x:a> <x:p> <x:b> ."))
 		url := serveInBackground(t, "--store", store, "--logs", settings, "--access", writeFile(t, "access.yaml", accessText("")))
 		for i, table := range harborTables {
-			post(t, url+"/api/triples"+[]string{"", "?name=" + table + ".csv"}[i%2], "staff", harborFile(t, table+".csv"))
+			post(t, url+"/api/triples"+[]string{"", "?name=" + table + ".csv"}[i%2], harborFile(t, table+".csv"))
 		}
 		checkHarbor(t, "--server", url, "--token", "staff")
 	})

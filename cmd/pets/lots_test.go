@@ -15,13 +15,13 @@ const (
 	icingLot = "Product,Product Lot,Ingredient,Ingredient Lot\nIcing,0611,Sugar,S-3\nCake,C-5,Icing,0611\n"
 )
 
-func post(t *testing.T, url, token, body string) {
+func post(t *testing.T, url, body string) {
 	t.Helper()
 	request, err := http.NewRequestWithContext(t.Context(), http.MethodPost, url, strings.NewReader(body))
 	if err != nil {
 		t.Fatal(err)
 	}
-	request.Header.Set("Authorization", "Bearer "+token)
+	request.Header.Set("Authorization", "Bearer staff")
 	response, err := http.DefaultClient.Do(request)
 	if err != nil {
 		t.Fatal(err)
@@ -60,7 +60,7 @@ func TestALaterLoadsLotGetsTheLongerName(t *testing.T) {
 	_, server := serveStaff(t)
 	check(server, load(server))
 	url, server := serveStaff(t)
-	check(server, func(table string) { post(t, url+"/api/triples?base="+firm, "staff", table) })
+	check(server, func(table string) { post(t, url+"/api/triples?base="+firm, table) })
 }
 
 func TestAPrivateMarkCoversWhatATableNamesAfterIt(t *testing.T) {
@@ -115,9 +115,9 @@ func TestAnUploadChoosesItsSheet(t *testing.T) {
 		t.Fatal(err)
 	}
 	url, server := serveStaff(t)
-	post(t, url+"/api/triples?sheet=Old&base="+firm, "staff", string(workbook))
+	post(t, url+"/api/triples?sheet=Old&base="+firm, string(workbook))
 	sameLines(t, columnsOf(t, "code", append([]string{"trace", "Table"}, server...)...), "Table", "OldLeg")
-	post(t, url+"/api/triples?sheet=Old&sheet=S1&base="+firm, "staff", string(workbook))
+	post(t, url+"/api/triples?sheet=Old&sheet=S1&base="+firm, string(workbook))
 	sameLines(t, columnsOf(t, "code", append([]string{"trace", "Table"}, server...)...), "Table", "Leg", "OldLeg")
 }
 

@@ -77,7 +77,7 @@ func (b *booking) order() string {
 }
 
 func (b *booking) record() []string {
-	return slices.Concat([]string{strconv.Itoa(b.source.number), b.meaning.String()}, b.cells[:], b.texts)
+	return slices.Concat([]string{strconv.Itoa(b.source.number), b.spelt()}, b.cells[:], b.texts)
 }
 
 func bookingOf(line int, record []string, sources []*source) *booking {

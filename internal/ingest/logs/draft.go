@@ -255,7 +255,7 @@ func (g *guess) node(top style) *yaml.Node {
 	if addPair(n, "columns", columns); g.kind == movements {
 		types := &yaml.Node{Kind: yaml.MappingNode}
 		for _, rule := range g.types {
-			addPair(types, rule.pattern, nodeOf(rule.meaning.String()))
+			addPair(types, rule.pattern, nodeOf(rule.meaning.spelt()))
 		}
 		for _, pattern := range g.open {
 			addPair(types, pattern, nodeOf(unsettled))

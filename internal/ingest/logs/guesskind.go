@@ -122,7 +122,7 @@ func (g *guess) guessByLocations() bool {
 	}
 	// What goes from a supplier straight to a customer is above all a shipment.
 	slices.SortStableFunc(g.types, func(a, b typeRule) int {
-		return strings.Count(b.meaning.String(), "shipped") - strings.Count(a.meaning.String(), "shipped")
+		return strings.Count(b.meaning.spelt(), "shipped") - strings.Count(a.meaning.spelt(), "shipped")
 	})
 	for _, first := range inner {
 		for _, second := range inner {

@@ -28,6 +28,8 @@ type sense struct {
 }
 
 // goodsHeadings may have a side's word before or after them. Each list has the best first, in plain letters.
+//
+//nolint:misspell // they are in several languages
 var goodsHeadings = map[role]string{
 	roleProduct: "itemno itemnumber itemcode materialnumber materialno materialcode productcode productnumber productno productid itemid partnumber partno sku internalreference " +
 		"artikelnummer artikelnr materialnummer material item product article artikel produkt produit producto artículo part code no number",
@@ -42,6 +44,8 @@ var goodsHeadings = map[role]string{
 }
 
 // sideWords stand before or after such a heading.
+//
+//nolint:misspell // they are in several languages
 var sideWords = [...]string{
 	ownSide: "output finished finishedgood finishedgoods finishedproduct fg produced production product item material parent assembly our internal received shipped delivered delivery " +
 		"fertig produktions hergestellte",

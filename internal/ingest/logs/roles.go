@@ -174,7 +174,7 @@ func meaningOf(word string) (m meaning, isKnown bool) {
 	return m, slices.Contains(actions, m.action) && (!m.isReversal || !slices.Contains([]action{emptied, converted, ignored}, m.action))
 }
 
-func (m meaning) String() string {
+func (m meaning) spelt() string {
 	if m.isReversal {
 		return string(m.action) + "-reversal"
 	}

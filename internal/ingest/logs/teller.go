@@ -78,7 +78,7 @@ func (t *teller) readBookings(part *spool.Spool) (bookings []*booking) {
 	t.fail(part.Each(func(line int, record []string) error {
 		b := bookingOf(line, record, t.load.sources)
 		b.settleSigns()
-		sum := sha256.Sum256([]byte(b.source.firm.base + "\x00" + b.meaning.String() + "\x00" + strings.Join(b.cells[:], "\x00")))
+		sum := sha256.Sum256([]byte(b.source.firm.base + "\x00" + b.spelt() + "\x00" + strings.Join(b.cells[:], "\x00")))
 		key := digest(sum[:])
 		met := tallies[key]
 		if met.source != b.source {

@@ -17,8 +17,8 @@ type Claim func(raw Raw, options *format.Options) (rdf.Prefixes, error)
 
 // Raw is a table in which no row is the header yet.
 type Raw struct {
-	ways []grid
-	warn func(error)
+	ways   []grid
+	warn   func(error)
 	sheets []string
 }
 
