@@ -51,6 +51,14 @@ func TestRowsBecomeEvents(t *testing.T) {
 	}
 }
 
+func TestAVesselThatIsNotListedGetsAWarning(t *testing.T) {
+	for place, want := range map[string]int{"BIN3": 1, "SILO1": 0} {
+		if g := load(t, tables("in", "02,Flour,F1,50,Mill,M7,"+place, "made", "05,O1,Bun,B1,50,Flour,"+place+",20")); len(g.warnings) != want {
+			t.Errorf("%s: %q", place, g.warnings)
+		}
+	}
+}
+
 func TestAGroupedExportGoesOnFromTheRowAbove(t *testing.T) {
 	g := load(t, files{"logs.yaml": settings,
 		"made.csv": headers["made"] + "2026-11-05,O1,Bun,B1,50,Flour,F1,20\n,,,,,Salt,S1,1\n",

@@ -153,6 +153,11 @@ func (t *teller) tellFamily(f *family) {
 			t.emit(index, predicate, name)
 		}
 	}
+	for _, code := range f.codes {
+		if origins == nil && t.places[t.placeOf(nil, code)] != nil {
+			f.source.warn(1, code, "the lot %.60q is never made or received, and a place has that name: if it is a silo or tank, add it to vessels in %s, or a recall stops there", code, FileName)
+		}
+	}
 	isTold := map[rdf.Term]bool{}
 	ofEPCIS := slices.DeleteFunc(slices.Clone(orphans), func(name rdf.Term) bool { return !isGS1Lot(name) })
 	for _, name := range orphans {

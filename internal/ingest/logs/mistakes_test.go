@@ -19,7 +19,7 @@ func TestDatesAndNumbers(t *testing.T) {
 		{"dates: dmy\ndecimal: ','", ";", "05.11.2026", "1.200", "shipping 05Z Bun:B1 1200 Deli"},
 		{"decimal: .", ";", "20261105", "1,200", "shipping 05Z Bun:B1 1200 Deli"},
 		{"", ",", "25/11/2026", "1.200", "shipping 25Z Bun:B1 1.2 Deli"},
-		{"", ";", "5-NOV-26", "1 200,5 KG", "shipping 05Z Bun:B1 1200.5 kg Deli"},
+		{"", ";", "5-NOV-26", "1 200,5 KG.", "shipping 05Z Bun:B1 1200.5 kg Deli"},
 		{"zone: Asia/Tokyo", ",", "2026-11-05 00:00:00", "12,34,567", "shipping 05+09:00 Bun:B1 1234567 Deli"},
 		{"zone: America/Los_Angeles", ",", "11/25/2026 2:30 PM", "(3)", "return 25T14:30:00-08:00 Bun:B1 3 Deli"},
 		{"zone: -5\nsigned: true", ",", "2026-11-05T14:30:00+01:00", "3.5-", "shipping 05T14:30:00+01:00 Bun:B1 3.5 Deli"},

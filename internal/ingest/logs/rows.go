@@ -213,14 +213,14 @@ func gs1Number(identifier, cell string, digits int) (link string, isValid bool) 
 
 func (b *booking) checkQuantity(roles goodsRoles) error {
 	s, cell, unit := b.source, b.cells[roles.quantity], &b.cells[roles.unit]
-	if *unit = strings.ToLower(*unit); cell == "" {
+	if *unit = folded(*unit); cell == "" {
 		return nil
 	}
 	number, ownUnit, err := parseQuantity(cell, s.markFor(roles.quantity, cell))
 	if err != nil {
 		return err
 	}
-	if *unit = cmp.Or(*unit, strings.ToLower(ownUnit)); ownUnit != "" && !strings.EqualFold(ownUnit, *unit) {
+	if *unit = cmp.Or(*unit, folded(ownUnit)); ownUnit != "" && folded(ownUnit) != *unit {
 		return fmt.Errorf("the quantity %s is not in the row's unit, %.40q", cell, *unit)
 	}
 	if b.cells[roles.quantity] = number.String(); !b.isReversal && (b.action == produced) == (roles == inputGoods) {
