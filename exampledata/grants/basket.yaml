@@ -12,6 +12,10 @@ callers:
       steps: [^trace:madeFrom, ^trace:contains, trace:product, rdfs:label, a,
               trace:event, trace:sender, trace:receiver,
               epcis:eventTime, epcis:bizStep, epcis:bizLocation, epcis:readPoint,
-              trace:lot, ^trace:lot, trace:nearTwin, ^trace:nearTwin, owl:sameAs, ^owl:sameAs]
+              trace:lot, ^trace:lot, trace:nearTwin, ^trace:nearTwin, owl:sameAs, ^owl:sameAs,
+              trace:emptied, epcis:action, epcis:parentID, epcis:childEPCs, epcis:childQuantityList,
+              ^epcis:epcClass, epcis:quantity, epcis:uom, ^epcis:inputQuantityList, ^epcis:outputQuantityList,
+              epcis:disposition, trace:recordedBy, trace:shippedIn, epcis:bizTransactionList, epcis:bizTransaction,
+              epcis:destinationList, epcis:sourceOrDestination, epcis:sourceOrDestinationType]
 partners:
   - {name: kitchen, url: "http://127.0.0.1:8083", token: basket-at-kitchen}

@@ -11,7 +11,10 @@ callers:
       from: [<https://id.gs1.org/417/9521003000008>/^trace:receiver/^trace:event]
       steps: &trace [trace:madeFrom, trace:contains, trace:product, rdfs:label, a,
               trace:uses, trace:item, trace:quantity, trace:unit, trace:inputsUnknown,
-              trace:lot, owl:sameAs, ^owl:sameAs]
+              trace:lot, owl:sameAs, ^owl:sameAs,
+              epcis:eventTime, trace:emptied, epcis:action, epcis:parentID, ^epcis:parentID,
+              epcis:childEPCs, epcis:childQuantityList, epcis:epcClass, epcis:quantity, epcis:uom,
+              epcis:inputEPCList, epcis:inputQuantityList, epcis:outputEPCList, epcis:outputQuantityList, trace:removed]
   - name: kitchen # may trace what it bought
     hash: sha256:c318244bd67c851a15b257f06f1be01e4abc891c816f4537cbc30be6c6073524
     grant:

@@ -12,7 +12,10 @@ callers:
       from: [<https://id.gs1.org/417/9521005000006>/^trace:receiver/^trace:event]
       steps: &trace [trace:madeFrom, trace:contains, trace:product, rdfs:label, a,
               trace:uses, trace:item, trace:quantity, trace:unit, trace:inputsUnknown,
-              trace:lot, owl:sameAs, ^owl:sameAs]
+              trace:lot, owl:sameAs, ^owl:sameAs,
+              epcis:eventTime, trace:emptied, epcis:action, epcis:parentID, ^epcis:parentID,
+              epcis:childEPCs, epcis:childQuantityList, epcis:epcClass, epcis:quantity, epcis:uom,
+              epcis:inputEPCList, epcis:inputQuantityList, epcis:outputEPCList, epcis:outputQuantityList, trace:removed]
   - name: basket # may trace what it bought
     hash: sha256:df83c61a3cca06d04fe9e49cca577133575e5f1abf7671437a1e2818daea002a
     grant:
@@ -25,7 +28,11 @@ callers:
       steps: &recall [^trace:madeFrom, ^trace:contains, trace:product, rdfs:label, a,
               trace:event, trace:sender, trace:receiver,
               epcis:eventTime, epcis:bizStep, epcis:bizLocation, epcis:readPoint,
-              trace:lot, ^trace:lot, trace:nearTwin, ^trace:nearTwin, owl:sameAs, ^owl:sameAs]
+              trace:lot, ^trace:lot, trace:nearTwin, ^trace:nearTwin, owl:sameAs, ^owl:sameAs,
+              trace:emptied, epcis:action, epcis:parentID, epcis:childEPCs, epcis:childQuantityList,
+              ^epcis:epcClass, epcis:quantity, epcis:uom, ^epcis:inputQuantityList, ^epcis:outputQuantityList,
+              epcis:disposition, trace:recordedBy, trace:shippedIn, epcis:bizTransactionList, epcis:bizTransaction,
+              epcis:destinationList, epcis:sourceOrDestination, epcis:sourceOrDestinationType]
   - name: cannery # may follow what it sold
     hash: sha256:03ebd8d0901fa888a9203f1d06254c0d8130204c96416370f275e496ca91be31
     grant:

@@ -55,7 +55,7 @@ func (g graph) weighPackings(from *gathered, reader *eventReader) {
 			continue
 		}
 		remains[p.child] = true
-		switch quantity, hasLevels := load.QuantityAt(at), len(load.Levels) > 0 && load.Levels[0].Number != ""; {
+		switch quantity, hasLevels := load.QuantityAt(at), load.HasLevels(); {
 		case isCounted[[2]*vertex{p.container, p.child}]:
 			p.isUncounted = true
 		case quantity.IsKnown && (hasLevels || load.IsPiece):
@@ -78,7 +78,7 @@ func (g graph) weighBatches(ctx context.Context, a *asker, reader *eventReader) 
 		if v.isEvent() {
 			reader.weighInputs(v)
 		} else if !v.isPassage {
-			reader.weighTies(v)
+			weighTies(v)
 			weighReceipts(v)
 			reader.weighMakings(v, runs)
 		}
@@ -102,6 +102,7 @@ func (r *eventReader) weighInputs(event *vertex) {
 		case inputs == 0 && removed != "":
 			event.links[i].isUncounted = true
 			l.to.note("removed on " + dayOf(removed))
+		case l.to.goods.IsVessel && total.Equals(events.Piece): // it is not the vessel that is used
 		case inputs > 0 && total.IsKnown:
 			event.links[i].amount = amountOf(total)
 		case inputs > 1:
@@ -111,13 +112,15 @@ func (r *eventReader) weighInputs(event *vertex) {
 }
 
 // weighTies counts a serial as one of its lot, and a lot that is the start as each of its serials.
-func (r *eventReader) weighTies(v *vertex) {
+func weighTies(v *vertex) {
+	if slices.ContainsFunc(v.links, func(l link) bool { return l.to.isPassage }) {
+		return // its own records may tell of the same inputs
+	}
 	for i, l := range v.links {
 		if l.to.isPassage || l.hidden || l.doubt != "" || v.goods.Lot == nil || l.to.goods.Lot != v.goods.Lot || v.goods.IsSerial == l.to.goods.IsSerial {
 			continue
 		}
-		isRecordedTwice := slices.ContainsFunc(v.links, func(other link) bool { return other.to.isPassage })
-		if !isRecordedTwice && (v.goods.IsSerial || v.level == 0) {
+		if v.goods.IsSerial || v.level == 0 {
 			v.links[i].amount = one
 		}
 	}

@@ -81,8 +81,8 @@ func (a *asker) chooseByDays(ctx context.Context, p *plan, named []rdf.Term) (st
 		products[names.of(product)] = true
 	}
 	starts = slices.DeleteFunc(slices.Clone(named), func(start rdf.Term) bool { return products[start] })
-	if len(starts) < len(named) {
-		starts = append(starts, a.lotsInDays(p, found, slices.DeleteFunc(slices.Compact(slices.Sorted(slices.Values(lots))), func(lot rdf.Term) bool { return slices.Contains(named, lot) }))...)
+	if isNamed := setOf(named); len(starts) < len(named) {
+		starts = append(starts, a.lotsInDays(p, found, slices.DeleteFunc(slices.Compact(slices.Sorted(slices.Values(lots))), func(lot rdf.Term) bool { return isNamed[lot] }))...)
 	}
 	for _, problem := range causesOf(found.problems) {
 		if problem.Code != result.NotGranted || strings.Contains(problem.Subject, string(rdf.Product)) && slices.ContainsFunc(named, isProduct) {

@@ -145,6 +145,7 @@ func (r *eventReader) event(node rdf.Term, server string) *events.Event {
 		Type: papers.wordOf(node, rdf.Type, ""), Action: papers.wordOf(node, rdf.Action, ""), Disposition: papers.wordOf(node, rdf.Disposition, "Disp-"),
 		Places: times.namesOf(node, rdf.BizLocation), RecordedBy: firstOf(papers.namesOf(node, rdf.RecordedBy)), ShippedIn: firstOf(papers.namesOf(node, rdf.ShippedIn)),
 		IsWithheld: r.mayRefuse(server, rdf.EPCQuantity, rdf.UOM) || r.mayRefuse(server, rdf.EPCClass, rdf.QuantityList) && !r.showsEntries[server],
+		IsVague:    r.mayRefuse(server, rdf.BizStep, rdf.Disposition, rdf.Action) || r.Kind == Recall && r.mayRefuse(server, rdf.InputQuantityList, rdf.OutputQuantityList),
 	}
 	r.links.meter.Keep(bytesPerEvent)
 	if r.known[node] = e; len(e.Places) == 0 {

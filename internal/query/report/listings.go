@@ -45,7 +45,7 @@ func numbers[T any](title string, quantity func(T) events.Quantity) column[T] {
 }
 
 func (r *Report) shipmentTable() table {
-	return tableOf("Shipments", r.shipments, []column[shipment]{
+	return tableOf(r, "Shipments", r.shipments, []column[shipment]{
 		texts("to", 28, func(s shipment) string { return s.to }),
 		texts("place", 24, func(s shipment) string { return s.place }),
 		texts("product", 24, func(s shipment) string { return s.Product }),
@@ -80,7 +80,7 @@ func (r *Report) balanceTable() table {
 	for i, title := range balanceTitles {
 		columns = append(columns, numbers(title, func(l line) events.Quantity { return l.Sums[i] }))
 	}
-	return tableOf("Balance", r.balance, append(columns,
+	return tableOf(r, "Balance", r.balance, append(columns,
 		numbers("left", func(l line) events.Quantity { return l.Left }),
 		numbers("counted", func(l line) events.Quantity { return l.Counted }),
 		numbers("unexplained", line.Unexplained),
@@ -108,6 +108,8 @@ func (r *Report) balanceNotes(l *balance.Line) (notes []string) {
 	add(!l.IsWithheld && !l.LeftNow.IsKnown, "an event has no quantity")
 	add(hasMovedSinceCount(l), fmt.Sprintf("left is as of the count; with what is booked since, it is %s", l.LeftNow))
 	add(l.LeavesOutUnsure, "it leaves out containers that the records have empty")
+	add(l.IsOfSeveralFirms, "it adds up the firms on this server, since an event does not say whose it is")
+	add(slices.Contains(l.Lot.UsedInTablesOf, l.Server), "what a table with no events says that it went into is not counted")
 	add(l.Lot.IsPartial, "only the serials in this report are counted")
 	add(slices.Contains(r.secretive, l.Server), l.Server+" keeps some of its data private")
 	return notes
@@ -116,7 +118,7 @@ func (r *Report) balanceNotes(l *balance.Line) (notes []string) {
 func hasMovedSinceCount(l *balance.Line) bool { return l.LeftNow.IsKnown && !l.LeftNow.Equals(l.Left) }
 
 func (r *Report) gapTable() table {
-	return tableOf("Gaps", r.gaps, []column[Gap]{
+	return tableOf(r, "Gaps", r.gaps, []column[Gap]{
 		texts("what is missing, and what to do", 90, func(g Gap) string { return g.Text }),
 		texts("code", 14, func(g Gap) string { return string(g.Code) }),
 		texts("server", 14, func(g Gap) string { return g.Server }),

@@ -138,6 +138,9 @@ func sameGoods(found *facts, node rdf.Term, steps int) (sources []rdf.Term) {
 // their events to that code too, only so that grants reach it, and no goods are counted by those ties.
 func (g graph) joinKin(reader *eventReader) {
 	kinds, leaders := reader.about[reader.kinds], map[*vertex]*vertex{}
+	if kinds.ID(rdf.LotCode) == 0 && kinds.ID(rdf.SupplierLot) == 0 {
+		return
+	}
 	var leader func(*vertex) *vertex
 	leader = func(v *vertex) *vertex {
 		if leaders[v] == nil {

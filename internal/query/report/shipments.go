@@ -55,6 +55,7 @@ func (r *Report) fillMoves(from *gathered) {
 	}
 	r.fillHistories(from, handlings, moves)
 	if from.Kind == Recall {
+		r.markUseInTables(from)
 		r.size, r.balance = r.sizeOf(from), balance.Of(r.lots(), handlings, moves)
 		for _, warning := range slices.Concat(from.links.warnings, from.about[from.amounts].warnings) {
 			if warning.Code == result.PrivateNodes {
@@ -108,6 +109,16 @@ func (g graph) lots() (lots []*events.Lot) {
 		}
 	}
 	return lots
+}
+
+func (g graph) markUseInTables(from *gathered) {
+	for _, v := range g.things {
+		for _, l := range v.links {
+			if lot := v.goods.Lot; lot != nil && !l.to.isPassage && kinOf(l.to) != lot.Kin && from.along(v, l.to) == rdf.MadeFrom && !slices.Contains(lot.UsedInTablesOf, l.server) {
+				lot.UsedInTablesOf = append(lot.UsedInTablesOf, l.server)
+			}
+		}
+	}
 }
 
 func isContainerByName(node rdf.Term) bool {
@@ -194,7 +205,7 @@ func (s *shipment) addNotes() {
 	case !slices.ContainsFunc(first.Parts, isSure):
 		s.isUncertain = true
 		s.note(cmp.Or(part.Goods.Doubt, part.Named.Doubt))
-	case len(first.SureParts()) < len(first.Parts) && len(first.SureParts()) > 0:
+	case first.LeavesOutUnsure():
 		s.note("the quantity leaves out containers that the records have empty then")
 	}
 	if !s.quantity.IsKnown {
@@ -208,7 +219,9 @@ func (s *shipment) addNotes() {
 	} else if !s.Voided.IsNone() {
 		s.note(s.Voided.String() + " was called off")
 	}
-	if !s.Returned.IsKnown {
+	if s.event.IsVague {
+		s.note(s.event.Server + " does not show whether any came back")
+	} else if !s.Returned.IsKnown {
 		s.note("some came back, and it is not known how much")
 	} else if !s.quantity.Plus(s.Returned).IsKnown && s.quantity.IsKnown {
 		s.note(s.Returned.String() + " came back")
@@ -237,7 +250,9 @@ func whyNoQuantity(record *deliveries.Record) string {
 
 // returned is in the unit of the line.
 func (s shipment) returned() events.Quantity {
-	if s.Returned.IsNone() || !s.quantity.IsKnown {
+	if s.Returned.IsNone() && s.event.IsVague {
+		return events.Quantity{}
+	} else if s.Returned.IsNone() || !s.quantity.IsKnown {
 		return s.Returned
 	}
 	return s.Returned.In(s.quantity.Unit)

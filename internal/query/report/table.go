@@ -29,10 +29,19 @@ type table struct {
 
 const notesTitle = "notes"
 
-func tableOf[T any](name string, lines []T, columns []column[T]) table {
+// tableOf has the first line say that a report is incomplete, since that is the line that everyone sees.
+func tableOf[T any](r *Report, name string, lines []T, columns []column[T]) table {
 	t := table{name: name, lines: len(lines)}
 	for _, c := range columns {
 		t.columns = append(t.columns, column[int]{c.title, c.width, func(line int) []value { return c.cell(lines[line]) }})
+	}
+	if last := len(columns) - 2; columns[last].title == notesTitle && !r.Complete() {
+		t.columns[last].cell = func(line int) []value {
+			if line > 0 {
+				return columns[last].cell(lines[line])
+			}
+			return textCell(joined(append(textCell("THIS REPORT IS INCOMPLETE"), columns[last].cell(lines[line])...)))
+		}
 	}
 	return t
 }
@@ -77,10 +86,10 @@ func (r *Report) thingTable() table {
 	if r.asked.Sum != "" {
 		columns = append(columns, ofThing{"share of " + r.asked.Sum, 18, shareCell})
 	}
-	return tableOf("Things", r.things, append(columns,
+	return tableOf(r, "Things", r.things, append(columns,
 		ofThing{"via", 36, viaCells()},
 		ofThing{"server", 14, func(v *vertex) []value { return textCell(v.server) }},
-		ofThing{notesTitle, 40, r.notesCell},
+		ofThing{notesTitle, 40, notesCell},
 		texts("node", 50, func(v *vertex) string { return nodeText(v.node) })))
 }
 
@@ -110,14 +119,10 @@ func viaCells() func(*vertex) []value {
 	}
 }
 
-// notesCell has the first row say that a report is incomplete, since that is the row that everyone sees.
-func (r *Report) notesCell(v *vertex) []value {
+func notesCell(v *vertex) []value {
 	notes := slices.Clip(v.notes)
 	if v.total.unknown != nil {
 		notes = append(notes, "no total: "+v.total.unknown.String())
-	}
-	if v.place == 0 && !r.Complete() {
-		notes = append([]string{"THIS REPORT IS INCOMPLETE"}, notes...)
 	}
 	return textCell(strings.Join(notes, "; "))
 }

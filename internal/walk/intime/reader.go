@@ -20,8 +20,11 @@ func Steps() (steps []protocol.Step) {
 	for _, predicate := range append([]rdf.Term{rdf.EventTime, rdf.BizStep, rdf.Sender, rdf.Receiver, rdf.Type, rdf.Emptied}, unpackingSteps...) {
 		steps = append(steps, protocol.Step{Predicate: predicate})
 	}
-	return steps
+	return append(steps, toOwnEntries)
 }
+
+// toOwnEntries does for epcis:epcClass: it shows what a DELETE took of the goods that a caller may see, and names no others.
+var toOwnEntries = protocol.Step{Predicate: rdf.EPCClass, Backward: true}
 
 // reader reads one server's edges for one run, many nodes at a time. It keeps its
 // first error, after which it finds nothing.
@@ -43,7 +46,7 @@ func withheldFrom(job protocol.Job) (withheld []rdf.Term) {
 	}
 	granted := job.Steps.List()
 	for _, step := range Steps() {
-		if !slices.Contains(granted, step) {
+		if !step.Backward && !slices.Contains(granted, step) && (step.Predicate != rdf.EPCClass || !slices.Contains(granted, toOwnEntries)) {
 			withheld = append(withheld, step.Predicate)
 		}
 	}

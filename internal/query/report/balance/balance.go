@@ -41,13 +41,15 @@ type Line struct {
 	Counted events.Quantity
 	// IsWithheld is set if a grant keeps back some of its quantities, and HasOtherUnits if the firm has more lines for the lot.
 	IsWithheld, HasOtherUnits bool
+	// IsOfSeveralFirms is set if the events of the firms on a server cannot be told apart.
+	IsOfSeveralFirms bool
 	// LeavesOutUnsure is set if containers that the records have empty are not counted.
 	LeavesOutUnsure bool
 }
 
 // Unexplained is how much less was counted than is left.
 func (l *Line) Unexplained() events.Quantity {
-	if l.Count == nil {
+	if l.Count == nil || l.IsOfSeveralFirms {
 		return events.Quantity{}
 	}
 	return l.Left.Minus(l.Counted)
@@ -89,11 +91,11 @@ func columnOf(e *events.Event, role events.Role) (column Column, counts bool) {
 }
 
 // Of returns the lines of some lots, in the order of those.
-func Of(lots []*events.Lot, handlings []*events.Handling, moves []*deliveries.Delivery) (lines []*Line) {
+func Of(lots []*events.Lot, handlings []*events.Handling, moves []*deliveries.Delivery) []*Line {
 	books := map[*events.Lot][]booking{}
-	book := func(lot *events.Lot, e *events.Event, column Column, firm events.Name, parts []events.Part) {
+	book := func(lot *events.Lot, column Column, firm events.Name, parts []events.Part) {
 		for _, part := range parts {
-			books[lot] = append(books[lot], booking{e, column, part.Quantity, cmp.Or(e.RecordedBy, firm), part.Doubts&events.WhileEmpty != 0})
+			books[lot] = append(books[lot], booking{part.Event, column, part.Quantity, cmp.Or(part.RecordedBy, firm), part.Doubts&events.WhileEmpty != 0})
 		}
 	}
 	isOutput := map[*events.Lot]bool{}
@@ -107,7 +109,7 @@ func Of(lots []*events.Lot, handlings []*events.Handling, moves []*deliveries.De
 			counts = counts && !isOutput[h.Lot] && slices.ContainsFunc(h.Parts, func(part events.Part) bool { return part.Named == part.Goods })
 		}
 		if counts {
-			book(h.Lot, h.Event, column, events.Name{}, h.Parts)
+			book(h.Lot, column, events.Name{}, h.Parts)
 		}
 	}
 	for _, d := range moves {
@@ -115,19 +117,32 @@ func Of(lots []*events.Lot, handlings []*events.Handling, moves []*deliveries.De
 			continue
 		}
 		if sent := d.Sent(); sent != nil {
-			book(sent.Lot, sent.Event, Shipped, d.From, sent.Parts)
+			book(sent.Lot, Shipped, d.From, sent.Parts)
 		}
 		if received := d.Received(); received != nil {
-			book(received.Lot, received.Event, map[bool]Column{false: Received, true: Returned}[d.IsReturn], d.To, received.Parts)
+			book(received.Lot, map[bool]Column{false: Received, true: Returned}[d.IsReturn], d.To, received.Parts)
 		}
 	}
-	firms := firmsByPlace(moves)
-	for _, lot := range lots {
-		bookings := books[lot]
-		slices.SortStableFunc(bookings, func(a, b booking) int { return a.Compare(b.Event) })
-		firms.settle(bookings)
-		for _, ofFirm := range groups(bookings, func(b booking) [2]string { return [2]string{b.Server, b.firm.Key()} }) {
-			lines = append(lines, linesOf(lot, ofFirm)...)
+	return linesByFirm(lots, books, newFirms(moves))
+}
+
+func linesByFirm(lots []*events.Lot, books map[*events.Lot][]booking, firms firms) (lines []*Line) {
+	byServer := make([][][]booking, len(lots))
+	for i, lot := range lots {
+		slices.SortStableFunc(books[lot], func(a, b booking) int { return a.Compare(b.Event) })
+		byServer[i] = groups(books[lot], func(b booking) string { return b.Server })
+		for _, ofServer := range byServer[i] {
+			firms.learnMaker(ofServer)
+		}
+	}
+	for i, lot := range lots {
+		for _, ofServer := range byServer[i] {
+			areApart := firms.settle(ofServer)
+			for _, ofFirm := range groups(ofServer, func(b booking) string { return b.firm.Key() }) {
+				for _, line := range linesOf(lot, ofFirm) {
+					line.IsOfSeveralFirms, lines = !areApart, append(lines, line)
+				}
+			}
 		}
 	}
 	return lines
@@ -188,7 +203,7 @@ func inOneUnit(bookings []booking) string {
 
 func (l *Line) addUp(bookings []booking) {
 	for _, b := range bookings {
-		if l.IsWithheld = l.IsWithheld || b.IsWithheld; b.column == counted && (l.Count == nil || b.Compare(l.Count) > 0) {
+		if l.IsWithheld = l.IsWithheld || b.IsWithheld || b.IsVague; b.column == counted && (l.Count == nil || b.Compare(l.Count) > 0) {
 			l.Count = b.Event
 		}
 	}

@@ -35,25 +35,37 @@ type Record struct {
 	Events []*events.Event
 	Lot    *events.Lot
 	Parts  []events.Part
+	// sure adds up the parts that are sure to have been there, of which there are sureParts, and unsure the others.
+	sure, unsure events.Quantity
+	sureParts    int
 }
 
-// Quantity is that of all the parts, or where there are any, of those that are sure to have been there.
+func newRecord(e *events.Event, lot *events.Lot, parts ...events.Part) *Record {
+	r := &Record{Event: e, Lot: lot, sure: events.None, unsure: events.None}
+	for _, part := range parts {
+		r.take(part)
+	}
+	return r
+}
+
+func (r *Record) take(part events.Part) {
+	if r.Parts = append(r.Parts, part); part.Doubts&(events.WhileEmpty|events.NoContents) != 0 {
+		r.unsure = r.unsure.Plus(part.Quantity)
+	} else {
+		r.sure, r.sureParts = r.sure.Plus(part.Quantity), r.sureParts+1
+	}
+}
+
+// Quantity leaves out the containers that the records have empty, unless there is nothing else.
 func (r *Record) Quantity() events.Quantity {
-	if sure := r.SureParts(); len(sure) > 0 {
-		return events.Total(sure)
+	if r.sureParts > 0 {
+		return r.sure
 	}
-	return events.Total(r.Parts)
+	return r.unsure
 }
 
-// SureParts leaves out those of containers that the records have empty.
-func (r *Record) SureParts() []events.Part {
-	if !slices.ContainsFunc(r.Parts, isUnsure) {
-		return r.Parts
-	}
-	return slices.DeleteFunc(slices.Clone(r.Parts), isUnsure)
-}
-
-func isUnsure(part events.Part) bool { return part.Doubts&(events.WhileEmpty|events.NoContents) != 0 }
+// LeavesOutUnsure reports whether Quantity does.
+func (r *Record) LeavesOutUnsure() bool { return 0 < r.sureParts && r.sureParts < len(r.Parts) }
 
 // Sent returns the sender's record, if there is one.
 func (d *Delivery) Sent() *Record {
@@ -85,7 +97,7 @@ func (d *Delivery) Quantity() events.Quantity {
 
 // IsSure reports whether some record is sure of some goods.
 func (d *Delivery) IsSure() bool {
-	return d.record(func(r *Record) bool { return len(r.SureParts()) > 0 }) != nil
+	return d.record(func(r *Record) bool { return r.sureParts > 0 }) != nil
 }
 
 // rank puts a delivery's steps in the order in which they are believed.

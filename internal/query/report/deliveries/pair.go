@@ -107,7 +107,7 @@ func (b *book) add(d *Delivery, h *events.Handling, parts []events.Part) {
 	step := rank(h.Event)
 	r := d.record(func(r *Record) bool { return rank(r.Event) == step })
 	if r == nil {
-		r = &Record{Event: h.Event, Lot: h.Lot}
+		r = newRecord(h.Event, h.Lot)
 		d.Records = append(d.Records, r)
 	}
 	if r.Events = append(r.Events, h.Event); len(d.Records) > 1 && d.To.Node == "" && h.To.Node != "" {
@@ -121,7 +121,7 @@ func (b *book) add(d *Delivery, h *events.Handling, parts []events.Part) {
 			}
 			b.hasUnit[recordedUnit{d, step, unit}], b.byUnit[unit] = true, append(b.byUnit[unit], d)
 		}
-		r.Parts = append(r.Parts, part)
+		r.take(part)
 	}
 }
 

@@ -65,7 +65,9 @@ func (d *Delivery) void(parts []events.Part) {
 		}
 	}
 	for _, r := range d.Records {
-		r.Parts = slices.DeleteFunc(slices.Clone(r.Parts), func(part events.Part) bool { return isVoided[part.Unit()] })
+		kept := newRecord(r.Event, r.Lot, slices.DeleteFunc(r.Parts, func(part events.Part) bool { return isVoided[part.Unit()] })...)
+		kept.Events = r.Events
+		*r = *kept
 	}
 	first := d.Records[0]
 	left := events.Total(first.Parts).Minus(loose)
@@ -74,7 +76,7 @@ func (d *Delivery) void(parts []events.Part) {
 		d.Records = nil
 	case !loose.IsNone():
 		less := events.Part{Event: first.Event, Named: first.Parts[0].Named, Goods: first.Parts[0].Goods, Quantity: events.None.Minus(loose)}
-		first.Parts = append(first.Parts, less)
+		first.take(less)
 	}
 	d.Records = slices.DeleteFunc(d.Records, func(r *Record) bool { return len(r.Parts) == 0 })
 }
@@ -94,7 +96,7 @@ func (b *book) countReturns() {
 		}
 		found, shares := b.share(first.Parts, first.At, func(d *Delivery, _ events.Unit) bool { return fits(d) })
 		for _, d := range found {
-			d.takeBack(back, (&Record{Parts: shares[d]}).Quantity())
+			d.takeBack(back, newRecord(nil, nil, shares[d]...).Quantity())
 		}
 		if len(found) > 0 {
 			continue

@@ -18,11 +18,11 @@ type Name struct {
 }
 
 // Key is the same for the names that two firms give to one party, if they spell it alike.
-func (n Name) Key() string { return strings.ToLower(strings.Join(strings.Fields(n.Label), " ")) }
+func (n Name) Key() string { return strings.ToLower(n.Label) }
 
 // Is reports whether two names are known, and of one party.
 func (n Name) Is(other Name) bool {
-	return n.Node != "" && (n.Node == other.Node || n.Key() == other.Key())
+	return n.Node != "" && (n.Node == other.Node || strings.EqualFold(n.Label, other.Label))
 }
 
 // Labels lists those of some names.
@@ -50,8 +50,8 @@ type Event struct {
 	ToPlace, RecordedBy Name
 	// ShippedIn is a container that is only shown.
 	ShippedIn Name
-	// IsWithheld is set if a grant keeps back its quantities.
-	IsWithheld bool
+	// IsWithheld is set if a grant keeps back its quantities, and IsVague if it does what kind of event it is, such as a return.
+	IsWithheld, IsVague bool
 }
 
 // Some types of event.

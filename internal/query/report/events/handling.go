@@ -24,6 +24,8 @@ type Part struct {
 	Quantity             Quantity
 	IsPiece              bool
 	Doubts               Doubts
+	// packing gave the quantity, if nothing says what other events added to that.
+	packing *Event
 }
 
 // Doubts say why a part may not have been there.
@@ -140,6 +142,9 @@ func (o *opener) open(m Mention, container Part, at timing.Span) (holds bool) {
 		if load.Reloaded != nil && !at.Before(*load.Reloaded) {
 			part.Doubts |= AfterReloading
 		}
+		if !load.HasLevels() && !load.IsPiece {
+			part.packing = load.Event
+		}
 		during := held[0].Hull(held[len(held)-1])
 		if part.Quantity = load.QuantityAt(during); !container.IsPiece && !load.IsPiece {
 			part.Quantity = container.Quantity.Times(part.Quantity)
@@ -179,7 +184,7 @@ func likelier(first, later Part) Part {
 	if first.Doubts < later.Doubts {
 		return first
 	}
-	if first.Doubts == later.Doubts && !first.Quantity.Equals(later.Quantity) {
+	if first.Doubts == later.Doubts && (first.packing != later.packing || !first.Quantity.Equals(later.Quantity)) {
 		later.Quantity = Quantity{}
 	}
 	return later

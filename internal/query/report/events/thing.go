@@ -11,6 +11,8 @@ type Lot struct {
 	Code, Product string
 	// Kin is the same for the lots that are one supplier's goods under the codes of several firms.
 	Kin rdf.Term
+	// UsedInTablesOf has the servers that link it to what was made of it with no event between.
+	UsedInTablesOf []string
 	// IsPartial is set if the report has only some of its serials, or only the records that name none.
 	IsPartial bool
 }
@@ -75,12 +77,15 @@ type Load struct {
 	Reloaded *timing.Span
 }
 
+// HasLevels reports false if a grant, or an earlier release, keeps the walk from counting.
+func (l Load) HasLevels() bool { return len(l.Levels) > 0 && l.Levels[0].Number != "" }
+
 // QuantityAt returns how much of the child there is at some time.
 func (l Load) QuantityAt(at timing.Span) Quantity {
 	if l.IsPiece {
 		return Piece
 	}
-	if len(l.Levels) == 0 || l.Levels[0].Number == "" {
+	if !l.HasLevels() {
 		return l.Packed
 	}
 	level := l.Levels.During(at)
