@@ -164,7 +164,7 @@ func TestOneQueryCrossesFromEventsIntoASpreadsheetAndBack(t *testing.T) {
 	}
 	const receivers = "/{^trace:madeFrom|^trace:contains}*/trace:event/trace:receiver/rdfs:label"
 	for lot, want := range map[string][]string{
-		"T-0811": {"Copperpot Kitchen", "Corner Market", "Daily Basket", "Redbrook Cannery"},
+		"T-0811": {"Copperpot Kitchen", "Corner Market", "Daily Basket", "Millrace Inn", "Redbrook Cannery"},
 		"T-0812": {"Copperpot Kitchen", "Daily Basket", "Redbrook Cannery"},
 	} {
 		got := outputOf(t, "query", "--format", "nodes", "--data", foodChain, strings.Replace(tomatoes, "T-0811", lot, 1)+receivers)

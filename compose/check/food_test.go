@@ -22,7 +22,7 @@ func checkFood(t *testing.T, s *stack) {
 		{"market", []string{"trace", "S-201"}, 3, []string{"lot P-101  [cannery]", "lot T-0811  [farm]", "denied by server spices"}},
 		{"market", []string{"trace", "(01)09521004000014(10)S-202"}, 1, []string{"no server knows"}},
 		{"market", []string{"query", "--format", "verdict", holdsPepper}, 0, []string{"yes\n"}},
-		{"farm", []string{"recall", "T-0811"}, 0, []string{"Corner Market", "Daily Basket", "6 things, complete"}},
+		{"farm", []string{"recall", "T-0811"}, 0, []string{"Corner Market", "Daily Basket", "7 things, complete"}},
 	} {
 		output, status := s.askAsStaff(t, row.firm, row.words...)
 		for _, want := range row.want {
