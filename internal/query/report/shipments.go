@@ -178,6 +178,9 @@ func (s *shipment) takeParts(record *deliveries.Record) {
 		if part.Doubts&events.AfterReloading != 0 {
 			s.note(part.Named.Label + " was loaded again before this, and " + neverUnpacked)
 		}
+		if part.Doubts&events.BesideContainers != 0 {
+			s.note(fmt.Sprintf("%s are listed beside the containers and added to their loads; they may be the total", part.Quantity))
+		}
 	}
 }
 

@@ -26,6 +26,8 @@ type Part struct {
 	Doubts               Doubts
 	// packing gave the quantity, if nothing says what other events added to that.
 	packing *Event
+	// wasCounted is set if it was packed with a quantity, whether or not it is known how much is left.
+	wasCounted bool
 }
 
 // Doubts say why a part may not have been there.
@@ -39,6 +41,8 @@ const (
 	AfterReloading
 	// NoContents is of one that is not known to have held anything at the time, and so stands for itself.
 	NoContents
+	// BesideContainers is of a quantity that was added to what the event's containers held, though it may include that.
+	BesideContainers
 )
 
 // Unit tells a part from the others of its lot, whichever event names it. Loose goods have the zero Unit.
@@ -145,6 +149,7 @@ func (o *opener) open(m Mention, container Part, at timing.Span) (holds bool) {
 		if !load.HasLevels() && !load.IsPiece {
 			part.packing = load.Event
 		}
+		part.wasCounted = load.Packed.IsKnown && !load.IsPiece
 		during := held[0].Hull(held[len(held)-1])
 		if part.Quantity = load.QuantityAt(during); !container.IsPiece && !load.IsPiece {
 			part.Quantity = container.Quantity.Times(part.Quantity)
@@ -191,7 +196,7 @@ func likelier(first, later Part) Part {
 }
 
 // countOnce is for an event that names containers or serials, and gives the lot's quantity too.
-// Unless that is less than they hold, it includes them.
+// Unless it is less, it includes serials, and loads that were not counted. It includes counted loads if it is known to be just that much.
 func (h *Handling) countOnce() {
 	var loose, units []Part
 	for _, part := range h.Parts {
@@ -207,6 +212,11 @@ func (h *Handling) countOnce() {
 	stated := Total(loose)
 	order, compares := stated.Compare(Total(units))
 	if compares && order < 0 {
+		return
+	}
+	if isMore := compares && order > 0; (isMore || stated.IsKnown && !Total(units).IsKnown) && !slices.ContainsFunc(units, func(part Part) bool { return !part.wasCounted }) {
+		loose[0].Doubts |= BesideContainers
+		h.Parts = append(units, loose...)
 		return
 	}
 	for i := range units {
