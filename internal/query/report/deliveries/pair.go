@@ -80,12 +80,16 @@ func (b *book) begin(h *events.Handling) {
 }
 
 // scannedAgain returns the delivery that has all of a handling's units already, on the same day and between the same parties.
+// If a void may lie between the two, they are two deliveries, of which it calls off one.
 func (b *book) scannedAgain(h *events.Handling) *Delivery {
 	for _, d := range slices.Backward(b.byUnit[h.Parts[0].Unit()]) {
 		isNew := func(part events.Part) bool {
 			return !part.Quantity.IsNone() && !b.hasUnit[recordedUnit{d, rank(h.Event), part.Unit()}]
 		}
 		if first := d.Records[0]; first.At.Meets(h.At) && first.From == h.From && first.To == h.To && !slices.ContainsFunc(h.Parts, isNew) {
+			if b.meter.Work(len(b.handlings)) && slices.ContainsFunc(b.handlings, func(other *events.Handling) bool { return other.IsVoid() && other.At.Meets(h.At) }) {
+				return nil
+			}
 			return d
 		}
 	}
@@ -167,11 +171,13 @@ func (b *book) among(all []*Delivery, fits func(*Delivery) bool) (fitting []*Del
 	return fitting
 }
 
-// share deals some parts out to the deliveries that have their units. Those that are left go with the first.
-func (b *book) share(parts []events.Part, at timing.Span, fits func(*Delivery, events.Unit) bool) (found []*Delivery, shares map[*Delivery][]events.Part) {
+// share deals some parts of an event out to the deliveries that have their units, and if it can its document. Those that are left go with the first.
+func (b *book) share(parts []events.Part, e *events.Event, fits func(*Delivery, events.Unit) bool) (found []*Delivery, shares map[*Delivery][]events.Part) {
 	var rest []events.Part
 	for _, part := range parts {
-		d := nearest(b.among(b.byUnit[part.Unit()], func(d *Delivery) bool { return fits(d, part.Unit()) }), at)
+		fitting := b.among(b.byUnit[part.Unit()], func(d *Delivery) bool { return fits(d, part.Unit()) })
+		named := b.among(fitting, func(d *Delivery) bool { return sharesDocument(d, &events.Handling{Event: e}) })
+		d := cmp.Or(nearest(named, e.At), nearest(fitting, e.At))
 		switch {
 		case d == nil:
 			rest = append(rest, part)
@@ -191,7 +197,7 @@ func (b *book) share(parts []events.Part, at timing.Span, fits func(*Delivery, e
 
 // joinByUnits goes by the containers and serials, which one side may scan together and the other one by one.
 func (b *book) joinByUnits(h *events.Handling) bool {
-	found, shares := b.share(h.Parts, h.At, func(d *Delivery, unit events.Unit) bool {
+	found, shares := b.share(h.Parts, h.Event, func(d *Delivery, unit events.Unit) bool {
 		return !b.hasUnit[recordedUnit{d, rank(h.Event), unit}] && mayBeOf(d, h)
 	})
 	for _, d := range found {

@@ -17,7 +17,7 @@ func (b *book) cancel() {
 			sent := d.Sent()
 			return sent != nil && sent.Lot == h.Lot && !h.At.Before(sent.At) && agree(d.From, h.From) && agree(d.To, h.To)
 		}
-		found, shares := b.share(h.Parts, h.At, func(d *Delivery, _ events.Unit) bool { return fits(d) })
+		found, shares := b.share(h.Parts, h.Event, func(d *Delivery, _ events.Unit) bool { return fits(d) })
 		if len(found) == 0 {
 			if d := b.likeliestVoided(h, b.among(b.addressedTo(h.To), fits)); d != nil {
 				found, shares = []*Delivery{d}, map[*Delivery][]events.Part{d: h.Parts}
@@ -94,7 +94,7 @@ func (b *book) countReturns() {
 		fits := func(d *Delivery) bool {
 			return reached(d) && agree(d.From, back.To) && !first.At.Before(d.Records[0].At)
 		}
-		found, shares := b.share(first.Parts, first.At, func(d *Delivery, _ events.Unit) bool { return fits(d) })
+		found, shares := b.share(first.Parts, first.Event, func(d *Delivery, _ events.Unit) bool { return fits(d) })
 		for _, d := range found {
 			d.takeBack(back, newRecord(nil, nil, shares[d]...).Quantity())
 		}
