@@ -148,10 +148,27 @@ func (m *implier) findInILMD(ctx context.Context) error {
 		}
 	}
 	ties, err := m.lotsInILMD(ctx, numbers)
-	m.tie(slices.DeleteFunc(ties, func(t rdf.Triple) bool { return !m.g.examined[t.O] })...)
+	if err == nil {
+		ties, err = m.unstated(ctx, slices.DeleteFunc(ties, func(t rdf.Triple) bool { return !m.g.examined[t.O] }))
+	}
+	m.tie(ties...)
 	ties, _ = m.lotsOfSerials(ctx, serials)
 	m.tie(ties...)
 	return err
+}
+
+// unstated leaves out the serials whose lot this server's data states. A walk begins at both ends of
+// an implied tie, and would give the rows the times of a serial's siblings.
+func (m *implier) unstated(ctx context.Context, ties []rdf.Triple) ([]rdf.Triple, error) {
+	serials, hasLot := make([]rdf.Term, len(ties)), map[rdf.Term]bool{}
+	for i, tie := range ties {
+		serials[i] = tie.S
+	}
+	stated, err := m.queries.Walker.ObjectsOf(ctx, serials, rdf.Lot)
+	for _, t := range stated {
+		hasLot[t.S] = true
+	}
+	return slices.DeleteFunc(ties, func(tie rdf.Triple) bool { return hasLot[tie.S] }), err
 }
 
 // lotsInILMD ties to their lots the serials that this server's events give one of some lot numbers.
