@@ -7,6 +7,7 @@ import (
 
 	"pets/internal/query/fetched"
 	"pets/internal/rdf"
+	"pets/internal/walk/result"
 	"pets/internal/walk/timing"
 )
 
@@ -184,7 +185,14 @@ func (t *tied) hasOwnRecords(class id) bool {
 			return true
 		}
 	}
-	return len(t.ofClass(class)) > 0
+	return slices.ContainsFunc(t.ofClass(class), func(to tie) bool { return !t.isIdleCode(to.node) })
+}
+
+// isIdleCode reports whether a node is the code of a log's lot, and is known to lead to no other lot.
+func (t *tied) isIdleCode(node id) bool {
+	term := t.links.Terms[node]
+	return t.typeOf(term) == rdf.LotCode && len(t.linksOf(node)) == 0 &&
+		!slices.ContainsFunc(t.links.problems, func(p result.Problem) bool { return p.Node == term })
 }
 
 // mark gives the graph's links their doubts.
