@@ -14,6 +14,8 @@ type Fit int
 const (
 	Exactly Fit = iota
 	AtLeast
+	// AtLeastTheDays is for books in which midnight stands for any time of the day.
+	AtLeastTheDays
 )
 
 // Things holds the IRIs of an answer to the things that it should have.

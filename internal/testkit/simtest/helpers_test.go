@@ -24,6 +24,8 @@ type trial struct {
 	*testing.T
 	world  *simulator.World
 	random *rand.Rand
+	// hidden things are neither asked about nor expected.
+	hidden []*simulator.Thing
 }
 
 func usualWorld() simulator.Config { return simulator.Config{Steps: 1500, Width: 2, Crates: 8} }
@@ -39,15 +41,17 @@ func eachWorld(t *testing.T, worlds int, config simulator.Config, check func(tri
 	for i := range worlds {
 		config.Seed = *firstSeed + uint64(i)
 		t.Run(fmt.Sprint("seed ", config.Seed), func(t *testing.T) {
-			check(trial{t, simulator.Run(config), rand.New(rand.NewPCG(config.Seed, 3))})
+			check(trial{T: t, world: simulator.Run(config), random: rand.New(rand.NewPCG(config.Seed, 3))})
 		})
 	}
 }
 
+func (t trial) isHidden(thing *simulator.Thing) bool { return slices.Contains(t.hidden, thing) }
+
 // some returns up to n of the things that fit.
 func (t trial) some(n int, fits func(*simulator.Thing) bool) (things []*simulator.Thing) {
 	for _, i := range t.random.Perm(len(t.world.Things)) {
-		if thing := t.world.Things[i]; len(things) < n && fits(thing) {
+		if thing := t.world.Things[i]; len(things) < n && !t.isHidden(thing) && fits(thing) {
 			things = append(things, thing)
 		}
 	}

@@ -41,9 +41,7 @@ func EPCIS(name string, records []Record) []File {
 		"@context": []any{"https://ref.gs1.org/standards/epcis/2.0.0/epcis-context.jsonld"},
 		"type":     "EPCISDocument", "schemaVersion": "2.0", "creationDate": "2026-01-01T00:00:00Z", "epcisBody": object{"eventList": events},
 	}, "", " ")
-	if err != nil {
-		panic(err)
-	}
+	must(err)
 	var files []File
 	if len(events) > 0 {
 		files = append(files, File{name + ".jsonld", document})
@@ -92,10 +90,10 @@ func (r Record) epcis() object {
 		event["type"], event["action"], event["bizStep"], event["parentID"] = "AggregationEvent", action, step, r.Holder.IRI
 		list(event, "childEPCs", "childQuantityList", r.Goods)
 	}
-	transform := func(outputs Goods) {
+	transform := func() {
 		event["type"] = "TransformationEvent"
 		list(event, "inputEPCList", "inputQuantityList", r.Inputs)
-		list(event, "outputEPCList", "outputQuantityList", outputs)
+		list(event, "outputEPCList", "outputQuantityList", r.outputs())
 	}
 	between := func(from, to *Firm) {
 		event["sourceList"] = []object{{"type": "owning_party", "source": from.IRI()}}
@@ -106,13 +104,13 @@ func (r Record) epcis() object {
 		if r.Inputs == nil {
 			observe("ADD", "commissioning", r.Goods)
 		} else {
-			transform(r.Goods)
+			transform()
 		}
 		if made := r.Goods[0]; made.Kind == Serial {
 			event["ilmd"] = object{"cbvmda:lotNumber": made.Lot.Code}
 		}
 	case Filled:
-		transform(Goods{{r.Holder, r.Inputs[0].Amount}})
+		transform()
 	case Packed:
 		aggregate("ADD", "packing")
 	case Inspected:
@@ -122,7 +120,9 @@ func (r Record) epcis() object {
 	case Shipped, Received, Voided:
 		observe("OBSERVE", map[Step]string{Shipped: "shipping", Received: "receiving", Voided: "void_shipping"}[r.Step], r.Goods)
 		between(d.From, d.To)
-		event["bizTransactionList"] = []object{{"type": "desadv", "bizTransaction": d.From.IRI() + "document/" + d.Document}}
+		if !r.IsPaperless {
+			event["bizTransactionList"] = []object{{"type": "desadv", "bizTransaction": d.From.IRI() + "document/" + d.Document}}
+		}
 	case SentBack, TakenBack:
 		observe("OBSERVE", map[Step]string{SentBack: "shipping", TakenBack: "receiving"}[r.Step], r.Goods)
 		between(d.To, d.From)

@@ -12,6 +12,8 @@ type Record struct {
 	Booked time.Time
 	// IsDayOnly is for a firm that keeps no times.
 	IsDayOnly bool
+	// IsPaperless is for one that names no documents.
+	IsPaperless bool
 }
 
 // Flaws are the ways in which books fall short of what happened. With none they tell it exactly.
@@ -25,6 +27,8 @@ type Flaws struct {
 	LateUse bool
 	// EmptyTrips books the trips of empty crates as shipments, which look like loads whose packing went unrecorded.
 	EmptyTrips bool
+	// LostReceipts leaves out half of the receipts, and NoDocuments all that would tie one to its shipment.
+	LostReceipts, NoDocuments bool
 }
 
 // Records returns the books of all firms.
@@ -35,11 +39,13 @@ func (w *World) Records(flaws Flaws) (records []Record) {
 		keepsDays[firm] = flaws.Days && random.IntN(3) > 0
 	}
 	for _, e := range w.Events {
-		record := Record{Event: e, Booked: e.Time, IsDayOnly: keepsDays[e.Firm]}
+		record := Record{Event: e, Booked: e.Time, IsDayOnly: keepsDays[e.Firm], IsPaperless: flaws.NoDocuments}
 		switch {
 		case e.Step == MovedEmpty && !flaws.EmptyTrips:
 			continue
 		case (e.Step == Unpacked || e.Step == Cleaned) && flaws.LostUnpacking && random.IntN(3) == 0:
+			continue
+		case e.Step == Received && flaws.LostReceipts && random.IntN(2) == 0:
 			continue
 		case e.Step == Made && flaws.LateUse && random.IntN(2) == 0:
 			record.Booked = e.Time.Add(time.Duration(random.Int64N(int64(w.timeToBook(e)))).Truncate(time.Second))

@@ -28,7 +28,10 @@ func (w *World) ship(firm *Firm) {
 		goods.put(w.someOf(those(firm.floor, isGoods), 2)...)
 	}
 	contents := goods.opened()
-	if customer == nil || goods == nil || slices.ContainsFunc(goods, func(p Portion) bool { return !slices.ContainsFunc(Goods{p}.opened(), isGoods) }) {
+	isEmpty := func(p Portion) bool { return !slices.ContainsFunc(Goods{p}.opened(), isGoods) }
+	// As much of a lot loose as packed would give the very record of a firm that scans its containers and states their total.
+	looksLikeTotal := func(p Portion) bool { return contents.Of(p.Thing) == 2*p.Amount }
+	if customer == nil || goods == nil || slices.ContainsFunc(goods, isEmpty) || slices.ContainsFunc(goods, looksLikeTotal) {
 		return
 	}
 	d := &Delivery{
@@ -68,6 +71,8 @@ func (w *World) receive(firm *Firm) {
 	scanned := d.Scanned
 	if w.oneIn(4) {
 		scanned = those(d.Contents, isGoods)
+	} else if w.oneIn(6) && !slices.ContainsFunc(scanned, isGoods) {
+		scanned = slices.Concat(scanned, those(d.Contents, isGoods))
 	}
 	w.record(Event{Step: Received, Firm: firm, Goods: scanned, Delivery: d})
 }
@@ -87,7 +92,7 @@ func (w *World) sendBack(firm *Firm) {
 	p = w.some(Portion{p.Thing, min(p.Amount, firm.floor.Of(p.Thing))})
 	d.Returned = Goods{p}
 	firm.floor.take(p)
-	w.book(firm, p).Shipped += p.Amount
+	w.book(firm, p).SentBack += p.Amount
 	w.record(Event{Step: SentBack, Firm: firm, Goods: d.Returned, Delivery: d})
 	d.From.floor.put(p)
 	w.book(d.From, p).Returned += p.Amount

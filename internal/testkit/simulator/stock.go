@@ -1,10 +1,12 @@
 package simulator
 
-// Balance is where all of a lot went at one firm. What it sent back to a supplier is among the Shipped.
+// Balance is where all of a lot went at one firm.
 type Balance struct {
 	Lot                                               *Thing
 	Firm                                              *Firm
 	Made, Received, Used, Shipped, Returned, Scrapped Amount
+	// SentBack went to a supplier, and Returned came from a customer.
+	SentBack Amount
 	// Count is the last, if there was one.
 	Count *Count
 }
@@ -14,33 +16,45 @@ type Count struct{ Found, Expected Amount }
 
 // Left is what should be there in the end.
 func (b *Balance) Left() Amount {
-	return b.Made + b.Received + b.Returned - b.Used - b.Shipped - b.Scrapped
+	return b.Made + b.Received + b.Returned - b.Used - b.Shipped - b.SentBack - b.Scrapped
 }
 
 type account struct {
-	lot  *Thing
-	firm *Firm
+	thing *Thing
+	firm  *Firm
 }
 
-// book returns the balance that a portion counts in. That of a container or vessel is kept nowhere.
+// book returns the balance of a portion's thing alone.
 func (w *World) book(firm *Firm, p Portion) *Balance {
-	key := account{p.Lot, firm}
-	if !p.IsGoods() {
-		return &Balance{}
-	} else if w.books[key] == nil {
-		w.books[key] = &Balance{Lot: p.Lot, Firm: firm}
+	key := account{p.Thing, firm}
+	if w.books[key] == nil {
+		w.books[key] = &Balance{}
 	}
 	return w.books[key]
 }
 
-// Balances returns a lot's, at each firm that had some of it.
-func (w *World) Balances(lot *Thing) (balances []*Balance) {
+// Balances returns one for each lot of some goods, at each firm that had any. Serials count towards their lot.
+func (w *World) Balances(goods []*Thing) (balances []*Balance) {
 	for _, firm := range w.Firms {
-		if balance := w.books[account{lot, firm}]; balance != nil {
-			balances = append(balances, balance)
+		byLot := map[*Thing]*Balance{}
+		for _, thing := range goods {
+			own := w.books[account{thing, firm}]
+			if own == nil {
+				continue
+			}
+			if byLot[thing.Lot] == nil {
+				byLot[thing.Lot] = &Balance{Lot: thing.Lot, Firm: firm, Count: own.Count}
+				balances = append(balances, byLot[thing.Lot])
+			}
+			byLot[thing.Lot].add(own)
 		}
 	}
 	return balances
+}
+
+func (b *Balance) add(other *Balance) {
+	b.Made, b.Received, b.Used, b.Shipped = b.Made+other.Made, b.Received+other.Received, b.Used+other.Used, b.Shipped+other.Shipped
+	b.Returned, b.Scrapped, b.SentBack = b.Returned+other.Returned, b.Scrapped+other.Scrapped, b.SentBack+other.SentBack
 }
 
 func (w *World) scrap(firm *Firm) {

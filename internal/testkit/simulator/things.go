@@ -108,10 +108,12 @@ func (w *World) add(thing *Thing) *Thing {
 	return thing
 }
 
-// newLot counts within the firm, so that firms use the same codes.
 func (w *World) newLot(product *Product) *Thing {
 	product.lots++
 	code := fmt.Sprintf("%04d", 1000*slices.Index(product.Maker.Products, product)+product.lots)
+	if w.config.UniqueCodes {
+		code = fmt.Sprintf("%04d", w.nextNumber())
+	}
 	lot := w.add(&Thing{Kind: Lot, Code: code, IRI: product.IRI() + "/10/" + code, Product: product})
 	lot.Lot = lot
 	return lot

@@ -1,6 +1,7 @@
 package simulator
 
 import (
+	"maps"
 	"math/big"
 	"slices"
 	"time"
@@ -93,7 +94,7 @@ type Trace struct {
 	// Parts has how much of each is in the whole batch, or in the container in the end. It is nil where no one can say,
 	// and zero for what has all been taken out.
 	Parts map[*Thing]*big.Rat
-	// Held has the times in which each thing was in the container.
+	// Held has the times in which each thing was in the container, but for ingredients, which stay so for good.
 	Held map[*Thing][]Span
 }
 
@@ -102,7 +103,7 @@ func (w *World) Trace(start *Thing) Trace {
 	if start.IsGoods() {
 		return Trace{Parts: start.madeOf}
 	}
-	trace := Trace{Parts: map[*Thing]*big.Rat{}, Held: start.stays}
+	trace := Trace{Parts: map[*Thing]*big.Rat{}, Held: maps.Clone(start.stays)}
 	for _, p := range start.load.opened() {
 		blend(trace.Parts, p.Thing, p.Amount.Rat())
 	}
@@ -110,6 +111,7 @@ func (w *World) Trace(start *Thing) Trace {
 		addTo(trace.Parts, thing, new(big.Rat))
 		for part := range thing.madeOf {
 			addTo(trace.Parts, part, new(big.Rat))
+			delete(trace.Held, part)
 		}
 	}
 	return trace
@@ -120,6 +122,46 @@ func (w *World) HeldDuring(holder *Thing, span Span) []*Thing {
 	return those(w.Things, func(t *Thing) bool {
 		return t.IsGoods() && slices.ContainsFunc(holder.stays[t], func(stay Span) bool { return stay.Has(span.From) || span.Has(stay.From) })
 	})
+}
+
+// History is what happened to a thing while it was, or held, recalled goods.
+type History struct {
+	// Events are those that name it, but for clean-outs.
+	Events []*Event
+	// WentTo has the receivers of the deliveries that it was in, and ScannedFor of those whose senders name it.
+	WentTo, ScannedFor []*Firm
+}
+
+// History returns that of a thing of a recall.
+func (w *World) History(thing *Thing, recall Recall) (h History) {
+	for _, e := range w.Events {
+		if !recall.Holds(thing, e.Time) {
+			continue
+		}
+		if e.Names(thing) && e.Step != Cleaned {
+			h.Events = append(h.Events, e)
+		}
+		if d := e.Delivery; (e.Step == Shipped || e.Step == Received) && !d.IsVoid {
+			if slices.ContainsFunc(d.Contents, func(p Portion) bool { return p.Thing == thing || p.Lot == thing }) {
+				h.WentTo = append(h.WentTo, d.To)
+			}
+			if e.Names(thing) && e.Step == Shipped {
+				h.ScannedFor = append(h.ScannedFor, d.To)
+			}
+		}
+	}
+	return h
+}
+
+// Local is the event's time in its firm's zone.
+func (e *Event) Local() time.Time { return e.Time.In(e.Firm.Zone) }
+
+// AsBooked returns the time of an event in the zone of the firm that did it.
+func (w *World) AsBooked(moment time.Time) time.Time {
+	if i, found := slices.BinarySearchFunc(w.Events, moment, func(e *Event, t time.Time) int { return e.Time.Compare(t) }); found {
+		return w.Events[i].Local()
+	}
+	return moment
 }
 
 // Names reports whether the record of an event names a thing.

@@ -20,6 +20,8 @@ type Config struct {
 	Width, Crates int
 	// Apart is the least time between two events. Days apart, a date says as much as a time.
 	Apart time.Duration
+	// UniqueCodes keeps two firms from giving their lots the same code.
+	UniqueCodes bool
 }
 
 // The tiers, in the order in which goods pass them.
@@ -29,6 +31,11 @@ const (
 	plants
 	shops
 )
+
+var zones = []*time.Location{
+	time.FixedZone("Pacific/Pitcairn", -8*3600), time.FixedZone("America/Panama", -5*3600), time.FixedZone("UTC", 0),
+	time.FixedZone("Africa/Lagos", 3600), time.FixedZone("Asia/Tokyo", 9*3600),
+}
 
 // Firm is a party with one site.
 type Firm struct {
@@ -96,7 +103,7 @@ func (w *World) found() {
 	var above []*Firm
 	for tier, trade := range []string{"farm", "mill", "plant", "shop"} {
 		for i := range w.config.Width {
-			firm := &Firm{Name: fmt.Sprint(trade, i+1), tier: tier, Zone: time.FixedZone("", pick(w, []int{-8, -5, 0, 1, 9})*3600)}
+			firm := &Firm{Name: fmt.Sprint(trade, i+1), tier: tier, Zone: pick(w, zones)}
 			w.equip(firm)
 			for k, other := range above {
 				isNextTier := other.tier == tier-1
