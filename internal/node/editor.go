@@ -10,6 +10,7 @@ import (
 	"pets/internal/policy/privacy"
 	"pets/internal/rdf"
 	"pets/internal/source"
+	"pets/internal/wire/partners"
 )
 
 // The refusals of a write.
@@ -34,7 +35,21 @@ func (n *Node) Edit(ctx context.Context, caller access.Caller) (*Editor, error) 
 		return nil, ErrReadOnly
 	}
 	session, err := n.Open(ctx, access.Caller{Name: caller.Name, Rights: caller.Rights | access.Read})
-	return &Editor{session, writer, caller.May(access.Read)}, err
+	return &Editor{session, announcing{writer, n.Partners}, caller.May(access.Read)}, err
+}
+
+// announcing keeps a write from being acknowledged while a partner could miss it, and yet call an answer complete.
+type announcing struct {
+	source.Writer
+	partners *partners.Roster
+}
+
+func (a announcing) Write(ctx context.Context, write source.Write) (source.Written, error) {
+	written, err := a.Writer.Write(ctx, write)
+	if err == nil {
+		a.partners.Announce(ctx)
+	}
+	return written, err
 }
 
 // Close ends the request.

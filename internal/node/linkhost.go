@@ -100,6 +100,16 @@ func (h *linkHost) Forget(query uuid.UUID, attempt uint64) {
 	h.node.pins.end(query)
 }
 
+// NamesSum implements link.Host.
+func (h *linkHost) NamesSum(ctx context.Context) (uint64, error) {
+	caller, err := h.identify()
+	if err != nil || !caller.MayAsk() {
+		return 0, err
+	}
+	list, err := h.node.Guard.NamesFor(ctx, caller)
+	return list.Sum(), err
+}
+
 // Names implements link.Host.
 func (h *linkHost) Names(ctx context.Context) (list names.List, err error) {
 	entry := h.newEntry("NAMES")

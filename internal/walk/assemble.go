@@ -10,6 +10,7 @@ import (
 	"pets/internal/walk/peers"
 	"pets/internal/walk/protocol"
 	"pets/internal/walk/refs"
+	"pets/internal/walk/result"
 	"pets/internal/walk/view"
 )
 
@@ -29,6 +30,9 @@ func (w *Walker) newRun(ctx context.Context, first protocol.Batch, slot *slot, t
 	directory := peers.NewDirectory(peers.Config{
 		Self: config.Name, Network: config.Network, Job: job,
 		Data: w.Data, Terms: terms, Filter: filter, Grant: w.Grant, Holdings: e.holdings, Warn: r.ledger.Warn,
+		FallShort: func(problem result.Problem) {
+			r.ledger.Emit(protocol.ProblemEvent(terms, problem, 0).At(terms.OfLocal(protocol.Nowhere)))
+		},
 	})
 	if w.GivesOnlyVerdicts() {
 		first.Tickets = nil

@@ -38,6 +38,8 @@ type Config struct {
 	// Holdings, if set, is shared by the runs over this data.
 	Holdings *Holdings
 	Warn     func(result.Warning)
+	// FallShort is told of a problem that is at no node.
+	FallShort func(result.Problem)
 }
 
 // Directory is what one run has learnt of other servers: from this one's data,
@@ -68,7 +70,7 @@ func NewDirectory(config Config) *Directory {
 	return &Directory{
 		self: config.Self, network: config.Network, job: config.Job,
 		data: config.Data, terms: config.Terms, filter: config.Filter, grant: config.Grant, pointsTo: config.Terms.Reader().ID(rdf.PointsToServer),
-		partnerLookup: partnerLookup{self: config.Self, warn: config.Warn, discreet: config.Job.IsGranted(), terms: config.Terms, remembered: config.Holdings},
+		partnerLookup: partnerLookup{self: config.Self, warn: config.Warn, fallShort: config.FallShort, discreet: config.Job.IsGranted(), terms: config.Terms, remembered: config.Holdings},
 	}
 }
 

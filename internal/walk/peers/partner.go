@@ -32,6 +32,8 @@ type Partner struct {
 	Closed bool
 	// Stale is the age of a list that could not be renewed in time.
 	Stale time.Duration
+	// Late is set if it is stale although the partner is there, which may have acknowledged writes that it lacks.
+	Late bool
 	// Older is set if it cannot compare names, and so is asked as any peer is.
 	Older bool
 	// Linked is set if it can be asked just now.
@@ -47,10 +49,11 @@ type partnerLookup struct {
 	partnerSet PartnerSet
 	homes      []*Home // of those that compare names
 	// discreet keeps a caller under a grant from learning who the other partners are.
-	discreet bool
-	self     string
-	warn     func(result.Warning)
-	warned   bool
+	discreet  bool
+	self      string
+	warn      func(result.Warning)
+	fallShort func(result.Problem)
+	warned    bool
 
 	terms      *refs.Terms
 	remembered *Holdings                // may be nil
@@ -140,7 +143,12 @@ func (s *partnerLookup) warnOfStaleLists() {
 	}
 	s.warned = true
 	for _, home := range s.homes {
-		if age := home.Partner.Stale; age > 0 {
+		switch age := home.Partner.Stale; {
+		case home.Partner.Late && s.discreet:
+			s.fallShort(result.Problem{Kind: result.ProblemPeer, Code: result.BehindIt, Server: s.self})
+		case home.Partner.Late:
+			s.fallShort(result.Problem{Kind: result.ProblemPeer, Code: result.LateList, Server: home.Name})
+		case age > 0:
 			s.warn(result.Warning{Code: result.StaleList, Server: s.self, Subject: s.nameOf(home), Detail: age.Round(time.Second).String()})
 		}
 	}

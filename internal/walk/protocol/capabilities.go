@@ -18,11 +18,14 @@ const OneState Capability = "one-state"
 // InTime is that of a server which keeps a walk to time.
 const InTime Capability = "in-time"
 
+// PushedLists is that of a server which renews its copy of a list of names when it is told to.
+const PushedLists Capability = "pushed-lists"
+
 // Capabilities is a list of them, parted by commas.
 type Capabilities string
 
 // OwnCapabilities are those of this release.
-const OwnCapabilities = Capabilities(OneState + "," + InTime)
+const OwnCapabilities = Capabilities(OneState + "," + InTime + "," + PushedLists)
 
 // Has reports whether the list names one.
 func (c Capabilities) Has(wanted Capability) bool {

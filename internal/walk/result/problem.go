@@ -57,6 +57,7 @@ const (
 	NotSearched  Code = "not-searched"  // Subject is the text that was looked for
 	NoAddress    Code = "no-address"    // Subject is the server's record
 	NotGranted   Code = "not-granted"   // Subject is the step
+	LateList     Code = "late-list"     // the server is linked, and has not renewed its list of names
 	GrantLapsed  Code = "grant-lapsed"  // a query of its from has matched, and no longer does
 	BehindIt     Code = "behind-it"     // a grant does not name the server that could not be asked
 	VerdictsOnly Code = "verdicts-only"

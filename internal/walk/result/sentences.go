@@ -21,6 +21,7 @@ var sentences = []struct {
 	{NoAddress, "the server {subject} has no hasIP address"},
 	{NotGranted, "the step {subject} is not granted"},
 	{GrantLapsed, "a part of this caller's grant no longer matches anything"},
+	{LateList, "its list of names is late, so it may have more of the walk's nodes"},
 	{BehindIt, "a server behind it, which may have this node, could not be asked"},
 	{VerdictsOnly, "it answered {detail}: this caller is granted only verdicts: ask a path query with format=verdict"},
 	{VerdictsOnly, "this caller is granted only verdicts: ask a path query with format=verdict"},

@@ -14,6 +14,7 @@ import (
 	"net/http"
 	"net/url"
 	"strings"
+	"sync/atomic"
 	"time"
 
 	"github.com/coder/websocket"
@@ -49,6 +50,7 @@ type Link struct {
 	socket   socket
 	out      *outbox
 	asked    requests
+	sender   atomic.Pointer[listSender] // once it is served
 	// ended is done once the link has ended, with the cause.
 	ended context.Context
 	end   context.CancelCauseFunc

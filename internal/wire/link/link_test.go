@@ -62,6 +62,8 @@ func (h *host) Names(context.Context) (names.List, error) {
 	return names.List{Set: *h.set.Load(), AsOf: time.Now()}, nil
 }
 
+func (h *host) NamesSum(context.Context) (uint64, error) { return h.set.Load().Sum(), nil }
+
 // serving sets a link to work.
 func serving(t testing.TB, l *Link, h *host) *Link {
 	service := Service{Room: wire.NewRoom(1 << 20), Follows: func(protocol.Instance) bool { return true }}

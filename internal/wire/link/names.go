@@ -6,7 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
-	"sync"
+	"sync/atomic"
 	"time"
 
 	"pets/internal/walk/names"
@@ -38,8 +38,20 @@ type listSender struct {
 	service Service
 	other   protocol.Instance
 
-	mu   sync.Mutex
+	polled atomic.Pointer[time.Time] // when the last poll came
+
+	turn chan struct{} // a lock that can be waited for with a deadline
 	told names.Set
+	held uint64 // the sum of what the other side was last known to hold
+}
+
+func (t *listSender) takeTurn(ctx context.Context) bool {
+	select {
+	case t.turn <- struct{}{}:
+		return true
+	case <-ctx.Done():
+		return false
+	}
 }
 
 // answer takes a poll, which is the sum of the list that its sender holds.
@@ -48,15 +60,17 @@ func (t *listSender) answer(ctx context.Context, poll string, out wire.Outlet) e
 	if len(poll) != 8 {
 		return fmt.Errorf("%w: a poll has %d bytes", wire.ErrNonsense, len(poll))
 	}
-	t.mu.Lock()
-	defer t.mu.Unlock()
+	if t.polled.Store(&asked); !t.takeTurn(ctx) {
+		return ctx.Err()
+	}
+	defer func() { <-t.turn }()
 	list, err := t.service.Names(ctx)
 	if err != nil {
 		return err
 	}
 	// After a write that fails, all fail.
 	before, held := t.told, binary.BigEndian.Uint64([]byte(poll))
-	if t.told = list.Set; held != list.Sum() || held == before.Sum() && !before.Is(list.Set) {
+	if t.told, t.held = list.Set, held; held != list.Sum() || held == before.Sum() && !before.Is(list.Set) {
 		if held != before.Sum() {
 			before = names.Set{}
 			_, _ = out.Put(frameReset, wire.Holding(nil))

@@ -15,6 +15,7 @@ import (
 const (
 	framePacket  = 'P'
 	framePoll    = 'L'
+	frameRenew   = 'U' // the asker's list has changed
 	frameCredit  = 'W' // so many more bytes of the answer may come
 	frameAbandon = 'A'
 )

@@ -26,6 +26,8 @@ type Host interface {
 	Forget(query uuid.UUID, attempt uint64)
 	// Names returns those that the other side may see.
 	Names(ctx context.Context) (names.List, error)
+	// NamesSum returns the sum of those, for this side's own use.
+	NamesSum(ctx context.Context) (uint64, error)
 }
 
 // Service is what one side offers on a link.
@@ -36,6 +38,8 @@ type Service struct {
 	Room *wire.Room
 	// Follows reports whether this server holds the list of another.
 	Follows func(other protocol.Instance) bool
+	// Renew, if set, returns once this server has polled again for the list that it follows over a link.
+	Renew func(ctx context.Context, over *Link)
 }
 
 // Serve carries the link, and answers the other side's requests, until it or the
@@ -43,7 +47,8 @@ type Service struct {
 func (l *Link) Serve(ctx context.Context, service Service) {
 	defer context.AfterFunc(ctx, func() { l.End(context.Cause(ctx)) })()
 	serving, stop := context.WithCancel(ctx)
-	s := &server{link: l, service: service, listSender: listSender{service: service, other: l.Instance}, open: map[uint32]*answer{}, next: make(chan func())}
+	s := &server{link: l, service: service, listSender: listSender{service: service, other: l.Instance, turn: make(chan struct{}, 1)}, open: map[uint32]*answer{}, next: make(chan func())}
+	l.sender.Store(&s.listSender)
 	s.work.Go(l.keepAlive)
 	s.work.Go(func() {
 		l.out.keepSending(l.ended)
@@ -101,7 +106,7 @@ func (s *server) takeFrame(ctx context.Context, frames *bufio.Reader) error {
 	switch {
 	case isAnswer:
 		err = s.link.asked.deliver(number, frame)
-	case kind == framePacket || kind == framePoll:
+	case kind == framePacket || kind == framePoll || kind == frameRenew:
 		err = s.begin(ctx, number, frame)
 	case kind == frameDefinitions:
 		err = s.names.Define(text)
@@ -134,6 +139,8 @@ func (s *server) limitOf(kind byte) (limit int64, known bool) {
 		return s.service.MaxPacket, s.service.Host != nil
 	case framePoll:
 		return 8, s.service.Host != nil
+	case frameRenew:
+		return 0, s.service.Host != nil
 	case frameOver:
 		return int64(overSize), s.service.Host != nil
 	case frameCredit, frameRoom:
@@ -189,9 +196,12 @@ func (s *server) begin(ctx context.Context, number uint32, f wire.Frame) error {
 	s.start(func() {
 		defer s.finish(a)
 		var err error
-		if f.Kind == framePacket {
+		switch f.Kind {
+		case framePacket:
 			err = s.service.Answer(a.ctx, f.Body, a)
-		} else {
+		case frameRenew:
+			s.renew(a)
+		default:
 			err = s.listSender.answer(a.ctx, f.Text, a)
 		}
 		if refusal, refused := errors.AsType[*wire.Refusal](err); refused {

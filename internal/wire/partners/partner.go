@@ -3,6 +3,7 @@ package partners
 import (
 	"context"
 	"errors"
+	"slices"
 	"sync/atomic"
 	"time"
 
@@ -23,7 +24,9 @@ type partner struct {
 	ctx    context.Context
 	stop   context.CancelCauseFunc
 	nudges chan struct{}
-	known  atomic.Pointer[partnerState]
+	// renewals end the pause between two polls.
+	renewals chan struct{}
+	known    atomic.Pointer[partnerState]
 }
 
 // partnerState is what is known of a partner at one moment. Only keepUp makes a new one.
@@ -33,9 +36,11 @@ type partnerState struct {
 	list    names.List
 	listed  bool
 	heard   time.Time
-	mutual  bool // it holds this server's list
-	older   bool
-	fault   error // why the list is not being renewed
+	// linked is when the link came up, and polled when the last poll that was answered went out.
+	linked, polled time.Time
+	mutual         bool // it holds this server's list
+	older          bool
+	fault          error // why the list is not being renewed
 	// tried is set once the first exchange is over, or has failed.
 	tried bool
 	// outdated is closed when there is newer knowledge.
@@ -43,7 +48,7 @@ type partnerState struct {
 }
 
 func (r *Roster) newPartner(entry Entry) *partner {
-	p := &partner{entry: entry, roster: r, nudges: make(chan struct{}, 1)}
+	p := &partner{entry: entry, roster: r, nudges: make(chan struct{}, 1), renewals: make(chan struct{}, 1)}
 	p.ctx, p.stop = context.WithCancelCause(r.ctx)
 	known := &partnerState{outdated: make(chan struct{})}
 	if entry.URL == "" {
@@ -100,7 +105,7 @@ func (p *partner) settled(ctx context.Context, began time.Time) *partnerState {
 		case !known.tried:
 			deadline = began.Add(p.roster.patience() / 2)
 		case known.link != nil && known.fault == nil && overdue > 0:
-			deadline = known.heard.Add(freshness + lateness)
+			deadline = slices.MaxFunc([]time.Time{known.heard.Add(freshness), known.linked}, time.Time.Compare).Add(lateness)
 		}
 		if !time.Now().Before(deadline) {
 			return known
@@ -124,7 +129,9 @@ func (p *partner) describe(known *partnerState, now time.Time) peers.Partner {
 		described.Unlisted = &peers.Error{Kind: kindOf(known.fault), Detail: "it has given no list of its names, so it may have any node: " + known.cause()}
 		described.Closed = underGrant && described.Unlisted.Kind == result.ProblemDenied
 	} else if age > freshness {
-		described.Stale = age
+		// One that is there, and yet has not given its list, may be taking writes.
+		refusal, _ := errors.AsType[*wire.Refusal](known.fault)
+		described.Stale, described.Late = age, known.link != nil && (refusal == nil || refusal.Status == wire.Unavailable)
 	}
 	return described
 }

@@ -197,7 +197,7 @@ func (r *Roster) PartnerSet(ctx context.Context, tickets []uint64) (partnerSet p
 }
 
 func (r *Roster) service(host link.Host) link.Service {
-	return link.Service{Host: host, MaxPacket: r.server.MaxPacket, Room: r.config.Network.Room(), Follows: func(other protocol.Instance) bool {
+	return link.Service{Host: host, MaxPacket: r.server.MaxPacket, Room: r.config.Network.Room(), Renew: r.renew, Follows: func(other protocol.Instance) bool {
 		return slices.ContainsFunc(r.all(), func(p *partner) bool {
 			known := p.now()
 			return known.link != nil && known.link.Instance == other && known.fault == nil

@@ -52,6 +52,7 @@ func (p *partner) pause(length time.Duration) {
 	select {
 	case <-time.After(length):
 	case <-p.ctx.Done():
+	case <-p.renewals:
 	case <-p.nudges:
 		time.Sleep(firstPause / 5) // a caller cannot make this server dial without end
 	}
@@ -118,6 +119,7 @@ func (p *partner) follow(current *link.Link, dialled bool, keeper *keeper) error
 	follower := current.Follow(p.now().list.Set, p.roster.config.MaxNames)
 	p.learn(func(k *partnerState) {
 		k.link, k.dialled, k.fault, k.mutual, k.older, k.tried = current, dialled, nil, false, false, k.listed && k.tried
+		k.linked = time.Now()
 	})
 	for pause := firstPause; ; pause = min(2*pause, pollInterval) {
 		asked := time.Now()
@@ -125,7 +127,7 @@ func (p *partner) follow(current *link.Link, dialled bool, keeper *keeper) error
 		if err != nil && !errors.As(err, new(*wire.Refusal)) {
 			return err
 		}
-		p.noteAnswer(list, mutual, err, pause == firstPause)
+		p.noteAnswer(asked, list, mutual, err, pause == firstPause)
 		p.keep(keeper, keepInterval)
 		if mutual {
 			pause = pollInterval
@@ -138,10 +140,10 @@ func (p *partner) follow(current *link.Link, dialled bool, keeper *keeper) error
 	}
 }
 
-func (p *partner) noteAnswer(list names.List, mutual bool, refusal error, isFirst bool) {
+func (p *partner) noteAnswer(asked time.Time, list names.List, mutual bool, refusal error, isFirst bool) {
 	wasRefused := p.now().fault != nil
 	p.learn(func(k *partnerState) {
-		if k.heard, k.fault, k.tried = time.Now(), refusal, true; refusal == nil {
+		if k.polled, k.heard, k.fault, k.tried = asked, time.Now(), refusal, true; refusal == nil {
 			k.list, k.listed, k.mutual = list, true, mutual
 		}
 	})

@@ -1,0 +1,71 @@
+package link
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"time"
+
+	"pets/internal/walk/protocol"
+	"pets/internal/wire"
+)
+
+// Announce returns once the other side holds this one's list as it is now, or else would no longer
+// call its copy fresh, which it does for so long after a poll. It sends nothing if the list has not changed.
+func (l *Link) Announce(ctx context.Context, freshness time.Duration) {
+	sender := l.sender.Load()
+	if sender == nil || !l.Capabilities.Has(protocol.PushedLists) {
+		return
+	}
+	polled := sender.polled.Load()
+	if polled == nil {
+		return
+	}
+	ctx, cancel := context.WithDeadline(ctx, polled.Add(freshness))
+	defer cancel()
+	sum, err := sender.service.NamesSum(ctx)
+	if !sender.takeTurn(ctx) {
+		return
+	}
+	isHeld := err == nil && sum == sender.told.Sum() && sum == sender.held
+	if <-sender.turn; isHeld {
+		return
+	}
+	if err := l.askToRenew(ctx); err != nil {
+		<-ctx.Done() // its copy has to grow old
+	} else if sender.takeTurn(ctx) {
+		if sender.told.Sum() == sum {
+			sender.held = sum
+		}
+		<-sender.turn
+	}
+}
+
+func (l *Link) askToRenew(ctx context.Context) error {
+	knocks := make(chan struct{}, 1)
+	q := &request{knock: knocks}
+	err := l.awaitRoom(ctx)
+	if err == nil {
+		err = l.ask(q, frameRenew, wire.Holding(nil))
+	}
+	if err == nil {
+		err = q.await(ctx, knocks, func(frame wire.Frame) (bool, error) {
+			if frame.Kind != frameCurrent {
+				return true, fmt.Errorf("%w: a frame of kind %c answers a call to renew a list", wire.ErrNonsense, frame.Kind)
+			}
+			return true, nil
+		})
+	}
+	if errors.Is(err, wire.ErrNonsense) {
+		l.End(err)
+	}
+	return err
+}
+
+func (s *server) renew(a *answer) {
+	if s.service.Renew != nil {
+		s.service.Renew(a.ctx, s.link)
+	}
+	_, _ = a.Put(frameCurrent, wire.Holding(nil)) // it fails only if no one waits for it
+	a.Close()
+}
