@@ -86,8 +86,8 @@ type Node struct {
 	pins  pins
 	began time.Time
 	ready atomic.Bool // the first exchange with each partner is over
-	// viewsMade stays set, so that a grant which is added later does not take the server out of service.
-	viewsMade atomic.Bool
+	// prepared stays set, so that a grant which is added later does not take the server out of service.
+	prepared atomic.Bool
 }
 
 // New returns a server that links to its partners, if it has any, until it is closed.
@@ -174,13 +174,13 @@ func (n *Node) Ready(ctx context.Context) error {
 	if err := n.Config.Data.Ping(ctx); err != nil {
 		return fmt.Errorf("the data source does not answer: %w", err)
 	}
-	if !n.viewsMade.Load() {
-		for began := time.Now(); n.Guard.UnmadeViews() > 0; time.Sleep(briefWork / 50) {
+	if !n.prepared.Load() {
+		for began := time.Now(); !n.Guard.IsPrepared(); time.Sleep(briefWork / 50) {
 			if time.Since(began) > briefWork {
-				return errors.New("the views of the grants are being made")
+				return errors.New("the views of the grants, or the index of codes, are being made")
 			}
 		}
-		n.viewsMade.Store(true)
+		n.prepared.Store(true)
 	}
 	if !n.ready.Load() && time.Since(n.began) < longestFirstExchange {
 		if waiting := len(n.Partners.Waiting()); waiting > 0 {

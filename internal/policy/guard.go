@@ -39,6 +39,7 @@ type Guard struct {
 	followers *source.Followers
 	views     *grants.Keeper
 	prefixes  *privacy.PrefixFilter
+	indexed   atomic.Bool // the codes have been, once
 }
 
 // NewGuard begins to follow the data, until it is closed.
@@ -51,6 +52,7 @@ func NewGuard(config Config, first *access.Policy) *Guard {
 		prefixes: privacy.NewPrefixFilter(followers, config.Prefixes, config.Logger),
 	}
 	g.Adopt(first)
+	followers.Go(g.keepCodesIndexed)
 	return g
 }
 
@@ -66,8 +68,8 @@ func (g *Guard) Adopt(policy *access.Policy) {
 	g.access.Store(policy)
 }
 
-// UnmadeViews counts those that callers would have to wait for.
-func (g *Guard) UnmadeViews() int { return g.views.Unmade() }
+// IsPrepared reports whether no caller would have to wait for a first view, or for the index of codes.
+func (g *Guard) IsPrepared() bool { return g.indexed.Load() && g.views.Unmade() == 0 }
 
 // Access returns the policy in force.
 func (g *Guard) Access() *access.Policy { return g.access.Load() }

@@ -87,6 +87,8 @@ type Search struct {
 	Limit    int
 	// Fits, if set, must accept a name too. It lets one pass look for many codes.
 	Fits func(rdf.Term) bool
+	// Keys, if set, lets a source with an index look only at the names for which EachKey gives one of them.
+	Keys map[string]bool
 	// Thorough looks at every name, or fails. Else the search serves a hint, and on large data gives up early.
 	Thorough bool
 }

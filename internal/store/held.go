@@ -78,7 +78,11 @@ func (h *held) Match(ctx context.Context, pattern rdf.Triple, limit int) (found 
 
 func (h *held) Names(ctx context.Context, search source.Search) (found []rdf.Term, err error) {
 	err = h.view(func(s *snapshot) error {
-		found, err = index.Names(ctx, s.namesLeading(spo, osp, pos), search)
+		names := s.namesLeading(spo, osp, pos)
+		if search.Keys != nil {
+			names = s.namesUnder(search.Keys)
+		}
+		found, err = index.Names(ctx, names, search)
 		return err
 	})
 	return found, err

@@ -51,6 +51,7 @@ type layer struct {
 	shape
 	terms  layerTerms
 	orders [orderCount]layerOrder
+	codes  layerCodes
 
 	file    *os.File
 	mapping mmap.MMap

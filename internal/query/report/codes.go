@@ -6,35 +6,20 @@ import (
 	"regexp"
 	"slices"
 	"strings"
-	"unicode"
-
-	"golang.org/x/text/width"
 
 	"pets/internal/rdf"
 	"pets/internal/rdf/gs1"
 	"pets/internal/source"
 )
 
-// codeSearch finds, in one pass over this server's names, those that end in any of some codes:
+// codeSearch finds the names of this server that end in any of some codes:
 // a lot number without its product, or a part in a supplier's namespace.
 type codeSearch struct {
-	byKey     map[string][]*search // by looseKey
+	byKey     map[string][]*search // by source.LooseKey
 	byProduct map[string][]*search
 	own       string // the namespace of bare names
 	// depth is the most delimiters that a code has within it.
 	depth int
-}
-
-const delimiters = "/#:"
-
-// looseKey is the same for codes that differ in case, width, punctuation and leading zeros.
-func looseKey(code string) string {
-	return strings.TrimLeft(strings.Map(func(r rune) rune {
-		if unicode.IsLetter(r) || unicode.IsDigit(r) {
-			return unicode.ToLower(r)
-		}
-		return -1
-	}, width.Fold.String(code)), "0")
 }
 
 // titleCode is the code in what a report calls a lot: its product's name, and then its code.
@@ -60,18 +45,26 @@ func (f finder) searchCodes(ctx context.Context, searches []*search) error {
 	}
 	c := codeSearch{byKey: map[string][]*search{}, byProduct: map[string][]*search{}, own: f.reading.Prefixes[""]}
 	var sought []string
+	keys := map[string]bool{}
 	for _, s := range searches {
 		for _, code := range s.codes() {
-			c.byKey[looseKey(code)], sought = append(c.byKey[looseKey(code)], s), append(sought, code)
+			c.byKey[source.LooseKey(code)], sought = append(c.byKey[source.LooseKey(code)], s), append(sought, code)
+			for _, key := range source.KeysOfCode(code) {
+				keys[key] = true
+			}
 			c.depth = max(c.depth, strings.Count(code, "/")+strings.Count(code, "#")+strings.Count(code, ":"))
 		}
 		for _, name := range s.names {
 			if link := name.Value(); gs1.IsProduct(link) {
 				c.byProduct[link], sought = append(c.byProduct[link], s), append(sought, link)
+				keys[link] = true
 			}
 		}
 	}
-	names, cut := f.namesThatFit(ctx, sought, searchedNames+maxCandidates*len(searches), func(name rdf.Term) bool { return len(c.searchesFor(name)) > 0 })
+	if c.own != "" && !strings.ContainsAny(c.own[len(c.own)-1:], source.Delimiters) {
+		keys = nil // an index cannot tell where the code of a bare name begins
+	}
+	names, cut := f.namesThatFit(ctx, sought, keys, searchedNames+maxCandidates*len(searches), func(name rdf.Term) bool { return len(c.searchesFor(name)) > 0 })
 	isNode, err := f.queries.Walker.HasNodes(ctx, names)
 	if err != nil {
 		return err
@@ -102,8 +95,9 @@ func (f finder) searchCodes(ctx context.Context, searches []*search) error {
 
 var digitsOrLetters = regexp.MustCompile(`[1-9][0-9]*|[A-Za-z]+`)
 
-// namesThatFit says why if it has not seen all. Each name that fits must hold one of the texts, but for punctuation.
-func (a *asker) namesThatFit(ctx context.Context, texts []string, limit int, fits func(rdf.Term) bool) (names []rdf.Term, cut string) {
+// namesThatFit says why if it has not seen all. Each name that fits must hold one of the texts, but for punctuation,
+// and have one of the keys, if there are any.
+func (a *asker) namesThatFit(ctx context.Context, texts []string, keys map[string]bool, limit int, fits func(rdf.Term) bool) (names []rdf.Term, cut string) {
 	if len(texts) == 0 {
 		return nil, ""
 	}
@@ -116,7 +110,7 @@ func (a *asker) namesThatFit(ctx context.Context, texts []string, limit int, fit
 	}
 	ctx, cancel := context.WithTimeout(ctx, a.queries.Walker.Limits().Timeout/8) // leaves time for the rest
 	defer cancel()
-	names, err := a.queries.Walker.Catalog().Names(ctx, source.Search{Fragment: fragment, Fits: fits, Limit: limit, Thorough: true})
+	names, err := a.queries.Walker.Catalog().Names(ctx, source.Search{Fragment: fragment, Keys: keys, Fits: fits, Limit: limit, Thorough: true})
 	if err != nil {
 		cut = err.Error()
 	} else if len(names) >= limit {
@@ -148,13 +142,13 @@ func (c *codeSearch) eachCode(name rdf.Term, each func(code string)) {
 		return
 	}
 	iri = unescaped(iri)
-	for depth, at := 0, strings.LastIndexAny(iri, delimiters); at > 0 && depth <= c.depth; depth, at = depth+1, strings.LastIndexAny(iri[:at], delimiters) {
+	for depth, at := 0, strings.LastIndexAny(iri, source.Delimiters); at > 0 && depth <= c.depth; depth, at = depth+1, strings.LastIndexAny(iri[:at], source.Delimiters) {
 		each(iri[at+1:])
 	}
 }
 
 func (c *codeSearch) searchesFor(name rdf.Term) (searches []*search) {
-	c.eachCode(name, func(code string) { searches = append(searches, c.byKey[looseKey(code)]...) })
+	c.eachCode(name, func(code string) { searches = append(searches, c.byKey[source.LooseKey(code)]...) })
 	if len(c.byProduct) > 0 {
 		product, _ := gs1.Product(name.Value())
 		searches = append(searches, c.byProduct[product]...)

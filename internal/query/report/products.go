@@ -32,13 +32,14 @@ func (a *asker) lotsOf(ctx context.Context, nodes []rdf.Term) (lots []rdf.Term, 
 // lotsByName finds those of this server that only their names tie to a product.
 func (a *asker) lotsByName(ctx context.Context, nodes []rdf.Term) []rdf.Term {
 	var links []string
+	keys := map[string]bool{}
 	for _, node := range nodes {
 		if isProduct(node) {
-			links = append(links, node.Value())
+			links, keys[node.Value()] = append(links, node.Value()), true
 		}
 	}
 	isAsked := setOf(nodes)
-	lots, cut := a.namesThatFit(ctx, links, a.queries.Walker.Limits().States, func(name rdf.Term) bool {
+	lots, cut := a.namesThatFit(ctx, links, keys, a.queries.Walker.Limits().States, func(name rdf.Term) bool {
 		product, found := productOf(name)
 		return found && isAsked[product]
 	})

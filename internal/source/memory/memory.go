@@ -5,6 +5,7 @@ import (
 	"context"
 	"iter"
 	"slices"
+	"sync"
 
 	"pets/internal/rdf"
 	"pets/internal/source"
@@ -21,6 +22,9 @@ type Data struct {
 	ops      index.Index
 	prefixes rdf.Prefixes
 	leftOut  []source.LeftOut
+	// codes is made when it is first needed.
+	codes    index.Codes
+	indexing sync.Once
 }
 
 // New returns some triples. For many, use a Builder.
@@ -48,15 +52,28 @@ func (m *Data) Match(ctx context.Context, pattern rdf.Triple, limit int) ([]rdf.
 
 // Names implements source.Catalog.
 func (m *Data) Names(ctx context.Context, search source.Search) ([]rdf.Term, error) {
-	return index.Names(ctx, m.termsLeading(index.SPO, index.OSP, index.POS), search)
+	if search.Keys == nil {
+		return index.Names(ctx, m.termsLeading(index.SPO, index.OSP, index.POS), search)
+	}
+	m.indexing.Do(func() { m.codes = index.NewCodes(int(m.terms.Edition().Terms), m.terms.Term) })
+	return index.Names(ctx, func(yield func(rdf.Term) bool) {
+		for _, id := range m.codes.Find(search.Keys) {
+			if m.leads(id, index.SPO, index.OSP, index.POS) && !yield(m.terms.Term(id)) {
+				return
+			}
+		}
+	}, search)
+}
+
+func (m *Data) leads(id rdf.ID, orders ...index.Order) bool {
+	return slices.ContainsFunc(orders, func(o index.Order) bool { return len(m.orders[o].Of(id)) > 0 })
 }
 
 // termsLeading lists the terms that start a row of any of some orders.
 func (m *Data) termsLeading(orders ...index.Order) iter.Seq[rdf.Term] {
 	return func(yield func(rdf.Term) bool) {
 		for id := range m.terms.Edition().Terms {
-			leads := func(o index.Order) bool { return len(m.orders[o].Of(id)) > 0 }
-			if slices.ContainsFunc(orders, leads) && !yield(m.terms.Term(id)) {
+			if m.leads(id, orders...) && !yield(m.terms.Term(id)) {
 				return
 			}
 		}

@@ -49,6 +49,7 @@ func Run(t *testing.T, open Opener) {
 	t.Run("a wide frontier", func(t *testing.T) { checkWideFrontier(t, open) })
 	t.Run("blank nodes", func(t *testing.T) { checkBlankNodes(t, open) })
 	t.Run("names", func(t *testing.T) { checkNames(t, open) })
+	t.Run("codes", func(t *testing.T) { checkCodes(t, open) })
 	t.Run("many readers", func(t *testing.T) { checkManyReaders(t, open) })
 	t.Run("health and cancelling", func(t *testing.T) { checkLifeSigns(t, open) })
 }
@@ -181,6 +182,25 @@ func checkNames(t *testing.T, open Opener) {
 	}
 	if got, err := data.Names(t.Context(), source.Search{Fragment: "iron", Limit: 2}); err != nil || len(got) != 2 {
 		t.Errorf("Names with limit 2 = %v, %v", got, err)
+	}
+}
+
+func checkCodes(t *testing.T, open Opener) {
+	const product = "https://id.gs1.org/01/09521001000017"
+	lots := []rdf.Term{rdf.IRI(product + "/10/T-0811"), rdf.IRI(product + "/10/A%2Ft0811"), Name("t_0811"), "<urn:epc:class:lgtin:9521001.000001.T-0811>", "<urn:x:T/0811>"}
+	triples := []rdf.Triple{{S: Name("T-0812"), P: Name("label"), O: rdf.Text("T-0811")}}
+	for _, lot := range lots {
+		triples = append(triples, rdf.Triple{S: Name("Jar"), P: Name("from"), O: lot})
+	}
+	data := Now(t, open(t, triples))
+	for key, want := range map[string][]rdf.Term{source.LooseKey("t 0811"): lots, product: lots[:2]} {
+		got, err := data.Names(t.Context(), source.Search{Keys: map[string]bool{key: true}, Limit: 10, Thorough: true, Fits: func(name rdf.Term) (fits bool) {
+			source.EachKey(name, func(own string) { fits = fits || own == key })
+			return fits
+		}})
+		if slices.Sort(got); err != nil || !slices.Equal(got, slices.Sorted(slices.Values(want))) {
+			t.Errorf("under %q: %v, %v", key, got, err)
+		}
 	}
 }
 
