@@ -47,7 +47,7 @@ type announcing struct {
 func (a announcing) Write(ctx context.Context, write source.Write) (source.Written, error) {
 	written, err := a.Writer.Write(ctx, write)
 	if err == nil {
-		a.partners.Announce(ctx)
+		a.partners.Announce(context.WithoutCancel(ctx)) // the write stands, even if it has been told to stop
 	}
 	return written, err
 }
