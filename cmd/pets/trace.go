@@ -57,7 +57,7 @@ func (f *reportFlags) command(command *cobra.Command) *cobra.Command {
 	command.RunE = f.report
 	flags := command.Flags()
 	flags.SortFlags = false
-	flags.StringVar(&f.format, "format", string(report.Tree), "tree, csv, xlsx or json")
+	flags.StringVar(&f.format, "format", string(report.Tree), "tree, csv, xlsx, json, or fsma204 for FDA's sortable spreadsheet")
 	flags.StringVar((*string)(&f.request.By), "by", "", "give the tree or csv a line for each `KIND`: thing, shipment or, in a recall, balance")
 	flags.StringVar(&f.request.From, "from", "", "start from a product's lots, or what a vessel or container held, from this `DAY` on")
 	flags.StringVar(&f.request.To, "to", "", "the same, up to and with this `DAY`")
@@ -75,7 +75,7 @@ func (f *reportFlags) report(command *cobra.Command, things []string) error {
 		return wrongCall{err}
 	}
 	onTerminal := isTerminal(command.OutOrStdout())
-	if format == report.XLSX && onTerminal {
+	if f.request.ForFDA = format == report.FSMA204; format.IsWorkbook() && onTerminal {
 		return wrongCallf("a spreadsheet cannot be shown in a terminal: add > %s.xlsx", f.request.Kind)
 	}
 	ask := f.askHere

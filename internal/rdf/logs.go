@@ -17,6 +17,14 @@ const (
 	ShippedIn Term = "<" + NamespaceTrace + "shippedIn>"
 	// LotCodeSource leads from an event to the party that gave its lot its code.
 	LotCodeSource Term = "<" + NamespaceTrace + "lotCodeSource>"
+	// LotCodePlace leads to where it did.
+	LotCodePlace Term = "<" + NamespaceTrace + "lotCodePlace>"
+	// LotCodeSourceReference gives what was passed on in place of those, such as a URL.
+	LotCodeSourceReference Term = "<" + NamespaceTrace + "lotCodeSourceReference>"
+	// DocumentType says in words what an entry of an event's list of documents is.
+	DocumentType Term = "<" + NamespaceTrace + "documentType>"
+	// GrowingArea names the field or pond of a harvest.
+	GrowingArea Term = "<" + NamespaceTrace + "growingArea>"
 	// RecordedBy leads from an event to the firm whose log has it.
 	RecordedBy Term = "<" + NamespaceTrace + "recordedBy>"
 

@@ -37,7 +37,7 @@ func (q queryRoutes) answerReport(kind report.Kind) http.HandlerFunc {
 		header.Set("Cache-Control", "no-store")
 		header.Set(api.HeaderInTime, strconv.FormatBool(!request.AnyTime))
 		header.Set("Pets-Query", options.ID.String())
-		if format == report.CSV || format == report.XLSX {
+		if format == report.CSV || format.IsWorkbook() {
 			header.Set("Content-Disposition", mime.FormatMediaType("attachment", map[string]string{"filename": made.FileName(format)}))
 		}
 		setTrailers(w, outcome) // as headers, since nothing is written yet
@@ -90,6 +90,7 @@ func readReportRequest(kind report.Kind, r *http.Request, parameters url.Values)
 	if request, err = report.ParseRequest(kind, parameters); err == nil {
 		options, err = walkOptions(r, parameters)
 	}
+	request.ForFDA = format == report.FSMA204
 	return request, options, format, err
 }
 

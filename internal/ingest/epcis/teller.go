@@ -16,7 +16,7 @@ type Event struct {
 	Times                     []rdf.Term
 	Objects, Inputs, Outputs  []Goods
 	Place                     rdf.Term
-	Documents                 []rdf.Term
+	Documents                 []Document
 	From, To                  Side
 }
 
@@ -28,6 +28,12 @@ type Goods struct {
 	Unit       string
 	// Booked and Removed are times.
 	Booked, Removed rdf.Term
+}
+
+// Document is a business transaction, with its type in words if that is known.
+type Document struct {
+	Name rdf.Term
+	Type string
 }
 
 // Side is where goods come from or go to.
@@ -63,7 +69,10 @@ func (t Teller) Tell(e Event) error {
 		event.add("bizLocation").addText("id", e.Place.Value())
 	}
 	for _, document := range e.Documents {
-		event.add("bizTransactionList").addText("bizTransaction", document.Value())
+		entry := event.add("bizTransactionList")
+		if entry.addText("bizTransaction", document.Name.Value()); document.Type != "" {
+			entry.addValue(typeField, rdf.Text(document.Type))
+		}
 	}
 	event.addSide("source", e.From)
 	event.addSide("destination", e.To)
@@ -98,6 +107,7 @@ func (n *node) addValue(field name, value rdf.Term) {
 }
 
 var (
+	typeField    = name{rdf.NamespaceTrace, rdf.DocumentType.LocalName()}
 	bookedField  = name{rdf.NamespaceTrace, rdf.Booked.LocalName()}
 	removedField = name{rdf.NamespaceTrace, rdf.Removed.LocalName()}
 )

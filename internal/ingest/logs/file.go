@@ -68,6 +68,7 @@ func (f *File) Claim(raw table.Raw, options *format.Options) (prefixes rdf.Prefi
 		} else if isTab {
 			return f.load.read(m, *options, f.emit)
 		} else if isFDANotes(raw) {
+			warnIfIncomplete(raw)
 			return rdf.Prefixes{}, nil
 		}
 		if raw.Sheet() == "" && f.isNamed && misfit != nil {

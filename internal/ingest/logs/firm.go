@@ -22,12 +22,13 @@ type firm struct {
 	// supplier did not give them, and false if their receipt has no GTIN.
 	ownCodes map[uint64]bool
 	places   map[rdf.Term]*site
-	// sheetLots has the products under which FDA's tabs have a business's code.
+	// sheetLots has the lots that FDA's tabs have under a business's code, and sheetRows the rows that others need not repeat.
 	sheetLots map[string][]string
+	sheetRows map[string]bool
 }
 
 func newFirm(base string) *firm {
-	return &firm{base: base, self: &record{}, namespaces: map[string]string{}, ownCodes: map[uint64]bool{}, places: map[rdf.Term]*site{}, sheetLots: map[string][]string{}}
+	return &firm{base: base, self: &record{}, namespaces: map[string]string{}, ownCodes: map[uint64]bool{}, places: map[rdf.Term]*site{}, sheetLots: map[string][]string{}, sheetRows: map[string]bool{}}
 }
 
 // site is a place, as far as master data tells of it.

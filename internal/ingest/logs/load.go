@@ -74,7 +74,7 @@ func (l *Load) read(m match, options format.Options, emit format.Emit) (rdf.Pref
 	}
 	for _, column := range s.free {
 		title, _, _ := strings.Cut(m.rows.Headings()[column], "\n\n") // what follows explains it
-		s.predicates = append(s.predicates, rdf.NameIn(s.firm.base, title))
+		s.predicates = append(s.predicates, cmp.Or(s.fda.predicateOf(column), rdf.NameIn(s.firm.base, title)))
 	}
 	if !m.kind.isOfEvents() {
 		return prefixes, s.eachListing(func(own listing) { l.listings = append(l.listings, own) })

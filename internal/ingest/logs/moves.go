@@ -92,12 +92,14 @@ func (t *teller) mayBeUndone(reversal *move, all []*move) (fitting []*move) {
 }
 
 var steps = map[action]epcis.Event{
-	received: {Action: "OBSERVE", Step: "receiving"},
-	returned: {Action: "OBSERVE", Step: "receiving", Disposition: "returned"},
-	shipped:  {Action: "OBSERVE", Step: "shipping", Disposition: "in_transit"},
-	scrapped: {Action: "DELETE", Step: "destroying", Disposition: "destroyed"},
-	counted:  {Action: "OBSERVE", Step: "cycle_counting"},
-	moved:    {Action: "OBSERVE", Step: "storing"},
+	received:  {Action: "OBSERVE", Step: "receiving"},
+	returned:  {Action: "OBSERVE", Step: "receiving", Disposition: "returned"},
+	shipped:   {Action: "OBSERVE", Step: "shipping", Disposition: "in_transit"},
+	scrapped:  {Action: "DELETE", Step: "destroying", Disposition: "destroyed"},
+	counted:   {Action: "OBSERVE", Step: "cycle_counting"},
+	moved:     {Action: "OBSERVE", Step: "storing"},
+	harvested: {Action: "ADD", Step: firstStep},
+	cooled:    {Action: "OBSERVE", Step: "cooling"},
 }
 
 func (t *teller) tellMove(m *move) {
@@ -130,9 +132,15 @@ func (t *teller) tellMove(m *move) {
 	other := epcis.Side{Party: t.party(party), Place: t.place(party, m.cells[rolePartyPlace])}
 	switch m.action {
 	case shipped:
-		event.From, event.To = own, other
+		if event.From, event.To = own, other; m.isReturn() {
+			event.Disposition = "returned"
+		}
 		t.tellCodesShipped(m)
 		t.tellSheetsCode(m.booking, m.goods)
+	case harvested, cooled:
+		if party != nil {
+			event.From, event.To = own, other
+		}
 	case received:
 		if m.source.isFDA {
 			t.tellSheetsSuppliers(m, entry.Thing)
@@ -165,7 +173,7 @@ func (t *teller) entryOf(m *move, vessel rdf.Term) epcis.Goods {
 	case vessel != "" && (isBulk || !m.isNamed()):
 		return epcis.Goods{Thing: vessel, Quantity: m.amount(), Unit: m.unit}
 	case m.action != received:
-		return t.entry(m.goods, mention{})
+		return t.entry(m.goods, mention{hasOrigin: m.action == harvested})
 	case m.cells[rolePartyLot] != m.lot && m.serial == "":
 		own := m.goods
 		own.gtin = "" // the supplier's bar code does not have the firm's own lot

@@ -214,6 +214,9 @@ func (t *teller) tellBatch(id rdf.Term, b batch) {
 	}
 	t.turnTo(b.bookings[0].source)
 	event := epcis.Event{ID: id, Step: "commissioning"}
+	if t.source.isFDA {
+		event.Step = firstStep
+	}
 	codes := map[string]rdf.Term{}
 	for _, l := range b.outputs {
 		entry := t.entry(l.goods, mention{hasOrigin: true})
@@ -226,7 +229,7 @@ func (t *teller) tellBatch(id rdf.Term, b batch) {
 		}
 	}
 	for _, l := range b.inputs {
-		entry := t.entry(l.goods, mention{usedIn: codes[looseKey(l.lot)]})
+		entry := t.entry(l.goods, mention{usedIn: codes[looseKey(l.lot)], hasOrigin: l.source.isFDA && t.sheetRows[rowKey(used, l.product, l.lot)]})
 		if entry.Booked, entry.Removed = l.time(roleDate), l.time(roleRemoved); entry.Removed != "" {
 			entry.IsInstance = false // only an entry with a quantity can say so
 		}

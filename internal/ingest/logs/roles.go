@@ -14,6 +14,7 @@ const (
 	roleType
 	roleOrder
 	roleDocument
+	roleDocumentType
 	roleProduct
 	roleProductName
 	roleGTIN
@@ -42,6 +43,7 @@ const (
 	// Only the rows of FDA's spreadsheet say whose they are, and who gave a lot its code.
 	roleFirm
 	roleLotSource
+	roleLotSourcePlace
 	// The roles below are those of master data.
 	roleName
 	roleGLN
@@ -61,10 +63,10 @@ const (
 )
 
 var roleNames = [roleCount]string{
-	"date", "type", "order", "document", "product", "product-name", "gtin", "lot", "serial", "quantity", "unit", "place",
+	"date", "type", "order", "document", "document-type", "product", "product-name", "gtin", "lot", "serial", "quantity", "unit", "place",
 	"party", "party-name", "party-lot", "party-product", "party-place", "container",
 	"started", "input-product", "input-product-name", "input-gtin", "input-lot", "input-serial", "input-quantity", "input-unit", "removed",
-	"from", "to", "firm", "lot-source",
+	"from", "to", "firm", "lot-source", "lot-source-place",
 	"name", "gln", "phone", "email", "address", "city", "state", "postal-code", "country", "brand", "commodity", "variety", "pack-size", "pack-style",
 }
 
@@ -150,6 +152,9 @@ const (
 	ignored   action = "ignore"
 	// produced is a row of a production log: an output, which other rows may repeat, and one input.
 	produced action = "produced"
+	// Only FDA's spreadsheet tells of these.
+	harvested action = "harvested"
+	cooled    action = "cooled"
 )
 
 var (

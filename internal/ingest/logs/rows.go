@@ -23,7 +23,7 @@ func (s *source) eachBooking(visit func(*booking) error) error {
 			b.cells[r] = s.cell(cells, role(r))
 		}
 		if s.isFDA {
-			b.takeFDA(cells)
+			return b.eachOfFDA(cells, visit)
 		}
 		if b.isCaption() {
 			s.warn(line, "", "this row is skipped as a sum or a caption, since it names no goods")
@@ -31,7 +31,7 @@ func (s *source) eachBooking(visit func(*booking) error) error {
 		}
 		b.continueFrom(&above)
 		above = *b
-		if err := b.check(); err != nil || b.action == ignored {
+		if err := b.checkAs(actionOf[s.kind]); err != nil || b.action == ignored {
 			return err
 		}
 		for _, column := range s.free {
@@ -39,16 +39,16 @@ func (s *source) eachBooking(visit func(*booking) error) error {
 				b.texts = append(b.texts, cells[column])
 			}
 		}
-		if count++; s.isFDA {
-			return visit(b) // its codes are free text, and no lists
-		}
+		count++
 		return b.eachListed(visit)
 	})
 	const fewReturns = 3
 	switch {
 	case err != nil:
 		return err
-	case count == 0 && !s.isFDA:
+	case s.isFDA:
+		return nil
+	case count == 0:
 		s.warn(1, "", "it holds no %s", s.kind)
 	case s.kind == shipments && s.signed == nil && s.sums[shipped] < 0 && count > fewReturns:
 		return s.rows.ErrorInHeader(errors.New("more comes back in this log than goes out: say signed: true if its shipments are negative, or signed: false if these are returns"))
@@ -97,9 +97,10 @@ func (b *booking) continueFrom(above *booking) {
 	}
 }
 
-func (b *booking) check() error {
+// checkAs takes the action of a row that does not give its own.
+func (b *booking) checkAs(usual action) error {
 	s := b.source
-	if b.action = actionOf[s.kind]; s.kind == movements {
+	if b.action = usual; s.kind == movements {
 		var isKnown bool
 		if b.meaning, isKnown = s.meaningOf(b.cells[roleType]); !isKnown {
 			return s.inColumn(roleType, fmt.Errorf("the type %.60q is not among this log's types in %s: say there what it means, or that it is to ignore", b.cells[roleType], FileName))

@@ -171,13 +171,10 @@ func (t *teller) tell(event epcis.Event, from ...*booking) {
 	documents := map[string]bool{"": true}
 	for _, b := range from {
 		when.add(b.time(roleStarted), b.time(roleDate))
-		texts := []string{b.cells[roleDocument]}
-		if (b.isOfOrder() || texts[0] == "") && !b.source.isFDA {
-			texts = append(texts, b.cells[roleOrder])
-		}
-		for _, text := range texts {
-			if !documents[text] {
-				documents[text], event.Documents = true, append(event.Documents, rdf.Coded(t.base, "document", text))
+		texts, types := b.documents()
+		for i, text := range texts {
+			if types = append(types, ""); !documents[text] {
+				documents[text], event.Documents = true, append(event.Documents, epcis.Document{Name: rdf.Coded(t.base, "document", text), Type: types[i]})
 			}
 		}
 		if event.Place == "" {
@@ -191,6 +188,24 @@ func (t *teller) tell(event epcis.Event, from ...*booking) {
 	}
 	if origin := t.party(t.parties.find(from[0].cells[roleLotSource])); origin != "" {
 		t.emit(event.ID, rdf.LotCodeSource, origin)
+		if place := t.place(t.parties.find(from[0].cells[roleLotSource]), from[0].cells[roleLotSourcePlace]); place != "" {
+			t.emit(event.ID, rdf.LotCodePlace, place)
+		}
+	}
+}
+
+// documents lists the numbers of a booking's, and the types of the first of those.
+func (b *booking) documents() (numbers, types []string) {
+	number, kind := b.cells[roleDocument], b.cells[roleDocumentType]
+	switch {
+	case b.source.isFDA:
+		return strings.Split(number, documentMark), strings.Split(withoutReturn(kind), documentMark)
+	case number == "":
+		return []string{b.cells[roleOrder]}, []string{kind}
+	case b.isOfOrder():
+		return []string{number, b.cells[roleOrder]}, []string{kind}
+	default:
+		return []string{number}, []string{kind}
 	}
 }
 

@@ -87,7 +87,7 @@ func TestAServerThatIsDownMayKnowTheThing(t *testing.T) {
 func TestBadRequestsAreRefused(t *testing.T) {
 	shop := shopAndSupplier(t)["shop"]
 	for parameter, message := range map[string]string{
-		"thing=Nut": "a trace is of one thing", "format=pdf": "tree, csv, xlsx or json", "ttl=-1": "TTL", "prefix=p": "p=IRI",
+		"thing=Nut": "a trace is of one thing", "format=pdf": "tree, csv, xlsx, fsma204 or json", "ttl=-1": "TTL", "prefix=p": "p=IRI",
 		"show=mass,a/{": "in show: expected a step", "along=}|{a": "in along", "sum=nope:x": "in sum: unknown prefix",
 		"sum-includes-inputs": "needs a property",
 	} {

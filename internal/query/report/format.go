@@ -17,19 +17,27 @@ const (
 	CSV  Format = "csv"
 	XLSX Format = "xlsx"
 	JSON Format = "json"
+	// FSMA204 is FDA's sortable spreadsheet. It needs a Request that is ForFDA.
+	FSMA204 Format = "fsma204"
 )
 
 var contentTypes = map[Format]string{
-	Tree: "text/plain; charset=utf-8",
-	CSV:  "text/csv; charset=utf-8",
-	XLSX: "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
-	JSON: "application/json",
+	Tree:    "text/plain; charset=utf-8",
+	CSV:     "text/csv; charset=utf-8",
+	XLSX:    workbookType,
+	JSON:    "application/json",
+	FSMA204: workbookType,
 }
+
+const workbookType = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
+
+// IsWorkbook reports whether the format is a file for a spreadsheet program.
+func (f Format) IsWorkbook() bool { return f.ContentType() == workbookType }
 
 // ParseFormat reads a format's name.
 func ParseFormat(name string) (Format, error) {
 	if contentTypes[Format(name)] == "" {
-		return "", fmt.Errorf("a report's format is tree, csv, xlsx or json, not %.20q", name)
+		return "", fmt.Errorf("a report's format is tree, csv, xlsx, fsma204 or json, not %.20q", name)
 	}
 	return Format(name), nil
 }
@@ -67,7 +75,7 @@ func (r *Report) Write(w io.Writer, format Format) (err error) {
 		}
 	}()
 	out := bufio.NewWriterSize(aborting{w}, 64<<10)
-	write := map[Format]func(*bufio.Writer) error{Tree: r.writeTree, CSV: r.writeCSV, XLSX: r.writeXLSX, JSON: r.writeJSON}[format]
+	write := map[Format]func(*bufio.Writer) error{Tree: r.writeTree, CSV: r.writeCSV, XLSX: r.writeXLSX, JSON: r.writeJSON, FSMA204: r.writeForFDA}[format]
 	if err := write(out); err != nil {
 		return err
 	}

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"pets/internal/evaltree"
+	"pets/internal/query/report/fsma"
 	"pets/internal/rdf"
 	"pets/internal/walk/protocol"
 	"pets/internal/walk/result"
@@ -68,16 +69,6 @@ func (r refusals) refuser(predicates ...rdf.Term) string {
 
 // tellOfRefusals gives an error for what was asked for, and a warning for all that only adorns it.
 func (a *asker) tellOfRefusals(g *gathered) {
-	short := g.reading.Prefixes.Over(rdf.Prefixes{"epcis": rdf.NamespaceEPCIS}).Shortener()
-	spell := func(steps []protocol.Step) string {
-		var texts []string
-		for _, step := range steps {
-			if text := strings.Replace(step.String(), string(step.Predicate), short.Shorten(step.Predicate), 1); !slices.Contains(texts, text) {
-				texts = append(texts, text)
-			}
-		}
-		return strings.Join(texts, ", ")
-	}
 	type loss struct{ needs, steps string }
 	var losses []loss
 	refusers := map[loss][]string{}
@@ -88,13 +79,13 @@ func (a *asker) tellOfRefusals(g *gathered) {
 			switch steps := g.refused.of(server, need); {
 			case len(steps) == 0, g.isMoot(need, server):
 			case need.essential:
-				a.fallShort(need.name, result.Problem{Kind: result.ProblemDenied, Code: result.NotGranted, Server: server, Detail: "it does not grant " + spell(steps)})
+				a.fallShort(need.name, result.Problem{Kind: result.ProblemDenied, Code: result.NotGranted, Server: server, Detail: "it does not grant " + g.spellSteps(steps)})
 			default:
 				names, adorning = append(names, need.name), append(adorning, steps...)
 			}
 		}
 		if len(names) > 0 {
-			lost := loss{strings.Join(names, ", "), spell(adorning)}
+			lost := loss{strings.Join(names, ", "), g.spellSteps(adorning)}
 			if refusers[lost] = append(refusers[lost], server); len(refusers[lost]) == 1 {
 				losses = append(losses, lost)
 			}
@@ -114,4 +105,15 @@ func (g *gathered) isMoot(need *need, server string) bool {
 		return need == g.lists
 	}
 	return slices.Contains(g.refused[server], protocol.Step{Predicate: rdf.InEvent}) || g.about[g.times] != nil && g.about[g.times].ID(rdf.InEvent) == 0
+}
+
+func (p *plan) spellSteps(steps []protocol.Step) string {
+	short := p.reading.Prefixes.Over(fsma.Prefixes).Shortener()
+	var texts []string
+	for _, step := range steps {
+		if text := strings.Replace(step.String(), string(step.Predicate), short.Shorten(step.Predicate), 1); !slices.Contains(texts, text) {
+			texts = append(texts, text)
+		}
+	}
+	return strings.Join(texts, ", ")
 }

@@ -18,6 +18,8 @@ import (
 	"pets/internal/evaltree/syntax"
 	"pets/internal/query"
 	"pets/internal/query/report/balance"
+	"pets/internal/query/report/deliveries"
+	"pets/internal/query/report/fsma"
 	"pets/internal/rdf"
 	"pets/internal/source"
 	"pets/internal/walk/result"
@@ -41,7 +43,9 @@ type Report struct {
 	prefixes  rdf.Prefixes
 	hasEvents bool
 	sum       *sum
+	moves     []*deliveries.Delivery
 	shipments []shipment
+	forFDA    *fsma.Workbook
 	size      *size
 	balance   []*balance.Line
 	secretive []string // servers whose private data a balance leaves out
@@ -95,6 +99,11 @@ func (s *Service) Make(ctx context.Context, request Request, options query.Optio
 		found.joinNames()
 		if err := r.fill(ctx, a, found); err != nil {
 			return nil, err
+		}
+		if request.ForFDA {
+			if err := r.gatherForFDA(ctx, a, found); err != nil {
+				return nil, err
+			}
 		}
 		a.takeNewsOfLots(found, r.things[:r.starts], ofLots)
 		a.tellOfRefusedTies(found, r.things)
@@ -242,6 +251,9 @@ func (r *Report) FileName(format Format) string {
 	}
 	if !r.Complete() {
 		words = append(words, "incomplete")
+	}
+	if format == FSMA204 {
+		words, format = append(words, string(format)), XLSX
 	}
 	return strings.Join(words, "-") + "." + string(format)
 }

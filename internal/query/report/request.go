@@ -49,6 +49,8 @@ type Request struct {
 	AnyTime  bool
 	// By is what the tree and CSV have a line for; without it, each thing.
 	By Listing
+	// ForFDA has the facts fetched that only the format FSMA204 shows.
+	ForFDA bool
 	// Prefixes outrank the server's.
 	Prefixes rdf.Prefixes
 }

@@ -48,6 +48,9 @@ func (r *Report) fillMoves(from *gathered) {
 	})
 	moves := deliveries.Of(meter, handlings)
 	renamed := from.renamedStarts()
+	if from.ForFDA {
+		r.moves = moves
+	}
 	for _, d := range moves {
 		if meter.Keep(bytesPerRow); !d.IsReturn && !isUpstream(d, renamed) {
 			r.shipments = append(r.shipments, shipmentOf(d))

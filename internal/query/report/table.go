@@ -25,6 +25,8 @@ type table struct {
 	name    string
 	lines   int
 	columns []column[int]
+	// isForFDA gives it long headings that wrap, and dates with the month first.
+	isForFDA bool
 }
 
 const notesTitle = "notes"

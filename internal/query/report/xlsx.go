@@ -29,6 +29,7 @@ const (
 type workbook struct {
 	*excelize.File
 	text, heading, alarm, date, time, whole int // styles
+	wrapped, monthFirst                     int
 	err                                     error
 }
 
@@ -58,6 +59,10 @@ func newWorkbook() *workbook {
 	}
 	b.text, b.heading, b.alarm = style("@", nil), style("@", &excelize.Font{Bold: true}), style("@", &excelize.Font{Bold: true, Color: "C0262D"})
 	b.date, b.time, b.whole = style("yyyy-mm-dd", nil), style("yyyy-mm-dd hh:mm:ss", nil), style("0", nil)
+	b.monthFirst = style("mm/dd/yyyy", nil)
+	wrapped, err := b.NewStyle(&excelize.Style{CustomNumFmt: new("@"), Font: &excelize.Font{Bold: true}, Alignment: &excelize.Alignment{WrapText: true, Vertical: "top"}})
+	b.check(err)
+	b.wrapped = wrapped
 	return b
 }
 
@@ -79,17 +84,20 @@ func (b *workbook) newSheet(name string) int {
 // addTable goes on in more rows with a cell that is too long, and on more sheets when one is full.
 func (b *workbook) addTable(t table) {
 	sheets, line, columns := 1, 1, t.columns
-	out := b.startSheet(t.name, columns)
+	out := b.startSheet(t.name, t)
 	cells := make([]any, len(columns))
 	for at := range t.lines {
 		for i, c := range columns {
 			cells[i] = b.cell(c.cell(at))
+			if own, _ := cells[i].(excelize.Cell); t.isForFDA && own.StyleID == b.date {
+				cells[i] = excelize.Cell{StyleID: b.monthFirst, Value: own.Value}
+			}
 		}
 		for _, row := range b.continued(columns, cells) {
 			if line == excelize.TotalRows {
 				b.endSheet(out, len(columns), line)
 				sheets, line = sheets+1, 1
-				out = b.startSheet(fmt.Sprint(t.name, " ", sheets), columns)
+				out = b.startSheet(fmt.Sprint(t.name, " ", sheets), t)
 			}
 			if line++; b.err != nil {
 				return
@@ -100,19 +108,22 @@ func (b *workbook) addTable(t table) {
 	b.endSheet(out, len(columns), line)
 }
 
-func (b *workbook) startSheet(sheet string, columns []column[int]) *excelize.StreamWriter {
+func (b *workbook) startSheet(sheet string, t table) *excelize.StreamWriter {
 	b.newSheet(sheet)
 	out, err := b.NewStreamWriter(sheet)
 	if b.check(err); b.err != nil {
 		return nil
 	}
-	cells := make([]any, len(columns))
-	for i, c := range columns {
-		b.check(out.SetColWidth(i+1, i+1, max(c.width, min(float64(len(c.title))+4, 60))))
-		cells[i] = excelize.Cell{StyleID: b.heading, Value: c.title}
+	cells, style, widest, row := make([]any, len(t.columns)), b.heading, 60.0, excelize.RowOpts{}
+	if t.isForFDA {
+		style, widest, row.Height = b.wrapped, 0, 135
+	}
+	for i, c := range t.columns {
+		b.check(out.SetColWidth(i+1, i+1, max(c.width, min(float64(len(c.title))+4, widest))))
+		cells[i] = excelize.Cell{StyleID: style, Value: c.title}
 	}
 	b.check(out.SetPanes(&excelize.Panes{Freeze: true, XSplit: 1, YSplit: 1, TopLeftCell: "B2", ActivePane: "bottomRight"}))
-	b.check(out.SetRow("A1", cells))
+	b.check(out.SetRow("A1", cells, row))
 	return out
 }
 
@@ -189,7 +200,7 @@ func (b *workbook) cell(values []value) any {
 }
 
 // addAbout says what was asked, when, and how it went. An incomplete report opens on it.
-func (b *workbook) addAbout(r *Report) {
+func (b *workbook) addAbout(r *Report, gaps ...string) {
 	index := b.newSheet(aboutSheet)
 	if !r.Complete() {
 		b.SetActiveSheet(index)
@@ -218,6 +229,7 @@ func (b *workbook) addAbout(r *Report) {
 		add("complete", excelize.Cell{StyleID: b.alarm, Value: "no: THIS REPORT IS INCOMPLETE"})
 	}
 	addTexts("why not", r.whyIncomplete()...)
+	addTexts("gaps", gaps...)
 	addTexts("warning", r.warnings...)
 	addTexts("question", map[Kind]string{Trace: "trace: what is it made of", Recall: "recall: what holds it, and who received that"}[r.asked.Kind])
 	addTexts("thing", r.asked.Things...)

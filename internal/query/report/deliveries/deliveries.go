@@ -64,6 +64,9 @@ func (r *Record) Quantity() events.Quantity {
 	return r.unsure
 }
 
+// IsSure reports whether some of its goods are sure to have been there.
+func (r *Record) IsSure() bool { return r.sureParts > 0 }
+
 // LeavesOutUnsure reports whether Quantity does.
 func (r *Record) LeavesOutUnsure() bool { return 0 < r.sureParts && r.sureParts < len(r.Parts) }
 
@@ -97,7 +100,7 @@ func (d *Delivery) Quantity() events.Quantity {
 
 // IsSure reports whether some record is sure of some goods.
 func (d *Delivery) IsSure() bool {
-	return d.record(func(r *Record) bool { return r.sureParts > 0 }) != nil
+	return d.record((*Record).IsSure) != nil
 }
 
 // rank puts a delivery's steps in the order in which they are believed.
