@@ -2,9 +2,13 @@ package walk
 
 import (
 	"context"
+	"slices"
 
+	"pets/internal/rdf"
 	"pets/internal/walk/expand"
 	"pets/internal/walk/intime"
+	"pets/internal/walk/names"
+	"pets/internal/walk/peers"
 	"pets/internal/walk/protocol"
 	"pets/internal/walk/refs"
 	"pets/internal/walk/result"
@@ -15,13 +19,21 @@ import (
 // vessels: the DELETE is often at another firm than the ADD. It names only those, and no goods.
 type recordsInquiry struct {
 	questions []intime.Question // none if another server has asked
-	answers   map[refs.Ref][]string
+	answers   map[refs.Ref][]recordsAnswer
 	problems  []protocol.Event
 }
 
-func (i *inquiry) learnRecords(node refs.Ref, records string) {
+// recordsAnswer is one server's records of one thing.
+type recordsAnswer struct {
+	text string
+	from *peers.Home // nil for this server's own
+	// isRelayed is set if they are those of a server behind that one.
+	isRelayed bool
+}
+
+func (i *inquiry) learnRecords(node refs.Ref, answer recordsAnswer) {
 	if i != nil && i.records != nil {
-		i.records.answers[node] = append(i.records.answers[node], records)
+		i.records.answers[node] = append(i.records.answers[node], answer)
 	}
 }
 
@@ -36,7 +48,7 @@ func (i *inquiry) keeps(problem protocol.Event) bool {
 
 func newRecordsInquiry(tasks []expand.Task, questions []intime.Question) *inquiry {
 	i := newInquiry(tasks)
-	i.records = &recordsInquiry{questions: questions, answers: map[refs.Ref][]string{}}
+	i.records = &recordsInquiry{questions: questions, answers: map[refs.Ref][]recordsAnswer{}}
 	return i
 }
 
@@ -56,10 +68,11 @@ func (n *inquiries) askForRecords(ctx context.Context, questions []intime.Questi
 
 func (n *inquiries) concludeRecords(ctx context.Context, i *recordsInquiry) {
 	answers := make(map[refs.Ref][]timing.Record, len(i.answers))
-	for node, texts := range i.answers {
-		for _, text := range texts {
-			answers[node] = timing.AppendRecords(answers[node], text)
+	for node, heard := range i.answers {
+		for _, answer := range heard {
+			answers[node] = timing.AppendRecords(answers[node], answer.text)
 		}
+		n.noteRoutes(node, heard)
 	}
 	n.expander.Learn(ctx, i.questions, answers)
 	for _, problem := range i.problems {
@@ -69,21 +82,44 @@ func (n *inquiries) concludeRecords(ctx context.Context, i *recordsInquiry) {
 	}
 }
 
+// noteRoutes is for a container that was unpacked behind a partner. Its children are handed
+// only to the partners that list them, which one that passed it on unopened does not.
+func (n *inquiries) noteRoutes(container refs.Ref, heard []recordsAnswer) {
+	isFar := func(answer recordsAnswer) bool {
+		return answer.isRelayed && answer.from.Partner != nil && !answer.from.Partner.Guest
+	}
+	if n.dispatcher.job.Everywhere || !slices.ContainsFunc(heard, isFar) {
+		return
+	}
+	routes := make([]intime.Route, len(heard))
+	for i, answer := range heard {
+		if routes[i].Records = timing.AppendRecords(nil, answer.text); isFar(answer) {
+			routes[i].Partner = answer.from.Name
+			routes[i].Lists = func(child rdf.Term) bool { return answer.from.Partner.List.Has(names.Of(child)) }
+		}
+	}
+	n.keeper.NoteRoutes(container, routes)
+}
+
 // answerForRecords reports this server's records, and those of the servers behind it.
 func (n *inquiries) answerForRecords(ctx context.Context, tasks []expand.Task, probe protocol.Batch) {
 	ledger, terms, nodes := n.dispatcher.ledger, n.dispatcher.terms, expand.NodesOf(tasks)
 	i := newRecordsInquiry(tasks, nil)
 	for node, records := range n.keeper.Records(ctx, nodes) {
-		i.learnRecords(node, timing.SpellRecords(records))
+		i.learnRecords(node, recordsAnswer{text: timing.SpellRecords(records)})
 	}
 	if err := n.keeper.Err(); err != nil {
 		ledger.StoreProblem(ctx, nodes, err)
 	}
 	n.expander.Inspect(ctx, nodes)
 	n.passOn(ctx, i, probe)
-	for node, texts := range i.records.answers {
-		for _, text := range texts {
-			ledger.Emit(protocol.Event{Kind: protocol.EventRecords, Node: node, Other: terms.OfText(text)})
+	for node, heard := range i.records.answers {
+		for _, answer := range heard {
+			event := protocol.Event{Kind: protocol.EventRecords, Node: node, Other: terms.OfText(answer.text)}
+			if answer.from != nil {
+				event.Detail = 1
+			}
+			ledger.Emit(event)
 		}
 	}
 	for _, problem := range i.records.problems {

@@ -137,3 +137,33 @@ func TestOnlyAPathKeepsToTime(t *testing.T) {
 		t.Errorf("errors %v", answer.Errors)
 	}
 }
+
+func TestGoodsThatAPartnerPassesOnUnopened(t *testing.T) {
+	const maker, depot = "1 pack Crate Lot; 2 ship Crate Depot; 8 pack Crate Other", "3 ship Crate Baker"
+	unopened := result.Warning{Code: result.PassedUnopened, Server: "depot"}.Message()
+	for name, c := range map[string]struct {
+		depot, baker    string
+		mesh            bool
+		reach           string
+		gap, warn, made bool
+	}{
+		"unpacked by name":    {baker: "4 unpack Crate Lot", gap: true},
+		"emptied":             {baker: "4 unpack Crate", warn: true},
+		"another trip":        {depot: "; 4 unpack Crate", baker: "9 unpack Crate Other"},
+		"the depot names it":  {depot: "; 3 ship Lot Baker", baker: "4 unpack Crate Lot", made: true},
+		"all are partners":    {baker: "4 unpack Crate Lot", mesh: true, made: true},
+		"every firm is asked": {baker: "4 unpack Crate Lot", reach: "all", made: true},
+	} {
+		ties := nettest.Ties{}
+		ties.Join("maker", "depot")
+		if ties.Join("depot", "baker"); c.mesh {
+			ties.Join("maker", "baker")
+		}
+		data := nettest.Data{"maker": sketch.Events(maker), "depot": sketch.Events(depot + c.depot), "baker": sketch.Events(c.baker + "; 5 make Bread Lot")}
+		answer := nettest.Start(t, data, nettest.Options{Partners: ties})["maker"].Ask(t, "Lot"+up, inTime, "reach="+c.reach)
+		gap := slices.Equal(problems(answer), []string{"unsupported Lot depot"})
+		if gap != c.gap || answer.Complete == gap || slices.Contains(answer.Warnings, unopened) != c.warn || slices.Contains(answer.Matches, nettest.Name("Bread")) != c.made {
+			t.Errorf("%s: matches %v, errors %v, warnings %q", name, answer.Matches, answer.Errors, answer.Warnings)
+		}
+	}
+}

@@ -56,6 +56,7 @@ const (
 	GapTTL         GapCode = "ttl"
 	GapDropped     GapCode = "dropped"
 	GapNotSearched GapCode = "not-searched"
+	GapNotReached  GapCode = "not-reached"
 	GapUnsupported GapCode = "unsupported"
 )
 
@@ -65,6 +66,8 @@ func gapCodeOf(problem result.Problem) GapCode {
 		return GapDropped
 	case problem.Code == result.NotSearched:
 		return GapNotSearched
+	case problem.Code == result.PassedUnopened:
+		return GapNotReached
 	case isDenial(problem) && problem.Reason() != result.Refused:
 		return GapWithheld
 	}
@@ -83,6 +86,7 @@ var gapTexts = map[GapCode]string{
 	GapTTL:         "The chain is longer than the {subject} steps that were followed, so the report does not show {lost}. Ask again with a higher TTL.",
 	GapDropped:     "The question reached {firm} by too many routes to follow them all, so the report may not show {lost}. Ask them directly.",
 	GapNotSearched: "Not all of the data at {firm} could be searched for {subject}, so another thing may be meant. Give the whole bar code or name.",
+	GapNotReached:  "{firm} passed the goods on unopened, and the firm that unpacked them was not asked, so the report may not show {lost}. Call that firm, or ask again with the reach \"all\".",
 	GapUnsupported: "{firm} cannot answer this kind of question, so the report may not show {lost}. Ask them directly.",
 }
 

@@ -169,7 +169,18 @@ func (e *Expander) followInTime(s State, hops []intime.Hop) {
 			e.tracer.trace(s.Node, e.terms.OfID(hop.Predicate), hop.To, leaf, leaf)
 			e.tellTimes(s, hop)
 		}
+		e.tellIfUnreached(s.Node, hop)
 		e.Visit(next)
+	}
+}
+
+func (e *Expander) tellIfUnreached(child refs.Ref, hop intime.Hop) {
+	switch partner, isSure := e.clock.keeper.Unreached(child, hop); {
+	case isSure:
+		problem := result.Problem{Kind: result.ProblemUnsupported, Code: result.PassedUnopened, Server: partner}
+		e.ledger.Problem(protocol.ProblemEvent(e.terms, problem, 0).At(child))
+	case partner != "":
+		e.ledger.Warn(result.Warning{Code: result.PassedUnopened, Server: partner})
 	}
 }
 

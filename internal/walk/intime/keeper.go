@@ -46,6 +46,7 @@ type Keeper struct {
 	texts          map[When]string
 	byText         map[string]When
 	timelines      timelines
+	routes         map[refs.Ref][]Route // of the containers that are unpacked behind a partner
 	asked          refs.Table[Reach]
 	own, questions []Question // for this server alone, and for others too
 	bytes          int

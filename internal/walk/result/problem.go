@@ -63,6 +63,9 @@ const (
 	VerdictsOnly Code = "verdicts-only"
 	Concealed    Code = "concealed" // a verdict does not say what went wrong
 
+	// PassedUnopened is a warning, unless the firm that unpacked the container is known to name the goods.
+	PassedUnopened Code = "passed-unopened"
+
 	PrivateServer   Code = "private-server"
 	PrivateCrossing Code = "private-crossing"
 	PrivateFilter   Code = "private-filter"

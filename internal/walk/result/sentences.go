@@ -52,6 +52,7 @@ var sentences = []struct {
 	{Type1Server, "server {server} speaks only type 1, and may leave out edges without a word: those past a node's first 100, " +
 		"after a text with a comma, at a false node or behind a chain of pointers, and all if its repository is missing"},
 	{NoSnapshot, "server {server} cannot hold its data still, so what was written there during the report may show only in part"},
+	{PassedUnopened, "partner {server} passed a container on unopened, so the firm that unpacked it was not asked what it made of the goods; reach=all asks every firm"},
 	{NotInTime, "server {server} is of an earlier release and cannot keep to time, so its part has every trip of a container and every load of a vessel"},
 	{NotInTime, "a server on the way is of an earlier release and cannot keep to time, so its part has every trip of a container and every load of a vessel"},
 	{RecordsUnheard, "server {server} could not be asked when containers were unpacked and vessels emptied, so the answer may hold too much"},
