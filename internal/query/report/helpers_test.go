@@ -15,7 +15,8 @@ import (
 type row struct {
 	Node                              rdf.Term
 	Label, Code, Server, Unit, Reason string
-	First, Last                       string
+	First, Last, Lot                  string
+	Held                              []struct{ From, Until string }
 	Level                             int
 	Uncertain                         bool
 	Via                               []rdf.Term

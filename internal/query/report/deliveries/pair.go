@@ -97,7 +97,7 @@ func (b *book) scannedAgain(h *events.Handling) *Delivery {
 }
 
 func keysOf(party events.Name) []string {
-	return slices.Compact([]string{party.Key(), string(party.Node)})
+	return slices.Compact([]string{party.Key(), party.ID()})
 }
 
 func (b *book) file(d *Delivery, to events.Name) {
@@ -139,8 +139,9 @@ func mayBeOf(d *Delivery, h *events.Handling) bool {
 	first := d.Records[0]
 	isOfPlace := h.To.Node != "" && (h.To == first.ToPlace || h.ToPlace.Node != "" && h.ToPlace == d.To)
 	isTooEarly := h.IsReceipt() && !first.IsReceipt() && h.At.Before(first.At) && first.At.From.Millis-h.At.Until.Millis > clockSlack.Milliseconds()
-	isNamedByPlace := h.From.Node != "" && h.From == first.Place
-	return (agree(d.From, h.From) || isNamedByPlace) && (agree(d.To, h.To) || isOfPlace) && (!isTooEarly || sharesDocument(d, h))
+	// To take two senders for one hides no receiver.
+	isFromThere := agree(d.From, h.From) || h.From.Is(first.Place) || d.To.Is(h.To) && sharesDocument(d, h)
+	return isFromThere && (agree(d.To, h.To) || isOfPlace) && (!isTooEarly || sharesDocument(d, h))
 }
 
 // nearest picks the last delivery that began by some time, else the first after it.
@@ -211,11 +212,11 @@ func (b *book) addressedTo(party events.Name) []*Delivery {
 	if party.Node == "" {
 		return b.deliveries
 	}
-	return slices.Concat(b.byReceiver[string(party.Node)], b.byReceiver[party.Key()], b.byReceiver[""])
+	return slices.Concat(b.byReceiver[party.ID()], b.byReceiver[party.Key()], b.byReceiver[""])
 }
 
 func (b *book) joinLoose(h *events.Handling, fits func(*Delivery, *events.Handling) bool) bool {
-	fitting := b.among(append(slices.Clip(b.addressedTo(h.To)), b.byReceiver[string(h.ToPlace.Node)]...), func(d *Delivery) bool {
+	fitting := b.among(append(slices.Clip(b.addressedTo(h.To)), b.byReceiver[h.ToPlace.ID()]...), func(d *Delivery) bool {
 		return hasRoomFor(d, h) && (fits == nil || fits(d, h)) && mayBeOf(d, h) && (isAddressedAlike(d, h) || fits != nil)
 	})
 	// To pick one of several receivers would hide the place that has the goods.

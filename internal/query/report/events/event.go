@@ -20,9 +20,17 @@ type Name struct {
 // Key is the same for the names that two firms give to one party, if they spell it alike.
 func (n Name) Key() string { return strings.ToLower(n.Label) }
 
+// ID is the same for a GLN as a party and as a place, since firms use them for each other.
+func (n Name) ID() string {
+	if gln, isPlace := strings.CutPrefix(string(n.Node), "<https://id.gs1.org/414/"); isPlace {
+		return gln
+	}
+	return strings.TrimPrefix(string(n.Node), "<https://id.gs1.org/417/")
+}
+
 // Is reports whether two names are known, and of one party.
 func (n Name) Is(other Name) bool {
-	return n.Node != "" && (n.Node == other.Node || strings.EqualFold(n.Label, other.Label))
+	return n.Node != "" && (n.ID() == other.ID() || strings.EqualFold(n.Label, other.Label))
 }
 
 // Labels lists those of some names.
