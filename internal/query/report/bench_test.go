@@ -3,10 +3,12 @@
 package report_test
 
 import (
+	"fmt"
 	"io"
 	"net/http"
 	"net/url"
 	"runtime"
+	"strings"
 	"syscall"
 	"testing"
 	"time"
@@ -23,19 +25,25 @@ func processorTime(b *testing.B) time.Duration {
 	return time.Duration(usage.Utime.Nano() + usage.Stime.Nano())
 }
 
-// BenchmarkFiftyThousandRows takes turns among the requests, so that a busy machine slows them alike.
+// BenchmarkFiftyThousandRows traces a bill of materials on three servers.
 func BenchmarkFiftyThousandRows(b *testing.B) {
 	entry := nettest.Start(b, threeTiers(50_000), nettest.Options{})["s0"]
 	const trace = "/api/trace?thing=P0&format="
 	facts := "{rdfs:label|trace:uses/{trace:item|trace:quantity}|origin|mass|suppliedBy/country}"
-	requests := []struct{ name, target string }{
+	compare(b, entry, []request{
 		{"plain", trace + "json"},
 		{"columns", trace + "json&" + threeColumns},
 		{"columns-csv", trace + "csv&" + threeColumns},
 		{"columns-xlsx", trace + "xlsx&" + threeColumns},
 		{"query-links", "/api/query?format=json&q=" + url.QueryEscape("P0/trace:madeFrom*")},
 		{"query-facts", "/api/query?format=json&q=" + url.QueryEscape("P0/trace:madeFrom*/"+facts)},
-	}
+	})
+}
+
+type request struct{ name, target string }
+
+// compare takes turns among some requests, so that a busy machine slows them alike. The first is "plain".
+func compare(b *testing.B, entry *nettest.Server, requests []request) {
 	took, worked := map[string]time.Duration{}, map[string]time.Duration{}
 	for b.Loop() {
 		for _, r := range requests {
@@ -61,4 +69,28 @@ func BenchmarkFiftyThousandRows(b *testing.B) {
 		b.ReportMetric(float64(took[r.name])/float64(took["plain"]), r.name+"/plain")
 		b.ReportMetric(float64(worked[r.name])/float64(worked["plain"]), r.name+"/plain-cpu")
 	}
+}
+
+// BenchmarkRecallOfEvents recalls a lot that went into 200, and then in 10,000 crates on 2,000 pallets to 100 shops. Both sides record each delivery.
+func BenchmarkRecallOfEvents(b *testing.B) {
+	var text strings.Builder
+	for pallet := range 2000 {
+		if pallet%10 == 0 {
+			fmt.Fprintf(&text, "1 making L%d=600 < Salt=1kg Flour=90kg at:Works;", pallet/10)
+		}
+		crates := ""
+		for crate := range 5 {
+			crates += fmt.Sprintf(" C%d_%d", pallet, crate)
+			fmt.Fprintf(&text, "2 packing C%d_%d L%d=12 at:Works; 6 unpacking C%[1]d_%d;", pallet, crate, pallet/10)
+		}
+		fmt.Fprintf(&text, "3 packing P%d %s at:Works; 4 shipping P%[1]d from:A to:S%[3]d doc:D%[1]d at:Works; 5 receiving P%[1]d from:A to:S%[3]d; 6 unpacking P%[1]d;", pallet, crates, pallet%100)
+	}
+	server := serving(b, epcis(b, text.String()))
+	equal(b, "size", askMoves(b, server, "recall", "Salt").Size.Text, "went into 200 lots; 2000 deliveries of 120,000 pieces to 100 customers")
+	const walk = "/api/query?format=json&in-time&q="
+	links := "Salt/{^trace:madeFrom|^trace:contains}*"
+	compare(b, server, []request{
+		{"plain", "/api/recall?thing=Salt"}, {"xlsx", "/api/recall?thing=Salt&format=xlsx"}, {"query-links", walk + url.QueryEscape(links)},
+		{"query-receivers", walk + url.QueryEscape(links+"/trace:event/{trace:receiver|<https://ref.gs1.org/epcis/eventTime>}")},
+	})
 }

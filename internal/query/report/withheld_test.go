@@ -30,7 +30,7 @@ func farmAndMill(t *testing.T, steps string) nettest.Network {
 	return nettest.Start(t, nettest.Data{
 		"farm": epcis(t, "1 shipping Wheat=9kg from:Farm to:Mill"),
 		"mill": epcis(t, `2 receiving Wheat=9kg from:Farm to:Mill; 3 making Flour=8kg < Wheat=9kg; 4 packing Crate Flour=5kg Secret=1kg; 5 shipping Crate from:Mill to:Shop doc:DN;
-			6 unpacking Crate Secret=1kg; 7 unpacking Crate Flour=5kg; 8 packing Crate Secret=1kg; 9 shipping Crate from:Mill to:Other`),
+			6 unpacking Crate Secret=1kg; 7 unpacking Crate Flour=5kg; 8 packing Crate Secret=1kg; 9 shipping Crate from:Mill to:Other; 10 unpacking Crate`),
 	}, nettest.Options{
 		Partners: nettest.Ties{"farm": {"mill"}, "mill": {"farm"}},
 		Configure: func(name string, config *node.Config, _ *wire.NetworkConfig) {
@@ -49,7 +49,7 @@ func TestARecallsGrantShowsItsGoodsQuantitiesAndNoOtherGoods(t *testing.T) {
 	equal(t, "lines", got.lines(), "Wheat 9kg Farm>Mill; Flour 5kg Mill>Shop DN")
 	equal(t, "books", got.books(), "Wheat Farm kg: shipped 9, left -9, flagged; Wheat Mill kg: received 9, used 9, left 0; Flour Mill kg: made 8, shipped 5, left 3")
 	equal(t, "complete, warnings", fmt.Sprint(got.Complete, got.Warnings), "true []")
-	view := network["mill"].Ask(t, "Wheat/{.|^.}*", "token=farm")
+	view := network["mill"].Ask(t, "Wheat/{.|^.}*", "token=farm-token")
 	if shown := fmt.Sprint(view.Matches); strings.Contains(shown, string(nettest.Name("Secret"))) || !strings.Contains(shown, string(nettest.Name("Flour"))) {
 		t.Errorf("the farm is shown %s", shown)
 	}

@@ -101,11 +101,36 @@ func (r *events) addRecords(ctx context.Context, accounts *timelines, things []r
 			add(d.node, record)
 		}
 	}
-	r.addPackings(ctx, accounts, packings, depth)
+	r.addUnseenLoads(accounts, r.addPackings(ctx, accounts, packings, depth), deletes)
+}
+
+// addUnseenLoads keeps a container from seeming empty, and so near the goods, on all its other trips. Such
+// a load is taken to stay as briefly as it can: until the next DELETE of any kind, and with none, for a moment.
+func (r *events) addUnseenLoads(accounts *timelines, unseen, deletes []edge) {
+	if len(unseen) == 0 {
+		return
+	}
+	ends := map[refs.Ref][]int64{}
+	for _, d := range deletes {
+		ends[d.node] = append(ends[d.node], r.of(d.other).at.From.Millis)
+	}
+	for _, own := range ends {
+		slices.Sort(own)
+	}
+	for _, p := range unseen {
+		of, at := accounts.Get(p.node), r.of(p.other).at.Until
+		end, load := timing.Moment{Millis: at.Millis + 1}, r.digest(of, p.other)
+		if next, _ := slices.BinarySearch(ends[p.node], r.of(p.other).at.From.Millis); next < len(ends[p.node]) {
+			end.Millis = max(end.Millis, ends[p.node][next])
+		}
+		of.add(timing.Record{Kind: timing.Packed, At: timing.Span{From: at, Until: at}, Event: load, Child: load})
+		of.add(timing.Record{Kind: timing.Unpacked, At: timing.Span{From: end, Until: end}, Event: load, Child: load})
+	}
 }
 
 // addPackings tells children apart only at a container from which some are taken by name.
-func (r *events) addPackings(ctx context.Context, accounts *timelines, packings []edge, depth depth) {
+// It returns the packings of which the caller may see no child.
+func (r *events) addPackings(ctx context.Context, accounts *timelines, packings []edge, depth depth) (unseen []edge) {
 	var of *timeline
 	byChild := false
 	packings = slices.DeleteFunc(packings, func(p edge) bool {
@@ -121,9 +146,17 @@ func (r *events) addPackings(ctx context.Context, accounts *timelines, packings 
 	})
 	events := othersOf(packings)
 	r.readLists(ctx, events)
+	hasChild := make([]bool, len(events))
 	r.eachEnd(ctx, events, out, []rdf.Term{rdf.Contains}, func(at int, _ rdf.Term, other end) {
 		if of, e, child := accounts.Get(packings[at].node), r.of(events[at]), r.number(other); child != 0 {
 			of.add(timing.Record{Kind: e.kind, At: e.at, Event: r.digest(of, events[at]), Child: r.digest(of, child), Quantity: e.quantityOf(child)})
+			hasChild[at] = true
 		}
 	})
+	for at, p := range packings {
+		if !hasChild[at] && r.of(p.other).at != timing.Always {
+			unseen = append(unseen, p)
+		}
+	}
+	return unseen
 }
