@@ -1,6 +1,6 @@
 // The facts of the chosen node: every edge out of it, whether or not the query walked it.
 
-import { streamQuery } from "./api.js";
+import { fetchLabels, streamQuery } from "./api.js";
 import { fill, html } from "./dom.js";
 import { nodeLink, remark } from "./parts.js";
 import { Result } from "./result.js";
@@ -45,6 +45,12 @@ export class Facts {
     await streamQuery(query, found, signal).catch((error) => found.cut(messageOf(error)));
     if (signal.aborted) return;
     this.edges = found.edges;
+    this.#show(result, found.edges, ...notesOn(found));
+    const strangers = found.edges.map(({ o }) => o).filter((node) => isIRI(node) && !result.nodes.has(node));
+    if (strangers.length === 0 || found.edges.length > MOST_FACTS) return;
+    const labels = await fetchLabels(strangers, signal).catch(() => []);
+    if (signal.aborted || labels.length === 0) return;
+    for (const { node, label } of labels) result.names.call(node, label);
     this.#show(result, found.edges, ...notesOn(found));
   }
 

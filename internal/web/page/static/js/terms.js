@@ -111,6 +111,8 @@ export class Names {
     if (term === RDF_TYPE) return "type";
     if (isLiteral(term)) return literalLabel(term);
     const spelling = this.spell(term);
-    return isIRI(spelling) ? plainText(term).replace(/^https?:\/\//, "") : spelling.replace(/^:/, "");
+    return isIRI(spelling)
+      ? plainText(term).replace(/^https?:\/\/|^urn:pets:(?=trace:)/, "")
+      : spelling.replace(/^:/, "");
   }
 }
