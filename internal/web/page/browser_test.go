@@ -43,6 +43,7 @@ func TestInChromium(t *testing.T) {
 		"odd":       nettest.Start(t, odd, nettest.Options{})["pets"].URL,
 		"large":     startLarge(t).URL,
 		"farm":      startJamMakers(t, nettest.Options{})["farm"].URL,
+		"bakery":    startBakery(t).URL,
 		"shopDown":  startWithoutTheShop(t).URL,
 		"longBill":  startLongBill(t).URL,
 		"private":   startGuarded(t, access.Read).URL,

@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"pets/cmd/pets/demo"
+	"pets/internal/ingest"
 	"pets/internal/node"
 	"pets/internal/rdf"
 	"pets/internal/testkit/nettest"
@@ -77,6 +78,20 @@ func startFoodDemo(t *testing.T) map[string]string {
 		})
 	}
 	return network.URLs
+}
+
+// startBakery has two lots of cookies, a tote that is used again, and a mixer that was mended, all in Tokyo.
+func startBakery(t *testing.T) *nettest.Server {
+	t.Helper()
+	triples := nettest.Turtle(t, `<https://id.gs1.org/01/00812345000016> rdfs:label "Cookies" .`)
+	_, err := ingest.ReadPaths([]string{"testdata/bakery.jsonld"}, ingest.Options{}, func(triple rdf.Triple) error {
+		triples = append(triples, triple)
+		return nil
+	})
+	if err != nil {
+		t.Fatal(err)
+	}
+	return nettest.Start(t, nettest.Data{"bakery": triples}, nettest.Options{})["bakery"]
 }
 
 func startWithoutTheShop(t *testing.T) *nettest.Server {

@@ -1,5 +1,6 @@
 // Run by browser_test.go, which starts the servers. The tests share one browser.
 import "./reports.test.js";
+import "./shipments.test.js";
 import "./scans.test.js";
 import "./finding.test.js";
 import "./places.test.js";

@@ -11,6 +11,9 @@
  * @property {boolean} includesInputs
  * @property {string} versions
  * @property {boolean} top
+ * @property {string} from a day
+ * @property {string} to
+ * @property {boolean} anyTime
  * @property {string} ttl
  */
 /** @typedef {"ask" | "report" | "query" | "partners"} Mode */
@@ -23,10 +26,13 @@ export const LONGEST_URL = 2000;
  * @param {string} [thingsKey] the route calls the things "thing", and the page by the kind of report
  */
 export function parametersOfReport(question, thingsKey = question.kind) {
-  const { kind, things, show, along, sum, includesInputs, versions, top, ttl } = question;
+  const { kind, things, show, along, sum, includesInputs, versions, top, from, to, anyTime, ttl } = question;
   const settings = {
     along,
     ttl,
+    from,
+    to,
+    "any-time": anyTime ? "true" : "",
     ...(kind === "trace" && sum && { sum, "sum-includes-inputs": includesInputs ? "true" : "" }),
     ...(kind === "recall" && { versions, top: top ? "true" : "" }),
   };
@@ -78,11 +84,23 @@ const addressOf = (parameters) => `./${String(parameters).length > LONGEST_URL ?
  * @returns {Question}
  */
 function questionOf(parameters) {
-  const [ttl, along, sum, versions] = ["ttl", "along", "sum", "versions"].map((name) => parameters.get(name) ?? "");
-  const [includesInputs, top] = ["sum-includes-inputs", "top"].map((name) => isSet(parameters, name));
+  /** @param {string} name */
+  const text = (name) => parameters.get(name) ?? "";
   const kind = parameters.has("recall") ? "recall" : "trace";
-  const things = parameters.getAll(kind).filter(Boolean);
-  return { kind, things, show: parameters.getAll("show"), along, sum, includesInputs, versions, top, ttl };
+  return {
+    kind,
+    things: parameters.getAll(kind).filter(Boolean),
+    show: parameters.getAll("show"),
+    along: text("along"),
+    sum: text("sum"),
+    includesInputs: isSet(parameters, "sum-includes-inputs"),
+    versions: text("versions"),
+    top: isSet(parameters, "top"),
+    from: text("from"),
+    to: text("to"),
+    anyTime: isSet(parameters, "any-time"),
+    ttl: text("ttl"),
+  };
 }
 
 /** @returns {{mode: Mode, query: Query, question: Question, view: string, key: string}} key leaves out the view */

@@ -79,12 +79,12 @@ export const fetchOverview = async (examples, signal) =>
 
 /**
  * @param {Question} question
- * @param {string} format
+ * @param {{format: string, by?: string}} form
  * @param {{signal?: AbortSignal, watchKey?: string}} options
  */
-export function fetchReport(question, format, options = {}) {
+export function fetchReport(question, form, options = {}) {
   const [route, body] = [`api/${question.kind}`, parametersOfReport(question, "thing")];
-  body.set("format", format);
+  for (const [name, value] of Object.entries(form)) body.set(name, value);
   return String(body).length > LONGEST_URL
     ? ask(route, { ...options, method: "POST", body })
     : ask(`${route}?${body}`, options);

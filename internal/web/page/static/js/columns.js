@@ -1,6 +1,10 @@
 // The columns of a report's tables: what each shows, and how it sorts.
 
-import { serverTag } from "./parts.js";
+import { html } from "./dom.js";
+import { breakable, nodeLink, serverTag } from "./parts.js";
+import { areWithheld } from "./result.js";
+import { dayOf, instantOf } from "./times.js";
+import { abridge } from "./words.js";
 
 /** @import { Child } from "./dom.js" */
 /** @import { Report } from "./report.js" */
@@ -25,7 +29,9 @@ import { serverTag } from "./parts.js";
  * @property {Line[]} lines
  * @property {() => Column<Line>[]} columns
  * @property {string} none what it says if it has no line
+ * @property {boolean} [isWide] it takes the graph's room
  */
+/** @typedef {import("./api.js").Named & {code?: string, uncertain?: boolean, notes?: string[]}} LotLine */
 
 const amount = new Intl.NumberFormat("en", { maximumSignificantDigits: 15 });
 const collator = new Intl.Collator(undefined, { numeric: true });
@@ -33,12 +39,8 @@ const collator = new Intl.Collator(undefined, { numeric: true });
 /** @param {number} value */
 export const exactly = (value) => amount.format(value);
 
-/** @param {string | undefined} time */
-function instant(time) {
-  const hasNoZone = time !== undefined && /T[^Z+-]*$/.test(time);
-  const ms = Date.parse(hasNoZone ? `${time}Z` : (time ?? ""));
-  return Number.isNaN(ms) ? undefined : ms;
-}
+/** @param {number | null | undefined} value */
+export const amountText = (value, unit = "") => (typeof value === "number" ? `${exactly(value)} ${unit}`.trim() : "");
 
 /**
  * @template Line
@@ -49,12 +51,73 @@ function instant(time) {
 export const dateColumn = (name, time) => ({
   name,
   kind: "date",
-  text: (line) => {
-    const ms = instant(time(line));
-    return ms === undefined ? (time(line) ?? "") : new Date(ms).toISOString().slice(0, 10);
-  },
-  number: (line) => instant(time(line)),
+  text: (line) => dayOf(time(line)),
+  number: (line) => instantOf(time(line)),
   tip: time,
+});
+
+/**
+ * @template Line
+ * @param {string} name
+ * @param {(line: Line) => number | null | undefined} value
+ * @returns {Column<Line>}
+ */
+export const amountColumn = (name, value) => ({
+  name,
+  kind: "number",
+  text: (line) => amountText(value(line)),
+  number: (line) => value(line) ?? undefined,
+});
+
+/**
+ * @template Line
+ * @param {string} name
+ * @param {(line: Line) => string} text
+ * @returns {Column<Line>}
+ */
+export const textColumn = (name, text) => ({ name, kind: "text", text });
+
+/**
+ * Puts smaller lines under a column's text.
+ * @template Line
+ * @param {Column<Line>} column
+ * @param {(line: Line) => (string | false | undefined)[]} aside
+ * @returns {Column<Line>}
+ */
+export function withAside(column, aside) {
+  /** @param {Line} line */
+  const words = (line) => aside(line).flatMap((text) => text || []);
+  const { text, draw = (line) => [text(line)] } = column;
+  return { ...column, words, draw: (line) => [...draw(line), ...words(line).map((word) => html("small", {}, word))] };
+}
+
+/**
+ * @param {string} name
+ * @param {Report} report
+ * @param {import("./notices.js").Actions} actions
+ * @returns {Column<LotLine>}
+ */
+export const lotColumn = (name, report, { choose }) => ({
+  name,
+  kind: "thing",
+  text: ({ label }) => label,
+  words: ({ code = "", notes = [], uncertain }) => [
+    code,
+    code.replace(/[()]/g, ""),
+    ...notes,
+    uncertain ? "uncertain" : "",
+  ],
+  draw: ({ node, label, code = "", notes = [], uncertain }) => {
+    const saysMore = label.replaceAll(" ", "_") !== code && !label.includes(code);
+    const problems = report.nodes.get(node)?.problems ?? [];
+    const isCut = problems.length > 0 && !areWithheld(problems);
+    return [
+      nodeLink(report, node, choose, label),
+      uncertain && html("span", { class: "uncertain" }, "uncertain"),
+      saysMore && html("small", { class: "code" }, ...breakable(abridge(code, 80))),
+      ...notes.map((note) => html("small", { class: isCut ? "cut" : "note" }, note)),
+    ];
+  },
 });
 
 /**

@@ -15,7 +15,15 @@ const opener = byId("download", HTMLButtonElement);
 const spreadsheet = byId("spreadsheet", HTMLButtonElement);
 
 /** @type {Record<string, string>} */
-const EXTENSIONS = { mermaid: ".mmd", matches: "-matches.csv", ends: "-ends.csv" };
+const EXTENSIONS = {
+  mermaid: ".mmd",
+  matches: "-matches.csv",
+  ends: "-ends.csv",
+  shipment: "-shipments.csv",
+  balance: "-balance.csv",
+};
+/** The CSV of a report can be by one of these, in place of by thing. */
+const TABLES = new Set(["shipment", "balance"]);
 
 /**
  * The format csv has rows only for edges and paths.
@@ -30,6 +38,7 @@ export function offerDownloads(result) {
   const row = result instanceof Report ? "thing" : hasServersCSV(result) ? "edge" : result.walked ? "match" : "value";
   byId("csv-rows", HTMLElement).textContent = `a row for each ${row}`;
   byId("download-matches", HTMLElement).hidden = !hasServersCSV(result) || result.matches.length === 0;
+  byId("download-balance", HTMLElement).hidden = !(result instanceof Report && result.balance);
   byId("download-ends", HTMLElement).hidden = result.ends.length === 0;
 }
 
@@ -77,7 +86,7 @@ async function saveResult(scene, format) {
  * @param {Slot} notice
  */
 async function saveReport(report, format, notice) {
-  const response = await fetchReport(report.question, format);
+  const response = await fetchReport(report.question, TABLES.has(format) ? { format: "csv", by: format } : { format });
   const complete = response.headers.get("Pets-Complete") === "true";
   save(report, format, await response.blob(), complete);
   if (!complete && report.complete) {

@@ -157,14 +157,14 @@ class Page {
   }
 
   /**
-   * Another thing keeps the columns and options of the report before it, but for the versions of a package.
+   * Another thing keeps the columns and options of the report before it, but for those that chose among its versions or lots.
    * @param {Question["kind"]} kind
    * @param {string[]} things
    */
   #reportOn(kind, things) {
     const { question } = readAddress();
-    const versions = String(things) === String(question.things) ? question.versions : "";
-    this.#submitReport({ ...question, kind, things, versions });
+    const cleared = String(things) !== String(question.things) && { versions: "", from: "", to: "" };
+    this.#submitReport({ ...question, kind, things, ...cleared });
   }
 
   /** @param {Question} question */

@@ -22,8 +22,8 @@ export const serverTag = (result, server, content = server) =>
  * @param {Term} term
  * @param {Choose} choose
  */
-export const nodeLink = (result, term, choose) =>
-  button({ class: "link", title: term }, () => choose(term), ...breakable(abridge(result.names.label(term), 200)));
+export const nodeLink = (result, term, choose, label = result.names.label(term)) =>
+  button({ class: "link", title: term }, () => choose(term), ...breakable(abridge(label, 200)));
 
 /** @param {string} text */
 export const remark = (text) => html("p", { class: "muted" }, text);

@@ -8,6 +8,13 @@ import { abridge } from "./words.js";
 /** @import { Question } from "./address.js" */
 /** @import { Report } from "./report.js" */
 
+const TEXTS = /** @type {const} */ (["sum", "versions", "along", "from", "to"]);
+const CHECKS = /** @type {const} */ ([
+  ["top", "top"],
+  ["includesInputs", "sum-includes-inputs"],
+  ["anyTime", "any-time"],
+]);
+
 /** @param {string} id */
 const field = (id) => byId(id, HTMLInputElement);
 
@@ -25,10 +32,13 @@ export function offerProperties(overview) {
  * @param {(question: Question) => void} ask
  */
 export function showOptionsInForce(question, ask) {
-  const { kind, show, along, ttl, sum, includesInputs, versions, top } = question;
+  const { kind, show, along, ttl, sum, includesInputs, versions, top, from, to, anyTime } = question;
   /** @type {{text: string | false, cleared: Partial<Question>, tone: string}[]} */
   const options = [
     { text: along && `Only along ${along}`, cleared: { along: "" }, tone: "narrows" },
+    { text: from && `From ${from}`, cleared: { from: "" }, tone: "narrows" },
+    { text: to && `To ${to}`, cleared: { to: "" }, tone: "narrows" },
+    { text: anyTime && "Any time", cleared: { anyTime: false }, tone: "" },
     { text: ttl && `TTL ${ttl}`, cleared: { ttl: "" }, tone: "narrows" },
     { text: kind === "recall" && versions && `Only versions ${versions}`, cleared: { versions: "" }, tone: "narrows" },
     { text: kind === "recall" && top && "Only what nothing holds", cleared: { top: false }, tone: "narrows" },
@@ -67,12 +77,12 @@ export function setUpOptions(shown, change) {
   byId("options-open", HTMLElement).addEventListener("click", () => {
     const report = shown();
     if (!report) return;
-    const { kind, sum, includesInputs, versions, top, along, ttl } = report.question;
-    byId("sum-options", HTMLElement).hidden = kind !== "trace";
-    [field("sum").value, field("along").value, field("report-ttl").value] = [sum, along, ttl];
-    field("sum-includes-inputs").checked = includesInputs;
-    byId("recall-options", HTMLElement).hidden = kind !== "recall";
-    [field("versions").value, field("top").checked] = [versions, top];
+    const { question } = report;
+    for (const name of TEXTS) field(name).value = question[name];
+    for (const [name, id] of CHECKS) field(id).checked = question[name];
+    field("report-ttl").value = question.ttl;
+    byId("sum-options", HTMLElement).hidden = question.kind !== "trace";
+    byId("recall-options", HTMLElement).hidden = question.kind !== "recall";
     field("along").placeholder = report.along;
     dialog.showModal();
   });
@@ -80,15 +90,10 @@ export function setUpOptions(shown, change) {
   byId("options-form", HTMLElement).addEventListener("submit", (event) => {
     event.preventDefault();
     dialog.close();
-    const [sum, versions, along] = ["sum", "versions", "along"].map((id) => field(id).value.trim());
-    const ttl = field("report-ttl").value && String(field("report-ttl").valueAsNumber);
     change({
-      sum,
-      versions,
-      along,
-      ttl,
-      top: field("top").checked,
-      includesInputs: field("sum-includes-inputs").checked,
+      ...Object.fromEntries(TEXTS.map((name) => [name, field(name).value.trim()])),
+      ...Object.fromEntries(CHECKS.map(([name, id]) => [name, field(id).checked])),
+      ttl: field("report-ttl").value && String(field("report-ttl").valueAsNumber),
     });
   });
 }

@@ -1,5 +1,6 @@
 // A report's heading, its tabs, and the notes at its foot.
 
+import { balanceSheet } from "./balance-sheet.js";
 import { exactly } from "./columns.js";
 import { button, byId, fill, html } from "./dom.js";
 import { gapSheet } from "./gaps.js";
@@ -8,6 +9,7 @@ import { subjectOf } from "./report.js";
 import { setUpOptions } from "./report-options.js";
 import { shownAs } from "./scanner.js";
 import { firstPlace, SheetTable } from "./sheet-table.js";
+import { shipmentSheet } from "./shipment-sheet.js";
 import { markTab, moveByArrows } from "./tabs.js";
 import { thingSheet } from "./thing-sheet.js";
 import { abridge, counted, number, sentence } from "./words.js";
@@ -19,7 +21,7 @@ import { abridge, counted, number, sentence } from "./words.js";
 /** @typedef {{tab: string, places: Record<string, Place>}} Reading the tab on show, and where the reader is in each */
 
 /** @type {((report: Report, actions: Actions) => AnySheet | undefined)[]} */
-const SHEETS = [thingSheet, gapSheet];
+const SHEETS = [thingSheet, shipmentSheet, balanceSheet, gapSheet];
 
 export class ReportView {
   #tabs = byId("sheets", HTMLElement);
@@ -68,6 +70,7 @@ export class ReportView {
     this.#report = report;
     this.#sheets = report && !report.running ? SHEETS.flatMap((sheet) => sheet(report, this.#actions) ?? []) : [];
     byId("report-title", HTMLElement).textContent = report ? titleOf(report) : "";
+    byId("report-size", HTMLElement).textContent = report?.size ? sizeOf(report) : "";
     fill(byId("report-foot", HTMLElement), ...(report ? footOf(report) : []));
     /** @param {AnySheet} sheet */
     const tabOf = ({ name, lines }) =>
@@ -87,6 +90,7 @@ export class ReportView {
     const { places } = this.#reading;
     if (sheet) this.#reading.tab = sheet.name;
     byId("report", HTMLElement).dataset.sheet = sheet?.name ?? "";
+    byId("report", HTMLElement).classList.toggle("wide", sheet?.isWide ?? false);
     for (const element of this.#tabs.children) markTab(element, element.id === `sheet-${sheet?.name}`);
     places[this.#reading.tab] ??= firstPlace();
     this.#table.show(this.#report, sheet, places[this.#reading.tab]);
@@ -116,6 +120,12 @@ function titleOf({ question, rows }) {
   const subject = isOne ? abridge(shownAs(shortest), 80) : counted(names.length, "thing");
   return question.kind === "trace" ? `What ${subject} is made of` : `What holds ${subject}`;
 }
+
+/**
+ * The figures of an incomplete recall must not pass for the whole.
+ * @param {Report} report
+ */
+const sizeOf = ({ size, complete }) => sentence(complete ? size : `${size}, as far as is known`);
 
 /**
  * The sum, and each cause of an unknown total.

@@ -7,20 +7,24 @@ import { treeOf } from "./tree.js";
 
 /** @import { Question } from "./address.js" */
 /** @import { Named } from "./api.js" */
+/** @import { Balance } from "./balance-sheet.js" */
 /** @import { Stats } from "./result.js" */
+/** @import { Shipment } from "./shipment-sheet.js" */
 /** @import { Term } from "./terms.js" */
 /**
  * @typedef {Named & {code: string, level: number, server: string, total: number | null, uncertain?: boolean, unit?: string, reason?: string,
  *   share?: number, first?: string, last?: string, places?: string[], senders?: string[], receivers?: string[],
- *   notes?: string[], values: Record<string, string[]>}} Row
+ *   held?: Stay[], notes?: string[], values: Record<string, string[]>}} Row
  */
 /**
  * @typedef {{code: string, server: string, text: string, detail: string, nodes?: Term[], thing?: string,
  *   candidates?: Named[]}} Gap
  */
+/** @typedef {{from: string | null, until: string | null}} Stay */
 /** @typedef {{title: string, value: number | null, unknown: Term[], notes: string[]}} Sum */
 /**
  * @typedef {{gaps: Gap[], warnings: string[], asked: {along: string, show: string[], server: string}, sum?: Sum, total_notes?: string[],
+ *   shipments: Shipment[], balance?: Balance[], size?: {text: string},
  *   stats: Stats, rows: Row[], events: Named[], links: {from: number, to: number, server: string, hidden?: boolean}[]}} Answer
  */
 
@@ -36,6 +40,9 @@ export class Report extends Result {
   /** @type {string[]} the paths of the added columns */ show = [];
   /** @type {string[]} a sentence for each cause of an unknown total */ totalNotes = [];
   /** @type {Gap[]} */ gaps = [];
+  /** @type {Shipment[]} */ shipments = [];
+  /** @type {Balance[] | undefined} */ balance;
+  /** of a recall, in one line */ size = "";
   along = "";
   /** @type {Sum | undefined} */ sum;
   /** @type {Set<Term>} */ #starts = new Set();
@@ -50,10 +57,12 @@ export class Report extends Result {
    * @param {Answer} answer
    * @param {Record<string, string>} prefixes
    */
-  take({ gaps, warnings, asked, sum, stats, rows, events, links, total_notes }, prefixes) {
+  take({ gaps, warnings, asked, sum, stats, rows, events, links, total_notes, shipments, balance, size }, prefixes) {
     this.totalNotes = total_notes ?? [];
     Object.assign(this, { gaps, warnings, sum, stats, rows, show: asked.show, along: asked.along });
+    Object.assign(this, { shipments, balance, size: size?.text ?? "" });
     this.names = new Names(prefixes);
+    for (const { node, label } of [...shipments, ...(balance ?? [])]) this.names.call(node, label);
     this.names.call(STEP, STEP_WORDS[this.question.kind]);
     this.servers = [asked.server];
     this.start = rows[0]?.node ?? "";
@@ -151,7 +160,9 @@ export class ReportRun {
   /** @param {Question} question */
   async #ask(question) {
     const { watchKey } = this.result;
-    const answer = await (await fetchReport(question, "json", { signal: this.#request.signal, watchKey })).json();
+    const answer = await (
+      await fetchReport(question, { format: "json" }, { signal: this.#request.signal, watchKey })
+    ).json();
     this.result = new Report(question);
     this.result.take(answer, this.#prefixes() ?? {});
     this.#tree = undefined;

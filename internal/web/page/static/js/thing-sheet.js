@@ -1,14 +1,12 @@
 // The tab with a row for each thing of a report.
 
-import { dateColumn, exactly, serverColumn } from "./columns.js";
+import { amountColumn, amountText, dateColumn, lotColumn, serverColumn } from "./columns.js";
 import { html } from "./dom.js";
-import { breakable, nodeLink } from "./parts.js";
-import { areWithheld } from "./result.js";
-import { abridge } from "./words.js";
+import { dayAndClockOf, instantOf } from "./times.js";
 
 /** @import { Column, Sheet } from "./columns.js" */
 /** @import { Actions } from "./notices.js" */
-/** @import { Report, Row } from "./report.js" */
+/** @import { Report, Row, Stay } from "./report.js" */
 
 const NUMBER = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i;
 
@@ -38,42 +36,27 @@ function addedColumn({ rows }, path) {
 const TOTAL = {
   name: "Total",
   kind: "number",
-  text: ({ total, unit = "" }) => (total === null ? "unknown" : `${exactly(total)} ${unit}`.trim()),
+  text: ({ total, unit }) => amountText(total, unit) || "unknown",
   draw: (row) => [html("span", { class: row.reason && "unknown" }, TOTAL.text(row))],
   number: ({ total }) => total ?? undefined,
   tip: ({ reason }) => reason,
 };
 
-/** @type {Column<Row>} */
-const SHARE = {
-  name: "Share of the sum",
-  kind: "number",
-  text: ({ share }) => (share === undefined ? "" : exactly(share)),
-  number: ({ share }) => share,
-};
+/** @param {Stay} stay */
+function stayText({ from, until }) {
+  const [begin, end] = [from, until].map((time) => dayAndClockOf(time ?? ""));
+  if (begin && end) return `${begin} to ${end}`;
+  return begin ? `since ${begin}` : end && `until ${end}`;
+}
 
-/**
- * @param {Report} report
- * @param {Actions} actions
- * @returns {Column<Row>}
- */
-const thingColumn = (report, { choose }) => ({
-  name: "Thing",
-  kind: "thing",
-  text: ({ label }) => label,
-  words: ({ code, notes = [], uncertain }) => [code, code.replace(/[()]/g, ""), ...notes, uncertain ? "uncertain" : ""],
-  draw: ({ node, label, code, notes = [], uncertain }) => {
-    const saysMore = label.replaceAll(" ", "_") !== code && !label.includes(code);
-    const { problems } = report.node(node);
-    const isCut = problems.length > 0 && !areWithheld(problems);
-    return [
-      nodeLink(report, node, choose),
-      uncertain && html("span", { class: "uncertain" }, "uncertain"),
-      saysMore && html("small", { class: "code" }, ...breakable(abridge(code, 80))),
-      ...notes.map((note) => html("small", { class: isCut ? "cut" : "note" }, note)),
-    ];
-  },
-});
+/** @type {Column<Row>} */
+const HELD = {
+  name: "Held",
+  kind: "date",
+  text: ({ held = [] }) => held.map(stayText).join("; "),
+  draw: ({ held = [] }) => held.map((stay) => html("div", {}, stayText(stay))),
+  number: ({ held = [] }) => instantOf(held[0]?.from ?? held[0]?.until ?? ""),
+};
 
 /**
  * @param {Report} report
@@ -85,12 +68,13 @@ export const thingSheet = (report, actions) => ({
   lines: report.rows,
   none: "No thing was found.",
   columns: () => [
-    thingColumn(report, actions),
+    lotColumn("Thing", report, actions),
     { name: "Level", kind: "number", text: ({ level }) => String(level), number: ({ level }) => level },
     ...(report.rows.some(({ level, total }) => level > 0 && total !== null) ? [TOTAL] : []),
-    ...(report.sum ? [SHARE] : []),
+    amountColumn("Share of the sum", (row) => row.share),
     ...report.show.map((path) => addedColumn(report, path)),
     { ...listColumn("Received by", (row) => row.receivers), stays: report.question.kind === "recall" },
+    HELD,
     dateColumn("First event", (row) => row.first),
     dateColumn("Last event", (row) => row.last),
     serverColumn(report),
