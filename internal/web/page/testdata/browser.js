@@ -51,6 +51,9 @@ export const things = (page) => texts(page, "#report-rows .thing button.link");
 
 export const sees = (page, selector, hasText) => page.locator(selector, { hasText }).first().waitFor();
 
+/** A report has a title while it is still on its way. */
+export const seesReport = (page, title) => sees(page, "#result[aria-busy=false] #report-title", title);
+
 export const count = (page, selector) => page.locator(selector).count();
 
 export const texts = (page, selector) => page.locator(selector).allTextContents();

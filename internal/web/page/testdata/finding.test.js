@@ -1,6 +1,6 @@
 // What people scan and type, on the food demo.
 import assert from "node:assert/strict";
-import { count, open, openFoodFarm, pageTest, sees, texts, things } from "./browser.js";
+import { count, open, openFoodFarm, pageTest, sees, seesReport, texts, things } from "./browser.js";
 import { ctrl, ENTER, keys, keysReadAs, scannerOn, special } from "./scanner.js";
 
 const GS = ctrl("]", "BracketRight");
@@ -73,7 +73,7 @@ pageTest("a typed lot is found in any case, and a near one is offered", REFUSALS
   const type = (text) => page.fill("#thing", text).then(() => page.press("#thing", "Enter"));
   assert.deepEqual(await wrongOf(page, inputs, type), []);
   await page.click(".unclear li button");
-  await sees(page, "#report-title", TOMATOES);
+  await seesReport(page, TOMATOES);
 });
 
 pageTest("of three lots, two are recalled, and the misspelt one is a gap to mend by a click", {}, async (page) => {
@@ -81,11 +81,11 @@ pageTest("of three lots, two are recalled, and the misspelt one is a gap to mend
     await openFoodFarm(page, {});
     await page.fill("#thing", ["T-0811", "T0812", "B-0812"].join(mark));
     await page.press("#thing", "Enter");
-    await sees(page, "#report-title", "What holds 2 things");
+    await seesReport(page, "What holds 2 things");
     assert.equal(await page.textContent("#status .state"), "Incomplete");
     assert.match(String(await texts(page, ".gap > p")), /^"T0812" was not found[^"]*$/);
     await page.click(".gap .choices >> text=Plum tomatoes, lot T-0812");
-    await sees(page, "#report-title", "What holds 3 things");
+    await seesReport(page, "What holds 3 things");
     assert.deepEqual([await page.textContent("#status .state"), await count(page, ".gap")], ["Complete", 0]);
   }
 });
@@ -105,9 +105,9 @@ pageTest(
     await page.evaluate((text) => navigator.clipboard.writeText(text), codes.join("\r\n"));
     await page.press("#thing", "Control+v");
     await page.press("#thing", "Enter");
-    await sees(page, "#report-title", "What holds 1,500 things");
+    await seesReport(page, "What holds 1,500 things");
     await page.reload();
-    await sees(page, "#report-title", "What holds 1,500 things");
+    await seesReport(page, "What holds 1,500 things");
     assert.deepEqual([await page.textContent("#status .state"), (await things(page)).length], ["Complete", 200]);
   },
 );

@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { BERRIES, open, pageTest, sees, things } from "./browser.js";
+import { BERRIES, open, pageTest, sees, seesReport, things } from "./browser.js";
 
 pageTest("Back and a change of tab find the report, the chosen node and the search", {}, async (page) => {
   let reports = 0;
@@ -18,7 +18,7 @@ pageTest("Back and a change of tab find the report, the chosen node and the sear
     assert.deepEqual([await page.inputValue("#report-search"), await page.inputValue("#thing")], ["jam", BERRIES]);
   };
   await page.click("text=Trace this");
-  await sees(page, "#report-title", "lot J1 is made of");
+  await seesReport(page, "lot J1 is made of");
   await page.goBack();
   await assertAsLeft();
 

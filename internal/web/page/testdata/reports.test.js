@@ -9,6 +9,7 @@ import {
   openFoodFarm,
   pageTest,
   sees,
+  seesReport,
   setting,
   texts,
   things,
@@ -55,7 +56,7 @@ pageTest("a scanner's Enter traces, and a row leads to its own recall", {}, asyn
   await open(page, "farm", {});
   await page.locator("#thing:focus").waitFor();
   await page.keyboard.type("(01)04012345222227(10)J2\n");
-  await sees(page, "#report-title", "What <b>Jam</b>, lot J2 is made of");
+  await seesReport(page, "What <b>Jam</b>, lot J2 is made of");
   await sees(page, "#report-foot", "a transformation event does not say what each output took");
   await page.click("#report-rows >> text=Berries, lot L7");
   await page.click("text=Recall this");

@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { BERRIES, open, pageTest, sees, things } from "./browser.js";
+import { BERRIES, open, pageTest, seesReport, things } from "./browser.js";
 import { altCode, altCodesOnWindows, ctrl, ENTER, keys, scannerOn, shift, TAB, whole } from "./scanner.js";
 
 const JAM = "(01)04012345222227(10)J2";
@@ -57,7 +57,7 @@ pageTest("each scan replaces the last, wherever the focus is", {}, async (page) 
     await page.locator(place).first().click();
     if (place === "#recall") assert.deepEqual(await asked(page), [`recall ${last}`]);
     await scan([keys(next), ENTER]);
-    await sees(page, "#report-title", next === JAM ? "What holds <b>Jam</b>, lot J2" : "What holds Berries, lot L7");
+    await seesReport(page, next === JAM ? "What holds <b>Jam</b>, lot J2" : "What holds Berries, lot L7");
     const fields = await Promise.all(["#thing", "#report-search", "#column"].map((id) => page.inputValue(id)));
     assert.deepEqual(fields, [next, "", ""], place);
     [last, next] = [next, last];
@@ -70,6 +70,6 @@ pageTest("what is typed by hand is no scan, and several lots with Enter are reca
   await scan([keys(JAM.slice(0, -6))], 60);
   await scan([keys("(10)J2"), shift(ENTER)], 60);
   await scan([keys(BERRIES), ENTER]);
-  await sees(page, "#report-title", "What holds 2 things");
+  await seesReport(page, "What holds 2 things");
   assert.deepEqual((await things(page)).sort(), ["<b>Jam</b>, lot J1", "<b>Jam</b>, lot J2", "Berries, lot L7"]);
 });

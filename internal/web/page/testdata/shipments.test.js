@@ -1,6 +1,6 @@
 // A bakery in Tokyo, read in Los Angeles: each of its times is another day there, and in UTC.
 import assert from "node:assert/strict";
-import { assertAccessible, download, open, pageTest, sees, texts, things } from "./browser.js";
+import { assertAccessible, download, open, pageTest, sees, seesReport, texts, things } from "./browser.js";
 
 const FAR_WEST = { timezoneId: "America/Los_Angeles", viewport: { width: 1366, height: 657 } };
 
@@ -38,7 +38,7 @@ pageTest("a recall gives its size, its shipments and its balance, and a CSV of e
   await page.click("#report-rows >> text=lot C2");
   await sees(page, "#details .facts", /trace:product\s*Cookies/);
   await page.click("text=Trace this");
-  await sees(page, "#report-title", "lot C2 is made of");
+  await seesReport(page, "lot C2 is made of");
   assert.deepEqual([await page.textContent("#report-size"), await page.isVisible("#sheet-Balance")], ["", false]);
   await page.goBack();
   assert.deepEqual(await table(page, "To"), ["Deli", "Bistro", "FreshMart"]);
@@ -87,6 +87,6 @@ pageTest("From and To choose a product's lots, and Any time widens the recall", 
 
   await page.fill("#thing", "Butter");
   await page.click("#recall");
-  await sees(page, "#report-title", "Butter");
+  await seesReport(page, "Butter");
   assert.deepEqual([await texts(page, "#in-force li"), (await things(page)).length], [["Any time"], 4]);
 });

@@ -9,6 +9,7 @@ import {
   PICKAXE,
   pageTest,
   sees,
+  seesReport,
   texts,
 } from "./browser.js";
 
@@ -29,7 +30,7 @@ pageTest("by keyboard: choose a node, read its facts and route, and recall it", 
   ];
   assert.deepEqual(await texts(page, ".route button"), route);
   await page.getByRole("button", { name: "Recall this" }).press("Enter");
-  await sees(page, "#report-title", "What holds Bamboo_Instance");
+  await seesReport(page, "What holds Bamboo_Instance");
 });
 
 pageTest("a node's recall does not depend on the query that found it", {}, async (page) => {
