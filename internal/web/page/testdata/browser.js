@@ -12,7 +12,13 @@ export const PICKAXE = "Pickaxe_Instance_Henry/{obtainedBy/hasInput}*";
 
 const browser = await chromium.launch({
   executablePath: setting.chromium,
-  args: ["--disable-gpu", "--disable-quic", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"],
+  args: [
+    "--disable-gpu",
+    "--disable-quic",
+    // Each window's address bar would take a second to start. This flag replaces Playwright's, whence the others.
+    "--disable-features=WebUIOmniboxPopup,WebUIOmniboxAimPopup,AimEnabled,DestroyProfileOnBrowserClose,PaintHolding,MediaRouter,OptimizationHints",
+    "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
+  ],
 });
 after(() => browser.close());
 
