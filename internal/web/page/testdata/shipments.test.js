@@ -90,3 +90,10 @@ pageTest("From and To choose a product's lots, and Any time widens the recall", 
   await seesReport(page, "Butter");
   assert.deepEqual([await texts(page, "#in-force li"), (await things(page)).length], [["Any time"], 4]);
 });
+
+pageTest("FDA's spreadsheet can be downloaded", {}, async (page) => {
+  await open(page, "bakery", { recall: "Butter" });
+  const [request, file] = await Promise.all([page.waitForRequest("**/*format=fsma204"), download(page, "fsma204")]);
+  assert.deepEqual([(await request.response()).status(), file.name], [200, "recall-Butter-fsma204.xlsx"]);
+  assert.match(file.text, /^PK.*xl\/worksheets\//s);
+});

@@ -21,6 +21,7 @@ const EXTENSIONS = {
   ends: "-ends.csv",
   shipment: "-shipments.csv",
   balance: "-balance.csv",
+  fsma204: "-fsma204.xlsx",
 };
 /** The CSV of a report can be by one of these, in place of by thing. */
 const TABLES = new Set(["shipment", "balance"]);
@@ -80,7 +81,7 @@ async function saveResult(scene, format) {
 }
 
 /**
- * The server makes the report again, and a partner may have failed since.
+ * The server makes the report again, and a partner may have failed since, or withhold what only FDA's sheet needs.
  * @param {Report} report
  * @param {string} format
  * @param {Slot} notice
@@ -90,7 +91,7 @@ async function saveReport(report, format, notice) {
   const complete = response.headers.get("Pets-Complete") === "true";
   save(report, format, await response.blob(), complete);
   if (!complete && report.complete) {
-    notice.fail("The file is incomplete", "A server has failed since this report was made. The file says which.");
+    notice.fail("The file is incomplete", "It was made anew, and has a gap that this report does not.");
   }
 }
 
