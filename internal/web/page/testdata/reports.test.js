@@ -131,7 +131,7 @@ pageTest("what a firm withholds is amber, said once, with its detail folded away
 pageTest("many gaps have a tab of their own, and each lists the rows that it cuts", {}, async (page) => {
   await page.route("**/api/recall?*", async (route) => {
     const answer = await (await route.fetch()).json();
-    const nodes = answer.rows.map(({ node }) => node);
+    const nodes = answer.rows.slice(0, 6).map(({ node }) => node);
     const gaps = ["withheld", "down", "down", "down", "down", "limit"].map((code, at) => {
       return { code, server: `s${at}`, text: `Text ${at}.`, detail: `cause${at}`, nodes: nodes.slice(at) };
     });
