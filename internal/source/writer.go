@@ -7,7 +7,7 @@ import (
 	"pets/internal/rdf"
 )
 
-// Writer is a source that takes writes.
+// Writer is a source that takes writes. Its snapshots are Fed.
 type Writer interface {
 	// Write makes all of a write or none, and returns when it will outlast a crash.
 	// An error of the write's own functions is returned as it is.
@@ -22,8 +22,18 @@ type Write struct {
 	// Add is read to its end before the write takes its turn, so a slow sender holds up no one.
 	// Its prefixes replace stored ones of the same name.
 	Add Input
+	// KeepBareNames leaves a stored empty prefix as it is.
+	KeepBareNames bool
+	// Feed takes what is added. With no name it is the default one, and with no time it is loaded now.
+	// Its counts are not read, and only a replacement clears Every and Origin.
+	Feed Feed
+	// Replace makes Add all that the feed has. Drop takes the feed away, and needs a Replace that is forced.
+	Replace *Replacement
+	Drop    bool
+	// AddFeeds is in place of Add and Feed, for a backup.
+	AddFeeds FeedsInput
 	// Plan is shown the state that the write replaces, and no other write comes between.
-	// It may name triples to remove before any are added, or call the write off with an error.
+	// It may name triples to remove from every feed before any are added, or call the write off with an error.
 	Plan func(before Snapshot) (*Removal, error)
 	// Progress is told the share of a long write that is done.
 	Progress func(share float64)
@@ -50,9 +60,10 @@ func (r *Removal) Takes(t rdf.Triple) bool {
 
 // Written counts what a write has done.
 type Written struct {
-	Added      int
-	Duplicates int // in the store already, or given twice
-	Removed    int
+	Added      int // to the feed
+	Duplicates int // in the feed already, or given twice
+	Removed    int // by the plan, or from the feed by a replacement
+	Kept       int // by Replacement.Keep
 	// Withdrawn counts the events that the write declares to be errors, and Dropped
 	// their triples: those taken out of the store, and those left out of the write.
 	Withdrawn, Dropped int

@@ -14,6 +14,7 @@ const maxBatchText = 32 << 20
 type batch struct {
 	terms   rdf.TermList
 	triples [][3]rdf.ID
+	hashes  []uint64 // of the terms, once they are needed
 }
 
 func fills(rows *index.Rows, limit int) bool {
@@ -31,13 +32,19 @@ func (b *batch) triple(ids [3]rdf.ID) rdf.Triple {
 	return rdf.Triple{S: b.terms.Term(ids[subject]), P: b.terms.Term(ids[predicate]), O: b.terms.Term(ids[object])}
 }
 
-// dropHeld leaves the triples that a snapshot lacks. It looks a term up in a layer at most once.
-func (b *batch) dropHeld(s *snapshot, step func(work int) error) error {
-	const unasked, absent, firstID = 0, 1, 2
-	held, answers, hashes := make([]bool, len(b.triples)), make([]rdf.ID, b.terms.Len()), make([]uint64, b.terms.Len())
-	for id := range hashes {
-		hashes[id] = hashOf(b.terms.Term(rdf.ID(id))).hash
+// split parts the triples that a stack has from those that it lacks. It looks a term up in a layer at most once.
+func (b *batch) split(s *stack, step func(work int) error) (had, lacked *batch, err error) {
+	if len(s.layers) == 0 || len(b.triples) == 0 {
+		return b.with(nil), b, nil
 	}
+	if b.hashes == nil {
+		b.hashes = make([]uint64, b.terms.Len())
+		for id := range b.hashes {
+			b.hashes[id] = hashOf(b.terms.Term(rdf.ID(id))).hash
+		}
+	}
+	const unasked, absent, firstID = 0, 1, 2
+	held, answers, hashes := make([]bool, len(b.triples)), make([]rdf.ID, b.terms.Len()), b.hashes
 	for _, l := range s.layers {
 		clear(answers)
 		find := func(own rdf.ID) (rdf.ID, bool) {
@@ -57,19 +64,26 @@ func (b *batch) dropHeld(s *snapshot, step func(work int) error) error {
 			}
 			held[i] = held[i] != (known && l.orders[spo].has(row[:]...))
 			if err := step(1); err != nil {
-				return err
+				return nil, nil, err
 			}
 		}
 	}
-	kept := b.triples[:0]
+	if !slices.Contains(held, true) {
+		return b.with(nil), b, nil
+	}
+	had, lacked = b.with(nil), b.with(nil)
 	for i, t := range b.triples {
-		if !held[i] {
-			kept = append(kept, t)
+		if held[i] {
+			had.triples = append(had.triples, t)
+		} else {
+			lacked.triples = append(lacked.triples, t)
 		}
 	}
-	b.triples = kept
-	return nil
+	return had, lacked, nil
 }
+
+// with returns other triples of the same terms.
+func (b *batch) with(triples [][3]rdf.ID) *batch { return &batch{b.terms, triples, b.hashes} }
 
 // contents sorts the triples and the terms that they use. It uses up the batch.
 func (b *batch) contents() contents {

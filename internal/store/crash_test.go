@@ -5,7 +5,6 @@ package store_test
 import (
 	"bufio"
 	"bytes"
-	"context"
 	"errors"
 	"fmt"
 	"math/rand/v2"
@@ -15,7 +14,7 @@ import (
 	"testing"
 	"time"
 
-	"pets/internal/rdf"
+	"pets/internal/source/sourcetest"
 	"pets/internal/store"
 )
 
@@ -29,38 +28,14 @@ func child(t *testing.T, dir string) *exec.Cmd {
 	return cmd
 }
 
-// A round of the writer loads a group, and removes the one from two rounds
-// before. Every third group is large enough for several batches.
-func groupSize(number int) int { return []int{1, 30, 900}[number%3] }
-
-// write does step number step: even steps load, and odd steps remove.
-func write(ctx context.Context, disk *store.Disk, step int) (err error) {
-	if number := step / 2; step%2 == 0 {
-		_, err = disk.Load(ctx, inputOf(group(number, groupSize(number)), nil), nil)
-	} else {
-		_, err = disk.Remove(ctx, rdf.Triple{S: groupName(number - 2)})
+// history returns the same steps each time.
+func history() func() sourcetest.Step {
+	random, model := rand.New(rand.NewPCG(2, 0)), sourcetest.Feeds{}
+	return func() sourcetest.Step {
+		step := model.Next(random)
+		model = step.After
+		return step
 	}
-	return err
-}
-
-// after returns the model once some steps are done.
-func after(steps int) model {
-	want := model{}
-	for number := max(0, steps/2-2); number < (steps+1)/2; number++ {
-		for _, triple := range group(number, groupSize(number)) {
-			want[triple] = true
-		}
-	}
-	return want
-}
-
-func (m model) equals(triples []rdf.Triple) bool {
-	for _, triple := range triples {
-		if !m[triple] {
-			return false
-		}
-	}
-	return len(m) == len(triples)
 }
 
 func TestKillLosesNothingAndLeavesNoHalf(t *testing.T) {
@@ -68,21 +43,24 @@ func TestKillLosesNothingAndLeavesNoHalf(t *testing.T) {
 		writeUntilKilled(t, dir)
 	}
 	dir, random := t.TempDir(), rand.New(rand.NewPCG(1, 0))
+	next, after := history(), []sourcetest.Feeds{{}} // so many steps
 	done, cutShort := 0, 0
-	for round := 0; round < 25 || cutShort == 0; round++ {
-		acknowledged := killWriter(t, dir, done, time.Duration(random.IntN(40_000))*time.Microsecond)
+	for round := 0; round < 50 || cutShort == 0; round++ {
+		done = killWriter(t, dir, done, time.Duration(random.IntN(40_000))*time.Microsecond)
+		for len(after) < done+2 {
+			after = append(after, next().After)
+		}
 		if len(strays(t, dir)) > 0 {
 			cutShort++
 		}
 		disk := open(t, dir, store.Write)
-		switch got := mustMatch(t, disk, rdf.Triple{}); {
-		case after(acknowledged).equals(got):
-			done = acknowledged
-		case after(acknowledged + 1).equals(got):
-			done = acknowledged + 1
-		default:
-			t.Fatalf("after %d steps the store has %d triples, want %d or %d", acknowledged, len(got), len(after(acknowledged)), len(after(acknowledged+1)))
+		now := sourcetest.Now(t, disk)
+		if err := after[done].Differs(t, now); err != nil {
+			if done++; after[done].Differs(t, now) != nil {
+				t.Fatalf("after %d steps: %v", done-1, err)
+			}
 		}
+		now.Release()
 		if err := errors.Join(disk.Verify(t.Context()), disk.Close()); err != nil {
 			t.Fatal(err)
 		}
@@ -93,16 +71,20 @@ func TestKillLosesNothingAndLeavesNoHalf(t *testing.T) {
 
 // writeUntilKilled reads the first step, and prints how many are done after each.
 func writeUntilKilled(t *testing.T, dir string) {
-	var step int
-	if _, err := fmt.Scan(&step); err != nil {
+	var first int
+	if _, err := fmt.Scan(&first); err != nil {
 		t.Fatal(err)
 	}
-	disk := open(t, dir, store.Create)
-	disk.SetLimits(300, 10_000)
-	for ; ; step++ {
-		fmt.Println(step)
-		if err := write(t.Context(), disk, step); err != nil {
-			t.Fatal(err)
+	disk, next := open(t, dir, store.Create), history()
+	if disk.SetLimits(80, 10_000); first%2 == 0 {
+		mergeInBackground(t, disk)
+	}
+	for number := 0; ; number++ {
+		if step := next(); number >= first {
+			fmt.Println(number)
+			if err := step.Check(disk.Write(t.Context(), step.Write)); err != nil {
+				t.Fatal(err)
+			}
 		}
 	}
 }
@@ -138,11 +120,17 @@ func TestKillInAnUpgradeLosesNothing(t *testing.T) {
 		fmt.Println(1)
 		time.Sleep(time.Minute)
 	}
-	old, want := releaseStore(t)
+	first, want := releaseStore(t)
+	killUpgrades(t, want, func() string { return storeOf(t, first) })
+	killUpgrades(t, want, func() string { return secondReleaseStore(t) })
+}
+
+func killUpgrades(t *testing.T, want string, oldStore func() (dir string)) {
 	cutShort, finished := 0, 0
 	// The delay sweeps the upgrade, however slow the machine is.
 	for delay := 200 * time.Microsecond; cutShort < 3 || finished < 2; delay += delay / 4 {
-		dir := storeOf(t, old)
+		dir := oldStore()
+		old := mustRead(t, dir)
 		if killWriter(t, dir, 0, delay) == 1 {
 			finished, delay = finished+1, delay/4
 		}

@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"slices"
 	"sync"
 	"time"
 
@@ -36,6 +35,7 @@ type Disk struct {
 
 	writing  sync.Mutex // held for the whole of a write
 	pausedAt time.Time
+	upkeep   upkeep
 
 	swapping sync.Mutex // guards current, and the state of each held
 	current  *snapshot  // nil once closed
@@ -51,10 +51,11 @@ type limits struct {
 	mergeTerms  int // the most terms in the layers of one merge; idBits must number them
 	mergeSize   int
 	briefSize   int // the most bytes that are merged or built anew during an upkeepPause
+	smallSize   int // the largest stored layer that a write merges, where the rest is done in the background
 	cachedTerms int
 }
 
-var defaultLimits = limits{batch: 500_000, mergeTerms: 8 << 20, mergeSize: maxMergeSize, briefSize: 32 << 20, cachedTerms: maxCachedTerms}
+var defaultLimits = limits{batch: 500_000, mergeTerms: 8 << 20, mergeSize: maxMergeSize, briefSize: 32 << 20, smallSize: 256 << 10, cachedTerms: maxCachedTerms}
 
 // view reads the newest state of the store. It holds up no write.
 func (d *Disk) view(read func(*snapshot) error) error { return d.viewOf(&d.current, read) }
@@ -86,25 +87,34 @@ func (d *Disk) swap(next *snapshot) {
 
 // update makes one write.
 func (d *Disk) update(ctx context.Context, change func(*draft) error) error {
+	defer d.upkeep.wake()
+	return d.withDraft(ctx, func(next *draft) error {
+		next.revision++
+		if err := change(next); err != nil {
+			return err
+		}
+		if err := next.tidy(); err != nil {
+			return err
+		}
+		return d.commit(next)
+	})
+}
+
+// withDraft gives a function its turn to write.
+func (d *Disk) withDraft(ctx context.Context, use func(*draft) error) error {
 	d.writing.Lock()
 	defer d.writing.Unlock()
 	return d.view(func(base *snapshot) error {
-		next := &draft{snapshot: base.clone(), ctx: ctx, dir: d.layerDir, limits: d.limits, base: base}
-		if next.paused = time.Since(d.pausedAt) < upkeepPause; next.paused {
-			next.limits.mergeSize = d.limits.briefSize
+		next := d.newDraft(ctx, base)
+		if next.isHurried = d.upkeep.isOn(); time.Since(d.pausedAt) < upkeepPause {
+			next.paused, next.limits.mergeSize = true, d.limits.briefSize
 		}
 		defer func() {
 			if next.release(); next.unfinished {
 				d.pausedAt = time.Now()
 			}
 		}()
-		if err := change(next); err != nil {
-			return err
-		}
-		if err := next.merge(restingRatio); err != nil {
-			return err
-		}
-		return d.commit(next)
+		return use(next)
 	})
 }
 
@@ -113,15 +123,19 @@ func (d *Disk) commit(next *draft) error {
 		return err
 	}
 	err := d.layerDir.sync()
-	next.revision = next.base.revision + 1
-	d.journal.record(next.revision, next.changes)
-	d.swap(next.clone())
-	d.written.Reach(next.revision)
+	isWrite := next.revision != next.base.revision
+	if next.serial++; isWrite {
+		d.journal.record(next.revision, next.changes)
+	}
+	if d.swap(next.clone()); isWrite {
+		d.written.Reach(next.revision)
+	}
 	if err != nil { // a crash could bring the old manifest back, so its layers stay
 		return fmt.Errorf("%w (%w)", errUnsynced, err)
 	}
-	for _, l := range next.base.layers {
-		l.listed.Store(slices.Contains(next.layers, l))
+	kept := next.allLayers()
+	for l := range next.base.allLayers() {
+		l.listed.Store(kept[l])
 	}
 	return nil
 }
@@ -132,7 +146,7 @@ func (d *Disk) Ping(context.Context) error {
 		if err := d.checkFiles(s); err != nil {
 			return err
 		}
-		for _, l := range s.layers {
+		for l := range s.allLayers() {
 			l.blocks.patrol()
 		}
 		return nil

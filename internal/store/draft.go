@@ -2,11 +2,10 @@ package store
 
 import (
 	"context"
-	"errors"
 	"iter"
-	"slices"
 
 	"pets/internal/rdf"
+	"pets/internal/source"
 	"pets/internal/source/index"
 )
 
@@ -23,10 +22,22 @@ type draft struct {
 
 	changes    changeList
 	steps      int
+	isHurried  bool // large merges are left to the background
 	paused     bool // by an upkeepPause
 	unfinished bool // a merge or a rebuilding failed
 	// merging, if set, is told the share of a merge that is done.
 	merging func(share float64)
+}
+
+func (d *Disk) newDraft(ctx context.Context, base *snapshot) *draft {
+	next := *base
+	next.stack, next.feeds = base.stack.clone(), newFeedList(base.feeds.all)
+	return &draft{snapshot: &next, ctx: ctx, dir: d.layerDir, limits: d.limits, base: base}
+}
+
+// aside returns an empty draft, in which to build a stack.
+func (d *draft) aside() *draft {
+	return &draft{snapshot: emptySnapshot(), ctx: d.ctx, dir: d.dir, limits: d.limits, base: d.snapshot, changes: changeList{unlisted: true}}
 }
 
 // passes reports whether a count has gone past a multiple of an interval with its latest work.
@@ -38,95 +49,88 @@ func (d *draft) step(work int) error {
 		return nil
 	}
 	if passes(d.steps, work, releaseInterval) {
-		for _, l := range slices.Concat(d.base.layers, d.layers) {
-			l.releasePages()
+		for _, state := range []*snapshot{d.base, d.snapshot} {
+			for l := range state.allLayers() {
+				l.releasePages()
+			}
 		}
 	}
 	return stopped(d.ctx)
 }
 
-// flip adds a layer: the triples of a batch that the draft lacks come, and the
-// others go. It returns how many distinct triples that is.
-func (d *draft) flip(b *batch) (count int, err error) {
+// direction says whether the triples of a layer are new to a stack, or are its own.
+type direction bool
+
+const comes, goes direction = false, true
+
+// flip gives some stacks one new layer, and uses up the batch.
+func (d *draft) flip(b *batch, way direction, stacks ...*stack) error {
 	if len(b.triples) == 0 {
-		return 0, nil
+		return nil
 	}
 	if err := d.merge(loadingRatio); err != nil {
-		return 0, err
+		return err
+	}
+	if stacks[0] == &d.stack {
+		for _, ids := range b.triples {
+			if !d.changes.note(b.triple(ids), way == goes) {
+				break
+			}
+		}
 	}
 	l, err := writeLayer(d.dir, b.contents(), d.step)
 	if err != nil {
-		return 0, err
+		return err
 	}
-	d.layers = append(d.layers, l)
-	return l.Triples, nil
+	defer l.release()
+	for _, s := range stacks {
+		if s.push(l); way == comes {
+			s.triples += l.Triples
+		} else if s.triples, s.removed = s.triples-l.Triples, s.removed+l.Triples; s.triples == 0 {
+			s.release()
+		}
+	}
+	return nil
 }
 
-// flipAll takes distinct triples, as many as there may be.
-func (d *draft) flipAll(triples iter.Seq[rdf.Triple]) (count int, err error) {
+// add gives a feed the triples that it lacks, and the store those that no feed had.
+func (d *draft) add(b *batch, f *feed) error {
+	known, unknown, err := b.split(&d.stack, d.step)
+	if err != nil {
+		return err
+	}
+	if f.triples < d.triples {
+		_, others, err := known.split(&f.stack, d.step)
+		if err != nil {
+			return err
+		}
+		if err := d.flip(others, comes, &f.stack); err != nil {
+			return err
+		}
+	}
+	return d.flip(unknown, comes, &d.stack, &f.stack)
+}
+
+// inBatches takes as many triples as there may be.
+func (d *draft) inBatches(triples iter.Seq[rdf.Triple], take func(*batch) error) (err error) {
 	var rows index.Rows
 	for t := range triples {
 		rows.Add(t)
-		count++
 		if err = d.step(1); err == nil && fills(&rows, d.limits.batch) {
-			_, err = d.flip(cut(&rows))
+			err = take(cut(&rows))
 		}
 		if err != nil {
-			return 0, err
-		}
-	}
-	_, err = d.flip(cut(&rows))
-	return count, err
-}
-
-// rebuild puts distinct triples in place of all that the draft holds. If it fails, the draft is as it was.
-func (d *draft) rebuild(triples iter.Seq[rdf.Triple]) (err error) {
-	spare := d.snapshot
-	d.snapshot = &snapshot{prefixes: spare.prefixes}
-	defer func() { spare.release() }()
-	if d.triples, err = d.flipAll(triples); err != nil {
-		d.snapshot, spare, d.unfinished = spare, d.snapshot, true
-	}
-	return err
-}
-
-// merge joins the layers that are due. A write does not depend on that, so where there is no room it joins fewer.
-func (d *draft) merge(ratio float64) error {
-	for {
-		count := dueForMerge(d.layers, ratio, d.limits.mergeTerms, d.limits.mergeSize)
-		if count == 0 {
-			return nil
-		}
-		old := snapshot{layers: slices.Clone(d.layers[:count])}
-		l, err := writeLayer(d.dir, mergedContents(old.layers), d.mergeStep(old.layers))
-		d.unfinished = d.unfinished || err != nil
-		if isOutOfRoom(err) || errors.Is(err, errLayerTooLarge) {
-			d.limits.mergeSize = old.size() / 2
-			continue
-		} else if err != nil {
 			return err
 		}
-		d.layers = slices.Replace(d.layers, 0, count, l)
-		old.release()
 	}
-}
-
-func (d *draft) mergeStep(layers []*layer) func(work int) error {
-	done, all := 0, 0
-	for _, l := range layers {
-		all += l.Terms + orderCount*l.Triples
-	}
-	return func(work int) error {
-		if done += work; d.merging != nil && passes(done, work, index.CancelInterval) {
-			d.merging(float64(done) / float64(all))
-		}
-		return d.step(work)
-	}
+	return take(cut(&rows))
 }
 
 // save puts the draft on disk, where it replaces the state before.
 func (d *draft) save() error {
-	for _, l := range d.layers {
+	d.forget(source.DefaultFeed)
+	layers := d.allLayers()
+	for l := range layers {
 		if !l.listed.Load() {
 			if err := l.file.Sync(); err != nil {
 				return err
@@ -139,7 +143,7 @@ func (d *draft) save() error {
 	if err := d.manifest().replace(d.dir); err != nil {
 		return err
 	}
-	for _, l := range d.layers {
+	for l := range layers {
 		l.listed.Store(true)
 	}
 	return nil

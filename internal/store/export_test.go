@@ -18,6 +18,9 @@ func (d *Disk) CacheNoTerms() { d.limits.cachedTerms = 0 }
 // SetBriefSize makes a small merge count as a long one.
 func (d *Disk) SetBriefSize(bytes int) { d.limits.briefSize = bytes }
 
+// SetSmallSize leaves even small merges to the background.
+func (d *Disk) SetSmallSize(bytes int) { d.limits.smallSize = bytes }
+
 // SetDefaultBatch is SetLimits for an upgrade, which Open makes.
 func SetDefaultBatch(batch int) { defaultLimits.batch = batch }
 

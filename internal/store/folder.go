@@ -74,10 +74,10 @@ func (f folder) sync() error {
 }
 
 // removeStrays clears what a killed write left behind.
-func (f folder) removeStrays(m manifest) {
+func (f folder) removeStrays(kept map[*layer]bool) {
 	listed := map[string]bool{}
-	for _, shape := range m.Layers {
-		listed[shape.name()] = true
+	for l := range kept {
+		listed[l.name()] = true
 	}
 	for _, name := range append(f.glob(scratchPattern), f.glob(layerPrefix+"*")...) {
 		if !listed[name] {

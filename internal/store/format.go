@@ -15,7 +15,7 @@ import (
 
 // formatVersion numbers the layout of a store. Stores outlive releases: a change to
 // the layout takes a new number, and code that still opens the old ones.
-const formatVersion = 2
+const formatVersion = 3
 
 // The format file is a bbolt file with one JSON value, the header. Every release
 // looks there, so an older one refuses a newer store and does not take it for empty.

@@ -11,6 +11,7 @@ import (
 	bolt "go.etcd.io/bbolt"
 
 	"pets/internal/rdf"
+	"pets/internal/source"
 )
 
 // Format 1 is all in the format file. Its bucket "terms" maps a digest, the start
@@ -25,7 +26,11 @@ func (d *Disk) openFormat1(ctx context.Context, h header, announce func(string))
 	fill := func(next *draft) error {
 		return d.format.View(func(tx *bolt.Tx) error {
 			next.prefixes, next.changes.unlisted = h.Prefixes, true
-			if err := next.rebuild(format1Triples(tx)); err != nil {
+			own := next.feed(source.DefaultFeed)
+			if info, err := os.Stat(d.dir.path(formatFile)); err == nil {
+				own.Loaded = info.ModTime().UTC()
+			}
+			if err := next.inBatches(format1Triples(tx), func(b *batch) error { return next.flip(b, comes, &next.stack, &own.stack) }); err != nil {
 				return err
 			}
 			if next.triples != h.Triples {
@@ -35,7 +40,7 @@ func (d *Disk) openFormat1(ctx context.Context, h header, announce func(string))
 		})
 	}
 	if d.mode != Read {
-		announce(fmt.Sprintf("upgrading the store %s to format %d, which earlier releases cannot open", d.dir, formatVersion))
+		announce(d.upgradeNotice())
 		if err := d.establish(ctx, fill); err != nil {
 			return fmt.Errorf("upgrading it from format 1: %w", err)
 		}
@@ -46,7 +51,7 @@ func (d *Disk) openFormat1(ctx context.Context, h header, announce func(string))
 	if err == nil {
 		// Open files outlast their names, except on Windows, where Close removes them.
 		defer os.RemoveAll(temporary)
-		d.layerDir, d.current = folder(temporary), new(snapshot)
+		d.layerDir, d.current = folder(temporary), emptySnapshot()
 		err = d.update(ctx, fill)
 	}
 	if err != nil {

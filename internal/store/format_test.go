@@ -137,7 +137,7 @@ func TestAWriterUpgradesTheStoreOfTheRelease(t *testing.T) {
 	}
 	// This is where the release looks, and then refuses any format but 1.
 	withHeader(t, dir, func(meta *bolt.Bucket) error {
-		if got := string(meta.Get([]byte("header"))); got != `{"format":2}` {
+		if got := string(meta.Get([]byte("header"))); got != `{"format":3}` {
 			t.Errorf("the header is %s", got)
 		}
 		return nil
@@ -189,9 +189,9 @@ func storeOf(t *testing.T, data []byte) (dir string) {
 func TestNewerFormatIsRefusedAndLeftAlone(t *testing.T) {
 	dir := filled(t, format1Triples)
 	withHeader(t, dir, func(meta *bolt.Bucket) error {
-		return meta.Put([]byte("header"), []byte(`{"prefixes": [], "format": 3}`))
+		return meta.Put([]byte("header"), []byte(`{"prefixes": [], "format": 4}`))
 	})
-	wantRefused(t, dir, "it has format 3, and this pets reads formats up to 2")
+	wantRefused(t, dir, "it has format 4, and this pets reads formats up to 3")
 }
 
 func TestDamagedFormat1IsRefusedAndLeftAlone(t *testing.T) {

@@ -3,6 +3,7 @@ package store_test
 import (
 	"bytes"
 	"errors"
+	"math/rand/v2"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -11,6 +12,7 @@ import (
 
 	"pets/internal/rdf"
 	"pets/internal/source"
+	"pets/internal/source/sourcetest"
 	"pets/internal/store"
 )
 
@@ -65,14 +67,18 @@ func fillUp(t *testing.T, dir string, leave func(room int) error) {
 			t.Fatal(err)
 		}
 	}
-	upgradeWithoutRoom(t, filepath.Join(dir, "old"), setRoom)
+	first, _ := releaseStore(t)
+	upgradeWithoutRoom(t, storeOf(t, first), filepath.Join(dir, "first"), setRoom)
+	upgradeWithoutRoom(t, "testdata/format2", filepath.Join(dir, "second"), setRoom)
+	feedWithoutRoom(t, filepath.Join(dir, "fed"), setRoom)
 	writeWithoutRoom(t, filepath.Join(dir, "new"), setRoom)
 }
 
 // The room runs out at each page of the upgrade in turn.
-func upgradeWithoutRoom(t *testing.T, dir string, setRoom func(int)) {
-	old, want := releaseStore(t)
-	if err := errors.Join(os.Mkdir(dir, 0o700), os.WriteFile(filepath.Join(dir, "pets.db"), old, 0o600)); err != nil {
+func upgradeWithoutRoom(t *testing.T, from, dir string, setRoom func(int)) {
+	_, want := releaseStore(t)
+	old := mustRead(t, from)
+	if err := os.CopyFS(dir, os.DirFS(from)); err != nil {
 		t.Fatal(err)
 	}
 	for room := 0; ; room += 4096 {
@@ -89,6 +95,34 @@ func upgradeWithoutRoom(t *testing.T, dir string, setRoom func(int)) {
 		}
 		wantNoScratch(t, dir)
 	}
+}
+
+// Each write is tried with a page more, until it fits.
+func feedWithoutRoom(t *testing.T, dir string, setRoom func(int)) {
+	disk, random, model := open(t, dir, store.Create), rand.New(rand.NewPCG(4, 0)), sourcetest.Feeds{}
+	for range 25 {
+		step := model.Next(random)
+		for room, isFull := 0, true; isFull; room += 4096 {
+			setRoom(room)
+			written, err := disk.Write(t.Context(), step.Write)
+			if isFull = errors.Is(err, source.ErrFull); isFull {
+				err = nil
+			} else {
+				model, err = step.After, step.Check(written, err)
+			}
+			now := sourcetest.Now(t, disk)
+			if err := errors.Join(err, model.Differs(t, now)); err != nil {
+				t.Fatalf("with %d bytes of room: %v", room, err)
+			}
+			now.Release()
+		}
+	}
+	setRoom(ampleRoom)
+	disk.Close()
+	if err := model.Differs(t, sourcetest.Now(t, open(t, dir, store.Read))); err != nil {
+		t.Error(err)
+	}
+	wantNoScratch(t, dir)
 }
 
 func writeWithoutRoom(t *testing.T, dir string, setRoom func(int)) {

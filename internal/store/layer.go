@@ -58,6 +58,7 @@ type layer struct {
 	blocks  *blocks
 	holders atomic.Int32
 	listed  atomic.Bool // by the manifest; if not, the file goes with its last holder
+	busy    bool        // it is being merged in the background; Disk.writing guards this
 }
 
 func openLayer(dir folder, s shape) (*layer, error) {

@@ -3,6 +3,7 @@ package store
 import (
 	"context"
 	"errors"
+	"fmt"
 	"os"
 	"time"
 
@@ -45,6 +46,7 @@ func OpenContext(ctx context.Context, dir string, mode Mode, announce func(strin
 
 // Close waits for the reads and the write under way, and lets the store go.
 func (d *Disk) Close() error {
+	d.upkeep.stop()
 	d.writing.Lock()
 	defer d.writing.Unlock()
 	d.swap(nil)
@@ -80,6 +82,12 @@ func (d *Disk) open(ctx context.Context, announce func(string)) (err error) {
 	if d.current, err = openSnapshot(d.dir); err != nil || d.mode == Read {
 		return err
 	}
+	if h.Format < formatVersion {
+		announce(d.upgradeNotice())
+		if err := d.upgradeFormat2(); err != nil {
+			return fmt.Errorf("upgrading it from format 2: %w", err)
+		}
+	}
 	if err := d.format.Close(); err != nil {
 		return err
 	}
@@ -90,7 +98,7 @@ func (d *Disk) open(ctx context.Context, announce func(string)) (err error) {
 	if err := d.dir.sync(); err != nil {
 		return err
 	}
-	d.dir.removeStrays(d.current.manifest())
+	d.dir.removeStrays(d.current.allLayers())
 	return nil
 }
 
@@ -126,16 +134,30 @@ func (d *Disk) takeLock() error {
 // establish makes a store of today's format where there is none, or one of format 1.
 // Until the format file is renamed into place, nothing that it writes counts.
 func (d *Disk) establish(ctx context.Context, fill func(*draft) error) error {
-	d.dir.removeStrays(manifest{})
+	d.dir.removeStrays(nil)
 	scratch, err := newFormatFile(d.dir)
 	if err != nil {
 		return err
 	}
 	defer os.Remove(scratch)
-	d.current = new(snapshot)
+	d.current = emptySnapshot()
 	if err := d.update(ctx, fill); err != nil {
 		return err
 	}
+	return d.adoptFormatFile(scratch)
+}
+
+// upgradeFormat2 only keeps earlier releases out, which would drop the feeds. The layers and the manifest serve as they are.
+func (d *Disk) upgradeFormat2() error {
+	scratch, err := newFormatFile(d.dir)
+	if err != nil {
+		return err
+	}
+	defer os.Remove(scratch)
+	return d.adoptFormatFile(scratch)
+}
+
+func (d *Disk) adoptFormatFile(scratch string) (err error) {
 	if d.format != nil {
 		d.format.Close() // Windows renames no open file
 	}
@@ -147,4 +169,8 @@ func (d *Disk) establish(ctx context.Context, fill func(*draft) error) error {
 	}
 	d.format, _, err = openFormatFile(d.dir, false)
 	return err
+}
+
+func (d *Disk) upgradeNotice() string {
+	return fmt.Sprintf("upgrading the store %s to format %d, which earlier releases cannot open", d.dir, formatVersion)
 }

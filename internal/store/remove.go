@@ -6,10 +6,6 @@ import (
 	"pets/internal/rdf"
 )
 
-// wasteShare bounds what removed triples cost in room and in the time of reads:
-// the store is built anew once they are more than one for so many that stay.
-const wasteShare = 8
-
 func only(triples iter.Seq[rdf.Triple], wanted func(rdf.Triple) bool) iter.Seq[rdf.Triple] {
 	return func(yield func(rdf.Triple) bool) {
 		for t := range triples {
@@ -20,27 +16,50 @@ func only(triples iter.Seq[rdf.Triple], wanted func(rdf.Triple) bool) iter.Seq[r
 	}
 }
 
-// remove must be a draft's first change. It is given the triples of the base that go, as a list and as a test.
-func (d *draft) remove(doomed iter.Seq[rdf.Triple], goes func(rdf.Triple) bool) (count int, err error) {
-	for t := range doomed {
-		count++
-		if d.changes.note(t, true); d.step(1) != nil {
-			return 0, stopped(d.ctx)
+// remove takes distinct triples of the store out of it, and out of every feed.
+func (d *draft) remove(b *batch) error {
+	alike := []*stack{&d.stack}
+	for _, f := range d.feeds.all {
+		own, _, err := b.split(&f.stack, d.step)
+		if err == nil && len(own.triples) == len(b.triples) {
+			alike = append(alike, &f.stack)
+		} else if err == nil {
+			err = d.flip(own, goes, &f.stack)
+		}
+		if err != nil {
+			return err
 		}
 	}
-	if count == 0 {
-		return 0, nil
-	}
-	if (d.removed+count)*wasteShare > d.triples-count && (!d.paused || d.size() <= d.limits.briefSize) {
-		switch err := d.rebuild(only(d.base.matching(rdf.Triple{}), func(t rdf.Triple) bool { return !goes(t) })); {
-		case err == nil:
-			gone := d.base.triples - d.triples
-			d.changes.unlisted = d.changes.unlisted || gone != count // a withdrawn part that no edge led to
-			return gone, nil
-		case !isOutOfRoom(err):
-			return 0, err
+	return d.flip(b, goes, alike...)
+}
+
+// removeAll needs no room, so it can empty a full disk.
+func (d *draft) removeAll() {
+	for t := range d.matching(rdf.Triple{}) {
+		if !d.changes.note(t, true) {
+			break
 		}
 	}
-	d.triples, d.removed = d.triples-count, d.removed+count
-	return d.flipAll(doomed)
+	for _, s := range d.stacks() {
+		s.release()
+	}
+}
+
+// removeFrom takes distinct triples of a feed out of it, and out of the store those that no other feed has.
+func (d *draft) removeFrom(f *feed, b *batch) error {
+	shared := b.with(nil)
+	for _, other := range d.feeds.all {
+		if other == f {
+			continue
+		}
+		had, lacked, err := b.split(&other.stack, d.step)
+		if err != nil {
+			return err
+		}
+		shared.triples, b = append(shared.triples, had.triples...), lacked
+	}
+	if err := d.flip(shared, goes, &f.stack); err != nil {
+		return err
+	}
+	return d.flip(b, goes, &d.stack, &f.stack)
 }

@@ -3,7 +3,6 @@ package store
 import (
 	"iter"
 	"slices"
-	"time"
 
 	"pets/internal/rdf"
 	"pets/internal/source"
@@ -12,64 +11,50 @@ import (
 
 // snapshot is one state of a store. Writes go on beside it, and leave it as it is.
 type snapshot struct {
-	layers           []*layer
-	triples, removed int // as in a manifest
-	prefixes         rdf.Prefixes
-	revision         source.Revision // counts from the opening of the store
+	stack    // all the triples, which is what a query reads
+	feeds    *feedList
+	prefixes rdf.Prefixes
+	revision source.Revision // counts from the opening of the store
+	serial   int             // also counts the merges between writes
 }
 
-func openSnapshot(dir folder) (*snapshot, error) {
-	m, err := readManifest(dir)
-	if err != nil {
-		return nil, err
-	}
-	s := &snapshot{revision: 1, triples: m.Triples, removed: m.Removed, prefixes: m.Prefixes}
-	for _, shape := range m.Layers {
-		l, err := openLayer(dir, shape)
-		if err != nil {
-			s.release()
-			return nil, err
-		}
-		s.layers = append(s.layers, l)
-	}
-	return s, nil
-}
-
-func (s *snapshot) manifest() manifest {
-	m := manifest{Triples: s.triples, Removed: s.removed, Prefixes: s.prefixes}
-	for _, l := range s.layers {
-		m.Layers = append(m.Layers, l.shape)
-	}
-	return m
-}
-
-func (s *snapshot) size() (bytes int) {
-	for _, l := range s.layers {
-		bytes += l.fileSize()
-	}
-	return bytes
-}
+func emptySnapshot() *snapshot { return &snapshot{feeds: newFeedList(nil)} }
 
 // clone returns a snapshot that holds the layers until its own release.
 func (s *snapshot) clone() *snapshot {
-	held, now := *s, time.Now()
-	held.layers = slices.Clone(s.layers)
-	for _, l := range s.layers {
-		l.holders.Add(1)
-		l.blocks.expireTrust(now)
-	}
+	held := *s
+	held.stack = s.stack.clone()
+	s.feeds.holders.Add(1)
 	return &held
 }
 
 func (s *snapshot) release() {
-	for _, l := range s.layers {
-		l.release()
+	s.stack.release()
+	s.feeds.release()
+}
+
+// stacks lists that of all the triples, and then those of the feeds.
+func (s *snapshot) stacks() []*stack {
+	all := []*stack{&s.stack}
+	for _, f := range s.feeds.all {
+		all = append(all, &f.stack)
 	}
-	s.layers = nil
+	return all
+}
+
+// allLayers has each once, though stacks share them.
+func (s *snapshot) allLayers() map[*layer]bool {
+	all := map[*layer]bool{}
+	for _, own := range s.stacks() {
+		for _, l := range own.layers {
+			all[l] = true
+		}
+	}
+	return all
 }
 
 // matching lists the triples that fit a pattern.
-func (s *snapshot) matching(pattern rdf.Triple) iter.Seq[rdf.Triple] {
+func (s *stack) matching(pattern rdf.Triple) iter.Seq[rdf.Triple] {
 	o, leading := index.Plan(pattern)
 	return func(yield func(rdf.Triple) bool) {
 		var runs []run[[3]rdf.Term]
@@ -114,7 +99,7 @@ func (t *layerTerms) spelt(rows run[[3]rdf.ID], ids []rdf.ID, leading []rdf.Term
 	}
 }
 
-func (s *snapshot) has(pattern rdf.Triple) bool {
+func (s *stack) has(pattern rdf.Triple) bool {
 	for range s.matching(pattern) {
 		return true
 	}

@@ -19,9 +19,10 @@ type spill struct {
 type spilled struct {
 	at                            int64
 	text, numbers, terms, triples int
+	feed                          int // its place among those of the load
 }
 
-func (s *spill) push(dir folder, b *batch) (err error) {
+func (s *spill) push(dir folder, b *batch, feed int) (err error) {
 	if s.file == nil {
 		if s.file, err = dir.scratch(); err != nil {
 			return err
@@ -36,7 +37,7 @@ func (s *spill) push(dir folder, b *batch) (err error) {
 			numbers = binary.AppendUvarint(numbers, uint64(id))
 		}
 	}
-	s.batches = append(s.batches, spilled{s.size, len(b.terms.Text()), len(numbers), b.terms.Len(), len(b.triples)})
+	s.batches = append(s.batches, spilled{s.size, len(b.terms.Text()), len(numbers), b.terms.Len(), len(b.triples), feed})
 	s.size += int64(len(b.terms.Text()) + len(numbers))
 	if _, err := s.file.WriteString(b.terms.Text()); err != nil {
 		return err
@@ -46,15 +47,15 @@ func (s *spill) push(dir folder, b *batch) (err error) {
 }
 
 // pop takes the latest batch back, and frees its room. It returns nil if there is none.
-func (s *spill) pop() (*batch, error) {
+func (s *spill) pop() (_ *batch, feed int, err error) {
 	if len(s.batches) == 0 {
-		return nil, nil
+		return nil, 0, nil
 	}
 	last := s.batches[len(s.batches)-1]
 	s.batches, s.size = s.batches[:len(s.batches)-1], last.at
 	data := make([]byte, last.text+last.numbers)
 	if _, err := io.ReadFull(io.NewSectionReader(s.file, last.at, int64(len(data))), data); err != nil {
-		return nil, err
+		return nil, 0, err
 	}
 	starts, b := make([]int, last.terms+1), &batch{triples: make([][3]rdf.ID, last.triples)}
 	numbers := data[last.text:]
@@ -70,7 +71,7 @@ func (s *spill) pop() (*batch, error) {
 	for i := range b.triples {
 		b.triples[i] = [3]rdf.ID{rdf.ID(next()), rdf.ID(next()), rdf.ID(next())}
 	}
-	return b, s.file.Truncate(last.at)
+	return b, last.feed, s.file.Truncate(last.at)
 }
 
 func (s *spill) remove() {

@@ -18,9 +18,9 @@ const (
 // termCache keeps the terms of a store's largest layer in memory, if they are
 // few. A reader then takes that layer's IDs for its own, and copies none of them.
 type termCache struct {
-	mu       sync.Mutex
-	latest   cachedTerms
-	revision source.Revision // of the newest snapshot that has asked
+	mu     sync.Mutex
+	latest cachedTerms
+	serial int // of the newest snapshot that has asked
 }
 
 // cachedTerms never changes. It is empty where the terms are too many, or cannot be read.
@@ -36,8 +36,8 @@ func (c *termCache) of(s *snapshot, maxTerms int) cachedTerms {
 	largest := slices.MaxFunc(s.layers, func(a, b *layer) int { return cmp.Compare(a.Terms, b.Terms) })
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	if c.revision = max(c.revision, s.revision); c.latest.layer != largest.ID {
-		if s.revision < c.revision {
+	if c.serial = max(c.serial, s.serial); c.latest.layer != largest.ID {
+		if s.serial < c.serial {
 			return cachedTerms{} // an old state must not push out the terms of the new
 		}
 		c.latest = cachedTerms{layer: largest.ID}

@@ -4,6 +4,7 @@ import (
 	"context"
 	"hash/maphash"
 	"os"
+	"slices"
 
 	"pets/internal/rdf"
 	"pets/internal/source/index"
@@ -15,22 +16,36 @@ func (d *Disk) Verify(ctx context.Context) error {
 		if err := d.verifyFolder(s); err != nil {
 			return err
 		}
-		for _, l := range s.layers {
+		for l := range s.allLayers() {
 			if err := verifyLayer(ctx, l); err != nil {
 				return err
 			}
 		}
+		return verifyStacks(ctx, s)
+	}))
+}
+
+// verifyStacks checks the counts, and that the store is the union of its feeds.
+func verifyStacks(ctx context.Context, s *snapshot) error {
+	for i, own := range s.stacks() {
+		isWhole := slices.ContainsFunc(s.feeds.all, func(f *feed) bool { return f.isLike(&s.stack) })
+		if i > 0 && own.isLike(&s.stack) && own.triples == s.triples {
+			continue
+		}
 		count := 0
-		for range s.matching(rdf.Triple{}) {
+		for t := range own.matching(rdf.Triple{}) {
 			if count++; count%index.CancelInterval == 0 && ctx.Err() != nil {
-				break
+				return ctx.Err()
+			}
+			if i > 0 && !s.has(t) || i == 0 && !isWhole && !slices.ContainsFunc(s.feeds.all, func(f *feed) bool { return f.has(t) }) {
+				return damaged("it differs from its feeds in %.200s", t)
 			}
 		}
-		if ctx.Err() == nil && count != s.triples {
-			return damaged("it has %d of %d triples", count, s.triples)
+		if count != own.triples {
+			return damaged("it has %d of %d triples", count, own.triples)
 		}
-		return ctx.Err()
-	}))
+	}
+	return ctx.Err()
 }
 
 // checkFiles finds a file that was removed or cut short under an open store.
@@ -43,7 +58,7 @@ func (d *Disk) checkFiles(s *snapshot) error {
 	if d.layerDir != d.dir {
 		return nil
 	}
-	for _, l := range s.layers {
+	for l := range s.allLayers() {
 		if err := l.checkSize(d.dir); err != nil {
 			return err
 		}

@@ -3,62 +3,84 @@ package store
 import (
 	"cmp"
 	"context"
+	"fmt"
 	"maps"
 	"slices"
+	"time"
 
 	"pets/internal/rdf"
 	"pets/internal/source"
 	"pets/internal/source/index"
 )
 
-// Write implements source.Writer. It takes time for its own triples, and for any merge that falls due.
+// batchesShare is about how much of a large load's time passes before its last merge.
+const batchesShare = 0.75
+
+// Write implements source.Writer. It takes time for its own triples and those of a feed that it replaces.
+// Unless they are done in the background, it also waits for any merge that falls due.
 func (d *Disk) Write(ctx context.Context, write source.Write) (source.Written, error) {
 	if d.mode == Read {
 		return source.Written{}, d.explain(errReadOnly)
 	}
-	l := &load{disk: d, progress: write.Progress, withdrawn: rdf.Withdrawals{}}
+	l := &load{Write: write, disk: d, withdrawn: rdf.Withdrawals{}}
 	defer l.spill.remove()
-	var err, calledOff error
-	if write.Add != nil {
-		if l.prefixes, err = write.Add(func(t rdf.Triple) error { return l.take(ctx, t) }); err != nil {
-			return source.Written{}, err
+	if err := l.read(ctx); err != nil {
+		return source.Written{}, err
+	}
+	given := d.newDraft(ctx, emptySnapshot())
+	defer given.release()
+	if given.changes.unlisted = true; l.Replace != nil {
+		if err := guard(func() error { return l.sortGiven(given) }); err != nil {
+			return source.Written{}, d.explain(err)
 		}
 	}
-	err = d.update(ctx, func(next *draft) error {
-		if write.Plan != nil {
-			before := d.hold(next.base)
-			defer before.Release()
-			l.removal, calledOff = write.Plan(before)
-		}
-		if calledOff != nil {
-			return calledOff
-		}
-		return l.write(next)
-	})
-	if err != nil {
-		return source.Written{}, cmp.Or(calledOff, d.explain(err))
+	if err := d.update(ctx, func(next *draft) error { return l.write(next, &given.stack) }); err != nil {
+		return source.Written{}, cmp.Or(l.calledOff, d.explain(err))
 	}
-	return source.Written{
-		Added: l.added, Duplicates: l.taken - l.added - l.leftOut, Removed: l.removed, Rebound: l.rebound,
-		Withdrawn: len(l.withdrawn), Dropped: l.leftOut + l.takenOut,
-	}, nil
+	l.written.Duplicates, l.written.Withdrawn = l.taken-l.written.Added-l.leftOut, len(l.withdrawn)
+	l.written.Dropped += l.leftOut
+	return l.written, nil
 }
 
 // load gathers triples, and holds up no other write until it has them all.
 type load struct {
-	disk     *Disk
-	progress func(share float64)
+	source.Write
+	disk *Disk
 
-	rows      index.Rows // the latest batch
-	spill     spill      // the earlier ones
+	feeds     []source.Feed // that it adds to; rows are for the last
+	rows      index.Rows    // the latest batch
+	spill     spill         // the earlier ones
 	prefixes  rdf.Prefixes
 	withdrawn rdf.Withdrawals
-	removal   *source.Removal
 
-	taken, added, removed int
-	leftOut, takenOut     int // triples of withdrawn events: the load's, and the store's
-	rebound               []string
-	told                  float64
+	written        source.Written
+	taken, leftOut int   // all that was given, and of that the triples of withdrawn events
+	calledOff      error // by a function of the write, or a rule of the contract
+	told           float64
+}
+
+func (l *load) read(ctx context.Context) (err error) {
+	take := func(t rdf.Triple) error { return l.take(ctx, t) }
+	if l.AddFeeds != nil {
+		l.prefixes, err = l.AddFeeds(l.begin, take)
+		return err
+	}
+	if l.Add != nil || l.Replace != nil {
+		err = l.begin(l.Feed)
+	}
+	if l.Add != nil && err == nil {
+		l.prefixes, err = l.Add(take)
+	}
+	return err
+}
+
+func (l *load) begin(f source.Feed) (err error) {
+	f.Name = cmp.Or(f.Name, source.DefaultFeed)
+	if err = source.CheckFeedName(f.Name); err == nil && len(l.rows.Triples) > 0 {
+		err = l.putAside()
+	}
+	l.feeds = append(l.feeds, f)
+	return err
 }
 
 func (l *load) take(ctx context.Context, t rdf.Triple) error {
@@ -68,85 +90,119 @@ func (l *load) take(ctx context.Context, t rdf.Triple) error {
 	if err := t.Check(); err != nil {
 		return err
 	}
+	if l.feeds == nil {
+		l.feeds = []source.Feed{{Name: source.DefaultFeed}}
+	}
 	l.rows.Add(t)
 	l.withdrawn.Note(t)
 	l.taken++
 	if !fills(&l.rows, l.disk.limits.batch) {
 		return nil
 	}
-	return l.disk.explain(l.spill.push(l.disk.dir, cut(&l.rows)))
+	return l.putAside()
 }
 
-func (l *load) prefixesOver(stored rdf.Prefixes) rdf.Prefixes {
-	merged := l.prefixes.Over(stored)
-	for _, prefix := range slices.Sorted(maps.Keys(stored)) {
-		if merged[prefix] != stored[prefix] {
-			l.rebound = append(l.rebound, prefix)
-		}
-	}
-	return merged
+func (l *load) putAside() error {
+	return l.disk.explain(l.spill.push(l.disk.dir, cut(&l.rows), len(l.feeds)-1))
 }
 
-func (l *load) write(d *draft) (err error) {
-	// batchesShare is about how much of a large load's time passes before its last merge.
-	const batchesShare = 0.75
-	if err = l.remove(d); err != nil {
-		return err
-	}
+// eachBatch uses up what was read.
+func (l *load) eachBatch(take func(b *batch, feed int) error) (err error) {
 	done := 0
-	for b := cut(&l.rows); b != nil; {
+	for b, feed := cut(&l.rows), len(l.feeds)-1; b != nil && feed >= 0; {
 		done += len(b.triples)
-		if err := l.add(d, b); err != nil {
+		if err := take(b, feed); err != nil {
 			return err
 		}
 		if len(l.spill.batches) > 0 {
 			l.tell(batchesShare * float64(done) / float64(l.taken))
 		}
-		if b, err = l.spill.pop(); err != nil {
+		if b, feed, err = l.spill.pop(); err != nil {
 			return err
 		}
+	}
+	return nil
+}
+
+func (l *load) write(d *draft, given *stack) (err error) {
+	if _, exists := d.feeds.find(l.Feed.Name); l.Drop && !exists {
+		l.calledOff = fmt.Errorf("%w as %.60q", source.ErrNoFeed, l.Feed.Name)
+		return l.calledOff
+	}
+	if err := l.remove(d); err != nil {
+		return err
+	}
+	if l.Replace != nil {
+		err = l.replace(d, d.feed(l.feeds[0].Name), given)
+	} else {
+		err = l.eachBatch(func(b *batch, feed int) error { return l.add(d, b, d.feed(l.feeds[feed].Name)) })
+	}
+	if err != nil {
+		return err
+	}
+	for _, told := range l.feeds {
+		f := d.feed(told.Name)
+		f.Loaded, f.Every, f.Origin = cmp.Or(told.Loaded, time.Now()).UTC(), cmp.Or(told.Every, f.Every), cmp.Or(told.Origin, f.Origin)
+		if l.AddFeeds != nil {
+			f.Kept = told.Kept
+		}
+	}
+	if l.Drop {
+		d.forget(l.Feed.Name)
 	}
 	d.prefixes = l.prefixesOver(d.prefixes)
 	d.merging = func(share float64) { l.tell(batchesShare + (1-batchesShare)*share) }
 	return nil
 }
 
-// remove takes out what the write has planned to, and what its tombstones withdraw.
-func (l *load) remove(d *draft) (err error) {
-	doomed := func(yield func(rdf.Triple) bool) {
-		if l.removed = 0; l.removal != nil {
-			for t := range only(d.base.matching(l.removal.Pattern), l.removal.Takes) {
-				if l.removed++; !yield(t) {
-					return
-				}
-			}
-		}
-		only(d.base.about(l.withdrawn), func(t rdf.Triple) bool { return !l.removal.Takes(t) })(yield)
+func (l *load) prefixesOver(stored rdf.Prefixes) rdf.Prefixes {
+	merged := l.prefixes.Over(stored)
+	if bare, isBound := stored[""]; isBound && l.KeepBareNames {
+		merged[""] = bare
 	}
-	gone, err := d.remove(doomed, func(t rdf.Triple) bool { return l.removal.Takes(t) || l.withdrawn.Removes(t) })
-	l.takenOut = gone - l.removed
+	for _, prefix := range slices.Sorted(maps.Keys(stored)) {
+		if merged[prefix] != stored[prefix] {
+			l.written.Rebound = append(l.written.Rebound, prefix)
+		}
+	}
+	return merged
+}
+
+// remove takes out what the write plans to, and what its tombstones withdraw.
+func (l *load) remove(d *draft) (err error) {
+	var removal *source.Removal
+	if l.Plan != nil {
+		before := l.disk.hold(d.base)
+		defer before.Release()
+		if removal, l.calledOff = l.Plan(before); l.calledOff != nil {
+			return l.calledOff
+		}
+	}
+	if removal != nil && removal.Pattern == (rdf.Triple{}) && removal.Only == nil {
+		d.removeAll()
+	} else if removal != nil {
+		err = d.inBatches(only(d.base.matching(removal.Pattern), removal.Takes), d.remove)
+	}
+	if l.written.Removed = d.base.triples - d.triples; err != nil || len(l.withdrawn) == 0 {
+		return err
+	}
+	err = d.inBatches(only(d.base.about(l.withdrawn), func(t rdf.Triple) bool { return !removal.Takes(t) }), d.remove)
+	l.written.Dropped = d.base.triples - d.triples - l.written.Removed
 	return err
 }
 
-func (l *load) add(d *draft, b *batch) error {
+func (l *load) add(d *draft, b *batch, f *feed) error {
+	before := f.triples
 	l.leftOut += b.dropWithdrawn(l.withdrawn, d.snapshot)
-	if err := b.dropHeld(d.snapshot, d.step); err != nil {
-		return err
-	}
-	for _, ids := range b.triples {
-		if !d.changes.note(b.triple(ids), false) {
-			break
-		}
-	}
-	added, err := d.flip(b)
-	l.added, d.triples = l.added+added, d.triples+added
+	err := d.add(b, f)
+	l.written.Added += f.triples - before
 	return err
 }
 
 // tell never goes back, as a second merge would have it.
 func (l *load) tell(share float64) {
-	if l.progress != nil && share > l.told {
+	if l.Progress != nil && share > l.told {
 		l.told = share
-		l.progress(share)
+		l.Progress(share)
 	}
 }
