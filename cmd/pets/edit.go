@@ -7,6 +7,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"pets/internal/base/plaintext"
+	"pets/internal/ingest"
 	"pets/internal/rdf"
 	"pets/internal/store"
 )
@@ -59,11 +60,11 @@ func (f *editFlags) add(command *cobra.Command, args []string) error {
 		}
 		loaded, err := data.Load(command.Context(), func(emit func(rdf.Triple) error) (rdf.Prefixes, error) {
 			return f.target.prefix.prefixes(), emit(triple)
-		})
+		}, ingest.Into{})
 		if err != nil {
 			return err
 		}
-		return reportLoaded(command, loaded)
+		return reportLoaded(command, loaded, false)
 	})
 }
 

@@ -9,6 +9,7 @@ import (
 	"os"
 	"os/signal"
 	"runtime/debug"
+	"slices"
 	"strings"
 	"syscall"
 
@@ -50,8 +51,9 @@ func run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.
 	root.SetOut(stdout)
 	root.SetErr(stderr)
 	began := false // until then, an error is cobra's complaint about the call
-	for _, command := range root.Commands() {
-		work := command.RunE
+	for commands := slices.Clone(root.Commands()); len(commands) > 0; {
+		command, work := commands[0], commands[0].RunE
+		commands = append(commands[1:], command.Commands()...)
 		command.RunE = func(command *cobra.Command, args []string) error {
 			began = true
 			return work(command, args)
@@ -105,7 +107,7 @@ Exit status: 0 complete, 1 failed, 2 wrong call or syntax error, 3 incomplete re
 		recallCommand(),
 		queryCommand(),
 		explainCommand(),
-		loadCommand(), mapCommand(),
+		loadCommand(), feedsCommand(), mapCommand(),
 		addCommand(),
 		removeCommand(),
 		triplesCommand(),

@@ -21,11 +21,15 @@ import (
 	"pets/internal/source"
 )
 
+type watcher interface {
+	Watch(ctx context.Context, orders <-chan os.Signal, logger *slog.Logger)
+}
+
 // reloader holds what a running server reads again from its files.
 type reloader struct {
 	flags   *serveFlags
 	command *cobra.Command
-	parts   []*reload.Part
+	parts   []watcher
 	orders  []chan os.Signal // by part
 
 	server      *node.Node
@@ -53,9 +57,24 @@ func newReloader(command *cobra.Command, f *serveFlags) *reloader {
 
 func (r *reloader) add(name string, paths func() []string, load func(context.Context) error) {
 	if reload.CanBeReadAgain(paths()...) {
-		orders := make(chan os.Signal, 1)
-		signal.Notify(orders, syscall.SIGHUP)
-		r.parts, r.orders = append(r.parts, (&reload.Part{Name: name, Paths: paths, Load: load}).Note()), append(r.orders, orders)
+		r.addWatcher((&reload.Part{Name: name, Paths: paths, Load: load}).Note())
+	}
+}
+
+func (r *reloader) addWatcher(part watcher) {
+	orders := make(chan os.Signal, 1)
+	signal.Notify(orders, syscall.SIGHUP)
+	r.parts, r.orders = append(r.parts, part), append(r.orders, orders)
+}
+
+// begin comes before the server answers.
+func (r *reloader) begin(server *node.Node) {
+	r.server = server
+	server.Freshness.SetRead(reload.Newest(r.flags.source.data))
+	if path := r.flags.watch; path != "" {
+		folder := &reload.Folder{Path: path, Node: server, Options: r.flags.source.files.options(r.command, r.flags.prefix.prefixes())}
+		r.addWatcher(folder)
+		folder.Begin(r.command.Context())
 	}
 }
 
@@ -111,7 +130,9 @@ func (r *reloader) loadData(context.Context) error {
 	data, err := r.flags.source.readData(r.command, r.flags.prefix.prefixes())
 	if err == nil {
 		r.data.Replace(data)
+		r.server.Freshness.SetRead(reload.Newest(r.flags.source.data))
 	}
+	r.server.Freshness.Set(map[string]node.FileState{"--data": {Error: err}})
 	return err
 }
 

@@ -94,9 +94,10 @@ func TestReloadingLosesNoQuery(t *testing.T) {
 		status, stdout, stderr := pets(t, "query", "--server", server.url, "--token", token, "--format", "nodes", query)
 		return fmt.Sprint(status, " ", stdout, stderr)
 	}
+	var hasFailed atomic.Bool // a reload of the data
 	stop := underLoad(func() {
 		for _, got := range []string{ask(shop, "", "Order/from/from"), ask(maker, "shop", "Bike/from")} {
-			if got != "0 <urn:x:Tube>\n" {
+			if isStale := strings.HasPrefix(got, "3 <urn:x:Tube>\n") && strings.Contains(got, "stale"); got != "0 <urn:x:Tube>\n" && (!isStale || !hasFailed.Load()) {
 				t.Errorf("a query got %s", got)
 			}
 		}
@@ -108,6 +109,7 @@ func TestReloadingLosesNoQuery(t *testing.T) {
 	}
 	replace(t, file, accessText("from, {", "shop"))
 	maker.await(t, "old files stay in force.*access.yaml: line ")
+	hasFailed.Store(true)
 	replace(t, data, sales+":Tube :from")
 	maker.await(t, "old files stay in force.*maker.ttl")
 	replace(t, data, sales+":Tube :from :Ore .")

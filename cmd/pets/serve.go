@@ -34,7 +34,7 @@ type serveFlags struct {
 	listen, name, accessFile string
 	certFile, keyFile, ca    string
 	logFormat, logLevel      string
-	along, auditFile         string
+	along, auditFile, watch  string
 	grace, refresh           time.Duration
 
 	source sourceFlags
@@ -58,6 +58,7 @@ values of a repeatable flag.
 
 SIGHUP, or a change to one of them, reloads the access file, the certificate and --data.`,
 		Example: `  pets serve --data products.ttl
+  pets serve --store ./store --watch ./exports
   pets serve --name b --listen :8443 --store ./store --partner a=https://a.example \
       --access access.yaml --tls-cert b.pem --tls-key b.key
   pets serve --sparql http://localhost:7200/repositories/parts --cache 5m`,
@@ -74,6 +75,7 @@ SIGHUP, or a change to one of them, reloads the access file, the certificate and
 	flags.StringVar(&f.listen, "listen", defaultAddress, "the `ADDR` to listen on")
 	flags.StringVar(&f.name, "name", "", "this server's `NAME` in results; replicas share one (default its address)")
 	f.source.register(flags)
+	flags.StringVar(&f.watch, "watch", "", "with --store: keep a feed for each file in this `FOLDER`")
 	f.prefix.register(flags)
 	flags.StringVar(&f.along, "along", report.DefaultAlong, "the `PATH` of one step down, for a trace or recall that names none")
 	f.peers.register(flags)
@@ -108,6 +110,9 @@ func (f *serveFlags) serve(command *cobra.Command) error {
 		return err
 	}
 	defer release()
+	if disk, is := data.(*store.Disk); is {
+		disk.MergeInBackground(func(err error) { config.Engine.Logger.Error("a merge failed, and is put off", "error", err) })
+	}
 	pool, releasePool := f.memory.pool()
 	defer releasePool()
 	if config.Engine.Memory = pool; pool != nil {
@@ -136,7 +141,7 @@ func (f *serveFlags) serve(command *cobra.Command) error {
 	if f.name == "" {
 		config.Engine.Name, config.Engine.Identity = defaultName(listener)
 	}
-	if f.source.store != "" {
+	if f.source.store != "" && f.watch == "" {
 		// A mistyped folder is made a new store.
 		_ = source.Read(command.Context(), data, func(now source.Snapshot) error {
 			filled, err := source.Has(command.Context(), now, rdf.Triple{})
@@ -147,7 +152,8 @@ func (f *serveFlags) serve(command *cobra.Command) error {
 		})
 	}
 	config.Engine.Logger.Info("listening", "server", config.Engine.Name, "url", scheme+"://"+listener.Addr().String())
-	reloads.server, reloads.audit = node.New(config), config.Audit
+	reloads.audit = config.Audit
+	reloads.begin(node.New(config))
 	defer reloads.watch(command.Context(), config.Engine.Logger)()
 	return web.New(reloads.server).Serve(command.Context(), listener, f.grace)
 }
@@ -159,6 +165,9 @@ func (f *serveFlags) config(command *cobra.Command, reloads *reloader) (config n
 		if _, err := logs.ReadSettings(config.Logs); err != nil {
 			return config, err
 		}
+	}
+	if err := f.checkWatch(); err != nil {
+		return config, err
 	}
 	if err := report.CheckAlong(f.along); err != nil {
 		return config, err
@@ -187,6 +196,18 @@ func (f *serveFlags) config(command *cobra.Command, reloads *reloader) (config n
 		config.Partners.Folder = filepath.Join(f.source.store, "partners")
 	}
 	return config, nil
+}
+
+func (f *serveFlags) checkWatch() error {
+	if f.watch == "" {
+		return nil
+	} else if f.source.store == "" {
+		return wrongCallf("--watch needs --store DIR; --data follows its files by itself")
+	}
+	if info, err := os.Stat(f.watch); err != nil || !info.IsDir() {
+		return wrongCallf("--watch takes a folder, and %s is none", f.watch)
+	}
+	return nil
 }
 
 // checkAddress lets an empty address pass, which means any free port.

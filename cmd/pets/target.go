@@ -4,11 +4,15 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io"
+	"math"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
 	"pets/internal/api"
+	"pets/internal/ingest"
+	"pets/internal/node/backup"
 	"pets/internal/rdf"
 	"pets/internal/source"
 	"pets/internal/store"
@@ -26,7 +30,10 @@ func openStore(command *cobra.Command, dir string, mode store.Mode) (*store.Disk
 // target is data that can be changed: a store, or a server that holds one.
 type target interface {
 	Prefixes(ctx context.Context) (rdf.Prefixes, error)
-	Load(ctx context.Context, input source.Input) (api.Loaded, error)
+	Load(ctx context.Context, input source.Input, into ingest.Into) (api.Loaded, error)
+	Restore(ctx context.Context, backup io.Reader) (api.Loaded, error)
+	Feeds(ctx context.Context) (api.FeedList, error)
+	RemoveFeed(ctx context.Context, name string) (api.Removed, error)
 	Remove(ctx context.Context, pattern rdf.Triple) (api.Removed, error)
 }
 
@@ -37,9 +44,27 @@ type localTarget struct {
 	progress func(share float64)
 }
 
-func (t localTarget) Load(ctx context.Context, input source.Input) (api.Loaded, error) {
-	written, err := t.writer.Write(ctx, source.Write{Add: input, Progress: t.progress})
-	return api.LoadedBy(written, nil), err
+func (t localTarget) Load(ctx context.Context, input source.Input, into ingest.Into) (api.Loaded, error) {
+	loaded, err := into.Write(ctx, t.writer, source.Write{Add: input, Progress: t.progress})
+	return api.LoadedBy(loaded, nil), err
+}
+
+func (t localTarget) Restore(ctx context.Context, copied io.Reader) (api.Loaded, error) {
+	written, err := t.writer.Write(ctx, source.Write{AddFeeds: backup.Read(copied, math.MaxInt64), Progress: t.progress})
+	return api.LoadedBy(ingest.Loaded{Written: written}, nil), err
+}
+
+func (t localTarget) Feeds(context.Context) (api.FeedList, error) {
+	list := api.FeedList{Feeds: []api.Feed{}}
+	for _, feed := range source.FeedsIn(t.Snapshot) {
+		list.Feeds = append(list.Feeds, api.FeedOf(feed))
+	}
+	return list, nil
+}
+
+func (t localTarget) RemoveFeed(ctx context.Context, name string) (api.Removed, error) {
+	written, err := t.writer.Write(ctx, source.Write{Feed: source.Feed{Name: name}, Drop: true, Replace: &source.Replacement{Force: true}})
+	return api.Removed{Removed: written.Removed}, err
 }
 
 func (t localTarget) Remove(ctx context.Context, pattern rdf.Triple) (api.Removed, error) {

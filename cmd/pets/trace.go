@@ -62,6 +62,7 @@ func (f *reportFlags) command(command *cobra.Command) *cobra.Command {
 	flags.StringVar(&f.request.From, "from", "", "start from a product's lots, or what a vessel or container held, from this `DAY` on")
 	flags.StringVar(&f.request.To, "to", "", "the same, up to and with this `DAY`")
 	flags.BoolVar(&f.request.AnyTime, "any-time", false, "follow every trip of a container and every load of a vessel")
+	flags.BoolVar(&f.request.Feeds, "feeds", false, "in csv, xlsx and json, name the feeds that tell of each thing")
 	flags.StringArrayVar(&f.request.Show, "show", nil, "add a column for each of these `PATHS`, parted by commas (repeatable)")
 	flags.StringVar(&f.request.Along, "along", "", "the `PATH` of one step down (default the server's, or "+report.DefaultAlong+")")
 	return command

@@ -34,6 +34,9 @@ func (f *loadFlags) uploadFiles(command *cobra.Command, paths []string, progress
 	if f.target.given() || !f.upload.sparql.given() {
 		return wrongCallf("give either --store DIR or --server URL or --sparql URL")
 	}
+	if f.into.Feed.Name != "" {
+		return wrongCallf("a SPARQL database has no feeds")
+	}
 	endpoint, err := f.upload.sparql.open(command.Flags())
 	if err != nil {
 		return err

@@ -2,7 +2,7 @@
 package api
 
 import (
-	"pets/internal/source"
+	"pets/internal/ingest"
 	"pets/internal/wire/partners"
 )
 
@@ -14,6 +14,7 @@ const (
 	RoutePartners = "/api/partners"
 	RouteCheck    = "/api/check"
 	RouteBackup   = "/api/backup"
+	RouteFeeds    = "/api/feeds"
 )
 
 // The trailers of a result. Each note is one line, percent-encoded.
@@ -35,20 +36,26 @@ type Refusal struct {
 	} `json:"error"`
 }
 
-// Loaded is the answer to an upload. Its counts are those of source.Written.
+// Loaded is the answer to an upload. Its counts are those of ingest.Loaded.
 type Loaded struct {
-	Added      int `json:"added"`
-	Duplicates int `json:"duplicates"`
-	Withdrawn  int `json:"withdrawn,omitempty"`
-	Dropped    int `json:"dropped,omitempty"`
+	Added      int    `json:"added"`
+	Duplicates int    `json:"duplicates"`
+	Removed    int    `json:"removed,omitempty"`
+	Kept       int    `json:"kept,omitempty"`
+	KeptBefore string `json:"kept_before,omitempty"`
+	Withdrawn  int    `json:"withdrawn,omitempty"`
+	Dropped    int    `json:"dropped,omitempty"`
 	// Warnings are those of a server that read the files.
 	Warnings []string `json:"warnings,omitempty"`
 	Rebound  []string `json:"rebound,omitempty"`
 }
 
 // LoadedBy returns the answer for a write.
-func LoadedBy(w source.Written, warnings []string) Loaded {
-	return Loaded{Added: w.Added, Duplicates: w.Duplicates, Withdrawn: w.Withdrawn, Dropped: w.Dropped, Warnings: warnings, Rebound: w.Rebound}
+func LoadedBy(w ingest.Loaded, warnings []string) Loaded {
+	return Loaded{
+		Added: w.Added, Duplicates: w.Duplicates, Removed: w.Removed, Kept: w.Kept, KeptBefore: w.KeptBefore,
+		Withdrawn: w.Withdrawn, Dropped: w.Dropped, Warnings: warnings, Rebound: w.Rebound,
+	}
 }
 
 // Removed is the answer to a removal.

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"maps"
 	"path/filepath"
 	"regexp"
 	"slices"
@@ -55,7 +56,7 @@ func readFormat(name string, r io.Reader, tables table.Reader, options Options, 
 	switch {
 	case err != nil:
 		return nil, err
-	case strings.HasPrefix(start, zipMagic):
+	case strings.HasPrefix(start, zipMagic) && !options.OnlyEvents:
 		return readWorkbook(content, start, tables, options, emit)
 	}
 	text, start, err := openText(content, start)
@@ -63,9 +64,28 @@ func readFormat(name string, r io.Reader, tables table.Reader, options Options, 
 		return nil, err
 	}
 	head := format.NewHead(start)
+	if options.OnlyEvents {
+		return readEvents(text, head, options, emit)
+	}
 	return spdx.InRDF(head, options, emit, func(emit format.Emit) (rdf.Prefixes, error) {
 		return readText(text, head, extension, tables, options, emit)
 	})
+}
+
+func readEvents(text io.Reader, head format.Head, options Options, emit format.Emit) (rdf.Prefixes, error) {
+	for _, f := range []format.Format{epcis.JSON, epcis.XML} {
+		if f.Fits(head) {
+			return f.Read(text, options, emit)
+		}
+	}
+	return nil, errors.New("it is no EPCIS document or event, in JSON or XML")
+}
+
+// EventPrefixes are those that come with events, and that would replace none of some others.
+func EventPrefixes(others rdf.Prefixes) rdf.Prefixes {
+	own := epcis.Prefixes()
+	maps.DeleteFunc(own, func(prefix, _ string) bool { return others[prefix] != "" })
+	return own
 }
 
 func readText(text io.Reader, head format.Head, extension string, tables table.Reader, options Options, emit format.Emit) (rdf.Prefixes, error) {

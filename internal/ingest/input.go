@@ -54,6 +54,7 @@ type Load struct {
 	settings   map[string]*logs.Settings // by path
 	hasTables  bool                      // and other files, whose subjects they may name
 	suspicions []*suspicions
+	eventIDs   map[uint64]uint64
 	// visit, if set, gets each table in place of its being read.
 	visit func(file string, raw table.Raw) error
 }
@@ -61,7 +62,7 @@ type Load struct {
 // NewLoad returns a load, which must be closed. Of the options it takes Columns, Sheets, Named and Stored.
 func NewLoad(options Options) *Load {
 	tables := table.NewLoad(options)
-	return &Load{tables: tables, logs: logs.NewLoad(tables), settings: map[string]*logs.Settings{}}
+	return &Load{tables: tables, logs: logs.NewLoad(tables), settings: map[string]*logs.Settings{}, eventIDs: map[uint64]uint64{}}
 }
 
 // Close frees what the load has put aside.
@@ -91,7 +92,7 @@ func (l *Load) read(f file, r io.Reader, options Options, emit format.Emit) (rdf
 	}
 	digest := sha256.Sum256([]byte(options.BlankScope + "/" + filepath.Base(name)))
 	options.BlankScope = "b" + hex.EncodeToString(digest[:6])
-	options.Warn = warnerOf(name, options)
+	options.Warn, options.EventIDs = warnerOf(name, options), l.eventIDs
 
 	suspect := &suspicions{warn: options.Warn, predicates: map[rdf.Term]bool{}}
 	var refusal error

@@ -43,14 +43,11 @@ func (l *Load) ReadPaths(paths []string, options Options, emit format.Emit) (rdf
 		name := filepath.Base(file.path)
 		own.BlankScope += fmt.Sprint("/", namesakes[name])
 		namesakes[name]++
-		reason := file.whyLeftOut(own)
-		if reason == nil {
-			declared, err := file.read(l, meter, own, emit)
-			if err != nil && (!file.isFound || !errors.Is(err, errUnknown)) {
-				return nil, err
-			}
-			prefixes, reason = prefixes.Over(declared), errors.Unwrap(err)
+		declared, reason, err := file.readUnlessLeftOut(l, meter, own, emit)
+		if err != nil {
+			return nil, err
 		}
+		prefixes = prefixes.Over(declared)
 		if reason != nil {
 			leftOut++
 			warnerOf(file.path, options)(&format.LeftOutError{Reason: reason})
@@ -62,8 +59,10 @@ func (l *Load) ReadPaths(paths []string, options Options, emit format.Emit) (rdf
 	return prefixes, nil
 }
 
+var errNoData = errors.New("this folder holds no data files")
+
 func noDataIn(folder string) error {
-	return fmt.Errorf("%s: this folder holds no data files: PETS reads %s", folder, readableFormats)
+	return fmt.Errorf("%s: %w: PETS reads %s", folder, errNoData, readableFormats)
 }
 
 type file struct {
@@ -80,6 +79,16 @@ func (f file) mayBeTable() bool {
 	_, extension := splitName(f.path)
 	_, isTurtle := dialects[extension]
 	return !isTurtle && !strings.HasPrefix(extension, ".json")
+}
+
+func (f file) readUnlessLeftOut(load *Load, meter *meter, options Options, emit format.Emit) (prefixes rdf.Prefixes, reason, err error) {
+	if reason = f.whyLeftOut(options); reason != nil {
+		return nil, reason, nil
+	}
+	if prefixes, err = f.read(load, meter, options, emit); f.isFound && errors.Is(err, errUnknown) {
+		return prefixes, errors.Unwrap(err), nil
+	}
+	return prefixes, nil, err
 }
 
 func (f file) read(load *Load, meter *meter, options Options, emit format.Emit) (rdf.Prefixes, error) {

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"os"
 	"path/filepath"
+	"time"
 
 	"pets/internal/ingest/logs"
 )
@@ -37,4 +38,13 @@ func (l folderLister) tellOfUnused(settings *logs.Settings, files []file) {
 	for _, warning := range settings.Unused(paths) {
 		l.options.Warn(warning)
 	}
+}
+
+// EveryOf is how often the logs.yaml at a path, which may be empty, says that a file is renewed.
+func EveryOf(path, file string) time.Duration {
+	settings, err := logs.ReadSettings(path)
+	if err != nil { // reading the file by it fails too
+		return 0
+	}
+	return settings.Every(file)
 }

@@ -4,12 +4,11 @@ import (
 	"context"
 
 	"pets/internal/rdf"
+	"pets/internal/source"
 )
 
-// Matcher is data that can be searched. A limit above 0 is the most that it returns.
-type Matcher interface {
-	Match(ctx context.Context, pattern rdf.Triple, limit int) ([]rdf.Triple, error)
-}
+// Matcher is data that can be searched.
+type Matcher = source.Matcher
 
 // StoredIn returns Options.Stored for data that a load adds to. For data that
 // cannot be searched from here, pass nil: then nothing is known of it.
@@ -38,6 +37,9 @@ func NamedAfar(fetch func(pattern rdf.Triple) ([]rdf.Triple, error)) func(rdf.Tr
 	fetched := map[rdf.Triple][]rdf.Triple{} // by pattern
 	return func(pattern rdf.Triple, _ int) ([]rdf.Triple, error) {
 		whole := rdf.Triple{P: pattern.P}
+		if pattern.P == "" {
+			return nil, nil // that would fetch all the data
+		}
 		if _, has := fetched[whole]; !has {
 			all, err := fetch(whole)
 			if err != nil {

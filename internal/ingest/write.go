@@ -1,6 +1,7 @@
 package ingest
 
 import (
+	"cmp"
 	"context"
 	"crypto/rand"
 	"errors"
@@ -19,12 +20,15 @@ type Files func(options Options, emit format.Emit) (rdf.Prefixes, error)
 // Mistake is a fault of the files, and not of the store that they were read into.
 type Mistake struct{ error }
 
+// AsMistake is for a reader outside this package.
+func AsMistake(err error) error { return &Mistake{err} }
+
 func (m *Mistake) Unwrap() error { return m.error }
 
-// Input is the one way from files into a write. Their blank nodes are those of no
+// Input is the one way from files into a write. Without a scope, their blank nodes are those of no
 // other load. Stored is what they are added to, or nil if that may not be searched.
 func (f Files) Input(ctx context.Context, options Options, stored Matcher) source.Input {
-	options.BlankScope, options.Stored = rand.Text(), StoredIn(ctx, stored)
+	options.BlankScope, options.Stored = cmp.Or(options.BlankScope, rand.Text()), StoredIn(ctx, stored)
 	if options.Named == nil && stored != nil {
 		options.Named = NamedIn(ctx, stored)
 	}

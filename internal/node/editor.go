@@ -3,9 +3,7 @@ package node
 import (
 	"context"
 	"errors"
-	"io"
 
-	"pets/internal/ingest"
 	"pets/internal/policy/access"
 	"pets/internal/policy/privacy"
 	"pets/internal/rdf"
@@ -13,19 +11,14 @@ import (
 	"pets/internal/wire/partners"
 )
 
-// The refusals of a write.
-var (
-	ErrReadOnly       = errors.New("this server's data cannot be changed through it: only a server started with --store takes writes")
-	ErrMayNotWithdraw = errors.New("the upload withdraws an event, which could remove private triples: that needs a token with the right private")
-)
+// ErrReadOnly refuses a write to a source that takes none.
+var ErrReadOnly = errors.New("this server's data cannot be changed through it: only a server started with --store takes writes")
 
-const maxUploadWarnings = 100
-
-// Editor is one request of a caller with the right write, which reaches all the data that is not private.
+// Editor is one request of a caller with the right write, which reaches all the data that is not private, or with the right capture.
 type Editor struct {
-	session *Session
-	writer  source.Writer
-	mayRead bool
+	session               *Session
+	writer                source.Writer
+	mayRead, onlyCaptures bool
 }
 
 // Edit begins a write. The editor must be closed.
@@ -35,7 +28,7 @@ func (n *Node) Edit(ctx context.Context, caller access.Caller) (*Editor, error) 
 		return nil, ErrReadOnly
 	}
 	session, err := n.Open(ctx, access.Caller{Name: caller.Name, Rights: caller.Rights | access.Read})
-	return &Editor{session, announcing{writer, n.Partners}, caller.May(access.Read)}, err
+	return &Editor{session, announcing{writer, n.Partners}, caller.May(access.Read), !caller.May(access.Write)}, err
 }
 
 // announcing keeps a write from being acknowledged while a partner could miss it, and yet call an answer complete.
@@ -60,55 +53,12 @@ func (e *Editor) Prefixes(ctx context.Context) (rdf.Prefixes, error) {
 	return e.session.Walker.Prefixes(ctx)
 }
 
-// hidesAny reports whether a state has something that the caller may not see.
-func (e *Editor) hidesAny(ctx context.Context, state source.Snapshot) (bool, error) {
-	if e.session.Walker.Private {
-		return false, nil
-	}
-	return source.Has(ctx, state, rdf.Triple{P: rdf.Private})
-}
-
-// Upload adds a file in any format. A fault of the file is an *ingest.Mistake.
-func (e *Editor) Upload(ctx context.Context, body io.Reader, name string, options ingest.Options) (written source.Written, warnings []string, err error) {
-	if options.Prefixes, err = e.session.Walker.Data.Prefixes(ctx); err != nil {
-		return written, nil, err
-	}
-	options.Warn = func(warning error) {
-		if len(warnings) < maxUploadWarnings {
-			warnings = append(warnings, warning.Error())
-		} else if len(warnings) == maxUploadWarnings {
-			warnings = append(warnings, "there are more warnings, which are not shown")
-		}
-	}
-	options.Named, options.Logs = ingest.NamedIn(ctx, e.session.Walker.Data), e.session.node.Config.Logs
-	var visible ingest.Matcher // the warnings would else give private names away
-	if e.mayRead {
-		visible = e.session.Walker.Catalog()
-	}
-	input, withdraws := ingest.Upload(body, name, e.session.node.Config.Limits.UploadBytes).Input(ctx, options, visible), false
-	written, err = e.writer.Write(ctx, source.Write{
-		Add: func(emit func(rdf.Triple) error) (rdf.Prefixes, error) {
-			return input(func(t rdf.Triple) error {
-				withdraws = withdraws || t.IsTombstone()
-				return emit(t)
-			})
-		},
-		Plan: func(before source.Snapshot) (*source.Removal, error) {
-			if hides, err := e.hidesAny(ctx, before); err != nil || !hides || !withdraws {
-				return nil, err
-			}
-			return nil, ErrMayNotWithdraw
-		},
-	})
-	return written, warnings, err
-}
-
 // Remove spares what the caller may not see, and reports whether there may have been any. Else
 // the count would give private triples away, and removing a mark would lay them bare.
 func (e *Editor) Remove(ctx context.Context, pattern rdf.Triple) (written source.Written, spared bool, err error) {
 	written, err = e.writer.Write(ctx, source.Write{Plan: func(before source.Snapshot) (*source.Removal, error) {
 		removal := &source.Removal{Pattern: pattern}
-		if hides, err := e.hidesAny(ctx, before); err != nil || !hides {
+		if hides, err := e.session.hidesAny(ctx, before); err != nil || !hides {
 			return removal, err
 		}
 		visible, err := privacy.View(before, false, e.session.node.Logger).Catalog().Match(ctx, pattern, 0)

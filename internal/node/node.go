@@ -74,12 +74,14 @@ func (l Limits) withDefaults() Limits {
 // Node is safe for concurrent use.
 type Node struct {
 	// Config is what it was made from, with the defaults.
-	Config   Config
-	Logger   *slog.Logger
-	Engine   *walk.Engine
-	Guard    *policy.Guard
-	Partners *partners.Roster
-	Rates    *Rates
+	Config    Config
+	Logger    *slog.Logger
+	Engine    *walk.Engine
+	Guard     *policy.Guard
+	Partners  *partners.Roster
+	Rates     *Rates
+	Freshness Freshness
+	Jobs      Jobs
 	// LinkBatches counts those that came by a link.
 	LinkBatches atomic.Int64
 

@@ -7,6 +7,7 @@ import (
 
 	"github.com/google/uuid"
 
+	"pets/internal/ingest"
 	"pets/internal/node/backup"
 	"pets/internal/node/check"
 	"pets/internal/policy/access"
@@ -68,6 +69,7 @@ func (s *Session) takeView(ctx context.Context) error {
 		if err != nil {
 			return err
 		}
+		made.Age = n.Freshness.ageOf(s.pin.data)
 		shown = n.pins.viewOf(s.pin, key, made)
 	}
 	s.Service = query.Service{Walker: n.Engine.Over(shown), MatchLimits: n.Config.MatchLimits}
@@ -89,7 +91,41 @@ func (s *Session) Options() query.Options { return query.Options{ID: s.ID, TTL: 
 // Report makes a trace or a recall.
 func (s *Session) Report(ctx context.Context, request report.Request, options query.Options) (*report.Report, error) {
 	reports := report.Service{Queries: &s.Service, Along: s.node.Config.Along, LeftOut: source.LeftOutOf(s.pin.data)}
+	if s.isStaff() {
+		reports.Feeds, _ = s.pin.data.(source.Fed)
+	}
 	return reports.Make(ctx, request, options)
+}
+
+// isStaff tells the firm's own people from a partner that may read.
+func (s *Session) isStaff() bool {
+	return s.Caller.May(access.Read) && (s.Caller.May(access.Private) || s.Caller.May(access.Write))
+}
+
+// Feeds is for a caller with the right read. An error may quote any cell of its file, so not all are told it.
+func (s *Session) Feeds(ctx context.Context) ([]FeedState, error) {
+	feeds := s.node.Freshness.FeedsOf(s.pin.data)
+	hides, err := s.hidesAny(ctx, s.pin.data)
+	for i := range feeds {
+		if feeds[i].Error != nil && (hides || !s.isStaff()) {
+			feeds[i].Error = errors.New("it could not be loaded; the server's log says why")
+		}
+	}
+	return feeds, err
+}
+
+// Without leaves out of the caller's catalog what only one feed has. To all but staff, there are no feeds.
+func (s *Session) Without(feed string) source.Matcher {
+	into := ingest.Into{Feed: source.Feed{Name: feed}, Replace: s.isStaff(), Force: true}
+	return into.Rest(s.pin.data, s.Walker.Catalog())
+}
+
+// hidesAny reports whether a state has something that the caller may not see.
+func (s *Session) hidesAny(ctx context.Context, state source.Snapshot) (bool, error) {
+	if s.Walker.Private {
+		return false, nil
+	}
+	return source.Has(ctx, state, rdf.Triple{P: rdf.Private})
 }
 
 // Labels calls nodes what a report would.
@@ -112,5 +148,5 @@ func (s *Session) Check(ctx context.Context) (check.Report, error) {
 
 // Backup copies the state. It is for a caller with the rights read and private.
 func (s *Session) Backup(ctx context.Context) (backup.Copy, error) {
-	return backup.Take(ctx, s.Walker.Data)
+	return backup.Take(ctx, s.pin.data)
 }

@@ -35,3 +35,6 @@ const (
 	Vessel  Term = "<" + NamespaceTrace + "Vessel>"
 	Emptied Term = "<" + NamespaceTrace + "emptied>"
 )
+
+// NamespaceSameID has the events whose ID a different one had first.
+const NamespaceSameID = "urn:pets:same-id:"

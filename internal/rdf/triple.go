@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"strings"
 )
 
 // Triple is one statement. As a pattern, a place with no term matches anything.
@@ -40,4 +41,18 @@ func (t Triple) Check() error {
 	default:
 		return nil
 	}
+}
+
+// ParseLine undoes Triple.String. A file reader would rename the blank nodes.
+func ParseLine(line string) (Triple, error) {
+	subject, rest, _ := strings.Cut(strings.TrimSuffix(strings.TrimSuffix(line, "\n"), " ."), " ")
+	predicate, object, _ := strings.Cut(rest, " ")
+	var terms [3]Term
+	for i, spelling := range []string{subject, predicate, object} {
+		var err error
+		if terms[i], err = ParseTerm(spelling); err != nil {
+			return Triple{}, err
+		}
+	}
+	return Triple{S: terms[0], P: terms[1], O: terms[2]}, nil
 }

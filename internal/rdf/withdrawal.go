@@ -28,6 +28,12 @@ func (t Term) Owner() Term {
 	return t
 }
 
+// PartKey returns the key of a part, in hexadecimal.
+func (t Term) PartKey() string {
+	key, _, _ := strings.Cut(strings.TrimPrefix(string(t), partPrefix), ":")
+	return key
+}
+
 // Tombstone returns the triple that withdraws an event.
 func Tombstone(event Term) Triple { return Triple{event, Withdrawn, True} }
 

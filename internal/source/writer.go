@@ -32,7 +32,7 @@ type Write struct {
 	Drop    bool
 	// AddFeeds is in place of Add and Feed, for a backup.
 	AddFeeds FeedsInput
-	// Plan is shown the state that the write replaces, and no other write comes between.
+	// Plan is shown the state that the write replaces, which is held until the write ends. No other write comes between.
 	// It may name triples to remove from every feed before any are added, or call the write off with an error.
 	Plan func(before Snapshot) (*Removal, error)
 	// Progress is told the share of a long write that is done.

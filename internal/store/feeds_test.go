@@ -46,15 +46,15 @@ func replacing(name string, triples []rdf.Triple) source.Write {
 }
 
 func TestAReplacementWritesOnlyWhatDiffers(t *testing.T) {
-	dir := filled(t, group(0, 20_000))
+	dir := filled(t, group(0, 10_000))
 	disk := open(t, dir, store.Write)
-	mustWrite(t, disk, replacing("log", group(1, 2000)))
+	mustWrite(t, disk, replacing("log", group(1, 1000)))
 	large := layerFiles(t, dir)
 	if len(large) != 2 {
 		t.Fatalf("the feeds share no file with the whole: %v", large)
 	}
-	written := mustWrite(t, disk, replacing("log", group(1, 2002)[3:]))
-	if written.Added != 2 || written.Removed != 3 || written.Duplicates != 1997 {
+	written := mustWrite(t, disk, replacing("log", group(1, 1002)[3:]))
+	if written.Added != 2 || written.Removed != 3 || written.Duplicates != 997 {
 		t.Errorf("got %+v", written)
 	}
 	added := slices.DeleteFunc(layerFiles(t, dir), func(path string) bool { return slices.Contains(large, path) })

@@ -129,7 +129,9 @@ func (l *load) write(d *draft, given *stack) (err error) {
 		l.calledOff = fmt.Errorf("%w as %.60q", source.ErrNoFeed, l.Feed.Name)
 		return l.calledOff
 	}
-	if err := l.remove(d); err != nil {
+	before := l.disk.hold(d.base)
+	defer before.Release()
+	if err := l.remove(d, before); err != nil {
 		return err
 	}
 	if l.Replace != nil {
@@ -169,11 +171,9 @@ func (l *load) prefixesOver(stored rdf.Prefixes) rdf.Prefixes {
 }
 
 // remove takes out what the write plans to, and what its tombstones withdraw.
-func (l *load) remove(d *draft) (err error) {
+func (l *load) remove(d *draft, before source.Snapshot) (err error) {
 	var removal *source.Removal
 	if l.Plan != nil {
-		before := l.disk.hold(d.base)
-		defer before.Release()
 		if removal, l.calledOff = l.Plan(before); l.calledOff != nil {
 			return l.calledOff
 		}

@@ -3,6 +3,8 @@ package walk
 import (
 	"context"
 	"slices"
+	"strings"
+	"time"
 
 	"pets/internal/source"
 	"pets/internal/walk/expand"
@@ -73,5 +75,25 @@ func (w *Walker) newRun(ctx context.Context, first protocol.Batch, slot *slot, t
 	if job.WantsOneState && w.Data.Revision() == source.Unversioned {
 		r.dispatcher.warnOfNoSnapshot(config.Name)
 	}
+	w.tellAge(r, first, slot.entry)
 	return r
+}
+
+// tellAge names no server that is only asked on the chance, where a grant does not tell who is asked.
+func (w *Walker) tellAge(r *run, first protocol.Batch, isEntry bool) {
+	server := w.Name()
+	if first.Job.IsGranted() && first.Blind {
+		server = ""
+	}
+	if first.Job.WantsAges && !first.Job.Verdict && server != "" && !w.Age.Loaded.IsZero() {
+		r.ledger.Warn(result.Warning{Code: result.LoadedAt, Server: server, Subject: w.Age.Loaded.UTC().Format(time.RFC3339)})
+	}
+	if w.Age.Stale == nil || w.Grant != nil && w.Grant.AsksNothing {
+		return
+	}
+	problem := result.Problem{Kind: result.ProblemStore, Code: result.Stale, Server: server}
+	if isEntry && w.Grant == nil { // a file's name may be a customer's
+		problem.Detail = strings.Join(w.Age.Stale, "; ")
+	}
+	r.ledger.Emit(protocol.ProblemEvent(r.terms, problem, 0).At(r.terms.OfLocal(protocol.Nowhere)))
 }

@@ -47,6 +47,8 @@ type Query struct {
 	EachLeaf bool // report a hiddenPath edge once for each FromLeaf and ToLeaf
 	// WantsOneState warns of each server that may show another state of its data to the next walk.
 	WantsOneState bool
+	// WantsAges has each server say, in a warning, when it last loaded data.
+	WantsAges bool
 
 	// InTime follows containers and vessels only while they hold the goods.
 	InTime bool
@@ -93,10 +95,10 @@ func (w *Walker) Walk(ctx context.Context, query Query, sink result.Sink) budget
 		Prune:         query.Prune && !query.MatchesOnly,
 		Everywhere:    query.Everywhere,
 		Verdict:       query.Verdict,
-		WantsOneState: query.WantsOneState,
-		InTime:        query.InTime,
-		WantsTimes:    query.InTime && query.WantsTimes,
-		ExactTTL:      query.TTL < DefaultTTL, // whoever lowers the TTL expects it to cut
+		WantsOneState: query.WantsOneState, WantsAges: query.WantsAges,
+		InTime:     query.InTime,
+		WantsTimes: query.InTime && query.WantsTimes,
+		ExactTTL:   query.TTL < DefaultTTL, // whoever lowers the TTL expects it to cut
 	}
 	if query.Resume == nil {
 		job.Attempt = protocol.OwnAttempt(job.Query)

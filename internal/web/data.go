@@ -29,7 +29,7 @@ func refuseUnread(w http.ResponseWriter, err error) {
 func listTriples(w http.ResponseWriter, r *http.Request) {
 	ctx, cancel := limited(r)
 	defer cancel()
-	wanted, parameters, ok := readPattern(w, r, sessionOf(r).Walker.Prefixes, "limit")
+	wanted, parameters, ok := readPattern(w, r, sessionOf(r).Walker.Prefixes, "limit", "without")
 	if !ok {
 		return
 	}
@@ -39,7 +39,7 @@ func listTriples(w http.ResponseWriter, r *http.Request) {
 		refuse(w, http.StatusBadRequest, "the limit must be a whole number above 0, not %.20q", parameters.Get("limit"))
 		return
 	}
-	switch triples, err := sessionOf(r).Walker.Catalog().Match(ctx, wanted, min(asked, limit+1)); {
+	switch triples, err := sessionOf(r).Without(parameters.Get("without")).Match(ctx, wanted, min(asked, limit+1)); {
 	case err != nil:
 		refuseUnread(w, err)
 	case len(triples) > limit:
@@ -86,7 +86,7 @@ func (d dataRoutes) sendBackup(w http.ResponseWriter, r *http.Request) {
 	w.Header().Set("Content-Type", "application/gzip")
 	w.Header().Set("Cache-Control", "no-store")
 	w.Header().Set("Content-Disposition", `attachment; filename="backup.ttl.gz"`)
-	if audit.Of(r.Context()).Triples, err = copied.Write(patientWriter{w}); err != nil {
+	if audit.Of(r.Context()).Triples, err = copied.Write(r.Context(), patientWriter{w}); err != nil {
 		d.node.Logger.Error("a backup broke off", "caller", callerInLogs(r), "error", err)
 		panic(http.ErrAbortHandler)
 	}

@@ -115,7 +115,7 @@ func TestOpenAPIListsExactlyTheRoutes(t *testing.T) {
 	var documented, routed []string
 	for path, methods := range document.Paths {
 		for _, method := range slices.Collect(maps.Keys(methods)) {
-			documented = append(documented, strings.ToUpper(method)+" "+strings.Replace(path, "{file}", "*", 1))
+			documented = append(documented, strings.ToUpper(method)+" "+strings.NewReplacer("{file}", "*", "{feed}", "*").Replace(path))
 		}
 	}
 	server := web.New(node.New(node.Config{Data: memory.New(nil, nil), Engine: walk.Config{}}))

@@ -51,20 +51,34 @@ func (d door) identify(next http.Handler) http.Handler {
 	})
 }
 
-// needs lets through the callers that have a right. A grant stands in for read.
+// needs lets through the callers that have a right. A grant stands in for read, and write for capture.
 func (d door) needs(right access.Rights) func(http.Handler) http.Handler {
 	return func(next http.Handler) http.Handler {
 		return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 			switch caller := callerOf(r); {
-			case !caller.May(right) && (right != access.Read || !caller.MayAsk()):
+			case !caller.May(right) && (right != access.Read || !caller.MayAsk()) && (right != access.Capture || !caller.May(access.Write)):
 				d.refuseRight(w, caller, right)
-			case right == access.Write && caller.Name == "" && d.mayBeForged(r):
+			case isForWrites(right) && caller.Name == "" && d.mayBeForged(r):
 				refuse(w, http.StatusForbidden, "a write without a token must not come from another site's page")
 			default:
 				next.ServeHTTP(w, r)
 			}
 		})
 	}
+}
+
+func isForWrites(right access.Rights) bool { return right == access.Write || right == access.Capture }
+
+// needsToAdd also lets a caller with the right capture through, which the editor keeps to its own feed.
+func (d door) needsToAdd(next http.Handler) http.Handler {
+	toWrite, toCapture := d.needs(access.Write)(next), d.needs(access.Capture)(next)
+	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		if callerOf(r).May(access.Capture) {
+			toCapture.ServeHTTP(w, r)
+		} else {
+			toWrite.ServeHTTP(w, r)
+		}
+	})
 }
 
 // openSession gives a request one state of the data, as its caller may see it, and the time of a query to be read in.
@@ -118,7 +132,7 @@ func askForToken(w http.ResponseWriter, reason string) {
 
 func (d door) refuseRight(w http.ResponseWriter, caller access.Caller, right access.Rights) {
 	switch {
-	case d.node.Guard.Access().Callers == nil && right != access.Write:
+	case d.node.Guard.Access().Callers == nil && !isForWrites(right):
 		refuse(w, http.StatusForbidden, "this needs a token with the right %s, and the server has no access file to list one: start it with --access", right)
 	case d.node.Guard.Access().Callers == nil:
 		refuse(w, http.StatusForbidden, "without an access file, only a server that listens on loopback takes writes")

@@ -55,8 +55,15 @@ func routes(n *node.Node, admission *admission) chi.Router {
 	known.Get(link.Route, peers.acceptLink)
 
 	writing := known.With(door.needs(access.Write), admission.admit)
-	writing.Post(api.RouteTriples, data.editing(data.addTriples))
 	writing.Delete(api.RouteTriples, data.editing(data.removeTriples))
+	writing.Delete(api.RouteFeeds+"/*", data.editing(data.removeFeed))
+	known.With(door.needsToAdd, admission.admit).Post(api.RouteTriples, data.editing(data.addTriples))
+
+	capturing := router.With(asEPCIS, door.identify, door.needs(access.Capture))
+	capturing.Options(routeCapture, data.describeCapture)
+	capturing.Get(routeCapture+"/{id}", data.showJob)
+	capturing.With(admission.admit).Post(routeCapture, data.editing(data.capture))
+	capturing.With(admission.admit).Post(routeEvents, data.editing(data.captureEvent))
 
 	reading := known.With(door.needs(access.Read))
 	reading.With(withoutGrant).Get("/metrics", metrics.handler.ServeHTTP)
@@ -69,6 +76,7 @@ func routes(n *node.Node, admission *admission) chi.Router {
 	querying.Post(api.RouteQuery, queries.answerQuery)
 	querying.Post("/api/submit", queries.answerSubmit)
 	querying.Get(api.RoutePrefixes, listPrefixes)
+	querying.With(withoutGrant).Get(api.RouteFeeds, listFeeds)
 	querying.With(withoutGrant).Get(api.RouteCheck, checkLinks)
 	querying.With(withoutGrant, door.needs(access.Private), atMost(1)).Get(api.RouteBackup, data.sendBackup)
 

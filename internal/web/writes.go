@@ -55,47 +55,61 @@ func (d dataRoutes) removeTriples(w http.ResponseWriter, r *http.Request, editor
 }
 
 func (d dataRoutes) addTriples(w http.ResponseWriter, r *http.Request, editor *node.Editor) {
-	options, err := uploadOptions(r)
+	options, into, err := uploadOptions(r)
 	if err != nil {
 		refuse(w, http.StatusBadRequest, "%v; the triples go in the body", err)
 		return
 	}
-	limit := d.node.Config.Limits.UploadBytes
-	body := &upload{body: http.MaxBytesReader(w, r.Body, limit), connection: http.NewResponseController(w)}
-	written, warnings, err := editor.Upload(r.Context(), body, r.URL.Query().Get("name"), options)
+	body := newUpload(w, r, d.node.Config.Limits.UploadBytes)
+	if loaded, warnings, err := editor.Upload(r.Context(), body, r.URL.Query().Get("name"), options, into); err != nil {
+		d.refuseUpload(w, r, body, err)
+	} else {
+		d.answerWrite(w, r, api.LoadedBy(loaded, warnings), nil, "added", loaded.Added)
+	}
+}
+
+func (d dataRoutes) refuseUpload(w http.ResponseWriter, r *http.Request, body *upload, err error) {
 	switch {
 	case errors.As(body.failure, new(*http.MaxBytesError)), errors.Is(err, ingest.ErrTooLarge):
-		refuse(w, http.StatusRequestEntityTooLarge, "the upload is larger than %d bytes, so nothing was added", limit)
+		refuse(w, http.StatusRequestEntityTooLarge, "the upload is larger than %d bytes, so nothing was added", body.limit)
 	case body.failure != nil:
 		refuse(w, http.StatusBadRequest, "the upload broke off, so nothing was added: %v", body.failure)
-	case errors.Is(err, node.ErrMayNotWithdraw):
-		refuse(w, http.StatusForbidden, "%v", err)
-	case errors.As(err, new(*ingest.Mistake)):
+	case errors.As(err, new(*ingest.Mistake)) && !errors.Is(err, node.ErrOnlyCaptures):
 		writeJSON(w, http.StatusBadRequest, refusalOfUpload(err))
 	default:
-		d.answerWrite(w, r, api.LoadedBy(written, warnings), err, "added", written.Added)
+		d.answerWrite(w, r, nil, err, "", 0)
 	}
 }
 
 func (d dataRoutes) answerWrite(w http.ResponseWriter, r *http.Request, answer any, err error, verb string, count int) {
-	caller := callerInLogs(r)
-	if err == nil {
+	caller, status := callerInLogs(r), http.StatusInternalServerError
+	switch {
+	case err == nil:
 		audit.Of(r.Context()).Triples = count
 		d.node.Logger.Info("write", "caller", caller, verb, count)
 		writeJSON(w, http.StatusOK, answer)
 		return
-	}
-	d.node.Logger.Error("a write failed", "caller", caller, "error", err)
-	status := http.StatusInternalServerError
-	if errors.Is(err, source.ErrFull) {
+	case errors.Is(err, node.ErrMayNotWithdraw), errors.Is(err, node.ErrMayNotRemove), errors.Is(err, node.ErrOnlyCaptures):
+		status = http.StatusForbidden
+	case errors.Is(err, source.ErrNoFeed):
+		status = http.StatusNotFound
+	case errors.As(err, new(*source.CutError)):
+		status = http.StatusConflict
+	case errors.Is(err, source.ErrFull):
 		status = http.StatusInsufficientStorage
+	}
+	if status >= http.StatusInternalServerError {
+		d.node.Logger.Error("a write failed", "caller", caller, "error", err)
 	}
 	refuse(w, status, "%v", err)
 }
 
-func uploadOptions(r *http.Request) (ingest.Options, error) {
-	parameters, err := strictParameters(r, []string{"base", "encoding", "map", "name", "sheet"}, "sheet")
-	options := ingest.Options{Base: parameters.Get("base"), Sheets: parameters["sheet"]}
+func uploadOptions(r *http.Request) (options ingest.Options, into ingest.Into, err error) {
+	parameters, err := strictParameters(r, []string{"base", "encoding", "map", "name", "sheet", "feed", "replace", "force", "every", "several"}, "sheet")
+	if err == nil {
+		into, err = feedOptions(parameters)
+	}
+	options = ingest.Options{Base: parameters.Get("base"), Sheets: parameters["sheet"]}
 	if err == nil && parameters.Has("encoding") {
 		options.CodePage, err = format.CodePage(parameters.Get("encoding"))
 	}
@@ -105,7 +119,7 @@ func uploadOptions(r *http.Request) (ingest.Options, error) {
 	if options.Base != "" && !turtle.IsAbsolute(options.Base) {
 		err = errors.New("base must be a full IRI")
 	}
-	return options, err
+	return options, into, err
 }
 
 func refusalOfUpload(mistake error) (refusal api.Refusal) {
@@ -122,7 +136,12 @@ func refusalOfUpload(mistake error) (refusal api.Refusal) {
 type upload struct {
 	body       io.Reader
 	connection *http.ResponseController
+	limit      int64
 	failure    error
+}
+
+func newUpload(w http.ResponseWriter, r *http.Request, limit int64) *upload {
+	return &upload{body: http.MaxBytesReader(w, r.Body, limit), connection: http.NewResponseController(w), limit: limit}
 }
 
 func (u *upload) Read(buffer []byte) (int, error) {

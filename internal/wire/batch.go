@@ -83,6 +83,7 @@ const (
 	tagQueryTimeLeft = 1
 	tagWantsOneState = 2
 	tagInTime        = 3
+	tagWantsAges     = 4
 )
 
 func appendField(packet []byte, tag int, value []byte) []byte {
@@ -95,6 +96,9 @@ func (p *batchPacket) appendFields(packet []byte) []byte {
 	}
 	if p.Job.WantsOneState {
 		packet = appendField(packet, tagWantsOneState, nil)
+	}
+	if p.Job.WantsAges {
+		packet = appendField(packet, tagWantsAges, nil)
 	}
 	if p.Job.InTime {
 		packet = appendField(packet, tagInTime, p.appendTimes(nil))
@@ -139,6 +143,8 @@ func (p *batchPacket) readFields(d *decoder) {
 			p.QueryTimeLeft = time.Duration(value.number()) * time.Millisecond
 		case tagWantsOneState:
 			p.Job.WantsOneState = true
+		case tagWantsAges:
+			p.Job.WantsAges = true
 		case tagInTime:
 			p.readTimes(&value)
 		}

@@ -13,6 +13,7 @@ import (
 	"sync/atomic"
 
 	"pets/internal/api"
+	"pets/internal/ingest"
 	"pets/internal/node/check"
 	"pets/internal/rdf"
 	"pets/internal/source"
@@ -61,8 +62,17 @@ func parametersOf(pattern rdf.Triple) url.Values {
 }
 
 // Triples returns those that fit a pattern.
-func (c *Client) Triples(ctx context.Context, pattern rdf.Triple) (triples []rdf.Triple, err error) {
-	response, err := c.Do(ctx, http.MethodGet, api.RouteTriples, parametersOf(pattern), "", nil)
+func (c *Client) Triples(ctx context.Context, pattern rdf.Triple) ([]rdf.Triple, error) {
+	return c.TriplesBeside(ctx, pattern, ingest.Into{})
+}
+
+// TriplesBeside leaves out those that a load is about to replace.
+func (c *Client) TriplesBeside(ctx context.Context, pattern rdf.Triple, into ingest.Into) (triples []rdf.Triple, err error) {
+	parameters := parametersOf(pattern)
+	if into.Replace && !into.Sees(pattern.P) {
+		parameters.Set("without", into.Feed.Name)
+	}
+	response, err := c.Do(ctx, http.MethodGet, api.RouteTriples, parameters, "", nil)
 	if err != nil {
 		return nil, err
 	}
@@ -72,27 +82,13 @@ func (c *Client) Triples(ctx context.Context, pattern rdf.Triple) (triples []rdf
 		return nil, fmt.Errorf("the list broke off: %w", err)
 	}
 	for line := range strings.Lines(string(body)) {
-		triple, err := parseLine(line)
+		triple, err := rdf.ParseLine(line)
 		if err != nil {
 			return nil, fmt.Errorf("the answer of %s is not a list of triples: %w", c.base.Redacted(), err)
 		}
 		triples = append(triples, triple)
 	}
 	return triples, nil
-}
-
-// parseLine undoes Triple.String. A file reader would rename the blank nodes.
-func parseLine(line string) (rdf.Triple, error) {
-	subject, rest, _ := strings.Cut(strings.TrimSuffix(line, " .\n"), " ")
-	predicate, object, _ := strings.Cut(rest, " ")
-	var terms [3]rdf.Term
-	for i, spelling := range []string{subject, predicate, object} {
-		var err error
-		if terms[i], err = rdf.ParseTerm(spelling); err != nil {
-			return rdf.Triple{}, err
-		}
-	}
-	return rdf.Triple{S: terms[0], P: terms[1], O: terms[2]}, nil
 }
 
 // Remove takes out the triples that fit a pattern, which may be all of them.
@@ -104,7 +100,7 @@ func (c *Client) Remove(ctx context.Context, pattern rdf.Triple) (api.Removed, e
 
 // Load streams an input to the server in one request. An error of the input
 // breaks the request off, so the server adds nothing.
-func (c *Client) Load(ctx context.Context, input source.Input) (api.Loaded, error) {
+func (c *Client) Load(ctx context.Context, input source.Input, into ingest.Into) (api.Loaded, error) {
 	body, sink := io.Pipe()
 	written := make(chan error, 1)
 	var withdraws atomic.Bool
@@ -113,7 +109,7 @@ func (c *Client) Load(ctx context.Context, input source.Input) (api.Loaded, erro
 		written <- err
 		sink.CloseWithError(err)
 	}()
-	loaded, err := call[api.Loaded](ctx, c, http.MethodPost, api.RouteTriples, nil, body)
+	loaded, err := call[api.Loaded](ctx, c, http.MethodPost, api.RouteTriples, parametersInto(into), body)
 	body.Close()
 	select {
 	case inputErr := <-written:

@@ -24,14 +24,22 @@ type document struct {
 	record           string      // what messages call the one in hand
 	lastLot          [2]rdf.Term // the tie that was told last
 	warned           map[string]bool
+	// An event's triples are pending until it is known to be sound, and what it is named.
+	inEvent bool
+	pending []rdf.Triple
 }
 
 func newDocument(options format.Options, emit format.Emit) *document {
+	if options.EventIDs == nil {
+		options.EventIDs = map[uint64]uint64{}
+	}
 	return &document{options: options, sink: emit, namespaces: newNamespaces(), unhashed: map[name]bool{{rdf.NamespaceRDFS, "comment"}: true}, warned: map[string]bool{}}
 }
 
 func (d *document) emit(s, p, o rdf.Term) {
-	if d.failure == nil {
+	if d.inEvent {
+		d.pending = append(d.pending, rdf.Triple{S: s, P: p, O: o})
+	} else if d.failure == nil {
 		d.failure = d.sink(rdf.Triple{S: s, P: p, O: o})
 	}
 }

@@ -10,6 +10,31 @@ import (
 
 // takeEvent takes a node that is named for its type.
 func (d *document) takeEvent(event *node) error {
+	if d.failure != nil {
+		return d.failure
+	}
+	d.inEvent, d.pending = true, d.pending[:0]
+	d.readEvent(event)
+	if d.inEvent = false; d.failure != nil {
+		return d.passOver(d.failure)
+	}
+	for _, t := range d.pending {
+		d.emit(t.S, t.P, t.O)
+	}
+	return d.failure
+}
+
+// passOver returns the fault of an event, unless reading is to go on after it.
+func (d *document) passOver(fault error) error {
+	if d.options.Skip == nil {
+		return fault
+	}
+	d.options.Skip(fault)
+	d.failure, d.lastLot = nil, [2]rdf.Term{}
+	return nil
+}
+
+func (d *document) readEvent(event *node) {
 	d.events++
 	d.record = fmt.Sprint("event ", d.events)
 	if event.is("QuantityEvent") {
@@ -28,7 +53,7 @@ func (d *document) takeEvent(event *node) error {
 		d.localize(event)
 	}
 	if d.failure != nil {
-		return d.failure
+		return
 	}
 	var self rdf.Term
 	if id != nil {
@@ -37,13 +62,19 @@ func (d *document) takeEvent(event *node) error {
 		self = d.hashOf(event)
 	}
 	if isWithdrawn {
-		return d.sink(rdf.Tombstone(self))
+		if id != nil && d.failure == nil {
+			self = d.declared(self, event)
+		}
+		d.emit(self, rdf.Withdrawn, rdf.True)
+		return
 	}
 	addUpQuantities(event)
 	if d.tellEvent(self, event); event.is("TransformationEvent") {
 		d.tellTransformation(self, event)
 	}
-	return d.failure
+	if id != nil && d.failure == nil {
+		d.keepApart(self, id)
+	}
 }
 
 func (d *document) tellEvent(self rdf.Term, event *node) {

@@ -126,7 +126,7 @@ func (r *jsonReader) take(record *node, take func(*node) error) error {
 	return r.whenReady(func() error {
 		defer r.document.namespaces.scope()()
 		if err := r.context.resolve(record); err != nil {
-			return err
+			return r.document.passOver(err)
 		}
 		return take(record)
 	})

@@ -108,7 +108,7 @@ var mappings = [][]string{
 	{`{"epcisBody": {"eventList": [` + event("Object", `"action": "ADD", "late:f": "x"`) + `]}, "@context": {"late": "urn:y:"}}`, `:e late:f "x"`},
 	{`{"@context": {"kg": "urn:x:mass", "action": "urn:x:no"}, "id": "urn:x:e", "type": "ObjectEvent", "eventTime": "2026-03-01T07:00:00Z",
 		"action": "ADD", "kg": 1, "extension": {"epcList": ["urn:x:a"]}}`, `:e :mass "1"^^xsd:integer`, ":a trace:event :e"},
-	{event("Object", `"action": "ADD"`) + "\n" + event("Object", `"action": "ADD", "epcList": "urn:x:a b"`), "<urn:x:a%20b> trace:event :e"},
+	{strings.Replace(event("Object", `"action": "ADD"`), "urn:x:e", "urn:x:first", 1) + "\n" + event("Object", `"action": "ADD", "epcList": "urn:x:a b"`), "<urn:x:a%20b> trace:event :e"},
 	{inXML(`<extension><TransformationEvent>` + xmlStart + `<inputEPCList><epc> urn:x:a </epc></inputEPCList><ex:t unit="C">4</ex:t></TransformationEvent></extension>`),
 		":e trace:madeFrom :a", ":e ex:t _", `_ rdf:value "4"^^xsd:integer`, `_ epcis:unit "C"`},
 	{`<s:Envelope xmlns:s="http://schemas.xmlsoap.org/soap/envelope/"><s:Body><QueryResults xmlns="urn:epcglobal:epcis-query:xsd:1"><resultsBody><EventList>

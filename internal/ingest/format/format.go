@@ -55,6 +55,12 @@ type Options struct {
 	// Stored, if set, says whether the data that is being added to has a triple
 	// that fits a pattern, so that a thing with two spellings gets a warning.
 	Stored func(pattern rdf.Triple) (held, known bool)
+	// OnlyEvents refuses all but EPCIS.
+	OnlyEvents bool
+	// Skip, if set, is told of each faulty EPCIS event, which is then passed over.
+	Skip func(error)
+	// EventIDs has a digest of each event that the load has read, by one of its ID.
+	EventIDs map[uint64]uint64
 	// Warn, if set, is told of guesses, and of what seems to be a slip.
 	Warn func(error)
 	// Stdin is what ingest.ReadPaths reads for the path "-".

@@ -49,7 +49,7 @@ func (l *Load) join(s *source, options format.Options, emit format.Emit) (rdf.Pr
 	prefixes, given := epcis.Prefixes(), table.Namespace(options)
 	base := cmp.Or(s.base, given, "urn:pets:firm:"+url.PathEscape(rdf.LocalNameOf(cmp.Or(s.firmName, "-")))+"/")
 	if given != "" || s.base == s.topBase {
-		prefixes[""] = cmp.Or(given, base) // a supplier's sheet does not change what bare names mean
+		prefixes[""] = cmp.Or(options.Prefixes[""], given, base) // a supplier's sheet does not change what bare names mean
 	}
 	s.number, s.emit, s.firm, l.prefixes = len(l.sources), emit, l.firmAt(base), options.Prefixes
 	if own := s.firm.self.key; own != "" && s.firmName != "" && folded(own) != folded(s.firmName) {

@@ -80,3 +80,16 @@ func (s *Settings) Unused(files []string) (warnings []error) {
 }
 
 func (s *Settings) place(e *entry) string { return fmt.Sprintf("%s:%d", filepath.Base(s.path), e.line) }
+
+// Path is that of the file.
+func (s *Settings) Path() string { return s.path }
+
+// Sorts says whether a file has only lists of parties or products, and whether it has a log.
+func (s *Settings) Sorts(file string) (isMasterData, isLog bool) {
+	for _, e := range s.logs {
+		if e.isFor(file) {
+			isMasterData, isLog = isMasterData || e.kind == parties || e.kind == products, isLog || e.kind.isOfEvents()
+		}
+	}
+	return isMasterData && !isLog, isLog
+}

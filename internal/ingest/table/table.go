@@ -113,7 +113,11 @@ func (t *table) convert(isData func(row) (bool, error)) (rdf.Prefixes, error) {
 	if namespace := t.names.used[""]; err == nil && t.declared[""] == "" && namespace != "" && len(namespace) < len(t.options.Base) {
 		t.tell(fmt.Errorf("its bare names start with %s: to keep the rest of the base, end that with / or #", namespace))
 	}
-	return t.names.used.Over(rdf.Prefixes(t.declared)), err
+	used := t.names.used.Over(nil)
+	if known := t.options.Prefixes[""]; known != "" && used[""] != "" {
+		used[""] = known // a supplier's base does not change what bare names mean
+	}
+	return used.Over(rdf.Prefixes(t.declared)), err
 }
 
 // eachRow gives the errors of visit their place.

@@ -1,11 +1,13 @@
 // Package backup copies one state of a server's data as gzipped Turtle, which owes
 // nothing to the format of a store, and whose checksum shows a copy that is cut.
+// A comment stands before the triples of each feed.
 package backup
 
 import (
 	"bufio"
 	"compress/gzip"
 	"context"
+	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
@@ -19,39 +21,68 @@ import (
 var ErrNoSnapshot = errors.New("this server's data is in a SPARQL database, which it cannot read in one state: use the database's own backup")
 
 const (
-	firstLine = "# A backup of a PETS server, which pets load restores.\n"
-	lastLine  = "# It holds %d triples.\n"
+	firstLine          = "# A backup of a PETS server, which pets load restores.\n"
+	firstLineWithFeeds = "# A backup of a PETS server with its feeds, which pets load restores.\n"
+	feedMark           = "# feed "
+	lastLine           = "# It holds %d triples.\n"
 )
 
-// Copy is one state of some data.
+// Copy is one state of some data, for as long as that is held.
 type Copy struct {
 	prefixes rdf.Prefixes
-	triples  []rdf.Triple
+	data     source.Snapshot
 }
 
-// Take reads all the data, private parts included, with every write that was acknowledged before.
+// Take is for all the data, private parts included, with every write that was acknowledged before.
 func Take(ctx context.Context, data source.Snapshot) (c Copy, err error) {
 	if data.Revision() == source.Unversioned {
 		return c, ErrNoSnapshot
 	}
-	if c.triples, err = data.Match(ctx, rdf.Triple{}, 0); err == nil {
-		c.prefixes, err = data.Prefixes(ctx)
-	}
+	c.data = data
+	c.prefixes, err = data.Prefixes(ctx)
 	return c, err
 }
 
-// Write returns how many triples the copy holds.
-func (c Copy) Write(w io.Writer) (triples int, err error) {
+// Write streams the copy, and returns how many triples it holds. One that two feeds have counts twice.
+func (c Copy) Write(ctx context.Context, w io.Writer) (triples int, err error) {
 	packed, _ := gzip.NewWriterLevel(w, gzip.BestSpeed) // the level is valid
-	out := bufio.NewWriter(packed)
-	_, _ = out.WriteString(firstLine + c.prefixes.Declarations()) // Flush has the error of any write
-	for _, triple := range c.triples {
-		if _, err := out.WriteString(triple.String() + "\n"); err != nil {
-			return 0, err
+	out := bufio.NewWriterSize(packed, 64<<10)
+	each := func(triple rdf.Triple) error {
+		triples++
+		_, err := out.WriteString(triple.String() + "\n")
+		return err
+	}
+	if fed, hasFeeds := c.data.(source.Fed); hasFeeds {
+		_, _ = out.WriteString(firstLineWithFeeds + c.prefixes.Declarations()) // Flush has the error of any write
+		err = writeFeeds(ctx, out, fed, each)
+	} else {
+		_, _ = out.WriteString(firstLine + c.prefixes.Declarations())
+		var all []rdf.Triple // of data that is in memory anyway
+		all, err = c.data.Match(ctx, rdf.Triple{}, 0)
+		for i := 0; err == nil && i < len(all); i++ {
+			err = each(all[i])
 		}
 	}
-	fmt.Fprintf(out, lastLine, len(c.triples))
-	return len(c.triples), errors.Join(out.Flush(), packed.Close())
+	if err != nil {
+		return 0, err
+	}
+	fmt.Fprintf(out, lastLine, triples)
+	return triples, errors.Join(out.Flush(), packed.Close())
+}
+
+func writeFeeds(ctx context.Context, out io.Writer, data source.Fed, each func(rdf.Triple) error) error {
+	for _, feed := range data.Feeds() {
+		line, err := json.Marshal(feed)
+		if err != nil {
+			return err
+		}
+		fmt.Fprintf(out, "%s%s\n", feedMark, line)
+		if err := data.EachIn(ctx, feed.Name, each); err != nil {
+			return err
+		}
+	}
+	_, err := data.Prefixes(ctx) // a store that was closed meanwhile lists no feeds
+	return err
 }
 
 // Verify reads a copy to its end.

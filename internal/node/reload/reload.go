@@ -77,16 +77,32 @@ func CanBeReadAgain(paths ...string) bool {
 // stateOf sums up the name, size and time of each file in and below some paths.
 func stateOf(paths []string) uint64 {
 	sum := fnv.New64a()
+	eachFile(paths, func(path string, info fs.FileInfo) {
+		fmt.Fprintln(sum, path, info.Size(), info.ModTime().UnixNano(), info.Mode())
+	})
+	return sum.Sum64()
+}
+
+func eachFile(paths []string, each func(path string, info fs.FileInfo)) {
 	for _, path := range paths {
 		if resolved, err := filepath.EvalSymlinks(path); err == nil {
 			path = resolved
 		}
 		_ = filepath.WalkDir(path, func(path string, _ fs.DirEntry, _ error) error { // a file that is gone is a state too
 			if info, err := os.Stat(path); err == nil && !info.IsDir() {
-				fmt.Fprintln(sum, path, info.Size(), info.ModTime().UnixNano(), info.Mode())
+				each(path, info)
 			}
 			return nil
 		})
 	}
-	return sum.Sum64()
+}
+
+// Newest is when any file in and below some paths was last changed.
+func Newest(paths []string) (newest time.Time) {
+	eachFile(paths, func(_ string, info fs.FileInfo) {
+		if info.ModTime().After(newest) {
+			newest = info.ModTime()
+		}
+	})
+	return newest
 }

@@ -21,9 +21,10 @@ const (
 	Read    Rights = 1 << iota // run queries
 	Private                    // see what is marked private
 	Write                      // add and remove triples
+	Capture                    // add to the feed of its own name
 )
 
-var rightNames = []string{"read", "private", "write"}
+var rightNames = []string{"read", "private", "write", "capture"}
 
 // ParseRights reads the names of rights.
 func ParseRights(names []string) (rights Rights, err error) {

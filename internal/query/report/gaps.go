@@ -52,6 +52,7 @@ const (
 	GapWithheld    GapCode = "withheld"
 	GapRefused     GapCode = "refused"
 	GapUnreadable  GapCode = "unreadable"
+	GapStale       GapCode = "stale"
 	GapLimit       GapCode = "limit"
 	GapTTL         GapCode = "ttl"
 	GapDropped     GapCode = "dropped"
@@ -64,6 +65,8 @@ func gapCodeOf(problem result.Problem) GapCode {
 	switch {
 	case problem.Code == result.TooManyWays:
 		return GapDropped
+	case problem.Code == result.Stale:
+		return GapStale
 	case problem.Code == result.NotSearched:
 		return GapNotSearched
 	case problem.Code == result.PassedUnopened:
@@ -82,6 +85,7 @@ var gapTexts = map[GapCode]string{
 	GapWithheld:    "{firm} does not show {lost}. Ask them.",
 	GapRefused:     "{firm} refused the question, so the report may not show {lost}. Ask them for access.",
 	GapUnreadable:  "{firm} could not read its own data, so the report may not show {lost}. Tell whoever runs its server.",
+	GapStale:       "The data at {firm} is out of date, since an export is late or could not be loaded, so the report may not show {lost}. Tell whoever runs its server.",
 	GapLimit:       "{firm} ran out of time or room, so the report may not show {lost}. Ask about fewer things at once, or have its limits raised.",
 	GapTTL:         "The chain is longer than the {subject} steps that were followed, so the report does not show {lost}. Ask again with a higher TTL.",
 	GapDropped:     "The question reached {firm} by too many routes to follow them all, so the report may not show {lost}. Ask them directly.",
@@ -142,7 +146,9 @@ func (r *Report) gapOf(group []shortfall) Gap {
 		gap.Thing, first.Subject = first.Subject, fmt.Sprintf("%q", first.Subject)
 	}
 	firm := first.Server
-	if first.Code == result.BehindIt {
+	if first.Code == result.Stale && firm == "" {
+		firm = "a firm on the way"
+	} else if first.Code == result.BehindIt {
 		firm = "A firm behind " + firm
 	}
 	gap.Text = strings.NewReplacer("{firm}", firm, "{lost}", strings.Join(lost, ", or "), "{subject}", first.Subject).Replace(gapTexts[gap.Code])

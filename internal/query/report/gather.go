@@ -32,6 +32,7 @@ type asker struct {
 	mutex    sync.Mutex
 	problems []shortfall
 	warnings []string
+	loaded   map[string]string // by server
 	stats    budget.Stats
 }
 
@@ -58,7 +59,11 @@ func (a *asker) warn(messages ...string) {
 
 func (a *asker) passOn(warnings []result.Warning) {
 	for _, warning := range warnings {
-		a.warn(warning.Message())
+		if warning.Code == result.LoadedAt {
+			a.noteAge(warning.Server, warning.Subject)
+		} else {
+			a.warn(warning.Message())
+		}
 	}
 }
 
@@ -167,6 +172,7 @@ func (a *asker) fetch(ctx context.Context, g *gathered, needs []*need, withLabel
 	}
 	asked := g.query(a.options, composed.Path)
 	asked.Starts, asked.EachLeaf, asked.WantsOneState, asked.WantsTimes = g.walkedFrom(), true, len(needs) == 0, len(needs) == 0
+	asked.WantsAges = len(needs) == 0
 	// The TTL is for the way to a thing, and its facts lie a little farther.
 	for _, need := range needs {
 		asked.TTL = min(max(asked.TTL, a.options.TTL+len(need.path.Steps)+1), walk.MaxTTL)

@@ -18,6 +18,7 @@ type jsonHead struct {
 	TotalNotes []string      `json:"total_notes,omitempty"`
 	Size       *jsonSize     `json:"size,omitempty"`
 	Sum        *jsonSum      `json:"sum,omitempty"`
+	Freshness  []Age         `json:"freshness,omitempty"`
 	Stats      jsonStats     `json:"stats"`
 }
 
@@ -77,6 +78,7 @@ type jsonRow struct {
 	Receivers []string            `json:"receivers,omitempty"`
 	Notes     []string            `json:"notes,omitempty"`
 	Uncertain bool                `json:"uncertain,omitempty"`
+	Feeds     []string            `json:"feeds,omitempty"`
 	SameAs    []rdf.Term          `json:"same_as,omitempty"`
 	Values    map[string][]string `json:"values"`
 }
@@ -136,7 +138,7 @@ func (r *Report) writeJSON(w *bufio.Writer) error {
 
 func (r *Report) jsonHead() jsonHead {
 	head := jsonHead{
-		Complete: r.Complete(), Gaps: append([]Gap{}, r.gaps...), Errors: []jsonProblem{}, Warnings: append([]string{}, r.warnings...), TotalNotes: r.whyUnknown(),
+		Complete: r.Complete(), Gaps: append([]Gap{}, r.gaps...), Errors: []jsonProblem{}, Warnings: append([]string{}, r.warnings...), TotalNotes: r.whyUnknown(), Freshness: r.ages,
 		Asked: jsonAsked{
 			r.asked.Kind, r.asked.Things, r.asked.Along, append([]string{}, r.asked.Show...), r.server, r.time, r.asked.Versions, r.asked.Top,
 			r.asked.From, r.asked.To, r.asked.AnyTime, r.asked.By,
@@ -159,7 +161,7 @@ func (r *Report) jsonRow(v *vertex) jsonRow {
 		Level: v.level, Server: v.server, Via: nodesOf(v.via(0)),
 		Total: jsonNumber(v.total.cell()), Unit: v.total.unit, Share: jsonNumber(shareCell(v)),
 		First: v.first.text, Last: v.last.text, Places: textsOf(v.places), Senders: textsOf(v.senders), Receivers: textsOf(v.receivers),
-		Notes: v.notes, Uncertain: v.isUncertain, SameAs: v.otherNames, Values: make(map[string][]string, len(v.values)),
+		Notes: v.notes, Uncertain: v.isUncertain, SameAs: v.otherNames, Feeds: r.feeds[v], Values: make(map[string][]string, len(v.values)),
 	}
 	if v.total.unknown != nil {
 		row.Reason = v.total.unknown.String()

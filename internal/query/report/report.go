@@ -32,6 +32,8 @@ type Service struct {
 	Along string
 	// LeftOut is what the server's data lacks of its files.
 	LeftOut []source.LeftOut
+	// Feeds is set for a caller that may be told which of them has a row.
+	Feeds source.Fed
 }
 
 // Report is the things that a request leads to, ready to be written.
@@ -54,6 +56,8 @@ type Report struct {
 	tally    result.Tally
 	gaps     []Gap
 	warnings []string
+	ages     []Age
+	feeds    map[*vertex][]string // if they were asked for
 	stats    budget.Stats
 }
 
@@ -112,7 +116,14 @@ func (s *Service) Make(ctx context.Context, request Request, options query.Optio
 		r.tellOfUnboundStarts(a, found)
 		r.tellOfNames(found.names)
 	}
-	r.problems, r.warnings, r.stats = a.problems, a.warnings, a.stats
+	if request.Feeds && s.Feeds == nil {
+		a.warn("no feeds are named: that needs a store, and the right write or private")
+	} else if request.Feeds {
+		if err := r.fillFeeds(ctx, s.Feeds, walker.Local); err != nil {
+			return nil, fmt.Errorf("the feeds of the rows could not be read: %w", err)
+		}
+	}
+	r.problems, r.warnings, r.stats, r.ages = a.problems, a.warnings, a.stats, a.ages()
 	for _, problem := range r.problems {
 		r.tally.Add(problem.Problem)
 	}

@@ -44,6 +44,8 @@ type Request struct {
 	// Versions narrows the packages of a recall, and Top its rows to the things that nothing holds.
 	Versions string
 	Top      bool
+	// Feeds names those of the asked server that tell of each row.
+	Feeds bool
 	// From and To are days, both included, that choose the starts. AnyTime follows every link, whenever it held.
 	From, To string
 	AnyTime  bool
@@ -100,6 +102,9 @@ func isBlank(text string) bool { return strings.TrimSpace(text) == "" }
 func (r Request) Parameters() url.Values {
 	parameters := url.Values{"thing": r.Things, "show": r.Show, "along": {r.Along}, "sum": {r.Sum}}
 	parameters.Set("sum-includes-inputs", strconv.FormatBool(r.SumIncludesInputs))
+	if r.Feeds {
+		parameters.Set("feeds", "true")
+	}
 	if r.Versions != "" || r.Top {
 		parameters["versions"], parameters["top"] = []string{r.Versions}, []string{strconv.FormatBool(r.Top)}
 	}
@@ -121,7 +126,7 @@ func ParseRequest(kind Kind, parameters url.Values) (r Request, err error) {
 		Along: parameters.Get("along"), Sum: parameters.Get("sum"), Versions: strings.TrimSpace(parameters.Get("versions")), Prefixes: rdf.Prefixes{},
 		From: strings.TrimSpace(parameters.Get("from")), To: strings.TrimSpace(parameters.Get("to")), By: Listing(parameters.Get("by")),
 	}
-	for name, flag := range map[string]*bool{"sum-includes-inputs": &r.SumIncludesInputs, "sum_includes_inputs": &r.SumIncludesInputs, "top": &r.Top, "any-time": &r.AnyTime} {
+	for name, flag := range map[string]*bool{"sum-includes-inputs": &r.SumIncludesInputs, "sum_includes_inputs": &r.SumIncludesInputs, "top": &r.Top, "feeds": &r.Feeds, "any-time": &r.AnyTime} {
 		if parameters.Has(name) {
 			if *flag, err = strconv.ParseBool(cmp.Or(parameters.Get(name), "true")); err != nil {
 				return r, fmt.Errorf("%s must be true or false, not %.20q", name, parameters.Get(name))

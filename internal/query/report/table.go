@@ -88,6 +88,9 @@ func (r *Report) thingTable() table {
 	if r.asked.Sum != "" {
 		columns = append(columns, ofThing{"share of " + r.asked.Sum, 18, shareCell})
 	}
+	if r.feeds != nil {
+		columns = append(columns, texts("feeds", 24, func(v *vertex) string { return strings.Join(r.feeds[v], "; ") }))
+	}
 	return tableOf(r, "Things", r.things, append(columns,
 		ofThing{"via", 36, viaCells()},
 		ofThing{"server", 14, func(v *vertex) []value { return textCell(v.server) }},

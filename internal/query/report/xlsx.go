@@ -241,6 +241,9 @@ func (b *workbook) addAbout(r *Report, gaps ...string) {
 	addTexts("column", r.asked.Show...)
 	addTexts("asked of server", r.server)
 	add("asked at (UTC)", b.cell([]value{{r.time.Format(time.RFC3339), asTime}}))
+	for _, age := range r.ages {
+		addTexts("data last loaded", age.Server+": "+age.Loaded)
+	}
 	add("things", len(r.things))
 	if r.size != nil {
 		addTexts("size", r.size.String())

@@ -55,6 +55,8 @@ type Job struct {
 	Verdict bool
 	// WantsOneState asks for a warning from a server that may show another state of its data to the query's next walk.
 	WantsOneState bool
+	// WantsAges asks each server when it last loaded data.
+	WantsAges bool
 	// InTime keeps the walk to time, and WantsTimes asks for those of its edges.
 	InTime, WantsTimes bool
 

@@ -60,6 +60,7 @@ const (
 	LateList     Code = "late-list"     // the server is linked, and has not renewed its list of names
 	GrantLapsed  Code = "grant-lapsed"  // a query of its from has matched, and no longer does
 	BehindIt     Code = "behind-it"     // a grant does not name the server that could not be asked
+	Stale        Code = "stale"         // Detail names the feeds, at the asked server
 	VerdictsOnly Code = "verdicts-only"
 	Concealed    Code = "concealed" // a verdict does not say what went wrong
 
@@ -89,6 +90,8 @@ const (
 	ConcealedWarning Code = "concealed-warning"
 	Type1Server      Code = "type-1-server"
 	NoSnapshot       Code = "no-snapshot" // Server may have been written to between a report's walks
+
+	LoadedAt Code = "loaded-at" // Server last loaded data at Subject; only a walk that wants ages is told
 
 	NotInTime           Code = "not-in-time"           // Server is of an earlier release
 	RecordsUnheard      Code = "records-unheard"       // Server could not be asked when things were unpacked or emptied

@@ -4,6 +4,7 @@ package view
 
 import (
 	"context"
+	"time"
 
 	"pets/internal/rdf"
 	"pets/internal/source"
@@ -20,8 +21,15 @@ type CallerView struct {
 	Private   bool
 	NewFilter func(data source.Catalog, terms *refs.Terms) PrivacyFilter
 	Grant     *Grant // if the data is only what a grant shows
+	Age       Age
 	// Prefixes returns those that the caller may know. With an error, it still returns the built-in ones.
 	Prefixes func(context.Context) (rdf.Prefixes, error)
+}
+
+// Age is how fresh the data is.
+type Age struct {
+	Loaded time.Time // the last time; zero if that is not known
+	Stale  []string  // why it lacks what it should have by now
 }
 
 // Whole returns the view that hides nothing of some data.
