@@ -95,6 +95,7 @@ var steps = map[action]epcis.Event{
 	received:  {Action: "OBSERVE", Step: "receiving"},
 	returned:  {Action: "OBSERVE", Step: "receiving", Disposition: "returned"},
 	shipped:   {Action: "OBSERVE", Step: "shipping", Disposition: "in_transit"},
+	sentBack:  {Action: "OBSERVE", Step: "shipping", Disposition: "returned"},
 	scrapped:  {Action: "DELETE", Step: "destroying", Disposition: "destroyed"},
 	counted:   {Action: "OBSERVE", Step: "cycle_counting"},
 	moved:     {Action: "OBSERVE", Step: "storing"},
@@ -141,6 +142,8 @@ func (t *teller) tellMove(m *move) {
 		if party != nil {
 			event.From, event.To = own, other
 		}
+	case sentBack:
+		event.From, event.To = own, other
 	case received:
 		if m.source.isFDA {
 			t.tellSheetsSuppliers(m, entry.Thing)
@@ -160,7 +163,7 @@ func (t *teller) tellMove(m *move) {
 	case vessel == "" || t.vesselIn(m.goods) != "" || m.action == shipped && m.isReversal:
 	case m.action == received || m.action == returned:
 		t.tellPouring(m.booking, "filling", entry, in(vessel, entry))
-	case m.action == shipped:
+	case m.action == shipped || m.action == sentBack:
 		t.tellPouring(m.booking, "draw", in(vessel, entry), entry)
 	}
 }

@@ -147,6 +147,8 @@ const (
 	counted  action = "counted"
 	emptied  action = "emptied"
 	moved    action = "moved"
+	// sentBack is to a supplier. Unlike a receipt's reversal, it leaves the goods in stock until its date.
+	sentBack action = "sent-back"
 	// converted is used if it is negative, and else made.
 	converted action = "converted"
 	ignored   action = "ignore"
@@ -158,7 +160,7 @@ const (
 )
 
 var (
-	actions  = []action{received, used, made, shipped, returned, scrapped, counted, emptied, moved, converted, ignored}
+	actions  = []action{received, used, made, shipped, returned, sentBack, scrapped, counted, emptied, moved, converted, ignored}
 	actionOf = map[kind]action{receipts: received, production: produced, shipments: shipped, transfers: moved}
 )
 
@@ -168,7 +170,7 @@ type meaning struct {
 	isReversal bool
 }
 
-var reversalWord = regexp.MustCompile(`^(?:(?:reversal[ _-]of|revers(?:al|ed|e)|undo)[ _-]|un-?|-)(\w+)$|^(\w+)[ _-]revers(?:al|ed)$`)
+var reversalWord = regexp.MustCompile(`^(?:(?:reversal[ _-]of|revers(?:al|ed|e)|undo)[ _-]|un-?|-)(\w+)$|^([\w-]+)[ _-]revers(?:al|ed)$`)
 
 func meaningOf(word string) (m meaning, isKnown bool) {
 	word = strings.ToLower(word)

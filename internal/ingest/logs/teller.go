@@ -118,7 +118,7 @@ func (b *booking) settleSigns() {
 		return
 	}
 	switch isOpposite := isNegative != b.source.isSigned(b.action); {
-	case b.isReversal, b.action == returned:
+	case b.isReversal, b.action == returned, b.action == sentBack:
 	case isOpposite && b.action == shipped:
 		b.action = returned
 	case b.action == counted, b.action == moved:

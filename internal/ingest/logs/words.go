@@ -26,7 +26,7 @@ func (b *booking) inWords() string {
 			rest += after(", whose lot is ", c[rolePartyLot])
 		}
 		rest += after(", into ", c[rolePlace])
-	case shipped:
+	case shipped, sentBack:
 		rest += after(", to ", party) + after(" at ", c[rolePartyPlace])
 	case used, made:
 		rest += after(", in order ", b.order())
@@ -41,6 +41,8 @@ func (b *booking) inWords() string {
 		rest = strings.TrimPrefix(rest, "-")
 	case b.action == returned:
 		verb = "got back"
+	case b.action == sentBack:
+		verb = "sent back"
 	}
 	return dateInWords(b.time(roleDate)) + ": " + verb + " " + strings.TrimPrefix(rest, ", ")
 }
