@@ -248,7 +248,7 @@ func (r fdaRow) takeCodes(internal string) (crop string, err error) {
 	if crop == "" {
 		c[roleInputGTIN], c[roleInputLot] = partsOfLotCode(c[roleInputLot])
 	}
-	if link, err := gs1.Canonical(r.cell(fdaReference)); err == nil && c[roleGTIN] == "" && isGS1Lot(rdf.IRI(link)) && lastSegment(link) == c[roleLot] {
+	if link, err := gs1.Canonical(r.cell(fdaReference)); err == nil && c[roleGTIN] == "" && gs1Word(rdf.IRI(link)) == wordLot && lastSegment(link) == c[roleLot] {
 		c[roleGTIN], _ = gs1.Product(link)
 	}
 	c[roleProduct], c[roleProductName] = cmp.Or(c[roleProduct], c[roleProductName]), ""

@@ -120,7 +120,7 @@ func (t *teller) tellThing(own thing) {
 	if own.node != own.local {
 		t.emit(own.local, rdf.SameAs, own.node)
 	}
-	code := codeName(t.base, own.word, own.code, own.node != own.local || isGS1Lot(own.node))
+	code := codeName(t.base, own.word, own.code, own.node != own.local || isGS1Goods(own.node))
 	t.emit(code, rdf.Type, rdf.LotCode)
 	t.emit(code, rdf.MadeFrom, own.node)
 	t.emit(code, rdf.Type, own.node) // and one on the lot its code
@@ -159,13 +159,13 @@ func (t *teller) tellFamily(f *family) {
 		}
 	}
 	isTold := map[rdf.Term]bool{}
-	ofEPCIS := slices.DeleteFunc(slices.Clone(orphans), func(name rdf.Term) bool { return !isGS1Lot(name) })
+	ofEPCIS := slices.DeleteFunc(slices.Clone(orphans), func(name rdf.Term) bool { return !isGS1Goods(name) })
 	for _, name := range orphans {
 		var others []rdf.Term
 		orphan, lot, step := cmp.Or(f.shared[name], name), f.lots[name], rdf.IRI(index.Value()+"/same-code")
 		// EPCIS tells its lots apart by their GTINs, and need not say where one is from.
-		if isGS1Lot(name) {
-			step, others = rdf.IRI(step.Value()+"-in-logs"), slices.DeleteFunc(slices.Clone(origins), isGS1Lot)
+		if isGS1Goods(name) {
+			step, others = rdf.IRI(step.Value()+"-in-logs"), slices.DeleteFunc(slices.Clone(origins), isGS1Goods)
 		} else {
 			others = slices.Concat(origins, ofEPCIS)
 		}

@@ -95,10 +95,14 @@ func (t *teller) suppliersProduct(r receipt) rdf.Term {
 	return name
 }
 
-// Watch takes a triple of a file that is no log. Beside a logs.yaml, the GS1 lots of a firm's EPCIS
+// Watch takes a triple of a file that is no log. Beside a logs.yaml, the GS1 lots and serials of a firm's EPCIS
 // get their codes too, so that they meet logs that have no GTINs: a customer's, or the firm's own.
 func (f *File) Watch(triple rdf.Triple, options format.Options) error {
-	if f.settings == nil || triple.P != rdf.InEvent && triple.P != rdf.MadeFrom || !isGS1Lot(triple.S) {
+	if f.settings == nil || triple.P != rdf.InEvent && triple.P != rdf.MadeFrom {
+		return nil
+	}
+	word := gs1Word(triple.S)
+	if word == "" {
 		return nil
 	}
 	if f.events == nil {
@@ -109,13 +113,29 @@ func (f *File) Watch(triple rdf.Triple, options format.Options) error {
 	}
 	code := lastSegment(triple.S.Value())
 	if triple.P == rdf.InEvent {
-		if err := f.emit(rdf.Triple{S: codeName(f.events.firm.base, wordLot, code, true), P: rdf.InEvent, O: triple.O}); err != nil {
+		if err := f.emit(rdf.Triple{S: codeName(f.events.firm.base, word, code, true), P: rdf.InEvent, O: triple.O}); err != nil {
 			return err
 		}
 	}
-	return f.load.putMention(f.events, goods{gtin: triple.S.Value(), lot: code}, code, mention{hasOrigin: triple.P == rdf.MadeFrom})
+	named := goods{gtin: triple.S.Value(), lot: code}
+	if word == wordSerial {
+		named.lot, named.serial = "", code
+	}
+	return f.load.putMention(f.events, named, code, mention{hasOrigin: triple.P == rdf.MadeFrom})
 }
 
-func isGS1Lot(name rdf.Term) bool {
-	return strings.HasPrefix(string(name), "<https://id.gs1.org/01/") && strings.Contains(string(name), "/10/") && strings.Count(string(name), "/") == 6
+// gs1Word tells a GS1 lot from a serial, and is empty for any other name.
+func gs1Word(name rdf.Term) string {
+	switch text := string(name); {
+	case !strings.HasPrefix(text, "<https://id.gs1.org/01/") || strings.Count(text, "/") != 6:
+		return ""
+	case strings.Contains(text, "/10/"):
+		return wordLot
+	case strings.Contains(text, "/21/"):
+		return wordSerial
+	default:
+		return ""
+	}
 }
+
+func isGS1Goods(name rdf.Term) bool { return gs1Word(name) != "" }
