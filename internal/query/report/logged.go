@@ -1,6 +1,7 @@
 package report
 
 import (
+	"cmp"
 	"context"
 	"slices"
 	"strings"
@@ -67,13 +68,30 @@ func dropIdleCodes(things, passages []*vertex, problems []result.Problem) []*ver
 func (g *gathered) passOnAmount(v *vertex) {
 	isCode := func(v *vertex) bool { return v.standIn == rdf.LotCode || v.standIn == rdf.SameCode }
 	isSuppliers := func(l link) bool { return g.about[g.kinds].hasType(l.to.node, rdf.SupplierLot) }
+	isRenaming := func(from *vertex, l link) bool {
+		return isCode(from) || isCode(l.to) || !from.isPassage && isSuppliers(l)
+	}
+	// A bar code may come back through a dealer that has a code of its own, and is no part of itself.
+	var leadsBack func(from *vertex, l link, isSeen map[*vertex]bool) bool
+	leadsBack = func(from *vertex, l link, isSeen map[*vertex]bool) bool {
+		if !isRenaming(from, l) || isSeen[l.to] {
+			return false
+		}
+		isSeen[l.to] = true
+		return l.to == v || slices.ContainsFunc(l.to.links, func(next link) bool { return leadsBack(l.to, next, isSeen) })
+	}
+	for i, l := range v.links {
+		if isGS1(v.node) && isRenaming(v, l) && leadsBack(v, l, map[*vertex]bool{}) {
+			v.links[i].isUncounted = true
+		}
+	}
 	if len(v.links) == 0 || len(v.links) > 2 {
 		return
 	}
 	// The second is the code by which a supplier's lots with another bar code, or none, are found.
 	isOneLot := len(v.links) == 1 || isSuppliers(v.links[0]) != isSuppliers(v.links[1]) && (isCode(v.links[0].to) || isCode(v.links[1].to))
 	for i, l := range v.links {
-		if isOneLot && !l.hidden && (isCode(v) || isCode(l.to) || !v.isPassage && isSuppliers(l)) {
+		if isOneLot && !l.hidden && isRenaming(v, l) {
 			v.links[i].amount = amount{isSame: true}
 		}
 	}
@@ -151,15 +169,18 @@ func (g graph) joinKin(reader *eventReader) {
 	}
 	isCode := func(v *vertex) bool { return kinds.hasType(v.node, rdf.LotCode) }
 	isTied := map[*vertex]bool{}
+	join := func(a, b *vertex) {
+		if a, b = leader(a), leader(b); a != b {
+			leaders[b] = a
+		}
+	}
 	for _, v := range g.vertices {
 		for _, l := range v.links {
 			whole, part := reader.ends(v, l.to)
 			if whole.isEvent() || part.isEvent() || !isCode(whole) && !isCode(part) && !kinds.hasType(part.node, rdf.SupplierLot) {
 				continue
 			}
-			if a, b := leader(whole), leader(part); a != b {
-				leaders[b] = a
-			}
+			join(whole, part)
 			if isTied[whole] = true; whole.goods != nil && part.goods != nil {
 				isOfWhole := map[*events.Event]bool{}
 				for _, m := range whole.goods.Mentions {
@@ -168,6 +189,17 @@ func (g graph) joinKin(reader *eventReader) {
 				part.goods.Echo(func(m events.Mention) bool { return isOfWhole[m.Event] })
 			}
 		}
+	}
+	// Serials are tied one by one. Each is one piece under all its names, and their lot has one kin.
+	serials := slices.DeleteFunc(slices.Clone(g.things), func(v *vertex) bool { return !v.goods.IsSerial })
+	pieces, firstOfLot := map[*vertex]*events.Thing{}, map[*events.Lot]*vertex{}
+	for _, v := range serials {
+		pieces[leader(v)] = cmp.Or(pieces[leader(v)], v.goods)
+		v.goods.SamePiece = pieces[leader(v)]
+	}
+	for _, v := range serials {
+		firstOfLot[v.goods.Lot] = cmp.Or(firstOfLot[v.goods.Lot], v)
+		join(firstOfLot[v.goods.Lot], v)
 	}
 	for _, v := range g.things {
 		if isCode(v) {

@@ -52,7 +52,7 @@ type Unit struct{ holder, goods *Thing }
 func (p Part) Unit() Unit {
 	switch {
 	case p.IsPiece:
-		return Unit{goods: p.Goods}
+		return Unit{goods: cmp.Or(p.Goods.SamePiece, p.Goods)}
 	case p.Holder != nil:
 		return Unit{p.Holder, p.Goods}
 	default:

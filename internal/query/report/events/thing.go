@@ -25,7 +25,9 @@ type Thing struct {
 	Lot *Lot
 	// IsSerial is set for one piece of its Lot.
 	IsSerial bool
-	IsVessel bool
+	// SamePiece stands for all the rows of a serial that has a name at each firm.
+	SamePiece *Thing
+	IsVessel  bool
 	// Doubt says why it only may hold the goods.
 	Doubt    string
 	Mentions []Mention
