@@ -8,7 +8,7 @@ import (
 )
 
 // Balances holds those of a recall, from a server for each firm, to the firms' stocks.
-func Balances(t testing.TB, what string, got []Balance, truth []*simulator.Balance, layouts simulator.Layouts) {
+func Balances(t testing.TB, what string, got []Balance, truth []*simulator.Balance) {
 	t.Helper()
 	var lines, wanted []string
 	for _, b := range got {
@@ -27,15 +27,8 @@ func Balances(t testing.TB, what string, got []Balance, truth []*simulator.Balan
 		lines = append(lines, line)
 	}
 	for _, b := range truth {
-		received, shipped := b.Received, b.Shipped+b.SentBack
-		if _, hasLogs := layouts[b.Firm]; hasLogs { // which book what is sent back as a receipt's reversal
-			received, shipped = b.Received-b.SentBack, b.Shipped
-		}
-		if b.Made+received == 0 { // a receipt that is all reversed is gone
-			continue
-		}
 		line := fmt.Sprintf("%s at %s: made %s, received %s, used %s, shipped %s, returned %s, scrapped %s, left %s",
-			b.Lot.IRI, b.Firm, b.Made, received, b.Used, shipped, b.Returned, b.Scrapped, b.Left())
+			b.Lot.IRI, b.Firm, b.Made, b.Received, b.Used, b.Shipped, b.Returned, b.Scrapped, b.Left())
 		if c := b.Count; c != nil {
 			line += fmt.Sprintf("; counted %s of %s, unexplained %s", c.Found, c.Expected, c.Expected-c.Found)
 		}

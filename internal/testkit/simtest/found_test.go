@@ -89,3 +89,29 @@ func TestALotOfLoggedSerialsIsNoRow(t *testing.T) {
 		"d,p,l,s,ip,il\n2026-03-01,Fan,L1,S1,Motor,M1\n2026-03-02,Fan,L1,S2,Motor,M2\n")
 	nettest.Same(t, "the rows", simtest.Ask(t, server, "recall", "https://a.example/Motor/lot/M1").Things(), []string{"https://a.example/Motor/lot/M1", "https://a.example/Fan/serial/S1"})
 }
+
+func TestGoodsThatAreSentBackWereThereUntilThen(t *testing.T) {
+	server := withLogs(t, `kind: movements, columns: {date: d, type: t, product: p, lot: l, quantity: q, party: w}, types: {in: received, count: counted, back: sent-back}`,
+		"d,t,p,l,q,w\n2026-03-01,in,Nuts,N1,100,Farm\n2026-03-02,count,Nuts,N1,100,\n2026-03-03,back,Nuts,N1,30,Farm\n")
+	balance := simtest.Ask(t, server, "recall", "https://a.example/Nuts/lot/N1").Balance
+	if len(balance) != 1 || balance[0].Unexplained != "0" || balance[0].LeftNow != "70" {
+		t.Errorf("the balance is %+v", balance)
+	}
+}
+
+func TestASerialOfEPCISMeetsAReceiptByItsCode(t *testing.T) {
+	events := `[{"type": "ObjectEvent", "action": "OBSERVE", "bizStep": "shipping", "eventTime": "2026-03-01T00:00:00Z", "eventTimeZoneOffset": "+00:00",
+		"epcList": ["$serialS1"], "destinationList": [{"type": "owning_party", "destination": "https://b.example/"}]}]`
+	folder := func(firm, more string, file simulator.File) []ingest.Files {
+		settings := simulator.File{Name: "logs.yaml", Text: fmt.Appendf(nil, "firm: %s\nbase: https://%[1]s.example/\n%s", firm, more)}
+		return []ingest.Files{ingest.Paths([]string{simtest.Folder(t, []simulator.File{settings, file})})}
+	}
+	network := simtest.Start(t, simtest.Loads{
+		"a": folder("a", "", simulator.File{Name: "events.json", Text: []byte(shortNames.Replace(events))}),
+		"b": folder("b", "parties: {a: 'https://a.example/'}\nlogs: [{files: in.csv, kind: receipts, columns: {date: d, product: p, serial: s, party: w}}]",
+			simulator.File{Name: "in.csv", Text: []byte("d,p,s,w\n2026-03-02,Fan,S1,a\n")}),
+	}, simtest.InMemory, nettest.Options{})
+	if got := simtest.Ask(t, network["a"], "recall", shortNames.Replace("$serialS1")); got.Row("https://b.example/Fan/serial/S1") == nil || len(got.Shipments) != 1 {
+		t.Errorf("the recall has %v and %+v", got.Things(), got.Shipments)
+	}
+}

@@ -26,22 +26,19 @@ func Folder(t testing.TB, files []simulator.File) string {
 	return folder
 }
 
-// WithLogs is ByFirm, but the firms that have a layout load logs: their folder, or one file after another.
+// WithLogs gives each firm a server that loads its folder, whole or one file after another: logs if it has a layout, else EPCIS.
 func WithLogs(t testing.TB, layouts simulator.Layouts, oneByOne bool) Split {
 	return func(world *simulator.World, records []simulator.Record, random *rand.Rand) Loads {
-		loads := ByFirm(world, records, random)
+		loads := Loads{}
 		for _, firm := range world.Firms {
-			if _, hasLogs := layouts[firm]; !hasLogs {
-				continue
-			}
-			files := layouts.Logs(firm, records)
-			folder, tables := Folder(t, files), files[:len(files)-1]
-			if loads[firm.Name] = nil; !oneByOne && len(tables) > 0 {
+			files := layouts.Export(firm, records)
+			folder, data := Folder(t, files), files[:len(files)-1]
+			if loads[firm.Name] = nil; !oneByOne && len(data) > 0 {
 				loads[firm.Name] = []ingest.Files{ingest.Paths([]string{folder})}
 				continue
 			}
-			for _, i := range random.Perm(len(tables)) {
-				loads[firm.Name] = append(loads[firm.Name], ingest.Paths([]string{filepath.Join(folder, tables[i].Name)}))
+			for _, i := range random.Perm(len(data)) {
+				loads[firm.Name] = append(loads[firm.Name], ingest.Paths([]string{filepath.Join(folder, data[i].Name)}))
 			}
 		}
 		return loads

@@ -16,16 +16,25 @@ import (
 // Recall holds a recall's rows and shipments to the truth.
 func (f Fit) Recall(t testing.TB, what string, got Report, world *simulator.World, truth simulator.Recall) {
 	t.Helper()
+	f.Rows(t, what, got, world, truth)
+	for _, thing := range truth.Things() {
+		if row := got.Row(thing.IRI); row != nil {
+			f.history(t, fmt.Sprintf("%s: %s", what, thing), row, world.History(thing, truth))
+		}
+	}
+	f.Shipments(t, what, got.Shipments, truth.Lines)
+}
+
+// Rows compares only which things a recall has, and when they held the goods.
+func (f Fit) Rows(t testing.TB, what string, got Report, world *simulator.World, truth simulator.Recall) {
+	t.Helper()
 	f.whole(t, what, got)
 	f.Things(t, what, got.Things(), truth.Things())
 	for _, thing := range truth.Things() {
 		if row := got.Row(thing.IRI); row != nil {
-			about := fmt.Sprintf("%s: %s", what, thing)
-			f.held(t, about, row, truth.Held[thing], world)
-			f.history(t, about, row, world.History(thing, truth))
+			f.held(t, fmt.Sprintf("%s: %s", what, thing), row, truth.Held[thing], world)
 		}
 	}
-	f.Shipments(t, what, got.Shipments, truth.Lines)
 }
 
 func (f Fit) whole(t testing.TB, what string, got Report) {
@@ -164,8 +173,7 @@ func (f Fit) line(s Shipment, line simulator.Line) bool {
 		return s.Quantity == "" || number(s.Quantity).Cmp(line.Amount.Rat()) >= 0
 	}
 	isIn := s.In == "" && line.In == nil || slices.ContainsFunc(line.In, func(holder *simulator.Thing) bool { return holder.IRI == s.In.Value() })
-	isAsReceived := s.Received == "" || line.Returned > 0 && is(s.Received, line.Amount-line.Returned) // a log nets what was sent back
-	return is(s.Quantity, line.Amount) && isUnit(s.Unit, line.Lot.Unit()) && isAsReceived && s.Returned != "" &&
+	return is(s.Quantity, line.Amount) && isUnit(s.Unit, line.Lot.Unit()) && s.Received == "" && s.Returned != "" &&
 		isIn && !s.Uncertain && s.Time.Is(line.Time.In(line.From.Zone))
 }
 

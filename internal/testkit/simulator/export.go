@@ -11,7 +11,7 @@ import (
 	"github.com/xuri/excelize/v2"
 )
 
-const workbookName = "export.xlsx"
+const workbookName, settingsName = "export.xlsx", "logs.yaml"
 
 // export returns the tables, and last their logs.yaml.
 func (c *clerk) export() (files []File) {
@@ -28,7 +28,7 @@ func (c *clerk) export() (files []File) {
 	if c.Workbook && c.tables != nil {
 		files = append(files, File{workbookName, c.workbook()})
 	}
-	return append(files, File{"logs.yaml", c.settings()})
+	return append(files, File{settingsName, c.settings()})
 }
 
 // lines returns a table's headings and rows, with each cell as spell gives it.

@@ -43,8 +43,12 @@ type clerk struct {
 	tables []*table
 }
 
-// Logs writes the records of a firm that uses no containers as its system exports them, and their logs.yaml.
-func (l Layouts) Logs(firm *Firm, records []Record) []File {
+// Export writes a firm's records as its system does, and last a logs.yaml. Logs know no containers, so the world must have no crates.
+func (l Layouts) Export(firm *Firm, records []Record) []File {
+	if _, hasLogs := l[firm]; !hasLogs {
+		settings := File{settingsName, fmt.Appendf(nil, "firm: %s\nbase: %s\n", firm, firm.IRI())}
+		return append(EPCIS("events", Of(firm, records)), firm.MasterData(), settings)
+	}
 	c := &clerk{Layout: l[firm], all: l, firm: firm}
 	for _, r := range Of(firm, records) {
 		if c.OneTable {
@@ -126,7 +130,7 @@ func (c *clerk) book(r Record) {
 		for _, output := range outputs[min(len(r.Inputs), 1):] {
 			c.add("production", "production", r, order(r), c.goods("", output))
 		}
-	case d == nil:
+	case d == nil || r.Step == SentBack:
 		c.bookMovement(r)
 	case !d.IsVoid: // such a system deletes a shipment that is cancelled
 		for _, p := range r.Goods {
@@ -137,8 +141,6 @@ func (c *clerk) book(r Record) {
 				c.add("shipping", "shipments", r, returnNote(r), c.goods("", negative(p)))
 			case Received:
 				c.add("receiving", "receipts", r, c.receipt(d, p), c.goods("", p))
-			default:
-				c.add("receiving", "receipts", r, c.receipt(d, p), c.goods("", negative(p)))
 			}
 		}
 	}
@@ -170,7 +172,7 @@ func (c *clerk) bookMovement(r Record) {
 		case Received:
 			move("received", false, p, c.receipt(d, p))
 		case SentBack:
-			move("received-reversal", true, p, c.receipt(d, p))
+			move("sent-back", true, p, row{"party": d.From.Name})
 		case Scrapped:
 			move("scrapped", true, p, nil)
 		case Counted:

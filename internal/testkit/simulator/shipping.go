@@ -92,7 +92,7 @@ func (w *World) sendBack(firm *Firm) {
 	p = w.some(Portion{p.Thing, min(p.Amount, firm.floor.Of(p.Thing))})
 	d.Returned = Goods{p}
 	firm.floor.take(p)
-	w.book(firm, p).SentBack += p.Amount
+	w.book(firm, p).Shipped += p.Amount
 	w.record(Event{Step: SentBack, Firm: firm, Goods: d.Returned, Delivery: d})
 	d.From.floor.put(p)
 	w.book(d.From, p).Returned += p.Amount

@@ -1,12 +1,10 @@
 package simulator
 
-// Balance is where all of a lot went at one firm.
+// Balance is where all of a lot went at one firm. What it sent back to a supplier is among the Shipped.
 type Balance struct {
 	Lot                                               *Thing
 	Firm                                              *Firm
 	Made, Received, Used, Shipped, Returned, Scrapped Amount
-	// SentBack went to a supplier, and Returned came from a customer.
-	SentBack Amount
 	// Count is the last, if there was one.
 	Count *Count
 }
@@ -16,7 +14,7 @@ type Count struct{ Found, Expected Amount }
 
 // Left is what should be there in the end.
 func (b *Balance) Left() Amount {
-	return b.Made + b.Received + b.Returned - b.Used - b.Shipped - b.SentBack - b.Scrapped
+	return b.Made + b.Received + b.Returned - b.Used - b.Shipped - b.Scrapped
 }
 
 type account struct {
@@ -54,7 +52,7 @@ func (w *World) Balances(goods []*Thing) (balances []*Balance) {
 
 func (b *Balance) add(other *Balance) {
 	b.Made, b.Received, b.Used, b.Shipped = b.Made+other.Made, b.Received+other.Received, b.Used+other.Used, b.Shipped+other.Shipped
-	b.Returned, b.Scrapped, b.SentBack = b.Returned+other.Returned, b.Scrapped+other.Scrapped, b.SentBack+other.SentBack
+	b.Returned, b.Scrapped = b.Returned+other.Returned, b.Scrapped+other.Scrapped
 }
 
 func (w *World) scrap(firm *Firm) {

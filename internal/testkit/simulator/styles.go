@@ -54,7 +54,7 @@ func paired(keys, texts string) map[string]string {
 const (
 	roles = "date type order document product gtin lot serial quantity unit party party-lot " +
 		"input-product input-gtin input-lot input-serial input-quantity input-unit from to"
-	meanings = "received received-reversal used made shipped shipped-reversal returned scrapped counted emptied"
+	meanings = "received sent-back used made shipped shipped-reversal returned scrapped counted emptied"
 )
 
 var languages = map[string]language{
