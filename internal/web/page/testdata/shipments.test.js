@@ -64,7 +64,7 @@ pageTest("a row says when it was held, and a swapped part when it was removed", 
   assert.deepEqual(await table(page, "Held", "First event"), [
     " | 2026-01-10",
     "since 2026-02-02 07:00 | 2026-02-02",
-    "2026-01-10 07:00 to 2026-02-01 07:00 | 2026-01-10",
+    "2026-01-10 07:00\nto 2026-02-01 07:00 | 2026-01-10",
   ]);
 });
 

@@ -45,7 +45,7 @@ const TOTAL = {
 /** @param {Stay} stay */
 function stayText({ from, until }) {
   const [begin, end] = [from, until].map((time) => dayAndClockOf(time ?? ""));
-  if (begin && end) return `${begin} to ${end}`;
+  if (begin && end) return `${begin}\nto ${end}`;
   return begin ? `since ${begin}` : end && `until ${end}`;
 }
 
@@ -54,7 +54,7 @@ const HELD = {
   name: "Held",
   kind: "date",
   text: ({ held = [] }) => held.map(stayText).join("; "),
-  draw: ({ held = [] }) => held.map((stay) => html("div", {}, stayText(stay))),
+  draw: ({ held = [] }) => held.map((stay) => html("div", { class: "stay" }, stayText(stay))),
   number: ({ held = [] }) => instantOf(held[0]?.from ?? held[0]?.until ?? ""),
 };
 
