@@ -20,6 +20,9 @@ logs:
   - files: ship*.csv
     kind: shipments
     columns: {date: Date, party: Customer, product: Item, lot: Lot, quantity: Qty}
+  - files: serials*.csv
+    kind: shipments
+    columns: {date: Date, party: Customer, product: Item, lot: Lot, serial: Serial}
   - files: receive*.csv
     kind: receipts
     columns: {date: Date, party: Vendor, party-lot: Theirs, product: Item, lot: Lot}
@@ -108,6 +111,9 @@ func TestALogOfTheLastDaysKeepsItsEarlierRows(t *testing.T) {
 	for name, log := range map[string]struct{ file, header, earlier, was, is string }{
 		"a wrong lot and customer": {"ship.csv", shipHeader, shipmentsOf(1, 4), shipmentsOf(5, 9) + "2026-03-09,Typo,Flor,X9,1\n", shipmentsOf(5, 12)},
 		"a supplier's wrong lot":   {"receive.csv", receiveHeader, "2026-03-01,Other,W1,Wheat,R6\n", strings.Replace(received, "W6", "W9", 1), received},
+		"a later row with no lot":  {"ship.csv", shipHeader, shipmentsOf(1, 4), "2026-03-05,A,Flour,,1\n", "2026-03-05,A,Flour,,1\n" + shipmentsOf(6, 6)},
+		"a code of two products":   {"ship.csv", shipHeader, "2026-03-01,A,Bran,F5,1\n", shipmentsOf(5, 6), shipmentsOf(5, 7)},
+		"serials of a lot":         {"serials.csv", "Date,Customer,Item,Lot,Serial\n", "2026-03-01,A,Pump,L1,S1\n", "2026-03-05,A,Pump,L2,S2\n", "2026-03-05,A,Pump,L2,S2\n2026-03-06,A,Pump,L2,S3\n"},
 		"an order on both sides":   {"stock.csv", stockHeader, "2026-03-02,Out,O1,Wheat,R1,4\n", made + "2026-03-05,Out,O1,Wheat,R9,5\n", made + "2026-03-05,Out,O1,Wheat,R5,5\n"},
 	} {
 		t.Run(name, func(t *testing.T) {

@@ -164,24 +164,29 @@ func (e *Earlier) dating(thing rdf.Term) (isNamed, isEarly bool) {
 	return isNamed, false
 }
 
+func (e *Earlier) isA(term, class rdf.Term) bool {
+	return e.old.has(rdf.Triple{S: term, P: rdf.Type, O: class})
+}
+
 // namesFor lead to a thing from its other names and its code.
 var namesFor = []rdf.Term{rdf.MadeFrom, rdf.SameAs, rdf.LotWithOrigin, rdf.LotWithoutOrigin}
 
 // reach goes from early events to all that describes them, and stops at a thing that only later rows name.
+// A product, a code, and the lot of a serial are shared with those rows, and so stay.
 func (e *Earlier) reach(pending []rdf.Term) {
-	meet := func(term rdf.Term) {
-		if _, isMet := e.reached[term]; isMet || term.IsLiteral() {
+	meet := func(term rdf.Term, isShared bool) {
+		if stays, isMet := e.reached[term]; stays || isMet && !isShared || term.IsLiteral() {
 			return
 		}
 		if _, isEvent := e.events[term.Owner()]; isEvent {
 			return
 		}
 		isNamed, isEarly := e.dating(term)
-		if code, err := url.PathUnescape(path.Base(term.Value())); isNamed && err == nil {
+		if code, err := url.PathUnescape(path.Base(term.Value())); (isNamed || isShared) && err == nil {
 			key := hex.EncodeToString([]byte(looseKey(code)))
-			e.codes[key] = e.codes[key] || isEarly
+			e.codes[key] = e.codes[key] || isEarly || isShared
 		}
-		if e.reached[term] = isEarly || !isNamed; e.reached[term] {
+		if e.reached[term] = isEarly || !isNamed || isShared; e.reached[term] {
 			pending = append(pending, term)
 		}
 	}
@@ -193,7 +198,7 @@ func (e *Earlier) reach(pending []rdf.Term) {
 			if isEarly, _ := e.isOfEarlyRow(t); isEarly && isEvent && t.O != term && t.O.Owner() == term {
 				pending = append(pending, t.O)
 			} else if isEarly {
-				meet(t.O)
+				meet(t.O, t.P == rdf.Product || t.P == rdf.Lot || t.P == rdf.Type)
 			}
 		}
 		into := namesFor
@@ -202,7 +207,7 @@ func (e *Earlier) reach(pending []rdf.Term) {
 		}
 		for _, predicate := range into {
 			for _, t := range e.old.all(rdf.Triple{P: predicate, O: term}) {
-				meet(t.S)
+				meet(t.S, predicate == rdf.MadeFrom && e.isA(t.S, rdf.LotCode))
 			}
 		}
 	}
@@ -220,9 +225,8 @@ func (e *Earlier) Stays(t rdf.Triple) bool {
 	case !e.reached[t.S], isMet && !objectStays:
 		return false
 	case t.P == rdf.MadeFrom, t.P == rdf.Contains, t.P == rdf.Uses: // else a bill's, or a later row's
-		isStep := func(term rdf.Term) bool { return e.old.has(rdf.Triple{S: term, P: rdf.Type, O: rdf.SameCode}) }
 		_, isEarly := e.dating(t.O)
-		return isEarly || isStep(t.S) || isStep(t.O)
+		return isEarly || e.isA(t.S, rdf.LotCode) || e.isA(t.S, rdf.SameCode) || e.isA(t.O, rdf.SameCode)
 	case t.P == rdf.LotWithOrigin, t.P == rdf.LotWithoutOrigin:
 		isEarly, isMet := e.codes[t.S.PartKey()]
 		return isEarly || !isMet
