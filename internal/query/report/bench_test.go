@@ -71,6 +71,17 @@ func compare(b *testing.B, entry *nettest.Server, requests []request) {
 	}
 }
 
+// BenchmarkOneLotInManyDeliveries has 10,000 shipments of one lot to 500 shops, whose receipts name only a place.
+func BenchmarkOneLotInManyDeliveries(b *testing.B) {
+	var text strings.Builder
+	for i := range 10_000 {
+		fmt.Fprintf(&text, "%d shipping Lot=%d from:A to:S%d location:D%[3]d; %[1]dh20 receiving Lot=%[2]d at:D%[3]d;", 1+i/500, 1+i%7, i%500)
+	}
+	server := serving(b, epcis(b, text.String()))
+	equal(b, "lines", len(askMoves(b, server, "recall", "Lot").Shipments), "10000")
+	compare(b, server, []request{{"plain", "/api/recall?thing=Lot"}, {"query-facts", "/api/query?format=json&q=" + url.QueryEscape("Lot/trace:event/./.?")}})
+}
+
 // BenchmarkRecallOfEvents recalls a lot that went into 200, and then in 10,000 crates on 2,000 pallets to 100 shops. Both sides record each delivery.
 func BenchmarkRecallOfEvents(b *testing.B) {
 	var text strings.Builder
@@ -91,6 +102,7 @@ func BenchmarkRecallOfEvents(b *testing.B) {
 	links := "Salt/{^trace:madeFrom|^trace:contains}*"
 	compare(b, server, []request{
 		{"plain", "/api/recall?thing=Salt"}, {"xlsx", "/api/recall?thing=Salt&format=xlsx"}, {"query-links", walk + url.QueryEscape(links)},
+		{"query-facts", walk + url.QueryEscape(links+"/trace:event/.")},
 		{"query-receivers", walk + url.QueryEscape(links+"/trace:event/{trace:receiver|<https://ref.gs1.org/epcis/eventTime>}")},
 	})
 }

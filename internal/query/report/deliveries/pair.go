@@ -47,11 +47,8 @@ func (b *book) pair() {
 				left = append(left, h)
 			}
 		}
-		if len(b.deliveries) > 0 {
-			left = slices.DeleteFunc(left, b.joinByUnits)
-			for _, fits := range []func(*Delivery, *events.Handling) bool{sharesDocument, hasSameQuantity, nil} {
-				left = slices.DeleteFunc(left, func(h *events.Handling) bool { return b.joinLoose(h, fits) })
-			}
+		if len(b.deliveries) > 0 && len(left) > 0 {
+			left = b.joinLoose(slices.DeleteFunc(left, b.joinByUnits))
 		}
 		for _, h := range left {
 			b.begin(h)
@@ -213,47 +210,4 @@ func (b *book) addressedTo(party events.Name) []*Delivery {
 		return b.deliveries
 	}
 	return slices.Concat(b.byReceiver[party.ID()], b.byReceiver[party.Key()], b.byReceiver[""])
-}
-
-func (b *book) joinLoose(h *events.Handling, fits func(*Delivery, *events.Handling) bool) bool {
-	fitting := b.among(append(slices.Clip(b.addressedTo(h.To)), b.byReceiver[h.ToPlace.ID()]...), func(d *Delivery) bool {
-		return hasRoomFor(d, h) && (fits == nil || fits(d, h)) && mayBeOf(d, h) && (isAddressedAlike(d, h) || fits != nil)
-	})
-	// To pick one of several receivers would hide the place that has the goods.
-	if h.To.Node == "" && slices.ContainsFunc(fitting, func(d *Delivery) bool { return d.To != fitting[0].To }) {
-		fitting = slices.DeleteFunc(fitting, func(d *Delivery) bool { return !isAddressedAlike(d, h) })
-	}
-	if len(fitting) > 0 {
-		b.add(nearest(fitting, h.At), h, h.Parts)
-	}
-	return len(fitting) > 0
-}
-
-// isAddressedAlike reports whether both say where the goods went. Else it takes a document or a quantity to join them.
-func isAddressedAlike(d *Delivery, h *events.Handling) bool {
-	return d.To.Node != "" && h.To.Node != "" || h.Place.Is(d.To) || h.Place.Is(d.Records[0].ToPlace)
-}
-
-// hasRoomFor reports whether a delivery lacks a handling's step, or that much of it. Other containers are another delivery.
-func hasRoomFor(d *Delivery, h *events.Handling) bool {
-	first := d.Records[0]
-	if first.Parts[0].Unit() != (events.Unit{}) && h.Parts[0].Unit() != (events.Unit{}) && !sharesDocument(d, h) {
-		return false
-	}
-	same := d.record(func(r *Record) bool { return rank(r.Event) == rank(h.Event) })
-	if same == nil {
-		return true
-	}
-	order, compares := same.Quantity().Plus(events.Total(h.Parts)).Compare(first.Quantity())
-	return compares && order <= 0
-}
-
-func sharesDocument(d *Delivery, h *events.Handling) bool {
-	return slices.ContainsFunc(d.Records, func(r *Record) bool {
-		return slices.ContainsFunc(r.Documents, func(document events.Name) bool { return slices.ContainsFunc(h.Documents, document.Is) })
-	})
-}
-
-func hasSameQuantity(d *Delivery, h *events.Handling) bool {
-	return d.Quantity().Equals(events.Total(h.Parts))
 }
