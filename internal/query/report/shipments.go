@@ -125,11 +125,12 @@ func (s *shipment) addNotes() {
 	} else if !s.Voided.IsNone() {
 		s.note(s.Voided.String() + " was called off")
 	}
-	if s.event.IsVague {
+	switch {
+	case s.event.IsVague:
 		s.note(s.event.Server + " does not show whether any came back")
-	} else if !s.Returned.IsKnown {
+	case !s.Returned.IsKnown:
 		s.note("some came back, and it is not known how much")
-	} else if !s.quantity.Plus(s.Returned).IsKnown && s.quantity.IsKnown {
+	case !s.quantity.Plus(s.Returned).IsKnown && s.quantity.IsKnown:
 		s.note(s.Returned.String() + " came back")
 	}
 	if slices.ContainsFunc(s.Records, (*deliveries.Record).IsReturn) {

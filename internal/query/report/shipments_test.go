@@ -82,6 +82,13 @@ func TestSerialsOfALotAreOneLine(t *testing.T) {
 	equal(t, "books", got.books(), "L7 A: made 3, shipped 3, returned 1, left 1; L7 B: received 3, left 3")
 }
 
+func TestATraceHasTheDeliveriesOfItsThings(t *testing.T) {
+	server := serving(t, epcis(t, `1 shipping Nut=9kg from:Farm to:A; 2 receiving Nut=9kg from:Farm to:A; 3 making Jam=8 < Nut=4kg;
+		4 packing P Jam=6; 5 shipping P from:A to:Shop; 6 unpacking P; 7 packing P Salt=1; 8 shipping P from:A to:Deli`))
+	equal(t, "all trips", askMoves(t, server, "trace", "P").lines(), "Nut 9kg Farm>A; Jam 6 A>Shop; Salt 1 A>Deli")
+	equal(t, "one trip", askMoves(t, server, "trace", "P", "from=2026-03-05", "to=2026-03-05").lines(), "Nut 9kg Farm>A; Jam 6 A>Shop")
+}
+
 func TestATablesReceiversAreLinesToo(t *testing.T) {
 	got := askMoves(t, serving(t, epcis(t, "1 receiving Lot=5 from:A to:B"), ":Lot trace:receiver :B, :C ."), "recall", "Lot")
 	equal(t, "lines", got.lines(), "Lot null >C; Lot 5 A>B")

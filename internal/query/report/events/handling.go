@@ -216,7 +216,7 @@ func (h *Handling) countOnce() {
 	}
 	if isMore := compares && order > 0; (isMore || stated.IsKnown && !Total(units).IsKnown) && !slices.ContainsFunc(units, func(part Part) bool { return !part.wasCounted }) {
 		loose[0].Doubts |= BesideContainers
-		h.Parts = append(units, loose...)
+		h.Parts = slices.Concat(units, loose)
 		return
 	}
 	for i := range units {
@@ -231,5 +231,5 @@ func (h *Handling) countOnce() {
 	} else if stated.IsKnown {
 		units[0].Quantity = stated
 	}
-	h.Parts = append(units, loose...)
+	h.Parts = slices.Concat(units, loose)
 }
