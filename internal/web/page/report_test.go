@@ -70,7 +70,11 @@ func startFoodDemo(t *testing.T) map[string]string {
 	}
 	ended := make(chan error)
 	go func() { ended <- network.Serve(t.Context(), slog.New(slog.DiscardHandler)) }()
-	t.Cleanup(func() { <-ended })
+	t.Cleanup(func() {
+		if err := <-ended; err != nil {
+			t.Error(err)
+		}
+	})
 	for name, url := range network.URLs {
 		nettest.Eventually(t, name+" is ready", func() bool {
 			response, err := http.Get(url + "/readyz")
