@@ -1,6 +1,6 @@
 // Package exampledata holds the example networks, built into the binary: one
 // folder a network, one file or folder a server. The folder grants holds the
-// access files of the food example.
+// access files of the food example, and exports the logs of the manual's bakery.
 package exampledata
 
 import "embed"

@@ -283,3 +283,25 @@ func TestFDAsWorkbookOfProduceAndFish(t *testing.T) {
 		})
 	}
 }
+
+func TestFDAsWorkbookKeepsToGrants(t *testing.T) {
+	urls := startExample(t, "food")
+	recalled := bookOf(t, "recall", "K-7", "--server", urls.Replace("$SPICES"), "--token", "spices-staff")
+	sameLines(t, recalled.lines("Transformation", "B H K T"),
+		"||Saltwind Spices|Black pepper", "Black pepper|8|Saltwind Spices|Pepper mix", "Chilli flakes|2|Saltwind Spices|Pepper mix", "Pepper mix|3|Copperpot Kitchen|Tomato sauce")
+	if want := "Transformation|the whole record|Tomato sauce, lot S-201|Copperpot Kitchen"; !slices.Contains(recalled.lines("Gaps", "A C-E"), want) {
+		t.Errorf("no gap is %s", want)
+	}
+	recalled.checkGaps()
+
+	status, content, _ := pets(t, "trace", "S-201", "--server", urls.Replace("$MARKET"), "--format", "fsma204")
+	traced := openBook(t, writeFile(t, "fda.xlsx", content))
+	if status != exitIncomplete || !slices.Contains(traced.lines("Gaps", "C E"), "THIS REPORT IS INCOMPLETE|kitchen") {
+		t.Errorf("the kitchen shows no shipment, but the status is %d", status)
+	}
+	for _, tab := range traced.GetSheetList() {
+		if text := fmt.Sprint(traced.rows(tab)); strings.Contains(text, "S-202") || strings.Contains(text, "K-7") {
+			t.Errorf("%s shows the rival's lot, or the mill's blend: %s", tab, text)
+		}
+	}
+}

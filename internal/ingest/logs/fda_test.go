@@ -38,10 +38,17 @@ var fdaHeadings = map[string][]string{
 		"Commodity of the food received", "Receive Date", "Quantity of the food received", "Unit of Measure of the food received", "Traceability Lot Code",
 		"Product Description of the Packed Food - \nProduct Name", "Quantity of Packed Food", "Unit of Measure of Packed Food",
 		"Location Description for where you Initially Packed the Food (i.e., the Traceability Lot Code Source) - \nBusiness Name", "Initial Packing Date",
+		"Location Description for the Farm where the Food was Harvested - \nBusiness Name", "For Produce, the Name of the Field or Other Growing Area from which the Food was Harvested",
+		"Harvesting Date\n(mm/dd/yyyy)", "Location Description for where the Food was Cooled (if applicable) - \nBusiness Name", "Cooling Date (if applicable)\n(mm/dd/yyyy)",
 	},
 	"First Land-Based Receiving": {
 		"Traceability Lot Code \n(you assigned)", "Species and/or Acceptable Market Name, If the Food is Unpackaged", "Product Description, If the Food is Packaged - \nProduct Name",
 		"Quantity", "Unit of Measure", "Location Description for the First Land-Based Receiver (i.e., the Traceability Lot Code Source) - \nBusiness Name", "Landing Date",
+	},
+	"Harvesting": {
+		"Location Description for the Immediate Subsequent Recipient (other than a transporter) - \nBusiness Name ", "Commodity\n\n(e.g., Melon)", "Quantity ", "Unit of Measure",
+		"Location Description for the Farm where the Food was Harvested - \nBusiness Name",
+		"For produce, the name of the field or other growing area from which the food was harvested (which must correspond to the name used by the grower)", "Harvest Date\n(mm/dd/yyyy)",
 	},
 	"Gaps": {"id", "missing"},
 }
@@ -110,4 +117,19 @@ func TestASuppliersWorkbookMeetsTheFirmsReceipts(t *testing.T) {
 	if g := load(t, tables("in", "03,Nut butter,N1,900,Nutco Inc,M7,"), sheet); len(g.warnings) != 1 {
 		t.Errorf("another name for the supplier gave %q", g.warnings)
 	}
+}
+
+func TestProduceWithNoCodeGoesByItsFarmFieldAndDay(t *testing.T) {
+	g := load(t, files{"logs.yaml": "base: " + base, "a.xlsx": fdaWorkbook(t,
+		"Harvesting|Chill Co|Melons|9|bins|Farm|A|11/01/2026",
+		"Harvesting|Chill Co|Melons|7|bins|Farm|B|11/01/2026",
+		"Initial Packing|Melons|11/03/2026|9|bins|PLU: 4050 Lot: M1|Melon box|80|cases|Packer|11/04/2026|Farm|A|11/01/2026|Chill Co|11/02/2026",
+		"Initial Packing|Melons|11/03/2026|2|bins|PLU: 4050 Lot: M1|Melon box|80|cases|Packer|11/04/2026|Plot|n/a|11/02/2026|n/a|11/02/2026",
+	)})
+	const fieldA, fieldB, plot = "Melons:Farm%20A%2001", "Melons:Farm%20B%2001", "Melons:Plot%2002"
+	same(t, "the box", g.below("Melon_box:M1"), fieldA+"+"+plot)
+	same(t, "events", g.events(), "04Z Melon_box:M1 80 cases < "+fieldA+" 9 bins, "+plot+" 2 bins; cooling 02Z "+fieldA+"; "+
+		"creating_class_instance 01Z "+fieldA+" 9 bins Chill_Co+Farm; creating_class_instance 01Z "+fieldB+" 7 bins Chill_Co+Farm; creating_class_instance 02Z "+plot+"; "+
+		"receiving 03Z "+fieldA+" 9 bins Chill_Co+Packer; receiving 03Z "+plot+" 2 bins Packer+Plot")
+	same(t, "warnings", strings.Join(g.warnings, "\n"), "")
 }

@@ -29,10 +29,14 @@ func (r *Report) gatherForFDA(ctx context.Context, a *asker, found *gathered) er
 		return err
 	}
 	all.join(found.names)
-	a.takeNewsForFDA(found, all, details)
+	refused := a.takeNewsForFDA(found, all, details)
 	meter := budget.NewMeter(ctx)
 	all.meter = meter
 	report := fsma.Report{Network: found.networkOf(all), Deliveries: r.moves, IsTrace: found.Kind == Trace, AnyTime: found.AnyTime}
+	// A grant binds its server and all behind it.
+	report.HidesInputs = func(server string) bool {
+		return found.Kind == Recall && (server != found.asked || refused[server] != nil) && refused.refuser(rdf.MadeFrom) != ""
+	}
 	for _, v := range r.things {
 		if v.goods == nil { // no event names any thing
 			v.goods = &events.Thing{Name: events.Name{Node: v.node, Label: v.label}, Lot: report.Lot(v.node)}
@@ -53,21 +57,22 @@ func (r *Report) gatherForFDA(ctx context.Context, a *asker, found *gathered) er
 }
 
 // takeNewsForFDA lets a refused detail be an empty cell. But without events, whole rows are missing unseen.
-func (a *asker) takeNewsForFDA(g *gathered, all *facts, details *need) {
+func (a *asker) takeNewsForFDA(g *gathered, all *facts, details *need) refusals {
 	refused := refusals{}
 	all.problems = refused.take(all.problems, []*need{details})
 	a.takeNews(g, all, details)
-	for _, server := range slices.Compact(slices.Sorted(slices.Values(append(refused.servers(), g.refused.servers()...)))) {
-		steps := slices.Concat(refused[server], g.refused[server])
-		for _, predicate := range []rdf.Term{rdf.InEvent, rdf.BizStep, rdf.Type, rdf.MadeFrom} {
-			if step := (protocol.Step{Predicate: predicate}); slices.Contains(steps, step) && (predicate != rdf.MadeFrom || g.Kind == Recall) {
-				a.fallShort("some of FDA's records", result.Problem{Kind: result.ProblemDenied, Code: result.NotGranted, Server: server, Detail: "it does not grant " + g.spellSteps([]protocol.Step{step})})
-			}
+	for _, server := range g.refused.servers() {
+		steps := slices.DeleteFunc(slices.Clone(g.refused[server]), func(step protocol.Step) bool {
+			return !slices.Contains([]rdf.Term{rdf.InEvent, rdf.BizStep, rdf.Type}, step.Predicate)
+		})
+		if len(steps) > 0 {
+			a.fallShort("some of FDA's records", result.Problem{Kind: result.ProblemDenied, Code: result.NotGranted, Server: server, Detail: "it does not grant " + g.spellSteps(steps)})
 		}
 	}
 	for _, server := range refused.servers() {
 		a.warn(fmt.Sprintf("%s may be missing: not granted by %s (%s)", details.name, server, g.spellSteps(refused.of(server, details))))
 	}
+	return refused
 }
 
 // networkOf reads events and lots beyond the report as it reads its own.
@@ -76,11 +81,16 @@ func (g *gathered) networkOf(all *facts) fsma.Network {
 	for _, need := range g.needs() {
 		wide.about[need] = all
 	}
-	reader, names := newEventReader(wide), newNamer(all, all, g.reading.Prefixes)
+	own, reader, names := newEventReader(g), newEventReader(wide), newNamer(all, all, g.reading.Prefixes)
 	lots, lotOf := lotFinder{gathered: wide, namer: names, known: map[rdf.Term]*events.Lot{}}, map[rdf.Term]*events.Lot{}
 	return fsma.Network{
 		Facts: all.Graph, Event: reader.event, Code: func(node rdf.Term) string { return names.codeOf(node, "") },
-		Entries: func(event, thing rdf.Term) []events.Mention { return reader.entries[[2]rdf.Term{event, thing}] },
+		Entries: func(event, thing rdf.Term) []events.Mention {
+			if entries := own.entries[[2]rdf.Term{event, thing}]; entries != nil { // a grant may show them only by the report's way
+				return entries
+			}
+			return reader.entries[[2]rdf.Term{event, thing}]
+		},
 		Lot: func(node rdf.Term) *events.Lot {
 			if lotOf[node] == nil {
 				lotOf[node], _ = lots.of(&vertex{node: node, label: names.ofThing(node), row: row{lot: lots.codeOf(node), product: lots.productName(node)}})

@@ -54,6 +54,9 @@ func (b *builder) inputsOf(e *events.Event) []goods {
 				continue
 			}
 			quantity, _ := b.quantityIn(part, node, events.Input)
+			if !quantity.IsKnown {
+				quantity = b.usedBy(part.Node, node).Quantity
+			}
 			if at, isListed := places[b.Lot(node)]; isListed {
 				inputs[at].amount = amountIn(part, inputs[at].Plus(quantity))
 			} else {
@@ -69,14 +72,14 @@ func (b *builder) inputsOf(e *events.Event) []goods {
 func (b *builder) linkedInputs(thing rdf.Term) (inputs []goods) {
 	for _, node := range b.objects(thing, rdf.MadeFrom) {
 		if !slices.ContainsFunc([]rdf.Term{rdf.Event, rdf.SupplierLot, rdf.LotCode, rdf.SameCode}, func(class rdf.Term) bool { return b.is(node, class) }) {
-			inputs = append(inputs, goods{lot: b.Lot(node), amount: b.usedByTable(thing, node)})
+			inputs = append(inputs, goods{lot: b.Lot(node), amount: b.usedBy(thing, node)})
 		}
 	}
 	return inputs
 }
 
-// usedByTable is not known if several lines of the table give it.
-func (b *builder) usedByTable(thing, input rdf.Term) (used amount) {
+// usedBy is what trace:uses gives, and not known if it does so several times.
+func (b *builder) usedBy(thing, input rdf.Term) (used amount) {
 	uses := slices.DeleteFunc(b.objects(thing, rdf.Uses), func(use rdf.Term) bool { return !slices.Contains(b.objects(use, rdf.Item), input) })
 	if len(uses) != 1 {
 		return used
@@ -142,6 +145,9 @@ func (b *builder) addMakings() {
 		isPacked := func(input goods) bool {
 			return b.bareCode(input.lot) != "" && !b.isRaw(input.lot.Node) || b.isVessel(input.lot.Node)
 		}
+		if m.Type != events.Object && b.HidesInputs(m.Server) {
+			b.lacksRecord(transformation, lack{m.thing.Lot.Label, cmp.Or(b.siteOf(m.Event).name().Label, "server "+m.Server), "it may have inputs that are not shown"})
+		}
 		switch {
 		case len(inputs) == 0 && b.isLanding(m.Event):
 			b.addLanding(m)
@@ -173,7 +179,7 @@ func (b *builder) addTransformation(m *making, inputs []goods) {
 		}
 	}
 	if len(lots) == 0 {
-		b.addPair(m, goods{}).note("its event names no inputs, and is not marked as a harvest or a landing")
+		b.addPair(m, goods{}).note("its event shows no inputs, and is not marked as a harvest or a landing")
 	}
 	for _, input := range lots {
 		if b.meter.Work(1) {

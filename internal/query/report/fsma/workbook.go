@@ -22,6 +22,8 @@ type Report struct {
 	// Private are the things to which the way has a private stretch.
 	Private          []*events.Thing
 	IsTrace, AnyTime bool
+	// HidesInputs tells the servers whose grants may show no other inputs than the things.
+	HidesInputs func(server string) bool
 }
 
 // Workbook has the tabs that have rows, in the template's order.
