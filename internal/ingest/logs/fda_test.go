@@ -133,3 +133,16 @@ func TestProduceWithNoCodeGoesByItsFarmFieldAndDay(t *testing.T) {
 		"receiving 03Z "+fieldA+" 9 bins Chill_Co+Packer; receiving 03Z "+plot+" 2 bins Packer+Plot")
 	same(t, "warnings", strings.Join(g.warnings, "\n"), "")
 }
+
+func TestAReceiptMeetsItsShipmentWhoeverHasAGTIN(t *testing.T) {
+	const bare, coded, other = "M7", "(01)09521001000017(10)M7", "(01)09521001000024(10)M7"
+	for codes, meet := range map[[2]string]bool{{bare, bare}: true, {bare, coded}: true, {coded, bare}: true, {coded, coded}: true, {coded, other}: false} {
+		g := load(t, files{"logs.yaml": "base: " + base, "a.xlsx": fdaWorkbook(t,
+			"Transformation|P7|Nuts|80|bags|"+codes[0]+"|Nutco|11/02/2026|N-1|900|kg|W1",
+			"Receiving|"+codes[1]+"|900|kg|Nut butter|Nutco|Bakery|11/04/2026",
+			"Transformation|"+codes[1]+"|Nut butter|400|kg|B1|Bakery|11/05/2026|Bun|50|cases|W2")})
+		if below := g.below("Bun:B1"); strings.Contains(below, "Nuts:P7") != meet {
+			t.Errorf("with %q, a bun has %s", codes, below)
+		}
+	}
+}

@@ -35,6 +35,11 @@ func partsOfLotCode(text string) (gtin, lot string) {
 // sheetsCode is the traceability lot code of a booking's own goods, whatever its firm calls them.
 func (b *booking) sheetsCode() string { return cmp.Or(b.cells[rolePartyLot], b.cells[roleLot]) }
 
+type sheetLot struct {
+	key     string // of its product and code
+	hasGTIN bool
+}
+
 // noteSheetsLot remembers which lots a business has made or shipped under a code.
 func (f *firm) noteSheetsLot(b *booking) {
 	c := &b.cells
@@ -43,7 +48,7 @@ func (f *firm) noteSheetsLot(b *booking) {
 			f.parties.note(c[r], "")
 		}
 	}
-	key, lot := sheetKey(c[roleFirm], b.sheetsCode()), sheetKey(c[roleProduct], c[roleLot])
+	key, lot := sheetKey(c[roleFirm], b.sheetsCode()), sheetLot{sheetKey(c[roleProduct], c[roleLot]), c[roleGTIN] != ""}
 	if b.action != received && b.action != returned && !slices.Contains(f.sheetLots[key], lot) {
 		f.sheetLots[key] = append(f.sheetLots[key], lot)
 	}
@@ -73,11 +78,18 @@ func (t *teller) tellSheetsSuppliers(m *move, own rdf.Term) {
 	isRenamed := m.sheetsCode() != m.lot
 	for _, r := range []role{roleParty, roleLotSource} {
 		business, lots := t.parties.find(m.cells[r]), t.sheetLots[sheetKey(m.cells[r], m.sheetsCode())]
+		if slices.ContainsFunc(lots, func(lot sheetLot) bool { return lot.key == sheetKey(m.product, m.lot) }) {
+			continue
+		}
+		// Where both have GTINs, those tell.
+		meetsByCode := slices.ContainsFunc(lots, func(lot sheetLot) bool { return !lot.hasGTIN || m.gtin == "" })
 		switch {
-		case slices.Contains(lots, sheetKey(m.product, m.lot)) || lots != nil && m.gtin != "" && !isRenamed:
-		case business != nil && lots != nil && business.namespace == "" && m.gtin == "":
+		case meetsByCode && business != nil && business.namespace == "":
 			t.emit(own, rdf.MadeFrom, codeName(business.local.Value()+"/", wordLot, m.sheetsCode(), false))
-		case business != nil && business.namespace != "" && business != t.self, isRenamed && r == roleParty:
+			if isRenamed && m.gtin != "" {
+				t.tellSuppliersLots(m, business, own)
+			}
+		case isRenamed && r == roleParty, business != nil && business.namespace != "" && business != t.self && (meetsByCode || lots == nil):
 			t.tellSuppliersLots(m, business, own)
 		}
 	}

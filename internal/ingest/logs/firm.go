@@ -23,12 +23,12 @@ type firm struct {
 	ownCodes map[uint64]bool
 	places   map[rdf.Term]*site
 	// sheetLots has the lots that FDA's tabs have under a business's code, and sheetRows the rows that others need not repeat.
-	sheetLots map[string][]string
+	sheetLots map[string][]sheetLot
 	sheetRows map[string]bool
 }
 
 func newFirm(base string) *firm {
-	return &firm{base: base, self: &record{}, namespaces: map[string]string{}, ownCodes: map[uint64]bool{}, places: map[rdf.Term]*site{}, sheetLots: map[string][]string{}, sheetRows: map[string]bool{}}
+	return &firm{base: base, self: &record{}, namespaces: map[string]string{}, ownCodes: map[uint64]bool{}, places: map[rdf.Term]*site{}, sheetLots: map[string][]sheetLot{}, sheetRows: map[string]bool{}}
 }
 
 // site is a place, as far as master data tells of it.

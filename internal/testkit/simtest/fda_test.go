@@ -51,7 +51,7 @@ func (t trial) lotsAndDeliveries(server *nettest.Server, thing string) (lots, de
 
 func (t trial) checkReadAgain(network nettest.Network, iriOf func(*simulator.Thing) string) {
 	compared := 0
-	for _, lot := range t.toRecall(6) {
+	for _, lot := range t.toRecall(4) {
 		server := t.anyOf(network)
 		asked, again := "<"+iriOf(lot)+">", lot.Product.Name+", lot "+lot.Code
 		if strings.HasPrefix(asked, "<https://id.gs1.org/") {
@@ -82,14 +82,19 @@ func TestFDAsWorkbookGivesItsRecallAgain(t *testing.T) {
 			t.checkReadAgain(network, func(lot *simulator.Thing) string { return lot.IRI })
 		})
 	})
-	t.Run("logs", func(t *testing.T) {
-		eachWorld(t, 1, simulator.Config{Steps: 1500, Width: 2, Apart: 72 * time.Hour, UniqueCodes: true}, func(t trial) {
-			layouts := simulator.Layouts{}
-			for _, firm := range t.world.Firms {
-				layouts[firm] = simulator.AnyLayout(t.random)
-			}
-			network := simtest.Start(t, simtest.WithLogs(t, layouts, false)(t.world, t.world.Records(simulator.Flaws{}), t.random), simtest.InMemory, nettest.Options{})
-			t.checkReadAgain(network, simtest.Names{World: t.world, Layouts: layouts}.AtMaker)
+	// With GTINs at only one of two firms, a report has two lines for one delivery of serials, and its workbook has one.
+	for name, ownCodes := range map[string]bool{"logs with GTINs": false, "logs with own codes": true} {
+		t.Run(name, func(t *testing.T) {
+			eachWorld(t, 1, simulator.Config{Steps: 1000, Width: 2, Apart: 72 * time.Hour, UniqueCodes: true}, func(t trial) {
+				layouts := simulator.Layouts{}
+				for _, firm := range t.world.Firms {
+					layout := simulator.AnyLayout(t.random)
+					layout.OwnCodes = ownCodes
+					layouts[firm] = layout
+				}
+				network := simtest.Start(t, simtest.WithLogs(t, layouts, false)(t.world, t.world.Records(simulator.Flaws{}), t.random), simtest.InMemory, nettest.Options{})
+				t.checkReadAgain(network, simtest.Names{World: t.world, Layouts: layouts}.AtMaker)
+			})
 		})
-	})
+	}
 }

@@ -1,7 +1,7 @@
 package fsma
 
 import (
-	"cmp"
+	"maps"
 	"slices"
 	"strings"
 
@@ -15,35 +15,107 @@ import (
 func isGS1(node rdf.Term) bool { return strings.HasPrefix(node.Value(), "https://id.gs1.org/") }
 
 // firstNames returns the lots that one was before any firm received it. With a receipt, it is those that came in it.
-func (b *builder) firstNames(lot rdf.Term, receipt *events.Event) (first []rdf.Term) {
-	isSeen := map[rdf.Term]bool{lot: true}
-	var goesBack func(rdf.Term) bool
-	goesBack = func(node rdf.Term) (found bool) {
+func (b *builder) firstNames(lot rdf.Term, receipt *events.Event) []rdf.Term {
+	first, _ := b.earlierNames(lot, receipt)
+	return first
+}
+
+// earlierNames also returns all the names on the way, and whether each led to a lot.
+func (b *builder) earlierNames(lot rdf.Term, receipt *events.Event) (first []rdf.Term, leads map[rdf.Term]bool) {
+	leads = map[rdf.Term]bool{}
+	var passedOn []string // the codes that firms on the way had for it
+	var goBack func(rdf.Term) bool
+	goBack = func(node rdf.Term) bool {
+		if _, isSeen := leads[node]; isSeen {
+			return leads[node]
+		}
+		leads[node] = false
 		isCode := b.is(node, rdf.LotCode)
-		earlier := slices.DeleteFunc(b.objects(node, rdf.MadeFrom), func(to rdf.Term) bool {
-			return !isCode && !b.is(to, rdf.SupplierLot) && !b.is(to, rdf.LotCode)
-		})
-		if node == lot && receipt != nil && len(earlier) > 1 {
-			isOther := func(to rdf.Term) bool { return !slices.Contains(b.history(to), receipt) }
-			if own := slices.DeleteFunc(slices.Clone(earlier), isOther); len(own) > 0 {
-				earlier = own
+		for _, to := range b.namesBefore(node, isCode) {
+			leads[node] = goBack(to) || leads[node]
+		}
+		if leads[node] && !isCode && node != lot {
+			passedOn = append(passedOn, strings.ToUpper(b.Lot(node).Code))
+		} else if !leads[node] && (!isCode || b.is(node, rdf.SupplierLot)) {
+			first, leads[node] = append(first, node), true
+		}
+		return leads[node]
+	}
+	for _, name := range b.receivedNames(lot, receipt) {
+		goBack(name)
+	}
+	if first == nil {
+		goBack(lot)
+	}
+	// A receipt may name a middleman's code with the GTIN too, and no one has made that.
+	isMiddlemans := func(name rdf.Term) bool {
+		return len(b.makingsOf(name)) == 0 && slices.Contains(passedOn, strings.ToUpper(b.Lot(name).Code))
+	}
+	if others := slices.DeleteFunc(slices.Clone(first), isMiddlemans); len(others) > 0 {
+		for _, name := range first {
+			leads[name] = !isMiddlemans(name)
+		}
+		first = others
+	}
+	if len(first) == 0 {
+		first = []rdf.Term{lot}
+	}
+	if first[0] == lot && b.firstNamesBySerials(lot) != nil {
+		first = b.firstNamesBySerials(lot)
+	}
+	for _, name := range append(slices.Clip(first), lot) {
+		leads[name] = true
+	}
+	return first, leads
+}
+
+func (b *builder) isEarlierName(node rdf.Term) bool {
+	return b.is(node, rdf.SupplierLot) || b.is(node, rdf.LotCode)
+}
+
+// namesBefore has none for a lot that was made, though some of it may come back by way of other firms.
+func (b *builder) namesBefore(node rdf.Term, isCode bool) []rdf.Term {
+	if !isCode && len(b.makingsOf(node)) > 0 {
+		return nil
+	}
+	return slices.DeleteFunc(b.objects(node, rdf.MadeFrom), func(to rdf.Term) bool { return !isCode && !b.isEarlierName(to) })
+}
+
+func (b *builder) receivedNames(lot rdf.Term, receipt *events.Event) []rdf.Term {
+	if receipt == nil {
+		return nil
+	}
+	return slices.DeleteFunc(b.objects(lot, rdf.MadeFrom), func(to rdf.Term) bool { return !b.isEarlierName(to) || !slices.Contains(b.history(to), receipt) })
+}
+
+// serialsByLot is for the lots that are made and received only serial by serial.
+func (n Network) serialsByLot() map[rdf.Term][]rdf.Term {
+	serials, predicate := map[rdf.Term][]rdf.Term{}, n.Facts.ID(rdf.Lot)
+	for _, a := range n.Facts.Out.Arcs {
+		if serial := n.Facts.Terms[a.From]; a.Predicate == predicate && serial.Owner() == serial && n.Lot(serial).Node != serial {
+			serials[n.Lot(serial).Node] = append(serials[n.Lot(serial).Node], serial)
+		}
+	}
+	for lot := range serials {
+		serials[lot] = slices.Compact(slices.Sorted(slices.Values(serials[lot])))
+	}
+	return serials
+}
+
+func (b *builder) firstNamesBySerials(lot rdf.Term) []rdf.Term {
+	first, isKnown := b.bySerials[lot]
+	if isKnown || b.serials[lot] == nil {
+		return first
+	}
+	b.bySerials[lot] = nil // wrong records can have a lot among its own serials
+	for _, serial := range b.serials[lot] {
+		for _, name := range b.firstNames(serial, nil) {
+			if own := b.Lot(name); own.Code != "" && own.Node != lot && !slices.Contains(first, own.Node) {
+				first = append(first, own.Node)
 			}
 		}
-		for _, to := range earlier {
-			if isSeen[to] {
-				continue
-			}
-			if isSeen[to] = true; goesBack(to) {
-				found = true
-			} else if !b.is(to, rdf.LotCode) || b.is(to, rdf.SupplierLot) {
-				first, found = append(first, to), true
-			}
-		}
-		return found
 	}
-	if !goesBack(lot) {
-		return []rdf.Term{lot}
-	}
+	b.bySerials[lot] = first
 	return first
 }
 
@@ -57,24 +129,22 @@ type lotCode struct {
 
 func (b *builder) codeOf(lot *events.Lot, receipt *events.Event) lotCode {
 	own := b.bareCode(lot)
-	c := lotCode{Lot: lot, first: b.firstNames(lot.Node, receipt), internal: own}
-	byCode := map[string][]rdf.Term{}
+	first, names := b.earlierNames(lot.Node, receipt)
+	c := lotCode{Lot: lot, first: first, internal: own}
 	var codes, texts []string
-	for _, node := range c.first {
+	for _, node := range first {
 		code := b.bareCode(b.Lot(node))
 		if strings.EqualFold(code, own) {
 			code = own // a supplier's code is named in capitals
 		}
-		if key := strings.ToUpper(code); byCode[key] == nil {
-			codes = append(codes, code)
+		isCode := func(other string) bool { return strings.EqualFold(other, code) }
+		if slices.ContainsFunc(codes, isCode) {
+			continue
 		}
-		byCode[strings.ToUpper(code)] = append(byCode[strings.ToUpper(code)], node)
-	}
-	for _, code := range codes {
-		if links := slices.DeleteFunc(byCode[strings.ToUpper(code)], func(node rdf.Term) bool { return !isGS1(node) }); len(links) == 1 && code != "" {
-			code = b.Code(links[0])
+		links := slices.DeleteFunc(slices.Collect(maps.Keys(names)), func(name rdf.Term) bool { return !names[name] || !isGS1(name) || !isCode(b.Lot(name).Code) })
+		if codes, texts = append(codes, code), append(texts, code); len(links) == 1 && code != "" {
+			texts[len(texts)-1] = b.Code(links[0])
 		}
-		texts = append(texts, code)
 	}
 	if c.text = strings.Join(texts, "; "); len(codes) == 1 && codes[0] == own {
 		c.internal = ""
@@ -95,122 +165,4 @@ const lotCodeHeading = "Traceability Lot Code"
 
 func (r row) lotCode(heading string, c lotCode) {
 	r.required(heading, c.text, lack{of: c.Label, why: "the record names no lot"})
-}
-
-type product struct{ name, brand, commodity, variety, packSize, packStyle, species string }
-
-// productOf fills what a buyer does not say of a product from its maker's data.
-func (b *builder) productOf(c lotCode) product {
-	if c.Lot == nil {
-		return product{}
-	} else if p, isKnown := b.products[c.Lot]; isKnown {
-		return p
-	}
-	nodes := b.withParts(c.Node, rdf.Product, rdf.SameAs)
-	if first := b.firstNames(c.Node, nil); len(first) == 1 {
-		nodes = append(nodes, b.withParts(first[0], rdf.Product, rdf.SameAs)...)
-	}
-	text := func(of attribute) string { return b.text(nodes, of, "") }
-	p := product{c.Product, text(brand), text(commodity), text(variety), text(packSize), text(packStyle), text(species)}
-	switch isGTIN := strings.HasPrefix(c.text, "(01)"+strings.TrimPrefix(p.name, "(01)")+"("); {
-	case c.text == "":
-		p.name = cmp.Or(p.name, c.Label) // nothing else tells the goods
-	case isGTIN || p.name == "":
-		p.name = b.text([]rdf.Term{c.Node}, attribute{rdf.Label}, "")
-	}
-	b.products[c.Lot] = p
-	return p
-}
-
-// product writes the six columns of a product description.
-func (r row) product(heading string, c lotCode, isRequired bool) {
-	p, lead := r.productOf(c), heading+" - "
-	var l *lack
-	if isRequired {
-		l = &lack{of: cmp.Or(p.name, c.Product, c.Label)}
-	}
-	r.require(lead+"Product Name", Cell{Text: p.name}, l)
-	r.optional(lead+"Brand Name (if applicable)", p.brand)
-	r.optional(lead+"Commodity (if applicable)", p.commodity)
-	r.optional(lead+"Variety (if applicable)", p.variety)
-	r.require(lead+"Packaging Size", Cell{Text: p.packSize}, l)
-	r.require(lead+"Packaging Style", Cell{Text: p.packStyle}, l)
-}
-
-// source is where a lot got its code.
-type source struct {
-	sites     []site
-	reference string
-	// supplier is the first firm that is known to have had it.
-	supplier string
-}
-
-// sourceOf goes by the event that made a lot, and failing that by what was passed on with it.
-func (b *builder) sourceOf(lot rdf.Term) source {
-	s, isKnown := b.sources[lot]
-	if isKnown {
-		return s
-	}
-	for _, e := range b.makingsOf(lot) {
-		s.add(b.siteOf(e))
-		s.supplier = cmp.Or(s.supplier, b.siteOf(e).name().Label, "server "+e.Server)
-	}
-	isMade := len(s.sites) > 0
-	for _, e := range b.history(lot) {
-		s.supplier = cmp.Or(s.supplier, e.From.Label)
-		s.reference = cmp.Or(s.reference, b.text([]rdf.Term{e.Node}, attribute{rdf.LotCodeSourceReference}, ""))
-		if !isMade {
-			s.add(site{party: b.nameAlong(e.Node, rdf.LotCodeSource), place: b.nameAlong(e.Node, rdf.LotCodePlace)})
-		}
-	}
-	b.sources[lot] = s
-	return s
-}
-
-func (s *source) add(found site) {
-	isSame := func(known site) bool {
-		return known.name().Is(found.name()) && (known.place == found.place || known.isWithin && found.isWithin)
-	}
-	if found.name().Node != "" && !slices.ContainsFunc(s.sites, isSame) {
-		s.sites = append(s.sites, found)
-	}
-}
-
-// sourceOfCode joins those of a lot's first names. Its own events may have been told a source too.
-func (b *builder) sourceOfCode(c lotCode) (all source) {
-	for _, lot := range append(slices.Clip(c.first), c.Node) {
-		own := b.sourceOf(lot)
-		if lot != c.Node || len(all.sites) == 0 {
-			for _, found := range own.sites {
-				all.add(found)
-			}
-		}
-		all.reference, all.supplier = cmp.Or(all.reference, own.reference), cmp.Or(all.supplier, own.supplier)
-	}
-	return all
-}
-
-const sourceReference = lotCodeHeading + " Source Reference"
-
-// source writes the eight columns of a shipment or a receipt. It picks none of several.
-func (r row) source(c lotCode) {
-	s, at := r.sourceOfCode(c), site{}
-	l := &lack{who: s.supplier}
-	switch len(s.sites) {
-	case 0:
-		l.why = "no server shows where the lot was made"
-	case 1:
-		at = s.sites[0]
-	default:
-		var names []string
-		for _, own := range s.sites {
-			names = append(names, cmp.Or(own.place, own.party).Label)
-		}
-		l.why = "the code was given at several places: " + strings.Join(names, "; ")
-	}
-	if s.reference != "" {
-		l = nil
-	}
-	r.location(location{"the " + lotCodeHeading + " Source", true}, at, l)
-	r.optional(sourceReference+" (may be provided instead of the location description for the TLC Source)", s.reference)
 }

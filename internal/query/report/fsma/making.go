@@ -3,7 +3,6 @@ package fsma
 import (
 	"cmp"
 	"slices"
-	"strings"
 
 	"github.com/shopspring/decimal"
 
@@ -203,7 +202,7 @@ func (b *builder) addPair(m *making, input goods) row {
 	}
 	r.product("Product Description for the Incoming FTL Food used in Transformation"+ifAny, code, input.lot != nil)
 	r.amount("Quantity of "+used+ifAny, "Unit of measure for "+used+ifAny, input.amount, ofInput)
-	r.lotCode("New "+lotCodeHeading+" you assigned to the Food Produced Through Transformation", b.ownCode(made))
+	r.lotCode("New "+lotCodeHeading+" you assigned to the Food Produced Through Transformation", made)
 	r.location(location{"where you Transformed the Food" + asSource, true}, at, &lack{})
 	r.reference(m.Event)
 	r.day("Transformation Completion Date", m.Time, &lack{})
@@ -216,51 +215,8 @@ func (b *builder) addPair(m *making, input goods) row {
 	return r
 }
 
-// ownCode is for a lot that its firm has made, though it may have received some under the same code too.
-func (b *builder) ownCode(c lotCode) lotCode {
-	if c.internal != "" {
-		c.text = c.internal
-	}
-	return c
-}
-
 const asSource = " (i.e., the " + lotCodeHeading + " Source)"
 
 func (r row) reference(e *events.Event) {
 	r.optional(sourceReference+" (if applicable)", r.text([]rdf.Term{e.Node}, attribute{rdf.LotCodeSourceReference}, ""))
-}
-
-func (b *builder) catchOf(e *events.Event, of attribute) string {
-	var texts []string
-	for _, node := range b.withParts(e.Node, catchParts...) {
-		if text := b.text([]rdf.Term{node}, of, ""); text != "" && !slices.Contains(texts, text) {
-			texts = append(texts, text)
-		}
-	}
-	slices.Sort(texts)
-	return strings.Join(texts, "; ")
-}
-
-func (b *builder) isLanding(e *events.Event) bool { return b.catchOf(e, catchArea) != "" }
-
-func (b *builder) addLanding(m *making) {
-	at, code := b.siteOf(m.Event), b.codeOf(m.thing.Lot, nil)
-	r, p := b.newRow(landing, at, m.Event, code.Lot), b.productOf(code)
-	name, isPackaged := cmp.Or(b.catchOf(m.Event, species), p.species), p.packSize+p.packStyle != ""
-	r.lotCode(lotCodeHeading+" (you assigned)", code)
-	if heading := "Species and/or Acceptable Market Name, If the Food is Unpackaged"; isPackaged {
-		r.optional(heading, name)
-	} else {
-		r.required(heading, name, lack{})
-	}
-	r.product("Product Description, If the Food is Packaged", code, isPackaged)
-	r.amount("Quantity", "Unit of Measure", amountIn(m.Event, m.made), &lack{})
-	ends := strings.Split(b.catchOf(m.Event, harvestEnd), "; ")
-	r.day("Harvest Date Start", b.catchOf(m.Event, harvestStart), &lack{})
-	r.day("Harvest Date End", ends[len(ends)-1], &lack{})
-	r.required("Harvest Locations For the Trip", b.catchOf(m.Event, catchArea), lack{})
-	r.location(location{heading: "the First Land-Based Receiver" + asSource}, at, &lack{})
-	r.reference(m.Event)
-	r.day("Landing Date", m.Time, &lack{})
-	r.documents(m.Event, "")
 }

@@ -173,7 +173,7 @@ func (b *builder) addPacking(m *making, input goods) {
 	}
 	r.location(location{heading: "where the Food was Cooled (if applicable)"}, b.siteOf(cooled), ofCooler)
 	r.day("Cooling Date (if applicable)", cooled.Time, ofCooler)
-	r.lotCode(lotCodeHeading, b.ownCode(made))
+	r.lotCode(lotCodeHeading, made)
 	r.product("Product Description of the Packed Food", made, true)
 	r.amount("Quantity of Packed Food", "Unit of Measure of Packed Food", amountIn(m.Event, m.made), &lack{})
 	r.location(location{heading: "where you Initially Packed the Food" + asSource}, at, &lack{})

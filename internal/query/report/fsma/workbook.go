@@ -95,6 +95,7 @@ type builder struct {
 	addresses          map[rdf.Term]address
 	products           map[*events.Lot]product
 	sources            map[rdf.Term]source
+	serials, bySerials map[rdf.Term][]rdf.Term
 	histories          map[rdf.Term][]*events.Event
 	vessels            map[rdf.Term]*vessel
 	inputs             map[*events.Event][]goods
@@ -107,6 +108,7 @@ func Of(meter *budget.Meter, report Report) *Workbook {
 		Report: report, meter: meter, tabs: map[string]*Tab{}, remarks: map[Subject]*Remark{}, firms: firmsByPlace(report.Deliveries),
 		addresses: map[rdf.Term]address{}, products: map[*events.Lot]product{}, sources: map[rdf.Term]source{},
 		histories: map[rdf.Term][]*events.Event{}, vessels: map[rdf.Term]*vessel{}, inputs: map[*events.Event][]goods{},
+		serials: report.serialsByLot(), bySerials: map[rdf.Term][]rdf.Term{},
 		raw: map[rdf.Term]bool{}, reportsVessel: map[rdf.Term]bool{},
 	}
 	for _, thing := range b.Things {
