@@ -184,6 +184,15 @@ func TestTheBaseOfACallerThatCannotReadLeavesBareNamesAlone(t *testing.T) {
 	wantOutput(t, 0, "<https://us.example/Frame>", "triples", "--server", url, "--token", "staff", "Bike", "*", "*")
 }
 
+func TestABackupThatAnEditorHasSavedKeepsItsFeeds(t *testing.T) {
+	store := t.TempDir()
+	wantOutput(t, 0, "added 1 triple", "load", "--store", store, writeFile(t, "copy.ttl", "\uFEFF# A backup of a PETS server with its feeds, which pets load restores.\r\n"+
+		"# feed {\"name\":\"a\"}\r\n<urn:a> <urn:b> <urn:c> . \r\n# It holds 1 triples.\r\n\r\n"))
+	if got := feedsAt(t, "--store", store); got != "a=1" {
+		t.Errorf("the feeds are %s", got)
+	}
+}
+
 func TestABackupRestoresItsFeeds(t *testing.T) {
 	from := []string{"--server", serveInBackground(t, "--store", t.TempDir(), "--access", writeFile(t, "access.yaml", accessText(""))), "--token", "staff"}
 	logs := folderOf(t, "logs.yaml", "every: 24h\n"+logsOfAMill, "ship.csv", shipHeader+shipmentsOf(1, 3))

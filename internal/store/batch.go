@@ -35,7 +35,7 @@ func (b *batch) triple(ids [3]rdf.ID) rdf.Triple {
 // split parts the triples that a stack has from those that it lacks. It looks a term up in a layer at most once.
 func (b *batch) split(s *stack, step func(work int) error) (had, lacked *batch, err error) {
 	if len(s.layers) == 0 || len(b.triples) == 0 {
-		return b.with(nil), b, nil
+		return b.emptied(), b, nil
 	}
 	if b.hashes == nil {
 		b.hashes = make([]uint64, b.terms.Len())
@@ -69,9 +69,9 @@ func (b *batch) split(s *stack, step func(work int) error) (had, lacked *batch, 
 		}
 	}
 	if !slices.Contains(held, true) {
-		return b.with(nil), b, nil
+		return b.emptied(), b, nil
 	}
-	had, lacked = b.with(nil), b.with(nil)
+	had, lacked = b.emptied(), b.emptied()
 	for i, t := range b.triples {
 		if held[i] {
 			had.triples = append(had.triples, t)
@@ -82,8 +82,8 @@ func (b *batch) split(s *stack, step func(work int) error) (had, lacked *batch, 
 	return had, lacked, nil
 }
 
-// with returns other triples of the same terms.
-func (b *batch) with(triples [][3]rdf.ID) *batch { return &batch{b.terms, triples, b.hashes} }
+// emptied has the same terms, and no triples.
+func (b *batch) emptied() *batch { return &batch{terms: b.terms, hashes: b.hashes} }
 
 // contents sorts the triples and the terms that they use. It uses up the batch.
 func (b *batch) contents() contents {

@@ -41,19 +41,19 @@ func mustWrite(t *testing.T, disk *store.Disk, write source.Write) source.Writte
 	return written
 }
 
-func replacing(name string, triples []rdf.Triple) source.Write {
-	return source.Write{Feed: source.Feed{Name: name}, Add: inputOf(triples, nil), Replace: &source.Replacement{}}
+func replacingTheLog(triples []rdf.Triple) source.Write {
+	return source.Write{Feed: source.Feed{Name: "log"}, Add: inputOf(triples, nil), Replace: &source.Replacement{}}
 }
 
 func TestAReplacementWritesOnlyWhatDiffers(t *testing.T) {
 	dir := filled(t, group(0, 10_000))
 	disk := open(t, dir, store.Write)
-	mustWrite(t, disk, replacing("log", group(1, 1000)))
+	mustWrite(t, disk, replacingTheLog(group(1, 1000)))
 	large := layerFiles(t, dir)
 	if len(large) != 2 {
 		t.Fatalf("the feeds share no file with the whole: %v", large)
 	}
-	written := mustWrite(t, disk, replacing("log", group(1, 1002)[3:]))
+	written := mustWrite(t, disk, replacingTheLog(group(1, 1002)[3:]))
 	if written.Added != 2 || written.Removed != 3 || written.Duplicates != 997 {
 		t.Errorf("got %+v", written)
 	}
@@ -66,7 +66,7 @@ func TestAReplacementWritesOnlyWhatDiffers(t *testing.T) {
 func TestWhatAReplacementKeepsDoesNotHideACut(t *testing.T) {
 	disk := open(t, t.TempDir(), store.Create)
 	keeping := func(triples []rdf.Triple) source.Write {
-		write := replacing("log", triples)
+		write := replacingTheLog(triples)
 		write.Replace.Keep = func(_, _ source.Matcher) (func(rdf.Triple) bool, error) {
 			return func(t rdf.Triple) bool { return t.S == groupName(0) }, nil
 		}

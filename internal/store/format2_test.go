@@ -49,7 +49,7 @@ func TestFormat2BecomesTheDefaultFeed(t *testing.T) {
 func TestTheReleasesRefuseAStoreWithFeeds(t *testing.T) {
 	dir := secondReleaseStore(t)
 	disk := open(t, dir, store.Write)
-	mustWrite(t, disk, replacing("log", group(1, 10)))
+	mustWrite(t, disk, replacingTheLog(group(1, 10)))
 	disk.Close()
 	manifest, err := os.ReadFile(filepath.Join(dir, "pets.manifest"))
 	for _, release := range []string{testenv.FirstRelease, testenv.SecondRelease} {

@@ -47,7 +47,7 @@ func (d *draft) removeAll() {
 
 // removeFrom takes distinct triples of a feed out of it, and out of the store those that no other feed has.
 func (d *draft) removeFrom(f *feed, b *batch) error {
-	shared := b.with(nil)
+	shared := b.emptied()
 	for _, other := range d.feeds.all {
 		if other == f {
 			continue

@@ -16,19 +16,15 @@ import (
 	"pets/internal/source"
 )
 
-// HasFeeds looks ahead for the first line of a backup that has feeds. Any other is plain Turtle.
+const gzipMagic, byteOrderMark = "\x1f\x8b", "\uFEFF"
+
+// HasFeeds looks ahead for the first line of a backup that has feeds, even if an editor has saved it. Any other is plain Turtle.
 func HasFeeds(r *bufio.Reader) bool {
-	if magic, _ := r.Peek(2); string(magic) != "\x1f\x8b" {
-		start, _ := r.Peek(len(firstLineWithFeeds))
-		return string(start) == firstLineWithFeeds
+	start, _ := r.Peek(r.Size())
+	if unpacked, err := gzip.NewReader(bytes.NewReader(start)); err == nil {
+		start, _ = io.ReadAll(io.LimitReader(unpacked, int64(2*len(firstLineWithFeeds)))) // Read meets any fault again
 	}
-	packed, _ := r.Peek(r.Size())
-	unpacked, err := gzip.NewReader(bytes.NewReader(packed))
-	start := make([]byte, len(firstLineWithFeeds))
-	if err == nil {
-		_, err = io.ReadFull(unpacked, start)
-	}
-	return err == nil && string(start) == firstLineWithFeeds
+	return strings.HasPrefix(strings.TrimPrefix(string(start), byteOrderMark), strings.TrimSpace(firstLineWithFeeds))
 }
 
 // longestLine bounds the memory that a line takes.
@@ -40,7 +36,7 @@ func Read(r io.Reader, limit int64) source.FeedsInput {
 	return func(begin func(source.Feed) error, emit func(rdf.Triple) error) (prefixes rdf.Prefixes, err error) {
 		buffered := bufio.NewReader(r)
 		text := &io.LimitedReader{R: buffered, N: limit}
-		if magic, _ := buffered.Peek(2); string(magic) == "\x1f\x8b" {
+		if magic, _ := buffered.Peek(2); string(magic) == gzipMagic {
 			if text.R, err = gzip.NewReader(buffered); err != nil {
 				return nil, notWhole(err)
 			}
@@ -50,7 +46,8 @@ func Read(r io.Reader, limit int64) source.FeedsInput {
 		lines.Buffer(nil, longestLine)
 		for number := 1; lines.Scan() && text.N > 0; number++ {
 			var flaw error
-			switch line := lines.Text(); {
+			switch line := strings.TrimSpace(strings.TrimPrefix(lines.Text(), byteOrderMark)); {
+			case line == "":
 			case strings.HasPrefix(line, feedMark):
 				var feed source.Feed
 				if flaw = json.Unmarshal([]byte(line[len(feedMark):]), &feed); flaw == nil {
