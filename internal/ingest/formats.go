@@ -136,7 +136,11 @@ func isDataFile(extension string) bool {
 }
 
 func readTurtle(text io.Reader, dialect turtle.Dialect, options Options, emit format.Emit) (rdf.Prefixes, error) {
-	return turtle.Read(text, turtle.Options{Dialect: dialect, Base: options.Base, BlankScope: options.BlankScope, Prefixes: options.Supplied}, emit)
+	pieces := &format.Pieces{Text: text, Keep: options.Keep}
+	return turtle.Read(pieces, turtle.Options{Dialect: dialect, Base: options.Base, BlankScope: options.BlankScope, Prefixes: options.Supplied}, func(t rdf.Triple) error {
+		pieces.End()
+		return emit(t)
+	})
 }
 
 func readRecords(text io.Reader, tables table.Reader, options Options, emit format.Emit) (rdf.Prefixes, error) {

@@ -4,13 +4,10 @@ import (
 	"cmp"
 	"context"
 	"crypto/rand"
-	"errors"
-	"io"
-	"strings"
 
+	"pets/internal/base/budget"
 	"pets/internal/ingest/format"
 	"pets/internal/rdf"
-	"pets/internal/rdf/turtle"
 	"pets/internal/source"
 )
 
@@ -34,10 +31,17 @@ func (f Files) Input(ctx context.Context, options Options, stored Matcher) sourc
 	}
 	return func(emit func(rdf.Triple) error) (rdf.Prefixes, error) {
 		var refusal error
+		memory := newAllowance(ctx)
+		options.Keep = memory.keep
 		prefixes, err := f(options, func(t rdf.Triple) error {
-			refusal = emit(t)
+			if refusal = memory.emitting(t); refusal == nil {
+				refusal = emit(t)
+			}
 			return refusal
 		})
+		if budget.IsShort(ctx) {
+			return nil, ErrNoMemory
+		}
 		if err != nil && refusal == nil {
 			err = &Mistake{err}
 		}
@@ -48,45 +52,4 @@ func (f Files) Input(ctx context.Context, options Options, stored Matcher) sourc
 // Paths are files and folders.
 func Paths(paths []string) Files {
 	return func(options Options, emit format.Emit) (rdf.Prefixes, error) { return ReadPaths(paths, options, emit) }
-}
-
-// ErrTooLarge refuses an upload that unpacks to more than its limit.
-var ErrTooLarge = errors.New("the upload is too large")
-
-// Upload is one file, whose name serves only to find its entry in logs.yaml, and may be empty. It unpacks gzip itself, so that the limit holds for what comes out.
-func Upload(body io.Reader, logsName string, limit int64) Files {
-	return func(options Options, emit format.Emit) (rdf.Prefixes, error) {
-		text, head, err := unpack(body)
-		if err != nil {
-			return nil, err
-		} else if strings.HasPrefix(head, gzipMagic) {
-			return nil, errors.New("the upload is packed with gzip twice: unpack it first")
-		}
-		name := "upload"
-		if parsesAsTurtle(head) {
-			name += ".trig"
-		}
-		return readOne(name, logsName, &limitedUpload{text, limit}, options, emit)
-	}
-}
-
-type limitedUpload struct {
-	io.Reader
-	left int64
-}
-
-func (u *limitedUpload) Read(buffer []byte) (int, error) {
-	n, err := u.Reader.Read(buffer)
-	if u.left -= int64(n); u.left < 0 {
-		return 0, ErrTooLarge
-	}
-	return n, err
-}
-
-// parsesAsTurtle keeps a comment such as "# id,parent,child" from passing for a table's header.
-func parsesAsTurtle(head string) bool {
-	triples := 0
-	options := turtle.Options{Dialect: turtle.TriG, Base: "urn:any:"}
-	_, err := turtle.Read(strings.NewReader(strings.TrimPrefix(head, byteOrderMark)), options, func(rdf.Triple) error { triples++; return nil })
-	return err == nil || triples > 1 && len(head) == format.HeadSize
 }

@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"pets/internal/api"
+	"pets/internal/base/budget"
 	"pets/internal/ingest"
 	"pets/internal/ingest/format"
 	"pets/internal/node"
@@ -72,6 +73,10 @@ func (d dataRoutes) refuseUpload(w http.ResponseWriter, r *http.Request, body *u
 	switch {
 	case errors.As(body.failure, new(*http.MaxBytesError)), errors.Is(err, ingest.ErrTooLarge):
 		refuse(w, http.StatusRequestEntityTooLarge, "the upload is larger than %d bytes, so nothing was added", body.limit)
+	case errors.Is(err, ingest.ErrSwells):
+		refuse(w, http.StatusRequestEntityTooLarge, "%v", ingest.ErrSwells)
+	case budget.IsShort(r.Context()):
+		refuse(w, http.StatusServiceUnavailable, "nothing was added, since %v", ingest.ErrNoMemory)
 	case body.failure != nil:
 		refuse(w, http.StatusBadRequest, "the upload broke off, so nothing was added: %v", body.failure)
 	case errors.As(err, new(*ingest.Mistake)) && !errors.Is(err, node.ErrOnlyCaptures):

@@ -3,8 +3,9 @@ package budget
 import "context"
 
 const (
-	// A first request takes so small a share of the free memory that many can be made at once.
-	firstShare = 32
+	// A second request takes so small a share of the free memory that many can be made at once.
+	share = 32
+	// leastFirst keeps a query with a short list among the smallest, which always find room.
 	leastFirst = 1024
 )
 
@@ -16,8 +17,7 @@ func List[T any](ctx context.Context, bytesEach, limit int, fetch func(limit int
 	if meter.account == nil || limit > 0 && limit <= leastFirst {
 		return fetch(limit)
 	}
-	asked := max(meter.Free()/firstShare/bytesEach, leastFirst)
-	for {
+	for asked := leastFirst; ; {
 		if limit > 0 {
 			asked = min(asked, limit)
 		}
@@ -30,6 +30,6 @@ func List[T any](ctx context.Context, bytesEach, limit int, fetch func(limit int
 			meter.Hold(len(items) * bytesEach)
 			return items, err
 		}
-		asked = min(4*asked, max(asked+meter.Free()/bytesEach/2, asked+asked/2))
+		asked = max(min(4*asked, max(asked+meter.Free()/bytesEach/2, asked+asked/2)), meter.Free()/share/bytesEach)
 	}
 }

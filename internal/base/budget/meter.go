@@ -58,6 +58,20 @@ func (m *Meter) settle() {
 	}
 }
 
+// HeedHeap is for work that cannot tell all that it holds. It ends the context of
+// a large query if the heap has grown past the pool's room since that began.
+func (m *Meter) HeedHeap() {
+	a := m.account
+	if a == nil || !a.large.Load() {
+		return
+	}
+	a.pool.mu.Lock()
+	defer a.pool.mu.Unlock()
+	if a.isLarge() && a.pool.overrun.After(a.opened) {
+		a.pool.stop(a)
+	}
+}
+
 // Free returns how many more bytes could be had just now at no other query's cost.
 func (m *Meter) Free() int {
 	if m == nil || m.account == nil {

@@ -21,6 +21,8 @@ var ErrMemory = errors.New("the limit of memory was reached")
 const (
 	// Small is the most that a query can hold and never be stopped for another.
 	Small = 1 << 20
+	// tiny is the most that a query can hold and still draw on the reserve.
+	tiny = Small / 2
 	// opening stands for a request's stack and connection.
 	opening = 32 << 10
 )
@@ -30,11 +32,15 @@ const (
 // Past half of it, no new query may grow large. Past three quarters the youngest
 // large ones are stopped, so that the oldest finish however many come. The next
 // eighth is what those may still hold as they end, and the last is for small
-// queries alone. Nothing ever waits for memory.
+// queries alone. A pool may shrink below what is held, so the smallest queries also
+// have a reserve that does not. Nothing ever waits for memory.
 type Pool struct {
-	mu       sync.Mutex
-	size     int64
-	used     int64
+	mu                  sync.Mutex
+	size                int64
+	used                int64
+	reserve, usedByTiny int64
+	// overrun is when the heap was last found too large, by what no meter knows of.
+	overrun  time.Time
 	ending   int64        // of used, by queries that were stopped
 	peak     int64        // of used, since the heap was last measured
 	accounts list.List    // of *account, the oldest first
@@ -45,7 +51,7 @@ type Pool struct {
 }
 
 // NewPool returns a pool of so many bytes.
-func NewPool(size int64) *Pool { return &Pool{size: size} }
+func NewPool(size int64) *Pool { return &Pool{size: size, reserve: size / 16} }
 
 // account is what one query holds. The pool's lock guards it.
 type account struct {
@@ -63,6 +69,13 @@ type account struct {
 }
 
 func (a *account) isLarge() bool { return !a.stopped && a.held > Small }
+
+func (a *account) heldAsTiny() int64 {
+	if a.held > tiny {
+		return 0
+	}
+	return a.held
+}
 
 type accountKey struct{}
 
@@ -91,6 +104,7 @@ func (p *Pool) Open(ctx context.Context) (_ context.Context, closeAccount func()
 		defer p.mu.Unlock()
 		p.accounts.Remove(a.place)
 		p.open.Store(int32(p.accounts.Len()))
+		p.usedByTiny -= a.heldAsTiny()
 		if p.used -= a.held; a.stopped {
 			p.ending -= a.held
 		}
@@ -128,7 +142,9 @@ func (a *account) change(bytes int64) {
 	case bytes > 0 && !p.makeRoom(a, bytes):
 		p.stop(a)
 	default:
+		p.usedByTiny -= a.heldAsTiny()
 		a.held += bytes
+		p.usedByTiny += a.heldAsTiny()
 		a.large.Store(a.isLarge())
 		p.used += bytes
 		p.peak = max(p.peak, p.used)
@@ -144,7 +160,8 @@ func (p *Pool) makeRoom(asker *account, bytes int64) bool {
 	if large {
 		ceiling -= p.size / 8
 	}
-	if p.used+bytes > ceiling || large && !asker.isLarge() && p.used-p.ending > p.size/2 && asker.isYoungest() {
+	inReserve := asker.held+bytes <= tiny && p.usedByTiny+bytes <= p.reserve
+	if p.used+bytes > ceiling && !inReserve || large && !asker.isLarge() && p.used-p.ending > p.size/2 && asker.isYoungest() {
 		return false
 	}
 	lacking := bytes - p.free()

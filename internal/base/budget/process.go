@@ -26,7 +26,7 @@ func ForProcess(limit int64) (pool *Pool, release func()) {
 	// The rest is for the program itself, and for the collector to be late.
 	before := debug.SetMemoryLimit(-1)
 	debug.SetMemoryLimit(min(before, limit/5*4))
-	p := &process{pool: new(Pool), limit: limit}
+	p := &process{pool: &Pool{reserve: limit / 16}, limit: limit}
 	p.pool.onShortage = p.measureSoon
 	p.measure()
 	return p.pool, func() {
@@ -50,6 +50,9 @@ func (p *process) measure() {
 	// With more of the limit alive than this, collecting would take most of the time.
 	room := p.limit/5*3 - max(p.atRest, live-pool.peak)
 	pool.size, pool.peak, p.measured = max(room, p.limit/16), pool.used, time.Now()
+	if room < p.limit/8 && live > p.atRest+p.limit/16 {
+		pool.overrun = p.measured
+	}
 	if !p.released {
 		runtime.AddCleanup(new([32]byte), (*process).measure, p)
 	}

@@ -63,6 +63,8 @@ type Options struct {
 	EventIDs map[uint64]uint64
 	// Warn, if set, is told of guesses, and of what seems to be a slip.
 	Warn func(error)
+	// Keep, if set, pays for memory before it is taken, or with 0 asks whether to go on. Its error ends the reading.
+	Keep func(bytes int) error
 	// Stdin is what ingest.ReadPaths reads for the path "-".
 	Stdin io.Reader
 	// Progress, if set, is told by ingest.ReadPaths how many bytes it has read. The

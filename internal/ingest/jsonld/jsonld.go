@@ -34,7 +34,7 @@ func fits(head format.Head) bool {
 }
 
 func read(text io.Reader, options format.Options, emit format.Emit) (rdf.Prefixes, error) {
-	data, err := whole.Read(text, "JSON-LD", maxMegabytes)
+	data, err := whole.Read(text, "JSON-LD", maxMegabytes, whole.Cost{Object: 1000, Value: 600}, options)
 	if err != nil {
 		return nil, err
 	}

@@ -14,7 +14,7 @@ const maxMegabytes = 128
 // Reader reads a whole document of a standard, and gives its triples only if fill succeeds.
 func Reader(standard string, fill func(data []byte, graph *Graph) error) format.Reader {
 	return func(text io.Reader, options format.Options, emit format.Emit) (rdf.Prefixes, error) {
-		data, err := whole.Read(text, standard, maxMegabytes)
+		data, err := whole.Read(text, standard, maxMegabytes, whole.Cost{Object: 800, Value: 50}, options)
 		if err != nil {
 			return nil, err
 		}

@@ -33,7 +33,7 @@ type Reader struct {
 func (r Reader) Text(text io.Reader, options format.Options, emit format.Emit) (rdf.Prefixes, error) {
 	var kept spool.Spool
 	defer kept.Close()
-	raw, err := kept.Keep(text)
+	raw, err := kept.Keep(&format.Pieces{Text: text, Keep: options.Keep, ByLine: true})
 	if err != nil {
 		return nil, err
 	}

@@ -4,6 +4,7 @@ package whole
 
 import (
 	"bytes"
+	"cmp"
 	"fmt"
 	"io"
 	"unicode/utf8"
@@ -11,8 +12,30 @@ import (
 	"pets/internal/ingest/format"
 )
 
-// Read returns all of a text, unless it has more megabytes than the limit.
-func Read(text io.Reader, kind string, megabytes int64) ([]byte, error) {
+// Cost is about the most memory that a library takes for each object or element of a text, and for each further value.
+type Cost struct{ Object, Value int }
+
+// bytesPerByte covers the text as it is gathered, and the strings in it.
+const bytesPerByte = 6
+
+// payingReader pays for what the text will become, as it comes.
+type payingReader struct {
+	io.Reader
+	cost Cost
+	keep func(bytes int) error
+}
+
+func (r payingReader) Read(buffer []byte) (int, error) {
+	n, err := r.Reader.Read(buffer)
+	count := func(mark string) int { return bytes.Count(buffer[:n], []byte(mark)) }
+	return n, cmp.Or(r.keep(n*bytesPerByte+(count("{")+count("<"))*r.cost.Object+(count(",")+count("["))*r.cost.Value), err)
+}
+
+// Read returns all of a text, unless it has more megabytes than the limit, or costs more than the options can pay.
+func Read(text io.Reader, kind string, megabytes int64, cost Cost, options format.Options) ([]byte, error) {
+	if options.Keep != nil {
+		text = payingReader{text, cost, options.Keep}
+	}
 	data, err := io.ReadAll(io.LimitReader(text, megabytes<<20+1))
 	if int64(len(data)) > megabytes<<20 {
 		return nil, fmt.Errorf("%s is read in memory, and may be at most %d MB when unpacked: split the file", kind, megabytes)
