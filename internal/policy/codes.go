@@ -10,7 +10,12 @@ import (
 // indexPause is how long a search may be left to index what was written, or merged, by itself.
 const indexPause = 5 * time.Second
 
-// keepCodesIndexed spares a recall by lot number the making of the index.
+// KeepCodesIndexed is for a server that lasts. It spares a recall by lot number the making of the index.
+func (g *Guard) KeepCodesIndexed() {
+	g.indexing.Store(true)
+	g.followers.Go(g.keepCodesIndexed)
+}
+
 func (g *Guard) keepCodesIndexed(ctx context.Context) {
 	for ctx.Err() == nil {
 		var written <-chan struct{}
@@ -18,7 +23,7 @@ func (g *Guard) keepCodesIndexed(ctx context.Context) {
 			written = g.config.Data.Watch(now.Revision())
 			return source.IndexCodes(ctx, now)
 		})
-		g.indexed.Store(true)
+		g.indexing.Store(false)
 		select {
 		case <-written:
 		case <-ctx.Done():

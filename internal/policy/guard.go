@@ -39,7 +39,7 @@ type Guard struct {
 	followers *source.Followers
 	views     *grants.Keeper
 	prefixes  *privacy.PrefixFilter
-	indexed   atomic.Bool // the codes have been, once
+	indexing  atomic.Bool // the codes, for the first time
 }
 
 // NewGuard begins to follow the data, until it is closed.
@@ -52,7 +52,6 @@ func NewGuard(config Config, first *access.Policy) *Guard {
 		prefixes: privacy.NewPrefixFilter(followers, config.Prefixes, config.Logger),
 	}
 	g.Adopt(first)
-	followers.Go(g.keepCodesIndexed)
 	return g
 }
 
@@ -69,7 +68,7 @@ func (g *Guard) Adopt(policy *access.Policy) {
 }
 
 // IsPrepared reports whether no caller would have to wait for a first view, or for the index of codes.
-func (g *Guard) IsPrepared() bool { return g.indexed.Load() && g.views.Unmade() == 0 }
+func (g *Guard) IsPrepared() bool { return !g.indexing.Load() && g.views.Unmade() == 0 }
 
 // Access returns the policy in force.
 func (g *Guard) Access() *access.Policy { return g.access.Load() }

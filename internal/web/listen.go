@@ -23,6 +23,7 @@ func IsLoopback(listener net.Listener) bool {
 // Serve answers on a listener until the context ends. It then refuses new
 // queries, gives those at work the grace time to finish, and stops the rest.
 func (s *Server) Serve(ctx context.Context, listener net.Listener, grace time.Duration) error {
+	s.node.Guard.KeepCodesIndexed()
 	requests, stopRequests := context.WithCancelCause(context.WithoutCancel(ctx))
 	defer stopRequests(nil)
 	defer s.node.Close()
