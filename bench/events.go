@@ -12,6 +12,7 @@ import (
 type ledger struct {
 	name   string
 	events [3][]map[string]any
+	taken  [3]int // the events before those
 }
 
 // The firms of a ledger.
@@ -30,7 +31,7 @@ func thing(format string, args ...any) string {
 // record adds an event some seconds after the first day began. Its other fields come in pairs.
 func (d *ledger) record(firm, second int, kind string, fields ...any) {
 	event := map[string]any{
-		"type": kind + "Event", "eventID": thing("event/%d-%d", firm, len(d.events[firm])),
+		"type": kind + "Event", "eventID": thing("event/%d-%d", firm, d.taken[firm]+len(d.events[firm])),
 		"eventTime": firstDay.Add(time.Duration(second) * time.Second).Format(time.RFC3339), "eventTimeZoneOffset": "+00:00",
 	}
 	for i := 0; i < len(fields); i += 2 {

@@ -23,12 +23,18 @@ type lab struct {
 	dir, pets string
 	python    string // empty if it lacks pyoxigraph
 	debian    graph
+	events    int // in a year
 	cleanups  []func()
 }
 
-func newLab(ctx context.Context, dir, packagesFile, python string) *lab {
-	l := &lab{ctx: ctx, dir: dir, python: python, pets: filepath.Join(dir, "pets")}
+func newLab(ctx context.Context, dir, python string, events int) *lab {
+	l := &lab{ctx: ctx, dir: dir, python: python, events: events, pets: filepath.Join(dir, "pets")}
 	l.output("go", "build", "-o", l.pets, "./cmd/pets")
+	return l
+}
+
+// prepareDebian gets the graph and the peers that all sections but the year go by.
+func (l *lab) prepareDebian(packagesFile string) {
 	if _, err := os.Stat(filepath.Join(peersFolder, "node_modules", "kuzu")); err != nil {
 		l.output("npm", "ci", "--prefix", peersFolder)
 	}
@@ -40,7 +46,11 @@ func newLab(ctx context.Context, dir, packagesFile, python string) *lab {
 	if !slices.ContainsFunc(l.debian.triples, func(t rdf.Triple) bool { return t.O == name("libssl3") }) {
 		check(fmt.Errorf("the package list lacks libssl3: run apt-get update on Debian 12, or give -packages"))
 	}
-	return l
+	fmt.Printf("Debian's graph has %d nodes and %d edges\n", l.debian.nodes(), len(l.debian.triples))
+	if exec.CommandContext(l.ctx, l.python, "-c", "import pyoxigraph").Run() != nil {
+		fmt.Printf("Native Oxigraph, the fastest peer on small answers, is left out: %s lacks pyoxigraph. Name another with -python.\n", l.python)
+		l.python = ""
+	}
 }
 
 func (l *lab) section(run func(*lab)) {
@@ -82,7 +92,7 @@ func (l *lab) start(command *exec.Cmd) (stop func()) {
 }
 
 func (l *lab) await(what string, happened func() bool) {
-	for deadline := time.Now().Add(2 * time.Minute); !happened(); time.Sleep(2 * time.Millisecond) {
+	for deadline := time.Now().Add(5 * time.Minute); !happened(); time.Sleep(2 * time.Millisecond) {
 		if check(l.ctx.Err()); time.Now().After(deadline) {
 			check(fmt.Errorf("waited in vain for %s", what))
 		}

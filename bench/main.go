@@ -8,7 +8,6 @@ import (
 	"flag"
 	"fmt"
 	"os"
-	"os/exec"
 	"os/signal"
 	"runtime"
 	"slices"
@@ -34,6 +33,7 @@ var sections = []section{
 	{"sparql", (*lab).measureSPARQL},
 	{"overload", (*lab).measureOverload},
 	{"memory", (*lab).measureMemory},
+	{"year", (*lab).measureYear},
 }
 
 func main() {
@@ -44,19 +44,22 @@ func main() {
 	packages := flag.String("packages", "", "a Debian Packages `file` to use in place of apt's lists")
 	keep := flag.String("keep", "", "a `folder` to write the data to and leave it in")
 	python := flag.String("python", "python3", "a Python `program` that has the module pyoxigraph")
+	events := flag.Int("events", 1_000_000, "the `count` of events in the larger year, 10000 or more; the smaller has a tenth")
 	flag.Usage = func() {
 		fmt.Fprintf(os.Stderr, "usage: go run ./bench [flags] [%s]...\n", strings.Join(names, "|"))
 		flag.PrintDefaults()
 	}
 	flag.Parse()
-	if slices.ContainsFunc(flag.Args(), func(name string) bool { return !slices.Contains(names, name) }) {
+	if *events < 10_000 || slices.ContainsFunc(flag.Args(), func(name string) bool { return !slices.Contains(names, name) }) {
 		flag.Usage()
 		os.Exit(2)
 	}
 	if flag.NArg() > 0 {
 		names = flag.Args()
+	} else {
+		names = slices.DeleteFunc(names, func(name string) bool { return name == "year" }) // it needs PostgreSQL, and gigabytes of disk
 	}
-	if err := measure(names, *packages, *keep, *python); err != nil {
+	if err := measure(names, *packages, *keep, *python, *events); err != nil {
 		fmt.Fprintln(os.Stderr, "bench:", err)
 		os.Exit(1)
 	}
@@ -76,7 +79,7 @@ func must[T any](value T, err error) T {
 	return value
 }
 
-func measure(names []string, packagesFile, keep, python string) (err error) {
+func measure(names []string, packagesFile, keep, python string, events int) (err error) {
 	defer func() {
 		if cause := recover(); cause != nil {
 			failed, expected := cause.(failure)
@@ -95,11 +98,10 @@ func measure(names []string, packagesFile, keep, python string) (err error) {
 	}
 	check(os.MkdirAll(dir, 0o755))
 
-	l := newLab(ctx, dir, packagesFile, python)
-	fmt.Printf("%d cores, %s; Debian's graph has %d nodes and %d edges\n", runtime.NumCPU(), runtime.Version(), l.debian.nodes(), len(l.debian.triples))
-	if exec.CommandContext(ctx, python, "-c", "import pyoxigraph").Run() != nil {
-		l.python = ""
-		fmt.Printf("Native Oxigraph, the fastest peer on small answers, is left out: %s lacks pyoxigraph. Name another with -python.\n", python)
+	l := newLab(ctx, dir, python, events)
+	fmt.Printf("%d cores, %s\n", runtime.NumCPU(), runtime.Version())
+	if !slices.Equal(names, []string{"year"}) {
+		l.prepareDebian(packagesFile)
 	}
 	for _, s := range sections {
 		if slices.Contains(names, s.name) {
