@@ -3,6 +3,8 @@ package main
 import (
 	"encoding/json"
 	"fmt"
+	"io"
+	"net"
 	"os"
 	"path/filepath"
 	"slices"
@@ -215,4 +217,20 @@ func TestABackupRestoresItsFeeds(t *testing.T) {
 		}
 		wantOutput(t, 0, `"every":"24h`, on("feeds", "--format", "json")...)
 	})
+}
+
+func TestAShortUploadThatBreaksOffAddsNothing(t *testing.T) {
+	url := serveInBackground(t, "--store", t.TempDir())
+	connection, err := net.Dial("tcp", strings.TrimPrefix(url, "http://"))
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer connection.Close()
+	fmt.Fprint(connection, "POST /api/triples HTTP/1.1\r\nHost: localhost\r\nContent-Length: 500\r\n\r\n<urn:a> <urn:b> <urn:c> .\n")
+	if err := connection.(*net.TCPConn).CloseWrite(); err != nil {
+		t.Fatal(err)
+	}
+	if answer, _ := io.ReadAll(connection); !strings.Contains(string(answer), "broke off") || feedsAt(t, "--server", url) != "" {
+		t.Errorf("the answer is %s", answer)
+	}
 }

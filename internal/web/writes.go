@@ -150,6 +150,9 @@ func newUpload(w http.ResponseWriter, r *http.Request, limit int64) *upload {
 }
 
 func (u *upload) Read(buffer []byte) (int, error) {
+	if u.failure != nil { // a look ahead may have met it, and a body that was cut says so only once
+		return 0, u.failure
+	}
 	// Only a connection that has no deadlines fails to set them.
 	_ = u.connection.SetReadDeadline(time.Now().Add(uploadPatience))
 	n, err := u.body.Read(buffer)
