@@ -8,6 +8,8 @@ import (
 	"strings"
 	"time"
 
+	"golang.org/x/text/width"
+
 	"pets/internal/ingest/table"
 )
 
@@ -70,7 +72,9 @@ var fdaTabs = []fdaTab{
 var bracketed = regexp.MustCompile(`\((?:[^()]|\([^()]*\))*\)`)
 
 // fdaKey leaves the letters of a heading, without its explanations.
-func fdaKey(heading string) string { return plain(bracketed.ReplaceAllString(heading, "")) }
+func fdaKey(heading string) string {
+	return plain(bracketed.ReplaceAllString(width.Fold.String(heading), ""))
+}
 
 func (tab fdaTab) columnOf(r role, keys []string) int {
 	return slices.IndexFunc(keys, func(key string) bool { return fitsPattern(tab.headings[r], key) })
