@@ -198,7 +198,8 @@ func (r *yearRun) measureWrites(recall string, loadPerEvent time.Duration) {
 
 // hasWhole reports whether a list of nodes is complete, and no shorter than it must be.
 func (c *cluster) hasWhole(target string, least int) bool {
-	response := must(c.client.Get(c.servers[0].url + target))
+	response, err := c.client.Get(c.servers[0].url + target)
+	check(err)
 	defer response.Body.Close()
 	return bytes.Count(must(io.ReadAll(response.Body)), []byte("\n")) >= least && response.Trailer.Get(api.TrailerComplete) == "true"
 }
@@ -239,7 +240,8 @@ func (r *yearRun) whileWriting(work func()) (rate float64) {
 // measureBackup samples the server's memory as the bytes come.
 func (r *yearRun) measureBackup() {
 	staff := r.firms[maker]
-	response := must(staff.client.Get(staff.servers[0].url + "/api/backup"))
+	response, err := staff.client.Get(staff.servers[0].url + "/api/backup")
+	check(err)
 	defer response.Body.Close()
 	most, size := 0, int64(0)
 	for more := int64(1); more > 0; size += more {
