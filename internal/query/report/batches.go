@@ -47,7 +47,11 @@ func (g graph) weighPackings(from *gathered, reader *eventReader) {
 		}
 		load, at := reader.loadOf(p), timing.Span{From: timing.Never, Until: timing.Never}
 		held := load.Times.Held
-		switch own := p.event.held.Held; {
+		own := p.container.held.Held // the event has only those of its container's times in which it holds
+		if len(own) == 0 {
+			own = p.event.held.Held
+		}
+		switch {
 		case len(own) > 0 && !own.Meets(at):
 			at = held[0].Hull(held[len(held)-1])
 		case !held.Meets(at):

@@ -115,3 +115,13 @@ func TestASerialOfEPCISMeetsAReceiptByItsCode(t *testing.T) {
 		t.Errorf("the recall has %v and %+v", got.Things(), got.Shipments)
 	}
 }
+
+func TestACrateThatComesBackEmptyAddsNothingToItsPallet(t *testing.T) {
+	nesting := func(day, action string) string {
+		return fmt.Sprintf(`%s "type": "AggregationEvent", "action": %q, "parentID": "$pallet", "childEPCs": ["$crate"]`, day, action)
+	}
+	server := withEvents(t, packing("01", "ADD", 7), nesting("02", "ADD"), nesting("03", "DELETE"), packing("04", "DELETE", 7), nesting("05", "ADD"))
+	if row := simtest.Ask(t, server, "trace", "https://a.example/pallet").Row(shortNames.Replace("$lotA")); row == nil || row.Total != "" {
+		t.Errorf("the lot's row is %+v", row)
+	}
+}
