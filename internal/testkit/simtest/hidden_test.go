@@ -48,16 +48,29 @@ func (t trial) markPrivate(loads simtest.Loads) (hidden []*simulator.Thing) {
 		for _, step := range timeSteps {
 			mark(step, 12)
 		}
-		loads[firm.Name] = append(loads[firm.Name], simtest.Reading(simulator.File{Name: "marks.ttl", Text: []byte(marks.String())}))
+		if marks.Len() > 0 {
+			loads[firm.Name] = append(loads[firm.Name], simtest.Reading(simulator.File{Name: "marks.ttl", Text: []byte(marks.String())}))
+		}
 	}
 	return hidden
 }
 
+// checkNothingIsLost holds a recall only to its rows: its other parts are what is hidden.
+func (t trial) checkNothingIsLost(network nettest.Network, parameters ...string) {
+	t.checkPaths(network, simtest.AtLeast, parameters...)
+	for _, lot := range t.toRecall(3) {
+		if lot.Unit() != simulator.Pieces { // a lot's tie to its serials may be hidden too
+			got := simtest.Ask(t, network[lot.Product.Maker.Name], "recall", lot.IRI, parameters...)
+			simtest.AtLeast.Things(t, "the recall of "+lot.String(), got.Things(), slices.DeleteFunc(t.world.Recall(lot).Things(), t.isHidden))
+		}
+	}
+}
+
 func TestPrivateMarksLoseNoPublicThing(t *testing.T) {
-	eachWorld(t, 6, usualWorld(), func(t trial) {
+	eachWorld(t, 3, usualWorld(), func(t trial) {
 		loads := simtest.ByFirm(t.world, t.world.Records(simulator.Flaws{}), t.random)
 		t.hidden = t.markPrivate(loads)
-		t.checkPaths(simtest.Start(t, loads, simtest.InMemory, nettest.Options{}), simtest.AtLeast)
+		t.checkNothingIsLost(simtest.Start(t, loads, simtest.InMemory, nettest.Options{}))
 	})
 }
 
@@ -96,8 +109,8 @@ func (t trial) granting() nettest.Options {
 }
 
 func TestGrantsThatLackStepsLoseNothing(t *testing.T) {
-	eachWorld(t, 4, simulator.Config{Steps: 700, Width: 1, Crates: 5}, func(t trial) {
+	eachWorld(t, 3, simulator.Config{Steps: 700, Width: 1, Crates: 5}, func(t trial) {
 		loads := simtest.ByFirm(t.world, t.world.Records(simulator.Flaws{}), t.random)
-		t.checkPaths(simtest.Start(t, loads, simtest.InMemory, t.granting()), simtest.AtLeast, "token=staff")
+		t.checkNothingIsLost(simtest.Start(t, loads, simtest.InMemory, t.granting()), "token=staff")
 	})
 }

@@ -103,7 +103,7 @@ func (n Names) Physical(report Report) Report {
 			others = append(others, row)
 		}
 	}
-	report.Rows, report.Shipments, report.Balance = append(first, others...), slices.Clone(report.Shipments), slices.Clone(report.Balance)
+	report.Rows, report.Shipments, report.Balance = slices.Concat(first, others), slices.Clone(report.Shipments), slices.Clone(report.Balance)
 	for i, line := range report.Shipments {
 		if lot := n.thing(line.Node); lot != nil && lot.IsGoods() {
 			report.Shipments[i].Lot, report.Shipments[i].Product = lot.Lot.Code, lot.Product.Name

@@ -29,11 +29,12 @@ type object = map[string]any
 func EPCIS(name string, records []Record) []File {
 	events, turtle := []object{}, turtlePrefixes
 	for _, r := range records {
-		if r.Step != Cleaned {
+		switch {
+		case r.Step != Cleaned:
 			events = append(events, r.epcis())
-		} else if r.IsDayOnly {
+		case r.IsDayOnly:
 			turtle += fmt.Sprintf("<%s> trace:emptied %q^^xsd:date .\n", r.Holder.IRI, r.Day())
-		} else {
+		default:
 			turtle += fmt.Sprintf("<%s> trace:emptied %q^^xsd:dateTime .\n", r.Holder.IRI, r.Booked.Format(time.RFC3339))
 		}
 	}
