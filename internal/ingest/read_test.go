@@ -239,16 +239,16 @@ func TestXML(t *testing.T) {
 func TestNamespaceOfBareNames(t *testing.T) {
 	const row = "A,own:p,B\n"
 	given := rdf.Prefixes{"": "x:given/", "own": "x:own/", "unused": "x:unused/"}
-	for _, c := range []struct{ base, declaration, want string }{
-		{"", "", "x:given/"},
-		{"http://b.example/d#", "", "http://b.example/d#"},
-		{"http://b.example", "", "http://b.example/"},
-		{"http://b.example/", "@prefix,:,x:declared/\n", "x:declared/"},
+	for _, c := range []struct{ base, declaration, want, bound string }{
+		{"", "", "x:given/", "x:given/"},
+		{"http://b.example/d#", "", "http://b.example/d#", "x:given/"},
+		{"http://b.example", "", "http://b.example/", "x:given/"},
+		{"http://b.example/", "@prefix,:,x:declared/\n", "x:declared/", "x:declared/"},
 	} {
 		var subject rdf.Term
 		prefixes, err := ingest.Read("a.csv", strings.NewReader(c.declaration+row), ingest.Options{Base: c.base, Prefixes: given},
 			func(t rdf.Triple) error { subject = t.S; return nil })
-		if err != nil || subject != rdf.IRI(c.want+"A") || !maps.Equal(prefixes, rdf.Prefixes{"": c.want, "own": "x:own/"}) {
+		if err != nil || subject != rdf.IRI(c.want+"A") || !maps.Equal(prefixes, rdf.Prefixes{"": c.bound, "own": "x:own/"}) {
 			t.Errorf("%+v: got %s, %v, %v", c, subject, prefixes, err)
 		}
 	}

@@ -85,7 +85,8 @@ func (w *Walker) tellAge(r *run, first protocol.Batch, isEntry bool) {
 	if first.Job.IsGranted() && first.Blind {
 		server = ""
 	}
-	if first.Job.WantsAges && !first.Job.Verdict && server != "" && !w.Age.Loaded.IsZero() {
+	// The time of the last load would tell of writes outside a grant's view.
+	if first.Job.WantsAges && !first.Job.Verdict && w.Grant == nil && !first.Job.IsGranted() && !w.Age.Loaded.IsZero() {
 		r.ledger.Warn(result.Warning{Code: result.LoadedAt, Server: server, Subject: w.Age.Loaded.UTC().Format(time.RFC3339)})
 	}
 	if w.Age.Stale == nil || w.Grant != nil && w.Grant.AsksNothing {
