@@ -3,6 +3,7 @@ package walk
 import (
 	"context"
 	"slices"
+	"strconv"
 
 	"pets/internal/rdf"
 	"pets/internal/walk/expand"
@@ -29,6 +30,12 @@ type recordsAnswer struct {
 	from *peers.Home // nil for this server's own
 	// isRelayed is set if they are those of a server behind that one.
 	isRelayed bool
+	author    uint32
+}
+
+// authorTag lets only those who know a server's instance tell that it gave some records.
+func (n *inquiries) authorTag(container refs.Ref, server protocol.Instance) uint32 {
+	return uint32(timing.DigestOf(n.dispatcher.terms.Shared(container), rdf.Text(strconv.FormatUint(uint64(server), 16))))
 }
 
 func (i *inquiry) learnRecords(node refs.Ref, answer recordsAnswer) {
@@ -86,7 +93,9 @@ func (n *inquiries) concludeRecords(ctx context.Context, i *recordsInquiry) {
 // only to the partners that list them, which one that passed it on unopened does not.
 func (n *inquiries) noteRoutes(container refs.Ref, heard []recordsAnswer) {
 	isFar := func(answer recordsAnswer) bool {
-		return answer.isRelayed && answer.from.Partner != nil && !answer.from.Partner.Guest
+		// Under grants, this server and its partners may show more of their records to another than to this walk.
+		isAuthor := func(server protocol.Instance) bool { return n.authorTag(container, server) == answer.author }
+		return answer.isRelayed && answer.from.Partner != nil && !answer.from.Partner.Guest && !isAuthor(n.router.self) && !n.router.directory.HasPartner(isAuthor)
 	}
 	if n.dispatcher.job.Everywhere || !slices.ContainsFunc(heard, isFar) {
 		return
@@ -106,7 +115,7 @@ func (n *inquiries) answerForRecords(ctx context.Context, tasks []expand.Task, p
 	ledger, terms, nodes := n.dispatcher.ledger, n.dispatcher.terms, expand.NodesOf(tasks)
 	i := newRecordsInquiry(tasks, nil)
 	for node, records := range n.keeper.Records(ctx, nodes) {
-		i.learnRecords(node, recordsAnswer{text: timing.SpellRecords(records)})
+		i.learnRecords(node, recordsAnswer{text: timing.SpellRecords(records), author: n.authorTag(node, n.router.self)})
 	}
 	if err := n.keeper.Err(); err != nil {
 		ledger.StoreProblem(ctx, nodes, err)
@@ -115,7 +124,7 @@ func (n *inquiries) answerForRecords(ctx context.Context, tasks []expand.Task, p
 	n.passOn(ctx, i, probe)
 	for node, heard := range i.records.answers {
 		for _, answer := range heard {
-			event := protocol.Event{Kind: protocol.EventRecords, Node: node, Other: terms.OfText(answer.text)}
+			event := protocol.Event{Kind: protocol.EventRecords, Node: node, Other: terms.OfText(answer.text), Leaf: answer.author}
 			if answer.from != nil {
 				event.Detail = 1
 			}

@@ -77,7 +77,7 @@ func (q *request) take(report protocol.Report) {
 		case protocol.EventFact:
 			q.inquiry.learn(expand.Fact{Node: event.Node, Test: int(event.Detail)})
 		case protocol.EventRecords:
-			q.inquiry.learnRecords(event.Node, recordsAnswer{q.dispatcher.terms.Text(event.Other), q.line.Home, event.Detail == 1})
+			q.inquiry.learnRecords(event.Node, recordsAnswer{q.dispatcher.terms.Text(event.Other), q.line.Home, event.Detail == 1, event.Leaf})
 		case protocol.EventProblem:
 			if q.inquiry.fail(event.Node); !q.inquiry.keeps(event) {
 				ledger.Emit(event)

@@ -133,6 +133,11 @@ func (d *Directory) Told() (told []protocol.Instance) {
 	return told
 }
 
+// HasPartner reports whether any partner's instance fits.
+func (d *Directory) HasPartner(fits func(protocol.Instance) bool) bool {
+	return slices.ContainsFunc(d.partnerLookup.homes, func(home *Home) bool { return fits(home.Partner.Instance()) })
+}
+
 // Linked lists the partners that are sure to get from this server each task that concerns them.
 func (d *Directory) Linked() (linked []protocol.Instance) {
 	for _, home := range d.partnerLookup.homes {

@@ -73,7 +73,7 @@ const (
 	EventNear
 	// EventFact: the test numbered Detail holds at Node.
 	EventFact
-	// EventRecords: Other spells some timing.Records of Node; those of a server behind if Detail is 1.
+	// EventRecords: Other spells some timing.Records of Node; those of a server behind if Detail is 1. Leaf tags their author.
 	// Only a job in time has this kind, and the next.
 	EventRecords
 	// EventHeld: Predicate spells the timing.Link of the edge that led from Node to Other.
