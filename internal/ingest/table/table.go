@@ -114,7 +114,7 @@ func (t *table) convert(isData func(row) (bool, error)) (rdf.Prefixes, error) {
 		t.tell(fmt.Errorf("its bare names start with %s: to keep the rest of the base, end that with / or #", namespace))
 	}
 	used := t.names.used.Over(nil)
-	if known := t.options.Prefixes[""]; known != "" && used[""] != "" {
+	if known := t.options.Prefixes[""]; known != "" && used[""] != "" && t.declared[""] == "" {
 		used[""] = known // a supplier's base does not change what bare names mean
 	}
 	return used.Over(rdf.Prefixes(t.declared)), err
