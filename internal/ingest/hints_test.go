@@ -33,6 +33,7 @@ func TestEachHintGivesItsReading(t *testing.T) {
 		"parent,parent,child,child\nA,B,C,D":                            {":A>:C", ":B>:C"},
 		"Parent,Child,Qty,Qty used\nA,B,1,2":                            {":A>:B 1", ":A>:B 2"},
 		"Product,Ingredient,Lot\nBread,Flour,L1":                        {":Bread>:L1", ":L1>:Flour"},
+		"Component Lot,Component,Lot,Product\nP1,Butter,C1,Cookie":      {":Cookie>:P1", ":C1>:P1"},
 		"Item Number,Product Name,Qty\nA1,Stool,2\nA2,Shelf,3":          {"", ":Shelf>:A2 3, :Stool>:A1 2"},
 		"\"Kit\n$ code\",Member item,Member quantity\nA,B,2":            {":A>:B 2"},
 		"Shipment,trace:madeFrom,Day\nIF1,:Lot A,2026-11-06":            {":IF1>:Lot_A"},

@@ -53,13 +53,18 @@ func (l *layout) takeLots() {
 		switch other := otherSide(side); {
 		case isOpen(side) && (isSure || !isOpen(other)):
 			*l = l.withLots(side, column)
-		case !isSure && isOpen(other) && l.doubt == nil:
+		case (!isSure || l.mayLead(column, side)) && isOpen(other) && l.doubt == nil:
 			l.doubtLots(side, column)
 		}
 	}
 	if l.hasLots(roleParent) {
 		takeNamed(roleChild, roleMaker.isAbout)
 	}
+}
+
+// mayLead reports whether a column that follows a side with lots of its own stands just before the other side.
+func (l *layout) mayLead(column int, side role) bool {
+	return !l.isGiven(side) && isLotHeading(l.heading(side)) && !slices.Contains(lotWords, l.heading(side)) && l.columns[otherSide(side)] == column+1
 }
 
 func (l *layout) doubtLots(side role, column int) {
