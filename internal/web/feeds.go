@@ -1,12 +1,10 @@
 package web
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"net/http"
 	"net/url"
-	"strconv"
 	"time"
 
 	"github.com/go-chi/chi/v5"
@@ -14,6 +12,7 @@ import (
 	"pets/internal/api"
 	"pets/internal/ingest"
 	"pets/internal/node"
+	"pets/internal/query"
 	"pets/internal/source"
 )
 
@@ -52,8 +51,8 @@ func (d dataRoutes) removeFeed(w http.ResponseWriter, r *http.Request, editor *n
 func feedOptions(parameters url.Values) (into ingest.Into, err error) {
 	into.Feed.Name, into.KeepBareNames = parameters.Get("feed"), parameters.Get("base") == api.BaseOfNoNames
 	for name, flag := range map[string]*bool{"replace": &into.Replace, "force": &into.Force, "several": &into.IsSeveral} {
-		if *flag, err = strconv.ParseBool(cmp.Or(parameters.Get(name), strconv.FormatBool(parameters.Has(name)))); err != nil {
-			return into, fmt.Errorf("%s is true or false, not %.20q", name, parameters.Get(name))
+		if *flag, err = query.ParseSwitch(parameters, name); err != nil {
+			return into, err
 		}
 	}
 	if parameters.Has("every") {

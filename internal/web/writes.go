@@ -1,11 +1,9 @@
 package web
 
 import (
-	"cmp"
 	"errors"
 	"io"
 	"net/http"
-	"strconv"
 	"time"
 
 	"pets/internal/api"
@@ -14,6 +12,7 @@ import (
 	"pets/internal/ingest/format"
 	"pets/internal/node"
 	"pets/internal/node/audit"
+	"pets/internal/query"
 	"pets/internal/rdf"
 	"pets/internal/rdf/turtle"
 	"pets/internal/source"
@@ -43,7 +42,7 @@ func (d dataRoutes) removeTriples(w http.ResponseWriter, r *http.Request, editor
 	if !ok {
 		return
 	}
-	if all, _ := strconv.ParseBool(cmp.Or(parameters.Get("all"), strconv.FormatBool(parameters.Has("all")))); wanted == (rdf.Triple{}) && !all {
+	if all, _ := query.ParseSwitch(parameters, "all"); wanted == (rdf.Triple{}) && !all {
 		refuse(w, http.StatusBadRequest, "that would remove every triple: give s, p or o in the URL, or if you mean it, all=true")
 		return
 	}

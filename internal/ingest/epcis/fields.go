@@ -3,11 +3,13 @@ package epcis
 import (
 	"slices"
 	"strings"
+
+	"pets/internal/rdf"
 )
 
 // Namespaces of GS1.
 const (
-	namespaceEPCIS = "https://ref.gs1.org/epcis/"
+	namespaceEPCIS = rdf.NamespaceEPCIS
 	namespaceCBV   = "https://ref.gs1.org/cbv/"
 	namespaceGS1   = "https://gs1.org/voc/"
 	namespaceMDA   = "urn:epcglobal:cbv:mda:"

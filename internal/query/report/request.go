@@ -9,6 +9,7 @@ import (
 	"strconv"
 	"strings"
 
+	"pets/internal/query"
 	"pets/internal/query/report/purls"
 	"pets/internal/rdf"
 )
@@ -128,8 +129,8 @@ func ParseRequest(kind Kind, parameters url.Values) (r Request, err error) {
 	}
 	for name, flag := range map[string]*bool{"sum-includes-inputs": &r.SumIncludesInputs, "sum_includes_inputs": &r.SumIncludesInputs, "top": &r.Top, "feeds": &r.Feeds, "any-time": &r.AnyTime} {
 		if parameters.Has(name) {
-			if *flag, err = strconv.ParseBool(cmp.Or(parameters.Get(name), "true")); err != nil {
-				return r, fmt.Errorf("%s must be true or false, not %.20q", name, parameters.Get(name))
+			if *flag, err = query.ParseSwitch(parameters, name); err != nil {
+				return r, err
 			}
 		}
 	}
