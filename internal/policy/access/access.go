@@ -22,9 +22,11 @@ const (
 	Private                    // see what is marked private
 	Write                      // add and remove triples
 	Capture                    // add to the feed of its own name
+	Admin                      // change partners, people and feeds
+	Cases                      // open, read and answer cases
 )
 
-var rightNames = []string{"read", "private", "write", "capture"}
+var rightNames = []string{"read", "private", "write", "capture", "admin", "cases"}
 
 // ParseRights reads the names of rights.
 func ParseRights(names []string) (rights Rights, err error) {

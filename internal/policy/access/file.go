@@ -31,6 +31,11 @@ type Partner struct {
 	Name  string `yaml:"name"`
 	URL   string `yaml:"url"`
 	Token string `yaml:"token"`
+	// Role, Party and Shows are as ParseRole takes them, and Base is the partner's namespace.
+	Role  string `yaml:"role"`
+	Party Words  `yaml:"party"`
+	Shows string `yaml:"shows"`
+	Base  string `yaml:"base"`
 	Line  int    `yaml:"-"`
 }
 
@@ -75,7 +80,7 @@ var inPlainWords = strings.NewReplacer(
 	"not found in type access.accessFile", "is unknown; a file has anonymous and callers, and may have partners",
 	"not found in type access.caller", "is unknown; a caller has name, hash and rights, and may have a grant",
 	"not found in type access.grant", "is unknown; a grant has from, steps, answers and until",
-	"not found in type access.Partner", "is unknown; a partner has name, url and token",
+	"not found in type access.Partner", "is unknown; a partner has name, url and token, and may have role, party, shows and base",
 )
 
 var (
@@ -136,6 +141,11 @@ func Parse(text []byte) (*Policy, error) {
 	for i, entry := range content.Callers {
 		if line, err := policy.add(entry); err != nil {
 			return nil, MistakeAt(line, "caller %d (%s): %w", i+1, entry.value.Name, err)
+		}
+	}
+	for _, partner := range policy.Partners {
+		if err := policy.addRole(partner); err != nil {
+			return nil, MistakeAt(partner.Line, "partner %s: %w", partner.Name, err)
 		}
 	}
 	return policy, nil

@@ -10,6 +10,8 @@ import (
 type Grant struct {
 	From, Steps  []Phrase
 	VerdictsOnly bool
+	// Role, if set, is in place of From and Steps.
+	Role *Role
 	// Until is the first moment at which it no longer holds, if it has an end.
 	Until time.Time
 }
@@ -29,5 +31,5 @@ func (g *Grant) SharesTheSame(other *Grant) bool {
 		return g == other
 	}
 	same := func(a, b Phrase) bool { return a.Text == b.Text }
-	return slices.EqualFunc(g.From, other.From, same) && slices.EqualFunc(g.Steps, other.Steps, same) && g.VerdictsOnly == other.VerdictsOnly
+	return slices.EqualFunc(g.From, other.From, same) && slices.EqualFunc(g.Steps, other.Steps, same) && g.VerdictsOnly == other.VerdictsOnly && g.Role.equal(other.Role)
 }
