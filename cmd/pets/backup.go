@@ -17,8 +17,8 @@ func backupCommand() *cobra.Command {
 	command := &cobra.Command{
 		Use:   "backup FILE",
 		Short: "Copy all the data of a running server",
-		Long: `Write one state of a server's triples, feeds and prefixes to a file of gzipped Turtle. It
-holds every write that was acknowledged before, and pets load restores it. The token
+		Long: `Write one state of a server's triples, feeds, prefixes and cases to a file of gzipped Turtle.
+It holds every write that was acknowledged before, and pets load restores it. The token
 needs the rights read and private. A FILE of "-" is standard output; any other is
 replaced only by a whole copy.`,
 		Example: `  pets backup --server http://127.0.0.1:8080 --token @auditor.token copy.ttl.gz

@@ -118,6 +118,9 @@ func (f *loadFlags) restore(command *cobra.Command, data target, paths []string)
 		return loaded, false, nil
 	}
 	loaded, err = data.Restore(command.Context(), text)
+	for _, warning := range loaded.Warnings {
+		warn(command, warning)
+	}
 	return loaded, true, err
 }
 

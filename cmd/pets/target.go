@@ -50,8 +50,9 @@ func (t localTarget) Load(ctx context.Context, input source.Input, into ingest.I
 }
 
 func (t localTarget) Restore(ctx context.Context, copied io.Reader) (api.Loaded, error) {
-	written, err := t.writer.Write(ctx, source.Write{AddFeeds: backup.Read(copied, math.MaxInt64), Progress: t.progress})
-	return api.LoadedBy(ingest.Loaded{Written: written}, nil), err
+	records, _ := t.writer.(source.Records)
+	written, warnings, err := backup.Restore{Writer: t.writer, Records: records, Limit: math.MaxInt64, Progress: t.progress}.From(ctx, copied)
+	return api.LoadedBy(ingest.Loaded{Written: written}, warnings), err
 }
 
 func (t localTarget) Feeds(context.Context) (api.FeedList, error) {

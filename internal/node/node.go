@@ -18,6 +18,7 @@ import (
 	"pets/internal/query/match"
 	"pets/internal/rdf"
 	"pets/internal/source"
+	"pets/internal/source/memory"
 	"pets/internal/walk"
 	"pets/internal/walk/protocol"
 	"pets/internal/wire/link"
@@ -82,6 +83,8 @@ type Node struct {
 	Rates     *Rates
 	Freshness Freshness
 	Jobs      Jobs
+	// Records are those of Config.Data or, if that keeps none, in memory.
+	Records source.Records
 	// LinkBatches counts those that came by a link.
 	LinkBatches atomic.Int64
 
@@ -112,6 +115,9 @@ func New(config Config) *Node {
 	config.Engine = engine.Config()
 
 	n := &Node{Config: config, Logger: logger, Engine: engine, Guard: guard, Partners: roster, Rates: &Rates{perSecond: config.Limits.Rate}, began: time.Now()}
+	if n.Records, _ = config.Data.(source.Records); n.Records == nil {
+		n.Records = memory.NewRecords()
+	}
 	n.keepNamesFor(config.Partners.List)
 	if err := roster.Start(func(partner string) link.Host {
 		return n.LinkHost("", func() (access.Caller, error) { return guard.Access().Named(partner), nil })
@@ -119,6 +125,12 @@ func New(config Config) *Node {
 		logger.Error("the partners cannot be linked", "error", err)
 	}
 	return n
+}
+
+// RecordsLast reports whether the records outlast a restart.
+func (n *Node) RecordsLast() bool {
+	_, keeps := n.Config.Data.(source.Records)
+	return keeps
 }
 
 func defaultPolicy(loopback bool) *access.Policy {

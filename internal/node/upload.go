@@ -8,6 +8,7 @@ import (
 
 	"pets/internal/ingest"
 	"pets/internal/node/backup"
+	"pets/internal/policy/access"
 	"pets/internal/rdf"
 	"pets/internal/source"
 )
@@ -31,8 +32,7 @@ func (e *Editor) Upload(ctx context.Context, body io.Reader, name string, option
 	}
 	config, buffered := &e.session.node.Config, bufio.NewReader(body)
 	if into.Feed.Name == "" && backup.HasFeeds(buffered) {
-		loaded, err = e.restore(ctx, buffered)
-		return loaded, nil, err
+		return e.restore(ctx, buffered)
 	}
 	if options.Logs = config.Logs; into.Feed.Name != "" && into.Feed.Every == 0 {
 		into.Feed.Every = ingest.EveryOf(config.Logs, name)
@@ -70,18 +70,17 @@ func (e *Editor) Load(ctx context.Context, files ingest.Files, options ingest.Op
 	})
 }
 
-func (e *Editor) restore(ctx context.Context, body io.Reader) (ingest.Loaded, error) {
+func (e *Editor) restore(ctx context.Context, body io.Reader) (ingest.Loaded, []string, error) {
 	if e.onlyCaptures {
-		return ingest.Loaded{}, ErrOnlyCaptures
+		return ingest.Loaded{}, nil, ErrOnlyCaptures
 	}
-	vetting := e.vet(ctx, "")
-	written, err := e.writer.Write(ctx, source.Write{
-		AddFeeds: func(begin func(source.Feed) error, emit func(rdf.Triple) error) (rdf.Prefixes, error) {
-			return backup.Read(body, e.session.node.Config.Limits.UploadBytes)(begin, vetting.before(emit))
-		},
-		Plan: vetting.plan,
-	})
-	return ingest.Loaded{Written: written}, err
+	n, vetting := e.session.node, e.vet(ctx, "")
+	restore := backup.Restore{Writer: e.writer, Limit: n.Config.Limits.UploadBytes, Vet: vetting.before, Plan: vetting.plan}
+	if e.session.Caller.May(access.Admin) {
+		restore.Records = n.Records
+	}
+	written, warnings, err := restore.From(ctx, body)
+	return ingest.Loaded{Written: written}, warnings, err
 }
 
 // RemoveFeed takes a feed away, with the triples that no other has.

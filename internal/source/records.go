@@ -3,6 +3,9 @@ package source
 import (
 	"context"
 	"errors"
+	"fmt"
+	"strings"
+	"unicode/utf8"
 )
 
 // Records are the documents that a store keeps beside its triples, such as cases and invitations.
@@ -29,6 +32,29 @@ type Record struct {
 
 // ErrOvertaken refuses a change to a record that has changed since it was read.
 var ErrOvertaken = errors.New("another change came first")
+
+// The most bytes of a record.
+const (
+	MaxRecordKey   = 1 << 10
+	MaxRecordValue = 16 << 20
+)
+
+// CheckRecords refuses changes that no store takes.
+func CheckRecords(changes []Record) error {
+	seen := make(map[string]bool, len(changes))
+	for _, change := range changes {
+		switch key := change.Key; {
+		case key == "" || len(key) > MaxRecordKey || !utf8.ValidString(key) || strings.ContainsRune(key, 0):
+			return fmt.Errorf("%.60q cannot be the key of a record: a key has 1 to %d bytes of text", key, MaxRecordKey)
+		case len(change.Value) > MaxRecordValue:
+			return fmt.Errorf("the record %.60q has more than %d bytes", key, MaxRecordValue)
+		case seen[key]:
+			return fmt.Errorf("the record %.60q is changed twice at once", key)
+		}
+		seen[change.Key] = true
+	}
+	return nil
+}
 
 // UpdateRecord saves what change makes of a record's value, which is nil if there is none. It calls change again if it is overtaken.
 func UpdateRecord(ctx context.Context, records Records, key string, change func(old []byte) ([]byte, error)) error {

@@ -42,6 +42,7 @@ type Disk struct {
 	views    sync.WaitGroup
 	journal  journal
 	written  source.Bell
+	saved    source.Signal
 	cache    termCache
 }
 

@@ -21,6 +21,9 @@ func (d *Disk) Verify(ctx context.Context) error {
 				return err
 			}
 		}
+		if _, err := d.recordsWith(""); err != nil {
+			return err
+		}
 		return verifyStacks(ctx, s)
 	}))
 }

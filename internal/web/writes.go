@@ -12,6 +12,7 @@ import (
 	"pets/internal/ingest/format"
 	"pets/internal/node"
 	"pets/internal/node/audit"
+	"pets/internal/node/backup"
 	"pets/internal/query"
 	"pets/internal/rdf"
 	"pets/internal/rdf/turtle"
@@ -78,7 +79,7 @@ func (d dataRoutes) refuseUpload(w http.ResponseWriter, r *http.Request, body *u
 		refuse(w, http.StatusServiceUnavailable, "nothing was added, since %v", ingest.ErrNoMemory)
 	case body.failure != nil:
 		refuse(w, http.StatusBadRequest, "the upload broke off, so nothing was added: %v", body.failure)
-	case errors.As(err, new(*ingest.Mistake)) && !errors.Is(err, node.ErrOnlyCaptures):
+	case errors.As(err, new(*ingest.Mistake)) && !errors.Is(err, node.ErrOnlyCaptures), errors.Is(err, backup.ErrMayNotRestore):
 		writeJSON(w, http.StatusBadRequest, refusalOfUpload(err))
 	default:
 		d.answerWrite(w, r, nil, err, "", 0)
@@ -93,7 +94,7 @@ func (d dataRoutes) answerWrite(w http.ResponseWriter, r *http.Request, answer a
 		d.node.Logger.Info("write", "caller", caller, verb, count)
 		writeJSON(w, http.StatusOK, answer)
 		return
-	case errors.Is(err, node.ErrMayNotWithdraw), errors.Is(err, node.ErrMayNotRemove), errors.Is(err, node.ErrOnlyCaptures):
+	case errors.Is(err, node.ErrMayNotWithdraw), errors.Is(err, node.ErrMayNotRemove), errors.Is(err, node.ErrOnlyCaptures), errors.Is(err, backup.ErrMayNotRestore):
 		status = http.StatusForbidden
 	case errors.Is(err, source.ErrNoFeed):
 		status = http.StatusNotFound

@@ -1,6 +1,6 @@
 // Package backup copies one state of a server's data as gzipped Turtle, which owes
 // nothing to the format of a store, and whose checksum shows a copy that is cut.
-// A comment stands before the triples of each feed.
+// A comment stands before the triples of each feed, and each record is a comment.
 package backup
 
 import (
@@ -24,6 +24,7 @@ const (
 	firstLine          = "# A backup of a PETS server, which pets load restores.\n"
 	firstLineWithFeeds = "# A backup of a PETS server with its feeds, which pets load restores.\n"
 	feedMark           = "# feed "
+	recordMark         = "# record "
 	lastLine           = "# It holds %d triples.\n"
 )
 
@@ -31,14 +32,18 @@ const (
 type Copy struct {
 	prefixes rdf.Prefixes
 	data     source.Snapshot
+	records  []source.Record
 }
 
 // Take is for all the data, private parts included, with every write that was acknowledged before.
-func Take(ctx context.Context, data source.Snapshot) (c Copy, err error) {
+func Take(ctx context.Context, data source.Snapshot, records source.Records) (c Copy, err error) {
 	if data.Revision() == source.Unversioned {
 		return c, ErrNoSnapshot
 	}
 	c.data = data
+	if c.records, err = records.Records(ctx, ""); err != nil {
+		return c, err
+	}
 	c.prefixes, err = data.Prefixes(ctx)
 	return c, err
 }
@@ -52,11 +57,15 @@ func (c Copy) Write(ctx context.Context, w io.Writer) (triples int, err error) {
 		_, err := out.WriteString(triple.String() + "\n")
 		return err
 	}
-	if fed, hasFeeds := c.data.(source.Fed); hasFeeds {
-		_, _ = out.WriteString(firstLineWithFeeds + c.prefixes.Declarations()) // Flush has the error of any write
+	first := firstLine
+	fed, hasFeeds := c.data.(source.Fed)
+	if hasFeeds || len(c.records) > 0 {
+		first = firstLineWithFeeds
+	}
+	_, _ = out.WriteString(first + c.prefixes.Declarations()) // Flush has the error of any write
+	if writeRecords(out, c.records); hasFeeds {
 		err = writeFeeds(ctx, out, fed, each)
 	} else {
-		_, _ = out.WriteString(firstLine + c.prefixes.Declarations())
 		var all []rdf.Triple // of data that is in memory anyway
 		all, err = c.data.Match(ctx, rdf.Triple{}, 0)
 		for i := 0; err == nil && i < len(all); i++ {

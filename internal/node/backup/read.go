@@ -22,7 +22,7 @@ const gzipMagic, byteOrderMark = "\x1f\x8b", "\uFEFF"
 func HasFeeds(r *bufio.Reader) bool {
 	start, _ := r.Peek(r.Size())
 	if unpacked, err := gzip.NewReader(bytes.NewReader(start)); err == nil {
-		start, _ = io.ReadAll(io.LimitReader(unpacked, int64(2*len(firstLineWithFeeds)))) // Read meets any fault again
+		start, _ = io.ReadAll(io.LimitReader(unpacked, int64(2*len(firstLineWithFeeds)))) // read meets any fault again
 	}
 	return strings.HasPrefix(strings.TrimPrefix(string(start), byteOrderMark), strings.TrimSpace(firstLineWithFeeds))
 }
@@ -30,9 +30,9 @@ func HasFeeds(r *bufio.Reader) bool {
 // longestLine bounds the memory that a line takes.
 const longestLine = 64 << 20
 
-// Read gives the feeds of a backup, packed or not, that unpacks to at most so many bytes. It fails for one that is not whole.
+// read gives the feeds and records of a backup, packed or not, that unpacks to at most so many bytes. It fails for one that is not whole.
 // Blank nodes keep their labels, so that one which two feeds share stays one.
-func Read(r io.Reader, limit int64) source.FeedsInput {
+func read(r io.Reader, limit int64, keep func(source.Record) error) source.FeedsInput {
 	return func(begin func(source.Feed) error, emit func(rdf.Triple) error) (prefixes rdf.Prefixes, err error) {
 		buffered := bufio.NewReader(r)
 		text := &io.LimitedReader{R: buffered, N: limit}
@@ -55,6 +55,11 @@ func Read(r io.Reader, limit int64) source.FeedsInput {
 				}
 				if flaw == nil {
 					err = begin(feed)
+				}
+			case strings.HasPrefix(line, recordMark):
+				var record source.Record
+				if record, flaw = parseRecord(line); flaw == nil {
+					err = keep(record)
 				}
 			case strings.HasPrefix(line, "#"):
 				_, _ = fmt.Sscanf(line+"\n", lastLine, &told) // any other comment leaves it
