@@ -23,12 +23,12 @@ type lab struct {
 	dir, pets string
 	python    string // empty if it lacks pyoxigraph
 	debian    graph
-	events    int // in a year
+	year      yearOptions
 	cleanups  []func()
 }
 
-func newLab(ctx context.Context, dir, python string, events int) *lab {
-	l := &lab{ctx: ctx, dir: dir, python: python, events: events, pets: filepath.Join(dir, "pets")}
+func newLab(ctx context.Context, dir, python string, year yearOptions) *lab {
+	l := &lab{ctx: ctx, dir: dir, python: python, year: year, pets: filepath.Join(dir, "pets")}
 	l.output("go", "build", "-o", l.pets, "./cmd/pets")
 	return l
 }

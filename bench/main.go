@@ -9,6 +9,7 @@ import (
 	"fmt"
 	"os"
 	"os/signal"
+	"path/filepath"
 	"runtime"
 	"slices"
 	"strings"
@@ -42,15 +43,15 @@ func main() {
 		names = append(names, s.name)
 	}
 	packages := flag.String("packages", "", "a Debian Packages `file` to use in place of apt's lists")
-	keep := flag.String("keep", "", "a `folder` to write the data to and leave it in")
+	keep := flag.String("keep", "", "a `folder` to leave the data in; the year uses what it finds there")
 	python := flag.String("python", "python3", "a Python `program` that has the module pyoxigraph")
-	events := flag.Int("events", 1_000_000, "the `count` of events in the larger year, 10000 or more; the smaller has a tenth")
+	year := yearFlags()
 	flag.Usage = func() {
 		fmt.Fprintf(os.Stderr, "usage: go run ./bench [flags] [%s]...\n", strings.Join(names, "|"))
 		flag.PrintDefaults()
 	}
 	flag.Parse()
-	if *events < 10_000 || slices.ContainsFunc(flag.Args(), func(name string) bool { return !slices.Contains(names, name) }) {
+	if year.runs < 1 || slices.ContainsFunc(flag.Args(), func(name string) bool { return !slices.Contains(names, name) }) {
 		flag.Usage()
 		os.Exit(2)
 	}
@@ -59,7 +60,7 @@ func main() {
 	} else {
 		names = slices.DeleteFunc(names, func(name string) bool { return name == "year" }) // it needs PostgreSQL, and gigabytes of disk
 	}
-	if err := measure(names, *packages, *keep, *python, *events); err != nil {
+	if err := measure(names, *packages, *keep, *python, *year); err != nil {
 		fmt.Fprintln(os.Stderr, "bench:", err)
 		os.Exit(1)
 	}
@@ -79,7 +80,7 @@ func must[T any](value T, err error) T {
 	return value
 }
 
-func measure(names []string, packagesFile, keep, python string, events int) (err error) {
+func measure(names []string, packagesFile, keep, python string, year yearOptions) (err error) {
 	defer func() {
 		if cause := recover(); cause != nil {
 			failed, expected := cause.(failure)
@@ -95,10 +96,12 @@ func measure(names []string, packagesFile, keep, python string, events int) (err
 	if dir == "" {
 		dir = must(os.MkdirTemp("", "pets-bench-"))
 		defer os.RemoveAll(dir)
+		check(os.Chmod(dir, 0o711)) // PostgreSQL may run as another user
 	}
+	dir = must(filepath.Abs(dir))
 	check(os.MkdirAll(dir, 0o755))
 
-	l := newLab(ctx, dir, python, events)
+	l := newLab(ctx, dir, python, year)
 	fmt.Printf("%d cores, %s\n", runtime.NumCPU(), runtime.Version())
 	if !slices.Equal(names, []string{"year"}) {
 		l.prepareDebian(packagesFile)

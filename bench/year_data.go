@@ -6,9 +6,6 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
-	"strings"
-
-	"pets/internal/policy/access"
 )
 
 // A year is that of a maker with two suppliers and 18 shops. Each pallet takes five events.
@@ -28,6 +25,7 @@ var recalled = []int{1000, 50_000}
 type year struct {
 	ledger
 	folder  string
+	size    int // the maker's events in the files
 	pallets int // so far
 	// The lot in use, and how many more pallets it makes.
 	lot, left int
@@ -92,22 +90,39 @@ func (y *year) next(pallets int) []byte {
 
 func (y *year) path(parts ...any) string { return filepath.Join(y.folder, fmt.Sprint(parts...)) }
 
-// newYear writes a folder of files for each firm, and the links between things as a table.
-func (l *lab) newYear(events int) *year {
-	y := &year{folder: filepath.Join(l.dir, fmt.Sprint("year-", events))}
-	check(os.RemoveAll(y.folder))
-	for firm := range y.events {
-		check(os.MkdirAll(y.path("files-", firm), 0o755))
-	}
+// openYear writes a folder of files for each firm, and the links between things as a table, unless they were kept.
+func (l *lab) openYear(events int) *year {
+	y := &year{folder: filepath.Join(l.dir, fmt.Sprint("year-", events)), size: events}
 	for _, things := range recalled {
 		if things/(casesOnAPallet+1)*eventsOfAPallet < events/2 {
 			y.sizes = append(y.sizes, things)
 		}
 	}
+	// Where the files end, for later events to go on from.
+	end := []any{&y.pallets, &y.lot, &y.left, &y.taken}
+	if exists(y.path("end.json")) {
+		check(json.Unmarshal(must(os.ReadFile(y.path("end.json"))), &end))
+	} else {
+		y.writeFiles()
+		check(os.WriteFile(y.path("end.json"), must(json.Marshal(end)), 0o644))
+	}
+	return y
+}
+
+func exists(path string) bool {
+	_, err := os.Stat(path)
+	return err == nil
+}
+
+func (y *year) writeFiles() {
+	check(os.RemoveAll(y.folder))
+	for firm := range y.events {
+		check(os.MkdirAll(y.path("files-", firm), 0o755))
+	}
 	links := must(os.Create(y.path("links.tsv")))
 	y.links = bufio.NewWriter(links)
-	for done := 0; done < events; done += eventsInAFile {
-		for range min(events-done, eventsInAFile) / eventsOfAPallet {
+	for done := 0; done < y.size; done += eventsInAFile {
+		for range min(y.size-done, eventsInAFile) / eventsOfAPallet {
 			y.addPallet()
 		}
 		for firm := range y.events {
@@ -117,35 +132,4 @@ func (l *lab) newYear(events int) *year {
 	check(y.links.Flush())
 	check(links.Close())
 	y.links = nil
-	return y
-}
-
-// The steps are those of exampledata/grants/kitchen.yaml.
-const (
-	traceSteps = "trace:madeFrom, trace:contains, trace:product, rdfs:label, a, trace:uses, trace:item, trace:quantity, trace:unit, " +
-		"trace:inputsUnknown, trace:lot, owl:sameAs, ^owl:sameAs"
-	recallSteps = "^trace:madeFrom, ^trace:contains, trace:product, rdfs:label, a, trace:event, trace:sender, trace:receiver, epcis:eventTime, " +
-		"epcis:bizStep, epcis:bizLocation, epcis:readPoint, trace:lot, ^trace:lot, trace:nearTwin, ^trace:nearTwin, owl:sameAs, ^owl:sameAs"
-)
-
-// accessFile grants some suppliers a recall, and some customers a trace. Each caller's token is its name.
-func (y *year) accessFile(firm int, suppliers, customers []string) string {
-	text := fmt.Sprintf("callers:\n- {name: staff, hash: %q, rights: [read, write, private]}\n", access.Hash("staff"))
-	grant := func(parties []string, role, steps string) {
-		for _, party := range parties {
-			name := strings.ReplaceAll(party, "/", "")
-			text += fmt.Sprintf("- {name: %s, hash: %q, grant: {from: [<%s>/^trace:%s/^trace:event], steps: [%s]}}\n", name, access.Hash(name), thing("%s", party), role, steps)
-		}
-	}
-	grant(suppliers, "sender", recallSteps)
-	grant(customers, "receiver", traceSteps)
-	check(os.WriteFile(y.path("access-", firm, ".yaml"), []byte(text), 0o600))
-	return y.path("access-", firm, ".yaml")
-}
-
-func numbered(word string, count int) (names []string) {
-	for i := range count {
-		names = append(names, fmt.Sprint(word, "/", i))
-	}
-	return names
 }
