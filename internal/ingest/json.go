@@ -4,8 +4,8 @@ import (
 	"fmt"
 	"io"
 
+	"pets/internal/base/spool"
 	"pets/internal/ingest/format"
-	"pets/internal/ingest/spool"
 	"pets/internal/rdf"
 )
 

@@ -9,7 +9,7 @@ import (
 	"github.com/cespare/xxhash/v2"
 	"github.com/shopspring/decimal"
 
-	"pets/internal/ingest/spool"
+	"pets/internal/base/spool"
 	"pets/internal/rdf"
 )
 

@@ -8,7 +8,7 @@ import (
 	"strings"
 	"unicode"
 
-	"pets/internal/ingest/spool"
+	"pets/internal/base/spool"
 	"pets/internal/rdf"
 )
 

@@ -8,8 +8,8 @@ import (
 
 	"github.com/shopspring/decimal"
 
+	"pets/internal/base/spool"
 	"pets/internal/ingest/epcis"
-	"pets/internal/ingest/spool"
 	"pets/internal/rdf"
 )
 

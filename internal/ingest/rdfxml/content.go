@@ -6,7 +6,7 @@ import (
 	"hash"
 	"io"
 
-	"pets/internal/ingest/spool"
+	"pets/internal/base/spool"
 )
 
 const digestInLabels = 12 // bytes

@@ -5,8 +5,8 @@ import (
 	"fmt"
 	"io"
 
+	"pets/internal/base/spool"
 	"pets/internal/ingest/format"
-	"pets/internal/ingest/spool"
 )
 
 const (

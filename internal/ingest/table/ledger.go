@@ -5,7 +5,7 @@ import (
 	"encoding/hex"
 	"strconv"
 
-	"pets/internal/ingest/spool"
+	"pets/internal/base/spool"
 	"pets/internal/rdf"
 )
 

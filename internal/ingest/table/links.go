@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"strconv"
 
-	"pets/internal/ingest/spool"
+	"pets/internal/base/spool"
 	"pets/internal/rdf"
 )
 

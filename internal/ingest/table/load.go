@@ -8,8 +8,8 @@ import (
 	"slices"
 	"strconv"
 
+	"pets/internal/base/spool"
 	"pets/internal/ingest/format"
-	"pets/internal/ingest/spool"
 	"pets/internal/rdf"
 )
 

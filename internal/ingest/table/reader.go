@@ -13,8 +13,8 @@ import (
 	"path/filepath"
 	"strings"
 
+	"pets/internal/base/spool"
 	"pets/internal/ingest/format"
-	"pets/internal/ingest/spool"
 	"pets/internal/rdf"
 )
 

@@ -6,8 +6,8 @@ import (
 	"regexp"
 	"slices"
 
+	"pets/internal/base/spool"
 	"pets/internal/ingest/format"
-	"pets/internal/ingest/spool"
 	"pets/internal/rdf"
 )
 

@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"pets/internal/ingest/spool"
+	"pets/internal/base/spool"
 	"pets/internal/rdf"
 )
 

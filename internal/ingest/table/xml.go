@@ -7,8 +7,8 @@ import (
 	"io"
 	"strings"
 
+	"pets/internal/base/spool"
 	"pets/internal/ingest/format"
-	"pets/internal/ingest/spool"
 	"pets/internal/rdf"
 )
 
