@@ -17,6 +17,9 @@ type Writer interface {
 // ErrFull means that a write found no room, and changed nothing.
 var ErrFull = errors.New("the disk is full")
 
+// ErrAway means that a store's database cannot be used just now. A write may be sent again.
+var ErrAway = errors.New("the database is away")
+
 // Write is one transaction. Every field may be left out.
 type Write struct {
 	// Add is read to its end before the write takes its turn, so a slow sender holds up no one.

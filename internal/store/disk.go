@@ -40,7 +40,7 @@ type Disk struct {
 	swapping sync.Mutex // guards current, and the state of each held
 	current  *snapshot  // nil once closed
 	views    sync.WaitGroup
-	journal  journal
+	journal  source.Journal
 	written  source.Bell
 	saved    source.Signal
 	cache    termCache
@@ -126,7 +126,7 @@ func (d *Disk) commit(next *draft) error {
 	err := d.layerDir.sync()
 	isWrite := next.revision != next.base.revision
 	if next.serial++; isWrite {
-		d.journal.record(next.revision, next.changes)
+		d.journal.Record(next.revision, next.changes)
 	}
 	if d.swap(next.clone()); isWrite {
 		d.written.Reach(next.revision)

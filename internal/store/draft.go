@@ -20,7 +20,7 @@ type draft struct {
 	limits limits
 	base   *snapshot // the state before
 
-	changes    changeList
+	changes    source.ChangeList
 	steps      int
 	isHurried  bool // large merges are left to the background
 	paused     bool // by an upkeepPause
@@ -37,7 +37,7 @@ func (d *Disk) newDraft(ctx context.Context, base *snapshot) *draft {
 
 // aside returns an empty draft, in which to build a stack.
 func (d *draft) aside() *draft {
-	return &draft{snapshot: emptySnapshot(), ctx: d.ctx, dir: d.dir, limits: d.limits, base: d.snapshot, changes: changeList{unlisted: true}}
+	return &draft{snapshot: emptySnapshot(), ctx: d.ctx, dir: d.dir, limits: d.limits, base: d.snapshot, changes: source.ChangeList{Unlisted: true}}
 }
 
 // passes reports whether a count has gone past a multiple of an interval with its latest work.
@@ -73,7 +73,7 @@ func (d *draft) flip(b *batch, way direction, stacks ...*stack) error {
 	}
 	if stacks[0] == &d.stack {
 		for _, ids := range b.triples {
-			if !d.changes.note(b.triple(ids), way == goes) {
+			if !d.changes.Note(b.triple(ids), way == goes) {
 				break
 			}
 		}

@@ -25,7 +25,7 @@ func (d *Disk) openFormat1(ctx context.Context, h header, announce func(string))
 	}
 	fill := func(next *draft) error {
 		return d.format.View(func(tx *bolt.Tx) error {
-			next.prefixes, next.changes.unlisted = h.Prefixes, true
+			next.prefixes, next.changes.Unlisted = h.Prefixes, true
 			own := next.feed(source.DefaultFeed)
 			if info, err := os.Stat(d.dir.path(formatFile)); err == nil {
 				own.Loaded = info.ModTime().UTC()

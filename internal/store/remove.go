@@ -36,7 +36,7 @@ func (d *draft) remove(b *batch) error {
 // removeAll needs no room, so it can empty a full disk.
 func (d *draft) removeAll() {
 	for t := range d.matching(rdf.Triple{}) {
-		if !d.changes.note(t, true) {
+		if !d.changes.Note(t, true) {
 			break
 		}
 	}

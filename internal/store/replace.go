@@ -5,7 +5,6 @@ import (
 	"iter"
 
 	"pets/internal/rdf"
-	"pets/internal/source"
 )
 
 // sortGiven makes a stack of what replaces a feed, before the write takes its turn.
@@ -21,7 +20,7 @@ func (l *load) sortGiven(given *draft) error {
 
 // replace reads the feed and what is given side by side, and writes only what differs.
 func (l *load) replace(d *draft, f *feed, given *stack) (err error) {
-	old, export := f.clone(), f.triples-f.told().Kept
+	old, told := f.clone(), f.told()
 	defer old.release()
 	stays := func(rdf.Triple) bool { return false }
 	if l.Replace.Keep != nil && old.triples > 0 {
@@ -48,8 +47,8 @@ func (l *load) replace(d *draft, f *feed, given *stack) (err error) {
 		return err
 	}
 	count := old.triples - f.triples
-	if l.written.Removed += count; !l.Replace.Force && 2*count > export {
-		l.calledOff = &source.CutError{Feed: f.Name, Lost: count, Of: old.triples}
+	l.written.Removed += count
+	if l.calledOff = l.Replace.CheckCut(told, count); l.calledOff != nil {
 		return l.calledOff
 	}
 	f.Kept, f.Every, f.Origin = l.written.Kept, 0, ""

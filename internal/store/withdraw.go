@@ -1,8 +1,6 @@
 package store
 
 import (
-	"iter"
-	"maps"
 	"slices"
 
 	"pets/internal/rdf"
@@ -58,31 +56,4 @@ func (t tombstones) withdraw(event rdf.Term) (withdrawn bool) {
 		}
 	}
 	return withdrawn
-}
-
-// about lists the triples that go with some events, each once. It finds an event's parts by following its edges.
-func (s *snapshot) about(events rdf.Withdrawals) iter.Seq[rdf.Triple] {
-	return func(yield func(rdf.Triple) bool) {
-		met, pending := maps.Clone(events), slices.Collect(maps.Keys(events))
-		meet := func(term rdf.Term) (covered bool) {
-			if covered = events.Covers(term); covered && !met[term] {
-				met[term], pending = true, append(pending, term)
-			}
-			return covered
-		}
-		for len(pending) > 0 {
-			term := pending[len(pending)-1]
-			pending = pending[:len(pending)-1]
-			for t := range s.matching(rdf.Triple{S: term}) {
-				if meet(t.O); events.Removes(t) && !yield(t) {
-					return
-				}
-			}
-			for t := range s.matching(rdf.Triple{O: term}) {
-				if !meet(t.S) && events.Removes(t) && !yield(t) { // else it comes with its subject
-					return
-				}
-			}
-		}
-	}
 }

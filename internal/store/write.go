@@ -3,10 +3,6 @@ package store
 import (
 	"cmp"
 	"context"
-	"fmt"
-	"maps"
-	"slices"
-	"time"
 
 	"pets/internal/rdf"
 	"pets/internal/source"
@@ -29,7 +25,7 @@ func (d *Disk) Write(ctx context.Context, write source.Write) (source.Written, e
 	}
 	given := d.newDraft(ctx, emptySnapshot())
 	defer given.release()
-	if given.changes.unlisted = true; l.Replace != nil {
+	if given.changes.Unlisted = true; l.Replace != nil {
 		if err := guard(func() error { return l.sortGiven(given) }); err != nil {
 			return source.Written{}, d.explain(err)
 		}
@@ -60,23 +56,12 @@ type load struct {
 }
 
 func (l *load) read(ctx context.Context) (err error) {
-	take := func(t rdf.Triple) error { return l.take(ctx, t) }
-	if l.AddFeeds != nil {
-		l.prefixes, err = l.AddFeeds(l.begin, take)
-		return err
-	}
-	if l.Add != nil || l.Replace != nil {
-		err = l.begin(l.Feed)
-	}
-	if l.Add != nil && err == nil {
-		l.prefixes, err = l.Add(take)
-	}
+	l.prefixes, err = l.Read(l.begin, func(t rdf.Triple) error { return l.take(ctx, t) })
 	return err
 }
 
 func (l *load) begin(f source.Feed) (err error) {
-	f.Name = cmp.Or(f.Name, source.DefaultFeed)
-	if err = source.CheckFeedName(f.Name); err == nil && len(l.rows.Triples) > 0 {
+	if len(l.rows.Triples) > 0 {
 		err = l.putAside()
 	}
 	l.feeds = append(l.feeds, f)
@@ -86,12 +71,6 @@ func (l *load) begin(f source.Feed) (err error) {
 func (l *load) take(ctx context.Context, t rdf.Triple) error {
 	if l.taken%index.CancelInterval == 0 && ctx.Err() != nil {
 		return l.disk.explain(stopped(ctx))
-	}
-	if err := t.Check(); err != nil {
-		return err
-	}
-	if l.feeds == nil {
-		l.feeds = []source.Feed{{Name: source.DefaultFeed}}
 	}
 	l.rows.Add(t)
 	l.withdrawn.Note(t)
@@ -125,8 +104,8 @@ func (l *load) eachBatch(take func(b *batch, feed int) error) (err error) {
 }
 
 func (l *load) write(d *draft, given *stack) (err error) {
-	if _, exists := d.feeds.find(l.Feed.Name); l.Drop && !exists {
-		l.calledOff = fmt.Errorf("%w as %.60q", source.ErrNoFeed, l.Feed.Name)
+	_, exists := d.feeds.find(l.Feed.Name)
+	if l.calledOff = l.CheckDrop(exists); l.calledOff != nil {
 		return l.calledOff
 	}
 	before := l.disk.hold(d.base)
@@ -143,31 +122,14 @@ func (l *load) write(d *draft, given *stack) (err error) {
 		return err
 	}
 	for _, told := range l.feeds {
-		f := d.feed(told.Name)
-		f.Loaded, f.Every, f.Origin = cmp.Or(told.Loaded, time.Now()).UTC(), cmp.Or(told.Every, f.Every), cmp.Or(told.Origin, f.Origin)
-		if l.AddFeeds != nil {
-			f.Kept = told.Kept
-		}
+		l.Renew(&d.feed(told.Name).Feed, told)
 	}
 	if l.Drop {
 		d.forget(l.Feed.Name)
 	}
-	d.prefixes = l.prefixesOver(d.prefixes)
+	d.prefixes, l.written.Rebound = l.MergePrefixes(l.prefixes, d.prefixes)
 	d.merging = func(share float64) { l.tell(batchesShare + (1-batchesShare)*share) }
 	return nil
-}
-
-func (l *load) prefixesOver(stored rdf.Prefixes) rdf.Prefixes {
-	merged := l.prefixes.Over(stored)
-	if bare, isBound := stored[""]; isBound && l.KeepBareNames {
-		merged[""] = bare
-	}
-	for _, prefix := range slices.Sorted(maps.Keys(stored)) {
-		if merged[prefix] != stored[prefix] {
-			l.written.Rebound = append(l.written.Rebound, prefix)
-		}
-	}
-	return merged
 }
 
 // remove takes out what the write plans to, and what its tombstones withdraw.
@@ -186,7 +148,7 @@ func (l *load) remove(d *draft, before source.Snapshot) (err error) {
 	if l.written.Removed = d.base.triples - d.triples; err != nil || len(l.withdrawn) == 0 {
 		return err
 	}
-	err = d.inBatches(only(d.base.about(l.withdrawn), func(t rdf.Triple) bool { return !removal.Takes(t) }), d.remove)
+	err = d.inBatches(only(source.About(l.withdrawn, d.base.matching), func(t rdf.Triple) bool { return !removal.Takes(t) }), d.remove)
 	l.written.Dropped = d.base.triples - d.triples - l.written.Removed
 	return err
 }

@@ -102,6 +102,8 @@ func (d dataRoutes) answerWrite(w http.ResponseWriter, r *http.Request, answer a
 		status = http.StatusConflict
 	case errors.Is(err, source.ErrFull):
 		status = http.StatusInsufficientStorage
+	case errors.Is(err, source.ErrAway):
+		status = http.StatusServiceUnavailable
 	}
 	if status >= http.StatusInternalServerError {
 		d.node.Logger.Error("a write failed", "caller", caller, "error", err)
