@@ -79,7 +79,7 @@ func (d dataRoutes) refuseUpload(w http.ResponseWriter, r *http.Request, body *u
 		refuse(w, http.StatusServiceUnavailable, "nothing was added, since %v", ingest.ErrNoMemory)
 	case body.failure != nil:
 		refuse(w, http.StatusBadRequest, "the upload broke off, so nothing was added: %v", body.failure)
-	case errors.As(err, new(*ingest.Mistake)) && !errors.Is(err, node.ErrOnlyCaptures), errors.Is(err, backup.ErrMayNotRestore):
+	case errors.As(err, new(*ingest.Mistake)) && !errors.Is(err, node.ErrOnlyCaptures):
 		writeJSON(w, http.StatusBadRequest, refusalOfUpload(err))
 	default:
 		d.answerWrite(w, r, nil, err, "", 0)
