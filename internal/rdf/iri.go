@@ -27,7 +27,7 @@ func EncodeForIRI(text string) string {
 // ValidIRI puts an IRI in NFC and percent-encodes what RFC 3987 does not allow
 // where it stands. The first bytes, a namespace, are kept as they are.
 func ValidIRI(iri string, kept int) string {
-	if !strings.ContainsFunc(iri[kept:], func(r rune) bool { return r >= 0x7F || strings.ContainsRune("%#[]", r) }) {
+	if isPlain(iri[kept:]) {
 		return iri
 	}
 	valid := []byte(iri[:kept])
@@ -50,6 +50,15 @@ func ValidIRI(iri string, kept int) string {
 		}
 	}
 	return string(valid)
+}
+
+func isPlain(text string) bool {
+	for i := range len(text) {
+		if c := text[i]; c >= 0x7F || c == '%' || c == '#' || c == '[' || c == ']' {
+			return false
+		}
+	}
+	return true
 }
 
 // endOfHost is past the brackets of an IPv6 address, if there are any.

@@ -12,11 +12,14 @@ import (
 // partKeySize is how many bytes tell one owner's parts apart.
 const partKeySize = 8
 
+// extension stands for a field that is not the standard's.
+var extension field
+
 // describe returns a field as a predicate and a value, or no value if it is
 // empty. A value with fields of its own is named by its "id", or else as a part
 // of the owner, and its triples are emitted. A field that has no namespace is put in home.
 func (d *document) describe(owner rdf.Term, n *node, fields []field, home string) (predicate, value rdf.Term) {
-	f := cmp.Or(fieldOf(n.name, fields), &field{})
+	f := cmp.Or(fieldOf(n.name, fields), &extension)
 	predicate = d.predicate(name{n.space, cmp.Or(f.term, n.local)}, home)
 	if len(n.children) == 0 {
 		return predicate, d.term(n, f.kind)

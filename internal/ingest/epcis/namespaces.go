@@ -18,6 +18,9 @@ var standardPrefixes = rdf.Prefixes{
 // maxPrefixes bounds what a file can add to every query's prefixes.
 const maxPrefixes = 1000
 
+// maxTerms and maxTermSize bound the names of fields that are spelt only once.
+const maxTerms, maxTermSize = 1000, 200
+
 // namespaces has the prefixes and terms that a file declares.
 type namespaces struct {
 	bound    map[string]string
@@ -25,12 +28,13 @@ type namespaces struct {
 	// declared has the first namespace of each prefix, and used those that fields are in.
 	declared rdf.Prefixes
 	used     map[string]bool
+	terms    map[name]rdf.Term // of the first fields
 }
 
 type binding struct{ prefix, space string }
 
 func newNamespaces() namespaces {
-	return namespaces{bound: maps.Clone(standardPrefixes), declared: rdf.Prefixes{}, used: map[string]bool{}}
+	return namespaces{bound: maps.Clone(standardPrefixes), declared: rdf.Prefixes{}, used: map[string]bool{}, terms: map[name]rdf.Term{}}
 }
 
 func (n *namespaces) bind(prefix, space string) {
@@ -72,10 +76,17 @@ func (n *namespaces) expand(text string) string {
 
 // term returns an extension's IRI.
 func (n *namespaces) term(field name) rdf.Term {
+	if term, isKnown := n.terms[field]; isKnown {
+		return term
+	}
 	if len(n.used) < maxPrefixes {
 		n.used[field.space] = true
 	}
-	return iri(absolute(field.space) + field.local)
+	term := iri(absolute(field.space) + field.local)
+	if len(n.terms) < maxTerms && len(term) < maxTermSize {
+		n.terms[field] = term
+	}
+	return term
 }
 
 func absolute(space string) string {
