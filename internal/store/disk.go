@@ -34,6 +34,7 @@ type Disk struct {
 	format   *bolt.DB // held open for its own lock, which outlasts a removed lock file
 
 	writing  sync.Mutex // held for the whole of a write
+	queue    queue
 	pausedAt time.Time
 	upkeep   upkeep
 
@@ -86,25 +87,14 @@ func (d *Disk) swap(next *snapshot) {
 	}
 }
 
-// update makes one write.
-func (d *Disk) update(ctx context.Context, change func(*draft) error) error {
-	defer d.upkeep.wake()
-	return d.withDraft(ctx, func(next *draft) error {
-		next.revision++
-		if err := change(next); err != nil {
-			return err
-		}
-		if err := next.tidy(); err != nil {
-			return err
-		}
-		return d.commit(next)
-	})
-}
-
 // withDraft gives a function its turn to write.
 func (d *Disk) withDraft(ctx context.Context, use func(*draft) error) error {
 	d.writing.Lock()
 	defer d.writing.Unlock()
+	return d.inDraft(ctx, use)
+}
+
+func (d *Disk) inDraft(ctx context.Context, use func(*draft) error) error {
 	return d.view(func(base *snapshot) error {
 		next := d.newDraft(ctx, base)
 		if next.isHurried = d.upkeep.isOn(); time.Since(d.pausedAt) < upkeepPause {
@@ -124,11 +114,11 @@ func (d *Disk) commit(next *draft) error {
 		return err
 	}
 	err := d.layerDir.sync()
-	isWrite := next.revision != next.base.revision
-	if next.serial++; isWrite {
-		d.journal.Record(next.revision, next.changes)
+	next.serial++
+	for i, changes := range next.writes {
+		d.journal.Record(next.base.revision+source.Revision(i+1), changes)
 	}
-	if d.swap(next.clone()); isWrite {
+	if d.swap(next.clone()); len(next.writes) > 0 {
 		d.written.Reach(next.revision)
 	}
 	if err != nil { // a crash could bring the old manifest back, so its layers stay

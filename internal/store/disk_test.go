@@ -307,7 +307,8 @@ func TestLargeLoadTellsProgress(t *testing.T) {
 	var shares []float64
 	disk := open(t, t.TempDir(), store.Create)
 	disk.SetLimits(2000, 100_000)
-	_, err := disk.Load(t.Context(), inputOf(group(0, 12_000), nil), func(share float64) {
+	withdrawing := append(group(0, 12_000), rdf.Tombstone(name("event"))) // or most is done while it is read
+	_, err := disk.Load(t.Context(), inputOf(withdrawing, nil), func(share float64) {
 		shares = append(shares, share)
 	})
 	if err != nil || len(shares) < 5 || !slices.IsSorted(shares) || shares[0] > 0.2 || shares[len(shares)-1] < 0.9 {

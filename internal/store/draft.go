@@ -21,6 +21,7 @@ type draft struct {
 	base   *snapshot // the state before
 
 	changes    source.ChangeList
+	writes     []source.ChangeList // that it holds whole
 	steps      int
 	isHurried  bool // large merges are left to the background
 	paused     bool // by an upkeepPause
@@ -30,9 +31,7 @@ type draft struct {
 }
 
 func (d *Disk) newDraft(ctx context.Context, base *snapshot) *draft {
-	next := *base
-	next.stack, next.feeds = base.stack.clone(), newFeedList(base.feeds.all)
-	return &draft{snapshot: &next, ctx: ctx, dir: d.layerDir, limits: d.limits, base: base}
+	return &draft{snapshot: base.copy(), ctx: ctx, dir: d.layerDir, limits: d.limits, base: base}
 }
 
 // aside returns an empty draft, in which to build a stack.
@@ -128,7 +127,6 @@ func (d *draft) inBatches(triples iter.Seq[rdf.Triple], take func(*batch) error)
 
 // save puts the draft on disk, where it replaces the state before.
 func (d *draft) save() error {
-	d.forget(source.DefaultFeed)
 	layers := d.allLayers()
 	for l := range layers {
 		if !l.listed.Load() {
@@ -138,7 +136,7 @@ func (d *draft) save() error {
 		}
 	}
 	if err := stopped(d.ctx); err != nil {
-		return err // what stopped it may have cut its input short too
+		return err
 	}
 	if err := d.manifest().replace(d.dir); err != nil {
 		return err

@@ -98,7 +98,7 @@ func mapLayer(file *os.File, s shape) (*layer, error) {
 	l := &layer{shape: s, file: file, mapping: mapping, blocks: newBlocks(s.name(), s.ID, mapping, s.contentSize())}
 	l.terms = layerTerms{blocks: l.blocks, shape: s}
 	for o := range order(orderCount) {
-		l.orders[o] = layerOrder{blocks: l.blocks, rowsAt: s.orderAt(o), startsAt: s.orderAt(o) + s.Triples*rowSize, count: s.Triples}
+		l.orders[o] = layerOrder{blocks: l.blocks, rowsAt: s.orderAt(o), startsAt: s.orderAt(o) + s.Triples*rowSize, count: s.Triples, terms: s.Terms}
 	}
 	l.holders.Store(1)
 	return l, nil

@@ -11,7 +11,7 @@ import (
 type layerOrder struct {
 	blocks           *blocks
 	rowsAt, startsAt int
-	count            int
+	count, terms     int
 }
 
 // packed sorts as the tail does.
@@ -60,6 +60,25 @@ func (x *layerOrder) has(leading ...rdf.ID) bool {
 	return from < to
 }
 
+// leaderOf finds the first ID of a row, from one that does not come after it, and where its rows end.
+// It strides, since no literal starts a row of SPO, and few terms one of POS.
+func (x *layerOrder) leaderOf(row int, least rdf.ID) (id rdf.ID, end int) {
+	if _, end = x.blocks.span(x.startsAt, least); end > row {
+		return least, end
+	}
+	reaches := func(id int) bool {
+		_, end := x.blocks.span(x.startsAt, rdf.ID(id))
+		return end > row
+	}
+	low, stride := int(least)+1, 1
+	for ; low+stride < x.terms && !reaches(low+stride-1); stride *= 2 {
+		low += stride
+	}
+	id = rdf.ID(low + sort.Search(min(stride, x.terms-low), func(i int) bool { return reaches(low + i) }))
+	_, end = x.blocks.span(x.startsAt, id)
+	return id, end
+}
+
 // rows lists the rows that start with some IDs.
 func (x *layerOrder) rows(leading ...rdf.ID) run[[3]rdf.ID] {
 	at, end := x.span(leading...)
@@ -72,8 +91,9 @@ func (x *layerOrder) rows(leading ...rdf.ID) run[[3]rdf.ID] {
 		if at == end {
 			return [3]rdf.ID{}, false
 		}
-		for ; at == boundary; next++ {
-			_, boundary = x.span(next)
+		if at == boundary {
+			next, boundary = x.leaderOf(at, next)
+			next++
 		}
 		t := tailAt(x.read(at, at+1))
 		at++

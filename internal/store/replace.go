@@ -8,8 +8,9 @@ import (
 )
 
 // sortGiven makes a stack of what replaces a feed, before the write takes its turn.
-func (l *load) sortGiven(given *draft) error {
-	return l.eachBatch(func(b *batch, _ int) error {
+func (l *load) sortGiven(b *batch) error {
+	given := l.ahead
+	return given.begin(func() error {
 		_, unmet, err := b.split(&given.stack, given.step)
 		if err != nil {
 			return err

@@ -28,6 +28,13 @@ func (s *snapshot) clone() *snapshot {
 	return &held
 }
 
+// copy is a clone that may be changed.
+func (s *snapshot) copy() *snapshot {
+	own := *s
+	own.stack, own.feeds = s.stack.clone(), newFeedList(s.feeds.all)
+	return &own
+}
+
 func (s *snapshot) release() {
 	s.stack.release()
 	s.feeds.release()

@@ -78,4 +78,5 @@ func (s *spill) remove() {
 	if s.file != nil {
 		discard(s.file)
 	}
+	*s = spill{}
 }

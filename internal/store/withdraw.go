@@ -10,6 +10,14 @@ import (
 // Each kind of write keeps it so: it sifts what it adds, and takes out what its
 // own tombstones withdraw.
 
+// addSifted counts what the feed gains, and what was left out as withdrawn.
+func (d *draft) addSifted(b *batch, f *feed, withdrawn rdf.Withdrawals) (added, leftOut int, err error) {
+	before := f.triples
+	leftOut = b.dropWithdrawn(withdrawn, d.snapshot)
+	err = d.add(b, f)
+	return f.triples - before, leftOut, err
+}
+
 // dropWithdrawn drops the triples of the events that a load or a snapshot withdraws. It returns how many it dropped.
 func (b *batch) dropWithdrawn(withdrawn rdf.Withdrawals, s *snapshot) (dropped int) {
 	stored := s.tombstones()

@@ -20,17 +20,24 @@ func (d *Disk) Write(ctx context.Context, write source.Write) (source.Written, e
 	}
 	l := &load{Write: write, disk: d, withdrawn: rdf.Withdrawals{}}
 	defer l.spill.remove()
+	defer l.dropHeadStart()
+	if l.Replace != nil {
+		l.ahead = d.newHeadStart(ctx, emptySnapshot())
+		l.ahead.changes.Unlisted = true
+	}
 	if err := l.read(ctx); err != nil {
 		return source.Written{}, err
 	}
-	given := d.newDraft(ctx, emptySnapshot())
-	defer given.release()
-	if given.changes.Unlisted = true; l.Replace != nil {
-		if err := guard(func() error { return l.sortGiven(given) }); err != nil {
+	if l.Replace != nil {
+		if err := cmp.Or(l.sortGiven(cut(&l.rows)), l.ahead.wait()); err != nil {
 			return source.Written{}, d.explain(err)
 		}
 	}
-	if err := d.update(ctx, func(next *draft) error { return l.write(next, &given.stack) }); err != nil {
+	update := d.update
+	if write.Add != nil && l.Replace == nil && l.taken <= maxGrouped && len(l.spill.batches) == 0 {
+		update = d.updateInGroup
+	}
+	if err := update(ctx, l.write); err != nil {
 		return source.Written{}, cmp.Or(l.calledOff, d.explain(err))
 	}
 	l.written.Duplicates, l.written.Withdrawn = l.taken-l.written.Added-l.leftOut, len(l.withdrawn)
@@ -46,6 +53,7 @@ type load struct {
 	feeds     []source.Feed // that it adds to; rows are for the last
 	rows      index.Rows    // the latest batch
 	spill     spill         // the earlier ones
+	ahead     *headStart    // may be nil
 	prefixes  rdf.Prefixes
 	withdrawn rdf.Withdrawals
 
@@ -56,13 +64,13 @@ type load struct {
 }
 
 func (l *load) read(ctx context.Context) (err error) {
-	l.prefixes, err = l.Read(l.begin, func(t rdf.Triple) error { return l.take(ctx, t) })
+	l.prefixes, err = l.Read(func(f source.Feed) error { return l.begin(ctx, f) }, func(t rdf.Triple) error { return l.take(ctx, t) })
 	return err
 }
 
-func (l *load) begin(f source.Feed) (err error) {
+func (l *load) begin(ctx context.Context, f source.Feed) (err error) {
 	if len(l.rows.Triples) > 0 {
-		err = l.putAside()
+		err = l.putAside(ctx)
 	}
 	l.feeds = append(l.feeds, f)
 	return err
@@ -78,11 +86,19 @@ func (l *load) take(ctx context.Context, t rdf.Triple) error {
 	if !fills(&l.rows, l.disk.limits.batch) {
 		return nil
 	}
-	return l.putAside()
+	return l.putAside(ctx)
 }
 
-func (l *load) putAside() error {
-	return l.disk.explain(l.spill.push(l.disk.dir, cut(&l.rows), len(l.feeds)-1))
+func (l *load) putAside(ctx context.Context) error {
+	b := cut(&l.rows)
+	if l.Replace != nil {
+		return l.disk.explain(l.sortGiven(b))
+	}
+	if err := l.spill.push(l.disk.dir, b, len(l.feeds)-1); err != nil {
+		return l.disk.explain(err)
+	}
+	l.addAhead(ctx, b)
+	return nil
 }
 
 // eachBatch uses up what was read.
@@ -103,7 +119,7 @@ func (l *load) eachBatch(take func(b *batch, feed int) error) (err error) {
 	return nil
 }
 
-func (l *load) write(d *draft, given *stack) (err error) {
+func (l *load) write(d *draft) (err error) {
 	_, exists := d.feeds.find(l.Feed.Name)
 	if l.calledOff = l.CheckDrop(exists); l.calledOff != nil {
 		return l.calledOff
@@ -114,8 +130,9 @@ func (l *load) write(d *draft, given *stack) (err error) {
 		return err
 	}
 	if l.Replace != nil {
-		err = l.replace(d, d.feed(l.feeds[0].Name), given)
+		err = l.replace(d, d.feed(l.feeds[0].Name), &l.ahead.stack)
 	} else {
+		l.useHeadStart(d, d.triples != d.base.triples || len(l.withdrawn) > 0)
 		err = l.eachBatch(func(b *batch, feed int) error { return l.add(d, b, d.feed(l.feeds[feed].Name)) })
 	}
 	if err != nil {
@@ -154,10 +171,8 @@ func (l *load) remove(d *draft, before source.Snapshot) (err error) {
 }
 
 func (l *load) add(d *draft, b *batch, f *feed) error {
-	before := f.triples
-	l.leftOut += b.dropWithdrawn(l.withdrawn, d.snapshot)
-	err := d.add(b, f)
-	l.written.Added += f.triples - before
+	added, leftOut, err := d.addSifted(b, f, l.withdrawn)
+	l.written.Added, l.leftOut = l.written.Added+added, l.leftOut+leftOut
 	return err
 }
 
