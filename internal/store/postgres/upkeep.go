@@ -1,0 +1,102 @@
+package postgres
+
+import (
+	"context"
+	"time"
+
+	"github.com/jackc/pgx/v5"
+)
+
+// limits bound a write's memory, the rows, and the past.
+type limits struct {
+	batch  int // the most triples that a write handles at once
+	inline int // the most edges of one predicate in a node's row
+	list   int // the most in a row of a list
+	page   int // the most rows that a scan fetches at once
+	// kept is how long a revision can be read after it was the newest, or a server last said that it holds it.
+	kept time.Duration
+}
+
+var defaultLimits = limits{batch: 200_000, inline: 32, list: 128, page: 2048, kept: 2 * time.Minute}
+
+// What a notification says has changed.
+const ofTriples, ofRecords = "triples", "records"
+
+// relistenPause follows the loss of the connection that listens.
+const relistenPause = 250 * time.Millisecond
+
+func every(ctx context.Context, pause time.Duration, work func(context.Context) error) {
+	for {
+		select {
+		case <-ctx.Done():
+			return
+		case <-time.After(pause):
+			_ = work(ctx) // queries meet the same failure, and report it
+		}
+	}
+}
+
+// listen wakes those who wait for a write. No answer depends on it.
+func (s *Store) listen(ctx context.Context) {
+	_ = s.listenOnce(ctx)
+	every(ctx, relistenPause, s.listenOnce)
+}
+
+func (s *Store) listenOnce(ctx context.Context) error {
+	connection, err := pgx.ConnectConfig(ctx, s.db.readers.Config().ConnConfig)
+	if err != nil {
+		return err
+	}
+	defer connection.Close(ctx)
+	if _, err := connection.Exec(ctx, "LISTEN "+pgx.Identifier{s.db.schema}.Sanitize()); err != nil {
+		return err
+	}
+	s.ringSaved() // of what was missed
+	for what := ofTriples; ; {
+		if what == ofRecords {
+			s.ringSaved()
+		} else if _, err := s.look(ctx); err != nil {
+			return err
+		}
+		heard, err := connection.WaitForNotification(ctx)
+		if err != nil {
+			return err
+		}
+		what = heard.Payload
+	}
+}
+
+// renewLease keeps the oldest state that is held here, and so all later ones, from being swept.
+func (s *Store) renewLease(ctx context.Context) error {
+	var held []int64
+	s.holding.Lock()
+	for state := range s.held {
+		held = append(held, state.revision)
+	}
+	if s.holding.Unlock(); held == nil {
+		return nil
+	}
+	return s.db.exec(ctx, "UPDATE revisions SET wanted = now() WHERE revision = (SELECT min(revision) FROM revisions WHERE revision = ANY($1))", held)
+}
+
+// A revision stays while the next is fresh, since a server may have taken it just before.
+const forgetRevisions = `DELETE FROM revisions WHERE revision <
+	coalesce((SELECT min(revision) - 1 FROM revisions WHERE wanted > now() - $1::interval), (SELECT revision FROM head))`
+
+// sweep deletes the rows that no revision has. The revisions go first, so a reader that misses a row finds out.
+func (s *Store) sweep(ctx context.Context) error {
+	if err := s.db.exec(ctx, forgetRevisions, s.limits.kept); err != nil {
+		return err
+	}
+	return s.db.transact(ctx, s.db.readers, func(tx pgx.Tx) error {
+		var isOnly bool
+		var oldest int64
+		err := tx.QueryRow(ctx, "SELECT pg_try_advisory_xact_lock($1), min(revision) FROM revisions", hash("pets sweep "+s.db.schema)).Scan(&isOnly, &oldest)
+		for _, table := range []string{"nodes", "lists", "codes", "shapes"} {
+			if err == nil && isOnly {
+				_, err = tx.Exec(ctx, "DELETE FROM "+table+" WHERE removed <= $1 AND removed < "+lastingSQL, oldest)
+			}
+		}
+		return s.db.explain(err)
+	})
+}
