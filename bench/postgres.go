@@ -3,55 +3,33 @@ package main
 import (
 	"fmt"
 	"os"
-	"os/exec"
 	"path/filepath"
 	"regexp"
 	"slices"
 	"strings"
 	"time"
+
+	"pets/internal/testkit/pgtest"
 )
 
 // postgres is a server of its own, with a table of parts and wholes, which psql asks over a Unix socket.
 type postgres struct {
-	lab    *lab
-	folder string // of the socket
-}
-
-func postgresProgram(name string) string {
-	debian, _ := filepath.Glob("/usr/lib/postgresql/*/bin/" + name) // the pattern is sound
-	if len(debian) > 0 {
-		return debian[len(debian)-1]
-	}
-	return must(exec.LookPath(name))
+	*pgtest.Cluster
+	lab *lab
 }
 
 // openPostgres starts the cluster of a folder, which it makes and fills if need be.
 func (l *lab) openPostgres(folder, links string) *postgres {
-	p := &postgres{l, must(os.MkdirTemp("", "pets-postgres-"))}
-	l.cleanups = append(l.cleanups, func() { _ = os.RemoveAll(p.folder) })
-	filled := filepath.Join(folder, "filled")
+	filled := filepath.Join(folder, "filled-by-"+pgtest.User)
 	isNew := !exists(filled)
 	if isNew {
 		check(os.RemoveAll(folder))
-		check(os.Mkdir(folder, 0o700))
 	}
-	var as []string
-	if os.Geteuid() == 0 { // as which it refuses to run
-		as = []string{"runuser", "-u", "nobody", "--"}
-		l.output("chown", "nobody", p.folder, folder)
-	}
-	run := func(program string, args ...string) error {
-		words := slices.Concat(as, []string{postgresProgram(program), "-D", folder}, args)
-		command := exec.Command(words[0], words[1:]...) //nolint:noctx // it must also stop the server after an interrupt
-		command.Dir, command.Stderr = p.folder, os.Stderr
-		return command.Run()
-	}
-	if isNew {
-		check(run("initdb", "--no-sync", "--locale=C", "--auth=trust", "--username=bench"))
-	}
-	settings := "-c listen_addresses= -c shared_buffers=2GB -c work_mem=256MB -c maintenance_work_mem=1GB -c random_page_cost=1.1 -c jit=off -k " + p.folder
-	check(run("pg_ctl", "-l", filepath.Join(p.folder, "log"), "-o", settings, "start"))
-	l.cleanups = append(l.cleanups, func() { _ = run("pg_ctl", "-m", "fast", "stop") })
+	p := &postgres{must(pgtest.Start(folder, "shared_buffers=2GB", "work_mem=256MB", "maintenance_work_mem=1GB", "max_wal_size=8GB", "random_page_cost=1.1", "jit=off")), l}
+	l.cleanups = append(l.cleanups, func() {
+		p.Stop()
+		p.Close()
+	})
 	if isNew {
 		p.fill(links)
 		check(os.WriteFile(filled, nil, 0o644))
@@ -68,11 +46,11 @@ func (p *postgres) fill(links string) {
 }
 
 func (p *postgres) psql(commands ...string) string {
-	args := []string{"-XqAt", "-v", "ON_ERROR_STOP=1", "-h", p.folder, "-U", "bench", "postgres"}
+	args := []string{"-XqAt", "-v", "ON_ERROR_STOP=1", p.URL()}
 	for _, command := range commands {
 		args = append(args, "-c", command)
 	}
-	return string(p.lab.output(postgresProgram("psql"), args...))
+	return string(p.lab.output(must(pgtest.Program("psql")), args...))
 }
 
 func recallInSQL(lot string) string {

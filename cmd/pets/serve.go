@@ -7,7 +7,6 @@ import (
 	"log/slog"
 	"net"
 	"os"
-	"path/filepath"
 	"slices"
 	"time"
 
@@ -146,7 +145,7 @@ func (f *serveFlags) serve(command *cobra.Command) error {
 		_ = source.Read(command.Context(), data, func(now source.Snapshot) error {
 			filled, err := source.Has(command.Context(), now, rdf.Triple{})
 			if err == nil && !filled {
-				config.Engine.Logger.Warn("the store is empty", "store", f.source.store)
+				config.Engine.Logger.Warn("the store is empty", "store", storeName(f.source.store, data))
 			}
 			return err
 		})
@@ -193,7 +192,7 @@ func (f *serveFlags) config(command *cobra.Command, reloads *reloader) (config n
 		return config, err
 	}
 	if config.Engine.Network, config.Partners.Refresh = config.Partners.Network, f.refresh; f.source.store != "" {
-		config.Partners.Folder = filepath.Join(f.source.store, "partners")
+		config.Partners.Folder = listsFolder(f.source.store)
 	}
 	return config, nil
 }

@@ -33,7 +33,7 @@ type sourceFlags struct {
 
 func (f *sourceFlags) register(flags *pflag.FlagSet) {
 	flags.StringArrayVar(&f.data, "data", nil, "a `FILE_OR_DIR` to hold in memory (repeatable)")
-	flags.StringVar(&f.store, "store", "", "the `DIR` of a store, as pets load fills one")
+	flags.StringVar(&f.store, "store", "", "the `DIR` of a store, as pets load fills one, or its postgres:// URL")
 	f.files.register(flags)
 	f.sparql.register(flags)
 }
@@ -66,16 +66,16 @@ func (f *sourceFlags) open(command *cobra.Command, prefixes rdf.Prefixes) (own s
 		own, err = f.readData(command, prefixes)
 		return own, func() {}, err
 	case f.store != "":
-		disk, err := openStore(command, f.store, f.storeMode)
+		opened, err := openStore(command, f.store, f.storeMode)
 		if err != nil {
 			return nil, nil, err
 		}
-		if f.verify {
+		if disk, isFolder := opened.(*store.Disk); f.verify && isFolder {
 			if err := disk.Verify(command.Context()); err != nil {
 				return nil, nil, errors.Join(err, disk.Close())
 			}
 		}
-		return disk, func() { disk.Close() }, nil
+		return opened, func() { opened.Close() }, nil
 	case f.sparql.given():
 		endpoint, err := f.sparql.open(command.Flags())
 		return endpoint, func() { endpoint.Close() }, err

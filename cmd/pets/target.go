@@ -2,8 +2,6 @@ package main
 
 import (
 	"context"
-	"errors"
-	"fmt"
 	"io"
 	"math"
 
@@ -17,15 +15,6 @@ import (
 	"pets/internal/source"
 	"pets/internal/store"
 )
-
-// openStore points to --server where a server may be what holds the store.
-func openStore(command *cobra.Command, dir string, mode store.Mode) (*store.Disk, error) {
-	disk, err := store.OpenContext(command.Context(), dir, mode, func(message string) { warn(command, message) })
-	if errors.Is(err, store.ErrHeld) {
-		return nil, fmt.Errorf("%w; if that is a server, reach the data through it with --server URL in place of --store", err)
-	}
-	return disk, err
-}
 
 // target is data that can be changed: a store, or a server that holds one.
 type target interface {
@@ -84,7 +73,7 @@ type targetFlags struct {
 
 func (f *targetFlags) register(flags *pflag.FlagSet) {
 	flags.SortFlags = false
-	flags.StringVar(&f.store, "store", "", "the `DIR` of a store")
+	flags.StringVar(&f.store, "store", "", "the `DIR` of a store, or its postgres:// URL")
 	f.remote.register(flags)
 	f.prefix.register(flags)
 }
@@ -96,17 +85,17 @@ func (f *targetFlags) with(command *cobra.Command, mode store.Mode, change func(
 	case (f.store == "") == (f.remote.server == ""):
 		return wrongCallf("give either --store DIR or --server URL")
 	case f.store != "":
-		disk, err := openStore(command, f.store, mode)
+		opened, err := openStore(command, f.store, mode)
 		if err != nil {
 			return err
 		}
-		defer disk.Close()
-		before, err := disk.Snapshot(command.Context())
+		defer opened.Close()
+		before, err := opened.Snapshot(command.Context())
 		if err != nil {
 			return err
 		}
 		defer before.Release()
-		data = localTarget{before, disk, f.progress}
+		data = localTarget{before, opened, f.progress}
 	default:
 		if data, err = f.remote.client(); err != nil {
 			return err
