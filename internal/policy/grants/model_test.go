@@ -90,10 +90,18 @@ func spell(t *testing.T, share *grants.Share, isMember func(rdf.Term) bool) (lin
 	return lines
 }
 
-// change makes one write: some new triples, a removal, or the withdrawal of a node.
+// change makes one write: some new triples, a removal, the withdrawal of a node, or the replacement or end of a feed.
 func change(t *testing.T, data source.Source, random *rand.Rand, marks bool) {
 	write := source.Write{}
-	switch stored, _ := sourcetest.Now(t, data).Match(t.Context(), rdf.Triple{}, 0); {
+	write.Feed.Name = []string{"", "a", "b"}[random.IntN(3)]
+	now := sourcetest.Now(t, data)
+	switch stored, _ := now.Match(t.Context(), rdf.Triple{}, 0); {
+	case random.IntN(8) == 0:
+		given := slices.DeleteFunc(append(stored, randomTriple(random, marks)), func(rdf.Triple) bool { return random.IntN(4) == 0 })
+		write.Add, write.Replace = sourcetest.Adding(given...), &source.Replacement{Force: true}
+		if _, exists := source.FeedIn(now, write.Feed.Name); exists && random.IntN(3) == 0 {
+			write.Add, write.Drop = nil, true
+		}
 	case random.IntN(60) < len(stored):
 		write = source.Removing(stored[random.IntN(len(stored))])
 	case random.IntN(40) == 0:
