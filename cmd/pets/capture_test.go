@@ -72,6 +72,8 @@ func TestCaptureAnswersAsGS1Says(t *testing.T) {
 		{"line1", "POST", "/capture", documentOf(slices.Repeat([]string{good}, 50)...), nil, 413, "CaptureLimitExceeded"},
 		{"line1", "POST", "/events", documentOf(good, shippingOf("urn:uuid:2", "2", "")), nil, 400, "Validation"},
 		{"line1", "GET", "/capture/unknown", "", nil, 404, "NoSuchName"},
+		{"line1", "OPTIONS", "/capture/00", "", nil, 404, "NoSuchName"},
+		{"line1", "GET", "/capture", "", []string{"Accept", "text/html"}, 406, "Implementation"},
 	} {
 		status, header, answer := requestAs(t, c.token, c.method, url+c.path, c.body, c.headers...)
 		var problem struct {
@@ -90,7 +92,7 @@ func TestCaptureAnswersAsGS1Says(t *testing.T) {
 
 	for behaviour, body := range map[string]string{"rollback": documentOf(good), "proceed": documentOf(bad, shippingOf("urn:uuid:2", "2", ""), `{"type": "Nonsense"}`)} {
 		status, header, answer := requestAs(t, "line1", "POST", url+"/capture", body, "GS1-Capture-Error-Behaviour", behaviour)
-		if status != http.StatusAccepted || header.Get("GS1-EPCIS-Version") == "" {
+		if status != http.StatusAccepted || header.Get("GS1-EPCIS-Version") != "2.0" {
 			t.Fatalf("%s: got %d %s", behaviour, status, answer)
 		}
 		if status, _, _ := requestAs(t, "line2", "GET", url+header.Get("Location"), ""); status != http.StatusNotFound {
@@ -113,6 +115,38 @@ func TestCaptureAnswersAsGS1Says(t *testing.T) {
 	}
 	if events := wantOutput(t, 0, "", append([]string{"triples", "*", "a", "trace:Event"}, staff...)...); strings.Count(events, "\n") != 3 {
 		t.Errorf("the events are %s", events)
+	}
+}
+
+func TestCaptureJobsAreListedAndDescribed(t *testing.T) {
+	url := captureServer(t, "--max-upload-bytes", "5000")
+	var want, got []string
+	for i, token := range []string{"line1", "line2", "line1", "line1"} {
+		_, header, _ := requestAs(t, token, "POST", url+"/capture", documentOf(shippingOf(fmt.Sprint("urn:uuid:", i), "1", "")))
+		if token == "line1" {
+			want = slices.Insert(want, 0, header.Get("Location"))
+		}
+	}
+	for page := "/capture?perPage=2"; page != ""; {
+		var jobs []struct{ CaptureID string }
+		_, header, answer := requestAs(t, "line1", "GET", url+page, "")
+		if err := json.Unmarshal([]byte(answer), &jobs); err != nil || len(jobs) == 0 || len(jobs) > 2 {
+			t.Fatalf("%s is %s", page, answer)
+		}
+		for _, job := range jobs {
+			got = append(got, "/capture/"+job.CaptureID)
+		}
+		page = strings.TrimSuffix(strings.TrimPrefix(header.Get("Link"), "<"), `>; rel="next"`)
+	}
+	if !slices.Equal(got, want) {
+		t.Errorf("the jobs are %v, want %v", got, want)
+	}
+	for path, methods := range map[string]string{"/capture": "OPTIONS, POST, GET", want[0]: "OPTIONS, GET", "/events": "OPTIONS, POST"} {
+		status, header, _ := requestAs(t, "line1", "OPTIONS", url+path, "")
+		if status != http.StatusNoContent || header.Get("Allow") != methods || header.Get("GS1-EPCIS-Max") != "2.0" ||
+			header.Get("GS1-Capture-Error-Behaviour") != "rollback" || header.Get("GS1-EPCIS-Capture-File-Size-Limit") != "5000" {
+			t.Errorf("OPTIONS %s: %d %v", path, status, header)
+		}
 	}
 }
 
@@ -153,18 +187,26 @@ func TestTheRightCaptureReachesOnlyItsOwnFeed(t *testing.T) {
 func TestTwoEventsWithOneIDStayTwo(t *testing.T) {
 	first, second := shippingOf("urn:uuid:1", "1", ""), shippingOf("urn:uuid:1", "2", `, "quantityList": [{"epcClass": "urn:epc:class:lgtin:4012345.011111.L"}]`)
 	again := strings.Replace(first, `"2026-03-01T10:00:00Z"`, `"2026-03-01T11:00:00+01:00", "recordTime": "2026-03-05T00:00:00Z"`, 1)
-	for _, loads := range [][][]string{{{first, again, second, second}}, {{first}, {again, second}, {second, first}}} {
-		store, warnings := t.TempDir(), ""
+	var many []string
+	for i := range 250 {
+		many = append(many, fmt.Sprintf(`{"type": "ObjectEvent", "eventID": "urn:x:%d", "eventTime": "2026-03-01T10:00:00Z", "action": "ADD"}`, i))
+	}
+	apart := [][]string{{first}, {again, second}, {second, first}}
+	for i, loads := range [][][]string{{{first, again, second, second}}, apart, apart, {{first}, append(many, again, second)}} {
+		flag, store, warnings := "--store", t.TempDir(), ""
+		if i >= 2 {
+			flag, store = "--server", serveInBackground(t, "--store", store)
+		}
 		for _, events := range loads {
-			_, _, stderr := pets(t, "load", "--store", store, writeFile(t, "events.json", documentOf(events...)))
+			_, _, stderr := pets(t, "load", flag, store, writeFile(t, "events.json", documentOf(events...)))
 			warnings += stderr
 		}
-		links := wantOutput(t, 0, "", "triples", "--store", store, "*", "trace:event", "*")
+		links := wantOutput(t, 0, "", "triples", flag, store, "*", "trace:event", "*")
 		if !strings.Contains(warnings, "a different event has this ID") || strings.Count(links, "<urn:uuid:1>") != 1 || strings.Count(links, "<urn:pets:same-id:") != 2 {
 			t.Errorf("got the warnings %q and the links\n%s", warnings, links)
 		}
-		wantOutput(t, 0, "withdrew 1 event", "load", "--store", store, writeFile(t, "wrong.json", documentOf(strings.TrimSuffix(second, "}")+declaredWrong+"}")))
-		if left := wantOutput(t, 0, "/21/1> <urn:pets:trace:event> <urn:uuid:1>", "triples", "--store", store); strings.Count(left, "same-id") != 1 {
+		wantOutput(t, 0, "withdrew 1 event", "load", flag, store, writeFile(t, "wrong.json", documentOf(strings.TrimSuffix(second, "}")+declaredWrong+"}")))
+		if left := wantOutput(t, 0, "/21/1> <urn:pets:trace:event> <urn:uuid:1>", "triples", flag, store); strings.Count(left, "same-id") != 1 {
 			t.Errorf("after the second was withdrawn, the store has\n%s", left)
 		}
 	}

@@ -35,10 +35,11 @@ func NamedIn(ctx context.Context, data Matcher) func(rdf.Triple, int) ([]rdf.Tri
 // triples of a predicate once, and answers for each subject from those.
 func NamedAfar(fetch func(pattern rdf.Triple) ([]rdf.Triple, error)) func(rdf.Triple, int) ([]rdf.Triple, error) {
 	fetched := map[rdf.Triple][]rdf.Triple{} // by pattern
+	events := &eventsAfar{fetch: fetch}
 	return func(pattern rdf.Triple, _ int) ([]rdf.Triple, error) {
 		whole := rdf.Triple{P: pattern.P}
 		if pattern.P == "" {
-			return nil, nil // that would fetch all the data
+			return events.about(pattern.S)
 		}
 		if _, has := fetched[whole]; !has {
 			all, err := fetch(whole)
@@ -53,4 +54,30 @@ func NamedAfar(fetch func(pattern rdf.Triple) ([]rdf.Triple, error)) func(rdf.Tr
 		}
 		return fetched[pattern], nil
 	}
+}
+
+// askedSingly is how many events of a load are asked for before it pays to list the data's.
+const askedSingly = 200
+
+// eventsAfar fetches stored events by their IDs.
+type eventsAfar struct {
+	fetch  func(pattern rdf.Triple) ([]rdf.Triple, error)
+	asked  int
+	listed map[rdf.Term]bool // nil until they are, and if they are too many
+	failed error
+}
+
+func (e *eventsAfar) about(event rdf.Term) (found []rdf.Triple, err error) {
+	if e.asked++; e.asked == askedSingly {
+		if all, err := e.fetch(rdf.Triple{P: rdf.Type, O: rdf.Event}); err == nil {
+			e.listed = make(map[rdf.Term]bool, len(all))
+			for _, t := range all {
+				e.listed[t.S] = true
+			}
+		}
+	}
+	if event != "" && e.failed == nil && (e.listed == nil || e.listed[event]) {
+		found, e.failed = e.fetch(rdf.Triple{S: event})
+	}
+	return found, e.failed
 }

@@ -59,11 +59,7 @@ func routes(n *node.Node, admission *admission) chi.Router {
 	writing.Delete(api.RouteFeeds+"/*", data.editing(data.removeFeed))
 	known.With(door.needsToAdd, admission.admit).Post(api.RouteTriples, data.editing(data.addTriples))
 
-	capturing := router.With(asEPCIS, door.identify, door.needs(access.Capture))
-	capturing.Options(routeCapture, data.describeCapture)
-	capturing.Get(routeCapture+"/{id}", data.showJob)
-	capturing.With(admission.admit).Post(routeCapture, data.editing(data.capture))
-	capturing.With(admission.admit).Post(routeEvents, data.editing(data.captureEvent))
+	data.routeCapture(router.With(asEPCIS, door.identify, door.needs(access.Capture)), admission.admit)
 
 	reading := known.With(door.needs(access.Read))
 	reading.With(withoutGrant).Get("/metrics", metrics.handler.ServeHTTP)

@@ -34,6 +34,9 @@ var jsonStart = regexp.MustCompile(`^\s*(\[\s*)?\{\s*"`)
 func (h Head) IsJSON() bool { return jsonStart.MatchString(h.Text) }
 
 func rootOf(text string) xml.Name {
+	if !strings.HasPrefix(strings.TrimSpace(text), "<") {
+		return xml.Name{}
+	}
 	decoder := NewXMLDecoder(strings.NewReader(text))
 	decoder.Strict = false // a namespace may be spelt with an entity
 	for {
