@@ -25,9 +25,6 @@ replaced only by a whole copy.`,
   pets load --store ./restored copy.ttl.gz`,
 		Args: cobra.ExactArgs(1),
 		RunE: func(command *cobra.Command, args []string) error {
-			if remote.server == "" {
-				return wrongCallf("name the server with --server URL")
-			}
 			server, err := remote.client()
 			if err != nil {
 				return err

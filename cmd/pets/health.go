@@ -5,7 +5,6 @@ import (
 	"crypto/tls"
 	"fmt"
 	"io"
-	"net"
 	"net/http"
 	"os"
 	"strings"
@@ -31,9 +30,9 @@ the container image, which has no curl. Without a URL it asks the server that
 		RunE: func(command *cobra.Command, args []string) (err error) {
 			// A server's certificate does not name its loopback address, and nothing secret is sent.
 			base, trust := ownURL(), &tls.Config{InsecureSkipVerify: true}
-			if len(args) > 0 {
-				base = strings.TrimSuffix(args[0], "/")
-				if trust, err = trusting(remote.caFile()); err != nil {
+			if given := append(args, remote.server)[0]; given != "" {
+				base = strings.TrimSuffix(given, "/")
+				if trust, err = remote.trust(); err != nil {
 					return err
 				}
 			}
@@ -46,6 +45,7 @@ the container image, which has no curl. Without a URL it asks the server that
 		},
 	}
 	command.Flags().BoolVar(&ready, "ready", false, "also require that its data source answers")
+	remote.registerHome(command.Flags())
 	remote.registerCA(command.Flags())
 	return command
 }
@@ -55,10 +55,7 @@ func ownURL() string {
 	if os.Getenv(variableOf("tls-cert")) != "" {
 		scheme = "https://"
 	}
-	if host, port, err := net.SplitHostPort(address); err == nil && (host == "" || net.ParseIP(host).IsUnspecified()) {
-		address = net.JoinHostPort("127.0.0.1", port)
-	}
-	return scheme + address
+	return scheme + withHost(address, "127.0.0.1")
 }
 
 func probe(command *cobra.Command, client *http.Client, url string) error {

@@ -56,6 +56,9 @@ func run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.
 		commands = append(commands[1:], command.Commands()...)
 		command.RunE = func(command *cobra.Command, args []string) error {
 			began = true
+			if err := askHome(command); err != nil {
+				return err
+			}
 			return work(command, args)
 		}
 	}
@@ -88,7 +91,7 @@ func rootCommand() *cobra.Command {
 Exit status: 0 complete, 1 failed, 2 wrong call or syntax error, 3 incomplete result.`,
 		Example: `  pets demo
   pets trace --server http://127.0.0.1:8080 Pickaxe_Instance_Henry
-  pets serve --name b --data b.ttl --partner a=https://a.example
+  pets init harbor && pets serve --home harbor
   pets query --server http://127.0.0.1:8080 'Pickaxe_Instance_Henry/{obtainedBy/hasInput}*'`,
 		Version:       version(),
 		SilenceErrors: true,
@@ -102,7 +105,9 @@ Exit status: 0 complete, 1 failed, 2 wrong call or syntax error, 3 incomplete re
 	})
 	root.AddCommand(
 		demoCommand(),
+		initCommand(),
 		serveCommand(),
+		inviteCommand(), joinCommand(), peopleCommand(), linkCommand(),
 		traceCommand(),
 		recallCommand(),
 		queryCommand(),

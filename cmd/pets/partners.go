@@ -23,9 +23,6 @@ when it was last heard. The states are linked, one-sided, down, refused and olde
 		Example: `  pets partners --server http://127.0.0.1:8080`,
 		Args:    cobra.NoArgs,
 		RunE: func(command *cobra.Command, _ []string) error {
-			if remote.server == "" {
-				return wrongCallf("give --server URL")
-			}
 			server, err := remote.client()
 			if err != nil {
 				return err
@@ -37,13 +34,14 @@ when it was last heard. The states are linked, one-sided, down, refused and olde
 			return showPartners(command.OutOrStdout(), statuses)
 		},
 	}
-	remote.register(command.Flags())
+	remote.register(command.PersistentFlags())
+	command.AddCommand(changePartnerCommand(&remote), removePartnerCommand(&remote))
 	return command
 }
 
 func showPartners(w io.Writer, statuses []partners.Status) error {
 	if len(statuses) == 0 {
-		_, err := fmt.Fprintln(w, "no partners: list them with pets serve --partner NAME=URL")
+		_, err := fmt.Fprintln(w, "no partners: invite one with pets invite, or list it with pets serve --partner NAME=URL")
 		return err
 	}
 	table := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)

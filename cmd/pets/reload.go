@@ -3,12 +3,9 @@ package main
 import (
 	"context"
 	"crypto/tls"
-	"fmt"
 	"log/slog"
 	"os"
 	"os/signal"
-	"slices"
-	"strings"
 	"sync"
 	"sync/atomic"
 	"syscall"
@@ -16,6 +13,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"pets/internal/node"
+	"pets/internal/node/admin"
 	"pets/internal/node/audit"
 	"pets/internal/node/reload"
 	"pets/internal/source"
@@ -35,14 +33,23 @@ type reloader struct {
 	server      *node.Node
 	data        *source.Live
 	audit       *audit.Log
-	tokenFiles  []string // that the access file names
 	certificate atomic.Pointer[tls.Certificate]
+
+	// The texts are nil without an access file, and the record is until the server has begun.
+	accessFile, accessRecord admin.AccessText
+	applying                 sync.Mutex
+	tokenFiles               []string // that the access file names
 }
 
 // newReloader comes before any file is read, so that it misses no change and no signal.
 func newReloader(command *cobra.Command, f *serveFlags) *reloader {
 	r := &reloader{flags: f, command: command}
-	r.add("access and partners", r.accessPaths, r.loadAccess)
+	if f.accessFile != "" {
+		r.accessFile = admin.NewFile(f.accessFile)
+	}
+	if r.mayReloadAccess() {
+		r.add("access and partners", r.tokenPaths, r.loadAccess)
+	}
 	if len(f.source.data) > 0 {
 		r.add("data", f.source.paths, r.loadData)
 	}
@@ -71,6 +78,12 @@ func (r *reloader) addWatcher(part watcher) {
 func (r *reloader) begin(server *node.Node) {
 	r.server = server
 	server.Freshness.SetRead(reload.Newest(r.flags.source.data))
+	if r.accessFile != nil && r.mayReloadAccess() {
+		r.accessRecord = admin.Record{Records: server.Records}
+		if err := r.loadAccess(r.command.Context()); err != nil {
+			server.Logger.Error("the store's partners and people are not in force", "error", err)
+		}
+	}
 	if path := r.flags.watch; path != "" {
 		folder := &reload.Folder{Path: path, Node: server, Options: r.flags.source.files.options(r.command, r.flags.prefix.prefixes())}
 		r.addWatcher(folder)
@@ -85,6 +98,10 @@ func (r *reloader) watch(ctx context.Context, logger *slog.Logger) (stop func())
 	for i, part := range r.parts {
 		watching.Go(func() { part.Watch(ctx, r.orders[i], logger) })
 	}
+	if r.accessRecord != nil {
+		watching.Go(func() { r.accessFile.Watch(ctx, r.loadAccess, logger) })
+		watching.Go(func() { r.accessRecord.Watch(ctx, r.loadAccess, logger) })
+	}
 	return func() {
 		cancel()
 		watching.Wait()
@@ -95,35 +112,6 @@ func (r *reloader) close() {
 	for _, orders := range r.orders {
 		signal.Stop(orders)
 	}
-}
-
-func (r *reloader) accessPaths() []string {
-	paths := slices.Clone(r.tokenFiles)
-	for _, token := range r.flags.peers.tokens.values {
-		if file, inFile := strings.CutPrefix(token, "@"); inFile {
-			paths = append(paths, file)
-		}
-	}
-	if r.flags.accessFile != "" {
-		paths = append(paths, r.flags.accessFile)
-	}
-	slices.Sort(paths)
-	return paths
-}
-
-func (r *reloader) loadAccess(ctx context.Context) error {
-	file, err := readAccess(r.flags.accessFile)
-	if r.tokenFiles = file.tokenFiles; err != nil {
-		return err
-	}
-	list, err := r.flags.peers.partnersWith(file.partners)
-	if err != nil {
-		return err
-	}
-	if err := r.server.SetAccess(ctx, file.policy, list); err != nil {
-		return fmt.Errorf("%s: %w", r.flags.accessFile, err)
-	}
-	return nil
 }
 
 func (r *reloader) loadData(context.Context) error {

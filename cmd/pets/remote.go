@@ -2,19 +2,24 @@ package main
 
 import (
 	"cmp"
+	"crypto/tls"
 	"os"
 
 	"github.com/spf13/pflag"
 
 	"pets/internal/api/client"
+	"pets/internal/wire"
 )
 
 // remoteFlags name a running server to do the work.
 type remoteFlags struct {
 	server, token, ca string
+	home              string
+	pin               wire.Pin // of the home's server
 }
 
 func (f *remoteFlags) register(flags *pflag.FlagSet) {
+	f.registerHome(flags)
 	flags.StringVar(&f.server, "server", "", "the `URL` of a running server")
 	flags.StringVar(&f.token, "token", "", "the bearer `TOKEN` to show it; @FILE reads it from a file (or PETS_TOKEN)")
 	f.registerCA(flags)
@@ -26,12 +31,26 @@ func (f *remoteFlags) registerCA(flags *pflag.FlagSet) {
 
 func (f *remoteFlags) caFile() string { return cmp.Or(f.ca, os.Getenv(variableOf("tls-ca"))) }
 
+func (f *remoteFlags) bearer() (string, error) {
+	return secret(cmp.Or(f.token, os.Getenv(variableOf("token"))))
+}
+
+func (f *remoteFlags) trust() (*tls.Config, error) {
+	if f.pin != "" {
+		return f.pin.TLS(), nil
+	}
+	return trusting(f.caFile())
+}
+
 func (f *remoteFlags) client() (*client.Client, error) {
-	token, err := secret(cmp.Or(f.token, os.Getenv(variableOf("token"))))
+	if f.server == "" {
+		return nil, wrongCallf("name the server with --home DIR or --server URL")
+	}
+	token, err := f.bearer()
 	if err != nil {
 		return nil, err
 	}
-	tlsConfig, err := trusting(f.caFile())
+	tlsConfig, err := f.trust()
 	if err != nil {
 		return nil, err
 	}
@@ -46,7 +65,7 @@ func (f *remoteFlags) client() (*client.Client, error) {
 func (f *remoteFlags) clientInPlaceOf(flags *pflag.FlagSet, localFlags ...string) (*client.Client, error) {
 	for _, name := range append(localFlags, sourceKinds...) {
 		if flags.Changed(name) {
-			return nil, wrongCallf("--%s does not go with --server", name)
+			return nil, wrongCallf("--%s does not go with --server or --home", name)
 		}
 	}
 	return f.client()

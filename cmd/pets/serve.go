@@ -2,6 +2,7 @@ package main
 
 import (
 	"crypto/tls"
+	"errors"
 	"fmt"
 	"io"
 	"log/slog"
@@ -11,6 +12,7 @@ import (
 	"time"
 
 	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
 
 	"pets/internal/ingest/logs"
 	"pets/internal/node"
@@ -34,6 +36,8 @@ type serveFlags struct {
 	certFile, keyFile, ca    string
 	logFormat, logLevel      string
 	along, auditFile, watch  string
+	url, tlsMode             string
+	home                     home
 	grace, refresh           time.Duration
 
 	source sourceFlags
@@ -53,10 +57,12 @@ func serveCommand() *cobra.Command {
 		Long: `Run one server over its own data.
 
 Every flag has a variable: --peer-timeout is PETS_PEER_TIMEOUT. Commas part the
-values of a repeatable flag.
+values of a repeatable flag. Below those comes the pets.yaml of --home, which takes
+any flag by its name.
 
 SIGHUP, or a change to one of them, reloads the access file, the certificate and --data.`,
-		Example: `  pets serve --data products.ttl
+		Example: `  pets serve --home harbor
+  pets serve --data products.ttl
   pets serve --store ./store --watch ./exports
   pets serve --name b --listen :8443 --store ./store --partner a=https://a.example \
       --access access.yaml --tls-cert b.pem --tls-key b.key
@@ -69,9 +75,15 @@ SIGHUP, or a change to one of them, reloads the access file, the certificate and
 		},
 		RunE: func(command *cobra.Command, _ []string) error { return f.serve(command) },
 	}
-	flags := command.Flags()
+	command.Flags().StringVar((*string)(&f.home), "home", "", "the `DIR` that pets init has made")
+	f.register(command.Flags())
+	return command
+}
+
+func (f *serveFlags) register(flags *pflag.FlagSet) {
 	flags.SortFlags = false
 	flags.StringVar(&f.listen, "listen", defaultAddress, "the `ADDR` to listen on")
+	flags.StringVar(&f.url, "url", "", "the public `URL` of this server, or none if it takes no connections (default its address)")
 	flags.StringVar(&f.name, "name", "", "this server's `NAME` in results; replicas share one (default its address)")
 	f.source.register(flags)
 	flags.StringVar(&f.watch, "watch", "", "with --store: keep a feed for each file in this `FOLDER`")
@@ -81,6 +93,7 @@ SIGHUP, or a change to one of them, reloads the access file, the certificate and
 	flags.DurationVar(&f.refresh, "partner-refresh", partners.DefaultRefresh, "how often the names of a --sparql source are listed again for the partners")
 	flags.StringVar(&f.accessFile, "access", "", "a YAML `FILE` of callers, their rights and grants, and partners")
 	flags.StringVar(&f.auditFile, "audit", "", "append a line of JSON for each request to this `FILE`")
+	flags.StringVar(&f.tlsMode, "tls", tlsAuto, "in a home, `WHEN` to make a certificate, by default only off loopback: auto, self or off")
 	flags.StringVar(&f.certFile, "tls-cert", "", "serve HTTPS with the certificate in this PEM `FILE`")
 	flags.StringVar(&f.keyFile, "tls-key", "", "the PEM `FILE` of that certificate's key")
 	flags.StringVar(&f.ca, "tls-ca", "", "a PEM `FILE` of a private CA to trust in peers")
@@ -88,13 +101,15 @@ SIGHUP, or a change to one of them, reloads the access file, the certificate and
 	flags.DurationVar(&f.grace, "shutdown-grace", 8*time.Second, "how long queries at work may go on after a signal")
 	flags.StringVar(&f.logFormat, "log-format", "text", "text or json")
 	flags.StringVar(&f.logLevel, "log-level", "info", "the least `LEVEL` to log: info, warn or error")
-	return command
 }
 
 func (f *serveFlags) serve(command *cobra.Command) error {
 	flags := command.Flags()
 	sourceGiven := len(givenSources(flags)) > 0
-	if err := applyEnvironment(flags, func(name string) bool { return sourceGiven && slices.Contains(sourceKinds, name) }); err != nil {
+	if err := applyEnvironment(flags, func(name string) bool { return sourceGiven && slices.Contains(append(sourceKinds, "home"), name) }); err != nil {
+		return err
+	}
+	if err := f.enterHome(flags); err != nil {
 		return err
 	}
 	reloads := newReloader(command, f)
@@ -150,11 +165,16 @@ func (f *serveFlags) serve(command *cobra.Command) error {
 			return err
 		})
 	}
+	leave, err := f.home.announce(scheme, listener.Addr().String(), f.certFile)
+	if err != nil {
+		return errors.Join(err, listener.Close())
+	}
+	defer leave()
 	config.Engine.Logger.Info("listening", "server", config.Engine.Name, "url", scheme+"://"+listener.Addr().String())
 	reloads.audit = config.Audit
 	reloads.begin(node.New(config))
 	defer reloads.watch(command.Context(), config.Engine.Logger)()
-	return web.New(reloads.server).Serve(command.Context(), listener, f.grace)
+	return web.NewWithAdmin(reloads.admin(listener.Addr().String())).Serve(command.Context(), listener, f.grace)
 }
 
 // config holds all that can be checked before the data is read.
@@ -174,16 +194,13 @@ func (f *serveFlags) config(command *cobra.Command, reloads *reloader) (config n
 	if err := checkLimits(command.Flags()); err != nil {
 		return config, err
 	}
-	if err := checkAddress(f.listen); err != nil {
+	if err := f.checkAddresses(); err != nil {
 		return config, err
-	}
-	if (f.certFile == "") != (f.keyFile == "") {
-		return config, wrongCallf("--tls-cert and --tls-key go together")
 	}
 	if config.Engine.Logger, err = f.logger(command.ErrOrStderr()); err != nil {
 		return config, err
 	}
-	file, err := readAccess(f.accessFile)
+	file, err := reloads.readAccess(command.Context())
 	if err != nil {
 		return config, err
 	}
@@ -205,14 +222,6 @@ func (f *serveFlags) checkWatch() error {
 	}
 	if info, err := os.Stat(f.watch); err != nil || !info.IsDir() {
 		return wrongCallf("--watch takes a folder, and %s is none", f.watch)
-	}
-	return nil
-}
-
-// checkAddress lets an empty address pass, which means any free port.
-func checkAddress(address string) error {
-	if _, _, err := net.SplitHostPort(address); err != nil && address != "" {
-		return wrongCallf("--listen is HOST:PORT, such as %s, or :PORT for every network; not %q", defaultAddress, address)
 	}
 	return nil
 }

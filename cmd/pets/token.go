@@ -8,6 +8,8 @@ import (
 	"pets/internal/policy/access"
 )
 
+const rightsHelp = "any of read, private, write, capture, cases and admin"
+
 func tokenCommand() *cobra.Command {
 	var rights []string
 	command := &cobra.Command{
@@ -30,6 +32,6 @@ which holds only its hash.`,
 			return nil
 		},
 	}
-	command.Flags().StringSliceVar(&rights, "rights", []string{"read"}, "any of read, private and write")
+	command.Flags().StringSliceVar(&rights, "rights", []string{"read"}, rightsHelp)
 	return command
 }

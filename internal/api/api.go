@@ -30,6 +30,7 @@ const HeaderInTime = "Pets-In-Time"
 type Refusal struct {
 	Error struct {
 		Message string `json:"message"`
+		Code    string `json:"code,omitempty"`
 		Line    int    `json:"line,omitempty"`
 		Column  int    `json:"column,omitempty"`
 		Excerpt string `json:"excerpt,omitempty"`

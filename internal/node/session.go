@@ -148,5 +148,9 @@ func (s *Session) Check(ctx context.Context) (check.Report, error) {
 
 // Backup copies the state. It is for a caller with the rights read and private.
 func (s *Session) Backup(ctx context.Context) (backup.Copy, error) {
-	return backup.Take(ctx, s.pin.data, s.node.Records)
+	copied, err := backup.Take(ctx, s.pin.data, s.node.Records)
+	if !s.Caller.May(access.Admin) {
+		copied.DropSecrets()
+	}
+	return copied, err
 }

@@ -22,6 +22,9 @@ type Records interface {
 	NextSave() <-chan struct{}
 }
 
+// SecretRecords begins the keys of those that hold a token or a key. Only an administrator's backup has them.
+const SecretRecords = "secret/"
+
 // Record is a document under a key of UTF-8 text, such as "case/7".
 type Record struct {
 	Key   string

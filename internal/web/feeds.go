@@ -7,8 +7,6 @@ import (
 	"net/url"
 	"time"
 
-	"github.com/go-chi/chi/v5"
-
 	"pets/internal/api"
 	"pets/internal/ingest"
 	"pets/internal/node"
@@ -35,10 +33,7 @@ func listFeeds(w http.ResponseWriter, r *http.Request) {
 }
 
 func (d dataRoutes) removeFeed(w http.ResponseWriter, r *http.Request, editor *node.Editor) {
-	name := chi.URLParam(r, "*")
-	if unescaped, err := url.PathUnescape(name); err == nil && r.URL.RawPath != "" { // else the router has done that
-		name = unescaped
-	}
+	name := nameInPath(r, "*")
 	if err := source.CheckFeedName(name); err != nil {
 		refuse(w, http.StatusBadRequest, "%v", err)
 		return

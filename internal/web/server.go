@@ -14,6 +14,7 @@ import (
 
 	"pets/internal/api"
 	"pets/internal/node"
+	"pets/internal/node/admin"
 	"pets/internal/policy/access"
 	"pets/internal/query/report"
 	"pets/internal/web/page"
@@ -29,12 +30,17 @@ type Server struct {
 }
 
 // New returns a server that does not listen yet.
-func New(n *node.Node) *Server {
+func New(n *node.Node) *Server { return NewWithAdmin(&admin.Admin{Node: n}) }
+
+// NewWithAdmin returns one whose partners, people and files can be changed through it.
+func NewWithAdmin(a *admin.Admin) *Server {
+	n := a.Node
 	admission := &admission{config: &n.Config, slots: make(chan struct{}, n.Config.Limits.Queries)}
-	return &Server{Handler: routes(n, admission), node: n, admission: admission}
+	return &Server{Handler: routes(a, admission), node: n, admission: admission}
 }
 
-func routes(n *node.Node, admission *admission) chi.Router {
+func routes(a *admin.Admin, admission *admission) chi.Router {
+	n := a.Node
 	metrics, router := newMetrics(n), chi.NewRouter()
 	router.Use(admission.paceBodies, metrics.observe, func(next http.Handler) http.Handler { return audited(n.Config.Audit, next) }, middleware.GetHead)
 	router.NotFound(func(w http.ResponseWriter, _ *http.Request) {
@@ -53,6 +59,7 @@ func routes(n *node.Node, admission *admission) chi.Router {
 	known := router.With(door.identify)
 	known.Post(wire.Route, peers.answerPacket)
 	known.Get(link.Route, peers.acceptLink)
+	routeAdmin(known, a, admission)
 
 	writing := known.With(door.needs(access.Write), admission.admit)
 	writing.Delete(api.RouteTriples, data.editing(data.removeTriples))

@@ -77,13 +77,13 @@ func (p *Peer) request(ctx context.Context, method, route string, packet []byte)
 	request, err := http.NewRequestWithContext(httptrace.WithClientTrace(x.ctx, trace), method, p.location+route, bytes.NewReader(packet))
 	if err == nil {
 		p.sign(request)
-		x.response, err = p.network.transport.RoundTrip(request) //nolint:bodyclose // by exchange.close
+		x.response, err = p.network.Transport(p.pin).RoundTrip(request) //nolint:bodyclose // by exchange.close
 	}
 	if err != nil {
 		defer x.close()
 		if cause := context.Cause(x.ctx); x.reused.Load() && (errors.Is(cause, errSilent) || errors.Is(cause, context.DeadlineExceeded)) {
 			// What lost this connection may have lost all that are kept alive, and each would cost a query.
-			p.network.transport.CloseIdleConnections()
+			p.network.Transport(p.pin).CloseIdleConnections()
 		}
 		return nil, x.failure(err)
 	}

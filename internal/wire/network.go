@@ -50,6 +50,7 @@ type Network struct {
 	byName    map[string]*Peer
 	byAddress map[string]*Peer
 	byURL     map[string]*Peer
+	pinned    sync.Map // from a Pin to its *http.Transport
 }
 
 // NewNetwork checks the configured peers, and contacts none.
@@ -105,6 +106,18 @@ func newTransport(tlsConfig *tls.Config, patience time.Duration) *http.Transport
 	}
 }
 
+// Transport trusts only a pinned key or, without one, the CAs.
+func (n *Network) Transport(pin Pin) *http.Transport {
+	if pin == "" {
+		return n.transport
+	}
+	transport, made := n.pinned.Load(pin)
+	if !made {
+		transport, _ = n.pinned.LoadOrStore(pin, newTransport(pin.TLS(), n.patience))
+	}
+	return transport.(*http.Transport)
+}
+
 // Configured implements peers.Network.
 func (n *Network) Configured() []peers.Peer { return n.configured }
 
@@ -120,12 +133,12 @@ func (n *Network) Room() *Room {
 }
 
 // Introduce returns a server that records may name, though it is not among the configured.
-func (n *Network) Introduce(name, address, token string) (*Peer, error) {
+func (n *Network) Introduce(name, address, token string, pin Pin) (*Peer, error) {
 	base, err := ParseAddress(address)
 	if err != nil {
 		return nil, err
 	}
-	p := &Peer{network: n, name: name, base: base, location: base.String(), token: token, isPartner: true}
+	p := &Peer{network: n, name: name, base: base, location: base.String(), token: token, pin: pin, isPartner: true}
 	n.mu.Lock()
 	defer n.mu.Unlock()
 	clear(n.byAddress) // a record may have led elsewhere before
@@ -187,4 +200,7 @@ func (n *Network) Close() {
 	n.mu.Unlock()
 	n.links.Wait()
 	n.transport.CloseIdleConnections()
+	for _, transport := range n.pinned.Range {
+		transport.(*http.Transport).CloseIdleConnections()
+	}
 }

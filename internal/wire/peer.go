@@ -29,6 +29,7 @@ type Peer struct {
 	name, location string
 	base           *url.URL
 	token          string
+	pin            Pin
 	refusal        *peers.Error // set if the address cannot be used
 
 	isPartner    bool // its link is another's to keep up
@@ -185,5 +186,5 @@ func (p *Peer) IsOlder(ctx context.Context) bool {
 func (p *Peer) RoundTrip(request *http.Request) (*http.Response, error) {
 	request = request.Clone(request.Context())
 	p.sign(request)
-	return p.network.transport.RoundTrip(request)
+	return p.network.Transport(p.pin).RoundTrip(request)
 }

@@ -45,10 +45,10 @@ func New(address, token string, tlsConfig *tls.Config) (*Client, error) {
 
 // RefusedError is a response whose status is not a success.
 type RefusedError struct {
-	Status       int
-	Message      string
-	Line, Column int // of a mistake in a query
-	body         []byte
+	Status        int
+	Code, Message string
+	Line, Column  int // of a mistake in a query
+	body          []byte
 }
 
 func (e *RefusedError) Error() string { return e.Message }
@@ -88,7 +88,7 @@ func (c *Client) Do(ctx context.Context, method, route string, parameters url.Va
 		refusal.Error.Message += "; to read one from a file, write --token @FILE"
 	}
 	reason := refusal.Error
-	return nil, &RefusedError{Status: response.StatusCode, Message: plaintext.Printable(reason.Message), Line: reason.Line, Column: reason.Column, body: said}
+	return nil, &RefusedError{Status: response.StatusCode, Code: reason.Code, Message: plaintext.Printable(reason.Message), Line: reason.Line, Column: reason.Column, body: said}
 }
 
 // ErrNoVerdict comes with a result that may or may not be complete.

@@ -25,7 +25,11 @@ func call[T any](ctx context.Context, c *Client, method, route string, parameter
 	if turtle != nil {
 		contentType = "text/turtle"
 	}
-	response, err := c.Do(ctx, method, route, parameters, contentType, turtle)
+	return callWith[T](ctx, c, method, route, parameters, contentType, turtle)
+}
+
+func callWith[T any](ctx context.Context, c *Client, method, route string, parameters url.Values, contentType string, body io.Reader) (answer T, err error) {
+	response, err := c.Do(ctx, method, route, parameters, contentType, body)
 	if err != nil {
 		return answer, err
 	}

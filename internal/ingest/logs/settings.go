@@ -171,9 +171,17 @@ func (s *style) setText(key, text string) (err error) {
 	return err
 }
 
+// IsNamespace reports whether names can be made by adding to a text.
+func IsNamespace(text string) bool {
+	return turtle.IsAbsolute(text) && strings.ContainsAny(text[len(text)-1:], "/#:")
+}
+
+// Base returns the namespace that the file gives its logs, if it gives one.
+func (s *Settings) Base() string { return s.top.base }
+
 func namespaceIn(value *yaml.Node) (string, error) {
 	text, err := textOf(value)
-	if err == nil && (!turtle.IsAbsolute(text) || !strings.ContainsAny(text[len(text)-1:], "/#:")) {
+	if err == nil && !IsNamespace(text) {
 		err = fmt.Errorf("%.100q is no namespace: write a full IRI that ends in / or #, such as https://example.org/", text)
 	}
 	return text, err

@@ -11,6 +11,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 
 	"pets/internal/rdf"
@@ -46,6 +47,11 @@ func Take(ctx context.Context, data source.Snapshot, records source.Records) (c 
 	}
 	c.prefixes, err = data.Prefixes(ctx)
 	return c, err
+}
+
+// DropSecrets leaves out the records by which a reader could pass for this server.
+func (c *Copy) DropSecrets() {
+	c.records = slices.DeleteFunc(slices.Clone(c.records), func(record source.Record) bool { return strings.HasPrefix(record.Key, source.SecretRecords) })
 }
 
 // Write streams the copy, and returns how many triples it holds. One that two feeds have counts twice.

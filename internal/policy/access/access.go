@@ -40,14 +40,17 @@ func ParseRights(names []string) (rights Rights, err error) {
 	return rights, nil
 }
 
-func (r Rights) String() string {
-	var names []string
+func (r Rights) String() string { return strings.Join(r.Names(), ", ") }
+
+// Names undoes ParseRights.
+func (r Rights) Names() []string {
+	names := []string{}
 	for bit, name := range rightNames {
 		if r&(1<<bit) != 0 {
 			names = append(names, name)
 		}
 	}
-	return strings.Join(names, ", ")
+	return names
 }
 
 // Caller is who sent a request. An anonymous one has no name.

@@ -31,6 +31,8 @@ type Partner struct {
 	Name  string `yaml:"name"`
 	URL   string `yaml:"url"`
 	Token string `yaml:"token"`
+	// Pin names the key that its server must have, in place of a CA.
+	Pin string `yaml:"pin"`
 	// Role, Party and Shows are as ParseRole takes them, and Base is the partner's namespace.
 	Role  string `yaml:"role"`
 	Party Words  `yaml:"party"`
@@ -80,7 +82,7 @@ var inPlainWords = strings.NewReplacer(
 	"not found in type access.accessFile", "is unknown; a file has anonymous and callers, and may have partners",
 	"not found in type access.caller", "is unknown; a caller has name, hash and rights, and may have a grant",
 	"not found in type access.grant", "is unknown; a grant has from, steps, answers and until",
-	"not found in type access.Partner", "is unknown; a partner has name, url and token, and may have role, party, shows and base",
+	"not found in type access.Partner", "is unknown; a partner has name, url and token, and may have pin, role, party, shows and base",
 )
 
 var (
@@ -133,7 +135,7 @@ func Parse(text []byte) (*Policy, error) {
 	}
 	policy := &Policy{Anonymous: anonymous, Callers: map[string]Caller{}}
 	for _, entry := range content.Partners {
-		if entry.value.Line = entry.line; entry.value.Name == "" || policy.listsPartner(entry.value.Name) {
+		if entry.value.Line = entry.line; entry.value.Name == "" || policy.ListsPartner(entry.value.Name) {
 			return nil, MistakeAt(entry.line, "each partner needs a name of its own")
 		}
 		policy.Partners = append(policy.Partners, entry.value)
@@ -151,7 +153,8 @@ func Parse(text []byte) (*Policy, error) {
 	return policy, nil
 }
 
-func (p *Policy) listsPartner(name string) bool {
+// ListsPartner reports whether a partner has a name.
+func (p *Policy) ListsPartner(name string) bool {
 	return slices.ContainsFunc(p.Partners, func(partner Partner) bool { return partner.Name == name })
 }
 
@@ -163,7 +166,7 @@ func (p *Policy) add(at placed[caller]) (line int, err error) {
 	switch other, taken := p.Callers[key]; {
 	case entry.Name == "":
 		return at.line, errors.New("it has no name")
-	case entry.Hash.line == 0 && p.listsPartner(entry.Name):
+	case entry.Hash.line == 0 && p.ListsPartner(entry.Name):
 		key = fmt.Sprint("no token ", len(p.Callers))
 	case !hashForm.MatchString(key):
 		return max(entry.Hash.line, at.line), errors.New(`its hash must be "sha256:" and 64 hex digits, as "pets token" prints it; only one of the file's partners needs none`)
@@ -193,6 +196,7 @@ func (p *Policy) add(at placed[caller]) (line int, err error) {
 func (p *Policy) warnOfReach(c Caller, line int) {
 	warn := func(format string) { p.Warnings = append(p.Warnings, MistakeAt(line, format, c.Name).Error()) }
 	switch {
+	case c.Grant == nil:
 	case p.Anonymous&Read != 0:
 		warn("the grant of %s hides nothing, since anonymous has the right read")
 	case c.May(Read):

@@ -49,7 +49,7 @@ func (w *witness) arrange(records reply) reply {
 func newWitness(t *testing.T, server *nettest.Server) *witness {
 	network, _ := wire.NewNetwork(wire.NetworkConfig{Confined: true})
 	t.Cleanup(network.Close)
-	peer, _ := network.Introduce("entry", server.URL, buyer)
+	peer, _ := network.Introduce("entry", server.URL, buyer, "")
 	dialled, err := link.Dial(t.Context(), peer, 0, time.Minute)
 	if err != nil {
 		t.Fatal(err)

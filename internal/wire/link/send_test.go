@@ -113,7 +113,7 @@ func TestFramesStayWholeWhenTheSocketIsFull(t *testing.T) {
 		t.Fatal(err)
 	}
 	defer network.Close()
-	peer, err := network.Introduce("far", server.URL, "")
+	peer, err := network.Introduce("far", server.URL, "", "")
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -54,7 +54,7 @@ func (r *Roster) newPartner(entry Entry) *partner {
 	if entry.URL == "" {
 		known.tried, known.fault = true, errNotDialled
 	} else {
-		p.byURL, _ = r.config.Network.Introduce(entry.Name, entry.URL, entry.Token) // Check has seen the URL
+		p.byURL, _ = r.config.Network.Introduce(entry.Name, entry.URL, entry.Token, entry.Pin) // Check has seen the URL
 	}
 	var err error
 	if known.list, known.listed, err = p.keeper().load(); err != nil {

@@ -37,6 +37,7 @@ type Entry struct {
 	URL string
 	// Token is shown to the partner or, without a URL, is the one that it shows.
 	Token string
+	Pin   wire.Pin
 }
 
 // Config says who the partners are, and how to keep their lists.
@@ -92,6 +93,9 @@ func Check(list []Entry) error {
 			return fmt.Errorf("each partner needs a name of its own, and %q is not one", entry.Name)
 		}
 		if _, err := wire.ParseAddress(entry.URL); err != nil && entry.URL != "" {
+			return fmt.Errorf("partner %s: %w", entry.Name, err)
+		}
+		if err := entry.Pin.Check(entry.URL); err != nil {
 			return fmt.Errorf("partner %s: %w", entry.Name, err)
 		}
 	}
