@@ -10,6 +10,7 @@ require (
 	github.com/agnivade/levenshtein v1.2.2
 	github.com/cespare/xxhash/v2 v2.3.0
 	github.com/coder/websocket v1.8.15
+	github.com/dchest/siphash v1.2.3
 	github.com/edsrzf/mmap-go v1.2.0
 	github.com/git-pkgs/vers v0.7.2
 	github.com/go-chi/chi/v5 v5.5.0

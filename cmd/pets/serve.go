@@ -209,7 +209,7 @@ func (f *serveFlags) config(command *cobra.Command, reloads *reloader) (config n
 		return config, err
 	}
 	if config.Engine.Network, config.Partners.Refresh = config.Partners.Network, f.refresh; f.source.store != "" {
-		config.Partners.Folder = listsFolder(f.source.store)
+		config.Partners.Folder, config.Checkpoint = folderIn(f.source.store, "partners"), folderIn(f.source.store, "checkpoint")
 	}
 	return config, nil
 }

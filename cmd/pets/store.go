@@ -43,10 +43,10 @@ func storeName(place string, opened source.Source) string {
 	return place
 }
 
-// listsFolder is where the partners' lists outlast a restart, if anywhere.
-func listsFolder(place string) string {
+// folderIn is for what outlasts a restart. A store in a database has none.
+func folderIn(place, name string) string {
 	if postgres.IsURL(place) {
 		return ""
 	}
-	return filepath.Join(place, "partners")
+	return filepath.Join(place, name)
 }

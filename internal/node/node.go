@@ -43,6 +43,8 @@ type Config struct {
 	MatchLimits match.Limits
 	// Along is one step down, for a report that names none.
 	Along string
+	// Checkpoint is a folder for what the server has worked out from a store, if it has one.
+	Checkpoint string
 	// Logs is the path of the logs.yaml by which uploads are read, if there is one.
 	Logs string
 }
@@ -100,7 +102,7 @@ func New(config Config) *Node {
 	logger := cmp.Or(config.Engine.Logger, slog.New(slog.DiscardHandler)).With("server", config.Engine.Name)
 	config.Limits, config.Engine.Logger, config.Engine.Instance = config.Limits.withDefaults(), logger, protocol.NewInstance()
 	guard := policy.NewGuard(policy.Config{
-		Data: config.Data, Prefixes: config.Prefixes, Logger: logger,
+		Data: config.Data, Prefixes: config.Prefixes, Logger: logger, Checkpoint: config.Checkpoint,
 		Patience: cmp.Or(config.Engine.Limits.Timeout, walk.DefaultLimits().Timeout), Refresh: cmp.Or(config.Partners.Refresh, partners.DefaultRefresh),
 	}, cmp.Or(config.Access, defaultPolicy(config.Loopback)))
 	roster := partners.NewRoster(config.Partners, partners.Server{

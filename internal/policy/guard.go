@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"pets/internal/policy/access"
+	"pets/internal/policy/checkpoint"
 	"pets/internal/policy/grants"
 	"pets/internal/policy/listing"
 	"pets/internal/policy/privacy"
@@ -26,7 +27,9 @@ type Config struct {
 	Patience time.Duration
 	// Refresh is how old a list of names may be, if the source cannot say when it changes.
 	Refresh time.Duration
-	Logger  *slog.Logger
+	// Checkpoint is a folder in which a store's views and list outlast a restart, if there is one.
+	Checkpoint string
+	Logger     *slog.Logger
 }
 
 // Guard gives each caller its view of one server. It is safe for concurrent use.
@@ -34,12 +37,13 @@ type Guard struct {
 	// Names is the server's own list.
 	Names *listing.List
 
-	config    Config
-	access    atomic.Pointer[access.Policy]
-	followers *source.Followers
-	views     *grants.Keeper
-	prefixes  *privacy.PrefixFilter
-	indexing  atomic.Bool // the codes, for the first time
+	config     Config
+	access     atomic.Pointer[access.Policy]
+	followers  *source.Followers
+	checkpoint *checkpoint.Folder
+	views      *grants.Keeper
+	prefixes   *privacy.PrefixFilter
+	indexing   atomic.Bool // the codes, for the first time
 }
 
 // NewGuard begins to follow the data, until it is closed.
@@ -51,12 +55,18 @@ func NewGuard(config Config, first *access.Policy) *Guard {
 		views:    grants.NewKeeper(followers, config.Prefixes, config.Logger),
 		prefixes: privacy.NewPrefixFilter(followers, config.Prefixes, config.Logger),
 	}
+	g.checkpoint = checkpoint.Open(config.Checkpoint, followers, config.Logger)
+	g.views.Checkpoint, g.Names.Checkpoint = g.checkpoint, g.checkpoint
 	g.Adopt(first)
+	g.checkpoint.Start()
 	return g
 }
 
 // Close waits for all that reads the data to stop.
-func (g *Guard) Close() { g.followers.Close() }
+func (g *Guard) Close() {
+	g.checkpoint.Close()
+	g.followers.Close()
+}
 
 // Adopt puts a policy in force.
 func (g *Guard) Adopt(policy *access.Policy) {

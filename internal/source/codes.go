@@ -5,6 +5,7 @@ import (
 	"net/url"
 	"strings"
 	"unicode"
+	"unicode/utf8"
 
 	"golang.org/x/text/width"
 
@@ -17,12 +18,15 @@ const Delimiters = "/#:"
 
 // LooseKey is the same for codes that differ in case, width, punctuation and leading zeros.
 func LooseKey(code string) string {
+	if strings.ContainsFunc(code, func(r rune) bool { return r >= utf8.RuneSelf }) {
+		code = width.Fold.String(code)
+	}
 	return strings.TrimLeft(strings.Map(func(r rune) rune {
 		if unicode.IsLetter(r) || unicode.IsDigit(r) {
 			return unicode.ToLower(r)
 		}
 		return -1
-	}, width.Fold.String(code)), "0")
+	}, code), "0")
 }
 
 func lastSegment(text string) string { return text[strings.LastIndexAny(text, Delimiters)+1:] }

@@ -75,6 +75,7 @@ type Follower[T any] struct {
 	turn   chan struct{} // held while a value is worked out
 	latest atomic.Pointer[Known[T]]
 	failed atomic.Pointer[Known[T]]
+	recall atomic.Pointer[func(context.Context) Earlier[T]]
 	// With the turn: values that have been overtaken, in order, and what was written during long work.
 	past    []*Known[T]
 	backlog backlog
@@ -187,6 +188,8 @@ func (f *Follower[T]) advance(open context.Context, now Snapshot) *Known[T] {
 		}
 		step.Old = old.Value
 		step.Changes, step.Listed = f.changes(old.revision, known.revision)
+	} else {
+		step = f.firstStep(ctx, now)
 	}
 	gathered := gather(ctx, f.group, known.revision)
 	defer func() { f.backlog = gathered() }()

@@ -80,7 +80,7 @@ func (h *held) Names(ctx context.Context, search source.Search) (found []rdf.Ter
 	err = h.view(func(s *snapshot) error {
 		names := s.namesLeading(spo, osp, pos)
 		if search.Keys != nil {
-			names = s.namesUnder(search.Keys)
+			names = h.disk.namesUnder(s, search.Keys)
 		}
 		found, err = index.Names(ctx, names, search)
 		return err

@@ -1,17 +1,18 @@
 package grants
 
 import (
-	"hash/maphash"
+	"crypto/rand"
+	"encoding/binary"
+	"unsafe"
+
 	"maps"
 	"slices"
+
+	"github.com/dchest/siphash"
 
 	"pets/internal/rdf"
 	"pets/internal/walk/names"
 )
-
-// seed is secret, so no one can make up a name that passes for another. By chance, one
-// name in 10^12 passes for a member of a view that has ten million.
-var seed = maphash.MakeSeed()
 
 // fact is something that a view knows of a term.
 type fact uint64
@@ -25,17 +26,26 @@ const (
 	firstPlace      // and all after it: a query of from has come to the term, at one place in its path
 )
 
-func (f fact) of(term rdf.Term) names.Digest {
-	return names.Digest(maphash.String(seed, string(term)) + uint64(f)*0x9E3779B97F4A7C15)
-}
-
 // facts take 8 bytes each, and no text.
 type facts struct {
+	// key is secret, so no one can make up a name that passes for another. By chance, one
+	// name in 10^12 passes for a member of a view that has ten million.
+	key     [2]uint64
 	settled names.Set
 	changed map[names.Digest]bool // nil but while a view is worked out
 }
 
-func (k *facts) has(f fact, term rdf.Term) bool { return k.holds(f.of(term)) }
+func newFacts() (k facts) {
+	_ = binary.Read(rand.Reader, binary.LittleEndian, &k.key) // it never fails
+	return k
+}
+
+func (k *facts) digest(f fact, term rdf.Term) names.Digest {
+	text := unsafe.Slice(unsafe.StringData(string(term)), len(term))
+	return names.Digest(siphash.Hash(k.key[0], k.key[1], text) + uint64(f)*0x9E3779B97F4A7C15)
+}
+
+func (k *facts) has(f fact, term rdf.Term) bool { return k.holds(k.digest(f, term)) }
 
 func (k *facts) holds(digest names.Digest) bool {
 	if holds, changed := k.changed[digest]; changed {
@@ -45,11 +55,11 @@ func (k *facts) holds(digest names.Digest) bool {
 }
 
 // had leaves out what has changed.
-func (k *facts) had(f fact, term rdf.Term) bool { return k.settled.Has(f.of(term)) }
+func (k *facts) had(f fact, term rdf.Term) bool { return k.settled.Has(k.digest(f, term)) }
 
 // set reports whether that is news.
 func (k *facts) set(f fact, term rdf.Term, holds bool) (news bool) {
-	digest := f.of(term)
+	digest := k.digest(f, term)
 	if news = k.holds(digest) != holds; news {
 		k.changed[digest] = holds
 	}

@@ -31,7 +31,7 @@ type growth struct {
 func (v *View) grow(data source.Snapshot) *growth {
 	g := &growth{View: *v, data: data}
 	g.facts.changed, g.firstEdges = map[names.Digest]bool{}, maps.Clone(v.firstEdges)
-	g.matches, g.matched = slices.Clone(v.matches), slices.Clone(v.matched)
+	g.matches, g.matched, g.isUnpacked = slices.Clone(v.matches), slices.Clone(v.matched), false
 	g.public.spaces, g.whole.spaces = v.public.spaces.Clone(), v.whole.spaces.Clone()
 	return g
 }
@@ -72,7 +72,7 @@ func (g *growth) by(ctx context.Context, changes []source.Change) (*View, error)
 	for _, change := range changes {
 		if t := change.Triple; !change.Removed {
 			if g.extendStarts(t); g.hasEdge(t) {
-				g.take(t)
+				g.take(t, t.S, t.O)
 			}
 			if g.hasTie(t) {
 				g.tie(t)
@@ -186,9 +186,11 @@ func (g *growth) admit(member rdf.Term) {
 	}
 }
 
-func (g *growth) take(edge rdf.Triple) {
-	g.meet(edge.S)
-	g.meet(edge.O)
+// take is for an edge of the view, one of whose ends is a member already.
+func (g *growth) take(edge rdf.Triple, otherEnds ...rdf.Term) {
+	for _, end := range otherEnds {
+		g.meet(end)
+	}
 	if first, used := g.firstEdges[edge.P]; !used || source.ByPredicate(edge, first) < 0 {
 		first = owned(edge)
 		g.firstEdges[first.P] = first
@@ -230,12 +232,12 @@ func (g *growth) readMembers(ctx context.Context, members []rdf.Term) error {
 				return
 			}
 		}
-		g.take(edge)
+		g.take(edge, edge.O)
 	})
 	if err != nil || len(backward) == 0 {
 		return err
 	}
-	return read(ctx, reader, members, true, backward, func(_ int, edge rdf.Triple) { g.take(edge) })
+	return read(ctx, reader, members, true, backward, func(_ int, edge rdf.Triple) { g.take(edge, edge.S) })
 }
 
 func (g *growth) readAddresses(ctx context.Context, ties []rdf.Triple) error {

@@ -11,8 +11,10 @@ import (
 	"time"
 
 	"pets/internal/policy/access"
+	"pets/internal/policy/checkpoint"
 	"pets/internal/rdf"
 	"pets/internal/source"
+	"pets/internal/walk/names"
 )
 
 // Lag is how old a view may be for a query, if its source cannot say when it changes.
@@ -26,6 +28,8 @@ type Keeper struct {
 	data     *source.Followers
 	prefixes rdf.Prefixes
 	logger   *slog.Logger
+	// Checkpoint, if it is set before the first policy, has the views outlast a restart.
+	Checkpoint *checkpoint.Folder
 
 	mu   sync.Mutex
 	kept map[string]*kept // by the caller's name
@@ -101,7 +105,9 @@ func (k *Keeper) keptFor(name string, grant *access.Grant) *kept {
 			held.drop()
 		}
 		held = &kept{Follower: source.Follow(k.data, renew, fail), grant: grant}
-		held.dropped, held.drop = context.WithCancel(context.Background())
+		forget := checkpoint.Keep(k.Checkpoint, "grant "+name, held.Follower, (*View).pack, func(saved savedView, sets []names.Set) *View { return saved.unpack(grant, sets) })
+		dropped, cancel := context.WithCancel(context.Background())
+		held.dropped, held.drop = dropped, func() { cancel(); forget() }
 		k.kept[name] = held
 	}
 	return k.kept[name]
@@ -133,7 +139,9 @@ func (k *Keeper) renew(ctx context.Context, name string, grant *access.Grant, st
 	if prefixes := k.prefixes.OverData(ofData); step.Old == nil {
 		made, err = Make(ctx, step.Now, grant, prefixes, nil)
 	} else {
-		warned = step.Old.Warnings()
+		if !step.Old.isUnpacked {
+			warned = step.Old.Warnings()
+		}
 		made, err = step.Old.After(ctx, step, prefixes)
 	}
 	if err != nil {

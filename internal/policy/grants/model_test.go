@@ -121,9 +121,8 @@ func TestAKeptViewEqualsACopyMadeAfresh(t *testing.T) {
 	for seed := range uint64(seeds) {
 		random := rand.New(rand.NewPCG(seed, 4))
 		data := storetest.OpenDisk(t, sketch.Triples("n0 p n1"))
-		followers := source.NewFollowers(data)
-		t.Cleanup(followers.Close)
-		keeper, entries := grants.NewKeeper(followers, prefixes, slog.New(slog.DiscardHandler)), callers{}
+		folder, entries := t.TempDir(), callers{}
+		keeper, kill := startKeeper(t, data, folder, prefixes)
 		for i := range 4 {
 			from := fmt.Sprintf("%s/%s", nettest.RandomNode(random, modelNodes), nettest.RandomExpression(random, nettest.AllOperators))
 			steps := slices.DeleteFunc(slices.Concat(allSteps, []string{"a"}), func(string) bool { return random.IntN(3) > 0 })
@@ -135,6 +134,12 @@ func TestAKeptViewEqualsACopyMadeAfresh(t *testing.T) {
 			for range 1 + random.IntN(5)/3 {
 				change(t, data, random, seed%3 > 0)
 				states = append(states, sourcetest.Now(t, data))
+			}
+			if random.IntN(4) == 0 {
+				keeper.Checkpoint.Close()
+			} else if random.IntN(5) == 0 {
+				kill()
+				keeper, kill = startKeeper(t, data, folder, prefixes)
 			}
 			state := states[len(states)-1]
 			if random.IntN(5) == 0 { // a query that began some writes ago is given the view of its own state

@@ -31,6 +31,8 @@ type View struct {
 	public, whole telling
 	// copied has the edges, if the data does not hold still.
 	copied source.Snapshot
+	// isUnpacked is set for one of another process, whose warnings this one has not logged.
+	isUnpacked bool
 }
 
 // telling is what a caller is told of a view's nodes.
@@ -67,7 +69,7 @@ func Make(ctx context.Context, data source.Snapshot, grant *access.Grant, prefix
 	for _, step := range r.steps.List() {
 		spaces.Note(step.Predicate)
 	}
-	blank := &View{rule: r, prefixes: prefixes, firstEdges: map[rdf.Term]rdf.Triple{}, public: telling{spaces: spaces}, whole: telling{spaces: spaces}}
+	blank := &View{rule: r, prefixes: prefixes, facts: newFacts(), firstEdges: map[rdf.Term]rdf.Triple{}, public: telling{spaces: spaces}, whole: telling{spaces: spaces}}
 	blank.matches, blank.matched = make([]bool, len(r.from)), make([]bool, len(r.from))
 	g := blank.grow(data)
 	g.onStart = start

@@ -9,6 +9,7 @@ import (
 	"sync"
 	"time"
 
+	"pets/internal/policy/checkpoint"
 	"pets/internal/policy/privacy"
 	"pets/internal/rdf"
 	"pets/internal/source"
@@ -29,6 +30,8 @@ type List struct {
 	refresh time.Duration
 	own     *source.Follower[names.Own]
 	keeping sync.Once
+	// Checkpoint, if it is set before KeepUp, has the list outlast a restart.
+	Checkpoint *checkpoint.Folder
 }
 
 // New returns a list that is made when it is first needed.
@@ -41,6 +44,7 @@ func New(data *source.Followers, refresh time.Duration, logger *slog.Logger) *Li
 // KeepUp is for the walk, which goes by this server's list even if no partner asks for it.
 func (l *List) KeepUp() {
 	l.keeping.Do(func() {
+		checkpoint.Keep(l.Checkpoint, "names", l.own, pack, unpack)
 		l.data.Go(func(ctx context.Context) {
 			for ctx.Err() == nil {
 				var written <-chan struct{}
@@ -56,6 +60,17 @@ func (l *List) KeepUp() {
 			}
 		})
 	})
+}
+
+func pack(own *names.Own) (hasMarks bool, sets []names.Set) {
+	return own.HasMarks, []names.Set{own.Public, own.All, own.Vocabulary}
+}
+
+func unpack(hasMarks bool, sets []names.Set) *names.Own {
+	if len(sets) != 3 {
+		return nil
+	}
+	return &names.Own{Public: sets[0], All: sets[1], Vocabulary: sets[2], HasMarks: hasMarks}
 }
 
 func wait[T any](ctx context.Context, event <-chan T) {

@@ -62,6 +62,9 @@ func (n *Namespaces) Used() rdf.Prefixes {
 	return used
 }
 
+// Users returns terms that, once noted, give another Namespaces the same prefixes in use.
+func (n *Namespaces) Users() []rdf.Term { return slices.Collect(maps.Values(n.users)) }
+
 // Clone returns a copy that goes on by itself.
 func (n *Namespaces) Clone() *Namespaces {
 	return &Namespaces{prefixes: n.prefixes, lengths: n.lengths, users: maps.Clone(n.users)}

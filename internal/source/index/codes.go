@@ -1,19 +1,18 @@
 package index
 
 import (
-	"hash/maphash"
 	"slices"
+
+	"github.com/cespare/xxhash/v2"
 
 	"pets/internal/rdf"
 	"pets/internal/source"
 )
 
-var codeSeed = maphash.MakeSeed()
-
 // Codes finds terms by the keys of source.EachKey. An entry is 32 bits of a key's hash, and a term's ID.
 type Codes []uint64
 
-func firstEntry(key string) uint64 { return maphash.String(codeSeed, key) << 32 }
+func firstEntry(key string) uint64 { return xxhash.Sum64String(key) << 32 }
 
 // NewCodes reads each of so many terms once.
 func NewCodes(terms int, term func(rdf.ID) rdf.Term) Codes {

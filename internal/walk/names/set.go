@@ -41,6 +41,14 @@ func (s Sorted) Set() Set { return Set{base: s, sum: s.sum()} }
 // Sorted lists the digests.
 func (s Set) Sorted() Sorted { return s.base.merged(s.added, s.gone) }
 
+// Parts returns the base, which few changes replace, and how the set differs from it.
+func (s Set) Parts() (base, added, gone Sorted) { return s.base, s.added, s.gone }
+
+// SetOfParts undoes Parts.
+func SetOfParts(base, added, gone Sorted) Set {
+	return Set{base: base, added: added, gone: gone, sum: base.sum() + added.sum() - gone.sum()}
+}
+
 // Len counts the digests.
 func (s Set) Len() int { return len(s.base) + len(s.added) - len(s.gone) }
 

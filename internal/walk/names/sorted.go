@@ -12,13 +12,53 @@ type Sorted []Digest
 
 // Sort takes over a list in any order.
 func Sort(digests []Digest) Sorted {
-	slices.Sort(digests)
-	return slices.Clone(slices.Compact(digests))
+	const fewDigests = 1 << 12
+	if len(digests) < fewDigests {
+		slices.Sort(digests)
+		return slices.Clone(slices.Compact(digests))
+	}
+	sorted := make([]Digest, len(digests))
+	sortInto(sorted, digests, 64)
+	if sorted = slices.Compact(sorted); len(sorted) < len(digests)/8*7 {
+		return slices.Clone(sorted)
+	}
+	return sorted
+}
+
+// sortInto deals digests that differ only in so many low bits by the next few of those, and spoils the list.
+func sortInto(sorted, digests []Digest, low int) {
+	const dealt = 8
+	if len(digests) < 1<<dealt/4 || low < dealt {
+		copy(sorted, digests)
+		slices.Sort(sorted)
+		return
+	}
+	low -= dealt
+	var ends [1 << dealt]int
+	for _, digest := range digests {
+		ends[uint8(digest>>low)]++
+	}
+	start := 0
+	for pile, count := range ends {
+		ends[pile], start = start, start+count
+	}
+	for _, digest := range digests {
+		sorted[ends[uint8(digest>>low)]] = digest
+		ends[uint8(digest>>low)]++
+	}
+	start = 0
+	for _, end := range ends {
+		if end-start > 1 {
+			sortInto(digests[start:end], sorted[start:end], low)
+			copy(sorted[start:end], digests[start:end])
+		}
+		start = end
+	}
 }
 
 // Has reports whether the set holds a digest.
 func (s Sorted) Has(digest Digest) bool {
-	// Digests are spread evenly, so a digest's value tells its place. Two guesses
+	// Digests are spread evenly, so a digest's value tells its place. Three guesses
 	// come within a cache line or two; a list that is not even is bisected.
 	if len(s) > 64 {
 		place := func(d Digest) int {
@@ -26,7 +66,7 @@ func (s Sorted) Has(digest Digest) bool {
 			return int(high)
 		}
 		at := place(digest)
-		for range 2 {
+		for range 3 {
 			at = min(max(at+place(digest)-place(s[at]), 0), len(s)-1)
 		}
 		if near := s[max(at-8, 0):min(at+8, len(s))]; near[0] <= digest && digest <= near[len(near)-1] {
