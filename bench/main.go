@@ -101,6 +101,7 @@ func measure(names []string, packagesFile, keep, python string, year yearOptions
 	dir = must(filepath.Abs(dir))
 	check(os.MkdirAll(dir, 0o755))
 
+	check(os.Unsetenv("GOGC")) // the servers run as they come
 	l := newLab(ctx, dir, python, year)
 	fmt.Printf("%d cores, %s\n", runtime.NumCPU(), runtime.Version())
 	if !slices.Equal(names, []string{"year"}) {

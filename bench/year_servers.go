@@ -106,6 +106,7 @@ func (r *yearRun) serve(firm int, partners ...int) time.Duration {
 func (r *yearRun) staff() *cluster {
 	if r.firm(maker).servers[0].stop == nil {
 		r.note("from the first start after a load until `/readyz` is 200", r.serve(maker))
+		time.Sleep(3 * time.Second) // for what it saves then
 	}
 	return r.firms[maker]
 }

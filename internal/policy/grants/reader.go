@@ -49,6 +49,11 @@ func (r *reader) holds(node rdf.ID) bool {
 	return true
 }
 
+// Vouches implements view.Vouching. With private marks, a member may be hidden.
+func (r *reader) Vouches(node rdf.ID) bool {
+	return !r.of.view.hasMarks && r.members.Get(refs.Ref(node))
+}
+
 func (r *reader) Arcs(ctx context.Context, frontier source.Frontier, buffer []source.Arc) (_ []source.Arc, err error) {
 	start := len(buffer)
 	if buffer, err = r.appendEdges(ctx, frontier, buffer); err != nil {

@@ -43,10 +43,10 @@ func (d *Directory) Choose(ctx context.Context, homes []*Home, node refs.Ref, pu
 		}
 	}
 	term := d.terms.Local(node)
-	if term.IsBlank() || purpose == Forward && term.IsLiteral() || d.grant != nil && !d.grant.Holds(term) {
+	if term.IsBlank() || purpose == Forward && term.IsLiteral() || !d.isInView(node) {
 		return homes, nil
 	}
-	toAll := d.job.Everywhere || purpose == Search || term.IsLiteral() || purpose == BackwardForOthers && !d.Has(term)
+	toAll := d.job.Everywhere || purpose == Search || term.IsLiteral() || purpose == BackwardForOthers && d.grant == nil && !d.Has(term)
 	if toAll || purpose != Forward {
 		unlisted, err := d.unlisted(ctx)
 		if err != nil {
@@ -67,6 +67,10 @@ func (d *Directory) Choose(ctx context.Context, homes []*Home, node refs.Ref, pu
 	default:
 		return d.partnerLookup.appendHaving(homes, node, purpose), nil
 	}
+}
+
+func (d *Directory) isInView(node refs.Ref) bool {
+	return d.grant == nil || d.vouching != nil && d.vouching.Vouches(d.terms.ID(node)) || d.grant.Holds(d.terms.Local(node))
 }
 
 // IsFalse reports whether a node is known to point to a server.
@@ -105,11 +109,10 @@ func (d *Directory) IsShared(node refs.Ref) bool {
 	if !d.MayShare() {
 		return false
 	}
-	term := d.terms.Local(node)
-	if isAlias := d.terms.Original(node) != node; d.grant != nil && !isAlias && !d.grant.Holds(term) {
+	if !d.isInView(node) && d.terms.Original(node) == node {
 		return false
 	}
-	return d.job.Everywhere && term.IsIRI() || len(d.partnerLookup.appendHaving(nil, node, Forward)) > 0
+	return d.job.Everywhere && d.terms.Local(node).IsIRI() || len(d.partnerLookup.appendHaving(nil, node, Forward)) > 0
 }
 
 // GoesByLists reports whether IsShared tells of every other server that may have a node.

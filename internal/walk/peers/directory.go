@@ -52,6 +52,7 @@ type Directory struct {
 	terms    *refs.Terms
 	filter   view.PrivacyFilter
 	grant    *view.Grant
+	vouching view.Vouching // the reader, if it is one
 	pointsTo rdf.ID
 
 	homes         []*Home
@@ -67,8 +68,9 @@ type Directory struct {
 
 // NewDirectory returns a directory that knows no partner yet.
 func NewDirectory(config Config) *Directory {
+	vouching, _ := config.Terms.Reader().(view.Vouching)
 	return &Directory{
-		self: config.Self, network: config.Network, job: config.Job,
+		self: config.Self, network: config.Network, job: config.Job, vouching: vouching,
 		data: config.Data, terms: config.Terms, filter: config.Filter, grant: config.Grant, pointsTo: config.Terms.Reader().ID(rdf.PointsToServer),
 		partnerLookup: partnerLookup{self: config.Self, warn: config.Warn, fallShort: config.FallShort, discreet: config.Job.IsGranted(), terms: config.Terms, remembered: config.Holdings},
 	}

@@ -59,6 +59,7 @@ type partnerLookup struct {
 	remembered *Holdings                // may be nil
 	holdings   *refs.Cached[names.Mark] // once the walk has proved large
 	asked      int
+	holders    refs.Table[uint32] // of the names that this walk has asked about
 }
 
 // appendHaving adds the partners that have a name, or may have it.
@@ -97,6 +98,14 @@ type Holdings = refs.Cache[names.Mark]
 const mostHolders = 31
 
 func (s *partnerLookup) holdersOf(node refs.Ref) uint32 {
+	known := s.holders.At(node)
+	if *known == 0 {
+		*known = s.findHolders(node)
+	}
+	return *known
+}
+
+func (s *partnerLookup) findHolders(node refs.Ref) uint32 {
 	homes := s.homes[:min(len(s.homes), mostHolders)]
 	if s.asked++; s.asked == worthRemembering && s.remembered != nil {
 		lists := make([]names.Mark, len(homes))

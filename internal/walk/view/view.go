@@ -55,6 +55,12 @@ type Grant struct {
 	AsksNothing bool
 }
 
+// Vouching is a reader of a grant's view that remembers what it has come to. A reader need not offer it.
+type Vouching interface {
+	// Vouches reports whether the grant is sure to hold a node. That is much quicker than Holds.
+	Vouches(node rdf.ID) bool
+}
+
 // GivesOnlyVerdicts reports whether the caller is granted nothing else.
 func (v *CallerView) GivesOnlyVerdicts() bool { return v.Grant != nil && v.Grant.VerdictsOnly }
 
