@@ -7,6 +7,7 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+	"syscall"
 	"time"
 
 	"pets/internal/ingest/logs"
@@ -112,6 +113,15 @@ func (r *reloader) loadAccess(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
+	before := r.server.PartnersBases()
+	defer func() {
+		if r.server.PartnersBases() != before {
+			select {
+			case r.dataOrders <- syscall.SIGHUP:
+			default: // an order is waiting, or there is no --data
+			}
+		}
+	}()
 	if err := r.server.SetAccess(ctx, file.policy, list); err != nil {
 		return fmt.Errorf("%s: %w", r.flags.accessFile, err)
 	}

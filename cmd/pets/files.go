@@ -26,6 +26,7 @@ type fileFlags struct {
 	sheets   []string
 	logs     string
 	named    func(rdf.Triple, int) ([]rdf.Triple, error) // for data that is not at hand
+	partners func() []format.Partner                     // a server's, as they are just now
 	logger   *slog.Logger                                // takes the warnings, if it is set
 }
 
@@ -58,8 +59,12 @@ func (f *fileFlags) addContext(pair string) (err error) {
 }
 
 func (f *fileFlags) options(command *cobra.Command, prefixes rdf.Prefixes) ingest.Options {
+	var partners []format.Partner
+	if f.partners != nil {
+		partners = f.partners()
+	}
 	return ingest.Options{
-		Base: f.base, CodePage: f.codePage, Contexts: f.contexts, Columns: f.columns, Sheets: f.sheets, Logs: f.logs, Named: f.named,
+		Partners: partners, Base: f.base, CodePage: f.codePage, Contexts: f.contexts, Columns: f.columns, Sheets: f.sheets, Logs: f.logs, Named: f.named,
 		Prefixes: prefixes, Supplied: givenPrefixes(command), Stdin: command.InOrStdin(),
 		Warn: func(warning error) {
 			if f.logger != nil {

@@ -32,6 +32,7 @@ type reloader struct {
 
 	server      *node.Node
 	data        *source.Live
+	dataOrders  chan<- os.Signal
 	audit       *audit.Log
 	certificate atomic.Pointer[tls.Certificate]
 
@@ -51,7 +52,7 @@ func newReloader(command *cobra.Command, f *serveFlags) *reloader {
 		r.add("access and partners", r.tokenPaths, r.loadAccess)
 	}
 	if len(f.source.data) > 0 {
-		r.add("data", f.source.paths, r.loadData)
+		r.dataOrders = r.add("data", f.source.paths, r.loadData)
 	}
 	if f.certFile != "" {
 		r.add("certificate", func() []string { return []string{f.certFile, f.keyFile} }, r.loadCertificate)
@@ -62,16 +63,19 @@ func newReloader(command *cobra.Command, f *serveFlags) *reloader {
 	return r
 }
 
-func (r *reloader) add(name string, paths func() []string, load func(context.Context) error) {
-	if reload.CanBeReadAgain(paths()...) {
-		r.addWatcher((&reload.Part{Name: name, Paths: paths, Load: load}).Note())
+// add returns no channel for files that cannot be read again.
+func (r *reloader) add(name string, paths func() []string, load func(context.Context) error) (orders chan<- os.Signal) {
+	if !reload.CanBeReadAgain(paths()...) {
+		return nil
 	}
+	return r.addWatcher((&reload.Part{Name: name, Paths: paths, Load: load}).Note())
 }
 
-func (r *reloader) addWatcher(part watcher) {
+func (r *reloader) addWatcher(part watcher) chan<- os.Signal {
 	orders := make(chan os.Signal, 1)
 	signal.Notify(orders, syscall.SIGHUP)
 	r.parts, r.orders = append(r.parts, part), append(r.orders, orders)
+	return orders
 }
 
 // begin comes before the server answers.

@@ -14,6 +14,7 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
+	"pets/internal/ingest/format"
 	"pets/internal/ingest/logs"
 	"pets/internal/node"
 	"pets/internal/node/audit"
@@ -119,6 +120,12 @@ func (f *serveFlags) serve(command *cobra.Command) error {
 		return err
 	}
 	f.source.files.logger = config.Engine.Logger
+	f.source.files.partners = func() []format.Partner {
+		if reloads.server == nil {
+			return node.PartnersIn(config.Access)
+		}
+		return node.PartnersIn(reloads.server.Guard.Access())
+	}
 	data, release, err := f.source.open(command, f.prefix.prefixes())
 	if err != nil {
 		return err

@@ -74,7 +74,7 @@ type rest struct {
 }
 
 // namesOfEarlierRows stay in sight where a log's earlier rows stay, so that later rows join them.
-var namesOfEarlierRows = []rdf.Term{rdf.LotWithOrigin, rdf.ProductName, rdf.PartyName}
+var namesOfEarlierRows = []rdf.Term{rdf.LotWithOrigin, rdf.ProductName, rdf.PartyName, rdf.PartnerBase}
 
 // Sees reports whether a replacement is read beside its feed's own triples of a predicate.
 func (into Into) Sees(predicate rdf.Term) bool {

@@ -8,7 +8,6 @@ import (
 	"pets/internal/policy/privacy"
 	"pets/internal/rdf"
 	"pets/internal/source"
-	"pets/internal/wire/partners"
 )
 
 // ErrReadOnly refuses a write to a source that takes none.
@@ -28,19 +27,20 @@ func (n *Node) Edit(ctx context.Context, caller access.Caller) (*Editor, error) 
 		return nil, ErrReadOnly
 	}
 	session, err := n.Open(ctx, access.Caller{Name: caller.Name, Rights: caller.Rights | access.Read})
-	return &Editor{session, announcing{writer, n.Partners}, caller.May(access.Read), !caller.May(access.Write)}, err
+	return &Editor{session, announcing{writer, n}, caller.May(access.Read), !caller.May(access.Write)}, err
 }
 
 // announcing keeps a write from being acknowledged while a partner could miss it, and yet call an answer complete.
 type announcing struct {
 	source.Writer
-	partners *partners.Roster
+	node *Node
 }
 
 func (a announcing) Write(ctx context.Context, write source.Write) (source.Written, error) {
 	written, err := a.Writer.Write(ctx, write)
 	if err == nil {
-		a.partners.Announce(context.WithoutCancel(ctx)) // the write stands, even if it has been told to stop
+		_ = a.node.meetPartners(ctx)                         // answers are stale until it succeeds
+		a.node.Partners.Announce(context.WithoutCancel(ctx)) // the write stands, even if it has been told to stop
 	}
 	return written, err
 }

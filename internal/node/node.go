@@ -90,9 +90,10 @@ type Node struct {
 	// LinkBatches counts those that came by a link.
 	LinkBatches atomic.Int64
 
-	pins  pins
-	began time.Time
-	ready atomic.Bool // the first exchange with each partner is over
+	pins    pins
+	parties parties
+	began   time.Time
+	ready   atomic.Bool // the first exchange with each partner is over
 	// prepared stays set, so that a grant which is added later does not take the server out of service.
 	prepared atomic.Bool
 }
@@ -121,6 +122,7 @@ func New(config Config) *Node {
 		n.Records = memory.NewRecords()
 	}
 	n.keepNamesFor(config.Partners.List)
+	n.followParties()
 	if err := roster.Start(func(partner string) link.Host {
 		return n.LinkHost("", func() (access.Caller, error) { return guard.Access().Named(partner), nil })
 	}); err != nil {
@@ -150,6 +152,7 @@ func (n *Node) keepNamesFor(list []partners.Entry) {
 
 // Close ends the server's links, and lets go of its data.
 func (n *Node) Close() {
+	n.parties.work.Close()
 	n.Guard.Close()
 	n.Partners.Close()
 	n.pins.endAll()
@@ -165,6 +168,7 @@ func (n *Node) SetAccess(ctx context.Context, policy *access.Policy, list []part
 			return err
 		}
 		n.Guard.Adopt(policy)
+		defer n.awaitParties(ctx)
 	}
 	defer n.Partners.EndRevoked()
 	n.keepNamesFor(list)

@@ -92,6 +92,7 @@ func refusalOfRights(caller access.Caller) error {
 func (n *Node) Statuses(ctx context.Context, caller access.Caller) ([]partners.Status, error) {
 	statuses := n.Partners.Statuses(caller.May(access.Private))
 	if caller.May(access.Read) {
+		n.noteParties(ctx, caller, statuses)
 		return statuses, nil
 	}
 	own, err := n.Guard.NamesFor(ctx, caller)

@@ -70,6 +70,7 @@ func (s *Session) takeView(ctx context.Context) error {
 			return err
 		}
 		made.Age = n.Freshness.ageOf(s.pin.data)
+		made.Age.Stale = append(made.Age.Stale, n.unmetPartners(ctx, s.Caller, s.pin.data, s.pin.policy)...)
 		shown = n.pins.viewOf(s.pin, key, made)
 	}
 	s.Service = query.Service{Walker: n.Engine.Over(shown), MatchLimits: n.Config.MatchLimits}

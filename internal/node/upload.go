@@ -52,6 +52,7 @@ func (e *Editor) Load(ctx context.Context, files ingest.Files, options ingest.Op
 		return loaded, err
 	}
 	options.Prefixes, options.Named = options.Prefixes.Over(stored), ingest.NamedIn(ctx, into.Rest(data, data))
+	options.Partners = PartnersIn(e.session.node.Guard.Access())
 	var visible ingest.Matcher // the warnings would else give private names away
 	if e.mayRead {
 		visible = e.session.Walker.Catalog()

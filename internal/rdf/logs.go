@@ -33,6 +33,10 @@ const (
 	// ProductName and PartyName give each name or number that logs use.
 	ProductName Term = "<" + NamespaceTrace + "productName>"
 	PartyName   Term = "<" + NamespaceTrace + "partyName>"
+	// PartnerBase leads from a party to the namespace that it has for being a partner, and PartyOf to each event that names it so.
+	// With them a party that was taken for the wrong partner gets its rows back.
+	PartnerBase Term = "<" + NamespaceTrace + "partnerBase>"
+	PartyOf     Term = "<" + NamespaceTrace + "partyOf>"
 
 	// SupplierLot is the class of a received lot under its supplier's code.
 	SupplierLot Term = "<" + NamespaceTrace + "SupplierLot>"

@@ -55,6 +55,16 @@ func (d *document) describe(owner rdf.Term, n *node, fields []field, home string
 
 const rdfValue rdf.Term = "<" + rdf.NamespaceRDF + "value>"
 
+// Entry lists the triples of an entry in a list of an event, which is named by its facts. Those come with no subject.
+func Entry(event, list rdf.Term, facts []rdf.Triple) []rdf.Triple {
+	name := rdf.Part(event, keyOf(list, facts))
+	triples := []rdf.Triple{{S: event, P: list, O: name}}
+	for _, fact := range facts {
+		triples = append(triples, rdf.Triple{S: name, P: fact.P, O: fact.O})
+	}
+	return triples
+}
+
 func keyOf(predicate rdf.Term, facts []rdf.Triple) []byte {
 	slices.SortFunc(facts, rdf.Triple.Compare)
 	text := []byte(predicate)

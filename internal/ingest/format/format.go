@@ -49,6 +49,8 @@ type Options struct {
 	Sheets []string
 	// Logs, if set, is the path of the logs.yaml for all tables, in place of one beside them.
 	Logs string
+	// Partners give their namespaces to the parties of logs. If it is nil, a party keeps the one that it has in the stored data.
+	Partners []Partner
 	// Named, if set, lists what fits a pattern in the data that is being added to, private triples
 	// too, so that a lot gets no name that another has. What it gives is never told to anyone.
 	Named func(pattern rdf.Triple, limit int) ([]rdf.Triple, error)
@@ -70,4 +72,10 @@ type Options struct {
 	// Progress, if set, is told by ingest.ReadPaths how many bytes it has read. The
 	// total is -1 where it cannot be known.
 	Progress func(read, total int64)
+}
+
+// Partner is another firm, with its namespace if that is known, and the words that this firm's records have for it.
+type Partner struct {
+	Name, Base string
+	Words      []string
 }

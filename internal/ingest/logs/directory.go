@@ -25,6 +25,7 @@ type record struct {
 	// local is its name in the firm's namespace, and shared the one that other firms know.
 	local, shared rdf.Term
 	namespace     string // of a party, if it is known
+	isPartner     bool   // of a party: only its being a partner gives it that namespace
 	isInLogs      bool   // of a party: the firm's own logs name it, or an earlier load
 	isTold        bool
 }

@@ -164,8 +164,8 @@ func (e *Earlier) dating(thing rdf.Term) (isNamed, isEarly bool) {
 	return isNamed, false
 }
 
-func (e *Earlier) isA(term, class rdf.Term) bool {
-	return e.old.has(rdf.Triple{S: term, P: rdf.Type, O: class})
+func (f facts) isA(term, class rdf.Term) bool {
+	return f.has(rdf.Triple{S: term, P: rdf.Type, O: class})
 }
 
 // namesFor lead to a thing from its other names and its code.
@@ -207,7 +207,7 @@ func (e *Earlier) reach(pending []rdf.Term) {
 		}
 		for _, predicate := range into {
 			for _, t := range e.old.all(rdf.Triple{P: predicate, O: term}) {
-				meet(t.S, predicate == rdf.MadeFrom && e.isA(t.S, rdf.LotCode))
+				meet(t.S, predicate == rdf.MadeFrom && e.old.isA(t.S, rdf.LotCode))
 			}
 		}
 	}
@@ -226,7 +226,7 @@ func (e *Earlier) Stays(t rdf.Triple) bool {
 		return false
 	case t.P == rdf.MadeFrom, t.P == rdf.Contains, t.P == rdf.Uses: // else a bill's, or a later row's
 		_, isEarly := e.dating(t.O)
-		return isEarly || e.isA(t.S, rdf.LotCode) || e.isA(t.S, rdf.SameCode) || e.isA(t.O, rdf.SameCode)
+		return isEarly || e.old.isA(t.S, rdf.LotCode) || e.old.isA(t.S, rdf.SameCode) || e.old.isA(t.O, rdf.SameCode)
 	case t.P == rdf.LotWithOrigin, t.P == rdf.LotWithoutOrigin:
 		isEarly, isMet := e.codes[t.S.PartKey()]
 		return isEarly || !isMet

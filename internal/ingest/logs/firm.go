@@ -183,7 +183,7 @@ func gs1Name(gtin, word, code string) rdf.Term {
 }
 
 // settle names the products and parties, once all of a load's tables are read.
-func (f *firm) settle(l *Load) {
+func (f *firm) settle(l *Load, words partnerWords) {
 	f.products.joinNames()
 	f.products.name(f.base, l.stored("", rdf.ProductName))
 	for _, product := range f.products.records {
@@ -212,6 +212,8 @@ func (f *firm) settle(l *Load) {
 		}
 		if party == f.self {
 			party.namespace = f.base
+		} else {
+			l.takePartnersBase(party, words)
 		}
 		party.shared = rdf.IRI(cmp.Or(party.soleLink(), party.namespace, party.local.Value()))
 	}

@@ -29,6 +29,7 @@ type Load struct {
 	bookings pile
 	mentions pile
 	prefixes rdf.Prefixes
+	partners []format.Partner
 }
 
 // NewLoad returns a load, which must be closed. It takes what it needs to know of stored data from the load of the other tables.
@@ -52,6 +53,7 @@ func (l *Load) join(s *source, options format.Options, emit format.Emit) (rdf.Pr
 		prefixes[""] = cmp.Or(options.Prefixes[""], given, base) // a supplier's sheet does not change what bare names mean
 	}
 	s.number, s.emit, s.firm, l.prefixes = len(l.sources), emit, l.firmAt(base), options.Prefixes
+	l.partners = options.Partners
 	if own := s.firm.self.key; own != "" && s.firmName != "" && folded(own) != folded(s.firmName) {
 		return nil, fmt.Errorf("the logs of %.60q and of %.60q would share the namespace %s: give each firm its base in %s", own, s.firmName, base, FileName)
 	}
@@ -122,8 +124,9 @@ func (l *Load) Finish() error {
 	if l.sources == nil {
 		return nil
 	}
+	words := wordsOf(l.partners)
 	for _, f := range l.firms {
-		f.settle(l)
+		f.settle(l, words)
 	}
 	t := newTeller(l)
 	for _, own := range l.listings {

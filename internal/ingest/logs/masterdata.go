@@ -117,6 +117,9 @@ func (t *teller) tellListing(own listing) {
 	}
 	for _, fact := range own.facts {
 		t.emit(subject, fact.P, fact.O)
+		if party := t.parties.find(own.key); !own.isProduct && own.place == "" && party.goesByPartnersBase() {
+			t.emit(local, fact.P, fact.O)
+		}
 	}
 }
 
@@ -139,6 +142,9 @@ func (t *teller) party(r *record) rdf.Term {
 	}
 	if !r.isTold {
 		t.describe(r, rdf.PartyClass, rdf.PartyName)
+		if r.isPartner {
+			t.emit(r.local, rdf.PartnerBase, rdf.IRI(r.namespace))
+		}
 		for _, name := range []rdf.Term{r.local, rdf.IRI(cmp.Or(r.namespace, r.local.Value()))} {
 			if name != r.shared {
 				t.emit(name, rdf.SameAs, r.shared)

@@ -13,6 +13,9 @@ import (
 	"pets/internal/rdf"
 )
 
+// eventNames begins the name of each event of a log.
+const eventNames = "urn:pets:event:"
+
 // teller turns bookings into triples. It emits nothing after its first failure.
 type teller struct {
 	load *Load
@@ -85,7 +88,7 @@ func (t *teller) readBookings(part *spool.Spool) (bookings []*booking) {
 			met.source, met.own = b.source, 0
 		}
 		if met.own++; met.own > met.most {
-			b.id, met.most = rdf.IRI("urn:pets:event:"+base64.RawURLEncoding.EncodeToString(key[:])+"-"+strconv.Itoa(met.own)), met.own
+			b.id, met.most = rdf.IRI(eventNames+base64.RawURLEncoding.EncodeToString(key[:])+"-"+strconv.Itoa(met.own)), met.own
 			bookings = append(bookings, b)
 		} else {
 			b.source.warn(line, "", "this row is in another table of the load too, and counts once")
@@ -183,6 +186,7 @@ func (t *teller) tell(event epcis.Event, from ...*booking) {
 	}
 	event.Times = when.times()
 	t.fail(t.events.Tell(event))
+	t.tellPartners(event, from[0])
 	if firm := t.recorder(from[0]); firm != "" {
 		t.emit(event.ID, rdf.RecordedBy, firm)
 	}

@@ -79,6 +79,9 @@ func (t *teller) tellSuppliersLot(r receipt, own rdf.Term, word, code string) {
 		link(codeName(r.supplier.namespace, word, code, true), rdf.LotCode)
 		t.emit(name, rdf.Product, t.suppliersProduct(r))
 		t.emit(name, rdf.SameAs, rdf.NameIn(r.supplier.namespace, code)) // as the supplier's other tables name a lot
+		if r.supplier.isPartner {
+			t.emit(name, rdf.Type, r.supplier.local)
+		}
 	}
 }
 

@@ -44,6 +44,7 @@ type Folder struct {
 
 	listedAt time.Time
 	state    uint64 // of the folder, when it was listed
+	partners string // as logs were then to be read
 	files    []*watched
 	fault    error // of the listing
 }
@@ -92,8 +93,9 @@ func (f *Folder) Watch(ctx context.Context, orders <-chan os.Signal, _ *slog.Log
 
 // look reports whether a file has yet to come to rest.
 func (f *Folder) look(ctx context.Context) (isWaiting bool) {
-	if state := stateOf([]string{f.Path}); state != f.state || time.Since(f.listedAt) > retryAfter {
-		f.state, f.listedAt = state, time.Now()
+	partners := f.Node.PartnersBases()
+	if state := stateOf([]string{f.Path}); state != f.state || partners != f.partners || time.Since(f.listedAt) > retryAfter {
+		f.state, f.partners, f.listedAt = state, partners, time.Now()
 		earlier := f.fault
 		if f.fault = f.list(); f.fault != nil && earlier == nil {
 			f.Node.Logger.Error("the watched folder cannot be read, so the data is stale", "error", f.fault)
@@ -173,6 +175,9 @@ func (f *Folder) list() error {
 	}
 	for _, w := range files {
 		reading := fmt.Sprint(f.Options.Base, f.Options.Columns, f.Options.Sheets, f.Options.CodePage, f.Options.Supplied, digests.of(w.Settings))
+		if w.IsLog || w.IsMasterData {
+			reading += f.partners
+		}
 		for _, list := range masterData {
 			if w.IsLog && list != w && list.Settings == w.Settings {
 				w.masterData, reading = append(w.masterData, list), reading+digests.of(list.Path)
