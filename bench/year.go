@@ -23,6 +23,7 @@ var yearParts = []yearPart{
 	{"writes", (*yearRun).measureWrites},
 	{"capture", (*yearRun).measureCapture},
 	{"backup", (*yearRun).measureBackup},
+	{"postgres", (*yearRun).measureInPostgres},
 }
 
 // yearOptions are the flags of the section.
@@ -64,6 +65,7 @@ type yearRun struct {
 	*year
 	lab             *lab
 	firms           [3]*cluster
+	stores          [3]string // where not folders
 	isLinked        bool
 	postgres        func() *postgres
 	figures, ratios *table

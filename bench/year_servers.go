@@ -2,6 +2,7 @@ package main
 
 import (
 	"bytes"
+	"cmp"
 	"fmt"
 	"io"
 	"net"
@@ -82,7 +83,7 @@ func (r *yearRun) serve(firm int, partners ...int) time.Duration {
 	s := c.servers[0]
 	s.args = []string{
 		"serve", "--log-level=error", "--name", firmNames[firm], "--listen", strings.TrimPrefix(s.url, "http://"),
-		"--store", r.path("store-", firm), "--access", r.accessFile(firm),
+		"--store", cmp.Or(r.stores[firm], r.path("store-", firm)), "--access", r.accessFile(firm),
 	}
 	if firm == maker {
 		s.args = append(s.args, "--max-memory=1GiB")

@@ -36,7 +36,7 @@ func (s *sorter) add(ctx context.Context, name rdf.Term) error {
 
 // recheck takes names that the data may have gained or lost.
 func (s *sorter) recheck(ctx context.Context, touched []rdf.Term) error {
-	for _, name := range touched {
+	for _, name := range source.Prefetched(ctx, s.data, touched) {
 		has, err := source.Has(ctx, s.data, rdf.Triple{S: name}, rdf.Triple{O: name})
 		if has {
 			err = s.add(ctx, name)

@@ -37,19 +37,24 @@ func (a *asker) ages() (ages []Age) {
 // fillFeeds names the feeds of the asked server that have a fact about each row.
 func (r *Report) fillFeeds(ctx context.Context, data source.Fed, local func(rdf.Term) rdf.Term) error {
 	r.feeds = map[*vertex][]string{}
+	var names []rdf.Term
+	var owners []*vertex
 	for _, thing := range r.things {
-		var feeds []string
 		for _, name := range append([]rdf.Term{thing.node}, thing.otherNames...) {
-			for _, pattern := range []rdf.Triple{{S: local(name)}, {O: local(name)}} {
-				some, err := data.FeedsOf(ctx, pattern)
-				if err != nil {
-					return err
-				}
-				feeds = append(feeds, some...)
+			names, owners = append(names, local(name)), append(owners, thing)
+		}
+	}
+	for i, name := range source.Prefetched(ctx, data, names) {
+		feeds := r.feeds[owners[i]]
+		for _, pattern := range []rdf.Triple{{S: name}, {O: name}} {
+			some, err := data.FeedsOf(ctx, pattern)
+			if err != nil {
+				return err
 			}
+			feeds = append(feeds, some...)
 		}
 		slices.Sort(feeds)
-		r.feeds[thing] = slices.Compact(feeds)
+		r.feeds[owners[i]] = slices.Compact(feeds)
 	}
 	return nil
 }

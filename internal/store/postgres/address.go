@@ -50,8 +50,8 @@ var sessionDefaults = map[string]string{
 
 func parseURL(address string) (config *pgxpool.Config, schema string, err error) {
 	rest := urlStart.ReplaceAllString(address, "")
-	if end := strings.IndexAny(rest, "/?#"); rest == address || strings.Contains(rest, "#") || end >= 0 && strings.Contains(rest[end:], "@") {
-		return nil, "", errBadURL // else the end of a password would pass for the database's name
+	if end := strings.IndexAny(rest, "/?#"); rest == address || strings.Contains(rest, "#") || strings.Count(rest, "@") > 1 || end >= 0 && strings.Contains(rest[end:], "@") {
+		return nil, "", errBadURL // else the end of a password would pass for a host or a database
 	}
 	if config, err = pgxpool.ParseConfig("postgres://" + rest); err != nil {
 		return nil, "", errBadURL

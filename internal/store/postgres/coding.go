@@ -5,7 +5,6 @@ import (
 	"encoding/binary"
 
 	"pets/internal/rdf"
-	"pets/internal/source"
 )
 
 // hashMask lets a test make hashes collide. A row also spells what it is of, so a collision costs only time.
@@ -17,6 +16,8 @@ func hash[T ~string](text T) int64 {
 }
 
 func appendNumber(data []byte, number int) []byte { return binary.AppendUvarint(data, uint64(number)) }
+
+func appendBytes(data, value []byte) []byte { return append(appendNumber(data, len(value)), value...) }
 
 // appendTerm spells a term as the count of bytes that it shares with one before, and the rest.
 func appendTerm(data []byte, before, term rdf.Term) []byte {
@@ -82,28 +83,4 @@ func decodeTerms(terms []rdf.Term, before rdf.Term, data []byte) ([]rdf.Term, er
 		terms = append(terms, rdf.Term(term))
 	}
 	return terms, d.err
-}
-
-func encodeChanges(changes []source.Change) []byte {
-	data, before := []byte{}, rdf.Triple{}
-	for _, change := range changes {
-		kind := 0
-		if change.Removed {
-			kind = 1
-		}
-		data = appendTerm(appendTerm(appendTerm(appendNumber(data, kind), before.S, change.S), before.P, change.P), before.O, change.O)
-		before = change.Triple
-	}
-	return data
-}
-
-func decodeChanges(changes []source.Change, data []byte) ([]source.Change, error) {
-	var s, p, o []byte
-	d := decoder{data: data}
-	for d.hasMore() {
-		kind := d.number()
-		s, p, o = d.term(s), d.term(p), d.term(o)
-		changes = append(changes, source.Change{Triple: rdf.Triple{S: rdf.Term(s), P: rdf.Term(p), O: rdf.Term(o)}, Removed: kind == 1})
-	}
-	return changes, d.err
 }

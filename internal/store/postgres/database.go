@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"sync/atomic"
 	"time"
 
 	"github.com/jackc/pgx/v5"
@@ -19,8 +18,6 @@ type database struct {
 	// writer is apart, since a write's plan reads.
 	writer   *pgxpool.Pool
 	patience time.Duration
-	// statements counts the round trips of readers.
-	statements atomic.Int64
 }
 
 // warning is the key under which a connection keeps the last one.
@@ -94,7 +91,6 @@ func (db *database) use(ctx context.Context, work func(*pgx.Conn) (mayRepeat boo
 		if err != nil {
 			return db.explain(err)
 		}
-		db.statements.Add(1)
 		mayRepeat, err := work(connection.Conn())
 		if connection.Release(); !isLost(err) || ctx.Err() != nil {
 			return db.explain(err)

@@ -1,6 +1,7 @@
 package postgres
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
 	"slices"
@@ -14,10 +15,11 @@ import (
 type draft struct {
 	view
 	summary
+	sending
 	ctx     context.Context
 	limits  limits
 	base    *state
-	changes source.ChangeList
+	changes delta
 	shapes  map[shapeEntry]bool // that it has stored
 }
 
@@ -33,6 +35,7 @@ func (s *Store) update(ctx context.Context, change func(*draft) error) error {
 			summary: base.summary, ctx: ctx, limits: s.limits, base: base, shapes: map[shapeEntry]bool{},
 		}
 		d.Feeds = slices.Clone(d.Feeds)
+		defer func() { _ = d.awaitSent() }() // after a failure
 		if err := d.undoHalfMade(); err != nil {
 			return err
 		} else if err := change(d); err != nil {
@@ -87,6 +90,14 @@ func (d *draft) send(batch *pgx.Batch) error {
 	return d.db.explain(d.tx.SendBatch(d.ctx, batch).Close())
 }
 
+// eachStretch sees all the edits.
+func (d *draft) eachStretch(l list, each func(stretch) error) error {
+	if err := d.flush(); err != nil {
+		return err
+	}
+	return d.view.eachStretch(d.ctx, l, each)
+}
+
 // feed makes one if there is none. It holds until the next call.
 func (d *draft) feed(name string) *feed {
 	at, exists := d.find(name)
@@ -102,6 +113,8 @@ func (d *draft) forget(name string) error {
 	at, exists := d.find(name)
 	if !exists || d.Feeds[at].Triples > 0 {
 		return nil
+	} else if err := d.flush(); err != nil {
+		return err
 	}
 	_, err := d.tx.Exec(d.ctx, "UPDATE shapes SET removed = $1 WHERE feed = $2", d.revision, d.Feeds[at].ID)
 	d.Feeds = slices.Delete(d.Feeds, at, at+1)
@@ -109,20 +122,16 @@ func (d *draft) forget(name string) error {
 }
 
 func (d *draft) save() error {
-	if err := d.forget(source.DefaultFeed); err != nil {
+	if err := cmp.Or(d.flush(), d.forget(source.DefaultFeed)); err != nil {
 		return err
 	}
 	summary, err := json.Marshal(d.summary)
 	if err != nil {
 		return d.db.explain(err)
 	}
-	changed := 1 + len(d.changes.Changes)
-	if d.changes.Unlisted {
-		changed += mostCaughtUp
-	}
 	batch := new(pgx.Batch)
-	batch.Queue("UPDATE head SET revision = $1, stamp = $2, changed = changed + $3, summary = $4", d.revision, d.stamp, changed, summary)
-	batch.Queue("INSERT INTO revisions VALUES ($1, $2, clock_timestamp(), $3)", d.revision, d.stamp, encodeChanges(d.changes.Changes))
+	batch.Queue("UPDATE head SET revision = $1, stamp = $2, changed = changed + $3, summary = $4", d.revision, d.stamp, d.changes.weight(), summary)
+	batch.Queue("INSERT INTO revisions VALUES ($1, $2, clock_timestamp(), $3)", d.revision, d.stamp, d.changes.encode())
 	batch.Queue("SELECT pg_notify($1, $2)", d.db.schema, ofTriples)
 	return d.send(batch)
 }

@@ -27,17 +27,13 @@ func (d *draft) edit(batch *index.Rows, forTombstones bool) (*edit, error) {
 		terms.ID(rdf.Withdrawn)
 		terms.ID(rdf.True)
 	}
-	e := &edit{draft: d, batch: batch, rows: make([][]*row, terms.Len()), fetched: map[list]map[rdf.Term]bool{}, unlisted: map[list]map[rdf.Term]bool{}}
+	e := &edit{draft: d, batch: batch, fetched: map[list]map[rdf.Term]bool{}, unlisted: map[list]map[rdf.Term]bool{}}
 	names := make([]rdf.Term, terms.Len())
 	for id := range names {
 		names[id] = terms.Term(rdf.ID(id))
 	}
-	found, err := d.rowsOf(d.ctx, names...)
-	for name, rows := range found {
-		if id, isKnown := terms.Find(name); isKnown {
-			e.rows[id] = rows
-		}
-	}
+	var err error
+	e.rows, err = d.currentRows(names)
 	return e, err
 }
 
@@ -81,7 +77,7 @@ func (e *edit) isLinked(subject *row, predicate rdf.Term, object *row) (bool, er
 	l := listOf(own.feed, own.name, s, predicate)
 	if e.fetched[l] == nil {
 		e.fetched[l] = map[rdf.Term]bool{}
-		if err := e.draft.eachStretch(e.draft.ctx, l, func(some stretch) error {
+		if err := e.draft.eachStretch(l, func(some stretch) error {
 			for _, listed := range some.others {
 				e.fetched[l][listed] = true
 			}

@@ -9,7 +9,7 @@ import (
 // OpenCramped returns a store in which small data has many batches, lists and pages.
 func OpenCramped(t testing.TB, url string, kept time.Duration) *Store {
 	t.Helper()
-	store, err := open(t.Context(), url, true, limits{batch: 40, inline: 2, list: 3, page: 16, kept: kept})
+	store, err := open(t.Context(), url, true, limits{batch: 40, inline: 2, list: 3, page: 16, cache: 16 << 10, kept: kept})
 	if err != nil {
 		t.Fatal(err)
 	}

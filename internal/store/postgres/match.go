@@ -45,14 +45,10 @@ func (v *view) eachSide(ctx context.Context, pattern rdf.Triple, each func(*row,
 	if err != nil {
 		return err
 	}
-	return eachSideAmong(rows, pattern, each)
-}
-
-// eachSideAmong is for a pattern with a subject or an object. With both, it takes the end that lists fewer edges.
-func eachSideAmong(rows map[rdf.Term][]*row, pattern rdf.Triple, each func(*row, side) error) error {
-	for _, r := range rows[cmp.Or(pattern.S, pattern.O)] {
+	for _, r := range rows[0] {
 		s := forward
-		if object := inFeed(rows[pattern.O], r.feed); pattern.S == "" || pattern.O != "" && listedAlong(object, backward, pattern.P) < listedAlong(r, forward, pattern.P) {
+		// With both ends, it takes the one that lists fewer edges.
+		if object := inFeed(rows[1], r.feed); pattern.S == "" || pattern.O != "" && listedAlong(object, backward, pattern.P) < listedAlong(r, forward, pattern.P) {
 			r, s = object, backward
 		}
 		if r == nil {

@@ -45,10 +45,10 @@ func (e *edit) store() error {
 	for _, rows := range e.rows {
 		was, is := false, false
 		for _, r := range rows {
-			if r.isChanged {
+			if was = was || r.id != 0; r.isChanged {
 				out.replace(r)
 			}
-			was, is = was || r.id != 0, is || !r.isEmpty()
+			is = is || !r.isEmpty()
 		}
 		if is && !was {
 			out.newCodes = appendCodes(out.newCodes, rows[0].name)
@@ -56,7 +56,9 @@ func (e *edit) store() error {
 			out.oldCodes = appendCodes(out.oldCodes, rows[0].name)
 		}
 	}
-	return out.send()
+	slices.SortFunc(out.newCodes, func(a, b codeEntry) int { return cmp.Compare(a.key, b.key) }) // which spares the index
+	out.last, out.unsent = e, out
+	return nil
 }
 
 func appendCodes(codes []codeEntry, name rdf.Term) []codeEntry {
@@ -72,7 +74,7 @@ func appendCodes(codes []codeEntry, name rdf.Term) []codeEntry {
 // shorten reads a list from its newest edges until it has met all that go.
 func (out *output) shorten(l list, lost map[rdf.Term]bool) error {
 	left := len(lost)
-	err := out.eachStretch(out.ctx, l, func(some stretch) error {
+	err := out.eachStretch(l, func(some stretch) error {
 		if kept := slices.DeleteFunc(some.others, func(other rdf.Term) bool { return lost[other] }); len(kept) < len(some.others) {
 			out.oldStretches, left = append(out.oldStretches, some.id), left-len(some.others)+len(kept)
 			out.lengthen(l, kept)
@@ -97,6 +99,8 @@ func (out *output) lengthen(l list, others []rdf.Term) {
 }
 
 func (out *output) replace(r *row) {
+	node := hash(r.name)
+	out.changes.touch(node)
 	if r.id != 0 {
 		out.oldNodes = append(out.oldNodes, r.id)
 	}
@@ -112,7 +116,7 @@ func (out *output) replace(r *row) {
 	if r.isEmpty() {
 		return
 	}
-	shape := r.shapeNow()
+	shape := r.shape()
 	for _, g := range r.sides[forward] {
 		if entry := (shapeEntry{shape, r.feed, g.predicate}); !out.shapes[entry] {
 			entry.predicate = rdf.Term(strings.Clone(string(g.predicate)))
@@ -121,7 +125,8 @@ func (out *output) replace(r *row) {
 		}
 	}
 	out.LastRow++
-	out.nodes.begin(9).bigints(hash(r.name), out.LastRow, shape, out.revision, lasting).integer(r.feed).bytea([]byte(r.name))
+	r.id = out.LastRow
+	out.nodes.begin(9).bigints(node, r.id, shape, out.revision, lasting).integer(r.feed).bytea([]byte(r.name))
 	for s := range r.sides {
 		out.room = r.appendSide(out.room[:0], side(s))
 		out.nodes.bytea(out.room)
@@ -148,7 +153,6 @@ func (out *output) send() error {
 		batch.Queue("INSERT INTO shapes SELECT *, "+lastingSQL+" FROM unnest($1::bigint[], $2::integer[], $3::bigint[]) ON CONFLICT DO NOTHING",
 			out.shapePredicate, out.shapeFeeds, out.shapeIDs)
 	}
-	slices.SortFunc(out.newCodes, func(a, b codeEntry) int { return cmp.Or(cmp.Compare(a.key, b.key), cmp.Compare(a.node, b.node)) })
 	var codes copied
 	for _, entry := range out.newCodes {
 		codes.begin(3).bigints(entry.key, entry.node, lasting)

@@ -24,21 +24,21 @@ func only(each func(rdf.Triple) error, isWanted func(rdf.Triple) bool) func(rdf.
 
 // remove takes any triples out of a feed, and counts those that leave the store.
 func (d *draft) remove(from int32, triples stream) (left int, err error) {
-	var batch index.Rows
+	batch := new(index.Rows)
 	flush := func() error {
 		if len(batch.Triples) == 0 {
 			return nil
 		}
-		e, err := d.edit(&batch, false)
+		e, err := d.edit(batch, false)
 		if err != nil {
 			return err
 		}
 		count, err := e.remove(from)
-		left, batch = left+count, index.Rows{}
+		left, batch = left+count, new(index.Rows)
 		return err
 	}
 	if err = triples(func(t rdf.Triple) error {
-		if batch.Add(t); d.limits.isFull(&batch) {
+		if batch.Add(t); d.limits.isFull(batch) {
 			return flush()
 		}
 		return nil

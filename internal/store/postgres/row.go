@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"encoding/binary"
 	"fmt"
+	"iter"
 	"slices"
 
 	"github.com/cespare/xxhash/v2"
@@ -16,8 +17,6 @@ type side int
 
 const forward, backward side = 0, 1
 
-var sideColumns = [...]string{forward: "forward", backward: "backward"}
-
 func (s side) triple(node, predicate, other rdf.Term) rdf.Triple {
 	if s == backward {
 		node, other = other, node
@@ -27,7 +26,7 @@ func (s side) triple(node, predicate, other rdf.Term) rdf.Triple {
 
 // row is the edges of one node in one feed. A node without any has none.
 type row struct {
-	id, shape int64 // 0 until it is stored
+	id        int64 // 0 until it is stored
 	feed      int32
 	isChanged bool
 	name      rdf.Term
@@ -71,8 +70,8 @@ func inFeed(rows []*row, feed int32) *row {
 	return nil
 }
 
-// shapeNow is 0 for a node that is no subject.
-func (r *row) shapeNow() int64 {
+// shape is 0 for a node that is no subject.
+func (r *row) shape() int64 {
 	if len(r.sides[forward]) == 0 {
 		return 0
 	}
@@ -90,7 +89,7 @@ func (r *row) appendSide(data []byte, s side) []byte {
 	var room [512]byte
 	for _, g := range r.sides[s] {
 		others := appendTerms(room[:0], r.name, g.others)
-		data = append(appendNumber(appendNumber(appendTerm(data, before, g.predicate), g.listed), len(others)), others...)
+		data = appendBytes(appendNumber(appendTerm(data, before, g.predicate), g.listed), others)
 		before = g.predicate
 	}
 	return data
@@ -110,17 +109,30 @@ func eachGroup(data []byte, room *[]byte, each func(predicate []byte, listed int
 	return d.err
 }
 
-const rowColumns = "id, shape, feed, name, forward, backward"
+const rowColumns = "id, feed, name, forward, backward"
 
 func number64(value []byte) int64 { return int64(binary.BigEndian.Uint64(value)) }
-func number32(value []byte) int32 { return int32(binary.BigEndian.Uint32(value)) }
 
-// decodeRow takes the values of rowColumns.
-func decodeRow(values [][]byte) (*row, error) {
-	r := &row{id: number64(values[0]), shape: number64(values[1]), feed: number32(values[2]), name: rdf.Term(values[3])}
+// storedRow is a row as the table has it.
+type storedRow struct {
+	id    int64
+	feed  int32
+	name  []byte
+	sides [2][]byte
+}
+
+// storedOf takes the values of rowColumns.
+func storedOf(values [][]byte) storedRow {
+	return storedRow{number64(values[0]), int32(binary.BigEndian.Uint32(values[1])), values[2], [2][]byte{values[3], values[4]}}
+}
+
+func decodeRow(values [][]byte) (*row, error) { return storedOf(values).decode() }
+
+func (stored storedRow) decode() (*row, error) {
+	r := &row{id: stored.id, feed: stored.feed, name: rdf.Term(stored.name)}
 	var room []byte
-	for s := range r.sides {
-		err := eachGroup(values[4+s], &room, func(predicate []byte, listed int, spelt []byte) error {
+	for s, data := range stored.sides {
+		err := eachGroup(data, &room, func(predicate []byte, listed int, spelt []byte) error {
 			others, err := decodeTerms(nil, r.name, spelt)
 			r.sides[s] = append(r.sides[s], group{rdf.Term(predicate), others, listed})
 			return err
@@ -130,6 +142,28 @@ func decodeRow(values [][]byte) (*row, error) {
 		}
 	}
 	return r, nil
+}
+
+// packedRows holds the rows under one hash, in one piece of memory.
+type packedRows []byte
+
+func (p packedRows) with(r storedRow) packedRows {
+	const numbers = 16
+	p = slices.Grow(p, numbers+len(r.name)+len(r.sides[forward])+len(r.sides[backward]))
+	p = appendNumber(binary.AppendUvarint(p, uint64(r.id)), int(r.feed))
+	return appendBytes(appendBytes(appendBytes(p, r.name), r.sides[forward]), r.sides[backward])
+}
+
+// of passes over those of other names.
+func (p packedRows) of(name rdf.Term) iter.Seq[storedRow] {
+	return func(yield func(storedRow) bool) {
+		for d := (decoder{data: p}); d.hasMore(); {
+			r := storedRow{int64(d.number()), int32(d.number()), d.bytes(), [2][]byte{d.bytes(), d.bytes()}}
+			if lent(r.name) == name && !yield(r) {
+				return
+			}
+		}
+	}
 }
 
 // list spells whose edges some rows of the table lists have.

@@ -22,7 +22,7 @@ func (s *Store) hold(now *state) *snapshot {
 	s.holding.Lock()
 	defer s.holding.Unlock()
 	s.held[now]++
-	return &snapshot{store: s, state: now, view: view{db: s.db, revision: now.revision, stamp: now.stamp, page: s.limits.page}}
+	return &snapshot{store: s, state: now, view: view{db: s.db, revision: now.revision, stamp: now.stamp, page: s.limits.page, cache: &s.cache, seen: now.seen}}
 }
 
 func (s *snapshot) Clone() source.Snapshot { return s.store.hold(s.state) }
@@ -47,6 +47,9 @@ func (s *snapshot) Prefixes(context.Context) (rdf.Prefixes, error) {
 }
 
 func (s *snapshot) Match(ctx context.Context, pattern rdf.Triple, limit int) (found []rdf.Triple, err error) {
+	if len(s.state.Feeds) == 0 { // a first load asks about each event
+		return nil, ctx.Err()
+	}
 	isAskedOften := limit == 1 && pattern == rdf.Triple{P: pattern.P}
 	if first, isKnown := s.state.firsts.Load(pattern.P); isAskedOften && isKnown && ctx.Err() == nil {
 		return slices.Clone(first.([]rdf.Triple)), nil
@@ -70,6 +73,11 @@ func (s *snapshot) Match(ctx context.Context, pattern rdf.Triple, limit int) (fo
 		s.state.firsts.Store(rdf.Term(strings.Clone(string(pattern.P))), slices.Clone(found))
 	}
 	return found, nil
+}
+
+// Prefetch implements source.Prefetcher.
+func (s *snapshot) Prefetch(ctx context.Context, nodes []rdf.Term) {
+	_, _ = s.view.packedRowsOf(ctx, hashesOf(nodes)) // the reads that follow meet any failure
 }
 
 func (s *snapshot) Feeds() (feeds []source.Feed) {

@@ -72,7 +72,8 @@ func (s *Store) look(ctx context.Context) (*state, error) {
 		return nil, err
 	}
 	if s.lastLook = number; next != known {
-		s.journal.Record(next.seen, changes)
+		s.journal.Record(next.seen, changes.ChangeList)
+		s.cache.advance(next.seen, &changes)
 		s.current.Store(next)
 		s.written.Reach(next.seen)
 	}
@@ -84,7 +85,7 @@ const selectHead = `SELECT (SELECT number FROM version), revision, stamp, change
 	CASE WHEN stamp <> $2 AND changed <= $3 AND EXISTS (SELECT FROM revisions WHERE revision = $1 AND stamp = $2)
 	THEN ARRAY(SELECT changes FROM revisions WHERE revision > $1 ORDER BY revision) END FROM head`
 
-func (db *database) stateAfter(ctx context.Context, known *state) (next *state, list source.ChangeList, err error) {
+func (db *database) stateAfter(ctx context.Context, known *state) (next *state, list delta, err error) {
 	next = &state{seen: known.seen + 1}
 	var version int
 	var summary []byte
@@ -101,9 +102,9 @@ func (db *database) stateAfter(ctx context.Context, known *state) (next *state, 
 	if json.Unmarshal(summary, &next.summary) != nil {
 		return nil, list, db.explain(errDamaged)
 	}
-	list.Unlisted = changes == nil
+	list.Unlisted, list.touchesAll = changes == nil, changes == nil
 	for i := 0; err == nil && i < len(changes); i++ {
-		list.Changes, err = decodeChanges(list.Changes, changes[i])
+		err = list.extend(changes[i])
 	}
 	return next, list, db.explain(err)
 }

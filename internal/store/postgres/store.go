@@ -18,6 +18,7 @@ type Store struct {
 	lastLook  uint64        // that has succeeded
 	current   atomic.Pointer[state]
 	journal   source.Journal
+	cache     cache
 	written   source.Bell
 	saved     source.Bell
 	limits    limits
@@ -37,7 +38,7 @@ func open(ctx context.Context, url string, create bool, limits limits) (*Store, 
 	if err != nil {
 		return nil, err
 	}
-	s := &Store{db: db, looking: make(chan struct{}, 1), held: map[*state]int{}, limits: limits}
+	s := &Store{db: db, looking: make(chan struct{}, 1), held: map[*state]int{}, limits: limits, cache: cache{limit: limits.cache}}
 	s.current.Store(new(state))
 	if err = db.migrate(ctx, create); err == nil {
 		_, err = s.look(ctx)

@@ -13,11 +13,12 @@ type limits struct {
 	inline int // the most edges of one predicate in a node's row
 	list   int // the most in a row of a list
 	page   int // the most rows that a scan fetches at once
+	cache  int // bytes
 	// kept is how long a revision can be read after it was the newest, or a server last said that it holds it.
 	kept time.Duration
 }
 
-var defaultLimits = limits{batch: 200_000, inline: 32, list: 128, page: 2048, kept: 2 * time.Minute}
+var defaultLimits = limits{batch: 100_000, inline: 32, list: 128, page: 2048, cache: 48 << 20, kept: 2 * time.Minute}
 
 // What a notification says has changed.
 const ofTriples, ofRecords = "triples", "records"

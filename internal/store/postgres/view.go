@@ -10,6 +10,7 @@ import (
 
 	"pets/internal/base/budget"
 	"pets/internal/rdf"
+	"pets/internal/source"
 )
 
 // inRevision picks the rows of a view. No index has the column added, so it leads no plan astray.
@@ -34,6 +35,9 @@ type view struct {
 	tx              pgx.Tx
 	revision, stamp int64
 	page            int
+	// A committed one has a cache, which knows it by the number seen.
+	cache *cache
+	seen  source.Revision
 }
 
 // query lends take the values of each row, which count only if it returns no error. The statement's $1 is the revision.
@@ -74,20 +78,57 @@ func hashesOf(names []rdf.Term) []int64 {
 	for i, name := range names {
 		hashes[i] = hash(name)
 	}
-	slices.Sort(hashes)
-	return slices.Compact(hashes)
+	return hashes
 }
 
-// rowsOf returns the rows of some nodes, by name, and perhaps of others.
-func (v *view) rowsOf(ctx context.Context, names ...rdf.Term) (map[rdf.Term][]*row, error) {
-	rows := map[rdf.Term][]*row{}
-	return rows, v.query(ctx, "SELECT "+rowColumns+" FROM nodes WHERE node = ANY($2) AND "+inRevision, func(values [][]byte) error {
-		r, err := decodeRow(values)
-		if err == nil {
-			rows[r.name] = append(rows[r.name], r)
+// packedRowsOf returns the rows under each of some hashes. It takes at most one statement.
+func (v *view) packedRowsOf(ctx context.Context, nodes []int64) ([]packedRows, error) {
+	found, missing := v.cache.getRows(v.seen, nodes), []int64(nil)
+	for i, rows := range found {
+		if rows == nil {
+			missing = append(missing, nodes[i])
 		}
-		return err
-	}, hashesOf(names))
+	}
+	if missing == nil {
+		return found, ctx.Err()
+	}
+	slices.Sort(missing)
+	read := make(map[int64]packedRows, len(missing))
+	if err := v.query(ctx, "SELECT "+rowColumns+", node FROM nodes WHERE node = ANY($2) AND "+inRevision, func(values [][]byte) error {
+		node := number64(values[len(values)-1])
+		read[node] = read[node].with(storedOf(values))
+		return nil
+	}, slices.Compact(missing)); err != nil {
+		return nil, err
+	}
+	for i, node := range nodes {
+		if found[i] != nil {
+			continue
+		} else if found[i] = read[node]; found[i] == nil {
+			found[i], read[node] = packedRows{}, packedRows{}
+		}
+	}
+	v.cache.putRows(v.seen, read)
+	return found, nil
+}
+
+// rowsOf returns the rows of each of some nodes.
+func (v *view) rowsOf(ctx context.Context, names ...rdf.Term) ([][]*row, error) {
+	found, err := v.packedRowsOf(ctx, hashesOf(names))
+	if err != nil {
+		return nil, err
+	}
+	rows := make([][]*row, len(names))
+	for i, packed := range found {
+		for stored := range packed.of(names[i]) {
+			r, err := stored.decode()
+			if err != nil {
+				return nil, v.db.explain(err)
+			}
+			rows[i] = append(rows[i], r)
+		}
+	}
+	return rows, nil
 }
 
 // scan passes rows, the newest first, and holds no connection while it does. The first column is the id, and the condition's arguments begin at $4.
