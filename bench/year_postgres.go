@@ -2,10 +2,7 @@ package main
 
 import (
 	"fmt"
-	"maps"
 	"net"
-	"os"
-	"slices"
 	"strconv"
 	"time"
 )
@@ -35,17 +32,7 @@ func (r *yearRun) measureInPostgres() {
 		lot := yearLot(i + 1)
 		r.compare(fmt.Sprint("in PostgreSQL: ", things, " things ÷ its own recursive query"), 3, medians(turns, staff.walkTimer(lot, peer), peer.timer(lot))...)
 		count := func(target string) int {
-			all := must(peer.Statements(func() { staff.fetchWhole(target, new(byteCounter)) }))
-			if os.Getenv("DEBUG") != "" {
-				m := map[string]int{}
-				for _, s := range all {
-					m[s]++
-				}
-				for _, k := range slices.Sorted(maps.Keys(m)) {
-					fmt.Fprintln(os.Stderr, m[k], k)
-				}
-			}
-			return len(all)
+			return len(must(peer.Statements(func() { staff.fetchWhole(target, new(byteCounter)) })))
 		}
 		r.note(fmt.Sprint("in PostgreSQL: statements for the walk to ", things, " things, and for the report"),
 			fmt.Sprintf("%d, %d", count(queryTarget(walkOf(lot), "nodes", true)), count(reportOf("<"+lot+">"))))

@@ -54,7 +54,10 @@ func TestTablesSpreadOverTwoMoreServers(t *testing.T) {
 	}
 	s := newSpread(t)
 	t.Run("reads", func(t *testing.T) { sourcetest.Run(t, s.opener) })
-	t.Run("feeds", func(t *testing.T) { sourcetest.RunFeeds(t, 3, s.opener(t, nil)) })
+	t.Run("feeds", func(t *testing.T) {
+		_, schema := s.open(t, nil)
+		sourcetest.RunFeeds(t, 3, pgtest.Connect(t, s.URL()+"&schema="+schema))
+	})
 	t.Run("networks", nettest.Property{Options: nettest.Options{Source: s.opener}, Graphs: 3, Queries: 8}.Check)
 	t.Run("a write that only the other servers commit never shows", func(t *testing.T) {
 		store, schema := s.open(t, []rdf.Triple{fact(1), fact(2), fact(3), fact(4)})
