@@ -18,7 +18,10 @@ import (
 func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }
 
 // The token of each caller is its name, and staff may read on every server.
-const asStaff = "token=staff"
+const (
+	asStaff = "token=staff"
+	buyer   = "buyer"
+)
 
 // callers gives each caller of one server the rest of its entry, such as "rights: [read]".
 type callers map[string]string

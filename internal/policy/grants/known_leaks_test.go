@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"pets/internal/testkit/nettest"
+	"pets/internal/testkit/witness"
 )
 
 // A buyer should learn nothing of a firm that is not on the way to what it bought. A hand-written grant cannot say
@@ -25,22 +26,22 @@ func bakery(t *testing.T, partner, data, grantToBakery string) nettest.Network {
 }
 
 // stillLeaks fails unless the buyer is told a secret, which a bakery whose partner has no data does not tell.
-func stillLeaks(t *testing.T, network nettest.Network, q question, secret string) {
+func stillLeaks(t *testing.T, network nettest.Network, q witness.Question, secret string) {
 	t.Helper()
-	without := q.put(newWitness(t, bakery(t, "other", "", nothing)["bakery"]))
-	told := q.put(newWitness(t, network["bakery"])).without(without)
+	without := q.Put(witness.New(t, bakery(t, "other", "", nothing)["bakery"], buyer))
+	told := q.Put(witness.New(t, network["bakery"], buyer)).Without(without)
 	if !slices.ContainsFunc(told, func(record string) bool { return strings.Contains(record, secret) }) {
-		t.Errorf("%s does not tell %q any more, but only %q: make this a test that it stays so", q.text, secret, told)
+		t.Errorf("%s does not tell %q any more, but only %q: make this a test that it stays so", q.Text, secret, told)
 	}
 }
 
-var traceOfB1 = request(http.MethodGet, "/api/trace?format=json&thing=B1", "")
+var traceOfB1 = witness.Request(http.MethodGet, "/api/trace?format=json&thing=B1", "")
 
 func TestKnownLeakASharedClassNamesASecretSupplier(t *testing.T) {
 	network := bakery(t, "secretmill", `:Spelt1 :soldTo :Bakery ; trace:madeFrom :Milling . :Milling a :Transformation . :Transformation rdfs:label "Making" .`,
 		grant("Bakery/^soldTo", bakerySteps))
 	for _, text := range []string{"B1/.*", "B1/trace:madeFrom/a/rdfs:label"} {
-		stillLeaks(t, network, request(http.MethodPost, "/api/query?format=json", text), "secretmill")
+		stillLeaks(t, network, witness.Request(http.MethodPost, "/api/query?format=json", text), "secretmill")
 	}
 }
 

@@ -16,6 +16,7 @@ import (
 	"pets/internal/testkit/nettest"
 	"pets/internal/testkit/sketch"
 	"pets/internal/testkit/testenv"
+	"pets/internal/testkit/witness"
 	"pets/internal/walk/result"
 )
 
@@ -83,7 +84,7 @@ func (w world) check(t *testing.T, entry *nettest.Server, start rdf.Term, expres
 
 // quietWitness asks a world that is not written to, and whose servers can be made to answer in other orders.
 type quietWitness struct {
-	*witness
+	*witness.Witness
 	isJittery atomic.Bool
 }
 
@@ -104,7 +105,7 @@ func (w world) startQuiet(t *testing.T, open sourcetest.Opener) *quietWitness {
 	network := w.start(t, w.data, func(t testing.TB, triples []rdf.Triple) source.Source {
 		return jitterySource{open(t, triples), &quiet.isJittery}
 	})
-	quiet.witness = newWitness(t, network[entryFirm])
+	quiet.Witness = witness.New(t, network[entryFirm], buyer)
 	return quiet
 }
 
@@ -113,14 +114,14 @@ const mostRepeats = 1000
 
 // differences returns the records that the busy world gave and the quiet one never does, and those that it
 // left out and the quiet one never does. Only the quiet world is asked again, so a leak that comes and goes is not excused.
-func differences(q question, quiet *quietWitness, busy *witness) (added, lost reply, repeats int) {
-	got, want := q.put(busy), q.put(quiet.witness)
-	added, lost = got.without(want), want.without(got)
+func differences(q witness.Question, quiet *quietWitness, busy *witness.Witness) (added, lost witness.Reply, repeats int) {
+	got, want := q.Put(busy), q.Put(quiet.Witness)
+	added, lost = got.Without(want), want.Without(got)
 	defer quiet.isJittery.Store(false)
 	for ; len(added)+len(lost) > 0 && repeats < mostRepeats; repeats++ {
 		quiet.isJittery.Store(repeats%2 == 0)
-		want = q.put(quiet.witness)
-		added, lost = added.without(added.without(got.without(want))), lost.without(lost.without(want.without(got)))
+		want = q.Put(quiet.Witness)
+		added, lost = added.Without(added.Without(got.Without(want))), lost.Without(lost.Without(want.Without(got)))
 	}
 	return added, lost, repeats
 }
@@ -151,22 +152,22 @@ func TestNothingOutsideAViewBearsOnWhatItsCallerGets(t *testing.T) {
 				changed.Add(int64(changes))
 			}
 			network := w.start(t, earlier, rewritable[kept])
-			quiet, busy := w.startQuiet(t, rewritable[kept]), newWitness(t, network[entryFirm])
-			compare := func(q question) {
+			quiet, busy := w.startQuiet(t, rewritable[kept]), witness.New(t, network[entryFirm], buyer)
+			compare := func(q witness.Question) {
 				added, lost, repeats := differences(q, quiet, busy)
 				if len(added)+len(lost) > 0 {
-					t.Fatalf("with other data outside the view, %s also gets %q, and lacks %q", q.text, added, lost)
+					t.Fatalf("with other data outside the view, %s also gets %q, and lacks %q", q.Text, added, lost)
 				} else if replies.Add(1); repeats > 0 {
 					reordered.Add(1)
 				}
 			}
 			// One write only adds and the next only removes, and each has a view to outdate.
-			listing, both := request(http.MethodGet, "/api/triples", ""), nettest.Data{}
+			listing, both := witness.Request(http.MethodGet, "/api/triples", ""), nettest.Data{}
 			for firm := range earlier {
 				both[firm] = slices.Concat(earlier[firm], states[0][firm])
 			}
 			for _, data := range []nettest.Data{both, states[0]} {
-				listing.put(busy)
+				listing.Put(busy)
 				rewrite(t, network, data)
 			}
 			compare(listing)
@@ -176,13 +177,13 @@ func TestNothingOutsideAViewBearsOnWhatItsCallerGets(t *testing.T) {
 				time.Sleep(20 * time.Millisecond)
 			})
 
-			questions := survey()
+			questions := witness.Survey()
 			for round := range 24 {
 				start, expression := nettest.RandomNode(random, w.nodes), nettest.RandomExpression(random, nettest.AllOperators)
 				for lacks, _ := w.lacks(t, "S/"+expression.String()); lacks && round%4 != 0; lacks, _ = w.lacks(t, "S/"+expression.String()) {
 					expression = nettest.RandomExpression(random, nettest.AllOperators)
 				}
-				if w.check(t, busy.server, start, expression) {
+				if w.check(t, busy.Server, start, expression) {
 					compared.Add(1)
 				}
 				if starts, _ := w.rules[entryFirm][buyer].view(w.data[entryFirm]); round > 0 && len(starts) > 0 {
@@ -190,11 +191,11 @@ func TestNothingOutsideAViewBearsOnWhatItsCallerGets(t *testing.T) {
 				}
 				switch round {
 				case 1:
-					questions = append(questions, walks(start, ".*")...)
+					questions = append(questions, witness.Walks(start, ".*")...)
 				case 0, 2:
-					questions = append(questions, walks(start, expression.String())...)
+					questions = append(questions, witness.Walks(start, expression.String())...)
 				case 3:
-					questions = append(questions, walks(nettest.Name("Secret1"), expression.String())...)
+					questions = append(questions, witness.Walks(nettest.Name("Secret1"), expression.String())...)
 				}
 			}
 			for i, q := range questions {

@@ -1,4 +1,6 @@
-package grants_test
+// Package witness asks a server as one caller in every way there is, and keeps all that comes back,
+// so that two networks can be shown to tell that caller the same.
+package witness
 
 import (
 	"encoding/json"
@@ -27,18 +29,17 @@ import (
 	"pets/internal/wire/link"
 )
 
-const buyer = "buyer"
-
-// witness is the caller buyer, at one server.
-type witness struct {
+// Witness is one caller at one server.
+type Witness struct {
 	t      *testing.T
-	server *nettest.Server
+	Server *nettest.Server
+	token  string
 	link   *link.Link
 }
 
 // arrange numbers the records of a body at a server with no partner, where their order is a part of the answer too.
-func (w *witness) arrange(records reply) reply {
-	if len(w.server.Node.Config.Partners.List) == 0 {
+func (w *Witness) arrange(records Reply) Reply {
+	if len(w.Server.Node.Config.Partners.List) == 0 {
 		for place := range records {
 			records[place] = fmt.Sprint(place, ": ", records[place])
 		}
@@ -46,10 +47,11 @@ func (w *witness) arrange(records reply) reply {
 	return records
 }
 
-func newWitness(t *testing.T, server *nettest.Server) *witness {
+// New links to a server until the test ends.
+func New(t *testing.T, server *nettest.Server, token string) *Witness {
 	network, _ := wire.NewNetwork(wire.NetworkConfig{Confined: true})
 	t.Cleanup(network.Close)
-	peer, _ := network.Introduce("entry", server.URL, buyer, "")
+	peer, _ := network.Introduce("entry", server.URL, token, "")
 	dialled, err := link.Dial(t.Context(), peer, 0, time.Minute)
 	if err != nil {
 		t.Fatal(err)
@@ -60,14 +62,15 @@ func newWitness(t *testing.T, server *nettest.Server) *witness {
 		dialled.End(http.ErrServerClosed)
 		serving.Wait()
 	})
-	return &witness{t: t, server: server, link: dialled}
+	return &Witness{t: t, Server: server, token: token, link: dialled}
 }
 
-// reply is all that came back, as whole records: a header, a line of text, a field or
+// Reply is all that came back, as whole records: a header, a line of text, a field or
 // a list's item of JSON, or an event. Only a query's id and its duration are masked.
-type reply []string
+type Reply []string
 
-func (r reply) without(other reply) reply {
+// Without takes away each record of another once.
+func (r Reply) Without(other Reply) Reply {
 	r = slices.Clone(r)
 	for _, record := range other {
 		if at := slices.Index(r, record); at >= 0 {
@@ -77,17 +80,18 @@ func (r reply) without(other reply) reply {
 	return r
 }
 
-// question is one way to ask.
-type question struct {
-	text string
-	put  func(*witness) reply
+// Question is one way to ask.
+type Question struct {
+	Text string
+	Put  func(*Witness) Reply
 }
 
-func request(method, target, body string) question {
-	return question{fmt.Sprintf("%s %s %q", method, target, body), func(w *witness) reply {
+// Request is one by HTTP.
+func Request(method, target, body string) Question {
+	return Question{fmt.Sprintf("%s %s %q", method, target, body), func(w *Witness) Reply {
 		began := time.Now().Truncate(time.Second)
-		response, text := w.server.Do(w.t, method, target, body, "Authorization: Bearer "+buyer)
-		records := reply{response.Status}
+		response, text := w.Server.Do(w.t, method, target, body, "Authorization: Bearer "+w.token)
+		records := Reply{response.Status}
 		// The first two are ids, and the length follows from the digits of a duration.
 		for _, name := range []string{"Pets-Query", "Pets-Instance", "Content-Length"} {
 			response.Header.Del(name)
@@ -111,7 +115,7 @@ func request(method, target, body string) question {
 
 var queryID = regexp.MustCompile(`^[0-9a-f]{8}-[-0-9a-f]{27}$`)
 
-func jsonRecords(t *testing.T, text string, began time.Time) (records reply) {
+func jsonRecords(t *testing.T, text string, began time.Time) (records Reply) {
 	add := func(name string, value any) {
 		spelt, _ := json.Marshal(value)
 		records = append(records, name+" "+strings.NewReplacer(`\u003c`, "<", `\u003e`, ">").Replace(string(spelt)))
@@ -162,46 +166,47 @@ func mask(document map[string]any, began time.Time) {
 	}
 }
 
-// survey uses the routes that take no path.
-func survey() (questions []question) {
+// Survey uses the routes that take no path.
+func Survey() (questions []Question) {
 	for _, target := range strings.Fields(`/api/triples /api/triples?p=q /api/triples?limit=1000&o=n1 /api/triples?s=secret:x /api/prefixes /api/overview
 		/api/names?q=n /api/names?q=ecret /api/names?q=&predicates=true /api/check /api/partners /api/backup /metrics /readyz
 		/api/trace?thing=Secret /api/recall?thing=Secret0`) {
-		questions = append(questions, request(http.MethodGet, target, ""))
+		questions = append(questions, Request(http.MethodGet, target, ""))
 	}
 	for _, text := range []string{
 		"Secret0/p", "Secret/p", "secret:x/p", "n1/secretPredicat", "SELECT triple WHERE { ?subject }", "SELECT ?predicate WHERE { ?subject ?predicate }",
 		"MATCH ANY SHORTEST p = (?x)-[p+]->(?y)",
 	} {
-		questions = append(questions, request(http.MethodPost, "/api/query?format=ndjson", text))
+		questions = append(questions, Request(http.MethodPost, "/api/query?format=ndjson", text))
 	}
-	return append(questions, request(http.MethodDelete, "/api/triples?s=n1", ""), question{"its list of names", func(w *witness) reply {
+	return append(questions, Request(http.MethodDelete, "/api/triples?s=n1", ""), Question{"its list of names", func(w *Witness) Reply {
 		list, _, err := w.link.Follow(names.Set{}, 1000).Poll(w.t.Context())
-		return reply{fmt.Sprint(list.Sorted(), list.Withholds, err)}
+		return Reply{fmt.Sprint(list.Sorted(), list.Withholds, err)}
 	}})
 }
 
-// walks asks for a path in every format and by every route.
-func walks(start rdf.Term, steps string) (questions []question) {
+// Walks asks for a path in every format and by every route.
+func Walks(start rdf.Term, steps string) (questions []Question) {
 	text := fmt.Sprintf("%s/%s", start, steps)
 	for _, parameters := range strings.Fields("mermaid ndjson json nodes csv dot turtle verdict json&prune json&reach=all json&ttl=2") {
-		questions = append(questions, request(http.MethodPost, "/api/query?format="+parameters, text))
+		questions = append(questions, Request(http.MethodPost, "/api/query?format="+parameters, text))
 	}
 	for _, kind := range []string{"trace", "recall"} {
-		questions = append(questions, request(http.MethodGet, "/api/"+kind+"?format=json&along=p&show=q&thing="+url.QueryEscape(start.LocalName()), ""))
+		questions = append(questions, Request(http.MethodGet, "/api/"+kind+"?format=json&along=p&show=q&thing="+url.QueryEscape(start.LocalName()), ""))
 	}
 	for _, task := range []protocol.Task{{Kind: protocol.TaskReached}, {Kind: protocol.TaskTake, Leaf: 1}, {Kind: protocol.TaskSeek}, {Kind: protocol.TaskSuggest}} {
 		task.Node, task.TTL = start, 100
-		questions = append(questions, byLink(text, protocol.Batch{Tasks: []protocol.Task{task}}))
+		questions = append(questions, ByLink(text, protocol.Batch{Tasks: []protocol.Task{task}}))
 	}
 	return append(questions,
-		byLink(fmt.Sprintf("%s[p][!q]/r", start), protocol.Batch{Tasks: []protocol.Task{{Kind: protocol.TaskReached, Node: start}}, Probe: true}),
-		request(http.MethodPost, "/api/submit", fmt.Sprintf(`{"data": %q}`, text)),
-		request(http.MethodPost, wire.Route, string(wire.Header{Type: wire.TypeMermaid, TTL: 100}.Append(nil))+start.LocalName()+"/p*"))
+		ByLink(fmt.Sprintf("%s[p][!q]/r", start), protocol.Batch{Tasks: []protocol.Task{{Kind: protocol.TaskReached, Node: start}}, Probe: true}),
+		Request(http.MethodPost, "/api/submit", fmt.Sprintf(`{"data": %q}`, text)),
+		Request(http.MethodPost, wire.Route, string(wire.Header{Type: wire.TypeMermaid, TTL: 100}.Append(nil))+start.LocalName()+"/p*"))
 }
 
-func byLink(text string, batch protocol.Batch) question {
-	return question{fmt.Sprint("by link ", text, batch.Tasks), func(w *witness) reply {
+// ByLink sends a batch with a path.
+func ByLink(text string, batch protocol.Batch) Question {
+	return Question{fmt.Sprint("by link ", text, batch.Tasks), func(w *Witness) Reply {
 		batch.Job = protocol.Job{Query: uuid.New(), Attempt: protocol.FirstAttempt(), Path: sketch.Path(w.t, text).String()}
 		batch.TimeLeft = time.Minute
 		heard := &hearing{terms: []rdf.Term{""}}
@@ -214,7 +219,7 @@ func byLink(text string, batch protocol.Batch) question {
 // hearing spells out the answer to a batch. A term is a record too, since one that no event uses would still be told.
 type hearing struct {
 	terms   []rdf.Term
-	records reply
+	records Reply
 }
 
 func (*hearing) Acknowledge() {}
