@@ -21,6 +21,7 @@ var yearParts = []yearPart{
 	{"walks", (*yearRun).measureWalks},
 	{"partners", (*yearRun).measurePartners},
 	{"writes", (*yearRun).measureWrites},
+	{"races", (*yearRun).measureRaces},
 	{"capture", (*yearRun).measureCapture},
 	{"backup", (*yearRun).measureBackup},
 	{"postgres", (*yearRun).measureInPostgres},

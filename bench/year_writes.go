@@ -56,9 +56,10 @@ func (r *yearRun) measureCapture() {
 	})[0], loaded)
 }
 
-func (r *yearRun) write(pallets int) error {
-	staff := r.firms[maker]
-	response, err := staff.client.Post(staff.servers[0].url+"/capture", "application/json", bytes.NewReader(r.next(pallets)))
+func (r *yearRun) write(pallets int) error { return r.firms[maker].capture(r.next(pallets)) }
+
+func (c *cluster) capture(document []byte) error {
+	response, err := c.client.Post(c.servers[0].url+"/capture", "application/json", bytes.NewReader(document))
 	if err != nil {
 		return err
 	}

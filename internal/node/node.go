@@ -108,6 +108,7 @@ func New(config Config) *Node {
 	}, cmp.Or(config.Access, defaultPolicy(config.Loopback)))
 	roster := partners.NewRoster(config.Partners, partners.Server{
 		Instance: config.Engine.Instance, Logger: logger, MaxPacket: config.Limits.RequestBytes, Own: guard.Names.Latest,
+		HasRole: func(partner string) bool { return guard.Access().RoleOf(partner) != nil },
 		Rights: func(partner string) (mayRead, underGrant bool) {
 			caller := guard.Access().Named(partner)
 			return caller.May(access.Read), caller.IsUnderGrant()

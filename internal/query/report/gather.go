@@ -116,6 +116,7 @@ func (a *asker) gather(ctx context.Context, p *plan, starts []rdf.Term) (*gather
 	g.doubts = slices.Clone(g.links.problems)
 	a.fallShort("", g.links.problems...)
 	a.passOn(g.links.warnings)
+	a.missStaleLists(g)
 	defer a.tellOfRefusals(g)
 	if slices.ContainsFunc(g.news(all.problems), isDenial) {
 		return g, a.gatherApart(ctx, g)
@@ -125,6 +126,22 @@ func (a *asker) gather(ctx context.Context, p *plan, starts []rdf.Term) (*gather
 	}
 	a.takeNews(g, all, nil)
 	return g, nil
+}
+
+// missStaleLists is for a recall. A partner that cannot be reached may have taken the goods since it last gave its list.
+func (a *asker) missStaleLists(g *gathered) {
+	for _, warning := range g.links.warnings {
+		if warning.Code != result.StaleList || g.Kind != Recall {
+			continue
+		}
+		problem := result.Problem{Kind: result.ProblemPeer, Code: result.LateList, Server: warning.Subject}
+		if warning.Subject == "" {
+			problem.Code, problem.Server = result.BehindIt, warning.Server
+		}
+		if !slices.ContainsFunc(g.links.problems, func(met result.Problem) bool { return met.Server == problem.Server }) {
+			a.fallShort("", problem)
+		}
+	}
 }
 
 func (a *asker) walkOnce(ctx context.Context, g *gathered) (all *facts, err error) {

@@ -72,7 +72,7 @@ func NewDirectory(config Config) *Directory {
 	return &Directory{
 		self: config.Self, network: config.Network, job: config.Job, vouching: vouching,
 		data: config.Data, terms: config.Terms, filter: config.Filter, grant: config.Grant, pointsTo: config.Terms.Reader().ID(rdf.PointsToServer),
-		partnerLookup: partnerLookup{self: config.Self, warn: config.Warn, fallShort: config.FallShort, discreet: config.Job.IsGranted(), terms: config.Terms, remembered: config.Holdings},
+		partnerLookup: partnerLookup{self: config.Self, warn: config.Warn, fallShort: config.FallShort, discreet: config.Job.IsGranted(), forRows: config.Job.WantsAges, terms: config.Terms, remembered: config.Holdings},
 	}
 }
 

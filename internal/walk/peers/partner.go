@@ -40,6 +40,8 @@ type Partner struct {
 	Linked bool
 	// MayRead is set if it may read all of this server that is public.
 	MayRead bool
+	// HasRole is set if this server's own records tell which goods went to it, whatever its list says.
+	HasRole bool
 	// Guest is set if it is no partner but for this walk, which came through it. It may have any node.
 	Guest bool
 }
@@ -49,7 +51,9 @@ type partnerLookup struct {
 	partnerSet PartnerSet
 	homes      []*Home // of those that compare names
 	// discreet keeps a caller under a grant from learning who the other partners are.
-	discreet  bool
+	discreet bool
+	// forRows is set for the walk that gives a report its rows, to which a stale list may be a gap.
+	forRows   bool
 	self      string
 	warn      func(result.Warning)
 	fallShort func(result.Problem)
@@ -157,7 +161,7 @@ func (s *partnerLookup) warnOfStaleLists() {
 			s.fallShort(result.Problem{Kind: result.ProblemPeer, Code: result.BehindIt, Server: s.self})
 		case home.Partner.Late:
 			s.fallShort(result.Problem{Kind: result.ProblemPeer, Code: result.LateList, Server: home.Name})
-		case age > 0:
+		case age > 0 && !(s.forRows && home.Partner.HasRole):
 			s.warn(result.Warning{Code: result.StaleList, Server: s.self, Subject: s.nameOf(home), Detail: age.Round(time.Second).String()})
 		}
 	}

@@ -10,17 +10,22 @@ import (
 	"pets/internal/wire"
 )
 
+// Polled returns when the other side last asked for this one's list, if it ever did.
+func (l *Link) Polled() (at time.Time) {
+	if sender := l.sender.Load(); sender != nil && sender.polled.Load() != nil {
+		at = *sender.polled.Load()
+	}
+	return at
+}
+
 // Announce returns once the other side holds this one's list as it is now, or else would no longer
 // call its copy fresh, which it does for so long after a poll. It sends nothing if the list has not changed.
 func (l *Link) Announce(ctx context.Context, freshness time.Duration) {
+	polled := l.Polled()
+	if polled.IsZero() || !l.Capabilities.Has(protocol.PushedLists) {
+		return
+	}
 	sender := l.sender.Load()
-	if sender == nil || !l.Capabilities.Has(protocol.PushedLists) {
-		return
-	}
-	polled := sender.polled.Load()
-	if polled == nil {
-		return
-	}
 	ctx, cancel := context.WithDeadline(ctx, polled.Add(freshness))
 	defer cancel()
 	sum, err := sender.service.NamesSum(ctx)

@@ -8,7 +8,7 @@ import (
 	"pets/internal/wire/link"
 )
 
-// Announce follows a write. When it returns, each linked partner either holds the names
+// Announce follows a write. When it returns, each partner either holds the names
 // that it may now be told, or knows that its list is late. That takes no longer than freshness.
 func (r *Roster) Announce(ctx context.Context) {
 	var told sync.WaitGroup
@@ -23,6 +23,31 @@ func (r *Roster) Announce(ctx context.Context) {
 			told.Go(func() { c.Announce(ctx, freshness) })
 		}
 	}
+	select {
+	case <-time.After(time.Until(r.unlinked.last().Add(freshness))):
+	case <-ctx.Done():
+	}
+}
+
+// unlinked is the last poll over any link that has ended. The other side may not know of that end yet.
+type unlinked struct {
+	mu     sync.Mutex
+	polled time.Time
+}
+
+// note comes before a link is forgotten.
+func (u *unlinked) note(ended *link.Link) {
+	u.mu.Lock()
+	defer u.mu.Unlock()
+	if polled := ended.Polled(); polled.After(u.polled) {
+		u.polled = polled
+	}
+}
+
+func (u *unlinked) last() time.Time {
+	u.mu.Lock()
+	defer u.mu.Unlock()
+	return u.polled
 }
 
 // renew returns once the list that is followed over a link has been asked for again, if one is.

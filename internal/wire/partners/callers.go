@@ -103,6 +103,7 @@ func (r *Roster) Accept(w http.ResponseWriter, request *http.Request, name strin
 		return nil //nolint:nilerr // the library has answered
 	}
 	defer r.callers.add(&caller{Link: accepted, name: name, asPartner: p != nil, isKnown: isKnown})()
+	defer r.unlinked.note(accepted)
 	// A caller without a token may be a partner that has just started.
 	for _, other := range r.all() {
 		if !onlyAsks && (other == p || name == "") {

@@ -122,6 +122,7 @@ func (p *partner) settled(ctx context.Context, began time.Time) *partnerState {
 func (p *partner) describe(known *partnerState, now time.Time) peers.Partner {
 	described := peers.Partner{Peer: p, List: known.list, Older: known.older, Linked: known.link != nil && known.fault == nil}
 	mayRead, underGrant := p.roster.server.Rights(p.entry.Name)
+	described.HasRole = p.roster.server.HasRole != nil && p.roster.server.HasRole(p.entry.Name)
 	if described.MayRead = mayRead; known.older {
 		return described
 	}

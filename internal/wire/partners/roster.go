@@ -60,14 +60,17 @@ type Server struct {
 	Own func() *names.Own
 	// Rights reports whether a partner may read all that is public, or else has a grant.
 	Rights func(partner string) (mayRead, underGrant bool)
+	// HasRole, if set, reports whether the hand-overs to a partner are checked.
+	HasRole func(partner string) bool
 }
 
 // Roster is the partners of one server. It is safe for concurrent use.
 type Roster struct {
-	config  Config
-	server  Server
-	hostFor func(partner string) link.Host
-	work    sync.WaitGroup
+	config   Config
+	server   Server
+	unlinked unlinked
+	hostFor  func(partner string) link.Host
+	work     sync.WaitGroup
 	// ctx ends with Close.
 	ctx  context.Context
 	stop context.CancelCauseFunc

@@ -87,6 +87,7 @@ func (p *partner) linkOnce(keeper *keeper) error {
 			serving.Go(func() { dialled.Serve(p.ctx, roster.service(roster.hostFor(p.entry.Name))) })
 			err := p.follow(dialled, true, keeper)
 			dialled.End(err)
+			roster.unlinked.note(dialled)
 			return dialled.Err()
 		}
 	}
