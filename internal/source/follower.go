@@ -280,6 +280,7 @@ func (f *Follower[T]) changes(from, to Revision) (changes []Change, listed bool)
 		return append(b.changes, changes...), listed
 	}
 	if changes, listed = f.group.Changes(min(from, to), max(from, to)); to < from {
+		changes = slices.Clone(changes)
 		slices.Reverse(changes)
 		for i := range changes {
 			changes[i].Removed = !changes[i].Removed

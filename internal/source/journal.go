@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strings"
 	"sync"
+	"time"
 
 	"pets/internal/rdf"
 )
@@ -11,8 +12,10 @@ import (
 const (
 	// journalSize is how many changed triples a store remembers. Whoever is further behind reads the store again.
 	journalSize = 50_000
-	// MostListed is the most changes of one revision that are remembered.
+	// MostListed is the most changes of one revision that are remembered, unless its ChangeList has more Room.
 	MostListed = journalSize / 2
+	// longWriteKept is how long the followers have to take a write that needed such room.
+	longWriteKept = 30 * time.Second
 )
 
 // Journal serves a source's Changes from the latest writes. Its zero value is ready.
@@ -21,17 +24,24 @@ type Journal struct {
 	last   Revision
 	writes [][]Change // up to the last
 	size   int
+	// extra is the room that long writes have just now.
+	extra int
 }
 
 // ChangeList is the triples that a write adds or removes, unless they are too many.
 type ChangeList struct {
 	Changes  []Change
 	Unlisted bool
+	// Room is for a large store, which takes far longer to read again than a day's feed does to list.
+	Room int
 }
+
+// RoomFor returns the Room of a write to a store of so many triples.
+func RoomFor(triples int) int { return min(triples/64, 400_000) }
 
 // Note reports whether the list takes more. It keeps none of the strings that it is given.
 func (c *ChangeList) Note(t rdf.Triple, removed bool) bool {
-	if c.Unlisted || len(c.Changes) >= MostListed {
+	if c.Unlisted || len(c.Changes) >= max(MostListed, c.Room) {
 		*c = ChangeList{Unlisted: true}
 		return false
 	}
@@ -50,7 +60,20 @@ func (j *Journal) Record(revision Revision, write ChangeList) {
 		return
 	}
 	j.writes, j.size = append(j.writes, write.Changes), j.size+len(write.Changes)+1
-	for j.size > journalSize {
+	if extra := min(len(write.Changes), write.Room-j.extra); len(write.Changes) > MostListed {
+		j.extra += extra
+		time.AfterFunc(longWriteKept, func() {
+			j.mu.Lock()
+			defer j.mu.Unlock()
+			j.extra -= extra
+			j.trim()
+		})
+	}
+	j.trim()
+}
+
+func (j *Journal) trim() {
+	for j.size > journalSize+j.extra {
 		j.size -= len(j.writes[0]) + 1
 		j.writes[0], j.writes = nil, j.writes[1:]
 	}
@@ -63,6 +86,9 @@ func (j *Journal) Changes(since, until Revision) (changes []Change, listed bool)
 	first := j.last - Revision(len(j.writes))
 	if since == until || since < first || since > until || until > j.last {
 		return nil, since == until
+	}
+	if until == since+1 { // which spares each follower a copy of a long one
+		return slices.Clip(j.writes[since-first]), true
 	}
 	return slices.Concat(j.writes[since-first : until-first]...), true
 }

@@ -12,7 +12,7 @@ import (
 type Source interface {
 	// Snapshot returns the data with every write that has been acknowledged. It must be released.
 	Snapshot(ctx context.Context) (Snapshot, error)
-	// Changes lists what leads from one revision to a later one, in order, unless it no longer knows.
+	// Changes lists what leads from one revision to a later one, in order, unless it no longer knows. The list must not be changed.
 	Changes(since, until Revision) (changes []Change, listed bool)
 	// Watch returns a channel that is closed once there is a revision after one.
 	Watch(after Revision) <-chan struct{}

@@ -99,6 +99,7 @@ func (d *draft) apply(t *turn) error {
 	own.snapshot, own.ctx, own.base = d.copy(), t.ctx, d.snapshot
 	defer func() { own.release() }()
 	own.revision++
+	own.changes.Room = source.RoomFor(d.triples)
 	err := guard(func() error { return t.change(&own) })
 	if d.unfinished = own.unfinished; err == nil {
 		err = stopped(t.ctx) // what stopped it may have cut its input short too

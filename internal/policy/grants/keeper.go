@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"log/slog"
 	"maps"
+	"runtime/debug"
 	"slices"
 	"sync"
 	"time"
@@ -31,6 +32,8 @@ type Keeper struct {
 	// Checkpoint, if it is set before the first policy, has the views outlast a restart.
 	Checkpoint *checkpoint.Folder
 
+	making chan struct{}
+
 	mu   sync.Mutex
 	kept map[string]*kept // by the caller's name
 }
@@ -47,7 +50,7 @@ type kept struct {
 
 // NewKeeper returns a keeper with no views. The prefixes outrank those of the data.
 func NewKeeper(data *source.Followers, prefixes rdf.Prefixes, logger *slog.Logger) *Keeper {
-	return &Keeper{data: data, prefixes: prefixes, logger: logger, kept: map[string]*kept{}}
+	return &Keeper{data: data, prefixes: prefixes, logger: logger, kept: map[string]*kept{}, making: make(chan struct{}, madeAtOnce)}
 }
 
 // StopInference is for data that is under grants: an inferred edge could tell of one outside a view.
@@ -136,13 +139,15 @@ func (k *Keeper) renew(ctx context.Context, name string, grant *access.Grant, st
 		return nil, err
 	}
 	var warned []string
-	if prefixes := k.prefixes.OverData(ofData); step.Old == nil {
-		made, err = Make(ctx, step.Now, grant, prefixes, nil)
+	prefixes := k.prefixes.OverData(ofData)
+	anew := func() (*View, error) { return k.makeInTurn(ctx, step.Now, grant, prefixes) }
+	if step.Old == nil {
+		made, err = anew()
 	} else {
 		if !step.Old.isUnpacked {
 			warned = step.Old.Warnings()
 		}
-		made, err = step.Old.After(ctx, step, prefixes)
+		made, err = step.Old.after(ctx, step, prefixes, anew)
 	}
 	if err != nil {
 		return nil, err
@@ -153,6 +158,27 @@ func (k *Keeper) renew(ctx context.Context, name string, grant *access.Grant, st
 		}
 	}
 	return made, nil
+}
+
+// madeAtOnce bounds the memory of the views that are being made, which is several times what they then keep.
+const madeAtOnce = 2
+
+func (k *Keeper) makeInTurn(ctx context.Context, data source.Snapshot, grant *access.Grant, prefixes rdf.Prefixes) (*View, error) {
+	if data.Revision() == source.Unversioned { // whose time goes in waiting
+		return Make(ctx, data, grant, prefixes, nil)
+	}
+	select {
+	case k.making <- struct{}{}:
+		defer func() { <-k.making }()
+	case <-ctx.Done():
+		return nil, ctx.Err()
+	}
+	made, err := Make(ctx, data, grant, prefixes, nil)
+	const manyFacts = 1_000_000
+	if err == nil && made.facts.settled.Len() > manyFacts {
+		debug.FreeOSMemory() // an idle server would keep what that took
+	}
+	return made, err
 }
 
 // Unmade counts the views that are being made for the first time, or wait for that.

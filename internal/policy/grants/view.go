@@ -76,15 +76,15 @@ func Make(ctx context.Context, data source.Snapshot, grant *access.Grant, prefix
 	return g.fromNothing(ctx)
 }
 
-// After returns the view of the next state. It reads only what the changes lead to, unless they take something from the view.
-func (v *View) After(ctx context.Context, step source.Step[View], prefixes rdf.Prefixes) (next *View, err error) {
+// after returns the view of the next state. It reads only what the changes lead to, unless they take something from the view.
+func (v *View) after(ctx context.Context, step source.Step[View], prefixes rdf.Prefixes, anew func() (*View, error)) (next *View, err error) {
 	if step.Listed && maps.Equal(prefixes, v.prefixes) {
 		// At the end of a lapse, the names that were kept for it go.
 		if next, err = v.grow(step.Now).by(ctx, step.Changes); next != nil && next.hasLapsed() == v.hasLapsed() || err != nil {
 			return next, err
 		}
 	}
-	if next, err = Make(ctx, step.Now, v.rule.Grant, prefixes, nil); err != nil {
+	if next, err = anew(); err != nil {
 		return nil, err
 	}
 	for i := range next.matched {
