@@ -335,3 +335,12 @@ func TestTiesAreFollowedUnderTheFoodExamplesGrants(t *testing.T) {
 		t.Errorf("the market is told of its rival's jar: %s", stdout)
 	}
 }
+
+func TestALotNumberThatOnlyAnEventStatesIsFoundInAnyCase(t *testing.T) {
+	const serial = product + "(21)S1"
+	triples := outputOf(t, "triples", "--data", eventsFile(t, commissioning(serial, "Ab-7c"), shipping(serial, buyer2)))
+	stored := writeFile(t, "stored.nt", regexp.MustCompile(`(?m)^.*(trace:lot>|/10/Ab-7c>).*\n`).ReplaceAllString(triples, ""))
+	for _, typed := range []string{"Ab-7c", "aB-7C", "lot Ab-7c"} {
+		sameLines(t, reportOf(t, "recall", typed, "--data", stored).lines(), product+"(10)Ab-7c", serial+buyer2)
+	}
+}

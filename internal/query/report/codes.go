@@ -6,6 +6,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"unicode"
 
 	"pets/internal/rdf"
 	"pets/internal/rdf/gs1"
@@ -69,7 +70,7 @@ func (f finder) searchCodes(ctx context.Context, searches []*search) error {
 	if err != nil {
 		return err
 	}
-	stored, err := f.lotsInILMD(ctx, sought)
+	stored, err := f.lotsInILMD(ctx, inAnyCase(sought))
 	if err != nil {
 		return err
 	}
@@ -91,6 +92,28 @@ func (f finder) searchCodes(ctx context.Context, searches []*search) error {
 	}
 	f.searchTitles(ctx, searches)
 	return nil
+}
+
+// inAnyCase is for values, which no index has by key. Of codes with many letters, it gives only the capital and the small spelling too.
+func inAnyCase(codes []string) (spellings []string) {
+	const mostSpellings = 4096
+	for _, code := range slices.Compact(slices.Sorted(slices.Values(codes))) {
+		own := []string{""}
+		for _, letter := range code {
+			var longer []string
+			for _, start := range own {
+				for _, spelt := range slices.Compact([]rune{unicode.ToLower(letter), unicode.ToUpper(letter)}) {
+					longer = append(longer, start+string(spelt))
+				}
+			}
+			if own = longer; len(own)*len(codes) > mostSpellings || len(code) > longestName {
+				own = nil
+				break
+			}
+		}
+		spellings = append(append(spellings, own...), code, strings.ToUpper(code), strings.ToLower(code))
+	}
+	return slices.Compact(slices.Sorted(slices.Values(spellings)))
 }
 
 var digitsOrLetters = regexp.MustCompile(`[1-9][0-9]*|[A-Za-z]+`)
@@ -174,9 +197,9 @@ func (c *codeSearch) judge(s *search, names []rdf.Term) {
 			case spells(code, s.text, same), slices.Contains(s.names, name):
 				s.fit(name)
 			case spells(code, s.code, same):
-				exact = append(exact, guess{node: name})
+				exact = append(exact, guess{node: name, isKnown: true})
 			case spells(code, s.code, strings.EqualFold), slices.ContainsFunc(s.names, func(n rdf.Term) bool { return strings.EqualFold(string(n), string(name)) }):
-				folded = append(folded, guess{node: name, why: "they differ only in case"})
+				folded = append(folded, guess{node: name, why: "they differ only in case", isKnown: true})
 			}
 		})
 		s.offers = append(s.offers, name)

@@ -212,7 +212,9 @@ func (f finder) searchGuesses(ctx context.Context, searches []*search) error {
 	open := where(searches, fitsNothing)
 	nodes := gatherNodes(open, func(s *search) (nodes []rdf.Term) {
 		for _, guess := range s.guesses {
-			nodes = append(nodes, guess.node)
+			if !guess.isKnown {
+				nodes = append(nodes, guess.node)
+			}
 		}
 		return append(nodes, s.places...)
 	})
@@ -243,7 +245,7 @@ func (f finder) searchGuesses(ctx context.Context, searches []*search) error {
 func (s *search) takeGuesses(known map[rdf.Term]bool) {
 	var first *guess
 	for _, guess := range s.guesses {
-		if known[guess.node] && (first == nil || first.why == guess.why) {
+		if (guess.isKnown || known[guess.node]) && (first == nil || first.why == guess.why) {
 			first = &guess
 			s.fit(guess.node)
 		}

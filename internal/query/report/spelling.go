@@ -37,6 +37,8 @@ type guess struct {
 	why  string
 	// isDoubtful makes all that it leads to only possibly affected.
 	isDoubtful bool
+	// isKnown is set if this server's data tells of it, if only by a lot number in an event.
+	isKnown bool
 }
 
 // lotWord is what people and labels put before a number.
@@ -91,7 +93,7 @@ func (s *spelling) addIdentifier(text string) {
 	}
 	if stored, _ := gs1.Frozen(text); stored != "" && stored != name.Link && !slices.Contains(s.near, rdf.IRI(stored)) {
 		why := fmt.Sprintf("an earlier release stored %s and others like it under one name; load the files into a new store to part them", text)
-		s.guesses = append(s.guesses, guess{rdf.IRI(stored), why, true})
+		s.guesses = append(s.guesses, guess{node: rdf.IRI(stored), why: why, isDoubtful: true})
 	}
 }
 
