@@ -76,10 +76,14 @@ func (n *inquiries) askForRecords(ctx context.Context, questions []intime.Questi
 func (n *inquiries) concludeRecords(ctx context.Context, i *recordsInquiry) {
 	answers := make(map[refs.Ref][]timing.Record, len(i.answers))
 	for node, heard := range i.answers {
-		for _, answer := range heard {
-			answers[node] = timing.AppendRecords(answers[node], answer.text)
+		var records []timing.Record
+		ends := make([]int, len(heard))
+		for at, answer := range heard {
+			records = timing.AppendRecords(records, answer.text)
+			ends[at] = len(records)
 		}
-		n.noteRoutes(node, heard)
+		answers[node] = records
+		n.noteRoutes(node, heard, records, ends)
 	}
 	n.expander.Learn(ctx, i.questions, answers)
 	for _, problem := range i.problems {
@@ -91,7 +95,7 @@ func (n *inquiries) concludeRecords(ctx context.Context, i *recordsInquiry) {
 
 // noteRoutes is for a container that was unpacked behind a partner. Its children are handed
 // only to the partners that list them, which one that passed it on unopened does not.
-func (n *inquiries) noteRoutes(container refs.Ref, heard []recordsAnswer) {
+func (n *inquiries) noteRoutes(container refs.Ref, heard []recordsAnswer, records []timing.Record, ends []int) {
 	isFar := func(answer recordsAnswer) bool {
 		// Under grants, this server and its partners may show more of their records to another than to this walk.
 		isAuthor := func(server protocol.Instance) bool { return n.authorTag(container, server) == answer.author }
@@ -100,9 +104,9 @@ func (n *inquiries) noteRoutes(container refs.Ref, heard []recordsAnswer) {
 	if n.dispatcher.job.Everywhere || !slices.ContainsFunc(heard, isFar) {
 		return
 	}
-	routes := make([]intime.Route, len(heard))
+	routes, start := make([]intime.Route, len(heard)), 0
 	for i, answer := range heard {
-		if routes[i].Records = timing.AppendRecords(nil, answer.text); isFar(answer) {
+		if routes[i].Records, start = slices.Clone(records[start:ends[i]]), ends[i]; isFar(answer) {
 			routes[i].Partner = answer.from.Name
 			routes[i].Lists = func(child rdf.Term) bool { return answer.from.Partner.List.Has(names.Of(child)) }
 		}

@@ -6,6 +6,7 @@ import (
 
 	"pets/internal/base/budget"
 	"pets/internal/rdf"
+	"pets/internal/walk/refs"
 	"pets/internal/walk/result"
 )
 
@@ -32,7 +33,7 @@ type Stretch struct {
 	First, Last Origin // of its steps
 }
 
-// Graph takes a walk's edges. It can be read once Finish has been called.
+// Graph takes a walk's edges. It can be read once Finish has been called, by one goroutine at a time.
 type Graph struct {
 	Terms     []rdf.Term // by ID
 	Servers   []string
@@ -41,27 +42,43 @@ type Graph struct {
 
 	plan  Plan
 	meter *budget.Meter
-	ids   map[rdf.Term]ID
-	arcs  []Arc
-	last  Arc // edges come in runs that share terms, which spares look-ups
+	// ids are by a term's number among the names. They are the same until terms are sorted or renamed.
+	names  rdf.Dictionary
+	ids    []ID
+	asked  rdf.Term // the last, since a node is mostly asked about several times in a row
+	answer ID
+	arcs   []Arc
+	last   Arc // edges come in runs that share terms, which spares look-ups
 }
 
 // What a graph keeps, with its indexes and the room to grow.
 const (
 	bytesPerArc  = 96
-	bytesPerTerm = 160
+	bytesPerTerm = 128
 )
 
 // NewGraph returns an empty graph, whose memory the meter pays for.
 func NewGraph(plan Plan, meter *budget.Meter) *Graph {
 	return &Graph{
 		Terms: []rdf.Term{""}, Servers: []string{""}, Stretches: map[ID][]Stretch{},
-		plan: plan, meter: meter, ids: map[rdf.Term]ID{},
+		plan: plan, meter: meter,
 	}
 }
 
 // ID returns a term's number.
-func (g *Graph) ID(term rdf.Term) ID { return g.ids[term] }
+func (g *Graph) ID(term rdf.Term) ID {
+	if term != g.asked {
+		g.asked, g.answer = term, 0
+		if name, known := g.names.Find(term); known {
+			g.answer = g.ids[name]
+		}
+	}
+	return g.answer
+}
+
+func (g *Graph) setID(term rdf.Term, id ID) {
+	g.ids[g.names.ID(term)], g.asked, g.answer = id, term, id
+}
 
 // Add numbers a node that may have no edge.
 func (g *Graph) Add(node rdf.Term) ID { return g.number(node, 0) }
@@ -69,14 +86,16 @@ func (g *Graph) Add(node rdf.Term) ID { return g.number(node, 0) }
 func (g *Graph) number(term rdf.Term, likely ID) ID {
 	if g.Terms[likely] == term {
 		return likely
+	} else if term == "" {
+		return 0
 	}
-	id, known := g.ids[term]
-	if !known {
-		g.meter.Keep(bytesPerTerm)
-		id = ID(len(g.Terms))
-		g.ids[term], g.Terms = id, append(g.Terms, term)
+	name := g.names.ID(term)
+	if int(name) == len(g.ids) {
+		g.meter.Keep(bytesPerTerm + len(term))
+		g.ids, g.Terms = refs.Append(g.ids, ID(len(g.Terms))), refs.Append(g.Terms, term)
+		g.asked, g.answer = term, g.ids[name]
 	}
-	return id
+	return g.ids[name]
 }
 
 // Edge takes an edge of the walk, as a result.Sink does.
@@ -91,7 +110,7 @@ func (g *Graph) Edge(edge result.Edge) {
 	g.meter.Keep(bytesPerArc)
 	origins := g.plan.Origins
 	if edge.P != rdf.HiddenPath || max(edge.FromLeaf, edge.ToLeaf) >= len(origins) {
-		g.arcs = append(g.arcs, a)
+		g.arcs = refs.Append(g.arcs, a)
 		return
 	}
 	s := Stretch{a, g.plan.Path.Steps[edge.FromLeaf].Backward, origins[edge.FromLeaf], origins[edge.ToLeaf]}
@@ -115,7 +134,10 @@ func (g *Graph) SortTerms() bool {
 	}
 	sorted := make([]ID, len(g.Terms))
 	for id, term := range g.Terms {
-		sorted[g.ids[term]], g.ids[term] = ID(id), ID(id)
+		if term != "" {
+			sorted[g.ID(term)] = ID(id)
+			g.setID(term, ID(id))
+		}
 	}
 	renumber := func(a *Arc) { a.From, a.Predicate, a.To = sorted[a.From], sorted[a.Predicate], sorted[a.To] }
 	for i := range g.arcs {

@@ -9,7 +9,7 @@ import (
 	"pets/internal/rdf"
 )
 
-// Index holds arcs by their node, and a node's by predicate.
+// Index holds arcs by their node, and a node's by predicate and other end.
 type Index struct {
 	Arcs   []Arc
 	starts []int32
@@ -40,7 +40,7 @@ func newIndex(arcs []Arc, nodes int) Index {
 		x.Arcs[x.starts[a.From]] = a
 	}
 	for node := range ID(nodes) {
-		slices.SortFunc(x.All(node), func(a, b Arc) int { return cmp.Compare(a.Predicate, b.Predicate) })
+		slices.SortFunc(x.All(node), func(a, b Arc) int { return int(cmp.Or(a.Predicate-b.Predicate, a.To-b.To)) })
 	}
 	return x
 }
@@ -51,8 +51,17 @@ func (x Index) All(node ID) []Arc { return x.Arcs[x.starts[node]:x.starts[node+1
 // With returns those of a node's arcs that have a predicate.
 func (x Index) With(node, predicate ID) []Arc {
 	arcs := x.All(node)
+	if len(arcs) == 0 || predicate < arcs[0].Predicate || predicate > arcs[len(arcs)-1].Predicate {
+		return nil
+	}
 	arcs = arcs[sort.Search(len(arcs), func(i int) bool { return arcs[i].Predicate >= predicate }):]
 	return arcs[:sort.Search(len(arcs), func(i int) bool { return arcs[i].Predicate > predicate })]
+}
+
+// Has reports whether there is an arc between two nodes.
+func (x Index) Has(node, predicate, other ID) bool {
+	_, found := slices.BinarySearchFunc(x.With(node, predicate), other, func(a Arc, other ID) int { return int(a.To - other) })
+	return found
 }
 
 // Property is one predicate of a graph.
@@ -62,7 +71,7 @@ type Property struct {
 }
 
 // Property looks a predicate up once, for use at many nodes.
-func (g *Graph) Property(predicate rdf.Term) Property { return Property{g, g.ids[predicate]} }
+func (g *Graph) Property(predicate rdf.Term) Property { return Property{g, g.ID(predicate)} }
 
 // Of returns the arcs to a node's values.
 func (p Property) Of(node ID) []Arc { return p.Out.With(node, p.predicate) }
@@ -72,5 +81,5 @@ func (p Property) OfTerm(node rdf.Term) []Arc {
 	if p.predicate == 0 { // spares the look-up
 		return nil
 	}
-	return p.Of(p.ids[node])
+	return p.Of(p.ID(node))
 }

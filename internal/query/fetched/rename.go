@@ -12,9 +12,9 @@ import (
 func (g *Graph) Rename(names map[rdf.Term]rdf.Term, keep func(rdf.Triple) bool) {
 	moved := map[ID]ID{}
 	for from, to := range names {
-		if id := g.ids[from]; id != 0 {
+		if id := g.ID(from); id != 0 {
 			moved[id] = g.Add(to)
-			g.ids[from] = moved[id]
+			g.setID(from, moved[id])
 		}
 	}
 	move := func(a Arc) Arc {

@@ -24,6 +24,13 @@ type eventReader struct {
 	entries map[[2]rdf.Term][]events.Mention // by event and thing, without their Event
 	// showsEntries has the servers that are seen to grant those.
 	showsEntries map[string]bool
+	told         []telling // a buffer
+}
+
+// telling is a server's word that an event names a thing.
+type telling struct {
+	event  rdf.Term
+	server string
 }
 
 func newEventReader(g *gathered) *eventReader {
@@ -192,24 +199,21 @@ func (r *eventReader) readParties(e *events.Event, node rdf.Term) {
 
 // mentionsOf lists what events say of a thing, and what a table says of its receivers with no event between.
 func (r *eventReader) mentionsOf(v *vertex) (mentions []events.Mention) {
-	servers := map[rdf.Term]string{}
-	var nodes []rdf.Term
+	told := r.told[:0]
 	for _, f := range slices.Compact([]*facts{r.about[r.times], r.about[r.senders], r.about[r.receivers]}) {
 		for _, a := range f.Property(rdf.InEvent).OfTerm(v.node) {
-			node, server := f.Terms[a.To], f.Servers[a.Server]
-			if servers[node] == "" {
-				nodes = append(nodes, node)
-			}
-			servers[node] = min(cmp.Or(servers[node], server), server)
+			told = append(told, telling{f.Terms[a.To], f.Servers[a.Server]})
 		}
 	}
-	slices.Sort(nodes)
-	for _, node := range slices.Compact(nodes) {
-		if v.isTooEarly == nil || !v.isTooEarly(node) {
-			mentions = append(mentions, r.mentionsIn(r.event(node, servers[node]), v)...)
-		}
-	}
+	slices.SortFunc(told, func(a, b telling) int { return cmp.Or(cmp.Compare(a.event, b.event), cmp.Compare(a.server, b.server)) })
+	r.told = slices.CompactFunc(told, func(a, b telling) bool { return a.event == b.event })
 	senders, receivers := r.about[r.senders].namesOf(v.node, rdf.Sender), r.about[r.receivers].namesOf(v.node, rdf.Receiver)
+	mentions = slices.Grow(mentions, len(r.told))
+	for _, t := range r.told {
+		if v.isTooEarly == nil || !v.isTooEarly(t.event) {
+			mentions = r.appendMentions(mentions, r.event(t.event, t.server), v)
+		}
+	}
 	tell := func(e *events.Event) {
 		e.Server, e.At, e.Senders, e.From = v.server, timing.Always, senders, firstOf(senders)
 		mentions = append(mentions, events.Mention{Event: e})
@@ -224,10 +228,14 @@ func (r *eventReader) mentionsOf(v *vertex) (mentions []events.Mention) {
 	return mentions
 }
 
-// mentionsIn takes a thing that is in no list of classes for a piece, if all such entries are known.
 func (r *eventReader) mentionsIn(e *events.Event, v *vertex) []events.Mention {
-	mentions := slices.Clone(r.entries[[2]rdf.Term{e.Node, v.node}])
-	if len(mentions) == 0 {
+	return r.appendMentions(nil, e, v)
+}
+
+// appendMentions takes a thing that is in no list of classes for a piece, if all such entries are known.
+func (r *eventReader) appendMentions(mentions []events.Mention, e *events.Event, v *vertex) []events.Mention {
+	first := len(mentions)
+	if mentions = append(mentions, r.entries[[2]rdf.Term{e.Node, v.node}]...); len(mentions) == first {
 		m := events.Mention{IsPiece: isSerial(v.node) || r.seesAllEntries(e) && lotOf(v.node) == ""}
 		if m.IsPiece {
 			m.Quantity = events.Piece
@@ -239,7 +247,7 @@ func (r *eventReader) mentionsIn(e *events.Event, v *vertex) []events.Mention {
 		}
 		mentions = append(mentions, m)
 	}
-	for i := range mentions {
+	for i := first; i < len(mentions); i++ {
 		mentions[i].Event = e
 	}
 	return mentions

@@ -94,8 +94,8 @@ type gathered struct {
 	implied     map[rdf.Triple]bool
 	examined    map[rdf.Term]bool // for implied ties
 	names       aliases
-	// edges has the predicate between each whole and part of a report that has events.
-	edges map[[2]id]rdf.Term
+	// linkSteps are trace:madeFrom and trace:contains among the links, once they are needed.
+	linkSteps [2]id
 
 	// Where links are between packages: which SBOMs list each, and what follows from that.
 	listings *facts

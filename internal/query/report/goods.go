@@ -20,15 +20,15 @@ func (g *gathered) isVessel(node rdf.Term) bool { return g.about[g.kinds].hasTyp
 
 // edgeOf returns the predicate that leads from a whole to a part.
 func (g *gathered) edgeOf(whole, part id) rdf.Term {
-	if g.edges == nil {
-		g.edges = map[[2]id]rdf.Term{}
-		for _, a := range g.links.Out.Arcs {
-			if predicate := g.links.Terms[a.Predicate]; predicate == rdf.MadeFrom || predicate == rdf.Contains {
-				g.edges[[2]id{a.From, a.To}] = predicate
-			}
+	if g.linkSteps == [2]id{} {
+		g.linkSteps = [2]id{g.links.ID(rdf.MadeFrom), g.links.ID(rdf.Contains)}
+	}
+	for _, step := range g.linkSteps {
+		if g.links.Out.Has(whole, step, part) {
+			return g.links.Terms[step]
 		}
 	}
-	return g.edges[[2]id{whole, part}]
+	return ""
 }
 
 // ends returns those of a link by their parts, whichever way the report goes.
@@ -47,7 +47,7 @@ func (g *gathered) along(from, to *vertex) rdf.Term {
 
 // fillGoods gives each thing its lot, and what events say of it. It returns nil if they say nothing of any.
 func (g graph) fillGoods(from *gathered) *eventReader {
-	lots := lotFinder{gathered: from, namer: newNamer(from.about[from.labels], from.about[from.products], from.reading.Prefixes), known: map[rdf.Term]*events.Lot{}}
+	lots := lotFinder{gathered: from, namer: newNamer(from.about[from.labels], from.about[from.products], from.reading.Prefixes), known: make(map[rdf.Term]*events.Lot, len(g.things))}
 	for _, v := range g.things {
 		v.lot, v.product = lots.codeOf(v.node), lots.productName(v.node)
 	}

@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"time"
 
+	"pets/internal/query/report/balance"
 	"pets/internal/rdf"
 	"pets/internal/walk/result"
 )
@@ -91,49 +92,27 @@ type jsonLink struct {
 	Hidden bool   `json:"hidden,omitempty"`
 }
 
-// writeJSON writes a row at a time, so that a large report is never held twice.
+// writeJSON writes some rows at a time, so that a large report is never held twice.
 func (r *Report) writeJSON(w *bufio.Writer) error {
 	head, err := json.Marshal(r.jsonHead())
 	if err != nil {
 		return err
 	}
 	_, _ = w.Write(head[:len(head)-1]) // an error stays until the flush
-	encoder := json.NewEncoder(w)
-	encoder.SetEscapeHTML(false)
-	separator := ""
-	begin := func(text string) { _, _ = w.WriteString(text); separator = "" }
-	item := func(value any) {
-		if err == nil {
-			_, _ = w.WriteString(separator)
-			err, separator = encoder.Encode(value), ","
-		}
-	}
-	begin(",\"rows\":[\n")
-	for _, thing := range r.things {
-		item(r.jsonRow(thing))
-	}
-	begin("],\"shipments\":[\n")
-	for _, line := range r.shipments {
-		item(line.json())
-	}
+	lists := jsonLists{out: w}
+	writeList(&lists, "rows", r.things, func(thing *vertex, put func(any)) { put(new(r.jsonRow(thing))) })
+	writeList(&lists, "shipments", r.shipments, func(line shipment, put func(any)) { put(new(line.json())) })
 	if r.asked.Kind == Recall {
-		begin("],\"balance\":[\n")
+		writeList(&lists, "balance", r.balance, func(line *balance.Line, put func(any)) { put(new(r.jsonBalance(line))) })
 	}
-	for _, line := range r.balance {
-		item(r.jsonBalance(line))
-	}
-	begin("],\"events\":[\n")
-	for _, event := range r.vertices[len(r.things):] {
-		item(Named{event.node, event.label})
-	}
-	begin("],\"links\":[\n")
-	for _, v := range r.vertices {
+	writeList(&lists, "events", r.vertices[len(r.things):], func(event *vertex, put func(any)) { put(Named{event.node, event.label}) })
+	writeList(&lists, "links", r.vertices, func(v *vertex, put func(any)) {
 		for _, l := range v.links {
-			item(jsonLink{v.place, l.to.place, l.server, l.hidden})
+			put(jsonLink{v.place, l.to.place, l.server, l.hidden})
 		}
-	}
-	begin("]}\n")
-	return err
+	})
+	_, _ = w.WriteString("}\n")
+	return lists.err
 }
 
 func (r *Report) jsonHead() jsonHead {

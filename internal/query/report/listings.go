@@ -18,7 +18,7 @@ func quantityCell(q events.Quantity) []value {
 	if !q.IsKnown {
 		return nil
 	}
-	return []value{{q.Number.String(), asNumber}}
+	return []value{{q.Digits(), asNumber}}
 }
 
 func dayCell(recorded string) []value {
@@ -106,7 +106,9 @@ func (r *Report) balanceNotes(l *balance.Line) (notes []string) {
 	add(l.IsOverdrawn(), "more left than came"+map[bool]string{true: " in this unit, and the lot is booked in others too"}[l.HasOtherUnits])
 	add(l.IsWithheld, "the quantities are withheld by "+l.Server)
 	add(!l.IsWithheld && !l.LeftNow.IsKnown, "an event has no quantity")
-	add(hasMovedSinceCount(l), fmt.Sprintf("left is as of the count; with what is booked since, it is %s", l.LeftNow))
+	if hasMovedSinceCount(l) {
+		notes = append(notes, fmt.Sprintf("left is as of the count; with what is booked since, it is %s", l.LeftNow))
+	}
 	add(l.LeavesOutUnsure, "it leaves out containers that the records have empty")
 	add(l.IsOfSeveralFirms, "it adds up the firms on this server, since an event does not say whose it is")
 	add(slices.Contains(l.Lot.UsedInTablesOf, l.Server), "what a table with no events says that it went into is not counted")
@@ -115,7 +117,9 @@ func (r *Report) balanceNotes(l *balance.Line) (notes []string) {
 	return notes
 }
 
-func hasMovedSinceCount(l *balance.Line) bool { return l.LeftNow.IsKnown && !l.LeftNow.Equals(l.Left) }
+func hasMovedSinceCount(l *balance.Line) bool {
+	return l.Count != nil && l.LeftNow.IsKnown && !l.LeftNow.Equals(l.Left)
+}
 
 func (r *Report) gapTable() table {
 	return tableOf(r, "Gaps", r.gaps, []column[Gap]{

@@ -33,6 +33,7 @@ func (r *Report) fillMoves(from *gathered) {
 	if from.ForFDA {
 		r.moves = moves
 	}
+	r.shipments = slices.Grow(r.shipments, len(moves))
 	for _, d := range moves {
 		if meter.Keep(bytesPerRow); !d.IsReturn && !isUpstream(d, renamed) {
 			r.shipments = append(r.shipments, shipmentOf(d))
@@ -69,7 +70,9 @@ func (g graph) fillHistories(from *gathered, handlings []*events.Handling, moves
 			for _, part := range record.Parts {
 				if !d.IsReturn && !d.IsOnlyReturned {
 					stands[naming{part.Event, part.Named}] = true
-					isOfEmpty[part.Named] = isOfEmpty[part.Named] || part.Doubts&events.WhileEmpty != 0
+					if part.Doubts&events.WhileEmpty != 0 {
+						isOfEmpty[part.Named] = true
+					}
 				}
 			}
 		}

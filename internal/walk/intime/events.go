@@ -120,12 +120,10 @@ func (r *events) readTimes(ctx context.Context, nodes []refs.Ref) {
 	})
 }
 
-var deliverySteps = []string{"shipping", "receiving", "departing", "arriving", "accepting", "void_shipping"}
-
 // readParties finds out which events move goods between firms.
 func (r *events) readParties(ctx context.Context, nodes []refs.Ref) {
 	r.each(ctx, r.unread(nodes, parties), out, []rdf.Term{rdf.BizStep, rdf.Sender, rdf.Receiver}, func(node refs.Ref, predicate rdf.Term, other refs.Ref) {
-		if predicate != rdf.BizStep || other == 0 || slices.Contains(deliverySteps, strings.TrimPrefix(r.terms.Local(other).LocalName(), "BizStep-")) {
+		if predicate != rdf.BizStep || other == 0 || rdf.IsDeliveryStep(strings.TrimPrefix(r.terms.Local(other).LocalName(), "BizStep-")) {
 			r.of(node).isDelivery = true
 		}
 	})

@@ -92,15 +92,17 @@ func columnOf(e *events.Event, role events.Role) (column Column, counts bool) {
 
 // Of returns the lines of some lots, in the order of those.
 func Of(lots []*events.Lot, handlings []*events.Handling, moves []*deliveries.Delivery) []*Line {
-	books := map[*events.Lot][]booking{}
+	books := make(map[*events.Lot][]booking, len(lots))
 	book := func(lot *events.Lot, column Column, firm events.Name, parts []events.Part) {
 		for _, part := range parts {
 			books[lot] = append(books[lot], booking{part.Event, column, part.Quantity, cmp.Or(part.RecordedBy, firm), part.Doubts&events.WhileEmpty != 0})
 		}
 	}
-	isOutput := map[*events.Lot]bool{}
+	isOutput := make(map[*events.Lot]bool, len(lots))
 	for _, h := range handlings {
-		isOutput[h.Lot] = isOutput[h.Lot] || h.Role == events.Output
+		if h.Role == events.Output {
+			isOutput[h.Lot] = true
+		}
 	}
 	for _, h := range handlings {
 		column, counts := columnOf(h.Event, h.Role)
@@ -150,6 +152,9 @@ func linesByFirm(lots []*events.Lot, books map[*events.Lot][]booking, firms firm
 
 // groups keeps the order of the first of each.
 func groups[K comparable](bookings []booking, keyOf func(booking) K) (all [][]booking) {
+	if len(bookings) > 0 && !slices.ContainsFunc(bookings[1:], func(b booking) bool { return keyOf(b) != keyOf(bookings[0]) }) {
+		return [][]booking{bookings}
+	}
 	places := map[K]int{}
 	for _, b := range bookings {
 		key := keyOf(b)
@@ -163,7 +168,7 @@ func groups[K comparable](bookings []booking, keyOf func(booking) K) (all [][]bo
 
 // linesOf has one for each unit. A booking with no quantity may be in any.
 func linesOf(lot *events.Lot, bookings []booking) (lines []*Line) {
-	var known, unknown []booking
+	known, unknown := make([]booking, 0, len(bookings)), []booking(nil)
 	leavesOut := false
 	for _, b := range bookings {
 		switch {
@@ -184,7 +189,7 @@ func linesOf(lot *events.Lot, bookings []booking) (lines []*Line) {
 		if len(own) > 0 {
 			l.Unit = inOneUnit(own)
 		}
-		l.addUp(slices.Concat(own, unknown))
+		l.addUp(append(slices.Clip(own), unknown...))
 		lines = append(lines, l)
 	}
 	return lines

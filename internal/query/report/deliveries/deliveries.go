@@ -139,7 +139,10 @@ func Of(meter *budget.Meter, handlings []*events.Handling) (all []*Delivery) {
 	}
 	slices.SortStableFunc(all, func(a, b *Delivery) int {
 		first, second := a.Records[0], b.Records[0]
-		return cmp.Or(cmp.Compare(first.At.From.Millis, second.At.From.Millis), cmp.Compare(a.To.Label, b.To.Label), cmp.Compare(first.Lot.Label, second.Lot.Label))
+		if order := cmp.Compare(first.At.From.Millis, second.At.From.Millis); order != 0 {
+			return order
+		}
+		return cmp.Or(cmp.Compare(a.To.Label, b.To.Label), cmp.Compare(first.Lot.Label, second.Lot.Label))
 	})
 	return all
 }

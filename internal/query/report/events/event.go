@@ -87,25 +87,25 @@ func (e *Event) Day() string { return e.Time[:min(len(e.Time), len("2006-01-02")
 
 // Compare orders events by time, with those that have none first.
 func (e *Event) Compare(other *Event) int {
-	return cmp.Or(cmp.Compare(e.At.From.Millis, other.At.From.Millis), cmp.Compare(e.Node, other.Node))
+	if order := cmp.Compare(e.At.From.Millis, other.At.From.Millis); order != 0 {
+		return order
+	}
+	return cmp.Compare(e.Node, other.Node)
 }
 
-// The steps at which goods leave a firm and reach one, each with the most telling first.
-var (
-	SendingSteps   = []string{"shipping", "departing"}
-	ReceivingSteps = []string{"receiving", "accepting", "arriving"}
-)
+// The steps at which goods leave a firm and reach one.
+var SendingSteps, ReceivingSteps = rdf.SendingSteps, rdf.ReceivingSteps
 
 // IsReceipt reports whether the receiver recorded the event.
-func (e *Event) IsReceipt() bool { return slices.Contains(ReceivingSteps, e.Step) }
+func (e *Event) IsReceipt() bool { return slices.Contains(rdf.ReceivingSteps, e.Step) }
 
 // IsVoid reports whether the event calls off a shipment.
-func (e *Event) IsVoid() bool { return e.Step == "void_shipping" }
+func (e *Event) IsVoid() bool { return e.Step == rdf.VoidingStep }
 
 // IsReturn reports whether the event says that goods go back.
 func (e *Event) IsReturn() bool { return e.Disposition == "returned" }
 
 // IsDelivery reports whether the event moves goods from one party to another, or calls that off.
 func (e *Event) IsDelivery() bool {
-	return e.To.Node != "" || e.IsReceipt() || e.IsVoid() || slices.Contains(SendingSteps, e.Step)
+	return e.To.Node != "" || rdf.IsDeliveryStep(e.Step)
 }

@@ -76,7 +76,7 @@ const bytesPerPart = 256
 
 // Handlings lists them in order of time, for the mentions that are wanted. The list is cut short if the meter is spent.
 func Handlings(meter *budget.Meter, things []*Thing, wanted func(Mention) bool) []*Handling {
-	o := opener{meter: meter, found: map[handlingKey]*Handling{}, places: map[partKey]int{}, isOpen: map[*Thing]bool{}, bare: map[*Thing]*Lot{}}
+	o := opener{meter: meter, found: make(map[handlingKey]*Handling, len(things)), places: map[partKey]int{}, isOpen: map[*Thing]bool{}, bare: map[*Thing]*Lot{}}
 	for _, thing := range things {
 		for _, mention := range thing.Mentions {
 			if !mention.IsEcho && wanted(mention) {
@@ -88,7 +88,12 @@ func Handlings(meter *budget.Meter, things []*Thing, wanted func(Mention) bool) 
 		h.countOnce()
 	}
 	slices.SortFunc(o.all, func(a, b *Handling) int {
-		return cmp.Or(a.Compare(b.Event), cmp.Compare(a.Lot.Node, b.Lot.Node), cmp.Compare(a.Role, b.Role))
+		if a.Event != b.Event {
+			if order := a.Compare(b.Event); order != 0 {
+				return order
+			}
+		}
+		return cmp.Or(cmp.Compare(a.Lot.Node, b.Lot.Node), cmp.Compare(a.Role, b.Role))
 	})
 	return o.all
 }
@@ -175,13 +180,25 @@ func (o *opener) add(m Mention, lot *Lot, part Part) {
 		o.found[key], o.all = h, append(o.all, h)
 	}
 	if part.Unit() != (Unit{}) {
-		if at, isRepeat := o.places[partKey{h, part.Unit()}]; isRepeat {
+		if at, isRepeat := o.placeOf(h, part.Unit()); isRepeat {
 			h.Parts[at] = likelier(h.Parts[at], part)
 			return
+		} else if len(h.Parts) >= fewParts {
+			o.places[partKey{h, part.Unit()}] = len(h.Parts)
 		}
-		o.places[partKey{h, part.Unit()}] = len(h.Parts)
 	}
 	h.Parts = append(h.Parts, part)
+}
+
+// fewParts are searched one by one, which is faster than a map.
+const fewParts = 16
+
+func (o *opener) placeOf(h *Handling, unit Unit) (at int, found bool) {
+	if at = slices.IndexFunc(h.Parts[:min(len(h.Parts), fewParts)], func(part Part) bool { return part.Unit() == unit }); at >= 0 || len(h.Parts) <= fewParts {
+		return at, at >= 0
+	}
+	at, found = o.places[partKey{h, unit}]
+	return at, found
 }
 
 // likelier picks one of two accounts of a unit. Things come nearest to the goods first, so the later names the outer container.
@@ -198,6 +215,9 @@ func likelier(first, later Part) Part {
 // countOnce is for an event that names containers or serials, and gives the lot's quantity too.
 // Unless it is less, it includes serials, and loads that were not counted. It includes counted loads if it is known to be just that much.
 func (h *Handling) countOnce() {
+	if len(h.Parts) == 1 {
+		return
+	}
 	var loose, units []Part
 	for _, part := range h.Parts {
 		if part.Unit() == (Unit{}) {

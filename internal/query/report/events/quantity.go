@@ -1,6 +1,7 @@
 package events
 
 import (
+	"strconv"
 	"strings"
 
 	"github.com/shopspring/decimal"
@@ -85,12 +86,25 @@ func (q Quantity) In(unit string) Quantity {
 	return Quantity{q.Number, unit, q.IsKnown}
 }
 
+// Digits spells the number. Most are small and whole, which takes no arithmetic.
+func (q Quantity) Digits() string {
+	const mostDigits = 15
+	switch {
+	case q.Number.IsZero():
+		return "0"
+	case q.Number.Exponent() == 0 && q.Number.NumDigits() <= mostDigits:
+		return strconv.FormatInt(q.Number.CoefficientInt64(), 10)
+	default:
+		return q.Number.String()
+	}
+}
+
 // String is for people, and groups the thousands.
 func (q Quantity) String() string {
 	if !q.IsKnown {
 		return "an unknown quantity"
 	}
-	whole, fraction, hasFraction := strings.Cut(q.Number.String(), ".")
+	whole, fraction, hasFraction := strings.Cut(q.Digits(), ".")
 	for at := len(whole) - 3; at > 0 && whole[at-1] != '-'; at -= 3 {
 		whole = whole[:at] + "," + whole[at:]
 	}
