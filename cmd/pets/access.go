@@ -133,8 +133,8 @@ func (r *reloader) admin(listening string) *admin.Admin {
 	f, machine := r.flags, thisMachine()
 	a := &admin.Admin{Node: r.server, Machine: machine, PageURL: f.pageURL(listening), Apply: r.loadAccess, Now: time.Now}
 	if r.accessRecord != nil {
-		shared, canBe := r.server.Config.Data.(interface{ IsShared() bool })
-		a.File, a.Record, a.IsShared = r.accessFile, r.accessRecord, canBe && shared.IsShared()
+		r.server.LoadAccessBy(r.loadAccess)
+		a.File, a.Record, a.IsShared = r.accessFile, r.accessRecord, r.server.IsReplica()
 	}
 	a.Self = func() joining.Firm {
 		self := joining.Firm{Name: r.server.Config.Engine.Name, Base: f.namespace()}

@@ -39,8 +39,8 @@ type announcing struct {
 func (a announcing) Write(ctx context.Context, write source.Write) (source.Written, error) {
 	written, err := a.Writer.Write(ctx, write)
 	if err == nil {
-		_ = a.node.meetPartners(ctx)                         // answers are stale until it succeeds
-		a.node.Partners.Announce(context.WithoutCancel(ctx)) // the write stands, even if it has been told to stop
+		_ = a.node.meetPartners(ctx) // answers are stale until it succeeds
+		a.node.announce(ctx)
 	}
 	return written, err
 }

@@ -1,6 +1,7 @@
 package node
 
 import (
+	"errors"
 	"fmt"
 	"maps"
 	"slices"
@@ -17,6 +18,9 @@ type Freshness struct {
 	mu     sync.Mutex
 	states map[string]FileState // by feed
 	read   time.Time
+	// elsewhere has the feeds whose files have failed at another replica.
+	elsewhere []string
+	changed   source.Signal
 }
 
 // FileState is how it stands with the file of a feed. Its zero value means that all is well.
@@ -30,7 +34,50 @@ type FileState struct {
 func (f *Freshness) Set(states map[string]FileState) {
 	f.mu.Lock()
 	defer f.mu.Unlock()
-	f.states = maps.Clone(states)
+	before := failedAmong(f.states)
+	if f.states = maps.Clone(states); !slices.Equal(before, failedAmong(states)) {
+		f.changed.Fire()
+	}
+}
+
+func failedAmong(states map[string]FileState) (feeds []string) {
+	for name, state := range states {
+		if state.Error != nil && !state.IsLeftOut {
+			feeds = append(feeds, name)
+		}
+	}
+	slices.Sort(feeds)
+	return feeds
+}
+
+func (f *Freshness) failed() []string {
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	return failedAmong(f.states)
+}
+
+func (f *Freshness) setFailedElsewhere(feeds []string) {
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	f.elsewhere = feeds
+}
+
+var errElsewhere = errors.New("another replica could not load it; the log there says why")
+
+func (f *Freshness) allStates() map[string]FileState {
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	if f.elsewhere == nil {
+		return f.states
+	}
+	states := map[string]FileState{}
+	maps.Copy(states, f.states)
+	for _, name := range f.elsewhere {
+		if states[name].Error == nil {
+			states[name] = FileState{Error: errElsewhere}
+		}
+	}
+	return states
 }
 
 // SetRead gives data that has no feeds the time of its newest file.
@@ -52,9 +99,7 @@ func (s FeedState) IsStale() bool { return s.IsLate || s.Error != nil && !s.IsLe
 
 // FeedsOf is sorted by name.
 func (f *Freshness) FeedsOf(data source.Snapshot) (all []FeedState) {
-	f.mu.Lock()
-	states, now := f.states, time.Now()
-	f.mu.Unlock()
+	states, now := f.allStates(), time.Now()
 	for _, feed := range source.FeedsIn(data) {
 		all = append(all, FeedState{feed, states[feed.Name], feed.IsLate(now)})
 	}

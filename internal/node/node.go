@@ -90,10 +90,11 @@ type Node struct {
 	// LinkBatches counts those that came by a link.
 	LinkBatches atomic.Int64
 
-	pins    pins
-	parties parties
-	began   time.Time
-	ready   atomic.Bool // the first exchange with each partner is over
+	pins     pins
+	parties  parties
+	replicas replicas
+	began    time.Time
+	ready    atomic.Bool // the first exchange with each partner is over
 	// prepared stays set, so that a grant which is added later does not take the server out of service.
 	prepared atomic.Bool
 }
@@ -106,8 +107,9 @@ func New(config Config) *Node {
 		Data: config.Data, Prefixes: config.Prefixes, Logger: logger, Checkpoint: config.Checkpoint,
 		Patience: cmp.Or(config.Engine.Limits.Timeout, walk.DefaultLimits().Timeout), Refresh: cmp.Or(config.Partners.Refresh, partners.DefaultRefresh),
 	}, cmp.Or(config.Access, defaultPolicy(config.Loopback)))
+	shared, isShared := config.Data.(source.Shared)
 	roster := partners.NewRoster(config.Partners, partners.Server{
-		Instance: config.Engine.Instance, Logger: logger, MaxPacket: config.Limits.RequestBytes, Own: guard.Names.Latest,
+		Instance: config.Engine.Instance, IsReplica: isShared, Logger: logger, MaxPacket: config.Limits.RequestBytes, Own: guard.Names.Latest,
 		HasRole: func(partner string) bool { return guard.Access().RoleOf(partner) != nil },
 		Rights: func(partner string) (mayRead, underGrant bool) {
 			caller := guard.Access().Named(partner)
@@ -123,6 +125,8 @@ func New(config Config) *Node {
 		n.Records = memory.NewRecords()
 	}
 	n.keepNamesFor(config.Partners.List)
+	n.replicas.Shared = shared
+	n.joinReplicas()
 	n.followParties()
 	if err := roster.Start(func(partner string) link.Host {
 		return n.LinkHost("", func() (access.Caller, error) { return guard.Access().Named(partner), nil })
@@ -154,6 +158,7 @@ func (n *Node) keepNamesFor(list []partners.Entry) {
 // Close ends the server's links, and lets go of its data.
 func (n *Node) Close() {
 	n.parties.work.Close()
+	n.replicas.work.Close()
 	n.Guard.Close()
 	n.Partners.Close()
 	n.pins.endAll()

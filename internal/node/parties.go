@@ -144,7 +144,7 @@ func (n *Node) rename(ctx context.Context, writer source.Writer, now source.Snap
 	}, errOvertaken))
 	if err == nil {
 		n.Logger.Info("the logs have their partners' namespaces")
-		n.Partners.Announce(context.WithoutCancel(ctx))
+		n.announce(ctx)
 	}
 	return err
 }

@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"pets/internal/node/audit"
+	"pets/internal/wire/link"
 
 	"github.com/go-chi/chi/v5/middleware"
 )
@@ -30,7 +31,8 @@ func audited(l *audit.Log, next http.Handler) http.Handler {
 			entry.Status, entry.Bytes = cmp.Or(response.Status(), http.StatusOK), response.BytesWritten()
 			parameters, _ := url.QueryUnescape(r.URL.RawQuery)
 			entry.Text, entry.Refusal = cmp.Or(entry.Text, cut(cmp.Or(parameters, r.URL.RawQuery))), said.message()
-			if strings.HasPrefix(entry.Route, "/api/") || entry.Status == http.StatusUnauthorized || entry.Status == http.StatusForbidden {
+			isSearch := entry.Route == link.Route && entry.Status == http.StatusConflict // for another replica, every few seconds
+			if strings.HasPrefix(entry.Route, "/api/") && !isSearch || entry.Status == http.StatusUnauthorized || entry.Status == http.StatusForbidden {
 				l.Add(entry)
 			}
 		}()

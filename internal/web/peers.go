@@ -13,6 +13,7 @@ import (
 	"pets/internal/query/render"
 	"pets/internal/wire"
 	"pets/internal/wire/link"
+	"pets/internal/wire/partners"
 )
 
 // peerRoutes are those that other servers call, and the one that tells of them.
@@ -91,7 +92,9 @@ func (p peerRoutes) acceptLink(w http.ResponseWriter, r *http.Request) {
 	case !link.IsRequest(r):
 		refuse(w, http.StatusUpgradeRequired, "this route takes a partner's WebSocket; a proxy must pass on the headers Upgrade and Connection")
 	default:
-		if err := p.node.Partners.Accept(w, r, caller.Name, p.node.LinkHost(r.RemoteAddr, identify), isKnown); err != nil {
+		if err := p.node.Partners.Accept(w, r, caller.Name, p.node.LinkHost(r.RemoteAddr, identify), isKnown); errors.Is(err, partners.ErrLinked) {
+			refuse(w, http.StatusConflict, "%v", err)
+		} else if err != nil {
 			refuse(w, http.StatusServiceUnavailable, "%v", err)
 		}
 	}

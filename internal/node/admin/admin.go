@@ -92,6 +92,7 @@ func (a *Admin) edit(ctx context.Context, text AccessText, change func(*access.D
 	if err != nil {
 		return err
 	}
+	defer a.Node.SpreadAccess(ctx)
 	return a.Apply(ctx)
 }
 

@@ -39,7 +39,7 @@ var sessionSettings = map[string]string{
 	// A statement sees what was committed before it, also within a pipeline.
 	"default_transaction_isolation": "read committed",
 	// Each statement has one good plan, and the statistics know nothing of a load that is under way.
-	"plan_cache_mode": "force_generic_plan", "enable_seqscan": "off", "enable_bitmapscan": "off", "jit": "off", "max_parallel_workers_per_gather": "0",
+	"plan_cache_mode": "force_generic_plan", "enable_seqscan": "off", "enable_bitmapscan": "off", "jit": "off", "idle_session_timeout": "0", "max_parallel_workers_per_gather": "0",
 }
 
 // sessionDefaults free the turn to write that a vanished or frozen server has held.

@@ -2,7 +2,6 @@ package postgres
 
 import (
 	"context"
-	"math"
 	"math/rand/v2"
 
 	"github.com/jackc/pgx/v5"
@@ -67,12 +66,10 @@ func (s *Store) Save(ctx context.Context, changes ...source.Record) error {
 		return source.ErrOvertaken
 	})
 	if err == nil {
-		s.ringSaved()
+		s.saved.Fire()
 	}
 	return err
 }
 
 // NextSave implements source.Records.
-func (s *Store) NextSave() <-chan struct{} { return s.saved.After(math.MaxUint64) }
-
-func (s *Store) ringSaved() { s.saved.Reach(0) }
+func (s *Store) NextSave() <-chan struct{} { return s.saved.Next() }

@@ -8,7 +8,7 @@ import (
 	"pets/internal/source"
 )
 
-// Store is a source.Source, a source.Writer and source.Records.
+// Store is a source.Source, a source.Writer, source.Shared and source.Records.
 type Store struct {
 	db *database
 
@@ -20,7 +20,8 @@ type Store struct {
 	journal   source.Journal
 	cache     cache
 	written   source.Bell
-	saved     source.Bell
+	saved     source.Signal
+	calls     calls
 	limits    limits
 	holding   sync.Mutex
 	held      map[*state]int
@@ -64,9 +65,6 @@ func (s *Store) Close() error {
 
 // String is the URL without its secrets.
 func (s *Store) String() string { return s.db.name }
-
-// IsShared says that other servers may use the store at the same time.
-func (s *Store) IsShared() bool { return true }
 
 // Snapshot implements source.Source. It always asks the database, since word of another server's write may be late.
 func (s *Store) Snapshot(ctx context.Context) (source.Snapshot, error) {

@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"github.com/jackc/pgx/v5"
+	"github.com/jackc/pgx/v5/pgconn"
 )
 
 // limits bound a write's memory, the rows, and the past.
@@ -39,32 +40,39 @@ func every(ctx context.Context, pause time.Duration, work func(context.Context) 
 
 // listen wakes those who wait for a write. No answer depends on it.
 func (s *Store) listen(ctx context.Context) {
-	_ = s.listenOnce(ctx)
-	every(ctx, relistenPause, s.listenOnce)
+	s.db.keepListening(ctx, s.db.schema, func(*pgx.Conn) error { // for what was missed
+		s.saved.Fire()
+		return s.Ping(ctx)
+	}, func(what string) error {
+		if what == ofRecords {
+			s.saved.Fire()
+			return nil
+		}
+		return s.Ping(ctx)
+	})
 }
 
-func (s *Store) listenOnce(ctx context.Context) error {
-	connection, err := pgx.ConnectConfig(ctx, s.db.readers.Config().ConnConfig)
-	if err != nil {
-		return err
-	}
-	defer connection.Close(ctx)
-	if _, err := connection.Exec(ctx, "LISTEN "+pgx.Identifier{s.db.schema}.Sanitize()); err != nil {
-		return err
-	}
-	s.ringSaved() // of what was missed
-	for what := ofTriples; ; {
-		if what == ofRecords {
-			s.ringSaved()
-		} else if _, err := s.look(ctx); err != nil {
-			return err
-		}
-		heard, err := connection.WaitForNotification(ctx)
+// keepListening has a connection of its own, and begins again after any failure.
+func (db *database) keepListening(ctx context.Context, channel string, begin func(*pgx.Conn) error, hear func(payload string) error) {
+	listen := func(ctx context.Context) error {
+		connection, err := pgx.ConnectConfig(ctx, db.readers.Config().ConnConfig)
 		if err != nil {
 			return err
 		}
-		what = heard.Payload
+		defer connection.Close(ctx)
+		if _, err = connection.Exec(ctx, "LISTEN "+pgx.Identifier{channel}.Sanitize()); err == nil {
+			err = begin(connection)
+		}
+		for err == nil {
+			var heard *pgconn.Notification
+			if heard, err = connection.WaitForNotification(ctx); err == nil {
+				err = hear(heard.Payload)
+			}
+		}
+		return err
 	}
+	_ = listen(ctx)
+	every(ctx, relistenPause, listen)
 }
 
 // renewLease keeps the oldest state that is held here, and so all later ones, from being swept.

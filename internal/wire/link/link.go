@@ -45,6 +45,8 @@ type Link struct {
 	Capabilities protocol.Capabilities
 	// Ticket names the link, and cannot be taken for its own by another.
 	Ticket uint64
+	// IsReplica says that the other side is one of several, and WantsMore that each of those needs to be dialled.
+	IsReplica, WantsMore bool
 
 	patience time.Duration
 	socket   socket
@@ -58,15 +60,18 @@ type Link struct {
 
 // Dial opens a link, which is of use while Serve runs. A server that gives 0 for
 // its instance only asks. One that says no gives a *wire.Refusal, or ErrNoRoute.
-func Dial(ctx context.Context, to *wire.Peer, self protocol.Instance, patience time.Duration) (*Link, error) {
+func Dial(ctx context.Context, to *wire.Peer, self protocol.Instance, patience time.Duration, options ...Option) (*Link, error) {
 	ctx, cancel := context.WithTimeout(ctx, patience)
 	defer cancel()
 	header := http.Header{keyHeader: {rand.Text()}}
 	wire.Identify(header, self)
+	for _, option := range options {
+		option(header)
+	}
 	cork := direct.NewCork()
 	client := &http.Client{Transport: cork.Dialling(to), CheckRedirect: func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse }}
-	options := &websocket.DialOptions{HTTPClient: client, HTTPHeader: header, Subprotocols: []string{subprotocol}}
-	connection, response, err := websocket.Dial(ctx, to.Location()+Route, options) //nolint:bodyclose // by the library
+	settings := &websocket.DialOptions{HTTPClient: client, HTTPHeader: header, Subprotocols: []string{subprotocol}}
+	connection, response, err := websocket.Dial(ctx, to.Location()+Route, settings) //nolint:bodyclose // by the library
 	if err != nil {
 		return nil, dialError(response, err)
 	}
@@ -114,6 +119,7 @@ func Accept(w http.ResponseWriter, r *http.Request, patience time.Duration) (*Li
 func over(socket socket, other http.Header, key string, patience time.Duration) *Link {
 	ticket := sha256.Sum256([]byte(key))
 	l := &Link{Instance: wire.InstanceIn(other), Capabilities: wire.CapabilitiesIn(other), Ticket: binary.BigEndian.Uint64(ticket[:]), patience: patience, socket: socket, out: &outbox{socket: socket, due: make(chan struct{}, 1)}}
+	l.IsReplica, l.WantsMore = other.Get(replicaHeader) != "", other.Get(replicaHeader) == unlinked
 	l.asked.patience = patience
 	l.ended, l.end = context.WithCancelCause(context.Background())
 	return l
@@ -128,6 +134,9 @@ func (l *Link) End(cause error) {
 
 // Err says why the link has ended, if it has.
 func (l *Link) Err() error { return context.Cause(l.ended) }
+
+// Ended returns a channel that is closed once the link has.
+func (l *Link) Ended() <-chan struct{} { return l.ended.Done() }
 
 // ErrBroken is the end of a link that the other side, or the network, has closed.
 var ErrBroken = errors.New("the link broke")

@@ -98,6 +98,10 @@ func (r *Roster) Accept(w http.ResponseWriter, request *http.Request, name strin
 	if p == nil && open >= maxCallers || onlyAsks && open >= maxCallers/2 {
 		return ErrTooManyLinks
 	}
+	if link.IsForAnother(request, r.server.Instance) {
+		return ErrLinked
+	}
+	link.AsReplica(r.server.IsReplica, p == nil || p.byURL != nil)(w.Header())
 	accepted, err := link.Accept(w, request, r.patience())
 	if err != nil {
 		return nil //nolint:nilerr // the library has answered

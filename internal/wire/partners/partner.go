@@ -40,6 +40,7 @@ type partnerState struct {
 	linked, polled time.Time
 	mutual         bool // it holds this server's list
 	older          bool
+	ofReplicas     bool  // the last link was to one
 	fault          error // why the list is not being renewed
 	// tried is set once the first exchange is over, or has failed.
 	tried bool
@@ -104,6 +105,8 @@ func (p *partner) settled(ctx context.Context, began time.Time) *partnerState {
 		switch overdue := began.Sub(known.list.AsOf) - freshness; {
 		case !known.tried:
 			deadline = began.Add(p.roster.patience() / 2)
+		case known.isBetweenReplicas() && began.Before(known.heard.Add(freshness)):
+			deadline = began.Add(lateness)
 		case known.link != nil && known.fault == nil && overdue > 0:
 			deadline = slices.MaxFunc([]time.Time{known.heard.Add(freshness), known.linked}, time.Time.Compare).Add(lateness)
 		}
@@ -129,6 +132,8 @@ func (p *partner) describe(known *partnerState, now time.Time) peers.Partner {
 	if age := now.Sub(known.list.AsOf); !known.listed {
 		described.Unlisted = &peers.Error{Kind: kindOf(known.fault), Detail: "it has given no list of its names, so it may have any node: " + known.cause()}
 		described.Closed = underGrant && described.Unlisted.Kind == result.ProblemDenied
+	} else if known.isBetweenReplicas() {
+		described.Stale, described.Late = max(age, time.Second), true
 	} else if age > freshness {
 		// One that is there, and yet has not given its list, may be taking writes.
 		refusal, _ := errors.AsType[*wire.Refusal](known.fault)

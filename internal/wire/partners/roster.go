@@ -54,6 +54,7 @@ type Config struct {
 // Server is the one whose partners they are.
 type Server struct {
 	Instance  protocol.Instance
+	IsReplica bool
 	Logger    *slog.Logger
 	MaxPacket int64
 	// Own returns the latest list of this server's names, or nil.
@@ -188,11 +189,16 @@ func (r *Roster) PartnerSet(ctx context.Context, tickets []uint64) (partnerSet p
 	for _, p := range r.all() {
 		known := p.settled(ctx, began)
 		partnerSet.Partners = append(partnerSet.Partners, p.describe(known, began))
-		if known.link != nil && known.dialled && !known.mutual {
+		if known.link != nil && (known.dialled && !known.mutual || r.server.IsReplica) {
 			partnerSet.Tickets = append(partnerSet.Tickets, known.link.Ticket)
 		}
 	}
 	for _, guest := range r.callers.holding(tickets) {
+		for i, p := range partnerSet.Partners {
+			if guest.IsReplica && guest.asPartner && p.Linked && p.Name() == guest.name {
+				partnerSet.Partners[i].Peer = replica{guest.Link, p.Peer}
+			}
+		}
 		if !slices.ContainsFunc(partnerSet.Partners, func(p peers.Partner) bool { return p.Instance() == guest.Instance() && p.Linked }) {
 			partnerSet.Partners = append(partnerSet.Partners, peers.Partner{Peer: guest, Guest: true})
 		}
@@ -204,12 +210,7 @@ func (r *Roster) PartnerSet(ctx context.Context, tickets []uint64) (partnerSet p
 }
 
 func (r *Roster) service(host link.Host) link.Service {
-	return link.Service{Host: host, MaxPacket: r.server.MaxPacket, Room: r.config.Network.Room(), Renew: r.renew, Follows: func(other protocol.Instance) bool {
-		return slices.ContainsFunc(r.all(), func(p *partner) bool {
-			known := p.now()
-			return known.link != nil && known.link.Instance == other && known.fault == nil
-		})
-	}}
+	return link.Service{Host: host, MaxPacket: r.server.MaxPacket, Room: r.config.Network.Room(), Renew: r.renew, Follows: r.follows}
 }
 
 func (r *Roster) patience() time.Duration {

@@ -49,8 +49,13 @@ func (p *partner) keepUp() {
 }
 
 func (p *partner) pause(length time.Duration) {
+	var ended <-chan struct{}
+	if current := p.now().link; current != nil {
+		ended = current.Ended()
+	}
 	select {
 	case <-time.After(length):
+	case <-ended:
 	case <-p.ctx.Done():
 	case <-p.renewals:
 	case <-p.nudges:
@@ -85,6 +90,11 @@ func (p *partner) linkOnce(keeper *keeper) error {
 			var serving sync.WaitGroup
 			defer serving.Wait()
 			serving.Go(func() { dialled.Serve(p.ctx, roster.service(roster.hostFor(p.entry.Name))) })
+			if dialled.WantsMore {
+				whileLinked, unlink := context.WithCancel(p.ctx)
+				defer unlink()
+				serving.Go(func() { p.linkToReplicas(whileLinked, dialled) })
+			}
 			err := p.follow(dialled, true, keeper)
 			dialled.End(err)
 			roster.unlinked.note(dialled)
@@ -113,14 +123,14 @@ func (p *partner) dial() (*link.Link, error) {
 			}
 		}
 	}()
-	return link.Dial(ctx, p.byURL, p.roster.server.Instance, p.roster.patience())
+	return link.Dial(ctx, p.byURL, p.roster.server.Instance, p.roster.patience(), link.AsReplica(p.roster.server.IsReplica, true))
 }
 
 func (p *partner) follow(current *link.Link, dialled bool, keeper *keeper) error {
 	follower := current.Follow(p.now().list.Set, p.roster.config.MaxNames)
 	p.learn(func(k *partnerState) {
 		k.link, k.dialled, k.fault, k.mutual, k.older, k.tried = current, dialled, nil, false, false, k.listed && k.tried
-		k.linked = time.Now()
+		k.linked, k.ofReplicas = time.Now(), current.IsReplica
 	})
 	for pause := firstPause; ; pause = min(2*pause, pollInterval) {
 		asked := time.Now()
