@@ -103,7 +103,9 @@ type Node struct {
 func New(config Config) *Node {
 	logger := cmp.Or(config.Engine.Logger, slog.New(slog.DiscardHandler)).With("server", config.Engine.Name)
 	config.Limits, config.Engine.Logger, config.Engine.Instance = config.Limits.withDefaults(), logger, protocol.NewInstance()
+	n := &Node{}
 	guard := policy.NewGuard(policy.Config{
+		Name: config.Engine.Name, Summarize: n.summarize,
 		Data: config.Data, Prefixes: config.Prefixes, Logger: logger, Checkpoint: config.Checkpoint,
 		Patience: cmp.Or(config.Engine.Limits.Timeout, walk.DefaultLimits().Timeout), Refresh: cmp.Or(config.Partners.Refresh, partners.DefaultRefresh),
 	}, cmp.Or(config.Access, defaultPolicy(config.Loopback)))
@@ -120,7 +122,7 @@ func New(config Config) *Node {
 	engine := walk.NewEngine(config.Engine)
 	config.Engine = engine.Config()
 
-	n := &Node{Config: config, Logger: logger, Engine: engine, Guard: guard, Partners: roster, Rates: &Rates{perSecond: config.Limits.Rate}, began: time.Now()}
+	*n = Node{Config: config, Logger: logger, Engine: engine, Guard: guard, Partners: roster, Rates: &Rates{perSecond: config.Limits.Rate}, began: time.Now()}
 	if n.Records, _ = config.Data.(source.Records); n.Records == nil {
 		n.Records = memory.NewRecords()
 	}

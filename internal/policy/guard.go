@@ -12,6 +12,7 @@ import (
 	"pets/internal/policy/grants"
 	"pets/internal/policy/listing"
 	"pets/internal/policy/privacy"
+	"pets/internal/policy/roles"
 	"pets/internal/rdf"
 	"pets/internal/source"
 	"pets/internal/walk/names"
@@ -20,6 +21,7 @@ import (
 
 // Config is what a Guard is made from.
 type Config struct {
+	Name string // of the server
 	Data source.Source
 	// Prefixes outrank those of the data.
 	Prefixes rdf.Prefixes
@@ -30,6 +32,7 @@ type Config struct {
 	// Checkpoint is a folder in which a store's views and list outlast a restart, if there is one.
 	Checkpoint string
 	Logger     *slog.Logger
+	Summarize  roles.Summarizer
 }
 
 // Guard gives each caller its view of one server. It is safe for concurrent use.
@@ -42,6 +45,7 @@ type Guard struct {
 	followers  *source.Followers
 	checkpoint *checkpoint.Folder
 	views      *grants.Keeper
+	roles      *roles.Keeper
 	prefixes   *privacy.PrefixFilter
 	indexing   atomic.Bool // the codes, for the first time
 }
@@ -53,6 +57,7 @@ func NewGuard(config Config, first *access.Policy) *Guard {
 		config: config, followers: followers,
 		Names:    listing.New(followers, config.Refresh, config.Logger),
 		views:    grants.NewKeeper(followers, config.Prefixes, config.Logger),
+		roles:    roles.NewKeeper(config.Name, followers, config.Summarize, config.Logger),
 		prefixes: privacy.NewPrefixFilter(followers, config.Prefixes, config.Logger),
 	}
 	g.checkpoint = checkpoint.Open(config.Checkpoint, followers, config.Logger)
@@ -74,18 +79,21 @@ func (g *Guard) Adopt(policy *access.Policy) {
 		g.config.Logger.Warn("in the access file, " + warning)
 	}
 	g.views.Adopt(policy)
+	g.roles.Adopt(policy)
 	g.access.Store(policy)
 }
 
 // IsPrepared reports whether no caller would have to wait for a first view, or for the index of codes.
-func (g *Guard) IsPrepared() bool { return !g.indexing.Load() && g.views.Unmade() == 0 }
+func (g *Guard) IsPrepared() bool {
+	return !g.indexing.Load() && g.views.Unmade() == 0 && g.roles.IsPrepared()
+}
 
 // Access returns the policy in force.
 func (g *Guard) Access() *access.Policy { return g.access.Load() }
 
 // Settle waits for any work on a caller's view, so that a snapshot which is taken next is likely to have one.
 func (g *Guard) Settle(ctx context.Context, caller access.Caller) {
-	if caller.IsUnderGrant() {
+	if caller.IsUnderGrant() && !caller.IsUnderRole() {
 		ctx, cancel := context.WithTimeout(ctx, g.config.Patience)
 		defer cancel()
 		g.views.Settle(ctx, caller)
@@ -93,7 +101,15 @@ func (g *Guard) Settle(ctx context.Context, caller access.Caller) {
 }
 
 // View returns one state as a caller may see it, which holds until the snapshot is released.
-func (g *Guard) View(ctx context.Context, caller access.Caller, now source.Snapshot) (*view.CallerView, error) {
+func (g *Guard) View(ctx context.Context, caller access.Caller, now source.Snapshot) (shown *view.CallerView, err error) {
+	if shown, err = g.viewByGrant(ctx, caller, now); err == nil {
+		g.roles.Attach(shown, caller, now)
+	}
+	return shown, err
+}
+
+// viewByGrant shows nothing to a caller that has a role.
+func (g *Guard) viewByGrant(ctx context.Context, caller access.Caller, now source.Snapshot) (*view.CallerView, error) {
 	shown := privacy.View(now, caller.May(access.Private), g.config.Logger)
 	if shown.Caller = caller.Name; caller.May(access.Read) {
 		shown.Prefixes = func(ctx context.Context) (rdf.Prefixes, error) { return g.prefixesOf(ctx, now, shown.Private) }
@@ -111,7 +127,7 @@ func (g *Guard) View(ctx context.Context, caller access.Caller, now source.Snaps
 }
 
 func (g *Guard) shareOf(ctx context.Context, caller access.Caller, now source.Snapshot, lag time.Duration) (*grants.Share, error) {
-	if !caller.MayAsk() {
+	if !caller.MayAsk() || caller.IsUnderRole() {
 		return grants.Nothing, nil
 	}
 	return g.views.At(ctx, caller, now, lag)
@@ -139,7 +155,11 @@ func (g *Guard) NamesFor(ctx context.Context, caller access.Caller) (list names.
 	ctx, cancel := context.WithTimeout(ctx, longestWaitForList)
 	defer cancel()
 	g.Settle(ctx, caller)
-	err = source.Read(ctx, g.config.Data, func(now source.Snapshot) error {
+	err = source.Read(ctx, g.config.Data, func(now source.Snapshot) (err error) {
+		if caller.IsUnderRole() {
+			list.Set, err = g.roles.NamesFor(ctx, caller.Name, now, g.config.Refresh)
+			return err
+		}
 		share, err := g.shareOf(ctx, caller, now, g.config.Refresh)
 		if err == nil {
 			list = share.Names

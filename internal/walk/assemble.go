@@ -1,6 +1,7 @@
 package walk
 
 import (
+	"cmp"
 	"context"
 	"slices"
 	"strings"
@@ -17,12 +18,13 @@ import (
 )
 
 // newRun makes the parts of a run. The batch is the first that the run gets.
-func (w *Walker) newRun(ctx context.Context, first protocol.Batch, slot *slot, terms *refs.Terms) *run {
+func (w *Walker) newRun(ctx context.Context, first protocol.Batch, slot *slot, terms *refs.Terms, trade view.Trade) *run {
 	e, config := w.engine, &w.engine.config
 	job := w.jobBehind(first.Job, slot)
-	filter := view.NoFilter
+	scope := scopeOf(trade)
+	shown, filter := within(w.CallerView, scope), view.NoFilter
 	if !job.Private {
-		filter = w.NewFilter(w.Data, terms)
+		filter = w.NewFilter(shown.Data, terms)
 	}
 	r := &run{path: slot.path, terms: terms, mailbox: mailbox{e.runs, slot}}
 	r.ledger = expand.NewLedger(config.Name, job, terms, func(err error) string {
@@ -31,7 +33,7 @@ func (w *Walker) newRun(ctx context.Context, first protocol.Batch, slot *slot, t
 	})
 	directory := peers.NewDirectory(peers.Config{
 		Self: config.Name, Network: config.Network, Job: job,
-		Data: w.Data, Terms: terms, Filter: filter, Grant: w.Grant, Holdings: e.holdings, Warn: r.ledger.Warn,
+		Data: shown.Data, Terms: terms, Filter: filter, Grant: shown.Grant, Trade: trade, Holdings: e.holdings, Warn: r.ledger.Warn,
 		FallShort: func(problem result.Problem) {
 			r.ledger.Emit(protocol.ProblemEvent(terms, problem, 0).At(terms.OfLocal(protocol.Nowhere)))
 		},
@@ -43,10 +45,21 @@ func (w *Walker) newRun(ctx context.Context, first protocol.Batch, slot *slot, t
 	if config.Partners != nil {
 		partnerSet = config.Partners(ctx, first.Tickets)
 	}
+	if trade != nil {
+		end := cmp.Or(queryEnd(ctx), time.Now().Add(first.QueryTimeLeft))
+		trade.Meet(job.Query, traders{partnerSet.Partners, job.Query, end, config.Instance}, wayOf(r.path))
+	}
 	partnerSet, shunned := w.partnersBehind(partnerSet, first, slot.entry)
 	directory.Meet(partnerSet)
 	if job.InTime {
-		r.keeper = intime.New(intime.Config{Job: job, Data: w.Data, Terms: terms, Filter: filter, Others: directory})
+		data := source.Catalog(w.Data)
+		if scope != nil {
+			data = anyEdge{}
+		}
+		r.keeper = intime.New(intime.Config{Job: job, Data: data, Terms: terms, Filter: filter, Others: directory})
+	}
+	if trade != nil {
+		r.dealer = &dealer{trade: trade, scope: scope, terms: terms, ledger: r.ledger, keeper: r.keeper, directory: directory, isForRows: job.WantsAges}
 	}
 	r.expander = expand.New(expand.Config{
 		Job: job, Path: r.path, Terms: terms, Filter: filter, Homes: directory, Ledger: r.ledger, MaxStates: config.Limits.States, Keeper: r.keeper,
@@ -59,16 +72,19 @@ func (w *Walker) newRun(ctx context.Context, first protocol.Batch, slot *slot, t
 	if w.GivesOnlyVerdicts() {
 		r.dispatcher.shunnedName = w.Caller
 	}
-	r.router = &router{self: config.Instance, job: job, path: r.path, directory: directory, ledger: r.ledger, dispatcher: r.dispatcher}
+	r.router = &router{self: config.Instance, job: job, path: r.path, directory: directory, ledger: r.ledger, dispatcher: r.dispatcher, dealer: r.dealer}
 	r.inquiries = &inquiries{probeLog: e.probeLog, expander: r.expander, keeper: r.keeper, router: r.router, dispatcher: r.dispatcher}
-	finder := view.Finder{Data: w.Data, Public: filter.Catalog(w.Listed), Terms: terms, Filter: filter, Grant: w.Grant}
+	finder := view.Finder{Data: shown.Data, Public: filter.Catalog(w.Listed), Terms: terms, Filter: filter, Grant: shown.Grant}
+	if scope != nil && !slot.entry {
+		finder.Public = scope
+	}
 	r.startFinder = &startFinder{self: config.Name, job: job, finder: finder, directory: directory, terms: terms, ledger: r.ledger, expander: r.expander, router: r.router}
 	if job.Verdict && (!slot.entry || w.GivesOnlyVerdicts()) {
 		r.verdictFilter = newVerdictFilter(config.Name, terms, first.Probe, w.GivesOnlyVerdicts())
 	}
 	if w.Grant != nil {
 		r.stepChecker = &stepChecker{
-			self: config.Name, grant: w.Grant, job: first.Job, path: r.path, terms: terms, warn: r.ledger.Warn,
+			self: config.Name, grant: shown.Grant, job: first.Job, path: r.path, terms: terms, warn: r.ledger.Warn,
 			out: func() outlet { return r.verdictFilter.past(r.out) }, after: map[int]bool{}, checked: map[protocol.Step]bool{},
 		}
 	}
@@ -82,7 +98,7 @@ func (w *Walker) newRun(ctx context.Context, first protocol.Batch, slot *slot, t
 // tellAge names no server that is only asked on the chance, where a grant does not tell who is asked.
 func (w *Walker) tellAge(r *run, first protocol.Batch, isEntry bool) {
 	server := w.Name()
-	if first.Job.IsGranted() && first.Blind {
+	if first.Job.IsGranted() && first.Blind && !w.hasRole() {
 		server = ""
 	}
 	// The time of the last load would tell of writes outside a grant's view.

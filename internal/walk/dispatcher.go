@@ -114,7 +114,7 @@ func (c *dispatcher) sendSome(ctx context.Context, q *request, tasks []expand.Ta
 		if c.bare == "" {
 			c.bare = c.path.From(protocol.Nowhere)
 		}
-		batch.Job.Path, batch.Blind = c.bare, batch.Blind || q.line.Partner.Guest
+		batch.Job.Path, batch.Blind = c.bare, batch.Blind || q.line.Partner.Guest || q.line.IsTrader
 	}
 	c.open++
 	c.countAwaited(q, 1)

@@ -17,6 +17,8 @@ var (
 	ErrNoRights     = errors.New("this caller lacks the right read, and has no grant in force")
 )
 
+func (w *Walker) hasRole() bool { return w.Grant != nil && w.Grant.IsRole }
+
 // statsOf is empty under a grant: the count of requests tells who else has a node.
 func (w *Walker) statsOf(cost *budget.Cost) budget.Stats {
 	if w.Grant != nil {
@@ -31,7 +33,7 @@ func (w *Walker) jobBehind(job protocol.Job, slot *slot) protocol.Job {
 		return job
 	}
 	steps := w.Grant.Steps.UsedBy(slot.path)
-	if job.InTime {
+	if job.InTime = job.InTime || w.hasRole(); job.InTime {
 		steps = w.Grant.Steps.UsedBy(slot.path, intime.Steps()...)
 	}
 	if job.IsGranted() {
@@ -53,6 +55,13 @@ func (w *Walker) viaBehind(via []protocol.Mark, slot *slot) []protocol.Mark {
 // partnersBehind returns the partners that a run goes by, and the servers that it must hand no node.
 func (w *Walker) partnersBehind(partnerSet peers.PartnerSet, first protocol.Batch, entry bool) (_ peers.PartnerSet, shunned []protocol.Instance) {
 	shunned = slices.Clip(first.Shunned)
+	if w.hasRole() && entry { // whoever asks with a partner's token is shown this server's side
+		partnerSet.Partners = slices.DeleteFunc(slices.Clone(partnerSet.Partners), func(p peers.Partner) bool { return p.Name() == w.Caller })
+	}
+	if w.hasRole() {
+		partnerSet.Tickets = nil // they would tell of other partners
+		return partnerSet, shunned
+	}
 	if w.GivesOnlyVerdicts() && first.Sender() != 0 {
 		shunned = append(shunned, first.Sender())
 	}

@@ -116,6 +116,12 @@ func (n *inquiries) probe(ctx context.Context, i *inquiry, cause protocol.Batch)
 		from.told = cause.Told
 	}
 	byHome, homesOf := map[*peers.Home][]expand.Task{}, map[refs.Ref][]*peers.Home{}
+	n.router.dealer.route(ctx, i.tasks, i.records != nil, func(home *peers.Home, task expand.Task) {
+		asked := n.questionOf(task)
+		if asked.partner, asked.times = home.Name, n.keeper.Spell(task.When); !(sender{told: cause.Told}).isFrom(home) && n.probeLog.isNew(cause.Inquiry, asked) {
+			byHome[home] = append(byHome[home], task)
+		}
+	})
 	for _, s := range i.tasks {
 		purpose := peers.Forward
 		if s.Kind == protocol.TaskSeek {
@@ -127,7 +133,7 @@ func (n *inquiries) probe(ctx context.Context, i *inquiry, cause protocol.Batch)
 			n.dispatcher.ledger.StoreProblem(ctx, []refs.Ref{s.Node}, err)
 		}
 		homes = slices.DeleteFunc(slices.Clone(homes), func(home *peers.Home) bool { return from.has(home, true) })
-		if len(homes) == 0 || !n.probeLog.isNew(cause.Inquiry, n.dispatcher.job.Steps, n.dispatcher.terms.Local(s.Node), s.Leaf) {
+		if len(homes) == 0 || !n.probeLog.isNew(cause.Inquiry, n.questionOf(s)) {
 			continue
 		}
 		homesOf[s.Node] = homes
@@ -147,6 +153,10 @@ func (n *inquiries) probe(ctx context.Context, i *inquiry, cause protocol.Batch)
 			tasks = n.dispatcher.sendSome(ctx, &request{line: n.dispatcher.lineTo(home), inquiry: i}, tasks, batch)
 		}
 	}
+}
+
+func (n *inquiries) questionOf(task expand.Task) question {
+	return question{steps: n.dispatcher.job.Steps, node: n.dispatcher.terms.Local(task.Node), leaf: task.Leaf}
 }
 
 // askedBeside lists the other servers that are asked about all that one is.

@@ -19,10 +19,12 @@ type question struct {
 	steps protocol.Steps
 	node  rdf.Term
 	leaf  int16
+	// partner and times are set if it goes to one that has a role.
+	partner, times string
 }
 
 // isNew notes a question. One that came through an older server has no inquiry, and is always new.
-func (q *probeLog) isNew(inquiry uint64, steps protocol.Steps, node rdf.Term, leaf int16) bool {
+func (q *probeLog) isNew(inquiry uint64, asked question) bool {
 	if inquiry == 0 {
 		return true
 	}
@@ -39,7 +41,7 @@ func (q *probeLog) isNew(inquiry uint64, steps protocol.Steps, node rdf.Term, le
 			delete(q.questions, inquiry)
 		})
 	}
-	asked := q.questions[inquiry][question{steps, node, leaf}]
-	q.questions[inquiry][question{steps, node, leaf}] = true
-	return !asked
+	isOld := q.questions[inquiry][asked]
+	q.questions[inquiry][asked] = true
+	return !isOld
 }

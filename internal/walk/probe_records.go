@@ -99,7 +99,7 @@ func (n *inquiries) noteRoutes(container refs.Ref, heard []recordsAnswer, record
 	isFar := func(answer recordsAnswer) bool {
 		// Under grants, this server and its partners may show more of their records to another than to this walk.
 		isAuthor := func(server protocol.Instance) bool { return n.authorTag(container, server) == answer.author }
-		return answer.isRelayed && answer.from.Partner != nil && !answer.from.Partner.Guest && !isAuthor(n.router.self) && !n.router.directory.HasPartner(isAuthor)
+		return answer.isRelayed && answer.from.Partner != nil && !answer.from.Partner.Guest && !answer.from.IsTrader && !isAuthor(n.router.self) && !n.router.directory.HasPartner(isAuthor)
 	}
 	if n.dispatcher.job.Everywhere || !slices.ContainsFunc(heard, isFar) {
 		return
@@ -118,6 +118,10 @@ func (n *inquiries) noteRoutes(container refs.Ref, heard []recordsAnswer, record
 func (n *inquiries) answerForRecords(ctx context.Context, tasks []expand.Task, probe protocol.Batch) {
 	ledger, terms, nodes := n.dispatcher.ledger, n.dispatcher.terms, expand.NodesOf(tasks)
 	i := newRecordsInquiry(tasks, nil)
+	if n.router.dealer.hasScope() {
+		n.answerInScope(ctx, i, probe)
+		return
+	}
 	for node, records := range n.keeper.Records(ctx, nodes) {
 		i.learnRecords(node, recordsAnswer{text: timing.SpellRecords(records), author: n.authorTag(node, n.router.self)})
 	}
@@ -137,5 +141,24 @@ func (n *inquiries) answerForRecords(ctx context.Context, tasks []expand.Task, p
 	}
 	for _, problem := range i.records.problems {
 		ledger.Emit(problem)
+	}
+}
+
+// answerInScope gives all as this server's own, since a role does not tell who else knows of a container.
+func (n *inquiries) answerInScope(ctx context.Context, i *inquiry, probe protocol.Batch) {
+	ledger, terms, dealer := n.dispatcher.ledger, n.dispatcher.terms, n.router.dealer
+	n.passOn(ctx, i, probe)
+	for _, task := range i.tasks {
+		var heard []timing.Record
+		for _, answer := range i.records.answers[task.Node] {
+			heard = timing.AppendRecords(heard, answer.text)
+		}
+		if records := dealer.trade.Records(ctx, terms.Local(task.Node), heard); len(records) > 0 {
+			ledger.Emit(protocol.Event{Kind: protocol.EventRecords, Node: task.Node, Other: terms.OfText(timing.SpellRecords(records))})
+		}
+	}
+	dealer.tell()
+	for _, problem := range i.records.problems {
+		ledger.Emit(protocol.ProblemEvent(terms, result.Problem{Kind: result.ProblemPeer, Code: result.BehindIt, Server: n.dispatcher.self}, 0).At(problem.Node))
 	}
 }

@@ -26,6 +26,7 @@ type router struct {
 	directory  *peers.Directory
 	ledger     *expand.Ledger
 	dispatcher *dispatcher
+	dealer     *dealer
 
 	senders []sender          // by a state's From, counting from 1
 	absent  map[refs.Ref]bool // starts that this server does not have
@@ -58,16 +59,23 @@ func (r *router) noteAbsent(start refs.Ref) {
 // has reports whether a server has a task already. Only one that is meant for
 // all has gone to those that give no list.
 func (s sender) has(home *peers.Home, forAll bool) bool {
-	if home.Partner != nil {
-		instance := home.Partner.Instance()
-		if len(s.told) > 0 && s.told[0] == instance || slices.Contains(s.linked, instance) {
-			return true
-		}
+	if home.Partner != nil && (s.isFrom(home) || slices.Contains(s.linked, home.Partner.Instance())) {
+		return true
 	}
 	return forAll && home.Peer != nil && slices.Contains(s.told, home.Peer.Instance())
 }
 
+func (s sender) isFrom(home *peers.Home) bool {
+	return len(s.told) > 0 && s.told[0] == home.Peer.Instance()
+}
+
 func (r *router) route(ctx context.Context, tasks []expand.Task) {
+	r.dealer.route(ctx, tasks, false, func(home *peers.Home, task expand.Task) {
+		if task.From == 0 || task.From == unknownSender || !r.senders[task.From-1].isFrom(home) {
+			line := r.dispatcher.lineTo(home)
+			line.gathered = refs.Append(line.gathered, task)
+		}
+	})
 	var last origin
 	for i, task := range tasks {
 		purpose := r.purposeOf(task)
@@ -161,7 +169,7 @@ func (r *router) dispatch(ctx context.Context) {
 func (r *router) batchFor(home *peers.Home, told []protocol.Instance) protocol.Batch {
 	batch := protocol.Batch{Told: []protocol.Instance{r.self}}
 	switch {
-	case r.job.IsGranted():
+	case r.job.IsGranted() || home.IsTrader:
 	case home.Partner == nil:
 		batch.Told = append(batch.Told, told...)
 	case home.Partner.MayRead:

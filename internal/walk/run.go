@@ -39,6 +39,8 @@ type run struct {
 	inquiries     *inquiries
 	stepChecker   *stepChecker
 	verdictFilter *verdictFilter // set if no name may go out
+	dealer        *dealer
+	starts        []expand.State // at the entry server
 }
 
 // outlet is where a run's events go: into the result at the entry server, and
@@ -70,12 +72,8 @@ func (r *run) work(ctx context.Context) bool {
 	defer meter.Hold(0)
 	dispatched := time.Now()
 	for ctx.Err() == nil {
-		batches, dropped := r.mailbox.take()
-		for _, node := range dropped {
-			r.ledger.OwnProblem(result.Problem{Kind: result.ProblemLimit, Code: result.TooManyWays, Subject: strconv.Itoa(mostWays)}, 0, r.terms.OfShared(node))
-		}
-		for _, batch := range batches {
-			r.absorb(ctx, batch)
+		if r.takesMail() {
+			r.takeMail(ctx)
 		}
 		r.dispatcher.takeReplies()
 		r.expander.Charge()
@@ -87,13 +85,14 @@ func (r *run) work(ctx context.Context) bool {
 		r.inquiries.askForRecords(ctx, r.expander.Questions(ctx))
 		r.router.route(ctx, r.expander.Onward())
 		meter.Hold(r.dispatcher.bytes())
-		idle := !r.expander.HasWork() && !r.mailbox.hasMail()
+		idle := !r.expander.HasWork() && (!r.takesMail() || !r.mailbox.hasMail())
 		if idle || time.Since(dispatched) >= dispatchInterval {
 			r.router.dispatch(ctx)
 			dispatched = time.Now()
 		}
 		if idle && r.dispatcher.open == 0 && ctx.Err() == nil {
 			r.startFinder.checkStrays(ctx)
+			r.dealer.summarize(ctx)
 			r.settle()
 			return true
 		}
@@ -104,6 +103,41 @@ func (r *run) work(ctx context.Context) bool {
 	}
 	r.giveUp(ctx)
 	return false
+}
+
+// takesMail keeps a scope from growing while steps in it wait to be judged.
+func (r *run) takesMail() bool {
+	return !r.dealer.hasScope() || len(r.inquiries.pending) == 0 && !r.expander.HasWork()
+}
+
+func (r *run) takeMail(ctx context.Context) {
+	batches, dropped := r.mailbox.take()
+	for _, node := range dropped {
+		r.ledger.OwnProblem(result.Problem{Kind: result.ProblemLimit, Code: result.TooManyWays, Subject: strconv.Itoa(mostWays)}, 0, r.terms.OfShared(node))
+	}
+	if r.dealer.hasScope() && len(batches) > 0 {
+		batches = r.widenScope(ctx, batches)
+	}
+	for _, batch := range batches {
+		r.absorb(ctx, batch)
+	}
+}
+
+// widenScope returns the batches to walk: all so far, if a node that was walked from may have gained edges.
+func (r *run) widenScope(ctx context.Context, batches []protocol.Batch) []protocol.Batch {
+	hasRegrown := false
+	for i := range batches {
+		hasRegrown = r.dealer.admit(ctx, &batches[i]) || hasRegrown
+	}
+	if r.dealer.admitted = append(r.dealer.admitted, batches...); !hasRegrown {
+		return batches
+	}
+	r.keeper.Forget()
+	r.expander.Forget()
+	for _, start := range r.starts {
+		r.expander.Visit(start)
+	}
+	return r.dealer.admitted
 }
 
 // workToTheEnd returns when the whole network is done: the entry server is the
@@ -164,6 +198,9 @@ func (r *run) answerProbe(ctx context.Context, batch protocol.Batch) {
 	for i, task := range batch.Tasks {
 		states[i] = r.stateOf(r.terms.OfLocal(task.Node), &task)
 		tasks[i] = expand.Task{State: states[i], Kind: task.Kind}
+	}
+	if batch.Question != "" && r.dealer != nil {
+		r.ledger.Emit(protocol.Event{Kind: protocol.EventAnswer, Other: r.terms.OfText(r.dealer.trade.Answer(ctx, batch.Question))})
 	}
 	if batch.ForRecords {
 		r.inquiries.answerForRecords(ctx, tasks, batch)

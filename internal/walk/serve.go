@@ -1,6 +1,7 @@
 package walk
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"time"
@@ -16,7 +17,7 @@ import (
 // error means that the batch was refused whole.
 func (w *Walker) Serve(ctx context.Context, batch protocol.Batch, open func() protocol.Stream) (budget.Stats, error) {
 	e := w.engine
-	batch.Job.Private = batch.Job.Private && w.Private
+	batch.Job.Private, batch.Caller = batch.Job.Private && w.Private, cmp.Or(w.Caller, "anonymous")
 	slot, err := w.deliver(batch)
 	if slot == nil {
 		return budget.Stats{}, err
@@ -36,7 +37,8 @@ func (w *Walker) Serve(ctx context.Context, batch protocol.Batch, open func() pr
 	defer cancel()
 	isNew := slot.run == nil
 	if isNew {
-		slot.run = w.newRun(ctx, batch, slot, w.newTerms())
+		trade := w.newTrade()
+		slot.run = w.newRun(ctx, batch, slot, w.newTerms(trade), trade)
 		e.config.Logger.Info("taking part in a query", "query", batch.Job.Query)
 	}
 	r := slot.run
@@ -46,6 +48,9 @@ func (w *Walker) Serve(ctx context.Context, batch protocol.Batch, open func() pr
 	if batch.Probe {
 		// One for a walk that has passed this server is on behalf of that walk's caller too.
 		batch.Tasks = heldBy(w.Grant, heldBy(e.runs.grantOf(batch.Via), batch.Tasks))
+		if r.dealer.hasScope() {
+			r.dealer.admit(ctx, &batch)
+		}
 		r.stepChecker.checkBatch(batch)
 		r.answerProbe(ctx, batch)
 		return w.statsOf(cost), nil

@@ -15,6 +15,7 @@ import (
 	"pets/internal/walk/refs"
 	"pets/internal/walk/result"
 	"pets/internal/walk/timing"
+	"pets/internal/walk/view"
 )
 
 // DefaultTTL is the most edges from the start, unless a query says otherwise.
@@ -103,9 +104,10 @@ func (w *Walker) Walk(ctx context.Context, query Query, sink result.Sink) budget
 	if query.Resume == nil {
 		job.Attempt = protocol.OwnAttempt(job.Query)
 	}
-	terms := w.newTerms()
+	trade := w.newTrade()
+	terms := w.newTerms(trade)
 	found := collect.New(ctx, collect.Options{Server: w.Name(), Path: query.Path, TTL: query.TTL, Prune: query.Prune, EachLeaf: query.EachLeaf}, terms, sink)
-	for recoveries := 0; w.attempt(ctx, job, query, terms, found); job.Attempt++ {
+	for recoveries := 0; w.attempt(ctx, job, query, terms, trade, found); job.Attempt++ {
 		if found.WasCut() && !job.ExactTTL {
 			job.ExactTTL = true
 		} else if recoveries++; !found.LostResults() || recoveries > maxRecoveries {
@@ -138,16 +140,17 @@ func (u *untilMatch) Problem(problem result.Problem) {
 }
 
 // attempt reports false if the context ended first.
-func (w *Walker) attempt(ctx context.Context, job protocol.Job, query Query, terms *refs.Terms, found *collect.Collector) bool {
+func (w *Walker) attempt(ctx context.Context, job protocol.Job, query Query, terms *refs.Terms, trade view.Trade, found *collect.Collector) bool {
 	found.BeginAttempt()
 	slot := w.engine.runs.open(job, query.Path, w.CallerView)
 	defer w.engine.runs.remove(slot)
-	r := w.newRun(ctx, protocol.Batch{Job: job}, slot, terms)
+	r := w.newRun(ctx, protocol.Batch{Job: job}, slot, terms, trade)
 	defer w.dismissLater(r)
 	r.dispatcher.via, r.dispatcher.queryEnd = w.viaBehind(nil, slot), queryEnd(ctx)
 	r.sendTo(found)
 	if query.Resume != nil {
 		r.stepChecker.checkAfter(query.Resume.Leaf)
+		r.dealer.admitStarts(ctx, []expand.State{{Node: terms.OfLocal(query.Resume.Node)}})
 		r.expander.Visit(r.stateOf(terms.OfLocal(query.Resume.Node), &protocol.Task{Leaf: query.Resume.Leaf, TTL: query.TTL}))
 		r.expander.Strays() // type 1 has no way to say that a node is unknown
 		return r.workToTheEnd(ctx)
@@ -184,6 +187,8 @@ func (r *run) walkFromStarts(ctx context.Context, query Query, found *collect.Co
 		starts[i] = expand.State{Node: r.terms.OfLocal(name), TTL: int32(query.TTL)}
 	}
 	r.date(starts, query)
+	r.dealer.admitStarts(ctx, starts)
+	r.starts = starts
 	sought := r.startFinder.seek(ctx, starts)
 	for _, start := range starts {
 		r.expander.Visit(start)

@@ -76,6 +76,6 @@ func (w *Walker) Local(term rdf.Term) rdf.Term {
 	return term
 }
 
-func (w *Walker) newTerms() *refs.Terms {
-	return refs.NewTerms(w.Data.NewReader(), w.engine.blankScope)
+func (w *Walker) newTerms(trade view.Trade) *refs.Terms {
+	return refs.NewTerms(within(w.CallerView, scopeOf(trade)).Data.NewReader(), w.engine.blankScope)
 }

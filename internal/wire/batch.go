@@ -84,6 +84,7 @@ const (
 	tagWantsOneState = 2
 	tagInTime        = 3
 	tagWantsAges     = 4
+	tagQuestion      = 5
 )
 
 func appendField(packet []byte, tag int, value []byte) []byte {
@@ -99,6 +100,9 @@ func (p *batchPacket) appendFields(packet []byte) []byte {
 	}
 	if p.Job.WantsAges {
 		packet = appendField(packet, tagWantsAges, nil)
+	}
+	if p.Question != "" {
+		packet = appendField(packet, tagQuestion, []byte(p.Question))
 	}
 	if p.Job.InTime {
 		packet = appendField(packet, tagInTime, p.appendTimes(nil))
@@ -145,6 +149,8 @@ func (p *batchPacket) readFields(d *decoder) {
 			p.Job.WantsOneState = true
 		case tagWantsAges:
 			p.Job.WantsAges = true
+		case tagQuestion:
+			p.Question = strings.Clone(value.rest)
 		case tagInTime:
 			p.readTimes(&value)
 		}

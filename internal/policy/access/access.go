@@ -64,6 +64,9 @@ type Caller struct {
 // IsUnderGrant reports whether the caller sees only the view of its grant.
 func (c Caller) IsUnderGrant() bool { return c.Grant != nil && !c.May(Read) }
 
+// IsUnderRole reports whether that grant is a partner's role.
+func (c Caller) IsUnderRole() bool { return c.IsUnderGrant() && c.Grant.Role != nil }
+
 // MayAsk reports whether the caller may see anything.
 func (c Caller) MayAsk() bool { return c.May(Read) || c.Grant != nil && !c.Grant.HasExpired() }
 

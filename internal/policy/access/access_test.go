@@ -33,7 +33,7 @@ func TestBadFiles(t *testing.T) {
 		"":                                    "empty",
 		"# caf\xe9 owners":                    "not UTF-8",
 		"anonymus: [read]":                    "line 1: field anonymus is unknown; a file has anonymous and callers",
-		"anonymous: [root]":                  `no right "root"`,
+		"anonymous: [root]":                   `no right "root"`,
 		"callers: [{hash: " + hash + "}]":     "no name",
 		"callers: [{name: b, hash: pets_AB}]": "caller 1 (b): its hash must be",
 		"callers: [{name: b, hash: " + hash + ", rights: [all]}]":                 `no right "all"`,

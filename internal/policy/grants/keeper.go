@@ -63,7 +63,7 @@ func StopInference(data source.Source) {
 // Adopt drops the views that a policy lacks, and begins to make its own, one by one.
 func (k *Keeper) Adopt(policy *access.Policy) {
 	grants := granted(policy)
-	if len(grants) > 0 {
+	if len(grants) > 0 || slices.ContainsFunc(policy.Partners, func(p access.Partner) bool { return p.Role != "" }) {
 		StopInference(k.data.Source)
 	}
 	k.mu.Lock()

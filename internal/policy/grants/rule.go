@@ -98,7 +98,7 @@ func messageOf(err error) string {
 func granted(policy *access.Policy) map[string]*access.Grant {
 	grants := map[string]*access.Grant{}
 	for _, caller := range policy.Callers {
-		if caller.Grant != nil {
+		if caller.Grant != nil && caller.Grant.Role == nil {
 			grants[caller.Name] = caller.Grant
 		}
 	}

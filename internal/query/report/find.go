@@ -52,6 +52,9 @@ func (a *asker) findAll(ctx context.Context, things []string, p *plan) (starts [
 	if err != nil {
 		return nil, fmt.Errorf("the data source failed: %w", err)
 	}
+	if p.Kind == Recall {
+		f.searchSuppliers(ctx, searches)
+	}
 	var unknown []*search
 	isStart, mayBeKnown := map[rdf.Term]bool{}, false
 	for _, s := range searches {

@@ -38,6 +38,8 @@ type Gap struct {
 	Thing string `json:"thing,omitempty"`
 	// Candidates are things that an unknown text comes near to.
 	Candidates []Named `json:"candidates,omitempty"`
+	// Beyond is what a firm that shows only its own trade says of the rest.
+	Beyond *Beyond `json:"beyond,omitempty"`
 	// Text is for whoever runs the recall, and Detail for whoever runs the servers.
 	Text   string `json:"text"`
 	Detail string `json:"detail"`
@@ -59,12 +61,15 @@ const (
 	GapNotSearched GapCode = "not-searched"
 	GapNotReached  GapCode = "not-reached"
 	GapUnsupported GapCode = "unsupported"
+	GapUnconfirmed GapCode = "unconfirmed"
 )
 
 func gapCodeOf(problem result.Problem) GapCode {
 	switch {
 	case problem.Code == result.TooManyWays:
 		return GapDropped
+	case problem.Code == result.Unconfirmed:
+		return GapUnconfirmed
 	case problem.Code == result.Stale:
 		return GapStale
 	case problem.Code == result.NotSearched:
@@ -91,6 +96,7 @@ var gapTexts = map[GapCode]string{
 	GapDropped:     "The question reached {firm} by too many routes to follow them all, so the report may not show {lost}. Ask them directly.",
 	GapNotSearched: "Not all of the data at {firm} could be searched for {subject}, so another thing may be meant. Give the whole bar code or name.",
 	GapNotReached:  "{firm} passed the goods on unopened, and the firm that unpacked them was not asked, so the report may not show {lost}. Call that firm, or ask again with the reach \"all\".",
+	GapUnconfirmed: "{firm} has no record of {subject}{near}, so the report may not show {lost}. Ask them, and mend the record that is wrong.",
 	GapUnsupported: "{firm} cannot answer this kind of question, so the report may not show {lost}. Ask them directly.",
 }
 
@@ -104,8 +110,10 @@ func (r *Report) findGaps() (gaps []Gap) {
 			continue
 		}
 		key := [3]string{s.Server, string(gapCodeOf(s.Problem))}
-		if s.Code == result.NotSearched {
+		if s.Code == result.NotSearched || s.Code == result.Unconfirmed {
 			key[2] = s.Subject
+		} else if s.Code == result.LoadInDoubt {
+			key[2] = string(s.Code)
 		} else if s.Kind == result.ProblemTTL {
 			key[0] = ""
 		}
@@ -151,7 +159,16 @@ func (r *Report) gapOf(group []shortfall) Gap {
 	} else if first.Code == result.BehindIt {
 		firm = "A firm behind " + firm
 	}
-	gap.Text = strings.NewReplacer("{firm}", firm, "{lost}", strings.Join(lost, ", or "), "{subject}", first.Subject).Replace(gapTexts[gap.Code])
+	text, near := gapTexts[gap.Code], ""
+	switch beyond, isCounted := r.beyond[first.Server]; {
+	case first.Code == result.LoadInDoubt:
+		text = "{firm} has no record that a container was unpacked before its next trip, and does not show the other load. So the report may not show {lost}. Ask them."
+	case gap.Code == GapWithheld && isCounted:
+		gap.Beyond, text = &beyond, "{firm} does not show {lost}. It counts "+beyond.String()+" from there. Ask them."
+	case first.Detail != "":
+		near = "; it has " + first.Detail
+	}
+	gap.Text = strings.NewReplacer("{firm}", firm, "{lost}", strings.Join(lost, ", or "), "{subject}", first.Subject, "{near}", near).Replace(text)
 	gap.Detail = strings.Join(slices.Compact(details), "; ")
 	return gap
 }

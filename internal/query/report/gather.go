@@ -16,6 +16,7 @@ import (
 	"pets/internal/rdf"
 	"pets/internal/walk"
 	"pets/internal/walk/result"
+	"pets/internal/walk/view"
 )
 
 // walksAtOnce bounds what one report asks of the network at a time.
@@ -28,6 +29,7 @@ type asker struct {
 	// named are the things that were asked for, and doubtedStarts has why some may be others.
 	named         []rdf.Term
 	doubtedStarts map[rdf.Term]string
+	holders       map[rdf.Term][]view.Holder // of some of those, by the suppliers' word
 
 	mutex    sync.Mutex
 	problems []shortfall
@@ -61,7 +63,7 @@ func (a *asker) passOn(warnings []result.Warning) {
 	for _, warning := range warnings {
 		if warning.Code == result.LoadedAt {
 			a.noteAge(warning.Server, warning.Subject)
-		} else {
+		} else if !isOfRole(warning) {
 			a.warn(warning.Message())
 		}
 	}
@@ -88,12 +90,13 @@ type gathered struct {
 	refused refusals
 	asked   string // the server
 
-	ties        *tiePaths // if the walks were wide
-	scouted     []result.Problem
-	refusedTies refusals
-	implied     map[rdf.Triple]bool
-	examined    map[rdf.Term]bool // for implied ties
-	names       aliases
+	ties         *tiePaths // if the walks were wide
+	scouted      []result.Problem
+	refusedTies  refusals
+	implied      map[rdf.Triple]bool
+	examined     map[rdf.Term]bool // for implied ties
+	names        aliases
+	isSurelyHeld map[[2]rdf.Term]bool // for each tie that is a supplier's word, by holder and goods
 	// linkSteps are trace:madeFrom and trace:contains among the links, once they are needed.
 	linkSteps [2]id
 
@@ -107,13 +110,15 @@ type gathered struct {
 func (a *asker) gather(ctx context.Context, p *plan, starts []rdf.Term) (*gathered, error) {
 	g := &gathered{plan: p, starts: starts, about: map[*need]*facts{}, refused: refusals{}, asked: a.queries.Walker.Name()}
 	g.refusedTies, g.implied, g.examined = refusals{}, map[rdf.Triple]bool{}, map[rdf.Term]bool{}
+	g.isSurelyHeld = map[[2]rdf.Term]bool{}
 	all, err := a.walkAll(ctx, g)
 	if err != nil {
 		return nil, err
 	}
 	// Servers answer in any order, and the first problem is the one that totals name.
 	slices.SortStableFunc(g.links.problems, func(a, b result.Problem) int { return strings.Compare(a.Server, b.Server) })
-	g.doubts = slices.Clone(g.links.problems)
+	// A role stops short only at the far end of a delivery, so what leads there is all known.
+	g.doubts = slices.DeleteFunc(slices.Clone(g.links.problems), func(p result.Problem) bool { return p.Code == result.ShowsOwn || p.Code == result.Unconfirmed })
 	a.fallShort("", g.links.problems...)
 	a.passOn(g.links.warnings)
 	a.missStaleLists(g)

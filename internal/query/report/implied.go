@@ -41,8 +41,8 @@ func (a *asker) imply(ctx context.Context, g *gathered, all *facts) bool {
 			g.examined[node], m.reached = true, append(m.reached, node)
 		}
 	}
-	if len(m.reached) == 0 || ctx.Err() != nil {
-		return false
+	if m.tieHolders(); len(m.reached) == 0 || ctx.Err() != nil {
+		return m.isNew
 	}
 	// A silent server must leave time for the report itself.
 	ctx, cancel := context.WithTimeout(ctx, a.queries.Walker.Limits().Timeout/4)

@@ -18,6 +18,7 @@ type jsonHead struct {
 	Asked      jsonAsked     `json:"asked"`
 	TotalNotes []string      `json:"total_notes,omitempty"`
 	Size       *jsonSize     `json:"size,omitempty"`
+	Outside    []Outsider    `json:"outside"`
 	Sum        *jsonSum      `json:"sum,omitempty"`
 	Freshness  []Age         `json:"freshness,omitempty"`
 	Stats      jsonStats     `json:"stats"`
@@ -122,7 +123,7 @@ func (r *Report) jsonHead() jsonHead {
 			r.asked.Kind, r.asked.Things, r.asked.Along, append([]string{}, r.asked.Show...), r.server, r.time, r.asked.Versions, r.asked.Top,
 			r.asked.From, r.asked.To, r.asked.AnyTime, r.asked.By,
 		},
-		Size:  r.size.json(),
+		Size: r.size.json(), Outside: append([]Outsider{}, r.outside...),
 		Stats: jsonStats{r.stats.PeerRequests, r.stats.StoreRequests, float64(r.stats.Elapsed.Microseconds()) / 1000},
 	}
 	for _, problem := range r.problems {

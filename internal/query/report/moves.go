@@ -40,9 +40,11 @@ func (r *Report) fillMoves(from *gathered) {
 		}
 	}
 	r.fillHistories(from, handlings, moves)
+	r.fillOutside(from)
 	if from.Kind == Recall {
 		r.markUseInTables(from)
 		r.size, r.balance = r.sizeOf(from), balance.Of(r.lots(), handlings, moves)
+		withholdBalances(r.balance, from.links.warnings)
 		for _, warning := range slices.Concat(from.links.warnings, from.about[from.amounts].warnings) {
 			if warning.Code == result.PrivateNodes {
 				r.secretive = append(r.secretive, warning.Server)

@@ -44,13 +44,16 @@ type Report struct {
 	time      time.Time
 	prefixes  rdf.Prefixes
 	hasEvents bool
+	hasRoles  bool // some partner of the server has one
 	sum       *sum
 	moves     []*deliveries.Delivery
 	shipments []shipment
 	forFDA    *fsma.Workbook
 	size      *size
 	balance   []*balance.Line
-	secretive []string // servers whose private data a balance leaves out
+	outside   []Outsider
+	beyond    map[string]Beyond // by server
+	secretive []string          // servers whose private data a balance leaves out
 
 	problems []shortfall
 	tally    result.Tally
@@ -86,8 +89,11 @@ func (s *Service) Make(ctx context.Context, request Request, options query.Optio
 	if err != nil {
 		return nil, err
 	}
-	r := &Report{asked: p.Request, server: walker.Name(), time: began.UTC().Truncate(time.Second), prefixes: prefixes}
+	r := &Report{asked: p.Request, server: walker.Name(), time: began.UTC().Truncate(time.Second), prefixes: prefixes, hasRoles: walker.NewTrade != nil}
 	a.named = slices.Clone(starts)
+	if p.Kind == Recall {
+		a.findHolders(ctx, starts)
+	}
 	var ofLots []result.Problem
 	if len(starts) > 0 && p.hasDays() {
 		starts = a.chooseByDays(ctx, p, starts)
@@ -177,6 +183,7 @@ func (r *Report) fillRows(ctx context.Context, a *asker, found *gathered) {
 	}
 	r.fillServers(found)
 	r.fillCuts(found)
+	r.fillBeyond(found.links.warnings)
 	r.markUncertain(a.doubtedStarts)
 	r.fillHoldingDoubts(found, a.doubtedStarts)
 	reader := r.fillGoods(found)

@@ -83,6 +83,8 @@ func newGraph(g *gathered, steps stepper) graph {
 				from.links = append(from.links, link{to: to, server: g.links.Servers[arrival.server], hidden: arrival.hidden})
 				if to.standIn == rdf.SameCode {
 					from.links[len(from.links)-1].doubt = mayBeNamesake
+				} else if isSure, isTold := g.isSurelyHeld[[2]rdf.Term{to.node, from.node}]; isTold && !isSure {
+					from.links[len(from.links)-1].doubt = mayBeInDelivery
 				}
 			}
 		}

@@ -166,6 +166,9 @@ func (t treeWriter) writeFoot() {
 	if t.size != nil {
 		t.line("", t.size.String())
 	}
+	if call := t.whomToCall(); call != "" {
+		t.line("", call)
+	}
 	verdict := "complete"
 	if !t.Complete() {
 		verdict = "INCOMPLETE"

@@ -248,6 +248,9 @@ func (b *workbook) addAbout(r *Report, gaps ...string) {
 	if r.size != nil {
 		addTexts("size", r.size.String())
 	}
+	for i := 0; r.hasRoles && i < len(r.outside); i++ {
+		addTexts("to telephone", r.outside[i].Party)
+	}
 	addTexts("totals", r.whyUnknown()...)
 	if r.sum != nil {
 		add(r.sumTitle(), b.cell(r.sum.cell()))

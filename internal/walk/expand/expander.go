@@ -92,6 +92,9 @@ func New(config Config) *Expander {
 	return e
 }
 
+// Forget lets every state be expanded again, for data that has grown. It is for an expander that has no work.
+func (e *Expander) Forget() { e.visited.forget() }
+
 // Visit notes that the walk came to a node along a leaf.
 func (e *Expander) Visit(s State) {
 	position := e.plan.after[s.Leaf]

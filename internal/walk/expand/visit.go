@@ -86,6 +86,13 @@ func newVisited(config Config) visited {
 	}
 }
 
+func (v *visited) forget() {
+	clear(v.reached)
+	clear(v.pointed)
+	clear(v.taken)
+	v.sought = records{}
+}
+
 func (v *visited) at(position *positionPlan, s State) *records {
 	if s.Pointed && position.Guarded() {
 		return &v.pointed[position.Leaf]

@@ -64,6 +64,11 @@ func New(config Config) *Keeper {
 	return k
 }
 
+// Forget drops all that was read, for data that has grown. No move may be waiting.
+func (k *Keeper) Forget() {
+	k.events, k.timelines, k.asked = events{reader: k.reader}, timelines{}, refs.Table[Reach]{}
+}
+
 // Err returns the error of the source, after which every edge holds for good.
 func (k *Keeper) Err() error { return k.err }
 

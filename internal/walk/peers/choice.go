@@ -101,7 +101,7 @@ func (d *Directory) Has(name rdf.Term) bool {
 
 // MayShare reports whether a node may be elsewhere without a pointer to say so.
 func (d *Directory) MayShare() bool {
-	return len(d.partnerLookup.homes) > 0 || d.job.Everywhere && !d.IsAlone()
+	return len(d.partnerLookup.homes) > 0 || d.trade != nil || d.job.Everywhere && !d.IsAlone()
 }
 
 // IsShared reports whether a node is, or may be, elsewhere without a pointer.
@@ -112,7 +112,8 @@ func (d *Directory) IsShared(node refs.Ref) bool {
 	if !d.isInView(node) && d.terms.Original(node) == node {
 		return false
 	}
-	return d.job.Everywhere && d.terms.Local(node).IsIRI() || len(d.partnerLookup.appendHaving(nil, node, Forward)) > 0
+	return d.job.Everywhere && d.terms.Local(node).IsIRI() || d.trade != nil && d.trade.MayShare(d.terms.Local(node)) ||
+		len(d.partnerLookup.appendHaving(nil, node, Forward)) > 0
 }
 
 // GoesByLists reports whether IsShared tells of every other server that may have a node.
@@ -123,7 +124,7 @@ func (d *Directory) GoesByLists(ctx context.Context) bool {
 
 // MayKnowServers reports false once it is known that there is no other server.
 func (d *Directory) MayKnowServers() bool {
-	return !d.IsAlone() && (!d.everyoneLoaded || len(d.everyone)+len(d.partnerLookup.homes) > 0)
+	return d.trade != nil || !d.IsAlone() && (!d.everyoneLoaded || len(d.everyone)+len(d.partnerLookup.homes) > 0)
 }
 
 // Told lists the servers that get whatever this one sends to all that give no list.

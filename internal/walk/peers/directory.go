@@ -1,6 +1,7 @@
 package peers
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"slices"
@@ -21,6 +22,8 @@ type Home struct {
 	Partner        *Partner // set if it compares names with this server
 	// Concerned is set once a pointer or its list has shown that it has a node of the walk.
 	Concerned bool
+	// IsTrader is set if the records of deliveries say what it is asked, and not its list.
+	IsTrader bool
 
 	unlisted *Home // stands in for a partner that has given no list
 	warned   bool
@@ -35,6 +38,7 @@ type Config struct {
 	Terms   *refs.Terms
 	Filter  view.PrivacyFilter
 	Grant   *view.Grant // if Data is the view of one
+	Trade   view.Trade  // if any partner has a role
 	// Holdings, if set, is shared by the runs over this data.
 	Holdings *Holdings
 	Warn     func(result.Warning)
@@ -52,6 +56,7 @@ type Directory struct {
 	terms    *refs.Terms
 	filter   view.PrivacyFilter
 	grant    *view.Grant
+	trade    view.Trade
 	vouching view.Vouching // the reader, if it is one
 	pointsTo rdf.ID
 
@@ -60,6 +65,7 @@ type Directory struct {
 	byNode        refs.Table[uint32] // a place in lists, or 0
 	lists         [][]*Home
 	partnerLookup partnerLookup
+	traders       []*Home
 
 	everyone       []*Home // that gives no list of names
 	everyoneLoaded bool
@@ -71,7 +77,7 @@ func NewDirectory(config Config) *Directory {
 	vouching, _ := config.Terms.Reader().(view.Vouching)
 	return &Directory{
 		self: config.Self, network: config.Network, job: config.Job, vouching: vouching,
-		data: config.Data, terms: config.Terms, filter: config.Filter, grant: config.Grant, pointsTo: config.Terms.Reader().ID(rdf.PointsToServer),
+		data: config.Data, terms: config.Terms, filter: config.Filter, grant: config.Grant, trade: config.Trade, pointsTo: config.Terms.Reader().ID(rdf.PointsToServer),
 		partnerLookup: partnerLookup{self: config.Self, warn: config.Warn, fallShort: config.FallShort, discreet: config.Job.IsGranted(), forRows: config.Job.WantsAges, terms: config.Terms, remembered: config.Holdings},
 	}
 }
@@ -79,10 +85,16 @@ func NewDirectory(config Config) *Directory {
 // Meet takes the partners' lists, by which a run goes throughout.
 func (d *Directory) Meet(partnerSet PartnerSet) {
 	d.partnerLookup.partnerSet = partnerSet
+	// Under a role, the walk goes only where the goods did.
+	isInScope := d.grant != nil && d.grant.IsRole
+	d.everyoneLoaded = isInScope
 	for i := range d.partnerLookup.partnerSet.Partners {
 		partner := &d.partnerLookup.partnerSet.Partners[i]
 		home := &Home{Peer: partner.Peer, Name: partner.Name(), Location: partner.Location()}
-		if d.homes = append(d.homes, home); partner.Older {
+		if d.homes = append(d.homes, home); isInScope || d.trade != nil && !partner.Guest && d.trade.HasRole(home.Name) {
+			home.Partner, home.IsTrader, home.Concerned, d.traders = partner, true, true, append(d.traders, home)
+			continue
+		} else if partner.Older {
 			d.everyone = append(d.everyone, home)
 			continue
 		}
@@ -222,7 +234,14 @@ func (d *Directory) at(address string) *Home {
 
 // Partner returns the partner of a name, if there is one.
 func (d *Directory) Partner(name string) *Home {
-	for _, home := range d.partnerLookup.homes {
+	return cmp.Or(named(d.partnerLookup.homes, name), d.Trader(name))
+}
+
+// Trader is Partner, for one that IsTrader.
+func (d *Directory) Trader(name string) *Home { return named(d.traders, name) }
+
+func named(homes []*Home, name string) *Home {
+	for _, home := range homes {
 		if home.Name == name && !home.Partner.Guest {
 			return home
 		}

@@ -133,6 +133,10 @@ type Batch struct {
 	Unawaited bool
 	// Inquiry is the same for all the probes that one server's question causes.
 	Inquiry uint64
+	// Question is that of a probe with no tasks. Only a server with the capability Roles is asked one.
+	Question string
+	// Caller is who the receiver knows the sender as. It does not travel.
+	Caller string
 }
 
 // Sender returns the instance that a batch says it is from, or 0.

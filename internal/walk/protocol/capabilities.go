@@ -21,11 +21,14 @@ const InTime Capability = "in-time"
 // PushedLists is that of a server which renews its copy of a list of names when it is told to.
 const PushedLists Capability = "pushed-lists"
 
+// Roles is that of a server which answers the questions of a partner that has a role.
+const Roles Capability = "roles"
+
 // Capabilities is a list of them, parted by commas.
 type Capabilities string
 
 // OwnCapabilities are those of this release.
-const OwnCapabilities = Capabilities(OneState + "," + InTime + "," + PushedLists)
+const OwnCapabilities = Capabilities(OneState + "," + InTime + "," + PushedLists + "," + Roles)
 
 // Has reports whether the list names one.
 func (c Capabilities) Has(wanted Capability) bool {

@@ -51,6 +51,8 @@ func (c *Checker) isWellFormed(e Event) bool {
 		return e.Other != 0
 	case EventRecords:
 		return e.Node != 0 && c.initials[e.Other] == '"'
+	case EventAnswer:
+		return c.initials[e.Other] == '"'
 	case EventHeld:
 		return min(e.Node, e.Other) != 0 && c.initials[e.Predicate] == '"'
 	case EventMatch, EventDeadEnd, EventTook, EventKnown, EventNear, EventFact:

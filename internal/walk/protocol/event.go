@@ -78,6 +78,8 @@ const (
 	EventRecords
 	// EventHeld: Predicate spells the timing.Link of the edge that led from Node to Other.
 	EventHeld
+	// EventAnswer: Other is the text that answers a batch's Question.
+	EventAnswer
 )
 
 // Ends returns the subject and object of an edge event.

@@ -67,6 +67,14 @@ const (
 	// PassedUnopened is a warning, unless the firm that unpacked the container is known to name the goods.
 	PassedUnopened Code = "passed-unopened"
 
+	// Under a role, the server shows no more from a node: by its choice, or for what it cannot tell or follow.
+	ShowsOwn        Code = "shows-own"
+	LoadInDoubt     Code = "load-in-doubt"
+	PrivateStretch  Code = "private-stretch"
+	PointerWithheld Code = "pointer-withheld"
+	// Unconfirmed is a hand-over of which the partner has no record. Subject is the code, and Detail lists those like it that it has.
+	Unconfirmed Code = "unconfirmed"
+
 	PrivateServer   Code = "private-server"
 	PrivateCrossing Code = "private-crossing"
 	PrivateFilter   Code = "private-filter"
@@ -92,6 +100,11 @@ const (
 	NoSnapshot       Code = "no-snapshot" // Server may have been written to between a report's walks
 
 	LoadedAt Code = "loaded-at" // Server last loaded data at Subject; only a walk that wants ages is told
+
+	// A report words these of a role itself.
+	IsPartner    Code = "is-partner"    // Subject is a party of Server's records that has a server, and was asked
+	OnlyReceipts Code = "only-receipts" // Server shows only that the goods arrived
+	Beyond       Code = "beyond"        // Subject counts the lots and deliveries there, of what its partner Detail delivered
 
 	NotInTime           Code = "not-in-time"           // Server is of an earlier release
 	RecordsUnheard      Code = "records-unheard"       // Server could not be asked when things were unpacked or emptied

@@ -22,6 +22,8 @@ type CallerView struct {
 	NewFilter func(data source.Catalog, terms *refs.Terms) PrivacyFilter
 	Grant     *Grant // if the data is only what a grant shows
 	Age       Age
+	// NewTrade is set if any partner has a role.
+	NewTrade func() Trade
 	// Prefixes returns those that the caller may know. With an error, it still returns the built-in ones.
 	Prefixes func(context.Context) (rdf.Prefixes, error)
 }
@@ -49,6 +51,8 @@ type Grant struct {
 	Holds        func(node rdf.Term) bool
 	Steps        protocol.Steps
 	VerdictsOnly bool
+	// IsRole is set if each walk has a Scope of its own, which Holds does not know.
+	IsRole bool
 	// Lapsed is set if a query of from has matched, and no longer does.
 	Lapsed bool
 	// AsksNothing is for a partner without rights. All that it may do is hand back a walk that passed this server.
