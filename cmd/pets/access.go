@@ -131,7 +131,7 @@ func (r *reloader) loadAccess(ctx context.Context) error {
 // admin comes after begin.
 func (r *reloader) admin(listening string) *admin.Admin {
 	f, machine := r.flags, thisMachine()
-	a := &admin.Admin{Node: r.server, Machine: machine, PageURL: f.pageURL(listening), Apply: r.loadAccess, Now: time.Now}
+	a := &admin.Admin{Node: r.server, Machine: machine, PageURL: f.pageURL(listening), Apply: r.loadAccess, Folder: r.folder, Now: time.Now}
 	if r.accessRecord != nil {
 		r.server.LoadAccessBy(r.loadAccess)
 		a.File, a.Record, a.IsShared = r.accessFile, r.accessRecord, r.server.IsReplica()

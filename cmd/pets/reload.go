@@ -33,6 +33,7 @@ type reloader struct {
 	server      *node.Node
 	data        *source.Live
 	dataOrders  chan<- os.Signal
+	folder      *reload.Folder
 	audit       *audit.Log
 	certificate atomic.Pointer[tls.Certificate]
 
@@ -90,6 +91,7 @@ func (r *reloader) begin(server *node.Node) {
 	}
 	if path := r.flags.watch; path != "" {
 		folder := &reload.Folder{Path: path, Node: server, Options: r.flags.source.files.options(r.command, r.flags.prefix.prefixes())}
+		r.folder, folder.Guesses = folder, r.flags.home != ""
 		r.addWatcher(folder)
 		folder.Begin(r.command.Context())
 	}

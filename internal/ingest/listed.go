@@ -17,6 +17,7 @@ type Listed struct {
 	Every    time.Duration
 	// IsMasterData is set for a list of parties or products, and IsLog for a file whose names depend on those.
 	IsMasterData, IsLog bool
+	IsTableWithoutEntry bool
 
 	file file
 }
@@ -34,7 +35,7 @@ func List(paths []string, options Options) (all []Listed, err error) {
 		return nil, nil
 	}
 	for _, f := range files {
-		listed := Listed{Path: f.path, file: f}
+		listed := Listed{Path: f.path, IsTableWithoutEntry: IsTable(f.path) && !f.settings.Names(f.path), file: f}
 		if f.settings != nil {
 			listed.Settings, listed.Every = f.settings.Path(), f.settings.Every(f.path)
 			listed.IsMasterData, listed.IsLog = f.settings.Sorts(f.path)

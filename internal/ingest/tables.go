@@ -1,6 +1,8 @@
 package ingest
 
 import (
+	"fmt"
+
 	"pets/internal/ingest/table"
 	"pets/internal/rdf"
 )
@@ -12,6 +14,17 @@ func EachTable(paths []string, options Options, visit func(file string, raw tabl
 	load.visit = visit
 	_, err := load.ReadPaths(paths, options, func(rdf.Triple) error { return nil })
 	return err
+}
+
+// IsTable goes by a file's name.
+func IsTable(path string) bool {
+	_, extension := splitName(path)
+	return isDelimited(extension) || isWorkbook(extension)
+}
+
+// NoData is the error for a file that a folder would pass over.
+func NoData(name string) error {
+	return fmt.Errorf("%s is no data file: PETS reads %s", name, readableFormats)
 }
 
 // visitor makes a reader leave all its tables to the load's visit.

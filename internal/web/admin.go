@@ -36,6 +36,9 @@ func routeAdmin(known chi.Router, server *admin.Admin, admission *admission) {
 	running.Delete(api.RouteAdminPartners+"/{name}", a.answering(a.removePartner))
 	running.Post(api.RoutePeople, a.answering(a.addPerson))
 	running.Delete(api.RoutePeople+"/{name}", a.answering(a.removePerson))
+	running.Post(api.RouteReadings+"/*", withFile(a, a.ReadFile))
+	running.Post(api.RouteFiles+"/*", withFile(a, a.PutFile))
+	running.Delete(api.RouteFiles+"/*", a.answering(a.removeFile))
 }
 
 // withToken holds even if the access file gives anonymous callers the right, so that each change has a name to it.
@@ -62,7 +65,7 @@ func fromNoOtherSite(next http.Handler) http.Handler {
 
 var statusOfCode = map[admin.Code]int{
 	admin.Invalid: http.StatusBadRequest, admin.Altered: http.StatusBadRequest, admin.Missing: http.StatusNotFound, admin.Unknown: http.StatusForbidden,
-	admin.Used: http.StatusGone, admin.Expired: http.StatusGone, admin.OtherKey: http.StatusBadGateway, admin.Unreachable: http.StatusBadGateway,
+	admin.TooLarge: http.StatusRequestEntityTooLarge, admin.Used: http.StatusGone, admin.Expired: http.StatusGone, admin.OtherKey: http.StatusBadGateway, admin.Unreachable: http.StatusBadGateway,
 }
 
 func (a adminRoutes) answering(work func(*http.Request) (any, error)) http.HandlerFunc {

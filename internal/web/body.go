@@ -106,7 +106,7 @@ func (a *admission) awaitBody(r *http.Request) error {
 	switch {
 	case !isPaced:
 		return nil
-	case r.Method != http.MethodPost || !slices.Contains([]string{api.RouteTriples, routeCapture, routeEvents}, r.URL.Path):
+	case r.Method != http.MethodPost || !slices.Contains([]string{api.RouteTriples, routeCapture, routeEvents}, r.URL.Path) && !isFileUpload(r):
 		return body.await(a.config.Limits.QueryBytes + 1)
 	case r.ContentLength < 0: // the sender may still be reading its files
 		body.credit = uploadPatience

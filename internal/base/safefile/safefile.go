@@ -2,13 +2,18 @@
 package safefile
 
 import (
+	"bytes"
 	"errors"
+	"io"
 	"os"
 	"path/filepath"
 )
 
 // Write replaces a file, or what a link leads to. It may hold secrets, so only its owner and its group keep their rights.
-func Write(path string, content []byte) error {
+func Write(path string, content []byte) error { return Copy(path, bytes.NewReader(content)) }
+
+// Copy is Write for what a reader has.
+func Copy(path string, content io.Reader) error {
 	if resolved, err := filepath.EvalSymlinks(path); err == nil {
 		path = resolved
 	}
@@ -20,7 +25,7 @@ func Write(path string, content []byte) error {
 	if old, err := os.Stat(path); err == nil {
 		_ = file.Chmod(old.Mode().Perm() &^ 0o007) // else it stays its owner's alone
 	}
-	_, err = file.Write(content)
+	_, err = io.Copy(file, content)
 	if err = errors.Join(err, file.Sync(), file.Close()); err != nil {
 		return err
 	}

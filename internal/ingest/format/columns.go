@@ -15,6 +15,9 @@ var roles = []string{
 	"parent-quantity", "total", "receiver", "valid-from", "valid-to", "not-fitted", "version",
 }
 
+// Roles lists those that Columns takes.
+func Roles() []string { return slices.Clone(roles) }
+
 // Columns maps a role to a column's heading, or to its number from 1. It is the value of --map.
 type Columns map[string]string
 

@@ -35,6 +35,7 @@ type drafted struct {
 	file      string
 	entry     *yaml.Node // without its files
 	questions []string
+	isAlone   bool // no pattern may stand for its name
 }
 
 // NewDraft takes keys for the top of the file, each with its values. It writes to notes how each table is read, and what it cannot tell.
@@ -63,7 +64,7 @@ func (d *Draft) Add(file string, raw table.Raw) error {
 		d.say("%s: a tab of FDA's spreadsheet, which needs no entry", title)
 		return nil
 	}
-	g, err := newGuess(title, raw, d.top)
+	g, err := newGuess(title, raw, nil, d.top)
 	if err != nil || len(g.profiles) == 0 {
 		return err
 	}
@@ -73,7 +74,9 @@ func (d *Draft) Add(file string, raw table.Raw) error {
 		return nil
 	}
 	d.say("%s: %s", title, cmp.Or(g.kind, "of an unknown kind"))
-	d.tryOut(g)
+	for _, row := range d.tryOut(g) {
+		d.say("  %s", row)
+	}
 	var kept []string
 	for _, p := range g.profiles {
 		if !p.isTaken && p.heading != "" {
@@ -86,7 +89,7 @@ func (d *Draft) Add(file string, raw table.Raw) error {
 	for _, question := range g.questions {
 		d.ask(question)
 	}
-	d.tables = append(d.tables, drafted{filepath.Base(file), g.node(d.top), g.questions})
+	d.tables = append(d.tables, drafted{file: filepath.Base(file), entry: g.node(d.top), questions: g.questions})
 	return nil
 }
 
@@ -102,11 +105,11 @@ func (d *Draft) say(line string, args ...any) {
 func (d *Draft) ask(question string) { d.say("  ? %s", question) }
 
 // tryOut reads all the rows as a load would, and words the first ones and the first of each meaning.
-func (d *Draft) tryOut(g *guess) {
+func (d *Draft) tryOut(g *guess) (rows []string) {
 	const firstRows = 2
 	trial := *g.entry
 	if !trial.kind.isOfEvents() || trial.kind == "" || slices.ContainsFunc(slices.Collect(maps.Values(g.columns)), func(c column) bool { return slices.Contains(c.headings, unsettled) }) {
-		return
+		return nil
 	}
 	trial.types = nil
 	for _, rule := range g.types {
@@ -133,7 +136,7 @@ func (d *Draft) tryOut(g *guess) {
 	}
 	for _, b := range samples {
 		b.settleSigns()
-		d.say("  %s", b.inWords())
+		rows = append(rows, b.inWords())
 	}
 	if err != nil {
 		if _, onLine := errors.AsType[*format.LineError](err); onLine {
@@ -141,6 +144,7 @@ func (d *Draft) tryOut(g *guess) {
 		}
 		g.ask("Can you settle this? It stops a load: %v", err)
 	}
+	return rows
 }
 
 var vesselWord = regexp.MustCompile(`(?i)^(silo|tank|vat|hopper|cuve)`)
@@ -165,6 +169,12 @@ func (d *Draft) noteCodes(b *booking) {
 	}
 }
 
+// mayMix lists the codes that seem to be vessels, but for some that are known.
+func (d *Draft) mayMix(known []string) []string {
+	told := firm{vessels: known}
+	return slices.DeleteFunc(slices.Sorted(maps.Keys(d.places)), func(code string) bool { return !d.inputs[code] || told.vesselCode(code) != "" })
+}
+
 // Write writes the settings, with the questions as comments, and asks those that are of no one table.
 func (d *Draft) Write(w io.Writer) error {
 	if d.tables == nil {
@@ -177,9 +187,7 @@ func (d *Draft) Write(w io.Writer) error {
 	if d.top.zone == time.UTC && !slices.ContainsFunc(d.told.Content, func(n *yaml.Node) bool { return n.Value == "zone" }) {
 		questions = append(questions, "In which zone are the dates? Without one such as zone: Europe/Berlin, they are in UTC.")
 	}
-	told := firm{vessels: d.top.vessels}
-	vessels := slices.DeleteFunc(slices.Sorted(maps.Keys(d.places)), func(code string) bool { return !d.inputs[code] || told.vesselCode(code) != "" })
-	if len(vessels) > 0 {
+	if vessels := d.mayMix(d.top.vessels); len(vessels) > 0 {
 		questions = append(questions, fmt.Sprintf("Do lots mix in these, as in a silo? Then add vessels: [%s]", strings.Join(vessels[:min(len(vessels), 30)], ", ")))
 	}
 	if questions != nil {
@@ -205,7 +213,7 @@ func (d *Draft) entries() *yaml.Node {
 	for _, t := range d.tables {
 		pattern := changingEnd.ReplaceAllString(t.file, "*$1")
 		wide := entry{files: []string{pattern}}
-		if strings.ContainsAny(t.file, `[]*?\`) || pattern[0] == '*' ||
+		if t.isAlone || strings.ContainsAny(t.file, `[]*?\`) || pattern[0] == '*' ||
 			slices.ContainsFunc(d.tables, func(other drafted) bool {
 				return other.file != t.file && wide.isFor(other.file) && spelt(other) != spelt(t)
 			}) {

@@ -26,6 +26,8 @@ type guess struct {
 	profiles  []profile // by column
 	open      []string  // types of no known meaning
 	questions []string
+	// assumptions counts the questions whose likely answer loses no link unnoticed.
+	assumptions int
 }
 
 // profile is what a column holds.
@@ -36,9 +38,12 @@ type profile struct {
 	values           []string
 }
 
-func newGuess(title string, raw table.Raw, top style) (*guess, error) {
-	g := &guess{entry: &entry{style: top, sheet: raw.Sheet(), columns: map[role]column{}}, title: title}
-	g.rows, _ = raw.Headed(countKnown)
+// newGuess finds the header, unless it is given the rows.
+func newGuess(title string, raw table.Raw, rows *table.Rows, top style) (*guess, error) {
+	g := &guess{entry: &entry{style: top, sheet: raw.Sheet(), columns: map[role]column{}}, title: title, rows: rows}
+	if rows == nil {
+		g.rows, _ = raw.Headed(countKnown)
+	}
 	for _, heading := range g.rows.Headings() {
 		s, isKnown := senseOf(heading)
 		g.profiles = append(g.profiles, profile{heading: heading, sense: s, isKnown: isKnown})

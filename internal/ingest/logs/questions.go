@@ -34,6 +34,7 @@ func (g *guess) askForTheRest() {
 		}
 	}
 	if (g.kind == receipts || slices.ContainsFunc(g.types, func(rule typeRule) bool { return rule.meaning.action == received })) && g.has(roleLot) && !g.has(rolePartyLot) {
+		g.assumptions++
 		g.ask("Is the lot of a receipt the supplier's own code? It is taken for that. If not, export the supplier's too, as party-lot.")
 	}
 	for _, p := range g.profiles {

@@ -2,6 +2,8 @@ package logs
 
 import (
 	"errors"
+	"iter"
+	"slices"
 	"strings"
 
 	"go.yaml.in/yaml/v3"
@@ -68,4 +70,43 @@ func textsOf(node *yaml.Node) (texts []string, err error) {
 		texts = append(texts, text)
 	}
 	return texts, nil
+}
+
+// pairsOf has none for a node that is nil, or no mapping.
+func pairsOf(mapping *yaml.Node) iter.Seq2[string, *yaml.Node] {
+	return func(yield func(string, *yaml.Node) bool) {
+		if mapping == nil || resolved(mapping).Kind != yaml.MappingNode {
+			return
+		}
+		for pair := range slices.Chunk(resolved(mapping).Content, 2) {
+			if !yield(pair[0].Value, resolved(pair[1])) {
+				return
+			}
+		}
+	}
+}
+
+func valueOf(mapping *yaml.Node, key string) *yaml.Node {
+	for own, value := range pairsOf(mapping) {
+		if own == key {
+			return value
+		}
+	}
+	return nil
+}
+
+// setPair takes the key out if the value is empty.
+func setPair(mapping *yaml.Node, key string, value *yaml.Node) {
+	isEmpty := value.Value == "" && len(value.Content) == 0
+	for i := 0; i < len(mapping.Content); i += 2 {
+		if mapping.Content[i].Value == key {
+			if mapping.Content[i+1] = value; isEmpty {
+				mapping.Content = slices.Delete(mapping.Content, i, i+2)
+			}
+			return
+		}
+	}
+	if !isEmpty {
+		addPair(mapping, key, value)
+	}
 }

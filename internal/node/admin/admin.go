@@ -13,6 +13,7 @@ import (
 	"unicode/utf8"
 
 	"pets/internal/node"
+	"pets/internal/node/reload"
 	"pets/internal/policy/access"
 	"pets/internal/wire/joining"
 )
@@ -32,6 +33,9 @@ type Admin struct {
 	// Apply puts both in force.
 	Apply func(context.Context) error
 
+	// Folder is the watched one, if there is one.
+	Folder *reload.Folder
+
 	// Now is the clock by which codes expire.
 	Now func() time.Time
 
@@ -47,6 +51,7 @@ const (
 	Missing     Code = "missing"
 	Taken       Code = "taken"
 	Fixed       Code = "fixed" // it cannot be changed through the server
+	TooLarge    Code = "too-large"
 	Altered     Code = "altered"
 	Unknown     Code = "unknown"
 	Used        Code = "used"

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"slices"
+	"time"
 
 	"pets/internal/ingest/logs"
 	"pets/internal/policy/access"
@@ -39,7 +40,9 @@ type Partner struct {
 type Overview struct {
 	Self joining.Firm `json:"self"`
 	// MayChange is set if partners and people can be changed through the server.
-	MayChange   bool         `json:"may_change"`
+	MayChange bool `json:"may_change"`
+	// TakesFiles is set if it has a watched folder.
+	TakesFiles  bool         `json:"takes_files"`
 	Partners    []Partner    `json:"partners"`
 	Invitations []Invitation `json:"invitations"`
 	People      []Person     `json:"people"`
@@ -47,7 +50,7 @@ type Overview struct {
 
 // Overview tells what is in force.
 func (a *Admin) Overview(ctx context.Context) (overview Overview, err error) {
-	overview = Overview{Self: joining.Firm{Name: a.Node.Config.Engine.Name}, MayChange: a.File != nil, Partners: []Partner{}, People: a.people()}
+	overview = Overview{Self: joining.Firm{Name: a.Node.Config.Engine.Name}, MayChange: a.File != nil, TakesFiles: a.Folder != nil, Partners: []Partner{}, People: a.people()}
 	if a.Self != nil {
 		overview.Self = a.Self()
 	}
@@ -76,6 +79,7 @@ func (a *Admin) ChangePartner(ctx context.Context, terms Terms) error {
 	if !a.Node.Partners.Lists(terms.Name) {
 		return refusal(Missing, "there is no partner %.70q", terms.Name)
 	}
+	defer a.awaitLogs(ctx)
 	return a.change(ctx, terms.Name, func(document *access.Document) bool {
 		return document.SetRole(access.Partner{Name: terms.Name, Role: terms.Role, Party: terms.Party, Shows: terms.Shows})
 	})
@@ -123,8 +127,21 @@ func (a *Admin) addPartner(ctx context.Context, terms Terms, firm joining.Firm, 
 	if firm.URL != "" {
 		partner.URL, partner.Pin, partner.Token = firm.URL, string(firm.Pin), access.TokenPrefix+ownToken
 	}
+	defer a.awaitLogs(ctx)
 	return a.add(ctx, terms.Name, func(document *access.Document) {
 		document.AddCaller(terms.Name, access.TokenPrefix+itsToken, 0)
 		document.AddPartner(partner)
 	})
+}
+
+// briefLoad is well within what the other server waits for a receipt.
+const briefLoad = 4 * time.Second
+
+// awaitLogs gives them a moment to be read again, since they name a partner's lots in its namespace.
+func (a *Admin) awaitLogs(ctx context.Context) {
+	if a.Folder != nil {
+		ctx, cancel := context.WithTimeout(ctx, briefLoad)
+		defer cancel()
+		_ = a.Folder.Change(ctx, "", func() error { return nil }) // else the folder does so by itself
+	}
 }

@@ -41,7 +41,10 @@ type Folder struct {
 	Path    string
 	Node    *node.Node
 	Options ingest.Options
+	// Guesses lets it write entries for new logs.
+	Guesses bool
 
+	errands  chan errand
 	listedAt time.Time
 	state    uint64 // of the folder, when it was listed
 	partners string // as logs were then to be read
@@ -66,6 +69,7 @@ func (w *watched) origin() string { return originMark + w.file + " " + w.reading
 
 // Begin loads what has changed while the server was down, before that answers anyone.
 func (f *Folder) Begin(ctx context.Context) {
+	f.errands = make(chan errand)
 	if isWaiting := f.look(ctx); isWaiting {
 		time.Sleep(quiet)
 		f.look(ctx)
@@ -83,6 +87,8 @@ func (f *Folder) Watch(ctx context.Context, orders <-chan os.Signal, _ *slog.Log
 			for _, w := range f.files {
 				w.triedAt = time.Time{}
 			}
+		case e := <-f.errands:
+			f.run(ctx, e)
 		case <-time.After(pause):
 		}
 		began := time.Now()
@@ -110,6 +116,7 @@ func (f *Folder) look(ctx context.Context) (isWaiting bool) {
 	}); err != nil {
 		return false // the store's fault shows in every answer
 	}
+	f.guess(feeds)
 	for _, w := range f.files {
 		switch feed := feeds[w.feed]; {
 		case f.fault != nil, ctx.Err() != nil:
