@@ -26,43 +26,19 @@ type accessFile struct {
 	tokenFiles []string
 }
 
-func (r *reloader) readPolicy(ctx context.Context) (*access.Policy, error) {
-	text, err := r.accessFile.Read(ctx)
-	if err != nil {
-		return nil, err
-	}
-	policy, err := access.Parse(text)
-	if err != nil {
-		return nil, fmt.Errorf("%s: %w", r.flags.accessFile, err)
-	}
-	if r.accessRecord != nil {
-		var stored *access.Policy
-		if text, err = r.accessRecord.Read(ctx); err == nil && text != nil {
-			if stored, err = access.Parse(text); err == nil {
-				policy.Merge(stored)
-			}
-		}
-		if err != nil {
-			return nil, fmt.Errorf("the store's partners and people: %w", err)
-		}
-	}
-	if r.flags.home != "" {
-		token, err := r.flags.home.token()
-		if err == nil {
-			err = policy.AdmitOwner(token)
-		}
-		return policy, err
-	}
-	return policy, nil
-}
-
 func (r *reloader) readAccess(ctx context.Context) (read accessFile, err error) {
 	path := r.flags.accessFile
 	if path == "" {
 		return read, nil
 	}
-	if read.policy, err = r.readPolicy(ctx); err != nil {
+	if read.policy, err = admin.ReadPolicy(ctx, r.accessFile, r.accessRecord); err != nil {
 		return read, err
+	}
+	if r.flags.home != "" {
+		token, err := r.flags.home.token()
+		if err = cmp.Or(err, read.policy.AdmitOwner(token)); err != nil {
+			return read, err
+		}
 	}
 	for _, partner := range read.policy.Partners {
 		if file, inFile := strings.CutPrefix(partner.Token, "@"); inFile {

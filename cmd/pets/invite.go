@@ -145,7 +145,7 @@ func showJoined(command *cobra.Command, joined admin.Joined, isDryRun bool) erro
 	}
 	fmt.Fprintf(w, "%s (%s) %s.\n", name, plaintext.Printable(cmp.Or(joined.URL, "takes no connections")), verb)
 	fmt.Fprintf(w, "As your %s, it will see %s.\n", roleInWords(joined.Role), sightOf(joined.Role, joined.Shows))
-	fmt.Fprintf(w, "As its %s, your firm will see %s.\n", roleInWords(joined.TheirRole), sightOf(joined.TheirRole, joined.TheyShow))
+	fmt.Fprintf(w, "As its %s, you will see %s.\n", roleInWords(joined.TheirRole), strings.ReplaceAll(sightOf(joined.TheirRole, joined.TheyShow), "its ", "your "))
 	last := name + " is now a partner."
 	if isDryRun {
 		last = "Nothing was changed."

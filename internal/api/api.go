@@ -14,6 +14,7 @@ const (
 	RoutePartners = "/api/partners"
 	RouteCheck    = "/api/check"
 	RouteBackup   = "/api/backup"
+	RouteCaller   = "/api/caller"
 	RouteFeeds    = "/api/feeds"
 )
 

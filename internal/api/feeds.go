@@ -20,6 +20,8 @@ type Feed struct {
 	Error   string     `json:"error,omitempty"`
 	Missing bool       `json:"missing,omitempty"`
 	Stale   bool       `json:"stale,omitempty"`
+	// Watched is set for that of a file in the watched folder.
+	Watched bool `json:"watched,omitempty"`
 }
 
 // FeedOf has all that a store knows.

@@ -28,6 +28,7 @@ type FileState struct {
 	// Error makes the server's data stale, unless the file is left out as no data.
 	Error                error
 	IsLeftOut, IsMissing bool
+	IsWatched            bool
 }
 
 // Set takes the place of all that was known.

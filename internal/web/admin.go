@@ -28,6 +28,8 @@ func routeAdmin(known chi.Router, server *admin.Admin, admission *admission) {
 	a := adminRoutes{server}
 	known.With(fromNoOtherSite).Post(joining.Route, a.acceptAnswer)
 
+	known.Get(api.RouteCaller, tellCaller)
+
 	running := known.With(door{a.Node}.needs(access.Admin), withToken, fromNoOtherSite, admission.admit)
 	running.Get(api.RouteAdmin, a.answering(a.overview))
 	running.Post(api.RouteInvitations, a.answering(a.invite))
@@ -194,4 +196,11 @@ func (a adminRoutes) addPerson(r *http.Request) (any, error) {
 
 func (a adminRoutes) removePerson(r *http.Request) (any, error) {
 	return a.overviewUnless(r, a.RemovePerson(r.Context(), nameInPath(r, "name")))
+}
+
+// tellCaller lets the page offer only what a token may do.
+func tellCaller(w http.ResponseWriter, r *http.Request) {
+	caller := callerOf(r)
+	w.Header().Set("Cache-Control", "no-store")
+	writeJSON(w, http.StatusOK, admin.Person{Name: caller.Name, Rights: caller.Rights.Names(), HasGrant: caller.Grant != nil})
 }

@@ -23,7 +23,7 @@ func listFeeds(w http.ResponseWriter, r *http.Request) {
 	list := api.FeedList{Feeds: []api.Feed{}}
 	for _, feed := range feeds {
 		told := api.FeedOf(feed.Feed)
-		if told.Missing, told.Stale = feed.IsMissing, feed.IsStale(); feed.Error != nil {
+		if told.Missing, told.Stale, told.Watched = feed.IsMissing, feed.IsStale(), feed.IsWatched; feed.Error != nil {
 			told.Error = feed.Error.Error()
 		}
 		list.Feeds = append(list.Feeds, told)

@@ -2,6 +2,7 @@ package admin
 
 import (
 	"context"
+	"fmt"
 	"log/slog"
 	"os"
 	"sync"
@@ -9,16 +10,42 @@ import (
 
 	"pets/internal/base/safefile"
 	"pets/internal/node/reload"
+	"pets/internal/policy/access"
 	"pets/internal/source"
 )
 
 // AccessText is where the text of an access file is kept.
 type AccessText interface {
+	fmt.Stringer
 	Read(ctx context.Context) ([]byte, error)
 	// Change keeps what edit makes of the text, durably. It may call edit more than once.
 	Change(ctx context.Context, edit func(old []byte) ([]byte, error)) error
 	// Watch calls load after anyone's change, until the context ends.
 	Watch(ctx context.Context, load func(context.Context) error, logger *slog.Logger)
+}
+
+// ReadPolicy merges an access file and, if there is one, a record.
+func ReadPolicy(ctx context.Context, file, record AccessText) (*access.Policy, error) {
+	text, err := file.Read(ctx)
+	if err != nil {
+		return nil, err
+	}
+	policy, err := access.Parse(text)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", file, err)
+	} else if record == nil {
+		return policy, nil
+	}
+	var stored *access.Policy
+	if text, err = record.Read(ctx); err == nil && text != nil {
+		stored, err = access.Parse(text)
+	}
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", record, err)
+	} else if stored != nil {
+		policy.Merge(stored)
+	}
+	return policy, nil
 }
 
 const partInLogs = "access and partners"
@@ -34,6 +61,8 @@ type File struct {
 func NewFile(path string) *File {
 	return &File{path: path, part: (&reload.Part{Name: partInLogs, Paths: func() []string { return []string{path} }}).Note()}
 }
+
+func (f *File) String() string { return f.path }
 
 // Read implements AccessText.
 func (f *File) Read(context.Context) ([]byte, error) { return os.ReadFile(f.path) }
@@ -65,6 +94,8 @@ const accessKey = source.SecretRecords + "access"
 
 // retryPause follows a failure to read the record or to put it in force.
 const retryPause = time.Second
+
+func (Record) String() string { return "the store's partners and people" }
 
 // Read implements AccessText.
 func (r Record) Read(ctx context.Context) ([]byte, error) {

@@ -47,6 +47,7 @@ func (f *Folder) relist(whole string) {
 			rested[w.feed] = w.file
 		}
 	}
+	f.partners = f.Node.PartnersBases()
 	f.fault = f.list()
 	for _, w := range f.files {
 		if w.feed == whole || rested[w.feed] == w.file || time.Since(w.Info().ModTime()) >= quiet {

@@ -140,11 +140,12 @@ func (w *watched) isAtRest() bool {
 func (f *Folder) publish(feeds map[string]source.Feed) {
 	states := map[string]node.FileState{}
 	for name, feed := range feeds {
-		states[name] = node.FileState{IsMissing: strings.HasPrefix(feed.Origin, originMark) && f.fault == nil}
+		isWatched := strings.HasPrefix(feed.Origin, originMark)
+		states[name] = node.FileState{IsWatched: isWatched, IsMissing: isWatched && f.fault == nil}
 	}
 	for _, w := range f.files {
 		_, isLeftOut := errors.AsType[*format.LeftOutError](w.err)
-		states[w.feed] = node.FileState{Error: w.err, IsLeftOut: isLeftOut && feeds[w.feed].Triples == 0}
+		states[w.feed] = node.FileState{IsWatched: true, Error: w.err, IsLeftOut: isLeftOut && feeds[w.feed].Triples == 0}
 	}
 	if f.fault != nil {
 		states[wholeFolder] = node.FileState{Error: f.fault}

@@ -3,6 +3,7 @@ package access
 import (
 	"bytes"
 	"slices"
+	"strings"
 
 	"go.yaml.in/yaml/v3"
 )
@@ -78,11 +79,31 @@ func (d *Document) SetRole(partner Partner) bool {
 func (d *Document) Remove(name string) (found bool) {
 	found = d.Lists(name)
 	for _, key := range []string{"callers", "partners"} {
-		if list := valueOf(d.root, key); list != nil {
-			list.Content = slices.DeleteFunc(list.Content, isNamed(name))
+		if d.entry(key, name) == nil {
+			continue
+		}
+		list := valueOf(d.root, key)
+		for _, entry := range list.Content {
+			if isNamed(name)(entry) {
+				d.root.FootComment = strings.TrimSpace(d.root.FootComment + "\n" + commentsBelow(entry))
+			}
+		}
+		if list.Content = slices.DeleteFunc(list.Content, isNamed(name)); len(list.Content) == 0 {
+			set(d.root, key, &yaml.Node{Kind: yaml.ScalarNode, Tag: "!!null"}) // the encoder misplaces a [] after a comment
 		}
 	}
 	return found
+}
+
+// commentsBelow are those that only follow an entry, and so are not about it.
+func commentsBelow(node *yaml.Node) (comments string) {
+	for _, inner := range node.Content {
+		comments += commentsBelow(inner)
+	}
+	if node.FootComment != "" {
+		comments += node.FootComment + "\n"
+	}
+	return comments
 }
 
 func (d *Document) entry(key, name string) *yaml.Node {

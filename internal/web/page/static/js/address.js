@@ -16,7 +16,10 @@
  * @property {boolean} anyTime
  * @property {string} ttl
  */
-/** @typedef {"ask" | "report" | "query" | "partners"} Mode */
+/** @typedef {"ask" | "report" | "query" | "partners" | "data" | "people"} Mode */
+
+/** @type {Mode[]} the views that ask no question */
+export const PANELS = ["partners", "data", "people"];
 
 /** Proxies refuse a request whose URL is much longer. */
 export const LONGEST_URL = 2000;
@@ -113,7 +116,8 @@ export function readAddress() {
     return { mode: "query", query, question: questionOf(new URLSearchParams()), view, key: `${parametersOf(query)}` };
   }
   const question = questionOf(parameters);
-  if (parameters.has("partners")) return { mode: "partners", query, question, view, key: "partners" };
+  const panel = PANELS.find((name) => parameters.has(name));
+  if (panel) return { mode: panel, query, question, view, key: panel };
   const mode = question.things.length > 0 ? "report" : "ask";
   return { mode, query, question, view, key: `${parametersOfReport(question)}` };
 }

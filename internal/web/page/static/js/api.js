@@ -15,11 +15,12 @@ import { currentToken, noteAnswerTo } from "./token.js";
 export class Refusal extends Error {
   /**
    * @param {number} status
-   * @param {{message: string, line?: number, column?: number, excerpt?: string, thing?: string, candidates?: Named[]}} error
+   * @param {{message: string, code?: string, line?: number, column?: number, excerpt?: string, thing?: string, candidates?: Named[]}} error
    */
-  constructor(status, { message, line, column, excerpt, thing, candidates = [] }) {
+  constructor(status, { message, code, line, column, excerpt, thing, candidates = [] }) {
     super(message);
     this.status = status;
+    this.code = code;
     this.excerpt = excerpt;
     this.thing = thing;
     this.candidates = candidates;
@@ -32,7 +33,7 @@ export class Refusal extends Error {
  * @param {string} url
  * @param {RequestInit & {watchKey?: string}} options
  */
-async function ask(url, { watchKey, ...options } = {}) {
+export async function ask(url, { watchKey, ...options } = {}) {
   const token = currentToken();
   const headers = new Headers(token ? { Authorization: `Bearer ${token}` } : {});
   if (watchKey) headers.set("Pets-Watch", watchKey);
@@ -105,6 +106,9 @@ export const fetchAwaited = async (watchKey, signal) =>
  */
 export const fetchLabels = async (nodes, signal) =>
   (await (await ask("api/labels", { method: "POST", body: nodes.join("\n"), signal })).json()).labels;
+
+/** @returns {Promise<{name: string, rights: string[]}>} */
+export const fetchCaller = async () => (await ask("api/caller")).json();
 
 /**
  * @param {AbortSignal} signal

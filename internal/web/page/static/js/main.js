@@ -1,9 +1,11 @@
 // Wires the parts of the page together.
 
-import { addressOfReport, readAddress, remember, rememberQuery, rememberView, withNodeFor } from "./address.js";
+import { addressOfReport, PANELS, readAddress, remember, rememberQuery, rememberView, withNodeFor } from "./address.js";
 import { fetchOverview, Refusal } from "./api.js";
 import { AskForm } from "./ask.js";
+import { learnCaller, onCaller } from "./caller.js";
 import { Completion } from "./completion.js";
+import { Data } from "./data.js";
 import { Details } from "./details.js";
 import { byId } from "./dom.js";
 import { offerDownloads, setUpDownloads } from "./downloads.js";
@@ -13,11 +15,13 @@ import { addIcons } from "./icons.js";
 import { markPlace, setUpModes, showMode } from "./modes.js";
 import { Notices } from "./notices.js";
 import { Partners } from "./partners.js";
+import { People } from "./people.js";
 import { Recent } from "./recent.js";
 import { ReportRun } from "./report.js";
 import { offerProperties, showOptionsInForce } from "./report-options.js";
 import { Run } from "./run.js";
 import { shownAs } from "./scanner.js";
+import { showSetup } from "./setup.js";
 import { showStatus } from "./status.js";
 import { setUpTheme } from "./theme.js";
 import { setUpToken } from "./token.js";
@@ -45,7 +49,12 @@ class Page {
 
   #ask = new AskForm((kind, things) => this.#reportOn(kind, things));
   #waiting = new Waiting(() => this.#wanted?.stop());
-  #partners = new Partners(() => this.#notices.slotFor("partners"));
+  #panelSlot = () => this.#notices.slotFor("panel");
+  #panels = {
+    partners: new Partners(this.#panelSlot, () => this.#noteChange()),
+    data: new Data(this.#panelSlot, () => this.#noteChange()),
+    people: new People(this.#panelSlot, () => this.#noteChange()),
+  };
   #editor = new Editor({ run: (query) => this.#submit(query), stop: () => this.#wanted?.stop() });
   #completion = new Completion(this.#editor, () => ({
     prefixes: this.#overview?.prefixes ?? {},
@@ -84,6 +93,8 @@ class Page {
     });
     setUpModes((resumed) => this.#enter(resumed));
     window.addEventListener("popstate", () => this.#followAddress());
+    onCaller(() => this.#showPanel());
+    learnCaller();
     this.#enter(false);
     if (!this.#wantsExamples) this.#loadOverview();
   }
@@ -102,6 +113,20 @@ class Page {
     this.#recent = new Recent();
     this.#followAddress({ keepsDrafts: true });
     this.#loadOverview();
+    learnCaller();
+  }
+
+  /** No report that was made before a change to the server is brought up again. */
+  #noteChange() {
+    this.#recent = new Recent();
+    this.#loadOverview();
+    showSetup();
+  }
+
+  #showPanel() {
+    const { mode } = readAddress();
+    for (const [name, panel] of Object.entries(this.#panels)) panel.watch(name === mode);
+    showSetup();
   }
 
   async #loadOverview() {
@@ -116,7 +141,7 @@ class Page {
     } catch (error) {
       if (signal.aborted) return;
       whyNone = `No examples: ${messageOf(error)}`;
-      if (!this.#wanted && readAddress().mode !== "partners") slot.fail("This server’s data cannot be read", error);
+      if (!this.#wanted && !PANELS.includes(readAddress().mode)) slot.fail("This server’s data cannot be read", error);
     }
     if (this.#wantsExamples) showExamples(this.#overview?.examples ?? [], (query) => this.#submit(query), whyNone);
     this.#ask.offer(this.#overview?.things ?? []);
@@ -132,10 +157,10 @@ class Page {
     markPlace();
     this.#notices.clear();
     this.#completion.close();
-    this.#partners.watch(mode === "partners");
+    this.#showPanel();
     showOptionsInForce(question, (changed) => this.#submitReport(changed));
     if (!keepsDrafts && mode === "query") this.#editor.query = query;
-    else if (!keepsDrafts && mode !== "partners") this.#ask.show(question);
+    else if (!keepsDrafts && !PANELS.includes(mode)) this.#ask.show(question);
 
     this.#wanted = anew ? undefined : this.#recent.find(key);
     if (this.#wanted || !subject) this.#show(this.#wanted, view);

@@ -4,6 +4,7 @@ import { Refusal } from "./api.js";
 import { button, byId, fill, html } from "./dom.js";
 import { choices, gapNotices } from "./gaps.js";
 import { iconButton } from "./icons.js";
+import { outsideNotice } from "./outside.js";
 import { folded, nodeLink, notice, remark } from "./parts.js";
 import { Report } from "./report.js";
 import { shownAs } from "./scanner.js";
@@ -51,7 +52,7 @@ export class Notices {
   }
 
   /**
-   * @param {"request" | "download" | "partners" | "overview"} topic
+   * @param {"request" | "download" | "panel" | "overview"} topic
    * @returns {Slot}
    */
   slotFor(topic) {
@@ -89,14 +90,14 @@ export class Notices {
   /** @param {Result} result */
   show(result) {
     const { problems, warnings } = result;
-    const count = problems.length + warnings.length;
+    const count = problems.length + warnings.length + (result instanceof Report ? result.outside.length : 0);
     if (count === this.#shown.count && (count === 0 || result === this.#shown.result)) return;
     this.#shown = { result, count };
     fill(
       this.#element,
       ...this.#element.querySelectorAll(".failure"),
       ...(result instanceof Report
-        ? gapNotices(result, this.#actions)
+        ? [...gapNotices(result, this.#actions), outsideNotice(result, this.#actions)]
         : [problems.length > 0 && this.#incomplete(result)]),
       warnings.length > 0 && warningNotice(warnings),
     );

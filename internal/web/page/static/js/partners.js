@@ -1,13 +1,17 @@
-// The Partners view: the state of each link, kept fresh while it is on show.
+// The Partners view: the state of each link and, for an administrator, the terms and the invitations.
 
-import { fetchPartners, Refusal } from "./api.js";
-import { byId, fill, html } from "./dom.js";
-import { counted, number, sentence } from "./words.js";
+import { fetchSetup, remove } from "./admin-api.js";
+import { fetchPartners } from "./api.js";
+import { may } from "./caller.js";
+import { byId, html } from "./dom.js";
+import { actionCell, badge, confirmEnd, converse, listRows } from "./forms.js";
+import { changing, inviting, joining, roleInWords } from "./joining.js";
+import { dayOf } from "./times.js";
+import { redraw, Watch } from "./watch.js";
+import { ago, counted, number, sentence } from "./words.js";
 
+/** @import { Invitation, Setup, Terms } from "./admin-api.js" */
 /** @import { Partner } from "./api.js" */
-
-const REFRESH_MS = 3000;
-const PATIENCE_MS = 10_000;
 
 /** @type {Record<string, {tone: string, meaning: string}>} */
 const STATES = {
@@ -19,79 +23,147 @@ const STATES = {
 };
 
 export class Partners {
-  #table = byId("partner-rows", HTMLTableElement);
-  #summary = byId("partners-summary", HTMLElement);
-  #request = new AbortController();
-  #slot;
+  #watch;
+  #refresh;
 
-  /** @param {() => import("./notices.js").Slot} slot */
-  constructor(slot) {
-    this.#slot = slot;
+  /**
+   * @param {() => import("./notices.js").Slot} slot
+   * @param {() => void} onChange
+   */
+  constructor(slot, onChange) {
+    this.#refresh = () => this.#watch.refresh().then(onChange);
+    this.#watch = new Watch({
+      fetch: (signal) => Promise.all([fetchPartners(signal), may("admin") ? fetchSetup(signal) : undefined]),
+      show: (state) => this.#show(state?.[0], state?.[1]),
+      slot,
+      failure: "The partners cannot be listed",
+    });
+    byId("partner-invite", HTMLElement).addEventListener("click", () => converse(inviting(this.#refresh)));
+    byId("partner-join", HTMLElement).addEventListener("click", () => converse(joining(this.#refresh)));
   }
 
   /** @param {boolean} shown */
-  async watch(shown) {
-    this.#request.abort();
-    this.#request = new AbortController();
-    const { signal } = this.#request;
-    this.#blank();
-    while (shown && !signal.aborted) {
-      const notice = this.#slot();
-      try {
-        this.#show(await fetchPartners(AbortSignal.any([signal, AbortSignal.timeout(PATIENCE_MS)])));
-        notice.clear();
-      } catch (error) {
-        if (signal.aborted) return;
-        this.#blank();
-        notice.fail("The partners cannot be listed", error);
-        if (error instanceof Refusal && error.needsToken) return; // only another token can help
-        this.#summary.textContent = "Trying again…";
-      }
-      await new Promise((wake) => setTimeout(wake, REFRESH_MS));
-    }
+  watch(shown) {
+    this.#watch.follow(shown);
   }
 
-  #blank() {
-    fill(this.#table);
-    fill(this.#summary);
-  }
-
-  /** @param {Partner[]} partners */
-  #show(partners) {
-    const linked = partners.filter(({ state }) => state === "linked").length;
-    const summary =
-      partners.length > 0
-        ? `${number(linked)} of ${counted(partners.length, "partner")} linked. A trace goes on at the partners that name the same things.`
-        : "This server has no partners. Its operator lists them with --partner NAME=URL.";
-    if (this.#summary.textContent !== summary) this.#summary.textContent = summary;
-    if (partners.length === 0) return fill(this.#table);
-    const headings = ["Partner", "State", "Shared names", "Last heard", "Note"];
-    fill(
-      this.#table,
-      html("thead", {}, html("tr", {}, ...headings.map((heading) => html("th", { scope: "col" }, heading)))),
-      html("tbody", {}, ...partners.map(line)),
+  /**
+   * @param {Partner[] | undefined} partners
+   * @param {Setup | undefined} setup
+   */
+  #show(partners, setup) {
+    const invitations = setup?.invitations ?? [];
+    byId("partner-actions", HTMLElement).hidden = !setup?.may_change;
+    byId("partners-empty", HTMLElement).hidden = !setup?.may_change || partners?.length !== 0 || invitations.length > 0;
+    byId("invitations", HTMLElement).hidden = invitations.length === 0;
+    redraw(byId("partners-summary", HTMLElement), partners && summaryOf(partners, setup));
+    const headings = ["Partner", "State", "Shared names", "Last heard", ...(setup ? [""] : [])];
+    redraw(
+      byId("partner-rows", HTMLElement),
+      ...listRows(
+        headings,
+        (partners ?? []).map((partner) => this.#cells(partner, setup)),
+      ),
+    );
+    redraw(
+      byId("invitation-rows", HTMLElement),
+      ...listRows(
+        ["Firm", "State", ""],
+        invitations.map((one) => this.#invitationCells(one)),
+      ),
     );
   }
+
+  /**
+   * @param {Partner} partner
+   * @param {Setup | undefined} setup
+   */
+  #cells({ name, state, shared, heard, note }, setup) {
+    const { tone = "", meaning = "" } = STATES[state] ?? {};
+    const terms = setup?.partners.find((listed) => listed.name === name);
+    const mayChange = setup?.may_change && terms;
+    const cells = [
+      nameCell(terms ?? { name }),
+      html(
+        "td",
+        { class: "wide" },
+        badge(tone, state),
+        (note || meaning) && html("small", {}, note ? sentence(note) : meaning),
+      ),
+      html("td", { class: "figure" }, number(shared ?? 0)),
+      html("td", { class: "figure" }, heard ? ago(heard) : "never"),
+    ];
+    if (!setup) return cells;
+    const actions = actionCell(
+      name,
+      mayChange && ["Change", () => converse(changing(terms, this.#refresh))],
+      mayChange && ["End", () => this.#end(name)],
+    );
+    return [...cells, actions];
+  }
+
+  /** @param {Invitation} invitation */
+  #invitationCells(invitation) {
+    const { name, expires } = invitation;
+    const hasExpired = Date.parse(expires) <= Date.now();
+    return [
+      nameCell(invitation),
+      html(
+        "td",
+        { class: "wide" },
+        hasExpired ? badge("caution", "expired") : badge("running", "invited"),
+        html("small", {}, `Its code ${hasExpired ? "worked" : "works"} until ${dayOf(expires)}.`),
+      ),
+      actionCell(
+        name,
+        ["New code", () => converse(inviting(this.#refresh, invitation))],
+        ["Withdraw", () => this.#withdraw(name)],
+      ),
+    ];
+  }
+
+  /** @param {string} name */
+  #end(name) {
+    confirmEnd({
+      title: `End the link with ${name}?`,
+      text: "It is shown nothing more, and your traces and recalls no longer go on there. To link again takes a new invitation.",
+      verb: "End it",
+      work: () => remove("partners", name).then(this.#refresh),
+    });
+  }
+
+  /** @param {string} name */
+  #withdraw(name) {
+    confirmEnd({
+      title: `Withdraw the invitation for ${name}?`,
+      text: "Its code stops working at once.",
+      verb: "Withdraw",
+      work: () => remove("partners", name).then(this.#refresh),
+    });
+  }
 }
 
-/** @param {Partner} partner */
-function line({ name, state, shared, heard, note }) {
-  const { tone = "", meaning = "" } = STATES[state] ?? {};
+/**
+ * @param {Partner[]} partners
+ * @param {Setup | undefined} setup
+ */
+function summaryOf(partners, setup) {
+  const linked = partners.filter(({ state }) => state === "linked").length;
+  if (partners.length > 0)
+    return `${number(linked)} of ${counted(partners.length, "partner")} linked. A trace goes on at the partners that name the same things.`;
+  return setup?.may_change
+    ? "This server has no partners yet."
+    : "This server has no partners. Its administrator invites them.";
+}
+
+/** @param {Terms} terms */
+function nameCell({ name, role, party = [], shows }) {
+  const shown = shows === "chain" ? "sees the chain" : "sees its own trade";
   return html(
-    "tr",
+    "td",
     {},
-    html("td", {}, html("b", {}, name)),
-    html("td", {}, html("span", { class: `state ${tone}` }, state)),
-    html("td", {}, number(shared ?? 0)),
-    html("td", { title: heard }, heard ? ago(Date.parse(heard)) : "never"),
-    html("td", { class: "muted" }, note ? sentence(note) : meaning),
+    html("b", {}, name),
+    role && html("small", {}, `${roleInWords(role)}, ${shown}`),
+    role && html("small", {}, `in your records: ${party.join("; ")}`),
   );
-}
-
-/** @param {number} ms */
-function ago(ms) {
-  const minutes = Math.floor((Date.now() - ms) / 60_000);
-  if (minutes < 1) return "just now";
-  if (minutes < 120) return `${counted(minutes, "minute")} ago`;
-  return minutes < 2880 ? `${Math.floor(minutes / 60)} hours ago` : `${Math.floor(minutes / 1440)} days ago`;
 }

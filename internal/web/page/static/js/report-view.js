@@ -4,6 +4,7 @@ import { balanceSheet } from "./balance-sheet.js";
 import { exactly } from "./columns.js";
 import { button, byId, fill, html } from "./dom.js";
 import { gapSheet } from "./gaps.js";
+import { outsideSheet } from "./outside.js";
 import { remark } from "./parts.js";
 import { subjectOf } from "./report.js";
 import { setUpOptions } from "./report-options.js";
@@ -21,7 +22,9 @@ import { abridge, counted, number, sentence } from "./words.js";
 /** @typedef {{tab: string, places: Record<string, Place>}} Reading the tab on show, and where the reader is in each */
 
 /** @type {((report: Report, actions: Actions) => AnySheet | undefined)[]} */
-const SHEETS = [thingSheet, shipmentSheet, balanceSheet, gapSheet];
+const SHEETS = [thingSheet, shipmentSheet, balanceSheet, outsideSheet, gapSheet];
+
+const tabID = (name = "") => `sheet-${name.replace(" ", "-")}`;
 
 export class ReportView {
   #tabs = byId("sheets", HTMLElement);
@@ -75,7 +78,7 @@ export class ReportView {
     /** @param {AnySheet} sheet */
     const tabOf = ({ name, lines }) =>
       button(
-        { role: "tab", id: `sheet-${name}`, "aria-controls": "report-scroller" },
+        { role: "tab", id: tabID(name), "aria-controls": "report-scroller" },
         () => this.#open(name),
         name,
         html("small", {}, number(lines.length)),
@@ -91,7 +94,7 @@ export class ReportView {
     if (sheet) this.#reading.tab = sheet.name;
     byId("report", HTMLElement).dataset.sheet = sheet?.name ?? "";
     byId("report", HTMLElement).classList.toggle("wide", sheet?.isWide ?? false);
-    for (const element of this.#tabs.children) markTab(element, element.id === `sheet-${sheet?.name}`);
+    for (const element of this.#tabs.children) markTab(element, element.id === tabID(sheet?.name));
     places[this.#reading.tab] ??= firstPlace();
     this.#table.show(this.#report, sheet, places[this.#reading.tab]);
   }

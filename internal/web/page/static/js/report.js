@@ -20,11 +20,12 @@ import { treeOf } from "./tree.js";
  * @typedef {{code: string, server: string, text: string, detail: string, nodes?: Term[], thing?: string,
  *   candidates?: Named[]}} Gap
  */
+/** @typedef {{party: string, nodes: Term[]}} Outsider a party that is no partner, with what it got or gave */
 /** @typedef {{from: string | null, until: string | null}} Stay */
 /** @typedef {{title: string, value: number | null, unknown: Term[], notes: string[]}} Sum */
 /**
  * @typedef {{gaps: Gap[], warnings: string[], asked: {along: string, show: string[], server: string}, sum?: Sum, total_notes?: string[],
- *   shipments: Shipment[], balance?: Balance[], size?: {text: string},
+ *   shipments: Shipment[], balance?: Balance[], outside?: Outsider[], size?: {text: string},
  *   stats: Stats, rows: Row[], events: Named[], links: {from: number, to: number, server: string, hidden?: boolean}[]}} Answer
  */
 
@@ -40,6 +41,7 @@ export class Report extends Result {
   /** @type {string[]} the paths of the added columns */ show = [];
   /** @type {string[]} a sentence for each cause of an unknown total */ totalNotes = [];
   /** @type {Gap[]} */ gaps = [];
+  /** @type {Outsider[]} */ outside = [];
   /** @type {Shipment[]} */ shipments = [];
   /** @type {Balance[] | undefined} */ balance;
   /** of a recall, in one line */ size = "";
@@ -57,8 +59,10 @@ export class Report extends Result {
    * @param {Answer} answer
    * @param {Record<string, string>} prefixes
    */
-  take({ gaps, warnings, asked, sum, stats, rows, events, links, total_notes, shipments, balance, size }, prefixes) {
-    this.totalNotes = total_notes ?? [];
+  take(answer, prefixes) {
+    const { gaps, warnings, asked, sum, stats, rows, events, links, shipments, balance, size } = answer;
+    this.totalNotes = answer.total_notes ?? [];
+    this.outside = answer.outside ?? [];
     Object.assign(this, { gaps, warnings, sum, stats, rows, show: asked.show, along: asked.along });
     Object.assign(this, { shipments, balance, size: size?.text ?? "" });
     this.names = new Names(prefixes);

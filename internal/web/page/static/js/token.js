@@ -8,6 +8,18 @@ const token = new Setting("sessionStorage", `pets-token ${new URL(".", location.
 
 export const currentToken = () => token.get();
 
+/** @param {string} value */
+export const signInLink = (value) => `${new URL(".", location.href)}#${new URLSearchParams({ token: value })}`;
+
+/** Takes a token out of the address, so that it is in no bookmark or copied link, and reports whether there was one. */
+function takeFromLink() {
+  const given = new URLSearchParams(location.hash.slice(1)).get("token");
+  if (given === null) return false;
+  history.replaceState(null, "", location.pathname + location.search);
+  if (/^[!-~]+$/.test(given)) token.set(given);
+  return true;
+}
+
 /** @param {string} state */
 function showState(state) {
   byId("token-state", HTMLElement).textContent = `Token ${state}`.trim();
@@ -42,6 +54,8 @@ export function setUpToken(onChange) {
     showState("");
     onChange();
   };
+  takeFromLink();
+  window.addEventListener("hashchange", () => takeFromLink() && use(token.get()));
   byId("token-open", HTMLElement).addEventListener("click", askForToken);
   byId("token-cancel", HTMLElement).addEventListener("click", () => dialog.close());
   byId("token-forget", HTMLElement).addEventListener("click", () => use(""));

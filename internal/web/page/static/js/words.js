@@ -65,3 +65,11 @@ export const messageOf = (error) => (error instanceof Error ? error.message : St
  * @param {string} message
  */
 export const sentence = (message) => message.replace(/^./, (letter) => letter.toUpperCase()).replace(/[^.?]$/, "$&.");
+
+/** @param {string} time */
+export function ago(time) {
+  const minutes = Math.floor((Date.now() - Date.parse(time)) / 60_000);
+  if (minutes < 1) return "just now";
+  if (minutes < 120) return `${counted(minutes, "minute")} ago`;
+  return minutes < 2880 ? `${Math.floor(minutes / 60)} hours ago` : `${Math.floor(minutes / 1440)} days ago`;
+}
