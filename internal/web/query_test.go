@@ -118,7 +118,9 @@ func TestOpenAPIListsExactlyTheRoutes(t *testing.T) {
 			documented = append(documented, strings.ToUpper(method)+" "+strings.NewReplacer("{file}", "*", "{feed}", "*").Replace(path))
 		}
 	}
-	server := web.New(node.New(node.Config{Data: memory.New(nil, nil), Engine: walk.Config{}}))
+	own := node.New(node.Config{Data: memory.New(nil, nil), Engine: walk.Config{}})
+	defer own.Close()
+	server := web.New(own)
 	err := chi.Walk(server.Handler.(chi.Router), func(method, route string, _ http.Handler, _ ...func(http.Handler) http.Handler) error {
 		routed = append(routed, method+" "+route)
 		return nil
