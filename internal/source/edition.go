@@ -21,7 +21,9 @@ type Lasting interface {
 type Edition struct {
 	Serial uint32 // tells it from all others of the process; 0 is none
 	Terms  rdf.ID // it has the IDs below this one
-	Whole  bool   // the data has no other term
+	// Lazy is set if a reader can spell only the IDs that it has given out itself.
+	Lazy  bool
+	Whole bool // the data has no other term
 }
 
 var editions atomic.Uint32

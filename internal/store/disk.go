@@ -49,15 +49,15 @@ type Disk struct {
 
 // limits bound the memory and the time of a write, and the cache.
 type limits struct {
-	batch       int // the most triples that are sorted at once
-	mergeTerms  int // the most terms in the layers of one merge; idBits must number them
-	mergeSize   int
-	briefSize   int // the most bytes that are merged or built anew during an upkeepPause
-	smallSize   int // the largest stored layer that a write merges, where the rest is done in the background
-	cachedTerms int
+	batch      int // the most triples that are sorted at once
+	mergeTerms int // the most terms in the layers of one merge; idBits must number them
+	mergeSize  int
+	briefSize  int // the most bytes that are merged or built anew during an upkeepPause
+	smallSize  int // the largest stored layer that a write merges, where the rest is done in the background
+	cachedText int
 }
 
-var defaultLimits = limits{batch: 500_000, mergeTerms: 8 << 20, mergeSize: maxMergeSize, briefSize: 32 << 20, smallSize: 256 << 10, cachedTerms: maxCachedTerms}
+var defaultLimits = limits{batch: 500_000, mergeTerms: 8 << 20, mergeSize: maxMergeSize, briefSize: 32 << 20, smallSize: 256 << 10, cachedText: maxCachedText}
 
 // view reads the newest state of the store. It holds up no write.
 func (d *Disk) view(read func(*snapshot) error) error { return d.viewOf(&d.current, read) }

@@ -18,7 +18,7 @@ const scanBelow = 128
 // diskReader numbers the terms that its query meets after the cached ones, and copies each
 // once.
 type diskReader struct {
-	cachedTerms
+	readerTerms
 	held     *held
 	origins  []origin         // of the terms beyond those, where known
 	memos    map[uint64]*memo // by the layer's ID
@@ -34,6 +34,9 @@ type origin struct {
 func (r *diskReader) Arcs(ctx context.Context, frontier source.Frontier, buffer []source.Arc) ([]source.Arc, error) {
 	budget.CountStoreRequest(ctx)
 	err := r.held.view(func(s *snapshot) error {
+		if failure := r.failure.Load(); failure != nil {
+			return *failure
+		}
 		layers := r.layersFor(s, frontier)
 		for at, node := range frontier.Nodes {
 			if at%index.CancelInterval == 0 && ctx.Err() != nil {
@@ -63,7 +66,7 @@ func (r *diskReader) layersFor(s *snapshot, frontier source.Frontier) (layers []
 		if r.memos[l.ID] == nil {
 			r.memos[l.ID] = newMemo(uint32(len(r.memos)+1), l.Terms)
 		}
-		in := layerReader{reader: r, layer: l, memo: r.memos[l.ID], cached: r.holds(l), backward: frontier.Backward}
+		in := layerReader{reader: r, layer: l, memo: r.memos[l.ID], cached: r.layer == l, backward: frontier.Backward}
 		for _, own := range frontier.Predicates {
 			if id, known := in.find(own, new(hashed)); known {
 				in.predicates = append(in.predicates, memoEntry{id, own})
@@ -104,7 +107,7 @@ type layerReader struct {
 
 // find returns the layer's ID for one of the reader's. It fills in sought if it needs a hash.
 func (l *layerReader) find(own rdf.ID, sought *hashed) (id rdf.ID, known bool) {
-	cached := l.reader.Edition().Terms
+	cached := l.reader.edition.Terms
 	if l.cached {
 		return own, own < cached
 	}
@@ -120,6 +123,7 @@ func (l *layerReader) find(own rdf.ID, sought *hashed) (id rdf.ID, known bool) {
 // own undoes find.
 func (l *layerReader) own(id rdf.ID) rdf.ID {
 	if l.cached {
+		l.reader.spell(id)
 		return id
 	}
 	return l.copied(id)
@@ -132,8 +136,12 @@ func (l *layerReader) copied(id rdf.ID) rdf.ID {
 	r := l.reader
 	head, rest := l.layer.terms.pieces(id)
 	r.spelling = append(append(r.spelling[:0], head...), rest...)
-	own := r.ID(rdf.Term(unsafe.String(unsafe.SliceData(r.spelling), len(r.spelling)))) // ID keeps a copy
-	if beyond := int(own) - int(r.Edition().Terms); beyond >= 0 {
+	term := rdf.Term(unsafe.String(unsafe.SliceData(r.spelling), len(r.spelling)))
+	own, known := r.findHeld(term)
+	if !known {
+		own = r.Beyond(term) // which keeps a copy
+	}
+	if beyond := int(own) - int(r.edition.Terms); beyond >= 0 {
 		r.origins = append(r.origins, make([]origin, max(beyond+1-len(r.origins), 0))...)
 		r.origins[beyond] = origin{l.memo.number, id}
 	}

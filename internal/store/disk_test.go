@@ -111,7 +111,7 @@ func TestDiskAgreesWithAMap(t *testing.T) {
 				disk := open(t, dir, store.Create)
 				disk.SetLimits(25+d.IntN(200), []int{0, 60, 10_000}[seed%3])
 				if seed%4 >= 2 {
-					disk.CacheNoTerms()
+					disk.CacheText(int(seed%2) * 500) // none, or a page or two
 				}
 				if round == 0 && seed%2 == 0 {
 					addToBoth(t, disk, want, d.hubs())

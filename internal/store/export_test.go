@@ -12,8 +12,8 @@ func (d *Disk) SetLimits(batch, mergeTerms int) {
 	d.limits.batch, d.limits.mergeTerms = batch, mergeTerms
 }
 
-// CacheNoTerms makes a small store read as a large one does.
-func (d *Disk) CacheNoTerms() { d.limits.cachedTerms = 0 }
+// CacheText makes a small store read as a large one does.
+func (d *Disk) CacheText(bytes int) { d.limits.cachedText = bytes }
 
 // SetBriefSize makes a small merge count as a long one.
 func (d *Disk) SetBriefSize(bytes int) { d.limits.briefSize = bytes }

@@ -52,9 +52,9 @@ func (h *held) Release() {
 }
 
 func (h *held) NewReader() source.Reader {
-	r := &diskReader{held: h, memos: map[uint64]*memo{}}
+	r := &diskReader{readerTerms: readerTerms{cachedTerms: new(cachedTerms), uncached: map[rdf.ID]rdf.Term{}}, held: h, memos: map[uint64]*memo{}}
 	_ = h.view(func(s *snapshot) error { // a read that meets the fault reports it
-		r.cachedTerms = h.disk.cache.of(s, h.disk.limits.cachedTerms)
+		r.cachedTerms = h.disk.cache.of(s, h.disk.limits.cachedText)
 		return nil
 	})
 	return r

@@ -104,6 +104,16 @@ func mapLayer(file *os.File, s shape) (*layer, error) {
 	return l, nil
 }
 
+// holdIfOpen adds a holder, unless the last has gone.
+func (l *layer) holdIfOpen() bool {
+	for holders := l.holders.Load(); holders > 0; holders = l.holders.Load() {
+		if l.holders.CompareAndSwap(holders, holders+1) {
+			return true
+		}
+	}
+	return false
+}
+
 func (l *layer) release() {
 	if l.holders.Add(-1) > 0 {
 		return

@@ -45,7 +45,9 @@ func (t *Terms) find(term rdf.Term, hint Hint) rdf.ID {
 		return rdf.ID(kept)
 	}
 	id := t.findByText(term)
-	hint.memo.handle.Store(uint64(t.handleOf(id)))
+	if id == t.edition.Terms || !t.edition.Lazy {
+		hint.memo.handle.Store(uint64(t.handleOf(id)))
+	}
 	return id
 }
 
