@@ -88,9 +88,11 @@ func serveStore(t *testing.T, dir string, limits node.Limits) (url string) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	server := httptest.NewServer(web.New(node.New(node.Config{Data: disk, Engine: walk.Config{Name: "shop", Network: noPeers(t)}, Loopback: true, Limits: limits})))
+	shop := node.New(node.Config{Data: disk, Engine: walk.Config{Name: "shop", Network: noPeers(t)}, Loopback: true, Limits: limits})
+	server := httptest.NewServer(web.New(shop))
 	t.Cleanup(func() {
 		server.Close()
+		shop.Close()
 		disk.Close()
 	})
 	return server.URL

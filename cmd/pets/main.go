@@ -109,7 +109,7 @@ Exit status: 0 complete, 1 failed, 2 wrong call or syntax error, 3 incomplete re
 		serveCommand(),
 		inviteCommand(), joinCommand(), peopleCommand(), linkCommand(),
 		traceCommand(),
-		recallCommand(),
+		recallCommand(), caseCommand(),
 		queryCommand(),
 		explainCommand(),
 		loadCommand(), feedsCommand(), mapCommand(),

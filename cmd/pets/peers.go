@@ -122,6 +122,7 @@ func (f *peerFlags) unlistening(command *cobra.Command, config node.Config, from
 		return nil, nil, err
 	}
 	config.Data, config.Engine.Network = data, config.Partners.Network
+	config.Passing = true
 	server, user := node.New(config), access.Caller{Rights: access.Read | access.Write} // whoever has the files is staff
 	if private {
 		user.Rights |= access.Private

@@ -43,6 +43,7 @@ type serveFlags struct {
 
 	source sourceFlags
 	peers  peerFlags
+	cases  caseFlags
 	prefix prefixFlag
 	walk   walk.Limits
 	web    node.Limits
@@ -98,6 +99,7 @@ func (f *serveFlags) register(flags *pflag.FlagSet) {
 	flags.StringVar(&f.certFile, "tls-cert", "", "serve HTTPS with the certificate in this PEM `FILE`")
 	flags.StringVar(&f.keyFile, "tls-key", "", "the PEM `FILE` of that certificate's key")
 	flags.StringVar(&f.ca, "tls-ca", "", "a PEM `FILE` of a private CA to trust in peers")
+	f.cases.register(flags)
 	f.registerLimits(flags)
 	flags.DurationVar(&f.grace, "shutdown-grace", 8*time.Second, "how long queries at work may go on after a signal")
 	flags.StringVar(&f.logFormat, "log-format", "text", "text or json")
@@ -147,6 +149,9 @@ func (f *serveFlags) serve(command *cobra.Command) error {
 		if err := grants.Check(command.Context(), config.Access, data, config.Prefixes); err != nil {
 			return fmt.Errorf("%s: %w", f.accessFile, err)
 		}
+	}
+	if config.Cases, err = f.caseSettings(config.Engine.Logger); err != nil {
+		return err
 	}
 	if f.auditFile != "" {
 		if config.Audit, err = audit.Open(f.auditFile, config.Engine.Logger); err != nil {

@@ -12,6 +12,7 @@ import (
 	"time"
 
 	"pets/internal/node/audit"
+	"pets/internal/node/cases"
 	"pets/internal/policy"
 	"pets/internal/policy/access"
 	"pets/internal/policy/grants"
@@ -46,7 +47,10 @@ type Config struct {
 	// Checkpoint is a folder for what the server has worked out from a store, if it has one.
 	Checkpoint string
 	// Logs is the path of the logs.yaml by which uploads are read, if there is one.
-	Logs string
+	Logs  string
+	Cases cases.Settings
+	// Passing is set for a process that asks one question and ends. It leaves the cases of its store alone.
+	Passing bool
 }
 
 // Limits bounds what callers can ask of a server. A zero field means its default.
@@ -83,6 +87,7 @@ type Node struct {
 	Guard     *policy.Guard
 	Partners  *partners.Roster
 	Rates     *Rates
+	Cases     *cases.Desk
 	Freshness Freshness
 	Jobs      Jobs
 	// Records are those of Config.Data or, if that keeps none, in memory.
@@ -126,6 +131,7 @@ func New(config Config) *Node {
 	if n.Records, _ = config.Data.(source.Records); n.Records == nil {
 		n.Records = memory.NewRecords()
 	}
+	n.Cases = n.newDesk()
 	n.keepNamesFor(config.Partners.List)
 	n.replicas.Shared = shared
 	n.joinReplicas()
@@ -134,6 +140,9 @@ func New(config Config) *Node {
 		return n.LinkHost("", func() (access.Caller, error) { return guard.Access().Named(partner), nil })
 	}); err != nil {
 		logger.Error("the partners cannot be linked", "error", err)
+	}
+	if !config.Passing {
+		n.Cases.Start()
 	}
 	return n
 }
@@ -146,7 +155,7 @@ func (n *Node) RecordsLast() bool {
 
 func defaultPolicy(loopback bool) *access.Policy {
 	if loopback {
-		return &access.Policy{Anonymous: access.Read | access.Write}
+		return &access.Policy{Anonymous: access.Read | access.Write | access.Cases}
 	}
 	return &access.Policy{Anonymous: access.Read}
 }
@@ -161,6 +170,7 @@ func (n *Node) keepNamesFor(list []partners.Entry) {
 func (n *Node) Close() {
 	n.parties.work.Close()
 	n.replicas.work.Close()
+	n.Cases.Stop()
 	n.Guard.Close()
 	n.Partners.Close()
 	n.pins.endAll()

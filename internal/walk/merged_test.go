@@ -44,7 +44,9 @@ func TestReplicasChangeNoAnswer(t *testing.T) {
 			configs[name] = replica
 		},
 		Wrap: func(name string, server http.Handler) http.Handler {
-			replica := web.New(node.New(configs[name]))
+			second := node.New(configs[name])
+			t.Cleanup(second.Close)
+			replica := web.New(second)
 			return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 				if rand.IntN(2) == 0 {
 					server.ServeHTTP(w, r)

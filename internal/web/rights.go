@@ -58,7 +58,7 @@ func (d door) needs(right access.Rights) func(http.Handler) http.Handler {
 			switch caller := callerOf(r); {
 			case !caller.May(right) && (right != access.Read || !caller.MayAsk()) && (right != access.Capture || !caller.May(access.Write)):
 				d.refuseRight(w, caller, right)
-			case isForWrites(right) && caller.Name == "" && d.mayBeForged(r):
+			case (isForWrites(right) || right == access.Cases) && caller.Name == "" && d.mayBeForged(r):
 				refuse(w, http.StatusForbidden, "a write without a token must not come from another site's page")
 			default:
 				next.ServeHTTP(w, r)

@@ -68,6 +68,9 @@ func routes(a *admin.Admin, admission *admission) chi.Router {
 
 	data.routeCapture(router.With(asEPCIS, door.identify, door.needs(access.Capture)), admission.admit)
 
+	caseRoutes{n}.route(known, admission.admit)
+	replyRoutes{n}.route(router)
+
 	reading := known.With(door.needs(access.Read))
 	reading.With(withoutGrant).Get("/metrics", metrics.handler.ServeHTTP)
 	reading.Get(api.RoutePartners, peers.listPartners)

@@ -7,7 +7,7 @@ import (
 	"pets/internal/rdf"
 )
 
-// Event is one that another kind of file tells of. It is a transformation if it has inputs or outputs.
+// Event is one that another kind of file tells of. It is a transformation if it has inputs or outputs, and an aggregation if it has a parent.
 type Event struct {
 	// ID under rdf.NamespaceTransformation is that of a transformation which other loads may add to.
 	ID rdf.Term
@@ -15,7 +15,8 @@ type Event struct {
 	Action, Step, Disposition string
 	Times                     []rdf.Term
 	Objects, Inputs, Outputs  []Goods
-	Place                     rdf.Term
+	Parent, Place             rdf.Term
+	Children                  []Goods
 	Documents                 []Document
 	From, To                  Side
 }
@@ -55,6 +56,10 @@ func (t Teller) Tell(e Event) error {
 	event := &node{name: name{local: "ObjectEvent"}}
 	if len(e.Inputs)+len(e.Outputs) > 0 {
 		event.local = "TransformationEvent"
+	} else if e.Parent != "" {
+		event.local = "AggregationEvent"
+		event.addText("parentID", e.Parent.Value())
+		event.addGoods("childEPCs", "childQuantityList", e.Children)
 	}
 	for _, time := range e.Times {
 		event.addValue(name{local: "eventTime"}, time)

@@ -41,13 +41,18 @@ type finder struct {
 	labels  func() ([]rdf.Triple, error)
 }
 
+func (a *asker) newFinder(ctx context.Context, kind Kind, reading syntax.Options) finder {
+	f := finder{asker: a, catalog: a.queries.Walker.Catalog(), kind: kind, reading: reading}
+	f.labels = sync.OnceValues(func() ([]rdf.Triple, error) { return f.catalog.Match(ctx, rdf.Triple{P: rdf.Label}, searchedLabels) })
+	return f
+}
+
 // findAll leaves out a thing that no server knows, or that only one which failed may know, and notes that gap.
 func (a *asker) findAll(ctx context.Context, things []string, p *plan) (starts []rdf.Term, err error) {
 	// A silent server must leave time for the report itself.
 	ctx, cancel := context.WithTimeout(ctx, a.queries.Walker.Limits().Timeout/2)
 	defer cancel()
-	f := finder{asker: a, catalog: a.queries.Walker.Catalog(), kind: p.Kind, reading: p.reading}
-	f.labels = sync.OnceValues(func() ([]rdf.Triple, error) { return f.catalog.Match(ctx, rdf.Triple{P: rdf.Label}, searchedLabels) })
+	f := a.newFinder(ctx, p.Kind, p.reading)
 	searches, err := f.searchLists(ctx, things)
 	if err != nil {
 		return nil, fmt.Errorf("the data source failed: %w", err)

@@ -30,10 +30,7 @@ func (r *Report) fillMoves(from *gathered) {
 	})
 	moves := deliveries.Of(meter, handlings)
 	renamed := from.renamedStarts()
-	if from.ForFDA {
-		r.moves = moves
-	}
-	r.shipments = slices.Grow(r.shipments, len(moves))
+	r.moves, r.shipments = moves, slices.Grow(r.shipments, len(moves))
 	for _, d := range moves {
 		if meter.Keep(bytesPerRow); !d.IsReturn && !isUpstream(d, renamed) {
 			r.shipments = append(r.shipments, shipmentOf(d))

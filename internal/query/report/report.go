@@ -39,21 +39,24 @@ type Service struct {
 // Report is the things that a request leads to, ready to be written.
 type Report struct {
 	graph
-	asked     Request
-	server    string
-	time      time.Time
-	prefixes  rdf.Prefixes
-	hasEvents bool
-	hasRoles  bool // some partner of the server has one
-	sum       *sum
-	moves     []*deliveries.Delivery
-	shipments []shipment
-	forFDA    *fsma.Workbook
-	size      *size
-	balance   []*balance.Line
-	outside   []Outsider
-	beyond    map[string]Beyond // by server
-	secretive []string          // servers whose private data a balance leaves out
+	asked      Request
+	server     string
+	time       time.Time
+	prefixes   rdf.Prefixes
+	named      []rdf.Term // the things that were asked for
+	passed     []rdf.Term // by the walk of the links
+	hasHolders bool       // a supplier has said that a start is in its deliveries
+	hasEvents  bool
+	hasRoles   bool // some partner of the server has one
+	sum        *sum
+	moves      []*deliveries.Delivery
+	shipments  []shipment
+	forFDA     *fsma.Workbook
+	size       *size
+	balance    []*balance.Line
+	outside    []Outsider
+	beyond     map[string]Beyond // by server
+	secretive  []string          // servers whose private data a balance leaves out
 
 	problems []shortfall
 	tally    result.Tally
@@ -85,14 +88,15 @@ func (s *Service) Make(ctx context.Context, request Request, options query.Optio
 	options.InTime = false // the plan says which walks keep to time
 	a := &asker{queries: s.Queries, options: options}
 	a.tellOfLeftOut(s.LeftOut)
-	starts, err := a.findStarts(ctx, p)
+	starts, err := a.startsOf(ctx, p)
 	if err != nil {
 		return nil, err
 	}
 	r := &Report{asked: p.Request, server: walker.Name(), time: began.UTC().Truncate(time.Second), prefixes: prefixes, hasRoles: walker.NewTrade != nil}
-	a.named = slices.Clone(starts)
-	if p.Kind == Recall {
+	a.named, r.named = slices.Clone(starts), slices.Clone(starts)
+	if p.Kind == Recall && !p.WereDelivered {
 		a.findHolders(ctx, starts)
+		r.hasHolders = len(a.holders) > 0
 	}
 	var ofLots []result.Problem
 	if len(starts) > 0 && p.hasDays() {
@@ -106,6 +110,7 @@ func (s *Service) Make(ctx context.Context, request Request, options query.Optio
 			return nil, err
 		}
 		a.tellOfScout(found)
+		r.passed = slices.DeleteFunc(slices.Clone(found.links.Terms), func(term rdf.Term) bool { return !term.IsIRI() })
 		found.joinNames()
 		if err := r.fill(ctx, a, found); err != nil {
 			return nil, err

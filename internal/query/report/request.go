@@ -54,6 +54,11 @@ type Request struct {
 	By Listing
 	// ForFDA has the facts fetched that only the format FSMA204 shows.
 	ForFDA bool
+	// Nodes, unless nil, are what Things stand for, and spare the search. KnownGaps are those that the asker knows of.
+	Nodes     []rdf.Term
+	KnownGaps []Gap
+	// WereDelivered is set for things of a supplier's notice, which no other supplier is asked about.
+	WereDelivered bool
 	// Prefixes outrank the server's.
 	Prefixes rdf.Prefixes
 }

@@ -22,6 +22,8 @@ type Config struct {
 	Apart time.Duration
 	// UniqueCodes keeps two firms from giving their lots the same code.
 	UniqueCodes bool
+	// Rings has each plant sell to a mill too, and each mill to a farm.
+	Rings bool
 }
 
 // The tiers, in the order in which goods pass them.
@@ -114,6 +116,10 @@ func (w *World) found() {
 			w.Firms = append(w.Firms, firm)
 		}
 		above = w.Firms
+	}
+	for _, firm := range those(w.Firms, func(f *Firm) bool { return w.config.Rings && (f.tier == mills || f.tier == plants) }) {
+		buyer := pick(w, those(w.Firms, func(f *Firm) bool { return f.tier == firm.tier-1 }))
+		buyer.Suppliers, firm.Customers = append(buyer.Suppliers, firm), append(firm.Customers, buyer)
 	}
 	for range w.config.Crates {
 		pick(w, w.Firms).floor.put(Portion{w.newContainer(Crate), One})

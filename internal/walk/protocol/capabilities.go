@@ -24,11 +24,14 @@ const PushedLists Capability = "pushed-lists"
 // Roles is that of a server which answers the questions of a partner that has a role.
 const Roles Capability = "roles"
 
+// Cases is that of a server which takes the notices and replies of cases.
+const Cases Capability = "cases"
+
 // Capabilities is a list of them, parted by commas.
 type Capabilities string
 
 // OwnCapabilities are those of this release.
-const OwnCapabilities = Capabilities(OneState + "," + InTime + "," + PushedLists + "," + Roles)
+const OwnCapabilities = Capabilities(OneState + "," + InTime + "," + PushedLists + "," + Roles + "," + Cases)
 
 // Has reports whether the list names one.
 func (c Capabilities) Has(wanted Capability) bool {

@@ -36,7 +36,7 @@ func (l *Link) Announce(ctx context.Context, freshness time.Duration) {
 	if <-sender.turn; isHeld {
 		return
 	}
-	if err := l.askToRenew(ctx); err != nil {
+	if err := l.askForAssent(ctx, frameRenew, nil); err != nil {
 		<-ctx.Done() // its copy has to grow old
 	} else if sender.takeTurn(ctx) {
 		if sender.told.Sum() == sum {
@@ -46,17 +46,20 @@ func (l *Link) Announce(ctx context.Context, freshness time.Duration) {
 	}
 }
 
-func (l *Link) askToRenew(ctx context.Context) error {
+// askForAssent sends a request whose answer is an empty frameCurrent, or a refusal.
+func (l *Link) askForAssent(ctx context.Context, kind byte, body []byte) error {
 	knocks := make(chan struct{}, 1)
 	q := &request{knock: knocks}
 	err := l.awaitRoom(ctx)
 	if err == nil {
-		err = l.ask(q, frameRenew, wire.Holding(nil))
+		err = l.ask(q, kind, wire.Holding(body))
 	}
 	if err == nil {
 		err = q.await(ctx, knocks, func(frame wire.Frame) (bool, error) {
-			if frame.Kind != frameCurrent {
-				return true, fmt.Errorf("%w: a frame of kind %c answers a call to renew a list", wire.ErrNonsense, frame.Kind)
+			if frame.Kind == frameRefusal && kind == frameMessage {
+				return true, wire.DecodeRefusal(frame.Text)
+			} else if frame.Kind != frameCurrent {
+				return true, fmt.Errorf("%w: a frame of kind %c answers one of kind %c", wire.ErrNonsense, frame.Kind, kind)
 			}
 			return true, nil
 		})
@@ -71,6 +74,10 @@ func (s *server) renew(a *answer) {
 	if s.service.Renew != nil {
 		s.service.Renew(a.ctx, s.link)
 	}
+	a.assent()
+}
+
+func (a *answer) assent() {
 	_, _ = a.Put(frameCurrent, wire.Holding(nil)) // it fails only if no one waits for it
 	a.Close()
 }

@@ -106,7 +106,7 @@ func (s *server) takeFrame(ctx context.Context, frames *bufio.Reader) error {
 	switch {
 	case isAnswer:
 		err = s.link.asked.deliver(number, frame)
-	case kind == framePacket || kind == framePoll || kind == frameRenew:
+	case kind == framePacket || kind == framePoll || kind == frameRenew || kind == frameMessage:
 		err = s.begin(ctx, number, frame)
 	case kind == frameDefinitions:
 		err = s.names.Define(text)
@@ -141,6 +141,8 @@ func (s *server) limitOf(kind byte) (limit int64, known bool) {
 		return 8, s.service.Host != nil
 	case frameRenew:
 		return 0, s.service.Host != nil
+	case frameMessage:
+		return MaxMessage, s.service.Host != nil
 	case frameOver:
 		return int64(overSize), s.service.Host != nil
 	case frameCredit, frameRoom:
@@ -201,6 +203,8 @@ func (s *server) begin(ctx context.Context, number uint32, f wire.Frame) error {
 			err = s.service.Answer(a.ctx, f.Body, a)
 		case frameRenew:
 			s.renew(a)
+		case frameMessage:
+			err = s.receive(a, f.Text)
 		default:
 			err = s.listSender.answer(a.ctx, f.Text, a)
 		}
