@@ -34,6 +34,7 @@ var sections = []section{
 	{"sparql", (*lab).measureSPARQL},
 	{"overload", (*lab).measureOverload},
 	{"memory", (*lab).measureMemory},
+	{"tight", (*lab).measureTightMemory},
 	{"year", (*lab).measureYear},
 }
 

@@ -20,8 +20,6 @@ import (
 	"pets/internal/api"
 )
 
-const memoryLimit = 1 << 30
-
 // heavyRequests are the costliest of each language, option and format.
 func heavyRequests() (targets []string) {
 	query := func(text, options string) {
@@ -111,15 +109,20 @@ func (w *crowd) row(who string) {
 
 // measureMemory has many clients ask two servers for far more than fits their
 // memory, while one more asks a small query.
-func (l *lab) measureMemory() {
+func (l *lab) measureMemory() { l.crowdOut(clients, 1<<30) }
+
+// measureTightMemory is that on a small machine.
+func (l *lab) measureTightMemory() { l.crowdOut(30, 256<<20) }
+
+func (l *lab) crowdOut(clients, memoryLimit int) {
 	c := l.embedded(l.debian, 2, 0)
+	c.timer(smallQuery, "nodes") // holds it to a plain search
+	heavy, small := c.newCrowd(heavyRequests()...), c.newCrowd("/api/query?format=nodes&q="+url.QueryEscape(smallQuery.pets()))
 	for _, s := range c.servers {
 		s.stop()
 		s.args = append(s.args, fmt.Sprint("--max-memory=", memoryLimit))
 		c.launch(s)
 	}
-	c.timer(smallQuery, "nodes") // holds it to a plain search
-	heavy, small := c.newCrowd(heavyRequests()...), c.newCrowd("/api/query?format=nodes&q="+url.QueryEscape(smallQuery.pets()))
 
 	ctx, stop := context.WithTimeout(l.ctx, time.Minute)
 	defer stop()
@@ -138,11 +141,11 @@ func (l *lab) measureMemory() {
 		began := time.Now()
 		small.ask(turn)
 		waits = append(waits, time.Since(began))
-		time.Sleep(retryPause)
+		time.Sleep(retryPause / 10)
 	}
 	running.Wait()
 
-	heading(fmt.Sprintf("%d clients on two servers with `--max-memory 1GiB`", clients), "queries", "right", "marked incomplete", "refused", "broken off", "wrong")
+	heading(fmt.Sprintf("%d clients on two servers with `--max-memory %dMiB`", clients, memoryLimit>>20), "queries", "right", "marked incomplete", "refused", "broken off", "wrong")
 	heavy.row("heavy")
 	small.row("small")
 	slices.Sort(waits)

@@ -137,10 +137,7 @@ func isDataFile(extension string) bool {
 
 func readTurtle(text io.Reader, dialect turtle.Dialect, options Options, emit format.Emit) (rdf.Prefixes, error) {
 	pieces := &format.Pieces{Text: text, Keep: options.Keep}
-	return turtle.Read(pieces, turtle.Options{Dialect: dialect, Base: options.Base, BlankScope: options.BlankScope, Prefixes: options.Supplied}, func(t rdf.Triple) error {
-		pieces.End()
-		return emit(t)
-	})
+	return turtle.Read(pieces, turtle.Options{Dialect: dialect, Base: options.Base, BlankScope: options.BlankScope, Prefixes: options.Supplied}, pieces.Ending(emit))
 }
 
 func readRecords(text io.Reader, tables table.Reader, options Options, emit format.Emit) (rdf.Prefixes, error) {

@@ -83,6 +83,11 @@ func newAllowance(ctx context.Context) *allowance {
 	return &allowance{ctx: ctx, meter: budget.NewMeter(ctx)}
 }
 
+// KeepIn is Options.Keep for a reader outside this package.
+func KeepIn(ctx context.Context) func(bytes int) error {
+	return newAllowance(ctx).keep
+}
+
 func (a *allowance) keep(bytes int) error {
 	a.mu.Lock()
 	defer a.mu.Unlock()

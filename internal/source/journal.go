@@ -14,6 +14,8 @@ const (
 	journalSize = 50_000
 	// MostListed is the most changes of one revision that are remembered, unless its ChangeList has more Room.
 	MostListed = journalSize / 2
+	// longChange is the bytes for which a triple counts as one more, so that the journal's memory is bounded.
+	longChange = 512
 	// longWriteKept is how long the followers have to take a write that needed such room.
 	longWriteKept = 30 * time.Second
 )
@@ -22,7 +24,7 @@ const (
 type Journal struct {
 	mu     sync.Mutex
 	last   Revision
-	writes [][]Change // up to the last
+	writes []ChangeList // up to the last
 	size   int
 	// extra is the room that long writes have just now.
 	extra int
@@ -34,14 +36,17 @@ type ChangeList struct {
 	Unlisted bool
 	// Room is for a large store, which takes far longer to read again than a day's feed does to list.
 	Room int
+	long int // what long triples count for, beyond one each
 }
 
 // RoomFor returns the Room of a write to a store of so many triples.
 func RoomFor(triples int) int { return min(triples/64, 400_000) }
 
+func (c *ChangeList) size() int { return len(c.Changes) + c.long }
+
 // Note reports whether the list takes more. It keeps none of the strings that it is given.
 func (c *ChangeList) Note(t rdf.Triple, removed bool) bool {
-	if c.Unlisted || len(c.Changes) >= max(MostListed, c.Room) {
+	if c.long += (len(t.S) + len(t.P) + len(t.O)) / longChange; c.Unlisted || c.size() >= max(MostListed, c.Room) {
 		*c = ChangeList{Unlisted: true}
 		return false
 	}
@@ -59,8 +64,8 @@ func (j *Journal) Record(revision Revision, write ChangeList) {
 		j.writes, j.size = nil, 0
 		return
 	}
-	j.writes, j.size = append(j.writes, write.Changes), j.size+len(write.Changes)+1
-	if extra := min(len(write.Changes), write.Room-j.extra); len(write.Changes) > MostListed {
+	j.writes, j.size = append(j.writes, write), j.size+write.size()+1
+	if extra := min(write.size(), write.Room-j.extra); write.size() > MostListed {
 		j.extra += extra
 		time.AfterFunc(longWriteKept, func() {
 			j.mu.Lock()
@@ -74,8 +79,8 @@ func (j *Journal) Record(revision Revision, write ChangeList) {
 
 func (j *Journal) trim() {
 	for j.size > journalSize+j.extra {
-		j.size -= len(j.writes[0]) + 1
-		j.writes[0], j.writes = nil, j.writes[1:]
+		j.size -= j.writes[0].size() + 1
+		j.writes[0], j.writes = ChangeList{}, j.writes[1:]
 	}
 }
 
@@ -88,7 +93,10 @@ func (j *Journal) Changes(since, until Revision) (changes []Change, listed bool)
 		return nil, since == until
 	}
 	if until == since+1 { // which spares each follower a copy of a long one
-		return slices.Clip(j.writes[since-first]), true
+		return slices.Clip(j.writes[since-first].Changes), true
 	}
-	return slices.Concat(j.writes[since-first : until-first]...), true
+	for _, write := range j.writes[since-first : until-first] {
+		changes = append(changes, write.Changes...)
+	}
+	return changes, true
 }

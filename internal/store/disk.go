@@ -59,6 +59,12 @@ type limits struct {
 
 var defaultLimits = limits{batch: 500_000, mergeTerms: 8 << 20, mergeSize: maxMergeSize, briefSize: 32 << 20, smallSize: 256 << 10, cachedText: maxCachedText}
 
+// within fits a merge to the memory that the process may take. It holds 20 bytes a term, and a tenth of the size of its layers.
+func (l limits) within(memory int64) limits {
+	l.mergeTerms, l.mergeSize = int(min(int64(l.mergeTerms), memory/200)), int(min(int64(l.mergeSize), memory))
+	return l
+}
+
 // view reads the newest state of the store. It holds up no write.
 func (d *Disk) view(read func(*snapshot) error) error { return d.viewOf(&d.current, read) }
 

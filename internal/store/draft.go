@@ -3,6 +3,7 @@ package store
 import (
 	"context"
 	"iter"
+	"runtime/debug"
 
 	"pets/internal/rdf"
 	"pets/internal/source"
@@ -31,7 +32,7 @@ type draft struct {
 }
 
 func (d *Disk) newDraft(ctx context.Context, base *snapshot) *draft {
-	return &draft{snapshot: base.copy(), ctx: ctx, dir: d.layerDir, limits: d.limits, base: base}
+	return &draft{snapshot: base.copy(), ctx: ctx, dir: d.layerDir, limits: d.limits.within(debug.SetMemoryLimit(-1)), base: base}
 }
 
 // aside returns an empty draft, in which to build a stack.

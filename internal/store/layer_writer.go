@@ -13,6 +13,9 @@ import (
 	"pets/internal/source/index"
 )
 
+// bytesPerStep makes a long term count as the work that it is.
+const bytesPerStep = 128
+
 var errLayerTooLarge = errors.New("the terms are too long for one file")
 
 // contents is what a new layer is to hold. Its terms are listed first.
@@ -81,7 +84,7 @@ func (w *layerWriter) writeTerms(c contents, starts []uint32) error {
 			return errLayerTooLarge
 		}
 		starts, w.hashes = append(starts, uint32(w.Text)), append(w.hashes, w.scatter(hashOf(term).hash))
-		if err := cmp.Or(w.out.err, w.step(1)); err != nil {
+		if err := cmp.Or(w.out.err, w.step(1+len(term)/bytesPerStep)); err != nil {
 			return err
 		}
 	}

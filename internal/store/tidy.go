@@ -147,7 +147,7 @@ func (d *draft) mergeStep(layers []*layer) func(work int) error {
 	}
 	return func(work int) error {
 		if done += work; d.merging != nil && passes(done, work, index.CancelInterval) {
-			d.merging(float64(done) / float64(all))
+			d.merging(min(float64(done)/float64(all), 1))
 		}
 		return d.step(work)
 	}

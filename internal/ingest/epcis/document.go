@@ -17,6 +17,7 @@ type document struct {
 	sink       format.Emit
 	failure    error // the first; nothing is emitted after it
 	namespaces namespaces
+	peak       format.Peak
 	// unhashed has the extensions that event hashes leave out: comments, and those that the file names.
 	unhashed map[name]bool
 
@@ -33,7 +34,7 @@ func newDocument(options format.Options, emit format.Emit) *document {
 	if options.EventIDs == nil {
 		options.EventIDs = map[uint64]uint64{}
 	}
-	return &document{options: options, sink: emit, namespaces: newNamespaces(), unhashed: map[name]bool{{rdf.NamespaceRDFS, "comment"}: true}, warned: map[string]bool{}}
+	return &document{options: options, sink: emit, peak: format.Peak{Keep: options.Keep}, namespaces: newNamespaces(), unhashed: map[name]bool{{rdf.NamespaceRDFS, "comment"}: true}, warned: map[string]bool{}}
 }
 
 func (d *document) emit(s, p, o rdf.Term) {

@@ -52,7 +52,7 @@ func fitsXML(head format.Head) bool {
 func readerOf(read func(*meter, *document) error) format.Reader {
 	return func(text io.Reader, options format.Options, emit format.Emit) (rdf.Prefixes, error) {
 		d := newDocument(options, emit)
-		if err := read(&meter{text: text}, d); err != nil {
+		if err := read(&meter{text: text, peak: format.Peak{Keep: options.Keep}}, d); err != nil {
 			return nil, err
 		}
 		return d.finish(), nil

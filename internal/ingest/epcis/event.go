@@ -10,8 +10,8 @@ import (
 
 // takeEvent takes a node that is named for its type.
 func (d *document) takeEvent(event *node) error {
-	if d.failure != nil {
-		return d.failure
+	if err := cmp.Or(d.failure, d.payFor(event)); err != nil {
+		return err
 	}
 	d.inEvent, d.pending = true, d.pending[:0]
 	d.readEvent(event)

@@ -19,6 +19,9 @@ var labelAttributes = []string{
 
 // takeElement takes a VocabularyElement: a product, lot, place or party, with its attributes.
 func (d *document) takeElement(element *node) error {
+	if err := d.payFor(element); err != nil {
+		return err
+	}
 	d.elements++
 	d.record = fmt.Sprint("vocabulary element ", d.elements)
 	id := element.child("id")

@@ -24,6 +24,7 @@ const maxTerms, maxTermSize = 1000, 200
 // namespaces has the prefixes and terms that a file declares.
 type namespaces struct {
 	bound    map[string]string
+	longest  int       // of all that were bound
 	shadowed []binding // what to restore when a scope ends
 	// declared has the first namespace of each prefix, and used those that fields are in.
 	declared rdf.Prefixes
@@ -41,7 +42,7 @@ func (n *namespaces) bind(prefix, space string) {
 	if old := n.bound[prefix]; old != space {
 		n.shadowed = append(n.shadowed, binding{prefix, old})
 	}
-	n.bound[prefix] = space
+	n.bound[prefix], n.longest = space, max(n.longest, len(space))
 	n.offer(prefix, space)
 }
 

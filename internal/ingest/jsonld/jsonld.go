@@ -39,6 +39,9 @@ func read(text io.Reader, options format.Options, emit format.Emit) (rdf.Prefixe
 		return nil, err
 	}
 	document, err := decode(data)
+	if err == nil && options.Keep != nil {
+		err = options.Keep(swollenSize(document, options.Base))
+	}
 	if err != nil {
 		return nil, err
 	}

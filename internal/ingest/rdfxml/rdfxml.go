@@ -30,7 +30,8 @@ func fits(head format.Head) bool {
 func read(text io.Reader, options format.Options, emit format.Emit) (rdf.Prefixes, error) {
 	content := newContent(text, options.Base)
 	defer content.rest.Close()
-	p := parser{scanner: newScanner(content, options.Base), content: content, emit: emit, ids: map[rdf.Term]bool{}}
+	pieces := &format.Pieces{Text: content, Keep: options.Keep}
+	p := parser{scanner: newScanner(pieces, options.Base), content: content, emit: pieces.Ending(emit), ids: map[rdf.Term]bool{}}
 	if p.document(); p.err != nil {
 		return nil, p.err
 	}

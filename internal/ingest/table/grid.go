@@ -26,10 +26,11 @@ type grid struct {
 }
 
 // waysOf cuts a text by each delimiter.
-func waysOf(open func() io.Reader) (ways []grid) {
+func waysOf(open func() io.Reader, keep func(bytes int) error) (ways []grid) {
+	peak := &format.Peak{Keep: keep}
 	for _, delimiter := range []byte(delimiters) {
-		g := grid{delimiter: delimiter, each: func(visit func(row) error) error { return eachRow(open(), delimiter, visit) }}
-		_ = eachRow(io.LimitReader(open(), headBytes), delimiter, g.addToHead) // the wrong delimiter gives errors
+		g := grid{delimiter: delimiter, each: func(visit func(row) error) error { return eachRow(open(), delimiter, peak, visit) }}
+		_ = eachRow(io.LimitReader(open(), headBytes), delimiter, peak, g.addToHead) // the wrong delimiter gives errors
 		ways = append(ways, g)
 	}
 	return ways

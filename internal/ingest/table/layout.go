@@ -155,7 +155,7 @@ func widest(ways []grid) grid {
 
 // HasHeader reports whether a text starts as a table with a header does.
 func HasHeader(text string, given format.Columns) bool {
-	ways := waysOf(func() io.Reader { return strings.NewReader(text) })
+	ways := waysOf(func() io.Reader { return strings.NewReader(text) }, nil)
 	_, _, isTriples := byTripleHeader(ways, nil)
 	_, _, isThings := byThingsHeader(ways, given)
 	return isTriples || isThings || isNumbered(given)

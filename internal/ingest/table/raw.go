@@ -24,7 +24,7 @@ type Raw struct {
 
 // RawOf returns the table that a text starts as.
 func RawOf(text string) Raw {
-	return Raw{ways: waysOf(func() io.Reader { return strings.NewReader(text) }), warn: func(error) {}}
+	return Raw{ways: waysOf(func() io.Reader { return strings.NewReader(text) }, nil), warn: func(error) {}}
 }
 
 // Sheet is the name of the table's sheet, if it is in a workbook.

@@ -33,7 +33,7 @@ type Reader struct {
 func (r Reader) Text(text io.Reader, options format.Options, emit format.Emit) (rdf.Prefixes, error) {
 	var kept spool.Spool
 	defer kept.Close()
-	raw, err := kept.Keep(&format.Pieces{Text: text, Keep: options.Keep, ByLine: true})
+	raw, err := kept.Keep(&format.Pieces{Text: text, Keep: options.Keep, Ends: format.LineEnds})
 	if err != nil {
 		return nil, err
 	}
@@ -41,7 +41,7 @@ func (r Reader) Text(text io.Reader, options format.Options, emit format.Emit) (
 	if err != nil {
 		return nil, err
 	}
-	ways := waysOf(open)
+	ways := waysOf(open, options.Keep)
 	for i := range ways {
 		ways[i].title = r.title()
 	}
@@ -74,7 +74,7 @@ func (r Reader) title() string {
 func (r Reader) XML(text io.Reader, options format.Options, emit format.Emit) (rdf.Prefixes, error) {
 	document := xmlDocument{declared: declarations{}}
 	defer document.rows.Close()
-	if err := document.read(text); err != nil {
+	if err := document.read(&format.Pieces{Text: text, Keep: options.Keep, Ends: "<"}); err != nil {
 		return nil, format.XMLError(err)
 	}
 	t := r.newTable(spooledGrid(&document.rows), bareTriples(int(roleParent)), options, emit)

@@ -45,11 +45,12 @@ type rowScanner struct {
 	rest      string // of the line
 	delimiter byte
 	rowBytes  int
+	peak      *format.Peak // pays for a row of many lines
 }
 
 // eachRow visits the rows that are not blank, and stops at the first error.
-func eachRow(text io.Reader, delimiter byte, visit func(row) error) error {
-	s := rowScanner{lines: newLineScanner(text), delimiter: delimiter}
+func eachRow(text io.Reader, delimiter byte, peak *format.Peak, visit func(row) error) error {
+	s := rowScanner{lines: newLineScanner(text), delimiter: delimiter, peak: peak}
 	for s.lines.Scan() {
 		r, err := s.row()
 		if err == nil && !r.isBlank() {
@@ -136,6 +137,8 @@ func (s *rowScanner) quoted() (string, error) {
 		}
 		if s.rowBytes += len(s.lines.Bytes()) + 1; s.rowBytes > maxRowBytes {
 			return "", rowTooLong(line)
+		} else if err := s.peak.Reach(s.rowBytes * format.CopiesOfAPiece); err != nil {
+			return "", err
 		}
 	}
 }

@@ -7,6 +7,7 @@ import (
 	"io"
 
 	"pets/internal/base/plaintext"
+	"pets/internal/ingest"
 	"pets/internal/rdf"
 	"pets/internal/source"
 )
@@ -31,19 +32,19 @@ type Restore struct {
 // From changes nothing unless the backup is whole. The records follow the triples, and running it again finishes one that stopped between the two.
 func (r Restore) From(ctx context.Context, backup io.Reader) (written source.Written, warnings []string, err error) {
 	records := map[string][]byte{}
-	feeds := read(backup, r.Limit, func(record source.Record) error {
+	note := func(record source.Record) error {
 		if r.Records == nil {
 			return ErrMayNotRestore
 		}
 		records[record.Key] = record.Value
 		return nil
-	})
+	}
 	written, err = r.Writer.Write(ctx, source.Write{Plan: r.Plan, Progress: r.Progress,
 		AddFeeds: func(begin func(source.Feed) error, emit func(rdf.Triple) error) (rdf.Prefixes, error) {
 			if r.Vet != nil {
 				emit = r.Vet(emit)
 			}
-			return feeds(begin, emit)
+			return (&reader{begin: begin, emit: emit, record: note, keep: ingest.KeepIn(ctx)}).read(backup, r.Limit)
 		},
 	})
 	if err != nil || len(records) == 0 {
