@@ -84,7 +84,8 @@ func (d *draft) flip(b *batch, way direction, stacks ...*stack) error {
 	}
 	defer l.release()
 	for _, s := range stacks {
-		if s.push(l); way == comes {
+		s.push(l)
+		if s.lastChange = l.ID; way == comes {
 			s.triples += l.Triples
 		} else if s.triples, s.removed = s.triples-l.Triples, s.removed+l.Triples; s.triples == 0 {
 			s.release()

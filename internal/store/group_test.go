@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 	"sync"
 	"sync/atomic"
 	"testing"
@@ -76,5 +77,24 @@ func TestAWriteThatComesWhileALargeLoadIsReadStays(t *testing.T) {
 	}})
 	if got := len(mustMatch(t, disk, rdf.Triple{})); got != 1010 || written.Added != 999 {
 		t.Errorf("the store has %d triples after %+v", got, written)
+	}
+}
+
+func TestAFeedIsComparedBeforeTheTurnAndAgainIfItHasChanged(t *testing.T) {
+	disk, feed := open(t, t.TempDir(), store.Create), source.Feed{Name: "log"}
+	old, between, given := group(0, 10), group(1, 1), group(2, 10)
+	mustWrite(t, disk, source.Write{Add: inputOf(old, nil), Feed: feed})
+	compared := 0
+	written := mustWrite(t, disk, source.Write{Add: inputOf(given, nil), Feed: feed, Replace: &source.Replacement{Force: true,
+		Keep: func(_, _ source.Matcher) (func(rdf.Triple) bool, error) {
+			if compared++; compared == 1 { // these would wait for ever in the write's turn, and leave the feed as large as it was
+				mustWrite(t, disk, source.Removing(old[1]))
+				mustWrite(t, disk, source.Write{Add: inputOf(between, nil), Feed: feed})
+			}
+			return func(t rdf.Triple) bool { return t == old[0] }, nil
+		}}})
+	want := slices.SortedFunc(slices.Values(append(given, old[0])), rdf.Triple.Compare)
+	if got := mustMatch(t, disk, rdf.Triple{}); !slices.Equal(got, want) || written.Removed != 9 || written.Kept != 1 {
+		t.Errorf("after %+v the store has %v", written, got)
 	}
 }

@@ -1,7 +1,6 @@
 package store
 
 import (
-	"cmp"
 	"iter"
 
 	"pets/internal/rdf"
@@ -19,41 +18,77 @@ func (l *load) sortGiven(b *batch) error {
 	})
 }
 
-// replace reads the feed and what is given side by side, and writes only what differs.
-func (l *load) replace(d *draft, f *feed, given *stack) (err error) {
-	old, told := f.clone(), f.told()
-	defer old.release()
+// comparison is what a replacement takes out of one state of its feed.
+type comparison struct {
+	of   edition
+	lost *draft // its stack
+	kept int
+}
+
+// compareAhead keeps the reading of a feed's whole history out of the write's turn.
+func (l *load) compareAhead() error {
+	return l.disk.view(func(now *snapshot) error {
+		at, exists := now.feeds.find(l.feeds[0].Name)
+		if !exists {
+			return nil
+		}
+		return l.compare(l.ahead.draft, &now.feeds.all[at].stack)
+	})
+}
+
+// compare reads the feed and what is given side by side.
+func (l *load) compare(d *draft, old *stack) error {
+	l.dropComparison()
+	c, given := &comparison{of: old.edition(), lost: d.aside()}, &l.ahead.stack
+	l.compared, c.lost.base = c, &snapshot{stack: *old, feeds: newFeedList(nil)}
+	defer func() { c.lost.base = nil }()
 	stays := func(rdf.Triple) bool { return false }
 	if l.Replace.Keep != nil && old.triples > 0 {
-		if stays, l.calledOff = l.Replace.Keep(&old, given); l.calledOff != nil {
+		if stays, l.calledOff = l.Replace.Keep(old, given); l.calledOff != nil {
 			return l.calledOff
 		}
 	}
-	lost := func(yield func(rdf.Triple) bool) {
-		for t := range d.lacking(&old, given) {
-			if stays(t) {
-				l.written.Kept++
-				continue
-			}
-			if l.Replace.Check != nil {
-				l.calledOff = l.Replace.Check(t)
-			}
-			if l.calledOff != nil || !yield(t) {
-				return
+	goes := func(t rdf.Triple) bool {
+		isKept := stays(t)
+		if isKept {
+			c.kept++
+		}
+		return !isKept
+	}
+	return c.lost.inBatches(only(c.lost.lacking(old, given), goes), func(b *batch) error { return c.lost.flip(b, comes, &c.lost.stack) })
+}
+
+func (l *load) dropComparison() {
+	if l.compared != nil {
+		l.compared.lost.release()
+		l.compared = nil
+	}
+}
+
+// replace takes time for what is given and what is lost, unless the feed has changed since it was compared.
+func (l *load) replace(d *draft, f *feed) (err error) {
+	if l.compared == nil || l.compared.of != f.edition() {
+		if err := l.compare(d, &f.stack); err != nil {
+			return err
+		}
+	}
+	told, lost := f.told(), &l.compared.lost.stack
+	if l.Replace.Check != nil {
+		for t := range lost.matching(rdf.Triple{}) {
+			if l.calledOff = l.Replace.Check(t); l.calledOff != nil {
+				return l.calledOff
 			}
 		}
 	}
-	err = d.inBatches(lost, func(b *batch) error { return d.removeFrom(f, b) })
-	if err = cmp.Or(l.calledOff, err); err != nil {
-		return err
-	}
-	count := old.triples - f.triples
-	l.written.Removed += count
-	if l.calledOff = l.Replace.CheckCut(told, count); l.calledOff != nil {
+	if l.calledOff = l.Replace.CheckCut(told, lost.triples); l.calledOff != nil {
 		return l.calledOff
 	}
+	if err := d.inBatches(lost.matching(rdf.Triple{}), func(b *batch) error { return d.removeFrom(f, b) }); err != nil {
+		return err
+	}
+	l.written.Removed, l.written.Kept = l.written.Removed+lost.triples, l.compared.kept
 	f.Kept, f.Every, f.Origin = l.written.Kept, 0, ""
-	return d.inBatches(d.lacking(given, &old), func(b *batch) error { return l.add(d, b, f) })
+	return d.inBatches(l.ahead.matching(rdf.Triple{}), func(b *batch) error { return l.add(d, b, f) })
 }
 
 // lacking lists the triples of one stack that another has not. It ends early for a write that is stopped, which is never saved.

@@ -15,7 +15,17 @@ type stack struct {
 	triples int
 	// removed counts the triples that went since it was last built anew. While it is 0, no triple is in two layers.
 	removed int
+	// lastChange is the ID of the layer that last changed its triples since the store was opened. A merge leaves it.
+	lastChange uint64
 }
+
+// edition is the same for two states of a stack only if their triples are.
+type edition struct {
+	lastChange uint64
+	triples    int
+}
+
+func (s *stack) edition() edition { return edition{s.lastChange, s.triples} }
 
 // clone returns a stack that holds the layers until its own release.
 func (s *stack) clone() stack {

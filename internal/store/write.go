@@ -12,7 +12,7 @@ import (
 // batchesShare is about how much of a large load's time passes before its last merge.
 const batchesShare = 0.75
 
-// Write implements source.Writer. It takes time for its own triples and those of a feed that it replaces.
+// Write implements source.Writer. It takes time for its own triples and, before its turn, those of a feed that it replaces.
 // Unless they are done in the background, it also waits for any merge that falls due.
 func (d *Disk) Write(ctx context.Context, write source.Write) (source.Written, error) {
 	if d.mode == Read {
@@ -29,8 +29,13 @@ func (d *Disk) Write(ctx context.Context, write source.Write) (source.Written, e
 		return source.Written{}, err
 	}
 	if l.Replace != nil {
-		if err := cmp.Or(l.sortGiven(cut(&l.rows)), l.ahead.wait()); err != nil {
-			return source.Written{}, d.explain(err)
+		defer l.dropComparison()
+		err := cmp.Or(l.sortGiven(cut(&l.rows)), l.ahead.wait())
+		if err == nil {
+			err = l.compareAhead()
+		}
+		if err != nil {
+			return source.Written{}, cmp.Or(l.calledOff, d.explain(err))
 		}
 	}
 	update := d.update
@@ -54,6 +59,7 @@ type load struct {
 	rows      index.Rows    // the latest batch
 	spill     spill         // the earlier ones
 	ahead     *headStart    // may be nil
+	compared  *comparison   // of a replacement
 	prefixes  rdf.Prefixes
 	withdrawn rdf.Withdrawals
 
@@ -130,7 +136,7 @@ func (l *load) write(d *draft) (err error) {
 		return err
 	}
 	if l.Replace != nil {
-		err = l.replace(d, d.feed(l.feeds[0].Name), &l.ahead.stack)
+		err = l.replace(d, d.feed(l.feeds[0].Name))
 	} else {
 		l.useHeadStart(d, d.triples != d.base.triples || len(l.withdrawn) > 0)
 		err = l.eachBatch(func(b *batch, feed int) error { return l.add(d, b, d.feed(l.feeds[feed].Name)) })
