@@ -143,6 +143,19 @@ func TestALogOfTheLastDaysKeepsItsEarlierRows(t *testing.T) {
 	}
 }
 
+func TestABackdatedRowCostsALogNoDays(t *testing.T) {
+	export := func(rows string) string {
+		return filepath.Join(folderOf(t, "logs.yaml", logsOfAMill, "ship.csv", shipHeader+rows), "ship.csv")
+	}
+	const backdated = "2026-03-02,Late,Flour,F2,1\n"
+	store := t.TempDir()
+	wantOutput(t, 0, "added", "load", "--store", store, "--feed", "log", "--replace", export(shipmentsOf(1, 20)))
+	wantOutput(t, 0, "from before 2026-03-06", "load", "--store", store, "--feed", "log", "--replace", export(shipmentsOf(6, 21)+backdated))
+	if got, want := wantOutput(t, 0, "", "triples", "--store", store), wantOutput(t, 0, "", "triples", "--data", export(shipmentsOf(1, 21)+backdated)); got != want {
+		t.Errorf("the store has %d triples, want %d", strings.Count(got, "\n"), strings.Count(want, "\n"))
+	}
+}
+
 func TestLogsOfOneFeedEachHaveTheirOwnFirstDate(t *testing.T) {
 	onStoreAndServer(t, func(t *testing.T, on func(...string) []string) {
 		export := func(first int) string {

@@ -55,21 +55,26 @@ func FindEarlier(ctx context.Context, old, given contract.Matcher, isSeveral boo
 		old: facts{ctx, old, &err}, given: facts{ctx, given, &err}, isSeveral: isSeveral, firstDates: map[rdf.Term]time.Time{},
 		events: map[rdf.Term]bool{}, late: map[rdf.Term]bool{}, unused: map[[2]rdf.Term]bool{}, reached: map[rdf.Term]bool{}, codes: map[string]bool{},
 	}
-	for _, t := range e.given.all(rdf.Triple{P: rdf.RecordedBy}) {
-		e.noteDate(e.given.rowOf(t.S))
-	}
-	for _, t := range e.given.all(rdf.Triple{P: rdf.Emptied}) {
-		e.noteDate(row{step: rdf.Emptied, period: period{t.O, t.O}})
-	}
-	if e.Before == "" {
+	givenDates := datesOf(e.given.rows())
+	if len(givenDates) == 0 {
 		return nil, err
 	}
+	oldRows := e.old.rows()
+	oldDates := datesOf(oldRows)
+	for step, dates := range givenDates {
+		first := firstDate(dates, oldDates[step])
+		if e.firstDates[step] = first.start; step == "" {
+			e.Before = first.spelt.Value()
+		}
+	}
 	var early []rdf.Term
-	for _, t := range e.old.all(rdf.Triple{P: rdf.RecordedBy}) {
-		r := e.old.rowOf(t.S)
-		if e.events[t.S] = e.isEarly(r.step, r.first); e.events[t.S] {
-			if early = append(early, t.S); !e.isEarly(r.step, r.last) {
-				e.split(t.S, r)
+	for _, r := range oldRows {
+		if r.event == "" {
+			continue
+		}
+		if e.events[r.event] = e.isEarly(r.step, r.first); e.events[r.event] {
+			if early = append(early, r.event); !e.isEarly(r.step, r.last) {
+				e.split(r.event, e.old.rowOf(r.event))
 			}
 		}
 	}
@@ -82,7 +87,7 @@ func FindEarlier(ctx context.Context, old, given contract.Matcher, isSeveral boo
 
 // row is when an event was booked. An order has several rows, whose entries say when.
 type row struct {
-	step rdf.Term
+	event, step rdf.Term // a clean-out has no event
 	period
 	entries []rdf.Triple
 }
@@ -106,18 +111,16 @@ func (f facts) rowOf(event rdf.Term) (r row) {
 	return r
 }
 
-func (e *Earlier) noteDate(r row) {
-	if r.first == "" {
-		return
+// rows lists them all, without their entries.
+func (f facts) rows() (rows []row) {
+	for _, t := range f.all(rdf.Triple{P: rdf.RecordedBy}) {
+		r := f.rowOf(t.S)
+		rows = append(rows, row{event: t.S, step: r.step, period: r.period})
 	}
-	first, _ := spanOf(r.first)
-	for _, step := range []rdf.Term{r.step, ""} {
-		if known, isKnown := e.firstDates[step]; !isKnown || first.Before(known) {
-			if e.firstDates[step] = first; step == "" {
-				e.Before = r.first.Value()
-			}
-		}
+	for _, t := range f.all(rdf.Triple{P: rdf.Emptied}) {
+		rows = append(rows, row{step: rdf.Emptied, period: period{t.O, t.O}})
 	}
+	return rows
 }
 
 func (e *Earlier) isEarly(step, date rdf.Term) bool {

@@ -141,7 +141,7 @@ func (f *Folder) publish(feeds map[string]source.Feed) {
 	states := map[string]node.FileState{}
 	for name, feed := range feeds {
 		isWatched := strings.HasPrefix(feed.Origin, originMark)
-		states[name] = node.FileState{IsWatched: isWatched, IsMissing: isWatched && f.fault == nil}
+		states[name] = node.FileState{IsWatched: isWatched, IsMissing: isWatched && f.files != nil}
 	}
 	for _, w := range f.files {
 		_, isLeftOut := errors.AsType[*format.LeftOutError](w.err)
@@ -228,6 +228,9 @@ func (f *Folder) try(ctx context.Context, w *watched, feed source.Feed) {
 	loaded, err := f.load(ctx, w, feed)
 	if errors.Is(err, errChanging) || ctx.Err() != nil {
 		return
+	}
+	if errors.As(err, new(*source.CutError)) {
+		err = fmt.Errorf("%w with pets load --server URL --feed %q --replace --force FILE", err, w.feed)
 	}
 	isRepeat := w.err != nil && !w.triedAt.IsZero()
 	w.err, w.triedAt, w.triedFor = err, time.Time{}, feed.Loaded
