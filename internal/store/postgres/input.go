@@ -25,7 +25,12 @@ type input struct {
 	prefixes  rdf.Prefixes
 	withdrawn rdf.Withdrawals
 	triples   int
+	// onPutAside, if set, may keep and change the batch.
+	onPutAside func(batchOfFeed)
 }
+
+// batches passes each with the name of its feed.
+type batches func(each func(batch *index.Rows, feed string) error) error
 
 func (s *Store) read(ctx context.Context, write source.Write, in *input) (err error) {
 	in.withdrawn = rdf.Withdrawals{}
@@ -62,11 +67,13 @@ func (in *input) putAside() error {
 			triples = binary.AppendUvarint(triples, uint64(id))
 		}
 	}
-	in.latest = index.Rows{}
+	batch := in.latest
+	if in.latest = (index.Rows{}); in.onPutAside != nil {
+		in.onPutAside(batchOfFeed{&batch, in.feeds[len(in.feeds)-1].Name})
+	}
 	return in.earlier.Put(len(in.feeds)-1, string(terms), string(triples))
 }
 
-// eachBatch passes each with the name of its feed.
 func (in *input) eachBatch(each func(batch *index.Rows, feed string) error) error {
 	err := in.earlier.Each(func(feed int, fields []string) error {
 		var batch index.Rows

@@ -1,6 +1,7 @@
 package postgres_test
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -34,6 +35,22 @@ func TestReplicas(t *testing.T) {
 	t.Run("snapshots hold no connection", func(t *testing.T) { checkManySnapshots(t, server.NewURL()) })
 	t.Run("a sweep spares what is held", func(t *testing.T) { checkSweep(t, server) })
 	t.Run("the index of codes follows writes", func(t *testing.T) { checkCodes(t, server.NewURL()) })
+	t.Run("a slow sender holds up no one, and one that fails leaves nothing", func(t *testing.T) {
+		url := server.NewURL()
+		store, other := postgres.OpenCramped(t, url, time.Hour), pgtest.Connect(t, url)
+		for _, end := range []error{errors.ErrUnsupported, nil} {
+			_, err := store.Write(t.Context(), source.Write{Add: func(emit func(rdf.Triple) error) (_ rdf.Prefixes, err error) {
+				for i := 0; err == nil && i < 200; i++ {
+					if err = emit(fact(end, i)); i == 170 && end == nil {
+						err = add(t.Context(), other, fact("between"))
+					}
+				}
+				return nil, cmp.Or(err, end)
+			}})
+			wantError(t, "the write", err, end)
+		}
+		wantEdges(t, sourcetest.Now(t, other), 201)
+	})
 	t.Run("a write too large to list is told as such", func(t *testing.T) {
 		url := server.NewURL()
 		store, triples := pgtest.Connect(t, url), make([]rdf.Triple, source.MostListed+2)

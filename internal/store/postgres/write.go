@@ -14,15 +14,45 @@ import (
 func (s *Store) Write(ctx context.Context, write source.Write) (source.Written, error) {
 	l := &load{Write: write}
 	defer l.earlier.Close()
-	err := s.read(ctx, write, &l.input)
-	if err == nil {
-		err = s.update(ctx, func(d *draft) error {
-			before := s.hold(d.base)
-			defer before.Release()
-			l.draft = d
-			return l.write(before)
-		})
+	var ahead *headStart
+	if write.Plan == nil && write.Replace == nil { // which a server's writes are not
+		l.onPutAside = func(batch batchOfFeed) {
+			if ahead == nil {
+				ahead = s.beginHeadStart(ctx, write)
+			}
+			if len(l.withdrawn) > 0 {
+				ahead.end(nil)
+			}
+			ahead.give(batch)
+		}
 	}
+	err := s.read(ctx, write, &l.input)
+	if ahead != nil {
+		if err == nil {
+			err = l.putAside()
+		}
+		if err != nil {
+			ahead.end(nil)
+		} else if ahead.end(&l.input) {
+			return ahead.outcome(ahead.err)
+		}
+	}
+	if err == nil {
+		err = l.commit(ctx, s, l.eachBatch)
+	}
+	return l.outcome(err)
+}
+
+func (l *load) commit(ctx context.Context, s *Store, added batches) error {
+	return s.update(ctx, func(d *draft) error {
+		before := s.hold(d.base)
+		defer before.Release()
+		l.draft = d
+		return l.write(before, added)
+	})
+}
+
+func (l *load) outcome(err error) (source.Written, error) {
 	if err != nil {
 		return source.Written{}, err
 	}
@@ -44,7 +74,7 @@ type load struct {
 	mayWithdraw bool
 }
 
-func (l *load) write(before *snapshot) (err error) {
+func (l *load) write(before *snapshot, added batches) (err error) {
 	d := l.draft
 	_, exists := d.find(l.Feed.Name)
 	if err := l.CheckDrop(exists); err != nil {
@@ -59,7 +89,7 @@ func (l *load) write(before *snapshot) (err error) {
 	if l.mayWithdraw = l.mayWithdraw || len(l.withdrawn) > 0; l.Replace != nil {
 		err = l.replace(before, l.feeds[0].Name)
 	} else {
-		err = l.eachBatch(l.add)
+		err = added(l.add)
 	}
 	if err != nil {
 		return err
