@@ -19,9 +19,10 @@ var composeFiles = map[string]struct {
 	entry string
 	check func(*testing.T, *stack)
 }{
-	"compose.yaml":         {"c", checkMinecraft},
-	"compose.graphdb.yaml": {"c", checkMinecraft},
-	"compose.food.yaml":    {"market", checkFood},
+	"compose.yaml":          {"c", checkMinecraft},
+	"compose.graphdb.yaml":  {"c", checkMinecraft},
+	"compose.food.yaml":     {"market", checkFood},
+	"compose.postgres.yaml": {"balancer", checkReplicas},
 }
 
 // loadProject holds a file to the Compose schema and to its rules of consistency.
@@ -72,7 +73,7 @@ func requireTools(t *testing.T) {
 	if os.Geteuid() != 0 {
 		missing("network namespaces and chroot need root")
 	}
-	for _, program := range []string{"ip", "chroot", "npm"} {
+	for _, program := range []string{"ip", "chroot", "npm", "nginx", "pg_isready", "curl"} {
 		if _, err := exec.LookPath(program); err != nil {
 			missing(err)
 		}

@@ -1,6 +1,7 @@
 package check
 
 import (
+	"errors"
 	"fmt"
 	"os"
 	"os/exec"
@@ -23,6 +24,7 @@ type stack struct {
 }
 
 type process struct {
+	*os.Process
 	ended chan struct{}
 	err   error
 }
@@ -76,16 +78,19 @@ func (s *stack) start(t *testing.T, name string) {
 		s.start(t, other)
 		s.await(t, other, dependency.Condition)
 	}
-	command := s.inside(t, name, slices.Concat(s.image.entrypoint, service.Command)...)
-	if strings.HasPrefix(service.Image, "ontotext/graphdb:") {
-		command = exec.Command("ip", "netns", "exec", s.namespace(name), "node", "testdata/graphdb-stand-in.js")
+	for _, config := range service.Configs {
+		target := filepath.Join(s.image.root, config.Target)
+		if err := errors.Join(os.MkdirAll(filepath.Dir(target), 0o755), os.WriteFile(target, []byte(s.project.Configs[config.Source].Content), 0o444)); err != nil {
+			t.Fatal(err)
+		}
 	}
+	command := s.inside(t, name, s.commandOf(service)...)
 	var output strings.Builder
 	command.Stdout, command.Stderr = &output, &output
 	if err := command.Start(); err != nil {
 		t.Fatal(err)
 	}
-	started := &process{ended: make(chan struct{})}
+	started := &process{Process: command.Process, ended: make(chan struct{})}
 	s.started[name] = started
 	go func() {
 		started.err = command.Wait()
@@ -100,13 +105,31 @@ func (s *stack) start(t *testing.T, name string) {
 	})
 }
 
-// inside is a command as "docker compose exec" would run it.
+// commandOf gives a stand-in for an image that is not built here.
+func (s *stack) commandOf(service types.ServiceConfig) []string {
+	switch image, _, _ := strings.Cut(service.Image, ":"); image {
+	case "ontotext/graphdb":
+		return []string{"node", "testdata/graphdb-stand-in.js"}
+	case "postgres":
+		return []string{"sh", "testdata/postgres-stand-in.sh"}
+	case "nginx":
+		return []string{"sh", "testdata/nginx-stand-in.sh", filepath.Join(s.image.root, service.Configs[0].Target), filepath.Join(s.image.root, "etc/hosts")}
+	default:
+		return slices.Concat(s.image.entrypoint, service.Command)
+	}
+}
+
+// inside is a command as "docker compose exec" would run it. A stand-in has this machine's files.
 func (s *stack) inside(t *testing.T, name string, words ...string) *exec.Cmd {
 	chroot := must(exec.LookPath("chroot"))(t)
 	command := exec.Command("ip", slices.Concat(
 		[]string{"netns", "exec", s.namespace(name), chroot, "--userspec=" + s.image.user, s.image.root}, words)...)
 	// Docker passes in the proxy that it is set up with, which knows no service.
 	command.Env = append(slices.Clone(s.image.env), "HTTP_PROXY=http://127.0.0.1:1")
+	if s.project.Services[name].Build == nil {
+		command = exec.Command("ip", append([]string{"netns", "exec", s.namespace(name)}, words...)...)
+		command.Env = os.Environ()
+	}
 	for key, value := range s.project.Services[name].Environment {
 		command.Env = append(command.Env, key+"="+*value)
 	}
