@@ -99,6 +99,7 @@ func (r *Roster) Accept(w http.ResponseWriter, request *http.Request, name strin
 		return ErrTooManyLinks
 	}
 	if link.IsForAnother(request, r.server.Instance) {
+		w.Header().Set("Connection", "close") // else a balancer of connections would bring the next try here too
 		return ErrLinked
 	}
 	link.AsReplica(r.server.IsReplica, p == nil || p.byURL != nil)(w.Header())

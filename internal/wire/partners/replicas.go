@@ -9,6 +9,7 @@ import (
 
 	"pets/internal/walk/peers"
 	"pets/internal/walk/protocol"
+	"pets/internal/wire"
 	"pets/internal/wire/link"
 )
 
@@ -33,11 +34,8 @@ func (p *partner) linkToReplicas(ctx context.Context, first *link.Link) {
 			return
 		}
 		links = slices.DeleteFunc(links, func(l *link.Link) bool { return l != first && l.Err() != nil })
-		if len(links) == mostReplicas {
-			continue
-		}
-		more, err := link.Dial(ctx, p.byURL, roster.server.Instance, roster.patience(), link.AsReplica(roster.server.IsReplica, true), link.Beside(links))
-		if err != nil {
+		more := p.dialBeside(ctx, links)
+		if more == nil {
 			continue
 		}
 		links, pause = append(links, more), firstPause
@@ -50,6 +48,18 @@ func (p *partner) linkToReplicas(ctx context.Context, first *link.Link) {
 			}
 		})
 	}
+}
+
+// dialBeside tries so often that a balancer which goes round would lead to every replica.
+func (p *partner) dialBeside(ctx context.Context, links []*link.Link) *link.Link {
+	self := p.roster.server
+	for try := 0; try <= len(links) && len(links) < mostReplicas; try++ {
+		more, err := link.Dial(ctx, p.byURL, self.Instance, p.roster.patience(), link.AsReplica(self.IsReplica, true), link.Beside(links))
+		if !errors.As(err, new(*wire.Refusal)) {
+			return more
+		}
+	}
+	return nil
 }
 
 // mostReplicas bounds the links that one partner can have this server dial.
