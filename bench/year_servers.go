@@ -5,7 +5,6 @@ import (
 	"cmp"
 	"fmt"
 	"io"
-	"net"
 	"net/http"
 	"os"
 	"path/filepath"
@@ -70,9 +69,7 @@ func (r *yearRun) copyStore(firm int) {
 func (r *yearRun) firm(firm int) *cluster {
 	if r.firms[firm] == nil {
 		r.copyStore(firm)
-		free := must(net.Listen("tcp", "127.0.0.1:0"))
-		r.firms[firm] = r.lab.asking(&server{url: "http://" + free.Addr().String()}, "staff")
-		check(free.Close())
+		r.firms[firm] = r.lab.asking(unstarted(), "staff")
 	}
 	return r.firms[firm]
 }
