@@ -1,6 +1,6 @@
 // Package exampledata holds the example networks, built into the binary: one
 // folder a network, one file or folder a server. The folder grants holds the
-// access files of the food example, and exports the logs of the manual's bakery.
+// access files of the food example, and exports and firms the logs that the manual uses.
 package exampledata
 
 import "embed"

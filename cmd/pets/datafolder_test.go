@@ -17,7 +17,7 @@ import (
 // withLogs is a home with a firm's exports, and no word on how to read them.
 func withLogs(t *testing.T, name string, args ...string) *site {
 	f := newHome(t, name, args...)
-	if err := os.CopyFS(filepath.Join(f.home, dataFolder), os.DirFS("testdata/firms/"+name)); err != nil {
+	if err := os.CopyFS(filepath.Join(f.home, dataFolder), os.DirFS("../../exampledata/firms/"+name)); err != nil {
 		t.Fatal(err)
 	}
 	return f

@@ -9,6 +9,7 @@ import (
 	"os"
 	"path/filepath"
 	"strings"
+	"time"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
@@ -164,9 +165,15 @@ func askHome(command *cobra.Command) error {
 	return h.pointAt((*remoteFlags)(remote))
 }
 
+// briefStart is how long a command waits for a server that a script has only just started.
+const briefStart = time.Second
+
 func (h home) pointAt(remote *remoteFlags) error {
 	var running runningServer
 	text, err := os.ReadFile(h.path(runningFile))
+	for began := time.Now(); errors.Is(err, fs.ErrNotExist) && time.Since(began) < briefStart; text, err = os.ReadFile(h.path(runningFile)) {
+		time.Sleep(briefStart / 40)
+	}
 	if errors.Is(err, fs.ErrNotExist) {
 		return fmt.Errorf("the server of %s is not running: start it with pets serve --home %[1]s", h)
 	} else if err == nil {

@@ -4,7 +4,6 @@ package main
 
 import (
 	"net"
-	"net/http"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -135,12 +134,10 @@ func (r *pageReader) start(line string) {
 	})
 	r.jobs = append(r.jobs, stop)
 	r.t.Cleanup(stop)
-	client := http.Client{Transport: &http.Transport{DisableKeepAlives: true}}
+	isReady := "pets health --ready " + line[strings.Index(line, "--home"):]
 	for deadline := time.Now().Add(time.Minute); time.Now().Before(deadline); time.Sleep(20 * time.Millisecond) {
-		if response, err := client.Get("http://" + pageAddress.FindString(line) + "/readyz"); err == nil {
-			if response.Body.Close(); response.StatusCode == http.StatusOK {
-				return
-			}
+		if r.shell(isReady).Run() == nil {
+			return
 		}
 	}
 	r.t.Fatalf("$ %s was never ready", line)

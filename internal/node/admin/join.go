@@ -4,11 +4,14 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"slices"
+	"time"
 
 	"pets/internal/policy/access"
 	"pets/internal/source"
 	"pets/internal/wire"
 	"pets/internal/wire/joining"
+	"pets/internal/wire/partners"
 )
 
 // A joiner keeps its secret from the first try on, so that after a lost receipt it gives the same answer.
@@ -57,11 +60,28 @@ func refusalOfCode(err error) error {
 	return refusal(Altered, "%v", err)
 }
 
+// briefLinking is how long joining waits, so that the question which follows it reaches the new partner.
+const briefLinking = 3 * time.Second
+
 // Join makes the firm of a code a partner.
 func (a *Admin) Join(ctx context.Context, asked Join) (Joined, error) {
+	take := a.takeInvitation
 	if joining.IsAnswer(asked.Code) {
-		return a.takeAnswer(ctx, asked)
+		take = a.takeAnswer
 	}
+	joined, err := take(ctx, asked)
+	if err == nil && !asked.DryRun && joined.Answer == "" {
+		isLinked := func(status partners.Status) bool {
+			return status.Name == joined.Name && status.State == partners.Linked
+		}
+		for began := time.Now(); time.Since(began) < briefLinking && !slices.ContainsFunc(a.Node.Partners.Statuses(false), isLinked); {
+			time.Sleep(briefLinking / 100)
+		}
+	}
+	return joined, err
+}
+
+func (a *Admin) takeInvitation(ctx context.Context, asked Join) (Joined, error) {
 	invitation, err := joining.ReadInvitation(asked.Code)
 	if err != nil {
 		return Joined{}, refusalOfCode(err)
