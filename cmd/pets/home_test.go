@@ -44,7 +44,14 @@ func (f *site) start(args ...string) *site {
 	ctx, stop := context.WithCancel(context.Background())
 	var serving sync.WaitGroup
 	serving.Go(func() { run(ctx, append([]string{"serve", "--home", f.home}, args...), nil, &f.logs, &f.logs) })
-	f.stop = func() { stop(); serving.Wait() }
+	logs := &f.logs
+	f.stop = func() {
+		stop()
+		serving.Wait()
+		if _, stack, has := strings.Cut(logs.Take(), "panic"); has {
+			f.t.Errorf("the server of %s had a panic: %s", f.home, strings.ReplaceAll(stack, `\n`, "\n"))
+		}
+	}
 	f.t.Cleanup(f.stop)
 	f.url = f.await(f.t, `msg=listening.* url=(\S+)\s`)[1]
 	return f

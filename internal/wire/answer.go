@@ -45,6 +45,7 @@ func AnswerBatch(ctx context.Context, out Outlet, header Header, payload Body, s
 		return err
 	}
 	a := &answer{out: out}
+	defer a.abandon()
 	stats, err := serve(ctx, packet.Batch, func() protocol.Stream {
 		a.beat(max(packet.patience/3, leastHeartbeatInterval))
 		return a
@@ -147,4 +148,15 @@ func (a *answer) end(stats budget.Stats) {
 		a.heartbeat = nil
 	}
 	a.out.Close()
+}
+
+// abandon stops an answer that a panic has left open. Its next heartbeat would go to a response that is gone, and end the process.
+func (a *answer) abandon() {
+	a.mu.Lock()
+	defer a.mu.Unlock()
+	if a.heartbeat != nil {
+		a.heartbeat.Stop()
+		a.heartbeat = nil
+		a.out.Close()
+	}
 }

@@ -35,4 +35,9 @@ func (r *response) Put(kind byte, fill Filler) (int, error) {
 }
 
 func (r *response) Flush() { r.out.Flush() }
-func (r *response) Close() { r.out.Close() }
+
+func (r *response) Close() {
+	if r.out != nil {
+		r.out.Close()
+	}
+}

@@ -207,6 +207,9 @@ func (e *Editor) Text() ([]byte, error) {
 	if len(e.draft.tables) == 0 && (!e.isChanged || len(e.nodes) == 0) {
 		return nil, nil
 	}
+	if slices.ContainsFunc(e.draft.tables, func(t drafted) bool { return tableOf(t.entry).Kind == unsettled }) {
+		return nil, errors.New("say what kind of table this is")
+	}
 	list := e.draft.entries()
 	if slices.ContainsFunc(e.draft.tables, func(t drafted) bool { return t.isAlone }) { // the first that fits is taken
 		list.Content = append(list.Content, e.nodes...)

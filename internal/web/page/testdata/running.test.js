@@ -158,7 +158,7 @@ pageTest("three firms go from nothing to a recall across all, by keyboard", OPTI
   await press(harbor, "radio", /The whole chain/, "ArrowUp");
   await press(harbor, "button", "Save");
   await sees(harbor, "#partner-rows tr", /nutco.*sees its own trade/);
-  assert.equal(await harbor.evaluate(() => document.activeElement.dataset.key), "Change nutco");
+  await harbor.locator('[data-key="Change nutco"]:focus').waitFor();
   await press(nutco, "button", "Recall");
   await sees(nutco, ".notice.withheld", "harbor");
   assert.equal(await count(nutco, ".notice.incomplete:not(.withheld)"), 0);

@@ -131,13 +131,13 @@ export class Reader {
         html("h3", { id: "reading-title" }, upload.name),
         waiting.length > 0 && html("small", {}, `then ${counted(waiting.length, "more file")}`),
       ),
+      this.#fault !== "" &&
+        notice("failure", html("h4", {}, "It cannot be loaded yet"), html("p", { role: "alert" }, this.#fault)),
       ...(reading?.tables ?? []).map(
         (table) => reading && tablePart(table, reading, (change) => this.#mendTable(table, change)),
       ),
       reading?.tables.some(({ rows, files, kind }) => rows || files || kind) && this.#commonFields(reading),
       reading?.warnings && notice("warning", ...reading.warnings.map((warning) => html("p", {}, warning))),
-      this.#fault !== "" &&
-        notice("failure", html("h4", {}, "It cannot be loaded yet"), html("p", { role: "alert" }, this.#fault)),
       html(
         "div",
         { class: "bar" },
