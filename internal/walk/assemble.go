@@ -52,11 +52,7 @@ func (w *Walker) newRun(ctx context.Context, first protocol.Batch, slot *slot, t
 	partnerSet, shunned := w.partnersBehind(partnerSet, first, slot.entry)
 	directory.Meet(partnerSet)
 	if job.InTime {
-		data := source.Catalog(w.Data)
-		if scope != nil {
-			data = anyEdge{}
-		}
-		r.keeper = intime.New(intime.Config{Job: job, Data: data, Terms: terms, Filter: filter, Others: directory})
+		r.keeper = intime.New(intime.Config{Job: job, Data: w.Data, IsInScope: scope != nil, Terms: terms, Filter: filter, Others: directory})
 	}
 	if trade != nil {
 		r.dealer = &dealer{trade: trade, scope: scope, terms: terms, ledger: r.ledger, keeper: r.keeper, directory: directory, isForRows: job.WantsAges}

@@ -5,8 +5,6 @@ import (
 	"context"
 	"slices"
 
-	"pets/internal/rdf"
-	"pets/internal/source"
 	"pets/internal/walk/expand"
 	"pets/internal/walk/intime"
 	"pets/internal/walk/peers"
@@ -47,13 +45,6 @@ func within(shown *view.CallerView, scope view.Scope) *view.CallerView {
 	own, grant := *shown, *shown.Grant
 	own.Data, own.Grant, grant.Holds = scope, &grant, scope.Holds
 	return &own
-}
-
-// anyEdge is the catalog of a scope for a keeper, which only asks what there is none of. A scope may gain any.
-type anyEdge struct{ source.Catalog }
-
-func (anyEdge) Match(_ context.Context, pattern rdf.Triple, _ int) ([]rdf.Triple, error) {
-	return []rdf.Triple{pattern}, nil
 }
 
 // admit widens the scope by a batch, and leaves out the tasks that still lie outside. It reports what view.Trade does.

@@ -95,6 +95,9 @@ func (b *books) fill(t *trip, inTables []rdf.ID) {
 	line := timing.NewTimeline(records)
 	add := func(l load, by timing.Digest) {
 		if stay := timing.StayOf(line.Stays(by), func() timing.Digest { return timing.Digest(l.child) + 1 }); stay != nil && stay.Meets(t.Span) {
+			if stay.From == timing.Ever && l.event != nil && t.arrival != nil && !l.event.at.Before(t.arrival.at) { // only its DELETE tells of it
+				stay = &timing.Stay{Span: timing.Span{From: t.arrival.at.From, Until: stay.Until}}
+			}
 			l.Span, l.trip, l.isLeftOver = timing.Spans{stay.Span}.Within(t.Span)[0], t, stay.Until == timing.Never
 			t.loads = append(t.loads, &l)
 		}
@@ -181,3 +184,21 @@ func (b *books) keepsTime(thing rdf.ID) bool {
 }
 
 func distinct(nodes []rdf.ID) []rdf.ID { return slices.Compact(slices.Sorted(slices.Values(nodes))) }
+
+// spanOf ends the stay of a container in another with the trip that it was then on itself. The outer one may never be seen again.
+func (b *books) spanOf(l *load) timing.Span {
+	c, at := b.container(l.child), l.Span
+	if l.event != nil {
+		at = l.event.at
+	} else if l.told != nil {
+		at = l.told.At
+	}
+	if c == nil || l.event == nil && l.told == nil {
+		return l.Span
+	}
+	trips := c.tripsIn(timing.Spans{at})
+	if len(trips) == 0 || !l.Meets(at) {
+		return l.Span
+	}
+	return timing.Spans{l.Span}.Within(trips[0].Hull(trips[len(trips)-1].Span))[0]
+}

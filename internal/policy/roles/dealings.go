@@ -11,7 +11,6 @@ import (
 	"pets/internal/policy/access"
 	"pets/internal/rdf"
 	"pets/internal/rdf/gs1"
-	"pets/internal/walk/names"
 	"pets/internal/walk/result"
 	"pets/internal/walk/timing"
 	"pets/internal/walk/view"
@@ -162,14 +161,7 @@ func (t *dealings) admit(from *partner, seeds []seed, nodes []rdf.ID) {
 	if caller.Supplier {
 		isLearnt = t.inquire(nodes, func(p *partner, thing rdf.ID) bool { return (p == caller || p == from) && t.needsWord(p, thing) })
 	}
-	if caller.Customer && t.lists != nil && t.lists.told[caller.name].Has(names.Of(shipsContainers)) {
-		isLearnt = t.inquire(nodes, func(p *partner, thing rdf.ID) bool {
-			isDelivered := slices.ContainsFunc(t.standsFor(thing), func(own rdf.ID) bool {
-				return slices.ContainsFunc(t.moves(own), func(m move) bool { return m.isTo(caller) })
-			})
-			return p != caller && (!isDelivered || t.way.Recalls || t.keepsTime(thing)) && (p == from && t.needsWord(p, thing) || t.mayHaveComeUnseen(p, thing))
-		}) || isLearnt
-	}
+	isLearnt = caller.Customer && t.inquireForCustomer(nodes, from) || isLearnt
 	for i := range seeds {
 		// What a recall has reached at a customer may come back here as supplies.
 		if seeds[i].with = caller; from != nil && from != caller && from.Supplier && caller.Supplier && s.showsChain && t.way.Recalls && t.handedTo[from] {
@@ -232,11 +224,20 @@ func (t *dealings) mayHaveComeUnseen(p *partner, thing rdf.ID) bool {
 		if t.scope != nil && t.scope.members[thing] != nil {
 			times = t.scope.members[thing].times
 		}
-		return slices.Contains(t.claimants(thing, times, false), p)
+		return slices.Contains(t.claimants(thing, times, false), p) || p.lists(passesOn) && t.mayBeInUnopened(p, thing, times)
 	case p.lists(name):
 		return t.needsWord(p, thing)
+	case p.lists(passesOn) && slices.ContainsFunc(t.moves(thing), func(m move) bool { return m.isFrom(p) }):
+		return true
 	default: // it may have passed the supplier unopened too
 		return !t.hasOrigin(thing) && !t.isProduct(thing) && !t.isEvent(thing) && t.vessel(thing) == nil && len(t.of(thing, serialsOf)) == 0 &&
 			!slices.ContainsFunc(t.partners.all, func(other *partner) bool { return other.Supplier && other.lists(name) })
 	}
+}
+
+// mayBeInUnopened reports whether a container may have come within one of a supplier's, which this firm has sent on unopened too.
+func (t *dealings) mayBeInUnopened(p *partner, thing rdf.ID, times timing.Spans) bool {
+	return t.lists != nil && slices.ContainsFunc(t.container(thing).tripsIn(times), func(trip *trip) bool {
+		return trip.arrival == nil && (trip.seen == nil || t.lists.unopened[p.name].Meets(*trip.seen)) && len(t.lists.unopened[p.name]) > 0
+	})
 }

@@ -32,6 +32,7 @@ type Keeper struct {
 	logger    *slog.Logger
 	now       atomic.Pointer[kept]
 	underWay  underWay
+	hearsay   hearsay
 }
 
 // kept is for one set of roles.

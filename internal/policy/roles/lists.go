@@ -18,6 +18,8 @@ type lists struct {
 	// private are left out of those.
 	private names.Set
 	parties names.Set // all that the deliveries name
+	// unopened has the times in which a container of each supplier was here, and then went on without being emptied.
+	unopened map[string]timing.Spans
 }
 
 func (l *lists) has(name rdf.Term) bool {
@@ -35,6 +37,7 @@ type lister struct {
 	*books
 	added            map[*partner][]names.Digest
 	private, parties []names.Digest
+	unopened         map[string][]timing.Span
 	isParty          map[rdf.ID]bool
 }
 
@@ -42,7 +45,7 @@ type lister struct {
 const mostRead = 100_000
 
 func nextLists(ctx context.Context, partners *partnerSet, step source.Step[lists]) (*lists, error) {
-	l, old := &lister{added: map[*partner][]names.Digest{}}, step.Old
+	l, old := &lister{added: map[*partner][]names.Digest{}, unopened: map[string][]timing.Span{}}, step.Old
 	l.renewBooks(ctx, step.Now, partners)
 	if step.Listed && old.survives(step.Changes) {
 		l.noteChanges(step.Changes)
@@ -56,7 +59,12 @@ func nextLists(ctx context.Context, partners *partnerSet, step source.Step[lists
 		})
 	}
 	next := &lists{told: map[string]names.Set{}, private: old.private.Changed(names.Sort(l.private), nil), parties: old.parties.Changed(names.Sort(l.parties), nil)}
+	next.unopened = map[string]timing.Spans{}
 	maps.Copy(next.told, old.told)
+	maps.Copy(next.unopened, old.unopened)
+	for name, spans := range l.unopened {
+		next.unopened[name] = timing.Union(append(spans, old.unopened[name]...)...)
+	}
 	for p, added := range l.added {
 		next.told[p.name] = next.told[p.name].Changed(names.Sort(added), nil)
 	}
@@ -230,8 +238,15 @@ func (l *lister) note(m move, things []rdf.ID) {
 		}
 		add(shipsContainers, false)
 		add(token(passedToken, l.term(thing), dayOf(m.at.From)), false)
-		if !m.isOut && slices.ContainsFunc(c.tripsIn(timing.Spans{m.at}), func(t *trip) bool { return l.hasLetGo(t, m) }) {
-			add(token(doneToken, l.term(thing), dayOf(m.at.From)), false)
+		for _, t := range c.tripsIn(timing.Spans{m.at}) {
+			if m.isOut && (t.arrival != nil && !l.wasCleared(t, t.arrival.at, m.at) || len(c.loadsAt(m.at)) == 0) {
+				add(passesOn, false)
+			} else if !m.isOut && l.hasLetGo(t, m) {
+				add(token(doneToken, l.term(thing), dayOf(m.at.From)), false)
+			}
+			if left := t.departure; !m.isOut && left != nil && !l.wasCleared(t, m.at, left.at) {
+				l.unopened[m.partner.name] = append(l.unopened[m.partner.name], m.at.Hull(left.at))
+			}
 		}
 	}
 }

@@ -28,7 +28,7 @@ type question struct {
 type answer struct {
 	// HasRole is false if the asker has none there, and then there is nothing more.
 	HasRole  bool          `json:"role"`
-	Sendings []*sending    `json:"sendings,omitempty"`
+	Sendings []sending     `json:"sendings,omitempty"`
 	Verdicts []verdict     `json:"verdicts,omitempty"`
 	Holders  []view.Holder `json:"holders,omitempty"`
 	// IsCut is set if this server's data, or a server behind it, may have more.
@@ -114,14 +114,41 @@ func (t *dealings) inquire(things []rdf.ID, isWorth func(*partner, rdf.ID) bool)
 			}
 		}
 		t.askAll(questions, func(p *partner, a *answer) {
-			sendings := slices.DeleteFunc(a.Sendings, func(s *sending) bool {
-				return s == nil || !slices.Contains(questions[p].Sent, s.Thing) || !areNames(s.Within) || s.At.Until.Millis < s.At.From.Millis
+			sendings := slices.DeleteFunc(a.Sendings, func(s sending) bool {
+				return !slices.Contains(questions[p].Sent, s.Thing) || !areNames(s.Within) || s.At.Until.Millis < s.At.From.Millis
 			})
-			isLearnt = isLearnt || len(sendings) > 0
-			t.takeWord(p, sendings)
+			if deadline, _ := t.ctx.Deadline(); len(sendings) > 0 {
+				t.hearsay.keep(t.query, deadline, word{p.name, sendings})
+				isLearnt = t.takeWord(p, sendings) || isLearnt
+			}
 		})
 	}
 	return isLearnt
+}
+
+// inquireForCustomer finds out which of some things went to the caller in containers that this firm has not opened.
+func (t *dealings) inquireForCustomer(things []rdf.ID, from *partner) (isLearnt bool) {
+	caller := t.scope.caller
+	if t.lists == nil || !t.lists.told[caller.name].Has(names.Of(shipsContainers)) {
+		return false
+	}
+	isAsked := map[rdf.Term]bool{}
+	for _, thing := range things {
+		isAsked[t.term(thing)] = true
+	}
+	for _, said := range t.hearsay.of(t.query) {
+		if p := t.partners.named(said.from); p != nil {
+			isLearnt = t.takeWord(p, slices.DeleteFunc(slices.Clone(said.sendings), func(s sending) bool { return !isAsked[s.Thing] })) || isLearnt
+		}
+	}
+	return t.inquire(things, func(p *partner, thing rdf.ID) bool {
+		isDelivered := slices.ContainsFunc(t.standsFor(thing), func(own rdf.ID) bool {
+			return slices.ContainsFunc(t.moves(own), func(m move) bool { return m.isTo(caller) })
+		})
+		// What the caller has asked about may have gone to it in several ways.
+		wantsAll := t.way.Recalls || t.via != nil || t.keepsTime(thing)
+		return p != caller && (!isDelivered || wantsAll) && (p == from && t.needsWord(p, thing) || t.mayHaveComeUnseen(p, thing))
+	}) || isLearnt
 }
 
 // areNames checks terms from outside.
@@ -146,14 +173,15 @@ func (t *dealings) Answer(ctx context.Context, text string) string {
 		a.IsCut = true
 	} else if t.via = q.Via; a.HasRole {
 		t.isInRing = slices.ContainsFunc(q.Via, func(mark string) bool { return t.underWay.has(t.query, mark) })
-		caller := t.scope.caller
-		if a.Verdicts = t.judge(q.Confirm); caller.Customer && q.Sent != nil {
-			things := t.ids(q.Sent)
-			if t.prepare(things); t.lists != nil && t.lists.told[caller.name].Has(names.Of(shipsContainers)) {
-				t.inquire(things, func(p *partner, thing rdf.ID) bool { return p != caller && t.mayHaveComeUnseen(p, thing) })
-			}
-			a.Sendings = t.sendingsTo(caller, things)
+		caller, things := t.scope.caller, t.ids(q.Sent)
+		for _, c := range q.Confirm {
+			things = append(things, t.ids(c.Names)...)
 		}
+		if t.prepare(things); caller.Customer {
+			t.inquireForCustomer(things, nil)
+			a.Sendings = t.sendingsTo(caller, things[:len(q.Sent)])
+		}
+		a.Verdicts = t.judge(q.Confirm)
 		if caller.Customer && q.Sought != nil {
 			a.Holders = t.holdersFor(caller, q.Sought)
 		}

@@ -245,18 +245,25 @@ func (r *routing) routeRecords() {
 		r.handTo(s.caller)
 		asksSuppliers, asksCustomers = s.has(r.thing, isTraced|isDelivered), s.has(r.thing, isRecalled) || s.caller.Supplier
 	}
-	for _, t := range c.tripsIn(r.times) {
-		during := r.times.Within(t.Span)
-		if asksSuppliers {
-			r.handToAll(r.arrivals(r.thing, during), r.claimants(r.thing, during, false))
+	asked := r.times
+	var suppliers, customers []move
+	for _, t := range c.tripsIn(asked) {
+		during := asked.Within(t.Span)
+		suppliers = append(suppliers, r.arrivals(r.thing, during)...)
+		for _, m := range r.departures(r.thing, timing.Spans{t.Span}) {
+			isOnTheWay := func(span timing.Span) bool {
+				return !m.at.Before(span) && !r.wasCleared(t, timing.Span{From: span.From, Until: span.From}, m.at)
+			}
+			if r.scope == nil || slices.ContainsFunc(during, isOnTheWay) {
+				customers, r.times = append(customers, m), timing.Union(append(slices.Clone(r.times), timing.Span{From: m.at.From, Until: t.Until})...)
+			}
 		}
-		if asksCustomers {
-			onward := timing.Spans{{From: during[0].From, Until: t.Until}}
-			left := slices.DeleteFunc(r.departures(r.thing, onward), func(m move) bool {
-				return r.scope != nil && r.wasCleared(t, timing.Span{From: during[0].From, Until: during[0].From}, m.at)
-			})
-			r.handToAll(left, r.claimants(r.thing, during, true))
-		}
+	}
+	if asksCustomers {
+		r.handToAll(customers, r.claimants(r.thing, asked, true))
+	}
+	if r.times = asked; asksSuppliers {
+		r.handToAll(suppliers, r.claimants(r.thing, asked, false))
 	}
 }
 

@@ -235,9 +235,12 @@ func (s *scope) addEvent(e *event) {
 }
 
 // addLoad adds what tells of a stay: its event, and those that take some or all of it out.
-func (s *scope) addLoad(l *load, impliesTold bool) {
-	if s.addEvent(l.event); l.told != nil && impliesTold {
-		s.implyLoad(l)
+// A walk that will not go to the supplier which packed it needs an event in place of that supplier's.
+func (s *scope) addLoad(l *load, impliesPacking bool) {
+	if s.addEvent(l.event); impliesPacking && l.told != nil {
+		s.implyLoad(l, l.told.At)
+	} else if impliesPacking && l.event != nil && l.event.isDelete() && l.trip.arrival != nil {
+		s.implyLoad(l, l.trip.arrival.at)
 	}
 	if l.event != nil && s.isHidden(l.event.node) {
 		s.stopAt(l.child, true, result.PrivateStretch)

@@ -30,15 +30,14 @@ func (s *scope) imply(from rdf.ID, predicate rdf.Term, to rdf.ID) {
 	}
 }
 
-// implyLoad gives a supplier's word an event, for a walk that does not go to that supplier.
-func (s *scope) implyLoad(l *load) {
-	container, at := l.trip.container.node, l.told.At.From.Time().Format(time.RFC3339)
+func (s *scope) implyLoad(l *load, since timing.Span) {
+	container, at := l.trip.container.node, since.From.Time().Format(time.RFC3339)
 	packing := s.reader.ID(rdf.Part(s.term(container), []byte("told "+at)))
 	s.add(packing, isEvent)
 	s.imply(container, rdf.Contains, packing)
 	s.imply(packing, rdf.Contains, l.child)
 	s.imply(packing, rdf.Type, s.reader.ID(rdf.Event))
-	if l.told.At != timing.Always {
+	if since != timing.Always {
 		s.imply(packing, rdf.EventTime, s.reader.ID(rdf.Typed(at, rdf.XSDDateTime)))
 	}
 }

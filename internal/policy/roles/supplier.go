@@ -22,7 +22,7 @@ func (s *scope) receive(thing rdf.ID, m move) {
 			break
 		}
 		carrier.widen(l.Span)
-		s.addLoad(l, l.told != nil && l.told.from != s.caller)
+		s.addLoad(l, false)
 		s.addClassesOnly(l.trip.container.node)
 	}
 }
@@ -99,8 +99,8 @@ func (s *scope) recallUses(v visit, takesTables bool) {
 		}
 	}
 	for _, l := range s.loadsOf(v.node) {
-		if held := v.times.Within(l.Span); len(held) > 0 {
-			s.addLoad(l, l.told != nil && l.told.from != s.caller)
+		if held := v.times.Within(s.spanOf(l)); len(held) > 0 && !s.isRivalsLoad(l) {
+			s.addLoad(l, s.container(l.child) != nil)
 			s.goTo(recallThing, l.trip.container.node, held, v.node)
 			s.doubtLoad(l, held)
 		}
@@ -117,6 +117,20 @@ func (s *scope) recallUses(v visit, takesTables bool) {
 	if v.kind == recallClass && len(s.moves(v.node)) > 0 {
 		s.add(v.node, isRecalled).widen(timing.Always)
 	}
+}
+
+// isRivalsLoad reports whether some goods lie in a container because another supplier sent them so.
+func (s *scope) isRivalsLoad(l *load) bool {
+	if s.caller == nil || s.container(l.child) != nil || l.event != nil && l.event.action == "ADD" {
+		return false
+	}
+	came := s.arrivals(l.trip.container.node, timing.Spans{l.Span})
+	if slices.ContainsFunc(came, func(m move) bool { return m.partner == s.caller }) {
+		return false
+	}
+	isOthers := func(p *partner) bool { return p != s.caller && p.lists(s.term(l.child)) }
+	return (l.event == nil || l.event.isDelete()) && len(came) > 0 || slices.ContainsFunc(came, func(m move) bool { return m.partner != nil && isOthers(m.partner) }) ||
+		slices.ContainsFunc(s.claimants(l.trip.container.node, timing.Spans{l.Span}, false), isOthers)
 }
 
 // doubtLoad is for goods that may have stayed in a container for its next trip, or have been packed after it left.
@@ -150,7 +164,9 @@ func (s *scope) hasMoreBeyond(thing rdf.ID) bool {
 		return slices.ContainsFunc(s.of(node, usedIn), func(use rdf.ID) bool {
 			return !slices.Contains(own, use) && !s.isA(use, rdf.LotCode) && (s.isEvent(use) && times.Meets(s.event(use).at) || !s.isEvent(use) && !s.isProduct(node))
 		}) || slices.ContainsFunc(s.moves(node), func(m move) bool { return m.isOut && times.Meets(m.at) && (!m.isReturn || m.partner != s.caller) }) ||
-			slices.ContainsFunc(s.loadsOf(node), func(l *load) bool { return times.Meets(l.Span) && s.members[l.trip.container.node] == nil })
+			slices.ContainsFunc(s.loadsOf(node), func(l *load) bool {
+				return times.Meets(s.spanOf(l)) && s.members[l.trip.container.node] == nil && !s.isRivalsLoad(l)
+			})
 	}
 	kin := slices.Concat([]rdf.ID{thing}, s.classesOf(thing), s.closure(thing, serialsOf))
 	return slices.ContainsFunc(kin, isUsed) || len(s.of(thing, pointer)) > 0 || len(s.claimants(thing, times, true)) > 0 ||

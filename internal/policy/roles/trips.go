@@ -43,8 +43,8 @@ func (b *books) sightingsOf(thing rdf.ID, packings []*event) (sightings []sighti
 		sightings = append(sightings, sighting{at: e.at, isDelete: e.isDelete()})
 	}
 	for _, l := range b.loadsOf(thing) {
-		if l.event != nil && l.event.action == "ADD" {
-			sightings = append(sightings, sighting{at: l.event.at})
+		if l.event != nil && (l.event.action == "ADD" || l.event.isDelete()) {
+			sightings = append(sightings, sighting{at: l.event.at, isDelete: l.event.isDelete()})
 		}
 	}
 	sightings = slices.DeleteFunc(sightings, func(s sighting) bool { return s.at == timing.Always })

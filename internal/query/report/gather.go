@@ -86,9 +86,10 @@ type gathered struct {
 	about  map[*need]*facts
 	below  result.Result // one step down from the starts of a recall, which tells their servers
 	// doubts are the problems that may have cost a link or a quantity.
-	doubts  []result.Problem
-	refused refusals
-	asked   string // the server
+	doubts   []result.Problem
+	refused  refusals
+	asked    string // the server
+	hasRoles bool   // some partner of that has one
 
 	ties         *tiePaths // if the walks were wide
 	scouted      []result.Problem
@@ -110,7 +111,7 @@ type gathered struct {
 func (a *asker) gather(ctx context.Context, p *plan, starts []rdf.Term) (*gathered, error) {
 	g := &gathered{plan: p, starts: starts, about: map[*need]*facts{}, refused: refusals{}, asked: a.queries.Walker.Name()}
 	g.refusedTies, g.implied, g.examined = refusals{}, map[rdf.Triple]bool{}, map[rdf.Term]bool{}
-	g.isSurelyHeld = map[[2]rdf.Term]bool{}
+	g.isSurelyHeld, g.hasRoles = map[[2]rdf.Term]bool{}, a.queries.Walker.NewTrade != nil
 	all, err := a.walkAll(ctx, g)
 	if err != nil {
 		return nil, err

@@ -130,7 +130,9 @@ func (r *eventReader) loadOf(p packing) events.Load {
 		load.Times, load.Levels = p.held.Times, p.held.Levels
 	}
 	if p.event != nil {
-		load.Event, load.Packed = p.event.event, events.None
+		if load.Event, load.Packed = p.event.event, events.None; r.hasRoles {
+			load.NearAt = p.server
+		}
 		for _, m := range r.mentionsIn(p.event.event, p.child) {
 			load.Packed, load.IsPiece = load.Packed.Plus(m.Quantity), m.IsPiece
 		}

@@ -24,6 +24,8 @@ type Config struct {
 	Terms  *refs.Terms
 	Filter view.PrivacyFilter
 	Others Others
+	// IsInScope is set if the data is what a role shows. That may grow, and has only the loads that are on the way.
+	IsInScope bool
 }
 
 // Others tells which nodes other servers may have records of.
@@ -36,9 +38,10 @@ type Others interface {
 // Keeper is for one run.
 type Keeper struct {
 	events
-	others  Others
-	bearing Bearing
-	depth   depth
+	others    Others
+	bearing   Bearing
+	depth     depth
+	isInScope bool
 
 	contains, madeFrom, inEvent, sameAs, childEPCs, epcClass rdf.ID
 
@@ -54,8 +57,11 @@ type Keeper struct {
 
 // New returns a keeper that has read nothing yet.
 func New(config Config) *Keeper {
-	k := &Keeper{others: config.Others, times: []timing.Times{timing.AllTimes}, texts: map[When]string{}, byText: map[string]When{}}
+	k := &Keeper{others: config.Others, isInScope: config.IsInScope, times: []timing.Times{timing.AllTimes}, texts: map[When]string{}, byText: map[string]When{}}
 	k.reader = reader{data: config.Data, terms: config.Terms, filter: config.Filter, withheld: withheldFrom(config.Job), has: map[rdf.Triple]bool{}}
+	if config.IsInScope {
+		k.data = nil
+	}
 	ids := config.Terms.IDsOf(rdf.Contains, rdf.MadeFrom, rdf.InEvent, rdf.SameAs, rdf.ChildEPCs, rdf.EPCClass)
 	k.contains, k.madeFrom, k.inEvent, k.sameAs, k.childEPCs, k.epcClass = ids[0], ids[1], ids[2], ids[3], ids[4], ids[5]
 	if config.Job.WantsTimes {

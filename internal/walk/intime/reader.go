@@ -29,7 +29,7 @@ var toOwnEntries = protocol.Step{Predicate: rdf.EPCClass, Backward: true}
 // reader reads one server's edges for one run, many nodes at a time. It keeps its
 // first error, after which it finds nothing.
 type reader struct {
-	data   source.Catalog
+	data   source.Catalog // nil if it may gain any edge
 	terms  *refs.Terms
 	filter view.PrivacyFilter
 	// withheld are the Steps that a grant on the walk's way lacks.
@@ -143,6 +143,9 @@ func (r *reader) edges(ctx context.Context, nodes []refs.Ref, backward bool, pre
 
 // hasAny spares the look-ups for what the data has none of.
 func (r *reader) hasAny(ctx context.Context, pattern rdf.Triple) bool {
+	if r.data == nil {
+		return !r.withholds(pattern.P)
+	}
 	has, asked := r.has[pattern]
 	if !asked && r.err == nil && !r.withholds(pattern.P) {
 		has, r.err = source.Has(ctx, r.data, pattern)

@@ -141,6 +141,9 @@ func (j *judge) byStay(hop *Hop, packing, child refs.Ref, when When) {
 		}
 		*last = passage{stay: hop.Stay.Span, from: when, isUp: j.Backward, isMade: true}
 		if passed := pass(hop.Stay, j.times[when]); len(passed.Held) > 0 {
+			if j.isInScope { // which hides the other loads, so a container only seems empty
+				passed.Near = nil
+			}
 			last.to, last.holds = j.Number(passed), true
 		}
 	}

@@ -142,7 +142,7 @@ func (o *opener) open(m Mention, container Part, at timing.Span) (holds bool) {
 	defer delete(o.isOpen, container.Goods)
 	for _, load := range container.Goods.Loads {
 		part, held := Part{Named: container.Named, Holder: container.Goods, Goods: load.Child, IsPiece: load.IsPiece, Doubts: container.Doubts}, load.Times.Held.Within(at)
-		if len(held) == 0 && container.Holder == nil && load.Times.Near.Meets(at) {
+		if len(held) == 0 && container.Holder == nil && load.Times.Near.Meets(at) && cmp.Or(load.NearAt, m.Server) == m.Server {
 			held, part.Doubts = load.Times.Held, part.Doubts|WhileEmpty
 		}
 		if !o.meter.Work(1) || len(held) == 0 {

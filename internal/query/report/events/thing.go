@@ -71,6 +71,8 @@ type Load struct {
 	*Event
 	Child *Thing
 	Times timing.Times
+	// NearAt, if set, is the one server whose records have the container empty in the Near times. A role hides the loads of others.
+	NearAt string
 	// Levels may be missing, and then Packed is all that is known.
 	Levels  timing.Levels
 	Packed  Quantity
