@@ -135,7 +135,8 @@ func New(config Config) *Node {
 	n.keepNamesFor(config.Partners.List)
 	n.replicas.Shared = shared
 	n.joinReplicas()
-	n.followParties()
+	n.parties.work, n.parties.orders = source.NewFollowers(config.Data), make(chan chan struct{})
+	n.beginParties()
 	if err := roster.Start(func(partner string) link.Host {
 		return n.LinkHost("", func() (access.Caller, error) { return guard.Access().Named(partner), nil })
 	}); err != nil {

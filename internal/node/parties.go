@@ -34,7 +34,8 @@ var errOvertaken = errors.New("the logs changed while their parties were renamed
 type parties struct {
 	work    *source.Followers
 	orders  chan chan struct{} // each is closed when it is carried out
-	turn    sync.Mutex         // held while names are changed
+	begun   sync.Once
+	turn    sync.Mutex // held while names are changed
 	checked atomic.Pointer[partyCheck]
 }
 
@@ -150,45 +151,54 @@ func (n *Node) rename(ctx context.Context, writer source.Writer, now source.Snap
 }
 
 // followParties looks at the names after each write and each change of partners, and logs what is amiss when that is new.
-func (n *Node) followParties() {
-	n.parties.work, n.parties.orders = source.NewFollowers(n.Config.Data), make(chan chan struct{})
-	n.parties.work.Go(func(ctx context.Context) {
-		var told map[string][]string
-		for order := make(chan struct{}); ctx.Err() == nil; {
-			var written <-chan struct{}
-			var retry <-chan time.Time
-			if len(PartnersIn(n.Guard.Access())) > 0 {
-				err := source.Read(ctx, n.Config.Data, func(now source.Snapshot) error {
-					written = n.Config.Data.Watch(now.Revision())
-					return nil
-				})
-				if err = errors.Join(err, n.meetPartners(ctx)); err != nil && ctx.Err() == nil {
-					n.Logger.Error("the logs could not be given their partners' namespaces, so the data is stale", "error", err)
-					written, retry = nil, time.After(renamingRetry)
-				}
-				told = n.warnOfParties(ctx, told)
+func (n *Node) followParties(ctx context.Context) {
+	var told map[string][]string
+	for order := make(chan struct{}); ctx.Err() == nil; {
+		var written <-chan struct{}
+		var retry <-chan time.Time
+		if len(PartnersIn(n.Guard.Access())) > 0 {
+			err := source.Read(ctx, n.Config.Data, func(now source.Snapshot) error {
+				written = n.Config.Data.Watch(now.Revision())
+				return nil
+			})
+			if err = errors.Join(err, n.meetPartners(ctx)); err != nil && ctx.Err() == nil {
+				n.Logger.Error("the logs could not be given their partners' namespaces, so the data is stale", "error", err)
+				written, retry = nil, time.After(renamingRetry)
 			}
-			close(order)
+			told = n.warnOfParties(ctx, told)
+		}
+		close(order)
+		select {
+		case order = <-n.parties.orders:
+			continue
+		case <-ctx.Done():
+		case <-retry:
+		case <-written:
 			select {
 			case order = <-n.parties.orders:
 				continue
 			case <-ctx.Done():
-			case <-retry:
-			case <-written:
-				select {
-				case order = <-n.parties.orders:
-					continue
-				case <-ctx.Done():
-				case <-time.After(renamingPause):
-				}
+			case <-time.After(renamingPause):
 			}
-			order = make(chan struct{})
 		}
-	})
+		order = make(chan struct{})
+	}
+}
+
+// beginParties reports whether the server has a partner with a role, and follows its parties from then on.
+func (n *Node) beginParties() bool {
+	if len(PartnersIn(n.Guard.Access())) == 0 {
+		return false
+	}
+	n.parties.begun.Do(func() { n.parties.work.Go(n.followParties) })
+	return true
 }
 
 // awaitParties has the names looked at, and gives a small store the time that it needs.
 func (n *Node) awaitParties(ctx context.Context) {
+	if !n.beginParties() {
+		return
+	}
 	done := make(chan struct{})
 	n.parties.work.Go(func(open context.Context) {
 		select {

@@ -85,7 +85,7 @@ func (r *Renaming) Write(current func(before contract.Snapshot) (*Renaming, erro
 		},
 		Plan: func(before contract.Snapshot) (*contract.Removal, error) {
 			now, err := current(before)
-			if err == nil && !(maps.Equal(now.gone, r.gone) && maps.Equal(now.added, r.added) && slices.EqualFunc(now.feeds, r.feeds, isSameFeed)) {
+			if err == nil && !now.equals(r) {
 				err = overtaken
 			}
 			if err != nil || len(r.gone) == 0 {
@@ -96,8 +96,9 @@ func (r *Renaming) Write(current func(before contract.Snapshot) (*Renaming, erro
 	}
 }
 
-func isSameFeed(a, b contract.Feed) bool {
-	return a.Name == b.Name && a.Loaded.Equal(b.Loaded) && a.Origin == b.Origin
+func (r *Renaming) equals(other *Renaming) bool {
+	return maps.Equal(r.gone, other.gone) && maps.Equal(r.added, other.added) &&
+		slices.EqualFunc(r.feeds, other.feeds, func(a, b contract.Feed) bool { return a.Name == b.Name && a.Loaded.Equal(b.Loaded) && a.Origin == b.Origin })
 }
 
 // renamer works on one party.
