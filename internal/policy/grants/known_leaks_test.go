@@ -11,8 +11,8 @@ import (
 )
 
 // A buyer should learn nothing of a firm that is not on the way to what it bought. A hand-written grant cannot say
-// that: it shows a node, and with it what any partner says of that node. Each test here is an expected failure. It
-// shows that its leak is still there, and is to be turned round once a role can take the grant's place.
+// that: it shows a node, and with it what any partner says of that node. Each test here shows such a leak, and has
+// its opposite under a role in policy/roles.
 
 const bakerySteps = `trace:madeFrom, a, rdfs:label, trace:product, trace:event, "<https://ref.gs1.org/epcis/eventTime>"`
 

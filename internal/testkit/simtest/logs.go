@@ -61,6 +61,15 @@ func (n Names) AtMaker(goods *simulator.Thing) string {
 	return maker.IRI() + strings.ReplaceAll(goods.Product.Name, " ", "_") + word + goods.Code
 }
 
+// At returns the IRI by which a firm that has made or bought a lot or serial knows it.
+func (n Names) At(firm *simulator.Firm, goods *simulator.Thing) string {
+	if !n.Layouts[firm].OwnCodes || firm == goods.Product.Maker {
+		return n.AtMaker(goods)
+	}
+	word := map[simulator.Kind]string{simulator.Lot: "/lot/", simulator.Serial: "/serial/"}[goods.Kind]
+	return firm.IRI() + "RM-" + goods.Product.GTIN[10:13] + word + n.Layouts.Code(firm, goods)
+}
+
 func (n Names) thing(node rdf.Term) *simulator.Thing {
 	iri := node.Value()
 	for _, thing := range n.World.Things {

@@ -15,12 +15,20 @@ import (
 // Report is a trace or a recall, as its JSON gives it.
 type Report struct {
 	Complete  bool
+	Gaps      []Gap
 	Errors    []nettest.Error
 	Warnings  []string
 	Rows      []Row
 	Shipments []Shipment
 	Balance   []Balance
+	Outside   []struct {
+		Party string
+		Nodes []rdf.Term
+	}
 }
+
+// Gap is one reason why a Report is not complete.
+type Gap struct{ Code, Server, Text string }
 
 // Row is one thing of a Report.
 type Row struct {

@@ -38,19 +38,24 @@ func EPCIS(name string, records []Record) []File {
 			turtle += fmt.Sprintf("<%s> trace:emptied %q^^xsd:dateTime .\n", r.Holder.IRI, r.Booked.Format(time.RFC3339))
 		}
 	}
-	document, err := json.MarshalIndent(object{
-		"@context": []any{"https://ref.gs1.org/standards/epcis/2.0.0/epcis-context.jsonld"},
-		"type":     "EPCISDocument", "schemaVersion": "2.0", "creationDate": "2026-01-01T00:00:00Z", "epcisBody": object{"eventList": events},
-	}, "", " ")
-	must(err)
 	var files []File
 	if len(events) > 0 {
-		files = append(files, File{name + ".jsonld", document})
+		files = append(files, Document(name, events))
 	}
 	if turtle != turtlePrefixes {
 		files = append(files, File{name + "-emptied.ttl", []byte(turtle)})
 	}
 	return files
+}
+
+// Document writes some events of EPCIS.
+func Document(name string, events []map[string]any) File {
+	document, err := json.MarshalIndent(object{
+		"@context": []any{"https://ref.gs1.org/standards/epcis/2.0.0/epcis-context.jsonld"},
+		"type":     "EPCISDocument", "schemaVersion": "2.0", "creationDate": "2026-01-01T00:00:00Z", "epcisBody": object{"eventList": events},
+	}, "", " ")
+	must(err)
+	return File{name + ".jsonld", document}
 }
 
 // Day is the date of the booking, with its zone.

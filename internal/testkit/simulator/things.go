@@ -98,8 +98,13 @@ func withCheckDigit(digits string) string {
 	return fmt.Sprint(digits, (10-sum%10)%10)
 }
 
+func gtinOf(number int) string { return withCheckDigit(fmt.Sprintf("09521000%05d", number)) }
+
+// ProductIRI is the Digital Link of the product of a number.
+func ProductIRI(number int) string { return (&Product{GTIN: gtinOf(number)}).IRI() }
+
 func (w *World) newProduct(maker *Firm, name string, unit Unit) *Product {
-	return &Product{Name: maker.Name + " " + name, GTIN: withCheckDigit(fmt.Sprintf("09521000%05d", w.nextNumber())), Unit: unit, Maker: maker}
+	return &Product{Name: maker.Name + " " + name, GTIN: gtinOf(w.nextNumber()), Unit: unit, Maker: maker}
 }
 
 func (w *World) add(thing *Thing) *Thing {

@@ -101,6 +101,9 @@ func Run(config Config) *World {
 	return w
 }
 
+// Again returns an equal world, which shares nothing with this one.
+func (w *World) Again() *World { return Run(w.config) }
+
 func (w *World) found() {
 	var above []*Firm
 	for tier, trade := range []string{"farm", "mill", "plant", "shop"} {
