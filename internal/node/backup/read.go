@@ -26,7 +26,7 @@ func HasFeeds(r *bufio.Reader) bool {
 	if unpacked, err := gzip.NewReader(bytes.NewReader(start)); err == nil {
 		start, _ = io.ReadAll(io.LimitReader(unpacked, int64(2*len(firstLineWithFeeds)))) // read meets any fault again
 	}
-	return strings.HasPrefix(strings.TrimPrefix(string(start), byteOrderMark), strings.TrimSpace(firstLineWithFeeds))
+	return strings.HasPrefix(strings.Join(strings.Fields(strings.TrimPrefix(string(start), byteOrderMark)), " "), strings.TrimSpace(firstLineWithFeeds))
 }
 
 // These bound the memory that a line takes, and the list of feeds.
@@ -92,6 +92,8 @@ func (r *reader) take(line string) (flaw, err error) {
 		if record, flaw = parseRecord(line); flaw == nil {
 			err = cmp.Or(r.keep(bytesPerEntry+2*len(line)), r.record(record))
 		}
+	case strings.HasPrefix(line, "#") && strings.HasSuffix(line, "}"):
+		flaw = errors.New("the line of a feed or a record has been altered")
 	case strings.HasPrefix(line, "#"):
 		_, _ = fmt.Sscanf(line+"\n", lastLine, &r.told) // any other comment leaves it
 	case strings.HasPrefix(line, "@") && r.declarations.Len() < longestLine:

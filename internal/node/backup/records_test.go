@@ -4,13 +4,16 @@ import (
 	"bufio"
 	"bytes"
 	"errors"
+	"strings"
 	"testing"
 
+	"pets/internal/ingest"
 	"pets/internal/node/backup"
 	"pets/internal/rdf"
 	"pets/internal/source"
 	"pets/internal/source/memory"
 	"pets/internal/store"
+	"pets/internal/testkit/storetest"
 )
 
 func TestABackupHoldsTheRecords(t *testing.T) {
@@ -52,5 +55,14 @@ func TestABackupHoldsTheRecords(t *testing.T) {
 	got, _ := disk.Records(ctx, "")
 	if err != nil || written.Added != 1 || len(warnings) != 1 || len(got) != 3 || !bytes.Equal(got[0].Value, value) || len(got[1].Value) > 0 || string(got[2].Value) != "new" {
 		t.Errorf("%+v, %v, %v, %v", written, warnings, err, got)
+	}
+}
+
+func TestAnAlteredRecordIsNotTakenForAComment(t *testing.T) {
+	text := strings.ReplaceAll("# A backup of a PETS server with its feeds, which pets load restores.\n# record {\"key\":\"a\",\"value\":\"\"}\n", " ", "\u00a0") + "# It holds 0 triples.\n"
+	writer, _ := storetest.OpenDisk(t, nil).(source.Writer)
+	_, _, err := backup.Restore{Writer: writer, Records: memory.NewRecords(), Limit: 1 << 20}.From(t.Context(), strings.NewReader(text))
+	if !backup.HasFeeds(bufio.NewReader(strings.NewReader(text))) || !errors.As(err, new(*ingest.Mistake)) {
+		t.Errorf("it is read as plain Turtle, or ends with %v", err)
 	}
 }
