@@ -69,6 +69,22 @@ func TestAWatchedFileIsFollowedAndItsFailureIsAGap(t *testing.T) {
 	wantOutput(t, 0, "Shop 9", recall("F9")...)
 }
 
+func TestAWatchedEventReturnsWhenItsWithdrawalIsTakenBack(t *testing.T) {
+	t.Parallel()
+	other := shippingOf("urn:uuid:2", "2", "")
+	folder := folderOf(t, "a.json", documentOf(shippingOf("urn:uuid:1", "1", "")), "b.json", documentOf(other, shippingOf("urn:uuid:1", "1", declaredWrong)))
+	url := serveInBackground(t, "--store", t.TempDir(), "--watch", folder)
+	awaitEvents := func(count int) {
+		nettest.Eventually(t, fmt.Sprint("there are events: ", count), func() bool {
+			return strings.Count(wantOutput(t, 0, "", "triples", "--server", url, "*", "a", "trace:Event"), "\n") == count
+		})
+	}
+	awaitFeeds(t, url, "b.json")
+	awaitEvents(1)
+	replace(t, filepath.Join(folder, "b.json"), documentOf(other))
+	awaitEvents(2)
+}
+
 func TestWatchedLogsAreReadAsOneLoadIs(t *testing.T) {
 	t.Parallel()
 	settings := harborFile(t, "logs.yaml") + "  - {files: suppliers.csv, kind: parties, columns: {party: Name, gln: GLN}}\n"

@@ -44,12 +44,13 @@ type Folder struct {
 	// Guesses lets it write entries for new logs.
 	Guesses bool
 
-	errands  chan errand
-	listedAt time.Time
-	state    uint64 // of the folder, when it was listed
-	partners string // as logs were then to be read
-	files    []*watched
-	fault    error // of the listing
+	errands     chan errand
+	listedAt    time.Time
+	state       uint64 // of the folder, when it was listed
+	partners    string // as logs were then to be read
+	files       []*watched
+	fault       error // of the listing
+	withdrawals withdrawals
 }
 
 // watched is one state of a file, and of what it is read by.
@@ -58,6 +59,8 @@ type watched struct {
 	feed, file, reading string
 	masterData          []*watched
 	seen                time.Time
+	// mayLackEvents is set when a withdrawal was taken back after the file was loaded.
+	mayLackEvents bool
 
 	// The last attempt, if it failed. A newer state of the file has the error until it is tried itself.
 	err      error
@@ -112,7 +115,11 @@ func (f *Folder) look(ctx context.Context) (isWaiting bool) {
 		for _, feed := range source.FeedsIn(now) {
 			feeds[feed.Name] = feed
 		}
-		return nil
+		isTakenBack, err := f.withdrawals.follow(ctx, now)
+		for _, w := range f.files {
+			w.mayLackEvents = w.mayLackEvents || isTakenBack
+		}
+		return err
 	}); err != nil {
 		return false // the store's fault shows in every answer
 	}
@@ -120,7 +127,7 @@ func (f *Folder) look(ctx context.Context) (isWaiting bool) {
 	for _, w := range f.files {
 		switch feed := feeds[w.feed]; {
 		case f.fault != nil, ctx.Err() != nil:
-		case feed.Origin == w.origin():
+		case feed.Origin == w.origin() && !w.mayLackEvents:
 			w.err = nil
 		case !w.isAtRest():
 			isWaiting = true
@@ -202,6 +209,7 @@ func (w *watched) follow(earlier *watched, isFirstLook bool) {
 	switch w.seen = time.Now(); {
 	case earlier != nil && earlier.origin() == w.origin():
 		w.seen, w.err, w.triedAt, w.triedFor = earlier.seen, earlier.err, earlier.triedAt, earlier.triedFor
+		w.mayLackEvents = earlier.mayLackEvents
 	case earlier != nil:
 		w.err = earlier.err
 	case isFirstLook && w.Info().ModTime().Before(w.seen):
@@ -236,6 +244,7 @@ func (f *Folder) try(ctx context.Context, w *watched, feed source.Feed) {
 	w.err, w.triedAt, w.triedFor = err, time.Time{}, feed.Loaded
 	switch {
 	case err == nil:
+		w.mayLackEvents = false
 		f.Node.Logger.Info("loaded", "feed", w.feed, "added", loaded.Added, "removed", loaded.Removed, "kept", loaded.Kept)
 		return
 	case isRepeat:
