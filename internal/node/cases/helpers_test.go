@@ -156,6 +156,7 @@ func book(firm, text string) []ingest.Files {
 		"creationDate": "2026-01-01T00:00:00Z", "epcisBody": object{"eventList": events},
 	})
 	party(firm)
+	labels += "<https://id.gs1.org/01/09521000000018> <http://www.w3.org/2000/01/rdf-schema#label> \"Flour\" .\n"
 	files := []simulator.File{{Name: "parties.nt", Text: []byte(labels)}}
 	if len(events) > 0 {
 		files = append(files, simulator.File{Name: "events.jsonld", Text: document})

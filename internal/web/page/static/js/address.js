@@ -16,10 +16,10 @@
  * @property {boolean} anyTime
  * @property {string} ttl
  */
-/** @typedef {"ask" | "report" | "query" | "partners" | "data" | "people"} Mode */
+/** @typedef {"ask" | "report" | "query" | "partners" | "data" | "people" | "cases"} Mode */
 
 /** @type {Mode[]} the views that ask no question */
-export const PANELS = ["partners", "data", "people"];
+export const PANELS = ["partners", "data", "people", "cases"];
 
 /** Proxies refuse a request whose URL is much longer. */
 export const LONGEST_URL = 2000;

@@ -14,7 +14,7 @@ export const onCaller = (listener) => listeners.push(listener);
 
 export async function learnCaller() {
   const token = currentToken();
-  const caller = token ? await fetchCaller().catch(() => undefined) : undefined; // each view says why it fails
+  const caller = await fetchCaller().catch(() => undefined); // each view says why it fails
   const now = caller?.rights ?? [];
   if (token !== currentToken() || String(now) === String(rights)) return;
   rights = now;

@@ -109,11 +109,17 @@ function save(result, format, content, complete = result.complete) {
       .replace(/[^\p{L}\p{N}_-]+/gu, "-")
       .slice(-60) || "result";
   const ending = (EXTENSIONS[format] ?? `.${format}`).replace(".", complete ? "." : "-incomplete.");
+  const name = `${result instanceof Report ? result.question.kind : "pets"}-${stem}${ending}`;
   // Without a byte-order mark, Excel misreads UTF-8.
-  const url = URL.createObjectURL(
-    ending.endsWith(".csv") ? new Blob(["\uFEFF", content], { type: content.type }) : content,
-  );
-  const download = `${result instanceof Report ? result.question.kind : "pets"}-${stem}${ending}`;
+  saveAs(name, ending.endsWith(".csv") ? new Blob(["\uFEFF", content], { type: content.type }) : content);
+}
+
+/**
+ * @param {string} download the file's name
+ * @param {Blob} content
+ */
+export function saveAs(download, content) {
+  const url = URL.createObjectURL(content);
   html("a", { href: url, download }).click();
   setTimeout(() => URL.revokeObjectURL(url), 60_000);
 }

@@ -3,7 +3,8 @@
 import { addressOfReport, PANELS, readAddress, remember, rememberQuery, rememberView, withNodeFor } from "./address.js";
 import { fetchOverview, Refusal } from "./api.js";
 import { AskForm } from "./ask.js";
-import { learnCaller, onCaller } from "./caller.js";
+import { learnCaller, may, onCaller } from "./caller.js";
+import { Cases } from "./cases.js";
 import { Completion } from "./completion.js";
 import { Data } from "./data.js";
 import { Details } from "./details.js";
@@ -54,6 +55,7 @@ class Page {
     partners: new Partners(this.#panelSlot, () => this.#noteChange()),
     data: new Data(this.#panelSlot, () => this.#noteChange()),
     people: new People(this.#panelSlot, () => this.#noteChange()),
+    cases: new Cases(this.#panelSlot, () => this.#followAddress()),
   };
   #editor = new Editor({ run: (query) => this.#submit(query), stop: () => this.#wanted?.stop() });
   #completion = new Completion(this.#editor, () => ({
@@ -126,7 +128,13 @@ class Page {
   #showPanel() {
     const { mode } = readAddress();
     for (const [name, panel] of Object.entries(this.#panels)) panel.watch(name === mode);
+    this.#offerCase();
     showSetup();
+  }
+
+  #offerCase() {
+    const report = this.#shown instanceof ReportRun && readAddress().mode === "report" ? this.#shown.result : undefined;
+    this.#panels.cases.offerFor(may("cases") && report?.question.kind === "recall" ? report : undefined);
   }
 
   async #loadOverview() {
@@ -332,6 +340,7 @@ class Page {
     this.#editor.showRunning(this.#wanted instanceof Run && this.#wanted.result.running);
     this.#waiting.show(result);
     offerDownloads(result);
+    this.#offerCase();
     showStatus(result);
     this.#notices.show(scene.result);
     this.#details.show(scene);
