@@ -35,6 +35,7 @@ var sections = []section{
 	{"overload", (*lab).measureOverload},
 	{"memory", (*lab).measureMemory},
 	{"tight", (*lab).measureTightMemory},
+	{"cases", (*lab).measureCases},
 	{"year", (*lab).measureYear},
 }
 
@@ -105,7 +106,7 @@ func measure(names []string, packagesFile, keep, python string, year yearOptions
 	check(os.Unsetenv("GOGC")) // the servers run as they come
 	l := newLab(ctx, dir, python, year)
 	fmt.Printf("%d cores, %s\n", runtime.NumCPU(), runtime.Version())
-	if !slices.Equal(names, []string{"year"}) {
+	if slices.ContainsFunc(names, func(name string) bool { return name != "year" && name != "cases" }) {
 		l.prepareDebian(packagesFile)
 	}
 	for _, s := range sections {

@@ -72,11 +72,12 @@ type ownState struct {
 
 // wideState tells of the last version of the report.
 type wideState struct {
-	Version        int
-	Inputs, Digest string
-	Complete       bool
-	Size           string
-	Changed        time.Time
+	Version            int
+	Inputs, Digest     string
+	Complete, HasFault bool
+	Size               string
+	Changed            time.Time
+	Labels             []string
 }
 
 // received is a supplier's notice, and this firm's reply to it.

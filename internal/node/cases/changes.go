@@ -44,6 +44,7 @@ type entry struct {
 
 type entryFields struct {
 	Item
+	Level      int         `json:"level"`
 	Time       string      `json:"time"`
 	Returned   json.Number `json:"returned"`
 	ReceivedAs string      `json:"received_as"`
@@ -78,6 +79,22 @@ func (c contents) digest(gaps []report.Gap) string {
 		parts = append(parts, gap.Code, gap.Server, gap.Text)
 	}
 	return digestOf(parts...)
+}
+
+// mostLabels bounds those of a product's lots.
+const mostLabels = 20
+
+// labels are those of the starts, unless they are many.
+func (c contents) labels() (labels []string) {
+	for _, row := range c.Rows {
+		if row.Level == 0 {
+			labels = append(labels, row.Label)
+		}
+	}
+	if len(labels) > mostLabels {
+		return nil
+	}
+	return labels
 }
 
 // hasFault reports whether a report lacks something that it may have the next time.

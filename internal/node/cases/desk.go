@@ -207,7 +207,7 @@ func (d *Desk) Notify(ctx context.Context, caller access.Caller, id string, t Te
 	if err != nil {
 		return nil, err
 	}
-	return &Notified{told, d.detail(c)}, nil
+	return &Notified{told, d.detail(d.onceSent(ctx, c))}, nil
 }
 
 // Reply answers the notice of a supplier or, with none named, of all that sent one.
@@ -216,7 +216,7 @@ func (d *Desk) Reply(ctx context.Context, caller access.Caller, id, supplier str
 		return nil, err
 	}
 	answer.Time, answer.By = now(), caller.Name
-	return d.detailOf(d.edit(ctx, caller, id, func(c *record) error {
+	return d.act(ctx, caller, id, func(c *record) error {
 		if len(c.Received) == 0 {
 			return refusal(Invalid, "case %s began here, so it has no notice to answer; to enter a receiver's reply, say whose it is", id)
 		} else if supplier != "" && c.receivedFrom(supplier) == nil {
@@ -228,7 +228,7 @@ func (d *Desk) Reply(ctx context.Context, caller access.Caller, id, supplier str
 			}
 		}
 		return c.mustBeOpen()
-	}))
+	})
 }
 
 // Enter takes a receiver's answer that came by another way, such as the telephone.
@@ -237,7 +237,7 @@ func (d *Desk) Enter(ctx context.Context, caller access.Caller, id, receiver str
 		return nil, err
 	}
 	answer.By = cmp.Or(caller.Name, "staff")
-	return d.detailOf(d.edit(ctx, caller, id, func(c *record) error {
+	return d.act(ctx, caller, id, func(c *record) error {
 		lines, err := c.linesNamed(receiver)
 		if err != nil {
 			return err
@@ -251,23 +251,25 @@ func (d *Desk) Enter(ctx context.Context, caller access.Caller, id, receiver str
 		}
 		c.takeAnswer(l, answer, true)
 		return c.mustBeOpen()
-	}))
+	})
 }
 
 // Close ends a case, and tells those who were told.
 func (d *Desk) Close(ctx context.Context, caller access.Caller, id string) (*Detail, error) {
-	if _, err := d.current(ctx, caller, id); err != nil {
+	if _, err := d.current(ctx, caller, id, wide); err != nil {
 		return nil, err
 	}
-	return d.detailOf(d.edit(ctx, caller, id, func(c *record) error {
+	return d.act(ctx, caller, id, func(c *record) error {
 		c.Closed = cmp.Or(c.Closed, now())
 		return nil
-	}))
+	})
 }
 
-func (d *Desk) detailOf(c *record, err error) (*Detail, error) {
+// act is edit, for a person who is then shown the case.
+func (d *Desk) act(ctx context.Context, caller access.Caller, id string, edit func(*record) error) (*Detail, error) {
+	c, err := d.edit(ctx, caller, id, edit)
 	if err != nil {
 		return nil, err
 	}
-	return new(d.detail(c)), nil
+	return new(d.detail(d.onceSent(ctx, c))), nil
 }

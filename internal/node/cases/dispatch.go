@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"slices"
 	"sync"
 	"time"
 
@@ -165,6 +166,28 @@ func (s *dispatcher) send(ctx context.Context, p parcel) error {
 		return nil, nil
 	})
 	return cmp.Or(fault, err)
+}
+
+// briefWait is how long a person waits to see their messages arrive.
+const briefWait = 2 * time.Second
+
+// onceSent returns a case once the partners that are linked have its messages, or else as it is after a brief wait.
+func (d *Desk) onceSent(ctx context.Context, c *record) *record {
+	ctx, cancel := context.WithTimeout(ctx, briefWait)
+	defer cancel()
+	isAwaited := func(partner string, out outgoing) bool {
+		return out.Arrived < out.Number && out.Refusal == "" && d.Partners.InstanceOf(partner) != 0
+	}
+	for slices.ContainsFunc(c.Lines, func(l *line) bool { return isAwaited(l.Partner, l.Out) }) ||
+		slices.ContainsFunc(c.Received, func(r *received) bool { return isAwaited(r.From, r.Out) }) {
+		if !pause(ctx, glance/10) {
+			break
+		}
+		if latest, _, err := d.load(ctx, c.ID); err == nil {
+			c = latest
+		}
+	}
+	return c
 }
 
 // pause reports false if the context ends first.

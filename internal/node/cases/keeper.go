@@ -16,9 +16,9 @@ import (
 const (
 	// tick lets a stream of writes be taken in batches.
 	tick = 200 * time.Millisecond
-	// Recalls that no one waits for take one part in so many of the time, while the data is being written and while it is not.
+	// The recalls of each scope that no one waits for take one part in so many of the time, while the data is being written and while it is not.
 	// After a quiet time they may take burst at once.
-	busyShare, idleShare = 20, 4
+	busyShare, idleShare = 30, 5
 	burst                = 2 * time.Second
 	// No partner tells of a change behind it. So a report is made again after a tenth of the time for which it has held, within these.
 	soonestPoll, latestPoll = 3 * time.Second, 5 * time.Minute
@@ -71,7 +71,7 @@ type keeper struct {
 	revision source.Revision
 	written  time.Time
 	// credit is the time that recalls may take before they have to wait.
-	credit   time.Duration
+	credit   [2]time.Duration
 	credited time.Time
 	busy     [2]int
 }
@@ -150,7 +150,7 @@ func (k *keeper) takeCases(ctx context.Context) bool {
 		if w.record = c; c.Own.Inputs != c.ownInputs() {
 			w.raise(awaited, own)
 		} else if c.Wide.Inputs != c.wideInputs() {
-			w.raise(awaited, wide)
+			w.raise(touched, wide) // whoever shows the case makes it at once
 		}
 	}
 	return true
@@ -248,8 +248,10 @@ func (k *keeper) startRecalls(ctx context.Context, work *sync.WaitGroup, hasPart
 	if time.Since(k.written) < 2*tick {
 		share = busyShare
 	}
-	k.credit, k.credited = min(k.credit+time.Since(k.credited)/share, burst), time.Now()
+	earned := min(time.Since(k.credited)/share, burst)
+	k.credited = time.Now()
 	for s, most := range [...]int{own: 1, wide: widesAtOnce} {
+		k.credit[s] = min(k.credit[s]+earned, burst)
 		for s := scope(s); k.busy[s] < most; {
 			w := k.mostPressing(s, hasPartners)
 			if w == nil {
@@ -267,7 +269,7 @@ func (k *keeper) startRecalls(ctx context.Context, work *sync.WaitGroup, hasPart
 func (k *keeper) mostPressing(s scope, hasPartners bool) (first *watch) {
 	for _, w := range k.watches {
 		state := &w.scopes[s]
-		if w.record == nil || state.isBusy || time.Now().Before(state.notUntil) || s == wide && w.Own.Inputs == "" {
+		if w.record == nil || state.isBusy || time.Now().Before(state.notUntil) || s == wide && (w.Own.Inputs == "" || w.scopes[own].need == awaited) {
 			continue
 		}
 		poll := latestPoll
@@ -280,7 +282,7 @@ func (k *keeper) mostPressing(s scope, hasPartners bool) (first *watch) {
 		if time.Since(state.made) > poll {
 			w.raise(overdue, s)
 		}
-		if state.need == none || state.need < awaited && k.credit <= 0 || state.need < touched && k.credit < burst/2 {
+		if state.need == none || state.need < awaited && k.credit[s] <= 0 || state.need < touched && k.credit[s] < burst/2 {
 			continue
 		}
 		if first == nil || state.need > first.scopes[s].need || state.need == first.scopes[s].need && state.made.Before(first.scopes[s].made) {
@@ -294,7 +296,7 @@ func (k *keeper) recall(ctx context.Context, w *watch, id string, s scope) {
 	began := time.Now()
 	c, err := [...]func(context.Context, string) (*record, error){own: k.refreshOwn, wide: k.refreshWide}[s](ctx, id)
 	spent := time.Since(began)
-	if s == wide && (c == nil || !c.Wide.Complete) {
+	if s == wide && (c == nil || c.Wide.HasFault) {
 		spent = min(spent, burst/4) // it may only have waited for a silent partner
 	}
 	k.mu.Lock()
@@ -306,7 +308,7 @@ func (k *keeper) recall(ctx context.Context, w *watch, id string, s scope) {
 		}
 		state.need, state.notUntil = max(state.need, touched), time.Now().Add(time.Second)
 	}
-	state.isBusy, state.isFailing, k.credit = false, err != nil, k.credit-spent
+	state.isBusy, state.isFailing, k.credit[s] = false, err != nil, k.credit[s]-spent
 	k.busy[s]--
 	select {
 	case k.news <- struct{}{}:

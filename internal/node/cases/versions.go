@@ -163,7 +163,7 @@ func (d *Desk) saveWide(ctx context.Context, before *record, w *wideRecall) (*re
 			return nil, errOutdated
 		}
 		if c.Wide.Inputs = c.wideInputs(); records != nil {
-			c.Wide = wideState{c.Wide.Version + 1, c.Wide.Inputs, digest, w.Complete(), w.Size.Text, now()}
+			c.Wide = wideState{c.Wide.Version + 1, c.Wide.Inputs, digest, w.Complete(), hasFault(w.Gaps()), w.Size.Text, now(), w.labels()}
 		}
 		if c.takeStarts(w); len(changes) > 0 {
 			c.happen(eventOf(changes))

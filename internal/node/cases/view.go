@@ -112,6 +112,8 @@ func (c *record) summary() Summary {
 	}
 	if parent := c.parent(); parent != nil {
 		s.From = parent.From
+	} else if len(c.Wide.Labels) >= len(s.Things) {
+		s.Things = c.Wide.Labels
 	}
 	for _, r := range c.Received {
 		if len(r.Answers) == 0 && !r.Notice.Closed {
@@ -208,8 +210,8 @@ func (d *Desk) List(ctx context.Context, caller access.Caller) ([]Summary, error
 	return list, err
 }
 
-// current returns a case whose recalls are those of its notices as they are now.
-func (d *Desk) current(ctx context.Context, caller access.Caller, id string) (*record, error) {
+// current returns a case whose recalls, up to a scope, are those of its notices as they are now.
+func (d *Desk) current(ctx context.Context, caller access.Caller, id string, upTo scope) (*record, error) {
 	c, _, err := d.load(ctx, id)
 	if err == nil {
 		err = c.admit(caller)
@@ -217,7 +219,7 @@ func (d *Desk) current(ctx context.Context, caller access.Caller, id string) (*r
 	if err == nil && c.Own.Inputs != c.ownInputs() {
 		c, err = d.refreshOwn(ctx, id)
 	}
-	if err == nil && c.Wide.Inputs != c.wideInputs() {
+	if err == nil && upTo == wide && c.Wide.Inputs != c.wideInputs() {
 		c, err = d.refreshWide(ctx, id)
 	}
 	if err != nil {
@@ -229,7 +231,11 @@ func (d *Desk) current(ctx context.Context, caller access.Caller, id string) (*r
 // Detail returns a case without its report.
 func (d *Desk) Detail(ctx context.Context, caller access.Caller, id string) (*Detail, error) {
 	d.keeper.lookedAt(id)
-	return d.detailOf(d.current(ctx, caller, id))
+	c, err := d.current(ctx, caller, id, own)
+	if err != nil {
+		return nil, err
+	}
+	return new(d.detail(c)), nil
 }
 
 // File is a case with one version of its report, ready to be written.
@@ -246,7 +252,7 @@ type File struct {
 
 // File returns a case with a version of its report or, for 0, the last.
 func (d *Desk) File(ctx context.Context, caller access.Caller, id string, number int) (*File, error) {
-	c, err := d.current(ctx, caller, id)
+	c, err := d.current(ctx, caller, id, wide)
 	if err != nil {
 		return nil, err
 	}
