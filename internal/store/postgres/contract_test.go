@@ -38,6 +38,7 @@ func TestTheContract(t *testing.T) {
 		postgres.Collide(t)
 		sourcetest.RunWrites(t, small)
 	})
+	t.Run("writes, beside the embedded store", func(t *testing.T) { checkTwin(t, server.Open(t, nil)) })
 	t.Run("networks", func(t *testing.T) { storetest.RunNetworks(t, server.Open) })
 	t.Run("records", func(t *testing.T) {
 		url := server.NewURL()
