@@ -2,6 +2,7 @@ package postgres
 
 import (
 	"encoding/binary"
+	"math"
 
 	"pets/internal/rdf"
 	"pets/internal/source"
@@ -26,7 +27,7 @@ func (d *delta) touch(node int64) {
 // weight is what the delta adds to the count of changes.
 func (d *delta) weight() int {
 	if d.Unlisted {
-		return 1 + mostCaughtUp
+		return math.MaxInt32 // too many to fetch
 	}
 	return 1 + max(len(d.Changes), len(d.nodes))
 }
@@ -61,7 +62,7 @@ func (d *delta) extend(data []byte) error {
 	for in.hasMore() {
 		isRemoved := in.number() == 1
 		s, p, o = in.term(s), in.term(p), in.term(o)
-		d.Changes = append(d.Changes, source.Change{Triple: rdf.Triple{S: rdf.Term(s), P: rdf.Term(p), O: rdf.Term(o)}, Removed: isRemoved})
+		d.Note(rdf.Triple{S: lent(s), P: lent(p), O: lent(o)}, isRemoved)
 	}
 	return in.err
 }

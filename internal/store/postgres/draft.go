@@ -34,7 +34,7 @@ func (s *Store) update(ctx context.Context, change func(*draft) error) error {
 			view:    view{db: s.db, tx: tx, revision: base.revision + 1, stamp: newStamp(), page: s.limits.page},
 			summary: base.summary, ctx: ctx, limits: s.limits, base: base, shapes: map[shapeEntry]bool{},
 		}
-		d.Feeds = slices.Clone(d.Feeds)
+		d.Feeds, d.changes.Room = slices.Clone(d.Feeds), base.mostListed()
 		defer func() { _ = d.awaitSent() }() // after a failure
 		if err := d.undoHalfMade(); err != nil {
 			return err

@@ -14,9 +14,6 @@ import (
 	"pets/internal/source"
 )
 
-// mostCaughtUp is the most changes that are fetched at once. A write whose changes are not listed counts as more.
-const mostCaughtUp = source.MostListed * 3 / 2
-
 const mostFirsts = 1000
 
 // state is one revision of the database.
@@ -47,6 +44,15 @@ type feed struct {
 func (f feed) told() source.Feed {
 	f.Kept = min(f.Kept, f.Triples)
 	return f.Feed
+}
+
+// mostListed is the most changes that a write lists, and that are fetched at once.
+func (s *summary) mostListed() int {
+	triples := 0
+	for _, f := range s.Feeds {
+		triples += f.Triples
+	}
+	return max(source.MostListed, source.RoomFor(triples))
 }
 
 func (s *summary) find(name string) (at int, exists bool) {
@@ -87,11 +93,12 @@ const selectHead = `SELECT (SELECT number FROM version), revision, stamp, change
 
 func (db *database) stateAfter(ctx context.Context, known *state) (next *state, list delta, err error) {
 	next = &state{seen: known.seen + 1}
+	list.Room = known.mostListed() * 3 / 2 // for the writes around a long one
 	var version int
 	var summary []byte
 	var changes [][]byte
 	err = db.use(ctx, func(connection *pgx.Conn) (bool, error) {
-		return true, connection.QueryRow(ctx, selectHead, known.revision, known.stamp, known.changed+mostCaughtUp).
+		return true, connection.QueryRow(ctx, selectHead, known.revision, known.stamp, known.changed+int64(list.Room)).
 			Scan(&version, &next.revision, &next.stamp, &next.changed, &summary, &changes)
 	})
 	if err != nil {
