@@ -4,6 +4,8 @@ import (
 	"encoding/json"
 	"fmt"
 	"os"
+	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
@@ -52,6 +54,7 @@ func TestAStoreInPostgreSQL(t *testing.T) {
 			t.Errorf("six times the things take %d statements, and not %d", counts[1], counts[0])
 		}
 	})
+	t.Run("a firm moves there and back", func(t *testing.T) { checkMoving(t, database.NewURL()) })
 	t.Run("a password is not told, and names no folder", func(t *testing.T) {
 		t.Chdir(t.TempDir())
 		wrong := strings.Replace(database.URLVia(database.Address()), database.Password, "hunter2", 1)
@@ -62,4 +65,31 @@ func TestAStoreInPostgreSQL(t *testing.T) {
 			}
 		}
 	})
+}
+
+func checkMoving(t *testing.T, url string) {
+	firm := newHome(t, "harbor").put("data/pallets.json", palletsOf("NUT", 3)).put("data/sales.ttl", sales).start()
+	firm.does("load", "--feed", "more", writeFile(t, "more.ttl", sales+":Tube :from :Ore ."))
+	firm.does("case", "open", "NUT", "--reason", "Salmonella")
+	firm.does("case", "notify", "1")
+	held := func() string {
+		c := caseAt(firm)
+		if len(c.Notices) == 0 {
+			t.Fatalf("the case is %+v", c)
+		}
+		triples := slices.Sorted(strings.Lines(firm.does("triples") + "\n"))
+		return fmt.Sprintf("%s\n%s\n%+v\n%s\n%s", firm.does("feeds"), firm.does("case", "list"), c, firm.does("recall", "NUT", "--feeds", "--format", "csv"), triples)
+	}
+	for i, store := range []string{url, filepath.Join(t.TempDir(), "back")} {
+		// Each store adds a feed and a case of its own.
+		firm.does("load", "--feed", fmt.Sprint("day", i), writeFile(t, "day.json", palletsOf(fmt.Sprint("DAY", i), 1)))
+		firm.does("case", "open", fmt.Sprint("DAY", i), "--reason", "Glass")
+		before, copied := held(), filepath.Join(t.TempDir(), "copy")
+		firm.does("backup", copied)
+		firm.stop()
+		outputOf(t, "load", "--store", store, copied)
+		if firm.start("--store", store); held() != before {
+			t.Errorf("move %d: got\n%.2500s\nwant\n%.2500s", i, held(), before)
+		}
+	}
 }

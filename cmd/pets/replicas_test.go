@@ -1,9 +1,11 @@
 package main
 
 import (
+	"encoding/json"
 	"fmt"
 	"net"
 	"net/http"
+	"net/http/httptest"
 	"os/exec"
 	"slices"
 	"strings"
@@ -11,6 +13,8 @@ import (
 	"sync/atomic"
 	"testing"
 
+	"pets/internal/api"
+	"pets/internal/node/cases"
 	"pets/internal/testkit/nettest"
 	"pets/internal/testkit/pgtest"
 )
@@ -55,6 +59,8 @@ type harborOfReplicas struct {
 	replicas    []replica
 	url, token  string // of the balancer
 	nutco, shop *site
+	// posted counts what the webhook was told, by its ID.
+	posted sync.Map
 }
 
 func newHarborOfReplicas(t *testing.T) *harborOfReplicas {
@@ -69,8 +75,14 @@ func newHarborOfReplicas(t *testing.T) *harborOfReplicas {
 		free.Close()
 	}
 	h.url = "http://" + nettest.NewBalancer(t, addresses...)
+	hook := httptest.NewServer(http.HandlerFunc(func(_ http.ResponseWriter, r *http.Request) {
+		count, _ := h.posted.LoadOrStore(r.Header.Get("Webhook-Id"), new(atomic.Int64))
+		count.(*atomic.Int64).Add(1)
+	}))
+	t.Cleanup(hook.Close)
 	for i, address := range addresses {
-		r := replica{newHome(t, "harbor", "--listen", address, "--url", h.url, "--store", h.database.URLVia(h.database.Address())), program}
+		r := replica{newHome(t, "harbor", "--listen", address, "--url", h.url, "--store", h.database.URLVia(h.database.Address()),
+			"--pass-on", "auto", "--case-webhook", hook.URL), program}
 		if i == 0 {
 			h.token = strings.TrimSpace(r.file(tokenFile))
 		}
@@ -150,7 +162,14 @@ func TestThreeReplicasStandForOneServer(t *testing.T) {
 			t.Fatalf("the sale of %s is refused, or an answer is incomplete", code)
 		}
 	}
+	h.nutco.does("case", "open", "NUT", "--reason", "Salmonella")
+	h.nutco.does("case", "notify", "1")
+	h.checkCase(sold)
+	h.checkWebhook()
 	sold = h.checkKills(sold)
+	h.replicas[1].does("case", "reply", "1", "--status", "affected", "--held", "4cs")
+	h.checkCase(sold)
+	h.nutco.awaitCase("harbor link affected 4 cs 1 told")
 	for _, at := range []*site{h.replicas[0].site, h.replicas[1].site, h.replicas[2].site} {
 		nettest.Eventually(t, "a whole recall", func() bool { return h.finds(at, "recall", "NUT", sold...) })
 	}
@@ -194,6 +213,50 @@ func (h *harborOfReplicas) checkStaleFiles() {
 			status, _, _ := pets(h.T, "query", "<urn:a>/<urn:b>", "--home", h.replicas[1].home)
 			return status == step.status
 		})
+	}
+}
+
+func caseAt(f *site) (c cases.Detail) {
+	_, output, _ := pets(f.t, "case", "show", "1", "--format", "json", "--home", f.home)
+	_ = json.Unmarshal([]byte(output), &c) // there may be none yet
+	return c
+}
+
+// checkCase wants one notice at harbor, and one at the shop, with each lot once.
+func (h *harborOfReplicas) checkCase(sold []string) {
+	var told []string
+	nettest.Eventually(h.T, "the shop is told of every sale", func() bool {
+		pets(h.T, "case", "notify", "1", "--home", h.replicas[2].home) // later sales may wait for that
+		told = nil
+		for _, notice := range caseAt(h.shop).Received {
+			for _, delivery := range notice.Deliveries {
+				told = append(told, delivery.Lot)
+			}
+		}
+		return !slices.ContainsFunc(sold, func(code string) bool { return !slices.Contains(told, code) })
+	})
+	if slices.Sort(told); len(slices.Compact(slices.Clone(told))) != len(told) {
+		h.Errorf("the shop is told of %v", told)
+	}
+	for _, at := range []*site{h.replicas[0].site, h.replicas[1].site, h.replicas[2].site, h.shop} {
+		var list api.CaseList
+		if err := json.Unmarshal([]byte(at.does("case", "list", "--format", "json")), &list); err != nil || len(list.Cases) != 1 || len(caseAt(at).Received) != 1 {
+			h.Errorf("%s has %+v: %v", at.home, list, err)
+		}
+	}
+}
+
+// checkWebhook comes before the kills, after which an event may be posted again under its ID.
+func (h *harborOfReplicas) checkWebhook() {
+	h.database.Await(h.T, "SELECT count(*) = 0 FROM pets.records WHERE position('event' IN key) > 0")
+	events := 0
+	for id, count := range h.posted.Range {
+		if events++; count.(*atomic.Int64).Load() != 1 {
+			h.Errorf("the event %s was posted %d times", id, count.(*atomic.Int64).Load())
+		}
+	}
+	if events == 0 {
+		h.Error("the webhook was told nothing")
 	}
 }
 

@@ -46,7 +46,7 @@ func (d *Desk) postEvents(ctx context.Context) {
 	for wait := firstRetry; ctx.Err() == nil; {
 		saved := d.Records.NextSave()
 		if err := d.postAll(ctx); err != nil {
-			if wait == firstRetry && ctx.Err() == nil {
+			if wait == firstRetry && ctx.Err() == nil && !errors.Is(err, errClaimed) {
 				d.Logger.Warn("the webhook of cases did not take an event, which is sent again", "error", err)
 			}
 			pause(ctx, wait)
@@ -68,12 +68,10 @@ func (d *Desk) postAll(ctx context.Context) error {
 	waiting, err := d.Records.Records(ctx, keyEvent)
 	failures := 0
 	for i := 0; i < len(waiting) && failures < failuresInARound; i++ {
-		e := waiting[i]
-		fault := d.Webhook(ctx, e.Key[len(keyEvent):], e.Value)
-		if e.Value = nil; fault == nil {
-			fault = d.Records.Save(ctx, e)
-		}
-		if fault != nil && !errors.Is(fault, source.ErrOvertaken) {
+		switch fault := d.post(ctx, waiting[i]); {
+		case errors.Is(fault, errClaimed), errors.Is(fault, source.ErrOvertaken):
+			return errClaimed // the later ones wait, and so stay in order
+		case fault != nil:
 			err, failures = fault, failures+1
 		}
 	}
