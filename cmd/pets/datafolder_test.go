@@ -29,6 +29,9 @@ func TestAHomeReadsOnlyTheLogsThatLeaveNoQuestion(t *testing.T) {
 	if got := f.does("recall", "F-9"); !strings.Contains(got, "C1113") || !strings.Contains(f.file("data/logs.yaml"), "vessels: SILO1") || strings.Contains(f.file("data/logs.yaml"), "parts") {
 		t.Errorf("%s\n%s", got, f.file("data/logs.yaml"))
 	}
+	if got := f.does("map"); !strings.Contains(got, "base: https://harbor.example/") || !strings.Contains(got, "kind: receipts") {
+		t.Error(got)
+	}
 	f.put("data/sales.csv", unclear).await(t, "not loaded.*sales.csv")
 	f.refuses("incomplete", "recall", "F-9")
 	f.put("data/sales.csv", strings.Replace(unclear, "03/04/2026", "2026-11-20", 1)).await(t, "msg=loaded.*sales.csv")

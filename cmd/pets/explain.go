@@ -10,10 +10,11 @@ import (
 
 func explainCommand() *cobra.Command {
 	var prefix prefixFlag
+	var remote remoteFlags
 	command := &cobra.Command{
 		Use:   "explain QUERY",
 		Short: "Show how a query is understood",
-		Long:  "Print a path's evaluation tree with its leaf numbers, or the plan of a MATCH. It needs no data.",
+		Long:  "Print a path's evaluation tree with its leaf numbers, or the plan of a MATCH. It needs no data; a server adds its prefixes.",
 		Example: `  pets explain 'S/Pickaxe/{obtainedBy/hasInput}*'
   pets explain 'MATCH ANY SHORTEST p = (Bicycle)-[hasInput+]->(?part)'`,
 		Args: oneQuery,
@@ -22,7 +23,18 @@ func explainCommand() *cobra.Command {
 			if err != nil {
 				return err
 			}
-			explanation, err := query.Explain(text, prefix.prefixes())
+			prefixes := prefix.prefixes()
+			if remote.server != "" {
+				server, err := remote.client()
+				if err != nil {
+					return err
+				}
+				stored, err := server.Prefixes(command.Context())
+				if prefixes = prefixes.Over(stored); err != nil {
+					return err
+				}
+			}
+			explanation, err := query.Explain(text, prefixes)
 			if err == nil {
 				_, err = io.WriteString(command.OutOrStdout(), explanation)
 			}
@@ -30,5 +42,6 @@ func explainCommand() *cobra.Command {
 		},
 	}
 	prefix.register(command.Flags())
+	remote.register(command.Flags())
 	return command
 }

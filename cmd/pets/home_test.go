@@ -99,7 +99,7 @@ func TestAHomeHoldsAllOfAServer(t *testing.T) {
 	}
 	for _, call := range [][]string{
 		{"feeds", "sales.ttl"}, {"query", "Bike/from", "Tube"}, {"triples", "Rod"}, {"trace", "Bike", "--along", "from", "2 things, complete"}, {"health", "ok"},
-		{"check", "no faults"}, {"add", "Tube", "from", "Ore", "1"}, {"backup", filepath.Join(home, "copy"), "copied 6"}, {"partners", "no partners"}, {"people", "admin"},
+		{"explain", "Bike/from", "from"}, {"check", "no faults"}, {"add", "Tube", "from", "Ore", "1"}, {"backup", filepath.Join(home, "copy"), "copied 6"}, {"partners", "no partners"}, {"people", "admin"},
 	} {
 		if got := f.does(call[: len(call)-1 : len(call)-1]...); !strings.Contains(got, call[len(call)-1]) {
 			t.Errorf("%v: %s", call, got)

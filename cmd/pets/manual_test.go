@@ -134,7 +134,7 @@ func (r *pageReader) start(line string) {
 	})
 	r.jobs = append(r.jobs, stop)
 	r.t.Cleanup(stop)
-	isReady := "pets health --ready " + line[strings.Index(line, "--home"):]
+	isReady := strings.Replace(line, "serve", "health --ready", 1)
 	for deadline := time.Now().Add(time.Minute); time.Now().Before(deadline); time.Sleep(20 * time.Millisecond) {
 		if r.shell(isReady).Run() == nil {
 			return

@@ -1,7 +1,9 @@
 package main
 
 import (
+	"cmp"
 	"errors"
+	"os"
 
 	"github.com/spf13/cobra"
 
@@ -11,6 +13,7 @@ import (
 
 type mapFlags struct {
 	firm, dates, zone, decimal string
+	home                       string
 	vessels                    []string
 	files                      fileFlags
 }
@@ -25,7 +28,7 @@ Standard error says in words how the first rows are read, and asks what the tabl
 Answer in the file, or with the flags. A "?" that is left in the file refuses the load.`,
 		Example: `  pets map --firm "Harbor Foods" --vessel SILO1 exports/*.csv > exports/logs.yaml`,
 		Args: func(_ *cobra.Command, args []string) error {
-			if len(args) == 0 {
+			if f.home = cmp.Or(f.home, os.Getenv(variableOf("home"))); len(args) == 0 && f.home == "" {
 				return errors.New("name the tables, or their folder")
 			}
 			return nil
@@ -33,6 +36,7 @@ Answer in the file, or with the flags. A "?" that is left in the file refuses th
 		RunE: f.draft,
 	}
 	flags := command.Flags()
+	flags.StringVar(&f.home, "home", "", "the `DIR` of a home, for its namespace and, with no FILE, its data (or PETS_HOME)")
 	flags.StringVar(&f.firm, "firm", "", "the `NAME` of the firm whose logs these are")
 	flags.StringVar(&f.files.base, "base", "", "the firm's namespace, an `IRI` that ends in /")
 	flags.StringVar(&f.dates, "dates", "", "the `ORDER` of a date's parts: mdy or dmy")
@@ -44,6 +48,13 @@ Answer in the file, or with the flags. A "?" that is left in the file refuses th
 }
 
 func (f *mapFlags) draft(command *cobra.Command, paths []string) error {
+	if f.home != "" {
+		if err := home(f.home).lend(command.Flags(), "base"); err != nil {
+			return err
+		} else if len(paths) == 0 {
+			paths = []string{home(f.home).path(dataFolder)}
+		}
+	}
 	draft, err := logs.NewDraft(map[string][]string{
 		"firm": {f.firm}, "base": {f.files.base}, "dates": {f.dates}, "zone": {f.zone}, "decimal": {f.decimal}, "vessels": f.vessels,
 	}, command.ErrOrStderr())

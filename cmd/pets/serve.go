@@ -109,7 +109,7 @@ func (f *serveFlags) register(flags *pflag.FlagSet) {
 func (f *serveFlags) serve(command *cobra.Command) error {
 	flags := command.Flags()
 	sourceGiven := len(givenSources(flags)) > 0
-	if err := applyEnvironment(flags, func(name string) bool { return sourceGiven && slices.Contains(append(sourceKinds, "home"), name) }); err != nil {
+	if err := applyEnvironment(flags, func(name string) bool { return sourceGiven && slices.Contains(sourceKinds, name) }); err != nil {
 		return err
 	}
 	if err := f.enterHome(flags); err != nil {

@@ -104,6 +104,9 @@ func (e *Editor) setAtTop(key string, values ...string) error {
 	return e.settings.top.set(key, nodeOf(values...), "")
 }
 
+// IsFirst reports whether there were no entries, which a new zone would change too.
+func (e *Editor) IsFirst() bool { return len(e.nodes) == 0 }
+
 // Top returns what holds for all the logs, and the codes in these tables that may be vessels too.
 func (e *Editor) Top() (zone string, vessels, mayMix []string) {
 	if valueOf(e.root(), "zone") != nil {
@@ -201,10 +204,10 @@ func (e *Editor) TakeVessels() (taken []string) {
 
 // Text returns the new settings, or nil if they are as they were. An error says what is still to be answered.
 func (e *Editor) Text() ([]byte, error) {
-	if e.OnlyIfSure && len(e.nodes) == 0 && !slices.ContainsFunc(e.draft.tables, func(t drafted) bool { return kind(tableOf(t.entry).Kind).isOfEvents() }) {
+	if e.OnlyIfSure && e.IsFirst() && !slices.ContainsFunc(e.draft.tables, func(t drafted) bool { return kind(tableOf(t.entry).Kind).isOfEvents() }) {
 		return nil, nil // lists of products mean something only beside logs
 	}
-	if len(e.draft.tables) == 0 && (!e.isChanged || len(e.nodes) == 0) {
+	if len(e.draft.tables) == 0 && (!e.isChanged || e.IsFirst()) {
 		return nil, nil
 	}
 	if slices.ContainsFunc(e.draft.tables, func(t drafted) bool { return tableOf(t.entry).Kind == unsettled }) {

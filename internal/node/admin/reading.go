@@ -22,6 +22,8 @@ type Reading struct {
 	Zone    string   `json:"zone"`
 	Vessels []string `json:"vessels"`
 	MayMix  []string `json:"may_mix,omitempty"`
+	// IsFirst is set if there are no other logs.
+	IsFirst bool `json:"first,omitempty"`
 	// Roles, by kind, and Meanings are what a mend may choose from.
 	Roles    map[string][]string `json:"roles"`
 	Meanings []string            `json:"meanings"`
@@ -54,7 +56,7 @@ func (a *Admin) read(ctx context.Context, s *staged) (Reading, error) {
 	if err != nil {
 		return Reading{}, refusal(Invalid, "%v", err)
 	}
-	reading, options := Reading{Roles: logs.Roles(), Meanings: logs.Meanings(), Replaces: feed.Name != ""}, a.Folder.Options
+	reading, options := Reading{Roles: logs.Roles(), Meanings: logs.Meanings(), Replaces: feed.Name != "", IsFirst: editor.IsFirst()}, a.Folder.Options
 	if options.Warn = nil; ingest.IsTable(s.path) {
 		_, err = ingest.Files(func(paid ingest.Options, _ format.Emit) (rdf.Prefixes, error) {
 			return nil, ingest.EachTable([]string{s.path}, paid, editor.Add)

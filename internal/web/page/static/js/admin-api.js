@@ -24,7 +24,7 @@ import { plainText } from "./terms.js";
 /** @typedef {{zone?: string, vessels?: string[], tables?: Table[]}} Mends */
 /**
  * @typedef {{tables: ReadTable[], zone: string, vessels: string[], may_mix?: string[], roles: Record<string, string[]>,
- *   meanings: string[], triples: number, events: number, warnings?: string[], error?: string, replaces?: boolean}} Reading
+ *   meanings: string[], triples: number, events: number, warnings?: string[], error?: string, replaces?: boolean, first?: boolean}} Reading
  */
 /** @typedef {{name: string, file?: File}} Upload without a file, the one of that name on the server */
 

@@ -41,10 +41,10 @@ export class Reader {
     this.#draw();
     if (this.#queue.length === 0) return byId("file-choose", HTMLElement).focus();
     this.#part.focus();
-    const first = await this.#read();
+    const read = await this.#read();
     // A new firm's logs are most likely of its own zone, and a silo that is not declared loses links.
-    const zone = first && !first.zone && isNewLog(first) && Intl.DateTimeFormat().resolvedOptions().timeZone;
-    const vessels = first?.may_mix && isNewLog(first) && [...first.vessels, ...first.may_mix];
+    const zone = read?.first && !read.zone && isNewLog(read) && Intl.DateTimeFormat().resolvedOptions().timeZone;
+    const vessels = read?.may_mix && isNewLog(read) && [...read.vessels, ...read.may_mix];
     if (zone || vessels) this.#mend({ ...(zone && { zone }), ...(vessels && { vessels }) });
   }
 
