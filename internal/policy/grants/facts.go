@@ -32,7 +32,26 @@ type facts struct {
 	// name in 10^12 passes for a member of a view that has ten million.
 	key     [2]uint64
 	settled names.Set
-	changed map[names.Digest]bool // nil but while a view is worked out
+	// These are nil but while a view is worked out.
+	changed map[names.Digest]bool
+	recent  *recentFacts
+}
+
+// recentFacts spare a search of a large set: a write names the same few terms again and again.
+type recentFacts [256]struct {
+	digest           names.Digest
+	isAsked, settled bool
+}
+
+func (k *facts) isSettled(digest names.Digest) bool {
+	if k.recent == nil {
+		return k.settled.Has(digest)
+	}
+	last := &k.recent[digest%names.Digest(len(k.recent))]
+	if !last.isAsked || last.digest != digest {
+		last.digest, last.isAsked, last.settled = digest, true, k.settled.Has(digest)
+	}
+	return last.settled
 }
 
 func newFacts() (k facts) {
@@ -51,11 +70,11 @@ func (k *facts) holds(digest names.Digest) bool {
 	if holds, changed := k.changed[digest]; changed {
 		return holds
 	}
-	return k.settled.Has(digest)
+	return k.isSettled(digest)
 }
 
 // had leaves out what has changed.
-func (k *facts) had(f fact, term rdf.Term) bool { return k.settled.Has(k.digest(f, term)) }
+func (k *facts) had(f fact, term rdf.Term) bool { return k.isSettled(k.digest(f, term)) }
 
 // set reports whether that is news.
 func (k *facts) set(f fact, term rdf.Term, holds bool) (news bool) {
@@ -75,5 +94,5 @@ func (k *facts) settle() {
 		}
 	}
 	added := slices.AppendSeq(make([]names.Digest, 0, len(k.changed)), maps.Keys(k.changed))
-	k.settled, k.changed = k.settled.Changed(names.Sort(added), names.Sort(gone)), nil
+	k.settled, k.changed, k.recent = k.settled.Changed(names.Sort(added), names.Sort(gone)), nil, nil
 }

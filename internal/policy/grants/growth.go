@@ -30,7 +30,7 @@ type growth struct {
 
 func (v *View) grow(data source.Snapshot) *growth {
 	g := &growth{View: *v, data: data}
-	g.facts.changed, g.firstEdges = map[names.Digest]bool{}, maps.Clone(v.firstEdges)
+	g.facts.changed, g.facts.recent, g.firstEdges = map[names.Digest]bool{}, new(recentFacts), maps.Clone(v.firstEdges)
 	g.matches, g.matched, g.isUnpacked = slices.Clone(v.matches), slices.Clone(v.matched), false
 	g.public.spaces, g.whole.spaces = v.public.spaces.Clone(), v.whole.spaces.Clone()
 	return g

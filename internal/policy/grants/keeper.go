@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"log/slog"
 	"maps"
-	"runtime/debug"
 	"slices"
 	"sync"
 	"time"
@@ -174,9 +173,8 @@ func (k *Keeper) makeInTurn(ctx context.Context, data source.Snapshot, grant *ac
 		return nil, ctx.Err()
 	}
 	made, err := Make(ctx, data, grant, prefixes, nil)
-	const manyFacts = 1_000_000
-	if err == nil && made.facts.settled.Len() > manyFacts {
-		debug.FreeOSMemory() // an idle server would keep what that took
+	if err == nil {
+		made.facts.settled.FreeScratch()
 	}
 	return made, err
 }

@@ -133,6 +133,9 @@ func update(ctx context.Context, step source.Step[names.Own]) (_ *names.Own, err
 	if own.Public = own.All; own.HasMarks {
 		own.Public = old.Public.Changed(present.Without(hidden), names.Sort(slices.Concat(absent, hidden)))
 	}
+	if isAll {
+		own.All.FreeScratch()
+	}
 	return own, nil
 }
 

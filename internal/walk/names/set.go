@@ -5,6 +5,7 @@ package names
 import (
 	"crypto/sha256"
 	"encoding/binary"
+	"runtime/debug"
 	"slices"
 	"strings"
 	"time"
@@ -40,6 +41,14 @@ func (s Sorted) Set() Set { return Set{base: s, sum: s.sum()} }
 
 // Sorted lists the digests.
 func (s Set) Sorted() Sorted { return s.base.merged(s.added, s.gone) }
+
+// FreeScratch follows the making of a set. A large one takes several times its memory, which an idle server would keep.
+func (s Set) FreeScratch() {
+	const large = 1_000_000
+	if s.Len() > large {
+		debug.FreeOSMemory()
+	}
+}
 
 // Parts returns the base, which few changes replace, and how the set differs from it.
 func (s Set) Parts() (base, added, gone Sorted) { return s.base, s.added, s.gone }
