@@ -24,9 +24,10 @@ func checkCommand() *cobra.Command {
 	command := &cobra.Command{
 		Use:   "check",
 		Short: "Find broken links to other servers",
-		Long: `Find partners that are down or share no name, false nodes without an address, peers
-that do not answer, and nodes that their home does not know, and warn of private
-marks that hide nothing. With --store it first reads the whole store for damage.
+		Long: `Find hand-overs of which a supplier or customer has no record, partners that are down or
+share no name, false nodes without an address, peers that do not answer, and nodes that
+their home does not know, and warn of private marks that hide nothing.
+With --store it first reads the whole store for damage.
 
 With --server, that server runs the check with its own peers and tokens.
 The exit status is 1 if there is any fault.`,

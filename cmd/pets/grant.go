@@ -16,6 +16,8 @@ import (
 	"pets/internal/policy/access"
 	"pets/internal/policy/grants"
 	"pets/internal/policy/privacy"
+	"pets/internal/policy/roles"
+	"pets/internal/query/report"
 	"pets/internal/rdf"
 	"pets/internal/source"
 )
@@ -24,22 +26,34 @@ type grantFlags struct {
 	accessFile string
 	source     sourceFlags
 	prefix     prefixFlag
+	remote     remoteFlags
+	request    report.Request
+	format     string
 }
 
 func grantCommand() *cobra.Command {
 	var f grantFlags
 	command := &cobra.Command{
 		Use:   "grant NAME",
-		Short: "Show what a caller of an access file would see",
-		Long: `Print the triples of this server's data that a caller would see, as sorted N-Triples,
+		Short: "Show what a partner, or a caller of an access file, sees",
+		Long: `With --home or --server, report all that a partner's role shows it: the trace of a
+customer's deliveries, or the recall of a supplier's lots.
+
+With --access, print the triples of this server's data that a caller would see, as sorted N-Triples,
 and on standard error where it may begin and what it may follow. For a caller that is
 granted only verdicts, they are the triples that its questions are put to.`,
-		Example: "  pets grant bikes --access access.yaml --data events/",
-		Args:    cobra.ExactArgs(1),
-		RunE:    func(command *cobra.Command, args []string) error { return f.show(command, args[0]) },
+		Example: `  pets grant bistro --home harbor
+  pets grant bikes --access access.yaml --data events/`,
+		Args: cobra.ExactArgs(1),
+		RunE: func(command *cobra.Command, args []string) error { return f.show(command, args[0]) },
 	}
 	flags := command.Flags()
 	flags.SortFlags = false
+	f.remote.register(flags)
+	flags.StringVar(&f.format, "format", string(report.Tree), "of the report: tree, csv, xlsx or json")
+	flags.StringVar((*string)(&f.request.Kind), "kind", "", "trace or recall, for a partner that is both a customer and a supplier")
+	flags.StringVar(&f.request.From, "from", "", "only the deliveries from this `DAY` on")
+	flags.StringVar(&f.request.To, "to", "", "only those up to and with this `DAY`")
 	flags.StringVar(&f.accessFile, "access", "", "the YAML `FILE` of callers and their grants")
 	f.source.register(flags)
 	f.prefix.register(flags)
@@ -47,8 +61,10 @@ granted only verdicts, they are the triples that its questions are put to.`,
 }
 
 func (f *grantFlags) show(command *cobra.Command, name string) error {
-	if f.accessFile == "" {
-		return wrongCallf("name the access file with --access FILE")
+	if f.accessFile == "" && f.remote.server != "" {
+		return f.askServer(command, name)
+	} else if f.accessFile == "" {
+		return wrongCallf("name the server's folder with --home DIR, or an access file with --access FILE")
 	}
 	policy, err := access.Load(f.accessFile)
 	if err != nil {
@@ -60,6 +76,22 @@ func (f *grantFlags) show(command *cobra.Command, name string) error {
 	return f.source.read(command, f.prefix.prefixes(), func(data source.Source, now source.Snapshot) error {
 		return f.showIn(command, policy, policy.Named(name), data, now)
 	})
+}
+
+func (f *grantFlags) askServer(command *cobra.Command, name string) error {
+	format, err := report.ParseFormat(f.format)
+	if err != nil {
+		return wrongCall{err}
+	}
+	server, err := f.remote.client()
+	if err != nil {
+		return err
+	}
+	notes, err := server.Shown(command.Context(), name, f.request, format, command.OutOrStdout())
+	for i := 0; format != report.Tree && i < len(notes); i++ { // the tree ends with them
+		fmt.Fprintln(command.ErrOrStderr(), notes[i])
+	}
+	return err
 }
 
 func (f *grantFlags) showIn(command *cobra.Command, policy *access.Policy, caller access.Caller, data source.Source, now source.Snapshot) (err error) {
@@ -77,6 +109,10 @@ func (f *grantFlags) showIn(command *cobra.Command, policy *access.Policy, calle
 		fmt.Fprintf(command.ErrOrStderr(), "%s has the right read, and sees %s\n", name, plaintext.Count(len(triples), "triple"))
 	case caller.Grant == nil || caller.Grant.HasExpired():
 		fmt.Fprintf(command.ErrOrStderr(), "%s sees nothing: it has neither the right read nor a grant in force\n", name)
+	case caller.IsUnderRole():
+		grants.StopInference(data)
+		triples, err = roles.Shown(ctx, now, policy, name)
+		fmt.Fprintf(command.ErrOrStderr(), "%s has a role, and sees %s of this server's own\n", name, plaintext.Count(len(triples), "triple"))
 	default:
 		grants.StopInference(data)
 		triples, err = f.viewOf(command, caller, now)

@@ -15,6 +15,9 @@ const (
 	RouteReadings      = RouteAdmin + "/readings"
 )
 
+// Shown follows the route of a partner, for the report of what it sees.
+const Shown = "/shown"
+
 // SignIn is the answer to adding a person. The server does not keep it.
 type SignIn struct {
 	Token string `json:"token"`

@@ -16,7 +16,6 @@ import (
 	"pets/internal/rdf"
 	"pets/internal/source"
 	"pets/internal/walk"
-	"pets/internal/walk/view"
 )
 
 // ErrAccessChanged refuses the rest of a query, which would else be answered under two policies.
@@ -144,6 +143,11 @@ func (s *Session) Check(ctx context.Context) (check.Report, error) {
 			_, _ = n.Guard.Names.Current(ctx, false) // its failure is logged
 		}
 		found.Partners(ctx, n.Partners, s.Walker.Catalog(), s.Walker.Private)
+		ctx, end := s.Walker.Begin(ctx)
+		defer end()
+		if trade := s.Walker.Trade(ctx, s.ID); trade != nil {
+			found.HandOvers(ctx, trade)
+		}
 	}
 	return found, err
 }
@@ -155,13 +159,4 @@ func (s *Session) Backup(ctx context.Context) (backup.Copy, error) {
 		copied.DropSecrets()
 	}
 	return copied, err
-}
-
-// summarize is a roles.Summarizer. Its walks bear the id of the query that they serve, and so read the state that it does.
-func (n *Node) summarize(ctx context.Context, id uuid.UUID, shown *view.CallerView, way view.Way, things []rdf.Term) view.Summary {
-	kind := report.Trace
-	if way.Recalls {
-		kind = report.Recall
-	}
-	return report.Summarize(ctx, &query.Service{Walker: n.Engine.Over(shown)}, query.Options{ID: id, TTL: walk.DefaultTTL}, kind, things)
 }

@@ -36,6 +36,7 @@ func routeAdmin(known chi.Router, server *admin.Admin, admission *admission) {
 	running.Post(api.RouteAdminPartners, a.answering(a.join))
 	running.Post(api.RouteAdminPartners+"/{name}", a.answering(a.changePartner))
 	running.Delete(api.RouteAdminPartners+"/{name}", a.answering(a.removePartner))
+	running.Get(api.RouteAdminPartners+"/{name}"+api.Shown, a.answerShown)
 	running.Post(api.RoutePeople, a.answering(a.addPerson))
 	running.Delete(api.RoutePeople+"/{name}", a.answering(a.removePerson))
 	running.Post(api.RouteReadings+"/*", withFile(a, a.ReadFile))

@@ -32,21 +32,25 @@ func (q queryRoutes) answerReport(kind report.Kind) http.HandlerFunc {
 			refuseReport(w, err)
 			return
 		}
-		header, outcome := w.Header(), made.Outcome()
-		header.Set("Content-Type", format.ContentType())
-		header.Set("Cache-Control", "no-store")
-		header.Set(api.HeaderInTime, strconv.FormatBool(!request.AnyTime))
-		header.Set("Pets-Query", options.ID.String())
-		if format == report.CSV || format.IsWorkbook() {
-			header.Set("Content-Disposition", mime.FormatMediaType("attachment", map[string]string{"filename": made.FileName(format)}))
-		}
-		setTrailers(w, outcome) // as headers, since nothing is written yet
-		err = made.Write(w, format)
-		q.record(r, options, outcome, err)
+		w.Header().Set(api.HeaderInTime, strconv.FormatBool(!request.AnyTime))
+		w.Header().Set("Pets-Query", options.ID.String())
+		err = writeReport(w, made, format)
+		q.record(r, options, made.Outcome(), err)
 		if err != nil {
 			panic(http.ErrAbortHandler) // else a part would pass for the whole
 		}
 	}
+}
+
+func writeReport(w http.ResponseWriter, made *report.Report, format report.Format) error {
+	header := w.Header()
+	header.Set("Content-Type", format.ContentType())
+	header.Set("Cache-Control", "no-store")
+	if format == report.CSV || format.IsWorkbook() {
+		header.Set("Content-Disposition", mime.FormatMediaType("attachment", map[string]string{"filename": made.FileName(format)}))
+	}
+	setTrailers(w, made.Outcome()) // as headers, since nothing is written yet
+	return made.Write(w, format)
 }
 
 // queriesPerForm makes room in a form for some ten thousand bar codes.

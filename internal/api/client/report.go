@@ -90,3 +90,16 @@ func (e *RefusedError) ofReport() error {
 		return e
 	}
 }
+
+// Shown copies to w the report of all that a partner's role shows it.
+func (c *Client) Shown(ctx context.Context, partner string, request report.Request, format report.Format, w io.Writer) (notes []string, err error) {
+	parameters := request.Parameters()
+	parameters.Set("kind", string(request.Kind))
+	parameters.Set("format", string(format))
+	response, err := c.getOrPost(ctx, api.RouteAdminPartners+"/"+url.PathEscape(partner)+api.Shown, parameters)
+	if err != nil {
+		return nil, err
+	}
+	_, notes, err = c.copyAnswer(w, response, false)
+	return notes, err
+}

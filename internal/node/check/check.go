@@ -30,6 +30,8 @@ type Report struct {
 	// they or their server are private.
 	Private int      `json:"private"`
 	Faults  []string `json:"faults"` // sorted
+	// Unconfirmed are among those too.
+	Unconfirmed []view.Unconfirmed `json:"unconfirmed,omitempty"`
 	// Warnings are about partners, and about private data for a caller that may see it.
 	Warnings []string `json:"warnings,omitempty"`
 }

@@ -38,12 +38,17 @@ type line struct {
 // check notes a hand-over of the thing in hand, unless the partner lists it. Goods are checked once, under their main name.
 func (r *routing) check(m move) {
 	key := partnerThing{m.partner, r.thing}
-	if r.checked[key] || m.sending != nil || r.isA(r.thing, rdf.LotCode) && !r.isA(r.thing, rdf.SupplierLot) {
+	if r.checked[key] || m.sending != nil || !r.isMainName(r.thing, m) {
 		return
 	}
 	if l, isDoubtful := r.lineOf(r.thing, m); isDoubtful {
 		r.checked[key], r.lines = true, append(r.lines, l)
 	}
+}
+
+// isMainName is true of one of the names that goods have in a delivery: this firm's if it sends them, and else the supplier's.
+func (b *books) isMainName(thing rdf.ID, m move) bool {
+	return (!b.isA(thing, rdf.LotCode) || b.isA(thing, rdf.SupplierLot)) && (m.isOut || !b.isOwnName(thing))
 }
 
 func (b *books) lineOf(thing rdf.ID, m move) (l line, isDoubtful bool) {

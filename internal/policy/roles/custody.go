@@ -30,10 +30,11 @@ type container struct {
 // load is the stay of a child on one trip, by one event's account.
 type load struct {
 	timing.Span
-	child rdf.ID
-	trip  *trip
-	event *event // nil if a table or a supplier says so
-	told  *sending
+	child  rdf.ID
+	trip   *trip
+	event  *event // nil if a table or a supplier says so
+	told   *sending
+	levels timing.Levels
 	// isLeftOver is set if only the end of the trip has ended it.
 	isLeftOver bool
 }
@@ -90,12 +91,16 @@ func (b *books) fill(t *trip, inTables []rdf.ID) {
 	const toldMark = 1 << 40 // above all IDs
 	records := b.recordsOf(t.packings, func(node rdf.ID) timing.Digest { return timing.Digest(node) + 1 })
 	for i, l := range t.told {
-		records = append(records, timing.Record{Kind: timing.Packed, At: l.sending.At, Event: timing.Digest(toldMark + i), Child: timing.Digest(l.child) + 1})
+		record := timing.Record{Kind: timing.Seen, At: l.sending.At, Event: timing.Digest(toldMark + i), Child: timing.Digest(l.child) + 1}
+		if b.term(l.child) == l.sending.Thing {
+			record.Quantity = l.sending.Quantity
+		}
+		records = append(records, record)
 	}
 	line := timing.NewTimeline(records)
 	add := func(l load, by timing.Digest) {
 		if stay := timing.StayOf(line.Stays(by), func() timing.Digest { return timing.Digest(l.child) + 1 }); stay != nil && stay.Meets(t.Span) {
-			if stay.From == timing.Ever && l.event != nil && t.arrival != nil && !l.event.at.Before(t.arrival.at) { // only its DELETE tells of it
+			if l.levels = stay.Levels; stay.From == timing.Ever && l.event != nil && t.arrival != nil && !l.event.at.Before(t.arrival.at) { // only its DELETE tells of it
 				stay = &timing.Stay{Span: timing.Span{From: t.arrival.at.From, Until: stay.Until}}
 			}
 			l.Span, l.trip, l.isLeftOver = timing.Spans{stay.Span}.Within(t.Span)[0], t, stay.Until == timing.Never

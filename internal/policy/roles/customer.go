@@ -130,7 +130,11 @@ func (b *books) isPackedLate(c *container, at timing.Span) bool {
 		return false
 	}
 	left, next := c.trips[i-1], c.trips[i]
-	return left.arrival == nil && len(left.loads) == 0 && next.arrival == nil && next.departure == nil && len(next.loads) > 0
+	if left.departure == nil || left.arrival != nil || len(left.loads) > 0 || next.arrival != nil || next.departure != nil || len(next.loads) == 0 {
+		return false
+	}
+	isSuppliers := func(carrier rdf.ID) bool { return len(b.claimants(carrier, timing.Spans{at}, false)) > 0 }
+	return !slices.ContainsFunc(append(left.departure.containers(), c.node), isSuppliers)
 }
 
 // traceInputs goes down from a thing. A link with no event is left out if it is a product's.

@@ -53,7 +53,7 @@ func (t *dealings) askSuppliers(sought []view.Sought, asker *partner) (holders [
 					holders = append(holders, h)
 				}
 			}
-		})
+		}, func(*partner) bool { return true })
 	}
 	return holders
 }

@@ -157,3 +157,11 @@ func (c config) copyAll(ctx context.Context) (source.Snapshot, error) {
 	}
 	return copied, nil
 }
+
+// Shown returns all the triples of some data that a partner's role shows it.
+func Shown(ctx context.Context, data source.Snapshot, policy *access.Policy, partner string) ([]rdf.Triple, error) {
+	t := config{kept: &kept{partners: partnersOf(policy)}, data: data, caller: partner, showsChain: policy.RoleOf(partner).ShowsChain}.open()
+	t.books.open(ctx)
+	t.admitAll()
+	return t.shown.triples(ctx)
+}

@@ -79,21 +79,23 @@ func (t *dealings) suppliers() []*partner {
 	return slices.DeleteFunc(slices.Clone(t.partners.all), func(p *partner) bool { return !p.Supplier || t.network == nil || t.isInRing })
 }
 
-// askAll puts a question to some partners at once.
-func (t *dealings) askAll(questions map[*partner]question, take func(*partner, *answer)) {
-	answers, problems := make([]*answer, len(t.partners.all)), make([]*result.Problem, len(t.partners.all))
+// askAll puts questions to some partners at once. It notes the failure of each that is missed, once all answers are taken.
+func (t *dealings) askAll(questions map[*partner]question, take func(*partner, *answer), isMissed func(*partner) bool) {
+	asked := slices.DeleteFunc(slices.Clone(t.partners.all), func(p *partner) bool { _, isAsked := questions[p]; return !isAsked })
+	answers, problems := make([]*answer, len(asked)), make([]*result.Problem, len(asked))
 	var asking sync.WaitGroup
-	for i, p := range t.partners.all {
-		if q, isAsked := questions[p]; isAsked {
-			asking.Go(func() { answers[i], problems[i] = t.ask(p, q) })
-		}
+	for i, p := range asked {
+		asking.Go(func() { answers[i], problems[i] = t.ask(p, questions[p]) })
 	}
 	asking.Wait()
-	for i, p := range t.partners.all {
-		if _, isAsked := questions[p]; isAsked {
-			if t.notice(p, answers[i], problems[i]); answers[i] != nil {
-				take(p, answers[i])
-			}
+	for i, p := range asked {
+		if answers[i] != nil {
+			take(p, answers[i])
+		}
+	}
+	for i, p := range asked {
+		if (answers[i] == nil || answers[i].IsCut) && isMissed(p) {
+			t.notice(p, answers[i], problems[i])
 		}
 	}
 }
@@ -121,6 +123,9 @@ func (t *dealings) inquire(things []rdf.ID, isWorth func(*partner, rdf.ID) bool)
 				t.hearsay.keep(t.query, deadline, word{p.name, sendings})
 				isLearnt = t.takeWord(p, sendings) || isLearnt
 			}
+		}, func(p *partner) bool {
+			// One way to where goods came from is enough for a trace.
+			return t.way.Recalls || slices.ContainsFunc(questions[p].Sent, func(name rdf.Term) bool { return p.lists(name) || len(t.arrivals(t.reader.ID(name), always)) == 0 })
 		})
 	}
 	return isLearnt

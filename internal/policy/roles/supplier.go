@@ -107,9 +107,9 @@ func (s *scope) recallUses(v visit, takesTables bool) {
 	}
 	keepsTime := s.keepsTime(v.node)
 	for _, e := range s.eventsOf(v.node) {
-		// Another supplier of the same lot, and other goods in the same container, are not on the way.
+		// Another supplier of the same lot is not on the way. A packing is only by its load, and a filling by what went in.
 		isRivals := !e.isReturn && slices.ContainsFunc(e.trades, func(t trade) bool { return !t.isOut && t.partner != s.caller })
-		isOfOthers := keepsTime && len(e.trades) == 0 && len(s.childrenOf(e))+len(s.of(e.node, madeFrom)) > 0
+		isOfOthers := len(e.trades) == 0 && (len(s.childrenOf(e)) > 0 || keepsTime && len(s.of(e.node, madeFrom)) > 0)
 		if !isRivals && !isOfOthers && times.MayHold(e.at) {
 			s.addEvent(e)
 		}

@@ -16,7 +16,9 @@ type sending struct {
 	At    timing.Span `json:"at"`
 	// Within are its containers, from the innermost.
 	Within []rdf.Term `json:"within,omitempty"`
-	from   *partner
+	// Quantity is how much of it the first of those held.
+	Quantity timing.Quantity `json:"quantity,omitzero"`
+	from     *partner
 }
 
 type toldLoad struct {
@@ -78,6 +80,9 @@ func (b *books) sendingsTo(customer *partner, things []rdf.ID) (sendings []sendi
 		for _, m := range b.moves(thing) {
 			if m.isTo(customer) && !b.isPrivate(thing) && !slices.ContainsFunc(m.containers(), b.isPrivate) {
 				s := sending{Thing: b.term(thing), At: m.at}
+				if len(m.within) > 0 {
+					s.Quantity = m.within[0].levels.During(m.at)
+				}
 				for _, container := range m.containers() {
 					s.Within = append(s.Within, b.term(container))
 				}

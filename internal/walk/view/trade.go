@@ -37,6 +37,10 @@ type Trade interface {
 	Answer(ctx context.Context, question string) string
 	// Holders asks the suppliers which of their deliveries hold some goods.
 	Holders(ctx context.Context, sought []Sought) []Holder
+	// Unconfirmed checks every hand-over against the other side's records.
+	Unconfirmed(ctx context.Context) []Unconfirmed
+	// Delivered lists all that has passed between this firm and a caller that has a role.
+	Delivered(ctx context.Context) []Goods
 }
 
 // Scope is a view that grows as things are admitted.
@@ -92,4 +96,19 @@ type Summary struct {
 	Lots, Deliveries int
 	// IsCut is set if a server there did not answer, or the like.
 	IsCut bool
+}
+
+// Goods are a thing in one delivery, which this firm has sent or else received.
+type Goods struct {
+	Node   rdf.Term `json:"node"`
+	Code   string   `json:"code"`
+	Day    string   `json:"day,omitempty"`
+	IsSent bool     `json:"sent"`
+}
+
+// Unconfirmed is a hand-over of which a partner has no record. Near are codes like it that the partner has.
+type Unconfirmed struct {
+	Partner string `json:"partner"`
+	Goods
+	Near []string `json:"near"`
 }
