@@ -35,11 +35,12 @@ func TestWritesThatShareACommitStandOrFallAlone(t *testing.T) {
 						if seen, err := before.Match(ctx, rdf.Triple{P: own.P}, 0); err != nil || int64(len(seen)) != planned.Load() {
 							t.Errorf("a plan sees %d of the %d writes before it, %v", len(seen), planned.Load(), err)
 						}
-						if errors.Is(want, refusal) {
+						switch {
+						case errors.Is(want, refusal):
 							return nil, refusal
-						} else if want != nil {
+						case want != nil:
 							cancel()
-						} else {
+						default:
 							planned.Add(1)
 						}
 						return nil, nil
