@@ -173,7 +173,16 @@ func (b *books) claimants(thing rdf.ID, times timing.Spans, isOut bool) (claiman
 			return m.partner == p && m.isRecorded() && (m.isOut == isOut || p.Customer && p.Supplier)
 		}
 		isClaimed := func(t *trip) bool {
-			return b.claims(p, t, isOut) && !slices.ContainsFunc(b.moves(thing), func(m move) bool { return isWith(m) && t.Meets(m.at) })
+			var last *event
+			for _, m := range b.moves(thing) {
+				if isWith(m) && t.Meets(m.at) && (last == nil || last.at.Before(m.at)) {
+					last = m.event
+				}
+			}
+			if last == nil {
+				return b.claims(p, t, isOut)
+			}
+			return !isOut && b.claimsAgain(p, t, last.at)
 		}
 		if c == nil && !slices.ContainsFunc(b.moves(thing), isWith) || c != nil && slices.ContainsFunc(c.tripsIn(times), isClaimed) {
 			claimants = append(claimants, p)

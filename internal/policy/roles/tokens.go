@@ -70,3 +70,8 @@ func (b *books) claims(p *partner, t *trip, isOut bool) bool {
 		return p.says(passedToken, name, dayOf(t.seen.From)-longestJourney, dayOf(t.seen.Until))
 	}
 }
+
+// claimsAgain reports whether a supplier has sent a container again since its last receipt. The next may name only the goods in it.
+func (b *books) claimsAgain(p *partner, t *trip, received timing.Span) bool {
+	return received != timing.Always && t.seen != nil && p.says(passedToken, b.term(t.container.node), dayOf(received.Until)+2, dayOf(t.seen.Until))
+}
