@@ -15,6 +15,8 @@ import (
 
 const (
 	maxCachedText = 24 << 20
+	// fewTerms are read all at once, which spares a walk the question whether each is there.
+	fewTerms = 250_000
 	// longestPage keeps a long value from being read for the sake of its neighbours.
 	longestPage = 16 << 10
 	// fullFor is how long a cache stays once it is full. Queries hold on to theirs, so this bounds how many there are.
@@ -60,14 +62,24 @@ func (c *termCache) of(s *snapshot, room int) *cachedTerms {
 		c.latest = &cachedTerms{
 			edition: source.NewEdition(largest.Terms, false), layer: largest, pages: make([]atomic.Pointer[termPage], largest.Terms/groupSize+1), began: time.Now(),
 		}
-		c.latest.edition.Lazy = true
+		c.latest.edition.Lazy = true // should the filling meet damage
 		c.latest.room.Store(int64(room))
+		c.latest.edition.Lazy = largest.Terms > fewTerms || largest.Text > room/4 || !c.latest.fillAll()
 	}
 	return c.latest
 }
 
 func (c *cachedTerms) serves(l *layer) bool {
 	return c != nil && c.layer == l && c.failure.Load() == nil && (c.room.Load() > 0 || time.Since(c.began) < fullFor)
+}
+
+func (c *cachedTerms) fillAll() (filled bool) {
+	for id := rdf.ID(0); id < c.edition.Terms; id += groupSize {
+		if !c.fill(id) {
+			return false
+		}
+	}
+	return true
 }
 
 func (c *cachedTerms) page(id rdf.ID) *termPage { return c.pages[id/groupSize].Load() }
@@ -158,7 +170,7 @@ func (r *readerTerms) findHeld(term rdf.Term) (id rdf.ID, known bool) {
 
 // spell is for an ID that is about to be given out. The layer must be held.
 func (r *readerTerms) spell(id rdf.ID) {
-	if r.page(id) == nil {
+	if r.edition.Lazy && r.page(id) == nil {
 		r.spellAnew(id)
 	}
 }
