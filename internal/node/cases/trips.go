@@ -12,6 +12,7 @@ import (
 	"pets/internal/query/report"
 	"pets/internal/query/report/events"
 	"pets/internal/rdf"
+	"pets/internal/rdf/gs1"
 	"pets/internal/source"
 	"pets/internal/walk/timing"
 )
@@ -122,11 +123,11 @@ type move struct {
 
 // leaves reports whether a move takes a container away for good, given those that follow.
 func (m move) leaves(later []move) bool {
-	if !slices.Contains(events.SendingSteps, m.Step) {
+	if !slices.Contains(gs1.SendingSteps, m.Step) {
 		return false
 	}
 	for _, next := range later {
-		isSameWay := next.receiver == m.receiver && (next.IsReceipt() && m.receiver != "" || next.Step != m.Step && slices.Contains(events.SendingSteps, next.Step))
+		isSameWay := next.receiver == m.receiver && (next.IsReceipt() && m.receiver != "" || next.Step != m.Step && slices.Contains(gs1.SendingSteps, next.Step))
 		if next.IsVoid() || next.IsReturn() || isSameWay {
 			return false
 		} else if next.IsDelivery() || next.Action != "OBSERVE" || next.Step == "" {

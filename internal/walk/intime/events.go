@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"pets/internal/rdf"
+	"pets/internal/rdf/gs1"
 	"pets/internal/walk/refs"
 	"pets/internal/walk/timing"
 )
@@ -123,7 +124,7 @@ func (r *events) readTimes(ctx context.Context, nodes []refs.Ref) {
 // readParties finds out which events move goods between firms.
 func (r *events) readParties(ctx context.Context, nodes []refs.Ref) {
 	r.each(ctx, r.unread(nodes, parties), out, []rdf.Term{rdf.BizStep, rdf.Sender, rdf.Receiver}, func(node refs.Ref, predicate rdf.Term, other refs.Ref) {
-		if predicate != rdf.BizStep || other == 0 || rdf.IsDeliveryStep(strings.TrimPrefix(r.terms.Local(other).LocalName(), "BizStep-")) {
+		if predicate != rdf.BizStep || other == 0 || gs1.IsDeliveryStep(strings.TrimPrefix(r.terms.Local(other).LocalName(), "BizStep-")) {
 			r.of(node).isDelivery = true
 		}
 	})

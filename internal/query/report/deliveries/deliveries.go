@@ -8,6 +8,7 @@ import (
 
 	"pets/internal/base/budget"
 	"pets/internal/query/report/events"
+	"pets/internal/rdf/gs1"
 )
 
 // Delivery is one lot's move.
@@ -105,15 +106,15 @@ func (d *Delivery) IsSure() bool {
 
 // rank puts a delivery's steps in the order in which they are believed.
 func rank(e *events.Event) int {
-	if at := slices.Index(events.SendingSteps, e.Step); at >= 0 {
+	if at := slices.Index(gs1.SendingSteps, e.Step); at >= 0 {
 		return at
-	} else if at := slices.Index(events.ReceivingSteps, e.Step); at >= 0 {
-		return len(events.SendingSteps) + at
+	} else if at := slices.Index(gs1.ReceivingSteps, e.Step); at >= 0 {
+		return len(gs1.SendingSteps) + at
 	}
 	return otherStep
 }
 
-var otherStep = len(events.SendingSteps) + len(events.ReceivingSteps)
+var otherStep = len(gs1.SendingSteps) + len(gs1.ReceivingSteps)
 
 // Of returns the deliveries among some handlings, in order of time and without those that were called off.
 func Of(meter *budget.Meter, handlings []*events.Handling) (all []*Delivery) {

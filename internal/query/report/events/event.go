@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"pets/internal/rdf"
+	"pets/internal/rdf/gs1"
 	"pets/internal/walk/timing"
 )
 
@@ -93,19 +94,16 @@ func (e *Event) Compare(other *Event) int {
 	return cmp.Compare(e.Node, other.Node)
 }
 
-// The steps at which goods leave a firm and reach one.
-var SendingSteps, ReceivingSteps = rdf.SendingSteps, rdf.ReceivingSteps
-
 // IsReceipt reports whether the receiver recorded the event.
-func (e *Event) IsReceipt() bool { return slices.Contains(rdf.ReceivingSteps, e.Step) }
+func (e *Event) IsReceipt() bool { return slices.Contains(gs1.ReceivingSteps, e.Step) }
 
 // IsVoid reports whether the event calls off a shipment.
-func (e *Event) IsVoid() bool { return e.Step == rdf.VoidingStep }
+func (e *Event) IsVoid() bool { return e.Step == gs1.VoidStep }
 
 // IsReturn reports whether the event says that goods go back.
 func (e *Event) IsReturn() bool { return e.Disposition == "returned" }
 
 // IsDelivery reports whether the event moves goods from one party to another, or calls that off.
 func (e *Event) IsDelivery() bool {
-	return e.To.Node != "" || rdf.IsDeliveryStep(e.Step)
+	return e.To.Node != "" || gs1.IsDeliveryStep(e.Step)
 }
