@@ -145,9 +145,6 @@ func (h *harborOfReplicas) awaitLinks() {
 }
 
 func TestThreeReplicasStandForOneServer(t *testing.T) {
-	if testing.Short() {
-		t.Skip("-short leaves out the tests of other processes")
-	}
 	h := newHarborOfReplicas(t)
 	h.checkJoining()
 	h.checkRights()

@@ -30,9 +30,7 @@ func TestTheContract(t *testing.T) {
 	t.Run("writes", func(t *testing.T) { sourcetest.RunWrites(t, server.Open) })
 	t.Run("feeds", func(t *testing.T) {
 		sourcetest.RunFeeds(t, 0, server.Open(t, nil))
-		if !testing.Short() {
-			sourcetest.RunFeeds(t, 1, small(t, nil))
-		}
+		sourcetest.RunFeeds(t, 1, small(t, nil))
 	})
 	t.Run("writes, with hashes that collide", func(t *testing.T) {
 		postgres.Collide(t)

@@ -14,6 +14,7 @@ import (
 // database is the connections of one server. A reader has one for the length of a statement, and calls no one back meanwhile.
 type database struct {
 	name, schema string
+	isOpen       bool
 	readers      *pgxpool.Pool
 	// writer is apart, since a write's plan reads.
 	writer   *pgxpool.Pool
@@ -56,7 +57,7 @@ func (db *database) close() {
 	db.writer.Close()
 }
 
-// acquire waits for its turn without end only to write.
+// acquire gives up on a full pool of readers. A write waits for its turn as long as it takes.
 func (db *database) acquire(ctx context.Context, pool *pgxpool.Pool) (*pgxpool.Conn, error) {
 	for {
 		waiting, cancel := context.WithTimeout(ctx, db.patience)

@@ -8,6 +8,7 @@ import (
 	"net"
 	"slices"
 	"strings"
+	"syscall"
 
 	"github.com/jackc/pgx/v5/pgconn"
 
@@ -47,8 +48,37 @@ func isLost(err error) bool {
 		errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF) || errors.Is(err, pgconn.ErrConnClosed)
 }
 
-// explain names the store in an error, and sorts it by what a caller can do about it.
+// reworded is an error in other words.
+type reworded struct {
+	words string
+	cause error
+}
+
+func (r reworded) Error() string { return r.words }
+func (r reworded) Unwrap() error { return r.cause }
+
+func withoutAddresses(err error) error {
+	if !errors.As(err, new(*pgconn.ConnectError)) && !errors.As(err, new(*net.OpError)) {
+		return err
+	}
+	words := "no primary answers"
+	if refusal, is := errors.AsType[*pgconn.PgError](err); is {
+		words = "SQLSTATE " + refusal.Code
+	} else if cause, is := errors.AsType[syscall.Errno](err); is {
+		words = cause.Error()
+	}
+	if errors.Is(err, ErrUnsure) {
+		words = fmt.Sprintf("%v (%s)", ErrUnsure, words)
+	}
+	return reworded{words, err}
+}
+
+// explain sorts an error by what a caller can do about it. Once the store is open, partners may read it, so it names no host or user.
 func (db *database) explain(err error) error {
+	store := db.name
+	if db.isOpen {
+		store, err = "in PostgreSQL", withoutAddresses(err)
+	}
 	switch {
 	case err == nil:
 		return nil
@@ -61,7 +91,7 @@ func (db *database) explain(err error) error {
 	case hasCode(err, codeDiskFull):
 		err = fmt.Errorf("%w, so nothing was changed (%w)", source.ErrFull, err)
 	}
-	return fmt.Errorf("store %s: %w", db.name, err)
+	return fmt.Errorf("store %s: %w", store, err)
 }
 
 func (db *database) stopped(ctx context.Context) error {

@@ -225,7 +225,7 @@ func TestEachFailureHasItsError(t *testing.T) {
 		_, err = pinned.Match(t.Context(), rdf.Triple{}, 0)
 		wantError(t, "a read", err, source.ErrAway)
 		wantError(t, "a ping", store.Ping(t.Context()), source.ErrAway)
-		hides(t, err)
+		hides(t, err, "127.0.0.1", "user")
 
 		other, written, saved := pgtest.Connect(t, server.URL()+schema), store.Watch(pinned.Revision()), store.NextSave()
 		pgtest.Filled(t, other, []rdf.Triple{fact(2)})

@@ -35,10 +35,10 @@ func (v *view) feedUses(ctx context.Context, feed int32, predicate rdf.Term) (us
 // eachSide passes sides of rows, among which are all the edges that fit a pattern.
 func (v *view) eachSide(ctx context.Context, pattern rdf.Triple, each func(*row, side) error) error {
 	eachForward := func(r *row) error { return each(r, forward) }
-	switch {
-	case pattern == rdf.Triple{}:
+	switch pattern {
+	case rdf.Triple{}:
 		return scan(ctx, v, rowColumns, "nodes", "true", decodeRow, eachForward)
-	case pattern == rdf.Triple{P: pattern.P}:
+	case rdf.Triple{P: pattern.P}:
 		return v.eachShaped(ctx, "predicate = $2", eachForward, hash(pattern.P))
 	}
 	rows, err := v.rowsOf(ctx, cmp.Or(pattern.S, pattern.O), cmp.Or(pattern.O, pattern.S))

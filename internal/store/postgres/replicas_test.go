@@ -26,8 +26,11 @@ type writtenElsewhere struct {
 }
 
 func TestReplicas(t *testing.T) {
-	server := pgtest.New(t)
+	server := pgtest.NewEvenIfShort(t)
 	t.Run("each sees what another has acknowledged, with its changes", func(t *testing.T) {
+		if testing.Short() {
+			t.Skip("it does one thing at a time")
+		}
 		url := server.NewURL()
 		sourcetest.RunFeeds(t, 2, writtenElsewhere{pgtest.Connect(t, url), pgtest.Connect(t, url)})
 	})

@@ -49,14 +49,11 @@ func (s spread) opener(t testing.TB, triples []rdf.Triple) source.Source {
 }
 
 func TestTablesSpreadOverTwoMoreServers(t *testing.T) {
-	if testing.Short() {
-		t.Skip("it has no goroutines that the other tests lack")
-	}
 	s := newSpread(t)
 	t.Run("reads", func(t *testing.T) { sourcetest.Run(t, s.opener) })
-	t.Run("feeds", func(t *testing.T) {
+	t.Run("writes", func(t *testing.T) {
 		_, schema := s.open(t, nil)
-		sourcetest.RunFeeds(t, 3, pgtest.Connect(t, s.URL()+"&schema="+schema))
+		checkTwin(t, pgtest.Connect(t, s.URL()+"&schema="+schema))
 	})
 	t.Run("networks", nettest.Property{Options: nettest.Options{Source: s.opener}, Graphs: 3, Queries: 8}.Check)
 	t.Run("a write that only the other servers commit never shows", func(t *testing.T) {

@@ -48,6 +48,7 @@ func open(ctx context.Context, url string, create bool, limits limits) (*Store, 
 		db.close()
 		return nil, err
 	}
+	db.isOpen = true
 	ctx, s.stop = context.WithCancel(context.WithoutCancel(ctx))
 	s.upkeeping.Go(func() { s.listen(ctx) })
 	s.upkeeping.Go(func() { every(ctx, limits.kept/8, s.renewLease) })

@@ -20,8 +20,17 @@ type Server struct {
 	schemas atomic.Int64
 }
 
-// New skips the test if PostgreSQL is not installed.
+// New skips the test if PostgreSQL is not installed, and with -short.
 func New(t testing.TB, settings ...string) *Server {
+	t.Helper()
+	if testing.Short() {
+		t.Skip("-short leaves out most tests that drive PostgreSQL")
+	}
+	return NewEvenIfShort(t, settings...)
+}
+
+// NewEvenIfShort is for the few tests that the race detector should see.
+func NewEvenIfShort(t testing.TB, settings ...string) *Server {
 	t.Helper()
 	// No test cuts the power, and a crash of the server alone loses nothing by this.
 	cluster, err := Start("", append([]string{"fsync=off", "max_connections=300", "shared_buffers=32MB", "wal_retrieve_retry_interval=50ms"}, settings...)...)

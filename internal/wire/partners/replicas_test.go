@@ -16,7 +16,7 @@ import (
 // The farm dials only the replica called first, and so follows its list.
 func TestAPartnerTakesTwoReplicasForOneServer(t *testing.T) {
 	const lots = 20
-	url, data := pgtest.New(t).URL(), nettest.Data{"first": nil, "maker": nil, "farm": sketch.Triples("Sack from Seed")}
+	url, data := pgtest.NewEvenIfShort(t).URL(), nettest.Data{"first": nil, "maker": nil, "farm": sketch.Triples("Sack from Seed")}
 	pgtest.Filled(t, pgtest.Connect(t, url), sketch.Triples("Cake from Sack; Seed from Sample"))
 	for i := range lots {
 		data["farm"] = append(data["farm"], sketch.Triples(fmt.Sprintf("Lot%d grownOn Field", i))...)
