@@ -32,6 +32,7 @@ type yearOptions struct {
 	events []int
 	parts  []string
 	runs   int
+	roles  bool
 }
 
 func yearFlags() *yearOptions {
@@ -41,6 +42,7 @@ func yearFlags() *yearOptions {
 	}
 	known := o.parts
 	flag.IntVar(&o.runs, "runs", 1, "how many `times` the year is measured")
+	flag.BoolVar(&o.roles, "roles", false, "give the year's partners roles in place of grants")
 	flag.Func("events", "the `counts` of events in the years, each 10000 or more (default 100000,1000000)", func(list string) error {
 		o.events = nil
 		for text := range strings.SplitSeq(list, ",") {
@@ -108,7 +110,11 @@ func (l *lab) measureYear() {
 		func() {
 			// What was measured before a failure is printed too.
 			defer ratios.print(fmt.Sprintf("The ratios at %d events", events), l.year.runs, "ratio", "target")
-			defer figures.print(fmt.Sprintf("A year of %d events, under %d grants", events, yearSuppliers+yearShops), l.year.runs, "measure")
+			under := fmt.Sprint(yearSuppliers+yearShops, " grants")
+			if l.year.roles {
+				under = "roles, which the rows call grants"
+			}
+			defer figures.print(fmt.Sprintf("A year of %d events, under %s", events, under), l.year.runs, "measure")
 			for range l.year.runs {
 				l.section(func(l *lab) {
 					r := &yearRun{year: l.openYear(events), lab: l, figures: &figures, ratios: &ratios}

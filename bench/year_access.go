@@ -3,6 +3,7 @@ package main
 import (
 	"fmt"
 	"os"
+	"slices"
 	"strings"
 
 	"pets/internal/policy/access"
@@ -22,9 +23,20 @@ var (
 	customersOf = [3][]string{maker: numbered("shop", yearShops), supplier: {"maker"}}
 )
 
-// accessFile grants a firm's suppliers a recall, and its customers a trace.
-func (y *year) accessFile(firm int) string {
+// accessFile takes the firms whose servers a firm is linked to.
+func (r *yearRun) accessFile(firm int, linked []int) string {
 	text := fmt.Sprintf("callers:\n- {name: staff, hash: %q, rights: [read, write, private]}\n", access.Hash("staff"))
+	if r.lab.year.roles {
+		text += rolesAt(firm, linked)
+	} else {
+		text += grantsAt(firm)
+	}
+	check(os.WriteFile(r.path("access-", firm, ".yaml"), []byte(text), 0o600))
+	return r.path("access-", firm, ".yaml")
+}
+
+// grantsAt grants a firm's suppliers a recall, and its customers a trace.
+func grantsAt(firm int) (text string) {
 	grant := func(parties []string, role, steps string) {
 		for _, party := range parties {
 			name := strings.ReplaceAll(party, "/", "")
@@ -33,8 +45,26 @@ func (y *year) accessFile(firm int) string {
 	}
 	grant(suppliersOf[firm], "sender", recallSteps)
 	grant(customersOf[firm], "receiver", traceSteps)
-	check(os.WriteFile(y.path("access-", firm, ".yaml"), []byte(text), 0o600))
-	return y.path("access-", firm, ".yaml")
+	return text
+}
+
+// rolesAt shows them the same. A recall asks each customer that has a role, so only those whose servers run have one.
+func rolesAt(firm int, linked []int) string {
+	callers, partners := "", "partners:\n"
+	for role, parties := range [][]string{suppliersOf[firm], customersOf[firm]} {
+		for _, party := range parties {
+			name := strings.ReplaceAll(party, "/", "")
+			token := firmNames[firm]
+			if !slices.ContainsFunc(linked, func(other int) bool { return firmNames[other] == name }) {
+				if token = "unused by " + name; role == 1 {
+					continue
+				}
+			}
+			callers += fmt.Sprintf("- {name: %s, hash: %q}\n", name, access.Hash(name))
+			partners += fmt.Sprintf("- {name: %s, token: %q, role: %s, party: %q, shows: chain}\n", name, token, []string{"supplier", "customer"}[role], thing("%s", party))
+		}
+	}
+	return callers + partners
 }
 
 func numbered(word string, count int) (names []string) {

@@ -80,7 +80,7 @@ func (r *yearRun) serve(firm int, partners ...int) time.Duration {
 	s := c.servers[0]
 	s.args = []string{
 		"serve", "--log-level=error", "--name", firmNames[firm], "--listen", strings.TrimPrefix(s.url, "http://"),
-		"--store", cmp.Or(r.stores[firm], r.path("store-", firm)), "--access", r.accessFile(firm),
+		"--store", cmp.Or(r.stores[firm], r.path("store-", firm)), "--access", r.accessFile(firm, partners),
 	}
 	if firm == maker {
 		s.args = append(s.args, "--max-memory=1GiB")
