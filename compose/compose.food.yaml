@@ -1,4 +1,4 @@
-# The food chain of "pets demo food": six firms, each with its own files, partners and grants.
+# The food chain of "pets demo food": six firms, each with its own files and partners, under hand-written grants.
 #
 #   docker compose -f compose.food.yaml up --build
 #

@@ -1,6 +1,7 @@
 // Package exampledata holds the example networks, built into the binary: one
-// folder a network, one file or folder a server. The folder grants holds the
-// access files of the food example, and exports and firms the logs that the manual uses.
+// folder a network, one file or folder a server. The folder roles holds the
+// access files of the food example, grants the same with hand-written grants, and
+// exports and firms the logs that the manual uses.
 package exampledata
 
 import "embed"

@@ -11,6 +11,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"pets/cmd/pets/demo"
+	"pets/internal/api"
 )
 
 func demoCommand() *cobra.Command {
@@ -47,8 +48,8 @@ func demoCommand() *cobra.Command {
 			}
 			welcome(command.OutOrStdout(), example, network)
 			level := slog.LevelWarn
-			if example.HasGrants {
-				level = slog.LevelError // a refusal is part of what it shows
+			if example.Access != "" {
+				level = slog.LevelError // its servers start together, and miss each other at first
 			}
 			logger := slog.New(slog.NewTextHandler(command.ErrOrStderr(), &slog.HandlerOptions{Level: level}))
 			return network.Serve(command.Context(), logger)
@@ -60,7 +61,11 @@ func demoCommand() *cobra.Command {
 
 func welcome(w io.Writer, example demo.Example, network *demo.Network) {
 	entry := network.URLs[example.Entry]
-	fmt.Fprintf(w, "The %s example is running. Ctrl+C stops it.\n\nOpen the page:\n\n  %s/\n\n", example.Name, entry)
+	page := entry + "/"
+	if example.Access != "" {
+		page = api.SignInLink(entry, demo.StaffToken(example.Entry))
+	}
+	fmt.Fprintf(w, "The %s example is running. Ctrl+C stops it.\n\nOpen the page:\n\n  %s\n\n", example.Name, page)
 	fmt.Fprintf(w, "Or trace from another terminal:\n\n  pets trace --server %s %s\n", entry, example.Trace)
 	fmt.Fprintf(w, "  curl -N %s/api/query -d '%s'\n\n", entry, example.Query)
 	if network.Token != "" {
@@ -71,6 +76,9 @@ func welcome(w io.Writer, example demo.Example, network *demo.Network) {
 		fmt.Fprintf(w, "%s:\n\n  pets %s --server %s %s\n\n", stop.Shows, stop.Command, network.URLs[stop.Server], stop.Arguments)
 	}
 	for _, name := range slices.Sorted(maps.Keys(network.URLs)) {
-		fmt.Fprintf(w, "Server %s is at %s\n", name, network.URLs[name])
+		if fmt.Fprintf(w, "Server %s is at %s", name, network.URLs[name]); example.Access != "" {
+			fmt.Fprintf(w, "  signed in: %s", api.SignInLink(network.URLs[name], demo.StaffToken(name)))
+		}
+		fmt.Fprintln(w)
 	}
 }

@@ -285,7 +285,7 @@ func TestFDAsWorkbookOfProduceAndFish(t *testing.T) {
 }
 
 func TestFDAsWorkbookKeepsToGrants(t *testing.T) {
-	urls := startExample(t, "food")
+	urls := startFoodUnderGrants(t)
 	recalled := bookOf(t, "recall", "K-7", "--server", urls.Replace("$SPICES"), "--token", "spices-staff")
 	sameLines(t, recalled.lines("Transformation", "B H K T"),
 		"||Saltwind Spices|Black pepper", "Black pepper|8|Saltwind Spices|Pepper mix", "Chilli flakes|2|Saltwind Spices|Pepper mix", "Pepper mix|3|Copperpot Kitchen|Tomato sauce")

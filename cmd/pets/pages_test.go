@@ -3,6 +3,7 @@ package main
 import (
 	"context"
 	"log/slog"
+	"net/http"
 	"os"
 	"regexp"
 	"slices"
@@ -10,6 +11,7 @@ import (
 	"testing"
 
 	"pets/cmd/pets/demo"
+	"pets/internal/testkit/nettest"
 )
 
 func TestPagesShowThePharmaExamplesAnswers(t *testing.T) {
@@ -56,7 +58,17 @@ func transcriptsOf(t *testing.T, page string, variables *strings.Replacer) (tran
 func startExample(t *testing.T, name string) *strings.Replacer {
 	t.Helper()
 	examples := demo.Examples()
-	example := examples[slices.IndexFunc(examples, func(e demo.Example) bool { return e.Name == name })]
+	return startNetwork(t, examples[slices.IndexFunc(examples, func(e demo.Example) bool { return e.Name == name })])
+}
+
+// startFoodUnderGrants has hand-written grants in place of the roles.
+func startFoodUnderGrants(t *testing.T) *strings.Replacer {
+	t.Helper()
+	return startNetwork(t, demo.Example{Name: "food", Entry: "market", Access: "grants"})
+}
+
+func startNetwork(t *testing.T, example demo.Example) *strings.Replacer {
+	t.Helper()
 	network, err := example.Listen("127.0.0.1:0")
 	if err != nil {
 		t.Fatal(err)
@@ -72,6 +84,10 @@ func startExample(t *testing.T, name string) *strings.Replacer {
 	})
 	variables := []string{"$TOKEN", network.Token}
 	for server, url := range network.URLs {
+		nettest.Eventually(t, server+" is ready", func() bool {
+			response, err := http.Get(url + "/readyz")
+			return err == nil && response.Body.Close() == nil && response.StatusCode == http.StatusOK
+		})
 		variables = append(variables, "$"+strings.ToUpper(server), url)
 	}
 	return strings.NewReplacer(variables...)

@@ -1,4 +1,4 @@
-# Redbrook Cannery keeps tables. They do not say who sent a lot, so it lists the farm's.
+# Redbrook Cannery keeps tables. It lists the lots that the farm may follow.
 # It grants the steps of events too, since behind it a walk takes only the steps that it allows.
 # The tokens are for show: make real ones with pets token.
 anonymous: []

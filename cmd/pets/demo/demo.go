@@ -21,9 +21,9 @@ type Example struct {
 	Trace string // arguments of pets trace that show it off
 	// HasSecrets is set if some of its data is private.
 	HasSecrets bool
-	// HasGrants is set if its servers are partners, each with an access file in exampledata/grants.
-	HasGrants bool
-	Tour      []Stop
+	// Access is the folder of exampledata with each server's access file, if they are partners.
+	Access string
+	Tour   []Stop
 }
 
 // Stop is a command that shows one more thing.
@@ -33,10 +33,10 @@ type Stop struct {
 	Command, Server, Arguments string
 }
 
-const (
-	sauce  = "<https://id.gs1.org/01/09521004000014/10/S-201>"
-	pepper = "<https://id.gs1.org/01/09521002000023/10/K-7>"
-)
+const sauce = "<https://id.gs1.org/01/09521004000014/10/S-201>"
+
+// StaffToken is that of a firm's own people, in an example with access files.
+func StaffToken(firm string) string { return firm + "-staff" }
 
 // Examples lists the networks, the default first.
 func Examples() []Example {
@@ -50,11 +50,11 @@ func Examples() []Example {
 			Along: "pharma:hasBatch|pharma:madeFrom", Trace: "Fictamol --show suppliedBy/name,suppliedBy/country,suppliedBy/certificate",
 		},
 		{
-			Name: "food", Entry: "market", Query: sauce + "/trace:madeFrom*", Trace: "S-201", HasGrants: true,
+			Name: "food", Entry: "market", Query: sauce + "/trace:madeFrom*", Trace: "S-201", Access: "roles",
 			Tour: []Stop{
+				{"The market asks which of its deliveries hold a lot that is in the news", "recall", "market", "T-0811"},
+				{"The farm's recall reaches both shops", "recall", "farm", "--token " + StaffToken("farm") + " T-0811"},
 				{"The other shop's lot is not to be seen", "trace", "market", "'(01)09521004000014(10)S-202'"},
-				{"The farm's recall reaches both shops", "recall", "farm", "--token farm-staff T-0811"},
-				{"The spice mill says only yes or no", "query", "market", "--format verdict '" + sauce + "/trace:madeFrom*[trace:madeFrom = " + pepper + "]'"},
 			},
 		},
 	}

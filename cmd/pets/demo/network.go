@@ -119,8 +119,8 @@ func (n *Network) Serve(ctx context.Context, logger *slog.Logger) error {
 // tie gives a server its callers and partners, and returns its peers.
 func (n *Network) tie(name string, config *node.Config) (wire.NetworkConfig, error) {
 	reach := wire.NetworkConfig{Tokens: map[string]string{}, Confined: true, Linker: link.ToPeer}
-	if n.example.HasGrants {
-		file, err := exampledata.Files.ReadFile("grants/" + name + ".yaml")
+	if n.example.Access != "" {
+		file, err := exampledata.Files.ReadFile(n.example.Access + "/" + name + ".yaml")
 		if err == nil {
 			config.Access, err = access.Parse(file)
 		}
