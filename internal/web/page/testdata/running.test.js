@@ -1,6 +1,6 @@
 // Run by cmd/pets/browser_test.go, which starts empty homes. Each firm's setting is its signed-in link.
 import assert from "node:assert/strict";
-import { readdir } from "node:fs/promises";
+import { readdir, readFile } from "node:fs/promises";
 import { join } from "node:path";
 import { assertAccessible, count, pageTest, sees, seesReport, setting, texts, things } from "./browser.js";
 
@@ -59,6 +59,8 @@ async function load(page, name, verb = /^Load$/) {
   await press(page, "button", verb);
   await sees(page, "#data-said", `Loaded ${name}`);
 }
+
+const table = (name, text) => ({ name, mimeType: "text/csv", buffer: Buffer.from(text) });
 
 const secretIn = (page, label) => page.getByRole("textbox", { name: label, exact: true }).inputValue();
 
@@ -140,7 +142,13 @@ pageTest("three firms go from nothing to a recall across all, by keyboard", OPTI
   await enter(bistro, answer);
   await press(bistro, "button", "Join");
   await sees(harbor, "#partners-summary", "2 of 2 partners linked");
+  await sees(harbor, "#handovers-summary", "confirm every one");
   await look(harbor, "partners");
+  await press(harbor, "button", "Shown: bistro");
+  await seesReport(harbor, "What bistro is shown of its deliveries");
+  assert.match(String(await things(harbor)), /C1105.*4721/);
+  await look(harbor, "shown");
+  await harbor.goBack();
 
   await sees(nutco, "#partners-summary", "1 of 1 partner linked");
   await press(nutco, "link", "Trace");
@@ -164,14 +172,20 @@ pageTest("three firms go from nothing to a recall across all, by keyboard", OPTI
   assert.equal(await count(nutco, ".notice.incomplete:not(.withheld)"), 0);
   await look(nutco, "recall-withheld");
 
+  const received = await readFile(join(setting.logs, "bistro", "receiving.csv"), "utf8");
+  await press(bistro, "link", "Data");
+  await chooseFiles(bistro, "Replace: receiving.csv", table("new.csv", received.replace("C1113", "C-1113")));
+  await load(bistro, "receiving.csv", /^Replace$/);
+  await press(harbor, "button", "Check again");
+  await sees(harbor, "#handover-rows tr", /C1113.*sent to bistro on 2026-11-16.*C-1113/);
+  await look(harbor, "unconfirmed");
+
   await press(harbor, "button", "End: bistro");
   await press(harbor, "button", "End it");
   await sees(harbor, "#partners-summary", "1 of 1 partner linked");
 });
 
 const REFUSED = { ...OPTIONS, logs: [/status of 4\d\d/] };
-
-const table = (name, text) => ({ name, mimeType: "text/csv", buffer: Buffer.from(text) });
 
 pageTest("a log with odd headings is mended, loaded, replaced and removed", REFUSED, async (page) => {
   const name = "<b>out 1.csv";

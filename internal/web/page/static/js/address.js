@@ -5,6 +5,7 @@
  * @typedef {object} Question what a report is asked for
  * @property {"trace" | "recall"} kind
  * @property {string[]} things
+ * @property {boolean} isShown the one thing is a partner, and the report is of all that it is shown
  * @property {string[]} show
  * @property {string} along
  * @property {string} sum
@@ -35,6 +36,7 @@ export function parametersOfReport(question, thingsKey = question.kind) {
     ttl,
     from,
     to,
+    shown: question.isShown && thingsKey === kind ? "true" : "",
     "any-time": anyTime ? "true" : "",
     ...(kind === "trace" && sum && { sum, "sum-includes-inputs": includesInputs ? "true" : "" }),
     ...(kind === "recall" && { versions, top: top ? "true" : "" }),
@@ -93,6 +95,7 @@ function questionOf(parameters) {
   return {
     kind,
     things: parameters.getAll(kind).filter(Boolean),
+    isShown: isSet(parameters, "shown"),
     show: parameters.getAll("show"),
     along: text("along"),
     sum: text("sum"),

@@ -27,6 +27,8 @@ import { plainText } from "./terms.js";
  *   meanings: string[], triples: number, events: number, warnings?: string[], error?: string, replaces?: boolean, first?: boolean}} Reading
  */
 /** @typedef {{name: string, file?: File}} Upload without a file, the one of that name on the server */
+/** @typedef {{partner: string, code: string, day?: string, sent: boolean, near: string[] | null}} Unconfirmed */
+/** @typedef {{faults: string[] | null, unconfirmed?: Unconfirmed[]}} Check */
 
 const PARTY_NAME = "<urn:pets:trace:partyName>";
 const MOST_PARTIES = 2000;
@@ -51,6 +53,9 @@ export const fetchSetup = (signal) => call("admin", { signal });
 
 /** @type {(signal?: AbortSignal) => Promise<Feed[]>} */
 export const fetchFeeds = async (signal) => (await call("feeds", { signal })).feeds;
+
+/** @type {(signal: AbortSignal) => Promise<Check>} */
+export const fetchCheck = (signal) => call("check", { signal });
 
 /** @type {(terms: Terms) => Promise<Invitation>} */
 export const invite = (terms) => post("invitations", terms);

@@ -86,6 +86,12 @@ export const fetchOverview = async (examples, signal) =>
 export function fetchReport(question, form, options = {}) {
   const [route, body] = [`api/${question.kind}`, parametersOfReport(question, "thing")];
   for (const [name, value] of Object.entries(form)) body.set(name, value);
+  if (question.isShown) {
+    return ask(
+      `api/admin/partners/${encodeURIComponent(question.things[0])}/shown?kind=${question.kind}&${body}`,
+      options,
+    );
+  }
   return String(body).length > LONGEST_URL
     ? ask(route, { ...options, method: "POST", body })
     : ask(`${route}?${body}`, options);

@@ -52,7 +52,11 @@ class Page {
   #waiting = new Waiting(() => this.#wanted?.stop());
   #panelSlot = () => this.#notices.slotFor("panel");
   #panels = {
-    partners: new Partners(this.#panelSlot, () => this.#noteChange()),
+    partners: new Partners(
+      this.#panelSlot,
+      () => this.#noteChange(),
+      (question) => this.#submitReport(question),
+    ),
     data: new Data(this.#panelSlot, () => this.#noteChange()),
     people: new People(this.#panelSlot, () => this.#noteChange()),
     cases: new Cases(this.#panelSlot, () => this.#followAddress()),
@@ -134,7 +138,8 @@ class Page {
 
   #offerCase() {
     const report = this.#shown instanceof ReportRun && readAddress().mode === "report" ? this.#shown.result : undefined;
-    this.#panels.cases.offerFor(may("cases") && report?.question.kind === "recall" ? report : undefined);
+    const isRecall = report?.question.kind === "recall" && !report.question.isShown;
+    this.#panels.cases.offerFor(may("cases") && isRecall ? report : undefined);
   }
 
   async #loadOverview() {
@@ -168,7 +173,8 @@ class Page {
     this.#showPanel();
     showOptionsInForce(question, (changed) => this.#submitReport(changed));
     if (!keepsDrafts && mode === "query") this.#editor.query = query;
-    else if (!keepsDrafts && !PANELS.includes(mode)) this.#ask.show(question);
+    else if (!keepsDrafts && !PANELS.includes(mode))
+      this.#ask.show(question.isShown ? { ...question, things: [] } : question);
 
     this.#wanted = anew ? undefined : this.#recent.find(key);
     if (this.#wanted || !subject) this.#show(this.#wanted, view);
@@ -197,7 +203,7 @@ class Page {
   #reportOn(kind, things) {
     const { question } = readAddress();
     const cleared = String(things) !== String(question.things) && { versions: "", from: "", to: "" };
-    this.#submitReport({ ...question, kind, things, ...cleared });
+    this.#submitReport({ ...question, kind, things, isShown: false, ...cleared });
   }
 
   /** @param {Question} question */

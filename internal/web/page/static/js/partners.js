@@ -1,10 +1,12 @@
 // The Partners view: the state of each link and, for an administrator, the terms and the invitations.
 
+import { readAddress } from "./address.js";
 import { fetchSetup, remove } from "./admin-api.js";
 import { fetchPartners } from "./api.js";
 import { may } from "./caller.js";
 import { byId, html } from "./dom.js";
 import { actionCell, badge, confirmEnd, converse, listRows } from "./forms.js";
+import { HandOvers } from "./handovers.js";
 import { changing, inviting, joining, roleInWords } from "./joining.js";
 import { dayOf } from "./times.js";
 import { redraw, Watch } from "./watch.js";
@@ -25,12 +27,17 @@ const STATES = {
 export class Partners {
   #watch;
   #refresh;
+  #showAs;
+  #handOvers = new HandOvers();
 
   /**
    * @param {() => import("./notices.js").Slot} slot
    * @param {() => void} onChange
+   * @param {(question: import("./address.js").Question) => void} report
    */
-  constructor(slot, onChange) {
+  constructor(slot, onChange, report) {
+    /** @type {(name: string, kind: "trace" | "recall") => () => void} */
+    this.#showAs = (name, kind) => () => report({ ...readAddress().question, kind, things: [name], isShown: true });
     this.#refresh = () => this.#watch.refresh().then(onChange);
     this.#watch = new Watch({
       fetch: (signal) => Promise.all([fetchPartners(signal), may("admin") ? fetchSetup(signal) : undefined]),
@@ -56,6 +63,11 @@ export class Partners {
     byId("partner-actions", HTMLElement).hidden = !setup?.may_change;
     byId("partners-empty", HTMLElement).hidden = !setup?.may_change || partners?.length !== 0 || invitations.length > 0;
     byId("invitations", HTMLElement).hidden = invitations.length === 0;
+    const withRoles = (setup?.partners ?? []).filter(({ role }) => role);
+    const states = withRoles.map((terms) =>
+      JSON.stringify([terms, partners?.find(({ name }) => name === terms.name)?.state]),
+    );
+    this.#handOvers.follow(states.join());
     redraw(byId("partners-summary", HTMLElement), partners && summaryOf(partners, setup));
     const headings = ["Partner", "State", "Shared names", "Last heard", ...(setup ? [""] : [])];
     redraw(
@@ -81,6 +93,7 @@ export class Partners {
   #cells({ name, state, shared, heard, note }, setup) {
     const { tone = "", meaning = "" } = STATES[state] ?? {};
     const terms = setup?.partners.find((listed) => listed.name === name);
+    const role = terms?.role;
     const mayChange = setup?.may_change && terms;
     const cells = [
       nameCell(terms ?? { name }),
@@ -96,6 +109,14 @@ export class Partners {
     if (!setup) return cells;
     const actions = actionCell(
       name,
+      (role === "customer" || role === "both") && [
+        role === "both" ? "Shown as customer" : "Shown",
+        this.#showAs(name, "trace"),
+      ],
+      (role === "supplier" || role === "both") && [
+        role === "both" ? "As supplier" : "Shown",
+        this.#showAs(name, "recall"),
+      ],
       mayChange && ["Change", () => converse(changing(terms, this.#refresh))],
       mayChange && ["End", () => this.#end(name)],
     );

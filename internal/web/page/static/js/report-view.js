@@ -115,6 +115,8 @@ function carriedOver({ tab, places }) {
 
 /** @param {Report} report */
 function titleOf({ question, rows }) {
+  if (question.isShown)
+    return `What ${question.things[0]} is shown of its ${question.kind === "trace" ? "deliveries" : "lots"}`;
   const starts = rows.filter(({ level }) => level === 0).map(({ label }) => label);
   const names = starts.length > 0 ? starts : question.things;
   // A product stands for its lots, which are called after it.

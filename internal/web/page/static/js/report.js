@@ -34,7 +34,7 @@ const STEP_WORDS = { trace: "is made of", recall: "went into" };
 const OTHER_LAYOUT = "The scan was read as from a US keyboard. Set the scanner to this computer’s layout.";
 
 /** @param {Question} question */
-export const subjectOf = ({ kind, things }) => JSON.stringify([kind, things]);
+export const subjectOf = ({ kind, things, isShown }) => JSON.stringify([kind, things, isShown]);
 
 export class Report extends Result {
   /** @type {Row[]} */ rows = [];
