@@ -143,7 +143,8 @@ func (s *scope) traceInputs(v visit, takesTables bool) {
 	for _, from := range s.of(v.node, madeFrom) {
 		switch {
 		case s.isEvent(from) && vessel != nil:
-			if slices.ContainsFunc(v.times, vessel.Filling(s.event(from).at).MayHold) {
+			if filling := vessel.Filling(s.event(from).at); slices.ContainsFunc(v.times, filling.MayHold) {
+				s.members[v.node].widen(filling.Held...) // so that its clean-out is shown, which parts it from the next load
 				s.goTo(traceEvent, from, always, v.node)
 			}
 		case s.isEvent(from):
