@@ -124,13 +124,14 @@ func (s *scope) isRivalsLoad(l *load) bool {
 	if s.caller == nil || s.container(l.child) != nil || l.event != nil && l.event.action == "ADD" {
 		return false
 	}
-	came := s.arrivals(l.trip.container.node, timing.Spans{l.Span})
-	if slices.ContainsFunc(came, func(m move) bool { return m.partner == s.caller }) {
-		return false
+	carrier, during := l.trip.container.node, timing.Spans{l.Span}
+	senders := s.claimants(carrier, during, false)
+	for _, m := range s.arrivals(carrier, during) {
+		senders = append(senders, m.partner)
 	}
-	isOthers := func(p *partner) bool { return p != s.caller && p.lists(s.term(l.child)) }
-	return (l.event == nil || l.event.isDelete()) && len(came) > 0 || slices.ContainsFunc(came, func(m move) bool { return m.partner != nil && isOthers(m.partner) }) ||
-		slices.ContainsFunc(s.claimants(l.trip.container.node, timing.Spans{l.Span}, false), isOthers)
+	// An OBSERVE may stand for this firm's own packing.
+	sentIt := func(p *partner) bool { return l.event == nil || l.event.isDelete() || p != nil && p.lists(s.term(l.child)) }
+	return !slices.Contains(senders, s.caller) && slices.ContainsFunc(senders, sentIt)
 }
 
 // doubtLoad is for goods that may have stayed in a container for its next trip, or have been packed after it left.
