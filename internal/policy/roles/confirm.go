@@ -139,13 +139,14 @@ func (t *dealings) judge(claims []claim) (verdicts []verdict) {
 		case slices.ContainsFunc(t.ids(c.Names), isKnown):
 			verdicts = append(verdicts, verdict{IsKnown: true})
 		case len(carriers) > 0:
-			near := t.nearCodes(c, t.unpackedFrom(carriers))
+			// One that passes containers on does not list all that it has sent, so only the same code counts as a slip.
+			near := t.nearCodes(c, t.unpackedFrom(carriers), !caller.lists(passesOn))
 			verdicts = append(verdicts, verdict{IsKnown: near == nil, Near: near})
 		default:
 			if traded == nil {
 				traded = t.tradedWithCaller()
 			}
-			verdicts = append(verdicts, verdict{Near: t.nearCodes(c, traded)})
+			verdicts = append(verdicts, verdict{Near: t.nearCodes(c, traded, true)})
 		}
 	}
 	return verdicts
@@ -184,12 +185,12 @@ func (t *dealings) appendTraded(things []tradedThing, e *event) []tradedThing {
 	return things
 }
 
-func (t *dealings) nearCodes(c claim, traded []tradedThing) (codes []string) {
+func (t *dealings) nearCodes(c claim, traded []tradedThing, isLoose bool) (codes []string) {
 	var same, candidates []rdf.Term
 	for _, thing := range traded {
 		if source.LooseKey(codeOf(thing.name)) == source.LooseKey(codeOf(c.Names[0])) {
 			same = append(same, thing.name)
-		} else if thing.at.Meets(around(c.At)) {
+		} else if isLoose && thing.at.Meets(around(c.At)) {
 			candidates = append(candidates, thing.name)
 		}
 	}

@@ -284,7 +284,7 @@ func (s *scope) sow(seeds []seed) {
 				case s.isHidden(thing) || s.isHidden(m.node):
 				case m.isTo(seed.with) && seed.with == s.caller:
 					s.deliver(thing, m)
-				case m.isFrom(seed.with):
+				case m.isFrom(seed.with) && !s.isOver(thing, m, seed.times):
 					s.receive(thing, m)
 				}
 			}

@@ -27,6 +27,21 @@ func (s *scope) receive(thing rdf.ID, m move) {
 	}
 }
 
+// isOver reports whether an arrival of a container was that of an earlier load than the one which some times begin with.
+// A trip lasts until the container is back, so it meets the times in which the supplier packs the next.
+func (b *books) isOver(thing rdf.ID, arrival move, times timing.Spans) bool {
+	c := b.container(thing)
+	if c == nil || times.Meets(arrival.at) {
+		return false
+	}
+	return !slices.ContainsFunc(c.tripsIn(timing.Spans{arrival.at}), func(t *trip) bool {
+		return slices.ContainsFunc(times, func(span timing.Span) bool {
+			isNext := func(m move) bool { return m.isFrom(arrival.partner) && t.Before(m.at) && span.Meets(m.at) }
+			return span.Meets(t.Span) && !b.wasCleared(t, arrival.at, span) && !slices.ContainsFunc(b.moves(thing), isNext)
+		})
+	})
+}
+
 // untilOpened lasts from an arrival until anything is taken out.
 func (b *books) untilOpened(c *container, arrival timing.Span) timing.Span {
 	span := timing.Span{From: arrival.From, Until: arrival.Until}
