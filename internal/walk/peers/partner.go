@@ -161,7 +161,7 @@ func (s *partnerLookup) warnOfStaleLists() {
 			s.fallShort(result.Problem{Kind: result.ProblemPeer, Code: result.BehindIt, Server: s.self})
 		case home.Partner.Late:
 			s.fallShort(result.Problem{Kind: result.ProblemPeer, Code: result.LateList, Server: home.Name})
-		case age > 0 && !(s.forRows && home.Partner.HasRole):
+		case age > 0 && (!s.forRows || !home.Partner.HasRole):
 			s.warn(result.Warning{Code: result.StaleList, Server: s.self, Subject: s.nameOf(home), Detail: age.Round(time.Second).String()})
 		}
 	}
