@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"cmp"
 	"context"
+	"crypto/rand"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -18,8 +19,8 @@ const (
 	keyCount   = "cases/count"
 	keyCase    = "cases/case/"    // by ID
 	keyRecall  = "cases/recall/"  // the ID of the case of a recall
-	keyVersion = "cases/version/" // by ID, version and piece
-	keyChanges = "cases/changes/" // by ID and version
+	keyVersion = "cases/version/" // by nonce, version and piece
+	keyChanges = "cases/changes/" // by nonce and version
 	keyLink    = "cases/link/"    // by the hash of a letter's token
 	keyOpened  = "cases/opened/"  // when a supplier last opened cases
 	keyEvent   = "cases/event/"   // for the webhook, in order of time
@@ -122,12 +123,33 @@ func (d *Desk) create(ctx context.Context, c *record, others ...source.Record) e
 		}
 	}
 	c.ID, c.Opened, c.Contact = strconv.Itoa(last), cmp.Or(c.Opened, now()), cmp.Or(c.Contact, d.Contact, d.Name)
-	count.Value = []byte(c.ID)
-	return d.save(ctx, c, source.Record{Key: keyCase + c.ID}, append(others, count, source.Record{Key: keyRecall + c.Recall, Value: []byte(c.ID)})...)
+	index, err := d.Records.Record(ctx, keyRecall+c.Recall)
+	if err != nil {
+		return err
+	} else if id, err := d.idIn(ctx, index); err != nil || id != "" {
+		return cmp.Or(err, source.ErrOvertaken)
+	}
+	c.Nonce, count.Value, index.Value = rand.Text(), []byte(c.ID), []byte(c.ID)
+	return d.save(ctx, c, source.Record{Key: keyCase + c.ID}, append(others, count, index)...)
 }
 
 // idOf returns that of the case of a recall, if there is one.
 func (d *Desk) idOf(ctx context.Context, recall string) (string, error) {
 	stored, err := d.Records.Record(ctx, keyRecall+recall)
-	return string(stored.Value), err
+	if err != nil {
+		return "", err
+	}
+	return d.idIn(ctx, stored)
+}
+
+// idIn passes over an entry that a restore has brought without its case.
+func (d *Desk) idIn(ctx context.Context, index source.Record) (string, error) {
+	if index.Value == nil {
+		return "", nil
+	}
+	c, _, err := d.load(ctx, string(index.Value))
+	if err != nil || keyRecall+c.Recall != index.Key {
+		return "", err
+	}
+	return c.ID, nil
 }

@@ -27,6 +27,8 @@ type Subject struct {
 // record is a case as it is stored.
 type record struct {
 	ID string
+	// Nonce ties its other records to it. A restore into a store that has cases brings those of another case with the same ID.
+	Nonce string
 	// Recall is the same at every firm that the recall reaches.
 	Recall string
 	Subject

@@ -331,6 +331,23 @@ func TestCasesAreInTheBackupAndWhatItLacksIsSentAgain(t *testing.T) {
 	same(t, "the letter's link", response.StatusCode, http.StatusOK)
 }
 
+func TestARestoreMixesNoTwoCasesOfOneID(t *testing.T) {
+	network := setUp{}.start(t, books("old", "1 ship deli A=1", "new", "1 ship cafe B=2"), simtest.OnDisk)
+	old, fresh := desk{t, network["old"]}, desk{t, network["new"]}
+	id := old.open(lot("A"))
+	path := strings.TrimPrefix(old.letters(id)[0].Link, old.URL)
+	old.write("2 ship deli A=3")
+	old.await("came delivery A deli", func() string { return changes(old.show(id)) })
+	fresh.letters(fresh.open(lot("B")))
+	_, backup := old.Do(t, http.MethodGet, "/api/backup", "", staff)
+	response, _ := fresh.Do(t, http.MethodPost, "/api/triples", backup, staff, "Content-Type: text/turtle")
+	same(t, "the restore", response.StatusCode, http.StatusOK)
+	response, _ = fresh.Do(t, http.MethodGet, path, "")
+	same(t, "the link of the other case", response.StatusCode, http.StatusNotFound)
+	fresh.write("3 ship cafe B=4")
+	fresh.await("came delivery B cafe", func() string { return changes(fresh.show(id)) })
+}
+
 func TestReplicasThatShareAStoreCountEachMessageOnce(t *testing.T) {
 	_, mill, _ := bakery(t, setUp{})
 	twin := node.New(node.Config{Data: mill.Node.Config.Data, Engine: mill.Node.Config.Engine, Access: mill.Node.Config.Access})

@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"time"
 
 	"go.uber.org/goleak"
 
@@ -255,14 +256,15 @@ func (d desk) show(id string) shown {
 // await waits until some text about a server is the one that is wanted.
 func (d desk) await(want string, got func() string) {
 	d.t.Helper()
-	var last string
-	defer func() {
-		if last != want {
-			d.t.Logf("at %s it is %q", d.Node.Config.Engine.Name, last)
+	for last, deadline := got(), time.Now().Add(patience); last != want; last = got() {
+		if time.Sleep(20 * time.Millisecond); time.Now().After(deadline) {
+			d.t.Fatalf("at %s it is still %q, and not %q", d.Node.Config.Engine.Name, last, want)
 		}
-	}()
-	nettest.Eventually(d.t, fmt.Sprintf("it is %q", want), func() bool { last = got(); return last == want })
+	}
 }
+
+// patience is for a notice that goes round eight servers, under the race detector.
+const patience = 2 * time.Minute
 
 // awaitCase waits for the first case, and returns its ID.
 func (d desk) awaitCase() string {

@@ -33,8 +33,8 @@ type Letter struct {
 
 // linkRecord is what a token opens. Only the token's hash is kept, since a backup holds every record.
 type linkRecord struct {
-	Case string
-	Line int
+	Case, Nonce string
+	Line        int
 }
 
 // Letters writes one for each of some receivers or, with none named, for each that no link reaches. Those count as told.
@@ -64,7 +64,7 @@ func (d *Desk) Letters(ctx context.Context, caller access.Caller, id string, to 
 			letter := Letter{To: l.name(), File: fileName(c, l)}
 			if token := rand.Text(); !c.isClosed() {
 				letter.Link = address + ReplyPath + token
-				links = append(links, source.Record{Key: keyLink + access.Hash(token), Value: encode(linkRecord{c.ID, l.Number})})
+				links = append(links, source.Record{Key: keyLink + access.Hash(token), Value: encode(linkRecord{c.ID, c.Nonce, l.Number})})
 			}
 			letter.EML = d.pageOf(c, l).email(l.Email, letter.Link, l.Written > 0)
 			l.Written, l.Told, letters = l.Out.Number, cmp.Or(l.Told, now()), append(letters, letter)
@@ -136,7 +136,7 @@ var errNoSuchLink = refusal(Unknown, "This link is not known. Check that all of 
 
 func (c *record) lineAt(link linkRecord) (*line, error) {
 	l := find(c.Lines, func(l *line) bool { return l.Number == link.Line && l.isNotified() })
-	if l == nil {
+	if l == nil || c.Nonce != link.Nonce {
 		return nil, errNoSuchLink
 	} else if c.isClosed() {
 		return nil, refusal(Over, "This recall is closed, and its link no longer works.")

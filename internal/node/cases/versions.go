@@ -179,8 +179,8 @@ func (d *Desk) saveWide(ctx context.Context, before *record, w *wideRecall) (*re
 // pieceSize is well below that of the largest record.
 const pieceSize = 4 << 20
 
-func versionKey(prefix, id string, number int) string {
-	return fmt.Sprintf("%s%s/%06d/", prefix, id, number)
+func versionKey(prefix, nonce string, number int) string {
+	return fmt.Sprintf("%s%s/%06d/", prefix, nonce, number)
 }
 
 func (d *Desk) nextVersion(ctx context.Context, c *record, w *wideRecall) (records []source.Record, changes []Change, err error) {
@@ -190,7 +190,7 @@ func (d *Desk) nextVersion(ctx context.Context, c *record, w *wideRecall) (recor
 	}
 	next, number := version{JSON: w.json, Tree: tree.String(), Size: w.Size.Text, Complete: w.Complete(), Sheets: w.Sheets()}, c.Wide.Version+1
 	if number > 1 {
-		last, err := d.version(ctx, c.ID, number-1)
+		last, err := d.version(ctx, c, number-1)
 		if err != nil {
 			return nil, nil, err
 		}
@@ -201,9 +201,9 @@ func (d *Desk) nextVersion(ctx context.Context, c *record, w *wideRecall) (recor
 		changes, next.Unheard = compare(old, w, number)
 	}
 	if len(changes) > 0 {
-		records = piecesOf(versionKey(keyChanges, c.ID, number), changes)
+		records = piecesOf(versionKey(keyChanges, c.Nonce, number), changes)
 	}
-	return append(records, piecesOf(versionKey(keyVersion, c.ID, number), next)...), changes, nil
+	return append(records, piecesOf(versionKey(keyVersion, c.Nonce, number), next)...), changes, nil
 }
 
 func piecesOf(prefix string, value any) (records []source.Record) {
@@ -236,10 +236,10 @@ func unpack[T any](ctx context.Context, records source.Records, prefix string) (
 	return values, err
 }
 
-func (d *Desk) version(ctx context.Context, id string, number int) (*version, error) {
-	found, err := unpack[version](ctx, d.Records, versionKey(keyVersion, id, number))
+func (d *Desk) version(ctx context.Context, c *record, number int) (*version, error) {
+	found, err := unpack[version](ctx, d.Records, versionKey(keyVersion, c.Nonce, number))
 	if err != nil || len(found) == 0 {
-		return nil, cmp.Or(err, refusal(Unknown, "case %s has no version %d", id, number))
+		return nil, cmp.Or(err, refusal(Unknown, "case %s has no version %d", c.ID, number))
 	}
 	return &found[0], nil
 }

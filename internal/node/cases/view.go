@@ -257,11 +257,11 @@ func (d *Desk) File(ctx context.Context, caller access.Caller, id string, number
 		return nil, err
 	}
 	f := &File{Detail: d.detail(c), Version: cmp.Or(number, c.Wide.Version), Changes: []Change{}, Checked: d.keeper.lookedAt(id).UTC().Truncate(time.Second), server: d.Name}
-	if f.report, err = d.version(ctx, id, f.Version); err != nil {
+	if f.report, err = d.version(ctx, c, f.Version); err != nil {
 		return nil, err
 	}
 	f.Complete, f.Extent = f.report.Complete, f.report.Size
-	lists, err := unpack[[]Change](ctx, d.Records, keyChanges+id+"/")
+	lists, err := unpack[[]Change](ctx, d.Records, keyChanges+c.Nonce+"/")
 	f.Changes = slices.DeleteFunc(append(f.Changes, slices.Concat(lists...)...), func(change Change) bool { return change.Version > f.Version })
 	return f, err
 }
