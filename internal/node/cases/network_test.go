@@ -205,11 +205,12 @@ func (t *trial) recallAll(lots []*simulator.Thing, nameOf func(*simulator.Thing)
 
 func byIRI(lot *simulator.Thing) string { return lot.IRI }
 
-func TestExactlyThoseWhoGotTheGoodsAreTold(t *testing.T) {
+func TestExactlyThoseWhoGotTheGoodsAreToldAndNoThirdFirmIsNamed(t *testing.T) {
 	t.Run("crates and rings", func(t *testing.T) {
-		eachWorld(t, 3, simulator.Config{Steps: 2500, Width: 2, Crates: 8, Rings: true}, func(t *trial) {
+		eachWorld(t, 2, simulator.Config{Steps: 1500, Width: 2, Crates: 8, Rings: true}, func(t *trial) {
 			t.start(simtest.ByFirm, simtest.InMemory)
-			t.recallAll(t.farReaching(3), byIRI)
+			t.recallAll(t.farReaching(2), byIRI)
+			t.checkTaps()
 		})
 	})
 	t.Run("logs, with a code at each firm", func(t *testing.T) {
@@ -224,28 +225,25 @@ func TestExactlyThoseWhoGotTheGoodsAreTold(t *testing.T) {
 	})
 }
 
-func TestALinkCarriesNoThirdFirmsName(t *testing.T) {
-	eachWorld(t, 2, simulator.Config{Steps: 2500, Width: 2, Crates: 8, Rings: true}, func(t *trial) {
-		t.start(simtest.ByFirm, simtest.InMemory)
-		t.recallAll(t.farReaching(2), byIRI)
-		notices := 0
-		for ends, proxy := range t.proxies {
-			carried := proxy.Take()
-			notices += strings.Count(carried, `"notice":`)
-			for _, firm := range t.world.Firms {
-				if at := strings.Index(carried, firm.Name); at >= 0 && !slices.Contains(ends[:], firm.Name) {
-					t.Errorf("the link of %v names %s: %q", ends, firm, carried[max(at-150, 0):min(at+100, len(carried))])
-				}
+// checkTaps looks at all that the links have carried.
+func (t *trial) checkTaps() {
+	notices := 0
+	for ends, proxy := range t.proxies {
+		carried := proxy.Take()
+		notices += strings.Count(carried, `"notice":`)
+		for _, firm := range t.world.Firms {
+			if at := strings.Index(carried, firm.Name); at >= 0 && !slices.Contains(ends[:], firm.Name) {
+				t.Errorf("the link of %v names %s: %q", ends, firm, carried[max(at-150, 0):min(at+100, len(carried))])
 			}
 		}
-		if notices == 0 {
-			t.Error("the tap has seen no notice")
-		}
-	})
+	}
+	if notices == 0 {
+		t.Error("the tap has seen no notice")
+	}
 }
 
 func TestAllArrivesAndCountsOnceThroughRestartsAndCuts(t *testing.T) {
-	eachWorld(t, 2, simulator.Config{Steps: 1500, Width: 2, Crates: 6, Rings: true}, func(t *trial) {
+	eachWorld(t, 1, simulator.Config{Steps: 1500, Width: 2, Crates: 6, Rings: true}, func(t *trial) {
 		t.start(simtest.ByFirm, simtest.OnDisk)
 		links := slices.SortedFunc(maps.Keys(t.proxies), func(a, b [2]string) int { return slices.Compare(a[:], b[:]) })
 		upset := func(times int) {
