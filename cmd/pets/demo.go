@@ -75,6 +75,10 @@ func welcome(w io.Writer, example demo.Example, network *demo.Network) {
 	for _, stop := range example.Tour {
 		fmt.Fprintf(w, "%s:\n\n  pets %s --server %s %s\n\n", stop.Shows, stop.Command, network.URLs[stop.Server], stop.Arguments)
 	}
+	if firm := example.Recaller; firm != "" {
+		fmt.Fprintf(w, "Try a mock recall. Choose \"Open a case\" here, and follow the notice to the other firms' Cases:\n\n  %s\n\n",
+			strings.Replace(api.SignInLink(network.URLs[firm], demo.StaffToken(firm)), "#", "?recall="+example.Recalled+"#", 1))
+	}
 	for _, name := range slices.Sorted(maps.Keys(network.URLs)) {
 		if fmt.Fprintf(w, "Server %s is at %s", name, network.URLs[name]); example.Access != "" {
 			fmt.Fprintf(w, "  signed in: %s", api.SignInLink(network.URLs[name], demo.StaffToken(name)))

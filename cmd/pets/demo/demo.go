@@ -24,6 +24,8 @@ type Example struct {
 	// Access is the folder of exampledata with each server's access file, if they are partners.
 	Access string
 	Tour   []Stop
+	// Recaller, if set, is a firm at which to try a mock recall of the lot Recalled.
+	Recaller, Recalled string
 }
 
 // Stop is a command that shows one more thing.
@@ -50,7 +52,7 @@ func Examples() []Example {
 			Along: "pharma:hasBatch|pharma:madeFrom", Trace: "Fictamol --show suppliedBy/name,suppliedBy/country,suppliedBy/certificate",
 		},
 		{
-			Name: "food", Entry: "market", Query: sauce + "/trace:madeFrom*", Trace: "S-201", Access: "roles",
+			Name: "food", Entry: "market", Query: sauce + "/trace:madeFrom*", Trace: "S-201", Access: "roles", Recaller: "farm", Recalled: "T-0811",
 			Tour: []Stop{
 				{"The market asks which of its deliveries hold a lot that is in the news", "recall", "market", "T-0811"},
 				{"The farm's recall reaches both shops", "recall", "farm", "--token " + StaffToken("farm") + " T-0811"},
