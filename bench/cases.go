@@ -94,7 +94,8 @@ func (r *caseRun) timeWrites(firstLot int) time.Duration {
 
 // post returns the ID of the case that answers.
 func (r *caseRun) post(route string, form url.Values) string {
-	response := must(r.client.PostForm(r.servers[0].url+api.RouteCases+route, form))
+	response, err := r.client.PostForm(r.servers[0].url+api.RouteCases+route, form)
+	check(err)
 	defer response.Body.Close()
 	var answer struct{ ID, Extent string }
 	if body := must(io.ReadAll(response.Body)); response.StatusCode >= http.StatusBadRequest || json.Unmarshal(body, &answer) != nil || answer.Extent == "" {

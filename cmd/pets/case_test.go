@@ -99,5 +99,5 @@ func TestACaseOnTheCommandLine(t *testing.T) {
 func TestTheFoodDemoInvitesToAMockRecall(t *testing.T) {
 	link := background(t, `(http\S+)/\?recall=(\S+)#token=(\S+)`, "demo", "food", "--listen", "127.0.0.1:0")
 	outputOf(t, "case", "open", link[2], "--reason", "A drill", "--mock", "--server", link[1], "--token", link[3])
-	wantOutput(t, exitComplete, "mock case 1: news for cannery", "case", "notify", "1", "--server", link[1], "--token", link[3])
+	wantOutput(t, exitComplete, "mock case 1: news for Millrace Inn, cannery", "case", "notify", "1", "--server", link[1], "--token", link[3])
 }

@@ -26,7 +26,7 @@ import (
 type caseRoutes struct{ node *node.Node }
 
 func (c caseRoutes) route(known chi.Router, admit func(http.Handler) http.Handler) {
-	door, one := door{c.node}, api.RouteCases+"/{id}"
+	door, one := door(c), api.RouteCases+"/{id}"
 	staff := known.With(door.needs(access.Cases), admit, middleware.Compress(gzip.BestSpeed, "application/json"), middleware.SetHeader("Cache-Control", "no-store"))
 	staff.With(door.needs(access.Read), withoutGrant, door.openSession).Post(api.RouteCases, c.answering(http.StatusCreated, c.open))
 	staff.Get(api.RouteCases, c.answering(http.StatusOK, c.list))

@@ -108,7 +108,7 @@ func (d Delivery) isValid() bool {
 	return d.ID != "" && max(len(d.ID), len(d.Time)) <= longestName && max(len(d.Lot), len(d.Product), len(d.Document)) <= 8*longestText &&
 		isName(d.Node) && d.Amount.isValid() && Amount{Quantity: d.Returned}.isValid() && d.Doubt == "" &&
 		!slices.ContainsFunc(d.Serials, func(serial rdf.Term) bool { return !isName(serial) }) &&
-		!slices.ContainsFunc(d.Packings, func(p Packing) bool { return !isName(p.Container) || !isName(p.Child) || !p.Amount.isValid() })
+		!slices.ContainsFunc(d.Packings, func(p Packing) bool { return !isName(p.Container) || !isName(p.Child) || !p.isValid() })
 }
 
 func idsOf(deliveries []Delivery) (ids []string) {

@@ -117,7 +117,7 @@ func (d *Desk) Open(ctx context.Context, caller access.Caller, o Opening) (*Summ
 	if o.First = ""; o.Named {
 		o.First = d.Name
 	}
-	if err := cmp.Or(o.Subject.check(), tidy("a contact", &o.Contact, longestName)); err != nil {
+	if err := cmp.Or(o.check(), tidy("a contact", &o.Contact, longestName)); err != nil {
 		return nil, err
 	}
 	c := &record{Recall: rand.Text(), Subject: o.Subject, Contact: o.Contact, OpenedBy: caller.Name, Opened: now(), Asked: &question{

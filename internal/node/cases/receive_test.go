@@ -21,10 +21,10 @@ func noticeOf(recall, number int, more string) string {
 		recall, number, lot("A"), more)
 }
 
-// send tells a partner something over the link, and returns the status of the answer.
-func (d desk) send(partner, message string) int {
+// send tells the mill something over the link, and returns the status of the answer.
+func (d desk) send(message string) int {
 	d.t.Helper()
-	err := d.Node.Partners.Tell(d.t.Context(), partner, []byte(message))
+	err := d.Node.Partners.Tell(d.t.Context(), "mill", []byte(message))
 	if refusal, refused := errors.AsType[*wire.Refusal](err); refused {
 		return refusal.Status
 	} else if err != nil {
@@ -35,31 +35,31 @@ func (d desk) send(partner, message string) int {
 
 func TestOnlyASuppliersSoundNoticeIsTaken(t *testing.T) {
 	farm, mill, shop := bakery(t, setUp{})
-	same(t, "a customer's notice", shop.send("mill", noticeOf(1, 1, "")), http.StatusForbidden)
+	same(t, "a customer's notice", shop.send(noticeOf(1, 1, "")), http.StatusForbidden)
 	for _, message := range []string{
 		"", "{}", `{"recall": "../1", "notice": {"reason": "x"}}`, noticeOf(1, 1, `, "quantity": 1e999999999`), noticeOf(1, 1, `, "quantity": -1`),
 		noticeOf(1, 1, `, "serials": ["no name"]`), noticeOf(1, 1, `, "document": "`+strings.Repeat("x", 20_000)+`"`),
 		strings.Replace(noticeOf(1, 1, ""), "Version", strings.Repeat("x", 2001), 1), strings.Repeat(" ", 5<<20),
 		`{"recall": "RECALL0000000000000001", "reply": {"number": 1, "onward": {"told": -1}}}`,
 	} {
-		same(t, fmt.Sprintf("%.200s", message), farm.send("mill", message), http.StatusBadRequest)
+		same(t, fmt.Sprintf("%.200s", message), farm.send(message), http.StatusBadRequest)
 	}
 	same(t, "cases", len(mill.list()), 0)
 
-	same(t, "a sound one", farm.send("mill", noticeOf(1, 1, "")), http.StatusOK)
-	same(t, "a reply from a firm that was not told", shop.send("mill", `{"recall": "RECALL0000000000000001", "reply": {"number": 1}}`), http.StatusNotFound)
-	same(t, "a real notice that turns mock", farm.send("mill", strings.Replace(noticeOf(1, 2, ""), `"reason"`, `"mock": true, "reason"`, 1)), http.StatusBadRequest)
+	same(t, "a sound one", farm.send(noticeOf(1, 1, "")), http.StatusOK)
+	same(t, "a reply from a firm that was not told", shop.send(`{"recall": "RECALL0000000000000001", "reply": {"number": 1}}`), http.StatusNotFound)
+	same(t, "a real notice that turns mock", farm.send(strings.Replace(noticeOf(1, 2, ""), `"reason"`, `"mock": true, "reason"`, 1)), http.StatusBadRequest)
 }
 
 func TestAFloodOfNoticesIsRefused(t *testing.T) {
 	network := setUp{trade: chain("farm>mill rival>mill")}.start(t, books("farm", "", "rival", "", "mill", ""), simtest.InMemory)
 	farm, rival, statuses := desk{t, network["farm"]}, desk{t, network["rival"]}, map[int]int{}
 	for recall := range 100 {
-		statuses[farm.send("mill", noticeOf(recall, 1, ""))]++
+		statuses[farm.send(noticeOf(recall, 1, ""))]++
 	}
 	same(t, "the answers", fmt.Sprint(statuses), "map[200:60 429:40]")
-	same(t, "news of a case that is open", farm.send("mill", noticeOf(0, 2, "")), http.StatusOK)
-	same(t, "another supplier's", rival.send("mill", noticeOf(100, 1, "")), http.StatusOK)
+	same(t, "news of a case that is open", farm.send(noticeOf(0, 2, "")), http.StatusOK)
+	same(t, "another supplier's", rival.send(noticeOf(100, 1, "")), http.StatusOK)
 	nettest.Eventually(t, "repeats are refused", func() bool {
 		for range 1000 {
 			if err := network["mill"].Node.Cases.Receive(t.Context(), "farm", "{}"); err.(*cases.Error).Code == cases.TooMany { //nolint:errorlint // it is not wrapped
@@ -68,6 +68,17 @@ func TestAFloodOfNoticesIsRefused(t *testing.T) {
 		}
 		return false
 	})
+}
+
+func TestAPartnerThatIsDownCanBeWrittenTo(t *testing.T) {
+	_, mill, shop := bakery(t, setUp{})
+	id := mill.open(lot("B"))
+	shop.Stop()
+	same(t, "while it is down", lines(mill.act(id, "notify").Detail), "deli letter B=20; shop sending B=50")
+	same(t, "the letter is to", mill.letters(id, "to=shop")[0].To, "shop")
+	shop.Restart(t)
+	shop.awaitCase()
+	mill.awaitTotal(id, "1 told, 0 answered, 1 yet to tell")
 }
 
 func TestAPartnerThatWillNotHaveANoticeGetsALetter(t *testing.T) {

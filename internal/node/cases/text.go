@@ -112,7 +112,7 @@ func clock(t time.Time) string { return t.UTC().Format("2006-01-02 15:04:05 UTC"
 
 // Text tells of a delivery in a line.
 func (d Delivery) Text() string {
-	parts := []string{d.Amount.String() + " of " + d.Goods(), d.Day(), d.Document}
+	parts := []string{d.String() + " of " + d.Goods(), d.Day(), d.Document}
 	if d.Returned != "" {
 		parts = append(parts, Amount{d.Returned, d.Unit}.String()+" returned")
 	}
