@@ -113,7 +113,8 @@ func (t *dealings) follow(customer *partner, from view.Holder, reached map[rdf.I
 	to := view.Holder{At: from.At, Goods: from.Goods}
 	for node, m := range s.members {
 		reached[node] = reached[node] || m.standing&isRecalled != 0
-		if m.standing&isRecalled == 0 || t.container(node) != nil || t.isPrivate(node) ||
+		// The firm that asks first walks to a lot's codes by itself. One on the way may know the lot by no other name.
+		if m.standing&isRecalled == 0 || t.container(node) != nil || t.isPrivate(node) || len(t.via) <= 1 && t.lotsOfCode(node) != nil ||
 			!slices.ContainsFunc(t.departures(node, m.times), func(d move) bool { return d.isTo(customer) && (!t.isEvent(d.node) || s.members[d.node] != nil) }) {
 			continue
 		}

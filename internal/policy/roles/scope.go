@@ -264,9 +264,11 @@ func (s *scope) admit(seeds []seed) {
 	s.sow(seeds)
 }
 
-// regrow is for when the books have learnt something.
+// regrow is for when the books have learnt something, which may take a thing off the way too.
 func (s *scope) regrow() {
 	clear(s.visited)
+	clear(s.members)
+	s.implied, s.hasRegrown = implied{}, s.generation > 1
 	s.sow(s.seeds)
 }
 

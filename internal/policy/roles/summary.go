@@ -53,8 +53,10 @@ func (t *dealings) chainView() *view.CallerView {
 }
 
 func (t *dealings) tell(way view.Way, summary view.Summary) {
-	if summary.IsCut {
+	if summary.IsUnheard {
 		t.problems = append(t.problems, result.Problem{Kind: result.ProblemPeer, Code: result.BehindIt, Server: t.self})
+	} else if summary.IsCut {
+		t.problems = append(t.problems, result.Problem{Kind: result.ProblemDenied, Code: result.CutBehind, Server: t.self})
 	}
 	if way.Recalls {
 		t.warnings = append(t.warnings, result.Warning{Code: result.Beyond, Server: t.self, Subject: fmt.Sprint(summary.Lots, " ", summary.Deliveries), Detail: t.caller})

@@ -168,6 +168,9 @@ func (r *Report) gapOf(group []shortfall) Gap {
 	case first.Detail != "":
 		near = "; it has " + first.Detail
 	}
+	if slices.ContainsFunc(group, func(s shortfall) bool { return s.Code == result.CutBehind }) {
+		text = strings.Replace(text, " Ask them.", " It says that its own answer for that part is not complete. Ask them.", 1)
+	}
 	gap.Text = strings.NewReplacer("{firm}", firm, "{lost}", strings.Join(lost, ", or "), "{subject}", first.Subject, "{near}", near).Replace(text)
 	gap.Detail = strings.Join(slices.Compact(details), "; ")
 	return gap

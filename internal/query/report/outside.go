@@ -116,6 +116,7 @@ func Summarize(ctx context.Context, queries *query.Service, options query.Option
 		err = r.fill(ctx, a, found)
 	}
 	summary := view.Summary{IsCut: err != nil || slices.ContainsFunc(a.problems, func(s shortfall) bool { return s.Code != result.ShowsOwn })}
+	summary.IsUnheard = slices.ContainsFunc(a.problems, func(s shortfall) bool { return s.Kind == result.ProblemPeer })
 	if err == nil && r.size != nil {
 		// The deliveries to this firm are shown.
 		r.shipments = slices.DeleteFunc(r.shipments, func(line shipment) bool { return line.Sent() == nil && line.event.Server == r.server })

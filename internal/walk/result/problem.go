@@ -69,6 +69,7 @@ const (
 
 	// Under a role, the server shows no more from a node: by its choice, or for what it cannot tell or follow.
 	ShowsOwn        Code = "shows-own"
+	CutBehind       Code = "cut-behind" // what it does not show is not complete either
 	LoadInDoubt     Code = "load-in-doubt"
 	PrivateStretch  Code = "private-stretch"
 	PointerWithheld Code = "pointer-withheld"

@@ -30,6 +30,7 @@ var sentences = []struct {
 	{VerdictsOnly, "this caller is granted only verdicts: ask a path query with format=verdict"},
 	{Concealed, "a part of the walk, here or behind this server, could not be made"},
 	{ShowsOwn, "there is more from here, which it does not show"},
+	{CutBehind, "the part that it does not show is not complete"},
 	{LoadInDoubt, "a container may have held another load too, for want of a record of its unpacking, and that is not shown"},
 	{PrivateStretch, "the way goes on through something private"},
 	{PointerWithheld, "the way goes on at a server that is no supplier or customer"},

@@ -94,8 +94,8 @@ type Holder struct {
 // Summary is all that a role tells of what it withholds.
 type Summary struct {
 	Lots, Deliveries int
-	// IsCut is set if a server there did not answer, or the like.
-	IsCut bool
+	// IsCut is set if that part is not complete, and IsUnheard if a server's silence is a cause.
+	IsCut, IsUnheard bool
 }
 
 // Goods are a thing in one delivery, which this firm has sent or else received.
