@@ -92,6 +92,8 @@ type books struct {
 	reader   source.Reader
 	partners *partnerSet
 	err      error
+	// isForPartner keeps the count of requests from the caller, since it turns on what that may not see.
+	isForPartner bool
 
 	predicates [stepCount]rdf.ID
 	wasRead    map[rdf.ID]stepSet
@@ -125,6 +127,9 @@ func newBooks(data source.Snapshot, partners *partnerSet) *books {
 func (b *books) open(ctx context.Context) {
 	if ctx != b.ctx {
 		b.ctx, b.meter = ctx, budget.NewMeter(ctx)
+	}
+	if b.isForPartner {
+		budget.ConcealStoreRequests(ctx)
 	}
 	b.fail(b.marks.Prepare(ctx))
 }

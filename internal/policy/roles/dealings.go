@@ -61,6 +61,7 @@ func (c config) open() *dealings {
 		if caller == nil {
 			caller = &partner{name: c.caller, Role: &access.Role{}}
 		}
+		t.isForPartner = true
 		t.scope = newScope(t.books, caller, c.showsChain)
 		t.shown = newShown(t.scope)
 	}

@@ -1,6 +1,8 @@
 package roles_test
 
 import (
+	"net/http"
+	"strings"
 	"testing"
 )
 
@@ -63,5 +65,13 @@ func TestAMistypedRoleOrAnOldBackupIsNoCompleteRecall(t *testing.T) {
 		if got := f.start(t).recall("farm", "W1"); got.Complete && len(got.Rows) < 2 {
 			t.Errorf("with %q, the recall is complete without F1", slip)
 		}
+	}
+}
+
+func TestACheckListsAllUnconfirmedHandOvers(t *testing.T) {
+	n := pair("own", "1 make W1=9; 1 make W2=9; 1 make W3=9; 2 ship mill W1=9 W2=9; 3 ship mill W3=9", "4 receive farm W1=9 W4=9").start(t)
+	for firm, want := range map[string]string{"farm": "W2 W3", "mill": "W4"} {
+		_, text := n.Network[firm].Do(t, http.MethodGet, "/api/check", "", "Authorization: Bearer staff")
+		told{t: t, what: "the check at " + firm + ", " + text + ",", text: text}.says(strings.Fields(want)...).omits("W1")
 	}
 }

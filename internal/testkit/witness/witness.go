@@ -66,7 +66,7 @@ func New(t *testing.T, server *nettest.Server, token string) *Witness {
 }
 
 // Reply is all that came back, as whole records: a header, a line of text, a field or
-// a list's item of JSON, or an event. Only a query's id and its duration are masked.
+// a list's item of JSON, or an event. Only ids, durations and the clock are masked.
 type Reply []string
 
 // Without takes away each record of another once.
@@ -155,6 +155,12 @@ func jsonRecords(t *testing.T, text string, began time.Time) (records Reply) {
 func mask(document map[string]any, began time.Time) {
 	if id, _ := document["id"].(string); queryID.MatchString(id) {
 		document["id"] = "an id"
+	}
+	partners, _ := document["partners"].([]any)
+	for _, partner := range partners {
+		if status, isStatus := partner.(map[string]any); isStatus && status["heard"] != nil {
+			status["heard"] = "the time of its own last word"
+		}
 	}
 	if stats, has := document["stats"].(map[string]any); has {
 		stats["elapsed_ms"] = "a duration"
