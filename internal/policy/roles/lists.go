@@ -238,6 +238,9 @@ func (l *lister) note(m move, things []rdf.ID) {
 		}
 		add(shipsContainers, false)
 		add(token(passedToken, l.term(thing), dayOf(m.at.From)), false)
+		if m.isOut && !slices.Contains(l.of(m.node, namedIn), thing) {
+			add(token(nestedToken, l.term(thing), dayOf(m.at.From)), false)
+		}
 		for _, t := range c.tripsIn(timing.Spans{m.at}) {
 			if m.isOut && (t.arrival != nil && !l.wasCleared(t, t.arrival.at, m.at) || len(c.loadsAt(m.at)) == 0) {
 				add(passesOn, false)

@@ -124,8 +124,7 @@ func (t *dealings) inquire(things []rdf.ID, isWorth func(*partner, rdf.ID) bool)
 				isLearnt = t.takeWord(p, sendings) || isLearnt
 			}
 		}, func(p *partner) bool {
-			// One way to where goods came from is enough for a trace.
-			return t.way.Recalls || slices.ContainsFunc(questions[p].Sent, func(name rdf.Term) bool { return p.lists(name) || len(t.arrivals(t.reader.ID(name), always)) == 0 })
+			return slices.ContainsFunc(t.ids(questions[p].Sent), func(thing rdf.ID) bool { return t.missesWord(p, thing) })
 		})
 	}
 	return isLearnt
@@ -195,4 +194,13 @@ func (t *dealings) Answer(ctx context.Context, text string) string {
 	}
 	reply, _ := json.Marshal(a) // it has only texts and numbers
 	return string(reply)
+}
+
+// missesWord reports whether an answer may lack something for want of a supplier's word on a thing.
+func (t *dealings) missesWord(p *partner, thing rdf.ID) bool {
+	if c := t.container(thing); c != nil && t.scope != nil && p != t.scope.caller && t.scope.has(thing, isRecalled) && p.lists(t.term(thing)) {
+		return t.mayLieInAnother(p, c, t.scope.members[thing].times)
+	}
+	// One way to where goods came from is enough for a trace.
+	return t.way.Recalls || p.lists(t.term(thing)) || len(t.arrivals(thing, always)) == 0
 }

@@ -9,9 +9,10 @@ import (
 )
 
 // A crate's name does not tell its trips apart. So a list has a token for each day on which a container passed between
-// the two firms, and another once the customer has unpacked what came that day, or sent it on.
+// the two firms, another if it lay in a larger one, and a third once the customer has unpacked what came that day, or sent it on.
 const (
 	passedToken = "passed"
+	nestedToken = "nested"
 	doneToken   = "done"
 )
 
@@ -74,4 +75,18 @@ func (b *books) claims(p *partner, t *trip, isOut bool) bool {
 // claimsAgain reports whether a supplier has sent a container again since its last receipt. The next may name only the goods in it.
 func (b *books) claimsAgain(p *partner, t *trip, received timing.Span) bool {
 	return received != timing.Always && t.seen != nil && p.says(passedToken, b.term(t.container.node), dayOf(received.Until)+2, dayOf(t.seen.Until))
+}
+
+// mayLieInAnother reports whether a supplier has sent a container within a larger one, for a trip in some times.
+func (b *books) mayLieInAnother(p *partner, c *container, times timing.Spans) bool {
+	return slices.ContainsFunc(c.tripsIn(times), func(t *trip) bool {
+		if t.seen == nil {
+			return true
+		}
+		first := dayOf(t.seen.From) - longestJourney
+		if t.before != nil && t.before.seen != nil {
+			first = max(first, dayOf(t.before.seen.Until))
+		}
+		return p.says(nestedToken, b.term(c.node), first, dayOf(t.seen.Until))
+	})
 }
