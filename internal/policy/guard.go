@@ -61,7 +61,7 @@ func NewGuard(config Config, first *access.Policy) *Guard {
 		prefixes: privacy.NewPrefixFilter(followers, config.Prefixes, config.Logger),
 	}
 	g.checkpoint = checkpoint.Open(config.Checkpoint, followers, config.Logger)
-	g.views.Checkpoint, g.Names.Checkpoint = g.checkpoint, g.checkpoint
+	g.views.Checkpoint, g.Names.Checkpoint, g.roles.Checkpoint = g.checkpoint, g.checkpoint, g.checkpoint
 	g.Adopt(first)
 	g.checkpoint.Start()
 	return g

@@ -1,7 +1,5 @@
 package rdf
 
-import "slices"
-
 // NamespaceEPCIS is that of GS1's ontology, in which an event's fields are kept.
 const NamespaceEPCIS = "https://ref.gs1.org/epcis/"
 
@@ -40,17 +38,3 @@ const (
 
 // NamespaceSameID has the events whose ID a different one had first.
 const NamespaceSameID = "urn:pets:same-id:"
-
-// The steps at which goods leave a firm and reach one, each with the most telling first.
-var (
-	SendingSteps   = []string{"shipping", "departing"}
-	ReceivingSteps = []string{"receiving", "accepting", "arriving"}
-)
-
-// VoidingStep calls off a shipment.
-const VoidingStep = "void_shipping"
-
-// IsDeliveryStep reports whether a word of CBV moves goods between firms, or calls that off.
-func IsDeliveryStep(step string) bool {
-	return slices.Contains(SendingSteps, step) || slices.Contains(ReceivingSteps, step) || step == VoidingStep
-}

@@ -11,6 +11,7 @@ import (
 	"github.com/google/uuid"
 
 	"pets/internal/policy/access"
+	"pets/internal/policy/checkpoint"
 	"pets/internal/rdf"
 	"pets/internal/source"
 	"pets/internal/source/memory"
@@ -26,6 +27,9 @@ type Summarizer func(ctx context.Context, query uuid.UUID, shown *view.CallerVie
 
 // Keeper has the partners that have roles, and keeps up their lists. It is safe for concurrent use.
 type Keeper struct {
+	// Checkpoint, if it is set before the first roles, has the lists outlast a restart.
+	Checkpoint *checkpoint.Folder
+
 	self      string
 	data      *source.Followers
 	summarize Summarizer
@@ -66,7 +70,11 @@ func (k *Keeper) Adopt(policy *access.Policy) {
 		},
 		func(err error) { k.logger.Error("what was delivered to the partners cannot be listed", "error", err) })
 	dropped, drop := context.WithCancel(context.Background())
-	next.drop = drop
+	forget := checkpoint.Keep(k.Checkpoint, partners.key(), next.Follower, (*lists).pack, unpackLists)
+	next.drop = func() {
+		forget()
+		drop()
+	}
 	k.now.Store(next)
 	k.data.Go(func(ctx context.Context) {
 		defer context.AfterFunc(ctx, drop)()

@@ -32,6 +32,31 @@ func (l *lists) has(name rdf.Term) bool {
 	return l.private.Has(digest)
 }
 
+// packedLists is what a checkpoint keeps beside their sets.
+type packedLists struct {
+	Partners []string
+	Unopened map[string]timing.Spans
+}
+
+func (l *lists) pack() (packedLists, []names.Set) {
+	rest, sets := packedLists{slices.Sorted(maps.Keys(l.told)), l.unopened}, []names.Set{l.private, l.parties}
+	for _, name := range rest.Partners {
+		sets = append(sets, l.told[name])
+	}
+	return rest, sets
+}
+
+func unpackLists(rest packedLists, sets []names.Set) *lists {
+	if len(sets) != 2+len(rest.Partners) {
+		return nil
+	}
+	l := &lists{told: map[string]names.Set{}, private: sets[0], parties: sets[1], unopened: rest.Unopened}
+	for i, name := range rest.Partners {
+		l.told[name] = sets[2+i]
+	}
+	return l
+}
+
 // lister adds to some lists.
 type lister struct {
 	*books
@@ -47,7 +72,7 @@ const mostRead = 100_000
 func nextLists(ctx context.Context, partners *partnerSet, step source.Step[lists]) (*lists, error) {
 	l, old := &lister{added: map[*partner][]names.Digest{}, unopened: map[string][]timing.Span{}}, step.Old
 	l.renewBooks(ctx, step.Now, partners)
-	if step.Listed && old.survives(step.Changes) {
+	if step.Listed && old != nil && old.survives(step.Changes) {
 		l.noteChanges(step.Changes)
 	} else {
 		old = &lists{}

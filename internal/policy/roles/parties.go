@@ -2,6 +2,8 @@ package roles
 
 import (
 	"context"
+	"crypto/sha256"
+	"fmt"
 	"slices"
 	"strings"
 
@@ -58,6 +60,15 @@ func (s *partnerSet) clone() *partnerSet {
 		set.all = append(set.all, new(*p))
 	}
 	return set.indexed()
+}
+
+// key differs for any roles whose lists may.
+func (s *partnerSet) key() string {
+	sum := sha256.New()
+	for _, p := range s.all {
+		fmt.Fprintf(sum, "%q %t %t %q %q\n", p.name, p.Supplier, p.Customer, p.Parties, p.Base)
+	}
+	return fmt.Sprintf("roles %x", sum.Sum(nil))
 }
 
 func (s *partnerSet) named(name string) *partner {

@@ -145,7 +145,9 @@ func (s *scope) isRivalsLoad(l *load) bool {
 		senders = append(senders, m.partner)
 	}
 	// An OBSERVE may stand for this firm's own packing.
-	sentIt := func(p *partner) bool { return l.event == nil || l.event.isDelete() || p != nil && p.lists(s.term(l.child)) }
+	sentIt := func(p *partner) bool {
+		return l.event == nil || l.event.isDelete() || p != nil && p.lists(s.term(l.child))
+	}
 	return !slices.Contains(senders, s.caller) && slices.ContainsFunc(senders, sentIt)
 }
 

@@ -2,12 +2,12 @@ package report
 
 import (
 	"slices"
-	"strings"
 
 	"pets/internal/query/report/balance"
 	"pets/internal/query/report/deliveries"
 	"pets/internal/query/report/events"
 	"pets/internal/rdf"
+	"pets/internal/rdf/gs1"
 	"pets/internal/walk/result"
 )
 
@@ -109,6 +109,5 @@ func (g graph) markUseInTables(from *gathered) {
 }
 
 func isContainerByName(node rdf.Term) bool {
-	key, _ := strings.CutPrefix(string(node), gs1Links)
-	return slices.ContainsFunc([]string{"00/", "8003/", "8004/", "414/"}, func(code string) bool { return strings.HasPrefix(key, code) })
+	return gs1.IsCarrier(node.Value()) || gs1.IsPlaceOrAsset(node.Value())
 }

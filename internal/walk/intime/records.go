@@ -3,9 +3,9 @@ package intime
 import (
 	"context"
 	"slices"
-	"strings"
 
 	"pets/internal/rdf"
+	"pets/internal/rdf/gs1"
 	"pets/internal/walk/refs"
 	"pets/internal/walk/timing"
 )
@@ -40,10 +40,8 @@ func (r *events) digest(of *timeline, node refs.Ref) timing.Digest {
 	return timing.DigestOf(r.terms.Shared(of.node), r.terms.Shared(node))
 }
 
-// isVesselByName reports whether a name is that of a place or an asset, which no transformation uses up.
 func isVesselByName(name rdf.Term) bool {
-	key, isGS1 := strings.CutPrefix(string(name), "<https://id.gs1.org/")
-	return isGS1 && (strings.HasPrefix(key, "414/") || strings.HasPrefix(key, "8003/") || strings.HasPrefix(key, "8004/"))
+	return name.IsIRI() && gs1.IsPlaceOrAsset(string(name[1:len(name)-1]))
 }
 
 // depth says how much of a thing's records is needed.
