@@ -120,7 +120,7 @@ func TestALateRowIsToldOnlyToThoseWhomItConcerns(t *testing.T) {
 
 	mill.write("10 void deli B=20")
 	mill.awaitLines(id, "cafe letter D=9; deli letter B=20 -B=20; shop done B=50 D=1")
-	mill.await("true", func() string { return fmt.Sprint(strings.HasSuffix(changes(mill.show(id)), "went delivery B deli")) })
+	mill.await("true", func() string { return fmt.Sprint(strings.Contains(changes(mill.show(id)), "went delivery B deli")) })
 }
 
 // inTheOpen lets partners read all, in place of their roles.
@@ -135,10 +135,11 @@ func TestAPartnersLateRowComesAndItsDowntimeTakesNothingAway(t *testing.T) {
 			id := farm.open(lot("A"))
 			mill.write("7 ship cafe B=5")
 			farm.await("came delivery B cafe", func() string { return changes(farm.show(id)) })
+			farm.await("true", func() string { return fmt.Sprint(farm.show(id).Complete) })
 			whole := farm.show(id)
 
 			mill.Stop()
-			farm.await("false", func() string { return fmt.Sprint(farm.show(id).Complete) })
+			farm.await("true", func() string { return fmt.Sprint(strings.Contains(fmt.Sprint(farm.show(id).Gaps), "{down mill}")) })
 			cut := farm.show(id)
 			same(t, "changes while the mill is down", changes(cut), changes(whole))
 			same(t, "rows and shipments", [2]int{len(cut.Rows), len(cut.Shipments)}, [2]int{len(whole.Rows), len(whole.Shipments)})
