@@ -48,20 +48,17 @@ func grantsAt(firm int) (text string) {
 	return text
 }
 
-// rolesAt shows them the same. A recall asks each customer that has a role, so only those whose servers run have one.
+// rolesAt shows them the same. A recall asks the partners that have roles, so only those whose servers run have one.
 func rolesAt(firm int, linked []int) string {
 	callers, partners := "", "partners:\n"
 	for role, parties := range [][]string{suppliersOf[firm], customersOf[firm]} {
 		for _, party := range parties {
 			name := strings.ReplaceAll(party, "/", "")
-			token := firmNames[firm]
 			if !slices.ContainsFunc(linked, func(other int) bool { return firmNames[other] == name }) {
-				if token = "unused by " + name; role == 1 {
-					continue
-				}
+				continue
 			}
 			callers += fmt.Sprintf("- {name: %s, hash: %q}\n", name, access.Hash(name))
-			partners += fmt.Sprintf("- {name: %s, token: %q, role: %s, party: %q, shows: chain}\n", name, token, []string{"supplier", "customer"}[role], thing("%s", party))
+			partners += fmt.Sprintf("- {name: %s, token: %q, role: %s, party: %q, shows: chain}\n", name, firmNames[firm], []string{"supplier", "customer"}[role], thing("%s", party))
 		}
 	}
 	return callers + partners

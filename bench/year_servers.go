@@ -103,7 +103,12 @@ func (r *yearRun) serve(firm int, partners ...int) time.Duration {
 // staff returns the maker's server, which it starts alone unless it runs.
 func (r *yearRun) staff() *cluster {
 	if r.firm(maker).servers[0].stop == nil {
-		r.note("from the first start after a load until `/readyz` is 200", r.serve(maker))
+		var partners []int
+		if r.lab.year.roles { // the maker's own recall of a lot that it bought asks its supplier
+			partners = []int{supplier}
+			r.serve(supplier, maker)
+		}
+		r.note("from the first start after a load until `/readyz` is 200", r.serve(maker, partners...))
 		time.Sleep(3 * time.Second) // for what it saves then
 	}
 	return r.firms[maker]
