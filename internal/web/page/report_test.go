@@ -64,7 +64,12 @@ func startWithAShopToFreeze(t *testing.T) (kitchen, freezer string) {
 func startFoodDemo(t *testing.T) map[string]string {
 	t.Helper()
 	examples := demo.Examples()
-	network, err := examples[slices.IndexFunc(examples, func(e demo.Example) bool { return e.Name == "food" })].Listen("127.0.0.1:0")
+	return startExample(t, examples[slices.IndexFunc(examples, func(e demo.Example) bool { return e.Name == "food" })])
+}
+
+func startExample(t *testing.T, example demo.Example) map[string]string {
+	t.Helper()
+	network, err := example.Listen("127.0.0.1:0")
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -52,8 +52,8 @@ pageTest("the URL holds the query, its settings and the view; back and forward w
   assert.deepEqual([await page.inputValue("#ttl"), await page.isChecked("#prune")], ["7", true]);
 });
 
-pageTest("the food demo's first example is answered, and its nodes have labels", {}, async (page) => {
-  await open(page, "foodMarket");
+pageTest("under grants, the market's first example is answered, and its nodes have labels", {}, async (page) => {
+  await open(page, "marketUnderGrants");
   await page.click("#example-list a");
   await sees(page, "#graph-svg .node text", "Passata, lot P-101");
   await sees(page, ".state", /^Complete/);
