@@ -98,7 +98,9 @@ func (r *Renaming) Write(current func(before contract.Snapshot) (*Renaming, erro
 
 func (r *Renaming) equals(other *Renaming) bool {
 	return maps.Equal(r.gone, other.gone) && maps.Equal(r.added, other.added) &&
-		slices.EqualFunc(r.feeds, other.feeds, func(a, b contract.Feed) bool { return a.Name == b.Name && a.Loaded.Equal(b.Loaded) && a.Origin == b.Origin })
+		slices.EqualFunc(r.feeds, other.feeds, func(a, b contract.Feed) bool {
+			return a.Name == b.Name && a.Loaded.Equal(b.Loaded) && a.Origin == b.Origin
+		})
 }
 
 // renamer works on one party.
