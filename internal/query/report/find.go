@@ -98,11 +98,12 @@ func (f finder) tellOfSearch(s *search) {
 		}
 	}
 	for _, problem := range s.unheard {
-		if len(s.fits) > 0 && problem.Code == result.Stale {
+		switch {
+		case len(s.fits) > 0 && problem.Code == result.Stale:
 			f.warn(fmt.Sprintf("the data of server %s is stale, and may lack another %q", problem.Server, s.text))
-		} else if len(s.fits) > 0 {
+		case len(s.fits) > 0:
 			f.warn(fmt.Sprintf("server %s did not answer, and may know another %q", problem.Server, s.text))
-		} else if !slices.Contains(f.problems, shortfall{Problem: problem}) {
+		case !slices.Contains(f.problems, shortfall{Problem: problem}):
 			f.fallShort("", problem)
 		}
 	}

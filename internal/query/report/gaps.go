@@ -110,11 +110,12 @@ func (r *Report) findGaps() (gaps []Gap) {
 			continue
 		}
 		key := [3]string{s.Server, string(gapCodeOf(s.Problem))}
-		if s.Code == result.NotSearched || s.Code == result.Unconfirmed {
+		switch {
+		case s.Code == result.NotSearched || s.Code == result.Unconfirmed:
 			key[2] = s.Subject
-		} else if s.Code == result.LoadInDoubt {
+		case s.Code == result.LoadInDoubt:
 			key[2] = string(s.Code)
-		} else if s.Kind == result.ProblemTTL {
+		case s.Kind == result.ProblemTTL:
 			key[0] = ""
 		}
 		if _, known := places[key]; !known {

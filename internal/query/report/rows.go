@@ -169,11 +169,9 @@ func headline(problem result.Problem) string {
 		result.ProblemDenied:      "access was denied by server %s",
 		result.ProblemUnsupported: "not supported by server %s",
 	}[problem.Kind]
-	if problem.Code == result.Unconfirmed {
-		words = "server %s has no record of it"
-	} else if problem.Code == result.ShowsOwn || problem.Code == result.LoadInDoubt {
-		words = "server %s shows no more"
-	}
+	words = cmp.Or(map[result.Code]string{
+		result.Unconfirmed: "server %s has no record of it", result.ShowsOwn: "server %s shows no more", result.LoadInDoubt: "server %s shows no more",
+	}[problem.Code], words)
 	if !known {
 		return fmt.Sprintf("an error (%s) at server %s", problem.Kind, problem.Server)
 	}

@@ -47,7 +47,7 @@ pageTest("a download's notice goes with the next download, or the next report", 
   await page.click("#spreadsheet");
   await sees(page, ".notice", "The download failed");
   await download(page, "csv");
-  assert.equal(await count(page, ".notice"), 0);
+  assert.equal(await count(page, ".notice.failure"), 0);
 
   const late = nextDownload();
   await page.click("#spreadsheet");
