@@ -130,8 +130,8 @@ func (s *Session) hidesAny(ctx context.Context, state source.Snapshot) (bool, er
 }
 
 // Labels calls nodes what a report would.
-func (s *Session) Labels(ctx context.Context, nodes []rdf.Term) []report.Named {
-	return report.Labels(ctx, &s.Service, s.Options(), nodes)
+func (s *Session) Labels(ctx context.Context, nodes []rdf.Term, along string) []report.Named {
+	return report.Labels(ctx, &s.Service, s.Options(), nodes, along)
 }
 
 // Check finds the faults in the server's ties to others. It is for a caller with the right read.

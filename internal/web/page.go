@@ -99,7 +99,7 @@ func answerLabels(w http.ResponseWriter, r *http.Request) {
 		}
 		nodes = append(nodes, term)
 	}
-	writeJSON(w, http.StatusOK, map[string]any{"labels": sessionOf(r).Labels(r.Context(), nodes)})
+	writeJSON(w, http.StatusOK, map[string]any{"labels": sessionOf(r).Labels(r.Context(), nodes, r.URL.Query().Get("along"))})
 }
 
 // watchRoutes let a caller ask whom one of its own requests is waiting for.

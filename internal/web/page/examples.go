@@ -56,7 +56,7 @@ func (h Hints) choices(ctx context.Context, triples []rdf.Triple) (choices []cho
 	if goods := goodsOf(triples); len(goods) > 0 {
 		wholes, parts := head(goods, mostTried), slices.Clone(goods[max(0, len(goods)-mostTried):])
 		slices.Reverse(parts)
-		for _, named := range h.Labels(ctx, slices.Compact(slices.Sorted(slices.Values(slices.Concat(wholes, parts))))) {
+		for _, named := range h.Labels(ctx, slices.Compact(slices.Sorted(slices.Values(slices.Concat(wholes, parts)))), "") {
 			names.labels[named.Node] = named.Label
 		}
 		choices = goodsChoices(wholes, parts, names)

@@ -24,7 +24,7 @@ type Hints struct {
 	Prefixes rdf.Prefixes
 	// MayAnswer runs a query, and reports false if it is refused or finds nothing.
 	MayAnswer func(ctx context.Context, query string) bool
-	Labels    func(ctx context.Context, nodes []rdf.Term) []report.Named
+	Labels    func(ctx context.Context, nodes []rdf.Term, along string) []report.Named
 }
 
 // Overview is what the page learns of a server when it opens.

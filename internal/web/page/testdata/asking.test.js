@@ -52,15 +52,17 @@ pageTest("the URL holds the query, its settings and the view; back and forward w
   assert.deepEqual([await page.inputValue("#ttl"), await page.isChecked("#prune")], ["7", true]);
 });
 
-pageTest("under grants, the market's first example is answered, and its nodes have labels", {}, async (page) => {
-  await open(page, "marketUnderGrants");
-  await page.click("#example-list a");
-  await sees(page, "#graph-svg .node text", "Passata, lot P-101");
-  await sees(page, ".state", /^Complete/);
-  await page.click("#tab-table");
-  await page.fill("#table-search", "basil");
-  await sees(page, "#table-rows td", "Basil, lot B-0812id.gs1.org/01/09521001000024/10/B-0812");
-});
+for (const [access, market] of Object.entries({ grants: "marketUnderGrants", roles: "foodMarket" })) {
+  pageTest(`under ${access}, the market's first example is answered, and its nodes have labels`, {}, async (page) => {
+    await open(page, market);
+    await page.click("#example-list a");
+    await sees(page, "#graph-svg .node text", "Passata, lot P-101");
+    await sees(page, ".state", /^Complete/);
+    await page.click("#tab-table");
+    await page.fill("#table-search", "basil");
+    await sees(page, "#table-rows td", "Basil, lot B-0812id.gs1.org/01/09521001000024/10/B-0812");
+  });
+}
 
 pageTest("nodes, prefixes and predicates are completed", {}, async (page) => {
   await open(page, "demo");

@@ -108,10 +108,14 @@ export const fetchAwaited = async (watchKey, signal) =>
 /**
  * @param {Term[]} nodes
  * @param {AbortSignal} signal
+ * @param {string} [along] the query that found them
  * @returns {Promise<Named[]>} those of them that have a label
  */
-export const fetchLabels = async (nodes, signal) =>
-  (await (await ask("api/labels", { method: "POST", body: nodes.join("\n"), signal })).json()).labels;
+export async function fetchLabels(nodes, signal, along = "") {
+  const parameters = `?${new URLSearchParams({ along })}`;
+  const route = `api/labels${along && parameters.length <= LONGEST_URL ? parameters : ""}`;
+  return (await (await ask(route, { method: "POST", body: nodes.join("\n"), signal })).json()).labels;
+}
 
 /** @returns {Promise<{name: string, rights: string[]}>} */
 export const fetchCaller = async () => (await ask("api/caller")).json();

@@ -69,7 +69,8 @@ export class Run {
     const { result } = this;
     const nodes = [...result.nodes.keys()].filter(isIRI);
     for (let at = 0; at < nodes.length; at += LABELS_AT_ONCE) {
-      const labels = await fetchLabels(nodes.slice(at, at + LABELS_AT_ONCE), this.#request.signal).catch(() => {});
+      const some = nodes.slice(at, at + LABELS_AT_ONCE);
+      const labels = await fetchLabels(some, this.#request.signal, this.query.text).catch(() => {});
       if (!labels) return;
       for (const { node, label } of labels) result.names.call(node, label);
       if (labels.length === 0) continue;
