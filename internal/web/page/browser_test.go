@@ -52,7 +52,8 @@ func TestInChromium(t *testing.T) {
 	setting["frozen"], setting["freezer"] = startWithAShopToFreeze(t)
 	food := startFoodDemo(t)
 	setting["foodFarm"], setting["foodMarket"] = food["farm"], food["market"]
-	setting["marketUnderGrants"] = startExample(t, demo.Example{Name: "food", Entry: "market", Access: "grants"})["market"]
+	underGrants := startExample(t, demo.Example{Name: "food", Entry: "market", Access: "grants"})
+	setting["farmUnderGrants"], setting["marketUnderGrants"] = underGrants["farm"], underGrants["market"]
 
 	encoded, _ := json.Marshal(setting)
 	only := "--test-name-pattern=" + cmp.Or(os.Getenv("PETS_PAGE_TESTS"), ".")

@@ -48,9 +48,9 @@ export function pageTest(name, { logs = [], ...options }, body) {
 export const open = (page, network, parameters = { q: "" }) =>
   page.goto(`${setting[network]}/?${new URLSearchParams(parameters)}`);
 
-export async function openFoodFarm(page, parameters) {
+export async function openFoodFarm(page, parameters, server = "foodFarm") {
   await page.addInitScript(() => window === top && sessionStorage.setItem("pets-token /", "farm-staff"));
-  await open(page, "foodFarm", parameters);
+  await open(page, server, parameters);
 }
 
 export const things = (page) => texts(page, "#report-rows .thing button.link");

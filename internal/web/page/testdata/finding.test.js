@@ -8,8 +8,8 @@ const TOMATOES = "What holds Plum tomatoes, lot T-0811";
 const REFUSALS = { logs: [/404/] };
 
 /** Gives each input in turn, and lists those whose title, or whose first offer, is not the one that is wanted. */
-async function wrongOf(page, inputs, give) {
-  await openFoodFarm(page, { recall: "B-0812" });
+async function wrongOf(page, inputs, give, server) {
+  await openFoodFarm(page, { recall: "B-0812" }, server);
   await sees(page, ".state", "Complete");
   const wrong = [];
   for (const [name, input, want] of inputs) {
@@ -35,7 +35,8 @@ pageTest("each kind of bar code is found", {}, async (page) => {
     ["a pallet", [keys("00095210040000000014")], pallet],
     ["an unknown serial", [keys("010952100100001710T-0811"), GS, keys("2199")], TOMATOES],
   ];
-  assert.deepEqual(await wrongOf(page, inputs, (events) => scan([...events, ENTER])), []);
+  // The pallet is a customer's, which a role does not let the farm ask for by name.
+  assert.deepEqual(await wrongOf(page, inputs, (events) => scan([...events, ENTER]), "farmUnderGrants"), []);
   await sees(page, ".notice.warning", "no server knows its serial");
 });
 
