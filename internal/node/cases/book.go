@@ -3,11 +3,13 @@ package cases
 import (
 	"bytes"
 	"cmp"
+	"compress/gzip"
 	"context"
 	"crypto/rand"
 	"encoding/json"
 	"errors"
 	"fmt"
+	"io"
 	"slices"
 	"strconv"
 
@@ -26,9 +28,28 @@ const (
 	keyEvent   = "cases/event/"   // for the webhook, in order of time
 )
 
+// A case with thousands of serials would not fit in a record as plain JSON.
+const largestPlainCase = 1 << 20
+
+func encodeCase(c *record) []byte {
+	text := encode(c)
+	if len(text) > largestPlainCase {
+		return pack(text)
+	}
+	return text
+}
+
 func decodeCase(stored source.Record) (*record, error) {
+	var text io.Reader = bytes.NewReader(stored.Value)
+	var err error
+	if !bytes.HasPrefix(stored.Value, []byte("{")) {
+		text, err = gzip.NewReader(text)
+	}
 	c := new(record)
-	if err := json.Unmarshal(stored.Value, c); err != nil {
+	if err == nil {
+		err = json.NewDecoder(text).Decode(c)
+	}
+	if err != nil {
 		return nil, fmt.Errorf("the record %s cannot be read: %w", stored.Key, err)
 	}
 	return c, nil
@@ -100,7 +121,7 @@ func (d *Desk) save(ctx context.Context, c *record, stored source.Record, others
 	}
 	c.followSuppliers(d.PassOn)
 	c.number()
-	value := encode(c)
+	value := encodeCase(c)
 	if bytes.Equal(value, stored.Value) && len(others) == 0 {
 		return nil
 	}

@@ -206,12 +206,16 @@ func (d *Desk) nextVersion(ctx context.Context, c *record, w *wideRecall) (recor
 	return append(records, piecesOf(versionKey(keyVersion, c.Nonce, number), next)...), changes, nil
 }
 
-func piecesOf(prefix string, value any) (records []source.Record) {
+func pack(text []byte) []byte {
 	var packed bytes.Buffer
 	packer, _ := gzip.NewWriterLevel(&packed, gzip.BestSpeed)
-	_, _ = packer.Write(encode(value)) // a buffer takes all
+	_, _ = packer.Write(text) // a buffer takes all
 	_ = packer.Close()
-	for piece := range slices.Chunk(packed.Bytes(), pieceSize) {
+	return packed.Bytes()
+}
+
+func piecesOf(prefix string, value any) (records []source.Record) {
+	for piece := range slices.Chunk(pack(encode(value)), pieceSize) {
 		records = append(records, source.Record{Key: fmt.Sprintf("%s%03d", prefix, len(records)), Value: piece})
 	}
 	return records
