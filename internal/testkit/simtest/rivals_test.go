@@ -108,15 +108,29 @@ func (t trial) inquiries(s *sight) (all []inquiry) {
 // mostRepeats is how often the twin is asked for a reply that turns on the order of answers.
 const mostRepeats = 100
 
+var teller = regexp.MustCompile(`^(edges .*"server":)"(\w+)"`)
+
+// replyOf leaves out which firm told an edge first, if the twin has that firm too. Any other's name stays, as a difference.
+func (q inquiry) replyOf(o, twin *observer) witness.Reply {
+	reply := q.Put(o.witnesses[q.server])
+	for i, line := range reply {
+		if found := teller.FindStringSubmatch(line); found != nil && twin.network[found[2]] != nil {
+			reply[i] = teller.ReplaceAllString(line, `$1"a firm on the way"`)
+		}
+	}
+	slices.Sort(reply)
+	return reply
+}
+
 // difference is what one network gives and its twin never does, and the reverse. Only the twin is asked again, so a leak that comes and goes is not excused.
 func (q inquiry) difference(one, twin *observer) string {
-	got, want := q.Put(one.witnesses[q.server]), q.Put(twin.witnesses[q.server])
+	got, want := q.replyOf(one, twin), q.replyOf(twin, twin)
 	added, lost := got.Without(want), want.Without(got)
 	for repeats := 0; len(added)+len(lost) > 0; repeats++ {
 		if repeats == mostRepeats {
 			return fmt.Sprintf("at %s, %s also gets\n%.900q\nand lacks\n%.900q", q.server, q.Text, strings.Join(added, "\n"), strings.Join(lost, "\n"))
 		}
-		want = q.Put(twin.witnesses[q.server])
+		want = q.replyOf(twin, twin)
 		added, lost = added.Without(added.Without(got.Without(want))), lost.Without(lost.Without(want.Without(got)))
 	}
 	return ""
