@@ -90,6 +90,7 @@ type gathered struct {
 	refused  refusals
 	asked    string // the server
 	hasRoles bool   // some partner of that has one
+	ownCodes map[rdf.Term]bool
 
 	ties         *tiePaths // if the walks were wide
 	scouted      []result.Problem
@@ -115,6 +116,11 @@ func (a *asker) gather(ctx context.Context, p *plan, starts []rdf.Term) (*gather
 	all, err := a.walkAll(ctx, g)
 	if err != nil {
 		return nil, err
+	}
+	if g.hasRoles {
+		if g.ownCodes, err = a.findOwnCodes(ctx, g.links, all); err != nil {
+			return nil, err
+		}
 	}
 	// Servers answer in any order, and the first problem is the one that totals name.
 	slices.SortStableFunc(g.links.problems, func(a, b result.Problem) int { return strings.Compare(a.Server, b.Server) })

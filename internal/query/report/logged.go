@@ -44,6 +44,24 @@ func codeNames(namespace, code string) (names []rdf.Term) {
 	return names
 }
 
+// findOwnCodes returns the codes among the links that only this server's data says are such. Under roles,
+// whether an input that was also bought comes back here turns on the order of answers, so one walk may meet its code and not the other.
+func (a *asker) findOwnCodes(ctx context.Context, links, all *facts) (map[rdf.Term]bool, error) {
+	types, isCode := all.Property(rdf.Type), map[rdf.Term]bool{}
+	untyped := slices.DeleteFunc(slices.Clone(links.Terms), func(node rdf.Term) bool {
+		code, _ := loggedCode(node)
+		return code == "" || len(types.OfTerm(node)) > 0
+	})
+	if len(untyped) == 0 || ctx.Err() != nil {
+		return isCode, nil
+	}
+	found, err := a.queries.Walker.ObjectsOf(ctx, untyped, rdf.Type)
+	for _, triple := range found {
+		isCode[triple.S] = isCode[triple.S] || triple.O == rdf.LotCode
+	}
+	return isCode, err
+}
+
 // dropIdleCodes takes out the codes that lead to no lot, unless the walk was cut there.
 func dropIdleCodes(things, passages []*vertex, problems []result.Problem) []*vertex {
 	if !slices.ContainsFunc(passages, func(v *vertex) bool { return v.standIn == rdf.LotCode }) {

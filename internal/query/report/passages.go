@@ -22,6 +22,8 @@ func (g *gathered) passageTypes() func(rdf.Term) rdf.Term {
 	return func(node rdf.Term) rdf.Term {
 		if named[node] {
 			return rdf.Event
+		} else if g.ownCodes[node] {
+			return rdf.LotCode
 		}
 		for _, a := range types.OfTerm(node) {
 			if class := types.Terms[a.To]; class == rdf.Event || class == rdf.Document || class == rdf.Address || class == rdf.LotCode || class == rdf.SameCode {
