@@ -1,7 +1,6 @@
 package grants
 
 import (
-	"cmp"
 	"context"
 	"slices"
 
@@ -67,16 +66,7 @@ func (r *reader) Arcs(ctx context.Context, frontier source.Frontier, buffer []so
 	return buffer[:start+len(slices.Compact(buffer[start:]))], nil
 }
 
-func (r *reader) compare(a, b source.Arc) int {
-	switch {
-	case a.At != b.At:
-		return cmp.Compare(a.At, b.At)
-	case a.Predicate != b.Predicate:
-		return cmp.Compare(r.Term(a.Predicate), r.Term(b.Predicate))
-	default:
-		return cmp.Compare(r.Term(a.Other), r.Term(b.Other))
-	}
-}
+func (r *reader) compare(a, b source.Arc) int { return source.CompareArcs(a, b, r.Term) }
 
 func isAsked(frontier source.Frontier, predicate rdf.ID) bool {
 	return len(frontier.Predicates) == 0 || slices.Contains(frontier.Predicates, predicate)

@@ -98,16 +98,7 @@ func (v *shown) Arcs(ctx context.Context, frontier source.Frontier, buffer []sou
 	return buffer, nil
 }
 
-func (v *shown) compare(a, b source.Arc) int {
-	switch {
-	case a.At != b.At:
-		return cmp.Compare(a.At, b.At)
-	case a.Predicate != b.Predicate:
-		return cmp.Compare(v.term(a.Predicate), v.term(b.Predicate))
-	default:
-		return cmp.Compare(v.term(a.Other), v.term(b.Other))
-	}
-}
+func (v *shown) compare(a, b source.Arc) int { return source.CompareArcs(a, b, v.term) }
 
 func (v *shown) appendShown(asked source.Frontier, buffer []source.Arc) []source.Arc {
 	var err error
